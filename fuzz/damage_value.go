@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/fuzz/internal/schema"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -36,7 +37,7 @@ func (d tableDamager) spoil(ie tlvIE) []byte {
 		if n := int(t.Max) + 1; t.Max < schema.Unbounded && d.at(OutOfRange) {
 			d.note(either(clause, nil), "size %d, want %d to %d", n, t.Min, t.Max)
 			if t.Kind == schema.Digits {
-				b, _ := tlv.AppendDigits(nil, d.text(digits, n))
+				b, _ := field.AppendDigits(nil, d.text(digits, n))
 				return b
 			}
 			return bytes.Repeat([]byte("a"), n)

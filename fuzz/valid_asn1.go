@@ -10,7 +10,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/fuzz/internal/schema"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // asn1 fills v, or what it points to, with a value of t.
@@ -94,7 +94,7 @@ func (f *filler) octetString(t *schema.Type, v reflect.Value) {
 		plmn := f.plmn().RANOctets()
 		setOctets(v, append(plmn[:], f.octets(v.Len()-len(plmn))...))
 	case v.Type().Name() == "IMSI":
-		b, _ := tlv.AppendDigits(nil, f.text(digits, pick(f.random, 6, 14, 15))) // they are digits
+		b, _ := field.AppendDigits(nil, f.text(digits, pick(f.random, 6, 14, 15))) // they are digits
 		v.SetBytes(b)
 	case t.Max == schema.Unbounded:
 		// Not empty: a private IE's value is an open type, and the others hold some other protocol's message.

@@ -83,7 +83,10 @@ func (f *filler) ie(t *schema.Table, r *schema.Row, holder reflect.Type, v refle
 	f.budget--
 	switch {
 	case r.Group == nil:
-		f.settle(v, r.Name, func() error { return sendAlone(t, r, holder, v) })
+		f.settle(v, r.Name, func() error {
+			dropDepartures(v)
+			return sendAlone(t, r, holder, v)
+		})
 	case !f.table(r.Group, v):
 		// In PFCP an empty group would ask for a removal.
 		f.row(r.Group, &r.Group.Rows[f.Intn(len(r.Group.Rows))], v)

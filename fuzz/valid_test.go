@@ -51,6 +51,10 @@ func check(p Protocol, b []byte) []*codec.Error {
 		return ngap.Check(b)
 	case S1AP:
 		return s1ap.Check(b)
+	case GTPv2:
+		return gtpv2.Check(b)
+	case PFCP:
+		return pfcp.Check(b)
 	}
 	return nil
 }
@@ -101,20 +105,20 @@ func TestValid(t *testing.T) {
 	})
 }
 
-// field is a field of a struct type.
-type field struct {
+// structField is a field of a struct type.
+type structField struct {
 	of    reflect.Type
 	index int
 }
 
-func (f field) String() string { return f.of.Name() + "." + f.of.Field(f.index).Name }
+func (f structField) String() string { return f.of.Name() + "." + f.of.Field(f.index).Name }
 
 func isTransfer(t reflect.Type) bool {
 	return t.Kind() == reflect.Slice && strings.HasSuffix(t.Name(), "Bytes") && strings.HasSuffix(t.PkgPath(), "ngap")
 }
 
 // addFields lists the fields below t, from the Go types alone.
-func addFields(fields map[field]bool, t reflect.Type) {
+func addFields(fields map[structField]bool, t reflect.Type) {
 	switch {
 	case isTransfer(t):
 		addFields(fields, newContents(reflect.Zero(t)).Type())
@@ -122,21 +126,21 @@ func addFields(fields map[field]bool, t reflect.Type) {
 		addFields(fields, t.Elem())
 	}
 	for _, i := range guessable(t) {
-		if !fields[field{t, i}] {
-			fields[field{t, i}] = true
+		if !fields[structField{t, i}] {
+			fields[structField{t, i}] = true
 			addFields(fields, t.Field(i).Type)
 		}
 	}
 }
 
 // strikeFields deletes the fields that v has a value for.
-func strikeFields(fields map[field]bool, v reflect.Value) {
+func strikeFields(fields map[structField]bool, v reflect.Value) {
 	switch v = reflect.Indirect(v); {
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
 			// A value of one item or none can only be zero.
 			if part := v.Field(i); part.CanInterface() && (!part.IsZero() || hasOneValue(part)) {
-				delete(fields, field{v.Type(), i})
+				delete(fields, structField{v.Type(), i})
 				strikeFields(fields, part)
 			}
 		}
@@ -167,17 +171,17 @@ func TestValidReachesEveryField(t *testing.T) {
 	never := []string{"Header.Piggybacking", "Header.FollowOn", "EchoResponse.Recovery",
 		"CreateIndirectDataForwardingTunnelRequestBearerContext.Instance", "CreateIndirectDataForwardingTunnelResponseBearerContext.Instance"}
 	eachProtocol(t, func(t *testing.T, p Protocol) {
-		left, reach := map[field]bool{}, map[string]map[field]bool{}
+		left, reach := map[structField]bool{}, map[string]map[structField]bool{}
 		for _, name := range p.MessageNames() {
-			reach[name] = map[field]bool{}
+			reach[name] = map[structField]bool{}
 			addFields(reach[name], reflect.TypeOf(p.newMessage(name)))
 			maps.Copy(left, reach[name])
 		}
-		maps.DeleteFunc(left, func(f field, _ bool) bool { return slices.Contains(never, f.String()) })
+		maps.DeleteFunc(left, func(f structField, _ bool) bool { return slices.Contains(never, f.String()) })
 		g, total, made := New(1), len(left), 0
 		for ; len(left) > 0 && made < 20000; made++ {
 			name := pick(g.random, p.MessageNames()...)
-			if maps.DeleteFunc(reach[name], func(f field, _ bool) bool { return !left[f] }); len(reach[name]) == 0 {
+			if maps.DeleteFunc(reach[name], func(f structField, _ bool) bool { return !left[f] }); len(reach[name]) == 0 {
 				made--
 				continue
 			}

@@ -87,7 +87,7 @@ func guessable(t reflect.Type) (fields []int) {
 	}
 	for i := range t.NumField() {
 		switch field := t.Field(i); field.Name {
-		case "Unknown", "Extension", "Other", "Length", "EndsBefore", "EndsAfterAreaScope", "EndsAfterAddresses", "EndsAfterCGIs", "InvertedFiller", "NoAddressLength", "OneFlagOctet":
+		case "Unknown", "Extension", "Other", "Length", "EndsBefore", "NoPort", "EndsAfterAreaScope", "EndsAfterAddresses", "EndsAfterCGIs", "InvertedFiller", "NoAddressLength", "OneFlagOctet":
 		default:
 			if field.IsExported() {
 				fields = append(fields, i)
@@ -131,6 +131,8 @@ func limitsOf(t *schema.Value) schema.Range {
 		return schema.Range{Max: 100}
 	case t.Name == "MSISDN":
 		return schema.Range{Min: 4, Max: t.Max} // a country code and more
+	case t.Name == "MEI":
+		return schema.Range{Min: 15, Max: t.Max} // TS 29.274 8.10
 	case t.Name == "PCO", t.Name == "APCO":
 		return schema.Range{Min: 1, Max: 251} // TS 24.008 10.5.6.3
 	case t.Name == "BearerTFT", t.Name == "TAD":

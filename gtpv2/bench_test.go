@@ -4,6 +4,8 @@ import "testing"
 
 func BenchmarkUnmarshal(b *testing.B) { wire.EachBenchMessage(b, wire.BenchmarkUnmarshal) }
 
+func BenchmarkDecoder(b *testing.B) { wire.EachBenchMessage(b, wire.BenchmarkDecoder) }
+
 func BenchmarkAppendBinary(b *testing.B) { wire.EachBenchMessage(b, wire.BenchmarkAppend) }
 
 func BenchmarkFloods(b *testing.B) {

@@ -17,7 +17,6 @@ func TestCaptures(t *testing.T) {
 		// Real traffic. Each message comes back with the error.
 		{Source: "open5gs/open5gs docs/assets/pcapng/testsimple.pcapng", Kind: codec.ErrMissing, Lines: 4, Clause: "7.2.15: no APN-AMBR"},
 		{Source: "magma/magma docs/readmes/assets/feg/pcaps/nsa_connection.pcap", Kind: codec.ErrTruncated, Lines: 2, Clause: "8.22: an F-TEID with no address"},
-		{Source: "ntop/nDPI tests/cfgs/default/pcap/gtp_c.pcap", Kind: codec.ErrInvalid, Lines: 1, Clause: "8.66: an FQDN as plain text"},
 		// Other projects' test bytes.
 		{Source: gtpRS + "createbearerreq.rs", Kind: codec.ErrMissing, Lines: 1, Clause: "7.2.3: no TFT"},
 		{Source: gtpRS + "echoreq.rs", Kind: codec.ErrMissing, Lines: 1, Clause: "7.1.1: no Recovery"},

@@ -3,6 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -72,11 +73,11 @@ func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
 }
 
 // about adds the header. An Echo Request is answered whatever is wrong with it (7.1.2).
-func (e *DecodeError) about(h *tlv.Header, readable bool) *DecodeError {
+func (e *DecodeError) about(h *tlv.Header, framed bool) *DecodeError {
 	e.Version, e.MessageType = h.Version, MessageType(h.Type)
-	e.Header.setHeader(nil, h)
+	setHeader(field.Arena{}, &e.Header, h)
 	if e.MessageType == MessageTypeEchoRequest {
-		e.Proceed, e.Cause = readable, Cause{}
+		e.Proceed, e.Cause = framed, Cause{}
 	}
 	return e
 }

@@ -1,8 +1,6 @@
 package gtpv2_test
 
-import (
-	"testing"
-)
+import "testing"
 
 func fuzzSeeds() [][]byte {
 	pdn := wire.IE(109, 0, hexAPN, hexEBI, hexFTEID(0), wire.IE(93, 0, hexEBI, hexFTEID(0), hexQoS), hexAMBR)
@@ -20,3 +18,5 @@ func fuzzSeeds() [][]byte {
 func FuzzUnmarshal(f *testing.F) { wire.FuzzUnmarshal(f, fuzzSeeds()...) }
 
 func FuzzJSON(f *testing.F) { wire.FuzzJSON(f, fuzzSeeds()...) }
+
+func FuzzDecoder(f *testing.F) { wire.FuzzDecoder(f, fuzzSeeds()...) }

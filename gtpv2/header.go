@@ -1,6 +1,9 @@
 package gtpv2
 
-import "github.com/interwork/interwork/internal/run/tlv"
+import (
+	"github.com/interwork/interwork/internal/run/field"
+	"github.com/interwork/interwork/internal/run/tlv"
+)
 
 const format = tlv.GTPv2
 
@@ -12,8 +15,7 @@ type MessageType uint8
 
 // String returns the specification's name for the message, or MessageType(number).
 func (t MessageType) String() string {
-	name, _ := t.names()
-	return tlv.EnumString(name, "MessageType", uint16(t))
+	return tlv.EnumString(t.name(), "MessageType", uint16(t))
 }
 
 // hasID reports whether the header of a message of this type has a TEID (5.3).
@@ -36,17 +38,14 @@ type Header struct {
 // MessageHeader returns h, and so reaches the header of any [Message].
 func (h *Header) MessageHeader() *Header { return h }
 
-func (h *Header) setHeader(a *tlv.Arena, from *tlv.Header) {
+func setHeader(a field.Arena, h *Header, from *tlv.Header) {
 	h.TEID, h.SequenceNumber, h.Piggybacking = uint32(from.ID), from.Sequence, from.More
 	if from.HasPriority {
-		h.Priority = tlv.Ptr(a, from.Priority)
+		h.Priority = field.Ptr(a, from.Priority)
 	}
 }
 
-func (h *Header) appendHeader(e *tlv.Encoder, b []byte, t MessageType, hasTEID bool) []byte {
-	out := tlv.Header{Type: uint8(t), HasID: hasTEID || h.TEID != 0, ID: uint64(h.TEID), Sequence: h.SequenceNumber, More: h.Piggybacking}
-	if h.Priority != nil {
-		out.HasPriority, out.Priority = true, *h.Priority
-	}
-	return format.AppendHeader(e, b, &out)
+// beginMessage appends a header, and returns where the IEs start.
+func beginMessage(e *tlv.Encoder, h *Header, t MessageType, hasTEID bool) int {
+	return e.BeginMessage(uint8(t), hasTEID || h.TEID != 0, uint64(h.TEID), h.SequenceNumber, h.Piggybacking, h.Priority)
 }

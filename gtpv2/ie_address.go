@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // PAA is the PDN Address Allocation IE (8.14). It holds just the addresses that
@@ -37,53 +37,53 @@ func (v PAA) Equal(other PAA) bool { return v == other }
 func (t PDNType) hasIPv4() bool { return t == PDNTypeIPv4 || t == PDNTypeIPv4v6 }
 func (t PDNType) hasIPv6() bool { return t == PDNTypeIPv6 || t == PDNTypeIPv4v6 }
 
+// | spare (5) | PDN type (3) | prefix length and IPv6, if it has them | IPv4, if it has one |
+const pdnTypeMask, paaPrefixBits = 0x07, 64
+
 // A length other than 64 goes only with the zeros of DynamicPAA.
 func (v *PAA) breach() string {
-	if v.IPv6.IsValid() && v.IPv6.Bits() != 64 && !v.IPv6.Addr().IsUnspecified() {
+	if v.IPv6.IsValid() && v.IPv6.Bits() != paaPrefixBits && !v.IPv6.Addr().IsUnspecified() {
 		return "the IPv6 prefix length is not 64"
 	}
 	return ""
 }
 
-func (v *PAA) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	r.part("Type", &v.Type)
+func (v *PAA) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = PDNType(r.Uint8("Type") & pdnTypeMask)
+	r.Range("Type", uint64(v.Type), uint64(PDNTypeIPv4), uint64(PDNTypeEthernet))
 	if v.Type.hasIPv6() {
-		v.IPv6 = r.prefix("IPv6", 16)
+		bits := int(r.Uint8("IPv6"))
+		if r.Forgive("IPv6", field.Count(bits, 0, 128, "bits of prefix")) {
+			bits = paaPrefixBits
+		}
+		v.IPv6 = netip.PrefixFrom(r.Addr("IPv6", 16), bits)
 	}
-	if v.Type.hasIPv4() {
-		v.IPv4 = r.addr("IPv4", 4)
-	}
+	v.IPv4 = r.IPv4("IPv4", v.Type.hasIPv4())
 	return r.Done()
 }
 
 func (v *PAA) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.part("Type", v.Type.append)
+	w := field.NewWriter(b)
+	w.Range("Type", uint64(v.Type), uint64(PDNTypeIPv4), uint64(PDNTypeEthernet))
+	w.Uint8(uint8(v.Type))
 	if v.Type.hasIPv6() {
-		w.prefixLength("IPv6", v.IPv6)
+		writePrefixLength(w, "IPv6", v.IPv6)
 		w.IPv6("IPv6", v.IPv6.Addr())
 	} else if v.IPv6 != (netip.Prefix{}) {
-		w.refuse("IPv6", "the PDN type has no IPv6 prefix")
+		w.Refuse("IPv6", "the PDN type has no IPv6 prefix")
 	}
 	if v.Type.hasIPv4() {
-		w.ipv4("IPv4", v.IPv4)
+		writeIPv4(w, "IPv4", v.IPv4)
 	} else if v.IPv4.IsValid() {
-		w.refuse("IPv4", "the PDN type has no IPv4 address")
+		w.Refuse("IPv4", "the PDN type has no IPv4 address")
 	}
 	return w.Done()
 }
 
-// prefix reads a length in bits and then an address, whose other bits it keeps.
-func (r *valueReader) prefix(field string, octets int) netip.Prefix {
-	bits := r.uint8(field)
-	r.check(field, uint64(bits), 0, 8*uint64(octets))
-	return netip.PrefixFrom(r.addr(field, octets), int(bits))
-}
-
-func (w *valueWriter) prefixLength(field string, p netip.Prefix) {
+func writePrefixLength(w *field.Writer, name string, p netip.Prefix) {
 	if !p.IsValid() {
-		w.refuse(field, "no valid prefix")
+		w.Fail(name, field.Missing("no valid prefix"))
 	}
 	w.Uint8(uint8(p.Bits()))
 }
@@ -97,16 +97,18 @@ type IP4CP struct {
 // Equal is v == other. It lets go-cmp compare the prefix.
 func (v IP4CP) Equal(other IP4CP) bool { return v == other }
 
-func (v *IP4CP) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.DefaultRouter = r.prefix("DefaultRouter", 4)
+func (v *IP4CP) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	bits := r.Uint8("DefaultRouter")
+	r.Range("DefaultRouter", uint64(bits), 0, 32)
+	v.DefaultRouter = netip.PrefixFrom(r.Addr("DefaultRouter", 4), int(bits))
 	return r.Done()
 }
 
 func (v *IP4CP) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.prefixLength("DefaultRouter", v.DefaultRouter)
-	w.ipv4("DefaultRouter", v.DefaultRouter.Addr())
+	w := field.NewWriter(b)
+	writePrefixLength(w, "DefaultRouter", v.DefaultRouter)
+	writeIPv4(w, "DefaultRouter", v.DefaultRouter.Addr())
 	return w.Done()
 }
 
@@ -141,62 +143,62 @@ const (
 	remoteTCPRange, remoteUDPRange            = 0x08, 0x10
 )
 
-func (v *RemoteUEIPInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	flags := r.uint8("")
-	r.check("", uint64(flags&remoteAddressType), 0, remoteIPv6)
+func (v *RemoteUEIPInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	flags := r.Uint8("")
+	r.Range("", uint64(flags&remoteAddressType), 0, remoteIPv6)
 	switch flags & remoteAddressType {
 	case remoteIPv4:
-		addr := r.addr("IPv4", 4)
+		addr := r.Addr("IPv4", 4)
 		if v.NoPort = r.Left() == 0; v.NoPort {
 			v.IPv4 = netip.AddrPortFrom(addr, 0)
 		} else {
-			v.IPv4 = netip.AddrPortFrom(addr, r.uint16("IPv4"))
+			v.IPv4 = netip.AddrPortFrom(addr, r.Uint16("IPv4"))
 		}
 		if flags&remoteUDPRange != 0 {
-			v.UDPPorts = &PortRange{r.uint16("UDPPorts"), r.uint16("UDPPorts")}
+			v.UDPPorts = field.Copy(a, PortRange{r.Uint16("UDPPorts"), r.Uint16("UDPPorts")})
 		}
 		if flags&remoteTCPRange != 0 {
-			v.TCPPorts = &PortRange{r.uint16("TCPPorts"), r.uint16("TCPPorts")}
+			v.TCPPorts = field.Copy(a, PortRange{r.Uint16("TCPPorts"), r.Uint16("TCPPorts")})
 		}
 	case remoteIPv6:
 		var addr [16]byte
-		copy(addr[:], r.octets("IPv6", 8))
+		copy(addr[:], r.Octets("IPv6", 8))
 		v.IPv6 = netip.PrefixFrom(netip.AddrFrom16(addr), 64)
 	}
 	return r.Done()
 }
 
 func (v *RemoteUEIPInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
+	w := field.NewWriter(b)
 	v4, v6 := v.IPv4 != netip.AddrPort{}, v.IPv6 != netip.Prefix{}
-	ranges := tlv.Bit(v.UDPPorts != nil)*remoteUDPRange | tlv.Bit(v.TCPPorts != nil)*remoteTCPRange
-	w.Uint8(ranges | tlv.PackFlags(v4, v6))
+	ranges := field.Bit(v.UDPPorts != nil)*remoteUDPRange | field.Bit(v.TCPPorts != nil)*remoteTCPRange
+	w.Uint8(ranges | field.PackFlags(v4, v6))
 	switch {
 	case v4 && v6:
-		w.refuse("", "both IPv4 and IPv6")
+		w.Refuse("", "both IPv4 and IPv6")
 	case v.NoPort && (!v4 || v.IPv4.Port() != 0 || ranges != 0):
-		w.refuse("NoPort", "it goes with an IPv4 address alone")
+		w.Refuse("NoPort", "it goes with an IPv4 address alone")
 	case v4:
-		w.ipv4("IPv4", v.IPv4.Addr())
+		writeIPv4(w, "IPv4", v.IPv4.Addr())
 		if !v.NoPort {
 			w.Uint16(v.IPv4.Port())
 		}
-		w.portRange(v.UDPPorts)
-		w.portRange(v.TCPPorts)
+		writePortRange(w, v.UDPPorts)
+		writePortRange(w, v.TCPPorts)
 	case ranges != 0:
-		w.refuse("IPv4", "port ranges need an IPv4 address")
+		w.Refuse("IPv4", "port ranges need an IPv4 address")
 	case v6:
 		if v.IPv6.Bits() != 64 || v.IPv6 != v.IPv6.Masked() {
-			w.refuse("IPv6", "want a prefix of 64 bits and no more")
+			w.Refuse("IPv6", "want a prefix of 64 bits and no more")
 		}
 		addr := v.IPv6.Addr().As16()
-		w.octets(addr[:8])
+		w.Octets(addr[:8])
 	}
 	return w.Done()
 }
 
-func (w *valueWriter) portRange(ports *PortRange) {
+func writePortRange(w *field.Writer, ports *PortRange) {
 	if ports != nil {
 		w.Uint16(ports.Low)
 		w.Uint16(ports.High)

@@ -3,7 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // The identities of cells, areas and base stations. Several IEs share them, and
@@ -15,18 +15,18 @@ type LAI struct {
 	LAC  uint16     `json:"lac"`
 }
 
-func (r *valueReader) lai() LAI { return LAI{r.plmn(), r.uint16("LAC")} }
+func readLAI(r *field.Reader) LAI { return LAI{r.PLMN("PLMN"), r.Uint16("LAC")} }
 
-func (w *valueWriter) area(plmn ident.PLMN, code uint16) {
-	w.plmn(plmn)
+func writeArea(w *field.Writer, plmn ident.PLMN, code uint16) {
+	w.PLMN("PLMN", plmn)
 	w.Uint16(code)
 }
 
-func (r *valueReader) tai() ident.TAI { return ident.TAI{PLMN: r.plmn(), TAC: r.uint16("TAC")} }
+func readTAI(r *field.Reader) ident.TAI { return ident.TAI{PLMN: r.PLMN("PLMN"), TAC: r.Uint16("TAC")} }
 
 func appendTAI(v *ident.TAI, b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.area(v.PLMN, v.TAC)
+	w := field.NewWriter(b)
+	writeArea(w, v.PLMN, v.TAC)
 	return w.Done()
 }
 
@@ -37,11 +37,11 @@ type CGI struct {
 	CI   uint16     `json:"ci"`
 }
 
-func (r *valueReader) cgi() CGI { return CGI{r.plmn(), r.uint16("LAC"), r.uint16("CI")} }
+func readCGI(r *field.Reader) CGI { return CGI{r.PLMN("PLMN"), r.Uint16("LAC"), r.Uint16("CI")} }
 
 func (v *CGI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.area(v.PLMN, v.LAC)
+	w := field.NewWriter(b)
+	writeArea(w, v.PLMN, v.LAC)
 	w.Uint16(v.CI)
 	return w.Done()
 }
@@ -53,7 +53,7 @@ type SAI struct {
 	SAC  uint16     `json:"sac"`
 }
 
-func (r *valueReader) sai() SAI { return SAI{r.plmn(), r.uint16("LAC"), r.uint16("SAC")} }
+func readSAI(r *field.Reader) SAI { return SAI{r.PLMN("PLMN"), r.Uint16("LAC"), r.Uint16("SAC")} }
 
 func (v *SAI) append(b []byte) ([]byte, *codec.Error) {
 	return (&CGI{v.PLMN, v.LAC, v.SAC}).append(b)
@@ -69,8 +69,8 @@ type RAI struct {
 	InvertedFiller uint8 `json:"invertedFiller,omitzero"`
 }
 
-func (r *valueReader) rai() RAI {
-	return RAI{r.plmn(), r.uint16("LAC"), r.uint8("RAC"), ^r.uint8("RAC")}
+func readRAI(r *field.Reader) RAI {
+	return RAI{r.PLMN("PLMN"), r.Uint16("LAC"), r.Uint8("RAC"), ^r.Uint8("RAC")}
 }
 
 func (v *RAI) append(b []byte) ([]byte, *codec.Error) {
@@ -90,31 +90,31 @@ type ECGI struct {
 	ECI  uint32     `json:"eci"` // 28 bits: the eNB's ID, then the cell's number
 }
 
-func (r *valueReader) ecgi() ECGI { return ECGI{r.plmn(), uint32(r.bits("ECI", eciBits))} }
+func readECGI(r *field.Reader) ECGI { return ECGI{r.PLMN("PLMN"), uint32(r.Bits("ECI", eciBits))} }
 
 func (v *ECGI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.bits("ECI", uint64(v.ECI), eciBits)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Bits("ECI", uint64(v.ECI), eciBits)
 	return w.Done()
 }
 
 // ECGIList is the ECGI List IE (8.121): the cells of an MBMS broadcast.
 type ECGIList []ECGI
 
-func (v *ECGIList) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	if *v = readList(&r, "", int(r.uint16("")), 7, (*valueReader).ecgi); *v == nil {
+func (v *ECGIList) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	if *v = field.ReadList(r, "", int(r.Uint16("")), 7, readECGI); *v == nil {
 		*v = ECGIList{}
 	}
 	return r.Done()
 }
 
 func (v *ECGIList) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.count("", len(*v), 0, 0xffff)
+	w := field.NewWriter(b)
+	w.Count("", len(*v), 0, 0xffff)
 	w.Uint16(uint16(len(*v)))
-	writeList(&w, "", *v, (*ECGI).append)
+	field.WriteList(w, "", *v, (*ECGI).append)
 	return w.Done()
 }
 
@@ -124,16 +124,16 @@ type PSCellID struct {
 	NCI  uint64     `json:"nci"` // 36 bits
 }
 
-func (v *PSCellID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.PLMN, v.NCI = r.plmn(), r.bits("NCI", nciBits)
+func (v *PSCellID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.PLMN, v.NCI = r.PLMN("PLMN"), r.Bits("NCI", nciBits)
 	return r.Done()
 }
 
 func (v *PSCellID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.bits("NCI", v.NCI, nciBits)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Bits("NCI", v.NCI, nciBits)
 	return w.Done()
 }
 
@@ -143,16 +143,20 @@ type ENBID struct {
 	ID   uint32     `json:"id"`
 }
 
-func (r *valueReader) macroENB() ENBID { return ENBID{r.plmn(), uint32(r.bits("ID", macroENBBits))} }
-func (r *valueReader) homeENB() ENBID  { return ENBID{r.plmn(), uint32(r.bits("ID", homeENBBits))} }
+func readMacroENB(r *field.Reader) ENBID {
+	return ENBID{r.PLMN("PLMN"), uint32(r.Bits("ID", macroENBBits))}
+}
+func readHomeENB(r *field.Reader) ENBID {
+	return ENBID{r.PLMN("PLMN"), uint32(r.Bits("ID", homeENBBits))}
+}
 
 func (v *ENBID) appendMacro(b []byte) ([]byte, *codec.Error) { return v.appendBits(b, macroENBBits) }
 func (v *ENBID) appendHome(b []byte) ([]byte, *codec.Error)  { return v.appendBits(b, homeENBBits) }
 
 func (v *ENBID) appendBits(b []byte, bits int) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.bits("ID", uint64(v.ID), bits)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Bits("ID", uint64(v.ID), bits)
 	return w.Done()
 }
 
@@ -173,17 +177,17 @@ func extendedENBBits(short bool) int {
 	return longMacroENBBits
 }
 
-func (r *valueReader) extendedENB() ExtendedENBID {
-	plmn, word := r.plmn(), r.uint24("ID")
+func readExtendedENB(r *field.Reader) ExtendedENBID {
+	plmn, word := r.PLMN("PLMN"), r.Uint24("ID")
 	short := word&shortENBFlag != 0
 	return ExtendedENBID{plmn, word & (1<<extendedENBBits(short) - 1), short}
 }
 
 func (v *ExtendedENBID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.check("ID", uint64(v.ID), 0, 1<<extendedENBBits(v.Short)-1)
-	w.bits("ID", uint64(tlv.Bit(v.Short))*shortENBFlag|uint64(v.ID), 24)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Range("ID", uint64(v.ID), 0, 1<<extendedENBBits(v.Short)-1)
+	w.Bits("ID", uint64(field.Bit(v.Short))*shortENBFlag|uint64(v.ID), 24)
 	return w.Done()
 }
 
@@ -195,13 +199,13 @@ type CellIdentifier struct {
 	CI   uint16     `json:"ci"`
 }
 
-func (r *valueReader) cell() CellIdentifier {
-	return CellIdentifier{r.plmn(), r.uint16("LAC"), r.uint8("RAC"), r.uint16("CI")}
+func readCell(r *field.Reader) CellIdentifier {
+	return CellIdentifier{r.PLMN("PLMN"), r.Uint16("LAC"), r.Uint8("RAC"), r.Uint16("CI")}
 }
 
 func (v *CellIdentifier) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.area(v.PLMN, v.LAC)
+	w := field.NewWriter(b)
+	writeArea(w, v.PLMN, v.LAC)
 	w.Uint8(v.RAC)
 	w.Uint16(v.CI)
 	return w.Done()

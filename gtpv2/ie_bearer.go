@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // TI is the Transaction Identifier IE (8.68), which ties an EPS bearer to a PDP context.
@@ -19,22 +19,24 @@ type TI struct {
 //	| flag | value (3) | spare (4) |    | 1 | value (7) |
 const tiFlag, tiExtended, tiLastOctet = 0x80, 7, 0x80
 
-func (v *TI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	octet := r.uint8("Value")
+func (v *TI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("Value")
 	v.Flag, v.Value = octet&tiFlag != 0, octet>>4&7
 	if v.Value == tiExtended {
-		octet = r.uint8("Value")
-		r.check("Value", uint64(octet), tiLastOctet|tiExtended, 0xff)
+		octet = r.Uint8("Value")
+		if octet < tiLastOctet|tiExtended {
+			r.Forgive("Value", field.Invalid("extension octet %#02x, want its top bit set and a value from 7", octet))
+		}
 		v.Value = octet &^ tiLastOctet
 	}
 	return r.Done()
 }
 
 func (v *TI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, tlv.Bit(v.Flag)*tiFlag|min(v.Value, tiExtended)<<4))
+	w := field.NewWriter(append(b, field.Bit(v.Flag)*tiFlag|min(v.Value, tiExtended)<<4))
 	if v.Value >= tiExtended {
-		w.Uint8(tiLastOctet | w.fit("Value", v.Value, 7))
+		w.Uint8(tiLastOctet | w.Fit("Value", v.Value, 7))
 	}
 	return w.Done()
 }
@@ -45,15 +47,15 @@ type PacketFlowID struct {
 	ID  uint8 `json:"id"`
 }
 
-func (v *PacketFlowID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.EBI, v.ID = r.ebi(), r.uint8("ID")
+func (v *PacketFlowID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.EBI, v.ID = readEBI(r), r.Uint8("ID")
 	return r.Done()
 }
 
 func (v *PacketFlowID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.ebi(v.EBI)
+	w := field.NewWriter(b)
+	writeEBI(w, v.EBI)
 	w.Uint8(v.ID)
 	return w.Done()
 }
@@ -67,16 +69,19 @@ type PDUNumbers struct {
 	ReceiveNPDU  uint16 `json:"receiveNPDU"`
 }
 
-func (v *PDUNumbers) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*v = PDUNumbers{r.uint8("NSAPI") & 0xf, r.uint16("DownlinkGTPU"), r.uint16("UplinkGTPU"), r.uint16("SendNPDU"), r.uint16("ReceiveNPDU")}
+func (v *PDUNumbers) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = PDUNumbers{r.Uint8("NSAPI") & 0xf, r.Uint16("DownlinkGTPU"), r.Uint16("UplinkGTPU"), r.Uint16("SendNPDU"), r.Uint16("ReceiveNPDU")}
 	return r.Done()
 }
 
 func (v *PDUNumbers) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("NSAPI", uint64(v.NSAPI), 4)
-	w.uint16s([]uint16{v.DownlinkGTPU, v.UplinkGTPU, v.SendNPDU, v.ReceiveNPDU})
+	w := field.NewWriter(b)
+	w.Bits("NSAPI", uint64(v.NSAPI), 4)
+	w.Uint16(v.DownlinkGTPU)
+	w.Uint16(v.UplinkGTPU)
+	w.Uint16(v.SendNPDU)
+	w.Uint16(v.ReceiveNPDU)
 	return w.Done()
 }
 
@@ -96,27 +101,27 @@ func (v *RABContext) numbers() [4]**uint16 {
 	return [...]**uint16{&v.DownlinkGTPU, &v.UplinkGTPU, &v.DownlinkPDCP, &v.UplinkPDCP}
 }
 
-func (v *RABContext) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	octet := r.uint8("NSAPI")
+func (v *RABContext) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("NSAPI")
 	v.NSAPI = octet & 0xf
-	for i, field := range v.numbers() {
-		if number := r.uint16(""); octet&(0x10<<i) == 0 {
-			*field = tlv.Ptr(a, number)
+	for i, name := range v.numbers() {
+		if number := r.Uint16(""); octet&(0x10<<i) == 0 {
+			*name = field.Ptr(a, number)
 		}
 	}
 	return r.Done()
 }
 
 func (v *RABContext) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("NSAPI", uint64(v.NSAPI), 4)
-	for i, field := range v.numbers() {
-		if *field == nil {
+	w := field.NewWriter(b)
+	w.Bits("NSAPI", uint64(v.NSAPI), 4)
+	for i, name := range v.numbers() {
+		if *name == nil {
 			w.B[len(b)] |= 0x10 << i
 			w.Uint16(0)
 		}
-		writeOptional(&w, *field, 2)
+		field.WriteOptional(w, "", *name, 16)
 	}
 	return w.Done()
 }
@@ -129,21 +134,21 @@ type PagingAndServiceInformation struct {
 	PagingPolicy *uint8 `json:"pagingPolicy,omitzero"`
 }
 
-func (v *PagingAndServiceInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.EBI = r.ebi()
-	if r.uint8("")&1 != 0 {
-		v.PagingPolicy = tlv.Ptr(a, uint8(r.bits("PagingPolicy", 6)))
+func (v *PagingAndServiceInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.EBI = readEBI(r)
+	if r.Uint8("")&1 != 0 {
+		v.PagingPolicy = field.Ptr(a, uint8(r.Bits("PagingPolicy", 6)))
 	}
 	return r.Done()
 }
 
 func (v *PagingAndServiceInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.ebi(v.EBI)
-	w.Uint8(tlv.Bit(v.PagingPolicy != nil))
+	w := field.NewWriter(b)
+	writeEBI(w, v.EBI)
+	w.Uint8(field.Bit(v.PagingPolicy != nil))
 	if v.PagingPolicy != nil {
-		w.bits("PagingPolicy", uint64(*v.PagingPolicy), 6)
+		w.Bits("PagingPolicy", uint64(*v.PagingPolicy), 6)
 	}
 	return w.Done()
 }
@@ -168,19 +173,19 @@ type ROHCProfiles struct {
 
 const maxROHCContextID = 16383
 
-func (v *HeaderCompressionConfiguration) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *HeaderCompressionConfiguration) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	p := &v.Profiles
-	unpackFlags(uint8(r.uint16("Profiles")>>8), &p.UDP, &p.ESP, &p.IP, &p.TCP, &p.UDPv2, &p.ESPv2, &p.IPv2)
-	v.MaxCID = r.uint16("MaxCID")
-	r.check("MaxCID", uint64(v.MaxCID), 1, maxROHCContextID)
+	field.Flags(uint8(r.Uint16("Profiles")>>8)).Unpack(&p.UDP, &p.ESP, &p.IP, &p.TCP, &p.UDPv2, &p.ESPv2, &p.IPv2)
+	v.MaxCID = r.Uint16("MaxCID")
+	r.Range("MaxCID", uint64(v.MaxCID), 1, maxROHCContextID)
 	return r.Done()
 }
 
 func (v *HeaderCompressionConfiguration) append(b []byte) ([]byte, *codec.Error) {
 	p := &v.Profiles
-	w := writeValue(append(b, tlv.PackFlags(p.UDP, p.ESP, p.IP, p.TCP, p.UDPv2, p.ESPv2, p.IPv2), 0))
-	w.check("MaxCID", uint64(v.MaxCID), 1, maxROHCContextID)
+	w := field.NewWriter(append(b, field.PackFlags(p.UDP, p.ESP, p.IP, p.TCP, p.UDPv2, p.ESPv2, p.IPv2), 0))
+	w.Range("MaxCID", uint64(v.MaxCID), 1, maxROHCContextID)
 	w.Uint16(v.MaxCID)
 	return w.Done()
 }
@@ -203,44 +208,44 @@ type SecondaryRATUsageDataReport struct {
 	Transfer codec.Octets `json:"transfer,omitzero"`
 }
 
-func (v *SecondaryRATUsageDataReport) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *SecondaryRATUsageDataReport) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var transfer bool
-	unpackFlags(r.uint8(""), &v.IRPGW, &v.IRSGW, &transfer)
-	v.RATType, v.EBI = SecondaryRATType(r.uint8("RATType")), r.ebi()
-	v.Start, v.End = r.usageTime("Start", transfer), r.usageTime("End", transfer)
-	v.DownlinkOctets, v.UplinkOctets = r.number("DownlinkOctets", 8), r.number("UplinkOctets", 8)
+	r.Flags().Unpack(&v.IRPGW, &v.IRSGW, &transfer)
+	v.RATType, v.EBI = SecondaryRATType(r.Uint8("RATType")), readEBI(r)
+	v.Start, v.End = readUsageTime(r, "Start", transfer), readUsageTime(r, "End", transfer)
+	v.DownlinkOctets, v.UplinkOctets = r.Uint64("DownlinkOctets"), r.Uint64("UplinkOctets")
 	if transfer {
-		v.Transfer = r.counted("Transfer")
+		v.Transfer = r.Counted("Transfer", 1)
 	}
 	return r.Done()
 }
 
-func (r *valueReader) usageTime(field string, mayBeUnset bool) time.Time {
-	if seconds := r.uint32(field); seconds != 0 || !mayBeUnset {
-		return timeOf(seconds)
+func readUsageTime(r *field.Reader, name string, mayBeUnset bool) time.Time {
+	if seconds := r.Uint32(name); seconds != 0 || !mayBeUnset {
+		return field.Time(seconds)
 	}
 	return time.Time{}
 }
 
 func (v *SecondaryRATUsageDataReport) append(b []byte) ([]byte, *codec.Error) {
 	transfer := v.Transfer != nil
-	w := writeValue(append(b, tlv.PackFlags(v.IRPGW, v.IRSGW, transfer), uint8(v.RATType)))
-	w.ebi(v.EBI)
-	w.usageTime("Start", v.Start, transfer)
-	w.usageTime("End", v.End, transfer)
-	w.uint64(v.DownlinkOctets)
-	w.uint64(v.UplinkOctets)
+	w := field.NewWriter(append(b, field.PackFlags(v.IRPGW, v.IRSGW, transfer), uint8(v.RATType)))
+	writeEBI(w, v.EBI)
+	writeUsageTime(w, "Start", v.Start, transfer)
+	writeUsageTime(w, "End", v.End, transfer)
+	w.Uint64(v.DownlinkOctets)
+	w.Uint64(v.UplinkOctets)
 	if transfer {
-		w.counted("Transfer", v.Transfer)
+		w.Counted("Transfer", v.Transfer, 1)
 	}
 	return w.Done()
 }
 
-func (w *valueWriter) usageTime(field string, t time.Time, mayBeUnset bool) {
+func writeUsageTime(w *field.Writer, name string, t time.Time, mayBeUnset bool) {
 	if mayBeUnset && t.IsZero() {
 		w.Uint32(0)
 	} else {
-		w.time(field, t)
+		w.Time(name, t)
 	}
 }

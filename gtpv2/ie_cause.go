@@ -3,7 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Cause is the Cause IE (8.4): why a request is made, or how one fared.
@@ -33,32 +33,38 @@ func (v CauseValue) IsAcceptance() bool { return v >= 16 && v <= 63 }
 // release may add for that purpose count too.
 func (v CauseValue) IsRejection() bool { return v >= 64 && v <= 239 }
 
-func (v *Cause) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
+// | value | spare (5) | PCE | BCE | CS |, and perhaps the IE header of the offending IE, with length 0.
+const shortCauseSize, longCauseSize = 2, 6
+
+func reservedCause() *codec.Error { return fault.In(field.OutOfRange(0, 1, 0xff), "Value") }
+
+func (v *Cause) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < shortCauseSize {
+		return 0, field.Short(b, shortCauseSize)
 	}
-	if _, err := v.Value.decode(a, b); err != nil {
-		return 0, fault.In(err, "Value")
+	v.Value = CauseValue(b[0])
+	if v.Value == 0 {
+		return 0, reservedCause()
 	}
-	v.CS, v.BCE, v.PCE = b[1]&1 != 0, b[1]&2 != 0, b[1]&4 != 0
-	if len(b) < 6 {
-		return 2, nil
+	flags := field.Flags(b[1])
+	v.CS, v.BCE, v.PCE = flags.Bit(1), flags.Bit(2), flags.Bit(3)
+	if len(b) < longCauseSize {
+		return shortCauseSize, nil
 	}
-	v.OffendingIE = &OffendingIE{Type: IEType(b[2]), Instance: b[5] & 0xf}
-	return 6, nil
+	v.OffendingIE = field.Copy(a, OffendingIE{Type: IEType(b[2]), Instance: b[5] & maxInstance})
+	return longCauseSize, nil
 }
 
 func (v *Cause) append(b []byte) ([]byte, *codec.Error) {
-	b, err := v.Value.append(b)
-	if err != nil {
-		return b, fault.In(err, "Value")
+	if v.Value == 0 {
+		return b, reservedCause()
 	}
-	b = append(b, tlv.Bit(v.PCE)<<2|tlv.Bit(v.BCE)<<1|tlv.Bit(v.CS))
+	b = append(b, uint8(v.Value), field.Bit(v.PCE)<<2|field.Bit(v.BCE)<<1|field.Bit(v.CS))
 	if v.OffendingIE == nil {
 		return b, nil
 	}
-	w := writeValue(append(b, uint8(v.OffendingIE.Type), 0, 0))
-	w.bits("OffendingIE.Instance", uint64(v.OffendingIE.Instance), 4)
+	w := field.NewWriter(append(b, uint8(v.OffendingIE.Type), 0, 0))
+	w.Bits("OffendingIE.Instance", uint64(v.OffendingIE.Instance), 4)
 	return w.Done()
 }
 
@@ -71,15 +77,15 @@ type FCause struct {
 	Value uint8 `json:"value"`
 }
 
-func (v *FCause) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Type, v.Value = CauseType(r.uint8("Type")&0xf), r.uint8("Value")
+func (v *FCause) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type, v.Value = CauseType(r.Uint8("Type")&0xf), r.Uint8("Value")
 	return r.Done()
 }
 
 func (v *FCause) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("Type", uint64(v.Type), 4)
+	w := field.NewWriter(b)
+	w.Bits("Type", uint64(v.Type), 4)
 	w.Uint8(v.Value)
 	return w.Done()
 }
@@ -93,17 +99,17 @@ type RANAPCause struct {
 
 const maxRANAPCause = 512
 
-func (v *RANAPCause) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Type, v.Value = CauseType(r.uint8("Type")&0xf), r.uint16("Value")
-	r.check("Value", uint64(v.Value), 1, maxRANAPCause)
+func (v *RANAPCause) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type, v.Value = CauseType(r.Uint8("Type")&0xf), r.Uint16("Value")
+	r.Range("Value", uint64(v.Value), 1, maxRANAPCause)
 	return r.Done()
 }
 
 func (v *RANAPCause) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("Type", uint64(v.Type), 4)
-	w.check("Value", uint64(v.Value), 1, maxRANAPCause)
+	w := field.NewWriter(b)
+	w.Bits("Type", uint64(v.Type), 4)
+	w.Range("Value", uint64(v.Value), 1, maxRANAPCause)
 	w.Uint16(v.Value)
 	return w.Done()
 }
@@ -128,19 +134,19 @@ func (p CauseProtocol) valueOctets() int {
 	return 0
 }
 
-func (v *RANNASCause) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	octet := r.uint8("Protocol")
+func (v *RANNASCause) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("Protocol")
 	v.Protocol, v.Type = CauseProtocol(octet>>4), CauseType(octet&0xf)
-	r.check("Protocol", uint64(v.Protocol), 1, 0xf)
-	v.Value = uint16(r.number("Value", v.Protocol.valueOctets()))
+	r.Range("Protocol", uint64(v.Protocol), 1, 0xf)
+	v.Value = uint16(r.Bits("Value", 8*v.Protocol.valueOctets()))
 	return r.Done()
 }
 
 func (v *RANNASCause) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.check("Protocol", uint64(v.Protocol), 1, 0xf)
-	w.Uint8(uint8(v.Protocol)<<4 | w.fit("Type", uint8(v.Type), 4))
-	w.bits("Value", uint64(v.Value), 8*v.Protocol.valueOctets())
+	w := field.NewWriter(b)
+	w.Range("Protocol", uint64(v.Protocol), 1, 0xf)
+	w.Uint8(uint8(v.Protocol)<<4 | w.Fit("Type", uint8(v.Type), 4))
+	w.Bits("Value", uint64(v.Value), 8*v.Protocol.valueOctets())
 	return w.Done()
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // FContainer is the F-Container IE (8.48): octets that the core relays from one
@@ -17,18 +17,30 @@ type FContainer struct {
 	Data codec.Octets `json:"data,omitzero"`
 }
 
-func (v *FContainer) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	if _, err := v.Type.decode(a, b); err != nil {
-		return 0, fault.In(err, "Type")
+// | spare (4) | container type (4) | data |
+const containerTypeMask = 0x0f
+
+// The row that carries a container says what it is, so a receiver can do without the type.
+func (v *FContainer) breach() string {
+	if v.Type == 0 {
+		return "container type 0 is reserved"
 	}
-	v.Data = nilIfEmpty(slices.Clip(b[1:]))
+	return ""
+}
+
+func (v *FContainer) decode(_ field.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < 1 {
+		return 0, fault.In(field.Short(b, 1), "Type")
+	}
+	v.Type = ContainerType(b[0] & containerTypeMask)
+	v.Data = field.NilIfEmpty(slices.Clip(b[1:]))
 	return len(b), nil
 }
 
 func (v *FContainer) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.part("Type", v.Type.append)
-	w.octets(v.Data)
+	w := field.NewWriter(b)
+	w.Uint8(w.Fit("Type", uint8(v.Type), 4))
+	w.Octets(v.Data)
 	return w.Done()
 }
 
@@ -40,9 +52,9 @@ type CompleteRequestMessage struct {
 	Message codec.Octets `json:"message,omitzero"`
 }
 
-func (v *CompleteRequestMessage) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Type, v.Message = CompleteRequestType(r.uint8("Type")), r.rest()
+func (v *CompleteRequestMessage) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type, v.Message = CompleteRequestType(r.Uint8("Type")), r.Rest()
 	return r.Done()
 }
 
@@ -58,17 +70,17 @@ type AdditionalMMContextForSRVCC struct {
 	SupportedCodecs codec.Octets `json:"supportedCodecs,omitzero"`
 }
 
-func (v *AdditionalMMContextForSRVCC) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Classmark2, v.Classmark3, v.SupportedCodecs = r.optional("Classmark2"), r.optional("Classmark3"), r.optional("SupportedCodecs")
+func (v *AdditionalMMContextForSRVCC) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Classmark2, v.Classmark3, v.SupportedCodecs = r.Optional("Classmark2"), r.Optional("Classmark3"), r.Optional("SupportedCodecs")
 	return r.Done()
 }
 
 func (v *AdditionalMMContextForSRVCC) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.counted("Classmark2", v.Classmark2)
-	w.counted("Classmark3", v.Classmark3)
-	w.counted("SupportedCodecs", v.SupportedCodecs)
+	w := field.NewWriter(b)
+	w.Counted("Classmark2", v.Classmark2, 1)
+	w.Counted("Classmark3", v.Classmark3, 1)
+	w.Counted("SupportedCodecs", v.SupportedCodecs, 1)
 	return w.Done()
 }
 
@@ -81,9 +93,9 @@ type PrivateExtension struct {
 	Value        codec.Octets `json:"value,omitzero"`
 }
 
-func (v *PrivateExtension) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.EnterpriseID, v.Value = r.uint16("EnterpriseID"), r.rest()
+func (v *PrivateExtension) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.EnterpriseID, v.Value = r.Uint16("EnterpriseID"), r.Rest()
 	return r.Done()
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
@@ -33,7 +34,7 @@ func TestEncodingRefuses(t *testing.T) {
 		{RFSPIndex(257), ""},
 		{CSGID(1 << 27), ""},
 		{TimerInSeconds(1 << 24), ""},
-		{MEI("12345678901234"), ""},
+		{MEI("1234567890123"), ""},
 		{MSISDN("+1"), ""},
 		{APN("a..b"), ""},
 		{NFInstanceID("short"), ""},
@@ -46,7 +47,7 @@ func TestEncodingRefuses(t *testing.T) {
 		{RANAPCause{Value: 513}, "Value"},
 		{RANNASCause{}, "Protocol"},
 		{RANNASCause{Protocol: CauseProtocolEMM, Value: 256}, "Value"},
-		{FContainer{}, "Type"},
+		{FContainer{Type: 16}, "Type"},
 		{FTEID{TEID: 1}, ""},
 		{FTEID{InterfaceType: 64, IPv4: testIPv4}, "InterfaceType"},
 		{FTEID{IPv4: testIPv6}, "IPv4"},
@@ -141,7 +142,7 @@ func TestEncodingRefuses(t *testing.T) {
 	}
 }
 
-func TestDecodingRefuses(t *testing.T) {
+func TestDecodingRefusesOrForgives(t *testing.T) {
 	eps := MMContext{EPS: &EPSContext{}}
 	keys := "000000 000000" + kasmeHex
 	for _, test := range []struct {
@@ -155,28 +156,28 @@ func TestDecodingRefuses(t *testing.T) {
 		{FTEID{}, "0b 00000001", codec.ErrTruncated, ""},
 		{FTEID{}, "0b 00000001" + ipv4Hex, codec.ErrInvalid, ""},
 		{FTEID{}, "cb 00000001" + ipv6Hex, codec.ErrTruncated, ""},
-		{PAA{}, "02 81" + ipv6Hex, codec.ErrInvalid, "IPv6"},
+		{PAA{}, "02 81" + ipv6Hex, field.ErrOdd, "IPv6"},
 		{PAA{}, "03 40" + ipv6Hex, codec.ErrTruncated, "IPv4"},
 		{valueIMSI{}, "991932a0000000f1", codec.ErrInvalid, ""},
 		{ULI{}, "18" + taiHex, codec.ErrTruncated, "PLMN"},
-		{ULI{}, "08 9a3921 0001", codec.ErrInvalid, "PLMN"},
+		{ULI{}, "08 9a3921 0001", field.ErrOdd, "PLMN"},
 		{ECGIList{}, "ffff" + ecgiHex, codec.ErrTruncated, ""},
 		{TargetIdentification{}, "05" + plmnHex + "15 00000001 000001", codec.ErrInvalid, "IDBits"},
 		{TargetIdentification{}, "00" + plmnHex + "0001 01 1000", codec.ErrInvalid, "ID"},
 		{SourceIdentification{}, cellHex + "02 00", codec.ErrInvalid, ""},
 		{FQCSID{}, "31 00000001 0001", codec.ErrInvalid, ""},
 		{UETimeZone{}, "a0 00", codec.ErrInvalid, ""},
-		{TI{}, "70 86", codec.ErrInvalid, "Value"},
+		{TI{}, "70 86", field.ErrOdd, "Value"},
 		{IntegerNumber{}, "", codec.ErrTruncated, ""},
 		{valueMillisecondTimeStamp{}, "03e800000000", codec.ErrInvalid, ""},
 		{MBMSIPMulticastDistribution{}, "00000001 44" + ipv4Hex, codec.ErrInvalid, "Group"},
-		{eps, "60 00 00" + keys + "00 00 00", codec.ErrInvalid, ""},
+		{eps, "60 00 00" + keys + "00 00 00", field.ErrOdd, "EPS"},
 		{eps, "80 00 00" + keys + "00 00", codec.ErrTruncated, "EPS.UE.MEI"},
 		{eps, "90 00 00" + keys + "00 00 00 00", codec.ErrTruncated, "EPS.NextHop.NH"},
 		{eps, "80 01 00" + keys + "00 00 00 00", codec.ErrTruncated, "EPS.Old.KSI"},
-		{eps, "80 18 00" + keys + strings.Repeat(quadrupletHex, 6) + "00 00 00", codec.ErrInvalid, "EPS.Quadruplets"},
-		{eps, "80 00 00" + keys + "00 00 00 00 00 0000 00 00 04 e060", codec.ErrTruncated, "EPS.NRSecurityCapability"},
-		{eps, "80 00 00" + keys + "00 00 00 00 00 0000 00 00 00 0004 0002 0000", codec.ErrTruncated, "EPS.APNRateControl[0].Status.UplinkPackets"},
+		{eps, "80 18 00" + keys + strings.Repeat(quadrupletHex, 6) + "00 00 00", field.ErrOdd, "EPS.Quadruplets"},
+		{eps, "80 00 00" + keys + "00 00 00 00 00 0000 00 00 04 e060", field.ErrOdd, "EPS.NRSecurityCapability"},
+		{eps, "80 00 00" + keys + "00 00 00 00 00 0000 00 00 00 0004 0002 0000", field.ErrOdd, "EPS.APNRateControl[0].Status"},
 	} {
 		if _, _, err := decodeLike(test.like, hexOctets(test.octets)); err == nil || err.Kind != test.kind || err.Path != test.path {
 			t.Errorf("%T of %s: got %v, want %q at %q", test.like, test.octets, err, test.kind, test.path)

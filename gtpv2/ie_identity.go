@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // These IEs are plain values of package ident in a message. Each value type
@@ -20,13 +20,10 @@ type (
 	valuePLMNID          ident.PLMN
 )
 
-func (v *valueIMSI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	imsi, err := ident.IMSIFromTBCD(b)
-	if err != nil {
-		return 0, fault.New(codec.ErrInvalid, "%s", fault.From(err).Detail)
-	}
+func (v *valueIMSI) decode(_ field.Arena, b []byte) (int, *codec.Error) {
+	imsi, err := field.IMSI(b)
 	*v = valueIMSI(imsi)
-	return len(b), nil
+	return len(b), err
 }
 
 func (v *valueIMSI) append(b []byte) ([]byte, *codec.Error) {
@@ -36,22 +33,22 @@ func (v *valueIMSI) append(b []byte) ([]byte, *codec.Error) {
 	return ident.IMSI(*v).AppendTBCD(b), nil
 }
 
-func (v *valueGUTI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.PLMN, v.MMEGroupID, v.MMECode, v.TMSI = r.plmn(), r.uint16("MMEGroupID"), r.uint8("MMECode"), r.uint32("TMSI")
+func (v *valueGUTI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.PLMN, v.MMEGroupID, v.MMECode, v.TMSI = r.PLMN("PLMN"), r.Uint16("MMEGroupID"), r.Uint8("MMECode"), r.Uint32("TMSI")
 	return r.Done()
 }
 
 func (v *valueGUTI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
 	w.Uint16(v.MMEGroupID)
 	w.Uint8(v.MMECode)
 	w.Uint32(v.TMSI)
 	return w.Done()
 }
 
-func (v *valueServingNetwork) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *valueServingNetwork) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	return decodePLMN((*ident.PLMN)(v), b, ident.PLMNFromNASOctets)
 }
 
@@ -60,7 +57,7 @@ func (v *valueServingNetwork) append(b []byte) ([]byte, *codec.Error) {
 }
 
 // The PLMN ID IE alone has the digit order of S1AP (8.50).
-func (v *valuePLMNID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *valuePLMNID) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	return decodePLMN((*ident.PLMN)(v), b, ident.PLMNFromRANOctets)
 }
 
@@ -70,11 +67,11 @@ func (v *valuePLMNID) append(b []byte) ([]byte, *codec.Error) {
 
 func decodePLMN(p *ident.PLMN, b []byte, from func([3]byte) (ident.PLMN, error)) (int, *codec.Error) {
 	if len(b) < 3 {
-		return 0, tlv.Short(b, 3)
+		return 0, field.Short(b, 3)
 	}
 	var err error
 	if *p, err = from([3]byte(b)); err != nil {
-		return 0, fault.New(codec.ErrInvalid, "%s", fault.From(err).Detail)
+		return 0, field.Invalid("%s", fault.From(err).Detail)
 	}
 	return 3, nil
 }
@@ -98,28 +95,47 @@ type RemoteUserID struct {
 	MEI    MEI        `json:"mei,omitzero"`
 }
 
-func (v *RemoteUserID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	var msisdn, mei bool
-	unpackFlags(r.uint8(""), &msisdn, &mei)
-	r.whole("IMSI", (*valueIMSI)(&v.IMSI), r.counted("IMSI"))
-	if msisdn {
-		r.whole("MSISDN", &v.MSISDN, r.counted("MSISDN"))
+func (v *RemoteUserID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	flags := r.Flags()
+	r.CountedPart("IMSI", 1, (*valueIMSI)(&v.IMSI).decode)
+	if r.Failed() {
+		return r.Done()
 	}
-	if mei {
-		r.whole("MEI", &v.MEI, r.counted("MEI"))
+	if flags.Bit(1) {
+		if _, err := v.MSISDN.decode(a, r.Counted("MSISDN", 1)); leavesOut(r, "MSISDN", err) {
+			v.MSISDN = ""
+		}
+	}
+	if flags.Bit(2) {
+		v.MEI = readMEI(r, "MEI", r.Counted("MEI", 1))
 	}
 	return r.Done()
 }
 
+// readMEI reads the MEI in b, and leaves out one that is faulty.
+func readMEI(r *field.Reader, name string, b []byte) (mei MEI) {
+	if _, err := mei.decode(r.Arena, b); leavesOut(r, name, err) {
+		return ""
+	}
+	return mei
+}
+
+// leavesOut forgives the error of a part that its value can do without. It reports whether the part is of no use.
+func leavesOut(r *field.Reader, name string, err *codec.Error) bool {
+	useless := err != nil && !field.IsForgiven(err)
+	r.Forgive(name, err)
+	return useless
+}
+
 func (v *RemoteUserID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, tlv.PackFlags(v.MSISDN != "", v.MEI != "")))
-	w.countedPart("IMSI", 1, (*valueIMSI)(&v.IMSI).append)
+	w := field.NewWriter(append(b, field.PackFlags(v.MSISDN != "", v.MEI != "")))
+	w.CountedPart("IMSI", 1, (*valueIMSI)(&v.IMSI).append)
 	if v.MSISDN != "" {
-		w.countedPart("MSISDN", 1, v.MSISDN.append)
+		w.CountedPart("MSISDN", 1, v.MSISDN.append)
 	}
 	if v.MEI != "" {
-		w.countedPart("MEI", 1, v.MEI.append)
+		w.CountedPart("MEI", 1, v.MEI.append)
 	}
 	return w.Done()
 }
@@ -130,17 +146,22 @@ type GlobalCNID struct {
 	CNID uint16     `json:"cnID"` // 12 bits
 }
 
-func (v *GlobalCNID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.PLMN, v.CNID = r.plmn(), r.uint16("CNID")
-	r.check("CNID", uint64(v.CNID), 0, 1<<12-1)
+const maxCNID = 1<<12 - 1
+
+func (v *GlobalCNID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.PLMN, v.CNID = r.PLMN("PLMN"), r.Uint16("CNID")
+	if v.CNID > maxCNID {
+		r.Forgive("CNID", field.OutOfRange(uint64(v.CNID), 0, maxCNID))
+		v.CNID &= maxCNID
+	}
 	return r.Done()
 }
 
 func (v *GlobalCNID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.bits("CNID", uint64(v.CNID), 12)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Bits("CNID", uint64(v.CNID), 12)
 	return w.Done()
 }
 
@@ -159,25 +180,20 @@ type STNSR struct {
 // maxISDNDigits is what the nine octets of an ISDN-AddressString (TS 29.002) hold.
 const maxISDNDigits = 16
 
-func (v *STNSR) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	digits, err := tlv.Digits(a, b[1:])
-	if err == nil {
-		err = tlv.Size(len(digits), 1, maxISDNDigits, "digits")
-	}
-	if err != nil {
-		return 0, fault.In(err, "Digits")
-	}
-	v.NANPI, v.Digits = b[0], digits
-	return len(b), nil
+func (v *STNSR) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.NANPI = r.Uint8("NANPI")
+	digits, err := field.Digits(a, r.Rest())
+	r.Fail("Digits", err)
+	r.Fail("Digits", field.Size(len(digits), 1, maxISDNDigits, "digits"))
+	v.Digits = digits
+	return r.Done()
 }
 
 func (v *STNSR) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, v.NANPI))
-	w.count("Digits", len(v.Digits), 1, maxISDNDigits)
-	b, err := tlv.AppendDigits(w.B, v.Digits)
+	w := field.NewWriter(append(b, v.NANPI))
+	w.Count("Digits", len(v.Digits), 1, maxISDNDigits)
+	b, err := field.AppendDigits(w.B, v.Digits)
 	w.Take("Digits", b, err)
 	return w.Done()
 }
@@ -186,15 +202,15 @@ func (v *STNSR) append(b []byte) ([]byte, *codec.Error) {
 // MSC or an MME. Its fields are those of an STNSR.
 type NodeNumber STNSR
 
-func (v *NodeNumber) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	r.whole("", (*STNSR)(v), r.counted(""))
+func (v *NodeNumber) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.CountedPart("", 1, (*STNSR)(v).decode)
 	return r.Done()
 }
 
 func (v *NodeNumber) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.countedPart("", 1, (*STNSR)(v).append)
+	w := field.NewWriter(b)
+	w.CountedPart("", 1, (*STNSR)(v).append)
 	return w.Done()
 }
 
@@ -205,16 +221,16 @@ type NodeIdentifier struct {
 	Realm string `json:"realm"`
 }
 
-func (v *NodeIdentifier) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Name, v.Realm = r.text("Name"), r.text("Realm")
+func (v *NodeIdentifier) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Name, v.Realm = readText(r, "Name"), readText(r, "Realm")
 	return r.Done()
 }
 
 func (v *NodeIdentifier) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.text("Name", v.Name)
-	w.text("Realm", v.Realm)
+	w := field.NewWriter(b)
+	writeText(w, "Name", v.Name)
+	writeText(w, "Realm", v.Realm)
 	return w.Done()
 }
 
@@ -232,34 +248,34 @@ func (v FQCSID) Equal(other FQCSID) bool { return reflect.DeepEqual(v, other) }
 
 const csidNodeIPv4, csidNodeIPv6, csidNodeNumber = 0, 1, 2
 
-func (v *FQCSID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	octet := r.uint8("")
+func (v *FQCSID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("")
 	switch octet >> 4 {
 	case csidNodeIPv4:
-		v.Addr = r.addr("Addr", 4)
+		v.Addr = r.Addr("Addr", 4)
 	case csidNodeIPv6:
-		v.Addr = r.addr("Addr", 16)
+		v.Addr = r.Addr("Addr", 16)
 	case csidNodeNumber:
-		v.NodeID = tlv.Ptr(a, r.uint32("NodeID"))
+		v.NodeID = field.Ptr(a, r.Uint32("NodeID"))
 	default:
-		r.fail("", fault.New(codec.ErrInvalid, "node ID type %d is reserved", octet>>4))
+		r.Fail("", field.Invalid("node ID type %d is reserved", octet>>4))
 	}
-	v.CSIDs = r.uint16s("CSIDs", int(octet&0xf))
+	v.CSIDs = field.ReadNumbers[uint16](r, "CSIDs", int(octet&0xf), 16)
 	return r.Done()
 }
 
 func (v *FQCSID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.one(v.Addr.IsValid(), v.NodeID != nil)
-	count := w.count("CSIDs", len(v.CSIDs), 0, 0xf)
+	w := field.NewWriter(b)
+	w.One(v.Addr.IsValid(), v.NodeID != nil)
+	count := w.Count("CSIDs", len(v.CSIDs), 0, 0xf)
 	if v.NodeID != nil {
 		w.Uint8(csidNodeNumber<<4 | count)
 		w.Uint32(*v.NodeID)
 	} else {
-		w.Uint8(tlv.Bit(v.Addr.Is6())*csidNodeIPv6<<4 | count)
-		w.addr("Addr", v.Addr)
+		w.Uint8(field.Bit(v.Addr.Is6())*csidNodeIPv6<<4 | count)
+		w.Addr("Addr", v.Addr)
 	}
-	w.uint16s(v.CSIDs)
+	field.WriteNumbers(w, "CSIDs", v.CSIDs, 16)
 	return w.Done()
 }

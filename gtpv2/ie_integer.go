@@ -6,7 +6,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // IntegerNumber is the Integer Number IE (8.118), whose width is the IE's length.
@@ -35,10 +35,10 @@ type UEUsageType struct {
 func fewestOctets(v uint64) int { return max(1, (bits.Len64(v)+7)/8) }
 
 func (v *IntegerNumber) decodeWidth(b []byte, usual int) (int, *codec.Error) {
-	if err := tlv.Size(len(b), 1, 8, "octets"); err != nil {
+	if err := field.Size(len(b), 1, 8, "octets"); err != nil {
 		return 0, err
 	}
-	v.Value = tlv.Uint(b)
+	v.Value = field.Uint(b)
 	if len(b) != usual {
 		v.Length = uint8(len(b))
 	}
@@ -47,22 +47,22 @@ func (v *IntegerNumber) decodeWidth(b []byte, usual int) (int, *codec.Error) {
 
 func (v *IntegerNumber) appendWidth(b []byte, usual int) ([]byte, *codec.Error) {
 	if v.Length > 8 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 8), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 8), "Length")
 	}
-	w := writeValue(b)
-	w.bits("Value", v.Value, 8*cmp.Or(int(v.Length), usual))
+	w := field.NewWriter(b)
+	w.Bits("Value", v.Value, 8*cmp.Or(int(v.Length), usual))
 	return w.Done()
 }
 
-func (v *IntegerNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	return v.decodeWidth(b, fewestOctets(tlv.Uint(b)))
+func (v *IntegerNumber) decode(_ field.Arena, b []byte) (int, *codec.Error) {
+	return v.decodeWidth(b, fewestOctets(field.Uint(b)))
 }
 
 func (v *IntegerNumber) append(b []byte) ([]byte, *codec.Error) {
 	return v.appendWidth(b, fewestOctets(v.Value))
 }
 
-func (v *Integer16) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *Integer16) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	return (*IntegerNumber)(v).decodeWidth(b, 2)
 }
 
@@ -70,7 +70,7 @@ func (v *Integer16) append(b []byte) ([]byte, *codec.Error) {
 	return (*IntegerNumber)(v).appendWidth(b, 2)
 }
 
-func (v *Integer32) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *Integer32) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	return (*IntegerNumber)(v).decodeWidth(b, 4)
 }
 
@@ -78,7 +78,7 @@ func (v *Integer32) append(b []byte) ([]byte, *codec.Error) {
 	return (*IntegerNumber)(v).appendWidth(b, 4)
 }
 
-func (v *UEUsageType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UEUsageType) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if v.Unavailable = len(b) == 0; v.Unavailable {
 		return 0, nil
 	}
@@ -94,7 +94,7 @@ func (v *UEUsageType) append(b []byte) ([]byte, *codec.Error) {
 	case !v.Unavailable:
 		return number.appendWidth(b, 1)
 	case number != IntegerNumber{}:
-		return b, fault.New(codec.ErrInvalid, "both a value and Unavailable")
+		return b, field.Invalid("both a value and Unavailable")
 	}
 	return b, nil
 }

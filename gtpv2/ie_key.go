@@ -6,7 +6,7 @@ import (
 	"log/slog"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Key256 is a secret key such as KASME or NH. It prints as "[redacted]" through
@@ -62,13 +62,13 @@ func (k Key64) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, k[:]
 func (r AuthResponse) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, r), nil }
 
 // UnmarshalText implements encoding.TextUnmarshaler. It takes 64 hex digits.
-func (k *Key256) UnmarshalText(text []byte) error { return tlv.UnmarshalArray(k[:], text) }
+func (k *Key256) UnmarshalText(text []byte) error { return field.UnmarshalArray(k[:], text) }
 
 // UnmarshalText implements encoding.TextUnmarshaler. It takes 32 hex digits.
-func (k *Key128) UnmarshalText(text []byte) error { return tlv.UnmarshalArray(k[:], text) }
+func (k *Key128) UnmarshalText(text []byte) error { return field.UnmarshalArray(k[:], text) }
 
 // UnmarshalText implements encoding.TextUnmarshaler. It takes 16 hex digits.
-func (k *Key64) UnmarshalText(text []byte) error { return tlv.UnmarshalArray(k[:], text) }
+func (k *Key64) UnmarshalText(text []byte) error { return field.UnmarshalArray(k[:], text) }
 
 // UnmarshalText implements encoding.TextUnmarshaler. It takes hex.
 func (r *AuthResponse) UnmarshalText(text []byte) error {

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Percent returns the metric from 0 to 100. A greater number counts as 0 (8.113).
@@ -23,16 +23,16 @@ type Throttling struct {
 	Factor Metric   `json:"factor"`
 }
 
-func (v *Throttling) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	r.part("Delay", &v.Delay)
-	v.Factor = Metric(r.uint8("Factor"))
+func (v *Throttling) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.Part("Delay", v.Delay.decode)
+	v.Factor = Metric(r.Uint8("Factor"))
 	return r.Done()
 }
 
 func (v *Throttling) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.part("Delay", v.Delay.append)
+	w := field.NewWriter(b)
+	w.Part("Delay", v.Delay.append)
 	w.Uint8(uint8(v.Factor))
 	return w.Done()
 }
@@ -44,16 +44,16 @@ type APNAndRelativeCapacity struct {
 	APN              APN    `json:"apn"`
 }
 
-func (v *APNAndRelativeCapacity) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.RelativeCapacity = Metric(r.uint8("RelativeCapacity"))
-	r.whole("APN", &v.APN, r.counted("APN"))
+func (v *APNAndRelativeCapacity) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.RelativeCapacity = Metric(r.Uint8("RelativeCapacity"))
+	r.CountedPart("APN", 1, v.APN.decode)
 	return r.Done()
 }
 
 func (v *APNAndRelativeCapacity) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, uint8(v.RelativeCapacity)))
-	w.countedPart("APN", 1, v.APN.append)
+	w := field.NewWriter(append(b, uint8(v.RelativeCapacity)))
+	w.CountedPart("APN", 1, v.APN.append)
 	return w.Done()
 }
 
@@ -64,9 +64,9 @@ type ServingPLMNRateControl struct {
 	Downlink uint16 `json:"downlink"`
 }
 
-func (v *ServingPLMNRateControl) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Uplink, v.Downlink = r.uint16("Uplink"), r.uint16("Downlink")
+func (v *ServingPLMNRateControl) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Uplink, v.Downlink = r.Uint16("Uplink"), r.Uint16("Downlink")
 	return r.Done()
 }
 
@@ -83,18 +83,21 @@ type APNRateControlStatus struct {
 	ValidUntil       NTPTime `json:"validUntil"`
 }
 
-func (v *APNRateControlStatus) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.UplinkPackets, v.ExceptionReports = r.uint32("UplinkPackets"), r.uint32("ExceptionReports")
-	v.DownlinkPackets, v.ValidUntil = r.uint32("DownlinkPackets"), NTPTime(r.number("ValidUntil", 8))
-	return r.Done()
+const rateControlStatusSize = 20
+
+func (v *APNRateControlStatus) decode(_ field.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < rateControlStatusSize {
+		return 0, field.Short(b, rateControlStatusSize)
+	}
+	v.UplinkPackets = binary.BigEndian.Uint32(b)
+	v.ExceptionReports = binary.BigEndian.Uint32(b[4:])
+	v.DownlinkPackets = binary.BigEndian.Uint32(b[8:])
+	v.ValidUntil = NTPTime(binary.BigEndian.Uint64(b[12:]))
+	return rateControlStatusSize, nil
 }
 
 func (v *APNRateControlStatus) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.Uint32(v.UplinkPackets)
-	w.Uint32(v.ExceptionReports)
-	w.Uint32(v.DownlinkPackets)
-	w.uint64(uint64(v.ValidUntil))
-	return w.Done()
+	b = binary.BigEndian.AppendUint64(b, uint64(v.UplinkPackets)<<32|uint64(v.ExceptionReports))
+	b = binary.BigEndian.AppendUint32(b, v.DownlinkPackets)
+	return binary.BigEndian.AppendUint64(b, uint64(v.ValidUntil)), nil
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // ULI is the User Location Information IE (8.21). It holds any number of its
@@ -36,72 +36,74 @@ const (
 	uliExtendedMacroENB
 )
 
-func (v *ULI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	flags := r.uint8("")
+// An identity with a faulty PLMN is left out. Peers send fillers for one that they do not know.
+func (v *ULI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	flags := r.Uint8("")
 	if flags&uliCGI != 0 {
-		v.CGI = r.cgi()
+		v.CGI = field.OrNone(r, readCGI(r))
 	}
 	if flags&uliSAI != 0 {
-		v.SAI = r.sai()
+		v.SAI = field.OrNone(r, readSAI(r))
 	}
 	if flags&uliRAI != 0 {
-		v.RAI = r.rai()
+		v.RAI = field.OrNone(r, readRAI(r))
 	}
 	if flags&uliTAI != 0 {
-		v.TAI = r.tai()
+		v.TAI = field.OrNone(r, readTAI(r))
 	}
 	if flags&uliECGI != 0 {
-		v.ECGI = r.ecgi()
+		v.ECGI = field.OrNone(r, readECGI(r))
 	}
 	if flags&uliLAI != 0 {
-		v.LAI = r.lai()
+		v.LAI = field.OrNone(r, readLAI(r))
 	}
 	if flags&uliMacroENB != 0 {
-		v.MacroENB = r.macroENB()
+		v.MacroENB = field.OrNone(r, readMacroENB(r))
 	}
 	if flags&uliExtendedMacroENB != 0 {
-		v.ExtendedMacroENB = r.extendedENB()
+		v.ExtendedMacroENB = field.OrNone(r, readExtendedENB(r))
 	}
 	return r.Done()
 }
 
 func (v *ULI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, 0))
+	w := field.NewWriter(append(b, 0))
 	var flags uint8
 	if v.CGI != (CGI{}) {
 		flags |= uliCGI
-		w.part("CGI", v.CGI.append)
+		w.Part("CGI", v.CGI.append)
 	}
 	if v.SAI != (SAI{}) {
 		flags |= uliSAI
-		w.part("SAI", v.SAI.append)
+		w.Part("SAI", v.SAI.append)
 	}
 	if v.RAI != (RAI{}) {
 		flags |= uliRAI
-		w.part("RAI", v.RAI.append)
+		w.Part("RAI", v.RAI.append)
 	}
 	if v.TAI != (ident.TAI{}) {
 		flags |= uliTAI
-		b, err := appendTAI(&v.TAI, w.B)
-		w.Take("TAI", b, err)
+		w.PLMN("TAI.PLMN", v.TAI.PLMN)
+		w.Uint16(v.TAI.TAC)
 	}
 	if v.ECGI != (ECGI{}) {
 		flags |= uliECGI
-		w.part("ECGI", v.ECGI.append)
+		w.PLMN("ECGI.PLMN", v.ECGI.PLMN)
+		w.Bits("ECGI.ECI", uint64(v.ECGI.ECI), eciBits)
 	}
 	if v.LAI != (LAI{}) {
 		flags |= uliLAI
-		b, err := appendTAI(&ident.TAI{PLMN: v.LAI.PLMN, TAC: v.LAI.LAC}, w.B)
-		w.Take("LAI", b, err)
+		w.PLMN("LAI.PLMN", v.LAI.PLMN)
+		w.Uint16(v.LAI.LAC)
 	}
 	if v.MacroENB != (ENBID{}) {
 		flags |= uliMacroENB
-		w.part("MacroENB", v.MacroENB.appendMacro)
+		w.Part("MacroENB", v.MacroENB.appendMacro)
 	}
 	if v.ExtendedMacroENB != (ExtendedENBID{}) {
 		flags |= uliExtendedMacroENB
-		w.part("ExtendedMacroENB", v.ExtendedMacroENB.append)
+		w.Part("ExtendedMacroENB", v.ExtendedMacroENB.append)
 	}
 	w.B[len(b)] = flags
 	return w.Done()
@@ -112,29 +114,46 @@ type UCI struct {
 	PLMN       ident.PLMN    `json:"plmn"`
 	CSGID      CSGID         `json:"csgID"`
 	AccessMode CSGAccessMode `json:"accessMode"`
-	// Leave says that the UE has left the cell, and that the other fields mean nothing.
+	// Leave says that the UE has left the cell, and that the other fields mean nothing and may be zero.
 	Leave bool `json:"leave,omitzero"`
 	// Member says that the UE belongs to the group of a hybrid cell.
 	Member bool `json:"member,omitzero"`
 }
 
-const csgIDBits = 27
+// | PLMN (24) | spare (5) | CSG ID (27) | access mode (2) | spare (4) | leave | member |
+const uciSize, csgIDBits, accessModeShift = 8, 27, 6
 
-func (v *UCI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.PLMN, v.CSGID = r.plmn(), CSGID(r.bits("CSGID", csgIDBits))
-	octet := r.uint8("AccessMode")
-	v.AccessMode = CSGAccessMode(octet >> 6)
-	r.check("AccessMode", uint64(v.AccessMode), 0, 1)
-	unpackFlags(octet, &v.Member, &v.Leave)
+func (v *UCI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	if len(b) >= uciSize && field.Flags(b[uciSize-1]).Bit(2) && [3]byte(b) == v.PLMN.NASOctets() {
+		// The UE has left, and these are the fillers that stand for the zero PLMN.
+		r.Octets("PLMN", 3)
+	} else {
+		v.PLMN = r.PLMN("PLMN")
+	}
+	v.CSGID = CSGID(r.Bits("CSGID", csgIDBits))
+	flags := r.Flags()
+	flags.Unpack(&v.Member, &v.Leave)
+	v.AccessMode = CSGAccessMode(flags >> accessModeShift)
+	r.Range("AccessMode", uint64(v.AccessMode), 0, 1)
+	if v.Leave && r.Failed() {
+		// The receiver must ignore the other fields, whatever they hold.
+		*v = UCI{Leave: true}
+		return uciSize, fault.New(field.ErrIgnored, "the UE has left")
+	}
 	return r.Done()
 }
 
 func (v *UCI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.bits("CSGID", uint64(v.CSGID), csgIDBits)
-	w.Uint8(w.fit("AccessMode", uint8(v.AccessMode), 1)<<6 | tlv.PackFlags(v.Member, v.Leave))
+	w := field.NewWriter(b)
+	if v.Leave && !v.PLMN.IsValid() {
+		fillers := v.PLMN.NASOctets()
+		w.Octets(fillers[:])
+	} else {
+		w.PLMN("PLMN", v.PLMN)
+	}
+	w.Bits("CSGID", uint64(v.CSGID), csgIDBits)
+	w.Uint8(w.Fit("AccessMode", uint8(v.AccessMode), 1)<<accessModeShift | field.PackFlags(v.Member, v.Leave))
 	return w.Done()
 }
 
@@ -167,79 +186,82 @@ const (
 	relayByAddress, relayByName = 0, 1
 )
 
-func (v *TWANIdentifier) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *TWANIdentifier) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var bssid, civic, plmn, operator, access bool
-	unpackFlags(r.uint8(""), &bssid, &civic, &plmn, &operator, &access)
-	v.SSID = r.optional("SSID")
-	r.fail("SSID", tlv.Size(len(v.SSID), 0, maxSSIDSize, "octets"))
+	r.Flags().Unpack(&bssid, &civic, &plmn, &operator, &access)
+	v.SSID = r.Optional("SSID")
+	if r.Forgive("SSID", field.Size(len(v.SSID), 0, maxSSIDSize, "octets")) {
+		v.SSID = nil
+	}
 	if bssid {
-		v.BSSID = r.octets("BSSID", bssidSize)
+		v.BSSID = r.Octets("BSSID", bssidSize)
 	}
 	if civic {
-		v.CivicAddress = r.counted("CivicAddress")
+		v.CivicAddress = r.Counted("CivicAddress", 1)
 	}
 	if plmn {
-		v.PLMN = r.plmn()
+		v.PLMN = field.OrNone(r, r.PLMN("PLMN"))
 	}
 	if operator {
-		v.OperatorName = new(r.text("OperatorName"))
+		v.OperatorName = field.Copy(a, readText(r, "OperatorName"))
 	}
 	if access {
-		v.LogicalAccessID = new(LogicalAccessID)
-		r.part("LogicalAccessID", v.LogicalAccessID)
+		v.LogicalAccessID = field.New[LogicalAccessID](a)
+		r.Part("LogicalAccessID", v.LogicalAccessID.decode)
+		v.LogicalAccessID = field.OrNone(r, v.LogicalAccessID)
 	}
 	return r.Done()
 }
 
 func (v *TWANIdentifier) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
+	w := field.NewWriter(b)
 	w.Flags(v.BSSID != nil, v.CivicAddress != nil, v.PLMN.IsValid(), v.OperatorName != nil, v.LogicalAccessID != nil)
-	w.count("SSID", len(v.SSID), 0, maxSSIDSize)
-	w.counted("SSID", v.SSID)
+	w.Count("SSID", len(v.SSID), 0, maxSSIDSize)
+	w.Counted("SSID", v.SSID, 1)
 	if v.BSSID != nil {
-		w.sized("BSSID", v.BSSID, bssidSize)
+		w.Sized("BSSID", v.BSSID, bssidSize)
 	}
 	if v.CivicAddress != nil {
-		w.counted("CivicAddress", v.CivicAddress)
+		w.Counted("CivicAddress", v.CivicAddress, 1)
 	}
 	if v.PLMN.IsValid() {
-		w.plmn(v.PLMN)
+		w.PLMN("PLMN", v.PLMN)
 	}
 	if v.OperatorName != nil {
-		w.text("OperatorName", *v.OperatorName)
+		writeText(w, "OperatorName", *v.OperatorName)
 	}
 	if v.LogicalAccessID != nil {
-		w.part("LogicalAccessID", v.LogicalAccessID.append)
+		w.Part("LogicalAccessID", v.LogicalAccessID.append)
 	}
 	return w.Done()
 }
 
-func (v *LogicalAccessID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	switch kind := r.uint8(""); kind {
+func (v *LogicalAccessID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	switch kind := r.Uint8(""); kind {
 	case relayByAddress:
-		v.RelayAddress = r.countedAddr("RelayAddress")
+		v.RelayAddress = readCountedAddr(r, "RelayAddress")
 	case relayByName:
-		r.whole("RelayName", &v.RelayName, r.counted("RelayName"))
-		r.fail("RelayName", tlv.Size(len(v.RelayName), 1, 0xff, "characters"))
+		r.CountedPart("RelayName", 1, v.RelayName.decode)
+		r.Fail("RelayName", field.Size(len(v.RelayName), 1, 0xff, "characters"))
 	default:
-		r.fail("", fault.New(codec.ErrUnknown, "relay identity type %d", kind))
+		r.Fail("", field.Invalid("relay identity type %d", kind))
 	}
-	v.CircuitID = r.optional("CircuitID")
+	v.CircuitID = r.Optional("CircuitID")
 	return r.Done()
 }
 
 func (v *LogicalAccessID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.one(v.RelayAddress.IsValid(), v.RelayName != "")
+	w := field.NewWriter(b)
+	w.One(v.RelayAddress.IsValid(), v.RelayName != "")
 	if v.RelayName != "" {
 		w.Uint8(relayByName)
-		w.countedPart("RelayName", 1, v.RelayName.append)
+		w.CountedPart("RelayName", 1, v.RelayName.append)
 	} else {
 		w.Uint8(relayByAddress)
-		w.countedAddr("RelayAddress", v.RelayAddress)
+		writeCountedAddr(w, "RelayAddress", v.RelayAddress)
 	}
-	w.counted("CircuitID", v.CircuitID)
+	w.Counted("CircuitID", v.CircuitID, 1)
 	return w.Done()
 }

@@ -37,19 +37,26 @@ func logWithoutKeys[T any](v T) slog.Value {
 	return slog.AnyValue(loggedJSON(text))
 }
 
-// withoutKeys returns a copy of u without the octets of any MM Context that was faulty or surplus.
+// withoutKeys returns a copy of u without the octets of any MM Context that was faulty, odd or surplus.
 func (u *Unknown) withoutKeys() *Unknown {
 	if u == nil {
 		return nil
 	}
 	clean := *u
-	clean.IEs = slices.Clone(u.IEs)
-	for i, ie := range clean.IEs {
-		if ie.Type >= IETypeMMContextGSMTriplets && ie.Type <= IETypeMMContextUMTSQuadruplets || ie.Type.isSvMMContext() {
-			clean.IEs[i].Value = nil
-		}
+	clean.IEs, clean.Originals = slices.Clone(u.IEs), slices.Clone(u.Originals)
+	for i := range clean.IEs {
+		clean.IEs[i].dropKeys()
+	}
+	for i := range clean.Originals {
+		clean.Originals[i].dropKeys()
 	}
 	return &clean
+}
+
+func (ie *RawIE) dropKeys() {
+	if ie.Type >= IETypeMMContextGSMTriplets && ie.Type <= IETypeMMContextUMTSQuadruplets || ie.Type.isSvMMContext() {
+		ie.Value = nil
+	}
 }
 
 // LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".

@@ -5,8 +5,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // TMGI is the Temporary Mobile Group Identity IE (8.89), which names an MBMS bearer service.
@@ -15,16 +14,16 @@ type TMGI struct {
 	PLMN      ident.PLMN `json:"plmn"`
 }
 
-func (v *TMGI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.ServiceID, v.PLMN = r.uint24("ServiceID"), r.plmn()
+func (v *TMGI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.ServiceID, v.PLMN = r.Uint24("ServiceID"), r.PLMN("PLMN")
 	return r.Done()
 }
 
 func (v *TMGI) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("ServiceID", uint64(v.ServiceID), 24)
-	w.plmn(v.PLMN)
+	w := field.NewWriter(b)
+	w.Uint24("ServiceID", v.ServiceID)
+	w.PLMN("PLMN", v.PLMN)
 	return w.Done()
 }
 
@@ -35,17 +34,17 @@ type MBMSSessionDuration struct {
 	Days    uint8  `json:"days"`    // 7 bits
 }
 
-func (v *MBMSSessionDuration) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	word := r.uint24("")
+func (v *MBMSSessionDuration) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	word := r.Uint24("")
 	v.Seconds, v.Days = word>>7, uint8(word&0x7f)
 	return r.Done()
 }
 
 func (v *MBMSSessionDuration) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.check("Seconds", uint64(v.Seconds), 0, 1<<17-1)
-	w.bits("", uint64(v.Seconds)<<7|uint64(w.fit("Days", v.Days, 7)), 24)
+	w := field.NewWriter(b)
+	w.Range("Seconds", uint64(v.Seconds), 0, 1<<17-1)
+	w.Bits("", uint64(v.Seconds)<<7|uint64(w.Fit("Days", v.Days, 7)), 24)
 	return w.Done()
 }
 
@@ -53,16 +52,16 @@ func (v *MBMSSessionDuration) append(b []byte) ([]byte, *codec.Error) {
 type MBMSServiceArea []uint16
 
 // The first octet is the count less one.
-func (v *MBMSServiceArea) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*v = r.uint16s("", int(r.uint8(""))+1)
+func (v *MBMSServiceArea) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = field.ReadNumbers[uint16](r, "", int(r.Uint8(""))+1, 16)
 	return r.Done()
 }
 
 func (v *MBMSServiceArea) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.Uint8(w.count("", len(*v), 1, 256) - 1)
-	w.uint16s(*v)
+	w := field.NewWriter(b)
+	w.Uint8(w.Count("", len(*v), 1, 256) - 1)
+	field.WriteNumbers(w, "", *v, 16)
 	return w.Done()
 }
 
@@ -82,35 +81,35 @@ func (v MBMSIPMulticastDistribution) Equal(other MBMSIPMulticastDistribution) bo
 // The octet before each address: | type (2) | length (6) |
 const multicastIPv4, multicastIPv6 = 0<<6 | 4, 1<<6 | 16
 
-func (v *MBMSIPMulticastDistribution) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.CommonTEID, v.Group, v.Source = r.uint32("CommonTEID"), r.multicastAddr("Group"), r.multicastAddr("Source")
-	v.HeaderCompression = r.uint8("HeaderCompression")
+func (v *MBMSIPMulticastDistribution) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.CommonTEID, v.Group, v.Source = r.Uint32("CommonTEID"), readMulticastAddr(r, "Group"), readMulticastAddr(r, "Source")
+	v.HeaderCompression = r.Uint8("HeaderCompression")
 	return r.Done()
 }
 
-func (r *valueReader) multicastAddr(field string) netip.Addr {
-	octet := r.uint8(field)
+func readMulticastAddr(r *field.Reader, name string) netip.Addr {
+	octet := r.Uint8(name)
 	if octet != multicastIPv4 && octet != multicastIPv6 {
-		r.fail(field, fault.New(codec.ErrInvalid, "address of type %d and length %d", octet>>6, octet&0x3f))
+		r.Fail(name, field.Invalid("address of type %d and length %d", octet>>6, octet&0x3f))
 	}
-	return r.addr(field, int(octet&0x3f))
+	return r.Addr(name, int(octet&0x3f))
 }
 
 func (v *MBMSIPMulticastDistribution) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
+	w := field.NewWriter(b)
 	w.Uint32(v.CommonTEID)
-	w.multicastAddr("Group", v.Group)
-	w.multicastAddr("Source", v.Source)
+	writeMulticastAddr(w, "Group", v.Group)
+	writeMulticastAddr(w, "Source", v.Source)
 	w.Uint8(v.HeaderCompression)
 	return w.Done()
 }
 
-func (w *valueWriter) multicastAddr(field string, addr netip.Addr) {
+func writeMulticastAddr(w *field.Writer, name string, addr netip.Addr) {
 	if addr.Is4() {
 		w.Uint8(multicastIPv4)
 	} else {
 		w.Uint8(multicastIPv6)
 	}
-	w.addr(field, addr)
+	w.Addr(name, addr)
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/internal/test/tlvtest"
 )
@@ -118,7 +118,7 @@ func TestCausesMatchTheSpecification(t *testing.T) {
 func sharesMostOf(name, text string) bool {
 	shared := 0
 	for i := range len(name) - 2 {
-		shared += int(tlv.Bit(strings.Contains(text, name[i:i+3])))
+		shared += int(field.Bit(strings.Contains(text, name[i:i+3])))
 	}
 	return 2*shared > len(name)-2
 }
@@ -225,14 +225,14 @@ func TestCommonValuesDecodeWithFewAllocations(t *testing.T) {
 	handover := MMContext{EPS: &EPSContext{NextHop: &NextHop{}, UE: UEParameters{SubscribedAMBR: &AMBR{}, NetworkCapability: []byte{0xe0, 0x60}}}}
 	octets, _ := handover.append(nil)
 	var context MMContext
-	if n := testing.AllocsPerRun(10, func() { _, _ = context.decode(nil, octets, IETypeMMContextEPS) }); n != 1 {
+	if n := testing.AllocsPerRun(10, func() { _, _ = context.decode(field.Arena{}, octets, IETypeMMContextEPS) }); n != 1 {
 		t.Errorf("an EPS context takes %v allocations, want 1", n)
 	}
 	forEachSample(t, func(t *testing.T, v any, octets []byte) {
 		switch v.(type) {
 		case FTEID, PAA, ULI, BearerQoS, AMBR, Indication, FCause, FContainer, UETimeZone, valueIMSI, valueGUTI, valueServingNetwork:
-			p := reflect.New(reflect.TypeOf(v)).Interface().(valuePart)
-			if n := testing.AllocsPerRun(10, func() { _, _ = p.decode(nil, octets) }); n != 0 {
+			p := codecOf(reflect.New(reflect.TypeOf(v))).(valueCodec)
+			if n := testing.AllocsPerRun(10, func() { _, _ = p.decode(field.Arena{}, octets) }); n != 0 {
 				t.Errorf("%v allocations", n)
 			}
 		}

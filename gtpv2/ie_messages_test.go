@@ -156,7 +156,6 @@ func TestCapturesAgainstTshark(t *testing.T) {
 		"Context Acknowledge (vector): 175/2",                            // not in table 7.3.7-1
 		"Context Acknowledge (vector): 80/0",                             // likewise
 		"Create Indirect Data Forwarding Tunnel Response (vector): 87/6", // not in table 7.2.19-2
-		"Create Session Response (capture): 136/0",                       // dotted text, against 8.66
 		"Create Session Response (capture): 84/0",                        // not in table 7.2.2-2
 		"Forward Relocation Response (vector): 80/0",                     // not in table 7.3.2-2
 		"Modify Bearer Request (capture): 87/0",                          // no address, against 8.22

@@ -3,7 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // MMContext is the MM Context IE (8.38): a UE's security context and what goes
@@ -46,54 +46,60 @@ func (v *MMContext) ieType() IEType {
 	return IETypeMMContextEPS
 }
 
-func (v *MMContext) decode(a *tlv.Arena, b []byte, t IEType) (int, *codec.Error) {
+func (v *MMContext) decode(a field.Arena, b []byte, t IEType) (int, *codec.Error) {
 	if len(b) < len(mmHead{}) {
-		return 0, tlv.Short(b, len(mmHead{}))
+		return 0, field.Short(b, len(mmHead{}))
 	}
 	head := mmHead(b)
-	if mode := head[0] >> 5; mode != securityMode(t) {
-		return 0, fault.New(codec.ErrInvalid, "security mode %d in an IE of type %d", mode, uint8(t))
+	r := mmReader{Reader: *field.NewReader(a, b[len(head):])}
+	if mode := head[0] >> securityModeShift; mode != securityMode(t) {
+		// The IE's type says the same, and decides.
+		r.Forgive("", field.Invalid("security mode %d in an IE of type %d", mode, uint8(t)))
 	}
-	r := mmReader{valueReader: readValue(a, b[len(head):])}
-	var field string
+	var name string
 	switch t {
 	case IETypeMMContextGSMTriplets:
-		field, v.GSMTriplets = "GSMTriplets", r.gsmTriplets(head)
+		name, v.GSMTriplets = "GSMTriplets", r.gsmTriplets(head)
 	case IETypeMMContextUMTSCipherQuintuplets:
-		field, v.UMTSCipherQuintuplets = "UMTSCipherQuintuplets", r.umtsCipherQuintuplets(head)
+		name, v.UMTSCipherQuintuplets = "UMTSCipherQuintuplets", r.umtsCipherQuintuplets(head)
 	case IETypeMMContextGSMCipherQuintuplets:
-		field, v.GSMCipherQuintuplets = "GSMCipherQuintuplets", r.gsmCipherQuintuplets(head)
+		name, v.GSMCipherQuintuplets = "GSMCipherQuintuplets", r.gsmCipherQuintuplets(head)
 	case IETypeMMContextUMTSQuintuplets:
-		field, v.UMTSQuintuplets = "UMTSQuintuplets", r.umtsQuintuplets(head)
+		name, v.UMTSQuintuplets = "UMTSQuintuplets", r.umtsQuintuplets(head)
 	case IETypeMMContextEPS:
-		field, v.EPS = "EPS", r.eps(head)
+		name, v.EPS = "EPS", r.eps(head)
 	default:
-		field, v.UMTSQuadruplets = "UMTSQuadruplets", r.umtsQuadruplets(head)
+		name, v.UMTSQuadruplets = "UMTSQuadruplets", r.umtsQuadruplets(head)
 	}
 	n, err := r.Done()
 	if err != nil {
-		return 0, fault.In(err, field)
+		err = fault.In(err, name)
 	}
-	return len(head) + n, nil
+	return len(head) + n, err
 }
 
 func (v *MMContext) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.one(v.GSMTriplets != nil, v.UMTSCipherQuintuplets != nil, v.GSMCipherQuintuplets != nil,
+	if v.EPS != nil && v.ieType() == IETypeMMContextEPS {
+		b, err := v.EPS.append(b)
+		if err != nil {
+			err = fault.In(err, "EPS")
+		}
+		return b, err
+	}
+	w := field.NewWriter(b)
+	w.One(v.GSMTriplets != nil, v.UMTSCipherQuintuplets != nil, v.GSMCipherQuintuplets != nil,
 		v.UMTSQuintuplets != nil, v.EPS != nil, v.UMTSQuadruplets != nil)
 	switch {
-	case v.EPS != nil:
-		w.part("EPS", v.EPS.append)
 	case v.GSMTriplets != nil:
-		w.part("GSMTriplets", v.GSMTriplets.append)
+		w.Part("GSMTriplets", v.GSMTriplets.append)
 	case v.UMTSCipherQuintuplets != nil:
-		w.part("UMTSCipherQuintuplets", v.UMTSCipherQuintuplets.append)
+		w.Part("UMTSCipherQuintuplets", v.UMTSCipherQuintuplets.append)
 	case v.GSMCipherQuintuplets != nil:
-		w.part("GSMCipherQuintuplets", v.GSMCipherQuintuplets.append)
+		w.Part("GSMCipherQuintuplets", v.GSMCipherQuintuplets.append)
 	case v.UMTSQuintuplets != nil:
-		w.part("UMTSQuintuplets", v.UMTSQuintuplets.append)
+		w.Part("UMTSQuintuplets", v.UMTSQuintuplets.append)
 	case v.UMTSQuadruplets != nil:
-		w.part("UMTSQuadruplets", v.UMTSQuadruplets.append)
+		w.Part("UMTSQuadruplets", v.UMTSQuadruplets.append)
 	}
 	return w.Done()
 }
@@ -106,6 +112,8 @@ func (v *MMContext) append(b []byte) ([]byte, *codec.Error) {
 type mmHead [3]uint8
 
 const (
+	securityModeShift = 5
+
 	mmHasDRX            = 0x08 // in the first octet
 	mmHasUsedAMBR       = 0x02 // in the second
 	mmHasSubscribedAMBR = 0x01 // in the second, but for the EPS context
@@ -116,30 +124,36 @@ func (h mmHead) vectors() uint8 { return h[1] >> 5 }
 
 // mmReader reads an MM Context, which a sender of an older release ends early.
 type mmReader struct {
-	valueReader
+	field.Reader
 	endsBefore MMContextPart
 }
 
 // reaches reports whether the context goes on to a part that begins with that many octets.
 func (r *mmReader) reaches(part MMContextPart, octets int) bool {
-	if r.endsBefore == 0 && r.Left() < octets {
+	if r.endsBefore == 0 && (r.Left() < octets || r.Failed()) {
 		r.endsBefore = part
 	}
 	return r.endsBefore == 0
 }
 
-// trailing reads a part that a one-octet length begins, if the context goes on to it.
-func (r *mmReader) trailing(part MMContextPart, field string) []byte {
-	if !r.reaches(part, 1) {
+// trailing reads a part that a length begins, if the context goes on to it. It
+// gives nil for one that is empty. One that overruns the context is forgiven, and
+// the context ends before it.
+func (r *mmReader) trailing(part MMContextPart, name string, lengthOctets int) []byte {
+	if !r.reaches(part, lengthOctets) || lengthOctets == 1 && r.SkipZero() {
 		return nil
 	}
-	return r.optional(field)
+	b := r.Counted(name, lengthOctets)
+	if b == nil && r.Excuse() {
+		r.endsBefore = part
+	}
+	return field.NilIfEmpty(b)
 }
 
 // mmWriter writes an MM Context in full, and then cuts it before the part that
 // the caller named, unless that would lose a value.
 type mmWriter struct {
-	valueWriter
+	field.Writer
 	endsBefore MMContextPart
 	// cut is where that part begins, or 0 if it has not come yet.
 	cut int
@@ -148,15 +162,15 @@ type mmWriter struct {
 }
 
 func newMMWriter(b []byte, endsBefore MMContextPart) mmWriter {
-	return mmWriter{valueWriter: writeValue(b), endsBefore: endsBefore}
+	return mmWriter{Writer: *field.NewWriter(b), endsBefore: endsBefore}
 }
 
 // head writes the first three octets: what the context adds, and what all six share.
 func (w *mmWriter) head(t IEType, keySetField string, keySet uint8, ue *UEParameters, h mmHead) {
-	h[0] |= securityMode(t)<<5 | tlv.Bit(ue.DRX != nil)*mmHasDRX | w.fit(keySetField, keySet, 3)
-	h[1] |= tlv.Bit(ue.UsedAMBR != nil) * mmHasUsedAMBR
+	h[0] |= securityMode(t)<<securityModeShift | field.Bit(ue.DRX != nil)*mmHasDRX | w.Fit(keySetField, keySet, 3)
+	h[1] |= field.Bit(ue.UsedAMBR != nil) * mmHasUsedAMBR
 	if t != IETypeMMContextEPS {
-		h[1] |= tlv.Bit(ue.SubscribedAMBR != nil) * mmHasSubscribedAMBR
+		h[1] |= field.Bit(ue.SubscribedAMBR != nil) * mmHasSubscribedAMBR
 	}
 	w.B = append(w.B, h[0], h[1], h[2])
 }
@@ -174,15 +188,19 @@ func (w *mmWriter) begin(part MMContextPart, hasValue bool) {
 // holdsValue says that what comes next must not be cut off.
 func (w *mmWriter) holdsValue() { w.overruled = w.cut != 0 }
 
-func (w *mmWriter) trailing(part MMContextPart, field string, b []byte) {
+func (w *mmWriter) trailing(part MMContextPart, name string, b []byte) {
 	w.begin(part, len(b) > 0)
-	w.counted(field, b)
+	if len(b) == 0 {
+		w.Uint8(0)
+	} else {
+		w.Counted(name, b, 1)
+	}
 }
 
 func (w *mmWriter) finish() ([]byte, *codec.Error) {
 	switch {
 	case w.endsBefore != 0 && w.cut == 0:
-		w.refuse("EndsBefore", "this type of context has no part "+w.endsBefore.String())
+		w.Refuse("EndsBefore", "this type of context has no part "+w.endsBefore.String())
 	case w.cut != 0 && !w.overruled:
 		w.B = w.B[:w.cut]
 	}

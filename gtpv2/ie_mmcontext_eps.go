@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // EPSContext is the MM Context with an EPS security context and quadruplets
@@ -83,31 +83,33 @@ const (
 	epsHasNextHop, epsHasOld, epsHasSubscribedAMBR = 0x10, 0x01, 0x80
 	oldHasNextHop, oldRLOS                         = 0x80, 0x40
 	epsTRIDI                                       = 0x04
-	nasCountBits                                   = 24
 )
 
+// epsBlock is a context and what it usually points to, in one allocation.
+type epsBlock struct {
+	context EPSContext
+	nextHop NextHop
+	ambrs   [2]AMBR
+}
+
 func (r *mmReader) eps(h mmHead) *EPSContext {
-	block := new(struct {
-		context EPSContext
-		nextHop NextHop
-		ambrs   [2]AMBR
-	})
+	block := field.New[epsBlock](r.Arena)
 	v := &block.context
 	v.KSI, v.NASIntegrity, v.NASCipher = h.keySet(), NASIntegrity(h[2]>>4&7), NASCipher(h[2]&0xf)
-	v.DownlinkCount, v.UplinkCount = r.uint24("DownlinkCount"), r.uint24("UplinkCount")
-	r.fill("KASME", v.KASME[:])
+	v.DownlinkCount, v.UplinkCount = r.Uint24("DownlinkCount"), r.Uint24("UplinkCount")
+	r.Fill("KASME", v.KASME[:])
 	v.Quadruplets = r.quadruplets(h)
 	v.Quintuplets = r.quintuplets(h)
 	r.drx(&v.UE, h)
 	if h[0]&epsHasNextHop != 0 {
 		v.NextHop = &block.nextHop
-		r.fill("NextHop.NH", v.NextHop.NH[:])
-		v.NextHop.NCC = r.uint8("NextHop.NCC") & 7
+		r.Fill("NextHop.NH", v.NextHop.NH[:])
+		v.NextHop.NCC = r.Uint8("NextHop.NCC") & 7
 	}
 	r.capabilities(&v.UE, &block.ambrs, h[2]&epsHasSubscribedAMBR != 0, h[1]&mmHasUsedAMBR != 0)
 	if h[1]&epsHasOld != 0 {
-		v.Old = new(OldEPSContext)
-		r.part("Old", v.Old)
+		v.Old = field.New[OldEPSContext](r.Arena)
+		r.Part("Old", v.Old.decode)
 	}
 	r.voiceDomain(&v.UE)
 	r.epsAdditions(v)
@@ -117,45 +119,52 @@ func (r *mmReader) eps(h mmHead) *EPSContext {
 
 // epsAdditions reads the parts from the paging capability on.
 func (r *mmReader) epsAdditions(v *EPSContext) {
-	if r.reaches(MMContextPartRadioCapabilityForPaging, 2) {
-		v.RadioCapabilityForPaging = nilIfEmpty(r.counted16("RadioCapabilityForPaging"))
-	}
+	v.RadioCapabilityForPaging = r.trailing(MMContextPartRadioCapabilityForPaging, "RadioCapabilityForPaging", 2)
 	v.ExtendedAccessRestriction = r.extendedRestriction(epsExtendedRestrictions)
-	v.AdditionalSecurityCapability = r.trailing(MMContextPartAdditionalSecurityCapability, "AdditionalSecurityCapability")
-	v.NRSecurityCapability = r.trailing(MMContextPartNRSecurityCapability, "NRSecurityCapability")
+	v.AdditionalSecurityCapability = r.trailing(MMContextPartAdditionalSecurityCapability, "AdditionalSecurityCapability", 1)
+	v.NRSecurityCapability = r.trailing(MMContextPartNRSecurityCapability, "NRSecurityCapability", 1)
 	v.APNRateControl = r.rateControl()
-	if b := r.trailing(MMContextPartCoreNetworkRestrictions, "CoreNetworkRestrictions"); b != nil {
-		r.fail("CoreNetworkRestrictions", tlv.Size(len(b), 4, 4, "octets"))
-		v.CoreNetworkRestrictions = tlv.Ptr(r.Arena, CoreNetworkRestrictions(tlv.Uint(b)))
-	}
-	v.RadioCapabilityID = r.trailing(MMContextPartRadioCapabilityID, "RadioCapabilityID")
+	v.CoreNetworkRestrictions = r.coreNetworkRestrictions()
+	v.RadioCapabilityID = r.trailing(MMContextPartRadioCapabilityID, "RadioCapabilityID", 1)
 	if r.reaches(MMContextPartSecurityContextType, 1) {
-		octet := r.uint8("")
+		octet := r.Uint8("")
 		v.SecurityContextType, v.TRIDI = SecurityContextType(octet&3), octet&epsTRIDI != 0
 	}
+}
+
+// coreNetworkRestrictions forgives a mask of another size. It keeps the low 32
+// bits, since to leave out a restriction would lift it.
+func (r *mmReader) coreNetworkRestrictions() *CoreNetworkRestrictions {
+	const name, size = "CoreNetworkRestrictions", 4
+	b := r.trailing(MMContextPartCoreNetworkRestrictions, name, 1)
+	if b == nil {
+		return nil
+	}
+	r.Forgive(name, field.Size(len(b), size, size, "octets"))
+	return field.Ptr(r.Arena, CoreNetworkRestrictions(field.Uint(b)))
 }
 
 func (v *EPSContext) append(b []byte) ([]byte, *codec.Error) {
 	w := newMMWriter(b, v.EndsBefore)
 	w.head(IETypeMMContextEPS, "KSI", v.KSI, &v.UE, mmHead{
-		tlv.Bit(v.NextHop != nil) * epsHasNextHop,
-		w.vectorCounts(v.Quintuplets, v.Quadruplets) | tlv.Bit(v.Old != nil)*epsHasOld,
-		tlv.Bit(v.UE.SubscribedAMBR != nil)*epsHasSubscribedAMBR |
-			w.fit("NASIntegrity", uint8(v.NASIntegrity), 3)<<4 | w.fit("NASCipher", uint8(v.NASCipher), 4),
+		field.Bit(v.NextHop != nil) * epsHasNextHop,
+		w.vectorCounts(v.Quintuplets, v.Quadruplets) | field.Bit(v.Old != nil)*epsHasOld,
+		field.Bit(v.UE.SubscribedAMBR != nil)*epsHasSubscribedAMBR |
+			w.Fit("NASIntegrity", uint8(v.NASIntegrity), 3)<<4 | w.Fit("NASCipher", uint8(v.NASCipher), 4),
 	})
-	w.bits("DownlinkCount", uint64(v.DownlinkCount), nasCountBits)
-	w.bits("UplinkCount", uint64(v.UplinkCount), nasCountBits)
-	w.octets(v.KASME[:])
+	w.Uint24("DownlinkCount", v.DownlinkCount)
+	w.Uint24("UplinkCount", v.UplinkCount)
+	w.Octets(v.KASME[:])
 	w.vectors(v.Quintuplets, v.Quadruplets)
-	writeOptional(&w.valueWriter, v.UE.DRX, 2)
+	field.WriteOptional(&w.Writer, "UE.DRX", v.UE.DRX, 16)
 	if v.NextHop != nil {
-		w.octets(v.NextHop.NH[:])
-		w.bits("NextHop.NCC", uint64(v.NextHop.NCC), 3)
+		w.Octets(v.NextHop.NH[:])
+		w.Bits("NextHop.NCC", uint64(v.NextHop.NCC), 3)
 	}
 	w.capabilities(&v.UE)
 	if v.Old != nil {
 		w.holdsValue()
-		w.part("Old", v.Old.append)
+		w.Part("Old", v.Old.append)
 	}
 	w.voiceDomain(&v.UE)
 	w.epsAdditions(v)
@@ -164,44 +173,42 @@ func (v *EPSContext) append(b []byte) ([]byte, *codec.Error) {
 
 func (w *mmWriter) epsAdditions(v *EPSContext) {
 	w.begin(MMContextPartRadioCapabilityForPaging, len(v.RadioCapabilityForPaging) > 0)
-	start := w.Begin(2)
-	w.octets(v.RadioCapabilityForPaging)
-	w.End("RadioCapabilityForPaging", start, 2)
+	w.Counted("RadioCapabilityForPaging", v.RadioCapabilityForPaging, 2)
 	w.extendedRestriction(v.ExtendedAccessRestriction, epsExtendedRestrictions)
 	w.trailing(MMContextPartAdditionalSecurityCapability, "AdditionalSecurityCapability", v.AdditionalSecurityCapability)
 	w.trailing(MMContextPartNRSecurityCapability, "NRSecurityCapability", v.NRSecurityCapability)
 	w.rateControl(v.APNRateControl)
 	w.begin(MMContextPartCoreNetworkRestrictions, v.CoreNetworkRestrictions != nil)
-	w.Uint8(4 * tlv.Bit(v.CoreNetworkRestrictions != nil))
-	writeOptional(&w.valueWriter, v.CoreNetworkRestrictions, 4)
+	w.Uint8(4 * field.Bit(v.CoreNetworkRestrictions != nil))
+	field.WriteOptional(&w.Writer, "CoreNetworkRestrictions", v.CoreNetworkRestrictions, 32)
 	w.trailing(MMContextPartRadioCapabilityID, "RadioCapabilityID", v.RadioCapabilityID)
-	last := tlv.Bit(v.TRIDI)*epsTRIDI | w.fit("SecurityContextType", uint8(v.SecurityContextType), 2)
+	last := field.Bit(v.TRIDI)*epsTRIDI | w.Fit("SecurityContextType", uint8(v.SecurityContextType), 2)
 	w.begin(MMContextPartSecurityContextType, last != 0)
 	w.Uint8(last)
 }
 
-func (v *OldEPSContext) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	octet := r.uint8("KSI")
+func (v *OldEPSContext) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("KSI")
 	v.KSI, v.RLOS = octet>>3&7, octet&oldRLOS != 0
-	r.fill("KASME", v.KASME[:])
+	r.Fill("KASME", v.KASME[:])
 	if octet&oldHasNextHop != 0 {
-		v.NextHop = &NextHop{NCC: octet & 7}
-		r.fill("NextHop.NH", v.NextHop.NH[:])
+		v.NextHop = field.Copy(a, NextHop{NCC: octet & 7})
+		r.Fill("NextHop.NH", v.NextHop.NH[:])
 	}
 	return r.Done()
 }
 
 func (v *OldEPSContext) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	octet := tlv.Bit(v.RLOS)*oldRLOS | w.fit("KSI", v.KSI, 3)<<3
+	w := field.NewWriter(b)
+	octet := field.Bit(v.RLOS)*oldRLOS | w.Fit("KSI", v.KSI, 3)<<3
 	if v.NextHop != nil {
-		octet |= oldHasNextHop | w.fit("NextHop.NCC", v.NextHop.NCC, 3)
+		octet |= oldHasNextHop | w.Fit("NextHop.NCC", v.NextHop.NCC, 3)
 	}
 	w.Uint8(octet)
-	w.octets(v.KASME[:])
+	w.Octets(v.KASME[:])
 	if v.NextHop != nil {
-		w.octets(v.NextHop.NH[:])
+		w.Octets(v.NextHop.NH[:])
 	}
 	return w.Done()
 }

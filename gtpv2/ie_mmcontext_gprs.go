@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // The five types of MM Context that go to or from an SGSN. In each, a key set
@@ -19,9 +19,9 @@ type GSMTripletsContext struct {
 }
 
 func (r *mmReader) gsmTriplets(h mmHead) *GSMTripletsContext {
-	v := &GSMTripletsContext{CKSN: h.keySet(), Cipher: GPRSCipher(h[2] & 7)}
-	r.fill("Kc", v.Kc[:])
-	v.Triplets = readVectors(&r.valueReader, "Triplets", h.vectors(), tripletSize, (*valueReader).triplet)
+	v := field.Copy(r.Arena, GSMTripletsContext{CKSN: h.keySet(), Cipher: GPRSCipher(h[2] & 7)})
+	r.Fill("Kc", v.Kc[:])
+	v.Triplets = readVectors(&r.Reader, "Triplets", h.vectors(), tripletSize, readTriplet)
 	r.ue(&v.UE, h)
 	v.EndsBefore = r.endsBefore
 	return v
@@ -30,9 +30,9 @@ func (r *mmReader) gsmTriplets(h mmHead) *GSMTripletsContext {
 func (v *GSMTripletsContext) append(b []byte) ([]byte, *codec.Error) {
 	w := newMMWriter(b, v.EndsBefore)
 	w.head(IETypeMMContextGSMTriplets, "CKSN", v.CKSN, &v.UE,
-		mmHead{0, w.vectorCount("Triplets", len(v.Triplets)) << 5, w.fit("Cipher", uint8(v.Cipher), 3)})
-	w.octets(v.Kc[:])
-	writeList(&w.valueWriter, "Triplets", v.Triplets, (*Triplet).append)
+		mmHead{0, writeVectorCount(&w.Writer, "Triplets", len(v.Triplets)) << 5, w.Fit("Cipher", uint8(v.Cipher), 3)})
+	w.Octets(v.Kc[:])
+	field.WriteList(&w.Writer, "Triplets", v.Triplets, (*Triplet).append)
 	w.ue(&v.UE)
 	return w.finish()
 }
@@ -56,19 +56,19 @@ const gprsHasIOV, gprsUserPlane, gprsHasAlgorithm = 0x10, 0x08, 0x04
 func (r *mmReader) protection(h mmHead, algorithm uint8) GPRSProtection {
 	v := GPRSProtection{UserPlane: h[1]&gprsUserPlane != 0}
 	if h[1]&gprsHasAlgorithm != 0 {
-		v.Algorithm = tlv.Ptr(r.Arena, GPRSIntegrity(algorithm&7))
+		v.Algorithm = field.Ptr(r.Arena, GPRSIntegrity(algorithm&7))
 	}
-	v.IOVUpdates = readOptional[uint8](&r.valueReader, "Protection.IOVUpdates", h[1]&gprsHasIOV != 0, 1)
+	v.IOVUpdates = field.ReadOptional[uint8](&r.Reader, "Protection.IOVUpdates", h[1]&gprsHasIOV != 0, 8)
 	return v
 }
 
 // protectionBits returns what v puts into the head.
 func (w *mmWriter) protectionBits(v *GPRSProtection) (flags, algorithm uint8) {
-	flags = tlv.Bit(v.IOVUpdates != nil)*gprsHasIOV | tlv.Bit(v.UserPlane)*gprsUserPlane
+	flags = field.Bit(v.IOVUpdates != nil)*gprsHasIOV | field.Bit(v.UserPlane)*gprsUserPlane
 	if v.Algorithm == nil {
 		return flags, 0
 	}
-	return flags | gprsHasAlgorithm, w.fit("Protection.Algorithm", uint8(*v.Algorithm), 3)
+	return flags | gprsHasAlgorithm, w.Fit("Protection.Algorithm", uint8(*v.Algorithm), 3)
 }
 
 func (w *mmWriter) iovUpdates(v *GPRSProtection) {
@@ -79,20 +79,22 @@ func (w *mmWriter) iovUpdates(v *GPRSProtection) {
 }
 
 func (r *mmReader) higherBitrates() *bool {
-	b := r.trailing(MMContextPartHigherBitrates, "HigherBitrates")
+	b := r.trailing(MMContextPartHigherBitrates, "HigherBitrates", 1)
 	if b == nil {
 		return nil
 	}
-	r.fail("HigherBitrates", tlv.Size(len(b), 1, 1, "octets"))
-	r.check("HigherBitrates", uint64(b[0]), 0, 1)
-	return tlv.Ptr(r.Arena, b[0] == 1)
+	if len(b) != 1 || b[0] > 1 {
+		r.Forgive("HigherBitrates", field.Invalid("%x, want one octet of 0 or 1", b))
+		return nil
+	}
+	return field.Ptr(r.Arena, b[0] == 1)
 }
 
 func (w *mmWriter) higherBitrates(allowed *bool) {
 	w.begin(MMContextPartHigherBitrates, allowed != nil)
-	w.Uint8(tlv.Bit(allowed != nil))
+	w.Uint8(field.Bit(allowed != nil))
 	if allowed != nil {
-		w.Uint8(tlv.Bit(*allowed))
+		w.Uint8(field.Bit(*allowed))
 	}
 }
 
@@ -112,7 +114,7 @@ type UMTSCipherQuintupletsContext struct {
 }
 
 func (r *mmReader) umtsCipherQuintuplets(h mmHead) *UMTSCipherQuintupletsContext {
-	v := &UMTSCipherQuintupletsContext{KSI: h.keySet(), Cipher: GPRSCipher(h[2] & 7)}
+	v := field.Copy(r.Arena, UMTSCipherQuintupletsContext{KSI: h.keySet(), Cipher: GPRSCipher(h[2] & 7)})
 	r.umtsKeys(&v.CK, &v.IK)
 	v.Quintuplets = r.quintuplets(h)
 	r.ue(&v.UE, h)
@@ -126,7 +128,7 @@ func (v *UMTSCipherQuintupletsContext) append(b []byte) ([]byte, *codec.Error) {
 	w := newMMWriter(b, v.EndsBefore)
 	flags, algorithm := w.protectionBits(&v.Protection)
 	w.head(IETypeMMContextUMTSCipherQuintuplets, "KSI", v.KSI, &v.UE,
-		mmHead{0, w.vectorCounts(v.Quintuplets, nil) | flags, algorithm<<3 | w.fit("Cipher", uint8(v.Cipher), 3)})
+		mmHead{0, w.vectorCounts(v.Quintuplets, nil) | flags, algorithm<<3 | w.Fit("Cipher", uint8(v.Cipher), 3)})
 	w.umtsKeys(&v.CK, &v.IK)
 	w.vectors(v.Quintuplets, nil)
 	w.ue(&v.UE)
@@ -149,8 +151,8 @@ type GSMCipherQuintupletsContext struct {
 }
 
 func (r *mmReader) gsmCipherQuintuplets(h mmHead) *GSMCipherQuintupletsContext {
-	v := &GSMCipherQuintupletsContext{CKSN: h.keySet(), Cipher: GPRSCipher(h[2] & 7)}
-	r.fill("Kc", v.Kc[:])
+	v := field.Copy(r.Arena, GSMCipherQuintupletsContext{CKSN: h.keySet(), Cipher: GPRSCipher(h[2] & 7)})
+	r.Fill("Kc", v.Kc[:])
 	v.Quintuplets = r.quintuplets(h)
 	r.ue(&v.UE, h)
 	v.HigherBitrates = r.higherBitrates()
@@ -161,8 +163,8 @@ func (r *mmReader) gsmCipherQuintuplets(h mmHead) *GSMCipherQuintupletsContext {
 func (v *GSMCipherQuintupletsContext) append(b []byte) ([]byte, *codec.Error) {
 	w := newMMWriter(b, v.EndsBefore)
 	w.head(IETypeMMContextGSMCipherQuintuplets, "CKSN", v.CKSN, &v.UE,
-		mmHead{0, w.vectorCounts(v.Quintuplets, nil), w.fit("Cipher", uint8(v.Cipher), 3)})
-	w.octets(v.Kc[:])
+		mmHead{0, w.vectorCounts(v.Quintuplets, nil), w.Fit("Cipher", uint8(v.Cipher), 3)})
+	w.Octets(v.Kc[:])
 	w.vectors(v.Quintuplets, nil)
 	w.ue(&v.UE)
 	w.higherBitrates(v.HigherBitrates)
@@ -185,7 +187,7 @@ type UMTSQuintupletsContext struct {
 }
 
 func (r *mmReader) umtsQuintuplets(h mmHead) *UMTSQuintupletsContext {
-	v := &UMTSQuintupletsContext{KSI: h.keySet()}
+	v := field.Copy(r.Arena, UMTSQuintupletsContext{KSI: h.keySet()})
 	r.umtsKeys(&v.CK, &v.IK)
 	v.Quintuplets = r.quintuplets(h)
 	r.ue(&v.UE, h)
@@ -223,7 +225,7 @@ type UMTSQuadrupletsContext struct {
 }
 
 func (r *mmReader) umtsQuadruplets(h mmHead) *UMTSQuadrupletsContext {
-	v := &UMTSQuadrupletsContext{KSI: h.keySet()}
+	v := field.Copy(r.Arena, UMTSQuadrupletsContext{KSI: h.keySet()})
 	r.umtsKeys(&v.CK, &v.IK)
 	v.Quadruplets = r.quadruplets(h)
 	v.Quintuplets = r.quintuplets(h)
@@ -244,11 +246,11 @@ func (v *UMTSQuadrupletsContext) append(b []byte) ([]byte, *codec.Error) {
 }
 
 func (r *mmReader) umtsKeys(ck, ik *Key128) {
-	r.fill("CK", ck[:])
-	r.fill("IK", ik[:])
+	r.Fill("CK", ck[:])
+	r.Fill("IK", ik[:])
 }
 
 func (w *mmWriter) umtsKeys(ck, ik *Key128) {
-	w.octets(ck[:])
-	w.octets(ik[:])
+	w.Octets(ck[:])
+	w.Octets(ik[:])
 }

@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // counting returns n octets that count up from first, and their hex.
@@ -177,7 +179,7 @@ func TestPitfallMMContextCountsAndFlags(t *testing.T) {
 	// Release 8's form: NH and a used AMBR, but no DRX, subscribed AMBR or vectors, and nothing after the restrictions.
 	octets := hexOctets("91 02 22 010207 fffe0c" + kasmeHex + nhHex + "03 00000003 00000004 02 e060 00 00 01")
 	var got MMContext
-	n, err := got.decode(nil, octets, IETypeMMContextEPS)
+	n, err := got.decode(field.Arena{}, octets, IETypeMMContextEPS)
 	want := MMContext{EPS: &EPSContext{
 		KSI: 1, NASIntegrity: NASIntegrityEIA2, NASCipher: NASCipherEEA2, DownlinkCount: 0x010207, UplinkCount: 0xfffe0c,
 		KASME: Key256(testKASME), NextHop: &NextHop{Key256(testNH), 3}, EndsBefore: MMContextPartVoiceDomainPreference,

@@ -3,7 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // UEParameters is what all six types of MM Context say of the UE and its
@@ -63,62 +63,66 @@ type APNRateControl struct {
 // ue reads the UE's parameters, which stand together in all but the EPS context.
 func (r *mmReader) ue(v *UEParameters, h mmHead) {
 	r.drx(v, h)
-	r.capabilities(v, new([2]AMBR), h[1]&mmHasSubscribedAMBR != 0, h[1]&mmHasUsedAMBR != 0)
+	r.capabilities(v, field.New[[2]AMBR](r.Arena), h[1]&mmHasSubscribedAMBR != 0, h[1]&mmHasUsedAMBR != 0)
 	r.voiceDomain(v)
 }
 
 func (w *mmWriter) ue(v *UEParameters) {
-	writeOptional(&w.valueWriter, v.DRX, 2)
+	field.WriteOptional(&w.Writer, "DRX", v.DRX, 16)
 	w.capabilities(v)
 	w.voiceDomain(v)
 }
 
 func (r *mmReader) drx(v *UEParameters, h mmHead) {
-	v.DRX = readOptional[uint16](&r.valueReader, "UE.DRX", h[0]&mmHasDRX != 0, 2)
+	v.DRX = field.ReadOptional[uint16](&r.Reader, "UE.DRX", h[0]&mmHasDRX != 0, 16)
 }
 
 // capabilities reads from the AMBRs to the access restriction. The AMBRs go into room.
 func (r *mmReader) capabilities(v *UEParameters, room *[2]AMBR, subscribed, used bool) {
 	if subscribed {
 		v.SubscribedAMBR = &room[0]
-		r.part("UE.SubscribedAMBR", v.SubscribedAMBR)
+		*v.SubscribedAMBR = ambrOf(r.Uint64("UE.SubscribedAMBR"))
 	}
 	if used {
 		v.UsedAMBR = &room[1]
-		r.part("UE.UsedAMBR", v.UsedAMBR)
+		*v.UsedAMBR = ambrOf(r.Uint64("UE.UsedAMBR"))
 	}
-	v.NetworkCapability = r.optional("UE.NetworkCapability")
-	v.MSNetworkCapability = r.optional("UE.MSNetworkCapability")
-	if mei := r.optional("UE.MEI"); mei != nil {
-		r.whole("UE.MEI", &v.MEI, mei)
+	v.NetworkCapability = r.Optional("UE.NetworkCapability")
+	v.MSNetworkCapability = r.Optional("UE.MSNetworkCapability")
+	if mei := r.Optional("UE.MEI"); mei != nil {
+		v.MEI = readMEI(&r.Reader, "UE.MEI", mei)
 	}
 	if r.reaches(MMContextPartAccessRestriction, 1) {
-		not := &v.AccessRestriction
-		unpackFlags(r.uint8(""), &not.UNA, &not.GENA, &not.GANA, &not.INA, &not.ENA, &not.HNNA, &not.NBNA, &not.ECNA)
+		f := r.Flags()
+		v.AccessRestriction = AccessRestriction{
+			UNA: f.Bit(1), GENA: f.Bit(2), GANA: f.Bit(3), INA: f.Bit(4), ENA: f.Bit(5), HNNA: f.Bit(6), NBNA: f.Bit(7), ECNA: f.Bit(8),
+		}
 	}
 }
 
 func (w *mmWriter) capabilities(v *UEParameters) {
 	if v.SubscribedAMBR != nil {
-		w.part("UE.SubscribedAMBR", v.SubscribedAMBR.append)
+		w.Uint64(v.SubscribedAMBR.word())
 	}
 	if v.UsedAMBR != nil {
-		w.part("UE.UsedAMBR", v.UsedAMBR.append)
+		w.Uint64(v.UsedAMBR.word())
 	}
-	w.counted("UE.NetworkCapability", v.NetworkCapability)
-	w.counted("UE.MSNetworkCapability", v.MSNetworkCapability)
+	w.Counted("UE.NetworkCapability", v.NetworkCapability, 1)
+	w.Counted("UE.MSNetworkCapability", v.MSNetworkCapability, 1)
 	if v.MEI == "" {
 		w.Uint8(0)
 	} else {
-		w.countedPart("UE.MEI", 1, v.MEI.append)
+		w.CountedPart("UE.MEI", 1, v.MEI.append)
 	}
 	not := &v.AccessRestriction
-	w.begin(MMContextPartAccessRestriction, *not != AccessRestriction{})
-	w.Flags(not.UNA, not.GENA, not.GANA, not.INA, not.ENA, not.HNNA, not.NBNA, not.ECNA)
+	octet := field.Bit(not.UNA) | field.Bit(not.GENA)<<1 | field.Bit(not.GANA)<<2 | field.Bit(not.INA)<<3 |
+		field.Bit(not.ENA)<<4 | field.Bit(not.HNNA)<<5 | field.Bit(not.NBNA)<<6 | field.Bit(not.ECNA)<<7
+	w.begin(MMContextPartAccessRestriction, octet != 0)
+	w.Uint8(octet)
 }
 
 func (r *mmReader) voiceDomain(v *UEParameters) {
-	v.VoiceDomainPreference = r.trailing(MMContextPartVoiceDomainPreference, "UE.VoiceDomainPreference")
+	v.VoiceDomainPreference = r.trailing(MMContextPartVoiceDomainPreference, "UE.VoiceDomainPreference", 1)
 }
 
 func (w *mmWriter) voiceDomain(v *UEParameters) {
@@ -126,68 +130,78 @@ func (w *mmWriter) voiceDomain(v *UEParameters) {
 }
 
 func (r *mmReader) extendedRestriction(defined uint8) *ExtendedAccessRestriction {
-	b := r.trailing(MMContextPartExtendedAccessRestriction, "ExtendedAccessRestriction")
+	b := r.trailing(MMContextPartExtendedAccessRestriction, "ExtendedAccessRestriction", 1)
 	if b == nil {
 		return nil
 	}
-	v := &ExtendedAccessRestriction{Extension: nilIfEmpty(b[1:])}
-	unpackFlags(b[0]&defined, &v.NRSRNA, &v.USSRNA, &v.NRNA, &v.NRUSRNA, &v.NRUNA)
+	v := field.New[ExtendedAccessRestriction](r.Arena)
+	v.Extension = field.NilIfEmpty(b[1:])
+	f := field.Flags(b[0] & defined)
+	v.NRSRNA, v.USSRNA, v.NRNA, v.NRUSRNA, v.NRUNA = f.Bit(1), f.Bit(2), f.Bit(3), f.Bit(4), f.Bit(5)
 	return v
 }
 
 func (w *mmWriter) extendedRestriction(v *ExtendedAccessRestriction, defined uint8) {
-	const field = "ExtendedAccessRestriction"
+	const name = "ExtendedAccessRestriction"
 	w.begin(MMContextPartExtendedAccessRestriction, v != nil)
 	start := w.Begin(1)
 	if v != nil {
-		octet := tlv.PackFlags(v.NRSRNA, v.USSRNA, v.NRNA, v.NRUSRNA, v.NRUNA)
+		octet := field.Bit(v.NRSRNA) | field.Bit(v.USSRNA)<<1 | field.Bit(v.NRNA)<<2 | field.Bit(v.NRUSRNA)<<3 | field.Bit(v.NRUNA)<<4
 		if octet&^defined != 0 {
-			w.refuse(field, "this type of context has only NRSRNA")
+			w.Refuse(name, "this type of context has only NRSRNA")
 		}
 		w.Uint8(octet)
-		w.octets(v.Extension)
+		w.Octets(v.Extension)
 	}
-	w.End(field, start, 1)
+	w.End(name, start, 1)
 }
 
-func (r *mmReader) rateControl() (list []APNRateControl) {
-	const field = "APNRateControl"
-	if !r.reaches(MMContextPartAPNRateControl, 2) {
+// rateControl leaves out an item that is faulty.
+func (r *mmReader) rateControl() []APNRateControl {
+	const name = "APNRateControl"
+	b := r.trailing(MMContextPartAPNRateControl, name, 2)
+	if b == nil {
 		return nil
 	}
-	items := readValue(r.Arena, r.counted16(field))
-	for items.Left() > 0 && !r.Failed() {
-		list = append(list, APNRateControl{})
-		items.whole("", &list[len(list)-1], items.counted16(""))
-		if _, err := items.Done(); err != nil {
-			r.fail(field, fault.InItem(err, len(list)-1))
-		}
+	count := 0
+	for items := field.NewReader(r.Arena, b); items.Left() > 0; count++ {
+		items.Counted("", 2)
 	}
-	return list
+	list, good := field.List[APNRateControl](r.Arena, count), 0
+	items := field.NewReader(r.Arena, b)
+	for i := range count {
+		_, err := list[good].decode(r.Arena, items.Counted("", 2))
+		if err != nil && leavesOut(&r.Reader, name, fault.InItem(err, i)) {
+			list[good] = APNRateControl{}
+			continue
+		}
+		good++
+	}
+	return field.NilIfEmpty(list[:good])
 }
 
 func (w *mmWriter) rateControl(list []APNRateControl) {
-	const field = "APNRateControl"
+	const name = "APNRateControl"
 	w.begin(MMContextPartAPNRateControl, len(list) > 0)
 	start := w.Begin(2)
-	writeList(&w.valueWriter, field, list, (*APNRateControl).appendCounted)
-	w.End(field, start, 2)
+	field.WriteList(&w.Writer, name, list, (*APNRateControl).appendCounted)
+	w.End(name, start, 2)
 }
 
-func (v *APNRateControl) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	r.whole("APN", &v.APN, r.counted16("APN"))
-	r.part("Status", &v.Status)
-	v.Extension = r.rest()
+func (v *APNRateControl) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.CountedPart("APN", 2, v.APN.decode)
+	r.Part("Status", v.Status.decode)
+	v.Extension = r.Rest()
 	return r.Done()
 }
 
 func (v *APNRateControl) appendCounted(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
+	w := field.NewWriter(b)
 	start := w.Begin(2)
-	w.countedPart("APN", 2, v.APN.append)
-	w.part("Status", v.Status.append)
-	w.octets(v.Extension)
+	w.CountedPart("APN", 2, v.APN.append)
+	w.Part("Status", v.Status.append)
+	w.Octets(v.Extension)
 	w.End("", start, 2)
 	return w.Done()
 }

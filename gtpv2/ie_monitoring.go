@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // MonitoringEventInformation is the Monitoring Event Information IE (8.120): an
@@ -23,24 +23,24 @@ type MonitoringEventInformation struct {
 
 // Alone among the IEs, this one has its flags in the header, beside the instance.
 func (v *MonitoringEventInformation) spare() uint8 {
-	return tlv.PackFlags(v.NSUR, v.NSUI, v.NSCF, v.SCEFReferenceIDExt != nil)
+	return field.PackFlags(v.NSUR, v.NSUI, v.NSCF, v.SCEFReferenceIDExt != nil)
 }
 
-func (v *MonitoringEventInformation) decode(a *tlv.Arena, b []byte, spare uint8) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *MonitoringEventInformation) decode(a field.Arena, b []byte, spare uint8) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var extended bool
-	unpackFlags(spare, &v.NSUR, &v.NSUI, &v.NSCF, &extended)
-	v.SCEFReferenceID, v.SCEFID, v.RemainingReports = r.uint32("SCEFReferenceID"), r.text("SCEFID"), r.uint16("RemainingReports")
-	v.SCEFReferenceIDExt = readOptional[uint64](&r, "SCEFReferenceIDExt", extended, 8)
+	field.Flags(spare).Unpack(&v.NSUR, &v.NSUI, &v.NSCF, &extended)
+	v.SCEFReferenceID, v.SCEFID, v.RemainingReports = r.Uint32("SCEFReferenceID"), readText(r, "SCEFID"), r.Uint16("RemainingReports")
+	v.SCEFReferenceIDExt = field.ReadOptional[uint64](r, "SCEFReferenceIDExt", extended, 64)
 	return r.Done()
 }
 
 func (v *MonitoringEventInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
+	w := field.NewWriter(b)
 	w.Uint32(v.SCEFReferenceID)
-	w.text("SCEFID", v.SCEFID)
+	writeText(w, "SCEFID", v.SCEFID)
 	w.Uint16(v.RemainingReports)
-	writeOptional(&w, v.SCEFReferenceIDExt, 8)
+	field.WriteOptional(w, "SCEFReferenceIDExt", v.SCEFReferenceIDExt, 64)
 	return w.Done()
 }
 
@@ -56,21 +56,21 @@ type MonitoringEventExtensionInformation struct {
 	SCEFReferenceIDExt *uint64 `json:"scefReferenceIDExt,omitzero"`
 }
 
-func (v *MonitoringEventExtensionInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *MonitoringEventExtensionInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var remaining, extended bool
-	unpackFlags(r.uint8(""), &remaining, &extended)
-	v.SCEFReferenceID, v.SCEFID = r.uint32("SCEFReferenceID"), r.text("SCEFID")
-	v.RemainingSeconds = readOptional[uint32](&r, "RemainingSeconds", remaining, 4)
-	v.SCEFReferenceIDExt = readOptional[uint64](&r, "SCEFReferenceIDExt", extended, 8)
+	r.Flags().Unpack(&remaining, &extended)
+	v.SCEFReferenceID, v.SCEFID = r.Uint32("SCEFReferenceID"), readText(r, "SCEFID")
+	v.RemainingSeconds = field.ReadOptional[uint32](r, "RemainingSeconds", remaining, 32)
+	v.SCEFReferenceIDExt = field.ReadOptional[uint64](r, "SCEFReferenceIDExt", extended, 64)
 	return r.Done()
 }
 
 func (v *MonitoringEventExtensionInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, tlv.PackFlags(v.RemainingSeconds != nil, v.SCEFReferenceIDExt != nil)))
+	w := field.NewWriter(append(b, field.PackFlags(v.RemainingSeconds != nil, v.SCEFReferenceIDExt != nil)))
 	w.Uint32(v.SCEFReferenceID)
-	w.text("SCEFID", v.SCEFID)
-	writeOptional(&w, v.RemainingSeconds, 4)
-	writeOptional(&w, v.SCEFReferenceIDExt, 8)
+	writeText(w, "SCEFID", v.SCEFID)
+	field.WriteOptional(w, "RemainingSeconds", v.RemainingSeconds, 32)
+	field.WriteOptional(w, "SCEFReferenceIDExt", v.SCEFReferenceIDExt, 64)
 	return w.Done()
 }

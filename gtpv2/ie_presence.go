@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // PresenceReportingAreaAction is the Presence Reporting Area Action IE (8.108):
@@ -60,69 +60,69 @@ func (v *PRAElements) UnmarshalJSON(data []byte) error {
 
 const praIDBits, praInactive, maxPRAAreas, maxPRACells = 24, 0x08, 0x0f, 0x3f
 
-func (v *PresenceReportingAreaAction) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	octet := r.uint8("Action")
+func (v *PresenceReportingAreaAction) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("Action")
 	v.Action, v.Inactive = PRAAction(octet&7), octet&praInactive != 0
-	v.ID = readOptional[uint32](&r, "ID", r.Left() > 0, 3)
+	v.ID = field.ReadOptional[uint32](r, "ID", r.Left() > 0, 24)
 	if r.Left() > 0 {
-		v.Elements = new(PRAElements)
-		r.part("Elements", v.Elements)
+		v.Elements = field.New[PRAElements](a)
+		r.Part("Elements", v.Elements.decode)
 	}
 	return r.Done()
 }
 
 func (v *PresenceReportingAreaAction) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.Uint8(tlv.Bit(v.Inactive)*praInactive | w.fit("Action", uint8(v.Action), 3))
+	w := field.NewWriter(b)
+	w.Uint8(field.Bit(v.Inactive)*praInactive | w.Fit("Action", uint8(v.Action), 3))
 	if v.ID != nil {
-		w.bits("ID", uint64(*v.ID), praIDBits)
+		w.Uint24("ID", *v.ID)
 	} else if v.Elements != nil {
 		w.Fail("ID", fault.New(codec.ErrMissing, "elements need an ID"))
 	}
 	if v.Elements != nil {
-		w.part("Elements", v.Elements.append)
+		w.Part("Elements", v.Elements.append)
 	}
 	return w.Done()
 }
 
-func (v *PRAElements) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *PRAElements) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var counts [6]uint8
-	copy(counts[:], r.octets("", len(counts)))
-	v.TAIs = readList(&r, "TAIs", int(counts[0]>>4), 5, (*valueReader).tai)
-	v.MacroENBs = readList(&r, "MacroENBs", int(counts[1]&maxPRACells), 6, (*valueReader).macroENB)
-	v.HomeENBs = readList(&r, "HomeENBs", int(counts[2]&maxPRACells), 7, (*valueReader).homeENB)
-	v.ECGIs = readList(&r, "ECGIs", int(counts[3]&maxPRACells), 7, (*valueReader).ecgi)
-	v.RAIs = readList(&r, "RAIs", int(counts[0]&maxPRAAreas), 7, (*valueReader).rai)
-	v.SAIs = readList(&r, "SAIs", int(counts[4]&maxPRACells), 7, (*valueReader).sai)
-	v.CGIs = readList(&r, "CGIs", int(counts[5]&maxPRACells), 7, (*valueReader).cgi)
+	copy(counts[:], r.Octets("", len(counts)))
+	v.TAIs = field.ReadList(r, "TAIs", int(counts[0]>>4), 5, readTAI)
+	v.MacroENBs = field.ReadList(r, "MacroENBs", int(counts[1]&maxPRACells), 6, readMacroENB)
+	v.HomeENBs = field.ReadList(r, "HomeENBs", int(counts[2]&maxPRACells), 7, readHomeENB)
+	v.ECGIs = field.ReadList(r, "ECGIs", int(counts[3]&maxPRACells), 7, readECGI)
+	v.RAIs = field.ReadList(r, "RAIs", int(counts[0]&maxPRAAreas), 7, readRAI)
+	v.SAIs = field.ReadList(r, "SAIs", int(counts[4]&maxPRACells), 7, readSAI)
+	v.CGIs = field.ReadList(r, "CGIs", int(counts[5]&maxPRACells), 7, readCGI)
 	v.EndsAfterCGIs = r.Left() == 0
 	if !v.EndsAfterCGIs {
-		count := int(r.uint8("") & maxPRACells)
-		v.ExtendedMacroENBs = readList(&r, "ExtendedMacroENBs", count, 6, (*valueReader).extendedENB)
+		count := int(r.Uint8("") & maxPRACells)
+		v.ExtendedMacroENBs = field.ReadList(r, "ExtendedMacroENBs", count, 6, readExtendedENB)
 	}
 	return r.Done()
 }
 
 func (v *PRAElements) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.Uint8(w.count("TAIs", len(v.TAIs), 0, maxPRAAreas)<<4 | w.count("RAIs", len(v.RAIs), 0, maxPRAAreas))
-	w.Uint8(w.count("MacroENBs", len(v.MacroENBs), 0, maxPRACells))
-	w.Uint8(w.count("HomeENBs", len(v.HomeENBs), 0, maxPRACells))
-	w.Uint8(w.count("ECGIs", len(v.ECGIs), 0, maxPRACells))
-	w.Uint8(w.count("SAIs", len(v.SAIs), 0, maxPRACells))
-	w.Uint8(w.count("CGIs", len(v.CGIs), 0, maxPRACells))
-	writeList(&w, "TAIs", v.TAIs, appendTAI)
-	writeList(&w, "MacroENBs", v.MacroENBs, (*ENBID).appendMacro)
-	writeList(&w, "HomeENBs", v.HomeENBs, (*ENBID).appendHome)
-	writeList(&w, "ECGIs", v.ECGIs, (*ECGI).append)
-	writeList(&w, "RAIs", v.RAIs, (*RAI).append)
-	writeList(&w, "SAIs", v.SAIs, (*SAI).append)
-	writeList(&w, "CGIs", v.CGIs, (*CGI).append)
+	w := field.NewWriter(b)
+	w.Uint8(w.Count("TAIs", len(v.TAIs), 0, maxPRAAreas)<<4 | w.Count("RAIs", len(v.RAIs), 0, maxPRAAreas))
+	w.Uint8(w.Count("MacroENBs", len(v.MacroENBs), 0, maxPRACells))
+	w.Uint8(w.Count("HomeENBs", len(v.HomeENBs), 0, maxPRACells))
+	w.Uint8(w.Count("ECGIs", len(v.ECGIs), 0, maxPRACells))
+	w.Uint8(w.Count("SAIs", len(v.SAIs), 0, maxPRACells))
+	w.Uint8(w.Count("CGIs", len(v.CGIs), 0, maxPRACells))
+	field.WriteList(w, "TAIs", v.TAIs, appendTAI)
+	field.WriteList(w, "MacroENBs", v.MacroENBs, (*ENBID).appendMacro)
+	field.WriteList(w, "HomeENBs", v.HomeENBs, (*ENBID).appendHome)
+	field.WriteList(w, "ECGIs", v.ECGIs, (*ECGI).append)
+	field.WriteList(w, "RAIs", v.RAIs, (*RAI).append)
+	field.WriteList(w, "SAIs", v.SAIs, (*SAI).append)
+	field.WriteList(w, "CGIs", v.CGIs, (*CGI).append)
 	if v.ExtendedMacroENBs != nil || !v.EndsAfterCGIs {
-		w.Uint8(w.count("ExtendedMacroENBs", len(v.ExtendedMacroENBs), 0, maxPRACells))
-		writeList(&w, "ExtendedMacroENBs", v.ExtendedMacroENBs, (*ExtendedENBID).append)
+		w.Uint8(w.Count("ExtendedMacroENBs", len(v.ExtendedMacroENBs), 0, maxPRACells))
+		field.WriteList(w, "ExtendedMacroENBs", v.ExtendedMacroENBs, (*ExtendedENBID).append)
 	}
 	return w.Done()
 }
@@ -147,28 +147,28 @@ type PRAPresence struct {
 	Outside bool   `json:"outside,omitzero"`
 }
 
-func (v *PresenceReportingAreaInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *PresenceReportingAreaInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var more bool
-	v.ID = r.uint24("ID")
-	unpackFlags(r.uint8(""), &v.Inside, &v.Outside, &more, &v.Inactive)
+	v.ID = r.Uint24("ID")
+	r.Flags().Unpack(&v.Inside, &v.Outside, &more, &v.Inactive)
 	for more {
-		area := PRAPresence{ID: r.uint24("Additional")}
-		unpackFlags(r.uint8("Additional"), &area.Inside, &area.Outside, &more)
-		v.Additional = append(v.Additional, area)
+		area := PRAPresence{ID: r.Uint24("Additional")}
+		field.Flags(r.Uint8("Additional")).Unpack(&area.Inside, &area.Outside, &more)
+		v.Additional = field.Append(a, v.Additional, area)
 	}
 	return r.Done()
 }
 
 func (v *PresenceReportingAreaInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("ID", uint64(v.ID), praIDBits)
+	w := field.NewWriter(b)
+	w.Uint24("ID", v.ID)
 	w.Flags(v.Inside, v.Outside, len(v.Additional) > 0, v.Inactive)
 	for i, area := range v.Additional {
 		if area.ID >= 1<<praIDBits {
-			w.Fail("Additional", fault.InItem(fault.In(tlv.OutOfRange(area.ID, 0, 1<<praIDBits-1), "ID"), i))
+			w.Fail("Additional", fault.InItem(fault.In(field.OutOfRange(uint64(area.ID), 0, 1<<praIDBits-1), "ID"), i))
 		}
-		w.B = tlv.AppendUint(w.B, uint64(area.ID), 3)
+		w.B = field.AppendUint(w.B, uint64(area.ID), 3)
 		w.Flags(area.Inside, area.Outside, i+1 < len(v.Additional))
 	}
 	return w.Done()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -15,16 +16,21 @@ type AMBR struct {
 	Downlink uint32 `json:"downlink"`
 }
 
-func (v *AMBR) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+// | uplink (32) | downlink (32) |
+func ambrOf(word uint64) AMBR { return AMBR{Uplink: uint32(word >> 32), Downlink: uint32(word)} }
+
+func (v *AMBR) word() uint64 { return uint64(v.Uplink)<<32 | uint64(v.Downlink) }
+
+func (v *AMBR) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 8 {
-		return 0, tlv.Short(b, 8)
+		return 0, field.Short(b, 8)
 	}
-	v.Uplink, v.Downlink = binary.BigEndian.Uint32(b), binary.BigEndian.Uint32(b[4:])
+	*v = ambrOf(binary.BigEndian.Uint64(b))
 	return 8, nil
 }
 
 func (v *AMBR) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint64(b, uint64(v.Uplink)<<32|uint64(v.Downlink)), nil
+	return binary.BigEndian.AppendUint64(b, v.word()), nil
 }
 
 // ARP is the Allocation/Retention Priority IE (8.86). On the wire a set bit
@@ -52,9 +58,9 @@ func (v *ARP) breach() string {
 	return ""
 }
 
-func (v *ARP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ARP) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	*v = arpOf(b[0])
 	return 1, nil
@@ -62,9 +68,9 @@ func (v *ARP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *ARP) append(b []byte) ([]byte, *codec.Error) {
 	if v.PriorityLevel > 15 {
-		return b, fault.In(tlv.OutOfRange(v.PriorityLevel, 0, 15), "PriorityLevel")
+		return b, fault.In(field.OutOfRange(uint64(v.PriorityLevel), 0, 15), "PriorityLevel")
 	}
-	return append(b, tlv.Bit(!v.MayPreempt)*arpPCI|v.PriorityLevel<<2|tlv.Bit(!v.Preemptable)*arpPVI), nil
+	return append(b, field.Bit(!v.MayPreempt)*arpPCI|v.PriorityLevel<<2|field.Bit(!v.Preemptable)*arpPVI), nil
 }
 
 // BitRates is a bearer's rate each way, in kbit/s and 40 bits. A rate from
@@ -97,9 +103,9 @@ func flowQoSOf(b *[flowQoSSize]byte) FlowQoS {
 	return FlowQoS{QCI: b[0], MBR: bitRatesOf((*[tlv.BitRatesSize]byte)(b[1:])), GBR: bitRatesOf((*[tlv.BitRatesSize]byte)(b[11:]))}
 }
 
-func (v *FlowQoS) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *FlowQoS) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < flowQoSSize {
-		return 0, tlv.Short(b, flowQoSSize)
+		return 0, field.Short(b, flowQoSSize)
 	}
 	*v = flowQoSOf((*[flowQoSSize]byte)(b))
 	return flowQoSSize, nil
@@ -132,9 +138,9 @@ func (v *BearerQoS) breach() string {
 	return v.ARP.breach()
 }
 
-func (v *BearerQoS) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *BearerQoS) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1+flowQoSSize {
-		return 0, tlv.Short(b, 1+flowQoSSize)
+		return 0, field.Short(b, 1+flowQoSSize)
 	}
 	flow := flowQoSOf((*[flowQoSSize]byte)(b[1:]))
 	*v = BearerQoS{ARP: arpOf(b[0]), QCI: flow.QCI, MBR: flow.MBR, GBR: flow.GBR}
@@ -157,33 +163,36 @@ type MaximumPacketLossRate struct {
 	Downlink *uint16 `json:"downlink,omitzero"`
 }
 
-func (v *MaximumPacketLossRate) check() *codec.Error {
+func checkLossRate(name string, rate *uint16) *codec.Error {
 	const all = 1000
-	switch {
-	case v.Uplink != nil && *v.Uplink > all:
-		return fault.In(tlv.OutOfRange(*v.Uplink, 0, all), "Uplink")
-	case v.Downlink != nil && *v.Downlink > all:
-		return fault.In(tlv.OutOfRange(*v.Downlink, 0, all), "Downlink")
+	if rate != nil && *rate > all {
+		return fault.In(field.OutOfRange(uint64(*rate), 0, all), name)
 	}
 	return nil
 }
 
-func (v *MaximumPacketLossRate) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *MaximumPacketLossRate) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var uplink, downlink bool
-	unpackFlags(r.uint8(""), &uplink, &downlink)
-	v.Uplink = readOptional[uint16](&r, "Uplink", uplink, 2)
-	v.Downlink = readOptional[uint16](&r, "Downlink", downlink, 2)
-	r.fail("", v.check())
+	r.Flags().Unpack(&uplink, &downlink)
+	v.Uplink = field.ReadOptional[uint16](r, "Uplink", uplink, 16)
+	v.Downlink = field.ReadOptional[uint16](r, "Downlink", downlink, 16)
+	if r.Forgive("", checkLossRate("Uplink", v.Uplink)) {
+		v.Uplink = nil
+	}
+	if r.Forgive("", checkLossRate("Downlink", v.Downlink)) {
+		v.Downlink = nil
+	}
 	return r.Done()
 }
 
 func (v *MaximumPacketLossRate) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.Fail("", v.check())
+	w := field.NewWriter(b)
+	w.Fail("", checkLossRate("Uplink", v.Uplink))
+	w.Fail("", checkLossRate("Downlink", v.Downlink))
 	w.Flags(v.Uplink != nil, v.Downlink != nil)
-	writeOptional(&w, v.Uplink, 2)
-	writeOptional(&w, v.Downlink, 2)
+	field.WriteOptional(w, "Uplink", v.Uplink, 16)
+	field.WriteOptional(w, "Downlink", v.Downlink, 16)
 	return w.Done()
 }
 
@@ -197,19 +206,19 @@ type PC5QoSFlow struct {
 	Range *uint8 `json:"range,omitzero"`
 }
 
-func (v *PC5QoSFlow) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	hasRange := r.uint8("")&1 != 0
-	v.PQI, v.GFBR, v.MFBR = r.uint8("PQI"), r.uint32("GFBR"), r.uint32("MFBR")
-	v.Range = readOptional[uint8](&r, "Range", hasRange, 1)
+func (v *PC5QoSFlow) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	hasRange := r.Uint8("")&1 != 0
+	v.PQI, v.GFBR, v.MFBR = r.Uint8("PQI"), r.Uint32("GFBR"), r.Uint32("MFBR")
+	v.Range = field.ReadOptional[uint8](r, "Range", hasRange, 8)
 	return r.Done()
 }
 
 func (v *PC5QoSFlow) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, tlv.Bit(v.Range != nil), v.PQI))
+	w := field.NewWriter(append(b, field.Bit(v.Range != nil), v.PQI))
 	w.Uint32(v.GFBR)
 	w.Uint32(v.MFBR)
-	writeOptional(&w, v.Range, 1)
+	field.WriteOptional(w, "Range", v.Range, 8)
 	return w.Done()
 }
 
@@ -219,9 +228,9 @@ type ServicesAuthorized struct {
 	Pedestrian V2XAuthorization `json:"pedestrian"`
 }
 
-func (v *ServicesAuthorized) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Vehicle, v.Pedestrian = V2XAuthorization(r.uint8("Vehicle")), V2XAuthorization(r.uint8("Pedestrian"))
+func (v *ServicesAuthorized) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Vehicle, v.Pedestrian = V2XAuthorization(r.Uint8("Vehicle")), V2XAuthorization(r.Uint8("Pedestrian"))
 	return r.Done()
 }
 

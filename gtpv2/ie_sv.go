@@ -3,7 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // The clauses in this file are those of TS 29.280, the Sv interface.
@@ -21,12 +21,12 @@ type SRVCCContainer struct {
 // lengthOctet is the size of Data, as far as one octet can say it.
 func (v *SRVCCContainer) lengthOctet() uint8 { return uint8(min(len(v.Data), 255)) }
 
-func (v *SRVCCContainer) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	length := r.uint8("Length")
-	*v = SRVCCContainer{Data: r.rest()}
+func (v *SRVCCContainer) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	length := r.Uint8("Length")
+	*v = SRVCCContainer{Data: r.Rest()}
 	if length != v.lengthOctet() {
-		v.Length = tlv.Ptr(a, length)
+		v.Length = field.Ptr(a, length)
 	}
 	return r.Done()
 }
@@ -57,29 +57,29 @@ type TargetRNCID struct {
 	ID uint16 `json:"id"`
 }
 
-func (v *TargetRNCID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*v = TargetRNCID{PLMN: r.plmn(), LAC: r.uint16("LAC"), ID: r.uint16("ID")}
+func (v *TargetRNCID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = TargetRNCID{PLMN: r.PLMN("PLMN"), LAC: r.Uint16("LAC"), ID: r.Uint16("ID")}
 	return r.Done()
 }
 
 func (v *TargetRNCID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.area(v.PLMN, v.LAC)
+	w := field.NewWriter(b)
+	writeArea(w, v.PLMN, v.LAC)
 	w.Uint16(v.ID)
 	return w.Done()
 }
 
 // decode reads the Target Global Cell ID IE (6.9).
-func (v *CGI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*v = r.cgi()
+func (v *CGI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readCGI(r)
 	return r.Done()
 }
 
 // decode reads the Service Area Identifier IE (6.12).
-func (v *SAI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*v = r.sai()
+func (v *SAI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readSAI(r)
 	return r.Done()
 }

@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // The clauses in this file are those of TS 29.280, the Sv interface. In each
@@ -19,21 +19,21 @@ type MMContextForEUTRANSRVCC struct {
 	Capability AdditionalMMContextForSRVCC `json:"capability,omitzero"`
 }
 
-func (v *MMContextForEUTRANSRVCC) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.KSI = uint8(r.bits("KSI", 3))
-	r.fill("CK", v.CK[:])
-	r.fill("IK", v.IK[:])
-	r.csCapability(&v.Capability)
+func (v *MMContextForEUTRANSRVCC) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.KSI = uint8(r.Bits("KSI", 3))
+	r.Fill("CK", v.CK[:])
+	r.Fill("IK", v.IK[:])
+	readCSCapability(r, &v.Capability)
 	return r.Done()
 }
 
 func (v *MMContextForEUTRANSRVCC) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.bits("KSI", uint64(v.KSI), 3)
-	w.octets(v.CK[:])
-	w.octets(v.IK[:])
-	w.part("Capability", v.Capability.append)
+	w := field.NewWriter(b)
+	w.Bits("KSI", uint64(v.KSI), 3)
+	w.Octets(v.CK[:])
+	w.Octets(v.IK[:])
+	w.Part("Capability", v.Capability.append)
 	return w.Done()
 }
 
@@ -48,17 +48,17 @@ type MMContextForUTRANSRVCC struct {
 	Capability AdditionalMMContextForSRVCC `json:"capability,omitzero"`
 }
 
-func (v *MMContextForUTRANSRVCC) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Keys.read(&r)
-	r.csCapability(&v.Capability)
+func (v *MMContextForUTRANSRVCC) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Keys.read(r)
+	readCSCapability(r, &v.Capability)
 	return r.Done()
 }
 
 func (v *MMContextForUTRANSRVCC) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	v.Keys.write(&w)
-	w.part("Capability", v.Capability.append)
+	w := field.NewWriter(b)
+	v.Keys.write(w)
+	w.Part("Capability", v.Capability.append)
 	return w.Done()
 }
 
@@ -71,15 +71,15 @@ type MMContextForCSToPSSRVCC struct {
 	Keys SRVCCKeys `json:"keys"`
 }
 
-func (v *MMContextForCSToPSSRVCC) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Keys.read(&r)
+func (v *MMContextForCSToPSSRVCC) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Keys.read(r)
 	return r.Done()
 }
 
 func (v *MMContextForCSToPSSRVCC) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	v.Keys.write(&w)
+	w := field.NewWriter(b)
+	v.Keys.write(w)
 	return w.Done()
 }
 
@@ -95,19 +95,19 @@ type SRVCCKeys struct {
 	CKSN uint8  `json:"cksn"`
 }
 
-func (v *SRVCCKeys) read(r *valueReader) {
-	v.KSI = uint8(r.bits("Keys.KSI", 4))
-	r.fill("Keys.CK", v.CK[:])
-	r.fill("Keys.IK", v.IK[:])
-	r.fill("Keys.Kc", v.Kc[:])
-	v.CKSN = r.uint8("Keys.CKSN")
+func (v *SRVCCKeys) read(r *field.Reader) {
+	v.KSI = uint8(r.Bits("Keys.KSI", 4))
+	r.Fill("Keys.CK", v.CK[:])
+	r.Fill("Keys.IK", v.IK[:])
+	r.Fill("Keys.Kc", v.Kc[:])
+	v.CKSN = r.Uint8("Keys.CKSN")
 }
 
-func (v *SRVCCKeys) write(w *valueWriter) {
-	w.bits("Keys.KSI", uint64(v.KSI), 4)
-	w.octets(v.CK[:])
-	w.octets(v.IK[:])
-	w.octets(v.Kc[:])
+func (v *SRVCCKeys) write(w *field.Writer) {
+	w.Bits("Keys.KSI", uint64(v.KSI), 4)
+	w.Octets(v.CK[:])
+	w.Octets(v.IK[:])
+	w.Octets(v.Kc[:])
 	w.Uint8(v.CKSN)
 }
 
@@ -129,9 +129,9 @@ func keySetBreach(ksi uint8, ck, ik Key128) string {
 	return ""
 }
 
-// csCapability reads the three counted fields that end two of the contexts.
-func (r *valueReader) csCapability(c *AdditionalMMContextForSRVCC) {
-	c.Classmark2 = r.optional("Capability.Classmark2")
-	c.Classmark3 = r.optional("Capability.Classmark3")
-	c.SupportedCodecs = r.optional("Capability.SupportedCodecs")
+// readCSCapability reads the three counted fields that end two of the contexts.
+func readCSCapability(r *field.Reader, c *AdditionalMMContextForSRVCC) {
+	c.Classmark2 = r.Optional("Capability.Classmark2")
+	c.Classmark3 = r.Optional("Capability.Classmark3")
+	c.SupportedCodecs = r.Optional("Capability.SupportedCodecs")
 }

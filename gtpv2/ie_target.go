@@ -5,8 +5,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // TargetIdentification is the Target Identification IE (8.51): the node or cell
@@ -111,156 +110,155 @@ type OtherID struct {
 const (
 	minExtendedRNCID       = 1 << 12
 	minGNBBits, maxGNBBits = 22, 32
-	tac5GBits              = 24
 	// The octet before a gNB's ID: | 5GS TAC | EPS TAC | ID's length (6) |
 	gnbHasTAC5G, gnbHasTAC, gnbLength = 0x80, 0x40, 0x3f
 )
 
-func (v *TargetIdentification) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	switch kind := r.uint8(""); kind {
+func (v *TargetIdentification) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	switch kind := r.Uint8(""); kind {
 	case targetRNC:
-		v.RNC = new(r.targetRNC())
+		v.RNC = field.Copy(a, readTargetRNC(r))
 	case targetMacroENB:
-		enb := r.macroENB()
-		v.MacroENB = &TargetENB{enb.PLMN, enb.ID, r.uint16("TAC")}
+		enb := readMacroENB(r)
+		v.MacroENB = field.Copy(a, TargetENB{enb.PLMN, enb.ID, r.Uint16("TAC")})
 	case targetCell:
-		v.Cell = new(r.cell())
+		v.Cell = field.Copy(a, readCell(r))
 	case targetHomeENB:
-		enb := r.homeENB()
-		v.HomeENB = &TargetENB{enb.PLMN, enb.ID, r.uint16("TAC")}
+		enb := readHomeENB(r)
+		v.HomeENB = field.Copy(a, TargetENB{enb.PLMN, enb.ID, r.Uint16("TAC")})
 	case targetExtendedMacroENB:
-		enb := r.extendedENB()
-		v.ExtendedMacroENB = &TargetExtendedENB{enb.PLMN, enb.ID, enb.Short, r.uint16("TAC")}
+		enb := readExtendedENB(r)
+		v.ExtendedMacroENB = field.Copy(a, TargetExtendedENB{enb.PLMN, enb.ID, enb.Short, r.Uint16("TAC")})
 	case targetGNB:
-		gnb, _ := r.gnb()
-		gnb.TAC = r.uint24("TAC")
-		v.GNB = &gnb
+		gnb, _ := readGNB(r)
+		gnb.TAC = r.Uint24("TAC")
+		v.GNB = field.Copy(a, gnb)
 	case targetMacroNGENB:
-		enb := r.macroENB()
-		v.MacroNGENB = &TargetNGENB{enb.PLMN, enb.ID, r.uint24("TAC")}
+		enb := readMacroENB(r)
+		v.MacroNGENB = field.Copy(a, TargetNGENB{enb.PLMN, enb.ID, r.Uint24("TAC")})
 	case targetExtendedMacroNGENB:
-		enb := r.extendedENB()
-		v.ExtendedMacroNGENB = &TargetExtendedNGENB{enb.PLMN, enb.ID, enb.Short, r.uint24("TAC")}
+		enb := readExtendedENB(r)
+		v.ExtendedMacroNGENB = field.Copy(a, TargetExtendedNGENB{enb.PLMN, enb.ID, enb.Short, r.Uint24("TAC")})
 	case targetENGNB:
-		gnb, flags := r.gnb()
-		v.ENGNB = &TargetENGNB{PLMN: gnb.PLMN, ID: gnb.ID, IDBits: gnb.IDBits}
-		v.ENGNB.TAC = readOptional[uint16](&r, "TAC", flags&gnbHasTAC != 0, 2)
-		v.ENGNB.TAC5G = readOptional[uint32](&r, "TAC5G", flags&gnbHasTAC5G != 0, 3)
+		gnb, flags := readGNB(r)
+		v.ENGNB = field.Copy(a, TargetENGNB{PLMN: gnb.PLMN, ID: gnb.ID, IDBits: gnb.IDBits})
+		v.ENGNB.TAC = field.ReadOptional[uint16](r, "TAC", flags&gnbHasTAC != 0, 16)
+		v.ENGNB.TAC5G = field.ReadOptional[uint32](r, "TAC5G", flags&gnbHasTAC5G != 0, 24)
 	default:
-		v.Other = &OtherID{kind, r.rest()}
+		v.Other = field.Copy(a, OtherID{kind, r.Rest()})
 	}
 	return r.Done()
 }
 
-func (r *valueReader) targetRNC() TargetRNC {
-	v := TargetRNC{PLMN: r.plmn(), LAC: r.uint16("LAC"), RAC: r.uint8("RAC"), ID: r.uint16("ID")}
+func readTargetRNC(r *field.Reader) TargetRNC {
+	v := TargetRNC{PLMN: r.PLMN("PLMN"), LAC: r.Uint16("LAC"), RAC: r.Uint8("RAC"), ID: r.Uint16("ID")}
 	// Two octets that are no extended ID are left for the caller to keep.
 	if r.Left() >= 2 && binary.BigEndian.Uint16(r.Peek()) >= minExtendedRNCID {
-		v.ExtendedID = r.uint16("ExtendedID")
+		v.ExtendedID = r.Uint16("ExtendedID")
 	} else {
-		r.check("ID", uint64(v.ID), 0, minExtendedRNCID-1)
+		r.Range("ID", uint64(v.ID), 0, minExtendedRNCID-1)
 	}
 	return v
 }
 
-// gnb reads what the two kinds of gNB share, and returns the flags beside the ID's length.
-func (r *valueReader) gnb() (v TargetGNB, flags uint8) {
-	v.PLMN, flags = r.plmn(), r.uint8("IDBits")
+// readGNB reads what the two kinds of gNB share, and returns the flags beside the ID's length.
+func readGNB(r *field.Reader) (v TargetGNB, flags uint8) {
+	v.PLMN, flags = r.PLMN("PLMN"), r.Uint8("IDBits")
 	v.IDBits = flags & gnbLength
-	r.check("IDBits", uint64(v.IDBits), minGNBBits, maxGNBBits)
-	v.ID = r.uint32("ID") & (1<<v.IDBits - 1)
+	r.Range("IDBits", uint64(v.IDBits), minGNBBits, maxGNBBits)
+	v.ID = r.Uint32("ID") & (1<<v.IDBits - 1)
 	return v, flags
 }
 
 func (v *TargetIdentification) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.one(v.RNC != nil, v.MacroENB != nil, v.Cell != nil, v.HomeENB != nil, v.ExtendedMacroENB != nil,
+	w := field.NewWriter(b)
+	w.One(v.RNC != nil, v.MacroENB != nil, v.Cell != nil, v.HomeENB != nil, v.ExtendedMacroENB != nil,
 		v.GNB != nil, v.MacroNGENB != nil, v.ExtendedMacroNGENB != nil, v.ENGNB != nil, v.Other != nil)
 	switch {
 	case v.RNC != nil:
 		w.Uint8(targetRNC)
-		w.part("RNC", v.RNC.append)
+		w.Part("RNC", v.RNC.append)
 	case v.MacroENB != nil:
 		w.Uint8(targetMacroENB)
-		w.part("MacroENB", (&ENBID{v.MacroENB.PLMN, v.MacroENB.ID}).appendMacro)
+		w.Part("MacroENB", (&ENBID{v.MacroENB.PLMN, v.MacroENB.ID}).appendMacro)
 		w.Uint16(v.MacroENB.TAC)
 	case v.Cell != nil:
 		w.Uint8(targetCell)
-		w.part("Cell", v.Cell.append)
+		w.Part("Cell", v.Cell.append)
 	case v.HomeENB != nil:
 		w.Uint8(targetHomeENB)
-		w.part("HomeENB", (&ENBID{v.HomeENB.PLMN, v.HomeENB.ID}).appendHome)
+		w.Part("HomeENB", (&ENBID{v.HomeENB.PLMN, v.HomeENB.ID}).appendHome)
 		w.Uint16(v.HomeENB.TAC)
 	case v.ExtendedMacroENB != nil:
 		enb := v.ExtendedMacroENB
 		w.Uint8(targetExtendedMacroENB)
-		w.part("ExtendedMacroENB", (&ExtendedENBID{enb.PLMN, enb.ID, enb.Short}).append)
+		w.Part("ExtendedMacroENB", (&ExtendedENBID{enb.PLMN, enb.ID, enb.Short}).append)
 		w.Uint16(enb.TAC)
 	case v.GNB != nil:
 		w.Uint8(targetGNB)
-		w.part("GNB", v.GNB.append)
+		w.Part("GNB", v.GNB.append)
 	case v.MacroNGENB != nil:
 		w.Uint8(targetMacroNGENB)
-		w.part("MacroNGENB", (&ENBID{v.MacroNGENB.PLMN, v.MacroNGENB.ID}).appendMacro)
-		w.bits("MacroNGENB.TAC", uint64(v.MacroNGENB.TAC), tac5GBits)
+		w.Part("MacroNGENB", (&ENBID{v.MacroNGENB.PLMN, v.MacroNGENB.ID}).appendMacro)
+		w.Uint24("MacroNGENB.TAC", v.MacroNGENB.TAC)
 	case v.ExtendedMacroNGENB != nil:
 		enb := v.ExtendedMacroNGENB
 		w.Uint8(targetExtendedMacroNGENB)
-		w.part("ExtendedMacroNGENB", (&ExtendedENBID{enb.PLMN, enb.ID, enb.Short}).append)
-		w.bits("ExtendedMacroNGENB.TAC", uint64(enb.TAC), tac5GBits)
+		w.Part("ExtendedMacroNGENB", (&ExtendedENBID{enb.PLMN, enb.ID, enb.Short}).append)
+		w.Uint24("ExtendedMacroNGENB.TAC", enb.TAC)
 	case v.ENGNB != nil:
 		w.Uint8(targetENGNB)
-		w.part("ENGNB", v.ENGNB.append)
+		w.Part("ENGNB", v.ENGNB.append)
 	case v.Other != nil:
-		w.otherID(v.Other, targetTypes)
+		writeOtherID(w, v.Other, targetTypes)
 	}
 	return w.Done()
 }
 
 func (v *TargetRNC) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.area(v.PLMN, v.LAC)
+	w := field.NewWriter(b)
+	writeArea(w, v.PLMN, v.LAC)
 	w.Uint8(v.RAC)
 	w.Uint16(v.ID)
 	if v.ExtendedID == 0 {
-		w.check("ID", uint64(v.ID), 0, minExtendedRNCID-1)
+		w.Range("ID", uint64(v.ID), 0, minExtendedRNCID-1)
 	} else {
-		w.check("ExtendedID", uint64(v.ExtendedID), minExtendedRNCID, 0xffff)
+		w.Range("ExtendedID", uint64(v.ExtendedID), minExtendedRNCID, 0xffff)
 		w.Uint16(v.ExtendedID)
 	}
 	return w.Done()
 }
 
-func (w *valueWriter) gnb(plmn ident.PLMN, id uint32, bits, flags uint8) {
-	w.plmn(plmn)
-	w.check("IDBits", uint64(bits), minGNBBits, maxGNBBits)
-	w.check("ID", uint64(id), 0, 1<<bits-1)
+func writeGNB(w *field.Writer, plmn ident.PLMN, id uint32, bits, flags uint8) {
+	w.PLMN("PLMN", plmn)
+	w.Range("IDBits", uint64(bits), minGNBBits, maxGNBBits)
+	w.Range("ID", uint64(id), 0, 1<<bits-1)
 	w.Uint8(flags | bits)
 	w.Uint32(id)
 }
 
 func (v *TargetGNB) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.gnb(v.PLMN, v.ID, v.IDBits, 0)
-	w.bits("TAC", uint64(v.TAC), tac5GBits)
+	w := field.NewWriter(b)
+	writeGNB(w, v.PLMN, v.ID, v.IDBits, 0)
+	w.Uint24("TAC", v.TAC)
 	return w.Done()
 }
 
 func (v *TargetENGNB) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.gnb(v.PLMN, v.ID, v.IDBits, tlv.Bit(v.TAC != nil)*gnbHasTAC|tlv.Bit(v.TAC5G != nil)*gnbHasTAC5G)
-	writeOptional(&w, v.TAC, 2)
+	w := field.NewWriter(b)
+	writeGNB(w, v.PLMN, v.ID, v.IDBits, field.Bit(v.TAC != nil)*gnbHasTAC|field.Bit(v.TAC5G != nil)*gnbHasTAC5G)
+	field.WriteOptional(w, "TAC", v.TAC, 16)
 	if v.TAC5G != nil {
-		w.bits("TAC5G", uint64(*v.TAC5G), tac5GBits)
+		w.Uint24("TAC5G", *v.TAC5G)
 	}
 	return w.Done()
 }
 
-func (w *valueWriter) otherID(v *OtherID, firstSpare uint64) {
-	w.check("Other.Type", uint64(v.Type), firstSpare, 0xff)
+func writeOtherID(w *field.Writer, v *OtherID, firstSpare uint64) {
+	w.Range("Other.Type", uint64(v.Type), firstSpare, 0xff)
 	w.Uint8(v.Type)
-	w.octets(v.ID)
+	w.Octets(v.ID)
 }
 
 // SourceIdentification is the Source Identification IE (8.59) of a handover to
@@ -276,35 +274,35 @@ type SourceIdentification struct {
 // The source types of table 8.59-1.
 const sourceCell, sourceRNC, sourceReserved = 0, 1, 2
 
-func (v *SourceIdentification) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.TargetCell = r.cell()
-	switch kind := r.uint8(""); kind {
+func (v *SourceIdentification) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.TargetCell = readCell(r)
+	switch kind := r.Uint8(""); kind {
 	case sourceCell:
-		v.Cell = new(r.cell())
+		v.Cell = field.Copy(a, readCell(r))
 	case sourceRNC:
-		v.RNC = r.octets("RNC", max(r.Left(), 1))
+		v.RNC = r.Octets("RNC", max(r.Left(), 1))
 	case sourceReserved:
-		r.fail("", fault.New(codec.ErrInvalid, "source type %d is reserved", kind))
+		r.Fail("", field.Invalid("source type %d is reserved", kind))
 	default:
-		v.Other = &OtherID{kind, r.rest()}
+		v.Other = field.Copy(a, OtherID{kind, r.Rest()})
 	}
 	return r.Done()
 }
 
 func (v *SourceIdentification) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.part("TargetCell", v.TargetCell.append)
-	w.one(v.Cell != nil, len(v.RNC) > 0, v.Other != nil)
+	w := field.NewWriter(b)
+	w.Part("TargetCell", v.TargetCell.append)
+	w.One(v.Cell != nil, len(v.RNC) > 0, v.Other != nil)
 	switch {
 	case v.Cell != nil:
 		w.Uint8(sourceCell)
-		w.part("Cell", v.Cell.append)
+		w.Part("Cell", v.Cell.append)
 	case v.Other != nil:
-		w.otherID(v.Other, sourceReserved+1)
+		writeOtherID(w, v.Other, sourceReserved+1)
 	default:
 		w.Uint8(sourceRNC)
-		w.octets(v.RNC)
+		w.Octets(v.RNC)
 	}
 	return w.Done()
 }

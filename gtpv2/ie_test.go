@@ -16,11 +16,31 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
-type valueAppender interface {
-	append(b []byte) ([]byte, *codec.Error)
+// valueCodec is the pair of methods by which a value is read and written.
+type valueCodec interface {
+	decode(field.Arena, []byte) (int, *codec.Error)
+	appender
+}
+
+type number struct{ tlvtest.Number }
+
+func (n number) decode(a field.Arena, b []byte) (int, *codec.Error) { return n.Decode(a, b) }
+func (n number) append(b []byte) ([]byte, *codec.Error)             { return n.Append(b) }
+
+var numberAt = tlvtest.Numbers(&protocol, func(t uint8) *tlv.Type { return MessageType(t).goType() })
+
+// codecOf returns the value behind a pointer, with its methods.
+func codecOf(pointer reflect.Value) appender {
+	if v, ok := pointer.Interface().(appender); ok {
+		return v
+	}
+	return number{numberAt(pointer)}
 }
 
 // pointerTo returns a pointer to a copy of v.
@@ -31,7 +51,7 @@ func pointerTo(v any) reflect.Value {
 }
 
 func appendValue(b []byte, v any) ([]byte, *codec.Error) {
-	return pointerTo(v).Interface().(valueAppender).append(b)
+	return codecOf(pointerTo(v)).append(b)
 }
 
 // decodeLike decodes b as a value of like's type. What the IE's header would give is like's too.
@@ -39,11 +59,11 @@ func decodeLike(like any, b []byte) (v any, n int, err *codec.Error) {
 	p := reflect.New(reflect.TypeOf(like))
 	switch like := like.(type) {
 	case MMContext:
-		n, err = p.Interface().(*MMContext).decode(nil, b, like.ieType())
+		n, err = p.Interface().(*MMContext).decode(field.Arena{}, b, like.ieType())
 	case MonitoringEventInformation:
-		n, err = p.Interface().(*MonitoringEventInformation).decode(nil, b, like.spare())
+		n, err = p.Interface().(*MonitoringEventInformation).decode(field.Arena{}, b, like.spare())
 	default:
-		n, err = p.Interface().(valuePart).decode(nil, b)
+		n, err = codecOf(p).(valueCodec).decode(field.Arena{}, b)
 	}
 	return p.Elem().Interface(), n, err
 }
@@ -86,7 +106,16 @@ func checkJSON(t *testing.T, v any) {
 func checkDecoding(t *testing.T, like any, b []byte) {
 	t.Helper()
 	v, n, err := decodeLike(like, b)
-	if err != nil {
+	if err != nil && field.IsForgiven(err) {
+		// What is left of an odd value is a plain one.
+		if b, err = appendValue([]byte{}, v); err != nil {
+			t.Fatalf("%T is forgiven, and does not encode: %v", like, err)
+		}
+		var again any
+		if again, n, err = decodeLike(like, b); err != nil && err.Kind != field.ErrIgnored || !reflect.DeepEqual(v, again) {
+			t.Fatalf("%T is mended to %x: %v\n%s", like, b, err, cmp.Diff(asField(v), asField(again)))
+		}
+	} else if err != nil {
 		return
 	}
 	out, err := appendValue([]byte{}, v)
@@ -132,7 +161,7 @@ func TestValuesMatchTheirFigures(t *testing.T) {
 func TestValuesEncodeWithoutAllocating(t *testing.T) {
 	buffer := make([]byte, 0, 1024)
 	forEachSample(t, func(t *testing.T, v any, _ []byte) {
-		value := pointerTo(v).Interface().(valueAppender)
+		value := codecOf(pointerTo(v))
 		if n := testing.AllocsPerRun(10, func() { _, _ = value.append(buffer) }); n != 0 {
 			t.Errorf("%v allocations", n)
 		}
@@ -188,8 +217,8 @@ func valueTypes() map[reflect.Type]bool {
 	types := map[reflect.Type]bool{}
 	var visit func(reflect.Type)
 	visit = func(group reflect.Type) {
-		for field := range group.Fields() {
-			if typ := ieTypeOf(field); typ != nil && isGroup(typ) {
+		for each := range group.Fields() {
+			if typ := ieTypeOf(each); typ != nil && isGroup(typ) {
 				visit(typ)
 			} else if typ != nil {
 				types[typ] = true

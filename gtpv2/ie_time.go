@@ -9,6 +9,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -25,12 +26,12 @@ type UETimeZone struct {
 //	| units (4) | negative | tens (3) |
 const quarterHour, maxQuarterHours, westOfUTC = 15, 79, 0x08
 
-func (v *UETimeZone) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UETimeZone) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
+		return 0, field.Short(b, 2)
 	}
 	if b[0]>>4 > 9 {
-		return 0, fault.New(codec.ErrInvalid, "time zone %#02x is not decimal", b[0])
+		return 0, field.Invalid("time zone %#02x is not decimal", b[0])
 	}
 	v.OffsetMinutes = quarterHour * int16(b[0]&7*10+b[0]>>4)
 	if b[0]&westOfUTC != 0 {
@@ -43,10 +44,10 @@ func (v *UETimeZone) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 func (v *UETimeZone) append(b []byte) ([]byte, *codec.Error) {
 	quarters := max(v.OffsetMinutes/quarterHour, -(v.OffsetMinutes / quarterHour))
 	if v.OffsetMinutes%quarterHour != 0 || quarters > maxQuarterHours {
-		return b, fault.In(fault.New(codec.ErrInvalid, "%d, want a multiple of 15 from -1185 to 1185", v.OffsetMinutes), "OffsetMinutes")
+		return b, fault.In(field.Invalid("%d, want a multiple of 15 from -1185 to 1185", v.OffsetMinutes), "OffsetMinutes")
 	}
-	w := writeValue(append(b, uint8(quarters%10<<4|quarters/10)|tlv.Bit(v.OffsetMinutes < 0)*westOfUTC))
-	w.Uint8(w.fit("DaylightSaving", uint8(v.DaylightSaving), 2))
+	w := field.NewWriter(append(b, uint8(quarters%10<<4|quarters/10)|field.Bit(v.OffsetMinutes < 0)*westOfUTC))
+	w.Uint8(w.Fit("DaylightSaving", uint8(v.DaylightSaving), 2))
 	return w.Done()
 }
 
@@ -68,17 +69,17 @@ func (v EPCTimer) Duration() (d time.Duration, finite bool) {
 	return tlv.TimerDuration(uint8(v.Unit), v.Value)
 }
 
-func (v *EPCTimer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *EPCTimer) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.Unit, v.Value = TimerUnit(b[0]>>5), b[0]&0x1f
 	return 1, nil
 }
 
 func (v *EPCTimer) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.Uint8(w.fit("Unit", uint8(v.Unit), 3)<<5 | w.fit("Value", v.Value, 5))
+	w := field.NewWriter(b)
+	w.Uint8(w.Fit("Unit", uint8(v.Unit), 3)<<5 | w.Fit("Value", v.Value, 5))
 	return w.Done()
 }
 
@@ -89,24 +90,16 @@ type NTPTime uint64
 
 // NewNTPTime returns the time stamp of t, or an error if t is outside its span.
 func NewNTPTime(t time.Time) (NTPTime, error) {
-	var buffer [4]byte
-	seconds, err := tlv.AppendTime(buffer[:0], t)
+	seconds, err := field.Seconds(t)
 	if err != nil {
 		return 0, err
 	}
-	return NTPTime(tlv.Uint(seconds)<<32 | (uint64(t.Nanosecond())<<32+1e9/2)/1e9), nil
-}
-
-// timeOf returns the time of the seconds of a time stamp.
-func timeOf(seconds uint32) time.Time {
-	var b [4]byte
-	binary.BigEndian.PutUint32(b[:], seconds)
-	return tlv.Time(b[:])
+	return NTPTime(uint64(seconds)<<32 | (uint64(t.Nanosecond())<<32+1e9/2)/1e9), nil
 }
 
 // Time returns t in UTC, to the nearest nanosecond.
 func (t NTPTime) Time() time.Time {
-	return timeOf(uint32(t >> 32)).Add(time.Duration((uint64(uint32(t))*1e9 + 1<<31) >> 32))
+	return field.Time(uint32(t >> 32)).Add(time.Duration((uint64(uint32(t))*1e9 + 1<<31) >> 32))
 }
 
 const (
@@ -119,7 +112,7 @@ const (
 func (t NTPTime) String() string {
 	decimals := (uint64(uint32(t))*fiveToTheTenth + twoToThe22nd/2) / twoToThe22nd
 	fraction := strings.TrimRight(fmt.Sprintf(".%0*d", ntpDecimals, decimals), "0")
-	return timeOf(uint32(t>>32)).Format(wholeSecondsLayout) + strings.TrimSuffix(fraction, ".") + "Z"
+	return field.Time(uint32(t>>32)).Format(wholeSecondsLayout) + strings.TrimSuffix(fraction, ".") + "Z"
 }
 
 // MarshalText implements encoding.TextMarshaler.
@@ -129,7 +122,7 @@ func (t NTPTime) MarshalText() ([]byte, error) { return []byte(t.String()), nil 
 func (t *NTPTime) UnmarshalText(text []byte) error {
 	parsed, err := time.Parse(time.RFC3339, string(text))
 	if err != nil {
-		return fault.New(codec.ErrInvalid, "%.80q is not a time of RFC 3339", text)
+		return field.Invalid("%.80q is not a time of RFC 3339", text)
 	}
 	seconds, err := NewNTPTime(parsed.Truncate(time.Second))
 	if err != nil {
@@ -146,9 +139,9 @@ func (t *NTPTime) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (t *NTPTime) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*t = NTPTime(r.number("", 8))
+func (t *NTPTime) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*t = NTPTime(r.Uint64(""))
 	return r.Done()
 }
 
@@ -160,21 +153,18 @@ func (t *NTPTime) append(b []byte) ([]byte, *codec.Error) {
 // again from 0 when the seconds wrap (8.119).
 type valueMillisecondTimeStamp time.Time
 
-func (v *valueMillisecondTimeStamp) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	count := r.number("", 6)
-	r.check("", count, 0, 1000<<32-1)
-	*v = valueMillisecondTimeStamp(timeOf(uint32(count / 1000)).Add(time.Duration(count%1000) * time.Millisecond))
+func (v *valueMillisecondTimeStamp) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	count := r.Bits("", 48)
+	r.Range("", count, 0, 1000<<32-1)
+	*v = valueMillisecondTimeStamp(field.Time(uint32(count / 1000)).Add(time.Duration(count%1000) * time.Millisecond))
 	return r.Done()
 }
 
 func (v *valueMillisecondTimeStamp) append(b []byte) ([]byte, *codec.Error) {
 	t := time.Time(*v).Round(time.Millisecond)
-	seconds, err := tlv.AppendTime(b, t)
-	if err != nil {
-		return b, err
-	}
-	return tlv.AppendUint(seconds[:len(b)], 1000*tlv.Uint(seconds[len(b):])+uint64(t.Nanosecond()/1e6), 6), nil
+	seconds, err := field.Seconds(t)
+	return field.AppendUint(b, 1000*uint64(seconds)+uint64(t.Nanosecond()/1e6), 6), err
 }
 
 // Counter is the Counter IE (8.130): how often a UE sent exception data, since when.
@@ -183,15 +173,15 @@ type Counter struct {
 	Value     uint8     `json:"value"`
 }
 
-func (v *Counter) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Timestamp, v.Value = timeOf(r.uint32("Timestamp")), r.uint8("Value")
+func (v *Counter) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Timestamp, v.Value = r.Time("Timestamp"), r.Uint8("Value")
 	return r.Done()
 }
 
 func (v *Counter) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.time("Timestamp", v.Timestamp)
+	w := field.NewWriter(b)
+	w.Time("Timestamp", v.Timestamp)
 	w.Uint8(v.Value)
 	return w.Done()
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // TraceReference is the Trace Reference IE (8.45), which names a trace session.
@@ -15,20 +15,20 @@ type TraceReference struct {
 	TraceID uint32     `json:"traceID"` // 24 bits
 }
 
-func (r *valueReader) traceReference() TraceReference {
-	return TraceReference{r.plmn(), r.uint24("TraceID")}
+func readTraceReference(r *field.Reader) TraceReference {
+	return TraceReference{r.PLMN("PLMN"), r.Uint24("TraceID")}
 }
 
-func (v *TraceReference) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	*v = r.traceReference()
+func (v *TraceReference) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readTraceReference(r)
 	return r.Done()
 }
 
 func (v *TraceReference) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.plmn(v.PLMN)
-	w.bits("TraceID", uint64(v.TraceID), 24)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Uint24("TraceID", v.TraceID)
 	return w.Done()
 }
 
@@ -49,25 +49,33 @@ func (v ExtendedTraceInformation) Equal(other ExtendedTraceInformation) bool {
 	return reflect.DeepEqual(v, other)
 }
 
-func (v *ExtendedTraceInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Reference, v.TriggeringEvents, v.NETypes = r.traceReference(), r.optional("TriggeringEvents"), r.optional("NETypes")
-	v.Depth, v.Interfaces = r.uint8("Depth"), r.optional("Interfaces")
-	if size := r.uint8("CollectionEntity"); size > 0 {
-		v.CollectionEntity = r.addr("CollectionEntity", int(size))
+func (v *ExtendedTraceInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Reference, v.TriggeringEvents, v.NETypes = readTraceReference(r), r.Optional("TriggeringEvents"), r.Optional("NETypes")
+	v.Depth, v.Interfaces = r.Uint8("Depth"), r.Optional("Interfaces")
+	if size := r.Uint8("CollectionEntity"); size > 0 {
+		v.CollectionEntity = readCollectionEntity(r, int(size))
 	}
 	return r.Done()
 }
 
+// readCollectionEntity leaves out an address of neither 4 nor 16 octets.
+func readCollectionEntity(r *field.Reader, size int) netip.Addr {
+	if r.Failed() {
+		return netip.Addr{}
+	}
+	return field.OrNone(r, r.Addr("CollectionEntity", size))
+}
+
 func (v *ExtendedTraceInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.part("Reference", v.Reference.append)
-	w.counted("TriggeringEvents", v.TriggeringEvents)
-	w.counted("NETypes", v.NETypes)
+	w := field.NewWriter(b)
+	w.Part("Reference", v.Reference.append)
+	w.Counted("TriggeringEvents", v.TriggeringEvents, 1)
+	w.Counted("NETypes", v.NETypes, 1)
 	w.Uint8(v.Depth)
-	w.counted("Interfaces", v.Interfaces)
+	w.Counted("Interfaces", v.Interfaces, 1)
 	if v.CollectionEntity.IsValid() {
-		w.countedAddr("CollectionEntity", v.CollectionEntity)
+		writeCountedAddr(w, "CollectionEntity", v.CollectionEntity)
 	} else {
 		w.Uint8(0)
 	}
@@ -84,26 +92,26 @@ func (v TraceInformation) Equal(other TraceInformation) bool { return reflect.De
 
 const traceEventsSize, traceNETypesSize, traceInterfacesSize = 9, 2, 12
 
-func (v *TraceInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Reference, v.TriggeringEvents = r.traceReference(), r.octets("TriggeringEvents", traceEventsSize)
-	v.NETypes, v.Depth = r.octets("NETypes", traceNETypesSize), r.uint8("Depth")
-	v.Interfaces = r.octets("Interfaces", traceInterfacesSize)
+func (v *TraceInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Reference, v.TriggeringEvents = readTraceReference(r), r.Octets("TriggeringEvents", traceEventsSize)
+	v.NETypes, v.Depth = r.Octets("NETypes", traceNETypesSize), r.Uint8("Depth")
+	v.Interfaces = r.Octets("Interfaces", traceInterfacesSize)
 	if r.Left() > 0 {
-		v.CollectionEntity = r.addr("CollectionEntity", r.Left())
+		v.CollectionEntity = readCollectionEntity(r, r.Left())
 	}
 	return r.Done()
 }
 
 func (v *TraceInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.part("Reference", v.Reference.append)
-	w.sized("TriggeringEvents", v.TriggeringEvents, traceEventsSize)
-	w.sized("NETypes", v.NETypes, traceNETypesSize)
+	w := field.NewWriter(b)
+	w.Part("Reference", v.Reference.append)
+	w.Sized("TriggeringEvents", v.TriggeringEvents, traceEventsSize)
+	w.Sized("NETypes", v.NETypes, traceNETypesSize)
 	w.Uint8(v.Depth)
-	w.sized("Interfaces", v.Interfaces, traceInterfacesSize)
+	w.Sized("Interfaces", v.Interfaces, traceInterfacesSize)
 	if v.CollectionEntity.IsValid() {
-		w.addr("CollectionEntity", v.CollectionEntity)
+		w.Addr("CollectionEntity", v.CollectionEntity)
 	}
 	return w.Done()
 }
@@ -120,12 +128,12 @@ type MDTJob struct {
 	RSRQThreshold    uint8  `json:"rsrqThreshold"`
 }
 
-func (r *valueReader) mdtJob() MDTJob {
-	const field = "Job"
-	return MDTJob{r.uint8(field), r.uint32(field), r.uint8(field), r.uint8(field), r.uint8(field), r.uint8(field), r.uint8(field)}
+func readMDTJob(r *field.Reader) MDTJob {
+	const name = "Job"
+	return MDTJob{r.Uint8(name), r.Uint32(name), r.Uint8(name), r.Uint8(name), r.Uint8(name), r.Uint8(name), r.Uint8(name)}
 }
 
-func (w *valueWriter) mdtJob(v *MDTJob) {
+func writeMDTJob(w *field.Writer, v *MDTJob) {
 	w.Uint8(v.Type)
 	w.Uint32(v.Measurements)
 	w.B = append(w.B, v.ReportingTrigger, v.ReportInterval, v.ReportAmount, v.RSRPThreshold, v.RSRQThreshold)
@@ -133,19 +141,20 @@ func (w *valueWriter) mdtJob(v *MDTJob) {
 
 const maxMDTPLMNs, maxMDTSensors = 16, 3
 
-func (r *valueReader) mdtPLMNs(present bool) []ident.PLMN {
+func readMDTPLMNs(r *field.Reader, present bool) []ident.PLMN {
 	if !present {
 		return nil
 	}
-	count := int(r.uint8("PLMNs"))
-	r.fail("PLMNs", tlv.Size(count, 1, maxMDTPLMNs, "PLMNs"))
-	return readList(r, "PLMNs", count, 3, (*valueReader).plmn)
+	count := int(r.Uint8("PLMNs"))
+	r.Forgive("PLMNs", field.Size(count, 1, maxMDTPLMNs, "PLMNs"))
+	plmns := field.ReadList(r, "PLMNs", count, 3, readPLMN)
+	return plmns[:min(len(plmns), maxMDTPLMNs)]
 }
 
-func (w *valueWriter) mdtPLMNs(plmns []ident.PLMN) {
+func writeMDTPLMNs(w *field.Writer, plmns []ident.PLMN) {
 	if len(plmns) > 0 {
-		w.Uint8(w.count("PLMNs", len(plmns), 1, maxMDTPLMNs))
-		writeList(w, "PLMNs", plmns, appendPLMN)
+		w.Uint8(w.Count("PLMNs", len(plmns), 1, maxMDTPLMNs))
+		field.WriteList(w, "PLMNs", plmns, appendPLMN)
 	}
 }
 
@@ -163,33 +172,33 @@ type MDTConfiguration struct {
 	EndsAfterAreaScope bool `json:"endsAfterAreaScope,omitzero"`
 }
 
-func (v *MDTConfiguration) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Job, v.AreaScope = r.mdtJob(), r.optional("AreaScope")
+func (v *MDTConfiguration) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Job, v.AreaScope = readMDTJob(r), r.Optional("AreaScope")
 	if v.EndsAfterAreaScope = r.Left() == 0; v.EndsAfterAreaScope {
 		return r.Done()
 	}
 	var collection, measurement, positioning, plmns bool
-	unpackFlags(r.uint8(""), &collection, &measurement, &positioning, &plmns)
-	v.CollectionPeriod = readOptional[uint8](&r, "CollectionPeriod", collection, 1)
-	v.MeasurementPeriod = readOptional[uint8](&r, "MeasurementPeriod", measurement, 1)
-	v.PositioningMethod = readOptional[uint8](&r, "PositioningMethod", positioning, 1)
-	v.PLMNs = r.mdtPLMNs(plmns)
+	r.Flags().Unpack(&collection, &measurement, &positioning, &plmns)
+	v.CollectionPeriod = field.ReadOptional[uint8](r, "CollectionPeriod", collection, 8)
+	v.MeasurementPeriod = field.ReadOptional[uint8](r, "MeasurementPeriod", measurement, 8)
+	v.PositioningMethod = field.ReadOptional[uint8](r, "PositioningMethod", positioning, 8)
+	v.PLMNs = readMDTPLMNs(r, plmns)
 	return r.Done()
 }
 
 func (v *MDTConfiguration) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.mdtJob(&v.Job)
-	w.counted("AreaScope", v.AreaScope)
-	flags := tlv.PackFlags(v.CollectionPeriod != nil, v.MeasurementPeriod != nil, v.PositioningMethod != nil, len(v.PLMNs) > 0)
+	w := field.NewWriter(b)
+	writeMDTJob(w, &v.Job)
+	w.Counted("AreaScope", v.AreaScope, 1)
+	flags := field.PackFlags(v.CollectionPeriod != nil, v.MeasurementPeriod != nil, v.PositioningMethod != nil, len(v.PLMNs) > 0)
 	if flags != 0 || !v.EndsAfterAreaScope {
 		w.Uint8(flags)
 	}
-	writeOptional(&w, v.CollectionPeriod, 1)
-	writeOptional(&w, v.MeasurementPeriod, 1)
-	writeOptional(&w, v.PositioningMethod, 1)
-	w.mdtPLMNs(v.PLMNs)
+	field.WriteOptional(w, "CollectionPeriod", v.CollectionPeriod, 8)
+	field.WriteOptional(w, "MeasurementPeriod", v.MeasurementPeriod, 8)
+	field.WriteOptional(w, "PositioningMethod", v.PositioningMethod, 8)
+	writeMDTPLMNs(w, v.PLMNs)
 	return w.Done()
 }
 
@@ -208,38 +217,40 @@ type MDTConfigurationNR struct {
 	PLMNs   []ident.PLMN `json:"plmns,omitzero"` // at most 16
 }
 
-func (v *MDTConfigurationNR) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.Job, v.SINRThreshold, v.AreaScope = r.mdtJob(), r.uint8("SINRThreshold"), r.optional("AreaScope")
+func (v *MDTConfigurationNR) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Job, v.SINRThreshold, v.AreaScope = readMDTJob(r), r.Uint8("SINRThreshold"), r.Optional("AreaScope")
 	var collection, m6, m7, positioning, sensors, plmns bool
-	unpackFlags(r.uint8(""), &collection, &m6, &m7, &positioning, &sensors, &plmns)
-	v.CollectionPeriod = readOptional[uint8](&r, "CollectionPeriod", collection, 1)
-	v.CollectionPeriodM6 = readOptional[uint8](&r, "CollectionPeriodM6", m6, 1)
-	v.CollectionPeriodM7 = readOptional[uint8](&r, "CollectionPeriodM7", m7, 1)
-	v.PositioningMethod = readOptional[uint8](&r, "PositioningMethod", positioning, 1)
+	r.Flags().Unpack(&collection, &m6, &m7, &positioning, &sensors, &plmns)
+	v.CollectionPeriod = field.ReadOptional[uint8](r, "CollectionPeriod", collection, 8)
+	v.CollectionPeriodM6 = field.ReadOptional[uint8](r, "CollectionPeriodM6", m6, 8)
+	v.CollectionPeriodM7 = field.ReadOptional[uint8](r, "CollectionPeriodM7", m7, 8)
+	v.PositioningMethod = field.ReadOptional[uint8](r, "PositioningMethod", positioning, 8)
 	if sensors {
-		v.Sensors = r.counted("Sensors")
-		r.fail("Sensors", tlv.Size(len(v.Sensors), 1, maxMDTSensors, "measurements"))
+		v.Sensors = r.Counted("Sensors", 1)
+		if r.Forgive("Sensors", field.Size(len(v.Sensors), 1, maxMDTSensors, "measurements")) {
+			v.Sensors = nil
+		}
 	}
-	v.PLMNs = r.mdtPLMNs(plmns)
+	v.PLMNs = readMDTPLMNs(r, plmns)
 	return r.Done()
 }
 
 func (v *MDTConfigurationNR) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.mdtJob(&v.Job)
+	w := field.NewWriter(b)
+	writeMDTJob(w, &v.Job)
 	w.Uint8(v.SINRThreshold)
-	w.counted("AreaScope", v.AreaScope)
+	w.Counted("AreaScope", v.AreaScope, 1)
 	w.Flags(v.CollectionPeriod != nil, v.CollectionPeriodM6 != nil, v.CollectionPeriodM7 != nil,
 		v.PositioningMethod != nil, len(v.Sensors) > 0, len(v.PLMNs) > 0)
-	writeOptional(&w, v.CollectionPeriod, 1)
-	writeOptional(&w, v.CollectionPeriodM6, 1)
-	writeOptional(&w, v.CollectionPeriodM7, 1)
-	writeOptional(&w, v.PositioningMethod, 1)
+	field.WriteOptional(w, "CollectionPeriod", v.CollectionPeriod, 8)
+	field.WriteOptional(w, "CollectionPeriodM6", v.CollectionPeriodM6, 8)
+	field.WriteOptional(w, "CollectionPeriodM7", v.CollectionPeriodM7, 8)
+	field.WriteOptional(w, "PositioningMethod", v.PositioningMethod, 8)
 	if len(v.Sensors) > 0 {
-		w.count("Sensors", len(v.Sensors), 1, maxMDTSensors)
-		w.counted("Sensors", v.Sensors)
+		w.Count("Sensors", len(v.Sensors), 1, maxMDTSensors)
+		w.Counted("Sensors", v.Sensors, 1)
 	}
-	w.mdtPLMNs(v.PLMNs)
+	writeMDTPLMNs(w, v.PLMNs)
 	return w.Done()
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // FTEID is the Fully Qualified TEID IE (8.22): the receiving end of a tunnel.
@@ -37,10 +37,10 @@ func (v FTEID) Equal(other FTEID) bool { return v == other }
 // | V4 | V6 | interface type (6) | TEID (32) | IPv4 if V4 | IPv6 if V6 |
 const fteidV4, fteidV6, fteidInterface = 0x80, 0x40, 0x3f
 
-func (v *FTEID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *FTEID) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	n := 9
 	if len(b) < n {
-		return 0, tlv.Short(b, n)
+		return 0, field.Short(b, n)
 	}
 	v.InterfaceType, v.TEID = InterfaceType(b[0]&fteidInterface), binary.BigEndian.Uint32(b[1:])
 	switch b[0] &^ fteidInterface {
@@ -52,26 +52,44 @@ func (v *FTEID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	case fteidV6:
 		n = 21
 	default:
-		return 0, fault.New(codec.ErrInvalid, "no address")
+		return 0, field.Invalid("no address")
 	}
 	if len(b) < n {
-		return 0, tlv.Short(b, n)
+		return 0, field.Short(b, n)
 	}
 	v.IPv6 = netip.AddrFrom16([16]byte(b[n-16:]))
 	return n, nil
 }
 
 func (v *FTEID) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
 	v4, v6 := v.IPv4.IsValid(), v.IPv6.IsValid()
-	w.Uint8(tlv.Bit(v4)*fteidV4 | tlv.Bit(v6)*fteidV6 | w.fit("InterfaceType", uint8(v.InterfaceType), 6))
-	w.Uint32(v.TEID)
-	w.IPv4("IPv4", v.IPv4)
-	w.IPv6("IPv6", v.IPv6)
-	if !v4 && !v6 {
-		w.Fail("", fault.New(codec.ErrMissing, "no address"))
+	if v.InterfaceType > fteidInterface || v4 && !v.IPv4.Is4() || !v4 && !v6 {
+		return b, v.refusal()
 	}
-	return w.Done()
+	flags := field.Bit(v4)*fteidV4 | field.Bit(v6)*fteidV6 | uint8(v.InterfaceType)
+	b = append(b, flags, byte(v.TEID>>24), byte(v.TEID>>16), byte(v.TEID>>8), byte(v.TEID))
+	if v4 {
+		octets := v.IPv4.As4()
+		b = append(b, octets[0], octets[1], octets[2], octets[3])
+	}
+	if !v6 {
+		return b, nil
+	}
+	b, err := field.AppendIPv6(b, v.IPv6)
+	if err != nil {
+		err = fault.In(err, "IPv6")
+	}
+	return b, err
+}
+
+// refusal says why the start of v does not encode. It is apart to keep append quick.
+func (v *FTEID) refusal() *codec.Error {
+	w := field.NewWriter(nil)
+	w.Fit("InterfaceType", uint8(v.InterfaceType), 6)
+	w.IPv4("IPv4", v.IPv4)
+	w.Fail("", field.Missing("no address"))
+	_, err := w.Done()
+	return err
 }
 
 // S103PDF is the S103 PDN Data Forwarding Info IE (8.25): the GRE tunnel to an
@@ -85,25 +103,25 @@ type S103PDF struct {
 // Equal reports whether all fields are equal. It lets go-cmp compare the address.
 func (v S103PDF) Equal(other S103PDF) bool { return reflect.DeepEqual(v, other) }
 
-func (v *S103PDF) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.HSGWAddress, v.GREKey = r.countedAddr("HSGWAddress"), r.uint32("GREKey")
-	v.EBIs = readList(&r, "EBIs", int(r.uint8("EBIs")), 1, (*valueReader).ebi)
+func (v *S103PDF) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.HSGWAddress, v.GREKey = readCountedAddr(r, "HSGWAddress"), r.Uint32("GREKey")
+	v.EBIs = field.ReadNumbers[EBI](r, "EBIs", int(r.Uint8("EBIs")), 4)
 	return r.Done()
 }
 
 func (v *S103PDF) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.countedAddr("HSGWAddress", v.HSGWAddress)
+	w := field.NewWriter(b)
+	writeCountedAddr(w, "HSGWAddress", v.HSGWAddress)
 	w.Uint32(v.GREKey)
-	w.Uint8(w.count("EBIs", len(v.EBIs), 0, 0xff))
-	writeList(&w, "EBIs", v.EBIs, (*EBI).append)
+	w.Uint8(w.Count("EBIs", len(v.EBIs), 0, 0xff))
+	field.WriteNumbers(w, "EBIs", v.EBIs, 4)
 	return w.Done()
 }
 
-func (r *valueReader) ebi() EBI { return EBI(r.uint8("EBI") & 0xf) }
+func readEBI(r *field.Reader) EBI { return EBI(r.Uint8("EBI") & 0xf) }
 
-func (w *valueWriter) ebi(ebi EBI) { w.bits("EBI", uint64(ebi), 4) }
+func writeEBI(w *field.Writer, ebi EBI) { w.Bits("EBI", uint64(ebi), 4) }
 
 // S1UDF is the S1-U Data Forwarding Info IE (8.26): where the SGW takes one
 // bearer's data during a handover to HRPD.
@@ -116,16 +134,16 @@ type S1UDF struct {
 // Equal is v == other. It lets go-cmp compare the address.
 func (v S1UDF) Equal(other S1UDF) bool { return v == other }
 
-func (v *S1UDF) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
-	v.EBI, v.SGWAddress, v.TEID = r.ebi(), r.countedAddr("SGWAddress"), r.uint32("TEID")
+func (v *S1UDF) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.EBI, v.SGWAddress, v.TEID = readEBI(r), readCountedAddr(r, "SGWAddress"), r.Uint32("TEID")
 	return r.Done()
 }
 
 func (v *S1UDF) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
-	w.ebi(v.EBI)
-	w.countedAddr("SGWAddress", v.SGWAddress)
+	w := field.NewWriter(b)
+	writeEBI(w, v.EBI)
+	writeCountedAddr(w, "SGWAddress", v.SGWAddress)
 	w.Uint32(v.TEID)
 	return w.Done()
 }
@@ -143,28 +161,30 @@ func (v SGiPtPTunnelAddress) Equal(other SGiPtPTunnelAddress) bool {
 	return reflect.DeepEqual(v, other)
 }
 
-func (v *SGiPtPTunnelAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := readValue(a, b)
+func (v *SGiPtPTunnelAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	var v4, v6, port bool
-	unpackFlags(r.uint8(""), &v4, &v6, &port)
+	r.Flags().Unpack(&v4, &v6, &port)
 	switch {
 	case v4 && v6:
-		r.fail("Address", fault.New(codec.ErrInvalid, "both IPv4 and IPv6"))
+		r.Forgive("Address", field.Invalid("both IPv4 and IPv6"))
+		v.Address = r.Addr("Address", 4)
+		r.Addr("Address", 16)
 	case v4:
-		v.Address = r.addr("Address", 4)
+		v.Address = r.Addr("Address", 4)
 	case v6:
-		v.Address = r.addr("Address", 16)
+		v.Address = r.Addr("Address", 16)
 	}
-	v.Port = readOptional[uint16](&r, "Port", port, 2)
+	v.Port = field.ReadOptional[uint16](r, "Port", port, 16)
 	return r.Done()
 }
 
 func (v *SGiPtPTunnelAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(b)
+	w := field.NewWriter(b)
 	w.Flags(v.Address.Is4(), v.Address.Is6(), v.Port != nil)
 	if v.Address.IsValid() {
-		w.addr("Address", v.Address)
+		w.Addr("Address", v.Address)
 	}
-	writeOptional(&w, v.Port, 2)
+	field.WriteOptional(w, "Port", v.Port, 16)
 	return w.Done()
 }

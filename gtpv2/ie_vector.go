@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Triplet is an authentication vector of GSM (figure 8.38-7).
@@ -36,76 +36,84 @@ const (
 	tripletSize, quintupletSize, quadrupletSize = 28, 50, 50
 )
 
-// readVectors reads as many vectors as the low three bits of count say.
-func readVectors[T any](r *valueReader, field string, count uint8, size int, read func(*valueReader) T) []T {
-	r.fail(field, tlv.Size(int(count&7), 0, maxVectors, "vectors"))
-	return readList(r, field, int(count&7), size, read)
+// readVectors reads as many vectors as the low three bits of count say, and leaves out any beyond the fifth.
+func readVectors[T any](r *field.Reader, name string, count uint8, size int, read func(*field.Reader) T) []T {
+	if count&7 == 0 {
+		return nil
+	}
+	vectors := field.ReadList(r, name, int(count&7), size, read)
+	if r.Forgive(name, field.Size(len(vectors), 0, maxVectors, "vectors")) {
+		return vectors[:maxVectors]
+	}
+	return vectors
 }
 
-func (w *valueWriter) vectorCount(field string, n int) uint8 { return w.count(field, n, 0, maxVectors) }
+func writeVectorCount(w *field.Writer, name string, n int) uint8 {
+	return w.Count(name, n, 0, maxVectors)
+}
 
-func (r *valueReader) triplet() (v Triplet) {
-	r.fill("RAND", v.RAND[:])
-	v.SRES = r.octets("SRES", sresSize)
-	r.fill("Kc", v.Kc[:])
+func readTriplet(r *field.Reader) (v Triplet) {
+	r.Fill("RAND", v.RAND[:])
+	v.SRES = r.Octets("SRES", sresSize)
+	r.Fill("Kc", v.Kc[:])
 	return v
 }
 
 func (v *Triplet) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, v.RAND[:]...))
-	w.sized("SRES", v.SRES, sresSize)
-	w.octets(v.Kc[:])
+	w := field.NewWriter(append(b, v.RAND[:]...))
+	w.Sized("SRES", v.SRES, sresSize)
+	w.Octets(v.Kc[:])
 	return w.Done()
 }
 
-func (r *valueReader) quintuplet() (v Quintuplet) {
-	r.fill("RAND", v.RAND[:])
-	v.XRES = r.optional("XRES")
-	r.fill("CK", v.CK[:])
-	r.fill("IK", v.IK[:])
-	v.AUTN = r.optional("AUTN")
+func readQuintuplet(r *field.Reader) (v Quintuplet) {
+	r.Fill("RAND", v.RAND[:])
+	v.XRES = r.Optional("XRES")
+	r.Fill("CK", v.CK[:])
+	r.Fill("IK", v.IK[:])
+	v.AUTN = r.Optional("AUTN")
 	return v
 }
 
 func (v *Quintuplet) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, v.RAND[:]...))
-	w.counted("XRES", v.XRES)
-	w.octets(v.CK[:])
-	w.octets(v.IK[:])
-	w.counted("AUTN", v.AUTN)
+	w := field.NewWriter(append(b, v.RAND[:]...))
+	w.Counted("XRES", v.XRES, 1)
+	w.Octets(v.CK[:])
+	w.Octets(v.IK[:])
+	w.Counted("AUTN", v.AUTN, 1)
 	return w.Done()
 }
 
-func (r *valueReader) quadruplet() (v Quadruplet) {
-	r.fill("RAND", v.RAND[:])
-	v.XRES, v.AUTN = r.optional("XRES"), r.optional("AUTN")
-	r.fill("KASME", v.KASME[:])
+func readQuadruplet(r *field.Reader) (v Quadruplet) {
+	r.Fill("RAND", v.RAND[:])
+	v.XRES, v.AUTN = r.Optional("XRES"), r.Optional("AUTN")
+	r.Fill("KASME", v.KASME[:])
 	return v
 }
 
 func (v *Quadruplet) append(b []byte) ([]byte, *codec.Error) {
-	w := writeValue(append(b, v.RAND[:]...))
-	w.counted("XRES", v.XRES)
-	w.counted("AUTN", v.AUTN)
-	w.octets(v.KASME[:])
+	w := field.NewWriter(append(b, v.RAND[:]...))
+	w.Counted("XRES", v.XRES, 1)
+	w.Counted("AUTN", v.AUTN, 1)
+	w.Octets(v.KASME[:])
 	return w.Done()
 }
 
 func (r *mmReader) quintuplets(h mmHead) []Quintuplet {
-	return readVectors(&r.valueReader, "Quintuplets", h.vectors(), quintupletSize, (*valueReader).quintuplet)
+	return readVectors(&r.Reader, "Quintuplets", h.vectors(), quintupletSize, readQuintuplet)
 }
 
 func (r *mmReader) quadruplets(h mmHead) []Quadruplet {
-	return readVectors(&r.valueReader, "Quadruplets", h[1]>>2, quadrupletSize, (*valueReader).quadruplet)
+	return readVectors(&r.Reader, "Quadruplets", h[1]>>2, quadrupletSize, readQuadruplet)
 }
 
 // vectorCounts returns the two counts at their place in a context's second octet.
 func (w *mmWriter) vectorCounts(quintuplets []Quintuplet, quadruplets []Quadruplet) uint8 {
-	return w.vectorCount("Quintuplets", len(quintuplets))<<5 | w.vectorCount("Quadruplets", len(quadruplets))<<2
+	return writeVectorCount(&w.Writer, "Quintuplets", len(quintuplets))<<5 | writeVectorCount(&w.Writer, "Quadruplets", len(quadruplets))<<2
 }
 
 // vectors writes the two lists, which come in the opposite order to their counts.
 func (w *mmWriter) vectors(quintuplets []Quintuplet, quadruplets []Quadruplet) {
-	writeList(&w.valueWriter, "Quadruplets", quadruplets, (*Quadruplet).append)
-	writeList(&w.valueWriter, "Quintuplets", quintuplets, (*Quintuplet).append)
+	field.WriteList(&w.Writer, "Quadruplets", quadruplets, (*Quadruplet).append)
+	field.WriteList(&w.Writer, "Quintuplets", quintuplets, (*Quintuplet).append)
 }

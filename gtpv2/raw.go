@@ -3,6 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -43,9 +44,9 @@ func newRawIE(ie tlv.IE) RawIE {
 func (ie RawIE) framed() (tlv.IE, *codec.Error) {
 	switch {
 	case ie.Instance > maxInstance:
-		return tlv.IE{}, fault.In(tlv.OutOfRange(ie.Instance, 0, maxInstance), "Instance")
+		return tlv.IE{}, fault.In(field.OutOfRange(uint64(ie.Instance), 0, maxInstance), "Instance")
 	case ie.Spare > maxInstance:
-		return tlv.IE{}, fault.In(tlv.OutOfRange(ie.Spare, 0, maxInstance), "Spare")
+		return tlv.IE{}, fault.In(field.OutOfRange(uint64(ie.Spare), 0, maxInstance), "Spare")
 	}
 	return tlv.IE{Key: tlv.Key(ie.Type)<<8 | tlv.Key(ie.Instance), Spare: ie.Spare, Value: ie.Value}, nil
 }

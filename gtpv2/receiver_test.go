@@ -2,6 +2,7 @@ package gtpv2_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -22,7 +23,9 @@ type verdict struct {
 func receive(t *testing.T, b []byte) verdict {
 	t.Helper()
 	m, err := gtpv2.Unmarshal(b)
-	if m != nil {
+	// An IE that overruns its scope is the one thing that cannot be sent again.
+	overran := err != nil && (strings.Contains(err.Error(), "octets left") || strings.Contains(err.Error(), "IE header of"))
+	if m != nil && !overran {
 		if changes := wire.Changes(b, wire.RoundTrip(t, m), nil); changes != nil {
 			t.Errorf("encoding it again: %q", changes)
 		}
@@ -94,14 +97,14 @@ func TestReceiverRules(t *testing.T) {
 		"6.1.1 missing from an optional group": {createSession(hexBearer, wire.IE(180, 0)), good},
 		"7.7.7 an IE overruns the message": {
 			createSession(hexBearer, "03 0002 00 07"),
-			verdict{Cause: blame(67, 3, 0), Faults: []string{"CreateSessionRequest 73 truncated"}},
+			verdict{Readable: true, Cause: blame(67, 3, 0), Faults: []string{"CreateSessionRequest 73 truncated"}},
 		},
 		"7.7.7 an IE overruns its group": {
 			createSession(wire.IE(93, 0, hexQoS, "49 0002 00 05"), hexRecovery),
-			verdict{Cause: inBearer(blame(67, 73, 0)), Faults: []string{"CreateSessionRequest.BearerContexts[0] 68 truncated"}},
+			verdict{Readable: true, Cause: inBearer(blame(67, 73, 0)), Faults: []string{"CreateSessionRequest.BearerContexts[0] 68 truncated"}},
 		},
 		"7.7.7 half an IE header": {
-			createSession(hexBearer, "0300"), verdict{Cause: gtpv2.Cause{Value: 67}, Faults: []string{"CreateSessionRequest 73 truncated"}},
+			createSession(hexBearer, "0300"), verdict{Readable: true, Cause: gtpv2.Cause{Value: 67}, Faults: []string{"CreateSessionRequest 73 truncated"}},
 		},
 		"7.7.7 a mandatory IE too short": {
 			wire.Message(32, wire.IE(82, 0), hexFTEID(0), hexAPN, hexBearer),
@@ -137,7 +140,7 @@ func TestReceiverRules(t *testing.T) {
 func TestDecodeErrorHasWhatTheReplyNeeds(t *testing.T) {
 	m, err := gtpv2.Unmarshal(createSession("49 00ff 00"))
 	e, _ := errors.AsType[*gtpv2.DecodeError](err)
-	if m != nil || e.MessageType != gtpv2.MessageTypeCreateSessionRequest || !errors.Is(err, codec.ErrTruncated) {
+	if m == nil || e.Proceed || e.MessageType != gtpv2.MessageTypeCreateSessionRequest || !errors.Is(err, codec.ErrTruncated) {
 		t.Fatalf("%v, %#v", m, err)
 	}
 	reply := gtpv2.CreateSessionResponse{Header: gtpv2.Header{TEID: 1, SequenceNumber: e.Header.SequenceNumber}, Cause: e.Cause}

@@ -86,7 +86,7 @@ func repeatSubject(reply, request Message, cause Cause) {
 	case *DeleteBearerCommand:
 		failure := reply.(*DeleteBearerFailureIndication)
 		for _, bearer := range request.BearerContexts {
-			if _, fault := bearer.EBI.append(nil); fault == nil && bearer.EBI != 0 {
+			if bearer.EBI != 0 && uint64(bearer.EBI) <= typeEBI.Max {
 				refused := DeleteBearerFailureIndicationBearerContext{EBI: bearer.EBI, Cause: Cause{Value: cause.Value}}
 				failure.BearerContexts = append(failure.BearerContexts, refused)
 			}

@@ -86,10 +86,11 @@ func TestOctetsOfALaterReleaseStayInPlace(t *testing.T) {
 }
 
 func TestProceedComesWithAMessage(t *testing.T) {
-	for _, b := range [][]byte{wire.Message(1, "03 0002 00 07"), wire.Message(1, hexRecovery)[:10]} {
+	for i, b := range [][]byte{wire.Message(1, "03 0002 00 07"), wire.Message(1, hexRecovery)[:10]} {
 		m, err := gtpv2.Unmarshal(b)
 		e, _ := errors.AsType[*gtpv2.DecodeError](err)
-		if m != nil || e.Proceed || e.Cause.Value != 0 || e.MessageType != gtpv2.MessageTypeEchoRequest {
+		// An IE that overruns leaves a message, and a header that is cut short none.
+		if (m != nil) != (i == 0) || e.Proceed || e.Cause.Value != 0 || e.MessageType != gtpv2.MessageTypeEchoRequest {
 			t.Errorf("%x: %v, %+v", b, m, *e)
 		}
 	}

@@ -12,8 +12,13 @@ import (
 
 // wire has the shared checks, and builds messages from hex without the codec.
 var wire = tlvtest.Codec{
-	Name:       "gtpv2",
-	Unmarshal:  func(b []byte) (codec.Message, error) { return gtpv2.Unmarshal(b) },
+	Name:      "gtpv2",
+	Unmarshal: func(b []byte) (codec.Message, error) { return gtpv2.Unmarshal(b) },
+	NewDecoder: func() func([]byte) (codec.Message, error) {
+		var d gtpv2.Decoder
+		return func(b []byte) (codec.Message, error) { return d.Decode(b) }
+	},
+	Check:      gtpv2.Check,
 	NewMessage: func(name string) (codec.Message, bool) { return gtpv2.NewMessage(name) },
 	Names:      gtpv2.MessageNames(),
 	IsGrouped:  func(t int) bool { return gtpv2.IEType(t).IsGrouped() },

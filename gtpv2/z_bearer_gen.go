@@ -4,9 +4,10 @@ package gtpv2
 
 import (
 	"time"
+	"unsafe"
 
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -71,184 +72,148 @@ func (m *CreateBearerRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateBearerRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateBearerRequest, MessageTypeCreateBearerRequest.hasID()))
-	return format.EndMessage(&e, b, out, "CreateBearerRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateBearerRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateBearerRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateBearerRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 100 << 8:
-			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(0, "PTI"))
-		case 73 << 8:
-			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
-		case 93 << 8:
-			readItemCreateBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(3, "BearerContexts"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(4, "PGWFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(6, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(7, "CSGInformationReportingAction"))
-		case 165 << 8:
-			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(8, "HeNBInformationReporting"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(9, "PresenceReportingAreaActions"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(10, "Indication"))
-		case 181 << 8:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
-		case 181<<8 | 1:
-			if len(m.PGWAPNLoadControls) < 10 {
-				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
-		case 214 << 8:
-			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(3, "BearerContexts"), 93<<8)
-	}
-	if m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateBearerRequest, MessageTypeCreateBearerRequest.hasID())
 	if m.PTI != nil {
-		b = writePTI(e, b, m.PTI, 100<<8, "PTI", -1)
+		e.Uint8(0x64_0001_00, uint8(*m.PTI), 0, 255)
 	}
-	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+	if m.Unknown == nil || m.Unknown.sends("LinkedEBI", &m.LinkedEBI) {
+		e.Uint8(0x49_0001_00, uint8(m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.BearerContexts {
-		b = writeCreateBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.PGWFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
+		putHeNBInformationReporting(e, 0xa5_0000_00, m.HeNBInformationReporting)
 	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
+		m.PGWNodeLoadControl.put(e, 0xb5_0000_00)
 	}
-	if len(m.PGWAPNLoadControls) > 10 {
-		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
-	}
-	for i := range m.PGWAPNLoadControls {
-		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
+	if len(m.PGWAPNLoadControls) > 0 {
+		if len(m.PGWAPNLoadControls) > 10 {
+			e.TooMany("PGWAPNLoadControls", len(m.PGWAPNLoadControls), 10)
+		}
+		for i := range m.PGWAPNLoadControls {
+			m.PGWAPNLoadControls[i].put(e, 0xb5_0000_01)
+		}
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_02)
 	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
-	for i := range m.PGWChangeInfo {
-		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8, "PGWChangeInfo", i)
+	if len(m.PGWChangeInfo) > 0 {
+		for i := range m.PGWChangeInfo {
+			m.PGWChangeInfo[i].put(e, 0xd6_0000_00)
+		}
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateBearerRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateBearerRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateBearerRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateBearerRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateBearerRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeCreateBearerRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateBearerRequest)), Align: unsafe.Alignof(*new(CreateBearerRequest)), Slot: 23, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateBearerRequest, n)))
+		}
+		clear(unsafe.Slice((*CreateBearerRequest)(p), n))
+		return p
+	}},
+	Nil: (*CreateBearerRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PTI", Type: &typePTI, At: unsafe.Offsetof(CreateBearerRequest{}.PTI), Key: 100 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(CreateBearerRequest{}.LinkedEBI), Key: 73 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(CreateBearerRequest{}.PCO), Key: 78 << 8, Number: 3, Holder: tlv.BySlice},
+			{Name: "BearerContexts", Type: &typeCreateBearerRequestBearerContext, At: unsafe.Offsetof(CreateBearerRequest{}.BearerContexts), Key: 93 << 8, Number: 4, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "PGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateBearerRequest{}.PGWFQCSID), Key: 132 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateBearerRequest{}.SGWFQCSID), Key: 132<<8 | 1, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(CreateBearerRequest{}.ChangeReportingAction), Key: 131 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(CreateBearerRequest{}.CSGInformationReportingAction), Key: 146 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "HeNBInformationReporting", Type: &typeHeNBInformationReporting, At: unsafe.Offsetof(CreateBearerRequest{}.HeNBInformationReporting), Key: 165 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(CreateBearerRequest{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 10, Holder: tlv.InList},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(CreateBearerRequest{}.Indication), Key: 77 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "PGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(CreateBearerRequest{}.PGWNodeLoadControl), Key: 181 << 8, Number: 12, Holder: tlv.ByPointer, Next: 13},
+			{Name: "PGWAPNLoadControls", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(CreateBearerRequest{}.PGWAPNLoadControls), Key: 181<<8 | 1, Number: 13, Holder: tlv.InList, Next: 14, Most: 10},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(CreateBearerRequest{}.SGWNodeLoadControl), Key: 181<<8 | 2, Number: 14, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(CreateBearerRequest{}.PGWOverloadControls), Key: 180 << 8, Number: 15, Holder: tlv.InList, Next: 16, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(CreateBearerRequest{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 16, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(CreateBearerRequest{}.NBIFOMContainer), Key: 118 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "PGWChangeInfo", Type: &typeBearerRequestPGWChangeInfo, At: unsafe.Offsetof(CreateBearerRequest{}.PGWChangeInfo), Key: 214 << 8, Number: 18, Holder: tlv.InList},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequest{}.SenderFTEID), Key: 87 << 8, Number: 19, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateBearerRequest{}.PrivateExtensions), Key: 255 << 8, Number: 20, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{73: 2, 77: 11, 78: 3, 87: 19, 93: 4, 100: 1, 118: 17, 131: 7, 132: 5, 146: 8, 165: 9, 177: 10, 180: 15, 181: 12, 214: 18, 255: 20},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateBearerRequest{}.Unknown),
+	},
 }
 
 // CreateBearerRequestBearerContext is the grouped IE Bearer Context (type 93)
@@ -292,136 +257,105 @@ func (m *CreateBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("CreateBearerRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateBearerRequestBearerContext(&e, b, m, 93<<8, "CreateBearerRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateBearerRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateBearerRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateBearerRequestBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateBearerRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateBearerRequestBearerContext, 93, b)
 }
 
-func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84 << 8:
-			readBearerTFT(d, &s, value, &m.TFT, tlv.Mandatory.Row(1, "TFT"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(3, "S5UPGWFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(4, "S12SGWFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(5, "S4USGWFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
-		case 80 << 8:
-			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(8, "BearerQoS"))
-		case 94 << 8:
-			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
-		case 97 << 8:
-			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(11, "PCO"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(12, "EPCO"))
-		case 203 << 8:
-			readOptionalMaximumPacketLossRate(d, &s, value, &m.MaximumPacketLossRate, tlv.Optional.Row(13, "MaximumPacketLossRate"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.TFT == nil {
-		d.Lack(&s, tlv.Mandatory.Row(1, "TFT"), 84<<8)
-	}
-	if row := tlv.Mandatory.Row(8, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8)
-	}
-	if m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+func (m *CreateBearerRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
+		putBearerTFT(e, 0x54_0000_00, &m.TFT)
 	}
 	if m.TFT == nil && !m.Unknown.lacks("TFT") {
 		e.Missing("TFT")
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1USGWFTEID)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|1, "S5UPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S5UPGWFTEID)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|2, "S12SGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S12SGWFTEID)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|3, "S4USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.S4USGWFTEID)
 	}
 	if m.S2bUPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S2bUPGWFTEID, 87<<8|4, "S2bUPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.S2bUPGWFTEID)
 	}
 	if m.S2aUPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.S2aUPGWFTEID)
 	}
-	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+	if m.Unknown == nil || m.Unknown.sends("BearerQoS", &m.BearerQoS) {
+		putBearerQoS(e, 0x50_0000_00, &m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.ChargingID != nil {
-		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
+		e.Uint32(0x5e_0004_00, uint32(*m.ChargingID))
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
+		putBearerFlags(e, 0x61_0000_00, m.BearerFlags)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.MaximumPacketLossRate != nil {
-		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8, "MaximumPacketLossRate", -1)
+		putMaximumPacketLossRate(e, 0xcb_0000_00, m.MaximumPacketLossRate)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateBearerRequestBearerContext)
+}
+
+var typeCreateBearerRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateBearerRequestBearerContext)), Align: unsafe.Alignof(*new(CreateBearerRequestBearerContext)), Slot: 24, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateBearerRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*CreateBearerRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*CreateBearerRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory, MayBeZero: true},
+			{Name: "TFT", Type: &typeBearerTFT, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.TFT), Key: 84 << 8, Number: 2, Holder: tlv.BySlice, Presence: tlv.Mandatory},
+			{Name: "S1USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.S1USGWFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S5UPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.S5UPGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S12SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.S12SGWFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "S4USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.S4USGWFTEID), Key: 87<<8 | 3, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "S2bUPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.S2bUPGWFTEID), Key: 87<<8 | 4, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "S2aUPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.S2aUPGWFTEID), Key: 87<<8 | 5, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.BearerQoS), Key: 80 << 8, Number: 9, Presence: tlv.Mandatory},
+			{Name: "ChargingID", Type: &typeChargingID, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.ChargingID), Key: 94 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerFlags", Type: &typeBearerFlags, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.BearerFlags), Key: 97 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.PCO), Key: 78 << 8, Number: 12, Holder: tlv.BySlice},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.EPCO), Key: 197 << 8, Number: 13, Holder: tlv.BySlice},
+			{Name: "MaximumPacketLossRate", Type: &typeMaximumPacketLossRate, At: unsafe.Offsetof(CreateBearerRequestBearerContext{}.MaximumPacketLossRate), Key: 203 << 8, Number: 14, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 78: 12, 80: 9, 84: 2, 87: 3, 94: 10, 97: 11, 197: 13, 203: 14},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(CreateBearerRequestBearerContext{}.Unknown),
+	},
 }
 
 // CreateBearerResponse is the Create Bearer Response message (type 96) of TS
@@ -491,182 +425,146 @@ func (m *CreateBearerResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateBearerResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateBearerResponse, MessageTypeCreateBearerResponse.hasID()))
-	return format.EndMessage(&e, b, out, "CreateBearerResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateBearerResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateBearerResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateBearerResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateBearerResponse, MessageTypeCreateBearerResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93 << 8:
-			readItemCreateBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(3, "MMEFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(4, "SGWFQCSID"))
-		case 132<<8 | 2:
-			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(5, "EPDGFQCSID"))
-		case 132<<8 | 3:
-			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(6, "TWANFQCSID"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(7, "PCO"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(8, "UETimeZone"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(9, "ULI"))
-		case 169 << 8:
-			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(11, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(12, "SGWOverloadControl"))
-		case 178 << 8:
-			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(13, "PresenceReportingAreaInformation"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(14, "MMEIdentifierOrUEAddress"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(15, "TWANEPDGOverloadControl"))
-		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(16, "WLANLocationInformation"))
-		case 179<<8 | 1:
-			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(17, "WLANLocationTimestamp"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(19, "NBIFOMContainer"))
-		case 126<<8 | 1:
-			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(22, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeCreateBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.MMEFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		putFQCSID(e, 0x84_0000_02, m.EPDGFQCSID)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		putFQCSID(e, 0x84_0000_03, m.TWANFQCSID)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
+		putTWANIdentifier(e, 0xa9_0000_00, m.TWANIdentifier)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
-	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
+	if len(m.PresenceReportingAreaInformation) > 0 {
+		for i := range m.PresenceReportingAreaInformation {
+			putPresenceReportingAreaInformation(e, 0xb2_0000_00, &m.PresenceReportingAreaInformation[i])
+		}
 	}
 	if m.MMEIdentifierOrUEAddress != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8, "MMEIdentifierOrUEAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.MMEIdentifierOrUEAddress)
 	}
 	if m.TWANEPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
+		m.TWANEPDGOverloadControl.put(e, 0xb4_0000_02)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		putTWANIdentifier(e, 0xa9_0000_01, m.WLANLocationInformation)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
+		putTime(e, 0xb3_0000_01, m.WLANLocationTimestamp)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
+		e.Uint16(0x7e_0002_00, uint16(*m.UEUDPPort))
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
 	if m.UETCPPort != nil {
-		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
+		e.Uint16(0x7e_0002_01, uint16(*m.UETCPPort))
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateBearerResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateBearerResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateBearerResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateBearerResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateBearerResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeCreateBearerResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateBearerResponse)), Align: unsafe.Alignof(*new(CreateBearerResponse)), Slot: 25, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateBearerResponse, n)))
+		}
+		clear(unsafe.Slice((*CreateBearerResponse)(p), n))
+		return p
+	}},
+	Nil: (*CreateBearerResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateBearerResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerContexts", Type: &typeCreateBearerResponseBearerContext, At: unsafe.Offsetof(CreateBearerResponse{}.BearerContexts), Key: 93 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Mandatory, OnAcceptance: true},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(CreateBearerResponse{}.Recovery), Key: 3 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMEFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateBearerResponse{}.MMEFQCSID), Key: 132 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateBearerResponse{}.SGWFQCSID), Key: 132<<8 | 1, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "EPDGFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateBearerResponse{}.EPDGFQCSID), Key: 132<<8 | 2, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "TWANFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateBearerResponse{}.TWANFQCSID), Key: 132<<8 | 3, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(CreateBearerResponse{}.PCO), Key: 78 << 8, Number: 8, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(CreateBearerResponse{}.UETimeZone), Key: 114 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(CreateBearerResponse{}.ULI), Key: 86 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "TWANIdentifier", Type: &typeTWANIdentifier, At: unsafe.Offsetof(CreateBearerResponse{}.TWANIdentifier), Key: 169 << 8, Number: 11, Holder: tlv.ByPointer, Next: 17},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(CreateBearerResponse{}.MMEOverloadControl), Key: 180 << 8, Number: 12, Holder: tlv.ByPointer, Next: 13},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(CreateBearerResponse{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 13, Holder: tlv.ByPointer, Next: 16},
+			{Name: "PresenceReportingAreaInformation", Type: &typePresenceReportingAreaInformation, At: unsafe.Offsetof(CreateBearerResponse{}.PresenceReportingAreaInformation), Key: 178 << 8, Number: 14, Holder: tlv.InList},
+			{Name: "MMEIdentifierOrUEAddress", Type: &typeIPAddress, At: unsafe.Offsetof(CreateBearerResponse{}.MMEIdentifierOrUEAddress), Key: 74 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "TWANEPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(CreateBearerResponse{}.TWANEPDGOverloadControl), Key: 180<<8 | 2, Number: 16, Holder: tlv.ByPointer},
+			{Name: "WLANLocationInformation", Type: &typeTWANIdentifier, At: unsafe.Offsetof(CreateBearerResponse{}.WLANLocationInformation), Key: 169<<8 | 1, Number: 17, Holder: tlv.ByPointer},
+			{Name: "WLANLocationTimestamp", Type: &typeTime, At: unsafe.Offsetof(CreateBearerResponse{}.WLANLocationTimestamp), Key: 179<<8 | 1, Number: 18, Holder: tlv.ByPointer},
+			{Name: "UEUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(CreateBearerResponse{}.UEUDPPort), Key: 126 << 8, Number: 19, Holder: tlv.ByPointer, Next: 21},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(CreateBearerResponse{}.NBIFOMContainer), Key: 118 << 8, Number: 20, Holder: tlv.ByPointer},
+			{Name: "UETCPPort", Type: &typePortNumber, At: unsafe.Offsetof(CreateBearerResponse{}.UETCPPort), Key: 126<<8 | 1, Number: 21, Holder: tlv.ByPointer},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(CreateBearerResponse{}.PSCellID), Key: 217 << 8, Number: 22, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateBearerResponse{}.PrivateExtensions), Key: 255 << 8, Number: 23, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 3, 74: 15, 78: 8, 86: 10, 93: 2, 114: 9, 118: 20, 126: 19, 132: 4, 169: 11, 178: 14, 179: 18, 180: 12, 217: 22, 255: 23},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateBearerResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // CreateBearerResponseBearerContext is the grouped IE Bearer Context (type 93)
@@ -716,142 +614,114 @@ func (m *CreateBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("CreateBearerResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateBearerResponseBearerContext(&e, b, m, 93<<8, "CreateBearerResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateBearerResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateBearerResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateBearerResponseBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateBearerResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateBearerResponseBearerContext, 93, b)
 }
 
-func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(3, "S1USGWFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(6, "S12RNCFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(7, "S12SGWFTEID"))
-		case 87<<8 | 6:
-			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(8, "S4USGSNFTEID"))
-		case 87<<8 | 7:
-			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(9, "S4USGWFTEID"))
-		case 87<<8 | 8:
-			readOptionalFTEID(d, &s, value, &m.S2bUEPDGFTEID, tlv.Conditional.Row(10, "S2bUEPDGFTEID"))
-		case 87<<8 | 9:
-			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(11, "S2bUPGWFTEID"))
-		case 87<<8 | 10:
-			readOptionalFTEID(d, &s, value, &m.S2aUTWANFTEID, tlv.Conditional.Row(12, "S2aUTWANFTEID"))
-		case 87<<8 | 11:
-			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(13, "S2aUPGWFTEID"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(14, "PCO"))
-		case 172 << 8:
-			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(15, "RANNASCauses"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *CreateBearerResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1UENodeBFTEID)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|1, "S1USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S1USGWFTEID)
 	}
 	if m.S5USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|2, "S5USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S5USGWFTEID)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|3, "S5UPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.S5UPGWFTEID)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|4, "S12RNCFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.S12RNCFTEID)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|5, "S12SGWFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.S12SGWFTEID)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|6, "S4USGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_06, m.S4USGSNFTEID)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|7, "S4USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_07, m.S4USGWFTEID)
 	}
 	if m.S2bUEPDGFTEID != nil {
-		b = writeFTEID(e, b, m.S2bUEPDGFTEID, 87<<8|8, "S2bUEPDGFTEID", -1)
+		putFTEID(e, 0x57_0000_08, m.S2bUEPDGFTEID)
 	}
 	if m.S2bUPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S2bUPGWFTEID, 87<<8|9, "S2bUPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_09, m.S2bUPGWFTEID)
 	}
 	if m.S2aUTWANFTEID != nil {
-		b = writeFTEID(e, b, m.S2aUTWANFTEID, 87<<8|10, "S2aUTWANFTEID", -1)
+		putFTEID(e, 0x57_0000_0a, m.S2aUTWANFTEID)
 	}
 	if m.S2aUPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|11, "S2aUPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_0b, m.S2aUPGWFTEID)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.RANNASCauses {
-		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8, "RANNASCauses", i)
+	if len(m.RANNASCauses) > 0 {
+		for i := range m.RANNASCauses {
+			putRANNASCause(e, 0xac_0000_00, &m.RANNASCauses[i])
+		}
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateBearerResponseBearerContext)
+}
+
+var typeCreateBearerResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateBearerResponseBearerContext)), Align: unsafe.Alignof(*new(CreateBearerResponseBearerContext)), Slot: 26, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateBearerResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*CreateBearerResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*CreateBearerResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory, MayBeZero: true},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "S1UENodeBFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S1UENodeBFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S1USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S1USGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S5USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S5USGWFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "S5UPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S5UPGWFTEID), Key: 87<<8 | 3, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "S12RNCFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S12RNCFTEID), Key: 87<<8 | 4, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "S12SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S12SGWFTEID), Key: 87<<8 | 5, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 9},
+			{Name: "S4USGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S4USGSNFTEID), Key: 87<<8 | 6, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 10},
+			{Name: "S4USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S4USGWFTEID), Key: 87<<8 | 7, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 11},
+			{Name: "S2bUEPDGFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S2bUEPDGFTEID), Key: 87<<8 | 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 12},
+			{Name: "S2bUPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S2bUPGWFTEID), Key: 87<<8 | 9, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 13},
+			{Name: "S2aUTWANFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S2aUTWANFTEID), Key: 87<<8 | 10, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 14},
+			{Name: "S2aUPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.S2aUPGWFTEID), Key: 87<<8 | 11, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.PCO), Key: 78 << 8, Number: 15, Holder: tlv.BySlice},
+			{Name: "RANNASCauses", Type: &typeRANNASCause, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.RANNASCauses), Key: 172 << 8, Number: 16, Holder: tlv.InList},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(CreateBearerResponseBearerContext{}.EPCO), Key: 197 << 8, Number: 17, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 78: 15, 87: 3, 172: 16, 197: 17},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateBearerResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // BearerResourceCommand is the Bearer Resource Command message (type 68) of TS
@@ -915,179 +785,135 @@ func (m *BearerResourceCommand) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("BearerResourceCommand")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeBearerResourceCommand, MessageTypeBearerResourceCommand.hasID()))
-	return format.EndMessage(&e, b, out, "BearerResourceCommand")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *BearerResourceCommand) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *BearerResourceCommand) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *BearerResourceCommand) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(0, "LinkedEBI"))
-		case 100 << 8:
-			readPTI(d, &s, value, &m.PTI, tlv.Mandatory.Row(1, "PTI"))
-		case 81 << 8:
-			readOptionalFlowQoS(d, &s, value, &m.FlowQoS, tlv.Conditional.Row(2, "FlowQoS"))
-		case 85 << 8:
-			readTAD(d, &s, value, &m.TAD, tlv.Mandatory.Row(3, "TAD"))
-		case 82 << 8:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(4, "RATType"))
-		case 83 << 8:
-			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(5, "ServingNetwork"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(6, "ULI"))
-		case 73<<8 | 1:
-			readOptionalEBI(d, &s, value, &m.EBI, tlv.Conditional.Row(7, "EBI"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(9, "S4USGSNFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(10, "S12RNCFTEID"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(11, "PCO"))
-		case 157 << 8:
-			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(12, "SignallingPriorityIndication"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(13, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(14, "SGWOverloadControl"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(15, "NBIFOMContainer"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(17, "SenderFTEID"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeBearerResourceCommand, MessageTypeBearerResourceCommand.hasID())
+	if m.Unknown == nil || m.Unknown.sends("LinkedEBI", &m.LinkedEBI) {
+		e.Uint8(0x49_0001_00, uint8(m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "PTI"); !s.Seen(row) {
-		d.Lack(&s, row, 100<<8)
-	}
-	if m.TAD == nil {
-		d.Lack(&s, tlv.Mandatory.Row(3, "TAD"), 85<<8)
-	}
-	if m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if m.EBI != nil && m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("PTI") || !tlv.IsZero(&m.PTI) {
-		b = writePTI(e, b, &m.PTI, 100<<8, "PTI", -1)
+	if m.Unknown == nil || m.Unknown.sends("PTI", &m.PTI) {
+		e.Uint8(0x64_0001_00, uint8(m.PTI), 0, 255)
 	}
 	if m.FlowQoS != nil {
-		b = writeFlowQoS(e, b, m.FlowQoS, 81<<8, "FlowQoS", -1)
+		putFlowQoS(e, 0x51_0000_00, m.FlowQoS)
 	}
 	if m.TAD != nil {
-		b = writeTAD(e, b, &m.TAD, 85<<8, "TAD", -1)
+		putTAD(e, 0x55_0000_00, &m.TAD)
 	}
 	if m.TAD == nil && !m.Unknown.lacks("TAD") {
 		e.Missing("TAD")
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
+		e.Uint8(0x52_0001_00, uint8(*m.RATType), 1, 255)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
+		putServingNetwork(e, 0x53_0000_00, m.ServingNetwork)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.EBI != nil {
-		b = writeEBI(e, b, m.EBI, 73<<8|1, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		e.Uint8(0x49_0001_01, uint8(*m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S4USGSNFTEID)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S12RNCFTEID)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
+		putSignallingPriorityIndication(e, 0x9d_0000_00, m.SignallingPriorityIndication)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|2, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.SenderFTEID)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeBearerResourceCommand)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *BearerResourceCommand) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *BearerResourceCommand) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeBearerResourceCommand, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *BearerResourceCommand) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeBearerResourceCommand = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BearerResourceCommand)), Align: unsafe.Alignof(*new(BearerResourceCommand)), Slot: 7, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]BearerResourceCommand, n)))
+		}
+		clear(unsafe.Slice((*BearerResourceCommand)(p), n))
+		return p
+	}},
+	Nil: (*BearerResourceCommand)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(BearerResourceCommand{}.LinkedEBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory, Next: 8},
+			{Name: "PTI", Type: &typePTI, At: unsafe.Offsetof(BearerResourceCommand{}.PTI), Key: 100 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "FlowQoS", Type: &typeFlowQoS, At: unsafe.Offsetof(BearerResourceCommand{}.FlowQoS), Key: 81 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TAD", Type: &typeTAD, At: unsafe.Offsetof(BearerResourceCommand{}.TAD), Key: 85 << 8, Number: 4, Holder: tlv.BySlice, Presence: tlv.Mandatory},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(BearerResourceCommand{}.RATType), Key: 82 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ServingNetwork", Type: &typeServingNetwork, At: unsafe.Offsetof(BearerResourceCommand{}.ServingNetwork), Key: 83 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(BearerResourceCommand{}.ULI), Key: 86 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(BearerResourceCommand{}.EBI), Key: 73<<8 | 1, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(BearerResourceCommand{}.Indication), Key: 77 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "S4USGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(BearerResourceCommand{}.S4USGSNFTEID), Key: 87 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 11},
+			{Name: "S12RNCFTEID", Type: &typeFTEID, At: unsafe.Offsetof(BearerResourceCommand{}.S12RNCFTEID), Key: 87<<8 | 1, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 18},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(BearerResourceCommand{}.PCO), Key: 78 << 8, Number: 12, Holder: tlv.BySlice},
+			{Name: "SignallingPriorityIndication", Type: &typeSignallingPriorityIndication, At: unsafe.Offsetof(BearerResourceCommand{}.SignallingPriorityIndication), Key: 157 << 8, Number: 13, Holder: tlv.ByPointer},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(BearerResourceCommand{}.MMEOverloadControl), Key: 180 << 8, Number: 14, Holder: tlv.ByPointer, Next: 15},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(BearerResourceCommand{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 15, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(BearerResourceCommand{}.NBIFOMContainer), Key: 118 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(BearerResourceCommand{}.EPCO), Key: 197 << 8, Number: 17, Holder: tlv.BySlice},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(BearerResourceCommand{}.SenderFTEID), Key: 87<<8 | 2, Number: 18, Holder: tlv.ByPointer},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(BearerResourceCommand{}.PSCellID), Key: 217 << 8, Number: 19, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(BearerResourceCommand{}.PrivateExtensions), Key: 255 << 8, Number: 20, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{73: 1, 77: 9, 78: 12, 81: 3, 82: 5, 83: 6, 85: 4, 86: 7, 87: 10, 100: 2, 118: 16, 157: 13, 180: 14, 197: 17, 217: 19, 255: 20},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(BearerResourceCommand{}.Unknown),
+	},
 }
 
 // BearerResourceFailureIndication is the Bearer Resource Failure Indication
@@ -1133,125 +959,93 @@ func (m *BearerResourceFailureIndication) AppendBinary(b []byte) ([]byte, error)
 	if m == nil {
 		return b, format.Nil("BearerResourceFailureIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeBearerResourceFailureIndication, MessageTypeBearerResourceFailureIndication.hasID()))
-	return format.EndMessage(&e, b, out, "BearerResourceFailureIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeBearerResourceFailureIndication, MessageTypeBearerResourceFailureIndication.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Unknown == nil || m.Unknown.sends("LinkedEBI", &m.LinkedEBI) {
+		e.Uint8(0x49_0001_00, uint8(m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
+		}
+	}
+	if m.Unknown == nil || m.Unknown.sends("PTI", &m.PTI) {
+		e.Uint8(0x64_0001_00, uint8(m.PTI), 0, 255)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.NBIFOMContainer != nil {
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeBearerResourceFailureIndication)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *BearerResourceFailureIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *BearerResourceFailureIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *BearerResourceFailureIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *BearerResourceFailureIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeBearerResourceFailureIndication, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *BearerResourceFailureIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeBearerResourceFailureIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BearerResourceFailureIndication)), Align: unsafe.Alignof(*new(BearerResourceFailureIndication)), Slot: 8, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]BearerResourceFailureIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 73 << 8:
-			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
-		case 100 << 8:
-			readPTI(d, &s, value, &m.PTI, tlv.Mandatory.Row(2, "PTI"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(6, "Recovery"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(2, "PTI"); !s.Seen(row) {
-		d.Lack(&s, row, 100<<8)
-	}
-	if m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *BearerResourceFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("PTI") || !tlv.IsZero(&m.PTI) {
-		b = writePTI(e, b, &m.PTI, 100<<8, "PTI", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*BearerResourceFailureIndication)(p), n))
+		return p
+	}},
+	Nil: (*BearerResourceFailureIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(BearerResourceFailureIndication{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(BearerResourceFailureIndication{}.LinkedEBI), Key: 73 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "PTI", Type: &typePTI, At: unsafe.Offsetof(BearerResourceFailureIndication{}.PTI), Key: 100 << 8, Number: 3, Presence: tlv.Mandatory},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(BearerResourceFailureIndication{}.Indication), Key: 77 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(BearerResourceFailureIndication{}.PGWOverloadControls), Key: 180 << 8, Number: 5, Holder: tlv.InList, Next: 6, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(BearerResourceFailureIndication{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 6, Holder: tlv.ByPointer},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(BearerResourceFailureIndication{}.Recovery), Key: 3 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(BearerResourceFailureIndication{}.NBIFOMContainer), Key: 118 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(BearerResourceFailureIndication{}.PrivateExtensions), Key: 255 << 8, Number: 9, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 7, 73: 2, 77: 4, 100: 3, 118: 8, 180: 5, 255: 9},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(BearerResourceFailureIndication{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // DeleteBearerRequest is the Delete Bearer Request message (type 99) of TS
@@ -1315,185 +1109,150 @@ func (m *DeleteBearerRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeleteBearerRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteBearerRequest, MessageTypeDeleteBearerRequest.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteBearerRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteBearerRequest, MessageTypeDeleteBearerRequest.hasID())
+	if len(m.LinkedEBIs) > 0 {
+		for i := range m.LinkedEBIs {
+			e.Uint8(0x49_0001_00, uint8(m.LinkedEBIs[i]), 0, 15)
+			if rule := m.LinkedEBIs[i].breach(); rule != "" && !m.Unknown.tolerates("LinkedEBIs") {
+				e.Breach(rule, "LinkedEBIs", i)
+			}
+		}
+	}
+	if len(m.EBIs) > 0 {
+		for i := range m.EBIs {
+			e.Uint8(0x49_0001_01, uint8(m.EBIs[i]), 0, 15)
+			if rule := m.EBIs[i].breach(); rule != "" && !m.Unknown.tolerates("EBIs") {
+				e.Breach(rule, "EBIs", i)
+			}
+		}
+	}
+	if len(m.FailedBearerContexts) > 0 {
+		for i := range m.FailedBearerContexts {
+			m.FailedBearerContexts[i].put(e, 0x5d_0000_00)
+		}
+	}
+	if m.PTI != nil {
+		e.Uint8(0x64_0001_00, uint8(*m.PTI), 0, 255)
+	}
+	if m.PCO != nil {
+		putPCO(e, 0x4e_0000_00, &m.PCO)
+	}
+	if m.PGWFQCSID != nil {
+		putFQCSID(e, 0x84_0000_00, m.PGWFQCSID)
+	}
+	if m.SGWFQCSID != nil {
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
+	}
+	if m.Cause != nil {
+		putCause(e, 0x02_0000_00, m.Cause)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.PGWNodeLoadControl != nil {
+		m.PGWNodeLoadControl.put(e, 0xb5_0000_00)
+	}
+	if len(m.PGWAPNLoadControls) > 0 {
+		if len(m.PGWAPNLoadControls) > 10 {
+			e.TooMany("PGWAPNLoadControls", len(m.PGWAPNLoadControls), 10)
+		}
+		for i := range m.PGWAPNLoadControls {
+			m.PGWAPNLoadControls[i].put(e, 0xb5_0000_01)
+		}
+	}
+	if m.SGWNodeLoadControl != nil {
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_02)
+	}
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
+	}
+	if m.NBIFOMContainer != nil {
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
+	}
+	if m.APNRateControlStatus != nil {
+		putAPNRateControlStatus(e, 0xcc_0000_00, m.APNRateControlStatus)
+	}
+	if m.EPCO != nil {
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
+	}
+	if len(m.PGWChangeInfo) > 0 {
+		for i := range m.PGWChangeInfo {
+			m.PGWChangeInfo[i].put(e, 0xd6_0000_00)
+		}
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDeleteBearerRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DeleteBearerRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeleteBearerRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeleteBearerRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *DeleteBearerRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteBearerRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DeleteBearerRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *DeleteBearerRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDeleteBearerRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerRequest)), Align: unsafe.Alignof(*new(DeleteBearerRequest)), Slot: 43, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readItemEBI(d, &s, value, &m.LinkedEBIs, tlv.Conditional.Row(0, "LinkedEBIs"))
-		case 73<<8 | 1:
-			readItemEBI(d, &s, value, &m.EBIs, tlv.Conditional.Row(1, "EBIs"))
-		case 93 << 8:
-			readItemDeleteBearerRequestBearerContext(d, &s, value, &m.FailedBearerContexts, tlv.Optional.Row(2, "FailedBearerContexts"))
-		case 100 << 8:
-			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(3, "PTI"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(5, "PGWFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(6, "SGWFQCSID"))
-		case 2 << 8:
-			readOptionalCause(d, &s, value, &m.Cause, tlv.Conditional.Row(7, "Cause"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
-		case 181 << 8:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(9, "PGWNodeLoadControl"))
-		case 181<<8 | 1:
-			if len(m.PGWAPNLoadControls) < 10 {
-				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(10, "PGWAPNLoadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(11, "SGWNodeLoadControl"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(12, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(14, "NBIFOMContainer"))
-		case 204 << 8:
-			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(15, "APNRateControlStatus"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
-		case 214 << 8:
-			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	for i := range m.LinkedEBIs {
-		if m.LinkedEBIs[i].breach() != "" {
-			s.Tolerate("LinkedEBIs")
-		}
-	}
-	for i := range m.EBIs {
-		if m.EBIs[i].breach() != "" {
-			s.Tolerate("EBIs")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.LinkedEBIs {
-		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8, "LinkedEBIs", i)
-		if rule := m.LinkedEBIs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBIs", i)
-		}
-	}
-	for i := range m.EBIs {
-		b = writeEBI(e, b, &m.EBIs[i], 73<<8|1, "EBIs", i)
-		if rule := m.EBIs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBIs", i)
-		}
-	}
-	for i := range m.FailedBearerContexts {
-		b = writeDeleteBearerRequestBearerContext(e, b, &m.FailedBearerContexts[i], 93<<8, "FailedBearerContexts", i)
-	}
-	if m.PTI != nil {
-		b = writePTI(e, b, m.PTI, 100<<8, "PTI", -1)
-	}
-	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
-	}
-	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
-	}
-	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
-	}
-	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
-	}
-	if len(m.PGWAPNLoadControls) > 10 {
-		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
-	}
-	for i := range m.PGWAPNLoadControls {
-		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
-	}
-	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
-	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
-	}
-	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
-	}
-	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8, "APNRateControlStatus", -1)
-	}
-	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
-	}
-	for i := range m.PGWChangeInfo {
-		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8, "PGWChangeInfo", i)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DeleteBearerRequest)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "LinkedEBIs", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerRequest{}.LinkedEBIs), Key: 73 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional, Next: 2},
+			{Name: "EBIs", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerRequest{}.EBIs), Key: 73<<8 | 1, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FailedBearerContexts", Type: &typeDeleteBearerRequestBearerContext, At: unsafe.Offsetof(DeleteBearerRequest{}.FailedBearerContexts), Key: 93 << 8, Number: 3, Holder: tlv.InList},
+			{Name: "PTI", Type: &typePTI, At: unsafe.Offsetof(DeleteBearerRequest{}.PTI), Key: 100 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(DeleteBearerRequest{}.PCO), Key: 78 << 8, Number: 5, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "PGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(DeleteBearerRequest{}.PGWFQCSID), Key: 132 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(DeleteBearerRequest{}.SGWFQCSID), Key: 132<<8 | 1, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteBearerRequest{}.Cause), Key: 2 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(DeleteBearerRequest{}.Indication), Key: 77 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "PGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerRequest{}.PGWNodeLoadControl), Key: 181 << 8, Number: 10, Holder: tlv.ByPointer, Next: 11},
+			{Name: "PGWAPNLoadControls", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerRequest{}.PGWAPNLoadControls), Key: 181<<8 | 1, Number: 11, Holder: tlv.InList, Next: 12, Most: 10},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerRequest{}.SGWNodeLoadControl), Key: 181<<8 | 2, Number: 12, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerRequest{}.PGWOverloadControls), Key: 180 << 8, Number: 13, Holder: tlv.InList, Next: 14, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerRequest{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 14, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(DeleteBearerRequest{}.NBIFOMContainer), Key: 118 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "APNRateControlStatus", Type: &typeAPNRateControlStatus, At: unsafe.Offsetof(DeleteBearerRequest{}.APNRateControlStatus), Key: 204 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(DeleteBearerRequest{}.EPCO), Key: 197 << 8, Number: 17, Holder: tlv.BySlice},
+			{Name: "PGWChangeInfo", Type: &typeBearerRequestPGWChangeInfo, At: unsafe.Offsetof(DeleteBearerRequest{}.PGWChangeInfo), Key: 214 << 8, Number: 18, Holder: tlv.InList},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(DeleteBearerRequest{}.SenderFTEID), Key: 87 << 8, Number: 19, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteBearerRequest{}.PrivateExtensions), Key: 255 << 8, Number: 20, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 8, 73: 1, 77: 9, 78: 5, 87: 19, 93: 3, 100: 4, 118: 15, 132: 6, 180: 13, 181: 10, 197: 17, 204: 16, 214: 18, 255: 20},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(DeleteBearerRequest{}.Unknown),
+	},
 }
 
 // DeleteBearerRequestBearerContext is the grouped IE Bearer Context (type 93)
@@ -1513,73 +1272,55 @@ func (m *DeleteBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("DeleteBearerRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerRequestBearerContext(&e, b, m, 93<<8, "DeleteBearerRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeDeleteBearerRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DeleteBearerRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeleteBearerRequestBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DeleteBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "DeleteBearerRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDeleteBearerRequestBearerContext, 93, b)
 }
 
-func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		default:
-			d.Keep(&s, value)
+func (m *DeleteBearerRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDeleteBearerRequestBearerContext)
+}
+
+var typeDeleteBearerRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerRequestBearerContext)), Align: unsafe.Alignof(*new(DeleteBearerRequestBearerContext)), Slot: 44, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteBearerRequestBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{2: 2, 73: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(DeleteBearerRequestBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // DeleteBearerResponse is the Delete Bearer Response message (type 100) of TS
@@ -1655,199 +1396,160 @@ func (m *DeleteBearerResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeleteBearerResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteBearerResponse, MessageTypeDeleteBearerResponse.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteBearerResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *DeleteBearerResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeleteBearerResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DeleteBearerResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 73 << 8:
-			readItemEBI(d, &s, value, &m.LinkedEBIs, tlv.Conditional.Row(1, "LinkedEBIs"))
-		case 93 << 8:
-			readItemDeleteBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(2, "BearerContexts"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
-		case 132<<8 | 2:
-			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
-		case 132<<8 | 3:
-			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(8, "PCO"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(10, "ULI"))
-		case 170 << 8:
-			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(11, "ULITimestamp"))
-		case 169 << 8:
-			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(12, "TWANIdentifier"))
-		case 179 << 8:
-			readOptionalTime(d, &s, value, &m.TWANIdentifierTimestamp, tlv.Optional.Row(13, "TWANIdentifierTimestamp"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(14, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(16, "MMEIdentifierOrUEAddress"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(17, "TWANEPDGOverloadControl"))
-		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(18, "WLANLocationInformation"))
-		case 179<<8 | 1:
-			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(19, "WLANLocationTimestamp"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(20, "UEUDPPort"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(21, "NBIFOMContainer"))
-		case 126<<8 | 1:
-			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(22, "UETCPPort"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(23, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteBearerResponse, MessageTypeDeleteBearerResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.LinkedEBIs) > 0 {
+		for i := range m.LinkedEBIs {
+			e.Uint8(0x49_0001_00, uint8(m.LinkedEBIs[i]), 0, 15)
+			if rule := m.LinkedEBIs[i].breach(); rule != "" && !m.Unknown.tolerates("LinkedEBIs") {
+				e.Breach(rule, "LinkedEBIs", i)
 			}
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	for i := range m.LinkedEBIs {
-		if m.LinkedEBIs[i].breach() != "" {
-			s.Tolerate("LinkedEBIs")
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
 		}
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.LinkedEBIs {
-		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8, "LinkedEBIs", i)
-		if rule := m.LinkedEBIs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBIs", i)
-		}
-	}
-	for i := range m.BearerContexts {
-		b = writeDeleteBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.MMEFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		putFQCSID(e, 0x84_0000_02, m.EPDGFQCSID)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		putFQCSID(e, 0x84_0000_03, m.TWANFQCSID)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.ULITimestamp != nil {
-		b = writeTime(e, b, m.ULITimestamp, 170<<8, "ULITimestamp", -1)
+		putTime(e, 0xaa_0000_00, m.ULITimestamp)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
+		putTWANIdentifier(e, 0xa9_0000_00, m.TWANIdentifier)
 	}
 	if m.TWANIdentifierTimestamp != nil {
-		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8, "TWANIdentifierTimestamp", -1)
+		putTime(e, 0xb3_0000_00, m.TWANIdentifierTimestamp)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.MMEIdentifierOrUEAddress != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8, "MMEIdentifierOrUEAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.MMEIdentifierOrUEAddress)
 	}
 	if m.TWANEPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
+		m.TWANEPDGOverloadControl.put(e, 0xb4_0000_02)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		putTWANIdentifier(e, 0xa9_0000_01, m.WLANLocationInformation)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
+		putTime(e, 0xb3_0000_01, m.WLANLocationTimestamp)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
+		e.Uint16(0x7e_0002_00, uint16(*m.UEUDPPort))
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
 	if m.UETCPPort != nil {
-		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
+		e.Uint16(0x7e_0002_01, uint16(*m.UETCPPort))
 	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeDeleteBearerResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *DeleteBearerResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *DeleteBearerResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteBearerResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *DeleteBearerResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeDeleteBearerResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerResponse)), Align: unsafe.Alignof(*new(DeleteBearerResponse)), Slot: 45, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerResponse, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerResponse)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteBearerResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LinkedEBIs", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerResponse{}.LinkedEBIs), Key: 73 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeDeleteBearerResponseBearerContext, At: unsafe.Offsetof(DeleteBearerResponse{}.BearerContexts), Key: 93 << 8, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DeleteBearerResponse{}.Recovery), Key: 3 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMEFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(DeleteBearerResponse{}.MMEFQCSID), Key: 132 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(DeleteBearerResponse{}.SGWFQCSID), Key: 132<<8 | 1, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "EPDGFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(DeleteBearerResponse{}.EPDGFQCSID), Key: 132<<8 | 2, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "TWANFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(DeleteBearerResponse{}.TWANFQCSID), Key: 132<<8 | 3, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(DeleteBearerResponse{}.PCO), Key: 78 << 8, Number: 9, Holder: tlv.BySlice},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(DeleteBearerResponse{}.UETimeZone), Key: 114 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(DeleteBearerResponse{}.ULI), Key: 86 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "ULITimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteBearerResponse{}.ULITimestamp), Key: 170 << 8, Number: 12, Holder: tlv.ByPointer},
+			{Name: "TWANIdentifier", Type: &typeTWANIdentifier, At: unsafe.Offsetof(DeleteBearerResponse{}.TWANIdentifier), Key: 169 << 8, Number: 13, Holder: tlv.ByPointer, Next: 19},
+			{Name: "TWANIdentifierTimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteBearerResponse{}.TWANIdentifierTimestamp), Key: 179 << 8, Number: 14, Holder: tlv.ByPointer, Next: 20},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteBearerResponse{}.MMEOverloadControl), Key: 180 << 8, Number: 15, Holder: tlv.ByPointer, Next: 16},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteBearerResponse{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 16, Holder: tlv.ByPointer, Next: 18},
+			{Name: "MMEIdentifierOrUEAddress", Type: &typeIPAddress, At: unsafe.Offsetof(DeleteBearerResponse{}.MMEIdentifierOrUEAddress), Key: 74 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "TWANEPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteBearerResponse{}.TWANEPDGOverloadControl), Key: 180<<8 | 2, Number: 18, Holder: tlv.ByPointer},
+			{Name: "WLANLocationInformation", Type: &typeTWANIdentifier, At: unsafe.Offsetof(DeleteBearerResponse{}.WLANLocationInformation), Key: 169<<8 | 1, Number: 19, Holder: tlv.ByPointer},
+			{Name: "WLANLocationTimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteBearerResponse{}.WLANLocationTimestamp), Key: 179<<8 | 1, Number: 20, Holder: tlv.ByPointer},
+			{Name: "UEUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(DeleteBearerResponse{}.UEUDPPort), Key: 126 << 8, Number: 21, Holder: tlv.ByPointer, Next: 23},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(DeleteBearerResponse{}.NBIFOMContainer), Key: 118 << 8, Number: 22, Holder: tlv.ByPointer},
+			{Name: "UETCPPort", Type: &typePortNumber, At: unsafe.Offsetof(DeleteBearerResponse{}.UETCPPort), Key: 126<<8 | 1, Number: 23, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(DeleteBearerResponse{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 24, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(DeleteBearerResponse{}.PSCellID), Key: 217 << 8, Number: 25, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteBearerResponse{}.PrivateExtensions), Key: 255 << 8, Number: 26, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 4, 73: 2, 74: 17, 78: 9, 86: 11, 93: 3, 114: 10, 118: 22, 126: 21, 132: 5, 169: 13, 170: 12, 179: 14, 180: 15, 201: 24, 217: 25, 255: 26},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeleteBearerResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // DeleteBearerResponseBearerContext is the grouped IE Bearer Context (type 93)
@@ -1873,88 +1575,69 @@ func (m *DeleteBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("DeleteBearerResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerResponseBearerContext(&e, b, m, 93<<8, "DeleteBearerResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeDeleteBearerResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DeleteBearerResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeleteBearerResponseBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DeleteBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "DeleteBearerResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDeleteBearerResponseBearerContext, 93, b)
 }
 
-func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
-		case 172 << 8:
-			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(3, "RANNASCauses"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(4, "EPCO"))
-		default:
-			d.Keep(&s, value)
+func (m *DeleteBearerResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.RANNASCauses {
-		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8, "RANNASCauses", i)
+	if len(m.RANNASCauses) > 0 {
+		for i := range m.RANNASCauses {
+			putRANNASCause(e, 0xac_0000_00, &m.RANNASCauses[i])
+		}
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDeleteBearerResponseBearerContext)
+}
+
+var typeDeleteBearerResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerResponseBearerContext)), Align: unsafe.Alignof(*new(DeleteBearerResponseBearerContext)), Slot: 46, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteBearerResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(DeleteBearerResponseBearerContext{}.PCO), Key: 78 << 8, Number: 3, Holder: tlv.BySlice},
+			{Name: "RANNASCauses", Type: &typeRANNASCause, At: unsafe.Offsetof(DeleteBearerResponseBearerContext{}.RANNASCauses), Key: 172 << 8, Number: 4, Holder: tlv.InList},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(DeleteBearerResponseBearerContext{}.EPCO), Key: 197 << 8, Number: 5, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 78: 3, 172: 4, 197: 5},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(DeleteBearerResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // ModifyBearerCommand is the Modify Bearer Command message (type 64) of TS
@@ -1992,96 +1675,71 @@ func (m *ModifyBearerCommand) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModifyBearerCommand")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeModifyBearerCommand, MessageTypeModifyBearerCommand.hasID()))
-	return format.EndMessage(&e, b, out, "ModifyBearerCommand")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeModifyBearerCommand, MessageTypeModifyBearerCommand.hasID())
+	if m.Unknown == nil || m.Unknown.sends("APNAMBR", &m.APNAMBR) {
+		putAMBR(e, 0x48_0000_00, &m.APNAMBR)
+	}
+	if m.Unknown == nil || m.Unknown.sends("BearerContext", &m.BearerContext) {
+		m.BearerContext.put(e, 0x5d_0000_00)
+	}
+	if m.MMEOverloadControl != nil {
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
+	}
+	if m.TWANEPDGOverloadControl != nil {
+		m.TWANEPDGOverloadControl.put(e, 0xb4_0000_02)
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeModifyBearerCommand)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ModifyBearerCommand) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerCommand) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ModifyBearerCommand) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ModifyBearerCommand) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeModifyBearerCommand, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ModifyBearerCommand) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ModifyBearerCommand) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ModifyBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeModifyBearerCommand = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerCommand)), Align: unsafe.Alignof(*new(ModifyBearerCommand)), Slot: 109, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerCommand, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 72 << 8:
-			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(0, "APNAMBR"))
-		case 93 << 8:
-			readModifyBearerCommandBearerContext(d, &s, value, &m.BearerContext, tlv.Mandatory.Row(1, "BearerContext"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(2, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(3, "SGWOverloadControl"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(4, "TWANEPDGOverloadControl"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "BearerContext"); !s.Seen(row) {
-		d.Lack(&s, row, 93<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
-	}
-	if !m.Unknown.lacks("BearerContext") || !tlv.IsZero(&m.BearerContext) {
-		b = writeModifyBearerCommandBearerContext(e, b, &m.BearerContext, 93<<8, "BearerContext", -1)
-	}
-	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
-	}
-	if m.TWANEPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ModifyBearerCommand)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerCommand)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(ModifyBearerCommand{}.APNAMBR), Key: 72 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerContext", Type: &typeModifyBearerCommandBearerContext, At: unsafe.Offsetof(ModifyBearerCommand{}.BearerContext), Key: 93 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyBearerCommand{}.MMEOverloadControl), Key: 180 << 8, Number: 3, Holder: tlv.ByPointer, Next: 4},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyBearerCommand{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 4, Holder: tlv.ByPointer, Next: 5},
+			{Name: "TWANEPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyBearerCommand{}.TWANEPDGOverloadControl), Key: 180<<8 | 2, Number: 5, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerCommand{}.SenderFTEID), Key: 87 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ModifyBearerCommand{}.PrivateExtensions), Key: 255 << 8, Number: 7, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{72: 1, 87: 6, 93: 2, 180: 3, 255: 7},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ModifyBearerCommand{}.Unknown),
+	},
 }
 
 // ModifyBearerCommandBearerContext is the grouped IE Bearer Context (type 93)
@@ -2101,73 +1759,57 @@ func (m *ModifyBearerCommandBearerContext) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("ModifyBearerCommandBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerCommandBearerContext(&e, b, m, 93<<8, "ModifyBearerCommandBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyBearerCommandBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModifyBearerCommandBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerCommandBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyBearerCommandBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyBearerCommandBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyBearerCommandBearerContext, 93, b)
 }
 
-func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 80 << 8:
-			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(1, "BearerQoS"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if m.BearerQoS != nil && m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ModifyBearerCommandBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		putBearerQoS(e, 0x50_0000_00, m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyBearerCommandBearerContext)
+}
+
+var typeModifyBearerCommandBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerCommandBearerContext)), Align: unsafe.Alignof(*new(ModifyBearerCommandBearerContext)), Slot: 110, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerCommandBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ModifyBearerCommandBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerCommandBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyBearerCommandBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(ModifyBearerCommandBearerContext{}.BearerQoS), Key: 80 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{73: 1, 80: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyBearerCommandBearerContext{}.Unknown),
+	},
 }
 
 // ModifyBearerFailureIndication is the Modify Bearer Failure Indication message
@@ -2205,98 +1847,75 @@ func (m *ModifyBearerFailureIndication) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModifyBearerFailureIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeModifyBearerFailureIndication, MessageTypeModifyBearerFailureIndication.hasID()))
-	return format.EndMessage(&e, b, out, "ModifyBearerFailureIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeModifyBearerFailureIndication, MessageTypeModifyBearerFailureIndication.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeModifyBearerFailureIndication)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ModifyBearerFailureIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerFailureIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ModifyBearerFailureIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ModifyBearerFailureIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeModifyBearerFailureIndication, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *ModifyBearerFailureIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeModifyBearerFailureIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerFailureIndication)), Align: unsafe.Alignof(*new(ModifyBearerFailureIndication)), Slot: 111, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerFailureIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(3, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ModifyBearerFailureIndication)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerFailureIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyBearerFailureIndication{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ModifyBearerFailureIndication{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ModifyBearerFailureIndication{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerFailureIndication{}.PGWOverloadControls), Key: 180 << 8, Number: 4, Holder: tlv.InList, Next: 5, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerFailureIndication{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 5, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ModifyBearerFailureIndication{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 77: 3, 180: 4, 255: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyBearerFailureIndication{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // UpdateBearerRequest is the Update Bearer Request message (type 97) of TS
@@ -2360,178 +1979,145 @@ func (m *UpdateBearerRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateBearerRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUpdateBearerRequest, MessageTypeUpdateBearerRequest.hasID()))
-	return format.EndMessage(&e, b, out, "UpdateBearerRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *UpdateBearerRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UpdateBearerRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UpdateBearerRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUpdateBearerRequest, MessageTypeUpdateBearerRequest.hasID())
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 93 << 8:
-			readItemUpdateBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
-		case 100 << 8:
-			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(1, "PTI"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(2, "PCO"))
-		case 72 << 8:
-			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(3, "APNAMBR"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(4, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(5, "CSGInformationReportingAction"))
-		case 165 << 8:
-			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(6, "HeNBInformationReporting"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(7, "Indication"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(8, "PGWFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(9, "SGWFQCSID"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(10, "PresenceReportingAreaActions"))
-		case 181 << 8:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
-		case 181<<8 | 1:
-			if len(m.PGWAPNLoadControls) < 10 {
-				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
-		case 214 << 8:
-			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8)
-	}
-	if row := tlv.Mandatory.Row(3, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.BearerContexts {
-		b = writeUpdateBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.PTI != nil {
-		b = writePTI(e, b, m.PTI, 100<<8, "PTI", -1)
+		e.Uint8(0x64_0001_00, uint8(*m.PTI), 0, 255)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
+	if m.Unknown == nil || m.Unknown.sends("APNAMBR", &m.APNAMBR) {
+		putAMBR(e, 0x48_0000_00, &m.APNAMBR)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
+		putHeNBInformationReporting(e, 0xa5_0000_00, m.HeNBInformationReporting)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.PGWFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
+		m.PGWNodeLoadControl.put(e, 0xb5_0000_00)
 	}
-	if len(m.PGWAPNLoadControls) > 10 {
-		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
-	}
-	for i := range m.PGWAPNLoadControls {
-		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
+	if len(m.PGWAPNLoadControls) > 0 {
+		if len(m.PGWAPNLoadControls) > 10 {
+			e.TooMany("PGWAPNLoadControls", len(m.PGWAPNLoadControls), 10)
+		}
+		for i := range m.PGWAPNLoadControls {
+			m.PGWAPNLoadControls[i].put(e, 0xb5_0000_01)
+		}
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_02)
 	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
-	for i := range m.PGWChangeInfo {
-		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8, "PGWChangeInfo", i)
+	if len(m.PGWChangeInfo) > 0 {
+		for i := range m.PGWChangeInfo {
+			m.PGWChangeInfo[i].put(e, 0xd6_0000_00)
+		}
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeUpdateBearerRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *UpdateBearerRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *UpdateBearerRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUpdateBearerRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *UpdateBearerRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeUpdateBearerRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateBearerRequest)), Align: unsafe.Alignof(*new(UpdateBearerRequest)), Slot: 189, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateBearerRequest, n)))
+		}
+		clear(unsafe.Slice((*UpdateBearerRequest)(p), n))
+		return p
+	}},
+	Nil: (*UpdateBearerRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BearerContexts", Type: &typeUpdateBearerRequestBearerContext, At: unsafe.Offsetof(UpdateBearerRequest{}.BearerContexts), Key: 93 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "PTI", Type: &typePTI, At: unsafe.Offsetof(UpdateBearerRequest{}.PTI), Key: 100 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(UpdateBearerRequest{}.PCO), Key: 78 << 8, Number: 3, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(UpdateBearerRequest{}.APNAMBR), Key: 72 << 8, Number: 4, Presence: tlv.Mandatory},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(UpdateBearerRequest{}.ChangeReportingAction), Key: 131 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(UpdateBearerRequest{}.CSGInformationReportingAction), Key: 146 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "HeNBInformationReporting", Type: &typeHeNBInformationReporting, At: unsafe.Offsetof(UpdateBearerRequest{}.HeNBInformationReporting), Key: 165 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(UpdateBearerRequest{}.Indication), Key: 77 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdateBearerRequest{}.PGWFQCSID), Key: 132 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 10},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdateBearerRequest{}.SGWFQCSID), Key: 132<<8 | 1, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(UpdateBearerRequest{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 11, Holder: tlv.InList},
+			{Name: "PGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(UpdateBearerRequest{}.PGWNodeLoadControl), Key: 181 << 8, Number: 12, Holder: tlv.ByPointer, Next: 13},
+			{Name: "PGWAPNLoadControls", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(UpdateBearerRequest{}.PGWAPNLoadControls), Key: 181<<8 | 1, Number: 13, Holder: tlv.InList, Next: 14, Most: 10},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(UpdateBearerRequest{}.SGWNodeLoadControl), Key: 181<<8 | 2, Number: 14, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(UpdateBearerRequest{}.PGWOverloadControls), Key: 180 << 8, Number: 15, Holder: tlv.InList, Next: 16, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(UpdateBearerRequest{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 16, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(UpdateBearerRequest{}.NBIFOMContainer), Key: 118 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "PGWChangeInfo", Type: &typeBearerRequestPGWChangeInfo, At: unsafe.Offsetof(UpdateBearerRequest{}.PGWChangeInfo), Key: 214 << 8, Number: 18, Holder: tlv.InList},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(UpdateBearerRequest{}.SenderFTEID), Key: 87 << 8, Number: 19, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UpdateBearerRequest{}.PrivateExtensions), Key: 255 << 8, Number: 20, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{72: 4, 77: 8, 78: 3, 87: 19, 93: 1, 100: 2, 118: 17, 131: 5, 132: 9, 146: 6, 165: 7, 177: 11, 180: 15, 181: 12, 214: 18, 255: 20},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(UpdateBearerRequest{}.Unknown),
+	},
 }
 
 // UpdateBearerRequestBearerContext is the grouped IE Bearer Context (type 93)
@@ -2563,103 +2149,81 @@ func (m *UpdateBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("UpdateBearerRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateBearerRequestBearerContext(&e, b, m, 93<<8, "UpdateBearerRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeUpdateBearerRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateBearerRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateBearerRequestBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "UpdateBearerRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateBearerRequestBearerContext, 93, b)
 }
 
-func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84 << 8:
-			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
-		case 80 << 8:
-			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(2, "BearerQoS"))
-		case 97 << 8:
-			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(3, "BearerFlags"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(4, "PCO"))
-		case 163 << 8:
-			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(5, "APCO"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
-		case 203 << 8:
-			readOptionalMaximumPacketLossRate(d, &s, value, &m.MaximumPacketLossRate, tlv.Optional.Row(7, "MaximumPacketLossRate"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if m.BearerQoS != nil && m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *UpdateBearerRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
+		putBearerTFT(e, 0x54_0000_00, &m.TFT)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		putBearerQoS(e, 0x50_0000_00, m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
+		putBearerFlags(e, 0x61_0000_00, m.BearerFlags)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.APCO != nil {
-		b = writeAPCO(e, b, &m.APCO, 163<<8, "APCO", -1)
+		putAPCO(e, 0xa3_0000_00, &m.APCO)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.MaximumPacketLossRate != nil {
-		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8, "MaximumPacketLossRate", -1)
+		putMaximumPacketLossRate(e, 0xcb_0000_00, m.MaximumPacketLossRate)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateBearerRequestBearerContext)
+}
+
+var typeUpdateBearerRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateBearerRequestBearerContext)), Align: unsafe.Alignof(*new(UpdateBearerRequestBearerContext)), Slot: 190, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateBearerRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*UpdateBearerRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*UpdateBearerRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TFT", Type: &typeBearerTFT, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.TFT), Key: 84 << 8, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.BearerQoS), Key: 80 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerFlags", Type: &typeBearerFlags, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.BearerFlags), Key: 97 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.PCO), Key: 78 << 8, Number: 5, Holder: tlv.BySlice},
+			{Name: "APCO", Type: &typeAPCO, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.APCO), Key: 163 << 8, Number: 6, Holder: tlv.BySlice},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.EPCO), Key: 197 << 8, Number: 7, Holder: tlv.BySlice},
+			{Name: "MaximumPacketLossRate", Type: &typeMaximumPacketLossRate, At: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.MaximumPacketLossRate), Key: 203 << 8, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 78: 5, 80: 3, 84: 2, 97: 4, 163: 6, 197: 7, 203: 8},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateBearerRequestBearerContext{}.Unknown),
+	},
 }
 
 // UpdateBearerResponse is the Update Bearer Response message (type 98) of TS
@@ -2731,187 +2295,150 @@ func (m *UpdateBearerResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateBearerResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUpdateBearerResponse, MessageTypeUpdateBearerResponse.hasID()))
-	return format.EndMessage(&e, b, out, "UpdateBearerResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *UpdateBearerResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UpdateBearerResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UpdateBearerResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUpdateBearerResponse, MessageTypeUpdateBearerResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93 << 8:
-			readItemUpdateBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
-		case 132<<8 | 2:
-			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
-		case 132<<8 | 3:
-			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(10, "ULI"))
-		case 169 << 8:
-			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(11, "TWANIdentifier"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
-		case 178 << 8:
-			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(14, "PresenceReportingAreaInformation"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(15, "MMEIdentifierOrUEAddress"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(16, "TWANEPDGOverloadControl"))
-		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(17, "WLANLocationInformation"))
-		case 179<<8 | 1:
-			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(18, "WLANLocationTimestamp"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(19, "UEUDPPort"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(20, "NBIFOMContainer"))
-		case 126<<8 | 1:
-			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(21, "UETCPPort"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeUpdateBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.MMEFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		putFQCSID(e, 0x84_0000_02, m.EPDGFQCSID)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		putFQCSID(e, 0x84_0000_03, m.TWANFQCSID)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
+		putTWANIdentifier(e, 0xa9_0000_00, m.TWANIdentifier)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
-	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
+	if len(m.PresenceReportingAreaInformation) > 0 {
+		for i := range m.PresenceReportingAreaInformation {
+			putPresenceReportingAreaInformation(e, 0xb2_0000_00, &m.PresenceReportingAreaInformation[i])
+		}
 	}
 	if m.MMEIdentifierOrUEAddress != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8, "MMEIdentifierOrUEAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.MMEIdentifierOrUEAddress)
 	}
 	if m.TWANEPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
+		m.TWANEPDGOverloadControl.put(e, 0xb4_0000_02)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		putTWANIdentifier(e, 0xa9_0000_01, m.WLANLocationInformation)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
+		putTime(e, 0xb3_0000_01, m.WLANLocationTimestamp)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
+		e.Uint16(0x7e_0002_00, uint16(*m.UEUDPPort))
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
 	if m.UETCPPort != nil {
-		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
+		e.Uint16(0x7e_0002_01, uint16(*m.UETCPPort))
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeUpdateBearerResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *UpdateBearerResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *UpdateBearerResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUpdateBearerResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *UpdateBearerResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeUpdateBearerResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateBearerResponse)), Align: unsafe.Alignof(*new(UpdateBearerResponse)), Slot: 191, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateBearerResponse, n)))
+		}
+		clear(unsafe.Slice((*UpdateBearerResponse)(p), n))
+		return p
+	}},
+	Nil: (*UpdateBearerResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(UpdateBearerResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerContexts", Type: &typeUpdateBearerResponseBearerContext, At: unsafe.Offsetof(UpdateBearerResponse{}.BearerContexts), Key: 93 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Mandatory, OnAcceptance: true},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(UpdateBearerResponse{}.PCO), Key: 78 << 8, Number: 3, Holder: tlv.BySlice},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(UpdateBearerResponse{}.Recovery), Key: 3 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMEFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdateBearerResponse{}.MMEFQCSID), Key: 132 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdateBearerResponse{}.SGWFQCSID), Key: 132<<8 | 1, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "EPDGFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdateBearerResponse{}.EPDGFQCSID), Key: 132<<8 | 2, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "TWANFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdateBearerResponse{}.TWANFQCSID), Key: 132<<8 | 3, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(UpdateBearerResponse{}.Indication), Key: 77 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(UpdateBearerResponse{}.UETimeZone), Key: 114 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(UpdateBearerResponse{}.ULI), Key: 86 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "TWANIdentifier", Type: &typeTWANIdentifier, At: unsafe.Offsetof(UpdateBearerResponse{}.TWANIdentifier), Key: 169 << 8, Number: 12, Holder: tlv.ByPointer, Next: 18},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(UpdateBearerResponse{}.MMEOverloadControl), Key: 180 << 8, Number: 13, Holder: tlv.ByPointer, Next: 14},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(UpdateBearerResponse{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 14, Holder: tlv.ByPointer, Next: 17},
+			{Name: "PresenceReportingAreaInformation", Type: &typePresenceReportingAreaInformation, At: unsafe.Offsetof(UpdateBearerResponse{}.PresenceReportingAreaInformation), Key: 178 << 8, Number: 15, Holder: tlv.InList},
+			{Name: "MMEIdentifierOrUEAddress", Type: &typeIPAddress, At: unsafe.Offsetof(UpdateBearerResponse{}.MMEIdentifierOrUEAddress), Key: 74 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "TWANEPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(UpdateBearerResponse{}.TWANEPDGOverloadControl), Key: 180<<8 | 2, Number: 17, Holder: tlv.ByPointer},
+			{Name: "WLANLocationInformation", Type: &typeTWANIdentifier, At: unsafe.Offsetof(UpdateBearerResponse{}.WLANLocationInformation), Key: 169<<8 | 1, Number: 18, Holder: tlv.ByPointer},
+			{Name: "WLANLocationTimestamp", Type: &typeTime, At: unsafe.Offsetof(UpdateBearerResponse{}.WLANLocationTimestamp), Key: 179<<8 | 1, Number: 19, Holder: tlv.ByPointer},
+			{Name: "UEUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(UpdateBearerResponse{}.UEUDPPort), Key: 126 << 8, Number: 20, Holder: tlv.ByPointer, Next: 22},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(UpdateBearerResponse{}.NBIFOMContainer), Key: 118 << 8, Number: 21, Holder: tlv.ByPointer},
+			{Name: "UETCPPort", Type: &typePortNumber, At: unsafe.Offsetof(UpdateBearerResponse{}.UETCPPort), Key: 126<<8 | 1, Number: 22, Holder: tlv.ByPointer},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(UpdateBearerResponse{}.PSCellID), Key: 217 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UpdateBearerResponse{}.PrivateExtensions), Key: 255 << 8, Number: 24, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 4, 74: 16, 77: 9, 78: 3, 86: 11, 93: 2, 114: 10, 118: 21, 126: 20, 132: 5, 169: 12, 178: 15, 179: 19, 180: 13, 217: 23, 255: 24},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(UpdateBearerResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // UpdateBearerResponseBearerContext is the grouped IE Bearer Context (type 93)
@@ -2941,98 +2468,77 @@ func (m *UpdateBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("UpdateBearerResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateBearerResponseBearerContext(&e, b, m, 93<<8, "UpdateBearerResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeUpdateBearerResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateBearerResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateBearerResponseBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "UpdateBearerResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateBearerResponseBearerContext, 93, b)
 }
 
-func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(2, "S4USGSNFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(4, "PCO"))
-		case 172 << 8:
-			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(5, "RANNASCauses"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
-		default:
-			d.Keep(&s, value)
+func (m *UpdateBearerResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S4USGSNFTEID)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S12RNCFTEID)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.RANNASCauses {
-		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8, "RANNASCauses", i)
+	if len(m.RANNASCauses) > 0 {
+		for i := range m.RANNASCauses {
+			putRANNASCause(e, 0xac_0000_00, &m.RANNASCauses[i])
+		}
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateBearerResponseBearerContext)
+}
+
+var typeUpdateBearerResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateBearerResponseBearerContext)), Align: unsafe.Alignof(*new(UpdateBearerResponseBearerContext)), Slot: 192, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateBearerResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*UpdateBearerResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*UpdateBearerResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "S4USGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.S4USGSNFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S12RNCFTEID", Type: &typeFTEID, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.S12RNCFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.PCO), Key: 78 << 8, Number: 5, Holder: tlv.BySlice},
+			{Name: "RANNASCauses", Type: &typeRANNASCause, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.RANNASCauses), Key: 172 << 8, Number: 6, Holder: tlv.InList},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.EPCO), Key: 197 << 8, Number: 7, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 78: 5, 87: 3, 172: 6, 197: 7},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(UpdateBearerResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // DeleteBearerCommand is the Delete Bearer Command message (type 66) of TS
@@ -3076,111 +2582,90 @@ func (m *DeleteBearerCommand) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeleteBearerCommand")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteBearerCommand, MessageTypeDeleteBearerCommand.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteBearerCommand")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *DeleteBearerCommand) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeleteBearerCommand) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DeleteBearerCommand) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *DeleteBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteBearerCommand, MessageTypeDeleteBearerCommand.hasID())
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 93 << 8:
-			readItemDeleteBearerCommandBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(1, "ULI"))
-		case 170 << 8:
-			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(2, "ULITimestamp"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(3, "UETimeZone"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(4, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(7, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.BearerContexts {
-		b = writeDeleteBearerCommandBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.ULITimestamp != nil {
-		b = writeTime(e, b, m.ULITimestamp, 170<<8, "ULITimestamp", -1)
+		putTime(e, 0xaa_0000_00, m.ULITimestamp)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeDeleteBearerCommand)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *DeleteBearerCommand) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *DeleteBearerCommand) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteBearerCommand, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *DeleteBearerCommand) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeDeleteBearerCommand = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerCommand)), Align: unsafe.Alignof(*new(DeleteBearerCommand)), Slot: 39, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerCommand, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerCommand)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerCommand)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BearerContexts", Type: &typeDeleteBearerCommandBearerContext, At: unsafe.Offsetof(DeleteBearerCommand{}.BearerContexts), Key: 93 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(DeleteBearerCommand{}.ULI), Key: 86 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "ULITimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteBearerCommand{}.ULITimestamp), Key: 170 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(DeleteBearerCommand{}.UETimeZone), Key: 114 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteBearerCommand{}.MMEOverloadControl), Key: 180 << 8, Number: 5, Holder: tlv.ByPointer, Next: 6},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteBearerCommand{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(DeleteBearerCommand{}.SenderFTEID), Key: 87 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(DeleteBearerCommand{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 8, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(DeleteBearerCommand{}.PSCellID), Key: 217 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteBearerCommand{}.PrivateExtensions), Key: 255 << 8, Number: 10, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{86: 2, 87: 7, 93: 1, 114: 4, 170: 3, 180: 5, 201: 8, 217: 9, 255: 10},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeleteBearerCommand{}.Unknown),
+	},
 }
 
 // DeleteBearerCommandBearerContext is the grouped IE Bearer Context (type 93)
@@ -3202,72 +2687,60 @@ func (m *DeleteBearerCommandBearerContext) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("DeleteBearerCommandBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerCommandBearerContext(&e, b, m, 93<<8, "DeleteBearerCommandBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeDeleteBearerCommandBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DeleteBearerCommandBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeleteBearerCommandBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DeleteBearerCommandBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "DeleteBearerCommandBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDeleteBearerCommandBearerContext, 93, b)
 }
 
-func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 97 << 8:
-			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(1, "BearerFlags"))
-		case 172 << 8:
-			readItemRANNASCause(d, &s, value, &m.RANNASReleaseCauses, tlv.Optional.Row(2, "RANNASReleaseCauses"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *DeleteBearerCommandBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
+		putBearerFlags(e, 0x61_0000_00, m.BearerFlags)
 	}
-	for i := range m.RANNASReleaseCauses {
-		b = writeRANNASCause(e, b, &m.RANNASReleaseCauses[i], 172<<8, "RANNASReleaseCauses", i)
+	if len(m.RANNASReleaseCauses) > 0 {
+		for i := range m.RANNASReleaseCauses {
+			putRANNASCause(e, 0xac_0000_00, &m.RANNASReleaseCauses[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDeleteBearerCommandBearerContext)
+}
+
+var typeDeleteBearerCommandBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerCommandBearerContext)), Align: unsafe.Alignof(*new(DeleteBearerCommandBearerContext)), Slot: 40, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerCommandBearerContext, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerCommandBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerCommandBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerCommandBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerFlags", Type: &typeBearerFlags, At: unsafe.Offsetof(DeleteBearerCommandBearerContext{}.BearerFlags), Key: 97 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "RANNASReleaseCauses", Type: &typeRANNASCause, At: unsafe.Offsetof(DeleteBearerCommandBearerContext{}.RANNASReleaseCauses), Key: 172 << 8, Number: 3, Holder: tlv.InList},
+		},
+		ByType:    []uint8{73: 1, 97: 2, 172: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeleteBearerCommandBearerContext{}.Unknown),
+	},
 }
 
 // DeleteBearerFailureIndication is the Delete Bearer Failure Indication message
@@ -3307,109 +2780,84 @@ func (m *DeleteBearerFailureIndication) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeleteBearerFailureIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteBearerFailureIndication, MessageTypeDeleteBearerFailureIndication.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteBearerFailureIndication")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *DeleteBearerFailureIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeleteBearerFailureIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DeleteBearerFailureIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteBearerFailureIndication, MessageTypeDeleteBearerFailureIndication.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93 << 8:
-			readItemDeleteBearerFailureIndicationBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeDeleteBearerFailureIndicationBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeDeleteBearerFailureIndication)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *DeleteBearerFailureIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *DeleteBearerFailureIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteBearerFailureIndication, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *DeleteBearerFailureIndication) UnmarshalJSON(data []byte) error {
+	return unmarshalJSON(m, data)
+}
+
+var typeDeleteBearerFailureIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerFailureIndication)), Align: unsafe.Alignof(*new(DeleteBearerFailureIndication)), Slot: 41, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerFailureIndication, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerFailureIndication)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerFailureIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerContexts", Type: &typeDeleteBearerFailureIndicationBearerContext, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.BearerContexts), Key: 93 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.Recovery), Key: 3 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.Indication), Key: 77 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.PGWOverloadControls), Key: 180 << 8, Number: 5, Holder: tlv.InList, Next: 6, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 6, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteBearerFailureIndication{}.PrivateExtensions), Key: 255 << 8, Number: 7, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 3, 77: 4, 93: 2, 180: 5, 255: 7},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(DeleteBearerFailureIndication{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // DeleteBearerFailureIndicationBearerContext is the grouped IE Bearer Context
@@ -3429,71 +2877,55 @@ func (m *DeleteBearerFailureIndicationBearerContext) AppendBinary(b []byte) ([]b
 	if m == nil {
 		return b, format.Nil("DeleteBearerFailureIndicationBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerFailureIndicationBearerContext(&e, b, m, 93<<8, "DeleteBearerFailureIndicationBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeDeleteBearerFailureIndicationBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *DeleteBearerFailureIndicationBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DeleteBearerFailureIndicationBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "DeleteBearerFailureIndicationBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDeleteBearerFailureIndicationBearerContext, 93, b)
 }
 
-func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		default:
-			d.Keep(&s, value)
+func (m *DeleteBearerFailureIndicationBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteBearerFailureIndicationBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDeleteBearerFailureIndicationBearerContext)
+}
+
+var typeDeleteBearerFailureIndicationBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteBearerFailureIndicationBearerContext)), Align: unsafe.Alignof(*new(DeleteBearerFailureIndicationBearerContext)), Slot: 42, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteBearerFailureIndicationBearerContext, n)))
+		}
+		clear(unsafe.Slice((*DeleteBearerFailureIndicationBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*DeleteBearerFailureIndicationBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(DeleteBearerFailureIndicationBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteBearerFailureIndicationBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{2: 2, 73: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(DeleteBearerFailureIndicationBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }

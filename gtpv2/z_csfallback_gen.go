@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -49,111 +51,86 @@ func (m *SuspendNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SuspendNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSuspendNotification, MessageTypeSuspendNotification.hasID()))
-	return format.EndMessage(&e, b, out, "SuspendNotification")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *SuspendNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SuspendNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SuspendNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *SuspendNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(1, "RAI"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(2, "LinkedEBI"))
-		case 111 << 8:
-			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
-		case 135 << 8:
-			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(4, "OriginatingNode"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Optional.Row(6, "UDPSourcePortNumber"))
-		case 113 << 8:
-			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SuspendNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSuspendNotification, MessageTypeSuspendNotification.hasID())
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
+		putIMSI(e, 0x01_0000_00, m.IMSI)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, m.RAI, 86<<8, "RAI", -1)
+		putULI(e, 0x56_0000_00, m.RAI)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
+		e.Uint32(0x6f_0004_00, uint32(*m.PTMSI))
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
+		e.Uint8(0x87_0001_00, uint8(*m.OriginatingNode), 0, 255)
 	}
 	if m.AddressForControlPlane != nil {
-		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8, "AddressForControlPlane", -1)
+		putIPAddress(e, 0x4a_0000_00, m.AddressForControlPlane)
 	}
 	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
+		e.Uint16(0x7e_0002_00, uint16(*m.UDPSourcePortNumber))
 	}
 	if m.HopCounter != nil {
-		b = writeHopCounter(e, b, m.HopCounter, 113<<8, "HopCounter", -1)
+		e.Uint8(0x71_0001_00, uint8(*m.HopCounter), 0, 255)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeSuspendNotification)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *SuspendNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *SuspendNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSuspendNotification, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *SuspendNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeSuspendNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SuspendNotification)), Align: unsafe.Alignof(*new(SuspendNotification)), Slot: 176, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SuspendNotification, n)))
+		}
+		clear(unsafe.Slice((*SuspendNotification)(p), n))
+		return p
+	}},
+	Nil: (*SuspendNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(SuspendNotification{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RAI", Type: &typeULI, At: unsafe.Offsetof(SuspendNotification{}.RAI), Key: 86 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(SuspendNotification{}.LinkedEBI), Key: 73 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PTMSI", Type: &typePTMSI, At: unsafe.Offsetof(SuspendNotification{}.PTMSI), Key: 111 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OriginatingNode", Type: &typeNodeType, At: unsafe.Offsetof(SuspendNotification{}.OriginatingNode), Key: 135 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "AddressForControlPlane", Type: &typeIPAddress, At: unsafe.Offsetof(SuspendNotification{}.AddressForControlPlane), Key: 74 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "UDPSourcePortNumber", Type: &typePortNumber, At: unsafe.Offsetof(SuspendNotification{}.UDPSourcePortNumber), Key: 126 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "HopCounter", Type: &typeHopCounter, At: unsafe.Offsetof(SuspendNotification{}.HopCounter), Key: 113 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(SuspendNotification{}.SenderFTEID), Key: 87 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SuspendNotification{}.PrivateExtensions), Key: 255 << 8, Number: 10, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 73: 3, 74: 6, 86: 2, 87: 9, 111: 4, 113: 8, 126: 7, 135: 5, 255: 10},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(SuspendNotification{}.Unknown),
+	},
 }
 
 // SuspendAcknowledge is the Suspend Acknowledge message (type 163) of TS
@@ -181,71 +158,52 @@ func (m *SuspendAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SuspendAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSuspendAcknowledge, MessageTypeSuspendAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "SuspendAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSuspendAcknowledge, MessageTypeSuspendAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSuspendAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SuspendAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SuspendAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SuspendAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SuspendAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSuspendAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SuspendAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *SuspendAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SuspendAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSuspendAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SuspendAcknowledge)), Align: unsafe.Alignof(*new(SuspendAcknowledge)), Slot: 175, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SuspendAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SuspendAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SuspendAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*SuspendAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SuspendAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SuspendAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SuspendAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ResumeNotification is the Resume Notification message (type 164) of TS
@@ -279,89 +237,66 @@ func (m *ResumeNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ResumeNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeResumeNotification, MessageTypeResumeNotification.hasID()))
-	return format.EndMessage(&e, b, out, "ResumeNotification")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *ResumeNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ResumeNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ResumeNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(1, "LinkedEBI"))
-		case 135 << 8:
-			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(2, "OriginatingNode"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8)
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ResumeNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeResumeNotification, MessageTypeResumeNotification.hasID())
+	if m.Unknown == nil || m.Unknown.sends("IMSI", &m.IMSI) {
+		putIMSI(e, 0x01_0000_00, &m.IMSI)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
+		e.Uint8(0x87_0001_00, uint8(*m.OriginatingNode), 0, 255)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeResumeNotification)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *ResumeNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *ResumeNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeResumeNotification, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *ResumeNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeResumeNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ResumeNotification)), Align: unsafe.Alignof(*new(ResumeNotification)), Slot: 152, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ResumeNotification, n)))
+		}
+		clear(unsafe.Slice((*ResumeNotification)(p), n))
+		return p
+	}},
+	Nil: (*ResumeNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ResumeNotification{}.IMSI), Key: 1 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(ResumeNotification{}.LinkedEBI), Key: 73 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "OriginatingNode", Type: &typeNodeType, At: unsafe.Offsetof(ResumeNotification{}.OriginatingNode), Key: 135 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ResumeNotification{}.SenderFTEID), Key: 87 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ResumeNotification{}.PrivateExtensions), Key: 255 << 8, Number: 5, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 73: 2, 87: 4, 135: 3, 255: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ResumeNotification{}.Unknown),
+	},
 }
 
 // ResumeAcknowledge is the Resume Acknowledge message (type 165) of TS 29.274,
@@ -389,71 +324,52 @@ func (m *ResumeAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ResumeAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeResumeAcknowledge, MessageTypeResumeAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "ResumeAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeResumeAcknowledge, MessageTypeResumeAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeResumeAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ResumeAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ResumeAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ResumeAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ResumeAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeResumeAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ResumeAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ResumeAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ResumeAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeResumeAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ResumeAcknowledge)), Align: unsafe.Alignof(*new(ResumeAcknowledge)), Slot: 151, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ResumeAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ResumeAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ResumeAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*ResumeAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ResumeAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ResumeAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ResumeAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // CSPagingIndication is the CS Paging Indication message (type 151) of TS
@@ -495,106 +411,79 @@ func (m *CSPagingIndication) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CSPagingIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCSPagingIndication, MessageTypeCSPagingIndication.hasID()))
-	return format.EndMessage(&e, b, out, "CSPagingIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCSPagingIndication, MessageTypeCSPagingIndication.hasID())
+	if m.Unknown == nil || m.Unknown.sends("IMSI", &m.IMSI) {
+		putIMSI(e, 0x01_0000_00, &m.IMSI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("VLRName", &m.VLRName) {
+		putFQDN(e, 0x88_0000_00, &m.VLRName)
+	}
+	if m.TMSI != nil {
+		e.Uint32(0x58_0004_00, uint32(*m.TMSI))
+	}
+	if m.LAI != nil {
+		putULI(e, 0x56_0000_00, m.LAI)
+	}
+	if m.GlobalCNID != nil {
+		putGlobalCNID(e, 0x59_0000_00, m.GlobalCNID)
+	}
+	if m.ChannelNeeded != nil {
+		e.Uint8(0x85_0001_00, uint8(*m.ChannelNeeded), 0, 255)
+	}
+	if m.EMLPPPriority != nil {
+		e.Uint8(0x86_0001_00, uint8(*m.EMLPPPriority), 0, 255)
+	}
+	if m.ServiceIndicator != nil {
+		e.Uint8(0x95_0001_00, uint8(*m.ServiceIndicator), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeCSPagingIndication)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *CSPagingIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CSPagingIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CSPagingIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *CSPagingIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCSPagingIndication, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CSPagingIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *CSPagingIndication) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *CSPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeCSPagingIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CSPagingIndication)), Align: unsafe.Alignof(*new(CSPagingIndication)), Slot: 10, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CSPagingIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		case 136 << 8:
-			readFQDN(d, &s, value, &m.VLRName, tlv.Mandatory.Row(1, "VLRName"))
-		case 88 << 8:
-			readOptionalTMSI(d, &s, value, &m.TMSI, tlv.Optional.Row(2, "TMSI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.LAI, tlv.Optional.Row(3, "LAI"))
-		case 89 << 8:
-			readOptionalGlobalCNID(d, &s, value, &m.GlobalCNID, tlv.Optional.Row(4, "GlobalCNID"))
-		case 133 << 8:
-			readOptionalChannelNeeded(d, &s, value, &m.ChannelNeeded, tlv.Optional.Row(5, "ChannelNeeded"))
-		case 134 << 8:
-			readOptionalEMLPPPriority(d, &s, value, &m.EMLPPPriority, tlv.Optional.Row(6, "EMLPPPriority"))
-		case 149 << 8:
-			readOptionalServiceIndicator(d, &s, value, &m.ServiceIndicator, tlv.Optional.Row(7, "ServiceIndicator"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "VLRName"); !s.Seen(row) {
-		d.Lack(&s, row, 136<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CSPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if !m.Unknown.lacks("VLRName") || !tlv.IsZero(&m.VLRName) {
-		b = writeFQDN(e, b, &m.VLRName, 136<<8, "VLRName", -1)
-	}
-	if m.TMSI != nil {
-		b = writeTMSI(e, b, m.TMSI, 88<<8, "TMSI", -1)
-	}
-	if m.LAI != nil {
-		b = writeULI(e, b, m.LAI, 86<<8, "LAI", -1)
-	}
-	if m.GlobalCNID != nil {
-		b = writeGlobalCNID(e, b, m.GlobalCNID, 89<<8, "GlobalCNID", -1)
-	}
-	if m.ChannelNeeded != nil {
-		b = writeChannelNeeded(e, b, m.ChannelNeeded, 133<<8, "ChannelNeeded", -1)
-	}
-	if m.EMLPPPriority != nil {
-		b = writeEMLPPPriority(e, b, m.EMLPPPriority, 134<<8, "EMLPPPriority", -1)
-	}
-	if m.ServiceIndicator != nil {
-		b = writeServiceIndicator(e, b, m.ServiceIndicator, 149<<8, "ServiceIndicator", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*CSPagingIndication)(p), n))
+		return p
+	}},
+	Nil: (*CSPagingIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(CSPagingIndication{}.IMSI), Key: 1 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "VLRName", Type: &typeFQDN, At: unsafe.Offsetof(CSPagingIndication{}.VLRName), Key: 136 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "TMSI", Type: &typeTMSI, At: unsafe.Offsetof(CSPagingIndication{}.TMSI), Key: 88 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "LAI", Type: &typeULI, At: unsafe.Offsetof(CSPagingIndication{}.LAI), Key: 86 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "GlobalCNID", Type: &typeGlobalCNID, At: unsafe.Offsetof(CSPagingIndication{}.GlobalCNID), Key: 89 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "ChannelNeeded", Type: &typeChannelNeeded, At: unsafe.Offsetof(CSPagingIndication{}.ChannelNeeded), Key: 133 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "EMLPPPriority", Type: &typeEMLPPPriority, At: unsafe.Offsetof(CSPagingIndication{}.EMLPPPriority), Key: 134 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "ServiceIndicator", Type: &typeServiceIndicator, At: unsafe.Offsetof(CSPagingIndication{}.ServiceIndicator), Key: 149 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CSPagingIndication{}.PrivateExtensions), Key: 255 << 8, Number: 9, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 86: 4, 88: 3, 89: 5, 133: 6, 134: 7, 136: 2, 149: 8, 255: 9},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CSPagingIndication{}.Unknown),
+	},
 }
 
 // AlertMMENotification is the Alert MME Notification message (type 153) of TS
@@ -620,60 +509,47 @@ func (m *AlertMMENotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AlertMMENotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAlertMMENotification, MessageTypeAlertMMENotification.hasID()))
-	return format.EndMessage(&e, b, out, "AlertMMENotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAlertMMENotification, MessageTypeAlertMMENotification.hasID())
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAlertMMENotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AlertMMENotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AlertMMENotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AlertMMENotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AlertMMENotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAlertMMENotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AlertMMENotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *AlertMMENotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AlertMMENotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAlertMMENotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AlertMMENotification)), Align: unsafe.Alignof(*new(AlertMMENotification)), Slot: 5, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AlertMMENotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AlertMMENotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AlertMMENotification)(p), n))
+		return p
+	}},
+	Nil: (*AlertMMENotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(AlertMMENotification{}.PrivateExtensions), Key: 255 << 8, Number: 1, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{255: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(AlertMMENotification{}.Unknown),
+	},
 }
 
 // AlertMMEAcknowledge is the Alert MME Acknowledge message (type 154) of TS
@@ -701,71 +577,52 @@ func (m *AlertMMEAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AlertMMEAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAlertMMEAcknowledge, MessageTypeAlertMMEAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "AlertMMEAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAlertMMEAcknowledge, MessageTypeAlertMMEAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAlertMMEAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AlertMMEAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AlertMMEAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AlertMMEAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AlertMMEAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAlertMMEAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AlertMMEAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *AlertMMEAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAlertMMEAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AlertMMEAcknowledge)), Align: unsafe.Alignof(*new(AlertMMEAcknowledge)), Slot: 4, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AlertMMEAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AlertMMEAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AlertMMEAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*AlertMMEAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(AlertMMEAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(AlertMMEAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AlertMMEAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // UEActivityNotification is the UE Activity Notification message (type 155) of
@@ -791,60 +648,47 @@ func (m *UEActivityNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UEActivityNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUEActivityNotification, MessageTypeUEActivityNotification.hasID()))
-	return format.EndMessage(&e, b, out, "UEActivityNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUEActivityNotification, MessageTypeUEActivityNotification.hasID())
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeUEActivityNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *UEActivityNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UEActivityNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UEActivityNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *UEActivityNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUEActivityNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UEActivityNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *UEActivityNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *UEActivityNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeUEActivityNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEActivityNotification)), Align: unsafe.Alignof(*new(UEActivityNotification)), Slot: 185, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UEActivityNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UEActivityNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*UEActivityNotification)(p), n))
+		return p
+	}},
+	Nil: (*UEActivityNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UEActivityNotification{}.PrivateExtensions), Key: 255 << 8, Number: 1, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{255: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(UEActivityNotification{}.Unknown),
+	},
 }
 
 // UEActivityAcknowledge is the UE Activity Acknowledge message (type 156) of TS
@@ -872,69 +716,50 @@ func (m *UEActivityAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UEActivityAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUEActivityAcknowledge, MessageTypeUEActivityAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "UEActivityAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUEActivityAcknowledge, MessageTypeUEActivityAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeUEActivityAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *UEActivityAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UEActivityAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UEActivityAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *UEActivityAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUEActivityAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UEActivityAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *UEActivityAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *UEActivityAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeUEActivityAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEActivityAcknowledge)), Align: unsafe.Alignof(*new(UEActivityAcknowledge)), Slot: 184, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UEActivityAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UEActivityAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*UEActivityAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*UEActivityAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(UEActivityAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UEActivityAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UEActivityAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }

@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -35,62 +37,51 @@ func (m *DeleteIndirectDataForwardingTunnelRequest) AppendBinary(b []byte) ([]by
 	if m == nil {
 		return b, format.Nil("DeleteIndirectDataForwardingTunnelRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteIndirectDataForwardingTunnelRequest, MessageTypeDeleteIndirectDataForwardingTunnelRequest.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteIndirectDataForwardingTunnelRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteIndirectDataForwardingTunnelRequest, MessageTypeDeleteIndirectDataForwardingTunnelRequest.hasID())
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDeleteIndirectDataForwardingTunnelRequest)
 }
 
 // MarshalBinary returns the encoded message.
 func (m *DeleteIndirectDataForwardingTunnelRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *DeleteIndirectDataForwardingTunnelRequest) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteIndirectDataForwardingTunnelRequest, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *DeleteIndirectDataForwardingTunnelRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *DeleteIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDeleteIndirectDataForwardingTunnelRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteIndirectDataForwardingTunnelRequest)), Align: unsafe.Alignof(*new(DeleteIndirectDataForwardingTunnelRequest)), Slot: 47, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteIndirectDataForwardingTunnelRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DeleteIndirectDataForwardingTunnelRequest)(p), n))
+		return p
+	}},
+	Nil: (*DeleteIndirectDataForwardingTunnelRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteIndirectDataForwardingTunnelRequest{}.PrivateExtensions), Key: 255 << 8, Number: 1, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{255: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(DeleteIndirectDataForwardingTunnelRequest{}.Unknown),
+	},
 }
 
 // DeleteIndirectDataForwardingTunnelResponse is the Delete Indirect Data
@@ -124,78 +115,60 @@ func (m *DeleteIndirectDataForwardingTunnelResponse) AppendBinary(b []byte) ([]b
 	if m == nil {
 		return b, format.Nil("DeleteIndirectDataForwardingTunnelResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteIndirectDataForwardingTunnelResponse, MessageTypeDeleteIndirectDataForwardingTunnelResponse.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteIndirectDataForwardingTunnelResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteIndirectDataForwardingTunnelResponse, MessageTypeDeleteIndirectDataForwardingTunnelResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDeleteIndirectDataForwardingTunnelResponse)
 }
 
 // MarshalBinary returns the encoded message.
 func (m *DeleteIndirectDataForwardingTunnelResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *DeleteIndirectDataForwardingTunnelResponse) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteIndirectDataForwardingTunnelResponse, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *DeleteIndirectDataForwardingTunnelResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDeleteIndirectDataForwardingTunnelResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteIndirectDataForwardingTunnelResponse)), Align: unsafe.Alignof(*new(DeleteIndirectDataForwardingTunnelResponse)), Slot: 48, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteIndirectDataForwardingTunnelResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DeleteIndirectDataForwardingTunnelResponse)(p), n))
+		return p
+	}},
+	Nil: (*DeleteIndirectDataForwardingTunnelResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteIndirectDataForwardingTunnelResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DeleteIndirectDataForwardingTunnelResponse{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteIndirectDataForwardingTunnelResponse{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeleteIndirectDataForwardingTunnelResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // CreateIndirectDataForwardingTunnelRequest is the Create Indirect Data
@@ -237,98 +210,80 @@ func (m *CreateIndirectDataForwardingTunnelRequest) AppendBinary(b []byte) ([]by
 	if m == nil {
 		return b, format.Nil("CreateIndirectDataForwardingTunnelRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateIndirectDataForwardingTunnelRequest, MessageTypeCreateIndirectDataForwardingTunnelRequest.hasID()))
-	return format.EndMessage(&e, b, out, "CreateIndirectDataForwardingTunnelRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateIndirectDataForwardingTunnelRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateIndirectDataForwardingTunnelRequest) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
-}
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateIndirectDataForwardingTunnelRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(5, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 93:
-				readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(4, "BearerContexts"), 93<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateIndirectDataForwardingTunnelRequest, MessageTypeCreateIndirectDataForwardingTunnelRequest.hasID())
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
+		putIMSI(e, 0x01_0000_00, m.IMSI)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
+		putMEI(e, 0x4b_0000_00, m.MEI)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.BearerContexts {
-		b = writeCreateIndirectDataForwardingTunnelRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateIndirectDataForwardingTunnelRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateIndirectDataForwardingTunnelRequest) MarshalBinary() ([]byte, error) {
+	return tlv.Marshal(m)
+}
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateIndirectDataForwardingTunnelRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateIndirectDataForwardingTunnelRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateIndirectDataForwardingTunnelRequest) UnmarshalJSON(data []byte) error {
+	return unmarshalJSON(m, data)
+}
+
+var typeCreateIndirectDataForwardingTunnelRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateIndirectDataForwardingTunnelRequest)), Align: unsafe.Alignof(*new(CreateIndirectDataForwardingTunnelRequest)), Slot: 29, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateIndirectDataForwardingTunnelRequest, n)))
+		}
+		clear(unsafe.Slice((*CreateIndirectDataForwardingTunnelRequest)(p), n))
+		return p
+	}},
+	Nil: (*CreateIndirectDataForwardingTunnelRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.MEI), Key: 75 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.SenderFTEID), Key: 87 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeCreateIndirectDataForwardingTunnelRequestBearerContext, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.BearerContexts), Key: 93 << 8, Number: 5, Holder: tlv.InList, Presence: tlv.Mandatory, AnyInstance: true},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.Recovery), Key: 3 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.PrivateExtensions), Key: 255 << 8, Number: 7, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 3: 6, 75: 2, 77: 3, 87: 4, 93: 5, 255: 7},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequest{}.Unknown),
+	},
 }
 
 // CreateIndirectDataForwardingTunnelRequestBearerContext is the grouped IE
@@ -364,101 +319,85 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) AppendBinary(b 
 	if m == nil {
 		return b, format.Nil("CreateIndirectDataForwardingTunnelRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateIndirectDataForwardingTunnelRequestBearerContext(&e, b, m, 93<<8, "CreateIndirectDataForwardingTunnelRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateIndirectDataForwardingTunnelRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) UnmarshalBinary(b []byte) error {
-	err := unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelRequestBearerContext")
+	err := unmarshalAlone(unsafe.Pointer(m), &typeCreateIndirectDataForwardingTunnelRequestBearerContext, 93, b)
 	if err == nil {
-		m.Instance = b[tlv.IEHeaderSize-1] & maxInstance
+		m.Instance = tlv.HeadOf(b).Instance()
 	}
 	return err
 }
 
-func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(1, "ENodeBDownlinkFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(2, "SGWDownlinkFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(3, "SGSNDownlinkFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.RNCDownlinkFTEID, tlv.Conditional.Row(4, "RNCDownlinkFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.ENodeBUplinkFTEID, tlv.Optional.Row(5, "ENodeBUplinkFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.SGWUplinkFTEID, tlv.Optional.Row(6, "SGWUplinkFTEID"))
-		case 87<<8 | 6:
-			readOptionalFTEID(d, &s, value, &m.MMEDownlinkFTEID, tlv.Optional.Row(7, "MMEDownlinkFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(e.Instance(head, m.Instance))
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.ENodeBDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8, "ENodeBDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.ENodeBDownlinkFTEID)
 	}
 	if m.SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|1, "SGWDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.SGWDownlinkFTEID)
 	}
 	if m.SGSNDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGSNDownlinkFTEID, 87<<8|2, "SGSNDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.SGSNDownlinkFTEID)
 	}
 	if m.RNCDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.RNCDownlinkFTEID, 87<<8|3, "RNCDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.RNCDownlinkFTEID)
 	}
 	if m.ENodeBUplinkFTEID != nil {
-		b = writeFTEID(e, b, m.ENodeBUplinkFTEID, 87<<8|4, "ENodeBUplinkFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.ENodeBUplinkFTEID)
 	}
 	if m.SGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.SGWUplinkFTEID)
 	}
 	if m.MMEDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.MMEDownlinkFTEID, 87<<8|6, "MMEDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_06, m.MMEDownlinkFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateIndirectDataForwardingTunnelRequestBearerContext)
+}
+
+var typeCreateIndirectDataForwardingTunnelRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateIndirectDataForwardingTunnelRequestBearerContext)), Align: unsafe.Alignof(*new(CreateIndirectDataForwardingTunnelRequestBearerContext)), Slot: 30, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateIndirectDataForwardingTunnelRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*CreateIndirectDataForwardingTunnelRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil:        (*CreateIndirectDataForwardingTunnelRequestBearerContext)(nil),
+	InstanceAt: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.Instance),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "ENodeBDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.ENodeBDownlinkFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 3},
+			{Name: "SGWDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.SGWDownlinkFTEID), Key: 87<<8 | 1, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "SGSNDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.SGSNDownlinkFTEID), Key: 87<<8 | 2, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "RNCDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.RNCDownlinkFTEID), Key: 87<<8 | 3, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "ENodeBUplinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.ENodeBUplinkFTEID), Key: 87<<8 | 4, Number: 6, Holder: tlv.ByPointer, Next: 7},
+			{Name: "SGWUplinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.SGWUplinkFTEID), Key: 87<<8 | 5, Number: 7, Holder: tlv.ByPointer, Next: 8},
+			{Name: "MMEDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.MMEDownlinkFTEID), Key: 87<<8 | 6, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 87: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateIndirectDataForwardingTunnelRequestBearerContext{}.Unknown),
+	},
 }
 
 // CreateIndirectDataForwardingTunnelResponse is the Create Indirect Data
@@ -496,94 +435,73 @@ func (m *CreateIndirectDataForwardingTunnelResponse) AppendBinary(b []byte) ([]b
 	if m == nil {
 		return b, format.Nil("CreateIndirectDataForwardingTunnelResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateIndirectDataForwardingTunnelResponse, MessageTypeCreateIndirectDataForwardingTunnelResponse.hasID()))
-	return format.EndMessage(&e, b, out, "CreateIndirectDataForwardingTunnelResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateIndirectDataForwardingTunnelResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateIndirectDataForwardingTunnelResponse) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
-}
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateIndirectDataForwardingTunnelResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(3, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 93:
-				readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(2, "BearerContexts"), 93<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateIndirectDataForwardingTunnelResponse, MessageTypeCreateIndirectDataForwardingTunnelResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	for i := range m.BearerContexts {
-		b = writeCreateIndirectDataForwardingTunnelResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateIndirectDataForwardingTunnelResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateIndirectDataForwardingTunnelResponse) MarshalBinary() ([]byte, error) {
+	return tlv.Marshal(m)
+}
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateIndirectDataForwardingTunnelResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateIndirectDataForwardingTunnelResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateIndirectDataForwardingTunnelResponse) UnmarshalJSON(data []byte) error {
+	return unmarshalJSON(m, data)
+}
+
+var typeCreateIndirectDataForwardingTunnelResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateIndirectDataForwardingTunnelResponse)), Align: unsafe.Alignof(*new(CreateIndirectDataForwardingTunnelResponse)), Slot: 31, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateIndirectDataForwardingTunnelResponse, n)))
+		}
+		clear(unsafe.Slice((*CreateIndirectDataForwardingTunnelResponse)(p), n))
+		return p
+	}},
+	Nil: (*CreateIndirectDataForwardingTunnelResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponse{}.SenderFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeCreateIndirectDataForwardingTunnelResponseBearerContext, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponse{}.BearerContexts), Key: 93 << 8, Number: 3, Holder: tlv.InList, Presence: tlv.Mandatory, AnyInstance: true, OnAcceptance: true},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponse{}.Recovery), Key: 3 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponse{}.PrivateExtensions), Key: 255 << 8, Number: 5, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 4, 87: 2, 93: 3, 255: 5},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // CreateIndirectDataForwardingTunnelResponseBearerContext is the grouped IE
@@ -620,107 +538,86 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) AppendBinary(b
 	if m == nil {
 		return b, format.Nil("CreateIndirectDataForwardingTunnelResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateIndirectDataForwardingTunnelResponseBearerContext(&e, b, m, 93<<8, "CreateIndirectDataForwardingTunnelResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateIndirectDataForwardingTunnelResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) UnmarshalBinary(b []byte) error {
-	err := unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelResponseBearerContext")
+	err := unmarshalAlone(unsafe.Pointer(m), &typeCreateIndirectDataForwardingTunnelResponseBearerContext, 93, b)
 	if err == nil {
-		m.Instance = b[tlv.IEHeaderSize-1] & maxInstance
+		m.Instance = tlv.HeadOf(b).Instance()
 	}
 	return err
 }
 
-func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1USGWDownlinkFTEID, tlv.Conditional.Row(2, "S1USGWDownlinkFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S12SGWDownlinkFTEID, tlv.Conditional.Row(3, "S12SGWDownlinkFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S4USGWDownlinkFTEID, tlv.Conditional.Row(4, "S4USGWDownlinkFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(5, "SGWDownlinkFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.S1USGWUplinkFTEID, tlv.Optional.Row(6, "S1USGWUplinkFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
-		default:
-			d.Keep(&s, value)
+func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(e.Instance(head, m.Instance))
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		s.MarkMissing(row)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.S1USGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWDownlinkFTEID, 87<<8, "S1USGWDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1USGWDownlinkFTEID)
 	}
 	if m.S12SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.S12SGWDownlinkFTEID, 87<<8|1, "S12SGWDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S12SGWDownlinkFTEID)
 	}
 	if m.S4USGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGWDownlinkFTEID, 87<<8|2, "S4USGWDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S4USGWDownlinkFTEID)
 	}
 	if m.SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|3, "SGWDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.SGWDownlinkFTEID)
 	}
 	if m.S1USGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWUplinkFTEID, 87<<8|4, "S1USGWUplinkFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.S1USGWUplinkFTEID)
 	}
 	if m.SGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.SGWUplinkFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateIndirectDataForwardingTunnelResponseBearerContext)
+}
+
+var typeCreateIndirectDataForwardingTunnelResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateIndirectDataForwardingTunnelResponseBearerContext)), Align: unsafe.Alignof(*new(CreateIndirectDataForwardingTunnelResponseBearerContext)), Slot: 32, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateIndirectDataForwardingTunnelResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*CreateIndirectDataForwardingTunnelResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil:        (*CreateIndirectDataForwardingTunnelResponseBearerContext)(nil),
+	InstanceAt: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.Instance),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory, Forgiven: true},
+			{Name: "S1USGWDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.S1USGWDownlinkFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S12SGWDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.S12SGWDownlinkFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S4USGWDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.S4USGWDownlinkFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "SGWDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.SGWDownlinkFTEID), Key: 87<<8 | 3, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "S1USGWUplinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.S1USGWUplinkFTEID), Key: 87<<8 | 4, Number: 7, Holder: tlv.ByPointer, Next: 8},
+			{Name: "SGWUplinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.SGWUplinkFTEID), Key: 87<<8 | 5, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 87: 3},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateIndirectDataForwardingTunnelResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // CreateForwardingTunnelRequest is the Create Forwarding Tunnel Request message
@@ -750,71 +647,58 @@ func (m *CreateForwardingTunnelRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateForwardingTunnelRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateForwardingTunnelRequest, MessageTypeCreateForwardingTunnelRequest.hasID()))
-	return format.EndMessage(&e, b, out, "CreateForwardingTunnelRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateForwardingTunnelRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateForwardingTunnelRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateForwardingTunnelRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateForwardingTunnelRequest, MessageTypeCreateForwardingTunnelRequest.hasID())
+	if len(m.S103PDNDataForwardingInfo) > 0 {
+		for i := range m.S103PDNDataForwardingInfo {
+			putS103PDF(e, 0x5a_0000_00, &m.S103PDNDataForwardingInfo[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 90 << 8:
-			readItemS103PDF(d, &s, value, &m.S103PDNDataForwardingInfo, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.S103PDNDataForwardingInfo) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"), 90<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.S103PDNDataForwardingInfo {
-		b = writeS103PDF(e, b, &m.S103PDNDataForwardingInfo[i], 90<<8, "S103PDNDataForwardingInfo", i)
 	}
 	if len(m.S103PDNDataForwardingInfo) == 0 && !m.Unknown.lacks("S103PDNDataForwardingInfo") {
 		e.Missing("S103PDNDataForwardingInfo")
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateForwardingTunnelRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateForwardingTunnelRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateForwardingTunnelRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateForwardingTunnelRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateForwardingTunnelRequest) UnmarshalJSON(data []byte) error {
+	return unmarshalJSON(m, data)
+}
+
+var typeCreateForwardingTunnelRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateForwardingTunnelRequest)), Align: unsafe.Alignof(*new(CreateForwardingTunnelRequest)), Slot: 27, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateForwardingTunnelRequest, n)))
+		}
+		clear(unsafe.Slice((*CreateForwardingTunnelRequest)(p), n))
+		return p
+	}},
+	Nil: (*CreateForwardingTunnelRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "S103PDNDataForwardingInfo", Type: &typeS103PDF, At: unsafe.Offsetof(CreateForwardingTunnelRequest{}.S103PDNDataForwardingInfo), Key: 90 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateForwardingTunnelRequest{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{90: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateForwardingTunnelRequest{}.Unknown),
+	},
 }
 
 // CreateForwardingTunnelResponse is the Create Forwarding Tunnel Response
@@ -848,74 +732,58 @@ func (m *CreateForwardingTunnelResponse) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("CreateForwardingTunnelResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateForwardingTunnelResponse, MessageTypeCreateForwardingTunnelResponse.hasID()))
-	return format.EndMessage(&e, b, out, "CreateForwardingTunnelResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateForwardingTunnelResponse, MessageTypeCreateForwardingTunnelResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.S1UDataForwardingInfo) > 0 {
+		for i := range m.S1UDataForwardingInfo {
+			putS1UDF(e, 0x5b_0000_00, &m.S1UDataForwardingInfo[i])
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeCreateForwardingTunnelResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *CreateForwardingTunnelResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateForwardingTunnelResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateForwardingTunnelResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *CreateForwardingTunnelResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateForwardingTunnelResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *CreateForwardingTunnelResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeCreateForwardingTunnelResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateForwardingTunnelResponse)), Align: unsafe.Alignof(*new(CreateForwardingTunnelResponse)), Slot: 28, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateForwardingTunnelResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 91 << 8:
-			readItemS1UDF(d, &s, value, &m.S1UDataForwardingInfo, tlv.Conditional.Row(1, "S1UDataForwardingInfo"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateForwardingTunnelResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.S1UDataForwardingInfo {
-		b = writeS1UDF(e, b, &m.S1UDataForwardingInfo[i], 91<<8, "S1UDataForwardingInfo", i)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*CreateForwardingTunnelResponse)(p), n))
+		return p
+	}},
+	Nil: (*CreateForwardingTunnelResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateForwardingTunnelResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "S1UDataForwardingInfo", Type: &typeS1UDF, At: unsafe.Offsetof(CreateForwardingTunnelResponse{}.S1UDataForwardingInfo), Key: 91 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateForwardingTunnelResponse{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 91: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateForwardingTunnelResponse{}.Unknown),
+		Cause:     1,
+	},
 }

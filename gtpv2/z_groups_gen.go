@@ -3,6 +3,9 @@
 package gtpv2
 
 import (
+	"unsafe"
+
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -25,72 +28,55 @@ func (m *OverloadControl) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("OverloadControl")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeOverloadControl(&e, b, m, 180<<8, "OverloadControl", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xb4_0000_00)
+	return e.EndAlone(b, &typeOverloadControl)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *OverloadControl) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *OverloadControl) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *OverloadControl) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 180, "OverloadControl")
+	return unmarshalAlone(unsafe.Pointer(m), &typeOverloadControl, 180, b)
 }
 
-func (m *OverloadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 183 << 8:
-			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182 << 8:
-			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
-		case 156 << 8:
-			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *OverloadControl) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SequenceNumber", &m.SequenceNumber) {
+		e.Uint32(0xb7_0004_00, uint32(m.SequenceNumber))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if m.Unknown == nil || m.Unknown.sends("OverloadReductionMetric", &m.OverloadReductionMetric) {
+		e.Uint8(0xb6_0001_00, uint8(m.OverloadReductionMetric), 0, 255)
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8)
-	}
-	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
-		d.Lack(&s, row, 156<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *OverloadControl) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
-		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8, "OverloadReductionMetric", -1)
-	}
-	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
-		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8, "PeriodOfValidity", -1)
+	if m.Unknown == nil || m.Unknown.sends("PeriodOfValidity", &m.PeriodOfValidity) {
+		putEPCTimer(e, 0x9c_0000_00, &m.PeriodOfValidity)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeOverloadControl)
+}
+
+var typeOverloadControl = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OverloadControl)), Align: unsafe.Alignof(*new(OverloadControl)), Slot: 123, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]OverloadControl, n)))
+		}
+		clear(unsafe.Slice((*OverloadControl)(p), n))
+		return p
+	}},
+	Nil: (*OverloadControl)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(OverloadControl{}.SequenceNumber), Key: 183 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OverloadReductionMetric", Type: &typeMetric, At: unsafe.Offsetof(OverloadControl{}.OverloadReductionMetric), Key: 182 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "PeriodOfValidity", Type: &typeEPCTimer, At: unsafe.Offsetof(OverloadControl{}.PeriodOfValidity), Key: 156 << 8, Number: 3, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{156: 3, 182: 2, 183: 1},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(OverloadControl{}.Unknown),
+	},
 }
 
 // RemoteUEContextConnected is the grouped IE Remote UE Context (type 191) of TS
@@ -110,64 +96,51 @@ func (m *RemoteUEContextConnected) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoteUEContextConnected")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoteUEContextConnected(&e, b, m, 191<<8, "RemoteUEContextConnected", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xbf_0000_00)
+	return e.EndAlone(b, &typeRemoteUEContextConnected)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoteUEContextConnected) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoteUEContextConnected) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoteUEContextConnected) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 191, "RemoteUEContextConnected")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoteUEContextConnected, 191, b)
 }
 
-func (m *RemoteUEContextConnected) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 192 << 8:
-			readRemoteUserID(d, &s, value, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
-		case 193 << 8:
-			readRemoteUEIPInformation(d, &s, value, &m.RemoteUEIPInformation, tlv.Mandatory.Row(1, "RemoteUEIPInformation"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *RemoteUEContextConnected) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("RemoteUserID", &m.RemoteUserID) {
+		putRemoteUserID(e, 0xc0_0000_00, &m.RemoteUserID)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !s.Seen(row) {
-		d.Lack(&s, row, 192<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "RemoteUEIPInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 193<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoteUEContextConnected) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RemoteUserID") || !tlv.IsZero(&m.RemoteUserID) {
-		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8, "RemoteUserID", -1)
-	}
-	if !m.Unknown.lacks("RemoteUEIPInformation") || !tlv.IsZero(&m.RemoteUEIPInformation) {
-		b = writeRemoteUEIPInformation(e, b, &m.RemoteUEIPInformation, 193<<8, "RemoteUEIPInformation", -1)
+	if m.Unknown == nil || m.Unknown.sends("RemoteUEIPInformation", &m.RemoteUEIPInformation) {
+		putRemoteUEIPInformation(e, 0xc1_0000_00, &m.RemoteUEIPInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoteUEContextConnected)
+}
+
+var typeRemoteUEContextConnected = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUEContextConnected)), Align: unsafe.Alignof(*new(RemoteUEContextConnected)), Slot: 145, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUEContextConnected, n)))
+		}
+		clear(unsafe.Slice((*RemoteUEContextConnected)(p), n))
+		return p
+	}},
+	Nil: (*RemoteUEContextConnected)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteUserID", Type: &typeRemoteUserID, At: unsafe.Offsetof(RemoteUEContextConnected{}.RemoteUserID), Key: 192 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "RemoteUEIPInformation", Type: &typeRemoteUEIPInformation, At: unsafe.Offsetof(RemoteUEContextConnected{}.RemoteUEIPInformation), Key: 193 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{192: 1, 193: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(RemoteUEContextConnected{}.Unknown),
+	},
 }
 
 // LoadControlWithAPNs is the grouped IE Load Control Information (type 181) of
@@ -189,76 +162,60 @@ func (m *LoadControlWithAPNs) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("LoadControlWithAPNs")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLoadControlWithAPNs(&e, b, m, 181<<8, "LoadControlWithAPNs", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xb5_0000_00)
+	return e.EndAlone(b, &typeLoadControlWithAPNs)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *LoadControlWithAPNs) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *LoadControlWithAPNs) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *LoadControlWithAPNs) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 181, "LoadControlWithAPNs")
+	return unmarshalAlone(unsafe.Pointer(m), &typeLoadControlWithAPNs, 181, b)
 }
 
-func (m *LoadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *LoadControlWithAPNs) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SequenceNumber", &m.SequenceNumber) {
+		e.Uint32(0xb7_0004_00, uint32(m.SequenceNumber))
+	}
+	if m.Unknown == nil || m.Unknown.sends("LoadMetric", &m.LoadMetric) {
+		e.Uint8(0xb6_0001_00, uint8(m.LoadMetric), 0, 255)
+	}
+	if len(m.APNCapacities) > 0 {
+		if len(m.APNCapacities) > 10 {
+			e.TooMany("APNCapacities", len(m.APNCapacities), 10)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 183 << 8:
-			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182 << 8:
-			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
-		case 184 << 8:
-			if len(m.APNCapacities) < 10 {
-				readItemAPNAndRelativeCapacity(d, &s, value, &m.APNCapacities, tlv.Optional.Row(2, "APNCapacities"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		default:
-			d.Keep(&s, value)
+		for i := range m.APNCapacities {
+			putAPNAndRelativeCapacity(e, 0xb8_0000_00, &m.APNCapacities[i])
 		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *LoadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("LoadMetric") || !tlv.IsZero(&m.LoadMetric) {
-		b = writeMetric(e, b, &m.LoadMetric, 182<<8, "LoadMetric", -1)
-	}
-	if len(m.APNCapacities) > 10 {
-		e.Fail(tlv.Size(len(m.APNCapacities), 0, 10, "IEs"), "APNCapacities", -1)
-	}
-	for i := range m.APNCapacities {
-		b = writeAPNAndRelativeCapacity(e, b, &m.APNCapacities[i], 184<<8, "APNCapacities", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeLoadControlWithAPNs)
+}
+
+var typeLoadControlWithAPNs = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LoadControlWithAPNs)), Align: unsafe.Alignof(*new(LoadControlWithAPNs)), Slot: 84, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LoadControlWithAPNs, n)))
+		}
+		clear(unsafe.Slice((*LoadControlWithAPNs)(p), n))
+		return p
+	}},
+	Nil: (*LoadControlWithAPNs)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(LoadControlWithAPNs{}.SequenceNumber), Key: 183 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LoadMetric", Type: &typeMetric, At: unsafe.Offsetof(LoadControlWithAPNs{}.LoadMetric), Key: 182 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "APNCapacities", Type: &typeAPNAndRelativeCapacity, At: unsafe.Offsetof(LoadControlWithAPNs{}.APNCapacities), Key: 184 << 8, Number: 3, Holder: tlv.InList, Most: 10},
+		},
+		ByType:    []uint8{182: 2, 183: 1, 184: 3},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(LoadControlWithAPNs{}.Unknown),
+	},
 }
 
 // OverloadControlWithAPNs is the grouped IE Overload Control Information (type
@@ -282,92 +239,67 @@ func (m *OverloadControlWithAPNs) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("OverloadControlWithAPNs")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeOverloadControlWithAPNs(&e, b, m, 180<<8, "OverloadControlWithAPNs", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xb4_0000_00)
+	return e.EndAlone(b, &typeOverloadControlWithAPNs)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *OverloadControlWithAPNs) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *OverloadControlWithAPNs) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *OverloadControlWithAPNs) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 180, "OverloadControlWithAPNs")
+	return unmarshalAlone(unsafe.Pointer(m), &typeOverloadControlWithAPNs, 180, b)
 }
 
-func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *OverloadControlWithAPNs) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SequenceNumber", &m.SequenceNumber) {
+		e.Uint32(0xb7_0004_00, uint32(m.SequenceNumber))
+	}
+	if m.Unknown == nil || m.Unknown.sends("OverloadReductionMetric", &m.OverloadReductionMetric) {
+		e.Uint8(0xb6_0001_00, uint8(m.OverloadReductionMetric), 0, 255)
+	}
+	if m.Unknown == nil || m.Unknown.sends("PeriodOfValidity", &m.PeriodOfValidity) {
+		putEPCTimer(e, 0x9c_0000_00, &m.PeriodOfValidity)
+	}
+	if len(m.APNs) > 0 {
+		if len(m.APNs) > 10 {
+			e.TooMany("APNs", len(m.APNs), 10)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 183 << 8:
-			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182 << 8:
-			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
-		case 156 << 8:
-			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
-		case 71 << 8:
-			if len(m.APNs) < 10 {
-				readItemAPN(d, &s, value, &m.APNs, tlv.Optional.Row(3, "APNs"))
-			} else {
-				d.KeepLast(&s, value)
+		for i := range m.APNs {
+			putAPN(e, 0x47_0000_00, &m.APNs[i])
+			if rule := m.APNs[i].breach(); rule != "" && !m.Unknown.tolerates("APNs") {
+				e.Breach(rule, "APNs", i)
 			}
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8)
-	}
-	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
-		d.Lack(&s, row, 156<<8)
-	}
-	for i := range m.APNs {
-		if m.APNs[i].breach() != "" {
-			s.Tolerate("APNs")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *OverloadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
-		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8, "OverloadReductionMetric", -1)
-	}
-	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
-		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8, "PeriodOfValidity", -1)
-	}
-	if len(m.APNs) > 10 {
-		e.Fail(tlv.Size(len(m.APNs), 0, 10, "IEs"), "APNs", -1)
-	}
-	for i := range m.APNs {
-		b = writeAPN(e, b, &m.APNs[i], 71<<8, "APNs", i)
-		if rule := m.APNs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "APNs", i)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeOverloadControlWithAPNs)
+}
+
+var typeOverloadControlWithAPNs = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OverloadControlWithAPNs)), Align: unsafe.Alignof(*new(OverloadControlWithAPNs)), Slot: 124, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]OverloadControlWithAPNs, n)))
+		}
+		clear(unsafe.Slice((*OverloadControlWithAPNs)(p), n))
+		return p
+	}},
+	Nil: (*OverloadControlWithAPNs)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(OverloadControlWithAPNs{}.SequenceNumber), Key: 183 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OverloadReductionMetric", Type: &typeMetric, At: unsafe.Offsetof(OverloadControlWithAPNs{}.OverloadReductionMetric), Key: 182 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "PeriodOfValidity", Type: &typeEPCTimer, At: unsafe.Offsetof(OverloadControlWithAPNs{}.PeriodOfValidity), Key: 156 << 8, Number: 3, Presence: tlv.Mandatory},
+			{Name: "APNs", Type: &typeAPN, At: unsafe.Offsetof(OverloadControlWithAPNs{}.APNs), Key: 71 << 8, Number: 4, Holder: tlv.InList, Most: 10},
+		},
+		ByType:    []uint8{71: 4, 156: 3, 182: 2, 183: 1},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(OverloadControlWithAPNs{}.Unknown),
+	},
 }
 
 // PGWChangeInfo is the grouped IE PGW Change Info (type 214) of TS 29.274,
@@ -391,68 +323,63 @@ func (m *PGWChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PGWChangeInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePGWChangeInfo(&e, b, m, 214<<8, "PGWChangeInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xd6_0000_00)
+	return e.EndAlone(b, &typePGWChangeInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PGWChangeInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PGWChangeInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PGWChangeInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 214, "PGWChangeInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typePGWChangeInfo, 214, b)
 }
 
-func (m *PGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215 << 8:
-			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Conditional.Row(0, "PGWSetFQDN"))
-		case 74 << 8:
-			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Conditional.Row(1, "AlternativePGWIPAddresses"))
-		case 215<<8 | 1:
-			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Conditional.Row(2, "AlternativePGWFQDNs"))
-		case 216 << 8:
-			readGroupID(d, &s, value, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *PGWChangeInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PGWSetFQDN != nil {
-		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8, "PGWSetFQDN", -1)
+		putPGWFQDN(e, 0xd7_0000_00, m.PGWSetFQDN)
 	}
-	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8, "AlternativePGWIPAddresses", i)
+	if len(m.AlternativePGWIPAddresses) > 0 {
+		for i := range m.AlternativePGWIPAddresses {
+			putIPAddress(e, 0x4a_0000_00, &m.AlternativePGWIPAddresses[i])
+		}
 	}
-	for i := range m.AlternativePGWFQDNs {
-		b = writePGWFQDN(e, b, &m.AlternativePGWFQDNs[i], 215<<8|1, "AlternativePGWFQDNs", i)
+	if len(m.AlternativePGWFQDNs) > 0 {
+		for i := range m.AlternativePGWFQDNs {
+			putPGWFQDN(e, 0xd7_0000_01, &m.AlternativePGWFQDNs[i])
+		}
 	}
 	if m.GroupID != nil {
-		b = writeGroupID(e, b, &m.GroupID, 216<<8, "GroupID", -1)
+		putGroupID(e, 0xd8_0000_00, &m.GroupID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePGWChangeInfo)
+}
+
+var typePGWChangeInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PGWChangeInfo)), Align: unsafe.Alignof(*new(PGWChangeInfo)), Slot: 129, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PGWChangeInfo, n)))
+		}
+		clear(unsafe.Slice((*PGWChangeInfo)(p), n))
+		return p
+	}},
+	Nil: (*PGWChangeInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PGWSetFQDN", Type: &typePGWFQDN, At: unsafe.Offsetof(PGWChangeInfo{}.PGWSetFQDN), Key: 215 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 3},
+			{Name: "AlternativePGWIPAddresses", Type: &typeIPAddress, At: unsafe.Offsetof(PGWChangeInfo{}.AlternativePGWIPAddresses), Key: 74 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "AlternativePGWFQDNs", Type: &typePGWFQDN, At: unsafe.Offsetof(PGWChangeInfo{}.AlternativePGWFQDNs), Key: 215<<8 | 1, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "GroupID", Type: &typeGroupID, At: unsafe.Offsetof(PGWChangeInfo{}.GroupID), Key: 216 << 8, Number: 4, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{74: 2, 215: 1, 216: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(PGWChangeInfo{}.Unknown),
+	},
 }
 
 // BearerRequestPGWChangeInfo is the grouped IE PGW Change Info (type 214) of TS
@@ -486,93 +413,89 @@ func (m *BearerRequestPGWChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("BearerRequestPGWChangeInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeBearerRequestPGWChangeInfo(&e, b, m, 214<<8, "BearerRequestPGWChangeInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xd6_0000_00)
+	return e.EndAlone(b, &typeBearerRequestPGWChangeInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *BearerRequestPGWChangeInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *BearerRequestPGWChangeInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *BearerRequestPGWChangeInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 214, "BearerRequestPGWChangeInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typeBearerRequestPGWChangeInfo, 214, b)
 }
 
-func (m *BearerRequestPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215 << 8:
-			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
-		case 74 << 8:
-			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
-		case 215<<8 | 1:
-			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Conditional.Row(3, "NewPGWIPAddress"))
-		case 74<<8 | 3:
-			readOptionalIPAddress(d, &s, value, &m.NewSGWCIPAddress, tlv.Optional.Row(4, "NewSGWCIPAddress"))
-		case 132 << 8:
-			readItemFQCSID(d, &s, value, &m.PGWFQCSIDs, tlv.Conditional.Row(5, "PGWFQCSIDs"))
-		case 216 << 8:
-			readItemGroupID(d, &s, value, &m.GroupIDs, tlv.Conditional.Row(6, "GroupIDs"))
-		case 74<<8 | 2:
-			readItemIPAddress(d, &s, value, &m.PGWControlPlaneIPAddresses, tlv.Conditional.Row(7, "PGWControlPlaneIPAddresses"))
-		case 216<<8 | 1:
-			readGroupID(d, &s, value, &m.NewGroupID, tlv.Optional.Row(8, "NewGroupID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *BearerRequestPGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *BearerRequestPGWChangeInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PGWSetFQDN != nil {
-		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8, "PGWSetFQDN", -1)
+		putPGWFQDN(e, 0xd7_0000_00, m.PGWSetFQDN)
 	}
-	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8, "AlternativePGWIPAddresses", i)
+	if len(m.AlternativePGWIPAddresses) > 0 {
+		for i := range m.AlternativePGWIPAddresses {
+			putIPAddress(e, 0x4a_0000_00, &m.AlternativePGWIPAddresses[i])
+		}
 	}
-	for i := range m.AlternativePGWFQDNs {
-		b = writePGWFQDN(e, b, &m.AlternativePGWFQDNs[i], 215<<8|1, "AlternativePGWFQDNs", i)
+	if len(m.AlternativePGWFQDNs) > 0 {
+		for i := range m.AlternativePGWFQDNs {
+			putPGWFQDN(e, 0xd7_0000_01, &m.AlternativePGWFQDNs[i])
+		}
 	}
 	if m.NewPGWIPAddress != nil {
-		b = writeIPAddress(e, b, m.NewPGWIPAddress, 74<<8|1, "NewPGWIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_01, m.NewPGWIPAddress)
 	}
 	if m.NewSGWCIPAddress != nil {
-		b = writeIPAddress(e, b, m.NewSGWCIPAddress, 74<<8|3, "NewSGWCIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_03, m.NewSGWCIPAddress)
 	}
-	for i := range m.PGWFQCSIDs {
-		b = writeFQCSID(e, b, &m.PGWFQCSIDs[i], 132<<8, "PGWFQCSIDs", i)
+	if len(m.PGWFQCSIDs) > 0 {
+		for i := range m.PGWFQCSIDs {
+			putFQCSID(e, 0x84_0000_00, &m.PGWFQCSIDs[i])
+		}
 	}
-	for i := range m.GroupIDs {
-		b = writeGroupID(e, b, &m.GroupIDs[i], 216<<8, "GroupIDs", i)
+	if len(m.GroupIDs) > 0 {
+		for i := range m.GroupIDs {
+			putGroupID(e, 0xd8_0000_00, &m.GroupIDs[i])
+		}
 	}
-	for i := range m.PGWControlPlaneIPAddresses {
-		b = writeIPAddress(e, b, &m.PGWControlPlaneIPAddresses[i], 74<<8|2, "PGWControlPlaneIPAddresses", i)
+	if len(m.PGWControlPlaneIPAddresses) > 0 {
+		for i := range m.PGWControlPlaneIPAddresses {
+			putIPAddress(e, 0x4a_0000_02, &m.PGWControlPlaneIPAddresses[i])
+		}
 	}
 	if m.NewGroupID != nil {
-		b = writeGroupID(e, b, &m.NewGroupID, 216<<8|1, "NewGroupID", -1)
+		putGroupID(e, 0xd8_0000_01, &m.NewGroupID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeBearerRequestPGWChangeInfo)
+}
+
+var typeBearerRequestPGWChangeInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BearerRequestPGWChangeInfo)), Align: unsafe.Alignof(*new(BearerRequestPGWChangeInfo)), Slot: 6, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]BearerRequestPGWChangeInfo, n)))
+		}
+		clear(unsafe.Slice((*BearerRequestPGWChangeInfo)(p), n))
+		return p
+	}},
+	Nil: (*BearerRequestPGWChangeInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PGWSetFQDN", Type: &typePGWFQDN, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.PGWSetFQDN), Key: 215 << 8, Number: 1, Holder: tlv.ByPointer, Next: 3},
+			{Name: "AlternativePGWIPAddresses", Type: &typeIPAddress, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.AlternativePGWIPAddresses), Key: 74 << 8, Number: 2, Holder: tlv.InList, Next: 4},
+			{Name: "AlternativePGWFQDNs", Type: &typePGWFQDN, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.AlternativePGWFQDNs), Key: 215<<8 | 1, Number: 3, Holder: tlv.InList},
+			{Name: "NewPGWIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.NewPGWIPAddress), Key: 74<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "NewSGWCIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.NewSGWCIPAddress), Key: 74<<8 | 3, Number: 5, Holder: tlv.ByPointer},
+			{Name: "PGWFQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.PGWFQCSIDs), Key: 132 << 8, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "GroupIDs", Type: &typeGroupID, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.GroupIDs), Key: 216 << 8, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional, Next: 9},
+			{Name: "PGWControlPlaneIPAddresses", Type: &typeIPAddress, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.PGWControlPlaneIPAddresses), Key: 74<<8 | 2, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional, Next: 5},
+			{Name: "NewGroupID", Type: &typeGroupID, At: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.NewGroupID), Key: 216<<8 | 1, Number: 9, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{74: 2, 132: 6, 215: 1, 216: 7},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(BearerRequestPGWChangeInfo{}.Unknown),
+	},
 }
 
 // LoadControl is the grouped IE Load Control Information (type 181) of TS
@@ -592,64 +515,51 @@ func (m *LoadControl) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("LoadControl")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLoadControl(&e, b, m, 181<<8, "LoadControl", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xb5_0000_00)
+	return e.EndAlone(b, &typeLoadControl)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *LoadControl) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *LoadControl) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *LoadControl) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 181, "LoadControl")
+	return unmarshalAlone(unsafe.Pointer(m), &typeLoadControl, 181, b)
 }
 
-func (m *LoadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 183 << 8:
-			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182 << 8:
-			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *LoadControl) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SequenceNumber", &m.SequenceNumber) {
+		e.Uint32(0xb7_0004_00, uint32(m.SequenceNumber))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *LoadControl) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("LoadMetric") || !tlv.IsZero(&m.LoadMetric) {
-		b = writeMetric(e, b, &m.LoadMetric, 182<<8, "LoadMetric", -1)
+	if m.Unknown == nil || m.Unknown.sends("LoadMetric", &m.LoadMetric) {
+		e.Uint8(0xb6_0001_00, uint8(m.LoadMetric), 0, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeLoadControl)
+}
+
+var typeLoadControl = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LoadControl)), Align: unsafe.Alignof(*new(LoadControl)), Slot: 83, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LoadControl, n)))
+		}
+		clear(unsafe.Slice((*LoadControl)(p), n))
+		return p
+	}},
+	Nil: (*LoadControl)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(LoadControl{}.SequenceNumber), Key: 183 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LoadMetric", Type: &typeMetric, At: unsafe.Offsetof(LoadControl{}.LoadMetric), Key: 182 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{182: 2, 183: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(LoadControl{}.Unknown),
+	},
 }
 
 // RemoteUEContextDisconnected is the grouped IE Remote UE Context (type 191) of
@@ -667,56 +577,47 @@ func (m *RemoteUEContextDisconnected) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoteUEContextDisconnected")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoteUEContextDisconnected(&e, b, m, 191<<8, "RemoteUEContextDisconnected", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xbf_0000_00)
+	return e.EndAlone(b, &typeRemoteUEContextDisconnected)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoteUEContextDisconnected) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoteUEContextDisconnected) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoteUEContextDisconnected) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 191, "RemoteUEContextDisconnected")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoteUEContextDisconnected, 191, b)
 }
 
-func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 192 << 8:
-			readRemoteUserID(d, &s, value, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !s.Seen(row) {
-		d.Lack(&s, row, 192<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoteUEContextDisconnected) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RemoteUserID") || !tlv.IsZero(&m.RemoteUserID) {
-		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8, "RemoteUserID", -1)
+func (m *RemoteUEContextDisconnected) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("RemoteUserID", &m.RemoteUserID) {
+		putRemoteUserID(e, 0xc0_0000_00, &m.RemoteUserID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoteUEContextDisconnected)
+}
+
+var typeRemoteUEContextDisconnected = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUEContextDisconnected)), Align: unsafe.Alignof(*new(RemoteUEContextDisconnected)), Slot: 146, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUEContextDisconnected, n)))
+		}
+		clear(unsafe.Slice((*RemoteUEContextDisconnected)(p), n))
+		return p
+	}},
+	Nil: (*RemoteUEContextDisconnected)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteUserID", Type: &typeRemoteUserID, At: unsafe.Offsetof(RemoteUEContextDisconnected{}.RemoteUserID), Key: 192 << 8, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{192: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoteUEContextDisconnected{}.Unknown),
+	},
 }
 
 // SCEFPDNConnection is the grouped IE SCEF PDN Connection (type 195) of TS
@@ -738,84 +639,61 @@ func (m *SCEFPDNConnection) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SCEFPDNConnection")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeSCEFPDNConnection(&e, b, m, 195<<8, "SCEFPDNConnection", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xc3_0000_00)
+	return e.EndAlone(b, &typeSCEFPDNConnection)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *SCEFPDNConnection) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SCEFPDNConnection) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *SCEFPDNConnection) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 195, "SCEFPDNConnection")
+	return unmarshalAlone(unsafe.Pointer(m), &typeSCEFPDNConnection, 195, b)
 }
 
-func (m *SCEFPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 71 << 8:
-			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
-		case 73 << 8:
-			readEBI(d, &s, value, &m.DefaultEBI, tlv.Mandatory.Row(1, "DefaultEBI"))
-		case 176 << 8:
-			readNodeIdentifier(d, &s, value, &m.SCEFID, tlv.Mandatory.Row(2, "SCEFID"))
-		default:
-			d.Keep(&s, value)
+func (m *SCEFPDNConnection) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("APN", &m.APN) {
+		putAPN(e, 0x47_0000_00, &m.APN)
+		if rule := m.APN.breach(); rule != "" && !m.Unknown.tolerates("APN") {
+			e.Breach(rule, "APN", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "DefaultEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(2, "SCEFID"); !s.Seen(row) {
-		d.Lack(&s, row, 176<<8)
-	}
-	if m.APN.breach() != "" {
-		s.Tolerate("APN")
-	}
-	if m.DefaultEBI.breach() != "" {
-		s.Tolerate("DefaultEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SCEFPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
-		if rule := m.APN.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+	if m.Unknown == nil || m.Unknown.sends("DefaultEBI", &m.DefaultEBI) {
+		e.Uint8(0x49_0001_00, uint8(m.DefaultEBI), 0, 15)
+		if rule := m.DefaultEBI.breach(); rule != "" && !m.Unknown.tolerates("DefaultEBI") {
+			e.Breach(rule, "DefaultEBI", -1)
 		}
 	}
-	if !m.Unknown.lacks("DefaultEBI") || !tlv.IsZero(&m.DefaultEBI) {
-		b = writeEBI(e, b, &m.DefaultEBI, 73<<8, "DefaultEBI", -1)
-		if rule := m.DefaultEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "DefaultEBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("SCEFID") || !tlv.IsZero(&m.SCEFID) {
-		b = writeNodeIdentifier(e, b, &m.SCEFID, 176<<8, "SCEFID", -1)
+	if m.Unknown == nil || m.Unknown.sends("SCEFID", &m.SCEFID) {
+		putNodeIdentifier(e, 0xb0_0000_00, &m.SCEFID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeSCEFPDNConnection)
+}
+
+var typeSCEFPDNConnection = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SCEFPDNConnection)), Align: unsafe.Alignof(*new(SCEFPDNConnection)), Slot: 155, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SCEFPDNConnection, n)))
+		}
+		clear(unsafe.Slice((*SCEFPDNConnection)(p), n))
+		return p
+	}},
+	Nil: (*SCEFPDNConnection)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "APN", Type: &typeAPN, At: unsafe.Offsetof(SCEFPDNConnection{}.APN), Key: 71 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DefaultEBI", Type: &typeEBI, At: unsafe.Offsetof(SCEFPDNConnection{}.DefaultEBI), Key: 73 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "SCEFID", Type: &typeNodeIdentifier, At: unsafe.Offsetof(SCEFPDNConnection{}.SCEFID), Key: 176 << 8, Number: 3, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{71: 1, 73: 2, 176: 3},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(SCEFPDNConnection{}.Unknown),
+	},
 }
 
 // V2XContext is the grouped IE V2X Context (type 208) of TS 29.274, table
@@ -841,71 +719,63 @@ func (m *V2XContext) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("V2XContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeV2XContext(&e, b, m, 208<<8, "V2XContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xd0_0000_00)
+	return e.EndAlone(b, &typeV2XContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *V2XContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *V2XContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *V2XContext) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 208, "V2XContext") }
-
-func (m *V2XContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 210 << 8:
-			readOptionalServicesAuthorized(d, &s, value, &m.LTEV2XServicesAuthorized, tlv.Conditional.Row(0, "LTEV2XServicesAuthorized"))
-		case 210<<8 | 1:
-			readOptionalServicesAuthorized(d, &s, value, &m.NRV2XServicesAuthorized, tlv.Conditional.Row(1, "NRV2XServicesAuthorized"))
-		case 211 << 8:
-			readOptionalBitRate(d, &s, value, &m.LTEUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(2, "LTEUESidelinkAggregateMaximumBitRate"))
-		case 211<<8 | 1:
-			readOptionalBitRate(d, &s, value, &m.NRUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(3, "NRUESidelinkAggregateMaximumBitRate"))
-		case 209 << 8:
-			readOptionalPC5QoSParameters(d, &s, value, &m.PC5QoSParameters, tlv.Conditional.Row(4, "PC5QoSParameters"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *V2XContext) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeV2XContext, 208, b)
 }
 
-func (m *V2XContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *V2XContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.LTEV2XServicesAuthorized != nil {
-		b = writeServicesAuthorized(e, b, m.LTEV2XServicesAuthorized, 210<<8, "LTEV2XServicesAuthorized", -1)
+		putServicesAuthorized(e, 0xd2_0000_00, m.LTEV2XServicesAuthorized)
 	}
 	if m.NRV2XServicesAuthorized != nil {
-		b = writeServicesAuthorized(e, b, m.NRV2XServicesAuthorized, 210<<8|1, "NRV2XServicesAuthorized", -1)
+		putServicesAuthorized(e, 0xd2_0000_01, m.NRV2XServicesAuthorized)
 	}
 	if m.LTEUESidelinkAggregateMaximumBitRate != nil {
-		b = writeBitRate(e, b, m.LTEUESidelinkAggregateMaximumBitRate, 211<<8, "LTEUESidelinkAggregateMaximumBitRate", -1)
+		e.Uint32(0xd3_0004_00, uint32(*m.LTEUESidelinkAggregateMaximumBitRate))
 	}
 	if m.NRUESidelinkAggregateMaximumBitRate != nil {
-		b = writeBitRate(e, b, m.NRUESidelinkAggregateMaximumBitRate, 211<<8|1, "NRUESidelinkAggregateMaximumBitRate", -1)
+		e.Uint32(0xd3_0004_01, uint32(*m.NRUESidelinkAggregateMaximumBitRate))
 	}
 	if m.PC5QoSParameters != nil {
-		b = writePC5QoSParameters(e, b, m.PC5QoSParameters, 209<<8, "PC5QoSParameters", -1)
+		m.PC5QoSParameters.put(e, 0xd1_0000_00)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeV2XContext)
+}
+
+var typeV2XContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(V2XContext)), Align: unsafe.Alignof(*new(V2XContext)), Slot: 195, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]V2XContext, n)))
+		}
+		clear(unsafe.Slice((*V2XContext)(p), n))
+		return p
+	}},
+	Nil: (*V2XContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "LTEV2XServicesAuthorized", Type: &typeServicesAuthorized, At: unsafe.Offsetof(V2XContext{}.LTEV2XServicesAuthorized), Key: 210 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 2},
+			{Name: "NRV2XServicesAuthorized", Type: &typeServicesAuthorized, At: unsafe.Offsetof(V2XContext{}.NRV2XServicesAuthorized), Key: 210<<8 | 1, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LTEUESidelinkAggregateMaximumBitRate", Type: &typeBitRate, At: unsafe.Offsetof(V2XContext{}.LTEUESidelinkAggregateMaximumBitRate), Key: 211 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "NRUESidelinkAggregateMaximumBitRate", Type: &typeBitRate, At: unsafe.Offsetof(V2XContext{}.NRUESidelinkAggregateMaximumBitRate), Key: 211<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PC5QoSParameters", Type: &typePC5QoSParameters, At: unsafe.Offsetof(V2XContext{}.PC5QoSParameters), Key: 209 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{209: 5, 210: 1, 211: 3},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(V2XContext{}.Unknown),
+	},
 }
 
 // PC5QoSParameters is the grouped IE PC5 QoS Parameters (type 209) of TS
@@ -925,64 +795,56 @@ func (m *PC5QoSParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PC5QoSParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePC5QoSParameters(&e, b, m, 209<<8, "PC5QoSParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xd1_0000_00)
+	return e.EndAlone(b, &typePC5QoSParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PC5QoSParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PC5QoSParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PC5QoSParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 209, "PC5QoSParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typePC5QoSParameters, 209, b)
 }
 
-func (m *PC5QoSParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *PC5QoSParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.PC5QoSFlows) > 0 {
+		for i := range m.PC5QoSFlows {
+			putPC5QoSFlow(e, 0xd4_0000_00, &m.PC5QoSFlows[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 212 << 8:
-			readItemPC5QoSFlow(d, &s, value, &m.PC5QoSFlows, tlv.Mandatory.Row(0, "PC5QoSFlows"))
-		case 211 << 8:
-			readOptionalBitRate(d, &s, value, &m.PC5LinkAggregatedBitRates, tlv.Optional.Row(1, "PC5LinkAggregatedBitRates"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.PC5QoSFlows) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "PC5QoSFlows"), 212<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PC5QoSParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.PC5QoSFlows {
-		b = writePC5QoSFlow(e, b, &m.PC5QoSFlows[i], 212<<8, "PC5QoSFlows", i)
 	}
 	if len(m.PC5QoSFlows) == 0 && !m.Unknown.lacks("PC5QoSFlows") {
 		e.Missing("PC5QoSFlows")
 	}
 	if m.PC5LinkAggregatedBitRates != nil {
-		b = writeBitRate(e, b, m.PC5LinkAggregatedBitRates, 211<<8, "PC5LinkAggregatedBitRates", -1)
+		e.Uint32(0xd3_0004_00, uint32(*m.PC5LinkAggregatedBitRates))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePC5QoSParameters)
+}
+
+var typePC5QoSParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PC5QoSParameters)), Align: unsafe.Alignof(*new(PC5QoSParameters)), Slot: 127, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSParameters, n)))
+		}
+		clear(unsafe.Slice((*PC5QoSParameters)(p), n))
+		return p
+	}},
+	Nil: (*PC5QoSParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PC5QoSFlows", Type: &typePC5QoSFlow, At: unsafe.Offsetof(PC5QoSParameters{}.PC5QoSFlows), Key: 212 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "PC5LinkAggregatedBitRates", Type: &typeBitRate, At: unsafe.Offsetof(PC5QoSParameters{}.PC5LinkAggregatedBitRates), Key: 211 << 8, Number: 2, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{211: 2, 212: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PC5QoSParameters{}.Unknown),
+	},
 }
 
 // MobilityPGWChangeInfo is the grouped IE PGW Change Info (type 214) of TS
@@ -1006,66 +868,61 @@ func (m *MobilityPGWChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MobilityPGWChangeInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMobilityPGWChangeInfo(&e, b, m, 214<<8, "MobilityPGWChangeInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0xd6_0000_00)
+	return e.EndAlone(b, &typeMobilityPGWChangeInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MobilityPGWChangeInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MobilityPGWChangeInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MobilityPGWChangeInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 214, "MobilityPGWChangeInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMobilityPGWChangeInfo, 214, b)
 }
 
-func (m *MobilityPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215 << 8:
-			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
-		case 74 << 8:
-			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
-		case 215<<8 | 1:
-			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
-		case 216 << 8:
-			readGroupID(d, &s, value, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MobilityPGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *MobilityPGWChangeInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PGWSetFQDN != nil {
-		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8, "PGWSetFQDN", -1)
+		putPGWFQDN(e, 0xd7_0000_00, m.PGWSetFQDN)
 	}
-	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8, "AlternativePGWIPAddresses", i)
+	if len(m.AlternativePGWIPAddresses) > 0 {
+		for i := range m.AlternativePGWIPAddresses {
+			putIPAddress(e, 0x4a_0000_00, &m.AlternativePGWIPAddresses[i])
+		}
 	}
-	for i := range m.AlternativePGWFQDNs {
-		b = writePGWFQDN(e, b, &m.AlternativePGWFQDNs[i], 215<<8|1, "AlternativePGWFQDNs", i)
+	if len(m.AlternativePGWFQDNs) > 0 {
+		for i := range m.AlternativePGWFQDNs {
+			putPGWFQDN(e, 0xd7_0000_01, &m.AlternativePGWFQDNs[i])
+		}
 	}
 	if m.GroupID != nil {
-		b = writeGroupID(e, b, &m.GroupID, 216<<8, "GroupID", -1)
+		putGroupID(e, 0xd8_0000_00, &m.GroupID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMobilityPGWChangeInfo)
+}
+
+var typeMobilityPGWChangeInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MobilityPGWChangeInfo)), Align: unsafe.Alignof(*new(MobilityPGWChangeInfo)), Slot: 102, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MobilityPGWChangeInfo, n)))
+		}
+		clear(unsafe.Slice((*MobilityPGWChangeInfo)(p), n))
+		return p
+	}},
+	Nil: (*MobilityPGWChangeInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PGWSetFQDN", Type: &typePGWFQDN, At: unsafe.Offsetof(MobilityPGWChangeInfo{}.PGWSetFQDN), Key: 215 << 8, Number: 1, Holder: tlv.ByPointer, Next: 3},
+			{Name: "AlternativePGWIPAddresses", Type: &typeIPAddress, At: unsafe.Offsetof(MobilityPGWChangeInfo{}.AlternativePGWIPAddresses), Key: 74 << 8, Number: 2, Holder: tlv.InList},
+			{Name: "AlternativePGWFQDNs", Type: &typePGWFQDN, At: unsafe.Offsetof(MobilityPGWChangeInfo{}.AlternativePGWFQDNs), Key: 215<<8 | 1, Number: 3, Holder: tlv.InList},
+			{Name: "GroupID", Type: &typeGroupID, At: unsafe.Offsetof(MobilityPGWChangeInfo{}.GroupID), Key: 216 << 8, Number: 4, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{74: 2, 215: 1, 216: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(MobilityPGWChangeInfo{}.Unknown),
+	},
 }

@@ -3,7 +3,9 @@
 package gtpv2
 
 import (
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"unsafe"
+
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -58,157 +60,109 @@ func (m *MBMSSessionStartRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBMSSessionStartRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeMBMSSessionStartRequest, MessageTypeMBMSSessionStartRequest.hasID()))
-	return format.EndMessage(&e, b, out, "MBMSSessionStartRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *MBMSSessionStartRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *MBMSSessionStartRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *MBMSSessionStartRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(0, "SenderFTEID"))
-		case 158 << 8:
-			readTMGI(d, &s, value, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
-		case 138 << 8:
-			readMBMSSessionDuration(d, &s, value, &m.MBMSSessionDuration, tlv.Mandatory.Row(2, "MBMSSessionDuration"))
-		case 139 << 8:
-			readMBMSServiceArea(d, &s, value, &m.MBMSServiceArea, tlv.Mandatory.Row(3, "MBMSServiceArea"))
-		case 140 << 8:
-			readOptionalMBMSSessionIdentifier(d, &s, value, &m.MBMSSessionIdentifier, tlv.Conditional.Row(4, "MBMSSessionIdentifier"))
-		case 141 << 8:
-			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(5, "MBMSFlowIdentifier"))
-		case 80 << 8:
-			readBearerQoS(d, &s, value, &m.QoSProfile, tlv.Mandatory.Row(6, "QoSProfile"))
-		case 142 << 8:
-			readMBMSIPMulticastDistribution(d, &s, value, &m.MBMSIPMulticastDistribution, tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(8, "Recovery"))
-		case 153 << 8:
-			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(9, "MBMSTimeToDataTransfer"))
-		case 164 << 8:
-			readOptionalNTPTime(d, &s, value, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
-		case 171 << 8:
-			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(11, "MBMSFlags"))
-		case 142<<8 | 1:
-			readOptionalMBMSIPMulticastDistribution(d, &s, value, &m.MBMSAlternativeIPMulticastDistribution, tlv.Optional.Row(12, "MBMSAlternativeIPMulticastDistribution"))
-		case 190 << 8:
-			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(13, "MBMSCellList"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(14, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeMBMSSessionStartRequest, MessageTypeMBMSSessionStartRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("SenderFTEID", &m.SenderFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.SenderFTEID)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if m.Unknown == nil || m.Unknown.sends("TMGI", &m.TMGI) {
+		putTMGI(e, 0x9e_0000_00, &m.TMGI)
 	}
-	if row := tlv.Mandatory.Row(0, "SenderFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "TMGI"); !s.Seen(row) {
-		d.Lack(&s, row, 158<<8)
-	}
-	if row := tlv.Mandatory.Row(2, "MBMSSessionDuration"); !s.Seen(row) {
-		d.Lack(&s, row, 138<<8)
-	}
-	if m.MBMSServiceArea == nil {
-		d.Lack(&s, tlv.Mandatory.Row(3, "MBMSServiceArea"), 139<<8)
-	}
-	if row := tlv.Mandatory.Row(6, "QoSProfile"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8)
-	}
-	if row := tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"); !s.Seen(row) {
-		d.Lack(&s, row, 142<<8)
-	}
-	if m.QoSProfile.breach() != "" {
-		s.Tolerate("QoSProfile")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	if !m.Unknown.lacks("TMGI") || !tlv.IsZero(&m.TMGI) {
-		b = writeTMGI(e, b, &m.TMGI, 158<<8, "TMGI", -1)
-	}
-	if !m.Unknown.lacks("MBMSSessionDuration") || !tlv.IsZero(&m.MBMSSessionDuration) {
-		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8, "MBMSSessionDuration", -1)
+	if m.Unknown == nil || m.Unknown.sends("MBMSSessionDuration", &m.MBMSSessionDuration) {
+		putMBMSSessionDuration(e, 0x8a_0000_00, &m.MBMSSessionDuration)
 	}
 	if m.MBMSServiceArea != nil {
-		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8, "MBMSServiceArea", -1)
+		putMBMSServiceArea(e, 0x8b_0000_00, &m.MBMSServiceArea)
 	}
 	if m.MBMSServiceArea == nil && !m.Unknown.lacks("MBMSServiceArea") {
 		e.Missing("MBMSServiceArea")
 	}
 	if m.MBMSSessionIdentifier != nil {
-		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8, "MBMSSessionIdentifier", -1)
+		e.Uint8(0x8c_0001_00, uint8(*m.MBMSSessionIdentifier), 0, 255)
 	}
 	if m.MBMSFlowIdentifier != nil {
-		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
+		e.Uint16(0x8d_0002_00, uint16(*m.MBMSFlowIdentifier))
 	}
-	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
-		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8, "QoSProfile", -1)
-		if rule := m.QoSProfile.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "QoSProfile", -1)
+	if m.Unknown == nil || m.Unknown.sends("QoSProfile", &m.QoSProfile) {
+		putBearerQoS(e, 0x50_0000_00, &m.QoSProfile)
+		if rule := m.QoSProfile.breach(); rule != "" && !m.Unknown.tolerates("QoSProfile") {
+			e.Breach(rule, "QoSProfile", -1)
 		}
 	}
-	if !m.Unknown.lacks("MBMSIPMulticastDistribution") || !tlv.IsZero(&m.MBMSIPMulticastDistribution) {
-		b = writeMBMSIPMulticastDistribution(e, b, &m.MBMSIPMulticastDistribution, 142<<8, "MBMSIPMulticastDistribution", -1)
+	if m.Unknown == nil || m.Unknown.sends("MBMSIPMulticastDistribution", &m.MBMSIPMulticastDistribution) {
+		putMBMSIPMulticastDistribution(e, 0x8e_0000_00, &m.MBMSIPMulticastDistribution)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.MBMSTimeToDataTransfer != nil {
-		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8, "MBMSTimeToDataTransfer", -1)
+		e.Uint8(0x99_0001_00, uint8(*m.MBMSTimeToDataTransfer), 0, 255)
 	}
 	if m.MBMSDataTransferStart != nil {
-		b = writeNTPTime(e, b, m.MBMSDataTransferStart, 164<<8, "MBMSDataTransferStart", -1)
+		putNTPTime(e, 0xa4_0000_00, m.MBMSDataTransferStart)
 	}
 	if m.MBMSFlags != nil {
-		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8, "MBMSFlags", -1)
+		putMBMSFlags(e, 0xab_0000_00, m.MBMSFlags)
 	}
 	if m.MBMSAlternativeIPMulticastDistribution != nil {
-		b = writeMBMSIPMulticastDistribution(e, b, m.MBMSAlternativeIPMulticastDistribution, 142<<8|1, "MBMSAlternativeIPMulticastDistribution", -1)
+		putMBMSIPMulticastDistribution(e, 0x8e_0000_01, m.MBMSAlternativeIPMulticastDistribution)
 	}
 	if m.MBMSCellList != nil {
-		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8, "MBMSCellList", -1)
+		putECGIList(e, 0xbe_0000_00, &m.MBMSCellList)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeMBMSSessionStartRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *MBMSSessionStartRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *MBMSSessionStartRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeMBMSSessionStartRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *MBMSSessionStartRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeMBMSSessionStartRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionStartRequest)), Align: unsafe.Alignof(*new(MBMSSessionStartRequest)), Slot: 87, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSSessionStartRequest, n)))
+		}
+		clear(unsafe.Slice((*MBMSSessionStartRequest)(p), n))
+		return p
+	}},
+	Nil: (*MBMSSessionStartRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(MBMSSessionStartRequest{}.SenderFTEID), Key: 87 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TMGI", Type: &typeTMGI, At: unsafe.Offsetof(MBMSSessionStartRequest{}.TMGI), Key: 158 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "MBMSSessionDuration", Type: &typeMBMSSessionDuration, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSSessionDuration), Key: 138 << 8, Number: 3, Presence: tlv.Mandatory},
+			{Name: "MBMSServiceArea", Type: &typeMBMSServiceArea, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSServiceArea), Key: 139 << 8, Number: 4, Holder: tlv.BySlice, Presence: tlv.Mandatory},
+			{Name: "MBMSSessionIdentifier", Type: &typeMBMSSessionIdentifier, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSSessionIdentifier), Key: 140 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBMSFlowIdentifier", Type: &typeMBMSFlowIdentifier, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSFlowIdentifier), Key: 141 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSProfile", Type: &typeBearerQoS, At: unsafe.Offsetof(MBMSSessionStartRequest{}.QoSProfile), Key: 80 << 8, Number: 7, Presence: tlv.Mandatory},
+			{Name: "MBMSIPMulticastDistribution", Type: &typeMBMSIPMulticastDistribution, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSIPMulticastDistribution), Key: 142 << 8, Number: 8, Presence: tlv.Mandatory, Next: 13},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(MBMSSessionStartRequest{}.Recovery), Key: 3 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBMSTimeToDataTransfer", Type: &typeMBMSTimeToDataTransfer, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSTimeToDataTransfer), Key: 153 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "MBMSDataTransferStart", Type: &typeNTPTime, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSDataTransferStart), Key: 164 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "MBMSFlags", Type: &typeMBMSFlags, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSFlags), Key: 171 << 8, Number: 12, Holder: tlv.ByPointer},
+			{Name: "MBMSAlternativeIPMulticastDistribution", Type: &typeMBMSIPMulticastDistribution, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSAlternativeIPMulticastDistribution), Key: 142<<8 | 1, Number: 13, Holder: tlv.ByPointer},
+			{Name: "MBMSCellList", Type: &typeECGIList, At: unsafe.Offsetof(MBMSSessionStartRequest{}.MBMSCellList), Key: 190 << 8, Number: 14, Holder: tlv.BySlice},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(MBMSSessionStartRequest{}.PrivateExtensions), Key: 255 << 8, Number: 15, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{3: 9, 80: 7, 87: 1, 138: 3, 139: 4, 140: 5, 141: 6, 142: 8, 153: 10, 158: 2, 164: 11, 171: 12, 190: 14, 255: 15},
+		Mandatory: 6,
+		UnknownAt: unsafe.Offsetof(MBMSSessionStartRequest{}.Unknown),
+	},
 }
 
 // MBMSSessionStartResponse is the MBMS Session Start Response message (type
@@ -246,97 +200,71 @@ func (m *MBMSSessionStartResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBMSSessionStartResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeMBMSSessionStartResponse, MessageTypeMBMSSessionStartResponse.hasID()))
-	return format.EndMessage(&e, b, out, "MBMSSessionStartResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *MBMSSessionStartResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *MBMSSessionStartResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *MBMSSessionStartResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
-		case 143 << 8:
-			readOptionalMBMSDistributionAcknowledge(d, &s, value, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(2, "MBMSDistributionAcknowledge"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.SnUSGSNFTEID, tlv.Conditional.Row(3, "SnUSGSNFTEID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(4, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.SenderFTEID == nil && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(1, "SenderFTEID"), 87<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBMSSessionStartResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeMBMSSessionStartResponse, MessageTypeMBMSSessionStartResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
 	if m.SenderFTEID == nil && !m.Cause.rejects() && !m.Unknown.lacks("SenderFTEID") {
 		e.Missing("SenderFTEID")
 	}
 	if m.MBMSDistributionAcknowledge != nil {
-		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8, "MBMSDistributionAcknowledge", -1)
+		e.Uint8(0x8f_0001_00, uint8(*m.MBMSDistributionAcknowledge), 0, 3)
 	}
 	if m.SnUSGSNFTEID != nil {
-		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8|1, "SnUSGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.SnUSGSNFTEID)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeMBMSSessionStartResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *MBMSSessionStartResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *MBMSSessionStartResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeMBMSSessionStartResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *MBMSSessionStartResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeMBMSSessionStartResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionStartResponse)), Align: unsafe.Alignof(*new(MBMSSessionStartResponse)), Slot: 88, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSSessionStartResponse, n)))
+		}
+		clear(unsafe.Slice((*MBMSSessionStartResponse)(p), n))
+		return p
+	}},
+	Nil: (*MBMSSessionStartResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(MBMSSessionStartResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(MBMSSessionStartResponse{}.SenderFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Mandatory, Next: 4, OnAcceptance: true},
+			{Name: "MBMSDistributionAcknowledge", Type: &typeMBMSDistributionAcknowledge, At: unsafe.Offsetof(MBMSSessionStartResponse{}.MBMSDistributionAcknowledge), Key: 143 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SnUSGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(MBMSSessionStartResponse{}.SnUSGSNFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(MBMSSessionStartResponse{}.Recovery), Key: 3 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(MBMSSessionStartResponse{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 5, 87: 2, 143: 3, 255: 6},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(MBMSSessionStartResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // MBMSSessionUpdateRequest is the MBMS Session Update Request message (type
@@ -384,125 +312,90 @@ func (m *MBMSSessionUpdateRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBMSSessionUpdateRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeMBMSSessionUpdateRequest, MessageTypeMBMSSessionUpdateRequest.hasID()))
-	return format.EndMessage(&e, b, out, "MBMSSessionUpdateRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *MBMSSessionUpdateRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *MBMSSessionUpdateRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *MBMSSessionUpdateRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 139 << 8:
-			readMBMSServiceArea(d, &s, value, &m.MBMSServiceArea, tlv.Conditional.Row(0, "MBMSServiceArea"))
-		case 158 << 8:
-			readTMGI(d, &s, value, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(2, "SenderFTEID"))
-		case 138 << 8:
-			readMBMSSessionDuration(d, &s, value, &m.MBMSSessionDuration, tlv.Mandatory.Row(3, "MBMSSessionDuration"))
-		case 80 << 8:
-			readBearerQoS(d, &s, value, &m.QoSProfile, tlv.Mandatory.Row(4, "QoSProfile"))
-		case 140 << 8:
-			readOptionalMBMSSessionIdentifier(d, &s, value, &m.MBMSSessionIdentifier, tlv.Conditional.Row(5, "MBMSSessionIdentifier"))
-		case 141 << 8:
-			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(6, "MBMSFlowIdentifier"))
-		case 153 << 8:
-			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(7, "MBMSTimeToDataTransfer"))
-		case 164 << 8:
-			readOptionalNTPTime(d, &s, value, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
-		case 190 << 8:
-			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(1, "TMGI"); !s.Seen(row) {
-		d.Lack(&s, row, 158<<8)
-	}
-	if row := tlv.Mandatory.Row(3, "MBMSSessionDuration"); !s.Seen(row) {
-		d.Lack(&s, row, 138<<8)
-	}
-	if row := tlv.Mandatory.Row(4, "QoSProfile"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8)
-	}
-	if m.QoSProfile.breach() != "" {
-		s.Tolerate("QoSProfile")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBMSSessionUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeMBMSSessionUpdateRequest, MessageTypeMBMSSessionUpdateRequest.hasID())
 	if m.MBMSServiceArea != nil {
-		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8, "MBMSServiceArea", -1)
+		putMBMSServiceArea(e, 0x8b_0000_00, &m.MBMSServiceArea)
 	}
-	if !m.Unknown.lacks("TMGI") || !tlv.IsZero(&m.TMGI) {
-		b = writeTMGI(e, b, &m.TMGI, 158<<8, "TMGI", -1)
+	if m.Unknown == nil || m.Unknown.sends("TMGI", &m.TMGI) {
+		putTMGI(e, 0x9e_0000_00, &m.TMGI)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
-	if !m.Unknown.lacks("MBMSSessionDuration") || !tlv.IsZero(&m.MBMSSessionDuration) {
-		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8, "MBMSSessionDuration", -1)
+	if m.Unknown == nil || m.Unknown.sends("MBMSSessionDuration", &m.MBMSSessionDuration) {
+		putMBMSSessionDuration(e, 0x8a_0000_00, &m.MBMSSessionDuration)
 	}
-	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
-		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8, "QoSProfile", -1)
-		if rule := m.QoSProfile.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "QoSProfile", -1)
+	if m.Unknown == nil || m.Unknown.sends("QoSProfile", &m.QoSProfile) {
+		putBearerQoS(e, 0x50_0000_00, &m.QoSProfile)
+		if rule := m.QoSProfile.breach(); rule != "" && !m.Unknown.tolerates("QoSProfile") {
+			e.Breach(rule, "QoSProfile", -1)
 		}
 	}
 	if m.MBMSSessionIdentifier != nil {
-		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8, "MBMSSessionIdentifier", -1)
+		e.Uint8(0x8c_0001_00, uint8(*m.MBMSSessionIdentifier), 0, 255)
 	}
 	if m.MBMSFlowIdentifier != nil {
-		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
+		e.Uint16(0x8d_0002_00, uint16(*m.MBMSFlowIdentifier))
 	}
 	if m.MBMSTimeToDataTransfer != nil {
-		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8, "MBMSTimeToDataTransfer", -1)
+		e.Uint8(0x99_0001_00, uint8(*m.MBMSTimeToDataTransfer), 0, 255)
 	}
 	if m.MBMSDataTransferTime != nil {
-		b = writeNTPTime(e, b, m.MBMSDataTransferTime, 164<<8, "MBMSDataTransferTime", -1)
+		putNTPTime(e, 0xa4_0000_00, m.MBMSDataTransferTime)
 	}
 	if m.MBMSCellList != nil {
-		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8, "MBMSCellList", -1)
+		putECGIList(e, 0xbe_0000_00, &m.MBMSCellList)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeMBMSSessionUpdateRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *MBMSSessionUpdateRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *MBMSSessionUpdateRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeMBMSSessionUpdateRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *MBMSSessionUpdateRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeMBMSSessionUpdateRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionUpdateRequest)), Align: unsafe.Alignof(*new(MBMSSessionUpdateRequest)), Slot: 91, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSSessionUpdateRequest, n)))
+		}
+		clear(unsafe.Slice((*MBMSSessionUpdateRequest)(p), n))
+		return p
+	}},
+	Nil: (*MBMSSessionUpdateRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MBMSServiceArea", Type: &typeMBMSServiceArea, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSServiceArea), Key: 139 << 8, Number: 1, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "TMGI", Type: &typeTMGI, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.TMGI), Key: 158 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.SenderFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "MBMSSessionDuration", Type: &typeMBMSSessionDuration, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSSessionDuration), Key: 138 << 8, Number: 4, Presence: tlv.Mandatory},
+			{Name: "QoSProfile", Type: &typeBearerQoS, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.QoSProfile), Key: 80 << 8, Number: 5, Presence: tlv.Mandatory},
+			{Name: "MBMSSessionIdentifier", Type: &typeMBMSSessionIdentifier, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSSessionIdentifier), Key: 140 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBMSFlowIdentifier", Type: &typeMBMSFlowIdentifier, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSFlowIdentifier), Key: 141 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBMSTimeToDataTransfer", Type: &typeMBMSTimeToDataTransfer, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSTimeToDataTransfer), Key: 153 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "MBMSDataTransferTime", Type: &typeNTPTime, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSDataTransferTime), Key: 164 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "MBMSCellList", Type: &typeECGIList, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.MBMSCellList), Key: 190 << 8, Number: 10, Holder: tlv.BySlice},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(MBMSSessionUpdateRequest{}.PrivateExtensions), Key: 255 << 8, Number: 11, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{80: 5, 87: 3, 138: 4, 139: 1, 140: 6, 141: 7, 153: 8, 158: 2, 164: 9, 190: 10, 255: 11},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(MBMSSessionUpdateRequest{}.Unknown),
+	},
 }
 
 // MBMSSessionUpdateResponse is the MBMS Session Update Response message (type
@@ -538,86 +431,64 @@ func (m *MBMSSessionUpdateResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBMSSessionUpdateResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeMBMSSessionUpdateResponse, MessageTypeMBMSSessionUpdateResponse.hasID()))
-	return format.EndMessage(&e, b, out, "MBMSSessionUpdateResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeMBMSSessionUpdateResponse, MessageTypeMBMSSessionUpdateResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.MBMSDistributionAcknowledge != nil {
+		e.Uint8(0x8f_0001_00, uint8(*m.MBMSDistributionAcknowledge), 0, 3)
+	}
+	if m.SnUSGSNFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SnUSGSNFTEID)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeMBMSSessionUpdateResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *MBMSSessionUpdateResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBMSSessionUpdateResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *MBMSSessionUpdateResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *MBMSSessionUpdateResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeMBMSSessionUpdateResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *MBMSSessionUpdateResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *MBMSSessionUpdateResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeMBMSSessionUpdateResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionUpdateResponse)), Align: unsafe.Alignof(*new(MBMSSessionUpdateResponse)), Slot: 92, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSSessionUpdateResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 143 << 8:
-			readOptionalMBMSDistributionAcknowledge(d, &s, value, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(1, "MBMSDistributionAcknowledge"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SnUSGSNFTEID, tlv.Conditional.Row(2, "SnUSGSNFTEID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBMSSessionUpdateResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.MBMSDistributionAcknowledge != nil {
-		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8, "MBMSDistributionAcknowledge", -1)
-	}
-	if m.SnUSGSNFTEID != nil {
-		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8, "SnUSGSNFTEID", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*MBMSSessionUpdateResponse)(p), n))
+		return p
+	}},
+	Nil: (*MBMSSessionUpdateResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(MBMSSessionUpdateResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MBMSDistributionAcknowledge", Type: &typeMBMSDistributionAcknowledge, At: unsafe.Offsetof(MBMSSessionUpdateResponse{}.MBMSDistributionAcknowledge), Key: 143 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SnUSGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(MBMSSessionUpdateResponse{}.SnUSGSNFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(MBMSSessionUpdateResponse{}.Recovery), Key: 3 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(MBMSSessionUpdateResponse{}.PrivateExtensions), Key: 255 << 8, Number: 5, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 4, 87: 3, 143: 2, 255: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(MBMSSessionUpdateResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // MBMSSessionStopRequest is the MBMS Session Stop Request message (type 235) of
@@ -649,75 +520,59 @@ func (m *MBMSSessionStopRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBMSSessionStopRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeMBMSSessionStopRequest, MessageTypeMBMSSessionStopRequest.hasID()))
-	return format.EndMessage(&e, b, out, "MBMSSessionStopRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeMBMSSessionStopRequest, MessageTypeMBMSSessionStopRequest.hasID())
+	if m.MBMSFlowIdentifier != nil {
+		e.Uint16(0x8d_0002_00, uint16(*m.MBMSFlowIdentifier))
+	}
+	if m.MBMSDataTransferStop != nil {
+		putNTPTime(e, 0xa4_0000_00, m.MBMSDataTransferStop)
+	}
+	if m.MBMSFlags != nil {
+		putMBMSFlags(e, 0xab_0000_00, m.MBMSFlags)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeMBMSSessionStopRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *MBMSSessionStopRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBMSSessionStopRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *MBMSSessionStopRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *MBMSSessionStopRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeMBMSSessionStopRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *MBMSSessionStopRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *MBMSSessionStopRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeMBMSSessionStopRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionStopRequest)), Align: unsafe.Alignof(*new(MBMSSessionStopRequest)), Slot: 89, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSSessionStopRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 141 << 8:
-			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(0, "MBMSFlowIdentifier"))
-		case 164 << 8:
-			readOptionalNTPTime(d, &s, value, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
-		case 171 << 8:
-			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBMSSessionStopRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.MBMSFlowIdentifier != nil {
-		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
-	}
-	if m.MBMSDataTransferStop != nil {
-		b = writeNTPTime(e, b, m.MBMSDataTransferStop, 164<<8, "MBMSDataTransferStop", -1)
-	}
-	if m.MBMSFlags != nil {
-		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8, "MBMSFlags", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*MBMSSessionStopRequest)(p), n))
+		return p
+	}},
+	Nil: (*MBMSSessionStopRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MBMSFlowIdentifier", Type: &typeMBMSFlowIdentifier, At: unsafe.Offsetof(MBMSSessionStopRequest{}.MBMSFlowIdentifier), Key: 141 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBMSDataTransferStop", Type: &typeNTPTime, At: unsafe.Offsetof(MBMSSessionStopRequest{}.MBMSDataTransferStop), Key: 164 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "MBMSFlags", Type: &typeMBMSFlags, At: unsafe.Offsetof(MBMSSessionStopRequest{}.MBMSFlags), Key: 171 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(MBMSSessionStopRequest{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{141: 1, 164: 2, 171: 3, 255: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(MBMSSessionStopRequest{}.Unknown),
+	},
 }
 
 // MBMSSessionStopResponse is the MBMS Session Stop Response message (type 236)
@@ -747,74 +602,54 @@ func (m *MBMSSessionStopResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBMSSessionStopResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeMBMSSessionStopResponse, MessageTypeMBMSSessionStopResponse.hasID()))
-	return format.EndMessage(&e, b, out, "MBMSSessionStopResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeMBMSSessionStopResponse, MessageTypeMBMSSessionStopResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeMBMSSessionStopResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *MBMSSessionStopResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBMSSessionStopResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *MBMSSessionStopResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *MBMSSessionStopResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeMBMSSessionStopResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *MBMSSessionStopResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *MBMSSessionStopResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeMBMSSessionStopResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionStopResponse)), Align: unsafe.Alignof(*new(MBMSSessionStopResponse)), Slot: 90, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSSessionStopResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBMSSessionStopResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*MBMSSessionStopResponse)(p), n))
+		return p
+	}},
+	Nil: (*MBMSSessionStopResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(MBMSSessionStopResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(MBMSSessionStopResponse{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(MBMSSessionStopResponse{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(MBMSSessionStopResponse{}.Unknown),
+		Cause:     1,
+	},
 }

@@ -6,9 +6,12 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"unsafe"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
+	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -25,7 +28,7 @@ type Message interface {
 // NewMessage returns an empty message, given its MessageName.
 func NewMessage(name string) (Message, bool) {
 	for t := range math.MaxUint8 + 1 {
-		if each, _ := MessageType(t).names(); each == name && name != "" {
+		if MessageType(t).name() == name && name != "" {
 			return newMessage(MessageType(t)), true
 		}
 	}
@@ -35,11 +38,19 @@ func NewMessage(name string) (Message, bool) {
 	return nil, false
 }
 
+// newMessage returns an empty message of a type.
+func newMessage(t MessageType) Message {
+	if goType := t.goType(); goType != nil {
+		return t.at(goType.New(field.Arena{}, 1))
+	}
+	return &UnknownMessage{Type: t}
+}
+
 // MessageNames returns the names of the specification's messages, in the order of their types.
 func MessageNames() []string {
 	var names []string
 	for t := range math.MaxUint8 + 1 {
-		if name, _ := MessageType(t).names(); name != "" {
+		if name := MessageType(t).name(); name != "" {
 			names = append(names, name)
 		}
 	}
@@ -48,17 +59,66 @@ func MessageNames() []string {
 
 // Unmarshal decodes the one message in b, and keeps no reference to b.
 //
-// An error is a [*DecodeError]. A message that can be read but breaks its table
-// comes back together with the error; one that cannot be read is nil. Unknown,
-// unexpected and surplus IEs are no error, and nor is a faulty optional one: all
-// are kept in [Unknown].
-// An unknown type gives an [*UnknownMessage].
+// An error is a [*DecodeError]. Unless the header is at fault, the message comes
+// back together with it, holding the IEs that could be read. Unknown, unexpected
+// and surplus IEs are no error, and nor is a faulty optional one: all are kept in
+// [Unknown]. A faulty field that its IE can do
+// without is left out or mended. An unknown type gives an [*UnknownMessage].
+// [Check] lists all that Unmarshal forgives.
 //
 // If another message follows, the first comes back with an error of kind
 // [codec.ErrTrailing]. [UnmarshalDatagram] reads them all.
 func Unmarshal(b []byte) (Message, error) {
-	m, _, err := unmarshal(nil, b, false)
+	m, _, err := unmarshal(nil, nil, b, false)
 	return m, err
+}
+
+// Decoder decodes one message after another into memory that it reuses. Once it
+// has met messages of the sizes in use, it allocates only for one that is faulty.
+// It lets go of the memory of a very large message after a few small ones.
+//
+// The zero Decoder is ready for use. Each goroutine needs its own, and one that
+// has been used must not be copied.
+type Decoder struct {
+	pool field.Pool
+}
+
+// Decode is [Unmarshal], except that the message and all that it points to, its
+// strings too, last only until the next call. An error is the caller's to keep.
+func (d *Decoder) Decode(b []byte) (Message, error) {
+	m, _, err := unmarshal(&d.pool, nil, b, false)
+	return m, err
+}
+
+// Check is for conformance testers. It returns every fault that [Unmarshal] would
+// report, and every departure from TS 29.274 that it would forgive, for each
+// message of a UDP payload. Offsets count from the start of b. A conforming
+// payload gives none.
+func Check(b []byte) []*codec.Error {
+	pool := field.Pool{Strict: true}
+	var found []*codec.Error
+	var types []MessageType
+	for rest, more := b, true; more; more = len(rest) > 0 {
+		start := len(b) - len(rest)
+		m, next, err := unmarshal(&pool, nil, rest, true)
+		if e, ok := errors.AsType[*DecodeError](err); ok {
+			for _, each := range e.Faults {
+				each.Offset += start
+			}
+			found = append(found, e.Faults...)
+		}
+		if m != nil {
+			types = append(types, m.MessageType())
+		}
+		rest = next
+	}
+	for _, t := range types {
+		if refusal := checkDatagram(t, len(types)); refusal != nil {
+			refusal.Offset = 0
+			return append(found, fault.Root(refusal, format.String(), ""))
+		}
+	}
+	return found
 }
 
 // UnmarshalDatagram yields each message of a UDP payload with its own error, as
@@ -68,7 +128,7 @@ func Unmarshal(b []byte) (Message, error) {
 func UnmarshalDatagram(b []byte) iter.Seq2[Message, error] {
 	return func(yield func(Message, error) bool) {
 		for rest := b; ; {
-			m, next, err := unmarshal(nil, rest, true)
+			m, next, err := unmarshal(nil, nil, rest, true)
 			if e, ok := errors.AsType[*DecodeError](err); ok && len(rest) < len(b) {
 				e.inDatagram()
 			}
@@ -100,74 +160,114 @@ func AppendDatagram(b []byte, messages ...Message) ([]byte, error) {
 	return out, nil
 }
 
-// unmarshal decodes the first message of b into m, or a new message if m is nil.
-// If others may follow, it returns them.
-func unmarshal(m Message, b []byte, othersMayFollow bool) (_ Message, rest []byte, _ error) {
+// target is a zero message that the caller wants filled: a struct of that type
+// at p, or else raw.
+type target struct {
+	messageType MessageType
+	p           unsafe.Pointer
+	raw         *UnknownMessage
+}
+
+// unmarshal decodes the first message of b, into a new one unless into is set.
+// Its memory comes from pool, if there is one. If others may follow, it returns them.
+func unmarshal(pool *field.Pool, into *target, b []byte, othersMayFollow bool) (m Message, rest []byte, _ error) {
 	var h tlv.Header
 	if err := format.ReadHeader(&h, b); err != nil {
 		return nil, nil, headerError(&h, err)
 	}
-	raw, isRaw := m.(*UnknownMessage)
-	switch t := MessageType(h.Type); {
-	case m == nil:
-		m = newMessage(t)
-		raw, isRaw = m.(*UnknownMessage)
-	case !isRaw && m.MessageType() != t:
-		return nil, nil, headerError(&h, fault.At(1, codec.ErrWrongMessage, "%v, want %v", t, m.MessageType()))
+	t := MessageType(h.Type)
+	if into != nil && into.raw == nil && into.messageType != t {
+		return nil, nil, headerError(&h, fault.At(1, codec.ErrWrongMessage, "%v, want %v", t, into.messageType))
 	}
-	if isRaw {
-		raw.Type, raw.HasTEID = MessageType(h.Type), h.HasID
-	}
+	rest = b[h.End:]
+
 	var d tlv.Decoder
-	ies := d.Start(format, b[:h.End], h.Size)
-	m.MessageHeader().setHeader(d.Arena, &h)
-	decodeInto(&d, ies, m)
-	if rest = b[h.End:]; len(rest) > 0 && (!h.More || !othersMayFollow) {
+	ies := d.Start(&protocol, pool, b[:h.End], h.Size)
+	goType := t.goType()
+	if d.Arena.Strict() {
+		checkHeader(&d, &h, len(rest) == 0)
+	}
+	if into == nil {
+		into = &target{}
+		if goType != nil {
+			into.p = goType.New(d.Arena, 1)
+		} else {
+			into.raw = field.New[UnknownMessage](d.Arena)
+		}
+	}
+	if into.raw != nil {
+		m, goType = into.raw, nil
+		into.raw.decode(&d, &h, ies)
+	} else {
+		m = t.at(into.p)
+		d.Read(goType, into.p, ies)
+	}
+	setHeader(d.Arena, m.MessageHeader(), &h)
+
+	if len(rest) > 0 && (!h.More || !othersMayFollow) {
 		d.Trailing(len(rest), h.More)
 		rest = nil
 	}
-	if len(d.Faults) == 0 {
+	switch {
+	case len(d.Faults) == 0:
 		return m, rest, nil
+	case goType == nil:
+		return m, rest, messageError(&h, &d.Report, unknownMessageName)
 	}
-	if d.Unreadable {
-		m = nil
-	}
-	return m, rest, messageError(&h, &d.Report, isRaw)
+	return m, rest, messageError(&h, &d.Report, goType.Name())
 }
 
-// unmarshalInto is each message's UnmarshalBinary. It leaves m empty if b cannot be read.
-func unmarshalInto[T any, P interface {
-	*T
-	Message
-}](m P, b []byte) error {
-	if m == nil {
-		return plainError(fault.New(codec.ErrInvalid, "nil pointer"), m.MessageName())
+func checkHeader(d *tlv.Decoder, h *tlv.Header, isLast bool) {
+	t := MessageType(h.Type)
+	if t.goType() != nil {
+		d.CheckHeader(h, t.hasID(), isLast)
+		return
 	}
-	tlv.Zero(m)
-	read, _, err := unmarshal(m, b, false)
-	if read == nil {
-		tlv.Zero(m)
+	d.CheckHeader(h, h.HasID, isLast)
+	d.Remark(fault.At(1, codec.ErrUnknown, "message type %d", h.Type))
+}
+
+// unmarshalMessage is each message's UnmarshalBinary. It leaves the message empty if the header is at fault.
+//
+//go:noinline
+func unmarshalMessage(p unsafe.Pointer, t MessageType, b []byte) error {
+	if p == nil {
+		return plainError(field.Invalid("nil pointer"), t.name())
 	}
+	t.goType().Clear(p)
+	_, _, err := unmarshal(nil, &target{messageType: t, p: p}, b, false)
 	return err
 }
 
-// unmarshalGroup is each grouped IE's UnmarshalBinary. It leaves m empty if b cannot be read.
-func unmarshalGroup[T any](m *T, b []byte, t IEType, name string) error {
-	if m == nil {
-		return plainError(fault.New(codec.ErrInvalid, "nil pointer"), name)
+// unmarshalAlone is the UnmarshalBinary of an IE. It leaves v empty if its header or its own value is at fault.
+//
+//go:noinline
+func unmarshalAlone(v unsafe.Pointer, t *tlv.Type, ieType IEType, b []byte) error {
+	if v == nil {
+		return plainError(field.Invalid("nil pointer"), t.Name())
 	}
-	tlv.Zero(m)
+	t.Clear(v)
 	var d tlv.Decoder
-	ies, err := d.StartGroup(format, b, int(t))
+	value, err := d.StartAlone(&protocol, b, int(ieType))
 	if err != nil {
-		return plainError(err, name)
+		return plainError(err, t.Name())
 	}
-	decodeInto(&d, ies, m)
-	if len(d.Faults) == 0 {
+	if t.Table == nil {
+		if _, err := t.DecodeValue(v, d.Arena, value, tlv.HeadOf(b)); err != nil && !field.IsForgiven(err) {
+			t.Clear(v)
+			err.Offset = 0
+			return plainError(err, t.Name())
+		}
 		return nil
 	}
-	if d.Unreadable {
-		tlv.Zero(m)
+	d.Read(t, v, value)
+	if len(d.Faults) > 0 {
+		return reportError(&d.Report, t.Name())
 	}
-	return reportError(&d.Report, name)
+	return nil
 }
+
+// unmarshalJSON is each message's UnmarshalJSON.
+//
+//go:noinline
+func unmarshalJSON(m any, data []byte) error { return jsonform.Unmarshal(data, m, format.String()) }

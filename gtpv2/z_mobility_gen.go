@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -137,326 +139,272 @@ func (m *ForwardRelocationRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ForwardRelocationRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeForwardRelocationRequest, MessageTypeForwardRelocationRequest.hasID()))
-	return format.EndMessage(&e, b, out, "ForwardRelocationRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeForwardRelocationRequest, MessageTypeForwardRelocationRequest.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("SenderFTEID", &m.SenderFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.SenderFTEID)
+	}
+	if len(m.PDNConnections) > 0 {
+		for i := range m.PDNConnections {
+			m.PDNConnections[i].put(e, 0x6d_0000_00)
+		}
+	}
+	if m.SGWFTEID != nil {
+		putFTEID(e, 0x57_0000_01, m.SGWFTEID)
+	}
+	if m.SGWNodeName != nil {
+		putFQDN(e, 0x88_0000_00, m.SGWNodeName)
+	}
+	if m.Unknown == nil || m.Unknown.sends("MMContext", &m.MMContext) {
+		putMMContext(e, 0x67_0000_00, &m.MMContext)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.EUTRANTransparentContainer != nil {
+		putFContainer(e, 0x76_0000_00, m.EUTRANTransparentContainer)
+		if rule := m.EUTRANTransparentContainer.breach(); rule != "" && !m.Unknown.tolerates("EUTRANTransparentContainer") {
+			e.Breach(rule, "EUTRANTransparentContainer", -1)
+		}
+	}
+	if m.UTRANTransparentContainer != nil {
+		putFContainer(e, 0x76_0000_01, m.UTRANTransparentContainer)
+		if rule := m.UTRANTransparentContainer.breach(); rule != "" && !m.Unknown.tolerates("UTRANTransparentContainer") {
+			e.Breach(rule, "UTRANTransparentContainer", -1)
+		}
+	}
+	if m.BSSContainer != nil {
+		putFContainer(e, 0x76_0000_02, m.BSSContainer)
+		if rule := m.BSSContainer.breach(); rule != "" && !m.Unknown.tolerates("BSSContainer") {
+			e.Breach(rule, "BSSContainer", -1)
+		}
+	}
+	if m.TargetIdentification != nil {
+		putTargetIdentification(e, 0x79_0000_00, m.TargetIdentification)
+	}
+	if m.S101Address != nil {
+		putIPAddress(e, 0x4a_0000_00, m.S101Address)
+	}
+	if m.S102Address != nil {
+		putIPAddress(e, 0x4a_0000_01, m.S102Address)
+	}
+	if m.S1APCause != nil {
+		putFCause(e, 0x77_0000_00, m.S1APCause)
+	}
+	if m.RANAPCause != nil {
+		putRANAPCause(e, 0x77_0000_01, m.RANAPCause)
+	}
+	if m.BSSGPCause != nil {
+		putFCause(e, 0x77_0000_02, m.BSSGPCause)
+	}
+	if m.SourceIdentification != nil {
+		putSourceIdentification(e, 0x81_0000_00, m.SourceIdentification)
+	}
+	if m.SelectedPLMNID != nil {
+		putPLMNID(e, 0x78_0000_00, m.SelectedPLMNID)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.TraceInformation != nil {
+		putTraceInformation(e, 0x60_0000_00, m.TraceInformation)
+	}
+	if m.SubscribedRFSPIndex != nil {
+		e.Number(0x90_0002_00, uint64(*m.SubscribedRFSPIndex), &typeRFSPIndex)
+	}
+	if m.RFSPIndexInUse != nil {
+		e.Number(0x90_0002_01, uint64(*m.RFSPIndexInUse), &typeRFSPIndex)
+	}
+	if m.RFSPIndexInUseValidityTime != nil {
+		e.Number(0xdd_0003_00, uint64(*m.RFSPIndexInUseValidityTime), &typeTimerInSeconds)
+	}
+	if m.CSGID != nil {
+		e.Number(0x93_0004_00, uint64(*m.CSGID), &typeCSGID)
+	}
+	if m.CSGMembershipIndication != nil {
+		e.Uint8(0x94_0001_00, uint8(*m.CSGMembershipIndication), 0, 1)
+	}
+	if m.UETimeZone != nil {
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
+	}
+	if m.ServingNetwork != nil {
+		putServingNetwork(e, 0x53_0000_00, m.ServingNetwork)
+	}
+	if m.MMELDN != nil {
+		putLDN(e, 0x97_0000_00, m.MMELDN)
+	}
+	if m.AdditionalMMContextForSRVCC != nil {
+		putAdditionalMMContextForSRVCC(e, 0x9f_0000_00, m.AdditionalMMContextForSRVCC)
+	}
+	if m.AdditionalFlagsForSRVCC != nil {
+		putAdditionalFlagsForSRVCC(e, 0xa0_0000_00, m.AdditionalFlagsForSRVCC)
+	}
+	if m.STNSR != nil {
+		putSTNSR(e, 0x33_0000_00, m.STNSR)
+	}
+	if m.CMSISDN != nil {
+		putMSISDN(e, 0x4c_0000_00, m.CMSISDN)
+	}
+	if m.MDTConfiguration != nil {
+		putMDTConfiguration(e, 0xa2_0000_00, m.MDTConfiguration)
+	}
+	if m.SGSNNodeName != nil {
+		putFQDN(e, 0x88_0000_01, m.SGSNNodeName)
+	}
+	if m.MMENodeName != nil {
+		putFQDN(e, 0x88_0000_02, m.MMENodeName)
+	}
+	if m.UCI != nil {
+		putUCI(e, 0x91_0000_00, m.UCI)
+	}
+	if len(m.MonitoringEventInformation) > 0 {
+		for i := range m.MonitoringEventInformation {
+			putMonitoringEventInformation(e, 0xbd_0000_00, &m.MonitoringEventInformation[i])
+		}
+	}
+	if len(m.MonitoringEventExtensionInformation) > 0 {
+		for i := range m.MonitoringEventExtensionInformation {
+			putMonitoringEventExtensionInformation(e, 0xce_0000_00, &m.MonitoringEventExtensionInformation[i])
+		}
+	}
+	if m.UEUsageType != nil {
+		putUEUsageType(e, 0xbb_0000_00, m.UEUsageType)
+	}
+	if len(m.SCEFPDNConnections) > 0 {
+		for i := range m.SCEFPDNConnections {
+			m.SCEFPDNConnections[i].put(e, 0xc3_0000_00)
+		}
+	}
+	if m.MSISDN != nil {
+		putMSISDN(e, 0x4c_0000_01, m.MSISDN)
+	}
+	if m.UDPSourcePortNumber != nil {
+		e.Uint16(0x7e_0002_00, uint16(*m.UDPSourcePortNumber))
+	}
+	if m.ServingPLMNRateControl != nil {
+		putServingPLMNRateControl(e, 0xc6_0000_00, m.ServingPLMNRateControl)
+	}
+	if m.ExtendedTraceInformation != nil {
+		putExtendedTraceInformation(e, 0xcd_0000_00, m.ExtendedTraceInformation)
+	}
+	if m.SubscribedAdditionalRRMPolicyIndex != nil {
+		e.Uint32(0xcf_0004_00, uint32(*m.SubscribedAdditionalRRMPolicyIndex))
+	}
+	if m.AdditionalRRMPolicyIndexInUse != nil {
+		e.Uint32(0xcf_0004_01, uint32(*m.AdditionalRRMPolicyIndexInUse))
+	}
+	if m.SubscribedV2XInformation != nil {
+		m.SubscribedV2XInformation.put(e, 0xd0_0000_00)
+	}
+	if m.IWKSCEFIDForMonitoringEvent != nil {
+		putNodeIdentifier(e, 0xb0_0000_00, m.IWKSCEFIDForMonitoringEvent)
+	}
+	if m.AlternativeIMSI != nil {
+		putAlternativeIMSI(e, 0xdb_0000_00, m.AlternativeIMSI)
+	}
+	if m.MDTConfigurationNR != nil {
+		putMDTConfigurationNR(e, 0xde_0000_00, m.MDTConfigurationNR)
+	}
+	if m.TraceCollectionEntityURI != nil {
+		putURI(e, 0xdf_0000_00, m.TraceCollectionEntityURI)
+	}
+	if m.DisasterPLMN != nil {
+		putPLMNID(e, 0x78_0000_01, m.DisasterPLMN)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeForwardRelocationRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ForwardRelocationRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ForwardRelocationRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ForwardRelocationRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ForwardRelocationRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeForwardRelocationRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ForwardRelocationRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ForwardRelocationRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ForwardRelocationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeForwardRelocationRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationRequest)), Align: unsafe.Alignof(*new(ForwardRelocationRequest)), Slot: 71, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
-		case 109 << 8:
-			readItemForwardRelocationRequestPDNConnection(d, &s, value, &m.PDNConnections, tlv.Conditional.Row(2, "PDNConnections"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(3, "SGWFTEID"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.SGWNodeName, tlv.Conditional.Row(4, "SGWNodeName"))
-		case 103 << 8, 104 << 8, 105 << 8, 106 << 8, 107 << 8, 108 << 8:
-			readMMContext(d, &s, value, &m.MMContext, tlv.Mandatory.Row(5, "MMContext"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(6, "Indication"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(7, "EUTRANTransparentContainer"))
-		case 118<<8 | 1:
-			readOptionalFContainer(d, &s, value, &m.UTRANTransparentContainer, tlv.Conditional.Row(8, "UTRANTransparentContainer"))
-		case 118<<8 | 2:
-			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Conditional.Row(9, "BSSContainer"))
-		case 121 << 8:
-			readOptionalTargetIdentification(d, &s, value, &m.TargetIdentification, tlv.Conditional.Row(10, "TargetIdentification"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.S101Address, tlv.Conditional.Row(11, "S101Address"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.S102Address, tlv.Conditional.Row(12, "S102Address"))
-		case 119 << 8:
-			readOptionalFCause(d, &s, value, &m.S1APCause, tlv.Conditional.Row(13, "S1APCause"))
-		case 119<<8 | 1:
-			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(14, "RANAPCause"))
-		case 119<<8 | 2:
-			readOptionalFCause(d, &s, value, &m.BSSGPCause, tlv.Conditional.Row(15, "BSSGPCause"))
-		case 129 << 8:
-			readOptionalSourceIdentification(d, &s, value, &m.SourceIdentification, tlv.Conditional.Row(16, "SourceIdentification"))
-		case 120 << 8:
-			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Conditional.Row(17, "SelectedPLMNID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(18, "Recovery"))
-		case 96 << 8:
-			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(19, "TraceInformation"))
-		case 144 << 8:
-			readOptionalRFSPIndex(d, &s, value, &m.SubscribedRFSPIndex, tlv.Optional.Row(20, "SubscribedRFSPIndex"))
-		case 144<<8 | 1:
-			readOptionalRFSPIndex(d, &s, value, &m.RFSPIndexInUse, tlv.Optional.Row(21, "RFSPIndexInUse"))
-		case 221 << 8:
-			readOptionalTimerInSeconds(d, &s, value, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(22, "RFSPIndexInUseValidityTime"))
-		case 147 << 8:
-			readOptionalCSGID(d, &s, value, &m.CSGID, tlv.Optional.Row(23, "CSGID"))
-		case 148 << 8:
-			readOptionalCMI(d, &s, value, &m.CSGMembershipIndication, tlv.Optional.Row(24, "CSGMembershipIndication"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(25, "UETimeZone"))
-		case 83 << 8:
-			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(26, "ServingNetwork"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(27, "MMELDN"))
-		case 159 << 8:
-			readOptionalAdditionalMMContextForSRVCC(d, &s, value, &m.AdditionalMMContextForSRVCC, tlv.Optional.Row(28, "AdditionalMMContextForSRVCC"))
-		case 160 << 8:
-			readOptionalAdditionalFlagsForSRVCC(d, &s, value, &m.AdditionalFlagsForSRVCC, tlv.Optional.Row(29, "AdditionalFlagsForSRVCC"))
-		case 51 << 8:
-			readOptionalSTNSR(d, &s, value, &m.STNSR, tlv.Optional.Row(30, "STNSR"))
-		case 76 << 8:
-			readOptionalMSISDN(d, &s, value, &m.CMSISDN, tlv.Optional.Row(31, "CMSISDN"))
-		case 162 << 8:
-			readOptionalMDTConfiguration(d, &s, value, &m.MDTConfiguration, tlv.Optional.Row(32, "MDTConfiguration"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(33, "SGSNNodeName"))
-		case 136<<8 | 2:
-			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(34, "MMENodeName"))
-		case 145 << 8:
-			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(35, "UCI"))
-		case 189 << 8:
-			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(36, "MonitoringEventInformation"))
-		case 206 << 8:
-			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(37, "MonitoringEventExtensionInformation"))
-		case 187 << 8:
-			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(38, "UEUsageType"))
-		case 195 << 8:
-			readItemSCEFPDNConnection(d, &s, value, &m.SCEFPDNConnections, tlv.Optional.Row(39, "SCEFPDNConnections"))
-		case 76<<8 | 1:
-			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Optional.Row(40, "MSISDN"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Optional.Row(41, "UDPSourcePortNumber"))
-		case 198 << 8:
-			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(42, "ServingPLMNRateControl"))
-		case 205 << 8:
-			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(43, "ExtendedTraceInformation"))
-		case 207 << 8:
-			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(44, "SubscribedAdditionalRRMPolicyIndex"))
-		case 207<<8 | 1:
-			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(45, "AdditionalRRMPolicyIndexInUse"))
-		case 208 << 8:
-			readOptionalV2XContext(d, &s, value, &m.SubscribedV2XInformation, tlv.Optional.Row(46, "SubscribedV2XInformation"))
-		case 176 << 8:
-			readOptionalNodeIdentifier(d, &s, value, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(47, "IWKSCEFIDForMonitoringEvent"))
-		case 219 << 8:
-			readOptionalAlternativeIMSI(d, &s, value, &m.AlternativeIMSI, tlv.Optional.Row(48, "AlternativeIMSI"))
-		case 222 << 8:
-			readOptionalMDTConfigurationNR(d, &s, value, &m.MDTConfigurationNR, tlv.Optional.Row(49, "MDTConfigurationNR"))
-		case 223 << 8:
-			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(50, "TraceCollectionEntityURI"))
-		case 120<<8 | 1:
-			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(52, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(1, "SenderFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if row := tlv.Mandatory.Row(5, "MMContext"); !s.Seen(row) {
-		d.Lack(&s, row, 103<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	for i := range m.PDNConnections {
-		b = writeForwardRelocationRequestPDNConnection(e, b, &m.PDNConnections[i], 109<<8, "PDNConnections", i)
-	}
-	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
-	}
-	if m.SGWNodeName != nil {
-		b = writeFQDN(e, b, m.SGWNodeName, 136<<8, "SGWNodeName", -1)
-	}
-	if !m.Unknown.lacks("MMContext") || !tlv.IsZero(&m.MMContext) {
-		b = writeMMContext(e, b, &m.MMContext, 103<<8, "MMContext", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8, "EUTRANTransparentContainer", -1)
-	}
-	if m.UTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
-	}
-	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, m.BSSContainer, 118<<8|2, "BSSContainer", -1)
-	}
-	if m.TargetIdentification != nil {
-		b = writeTargetIdentification(e, b, m.TargetIdentification, 121<<8, "TargetIdentification", -1)
-	}
-	if m.S101Address != nil {
-		b = writeIPAddress(e, b, m.S101Address, 74<<8, "S101Address", -1)
-	}
-	if m.S102Address != nil {
-		b = writeIPAddress(e, b, m.S102Address, 74<<8|1, "S102Address", -1)
-	}
-	if m.S1APCause != nil {
-		b = writeFCause(e, b, m.S1APCause, 119<<8, "S1APCause", -1)
-	}
-	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|1, "RANAPCause", -1)
-	}
-	if m.BSSGPCause != nil {
-		b = writeFCause(e, b, m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
-	}
-	if m.SourceIdentification != nil {
-		b = writeSourceIdentification(e, b, m.SourceIdentification, 129<<8, "SourceIdentification", -1)
-	}
-	if m.SelectedPLMNID != nil {
-		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8, "SelectedPLMNID", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
-	}
-	if m.SubscribedRFSPIndex != nil {
-		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8, "SubscribedRFSPIndex", -1)
-	}
-	if m.RFSPIndexInUse != nil {
-		b = writeRFSPIndex(e, b, m.RFSPIndexInUse, 144<<8|1, "RFSPIndexInUse", -1)
-	}
-	if m.RFSPIndexInUseValidityTime != nil {
-		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8, "RFSPIndexInUseValidityTime", -1)
-	}
-	if m.CSGID != nil {
-		b = writeCSGID(e, b, m.CSGID, 147<<8, "CSGID", -1)
-	}
-	if m.CSGMembershipIndication != nil {
-		b = writeCMI(e, b, m.CSGMembershipIndication, 148<<8, "CSGMembershipIndication", -1)
-	}
-	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
-	}
-	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
-	}
-	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
-	}
-	if m.AdditionalMMContextForSRVCC != nil {
-		b = writeAdditionalMMContextForSRVCC(e, b, m.AdditionalMMContextForSRVCC, 159<<8, "AdditionalMMContextForSRVCC", -1)
-	}
-	if m.AdditionalFlagsForSRVCC != nil {
-		b = writeAdditionalFlagsForSRVCC(e, b, m.AdditionalFlagsForSRVCC, 160<<8, "AdditionalFlagsForSRVCC", -1)
-	}
-	if m.STNSR != nil {
-		b = writeSTNSR(e, b, m.STNSR, 51<<8, "STNSR", -1)
-	}
-	if m.CMSISDN != nil {
-		b = writeMSISDN(e, b, m.CMSISDN, 76<<8, "CMSISDN", -1)
-	}
-	if m.MDTConfiguration != nil {
-		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8, "MDTConfiguration", -1)
-	}
-	if m.SGSNNodeName != nil {
-		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|1, "SGSNNodeName", -1)
-	}
-	if m.MMENodeName != nil {
-		b = writeFQDN(e, b, m.MMENodeName, 136<<8|2, "MMENodeName", -1)
-	}
-	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
-	}
-	for i := range m.MonitoringEventInformation {
-		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8, "MonitoringEventInformation", i)
-	}
-	for i := range m.MonitoringEventExtensionInformation {
-		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8, "MonitoringEventExtensionInformation", i)
-	}
-	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8, "UEUsageType", -1)
-	}
-	for i := range m.SCEFPDNConnections {
-		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8, "SCEFPDNConnections", i)
-	}
-	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8|1, "MSISDN", -1)
-	}
-	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
-	}
-	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
-	}
-	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8, "ExtendedTraceInformation", -1)
-	}
-	if m.SubscribedAdditionalRRMPolicyIndex != nil {
-		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8, "SubscribedAdditionalRRMPolicyIndex", -1)
-	}
-	if m.AdditionalRRMPolicyIndexInUse != nil {
-		b = writeAdditionalRRMPolicyIndex(e, b, m.AdditionalRRMPolicyIndexInUse, 207<<8|1, "AdditionalRRMPolicyIndexInUse", -1)
-	}
-	if m.SubscribedV2XInformation != nil {
-		b = writeV2XContext(e, b, m.SubscribedV2XInformation, 208<<8, "SubscribedV2XInformation", -1)
-	}
-	if m.IWKSCEFIDForMonitoringEvent != nil {
-		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8, "IWKSCEFIDForMonitoringEvent", -1)
-	}
-	if m.AlternativeIMSI != nil {
-		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8, "AlternativeIMSI", -1)
-	}
-	if m.MDTConfigurationNR != nil {
-		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8, "MDTConfigurationNR", -1)
-	}
-	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
-	}
-	if m.DisasterPLMN != nil {
-		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8|1, "DisasterPLMN", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ForwardRelocationRequest)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ForwardRelocationRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationRequest{}.SenderFTEID), Key: 87 << 8, Number: 2, Presence: tlv.Mandatory, Next: 4},
+			{Name: "PDNConnections", Type: &typeForwardRelocationRequestPDNConnection, At: unsafe.Offsetof(ForwardRelocationRequest{}.PDNConnections), Key: 109 << 8, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationRequest{}.SGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationRequest{}.SGWNodeName), Key: 136 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 34},
+			{Name: "MMContext", Type: &typeMMContext, At: unsafe.Offsetof(ForwardRelocationRequest{}.MMContext), Key: 103 << 8, Number: 6, Presence: tlv.Mandatory},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ForwardRelocationRequest{}.Indication), Key: 77 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EUTRANTransparentContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationRequest{}.EUTRANTransparentContainer), Key: 118 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 9},
+			{Name: "UTRANTransparentContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationRequest{}.UTRANTransparentContainer), Key: 118<<8 | 1, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 10},
+			{Name: "BSSContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationRequest{}.BSSContainer), Key: 118<<8 | 2, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TargetIdentification", Type: &typeTargetIdentification, At: unsafe.Offsetof(ForwardRelocationRequest{}.TargetIdentification), Key: 121 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "S101Address", Type: &typeIPAddress, At: unsafe.Offsetof(ForwardRelocationRequest{}.S101Address), Key: 74 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 13},
+			{Name: "S102Address", Type: &typeIPAddress, At: unsafe.Offsetof(ForwardRelocationRequest{}.S102Address), Key: 74<<8 | 1, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "S1APCause", Type: &typeFCause, At: unsafe.Offsetof(ForwardRelocationRequest{}.S1APCause), Key: 119 << 8, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 15},
+			{Name: "RANAPCause", Type: &typeRANAPCause, At: unsafe.Offsetof(ForwardRelocationRequest{}.RANAPCause), Key: 119<<8 | 1, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 16},
+			{Name: "BSSGPCause", Type: &typeFCause, At: unsafe.Offsetof(ForwardRelocationRequest{}.BSSGPCause), Key: 119<<8 | 2, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SourceIdentification", Type: &typeSourceIdentification, At: unsafe.Offsetof(ForwardRelocationRequest{}.SourceIdentification), Key: 129 << 8, Number: 17, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SelectedPLMNID", Type: &typePLMNID, At: unsafe.Offsetof(ForwardRelocationRequest{}.SelectedPLMNID), Key: 120 << 8, Number: 18, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 52},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ForwardRelocationRequest{}.Recovery), Key: 3 << 8, Number: 19, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(ForwardRelocationRequest{}.TraceInformation), Key: 96 << 8, Number: 20, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubscribedRFSPIndex", Type: &typeRFSPIndex, At: unsafe.Offsetof(ForwardRelocationRequest{}.SubscribedRFSPIndex), Key: 144 << 8, Number: 21, Holder: tlv.ByPointer, Next: 22},
+			{Name: "RFSPIndexInUse", Type: &typeRFSPIndex, At: unsafe.Offsetof(ForwardRelocationRequest{}.RFSPIndexInUse), Key: 144<<8 | 1, Number: 22, Holder: tlv.ByPointer},
+			{Name: "RFSPIndexInUseValidityTime", Type: &typeTimerInSeconds, At: unsafe.Offsetof(ForwardRelocationRequest{}.RFSPIndexInUseValidityTime), Key: 221 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "CSGID", Type: &typeCSGID, At: unsafe.Offsetof(ForwardRelocationRequest{}.CSGID), Key: 147 << 8, Number: 24, Holder: tlv.ByPointer},
+			{Name: "CSGMembershipIndication", Type: &typeCMI, At: unsafe.Offsetof(ForwardRelocationRequest{}.CSGMembershipIndication), Key: 148 << 8, Number: 25, Holder: tlv.ByPointer},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(ForwardRelocationRequest{}.UETimeZone), Key: 114 << 8, Number: 26, Holder: tlv.ByPointer},
+			{Name: "ServingNetwork", Type: &typeServingNetwork, At: unsafe.Offsetof(ForwardRelocationRequest{}.ServingNetwork), Key: 83 << 8, Number: 27, Holder: tlv.ByPointer},
+			{Name: "MMELDN", Type: &typeLDN, At: unsafe.Offsetof(ForwardRelocationRequest{}.MMELDN), Key: 151 << 8, Number: 28, Holder: tlv.ByPointer},
+			{Name: "AdditionalMMContextForSRVCC", Type: &typeAdditionalMMContextForSRVCC, At: unsafe.Offsetof(ForwardRelocationRequest{}.AdditionalMMContextForSRVCC), Key: 159 << 8, Number: 29, Holder: tlv.ByPointer},
+			{Name: "AdditionalFlagsForSRVCC", Type: &typeAdditionalFlagsForSRVCC, At: unsafe.Offsetof(ForwardRelocationRequest{}.AdditionalFlagsForSRVCC), Key: 160 << 8, Number: 30, Holder: tlv.ByPointer},
+			{Name: "STNSR", Type: &typeSTNSR, At: unsafe.Offsetof(ForwardRelocationRequest{}.STNSR), Key: 51 << 8, Number: 31, Holder: tlv.ByPointer},
+			{Name: "CMSISDN", Type: &typeMSISDN, At: unsafe.Offsetof(ForwardRelocationRequest{}.CMSISDN), Key: 76 << 8, Number: 32, Holder: tlv.ByPointer, Next: 41},
+			{Name: "MDTConfiguration", Type: &typeMDTConfiguration, At: unsafe.Offsetof(ForwardRelocationRequest{}.MDTConfiguration), Key: 162 << 8, Number: 33, Holder: tlv.ByPointer},
+			{Name: "SGSNNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationRequest{}.SGSNNodeName), Key: 136<<8 | 1, Number: 34, Holder: tlv.ByPointer, Next: 35},
+			{Name: "MMENodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationRequest{}.MMENodeName), Key: 136<<8 | 2, Number: 35, Holder: tlv.ByPointer},
+			{Name: "UCI", Type: &typeUCI, At: unsafe.Offsetof(ForwardRelocationRequest{}.UCI), Key: 145 << 8, Number: 36, Holder: tlv.ByPointer},
+			{Name: "MonitoringEventInformation", Type: &typeMonitoringEventInformation, At: unsafe.Offsetof(ForwardRelocationRequest{}.MonitoringEventInformation), Key: 189 << 8, Number: 37, Holder: tlv.InList},
+			{Name: "MonitoringEventExtensionInformation", Type: &typeMonitoringEventExtensionInformation, At: unsafe.Offsetof(ForwardRelocationRequest{}.MonitoringEventExtensionInformation), Key: 206 << 8, Number: 38, Holder: tlv.InList},
+			{Name: "UEUsageType", Type: &typeUEUsageType, At: unsafe.Offsetof(ForwardRelocationRequest{}.UEUsageType), Key: 187 << 8, Number: 39, Holder: tlv.ByPointer},
+			{Name: "SCEFPDNConnections", Type: &typeSCEFPDNConnection, At: unsafe.Offsetof(ForwardRelocationRequest{}.SCEFPDNConnections), Key: 195 << 8, Number: 40, Holder: tlv.InList},
+			{Name: "MSISDN", Type: &typeMSISDN, At: unsafe.Offsetof(ForwardRelocationRequest{}.MSISDN), Key: 76<<8 | 1, Number: 41, Holder: tlv.ByPointer},
+			{Name: "UDPSourcePortNumber", Type: &typePortNumber, At: unsafe.Offsetof(ForwardRelocationRequest{}.UDPSourcePortNumber), Key: 126 << 8, Number: 42, Holder: tlv.ByPointer},
+			{Name: "ServingPLMNRateControl", Type: &typeServingPLMNRateControl, At: unsafe.Offsetof(ForwardRelocationRequest{}.ServingPLMNRateControl), Key: 198 << 8, Number: 43, Holder: tlv.ByPointer},
+			{Name: "ExtendedTraceInformation", Type: &typeExtendedTraceInformation, At: unsafe.Offsetof(ForwardRelocationRequest{}.ExtendedTraceInformation), Key: 205 << 8, Number: 44, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubscribedAdditionalRRMPolicyIndex", Type: &typeAdditionalRRMPolicyIndex, At: unsafe.Offsetof(ForwardRelocationRequest{}.SubscribedAdditionalRRMPolicyIndex), Key: 207 << 8, Number: 45, Holder: tlv.ByPointer, Next: 46},
+			{Name: "AdditionalRRMPolicyIndexInUse", Type: &typeAdditionalRRMPolicyIndex, At: unsafe.Offsetof(ForwardRelocationRequest{}.AdditionalRRMPolicyIndexInUse), Key: 207<<8 | 1, Number: 46, Holder: tlv.ByPointer},
+			{Name: "SubscribedV2XInformation", Type: &typeV2XContext, At: unsafe.Offsetof(ForwardRelocationRequest{}.SubscribedV2XInformation), Key: 208 << 8, Number: 47, Holder: tlv.ByPointer},
+			{Name: "IWKSCEFIDForMonitoringEvent", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ForwardRelocationRequest{}.IWKSCEFIDForMonitoringEvent), Key: 176 << 8, Number: 48, Holder: tlv.ByPointer},
+			{Name: "AlternativeIMSI", Type: &typeAlternativeIMSI, At: unsafe.Offsetof(ForwardRelocationRequest{}.AlternativeIMSI), Key: 219 << 8, Number: 49, Holder: tlv.ByPointer},
+			{Name: "MDTConfigurationNR", Type: &typeMDTConfigurationNR, At: unsafe.Offsetof(ForwardRelocationRequest{}.MDTConfigurationNR), Key: 222 << 8, Number: 50, Holder: tlv.ByPointer},
+			{Name: "TraceCollectionEntityURI", Type: &typeURI, At: unsafe.Offsetof(ForwardRelocationRequest{}.TraceCollectionEntityURI), Key: 223 << 8, Number: 51, Holder: tlv.ByPointer},
+			{Name: "DisasterPLMN", Type: &typePLMNID, At: unsafe.Offsetof(ForwardRelocationRequest{}.DisasterPLMN), Key: 120<<8 | 1, Number: 52, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ForwardRelocationRequest{}.PrivateExtensions), Key: 255 << 8, Number: 53, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 3: 19, 51: 31, 74: 12, 76: 32, 77: 7, 83: 27, 87: 2, 96: 20, 103: 6, 104: 6, 105: 6, 106: 6, 107: 6, 108: 6, 109: 3, 114: 26, 118: 8, 119: 14, 120: 18, 121: 11, 126: 42, 129: 17, 136: 5, 144: 21, 145: 36, 147: 24, 148: 25, 151: 28, 159: 29, 160: 30, 162: 33, 176: 48, 187: 39, 189: 37, 195: 40, 198: 43, 205: 44, 206: 38, 207: 45, 208: 47, 219: 49, 221: 23, 222: 50, 223: 51, 255: 53},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationRequest{}.Unknown),
+	},
 }
 
 // ForwardRelocationRequestPDNConnection is the grouped IE PDN Connection (type
@@ -526,207 +474,165 @@ func (m *ForwardRelocationRequestPDNConnection) AppendBinary(b []byte) ([]byte, 
 	if m == nil {
 		return b, format.Nil("ForwardRelocationRequestPDNConnection")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardRelocationRequestPDNConnection(&e, b, m, 109<<8, "ForwardRelocationRequestPDNConnection", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x6d_0000_00)
+	return e.EndAlone(b, &typeForwardRelocationRequestPDNConnection)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ForwardRelocationRequestPDNConnection) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ForwardRelocationRequestPDNConnection) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 109, "ForwardRelocationRequestPDNConnection")
+	return unmarshalAlone(unsafe.Pointer(m), &typeForwardRelocationRequestPDNConnection, 109, b)
 }
 
-func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 71 << 8:
-			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
-		case 127 << 8:
-			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
-		case 128 << 8:
-			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
-		case 73 << 8:
-			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
-		case 93 << 8:
-			readItemForwardRelocationRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
-		case 72 << 8:
-			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
-		case 95 << 8:
-			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
-		case 165 << 8:
-			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(14, "Indication"))
-		case 157 << 8:
-			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
-		case 167 << 8:
-			readOptionalChangeToReportFlags(d, &s, value, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
-		case 185 << 8:
-			readOptionalWLANOffloadabilityIndication(d, &s, value, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
-		case 191 << 8:
-			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
-		case 99 << 8:
-			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
-		case 196 << 8:
-			readOptionalHeaderCompressionConfiguration(d, &s, value, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
-		case 214 << 8:
-			readOptionalMobilityPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
-		case 74<<8 | 2:
-			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
-		case 136<<8 | 2:
-			readOptionalFQDN(d, &s, value, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
-		case 218 << 8:
-			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8)
-	}
-	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8)
-	}
-	if m.APN.breach() != "" {
-		s.Tolerate("APN")
-	}
-	if m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
-		if rule := m.APN.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+func (m *ForwardRelocationRequestPDNConnection) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("APN", &m.APN) {
+		putAPN(e, 0x47_0000_00, &m.APN)
+		if rule := m.APN.breach(); rule != "" && !m.Unknown.tolerates("APN") {
+			e.Breach(rule, "APN", -1)
 		}
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
+		e.Uint8(0x7f_0001_00, uint8(*m.APNRestriction), 0, 255)
 	}
 	if m.SelectionMode != nil {
-		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
+		e.Uint8(0x80_0001_00, uint8(*m.SelectionMode), 0, 3)
 	}
 	if m.IPv4Address != nil {
-		b = writeIPAddress(e, b, m.IPv4Address, 74<<8, "IPv4Address", -1)
+		putIPAddress(e, 0x4a_0000_00, m.IPv4Address)
 	}
 	if m.IPv6Address != nil {
-		b = writeIPAddress(e, b, m.IPv6Address, 74<<8|1, "IPv6Address", -1)
+		putIPAddress(e, 0x4a_0000_01, m.IPv6Address)
 	}
-	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+	if m.Unknown == nil || m.Unknown.sends("LinkedEBI", &m.LinkedEBI) {
+		e.Uint8(0x49_0001_00, uint8(m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
-	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8, "PGWFTEID", -1)
+	if m.Unknown == nil || m.Unknown.sends("PGWFTEID", &m.PGWFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.PGWFTEID)
 	}
 	if m.PGWNodeName != nil {
-		b = writeFQDN(e, b, m.PGWNodeName, 136<<8, "PGWNodeName", -1)
+		putFQDN(e, 0x88_0000_00, m.PGWNodeName)
 	}
-	for i := range m.BearerContexts {
-		b = writeForwardRelocationRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
-	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
+	if m.Unknown == nil || m.Unknown.sends("APNAMBR", &m.APNAMBR) {
+		putAMBR(e, 0x48_0000_00, &m.APNAMBR)
 	}
 	if m.ChargingCharacteristics != nil {
-		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8, "ChargingCharacteristics", -1)
+		e.Uint16(0x5f_0002_00, uint16(*m.ChargingCharacteristics))
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
+		putHeNBInformationReporting(e, 0xa5_0000_00, m.HeNBInformationReporting)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
+		putSignallingPriorityIndication(e, 0x9d_0000_00, m.SignallingPriorityIndication)
 	}
 	if m.ChangeToReportFlags != nil {
-		b = writeChangeToReportFlags(e, b, m.ChangeToReportFlags, 167<<8, "ChangeToReportFlags", -1)
+		putChangeToReportFlags(e, 0xa7_0000_00, m.ChangeToReportFlags)
 	}
 	if m.LocalHomeNetworkID != nil {
-		b = writeFQDN(e, b, m.LocalHomeNetworkID, 136<<8|1, "LocalHomeNetworkID", -1)
+		putFQDN(e, 0x88_0000_01, m.LocalHomeNetworkID)
 	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
 	}
 	if m.WLANOffloadabilityIndication != nil {
-		b = writeWLANOffloadabilityIndication(e, b, m.WLANOffloadabilityIndication, 185<<8, "WLANOffloadabilityIndication", -1)
+		putWLANOffloadabilityIndication(e, 0xb9_0000_00, m.WLANOffloadabilityIndication)
 	}
-	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
+	if len(m.RemoteUEContextsConnected) > 0 {
+		for i := range m.RemoteUEContextsConnected {
+			m.RemoteUEContextsConnected[i].put(e, 0xbf_0000_00)
+		}
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 99<<8, "PDNType", -1)
+		e.Uint8(0x63_0001_00, uint8(*m.PDNType), 1, 5)
 	}
 	if m.HeaderCompressionConfiguration != nil {
-		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8, "HeaderCompressionConfiguration", -1)
+		putHeaderCompressionConfiguration(e, 0xc4_0000_00, m.HeaderCompressionConfiguration)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
+		m.PGWChangeInfo.put(e, 0xd6_0000_00)
 	}
 	if m.NewPGWIPAddress != nil {
-		b = writeIPAddress(e, b, m.NewPGWIPAddress, 74<<8|2, "NewPGWIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_02, m.NewPGWIPAddress)
 	}
 	if m.NewPGWNodeName != nil {
-		b = writeFQDN(e, b, m.NewPGWNodeName, 136<<8|2, "NewPGWNodeName", -1)
+		putFQDN(e, 0x88_0000_02, m.NewPGWNodeName)
 	}
 	if m.UPSecurityPolicy != nil {
-		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8, "UPSecurityPolicy", -1)
+		e.Uint8(0xda_0001_00, uint8(*m.UPSecurityPolicy), 0, 3)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeForwardRelocationRequestPDNConnection)
+}
+
+var typeForwardRelocationRequestPDNConnection = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationRequestPDNConnection)), Align: unsafe.Alignof(*new(ForwardRelocationRequestPDNConnection)), Slot: 73, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationRequestPDNConnection, n)))
+		}
+		clear(unsafe.Slice((*ForwardRelocationRequestPDNConnection)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationRequestPDNConnection)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "APN", Type: &typeAPN, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.APN), Key: 71 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "APNRestriction", Type: &typeAPNRestriction, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.APNRestriction), Key: 127 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SelectionMode", Type: &typeSelectionMode, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.SelectionMode), Key: 128 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "IPv4Address", Type: &typeIPAddress, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.IPv4Address), Key: 74 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "IPv6Address", Type: &typeIPAddress, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.IPv6Address), Key: 74<<8 | 1, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 25},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.LinkedEBI), Key: 73 << 8, Number: 6, Presence: tlv.Mandatory},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.PGWFTEID), Key: 87 << 8, Number: 7, Presence: tlv.Mandatory},
+			{Name: "PGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.PGWNodeName), Key: 136 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 18},
+			{Name: "BearerContexts", Type: &typeForwardRelocationRequestBearerContext, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.BearerContexts), Key: 93 << 8, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.APNAMBR), Key: 72 << 8, Number: 10, Presence: tlv.Mandatory},
+			{Name: "ChargingCharacteristics", Type: &typeChargingCharacteristics, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.ChargingCharacteristics), Key: 95 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.ChangeReportingAction), Key: 131 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.CSGInformationReportingAction), Key: 146 << 8, Number: 13, Holder: tlv.ByPointer},
+			{Name: "HeNBInformationReporting", Type: &typeHeNBInformationReporting, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.HeNBInformationReporting), Key: 165 << 8, Number: 14, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.Indication), Key: 77 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "SignallingPriorityIndication", Type: &typeSignallingPriorityIndication, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.SignallingPriorityIndication), Key: 157 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "ChangeToReportFlags", Type: &typeChangeToReportFlags, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.ChangeToReportFlags), Key: 167 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "LocalHomeNetworkID", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.LocalHomeNetworkID), Key: 136<<8 | 1, Number: 18, Holder: tlv.ByPointer, Next: 26},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 19, Holder: tlv.InList},
+			{Name: "WLANOffloadabilityIndication", Type: &typeWLANOffloadabilityIndication, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.WLANOffloadabilityIndication), Key: 185 << 8, Number: 20, Holder: tlv.ByPointer},
+			{Name: "RemoteUEContextsConnected", Type: &typeRemoteUEContextConnected, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.RemoteUEContextsConnected), Key: 191 << 8, Number: 21, Holder: tlv.InList},
+			{Name: "PDNType", Type: &typePDNType, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.PDNType), Key: 99 << 8, Number: 22, Holder: tlv.ByPointer},
+			{Name: "HeaderCompressionConfiguration", Type: &typeHeaderCompressionConfiguration, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.HeaderCompressionConfiguration), Key: 196 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "PGWChangeInfo", Type: &typeMobilityPGWChangeInfo, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.PGWChangeInfo), Key: 214 << 8, Number: 24, Holder: tlv.ByPointer},
+			{Name: "NewPGWIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.NewPGWIPAddress), Key: 74<<8 | 2, Number: 25, Holder: tlv.ByPointer},
+			{Name: "NewPGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.NewPGWNodeName), Key: 136<<8 | 2, Number: 26, Holder: tlv.ByPointer},
+			{Name: "UPSecurityPolicy", Type: &typeUPSecurityPolicy, At: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.UPSecurityPolicy), Key: 218 << 8, Number: 27, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{71: 1, 72: 10, 73: 6, 74: 4, 77: 15, 87: 7, 93: 9, 95: 11, 99: 22, 127: 2, 128: 3, 131: 12, 136: 8, 146: 13, 157: 16, 165: 14, 167: 17, 177: 19, 185: 20, 191: 21, 196: 23, 214: 24, 218: 27},
+		Mandatory: 4,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationRequestPDNConnection{}.Unknown),
+	},
 }
 
 // ForwardRelocationRequestBearerContext is the grouped IE Bearer Context (type
@@ -760,114 +666,90 @@ func (m *ForwardRelocationRequestBearerContext) AppendBinary(b []byte) ([]byte, 
 	if m == nil {
 		return b, format.Nil("ForwardRelocationRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardRelocationRequestBearerContext(&e, b, m, 93<<8, "ForwardRelocationRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeForwardRelocationRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ForwardRelocationRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ForwardRelocationRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ForwardRelocationRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeForwardRelocationRequestBearerContext, 93, b)
 }
 
-func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84 << 8:
-			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.SGWFTEID, tlv.Mandatory.Row(2, "SGWFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
-		case 80 << 8:
-			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
-		case 137 << 8:
-			readOptionalTI(d, &s, value, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
-		case 97 << 8:
-			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(7, "BearerFlags"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Optional.Row(8, "S11USGWFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(2, "SGWFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ForwardRelocationRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
+		putBearerTFT(e, 0x54_0000_00, &m.TFT)
 	}
-	if !m.Unknown.lacks("SGWFTEID") || !tlv.IsZero(&m.SGWFTEID) {
-		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8, "SGWFTEID", -1)
+	if m.Unknown == nil || m.Unknown.sends("SGWFTEID", &m.SGWFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.SGWFTEID)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.PGWFTEID)
 	}
-	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+	if m.Unknown == nil || m.Unknown.sends("BearerQoS", &m.BearerQoS) {
+		putBearerQoS(e, 0x50_0000_00, &m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, m.BSSContainer, 118<<8, "BSSContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.BSSContainer)
+		if rule := m.BSSContainer.breach(); rule != "" && !m.Unknown.tolerates("BSSContainer") {
+			e.Breach(rule, "BSSContainer", -1)
+		}
 	}
 	if m.TransactionIdentifier != nil {
-		b = writeTI(e, b, m.TransactionIdentifier, 137<<8, "TransactionIdentifier", -1)
+		putTI(e, 0x89_0000_00, m.TransactionIdentifier)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
+		putBearerFlags(e, 0x61_0000_00, m.BearerFlags)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S11USGWFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeForwardRelocationRequestBearerContext)
+}
+
+var typeForwardRelocationRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationRequestBearerContext)), Align: unsafe.Alignof(*new(ForwardRelocationRequestBearerContext)), Slot: 72, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ForwardRelocationRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TFT", Type: &typeBearerTFT, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.TFT), Key: 84 << 8, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.SGWFTEID), Key: 87 << 8, Number: 3, Presence: tlv.Mandatory, Next: 4},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.PGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 9},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.BearerQoS), Key: 80 << 8, Number: 5, Presence: tlv.Mandatory},
+			{Name: "BSSContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.BSSContainer), Key: 118 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "TransactionIdentifier", Type: &typeTI, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.TransactionIdentifier), Key: 137 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerFlags", Type: &typeBearerFlags, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.BearerFlags), Key: 97 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "S11USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.S11USGWFTEID), Key: 87<<8 | 2, Number: 9, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 80: 5, 84: 2, 87: 3, 97: 8, 118: 6, 137: 7},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationRequestBearerContext{}.Unknown),
+	},
 }
 
 // ForwardRelocationResponse is the Forward Relocation Response message (type
@@ -946,191 +828,165 @@ func (m *ForwardRelocationResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ForwardRelocationResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeForwardRelocationResponse, MessageTypeForwardRelocationResponse.hasID()))
-	return format.EndMessage(&e, b, out, "ForwardRelocationResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeForwardRelocationResponse, MessageTypeForwardRelocationResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if len(m.SetUpBearers) > 0 {
+		for i := range m.SetUpBearers {
+			m.SetUpBearers[i].put(e, 0x5d_0000_00)
+		}
+	}
+	if len(m.SetUpRABs) > 0 {
+		for i := range m.SetUpRABs {
+			m.SetUpRABs[i].put(e, 0x5d_0000_01)
+		}
+	}
+	if len(m.SetUpPFCs) > 0 {
+		for i := range m.SetUpPFCs {
+			m.SetUpPFCs[i].put(e, 0x5d_0000_02)
+		}
+	}
+	if m.S1APCause != nil {
+		putFCause(e, 0x77_0000_00, m.S1APCause)
+	}
+	if m.RANAPCause != nil {
+		putRANAPCause(e, 0x77_0000_01, m.RANAPCause)
+	}
+	if m.BSSGPCause != nil {
+		putFCause(e, 0x77_0000_02, m.BSSGPCause)
+	}
+	if m.EUTRANTransparentContainer != nil {
+		putFContainer(e, 0x76_0000_00, m.EUTRANTransparentContainer)
+		if rule := m.EUTRANTransparentContainer.breach(); rule != "" && !m.Unknown.tolerates("EUTRANTransparentContainer") {
+			e.Breach(rule, "EUTRANTransparentContainer", -1)
+		}
+	}
+	if m.UTRANTransparentContainer != nil {
+		putFContainer(e, 0x76_0000_01, m.UTRANTransparentContainer)
+		if rule := m.UTRANTransparentContainer.breach(); rule != "" && !m.Unknown.tolerates("UTRANTransparentContainer") {
+			e.Breach(rule, "UTRANTransparentContainer", -1)
+		}
+	}
+	if m.BSSContainer != nil {
+		putFContainer(e, 0x76_0000_02, m.BSSContainer)
+		if rule := m.BSSContainer.breach(); rule != "" && !m.Unknown.tolerates("BSSContainer") {
+			e.Breach(rule, "BSSContainer", -1)
+		}
+	}
+	if m.MMELDN != nil {
+		putLDN(e, 0x97_0000_00, m.MMELDN)
+	}
+	if m.SGSNNodeName != nil {
+		putFQDN(e, 0x88_0000_00, m.SGSNNodeName)
+	}
+	if m.MMENodeName != nil {
+		putFQDN(e, 0x88_0000_01, m.MMENodeName)
+	}
+	if m.SGSNNumber != nil {
+		putNodeNumber(e, 0xaf_0000_00, m.SGSNNumber)
+	}
+	if m.SGSNIdentifier != nil {
+		putNodeIdentifier(e, 0xb0_0000_00, m.SGSNIdentifier)
+	}
+	if m.MMEIdentifier != nil {
+		putNodeIdentifier(e, 0xb0_0000_01, m.MMEIdentifier)
+	}
+	if m.MMENumberForMTSMS != nil {
+		putNodeNumber(e, 0xaf_0000_01, m.MMENumberForMTSMS)
+	}
+	if m.SGSNIdentifierForMTSMS != nil {
+		putNodeIdentifier(e, 0xb0_0000_02, m.SGSNIdentifierForMTSMS)
+	}
+	if m.MMEIdentifierForMTSMS != nil {
+		putNodeIdentifier(e, 0xb0_0000_03, m.MMEIdentifierForMTSMS)
+	}
+	if len(m.SetUpSCEFBearers) > 0 {
+		for i := range m.SetUpSCEFBearers {
+			m.SetUpSCEFBearers[i].put(e, 0x5d_0000_03)
+		}
+	}
+	if m.SRVCCRejectedCause != nil {
+		e.Uint8(0x38_0001_00, uint8(*m.SRVCCRejectedCause), 1, 255)
+	}
+	if m.MSCNumber != nil {
+		putNodeNumber(e, 0xaf_0000_02, m.MSCNumber)
+	}
+	if m.AMFIdentifier != nil {
+		putNFInstanceID(e, 0xdc_0000_00, m.AMFIdentifier)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeForwardRelocationResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ForwardRelocationResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ForwardRelocationResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ForwardRelocationResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ForwardRelocationResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeForwardRelocationResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ForwardRelocationResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ForwardRelocationResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeForwardRelocationResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationResponse)), Align: unsafe.Alignof(*new(ForwardRelocationResponse)), Slot: 74, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(2, "Indication"))
-		case 93 << 8:
-			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpBearers, tlv.Conditional.Row(3, "SetUpBearers"))
-		case 93<<8 | 1:
-			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpRABs, tlv.Conditional.Row(4, "SetUpRABs"))
-		case 93<<8 | 2:
-			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpPFCs, tlv.Optional.Row(5, "SetUpPFCs"))
-		case 119 << 8:
-			readOptionalFCause(d, &s, value, &m.S1APCause, tlv.Conditional.Row(6, "S1APCause"))
-		case 119<<8 | 1:
-			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(7, "RANAPCause"))
-		case 119<<8 | 2:
-			readOptionalFCause(d, &s, value, &m.BSSGPCause, tlv.Conditional.Row(8, "BSSGPCause"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(9, "EUTRANTransparentContainer"))
-		case 118<<8 | 1:
-			readOptionalFContainer(d, &s, value, &m.UTRANTransparentContainer, tlv.Conditional.Row(10, "UTRANTransparentContainer"))
-		case 118<<8 | 2:
-			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Conditional.Row(11, "BSSContainer"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
-		case 175 << 8:
-			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
-		case 176 << 8:
-			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
-		case 176<<8 | 1:
-			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
-		case 175<<8 | 1:
-			readOptionalNodeNumber(d, &s, value, &m.MMENumberForMTSMS, tlv.Optional.Row(18, "MMENumberForMTSMS"))
-		case 176<<8 | 2:
-			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(19, "SGSNIdentifierForMTSMS"))
-		case 176<<8 | 3:
-			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(20, "MMEIdentifierForMTSMS"))
-		case 93<<8 | 3:
-			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpSCEFBearers, tlv.Optional.Row(21, "SetUpSCEFBearers"))
-		case 56 << 8:
-			readOptionalSRVCCCause(d, &s, value, &m.SRVCCRejectedCause, tlv.Optional.Row(22, "SRVCCRejectedCause"))
-		case 175<<8 | 2:
-			readOptionalNodeNumber(d, &s, value, &m.MSCNumber, tlv.Optional.Row(23, "MSCNumber"))
-		case 220 << 8:
-			readOptionalNFInstanceID(d, &s, value, &m.AMFIdentifier, tlv.Optional.Row(24, "AMFIdentifier"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	for i := range m.SetUpBearers {
-		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpBearers[i], 93<<8, "SetUpBearers", i)
-	}
-	for i := range m.SetUpRABs {
-		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpRABs[i], 93<<8|1, "SetUpRABs", i)
-	}
-	for i := range m.SetUpPFCs {
-		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpPFCs[i], 93<<8|2, "SetUpPFCs", i)
-	}
-	if m.S1APCause != nil {
-		b = writeFCause(e, b, m.S1APCause, 119<<8, "S1APCause", -1)
-	}
-	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|1, "RANAPCause", -1)
-	}
-	if m.BSSGPCause != nil {
-		b = writeFCause(e, b, m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
-	}
-	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8, "EUTRANTransparentContainer", -1)
-	}
-	if m.UTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
-	}
-	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, m.BSSContainer, 118<<8|2, "BSSContainer", -1)
-	}
-	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
-	}
-	if m.SGSNNodeName != nil {
-		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8, "SGSNNodeName", -1)
-	}
-	if m.MMENodeName != nil {
-		b = writeFQDN(e, b, m.MMENodeName, 136<<8|1, "MMENodeName", -1)
-	}
-	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8, "SGSNNumber", -1)
-	}
-	if m.SGSNIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8, "SGSNIdentifier", -1)
-	}
-	if m.MMEIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
-	}
-	if m.MMENumberForMTSMS != nil {
-		b = writeNodeNumber(e, b, m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
-	}
-	if m.SGSNIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifierForMTSMS, 176<<8|2, "SGSNIdentifierForMTSMS", -1)
-	}
-	if m.MMEIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, m.MMEIdentifierForMTSMS, 176<<8|3, "MMEIdentifierForMTSMS", -1)
-	}
-	for i := range m.SetUpSCEFBearers {
-		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpSCEFBearers[i], 93<<8|3, "SetUpSCEFBearers", i)
-	}
-	if m.SRVCCRejectedCause != nil {
-		b = writeSRVCCCause(e, b, m.SRVCCRejectedCause, 56<<8, "SRVCCRejectedCause", -1)
-	}
-	if m.MSCNumber != nil {
-		b = writeNodeNumber(e, b, m.MSCNumber, 175<<8|2, "MSCNumber", -1)
-	}
-	if m.AMFIdentifier != nil {
-		b = writeNFInstanceID(e, b, m.AMFIdentifier, 220<<8, "AMFIdentifier", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ForwardRelocationResponse)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ForwardRelocationResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponse{}.SenderFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ForwardRelocationResponse{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SetUpBearers", Type: &typeForwardRelocationResponseBearerContext, At: unsafe.Offsetof(ForwardRelocationResponse{}.SetUpBearers), Key: 93 << 8, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional, Next: 5},
+			{Name: "SetUpRABs", Type: &typeForwardRelocationResponseBearerContext, At: unsafe.Offsetof(ForwardRelocationResponse{}.SetUpRABs), Key: 93<<8 | 1, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional, Next: 6},
+			{Name: "SetUpPFCs", Type: &typeForwardRelocationResponseBearerContext, At: unsafe.Offsetof(ForwardRelocationResponse{}.SetUpPFCs), Key: 93<<8 | 2, Number: 6, Holder: tlv.InList, Next: 22},
+			{Name: "S1APCause", Type: &typeFCause, At: unsafe.Offsetof(ForwardRelocationResponse{}.S1APCause), Key: 119 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "RANAPCause", Type: &typeRANAPCause, At: unsafe.Offsetof(ForwardRelocationResponse{}.RANAPCause), Key: 119<<8 | 1, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 9},
+			{Name: "BSSGPCause", Type: &typeFCause, At: unsafe.Offsetof(ForwardRelocationResponse{}.BSSGPCause), Key: 119<<8 | 2, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EUTRANTransparentContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationResponse{}.EUTRANTransparentContainer), Key: 118 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 11},
+			{Name: "UTRANTransparentContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationResponse{}.UTRANTransparentContainer), Key: 118<<8 | 1, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 12},
+			{Name: "BSSContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardRelocationResponse{}.BSSContainer), Key: 118<<8 | 2, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMELDN", Type: &typeLDN, At: unsafe.Offsetof(ForwardRelocationResponse{}.MMELDN), Key: 151 << 8, Number: 13, Holder: tlv.ByPointer},
+			{Name: "SGSNNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationResponse{}.SGSNNodeName), Key: 136 << 8, Number: 14, Holder: tlv.ByPointer, Next: 15},
+			{Name: "MMENodeName", Type: &typeFQDN, At: unsafe.Offsetof(ForwardRelocationResponse{}.MMENodeName), Key: 136<<8 | 1, Number: 15, Holder: tlv.ByPointer},
+			{Name: "SGSNNumber", Type: &typeNodeNumber, At: unsafe.Offsetof(ForwardRelocationResponse{}.SGSNNumber), Key: 175 << 8, Number: 16, Holder: tlv.ByPointer, Next: 19},
+			{Name: "SGSNIdentifier", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ForwardRelocationResponse{}.SGSNIdentifier), Key: 176 << 8, Number: 17, Holder: tlv.ByPointer, Next: 18},
+			{Name: "MMEIdentifier", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ForwardRelocationResponse{}.MMEIdentifier), Key: 176<<8 | 1, Number: 18, Holder: tlv.ByPointer, Next: 20},
+			{Name: "MMENumberForMTSMS", Type: &typeNodeNumber, At: unsafe.Offsetof(ForwardRelocationResponse{}.MMENumberForMTSMS), Key: 175<<8 | 1, Number: 19, Holder: tlv.ByPointer, Next: 24},
+			{Name: "SGSNIdentifierForMTSMS", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ForwardRelocationResponse{}.SGSNIdentifierForMTSMS), Key: 176<<8 | 2, Number: 20, Holder: tlv.ByPointer, Next: 21},
+			{Name: "MMEIdentifierForMTSMS", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ForwardRelocationResponse{}.MMEIdentifierForMTSMS), Key: 176<<8 | 3, Number: 21, Holder: tlv.ByPointer},
+			{Name: "SetUpSCEFBearers", Type: &typeForwardRelocationResponseBearerContext, At: unsafe.Offsetof(ForwardRelocationResponse{}.SetUpSCEFBearers), Key: 93<<8 | 3, Number: 22, Holder: tlv.InList},
+			{Name: "SRVCCRejectedCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(ForwardRelocationResponse{}.SRVCCRejectedCause), Key: 56 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "MSCNumber", Type: &typeNodeNumber, At: unsafe.Offsetof(ForwardRelocationResponse{}.MSCNumber), Key: 175<<8 | 2, Number: 24, Holder: tlv.ByPointer},
+			{Name: "AMFIdentifier", Type: &typeNFInstanceID, At: unsafe.Offsetof(ForwardRelocationResponse{}.AMFIdentifier), Key: 220 << 8, Number: 25, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ForwardRelocationResponse{}.PrivateExtensions), Key: 255 << 8, Number: 26, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 56: 23, 77: 3, 87: 2, 93: 4, 118: 10, 119: 7, 136: 14, 151: 13, 175: 16, 176: 17, 220: 25, 255: 26},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ForwardRelocationResponseBearerContext is the grouped IE Bearer Context (type
@@ -1162,94 +1018,80 @@ func (m *ForwardRelocationResponseBearerContext) AppendBinary(b []byte) ([]byte,
 	if m == nil {
 		return b, format.Nil("ForwardRelocationResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardRelocationResponseBearerContext(&e, b, m, 93<<8, "ForwardRelocationResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeForwardRelocationResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ForwardRelocationResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ForwardRelocationResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ForwardRelocationResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeForwardRelocationResponseBearerContext, 93, b)
 }
 
-func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.EBI, tlv.Conditional.Row(0, "EBI"))
-		case 123 << 8:
-			readOptionalPacketFlowID(d, &s, value, &m.PacketFlowID, tlv.Conditional.Row(1, "PacketFlowID"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(2, "ENodeBDownlinkFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.ENodeBUplinkFTEID, tlv.Optional.Row(3, "ENodeBUplinkFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(4, "SGWDownlinkFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.RNCDownlinkFTEID, tlv.Conditional.Row(5, "RNCDownlinkFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(6, "SGSNDownlinkFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if m.EBI != nil && m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ForwardRelocationResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.EBI != nil {
-		b = writeEBI(e, b, m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.PacketFlowID != nil {
-		b = writePacketFlowID(e, b, m.PacketFlowID, 123<<8, "PacketFlowID", -1)
+		putPacketFlowID(e, 0x7b_0000_00, m.PacketFlowID)
 	}
 	if m.ENodeBDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8, "ENodeBDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.ENodeBDownlinkFTEID)
 	}
 	if m.ENodeBUplinkFTEID != nil {
-		b = writeFTEID(e, b, m.ENodeBUplinkFTEID, 87<<8|1, "ENodeBUplinkFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.ENodeBUplinkFTEID)
 	}
 	if m.SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|2, "SGWDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.SGWDownlinkFTEID)
 	}
 	if m.RNCDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.RNCDownlinkFTEID, 87<<8|3, "RNCDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.RNCDownlinkFTEID)
 	}
 	if m.SGSNDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGSNDownlinkFTEID, 87<<8|4, "SGSNDownlinkFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.SGSNDownlinkFTEID)
 	}
 	if m.SGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.SGWUplinkFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeForwardRelocationResponseBearerContext)
+}
+
+var typeForwardRelocationResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationResponseBearerContext)), Align: unsafe.Alignof(*new(ForwardRelocationResponseBearerContext)), Slot: 75, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ForwardRelocationResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PacketFlowID", Type: &typePacketFlowID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.PacketFlowID), Key: 123 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ENodeBDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.ENodeBDownlinkFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "ENodeBUplinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.ENodeBUplinkFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Next: 5},
+			{Name: "SGWDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.SGWDownlinkFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "RNCDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.RNCDownlinkFTEID), Key: 87<<8 | 3, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "SGSNDownlinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.SGSNDownlinkFTEID), Key: 87<<8 | 4, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "SGWUplinkFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.SGWUplinkFTEID), Key: 87<<8 | 5, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 87: 3, 123: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationResponseBearerContext{}.Unknown),
+	},
 }
 
 // ForwardRelocationCompleteNotification is the Forward Relocation Complete
@@ -1281,67 +1123,55 @@ func (m *ForwardRelocationCompleteNotification) AppendBinary(b []byte) ([]byte, 
 	if m == nil {
 		return b, format.Nil("ForwardRelocationCompleteNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeForwardRelocationCompleteNotification, MessageTypeForwardRelocationCompleteNotification.hasID()))
-	return format.EndMessage(&e, b, out, "ForwardRelocationCompleteNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeForwardRelocationCompleteNotification, MessageTypeForwardRelocationCompleteNotification.hasID())
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeForwardRelocationCompleteNotification)
 }
 
 // MarshalBinary returns the encoded message.
 func (m *ForwardRelocationCompleteNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *ForwardRelocationCompleteNotification) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeForwardRelocationCompleteNotification, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *ForwardRelocationCompleteNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *ForwardRelocationCompleteNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeForwardRelocationCompleteNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationCompleteNotification)), Align: unsafe.Alignof(*new(ForwardRelocationCompleteNotification)), Slot: 70, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationCompleteNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationCompleteNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ForwardRelocationCompleteNotification)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationCompleteNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ForwardRelocationCompleteNotification{}.Indication), Key: 77 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ForwardRelocationCompleteNotification{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{77: 1, 255: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationCompleteNotification{}.Unknown),
+	},
 }
 
 // ForwardRelocationCompleteAcknowledge is the Forward Relocation Complete
@@ -1380,88 +1210,70 @@ func (m *ForwardRelocationCompleteAcknowledge) AppendBinary(b []byte) ([]byte, e
 	if m == nil {
 		return b, format.Nil("ForwardRelocationCompleteAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeForwardRelocationCompleteAcknowledge, MessageTypeForwardRelocationCompleteAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "ForwardRelocationCompleteAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeForwardRelocationCompleteAcknowledge, MessageTypeForwardRelocationCompleteAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
+	}
+	if len(m.SecondaryRATUsageDataReportsFromNGRAN) > 0 {
+		for i := range m.SecondaryRATUsageDataReportsFromNGRAN {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_01, &m.SecondaryRATUsageDataReportsFromNGRAN[i])
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeForwardRelocationCompleteAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ForwardRelocationCompleteAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ForwardRelocationCompleteAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *ForwardRelocationCompleteAcknowledge) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeForwardRelocationCompleteAcknowledge, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *ForwardRelocationCompleteAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeForwardRelocationCompleteAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardRelocationCompleteAcknowledge)), Align: unsafe.Alignof(*new(ForwardRelocationCompleteAcknowledge)), Slot: 69, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardRelocationCompleteAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(2, "SecondaryRATUsageDataReports"))
-		case 201<<8 | 1:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReportsFromNGRAN, tlv.Optional.Row(3, "SecondaryRATUsageDataReportsFromNGRAN"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardRelocationCompleteAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
-	}
-	for i := range m.SecondaryRATUsageDataReportsFromNGRAN {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReportsFromNGRAN[i], 201<<8|1, "SecondaryRATUsageDataReportsFromNGRAN", i)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ForwardRelocationCompleteAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*ForwardRelocationCompleteAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ForwardRelocationCompleteAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ForwardRelocationCompleteAcknowledge{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(ForwardRelocationCompleteAcknowledge{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 3, Holder: tlv.InList, Next: 4},
+			{Name: "SecondaryRATUsageDataReportsFromNGRAN", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(ForwardRelocationCompleteAcknowledge{}.SecondaryRATUsageDataReportsFromNGRAN), Key: 201<<8 | 1, Number: 4, Holder: tlv.InList},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ForwardRelocationCompleteAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 5, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 201: 3, 255: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ForwardRelocationCompleteAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ContextRequest is the Context Request message (type 130) of TS 29.274, table
@@ -1525,155 +1337,123 @@ func (m *ContextRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ContextRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeContextRequest, MessageTypeContextRequest.hasID()))
-	return format.EndMessage(&e, b, out, "ContextRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeContextRequest, MessageTypeContextRequest.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.GUTI != nil {
+		putGUTI(e, 0x75_0000_00, m.GUTI)
+	}
+	if m.RAI != nil {
+		putULI(e, 0x56_0000_00, m.RAI)
+	}
+	if m.PTMSI != nil {
+		e.Uint32(0x6f_0004_00, uint32(*m.PTMSI))
+	}
+	if m.PTMSISignature != nil {
+		e.Number(0x70_0003_00, uint64(*m.PTMSISignature), &typePTMSISignature)
+	}
+	if m.CompleteTAURequestMessage != nil {
+		putCompleteRequestMessage(e, 0x74_0000_00, m.CompleteTAURequestMessage)
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if m.UDPSourcePortNumber != nil {
+		e.Uint16(0x7e_0002_00, uint16(*m.UDPSourcePortNumber))
+	}
+	if m.RATType != nil {
+		e.Uint8(0x52_0001_00, uint8(*m.RATType), 1, 255)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.HopCounter != nil {
+		e.Uint8(0x71_0001_00, uint8(*m.HopCounter), 0, 255)
+	}
+	if m.TargetPLMNID != nil {
+		putServingNetwork(e, 0x53_0000_00, m.TargetPLMNID)
+	}
+	if m.MMELDN != nil {
+		putLDN(e, 0x97_0000_00, m.MMELDN)
+	}
+	if m.SGSNNodeName != nil {
+		putFQDN(e, 0x88_0000_00, m.SGSNNodeName)
+	}
+	if m.MMENodeName != nil {
+		putFQDN(e, 0x88_0000_01, m.MMENodeName)
+	}
+	if m.SGSNNumber != nil {
+		putNodeNumber(e, 0xaf_0000_00, m.SGSNNumber)
+	}
+	if m.SGSNIdentifier != nil {
+		putNodeIdentifier(e, 0xb0_0000_00, m.SGSNIdentifier)
+	}
+	if m.MMEIdentifier != nil {
+		putNodeIdentifier(e, 0xb0_0000_01, m.MMEIdentifier)
+	}
+	if m.CIoTOptimizationsSupportIndication != nil {
+		putCIoTOptimizationsSupportIndication(e, 0xc2_0000_00, m.CIoTOptimizationsSupportIndication)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeContextRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ContextRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ContextRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ContextRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ContextRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeContextRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ContextRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ContextRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ContextRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeContextRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ContextRequest)), Align: unsafe.Alignof(*new(ContextRequest)), Slot: 18, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ContextRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 117 << 8:
-			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(1, "GUTI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(2, "RAI"))
-		case 111 << 8:
-			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
-		case 112 << 8:
-			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(4, "PTMSISignature"))
-		case 116 << 8:
-			readOptionalCompleteRequestMessage(d, &s, value, &m.CompleteTAURequestMessage, tlv.Conditional.Row(5, "CompleteTAURequestMessage"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(6, "SenderFTEID"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Conditional.Row(7, "UDPSourcePortNumber"))
-		case 82 << 8:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(8, "RATType"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(9, "Indication"))
-		case 113 << 8:
-			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(10, "HopCounter"))
-		case 83 << 8:
-			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(11, "TargetPLMNID"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
-		case 175 << 8:
-			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
-		case 176 << 8:
-			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
-		case 176<<8 | 1:
-			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
-		case 194 << 8:
-			readOptionalCIoTOptimizationsSupportIndication(d, &s, value, &m.CIoTOptimizationsSupportIndication, tlv.Optional.Row(18, "CIoTOptimizationsSupportIndication"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ContextRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.GUTI != nil {
-		b = writeGUTI(e, b, m.GUTI, 117<<8, "GUTI", -1)
-	}
-	if m.RAI != nil {
-		b = writeULI(e, b, m.RAI, 86<<8, "RAI", -1)
-	}
-	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
-	}
-	if m.PTMSISignature != nil {
-		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8, "PTMSISignature", -1)
-	}
-	if m.CompleteTAURequestMessage != nil {
-		b = writeCompleteRequestMessage(e, b, m.CompleteTAURequestMessage, 116<<8, "CompleteTAURequestMessage", -1)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
-	}
-	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.HopCounter != nil {
-		b = writeHopCounter(e, b, m.HopCounter, 113<<8, "HopCounter", -1)
-	}
-	if m.TargetPLMNID != nil {
-		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8, "TargetPLMNID", -1)
-	}
-	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
-	}
-	if m.SGSNNodeName != nil {
-		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8, "SGSNNodeName", -1)
-	}
-	if m.MMENodeName != nil {
-		b = writeFQDN(e, b, m.MMENodeName, 136<<8|1, "MMENodeName", -1)
-	}
-	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8, "SGSNNumber", -1)
-	}
-	if m.SGSNIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8, "SGSNIdentifier", -1)
-	}
-	if m.MMEIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
-	}
-	if m.CIoTOptimizationsSupportIndication != nil {
-		b = writeCIoTOptimizationsSupportIndication(e, b, m.CIoTOptimizationsSupportIndication, 194<<8, "CIoTOptimizationsSupportIndication", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ContextRequest)(p), n))
+		return p
+	}},
+	Nil: (*ContextRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ContextRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GUTI", Type: &typeGUTI, At: unsafe.Offsetof(ContextRequest{}.GUTI), Key: 117 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RAI", Type: &typeULI, At: unsafe.Offsetof(ContextRequest{}.RAI), Key: 86 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PTMSI", Type: &typePTMSI, At: unsafe.Offsetof(ContextRequest{}.PTMSI), Key: 111 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PTMSISignature", Type: &typePTMSISignature, At: unsafe.Offsetof(ContextRequest{}.PTMSISignature), Key: 112 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CompleteTAURequestMessage", Type: &typeCompleteRequestMessage, At: unsafe.Offsetof(ContextRequest{}.CompleteTAURequestMessage), Key: 116 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextRequest{}.SenderFTEID), Key: 87 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UDPSourcePortNumber", Type: &typePortNumber, At: unsafe.Offsetof(ContextRequest{}.UDPSourcePortNumber), Key: 126 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(ContextRequest{}.RATType), Key: 82 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ContextRequest{}.Indication), Key: 77 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "HopCounter", Type: &typeHopCounter, At: unsafe.Offsetof(ContextRequest{}.HopCounter), Key: 113 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "TargetPLMNID", Type: &typeServingNetwork, At: unsafe.Offsetof(ContextRequest{}.TargetPLMNID), Key: 83 << 8, Number: 12, Holder: tlv.ByPointer},
+			{Name: "MMELDN", Type: &typeLDN, At: unsafe.Offsetof(ContextRequest{}.MMELDN), Key: 151 << 8, Number: 13, Holder: tlv.ByPointer},
+			{Name: "SGSNNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextRequest{}.SGSNNodeName), Key: 136 << 8, Number: 14, Holder: tlv.ByPointer, Next: 15},
+			{Name: "MMENodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextRequest{}.MMENodeName), Key: 136<<8 | 1, Number: 15, Holder: tlv.ByPointer},
+			{Name: "SGSNNumber", Type: &typeNodeNumber, At: unsafe.Offsetof(ContextRequest{}.SGSNNumber), Key: 175 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "SGSNIdentifier", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ContextRequest{}.SGSNIdentifier), Key: 176 << 8, Number: 17, Holder: tlv.ByPointer, Next: 18},
+			{Name: "MMEIdentifier", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ContextRequest{}.MMEIdentifier), Key: 176<<8 | 1, Number: 18, Holder: tlv.ByPointer},
+			{Name: "CIoTOptimizationsSupportIndication", Type: &typeCIoTOptimizationsSupportIndication, At: unsafe.Offsetof(ContextRequest{}.CIoTOptimizationsSupportIndication), Key: 194 << 8, Number: 19, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ContextRequest{}.PrivateExtensions), Key: 255 << 8, Number: 20, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 77: 10, 82: 9, 83: 12, 86: 3, 87: 7, 111: 4, 112: 5, 113: 11, 116: 6, 117: 2, 126: 8, 136: 14, 151: 13, 175: 16, 176: 17, 194: 19, 255: 20},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ContextRequest{}.Unknown),
+	},
 }
 
 // ContextResponse is the Context Response message (type 131) of TS 29.274,
@@ -1773,251 +1553,204 @@ func (m *ContextResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ContextResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeContextResponse, MessageTypeContextResponse.hasID()))
-	return format.EndMessage(&e, b, out, "ContextResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeContextResponse, MessageTypeContextResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MMContext != nil {
+		putMMContext(e, 0x67_0000_00, m.MMContext)
+	}
+	if len(m.PDNConnections) > 0 {
+		for i := range m.PDNConnections {
+			m.PDNConnections[i].put(e, 0x6d_0000_00)
+		}
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if m.SGWFTEID != nil {
+		putFTEID(e, 0x57_0000_01, m.SGWFTEID)
+	}
+	if m.SGWNodeName != nil {
+		putFQDN(e, 0x88_0000_00, m.SGWNodeName)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.TraceInformation != nil {
+		putTraceInformation(e, 0x60_0000_00, m.TraceInformation)
+	}
+	if m.S101Address != nil {
+		putIPAddress(e, 0x4a_0000_00, m.S101Address)
+	}
+	if m.S102Address != nil {
+		putIPAddress(e, 0x4a_0000_01, m.S102Address)
+	}
+	if m.SubscribedRFSPIndex != nil {
+		e.Number(0x90_0002_00, uint64(*m.SubscribedRFSPIndex), &typeRFSPIndex)
+	}
+	if m.RFSPIndexInUse != nil {
+		e.Number(0x90_0002_01, uint64(*m.RFSPIndexInUse), &typeRFSPIndex)
+	}
+	if m.RFSPIndexInUseValidityTime != nil {
+		e.Number(0xdd_0003_00, uint64(*m.RFSPIndexInUseValidityTime), &typeTimerInSeconds)
+	}
+	if m.UETimeZone != nil {
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
+	}
+	if m.MMELDN != nil {
+		putLDN(e, 0x97_0000_00, m.MMELDN)
+	}
+	if m.MDTConfiguration != nil {
+		putMDTConfiguration(e, 0xa2_0000_00, m.MDTConfiguration)
+	}
+	if m.SGSNNodeName != nil {
+		putFQDN(e, 0x88_0000_01, m.SGSNNodeName)
+	}
+	if m.MMENodeName != nil {
+		putFQDN(e, 0x88_0000_02, m.MMENodeName)
+	}
+	if m.UCI != nil {
+		putUCI(e, 0x91_0000_00, m.UCI)
+	}
+	if len(m.MonitoringEventInformation) > 0 {
+		for i := range m.MonitoringEventInformation {
+			putMonitoringEventInformation(e, 0xbd_0000_00, &m.MonitoringEventInformation[i])
+		}
+	}
+	if len(m.MonitoringEventExtensionInformation) > 0 {
+		for i := range m.MonitoringEventExtensionInformation {
+			putMonitoringEventExtensionInformation(e, 0xce_0000_00, &m.MonitoringEventExtensionInformation[i])
+		}
+	}
+	if m.UEUsageType != nil {
+		putUEUsageType(e, 0xbb_0000_00, m.UEUsageType)
+	}
+	if len(m.SCEFPDNConnections) > 0 {
+		for i := range m.SCEFPDNConnections {
+			m.SCEFPDNConnections[i].put(e, 0xc3_0000_00)
+		}
+	}
+	if m.RATType != nil {
+		e.Uint8(0x52_0001_00, uint8(*m.RATType), 1, 255)
+	}
+	if m.ServingPLMNRateControl != nil {
+		putServingPLMNRateControl(e, 0xc6_0000_00, m.ServingPLMNRateControl)
+	}
+	if m.MOExceptionDataCounter != nil {
+		putCounter(e, 0xc7_0000_00, m.MOExceptionDataCounter)
+	}
+	if m.RemainingRunningServiceGapTimer != nil {
+		putInteger32(e, 0xbb_0000_01, m.RemainingRunningServiceGapTimer)
+	}
+	if m.ExtendedTraceInformation != nil {
+		putExtendedTraceInformation(e, 0xcd_0000_00, m.ExtendedTraceInformation)
+	}
+	if m.SubscribedAdditionalRRMPolicyIndex != nil {
+		e.Uint32(0xcf_0004_00, uint32(*m.SubscribedAdditionalRRMPolicyIndex))
+	}
+	if m.AdditionalRRMPolicyIndexInUse != nil {
+		e.Uint32(0xcf_0004_01, uint32(*m.AdditionalRRMPolicyIndexInUse))
+	}
+	if m.IWKSCEFIDForMonitoringEvent != nil {
+		putNodeIdentifier(e, 0xb0_0000_00, m.IWKSCEFIDForMonitoringEvent)
+	}
+	if m.AlternativeIMSI != nil {
+		putAlternativeIMSI(e, 0xdb_0000_00, m.AlternativeIMSI)
+	}
+	if m.MSISDN != nil {
+		putMSISDN(e, 0x4c_0000_00, m.MSISDN)
+	}
+	if m.MDTConfigurationNR != nil {
+		putMDTConfigurationNR(e, 0xde_0000_00, m.MDTConfigurationNR)
+	}
+	if m.TraceCollectionEntityURI != nil {
+		putURI(e, 0xdf_0000_00, m.TraceCollectionEntityURI)
+	}
+	if m.DisasterPLMN != nil {
+		putPLMNID(e, 0x78_0000_00, m.DisasterPLMN)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeContextResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ContextResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ContextResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ContextResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ContextResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeContextResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ContextResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ContextResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ContextResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeContextResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ContextResponse)), Align: unsafe.Alignof(*new(ContextResponse)), Slot: 19, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ContextResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 103 << 8, 104 << 8, 105 << 8, 106 << 8, 107 << 8, 108 << 8:
-			readOptionalMMContext(d, &s, value, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
-		case 109 << 8:
-			readItemContextResponsePDNConnection(d, &s, value, &m.PDNConnections, tlv.Conditional.Row(3, "PDNConnections"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(5, "SGWFTEID"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.SGWNodeName, tlv.Conditional.Row(6, "SGWNodeName"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(7, "Indication"))
-		case 96 << 8:
-			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(8, "TraceInformation"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.S101Address, tlv.Conditional.Row(9, "S101Address"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.S102Address, tlv.Conditional.Row(10, "S102Address"))
-		case 144 << 8:
-			readOptionalRFSPIndex(d, &s, value, &m.SubscribedRFSPIndex, tlv.Optional.Row(11, "SubscribedRFSPIndex"))
-		case 144<<8 | 1:
-			readOptionalRFSPIndex(d, &s, value, &m.RFSPIndexInUse, tlv.Optional.Row(12, "RFSPIndexInUse"))
-		case 221 << 8:
-			readOptionalTimerInSeconds(d, &s, value, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(13, "RFSPIndexInUseValidityTime"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(14, "UETimeZone"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(15, "MMELDN"))
-		case 162 << 8:
-			readOptionalMDTConfiguration(d, &s, value, &m.MDTConfiguration, tlv.Optional.Row(16, "MDTConfiguration"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(17, "SGSNNodeName"))
-		case 136<<8 | 2:
-			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(18, "MMENodeName"))
-		case 145 << 8:
-			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(19, "UCI"))
-		case 189 << 8:
-			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(20, "MonitoringEventInformation"))
-		case 206 << 8:
-			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(21, "MonitoringEventExtensionInformation"))
-		case 187 << 8:
-			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(22, "UEUsageType"))
-		case 195 << 8:
-			readItemSCEFPDNConnection(d, &s, value, &m.SCEFPDNConnections, tlv.Conditional.Row(23, "SCEFPDNConnections"))
-		case 82 << 8:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(24, "RATType"))
-		case 198 << 8:
-			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(25, "ServingPLMNRateControl"))
-		case 199 << 8:
-			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(26, "MOExceptionDataCounter"))
-		case 187<<8 | 1:
-			readOptionalInteger32(d, &s, value, &m.RemainingRunningServiceGapTimer, tlv.Optional.Row(27, "RemainingRunningServiceGapTimer"))
-		case 205 << 8:
-			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(28, "ExtendedTraceInformation"))
-		case 207 << 8:
-			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(29, "SubscribedAdditionalRRMPolicyIndex"))
-		case 207<<8 | 1:
-			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(30, "AdditionalRRMPolicyIndexInUse"))
-		case 176 << 8:
-			readOptionalNodeIdentifier(d, &s, value, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(31, "IWKSCEFIDForMonitoringEvent"))
-		case 219 << 8:
-			readOptionalAlternativeIMSI(d, &s, value, &m.AlternativeIMSI, tlv.Optional.Row(32, "AlternativeIMSI"))
-		case 76 << 8:
-			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Optional.Row(33, "MSISDN"))
-		case 222 << 8:
-			readOptionalMDTConfigurationNR(d, &s, value, &m.MDTConfigurationNR, tlv.Optional.Row(34, "MDTConfigurationNR"))
-		case 223 << 8:
-			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(35, "TraceCollectionEntityURI"))
-		case 120 << 8:
-			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(37, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MMContext != nil {
-		b = writeMMContext(e, b, m.MMContext, 103<<8, "MMContext", -1)
-	}
-	for i := range m.PDNConnections {
-		b = writeContextResponsePDNConnection(e, b, &m.PDNConnections[i], 109<<8, "PDNConnections", i)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
-	}
-	if m.SGWNodeName != nil {
-		b = writeFQDN(e, b, m.SGWNodeName, 136<<8, "SGWNodeName", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
-	}
-	if m.S101Address != nil {
-		b = writeIPAddress(e, b, m.S101Address, 74<<8, "S101Address", -1)
-	}
-	if m.S102Address != nil {
-		b = writeIPAddress(e, b, m.S102Address, 74<<8|1, "S102Address", -1)
-	}
-	if m.SubscribedRFSPIndex != nil {
-		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8, "SubscribedRFSPIndex", -1)
-	}
-	if m.RFSPIndexInUse != nil {
-		b = writeRFSPIndex(e, b, m.RFSPIndexInUse, 144<<8|1, "RFSPIndexInUse", -1)
-	}
-	if m.RFSPIndexInUseValidityTime != nil {
-		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8, "RFSPIndexInUseValidityTime", -1)
-	}
-	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
-	}
-	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
-	}
-	if m.MDTConfiguration != nil {
-		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8, "MDTConfiguration", -1)
-	}
-	if m.SGSNNodeName != nil {
-		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|1, "SGSNNodeName", -1)
-	}
-	if m.MMENodeName != nil {
-		b = writeFQDN(e, b, m.MMENodeName, 136<<8|2, "MMENodeName", -1)
-	}
-	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
-	}
-	for i := range m.MonitoringEventInformation {
-		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8, "MonitoringEventInformation", i)
-	}
-	for i := range m.MonitoringEventExtensionInformation {
-		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8, "MonitoringEventExtensionInformation", i)
-	}
-	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8, "UEUsageType", -1)
-	}
-	for i := range m.SCEFPDNConnections {
-		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8, "SCEFPDNConnections", i)
-	}
-	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
-	}
-	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
-	}
-	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
-	}
-	if m.RemainingRunningServiceGapTimer != nil {
-		b = writeInteger32(e, b, m.RemainingRunningServiceGapTimer, 187<<8|1, "RemainingRunningServiceGapTimer", -1)
-	}
-	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8, "ExtendedTraceInformation", -1)
-	}
-	if m.SubscribedAdditionalRRMPolicyIndex != nil {
-		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8, "SubscribedAdditionalRRMPolicyIndex", -1)
-	}
-	if m.AdditionalRRMPolicyIndexInUse != nil {
-		b = writeAdditionalRRMPolicyIndex(e, b, m.AdditionalRRMPolicyIndexInUse, 207<<8|1, "AdditionalRRMPolicyIndexInUse", -1)
-	}
-	if m.IWKSCEFIDForMonitoringEvent != nil {
-		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8, "IWKSCEFIDForMonitoringEvent", -1)
-	}
-	if m.AlternativeIMSI != nil {
-		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8, "AlternativeIMSI", -1)
-	}
-	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8, "MSISDN", -1)
-	}
-	if m.MDTConfigurationNR != nil {
-		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8, "MDTConfigurationNR", -1)
-	}
-	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
-	}
-	if m.DisasterPLMN != nil {
-		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8, "DisasterPLMN", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ContextResponse)(p), n))
+		return p
+	}},
+	Nil: (*ContextResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ContextResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ContextResponse{}.IMSI), Key: 1 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMContext", Type: &typeMMContext, At: unsafe.Offsetof(ContextResponse{}.MMContext), Key: 103 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PDNConnections", Type: &typeContextResponsePDNConnection, At: unsafe.Offsetof(ContextResponse{}.PDNConnections), Key: 109 << 8, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextResponse{}.SenderFTEID), Key: 87 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextResponse{}.SGWFTEID), Key: 87<<8 | 1, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextResponse{}.SGWNodeName), Key: 136 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 18},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ContextResponse{}.Indication), Key: 77 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(ContextResponse{}.TraceInformation), Key: 96 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "S101Address", Type: &typeIPAddress, At: unsafe.Offsetof(ContextResponse{}.S101Address), Key: 74 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 11},
+			{Name: "S102Address", Type: &typeIPAddress, At: unsafe.Offsetof(ContextResponse{}.S102Address), Key: 74<<8 | 1, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubscribedRFSPIndex", Type: &typeRFSPIndex, At: unsafe.Offsetof(ContextResponse{}.SubscribedRFSPIndex), Key: 144 << 8, Number: 12, Holder: tlv.ByPointer, Next: 13},
+			{Name: "RFSPIndexInUse", Type: &typeRFSPIndex, At: unsafe.Offsetof(ContextResponse{}.RFSPIndexInUse), Key: 144<<8 | 1, Number: 13, Holder: tlv.ByPointer},
+			{Name: "RFSPIndexInUseValidityTime", Type: &typeTimerInSeconds, At: unsafe.Offsetof(ContextResponse{}.RFSPIndexInUseValidityTime), Key: 221 << 8, Number: 14, Holder: tlv.ByPointer},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(ContextResponse{}.UETimeZone), Key: 114 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "MMELDN", Type: &typeLDN, At: unsafe.Offsetof(ContextResponse{}.MMELDN), Key: 151 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "MDTConfiguration", Type: &typeMDTConfiguration, At: unsafe.Offsetof(ContextResponse{}.MDTConfiguration), Key: 162 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "SGSNNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextResponse{}.SGSNNodeName), Key: 136<<8 | 1, Number: 18, Holder: tlv.ByPointer, Next: 19},
+			{Name: "MMENodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextResponse{}.MMENodeName), Key: 136<<8 | 2, Number: 19, Holder: tlv.ByPointer},
+			{Name: "UCI", Type: &typeUCI, At: unsafe.Offsetof(ContextResponse{}.UCI), Key: 145 << 8, Number: 20, Holder: tlv.ByPointer},
+			{Name: "MonitoringEventInformation", Type: &typeMonitoringEventInformation, At: unsafe.Offsetof(ContextResponse{}.MonitoringEventInformation), Key: 189 << 8, Number: 21, Holder: tlv.InList},
+			{Name: "MonitoringEventExtensionInformation", Type: &typeMonitoringEventExtensionInformation, At: unsafe.Offsetof(ContextResponse{}.MonitoringEventExtensionInformation), Key: 206 << 8, Number: 22, Holder: tlv.InList},
+			{Name: "UEUsageType", Type: &typeUEUsageType, At: unsafe.Offsetof(ContextResponse{}.UEUsageType), Key: 187 << 8, Number: 23, Holder: tlv.ByPointer, Next: 28},
+			{Name: "SCEFPDNConnections", Type: &typeSCEFPDNConnection, At: unsafe.Offsetof(ContextResponse{}.SCEFPDNConnections), Key: 195 << 8, Number: 24, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(ContextResponse{}.RATType), Key: 82 << 8, Number: 25, Holder: tlv.ByPointer},
+			{Name: "ServingPLMNRateControl", Type: &typeServingPLMNRateControl, At: unsafe.Offsetof(ContextResponse{}.ServingPLMNRateControl), Key: 198 << 8, Number: 26, Holder: tlv.ByPointer},
+			{Name: "MOExceptionDataCounter", Type: &typeCounter, At: unsafe.Offsetof(ContextResponse{}.MOExceptionDataCounter), Key: 199 << 8, Number: 27, Holder: tlv.ByPointer},
+			{Name: "RemainingRunningServiceGapTimer", Type: &typeInteger32, At: unsafe.Offsetof(ContextResponse{}.RemainingRunningServiceGapTimer), Key: 187<<8 | 1, Number: 28, Holder: tlv.ByPointer},
+			{Name: "ExtendedTraceInformation", Type: &typeExtendedTraceInformation, At: unsafe.Offsetof(ContextResponse{}.ExtendedTraceInformation), Key: 205 << 8, Number: 29, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubscribedAdditionalRRMPolicyIndex", Type: &typeAdditionalRRMPolicyIndex, At: unsafe.Offsetof(ContextResponse{}.SubscribedAdditionalRRMPolicyIndex), Key: 207 << 8, Number: 30, Holder: tlv.ByPointer, Next: 31},
+			{Name: "AdditionalRRMPolicyIndexInUse", Type: &typeAdditionalRRMPolicyIndex, At: unsafe.Offsetof(ContextResponse{}.AdditionalRRMPolicyIndexInUse), Key: 207<<8 | 1, Number: 31, Holder: tlv.ByPointer},
+			{Name: "IWKSCEFIDForMonitoringEvent", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ContextResponse{}.IWKSCEFIDForMonitoringEvent), Key: 176 << 8, Number: 32, Holder: tlv.ByPointer},
+			{Name: "AlternativeIMSI", Type: &typeAlternativeIMSI, At: unsafe.Offsetof(ContextResponse{}.AlternativeIMSI), Key: 219 << 8, Number: 33, Holder: tlv.ByPointer},
+			{Name: "MSISDN", Type: &typeMSISDN, At: unsafe.Offsetof(ContextResponse{}.MSISDN), Key: 76 << 8, Number: 34, Holder: tlv.ByPointer},
+			{Name: "MDTConfigurationNR", Type: &typeMDTConfigurationNR, At: unsafe.Offsetof(ContextResponse{}.MDTConfigurationNR), Key: 222 << 8, Number: 35, Holder: tlv.ByPointer},
+			{Name: "TraceCollectionEntityURI", Type: &typeURI, At: unsafe.Offsetof(ContextResponse{}.TraceCollectionEntityURI), Key: 223 << 8, Number: 36, Holder: tlv.ByPointer},
+			{Name: "DisasterPLMN", Type: &typePLMNID, At: unsafe.Offsetof(ContextResponse{}.DisasterPLMN), Key: 120 << 8, Number: 37, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ContextResponse{}.PrivateExtensions), Key: 255 << 8, Number: 38, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 2, 2: 1, 74: 10, 76: 34, 77: 8, 82: 25, 87: 5, 96: 9, 103: 3, 104: 3, 105: 3, 106: 3, 107: 3, 108: 3, 109: 4, 114: 15, 120: 37, 136: 7, 144: 12, 145: 20, 151: 16, 162: 17, 176: 32, 187: 23, 189: 21, 195: 24, 198: 26, 199: 27, 205: 29, 206: 22, 207: 30, 219: 33, 221: 14, 222: 35, 223: 36, 255: 38},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ContextResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ContextResponsePDNConnection is the grouped IE PDN Connection (type 109) of
@@ -2087,213 +1820,166 @@ func (m *ContextResponsePDNConnection) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ContextResponsePDNConnection")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeContextResponsePDNConnection(&e, b, m, 109<<8, "ContextResponsePDNConnection", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x6d_0000_00)
+	return e.EndAlone(b, &typeContextResponsePDNConnection)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ContextResponsePDNConnection) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ContextResponsePDNConnection) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ContextResponsePDNConnection) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 109, "ContextResponsePDNConnection")
+	return unmarshalAlone(unsafe.Pointer(m), &typeContextResponsePDNConnection, 109, b)
 }
 
-func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 71 << 8:
-			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
-		case 127 << 8:
-			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
-		case 128 << 8:
-			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
-		case 73 << 8:
-			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
-		case 93 << 8:
-			readItemContextResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(8, "BearerContexts"))
-		case 72 << 8:
-			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
-		case 95 << 8:
-			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
-		case 165 << 8:
-			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(14, "Indication"))
-		case 157 << 8:
-			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
-		case 167 << 8:
-			readOptionalChangeToReportFlags(d, &s, value, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
-		case 185 << 8:
-			readOptionalWLANOffloadabilityIndication(d, &s, value, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
-		case 191 << 8:
-			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
-		case 99 << 8:
-			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
-		case 196 << 8:
-			readOptionalHeaderCompressionConfiguration(d, &s, value, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
-		case 214 << 8:
-			readOptionalMobilityPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
-		case 74<<8 | 2:
-			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
-		case 136<<8 | 2:
-			readOptionalFQDN(d, &s, value, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
-		case 218 << 8:
-			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8)
-	}
-	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(8, "BearerContexts"), 93<<8)
-	}
-	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8)
-	}
-	if m.APN.breach() != "" {
-		s.Tolerate("APN")
-	}
-	if m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
-		if rule := m.APN.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+func (m *ContextResponsePDNConnection) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("APN", &m.APN) {
+		putAPN(e, 0x47_0000_00, &m.APN)
+		if rule := m.APN.breach(); rule != "" && !m.Unknown.tolerates("APN") {
+			e.Breach(rule, "APN", -1)
 		}
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
+		e.Uint8(0x7f_0001_00, uint8(*m.APNRestriction), 0, 255)
 	}
 	if m.SelectionMode != nil {
-		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
+		e.Uint8(0x80_0001_00, uint8(*m.SelectionMode), 0, 3)
 	}
 	if m.IPv4Address != nil {
-		b = writeIPAddress(e, b, m.IPv4Address, 74<<8, "IPv4Address", -1)
+		putIPAddress(e, 0x4a_0000_00, m.IPv4Address)
 	}
 	if m.IPv6Address != nil {
-		b = writeIPAddress(e, b, m.IPv6Address, 74<<8|1, "IPv6Address", -1)
+		putIPAddress(e, 0x4a_0000_01, m.IPv6Address)
 	}
-	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+	if m.Unknown == nil || m.Unknown.sends("LinkedEBI", &m.LinkedEBI) {
+		e.Uint8(0x49_0001_00, uint8(m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
-	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8, "PGWFTEID", -1)
+	if m.Unknown == nil || m.Unknown.sends("PGWFTEID", &m.PGWFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.PGWFTEID)
 	}
 	if m.PGWNodeName != nil {
-		b = writeFQDN(e, b, m.PGWNodeName, 136<<8, "PGWNodeName", -1)
+		putFQDN(e, 0x88_0000_00, m.PGWNodeName)
 	}
-	for i := range m.BearerContexts {
-		b = writeContextResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
-	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
+	if m.Unknown == nil || m.Unknown.sends("APNAMBR", &m.APNAMBR) {
+		putAMBR(e, 0x48_0000_00, &m.APNAMBR)
 	}
 	if m.ChargingCharacteristics != nil {
-		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8, "ChargingCharacteristics", -1)
+		e.Uint16(0x5f_0002_00, uint16(*m.ChargingCharacteristics))
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
+		putHeNBInformationReporting(e, 0xa5_0000_00, m.HeNBInformationReporting)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
+		putSignallingPriorityIndication(e, 0x9d_0000_00, m.SignallingPriorityIndication)
 	}
 	if m.ChangeToReportFlags != nil {
-		b = writeChangeToReportFlags(e, b, m.ChangeToReportFlags, 167<<8, "ChangeToReportFlags", -1)
+		putChangeToReportFlags(e, 0xa7_0000_00, m.ChangeToReportFlags)
 	}
 	if m.LocalHomeNetworkID != nil {
-		b = writeFQDN(e, b, m.LocalHomeNetworkID, 136<<8|1, "LocalHomeNetworkID", -1)
+		putFQDN(e, 0x88_0000_01, m.LocalHomeNetworkID)
 	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
 	}
 	if m.WLANOffloadabilityIndication != nil {
-		b = writeWLANOffloadabilityIndication(e, b, m.WLANOffloadabilityIndication, 185<<8, "WLANOffloadabilityIndication", -1)
+		putWLANOffloadabilityIndication(e, 0xb9_0000_00, m.WLANOffloadabilityIndication)
 	}
-	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
+	if len(m.RemoteUEContextsConnected) > 0 {
+		for i := range m.RemoteUEContextsConnected {
+			m.RemoteUEContextsConnected[i].put(e, 0xbf_0000_00)
+		}
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 99<<8, "PDNType", -1)
+		e.Uint8(0x63_0001_00, uint8(*m.PDNType), 1, 5)
 	}
 	if m.HeaderCompressionConfiguration != nil {
-		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8, "HeaderCompressionConfiguration", -1)
+		putHeaderCompressionConfiguration(e, 0xc4_0000_00, m.HeaderCompressionConfiguration)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
+		m.PGWChangeInfo.put(e, 0xd6_0000_00)
 	}
 	if m.NewPGWIPAddress != nil {
-		b = writeIPAddress(e, b, m.NewPGWIPAddress, 74<<8|2, "NewPGWIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_02, m.NewPGWIPAddress)
 	}
 	if m.NewPGWNodeName != nil {
-		b = writeFQDN(e, b, m.NewPGWNodeName, 136<<8|2, "NewPGWNodeName", -1)
+		putFQDN(e, 0x88_0000_02, m.NewPGWNodeName)
 	}
 	if m.UPSecurityPolicy != nil {
-		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8, "UPSecurityPolicy", -1)
+		e.Uint8(0xda_0001_00, uint8(*m.UPSecurityPolicy), 0, 3)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeContextResponsePDNConnection)
+}
+
+var typeContextResponsePDNConnection = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ContextResponsePDNConnection)), Align: unsafe.Alignof(*new(ContextResponsePDNConnection)), Slot: 21, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ContextResponsePDNConnection, n)))
+		}
+		clear(unsafe.Slice((*ContextResponsePDNConnection)(p), n))
+		return p
+	}},
+	Nil: (*ContextResponsePDNConnection)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "APN", Type: &typeAPN, At: unsafe.Offsetof(ContextResponsePDNConnection{}.APN), Key: 71 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "APNRestriction", Type: &typeAPNRestriction, At: unsafe.Offsetof(ContextResponsePDNConnection{}.APNRestriction), Key: 127 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SelectionMode", Type: &typeSelectionMode, At: unsafe.Offsetof(ContextResponsePDNConnection{}.SelectionMode), Key: 128 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "IPv4Address", Type: &typeIPAddress, At: unsafe.Offsetof(ContextResponsePDNConnection{}.IPv4Address), Key: 74 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "IPv6Address", Type: &typeIPAddress, At: unsafe.Offsetof(ContextResponsePDNConnection{}.IPv6Address), Key: 74<<8 | 1, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 25},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(ContextResponsePDNConnection{}.LinkedEBI), Key: 73 << 8, Number: 6, Presence: tlv.Mandatory},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextResponsePDNConnection{}.PGWFTEID), Key: 87 << 8, Number: 7, Presence: tlv.Mandatory},
+			{Name: "PGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextResponsePDNConnection{}.PGWNodeName), Key: 136 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 18},
+			{Name: "BearerContexts", Type: &typeContextResponseBearerContext, At: unsafe.Offsetof(ContextResponsePDNConnection{}.BearerContexts), Key: 93 << 8, Number: 9, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(ContextResponsePDNConnection{}.APNAMBR), Key: 72 << 8, Number: 10, Presence: tlv.Mandatory},
+			{Name: "ChargingCharacteristics", Type: &typeChargingCharacteristics, At: unsafe.Offsetof(ContextResponsePDNConnection{}.ChargingCharacteristics), Key: 95 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(ContextResponsePDNConnection{}.ChangeReportingAction), Key: 131 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(ContextResponsePDNConnection{}.CSGInformationReportingAction), Key: 146 << 8, Number: 13, Holder: tlv.ByPointer},
+			{Name: "HeNBInformationReporting", Type: &typeHeNBInformationReporting, At: unsafe.Offsetof(ContextResponsePDNConnection{}.HeNBInformationReporting), Key: 165 << 8, Number: 14, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ContextResponsePDNConnection{}.Indication), Key: 77 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "SignallingPriorityIndication", Type: &typeSignallingPriorityIndication, At: unsafe.Offsetof(ContextResponsePDNConnection{}.SignallingPriorityIndication), Key: 157 << 8, Number: 16, Holder: tlv.ByPointer},
+			{Name: "ChangeToReportFlags", Type: &typeChangeToReportFlags, At: unsafe.Offsetof(ContextResponsePDNConnection{}.ChangeToReportFlags), Key: 167 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "LocalHomeNetworkID", Type: &typeFQDN, At: unsafe.Offsetof(ContextResponsePDNConnection{}.LocalHomeNetworkID), Key: 136<<8 | 1, Number: 18, Holder: tlv.ByPointer, Next: 26},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(ContextResponsePDNConnection{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 19, Holder: tlv.InList},
+			{Name: "WLANOffloadabilityIndication", Type: &typeWLANOffloadabilityIndication, At: unsafe.Offsetof(ContextResponsePDNConnection{}.WLANOffloadabilityIndication), Key: 185 << 8, Number: 20, Holder: tlv.ByPointer},
+			{Name: "RemoteUEContextsConnected", Type: &typeRemoteUEContextConnected, At: unsafe.Offsetof(ContextResponsePDNConnection{}.RemoteUEContextsConnected), Key: 191 << 8, Number: 21, Holder: tlv.InList},
+			{Name: "PDNType", Type: &typePDNType, At: unsafe.Offsetof(ContextResponsePDNConnection{}.PDNType), Key: 99 << 8, Number: 22, Holder: tlv.ByPointer},
+			{Name: "HeaderCompressionConfiguration", Type: &typeHeaderCompressionConfiguration, At: unsafe.Offsetof(ContextResponsePDNConnection{}.HeaderCompressionConfiguration), Key: 196 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "PGWChangeInfo", Type: &typeMobilityPGWChangeInfo, At: unsafe.Offsetof(ContextResponsePDNConnection{}.PGWChangeInfo), Key: 214 << 8, Number: 24, Holder: tlv.ByPointer},
+			{Name: "NewPGWIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(ContextResponsePDNConnection{}.NewPGWIPAddress), Key: 74<<8 | 2, Number: 25, Holder: tlv.ByPointer},
+			{Name: "NewPGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(ContextResponsePDNConnection{}.NewPGWNodeName), Key: 136<<8 | 2, Number: 26, Holder: tlv.ByPointer},
+			{Name: "UPSecurityPolicy", Type: &typeUPSecurityPolicy, At: unsafe.Offsetof(ContextResponsePDNConnection{}.UPSecurityPolicy), Key: 218 << 8, Number: 27, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{71: 1, 72: 10, 73: 6, 74: 4, 77: 15, 87: 7, 93: 9, 95: 11, 99: 22, 127: 2, 128: 3, 131: 12, 136: 8, 146: 13, 157: 16, 165: 14, 167: 17, 177: 19, 185: 20, 191: 21, 196: 23, 214: 24, 218: 27},
+		Mandatory: 5,
+		UnknownAt: unsafe.Offsetof(ContextResponsePDNConnection{}.Unknown),
+	},
 }
 
 // ContextResponseBearerContext is the grouped IE Bearer Context (type 93) of TS
@@ -2325,106 +2011,84 @@ func (m *ContextResponseBearerContext) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ContextResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeContextResponseBearerContext(&e, b, m, 93<<8, "ContextResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeContextResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ContextResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ContextResponseBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ContextResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ContextResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeContextResponseBearerContext, 93, b)
 }
 
-func (m *ContextResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84 << 8:
-			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(2, "SGWFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
-		case 80 << 8:
-			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
-		case 137 << 8:
-			readOptionalTI(d, &s, value, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Optional.Row(7, "S11USGWFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ContextResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ContextResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
+		putBearerTFT(e, 0x54_0000_00, &m.TFT)
 	}
 	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, m.SGWFTEID, 87<<8, "SGWFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SGWFTEID)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.PGWFTEID)
 	}
-	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+	if m.Unknown == nil || m.Unknown.sends("BearerQoS", &m.BearerQoS) {
+		putBearerQoS(e, 0x50_0000_00, &m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, m.BSSContainer, 118<<8, "BSSContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.BSSContainer)
+		if rule := m.BSSContainer.breach(); rule != "" && !m.Unknown.tolerates("BSSContainer") {
+			e.Breach(rule, "BSSContainer", -1)
+		}
 	}
 	if m.TransactionIdentifier != nil {
-		b = writeTI(e, b, m.TransactionIdentifier, 137<<8, "TransactionIdentifier", -1)
+		putTI(e, 0x89_0000_00, m.TransactionIdentifier)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S11USGWFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeContextResponseBearerContext)
+}
+
+var typeContextResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ContextResponseBearerContext)), Align: unsafe.Alignof(*new(ContextResponseBearerContext)), Slot: 20, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ContextResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ContextResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ContextResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ContextResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TFT", Type: &typeBearerTFT, At: unsafe.Offsetof(ContextResponseBearerContext{}.TFT), Key: 84 << 8, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextResponseBearerContext{}.SGWFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextResponseBearerContext{}.PGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(ContextResponseBearerContext{}.BearerQoS), Key: 80 << 8, Number: 5, Presence: tlv.Mandatory},
+			{Name: "BSSContainer", Type: &typeFContainer, At: unsafe.Offsetof(ContextResponseBearerContext{}.BSSContainer), Key: 118 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "TransactionIdentifier", Type: &typeTI, At: unsafe.Offsetof(ContextResponseBearerContext{}.TransactionIdentifier), Key: 137 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "S11USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextResponseBearerContext{}.S11USGWFTEID), Key: 87<<8 | 2, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 80: 5, 84: 2, 87: 3, 118: 6, 137: 7},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ContextResponseBearerContext{}.Unknown),
+	},
 }
 
 // ContextAcknowledge is the Context Acknowledge message (type 132) of TS
@@ -2466,106 +2130,82 @@ func (m *ContextAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ContextAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeContextAcknowledge, MessageTypeContextAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "ContextAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeContextAcknowledge, MessageTypeContextAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.ForwardingFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.ForwardingFTEID)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
+	}
+	if m.SGSNNumber != nil {
+		putNodeNumber(e, 0xaf_0000_00, m.SGSNNumber)
+	}
+	if m.MMENumberForMTSMS != nil {
+		putNodeNumber(e, 0xaf_0000_01, m.MMENumberForMTSMS)
+	}
+	if m.SGSNIdentifierForMTSMS != nil {
+		putNodeIdentifier(e, 0xb0_0000_00, m.SGSNIdentifierForMTSMS)
+	}
+	if m.MMEIdentifierForMTSMS != nil {
+		putNodeIdentifier(e, 0xb0_0000_01, m.MMEIdentifierForMTSMS)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeContextAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ContextAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ContextAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ContextAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ContextAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeContextAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ContextAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ContextAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeContextAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ContextAcknowledge)), Align: unsafe.Alignof(*new(ContextAcknowledge)), Slot: 16, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ContextAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(1, "Indication"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.ForwardingFTEID, tlv.Optional.Row(2, "ForwardingFTEID"))
-		case 93 << 8:
-			readItemContextAcknowledgeBearerContext(d, &s, value, &m.BearerContexts, tlv.Optional.Row(3, "BearerContexts"))
-		case 175 << 8:
-			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(4, "SGSNNumber"))
-		case 175<<8 | 1:
-			readOptionalNodeNumber(d, &s, value, &m.MMENumberForMTSMS, tlv.Optional.Row(5, "MMENumberForMTSMS"))
-		case 176 << 8:
-			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(6, "SGSNIdentifierForMTSMS"))
-		case 176<<8 | 1:
-			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ContextAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.ForwardingFTEID != nil {
-		b = writeFTEID(e, b, m.ForwardingFTEID, 87<<8, "ForwardingFTEID", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeContextAcknowledgeBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
-	}
-	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8, "SGSNNumber", -1)
-	}
-	if m.MMENumberForMTSMS != nil {
-		b = writeNodeNumber(e, b, m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
-	}
-	if m.SGSNIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifierForMTSMS, 176<<8, "SGSNIdentifierForMTSMS", -1)
-	}
-	if m.MMEIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, m.MMEIdentifierForMTSMS, 176<<8|1, "MMEIdentifierForMTSMS", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ContextAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*ContextAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ContextAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ContextAcknowledge{}.Indication), Key: 77 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ForwardingFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextAcknowledge{}.ForwardingFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "BearerContexts", Type: &typeContextAcknowledgeBearerContext, At: unsafe.Offsetof(ContextAcknowledge{}.BearerContexts), Key: 93 << 8, Number: 4, Holder: tlv.InList},
+			{Name: "SGSNNumber", Type: &typeNodeNumber, At: unsafe.Offsetof(ContextAcknowledge{}.SGSNNumber), Key: 175 << 8, Number: 5, Holder: tlv.ByPointer, Next: 6},
+			{Name: "MMENumberForMTSMS", Type: &typeNodeNumber, At: unsafe.Offsetof(ContextAcknowledge{}.MMENumberForMTSMS), Key: 175<<8 | 1, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SGSNIdentifierForMTSMS", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ContextAcknowledge{}.SGSNIdentifierForMTSMS), Key: 176 << 8, Number: 7, Holder: tlv.ByPointer, Next: 8},
+			{Name: "MMEIdentifierForMTSMS", Type: &typeNodeIdentifier, At: unsafe.Offsetof(ContextAcknowledge{}.MMEIdentifierForMTSMS), Key: 176<<8 | 1, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ContextAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 9, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 77: 2, 87: 3, 93: 4, 175: 5, 176: 7, 255: 9},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ContextAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ContextAcknowledgeBearerContext is the grouped IE Bearer Context (type 93) of
@@ -2585,70 +2225,54 @@ func (m *ContextAcknowledgeBearerContext) AppendBinary(b []byte) ([]byte, error)
 	if m == nil {
 		return b, format.Nil("ContextAcknowledgeBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeContextAcknowledgeBearerContext(&e, b, m, 93<<8, "ContextAcknowledgeBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeContextAcknowledgeBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ContextAcknowledgeBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ContextAcknowledgeBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ContextAcknowledgeBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ContextAcknowledgeBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeContextAcknowledgeBearerContext, 93, b)
 }
 
-func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.ForwardingFTEID, tlv.Mandatory.Row(1, "ForwardingFTEID"))
-		default:
-			d.Keep(&s, value)
+func (m *ContextAcknowledgeBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "ForwardingFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ContextAcknowledgeBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("ForwardingFTEID") || !tlv.IsZero(&m.ForwardingFTEID) {
-		b = writeFTEID(e, b, &m.ForwardingFTEID, 87<<8, "ForwardingFTEID", -1)
+	if m.Unknown == nil || m.Unknown.sends("ForwardingFTEID", &m.ForwardingFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.ForwardingFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeContextAcknowledgeBearerContext)
+}
+
+var typeContextAcknowledgeBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ContextAcknowledgeBearerContext)), Align: unsafe.Alignof(*new(ContextAcknowledgeBearerContext)), Slot: 17, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ContextAcknowledgeBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ContextAcknowledgeBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ContextAcknowledgeBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ContextAcknowledgeBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "ForwardingFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ContextAcknowledgeBearerContext{}.ForwardingFTEID), Key: 87 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{73: 1, 87: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ContextAcknowledgeBearerContext{}.Unknown),
+	},
 }
 
 // IdentificationRequest is the Identification Request message (type 128) of TS
@@ -2692,105 +2316,83 @@ func (m *IdentificationRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("IdentificationRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeIdentificationRequest, MessageTypeIdentificationRequest.hasID()))
-	return format.EndMessage(&e, b, out, "IdentificationRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeIdentificationRequest, MessageTypeIdentificationRequest.hasID())
+	if m.GUTI != nil {
+		putGUTI(e, 0x75_0000_00, m.GUTI)
+	}
+	if m.RAI != nil {
+		putULI(e, 0x56_0000_00, m.RAI)
+	}
+	if m.PTMSI != nil {
+		e.Uint32(0x6f_0004_00, uint32(*m.PTMSI))
+	}
+	if m.PTMSISignature != nil {
+		e.Number(0x70_0003_00, uint64(*m.PTMSISignature), &typePTMSISignature)
+	}
+	if m.CompleteAttachRequestMessage != nil {
+		putCompleteRequestMessage(e, 0x74_0000_00, m.CompleteAttachRequestMessage)
+	}
+	if m.AddressForControlPlane != nil {
+		putIPAddress(e, 0x4a_0000_00, m.AddressForControlPlane)
+	}
+	if m.UDPSourcePortNumber != nil {
+		e.Uint16(0x7e_0002_00, uint16(*m.UDPSourcePortNumber))
+	}
+	if m.HopCounter != nil {
+		e.Uint8(0x71_0001_00, uint8(*m.HopCounter), 0, 255)
+	}
+	if m.TargetPLMNID != nil {
+		putServingNetwork(e, 0x53_0000_00, m.TargetPLMNID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeIdentificationRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *IdentificationRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *IdentificationRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *IdentificationRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *IdentificationRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeIdentificationRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *IdentificationRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *IdentificationRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *IdentificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeIdentificationRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IdentificationRequest)), Align: unsafe.Alignof(*new(IdentificationRequest)), Slot: 80, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IdentificationRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 117 << 8:
-			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(0, "GUTI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(1, "RAI"))
-		case 111 << 8:
-			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(2, "PTMSI"))
-		case 112 << 8:
-			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(3, "PTMSISignature"))
-		case 116 << 8:
-			readOptionalCompleteRequestMessage(d, &s, value, &m.CompleteAttachRequestMessage, tlv.Conditional.Row(4, "CompleteAttachRequestMessage"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Conditional.Row(6, "UDPSourcePortNumber"))
-		case 113 << 8:
-			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
-		case 83 << 8:
-			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *IdentificationRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.GUTI != nil {
-		b = writeGUTI(e, b, m.GUTI, 117<<8, "GUTI", -1)
-	}
-	if m.RAI != nil {
-		b = writeULI(e, b, m.RAI, 86<<8, "RAI", -1)
-	}
-	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
-	}
-	if m.PTMSISignature != nil {
-		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8, "PTMSISignature", -1)
-	}
-	if m.CompleteAttachRequestMessage != nil {
-		b = writeCompleteRequestMessage(e, b, m.CompleteAttachRequestMessage, 116<<8, "CompleteAttachRequestMessage", -1)
-	}
-	if m.AddressForControlPlane != nil {
-		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8, "AddressForControlPlane", -1)
-	}
-	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
-	}
-	if m.HopCounter != nil {
-		b = writeHopCounter(e, b, m.HopCounter, 113<<8, "HopCounter", -1)
-	}
-	if m.TargetPLMNID != nil {
-		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8, "TargetPLMNID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*IdentificationRequest)(p), n))
+		return p
+	}},
+	Nil: (*IdentificationRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "GUTI", Type: &typeGUTI, At: unsafe.Offsetof(IdentificationRequest{}.GUTI), Key: 117 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RAI", Type: &typeULI, At: unsafe.Offsetof(IdentificationRequest{}.RAI), Key: 86 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PTMSI", Type: &typePTMSI, At: unsafe.Offsetof(IdentificationRequest{}.PTMSI), Key: 111 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PTMSISignature", Type: &typePTMSISignature, At: unsafe.Offsetof(IdentificationRequest{}.PTMSISignature), Key: 112 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CompleteAttachRequestMessage", Type: &typeCompleteRequestMessage, At: unsafe.Offsetof(IdentificationRequest{}.CompleteAttachRequestMessage), Key: 116 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AddressForControlPlane", Type: &typeIPAddress, At: unsafe.Offsetof(IdentificationRequest{}.AddressForControlPlane), Key: 74 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "UDPSourcePortNumber", Type: &typePortNumber, At: unsafe.Offsetof(IdentificationRequest{}.UDPSourcePortNumber), Key: 126 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HopCounter", Type: &typeHopCounter, At: unsafe.Offsetof(IdentificationRequest{}.HopCounter), Key: 113 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "TargetPLMNID", Type: &typeServingNetwork, At: unsafe.Offsetof(IdentificationRequest{}.TargetPLMNID), Key: 83 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(IdentificationRequest{}.PrivateExtensions), Key: 255 << 8, Number: 10, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{74: 6, 83: 9, 86: 2, 111: 3, 112: 4, 113: 8, 116: 5, 117: 1, 126: 7, 255: 10},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(IdentificationRequest{}.Unknown),
+	},
 }
 
 // IdentificationResponse is the Identification Response message (type 129) of
@@ -2834,111 +2436,88 @@ func (m *IdentificationResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("IdentificationResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeIdentificationResponse, MessageTypeIdentificationResponse.hasID()))
-	return format.EndMessage(&e, b, out, "IdentificationResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeIdentificationResponse, MessageTypeIdentificationResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MMContext != nil {
+		putMMContext(e, 0x67_0000_00, m.MMContext)
+	}
+	if m.TraceInformation != nil {
+		putTraceInformation(e, 0x60_0000_00, m.TraceInformation)
+	}
+	if m.UEUsageType != nil {
+		putUEUsageType(e, 0xbb_0000_00, m.UEUsageType)
+	}
+	if len(m.MonitoringEventInformation) > 0 {
+		for i := range m.MonitoringEventInformation {
+			putMonitoringEventInformation(e, 0xbd_0000_00, &m.MonitoringEventInformation[i])
+		}
+	}
+	if len(m.MonitoringEventExtensionInformation) > 0 {
+		for i := range m.MonitoringEventExtensionInformation {
+			putMonitoringEventExtensionInformation(e, 0xce_0000_00, &m.MonitoringEventExtensionInformation[i])
+		}
+	}
+	if m.ExtendedTraceInformation != nil {
+		putExtendedTraceInformation(e, 0xcd_0000_00, m.ExtendedTraceInformation)
+	}
+	if m.TraceCollectionEntityURI != nil {
+		putURI(e, 0xdf_0000_00, m.TraceCollectionEntityURI)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeIdentificationResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *IdentificationResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *IdentificationResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *IdentificationResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *IdentificationResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeIdentificationResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *IdentificationResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *IdentificationResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *IdentificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeIdentificationResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IdentificationResponse)), Align: unsafe.Alignof(*new(IdentificationResponse)), Slot: 81, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IdentificationResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 103 << 8, 104 << 8, 105 << 8, 106 << 8, 107 << 8, 108 << 8:
-			readOptionalMMContext(d, &s, value, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
-		case 96 << 8:
-			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(3, "TraceInformation"))
-		case 187 << 8:
-			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(4, "UEUsageType"))
-		case 189 << 8:
-			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(5, "MonitoringEventInformation"))
-		case 206 << 8:
-			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(6, "MonitoringEventExtensionInformation"))
-		case 205 << 8:
-			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(7, "ExtendedTraceInformation"))
-		case 223 << 8:
-			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(8, "TraceCollectionEntityURI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *IdentificationResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MMContext != nil {
-		b = writeMMContext(e, b, m.MMContext, 103<<8, "MMContext", -1)
-	}
-	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
-	}
-	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8, "UEUsageType", -1)
-	}
-	for i := range m.MonitoringEventInformation {
-		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8, "MonitoringEventInformation", i)
-	}
-	for i := range m.MonitoringEventExtensionInformation {
-		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8, "MonitoringEventExtensionInformation", i)
-	}
-	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8, "ExtendedTraceInformation", -1)
-	}
-	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*IdentificationResponse)(p), n))
+		return p
+	}},
+	Nil: (*IdentificationResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(IdentificationResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(IdentificationResponse{}.IMSI), Key: 1 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMContext", Type: &typeMMContext, At: unsafe.Offsetof(IdentificationResponse{}.MMContext), Key: 103 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(IdentificationResponse{}.TraceInformation), Key: 96 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "UEUsageType", Type: &typeUEUsageType, At: unsafe.Offsetof(IdentificationResponse{}.UEUsageType), Key: 187 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "MonitoringEventInformation", Type: &typeMonitoringEventInformation, At: unsafe.Offsetof(IdentificationResponse{}.MonitoringEventInformation), Key: 189 << 8, Number: 6, Holder: tlv.InList},
+			{Name: "MonitoringEventExtensionInformation", Type: &typeMonitoringEventExtensionInformation, At: unsafe.Offsetof(IdentificationResponse{}.MonitoringEventExtensionInformation), Key: 206 << 8, Number: 7, Holder: tlv.InList},
+			{Name: "ExtendedTraceInformation", Type: &typeExtendedTraceInformation, At: unsafe.Offsetof(IdentificationResponse{}.ExtendedTraceInformation), Key: 205 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TraceCollectionEntityURI", Type: &typeURI, At: unsafe.Offsetof(IdentificationResponse{}.TraceCollectionEntityURI), Key: 223 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(IdentificationResponse{}.PrivateExtensions), Key: 255 << 8, Number: 10, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 2, 2: 1, 96: 4, 103: 3, 104: 3, 105: 3, 106: 3, 107: 3, 108: 3, 187: 5, 189: 6, 205: 8, 206: 7, 223: 9, 255: 10},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(IdentificationResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ForwardAccessContextNotification is the Forward Access Context Notification
@@ -2978,87 +2557,77 @@ func (m *ForwardAccessContextNotification) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("ForwardAccessContextNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeForwardAccessContextNotification, MessageTypeForwardAccessContextNotification.hasID()))
-	return format.EndMessage(&e, b, out, "ForwardAccessContextNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeForwardAccessContextNotification, MessageTypeForwardAccessContextNotification.hasID())
+	if len(m.RABContexts) > 0 {
+		for i := range m.RABContexts {
+			putRABContext(e, 0x7c_0000_00, &m.RABContexts[i])
+		}
+	}
+	if m.SourceRNCPDCPContextInfo != nil {
+		putSourceRNCPDCPContextInfo(e, 0x7d_0000_00, &m.SourceRNCPDCPContextInfo)
+	}
+	if m.PDUNumbers != nil {
+		putPDUNumbers(e, 0x6e_0000_00, m.PDUNumbers)
+	}
+	if m.EUTRANTransparentContainer != nil {
+		putFContainer(e, 0x76_0000_00, m.EUTRANTransparentContainer)
+		if rule := m.EUTRANTransparentContainer.breach(); rule != "" && !m.Unknown.tolerates("EUTRANTransparentContainer") {
+			e.Breach(rule, "EUTRANTransparentContainer", -1)
+		}
+	}
+	if m.EarlyStatusTransferContainer != nil {
+		putFContainer(e, 0x76_0000_01, m.EarlyStatusTransferContainer)
+		if rule := m.EarlyStatusTransferContainer.breach(); rule != "" && !m.Unknown.tolerates("EarlyStatusTransferContainer") {
+			e.Breach(rule, "EarlyStatusTransferContainer", -1)
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeForwardAccessContextNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ForwardAccessContextNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ForwardAccessContextNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *ForwardAccessContextNotification) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeForwardAccessContextNotification, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *ForwardAccessContextNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeForwardAccessContextNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardAccessContextNotification)), Align: unsafe.Alignof(*new(ForwardAccessContextNotification)), Slot: 68, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardAccessContextNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 124 << 8:
-			readItemRABContext(d, &s, value, &m.RABContexts, tlv.Conditional.Row(0, "RABContexts"))
-		case 125 << 8:
-			readSourceRNCPDCPContextInfo(d, &s, value, &m.SourceRNCPDCPContextInfo, tlv.Conditional.Row(1, "SourceRNCPDCPContextInfo"))
-		case 110 << 8:
-			readOptionalPDUNumbers(d, &s, value, &m.PDUNumbers, tlv.Conditional.Row(2, "PDUNumbers"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(3, "EUTRANTransparentContainer"))
-		case 118<<8 | 1:
-			readOptionalFContainer(d, &s, value, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardAccessContextNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RABContexts {
-		b = writeRABContext(e, b, &m.RABContexts[i], 124<<8, "RABContexts", i)
-	}
-	if m.SourceRNCPDCPContextInfo != nil {
-		b = writeSourceRNCPDCPContextInfo(e, b, &m.SourceRNCPDCPContextInfo, 125<<8, "SourceRNCPDCPContextInfo", -1)
-	}
-	if m.PDUNumbers != nil {
-		b = writePDUNumbers(e, b, m.PDUNumbers, 110<<8, "PDUNumbers", -1)
-	}
-	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8, "EUTRANTransparentContainer", -1)
-	}
-	if m.EarlyStatusTransferContainer != nil {
-		b = writeFContainer(e, b, m.EarlyStatusTransferContainer, 118<<8|1, "EarlyStatusTransferContainer", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ForwardAccessContextNotification)(p), n))
+		return p
+	}},
+	Nil: (*ForwardAccessContextNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RABContexts", Type: &typeRABContext, At: unsafe.Offsetof(ForwardAccessContextNotification{}.RABContexts), Key: 124 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SourceRNCPDCPContextInfo", Type: &typeSourceRNCPDCPContextInfo, At: unsafe.Offsetof(ForwardAccessContextNotification{}.SourceRNCPDCPContextInfo), Key: 125 << 8, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "PDUNumbers", Type: &typePDUNumbers, At: unsafe.Offsetof(ForwardAccessContextNotification{}.PDUNumbers), Key: 110 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EUTRANTransparentContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardAccessContextNotification{}.EUTRANTransparentContainer), Key: 118 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "EarlyStatusTransferContainer", Type: &typeFContainer, At: unsafe.Offsetof(ForwardAccessContextNotification{}.EarlyStatusTransferContainer), Key: 118<<8 | 1, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ForwardAccessContextNotification{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{110: 3, 118: 4, 124: 1, 125: 2, 255: 6},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ForwardAccessContextNotification{}.Unknown),
+	},
 }
 
 // ForwardAccessContextAcknowledge is the Forward Access Context Acknowledge
@@ -3090,71 +2659,54 @@ func (m *ForwardAccessContextAcknowledge) AppendBinary(b []byte) ([]byte, error)
 	if m == nil {
 		return b, format.Nil("ForwardAccessContextAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeForwardAccessContextAcknowledge, MessageTypeForwardAccessContextAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "ForwardAccessContextAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeForwardAccessContextAcknowledge, MessageTypeForwardAccessContextAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeForwardAccessContextAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ForwardAccessContextAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ForwardAccessContextAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ForwardAccessContextAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ForwardAccessContextAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeForwardAccessContextAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *ForwardAccessContextAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeForwardAccessContextAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardAccessContextAcknowledge)), Align: unsafe.Alignof(*new(ForwardAccessContextAcknowledge)), Slot: 67, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardAccessContextAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardAccessContextAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ForwardAccessContextAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*ForwardAccessContextAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ForwardAccessContextAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ForwardAccessContextAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ForwardAccessContextAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // DetachNotification is the Detach Notification message (type 149) of TS
@@ -3184,76 +2736,56 @@ func (m *DetachNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DetachNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDetachNotification, MessageTypeDetachNotification.hasID()))
-	return format.EndMessage(&e, b, out, "DetachNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDetachNotification, MessageTypeDetachNotification.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.DetachType != nil {
+		e.Uint8(0x96_0001_00, uint8(*m.DetachType), 1, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDetachNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DetachNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DetachNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DetachNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *DetachNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDetachNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DetachNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *DetachNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *DetachNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDetachNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DetachNotification)), Align: unsafe.Alignof(*new(DetachNotification)), Slot: 54, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DetachNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 150 << 8:
-			readOptionalDetachType(d, &s, value, &m.DetachType, tlv.Optional.Row(1, "DetachType"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DetachNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.DetachType != nil {
-		b = writeDetachType(e, b, m.DetachType, 150<<8, "DetachType", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DetachNotification)(p), n))
+		return p
+	}},
+	Nil: (*DetachNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DetachNotification{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DetachType", Type: &typeDetachType, At: unsafe.Offsetof(DetachNotification{}.DetachType), Key: 150 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DetachNotification{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 150: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DetachNotification{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // DetachAcknowledge is the Detach Acknowledge message (type 150) of TS 29.274,
@@ -3283,76 +2815,56 @@ func (m *DetachAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DetachAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDetachAcknowledge, MessageTypeDetachAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "DetachAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDetachAcknowledge, MessageTypeDetachAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDetachAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DetachAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DetachAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DetachAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *DetachAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDetachAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DetachAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *DetachAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *DetachAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDetachAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DetachAcknowledge)), Align: unsafe.Alignof(*new(DetachAcknowledge)), Slot: 53, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DetachAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DetachAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DetachAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*DetachAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DetachAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DetachAcknowledge{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DetachAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DetachAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ChangeNotificationRequest is the Change Notification Request message (type
@@ -3404,129 +2916,102 @@ func (m *ChangeNotificationRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ChangeNotificationRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeChangeNotificationRequest, MessageTypeChangeNotificationRequest.hasID()))
-	return format.EndMessage(&e, b, out, "ChangeNotificationRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeChangeNotificationRequest, MessageTypeChangeNotificationRequest.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.Unknown == nil || m.Unknown.sends("RATType", &m.RATType) {
+		e.Uint8(0x52_0001_00, uint8(m.RATType), 1, 255)
+	}
+	if m.ULI != nil {
+		putULI(e, 0x56_0000_00, m.ULI)
+	}
+	if m.UCI != nil {
+		putUCI(e, 0x91_0000_00, m.UCI)
+	}
+	if m.PGWAddress != nil {
+		putIPAddress(e, 0x4a_0000_00, m.PGWAddress)
+	}
+	if m.LinkedEBI != nil {
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
+		}
+	}
+	if len(m.PresenceReportingAreaInformation) > 0 {
+		for i := range m.PresenceReportingAreaInformation {
+			putPresenceReportingAreaInformation(e, 0xb2_0000_00, &m.PresenceReportingAreaInformation[i])
+		}
+	}
+	if m.MOExceptionDataCounter != nil {
+		putCounter(e, 0xc7_0000_00, m.MOExceptionDataCounter)
+	}
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
+	}
+	if m.PSCellID != nil {
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeChangeNotificationRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ChangeNotificationRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ChangeNotificationRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ChangeNotificationRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ChangeNotificationRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeChangeNotificationRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ChangeNotificationRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ChangeNotificationRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeChangeNotificationRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ChangeNotificationRequest)), Align: unsafe.Alignof(*new(ChangeNotificationRequest)), Slot: 12, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ChangeNotificationRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 82 << 8:
-			readRATType(d, &s, value, &m.RATType, tlv.Mandatory.Row(3, "RATType"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(4, "ULI"))
-		case 145 << 8:
-			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(5, "UCI"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.PGWAddress, tlv.Conditional.Row(6, "PGWAddress"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(7, "LinkedEBI"))
-		case 178 << 8:
-			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(8, "PresenceReportingAreaInformation"))
-		case 199 << 8:
-			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(9, "MOExceptionDataCounter"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(10, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(12, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(3, "RATType"); !s.Seen(row) {
-		d.Lack(&s, row, 82<<8)
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ChangeNotificationRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if !m.Unknown.lacks("RATType") || !tlv.IsZero(&m.RATType) {
-		b = writeRATType(e, b, &m.RATType, 82<<8, "RATType", -1)
-	}
-	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
-	}
-	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
-	}
-	if m.PGWAddress != nil {
-		b = writeIPAddress(e, b, m.PGWAddress, 74<<8, "PGWAddress", -1)
-	}
-	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
-		}
-	}
-	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
-	}
-	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
-	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
-	}
-	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ChangeNotificationRequest)(p), n))
+		return p
+	}},
+	Nil: (*ChangeNotificationRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ChangeNotificationRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(ChangeNotificationRequest{}.MEI), Key: 75 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ChangeNotificationRequest{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(ChangeNotificationRequest{}.RATType), Key: 82 << 8, Number: 4, Presence: tlv.Mandatory},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(ChangeNotificationRequest{}.ULI), Key: 86 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UCI", Type: &typeUCI, At: unsafe.Offsetof(ChangeNotificationRequest{}.UCI), Key: 145 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "PGWAddress", Type: &typeIPAddress, At: unsafe.Offsetof(ChangeNotificationRequest{}.PGWAddress), Key: 74 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(ChangeNotificationRequest{}.LinkedEBI), Key: 73 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaInformation", Type: &typePresenceReportingAreaInformation, At: unsafe.Offsetof(ChangeNotificationRequest{}.PresenceReportingAreaInformation), Key: 178 << 8, Number: 9, Holder: tlv.InList},
+			{Name: "MOExceptionDataCounter", Type: &typeCounter, At: unsafe.Offsetof(ChangeNotificationRequest{}.MOExceptionDataCounter), Key: 199 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(ChangeNotificationRequest{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 11, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(ChangeNotificationRequest{}.PSCellID), Key: 217 << 8, Number: 12, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ChangeNotificationRequest{}.PrivateExtensions), Key: 255 << 8, Number: 13, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 73: 8, 74: 7, 75: 2, 77: 3, 82: 4, 86: 5, 145: 6, 178: 9, 199: 10, 201: 11, 217: 12, 255: 13},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ChangeNotificationRequest{}.Unknown),
+	},
 }
 
 // ChangeNotificationResponse is the Change Notification Response message (type
@@ -3566,96 +3051,74 @@ func (m *ChangeNotificationResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ChangeNotificationResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeChangeNotificationResponse, MessageTypeChangeNotificationResponse.hasID()))
-	return format.EndMessage(&e, b, out, "ChangeNotificationResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeChangeNotificationResponse, MessageTypeChangeNotificationResponse.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.ChangeReportingAction != nil {
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
+	}
+	if m.CSGInformationReportingAction != nil {
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
+	}
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeChangeNotificationResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ChangeNotificationResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ChangeNotificationResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ChangeNotificationResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ChangeNotificationResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeChangeNotificationResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ChangeNotificationResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ChangeNotificationResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ChangeNotificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeChangeNotificationResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ChangeNotificationResponse)), Align: unsafe.Alignof(*new(ChangeNotificationResponse)), Slot: 13, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ChangeNotificationResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(2, "Cause"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(3, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(4, "CSGInformationReportingAction"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(5, "PresenceReportingAreaActions"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(2, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ChangeNotificationResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
-	}
-	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
-	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ChangeNotificationResponse)(p), n))
+		return p
+	}},
+	Nil: (*ChangeNotificationResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ChangeNotificationResponse{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(ChangeNotificationResponse{}.MEI), Key: 75 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ChangeNotificationResponse{}.Cause), Key: 2 << 8, Number: 3, Presence: tlv.Mandatory},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(ChangeNotificationResponse{}.ChangeReportingAction), Key: 131 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(ChangeNotificationResponse{}.CSGInformationReportingAction), Key: 146 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(ChangeNotificationResponse{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 6, Holder: tlv.InList},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ChangeNotificationResponse{}.PrivateExtensions), Key: 255 << 8, Number: 7, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 2: 3, 75: 2, 131: 4, 146: 5, 177: 6, 255: 7},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ChangeNotificationResponse{}.Unknown),
+		Cause:     3,
+	},
 }
 
 // RelocationCancelRequest is the Relocation Cancel Request message (type 139)
@@ -3689,80 +3152,63 @@ func (m *RelocationCancelRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RelocationCancelRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeRelocationCancelRequest, MessageTypeRelocationCancelRequest.hasID()))
-	return format.EndMessage(&e, b, out, "RelocationCancelRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeRelocationCancelRequest, MessageTypeRelocationCancelRequest.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.RANAPCause != nil {
+		putRANAPCause(e, 0x77_0000_00, m.RANAPCause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeRelocationCancelRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *RelocationCancelRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RelocationCancelRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *RelocationCancelRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *RelocationCancelRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeRelocationCancelRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *RelocationCancelRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *RelocationCancelRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *RelocationCancelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeRelocationCancelRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RelocationCancelRequest)), Align: unsafe.Alignof(*new(RelocationCancelRequest)), Slot: 143, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RelocationCancelRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 119 << 8:
-			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RelocationCancelRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8, "RANAPCause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*RelocationCancelRequest)(p), n))
+		return p
+	}},
+	Nil: (*RelocationCancelRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(RelocationCancelRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(RelocationCancelRequest{}.MEI), Key: 75 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(RelocationCancelRequest{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "RANAPCause", Type: &typeRANAPCause, At: unsafe.Offsetof(RelocationCancelRequest{}.RANAPCause), Key: 119 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(RelocationCancelRequest{}.PrivateExtensions), Key: 255 << 8, Number: 5, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 75: 2, 77: 3, 119: 4, 255: 5},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(RelocationCancelRequest{}.Unknown),
+	},
 }
 
 // RelocationCancelResponse is the Relocation Cancel Response message (type 140)
@@ -3792,71 +3238,52 @@ func (m *RelocationCancelResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RelocationCancelResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeRelocationCancelResponse, MessageTypeRelocationCancelResponse.hasID()))
-	return format.EndMessage(&e, b, out, "RelocationCancelResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeRelocationCancelResponse, MessageTypeRelocationCancelResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeRelocationCancelResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *RelocationCancelResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RelocationCancelResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *RelocationCancelResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *RelocationCancelResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeRelocationCancelResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *RelocationCancelResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *RelocationCancelResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *RelocationCancelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeRelocationCancelResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RelocationCancelResponse)), Align: unsafe.Alignof(*new(RelocationCancelResponse)), Slot: 144, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RelocationCancelResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RelocationCancelResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*RelocationCancelResponse)(p), n))
+		return p
+	}},
+	Nil: (*RelocationCancelResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(RelocationCancelResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(RelocationCancelResponse{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RelocationCancelResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ConfigurationTransferTunnel is the Configuration Transfer Tunnel message
@@ -3889,73 +3316,56 @@ func (m *ConfigurationTransferTunnel) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ConfigurationTransferTunnel")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeConfigurationTransferTunnel, MessageTypeConfigurationTransferTunnel.hasID()))
-	return format.EndMessage(&e, b, out, "ConfigurationTransferTunnel")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeConfigurationTransferTunnel, MessageTypeConfigurationTransferTunnel.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Container", &m.Container) {
+		putFContainer(e, 0x76_0000_00, &m.Container)
+		if rule := m.Container.breach(); rule != "" && !m.Unknown.tolerates("Container") {
+			e.Breach(rule, "Container", -1)
+		}
+	}
+	if m.Unknown == nil || m.Unknown.sends("TargetID", &m.TargetID) {
+		putTargetIdentification(e, 0x79_0000_00, &m.TargetID)
+	}
+	if m.ConnectedTargetENodeBID != nil {
+		putTargetIdentification(e, 0x79_0000_01, m.ConnectedTargetENodeBID)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeConfigurationTransferTunnel)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ConfigurationTransferTunnel) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ConfigurationTransferTunnel) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ConfigurationTransferTunnel) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ConfigurationTransferTunnel) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeConfigurationTransferTunnel, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ConfigurationTransferTunnel) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ConfigurationTransferTunnel) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeConfigurationTransferTunnel = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ConfigurationTransferTunnel)), Align: unsafe.Alignof(*new(ConfigurationTransferTunnel)), Slot: 15, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ConfigurationTransferTunnel, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 118 << 8:
-			readFContainer(d, &s, value, &m.Container, tlv.Mandatory.Row(0, "Container"))
-		case 121 << 8:
-			readTargetIdentification(d, &s, value, &m.TargetID, tlv.Mandatory.Row(1, "TargetID"))
-		case 121<<8 | 1:
-			readOptionalTargetIdentification(d, &s, value, &m.ConnectedTargetENodeBID, tlv.Optional.Row(2, "ConnectedTargetENodeBID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Container"); !s.Seen(row) {
-		d.Lack(&s, row, 118<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "TargetID"); !s.Seen(row) {
-		d.Lack(&s, row, 121<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ConfigurationTransferTunnel) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Container") || !tlv.IsZero(&m.Container) {
-		b = writeFContainer(e, b, &m.Container, 118<<8, "Container", -1)
-	}
-	if !m.Unknown.lacks("TargetID") || !tlv.IsZero(&m.TargetID) {
-		b = writeTargetIdentification(e, b, &m.TargetID, 121<<8, "TargetID", -1)
-	}
-	if m.ConnectedTargetENodeBID != nil {
-		b = writeTargetIdentification(e, b, m.ConnectedTargetENodeBID, 121<<8|1, "ConnectedTargetENodeBID", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ConfigurationTransferTunnel)(p), n))
+		return p
+	}},
+	Nil: (*ConfigurationTransferTunnel)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Container", Type: &typeFContainer, At: unsafe.Offsetof(ConfigurationTransferTunnel{}.Container), Key: 118 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TargetID", Type: &typeTargetIdentification, At: unsafe.Offsetof(ConfigurationTransferTunnel{}.TargetID), Key: 121 << 8, Number: 2, Presence: tlv.Mandatory, Next: 3},
+			{Name: "ConnectedTargetENodeBID", Type: &typeTargetIdentification, At: unsafe.Offsetof(ConfigurationTransferTunnel{}.ConnectedTargetENodeBID), Key: 121<<8 | 1, Number: 3, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{118: 1, 121: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ConfigurationTransferTunnel{}.Unknown),
+	},
 }
 
 // RANInformationRelay is the RAN Information Relay message (type 152) of TS
@@ -3985,73 +3395,58 @@ func (m *RANInformationRelay) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RANInformationRelay")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeRANInformationRelay, MessageTypeRANInformationRelay.hasID()))
-	return format.EndMessage(&e, b, out, "RANInformationRelay")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeRANInformationRelay, MessageTypeRANInformationRelay.hasID())
+	if m.Unknown == nil || m.Unknown.sends("BSSContainer", &m.BSSContainer) {
+		putFContainer(e, 0x76_0000_00, &m.BSSContainer)
+		if rule := m.BSSContainer.breach(); rule != "" && !m.Unknown.tolerates("BSSContainer") {
+			e.Breach(rule, "BSSContainer", -1)
+		}
+	}
+	if m.RIMRoutingAddress != nil {
+		putTargetIdentification(e, 0x79_0000_00, m.RIMRoutingAddress)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeRANInformationRelay)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *RANInformationRelay) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RANInformationRelay) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *RANInformationRelay) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *RANInformationRelay) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeRANInformationRelay, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *RANInformationRelay) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *RANInformationRelay) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *RANInformationRelay) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeRANInformationRelay = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RANInformationRelay)), Align: unsafe.Alignof(*new(RANInformationRelay)), Slot: 140, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RANInformationRelay, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 118 << 8:
-			readFContainer(d, &s, value, &m.BSSContainer, tlv.Mandatory.Row(0, "BSSContainer"))
-		case 121 << 8:
-			readOptionalTargetIdentification(d, &s, value, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "BSSContainer"); !s.Seen(row) {
-		d.Lack(&s, row, 118<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RANInformationRelay) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("BSSContainer") || !tlv.IsZero(&m.BSSContainer) {
-		b = writeFContainer(e, b, &m.BSSContainer, 118<<8, "BSSContainer", -1)
-	}
-	if m.RIMRoutingAddress != nil {
-		b = writeTargetIdentification(e, b, m.RIMRoutingAddress, 121<<8, "RIMRoutingAddress", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*RANInformationRelay)(p), n))
+		return p
+	}},
+	Nil: (*RANInformationRelay)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BSSContainer", Type: &typeFContainer, At: unsafe.Offsetof(RANInformationRelay{}.BSSContainer), Key: 118 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "RIMRoutingAddress", Type: &typeTargetIdentification, At: unsafe.Offsetof(RANInformationRelay{}.RIMRoutingAddress), Key: 121 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(RANInformationRelay{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{118: 1, 121: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RANInformationRelay{}.Unknown),
+	},
 }
 
 // ISRStatusIndication is the ISR Status Indication message (type 157) of TS
@@ -4079,68 +3474,51 @@ func (m *ISRStatusIndication) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ISRStatusIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeISRStatusIndication, MessageTypeISRStatusIndication.hasID()))
-	return format.EndMessage(&e, b, out, "ISRStatusIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeISRStatusIndication, MessageTypeISRStatusIndication.hasID())
+	if m.Unknown == nil || m.Unknown.sends("ActionIndication", &m.ActionIndication) {
+		e.Uint8(0xa8_0001_00, uint8(m.ActionIndication), 0, 7)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeISRStatusIndication)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ISRStatusIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ISRStatusIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ISRStatusIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ISRStatusIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeISRStatusIndication, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ISRStatusIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ISRStatusIndication) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ISRStatusIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeISRStatusIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ISRStatusIndication)), Align: unsafe.Alignof(*new(ISRStatusIndication)), Slot: 79, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ISRStatusIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 168 << 8:
-			readActionIndication(d, &s, value, &m.ActionIndication, tlv.Mandatory.Row(0, "ActionIndication"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ActionIndication"); !s.Seen(row) {
-		d.Lack(&s, row, 168<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ISRStatusIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ActionIndication") || !tlv.IsZero(&m.ActionIndication) {
-		b = writeActionIndication(e, b, &m.ActionIndication, 168<<8, "ActionIndication", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ISRStatusIndication)(p), n))
+		return p
+	}},
+	Nil: (*ISRStatusIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ActionIndication", Type: &typeActionIndication, At: unsafe.Offsetof(ISRStatusIndication{}.ActionIndication), Key: 168 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ISRStatusIndication{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{168: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ISRStatusIndication{}.Unknown),
+	},
 }
 
 // UERegistrationQueryRequest is the UE Registration Query Request message (type
@@ -4170,68 +3548,51 @@ func (m *UERegistrationQueryRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UERegistrationQueryRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUERegistrationQueryRequest, MessageTypeUERegistrationQueryRequest.hasID()))
-	return format.EndMessage(&e, b, out, "UERegistrationQueryRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUERegistrationQueryRequest, MessageTypeUERegistrationQueryRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("IMSI", &m.IMSI) {
+		putIMSI(e, 0x01_0000_00, &m.IMSI)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeUERegistrationQueryRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *UERegistrationQueryRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UERegistrationQueryRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UERegistrationQueryRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *UERegistrationQueryRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUERegistrationQueryRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UERegistrationQueryRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *UERegistrationQueryRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeUERegistrationQueryRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UERegistrationQueryRequest)), Align: unsafe.Alignof(*new(UERegistrationQueryRequest)), Slot: 186, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UERegistrationQueryRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UERegistrationQueryRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*UERegistrationQueryRequest)(p), n))
+		return p
+	}},
+	Nil: (*UERegistrationQueryRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(UERegistrationQueryRequest{}.IMSI), Key: 1 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UERegistrationQueryRequest{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UERegistrationQueryRequest{}.Unknown),
+	},
 }
 
 // UERegistrationQueryResponse is the UE Registration Query Response message
@@ -4266,88 +3627,61 @@ func (m *UERegistrationQueryResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UERegistrationQueryResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUERegistrationQueryResponse, MessageTypeUERegistrationQueryResponse.hasID()))
-	return format.EndMessage(&e, b, out, "UERegistrationQueryResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *UERegistrationQueryResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UERegistrationQueryResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UERegistrationQueryResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1 << 8:
-			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(1, "IMSI"))
-		case 120 << 8:
-			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUERegistrationQueryResponse, MessageTypeUERegistrationQueryResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8)
-	}
-	if m.SelectedPLMNID == nil && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(2, "SelectedPLMNID"), 120<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UERegistrationQueryResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
+	if m.Unknown == nil || m.Unknown.sends("IMSI", &m.IMSI) {
+		putIMSI(e, 0x01_0000_00, &m.IMSI)
 	}
 	if m.SelectedPLMNID != nil {
-		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8, "SelectedPLMNID", -1)
+		putPLMNID(e, 0x78_0000_00, m.SelectedPLMNID)
 	}
 	if m.SelectedPLMNID == nil && !m.Cause.rejects() && !m.Unknown.lacks("SelectedPLMNID") {
 		e.Missing("SelectedPLMNID")
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeUERegistrationQueryResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *UERegistrationQueryResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *UERegistrationQueryResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUERegistrationQueryResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *UERegistrationQueryResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeUERegistrationQueryResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UERegistrationQueryResponse)), Align: unsafe.Alignof(*new(UERegistrationQueryResponse)), Slot: 187, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UERegistrationQueryResponse, n)))
+		}
+		clear(unsafe.Slice((*UERegistrationQueryResponse)(p), n))
+		return p
+	}},
+	Nil: (*UERegistrationQueryResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(UERegistrationQueryResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(UERegistrationQueryResponse{}.IMSI), Key: 1 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "SelectedPLMNID", Type: &typePLMNID, At: unsafe.Offsetof(UERegistrationQueryResponse{}.SelectedPLMNID), Key: 120 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Mandatory, OnAcceptance: true},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UERegistrationQueryResponse{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 2, 2: 1, 120: 3, 255: 4},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(UERegistrationQueryResponse{}.Unknown),
+		Cause:     1,
+	},
 }

@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -53,124 +55,97 @@ func (m *DownlinkDataNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DownlinkDataNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDownlinkDataNotification, MessageTypeDownlinkDataNotification.hasID()))
-	return format.EndMessage(&e, b, out, "DownlinkDataNotification")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *DownlinkDataNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DownlinkDataNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DownlinkDataNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *DownlinkDataNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(0, "Cause"))
-		case 73 << 8:
-			readItemEBI(d, &s, value, &m.EBIs, tlv.Optional.Row(1, "EBIs"))
-		case 155 << 8:
-			readOptionalARP(d, &s, value, &m.ARP, tlv.Optional.Row(2, "ARP"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(3, "IMSI"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(4, "SenderFTEID"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(5, "Indication"))
-		case 181 << 8:
-			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(7, "SGWOverloadControl"))
-		case 186 << 8:
-			readItemPagingAndServiceInformation(d, &s, value, &m.PagingAndServiceInformation, tlv.Optional.Row(8, "PagingAndServiceInformation"))
-		case 187 << 8:
-			readOptionalInteger16(d, &s, value, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDownlinkDataNotification, MessageTypeDownlinkDataNotification.hasID())
+	if m.Cause != nil {
+		putCause(e, 0x02_0000_00, m.Cause)
+	}
+	if len(m.EBIs) > 0 {
+		for i := range m.EBIs {
+			e.Uint8(0x49_0001_00, uint8(m.EBIs[i]), 0, 15)
+			if rule := m.EBIs[i].breach(); rule != "" && !m.Unknown.tolerates("EBIs") {
+				e.Breach(rule, "EBIs", i)
 			}
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	for i := range m.EBIs {
-		if m.EBIs[i].breach() != "" {
-			s.Tolerate("EBIs")
-		}
-	}
-	if m.ARP != nil && m.ARP.breach() != "" {
-		s.Tolerate("ARP")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DownlinkDataNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.EBIs {
-		b = writeEBI(e, b, &m.EBIs[i], 73<<8, "EBIs", i)
-		if rule := m.EBIs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBIs", i)
-		}
-	}
 	if m.ARP != nil {
-		b = writeARP(e, b, m.ARP, 155<<8, "ARP", -1)
-		if rule := m.ARP.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ARP", -1)
+		putARP(e, 0x9b_0000_00, m.ARP)
+		if rule := m.ARP.breach(); rule != "" && !m.Unknown.tolerates("ARP") {
+			e.Breach(rule, "ARP", -1)
 		}
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
+		putIMSI(e, 0x01_0000_00, m.IMSI)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8, "SGWNodeLoadControl", -1)
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_00)
 	}
-	for i := range m.PagingAndServiceInformation {
-		b = writePagingAndServiceInformation(e, b, &m.PagingAndServiceInformation[i], 186<<8, "PagingAndServiceInformation", i)
+	if len(m.PagingAndServiceInformation) > 0 {
+		for i := range m.PagingAndServiceInformation {
+			putPagingAndServiceInformation(e, 0xba_0000_00, &m.PagingAndServiceInformation[i])
+		}
 	}
 	if m.DLDataPacketsSize != nil {
-		b = writeInteger16(e, b, m.DLDataPacketsSize, 187<<8, "DLDataPacketsSize", -1)
+		putInteger16(e, 0xbb_0000_00, m.DLDataPacketsSize)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeDownlinkDataNotification)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *DownlinkDataNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *DownlinkDataNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDownlinkDataNotification, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *DownlinkDataNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeDownlinkDataNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DownlinkDataNotification)), Align: unsafe.Alignof(*new(DownlinkDataNotification)), Slot: 55, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DownlinkDataNotification, n)))
+		}
+		clear(unsafe.Slice((*DownlinkDataNotification)(p), n))
+		return p
+	}},
+	Nil: (*DownlinkDataNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DownlinkDataNotification{}.Cause), Key: 2 << 8, Number: 1, Holder: tlv.ByPointer},
+			{Name: "EBIs", Type: &typeEBI, At: unsafe.Offsetof(DownlinkDataNotification{}.EBIs), Key: 73 << 8, Number: 2, Holder: tlv.InList},
+			{Name: "ARP", Type: &typeARP, At: unsafe.Offsetof(DownlinkDataNotification{}.ARP), Key: 155 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(DownlinkDataNotification{}.IMSI), Key: 1 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(DownlinkDataNotification{}.SenderFTEID), Key: 87 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(DownlinkDataNotification{}.Indication), Key: 77 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControl, At: unsafe.Offsetof(DownlinkDataNotification{}.SGWNodeLoadControl), Key: 181 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DownlinkDataNotification{}.SGWOverloadControl), Key: 180 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PagingAndServiceInformation", Type: &typePagingAndServiceInformation, At: unsafe.Offsetof(DownlinkDataNotification{}.PagingAndServiceInformation), Key: 186 << 8, Number: 9, Holder: tlv.InList},
+			{Name: "DLDataPacketsSize", Type: &typeInteger16, At: unsafe.Offsetof(DownlinkDataNotification{}.DLDataPacketsSize), Key: 187 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DownlinkDataNotification{}.PrivateExtensions), Key: 255 << 8, Number: 11, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 4, 2: 1, 73: 2, 77: 6, 87: 5, 155: 3, 180: 8, 181: 7, 186: 9, 187: 10, 255: 11},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(DownlinkDataNotification{}.Unknown),
+	},
 }
 
 // DownlinkDataNotificationAcknowledge is the Downlink Data Notification
@@ -214,103 +189,78 @@ func (m *DownlinkDataNotificationAcknowledge) AppendBinary(b []byte) ([]byte, er
 	if m == nil {
 		return b, format.Nil("DownlinkDataNotificationAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDownlinkDataNotificationAcknowledge, MessageTypeDownlinkDataNotificationAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "DownlinkDataNotificationAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDownlinkDataNotificationAcknowledge, MessageTypeDownlinkDataNotificationAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.DataNotificationDelay != nil {
+		e.Uint8(0x5c_0001_00, uint8(*m.DataNotificationDelay), 0, 255)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.DLLowPriorityTrafficThrottling != nil {
+		putThrottling(e, 0x9a_0000_00, m.DLLowPriorityTrafficThrottling)
+	}
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.DLBufferingDuration != nil {
+		putEPCTimer(e, 0x9c_0000_00, m.DLBufferingDuration)
+	}
+	if m.DLBufferingSuggestedPacketCount != nil {
+		putIntegerNumber(e, 0xbb_0000_00, m.DLBufferingSuggestedPacketCount)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDownlinkDataNotificationAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DownlinkDataNotificationAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DownlinkDataNotificationAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *DownlinkDataNotificationAcknowledge) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDownlinkDataNotificationAcknowledge, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *DownlinkDataNotificationAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDownlinkDataNotificationAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DownlinkDataNotificationAcknowledge)), Align: unsafe.Alignof(*new(DownlinkDataNotificationAcknowledge)), Slot: 56, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DownlinkDataNotificationAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 92 << 8:
-			readOptionalDelayValue(d, &s, value, &m.DataNotificationDelay, tlv.Conditional.Row(1, "DataNotificationDelay"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
-		case 154 << 8:
-			readOptionalThrottling(d, &s, value, &m.DLLowPriorityTrafficThrottling, tlv.Optional.Row(3, "DLLowPriorityTrafficThrottling"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(4, "IMSI"))
-		case 156 << 8:
-			readOptionalEPCTimer(d, &s, value, &m.DLBufferingDuration, tlv.Optional.Row(5, "DLBufferingDuration"))
-		case 187 << 8:
-			readOptionalIntegerNumber(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DownlinkDataNotificationAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.DataNotificationDelay != nil {
-		b = writeDelayValue(e, b, m.DataNotificationDelay, 92<<8, "DataNotificationDelay", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.DLLowPriorityTrafficThrottling != nil {
-		b = writeThrottling(e, b, m.DLLowPriorityTrafficThrottling, 154<<8, "DLLowPriorityTrafficThrottling", -1)
-	}
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.DLBufferingDuration != nil {
-		b = writeEPCTimer(e, b, m.DLBufferingDuration, 156<<8, "DLBufferingDuration", -1)
-	}
-	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeIntegerNumber(e, b, m.DLBufferingSuggestedPacketCount, 187<<8, "DLBufferingSuggestedPacketCount", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DownlinkDataNotificationAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*DownlinkDataNotificationAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DataNotificationDelay", Type: &typeDelayValue, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.DataNotificationDelay), Key: 92 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.Recovery), Key: 3 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLLowPriorityTrafficThrottling", Type: &typeThrottling, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.DLLowPriorityTrafficThrottling), Key: 154 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.IMSI), Key: 1 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "DLBufferingDuration", Type: &typeEPCTimer, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.DLBufferingDuration), Key: 156 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "DLBufferingSuggestedPacketCount", Type: &typeIntegerNumber, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.DLBufferingSuggestedPacketCount), Key: 187 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 8, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 5, 2: 1, 3: 3, 92: 2, 154: 4, 156: 6, 187: 7, 255: 8},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DownlinkDataNotificationAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // DownlinkDataNotificationFailureIndication is the Downlink Data Notification
@@ -346,83 +296,64 @@ func (m *DownlinkDataNotificationFailureIndication) AppendBinary(b []byte) ([]by
 	if m == nil {
 		return b, format.Nil("DownlinkDataNotificationFailureIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDownlinkDataNotificationFailureIndication, MessageTypeDownlinkDataNotificationFailureIndication.hasID()))
-	return format.EndMessage(&e, b, out, "DownlinkDataNotificationFailureIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDownlinkDataNotificationFailureIndication, MessageTypeDownlinkDataNotificationFailureIndication.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.OriginatingNode != nil {
+		e.Uint8(0x87_0001_00, uint8(*m.OriginatingNode), 0, 255)
+	}
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDownlinkDataNotificationFailureIndication)
 }
 
 // MarshalBinary returns the encoded message.
 func (m *DownlinkDataNotificationFailureIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *DownlinkDataNotificationFailureIndication) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDownlinkDataNotificationFailureIndication, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *DownlinkDataNotificationFailureIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDownlinkDataNotificationFailureIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DownlinkDataNotificationFailureIndication)), Align: unsafe.Alignof(*new(DownlinkDataNotificationFailureIndication)), Slot: 57, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DownlinkDataNotificationFailureIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 135 << 8:
-			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DownlinkDataNotificationFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
-	}
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DownlinkDataNotificationFailureIndication)(p), n))
+		return p
+	}},
+	Nil: (*DownlinkDataNotificationFailureIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DownlinkDataNotificationFailureIndication{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OriginatingNode", Type: &typeNodeType, At: unsafe.Offsetof(DownlinkDataNotificationFailureIndication{}.OriginatingNode), Key: 135 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(DownlinkDataNotificationFailureIndication{}.IMSI), Key: 1 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DownlinkDataNotificationFailureIndication{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 3, 2: 1, 135: 2, 255: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DownlinkDataNotificationFailureIndication{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // StopPagingIndication is the Stop Paging Indication message (type 73) of TS
@@ -450,63 +381,49 @@ func (m *StopPagingIndication) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("StopPagingIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeStopPagingIndication, MessageTypeStopPagingIndication.hasID()))
-	return format.EndMessage(&e, b, out, "StopPagingIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeStopPagingIndication, MessageTypeStopPagingIndication.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeStopPagingIndication)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *StopPagingIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *StopPagingIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *StopPagingIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *StopPagingIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeStopPagingIndication, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *StopPagingIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *StopPagingIndication) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *StopPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeStopPagingIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(StopPagingIndication)), Align: unsafe.Alignof(*new(StopPagingIndication)), Slot: 174, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]StopPagingIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *StopPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*StopPagingIndication)(p), n))
+		return p
+	}},
+	Nil: (*StopPagingIndication)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(StopPagingIndication{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(StopPagingIndication{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 255: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(StopPagingIndication{}.Unknown),
+	},
 }

@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -34,71 +36,55 @@ func (m *EchoRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("EchoRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeEchoRequest, MessageTypeEchoRequest.hasID()))
-	return format.EndMessage(&e, b, out, "EchoRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeEchoRequest, MessageTypeEchoRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Recovery", &m.Recovery) {
+		e.Uint8(0x03_0001_00, uint8(m.Recovery), 0, 255)
+	}
+	if m.SendingNodeFeatures != nil {
+		putNodeFeatures(e, 0x98_0000_00, m.SendingNodeFeatures)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeEchoRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *EchoRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *EchoRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *EchoRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *EchoRequest) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m, "gtpv2") }
-
-func (m *EchoRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 3 << 8:
-			readRecovery(d, &s, value, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
-		case 152 << 8:
-			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Recovery"); !s.Seen(row) {
-		d.Lack(&s, row, 3<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *EchoRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeEchoRequest, b)
 }
 
-func (m *EchoRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Recovery") || !tlv.IsZero(&m.Recovery) {
-		b = writeRecovery(e, b, &m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.SendingNodeFeatures != nil {
-		b = writeNodeFeatures(e, b, m.SendingNodeFeatures, 152<<8, "SendingNodeFeatures", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *EchoRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeEchoRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EchoRequest)), Align: unsafe.Alignof(*new(EchoRequest)), Slot: 60, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]EchoRequest, n)))
+		}
+		clear(unsafe.Slice((*EchoRequest)(p), n))
+		return p
+	}},
+	Nil: (*EchoRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(EchoRequest{}.Recovery), Key: 3 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SendingNodeFeatures", Type: &typeNodeFeatures, At: unsafe.Offsetof(EchoRequest{}.SendingNodeFeatures), Key: 152 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(EchoRequest{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{3: 1, 152: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(EchoRequest{}.Unknown),
+	},
 }
 
 // EchoResponse is the Echo Response message (type 2) of TS 29.274, table
@@ -128,71 +114,55 @@ func (m *EchoResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("EchoResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeEchoResponse, MessageTypeEchoResponse.hasID()))
-	return format.EndMessage(&e, b, out, "EchoResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeEchoResponse, MessageTypeEchoResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Recovery", &m.Recovery) {
+		e.Uint8(0x03_0001_00, uint8(m.Recovery), 0, 255)
+	}
+	if m.SendingNodeFeatures != nil {
+		putNodeFeatures(e, 0x98_0000_00, m.SendingNodeFeatures)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeEchoResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *EchoResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *EchoResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *EchoResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *EchoResponse) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m, "gtpv2") }
-
-func (m *EchoResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 3 << 8:
-			readRecovery(d, &s, value, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
-		case 152 << 8:
-			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Recovery"); !s.Seen(row) {
-		d.Lack(&s, row, 3<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *EchoResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeEchoResponse, b)
 }
 
-func (m *EchoResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Recovery") || !tlv.IsZero(&m.Recovery) {
-		b = writeRecovery(e, b, &m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.SendingNodeFeatures != nil {
-		b = writeNodeFeatures(e, b, m.SendingNodeFeatures, 152<<8, "SendingNodeFeatures", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *EchoResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeEchoResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EchoResponse)), Align: unsafe.Alignof(*new(EchoResponse)), Slot: 61, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]EchoResponse, n)))
+		}
+		clear(unsafe.Slice((*EchoResponse)(p), n))
+		return p
+	}},
+	Nil: (*EchoResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(EchoResponse{}.Recovery), Key: 3 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SendingNodeFeatures", Type: &typeNodeFeatures, At: unsafe.Offsetof(EchoResponse{}.SendingNodeFeatures), Key: 152 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(EchoResponse{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{3: 1, 152: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(EchoResponse{}.Unknown),
+	},
 }
 
 // VersionNotSupportedIndication is the Version Not Supported Indication message
@@ -217,52 +187,39 @@ func (m *VersionNotSupportedIndication) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("VersionNotSupportedIndication")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeVersionNotSupportedIndication, MessageTypeVersionNotSupportedIndication.hasID()))
-	return format.EndMessage(&e, b, out, "VersionNotSupportedIndication")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeVersionNotSupportedIndication, MessageTypeVersionNotSupportedIndication.hasID())
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeVersionNotSupportedIndication)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *VersionNotSupportedIndication) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *VersionNotSupportedIndication) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *VersionNotSupportedIndication) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *VersionNotSupportedIndication) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeVersionNotSupportedIndication, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *VersionNotSupportedIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *VersionNotSupportedIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeVersionNotSupportedIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(VersionNotSupportedIndication)), Align: unsafe.Alignof(*new(VersionNotSupportedIndication)), Slot: 196, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]VersionNotSupportedIndication, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *VersionNotSupportedIndication) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*VersionNotSupportedIndication)(p), n))
+		return p
+	}},
+	Nil: (*VersionNotSupportedIndication)(nil),
+	Table: &tlv.Table{
+		UnknownAt: unsafe.Offsetof(VersionNotSupportedIndication{}.Unknown),
+	},
 }
 
 // DeletePDNConnectionSetRequest is the Delete PDN Connection Set Request
@@ -302,85 +259,79 @@ func (m *DeletePDNConnectionSetRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeletePDNConnectionSetRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeletePDNConnectionSetRequest, MessageTypeDeletePDNConnectionSetRequest.hasID()))
-	return format.EndMessage(&e, b, out, "DeletePDNConnectionSetRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeletePDNConnectionSetRequest, MessageTypeDeletePDNConnectionSetRequest.hasID())
+	if len(m.MMEFQCSIDs) > 0 {
+		for i := range m.MMEFQCSIDs {
+			putFQCSID(e, 0x84_0000_00, &m.MMEFQCSIDs[i])
+		}
+	}
+	if len(m.SGWFQCSIDs) > 0 {
+		for i := range m.SGWFQCSIDs {
+			putFQCSID(e, 0x84_0000_01, &m.SGWFQCSIDs[i])
+		}
+	}
+	if len(m.PGWFQCSIDs) > 0 {
+		for i := range m.PGWFQCSIDs {
+			putFQCSID(e, 0x84_0000_02, &m.PGWFQCSIDs[i])
+		}
+	}
+	if len(m.EPDGFQCSIDs) > 0 {
+		for i := range m.EPDGFQCSIDs {
+			putFQCSID(e, 0x84_0000_03, &m.EPDGFQCSIDs[i])
+		}
+	}
+	if len(m.TWANFQCSIDs) > 0 {
+		for i := range m.TWANFQCSIDs {
+			putFQCSID(e, 0x84_0000_04, &m.TWANFQCSIDs[i])
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDeletePDNConnectionSetRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DeletePDNConnectionSetRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeletePDNConnectionSetRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeletePDNConnectionSetRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *DeletePDNConnectionSetRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeletePDNConnectionSetRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *DeletePDNConnectionSetRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *DeletePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDeletePDNConnectionSetRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeletePDNConnectionSetRequest)), Align: unsafe.Alignof(*new(DeletePDNConnectionSetRequest)), Slot: 49, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeletePDNConnectionSetRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 132 << 8:
-			readItemFQCSID(d, &s, value, &m.MMEFQCSIDs, tlv.Conditional.Row(0, "MMEFQCSIDs"))
-		case 132<<8 | 1:
-			readItemFQCSID(d, &s, value, &m.SGWFQCSIDs, tlv.Conditional.Row(1, "SGWFQCSIDs"))
-		case 132<<8 | 2:
-			readItemFQCSID(d, &s, value, &m.PGWFQCSIDs, tlv.Conditional.Row(2, "PGWFQCSIDs"))
-		case 132<<8 | 3:
-			readItemFQCSID(d, &s, value, &m.EPDGFQCSIDs, tlv.Conditional.Row(3, "EPDGFQCSIDs"))
-		case 132<<8 | 4:
-			readItemFQCSID(d, &s, value, &m.TWANFQCSIDs, tlv.Conditional.Row(4, "TWANFQCSIDs"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeletePDNConnectionSetRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.MMEFQCSIDs {
-		b = writeFQCSID(e, b, &m.MMEFQCSIDs[i], 132<<8, "MMEFQCSIDs", i)
-	}
-	for i := range m.SGWFQCSIDs {
-		b = writeFQCSID(e, b, &m.SGWFQCSIDs[i], 132<<8|1, "SGWFQCSIDs", i)
-	}
-	for i := range m.PGWFQCSIDs {
-		b = writeFQCSID(e, b, &m.PGWFQCSIDs[i], 132<<8|2, "PGWFQCSIDs", i)
-	}
-	for i := range m.EPDGFQCSIDs {
-		b = writeFQCSID(e, b, &m.EPDGFQCSIDs[i], 132<<8|3, "EPDGFQCSIDs", i)
-	}
-	for i := range m.TWANFQCSIDs {
-		b = writeFQCSID(e, b, &m.TWANFQCSIDs[i], 132<<8|4, "TWANFQCSIDs", i)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DeletePDNConnectionSetRequest)(p), n))
+		return p
+	}},
+	Nil: (*DeletePDNConnectionSetRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MMEFQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.MMEFQCSIDs), Key: 132 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional, Next: 2},
+			{Name: "SGWFQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.SGWFQCSIDs), Key: 132<<8 | 1, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional, Next: 3},
+			{Name: "PGWFQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.PGWFQCSIDs), Key: 132<<8 | 2, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional, Next: 4},
+			{Name: "EPDGFQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.EPDGFQCSIDs), Key: 132<<8 | 3, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional, Next: 5},
+			{Name: "TWANFQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.TWANFQCSIDs), Key: 132<<8 | 4, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{132: 1, 255: 6},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(DeletePDNConnectionSetRequest{}.Unknown),
+	},
 }
 
 // DeletePDNConnectionSetResponse is the Delete PDN Connection Set Response
@@ -414,76 +365,58 @@ func (m *DeletePDNConnectionSetResponse) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("DeletePDNConnectionSetResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeletePDNConnectionSetResponse, MessageTypeDeletePDNConnectionSetResponse.hasID()))
-	return format.EndMessage(&e, b, out, "DeletePDNConnectionSetResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeletePDNConnectionSetResponse, MessageTypeDeletePDNConnectionSetResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDeletePDNConnectionSetResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DeletePDNConnectionSetResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeletePDNConnectionSetResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeletePDNConnectionSetResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *DeletePDNConnectionSetResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeletePDNConnectionSetResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *DeletePDNConnectionSetResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDeletePDNConnectionSetResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeletePDNConnectionSetResponse)), Align: unsafe.Alignof(*new(DeletePDNConnectionSetResponse)), Slot: 50, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeletePDNConnectionSetResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeletePDNConnectionSetResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DeletePDNConnectionSetResponse)(p), n))
+		return p
+	}},
+	Nil: (*DeletePDNConnectionSetResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeletePDNConnectionSetResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DeletePDNConnectionSetResponse{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeletePDNConnectionSetResponse{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeletePDNConnectionSetResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // UpdatePDNConnectionSetRequest is the Update PDN Connection Set Request
@@ -517,70 +450,57 @@ func (m *UpdatePDNConnectionSetRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdatePDNConnectionSetRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUpdatePDNConnectionSetRequest, MessageTypeUpdatePDNConnectionSetRequest.hasID()))
-	return format.EndMessage(&e, b, out, "UpdatePDNConnectionSetRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUpdatePDNConnectionSetRequest, MessageTypeUpdatePDNConnectionSetRequest.hasID())
+	if m.MMEFQCSID != nil {
+		putFQCSID(e, 0x84_0000_00, m.MMEFQCSID)
+	}
+	if m.SGWFQCSID != nil {
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeUpdatePDNConnectionSetRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *UpdatePDNConnectionSetRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdatePDNConnectionSetRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UpdatePDNConnectionSetRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *UpdatePDNConnectionSetRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUpdatePDNConnectionSetRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *UpdatePDNConnectionSetRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeUpdatePDNConnectionSetRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdatePDNConnectionSetRequest)), Align: unsafe.Alignof(*new(UpdatePDNConnectionSetRequest)), Slot: 193, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdatePDNConnectionSetRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(0, "MMEFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdatePDNConnectionSetRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
-	}
-	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*UpdatePDNConnectionSetRequest)(p), n))
+		return p
+	}},
+	Nil: (*UpdatePDNConnectionSetRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MMEFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdatePDNConnectionSetRequest{}.MMEFQCSID), Key: 132 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 2},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdatePDNConnectionSetRequest{}.SGWFQCSID), Key: 132<<8 | 1, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UpdatePDNConnectionSetRequest{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{132: 1, 255: 3},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(UpdatePDNConnectionSetRequest{}.Unknown),
+	},
 }
 
 // UpdatePDNConnectionSetResponse is the Update PDN Connection Set Response
@@ -616,81 +536,62 @@ func (m *UpdatePDNConnectionSetResponse) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("UpdatePDNConnectionSetResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeUpdatePDNConnectionSetResponse, MessageTypeUpdatePDNConnectionSetResponse.hasID()))
-	return format.EndMessage(&e, b, out, "UpdatePDNConnectionSetResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeUpdatePDNConnectionSetResponse, MessageTypeUpdatePDNConnectionSetResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.PGWFQCSID != nil {
+		putFQCSID(e, 0x84_0000_00, m.PGWFQCSID)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeUpdatePDNConnectionSetResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *UpdatePDNConnectionSetResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdatePDNConnectionSetResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *UpdatePDNConnectionSetResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *UpdatePDNConnectionSetResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeUpdatePDNConnectionSetResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *UpdatePDNConnectionSetResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeUpdatePDNConnectionSetResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdatePDNConnectionSetResponse)), Align: unsafe.Alignof(*new(UpdatePDNConnectionSetResponse)), Slot: 194, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdatePDNConnectionSetResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(1, "PGWFQCSID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(2, "Recovery"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdatePDNConnectionSetResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*UpdatePDNConnectionSetResponse)(p), n))
+		return p
+	}},
+	Nil: (*UpdatePDNConnectionSetResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(UpdatePDNConnectionSetResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(UpdatePDNConnectionSetResponse{}.PGWFQCSID), Key: 132 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(UpdatePDNConnectionSetResponse{}.Recovery), Key: 3 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(UpdatePDNConnectionSetResponse{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 3, 132: 2, 255: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdatePDNConnectionSetResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // PGWRestartNotification is the PGW Restart Notification message (type 179) of
@@ -722,81 +623,59 @@ func (m *PGWRestartNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PGWRestartNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypePGWRestartNotification, MessageTypePGWRestartNotification.hasID()))
-	return format.EndMessage(&e, b, out, "PGWRestartNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypePGWRestartNotification, MessageTypePGWRestartNotification.hasID())
+	if m.Unknown == nil || m.Unknown.sends("PGWAddress", &m.PGWAddress) {
+		putIPAddress(e, 0x4a_0000_00, &m.PGWAddress)
+	}
+	if m.Unknown == nil || m.Unknown.sends("SGWAddress", &m.SGWAddress) {
+		putIPAddress(e, 0x4a_0000_01, &m.SGWAddress)
+	}
+	if m.Cause != nil {
+		putCause(e, 0x02_0000_00, m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typePGWRestartNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *PGWRestartNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PGWRestartNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *PGWRestartNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *PGWRestartNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypePGWRestartNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *PGWRestartNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *PGWRestartNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *PGWRestartNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typePGWRestartNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PGWRestartNotification)), Align: unsafe.Alignof(*new(PGWRestartNotification)), Slot: 133, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PGWRestartNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 74 << 8:
-			readIPAddress(d, &s, value, &m.PGWAddress, tlv.Mandatory.Row(0, "PGWAddress"))
-		case 74<<8 | 1:
-			readIPAddress(d, &s, value, &m.SGWAddress, tlv.Mandatory.Row(1, "SGWAddress"))
-		case 2 << 8:
-			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(2, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PGWAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 74<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "SGWAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 74<<8|1)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PGWRestartNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PGWAddress") || !tlv.IsZero(&m.PGWAddress) {
-		b = writeIPAddress(e, b, &m.PGWAddress, 74<<8, "PGWAddress", -1)
-	}
-	if !m.Unknown.lacks("SGWAddress") || !tlv.IsZero(&m.SGWAddress) {
-		b = writeIPAddress(e, b, &m.SGWAddress, 74<<8|1, "SGWAddress", -1)
-	}
-	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*PGWRestartNotification)(p), n))
+		return p
+	}},
+	Nil: (*PGWRestartNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PGWAddress", Type: &typeIPAddress, At: unsafe.Offsetof(PGWRestartNotification{}.PGWAddress), Key: 74 << 8, Number: 1, Presence: tlv.Mandatory, Next: 2},
+			{Name: "SGWAddress", Type: &typeIPAddress, At: unsafe.Offsetof(PGWRestartNotification{}.SGWAddress), Key: 74<<8 | 1, Number: 2, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(PGWRestartNotification{}.Cause), Key: 2 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(PGWRestartNotification{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 3, 74: 1, 255: 4},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(PGWRestartNotification{}.Unknown),
+	},
 }
 
 // PGWRestartNotificationAcknowledge is the PGW Restart Notification Acknowledge
@@ -828,73 +707,54 @@ func (m *PGWRestartNotificationAcknowledge) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("PGWRestartNotificationAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypePGWRestartNotificationAcknowledge, MessageTypePGWRestartNotificationAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "PGWRestartNotificationAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypePGWRestartNotificationAcknowledge, MessageTypePGWRestartNotificationAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typePGWRestartNotificationAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *PGWRestartNotificationAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PGWRestartNotificationAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *PGWRestartNotificationAcknowledge) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypePGWRestartNotificationAcknowledge, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *PGWRestartNotificationAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typePGWRestartNotificationAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PGWRestartNotificationAcknowledge)), Align: unsafe.Alignof(*new(PGWRestartNotificationAcknowledge)), Slot: 134, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PGWRestartNotificationAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PGWRestartNotificationAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*PGWRestartNotificationAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*PGWRestartNotificationAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(PGWRestartNotificationAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(PGWRestartNotificationAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PGWRestartNotificationAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // PGWDownlinkTriggeringNotification is the PGW Downlink Triggering Notification
@@ -930,80 +790,61 @@ func (m *PGWDownlinkTriggeringNotification) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("PGWDownlinkTriggeringNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypePGWDownlinkTriggeringNotification, MessageTypePGWDownlinkTriggeringNotification.hasID()))
-	return format.EndMessage(&e, b, out, "PGWDownlinkTriggeringNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypePGWDownlinkTriggeringNotification, MessageTypePGWDownlinkTriggeringNotification.hasID())
+	if m.Unknown == nil || m.Unknown.sends("IMSI", &m.IMSI) {
+		putIMSI(e, 0x01_0000_00, &m.IMSI)
+	}
+	if m.MMEIdentifier != nil {
+		putIPAddress(e, 0x4a_0000_00, m.MMEIdentifier)
+	}
+	if m.PGWFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.PGWFTEID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typePGWDownlinkTriggeringNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *PGWDownlinkTriggeringNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PGWDownlinkTriggeringNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *PGWDownlinkTriggeringNotification) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypePGWDownlinkTriggeringNotification, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *PGWDownlinkTriggeringNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typePGWDownlinkTriggeringNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PGWDownlinkTriggeringNotification)), Align: unsafe.Alignof(*new(PGWDownlinkTriggeringNotification)), Slot: 131, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PGWDownlinkTriggeringNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(1, "MMEIdentifier"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PGWDownlinkTriggeringNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MMEIdentifier != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8, "MMEIdentifier", -1)
-	}
-	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, m.PGWFTEID, 87<<8, "PGWFTEID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*PGWDownlinkTriggeringNotification)(p), n))
+		return p
+	}},
+	Nil: (*PGWDownlinkTriggeringNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(PGWDownlinkTriggeringNotification{}.IMSI), Key: 1 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MMEIdentifier", Type: &typeIPAddress, At: unsafe.Offsetof(PGWDownlinkTriggeringNotification{}.MMEIdentifier), Key: 74 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(PGWDownlinkTriggeringNotification{}.PGWFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(PGWDownlinkTriggeringNotification{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 74: 2, 87: 3, 255: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PGWDownlinkTriggeringNotification{}.Unknown),
+	},
 }
 
 // PGWDownlinkTriggeringAcknowledge is the PGW Downlink Triggering Acknowledge
@@ -1039,81 +880,60 @@ func (m *PGWDownlinkTriggeringAcknowledge) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("PGWDownlinkTriggeringAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypePGWDownlinkTriggeringAcknowledge, MessageTypePGWDownlinkTriggeringAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "PGWDownlinkTriggeringAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypePGWDownlinkTriggeringAcknowledge, MessageTypePGWDownlinkTriggeringAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MMEIdentifier != nil {
+		putIPAddress(e, 0x4a_0000_00, m.MMEIdentifier)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typePGWDownlinkTriggeringAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *PGWDownlinkTriggeringAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PGWDownlinkTriggeringAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
 func (m *PGWDownlinkTriggeringAcknowledge) UnmarshalBinary(b []byte) error {
-	return unmarshalInto(m, b)
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypePGWDownlinkTriggeringAcknowledge, b)
 }
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *PGWDownlinkTriggeringAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typePGWDownlinkTriggeringAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PGWDownlinkTriggeringAcknowledge)), Align: unsafe.Alignof(*new(PGWDownlinkTriggeringAcknowledge)), Slot: 130, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PGWDownlinkTriggeringAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(2, "MMEIdentifier"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PGWDownlinkTriggeringAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MMEIdentifier != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8, "MMEIdentifier", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*PGWDownlinkTriggeringAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*PGWDownlinkTriggeringAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(PGWDownlinkTriggeringAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(PGWDownlinkTriggeringAcknowledge{}.IMSI), Key: 1 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMEIdentifier", Type: &typeIPAddress, At: unsafe.Offsetof(PGWDownlinkTriggeringAcknowledge{}.MMEIdentifier), Key: 74 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(PGWDownlinkTriggeringAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 2, 2: 1, 74: 3, 255: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PGWDownlinkTriggeringAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }

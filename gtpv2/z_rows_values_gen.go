@@ -3,3093 +3,2748 @@
 package gtpv2
 
 import (
-	"encoding/binary"
 	"time"
+	"unsafe"
 
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
-func readAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AMBR, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeAMBR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AMBR)), Align: unsafe.Alignof(*new(AMBR))},
+	Nil:  (*AMBR)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*AMBR)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putAMBR(e *tlv.Encoder, head tlv.Head, v *AMBR) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
+}
+
+var typeAPCO = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(APCO)), Align: unsafe.Alignof(*new(APCO)), Slot: 0, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]APCO, n)))
+		}
+		clear(unsafe.Slice((*APCO)(p), n))
+		return p
+	}},
+	Nil: (*APCO)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*APCO)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putAPCO(e *tlv.Encoder, head tlv.Head, v *APCO) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
+}
+
+var typeAPN = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(APN)), Align: unsafe.Alignof(*new(APN)), Slot: 1, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]APN, n)))
 		}
+		clear(unsafe.Slice((*APN)(p), n))
+		return p
+	}},
+	Nil: (*APN)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*APN)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*APN)(v).breach() },
+}
+
+//go:noinline
+func putAPN(e *tlv.Encoder, head tlv.Head, v *APN) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
-
-func readOptionalAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AMBR, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AMBR](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAMBR(e *tlv.Encoder, b []byte, v *AMBR, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readAPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APCO, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeAPCO(e *tlv.Encoder, b []byte, v *APCO, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readItemAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APN, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(APN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]APN, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeAPN(e *tlv.Encoder, b []byte, v *APN, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readItemAPNAndRelativeCapacity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APNAndRelativeCapacity, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(APNAndRelativeCapacity)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]APNAndRelativeCapacity, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeAPNAndRelativeCapacity(e *tlv.Encoder, b []byte, v *APNAndRelativeCapacity, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalAPNRateControlStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRateControlStatus, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[APNRateControlStatus](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAPNRateControlStatus(e *tlv.Encoder, b []byte, v *APNRateControlStatus, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalAPNRestriction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRestriction, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, APNRestriction(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[APNRestriction](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAPNRestriction(e *tlv.Encoder, b []byte, v *APNRestriction, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalARP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ARP, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ARP](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeARP(e *tlv.Encoder, b []byte, v *ARP, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readActionIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ActionIndication, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = ActionIndication(b[0] & 0x7)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeActionIndication(e *tlv.Encoder, b []byte, v *ActionIndication, key tlv.Key, field string, index int) []byte {
-	if *v > 7 {
-		e.Fail(tlv.OutOfRange(*v, 0, 7), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalAdditionalFlagsForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalFlagsForSRVCC, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AdditionalFlagsForSRVCC](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAdditionalFlagsForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalFlagsForSRVCC, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalMMContextForSRVCC, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(AdditionalMMContextForSRVCC)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAdditionalMMContextForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalMMContextForSRVCC, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalAdditionalRRMPolicyIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalRRMPolicyIndex, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, AdditionalRRMPolicyIndex(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AdditionalRRMPolicyIndex](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAdditionalRRMPolicyIndex(e *tlv.Encoder, b []byte, v *AdditionalRRMPolicyIndex, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalAlternativeIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.IMSI](d.Arena)
-		if n, err := (*valueAlternativeIMSI)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAlternativeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field string, index int) []byte {
-	out, err := (*valueAlternativeIMSI)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalBearerFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BearerFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeBearerFlags(e *tlv.Encoder, b []byte, v *BearerFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerQoS, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerQoS, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BearerQoS](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeBearerQoS(e *tlv.Encoder, b []byte, v *BearerQoS, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readBearerTFT(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerTFT, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeBearerTFT(e *tlv.Encoder, b []byte, v *BearerTFT, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalBitRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRate, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, BitRate(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BitRate](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeBitRate(e *tlv.Encoder, b []byte, v *BitRate, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalCGI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CGI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CGI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCGI(e *tlv.Encoder, b []byte, v *CGI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalCIoTOptimizationsSupportIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CIoTOptimizationsSupportIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CIoTOptimizationsSupportIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCIoTOptimizationsSupportIndication(e *tlv.Encoder, b []byte, v *CIoTOptimizationsSupportIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalCMI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CMI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, CMI(b[0]&0x1))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CMI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCMI(e *tlv.Encoder, b []byte, v *CMI, key tlv.Key, field string, index int) []byte {
-	if *v > 1 {
-		e.Fail(tlv.OutOfRange(*v, 0, 1), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalCNOperatorSelectionEntity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CNOperatorSelectionEntity, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, CNOperatorSelectionEntity(b[0]&0x3))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CNOperatorSelectionEntity](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCNOperatorSelectionEntity(e *tlv.Encoder, b []byte, v *CNOperatorSelectionEntity, key tlv.Key, field string, index int) []byte {
-	if *v > 3 {
-		e.Fail(tlv.OutOfRange(*v, 0, 3), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalCSGID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CSGID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, CSGID(binary.BigEndian.Uint32(b)&0x7ffffff))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CSGID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCSGID(e *tlv.Encoder, b []byte, v *CSGID, key tlv.Key, field string, index int) []byte {
-	if *v > 134217727 {
-		e.Fail(tlv.OutOfRange(*v, 0, 134217727), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalCSGInformationReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CSGInformationReportingAction, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CSGInformationReportingAction](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCSGInformationReportingAction(e *tlv.Encoder, b []byte, v *CSGInformationReportingAction, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+
+var typeAPNAndRelativeCapacity = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(APNAndRelativeCapacity)), Align: unsafe.Alignof(*new(APNAndRelativeCapacity)), Slot: 2, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]APNAndRelativeCapacity, n)))
+		}
+		clear(unsafe.Slice((*APNAndRelativeCapacity)(p), n))
+		return p
+	}},
+	Nil: (*APNAndRelativeCapacity)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*APNAndRelativeCapacity)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putAPNAndRelativeCapacity(e *tlv.Encoder, head tlv.Head, v *APNAndRelativeCapacity) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
+}
+
+var typeAPNRateControlStatus = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(APNRateControlStatus)), Align: unsafe.Alignof(*new(APNRateControlStatus))},
+	Nil:  (*APNRateControlStatus)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*APNRateControlStatus)(v).decode(a, b)
+	},
 }
 
-func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putAPNRateControlStatus(e *tlv.Encoder, head tlv.Head, v *APNRateControlStatus) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(Cause)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeAPNRestriction = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(APNRestriction)), Align: unsafe.Alignof(*new(APNRestriction))},
+	Nil:    (*APNRestriction)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeARP = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ARP)), Align: unsafe.Alignof(*new(ARP))},
+	Nil:  (*ARP)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ARP)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*ARP)(v).breach() },
 }
 
-func readOptionalChangeReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeReportingAction, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, ChangeReportingAction(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChangeReportingAction](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putARP(e *tlv.Encoder, head tlv.Head, v *ARP) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeChangeReportingAction(e *tlv.Encoder, b []byte, v *ChangeReportingAction, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeActionIndication = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ActionIndication)), Align: unsafe.Alignof(*new(ActionIndication))},
+	Nil:    (*ActionIndication)(nil),
+	Octets: 1, Mask: 0x7, Min: 0, Max: 7,
 }
 
-func readOptionalChangeToReportFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeToReportFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChangeToReportFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeAdditionalFlagsForSRVCC = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AdditionalFlagsForSRVCC)), Align: unsafe.Alignof(*new(AdditionalFlagsForSRVCC))},
+	Nil:  (*AdditionalFlagsForSRVCC)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*AdditionalFlagsForSRVCC)(v).decode(a, b)
+	},
 }
 
-func writeChangeToReportFlags(e *tlv.Encoder, b []byte, v *ChangeToReportFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putAdditionalFlagsForSRVCC(e *tlv.Encoder, head tlv.Head, v *AdditionalFlagsForSRVCC) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalChannelNeeded(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChannelNeeded, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, ChannelNeeded(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChannelNeeded](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeAdditionalMMContextForSRVCC = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AdditionalMMContextForSRVCC)), Align: unsafe.Alignof(*new(AdditionalMMContextForSRVCC)), Slot: 3, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AdditionalMMContextForSRVCC, n)))
 		}
-	}
-}
-
-func writeChannelNeeded(e *tlv.Encoder, b []byte, v *ChannelNeeded, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+		clear(unsafe.Slice((*AdditionalMMContextForSRVCC)(p), n))
+		return p
+	}},
+	Nil: (*AdditionalMMContextForSRVCC)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*AdditionalMMContextForSRVCC)(v).decode(a, b)
+	},
 }
 
-func readOptionalChargingCharacteristics(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChargingCharacteristics, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, ChargingCharacteristics(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChargingCharacteristics](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putAdditionalMMContextForSRVCC(e *tlv.Encoder, head tlv.Head, v *AdditionalMMContextForSRVCC) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeChargingCharacteristics(e *tlv.Encoder, b []byte, v *ChargingCharacteristics, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+var typeAdditionalRRMPolicyIndex = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(AdditionalRRMPolicyIndex)), Align: unsafe.Alignof(*new(AdditionalRRMPolicyIndex))},
+	Nil:    (*AdditionalRRMPolicyIndex)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalChargingID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChargingID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, ChargingID(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChargingID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeChargingID(e *tlv.Encoder, b []byte, v *ChargingID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeAlternativeIMSI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(valueAlternativeIMSI)), Align: unsafe.Alignof(*new(valueAlternativeIMSI))},
+	Nil:  (*valueAlternativeIMSI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*valueAlternativeIMSI)(v).decode(a, b)
+	},
 }
 
-func readOptionalCompleteRequestMessage(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CompleteRequestMessage, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(CompleteRequestMessage)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putAlternativeIMSI(e *tlv.Encoder, head tlv.Head, v *ident.IMSI) {
+	out, err := (*valueAlternativeIMSI)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeCompleteRequestMessage(e *tlv.Encoder, b []byte, v *CompleteRequestMessage, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeBearerFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BearerFlags)), Align: unsafe.Alignof(*new(BearerFlags))},
+	Nil:  (*BearerFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*BearerFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Counter, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(Counter)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putBearerFlags(e *tlv.Encoder, head tlv.Head, v *BearerFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeCounter(e *tlv.Encoder, b []byte, v *Counter, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeBearerQoS = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BearerQoS)), Align: unsafe.Alignof(*new(BearerQoS))},
+	Nil:  (*BearerQoS)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*BearerQoS)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*BearerQoS)(v).breach() },
 }
 
-func readOptionalDelayValue(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DelayValue, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, DelayValue(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DelayValue](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putBearerQoS(e *tlv.Encoder, head tlv.Head, v *BearerQoS) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeDelayValue(e *tlv.Encoder, b []byte, v *DelayValue, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalDetachType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DetachType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DetachType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeBearerTFT = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BearerTFT)), Align: unsafe.Alignof(*new(BearerTFT)), Slot: 9, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]BearerTFT, n)))
 		}
-	}
+		clear(unsafe.Slice((*BearerTFT)(p), n))
+		return p
+	}},
+	Nil: (*BearerTFT)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*BearerTFT)(v).decode(a, b)
+	},
 }
 
-func writeDetachType(e *tlv.Encoder, b []byte, v *DetachType, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 255), field, index)
+//go:noinline
+func putBearerTFT(e *tlv.Encoder, head tlv.Head, v *BearerTFT) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EBI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = EBI(b[0] & 0xf)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeBitRate = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(BitRate)), Align: unsafe.Alignof(*new(BitRate))},
+	Nil:    (*BitRate)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EBI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, EBI(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EBI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeCGI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CGI)), Align: unsafe.Alignof(*new(CGI))},
+	Nil:  (*CGI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*CGI)(v).decode(a, b)
+	},
 }
 
-func readItemEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EBI, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(EBI)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[EBI](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putCGI(e *tlv.Encoder, head tlv.Head, v *CGI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeEBI(e *tlv.Encoder, b []byte, v *EBI, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeCIoTOptimizationsSupportIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CIoTOptimizationsSupportIndication)), Align: unsafe.Alignof(*new(CIoTOptimizationsSupportIndication))},
+	Nil:  (*CIoTOptimizationsSupportIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*CIoTOptimizationsSupportIndication)(v).decode(a, b)
+	},
 }
 
-func readECGIList(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ECGIList, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putCIoTOptimizationsSupportIndication(e *tlv.Encoder, head tlv.Head, v *CIoTOptimizationsSupportIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeECGIList(e *tlv.Encoder, b []byte, v *ECGIList, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeCMI = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(CMI)), Align: unsafe.Alignof(*new(CMI))},
+	Nil:    (*CMI)(nil),
+	Octets: 1, Mask: 0x1, Min: 0, Max: 1,
 }
 
-func readOptionalEMLPPPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EMLPPPriority, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, EMLPPPriority(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EMLPPPriority](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeCNOperatorSelectionEntity = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(CNOperatorSelectionEntity)), Align: unsafe.Alignof(*new(CNOperatorSelectionEntity))},
+	Nil:    (*CNOperatorSelectionEntity)(nil),
+	Octets: 1, Mask: 0x3, Min: 0, Max: 3,
 }
 
-func writeEMLPPPriority(e *tlv.Encoder, b []byte, v *EMLPPPriority, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeCSGID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(CSGID)), Align: unsafe.Alignof(*new(CSGID))},
+	Nil:    (*CSGID)(nil),
+	Octets: 4, Mask: 0x7ffffff, Min: 0, Max: 134217727,
 }
 
-func readEPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCO, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeCSGInformationReportingAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CSGInformationReportingAction)), Align: unsafe.Alignof(*new(CSGInformationReportingAction))},
+	Nil:  (*CSGInformationReportingAction)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*CSGInformationReportingAction)(v).decode(a, b)
+	},
 }
 
-func writeEPCO(e *tlv.Encoder, b []byte, v *EPCO, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putCSGInformationReportingAction(e *tlv.Encoder, head tlv.Head, v *CSGInformationReportingAction) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCTimer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeCause = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Cause)), Align: unsafe.Alignof(*new(Cause)), Slot: 11, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]Cause, n)))
 		}
-	}
+		clear(unsafe.Slice((*Cause)(p), n))
+		return p
+	}},
+	Nil: (*Cause)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Cause)(v).decode(a, b)
+	},
 }
 
-func readOptionalEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EPCTimer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EPCTimer](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putCause(e *tlv.Encoder, head tlv.Head, v *Cause) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeEPCTimer(e *tlv.Encoder, b []byte, v *EPCTimer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeChangeReportingAction = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ChangeReportingAction)), Align: unsafe.Alignof(*new(ChangeReportingAction))},
+	Nil:    (*ChangeReportingAction)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalExtendedTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedTraceInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(ExtendedTraceInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeChangeToReportFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ChangeToReportFlags)), Align: unsafe.Alignof(*new(ChangeToReportFlags))},
+	Nil:  (*ChangeToReportFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ChangeToReportFlags)(v).decode(a, b)
+	},
 }
 
-func writeExtendedTraceInformation(e *tlv.Encoder, b []byte, v *ExtendedTraceInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putChangeToReportFlags(e *tlv.Encoder, head tlv.Head, v *ChangeToReportFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalFCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FCause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FCause](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeChannelNeeded = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ChannelNeeded)), Align: unsafe.Alignof(*new(ChannelNeeded))},
+	Nil:    (*ChannelNeeded)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeFCause(e *tlv.Encoder, b []byte, v *FCause, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeChargingCharacteristics = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ChargingCharacteristics)), Align: unsafe.Alignof(*new(ChargingCharacteristics))},
+	Nil:    (*ChargingCharacteristics)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeChargingID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ChargingID)), Align: unsafe.Alignof(*new(ChargingID))},
+	Nil:    (*ChargingID)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FContainer)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeCompleteRequestMessage = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CompleteRequestMessage)), Align: unsafe.Alignof(*new(CompleteRequestMessage)), Slot: 14, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CompleteRequestMessage, n)))
 		}
-	}
+		clear(unsafe.Slice((*CompleteRequestMessage)(p), n))
+		return p
+	}},
+	Nil: (*CompleteRequestMessage)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*CompleteRequestMessage)(v).decode(a, b)
+	},
 }
 
-func writeFContainer(e *tlv.Encoder, b []byte, v *FContainer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putCompleteRequestMessage(e *tlv.Encoder, head tlv.Head, v *CompleteRequestMessage) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FQCSID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeCounter = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Counter)), Align: unsafe.Alignof(*new(Counter)), Slot: 22, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]Counter, n)))
 		}
-	}
+		clear(unsafe.Slice((*Counter)(p), n))
+		return p
+	}},
+	Nil: (*Counter)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Counter)(v).decode(a, b)
+	},
 }
 
-func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(FQCSID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]FQCSID, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putCounter(e *tlv.Encoder, head tlv.Head, v *Counter) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeDelayValue = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(DelayValue)), Align: unsafe.Alignof(*new(DelayValue))},
+	Nil:    (*DelayValue)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FQDN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeDetachType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(DetachType)), Align: unsafe.Alignof(*new(DetachType))},
+	Nil:    (*DetachType)(nil),
+	Octets: 1, Mask: 0xff, Min: 1, Max: 255,
 }
 
-func readOptionalFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQDN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FQDN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeEBI = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(EBI)), Align: unsafe.Alignof(*new(EBI))},
+	Nil:    (*EBI)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
+	Breach: func(v unsafe.Pointer) string { return (*EBI)(v).breach() },
 }
 
-func readItemFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQDN, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(FQDN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]FQDN, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeECGIList = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ECGIList)), Align: unsafe.Alignof(*new(ECGIList)), Slot: 58, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ECGIList, n)))
 		}
-	}
+		clear(unsafe.Slice((*ECGIList)(p), n))
+		return p
+	}},
+	Nil: (*ECGIList)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ECGIList)(v).decode(a, b)
+	},
 }
 
-func writeFQDN(e *tlv.Encoder, b []byte, v *FQDN, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putECGIList(e *tlv.Encoder, head tlv.Head, v *ECGIList) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeEMLPPPriority = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(EMLPPPriority)), Align: unsafe.Alignof(*new(EMLPPPriority))},
+	Nil:    (*EMLPPPriority)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FTEID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeEPCO = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EPCO)), Align: unsafe.Alignof(*new(EPCO)), Slot: 59, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]EPCO, n)))
 		}
-	}
+		clear(unsafe.Slice((*EPCO)(p), n))
+		return p
+	}},
+	Nil: (*EPCO)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*EPCO)(v).decode(a, b)
+	},
 }
 
-func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putEPCO(e *tlv.Encoder, head tlv.Head, v *EPCO) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalFlowQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowQoS, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FlowQoS](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeEPCTimer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EPCTimer)), Align: unsafe.Alignof(*new(EPCTimer))},
+	Nil:  (*EPCTimer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*EPCTimer)(v).decode(a, b)
+	},
 }
 
-func writeFlowQoS(e *tlv.Encoder, b []byte, v *FlowQoS, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putEPCTimer(e *tlv.Encoder, head tlv.Head, v *EPCTimer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalGUTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.GUTI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.GUTI](d.Arena)
-		if n, err := (*valueGUTI)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeExtendedTraceInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ExtendedTraceInformation)), Align: unsafe.Alignof(*new(ExtendedTraceInformation)), Slot: 62, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ExtendedTraceInformation, n)))
 		}
-	}
-}
-
-func writeGUTI(e *tlv.Encoder, b []byte, v *ident.GUTI, key tlv.Key, field string, index int) []byte {
-	out, err := (*valueGUTI)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*ExtendedTraceInformation)(p), n))
+		return p
+	}},
+	Nil: (*ExtendedTraceInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ExtendedTraceInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalGlobalCNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GlobalCNID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[GlobalCNID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putExtendedTraceInformation(e *tlv.Encoder, head tlv.Head, v *ExtendedTraceInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeGlobalCNID(e *tlv.Encoder, b []byte, v *GlobalCNID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeFCause = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FCause)), Align: unsafe.Alignof(*new(FCause))},
+	Nil:  (*FCause)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FCause)(v).decode(a, b)
+	},
 }
 
-func readGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GroupID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putFCause(e *tlv.Encoder, head tlv.Head, v *FCause) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GroupID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(GroupID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]GroupID, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeFContainer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FContainer)), Align: unsafe.Alignof(*new(FContainer)), Slot: 63, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FContainer, n)))
 		}
-	}
+		clear(unsafe.Slice((*FContainer)(p), n))
+		return p
+	}},
+	Nil: (*FContainer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FContainer)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*FContainer)(v).breach() },
 }
 
-func writeGroupID(e *tlv.Encoder, b []byte, v *GroupID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putFContainer(e *tlv.Encoder, head tlv.Head, v *FContainer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalHeNBInformationReporting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeNBInformationReporting, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeNBInformationReporting](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFQCSID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FQCSID)), Align: unsafe.Alignof(*new(FQCSID)), Slot: 64, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FQCSID, n)))
 		}
-	}
+		clear(unsafe.Slice((*FQCSID)(p), n))
+		return p
+	}},
+	Nil: (*FQCSID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FQCSID)(v).decode(a, b)
+	},
 }
 
-func writeHeNBInformationReporting(e *tlv.Encoder, b []byte, v *HeNBInformationReporting, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putFQCSID(e *tlv.Encoder, head tlv.Head, v *FQCSID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderCompressionConfiguration, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderCompressionConfiguration](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFQDN = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FQDN)), Align: unsafe.Alignof(*new(FQDN)), Slot: 65, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FQDN, n)))
 		}
-	}
+		clear(unsafe.Slice((*FQDN)(p), n))
+		return p
+	}},
+	Nil: (*FQDN)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FQDN)(v).decode(a, b)
+	},
 }
 
-func writeHeaderCompressionConfiguration(e *tlv.Encoder, b []byte, v *HeaderCompressionConfiguration, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putFQDN(e *tlv.Encoder, head tlv.Head, v *FQDN) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalHopCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HopCounter, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, HopCounter(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HopCounter](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFTEID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FTEID)), Align: unsafe.Alignof(*new(FTEID)), Slot: 66, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FTEID, n)))
 		}
-	}
+		clear(unsafe.Slice((*FTEID)(p), n))
+		return p
+	}},
+	Nil: (*FTEID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FTEID)(v).decode(a, b)
+	},
 }
 
-func writeHopCounter(e *tlv.Encoder, b []byte, v *HopCounter, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ident.IMSI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := (*valueIMSI)(v).decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putFTEID(e *tlv.Encoder, head tlv.Head, v *FTEID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.IMSI](d.Arena)
-		if n, err := (*valueIMSI)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeFlowQoS = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FlowQoS)), Align: unsafe.Alignof(*new(FlowQoS))},
+	Nil:  (*FlowQoS)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FlowQoS)(v).decode(a, b)
+	},
 }
 
-func writeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field string, index int) []byte {
-	out, err := (*valueIMSI)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putFlowQoS(e *tlv.Encoder, head tlv.Head, v *FlowQoS) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalIP4CP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IP4CP, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(IP4CP)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeGUTI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(valueGUTI)), Align: unsafe.Alignof(*new(valueGUTI))},
+	Nil:  (*valueGUTI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*valueGUTI)(v).decode(a, b)
+	},
 }
 
-func writeIP4CP(e *tlv.Encoder, b []byte, v *IP4CP, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putGUTI(e *tlv.Encoder, head tlv.Head, v *ident.GUTI) {
+	out, err := (*valueGUTI)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeGlobalCNID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(GlobalCNID)), Align: unsafe.Alignof(*new(GlobalCNID))},
+	Nil:  (*GlobalCNID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*GlobalCNID)(v).decode(a, b)
+	},
 }
 
-func readOptionalIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(IPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putGlobalCNID(e *tlv.Encoder, head tlv.Head, v *GlobalCNID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(IPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]IPAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeGroupID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(GroupID)), Align: unsafe.Alignof(*new(GroupID)), Slot: 76, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]GroupID, n)))
 		}
-	}
+		clear(unsafe.Slice((*GroupID)(p), n))
+		return p
+	}},
+	Nil: (*GroupID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*GroupID)(v).decode(a, b)
+	},
 }
 
-func writeIPAddress(e *tlv.Encoder, b []byte, v *IPAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Indication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Indication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putGroupID(e *tlv.Encoder, head tlv.Head, v *GroupID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeIndication(e *tlv.Encoder, b []byte, v *Indication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeHeNBInformationReporting = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeNBInformationReporting)), Align: unsafe.Alignof(*new(HeNBInformationReporting))},
+	Nil:  (*HeNBInformationReporting)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*HeNBInformationReporting)(v).decode(a, b)
+	},
 }
 
-func readOptionalInteger16(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer16, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Integer16](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putHeNBInformationReporting(e *tlv.Encoder, head tlv.Head, v *HeNBInformationReporting) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeInteger16(e *tlv.Encoder, b []byte, v *Integer16, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeHeaderCompressionConfiguration = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderCompressionConfiguration)), Align: unsafe.Alignof(*new(HeaderCompressionConfiguration))},
+	Nil:  (*HeaderCompressionConfiguration)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*HeaderCompressionConfiguration)(v).decode(a, b)
+	},
 }
 
-func readOptionalInteger32(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer32, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Integer32](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putHeaderCompressionConfiguration(e *tlv.Encoder, head tlv.Head, v *HeaderCompressionConfiguration) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeInteger32(e *tlv.Encoder, b []byte, v *Integer32, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeHopCounter = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(HopCounter)), Align: unsafe.Alignof(*new(HopCounter))},
+	Nil:    (*HopCounter)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalIntegerNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IntegerNumber, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[IntegerNumber](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeIMSI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(valueIMSI)), Align: unsafe.Alignof(*new(valueIMSI))},
+	Nil:  (*valueIMSI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*valueIMSI)(v).decode(a, b)
+	},
 }
 
-func writeIntegerNumber(e *tlv.Encoder, b []byte, v *IntegerNumber, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putIMSI(e *tlv.Encoder, head tlv.Head, v *ident.IMSI) {
+	out, err := (*valueIMSI)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalLDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LDN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(LDN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeIP4CP = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IP4CP)), Align: unsafe.Alignof(*new(IP4CP)), Slot: 77, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IP4CP, n)))
 		}
-	}
+		clear(unsafe.Slice((*IP4CP)(p), n))
+		return p
+	}},
+	Nil: (*IP4CP)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IP4CP)(v).decode(a, b)
+	},
 }
 
-func writeLDN(e *tlv.Encoder, b []byte, v *LDN, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putIP4CP(e *tlv.Encoder, head tlv.Head, v *IP4CP) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMBMSDistributionAcknowledge(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSDistributionAcknowledge, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MBMSDistributionAcknowledge(b[0]&0x3))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSDistributionAcknowledge](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeIPAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IPAddress)), Align: unsafe.Alignof(*new(IPAddress)), Slot: 78, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IPAddress, n)))
 		}
-	}
-}
-
-func writeMBMSDistributionAcknowledge(e *tlv.Encoder, b []byte, v *MBMSDistributionAcknowledge, key tlv.Key, field string, index int) []byte {
-	if *v > 3 {
-		e.Fail(tlv.OutOfRange(*v, 0, 3), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+		clear(unsafe.Slice((*IPAddress)(p), n))
+		return p
+	}},
+	Nil: (*IPAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IPAddress)(v).decode(a, b)
+	},
 }
 
-func readOptionalMBMSFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putIPAddress(e *tlv.Encoder, head tlv.Head, v *IPAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMBMSFlags(e *tlv.Encoder, b []byte, v *MBMSFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Indication)), Align: unsafe.Alignof(*new(Indication))},
+	Nil:  (*Indication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Indication)(v).decode(a, b)
+	},
 }
 
-func readOptionalMBMSFlowIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlowIdentifier, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MBMSFlowIdentifier(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSFlowIdentifier](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putIndication(e *tlv.Encoder, head tlv.Head, v *Indication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMBMSFlowIdentifier(e *tlv.Encoder, b []byte, v *MBMSFlowIdentifier, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+var typeInteger16 = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Integer16)), Align: unsafe.Alignof(*new(Integer16))},
+	Nil:  (*Integer16)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Integer16)(v).decode(a, b)
+	},
 }
 
-func readMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSIPMulticastDistribution, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putInteger16(e *tlv.Encoder, head tlv.Head, v *Integer16) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSIPMulticastDistribution, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MBMSIPMulticastDistribution)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeInteger32 = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Integer32)), Align: unsafe.Alignof(*new(Integer32))},
+	Nil:  (*Integer32)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Integer32)(v).decode(a, b)
+	},
 }
 
-func writeMBMSIPMulticastDistribution(e *tlv.Encoder, b []byte, v *MBMSIPMulticastDistribution, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putInteger32(e *tlv.Encoder, head tlv.Head, v *Integer32) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMBMSServiceArea(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSServiceArea, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeIntegerNumber = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IntegerNumber)), Align: unsafe.Alignof(*new(IntegerNumber))},
+	Nil:  (*IntegerNumber)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IntegerNumber)(v).decode(a, b)
+	},
 }
 
-func writeMBMSServiceArea(e *tlv.Encoder, b []byte, v *MBMSServiceArea, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putIntegerNumber(e *tlv.Encoder, head tlv.Head, v *IntegerNumber) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMBMSSessionDuration(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSSessionDuration, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeLDN = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LDN)), Align: unsafe.Alignof(*new(LDN)), Slot: 82, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LDN, n)))
 		}
-	}
-}
-
-func writeMBMSSessionDuration(e *tlv.Encoder, b []byte, v *MBMSSessionDuration, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*LDN)(p), n))
+		return p
+	}},
+	Nil: (*LDN)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*LDN)(v).decode(a, b)
+	},
 }
 
-func readOptionalMBMSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSSessionIdentifier, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MBMSSessionIdentifier(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSSessionIdentifier](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putLDN(e *tlv.Encoder, head tlv.Head, v *LDN) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMBMSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBMSSessionIdentifier, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalMBMSTimeToDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSTimeToDataTransfer, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MBMSTimeToDataTransfer(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSTimeToDataTransfer](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMBMSDistributionAcknowledge = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MBMSDistributionAcknowledge)), Align: unsafe.Alignof(*new(MBMSDistributionAcknowledge))},
+	Nil:    (*MBMSDistributionAcknowledge)(nil),
+	Octets: 1, Mask: 0x3, Min: 0, Max: 3,
 }
 
-func writeMBMSTimeToDataTransfer(e *tlv.Encoder, b []byte, v *MBMSTimeToDataTransfer, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeMBMSFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSFlags)), Align: unsafe.Alignof(*new(MBMSFlags))},
+	Nil:  (*MBMSFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBMSFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalMDTConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfiguration, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MDTConfiguration)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putMBMSFlags(e *tlv.Encoder, head tlv.Head, v *MBMSFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMDTConfiguration(e *tlv.Encoder, b []byte, v *MDTConfiguration, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMBMSFlowIdentifier = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MBMSFlowIdentifier)), Align: unsafe.Alignof(*new(MBMSFlowIdentifier))},
+	Nil:    (*MBMSFlowIdentifier)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readOptionalMDTConfigurationNR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfigurationNR, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MDTConfigurationNR)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMBMSIPMulticastDistribution = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSIPMulticastDistribution)), Align: unsafe.Alignof(*new(MBMSIPMulticastDistribution)), Slot: 85, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSIPMulticastDistribution, n)))
 		}
-	}
+		clear(unsafe.Slice((*MBMSIPMulticastDistribution)(p), n))
+		return p
+	}},
+	Nil: (*MBMSIPMulticastDistribution)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBMSIPMulticastDistribution)(v).decode(a, b)
+	},
 }
 
-func writeMDTConfigurationNR(e *tlv.Encoder, b []byte, v *MDTConfigurationNR, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMBMSIPMulticastDistribution(e *tlv.Encoder, head tlv.Head, v *MBMSIPMulticastDistribution) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMEI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MEI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MEI)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMBMSServiceArea = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSServiceArea)), Align: unsafe.Alignof(*new(MBMSServiceArea)), Slot: 86, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBMSServiceArea, n)))
 		}
-	}
+		clear(unsafe.Slice((*MBMSServiceArea)(p), n))
+		return p
+	}},
+	Nil: (*MBMSServiceArea)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBMSServiceArea)(v).decode(a, b)
+	},
 }
 
-func writeMEI(e *tlv.Encoder, b []byte, v *MEI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContext, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putMBMSServiceArea(e *tlv.Encoder, head tlv.Head, v *MBMSServiceArea) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContext, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MMContext)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMBMSSessionDuration = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSSessionDuration)), Align: unsafe.Alignof(*new(MBMSSessionDuration))},
+	Nil:  (*MBMSSessionDuration)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBMSSessionDuration)(v).decode(a, b)
+	},
 }
 
-func writeMMContext(e *tlv.Encoder, b []byte, v *MMContext, key tlv.Key, field string, index int) []byte {
-	key = tlv.Key(v.ieType())<<8 | key&0xff
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMBMSSessionDuration(e *tlv.Encoder, head tlv.Head, v *MBMSSessionDuration) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMMContextForCSToPSSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContextForCSToPSSRVCC, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeMBMSSessionIdentifier = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MBMSSessionIdentifier)), Align: unsafe.Alignof(*new(MBMSSessionIdentifier))},
+	Nil:    (*MBMSSessionIdentifier)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeMMContextForCSToPSSRVCC(e *tlv.Encoder, b []byte, v *MMContextForCSToPSSRVCC, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMBMSTimeToDataTransfer = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MBMSTimeToDataTransfer)), Align: unsafe.Alignof(*new(MBMSTimeToDataTransfer))},
+	Nil:    (*MBMSTimeToDataTransfer)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalMMContextForEUTRANSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContextForEUTRANSRVCC, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MMContextForEUTRANSRVCC)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMDTConfiguration = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MDTConfiguration)), Align: unsafe.Alignof(*new(MDTConfiguration)), Slot: 93, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MDTConfiguration, n)))
 		}
-	}
+		clear(unsafe.Slice((*MDTConfiguration)(p), n))
+		return p
+	}},
+	Nil: (*MDTConfiguration)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MDTConfiguration)(v).decode(a, b)
+	},
 }
 
-func writeMMContextForEUTRANSRVCC(e *tlv.Encoder, b []byte, v *MMContextForEUTRANSRVCC, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMDTConfiguration(e *tlv.Encoder, head tlv.Head, v *MDTConfiguration) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMMContextForUTRANSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContextForUTRANSRVCC, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MMContextForUTRANSRVCC)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMDTConfigurationNR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MDTConfigurationNR)), Align: unsafe.Alignof(*new(MDTConfigurationNR)), Slot: 94, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MDTConfigurationNR, n)))
 		}
-	}
+		clear(unsafe.Slice((*MDTConfigurationNR)(p), n))
+		return p
+	}},
+	Nil: (*MDTConfigurationNR)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MDTConfigurationNR)(v).decode(a, b)
+	},
 }
 
-func writeMMContextForUTRANSRVCC(e *tlv.Encoder, b []byte, v *MMContextForUTRANSRVCC, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMDTConfigurationNR(e *tlv.Encoder, head tlv.Head, v *MDTConfigurationNR) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMSISDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MSISDN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MSISDN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMEI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MEI)), Align: unsafe.Alignof(*new(MEI)), Slot: 95, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MEI, n)))
 		}
-	}
-}
-
-func writeMSISDN(e *tlv.Encoder, b []byte, v *MSISDN, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*MEI)(p), n))
+		return p
+	}},
+	Nil: (*MEI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MEI)(v).decode(a, b)
+	},
 }
 
-func readOptionalMappedUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedUEUsageType, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MappedUEUsageType(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MappedUEUsageType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putMEI(e *tlv.Encoder, head tlv.Head, v *MEI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeMappedUEUsageType(e *tlv.Encoder, b []byte, v *MappedUEUsageType, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMaximumPacketLossRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketLossRate, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MaximumPacketLossRate)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMMContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MMContext)), Align: unsafe.Alignof(*new(MMContext)), Slot: 96, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MMContext, n)))
 		}
-	}
+		clear(unsafe.Slice((*MMContext)(p), n))
+		return p
+	}},
+	Nil: (*MMContext)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, head tlv.Head) (int, *codec.Error) {
+		return (*MMContext)(v).decode(a, b, IEType(head.Type()))
+	},
 }
 
-func writeMaximumPacketLossRate(e *tlv.Encoder, b []byte, v *MaximumPacketLossRate, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMMContext(e *tlv.Encoder, head tlv.Head, v *MMContext) {
+	head = head.WithType(uint8(v.ieType()))
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = Metric(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalMillisecondTimeStamp(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(time.Time)
-		if n, err := (*valueMillisecondTimeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMMContextForCSToPSSRVCC = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MMContextForCSToPSSRVCC)), Align: unsafe.Alignof(*new(MMContextForCSToPSSRVCC))},
+	Nil:  (*MMContextForCSToPSSRVCC)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MMContextForCSToPSSRVCC)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MMContextForCSToPSSRVCC)(v).breach() },
 }
 
-func writeMillisecondTimeStamp(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
-	out, err := (*valueMillisecondTimeStamp)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMMContextForCSToPSSRVCC(e *tlv.Encoder, head tlv.Head, v *MMContextForCSToPSSRVCC) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventExtensionInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(MonitoringEventExtensionInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]MonitoringEventExtensionInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeMMContextForEUTRANSRVCC = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MMContextForEUTRANSRVCC)), Align: unsafe.Alignof(*new(MMContextForEUTRANSRVCC)), Slot: 97, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MMContextForEUTRANSRVCC, n)))
 		}
-	}
+		clear(unsafe.Slice((*MMContextForEUTRANSRVCC)(p), n))
+		return p
+	}},
+	Nil: (*MMContextForEUTRANSRVCC)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MMContextForEUTRANSRVCC)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MMContextForEUTRANSRVCC)(v).breach() },
 }
 
-func writeMonitoringEventExtensionInformation(e *tlv.Encoder, b []byte, v *MonitoringEventExtensionInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMMContextForEUTRANSRVCC(e *tlv.Encoder, head tlv.Head, v *MMContextForEUTRANSRVCC) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemMonitoringEventInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(MonitoringEventInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)], d.IE(b).Spare); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]MonitoringEventInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeMMContextForUTRANSRVCC = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MMContextForUTRANSRVCC)), Align: unsafe.Alignof(*new(MMContextForUTRANSRVCC)), Slot: 98, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MMContextForUTRANSRVCC, n)))
 		}
-	}
+		clear(unsafe.Slice((*MMContextForUTRANSRVCC)(p), n))
+		return p
+	}},
+	Nil: (*MMContextForUTRANSRVCC)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MMContextForUTRANSRVCC)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MMContextForUTRANSRVCC)(v).breach() },
 }
 
-func writeMonitoringEventInformation(e *tlv.Encoder, b []byte, v *MonitoringEventInformation, key tlv.Key, field string, index int) []byte {
-	key |= tlv.Key(v.spare()) << 4
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMMContextForUTRANSRVCC(e *tlv.Encoder, head tlv.Head, v *MMContextForUTRANSRVCC) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(NFInstanceID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMSISDN = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MSISDN)), Align: unsafe.Alignof(*new(MSISDN)), Slot: 99, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MSISDN, n)))
 		}
-	}
-}
-
-func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*MSISDN)(p), n))
+		return p
+	}},
+	Nil: (*MSISDN)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MSISDN)(v).decode(a, b)
+	},
 }
 
-func readOptionalNTPTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NTPTime, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NTPTime](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putMSISDN(e *tlv.Encoder, head tlv.Head, v *MSISDN) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeNTPTime(e *tlv.Encoder, b []byte, v *NTPTime, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMappedUEUsageType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MappedUEUsageType)), Align: unsafe.Alignof(*new(MappedUEUsageType))},
+	Nil:    (*MappedUEUsageType)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readOptionalNodeFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeFeatures, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NodeFeatures](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMaximumPacketLossRate = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MaximumPacketLossRate)), Align: unsafe.Alignof(*new(MaximumPacketLossRate)), Slot: 100, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MaximumPacketLossRate, n)))
 		}
-	}
+		clear(unsafe.Slice((*MaximumPacketLossRate)(p), n))
+		return p
+	}},
+	Nil: (*MaximumPacketLossRate)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MaximumPacketLossRate)(v).decode(a, b)
+	},
 }
 
-func writeNodeFeatures(e *tlv.Encoder, b []byte, v *NodeFeatures, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMaximumPacketLossRate(e *tlv.Encoder, head tlv.Head, v *MaximumPacketLossRate) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeIdentifier, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeMetric = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Metric)), Align: unsafe.Alignof(*new(Metric))},
+	Nil:    (*Metric)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeIdentifier, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(NodeIdentifier)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMillisecondTimeStamp = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(valueMillisecondTimeStamp)), Align: unsafe.Alignof(*new(valueMillisecondTimeStamp)), Slot: 101, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]valueMillisecondTimeStamp, n)))
 		}
-	}
+		clear(unsafe.Slice((*valueMillisecondTimeStamp)(p), n))
+		return p
+	}},
+	Nil: (*valueMillisecondTimeStamp)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*valueMillisecondTimeStamp)(v).decode(a, b)
+	},
 }
 
-func writeNodeIdentifier(e *tlv.Encoder, b []byte, v *NodeIdentifier, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMillisecondTimeStamp(e *tlv.Encoder, head tlv.Head, v *time.Time) {
+	out, err := (*valueMillisecondTimeStamp)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalNodeNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeNumber, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(NodeNumber)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMonitoringEventExtensionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MonitoringEventExtensionInformation)), Align: unsafe.Alignof(*new(MonitoringEventExtensionInformation)), Slot: 118, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MonitoringEventExtensionInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*MonitoringEventExtensionInformation)(p), n))
+		return p
+	}},
+	Nil: (*MonitoringEventExtensionInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MonitoringEventExtensionInformation)(v).decode(a, b)
+	},
 }
 
-func writeNodeNumber(e *tlv.Encoder, b []byte, v *NodeNumber, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMonitoringEventExtensionInformation(e *tlv.Encoder, head tlv.Head, v *MonitoringEventExtensionInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalNodeType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeType, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, NodeType(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NodeType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMonitoringEventInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MonitoringEventInformation)), Align: unsafe.Alignof(*new(MonitoringEventInformation)), Slot: 119, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MonitoringEventInformation, n)))
 		}
-	}
-}
-
-func writeNodeType(e *tlv.Encoder, b []byte, v *NodeType, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalPAA(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PAA, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(PAA)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+		clear(unsafe.Slice((*MonitoringEventInformation)(p), n))
+		return p
+	}},
+	Nil: (*MonitoringEventInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, head tlv.Head) (int, *codec.Error) {
+		return (*MonitoringEventInformation)(v).decode(a, b, head.Spare())
+	},
+	HasSpare: true,
 }
 
-func writePAA(e *tlv.Encoder, b []byte, v *PAA, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMonitoringEventInformation(e *tlv.Encoder, head tlv.Head, v *MonitoringEventInformation) {
+	head = head.WithSpare(v.spare())
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemPC5QoSFlow(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PC5QoSFlow, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PC5QoSFlow)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PC5QoSFlow, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeNFInstanceID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NFInstanceID)), Align: unsafe.Alignof(*new(NFInstanceID)), Slot: 120, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NFInstanceID, n)))
 		}
-	}
+		clear(unsafe.Slice((*NFInstanceID)(p), n))
+		return p
+	}},
+	Nil: (*NFInstanceID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NFInstanceID)(v).decode(a, b)
+	},
 }
 
-func writePC5QoSFlow(e *tlv.Encoder, b []byte, v *PC5QoSFlow, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putNFInstanceID(e *tlv.Encoder, head tlv.Head, v *NFInstanceID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PCO, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeNTPTime = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NTPTime)), Align: unsafe.Alignof(*new(NTPTime))},
+	Nil:  (*NTPTime)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NTPTime)(v).decode(a, b)
+	},
 }
 
-func writePCO(e *tlv.Encoder, b []byte, v *PCO, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putNTPTime(e *tlv.Encoder, head tlv.Head, v *NTPTime) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDNType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeNodeFeatures = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeFeatures)), Align: unsafe.Alignof(*new(NodeFeatures))},
+	Nil:  (*NodeFeatures)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NodeFeatures)(v).decode(a, b)
+	},
 }
 
-func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field string, index int) []byte {
-	if *v < 1 || *v > 5 {
-		e.Fail(tlv.OutOfRange(*v, 1, 5), field, index)
+//go:noinline
+func putNodeFeatures(e *tlv.Encoder, head tlv.Head, v *NodeFeatures) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalPDUNumbers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDUNumbers, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDUNumbers](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeNodeIdentifier = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeIdentifier)), Align: unsafe.Alignof(*new(NodeIdentifier)), Slot: 121, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NodeIdentifier, n)))
 		}
-	}
-}
-
-func writePDUNumbers(e *tlv.Encoder, b []byte, v *PDUNumbers, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*NodeIdentifier)(p), n))
+		return p
+	}},
+	Nil: (*NodeIdentifier)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NodeIdentifier)(v).decode(a, b)
+	},
 }
 
-func readOptionalPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWFQDN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(PGWFQDN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putNodeIdentifier(e *tlv.Encoder, head tlv.Head, v *NodeIdentifier) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PGWFQDN, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PGWFQDN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PGWFQDN, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeNodeNumber = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeNumber)), Align: unsafe.Alignof(*new(NodeNumber)), Slot: 122, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NodeNumber, n)))
 		}
-	}
-}
-
-func writePGWFQDN(e *tlv.Encoder, b []byte, v *PGWFQDN, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*NodeNumber)(p), n))
+		return p
+	}},
+	Nil: (*NodeNumber)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NodeNumber)(v).decode(a, b)
+	},
 }
 
-func readOptionalPLMNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.PLMN](d.Arena)
-		if n, err := (*valuePLMNID)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putNodeNumber(e *tlv.Encoder, head tlv.Head, v *NodeNumber) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePLMNID(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field string, index int) []byte {
-	out, err := (*valuePLMNID)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeNodeType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(NodeType)), Align: unsafe.Alignof(*new(NodeType))},
+	Nil:    (*NodeType)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalPSCellID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PSCellID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PSCellID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePAA = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PAA)), Align: unsafe.Alignof(*new(PAA)), Slot: 125, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PAA, n)))
 		}
-	}
+		clear(unsafe.Slice((*PAA)(p), n))
+		return p
+	}},
+	Nil: (*PAA)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PAA)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*PAA)(v).breach() },
 }
 
-func writePSCellID(e *tlv.Encoder, b []byte, v *PSCellID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPAA(e *tlv.Encoder, head tlv.Head, v *PAA) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PTI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = PTI(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typePC5QoSFlow = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PC5QoSFlow)), Align: unsafe.Alignof(*new(PC5QoSFlow)), Slot: 126, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSFlow, n)))
 		}
-	}
+		clear(unsafe.Slice((*PC5QoSFlow)(p), n))
+		return p
+	}},
+	Nil: (*PC5QoSFlow)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PC5QoSFlow)(v).decode(a, b)
+	},
 }
 
-func readOptionalPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PTI(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PTI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPC5QoSFlow(e *tlv.Encoder, head tlv.Head, v *PC5QoSFlow) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePTI(e *tlv.Encoder, b []byte, v *PTI, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalPTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTMSI, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PTMSI(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PTMSI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePCO = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PCO)), Align: unsafe.Alignof(*new(PCO)), Slot: 128, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PCO, n)))
 		}
-	}
-}
-
-func writePTMSI(e *tlv.Encoder, b []byte, v *PTMSI, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+		clear(unsafe.Slice((*PCO)(p), n))
+		return p
+	}},
+	Nil: (*PCO)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PCO)(v).decode(a, b)
+	},
 }
 
-func readOptionalPTMSISignature(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTMSISignature, row tlv.Row) {
-	if len(b) == 3 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PTMSISignature(tlv.Uint(b[:3])))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PTMSISignature](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPCO(e *tlv.Encoder, head tlv.Head, v *PCO) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePTMSISignature(e *tlv.Encoder, b []byte, v *PTMSISignature, key tlv.Key, field string, index int) []byte {
-	if *v > 16777215 {
-		e.Fail(tlv.OutOfRange(*v, 0, 16777215), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 3)
-	return tlv.AppendUint(b, uint64(*v), 3)
+var typePDNType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PDNType)), Align: unsafe.Alignof(*new(PDNType))},
+	Nil:    (*PDNType)(nil),
+	Octets: 1, Mask: 0x7, Min: 1, Max: 5,
 }
 
-func readOptionalPacketFlowID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketFlowID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PacketFlowID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typePDUNumbers = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PDUNumbers)), Align: unsafe.Alignof(*new(PDUNumbers))},
+	Nil:  (*PDUNumbers)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PDUNumbers)(v).decode(a, b)
+	},
 }
 
-func writePacketFlowID(e *tlv.Encoder, b []byte, v *PacketFlowID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPDUNumbers(e *tlv.Encoder, head tlv.Head, v *PDUNumbers) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemPagingAndServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PagingAndServiceInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PagingAndServiceInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PagingAndServiceInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typePGWFQDN = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PGWFQDN)), Align: unsafe.Alignof(*new(PGWFQDN)), Slot: 132, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PGWFQDN, n)))
 		}
-	}
-}
-
-func writePagingAndServiceInformation(e *tlv.Encoder, b []byte, v *PagingAndServiceInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*PGWFQDN)(p), n))
+		return p
+	}},
+	Nil: (*PGWFQDN)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PGWFQDN)(v).decode(a, b)
+	},
 }
 
-func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PortNumber(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PortNumber](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPGWFQDN(e *tlv.Encoder, head tlv.Head, v *PGWFQDN) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePortNumber(e *tlv.Encoder, b []byte, v *PortNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+var typePLMNID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(valuePLMNID)), Align: unsafe.Alignof(*new(valuePLMNID))},
+	Nil:  (*valuePLMNID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*valuePLMNID)(v).decode(a, b)
+	},
 }
 
-func readItemPresenceReportingAreaAction(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaAction, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PresenceReportingAreaAction)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PresenceReportingAreaAction, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putPLMNID(e *tlv.Encoder, head tlv.Head, v *ident.PLMN) {
+	out, err := (*valuePLMNID)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePresenceReportingAreaAction(e *tlv.Encoder, b []byte, v *PresenceReportingAreaAction, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePSCellID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PSCellID)), Align: unsafe.Alignof(*new(PSCellID))},
+	Nil:  (*PSCellID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PSCellID)(v).decode(a, b)
+	},
 }
 
-func readItemPresenceReportingAreaInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PresenceReportingAreaInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PresenceReportingAreaInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putPSCellID(e *tlv.Encoder, head tlv.Head, v *PSCellID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePresenceReportingAreaInformation(e *tlv.Encoder, b []byte, v *PresenceReportingAreaInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePTI = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PTI)), Align: unsafe.Alignof(*new(PTI))},
+	Nil:    (*PTI)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readItemPrivateExtension(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PrivateExtension, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PrivateExtension)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PrivateExtension, 0, countLike(s, b))
-			}
-			v.Instance = uint8(d.IE(b).Key)
-			*list = append(*list, *v)
-		}
-	}
+var typePTMSI = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PTMSI)), Align: unsafe.Alignof(*new(PTMSI))},
+	Nil:    (*PTMSI)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writePrivateExtension(e *tlv.Encoder, b []byte, v *PrivateExtension, key tlv.Key, field string, index int) []byte {
-	if v.Instance > maxInstance {
-		e.Fail(fault.In(tlv.OutOfRange(v.Instance, 0, maxInstance), "Instance"), field, index)
-	}
-	key |= tlv.Key(v.Instance)
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePTMSISignature = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PTMSISignature)), Align: unsafe.Alignof(*new(PTMSISignature))},
+	Nil:    (*PTMSISignature)(nil),
+	Octets: 3, Mask: 0xffffff, Min: 0, Max: 16777215,
 }
 
-func readItemRABContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RABContext, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(RABContext)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]RABContext, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typePacketFlowID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketFlowID)), Align: unsafe.Alignof(*new(PacketFlowID))},
+	Nil:  (*PacketFlowID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PacketFlowID)(v).decode(a, b)
+	},
 }
 
-func writeRABContext(e *tlv.Encoder, b []byte, v *RABContext, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPacketFlowID(e *tlv.Encoder, head tlv.Head, v *PacketFlowID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalRANAPCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANAPCause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RANAPCause](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePagingAndServiceInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PagingAndServiceInformation)), Align: unsafe.Alignof(*new(PagingAndServiceInformation)), Slot: 135, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PagingAndServiceInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*PagingAndServiceInformation)(p), n))
+		return p
+	}},
+	Nil: (*PagingAndServiceInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PagingAndServiceInformation)(v).decode(a, b)
+	},
 }
 
-func writeRANAPCause(e *tlv.Encoder, b []byte, v *RANAPCause, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPagingAndServiceInformation(e *tlv.Encoder, head tlv.Head, v *PagingAndServiceInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANNASCause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RANNASCause](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typePortNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PortNumber)), Align: unsafe.Alignof(*new(PortNumber))},
+	Nil:    (*PortNumber)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readItemRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RANNASCause, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(RANNASCause)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[RANNASCause](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
+var typePresenceReportingAreaAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PresenceReportingAreaAction)), Align: unsafe.Alignof(*new(PresenceReportingAreaAction)), Slot: 136, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PresenceReportingAreaAction, n)))
 		}
-	}
-}
-
-func writeRANNASCause(e *tlv.Encoder, b []byte, v *RANNASCause, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*PresenceReportingAreaAction)(p), n))
+		return p
+	}},
+	Nil: (*PresenceReportingAreaAction)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PresenceReportingAreaAction)(v).decode(a, b)
+	},
 }
 
-func readRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RATType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putPresenceReportingAreaAction(e *tlv.Encoder, head tlv.Head, v *PresenceReportingAreaAction) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RATType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RATType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePresenceReportingAreaInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PresenceReportingAreaInformation)), Align: unsafe.Alignof(*new(PresenceReportingAreaInformation)), Slot: 137, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PresenceReportingAreaInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*PresenceReportingAreaInformation)(p), n))
+		return p
+	}},
+	Nil: (*PresenceReportingAreaInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PresenceReportingAreaInformation)(v).decode(a, b)
+	},
 }
 
-func writeRATType(e *tlv.Encoder, b []byte, v *RATType, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 255), field, index)
+//go:noinline
+func putPresenceReportingAreaInformation(e *tlv.Encoder, head tlv.Head, v *PresenceReportingAreaInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalRFSPIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RFSPIndex, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RFSPIndex](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePrivateExtension = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PrivateExtension)), Align: unsafe.Alignof(*new(PrivateExtension)), Slot: 138, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PrivateExtension, n)))
 		}
-	}
+		clear(unsafe.Slice((*PrivateExtension)(p), n))
+		return p
+	}},
+	Nil:        (*PrivateExtension)(nil),
+	InstanceAt: unsafe.Offsetof(PrivateExtension{}.Instance),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PrivateExtension)(v).decode(a, b)
+	},
 }
 
-func writeRFSPIndex(e *tlv.Encoder, b []byte, v *RFSPIndex, key tlv.Key, field string, index int) []byte {
-	if *v < 1 || *v > 256 {
-		e.Fail(tlv.OutOfRange(*v, 1, 256), field, index)
+//go:noinline
+func putPrivateExtension(e *tlv.Encoder, head tlv.Head, v *PrivateExtension) {
+	head = e.Instance(head, v.Instance)
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Recovery, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = Recovery(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeRABContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RABContext)), Align: unsafe.Alignof(*new(RABContext)), Slot: 139, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RABContext, n)))
 		}
-	}
+		clear(unsafe.Slice((*RABContext)(p), n))
+		return p
+	}},
+	Nil: (*RABContext)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RABContext)(v).decode(a, b)
+	},
 }
 
-func readOptionalRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Recovery, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, Recovery(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Recovery](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putRABContext(e *tlv.Encoder, head tlv.Head, v *RABContext) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRecovery(e *tlv.Encoder, b []byte, v *Recovery, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeRANAPCause = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RANAPCause)), Align: unsafe.Alignof(*new(RANAPCause))},
+	Nil:  (*RANAPCause)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RANAPCause)(v).decode(a, b)
+	},
 }
 
-func readRemoteUEIPInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUEIPInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putRANAPCause(e *tlv.Encoder, head tlv.Head, v *RANAPCause) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRemoteUEIPInformation(e *tlv.Encoder, b []byte, v *RemoteUEIPInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeRANNASCause = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RANNASCause)), Align: unsafe.Alignof(*new(RANNASCause))},
+	Nil:  (*RANNASCause)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RANNASCause)(v).decode(a, b)
+	},
 }
 
-func readRemoteUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUserID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putRANNASCause(e *tlv.Encoder, head tlv.Head, v *RANNASCause) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRemoteUserID(e *tlv.Encoder, b []byte, v *RemoteUserID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeRATType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RATType)), Align: unsafe.Alignof(*new(RATType))},
+	Nil:    (*RATType)(nil),
+	Octets: 1, Mask: 0xff, Min: 1, Max: 255,
 }
 
-func readItemS103PDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S103PDF, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(S103PDF)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]S103PDF, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeRFSPIndex = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RFSPIndex)), Align: unsafe.Alignof(*new(RFSPIndex))},
+	Nil:    (*RFSPIndex)(nil),
+	Octets: 2, Mask: 0xffff, Min: 1, Max: 256,
 }
 
-func writeS103PDF(e *tlv.Encoder, b []byte, v *S103PDF, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeRecovery = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Recovery)), Align: unsafe.Alignof(*new(Recovery))},
+	Nil:    (*Recovery)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readItemS1UDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S1UDF, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(S1UDF)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]S1UDF, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeRemoteUEIPInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUEIPInformation)), Align: unsafe.Alignof(*new(RemoteUEIPInformation)), Slot: 147, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUEIPInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*RemoteUEIPInformation)(p), n))
+		return p
+	}},
+	Nil: (*RemoteUEIPInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RemoteUEIPInformation)(v).decode(a, b)
+	},
 }
 
-func writeS1UDF(e *tlv.Encoder, b []byte, v *S1UDF, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putRemoteUEIPInformation(e *tlv.Encoder, head tlv.Head, v *RemoteUEIPInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SAI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SAI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeRemoteUserID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUserID)), Align: unsafe.Alignof(*new(RemoteUserID)), Slot: 150, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUserID, n)))
 		}
-	}
+		clear(unsafe.Slice((*RemoteUserID)(p), n))
+		return p
+	}},
+	Nil: (*RemoteUserID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RemoteUserID)(v).decode(a, b)
+	},
 }
 
-func writeSAI(e *tlv.Encoder, b []byte, v *SAI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putRemoteUserID(e *tlv.Encoder, head tlv.Head, v *RemoteUserID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SGiPtPTunnelAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(SGiPtPTunnelAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeS103PDF = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(S103PDF)), Align: unsafe.Alignof(*new(S103PDF)), Slot: 153, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]S103PDF, n)))
 		}
-	}
+		clear(unsafe.Slice((*S103PDF)(p), n))
+		return p
+	}},
+	Nil: (*S103PDF)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*S103PDF)(v).decode(a, b)
+	},
 }
 
-func writeSGiPtPTunnelAddress(e *tlv.Encoder, b []byte, v *SGiPtPTunnelAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putS103PDF(e *tlv.Encoder, head tlv.Head, v *S103PDF) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRVCCCause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeS1UDF = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(S1UDF)), Align: unsafe.Alignof(*new(S1UDF)), Slot: 154, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]S1UDF, n)))
 		}
-	}
+		clear(unsafe.Slice((*S1UDF)(p), n))
+		return p
+	}},
+	Nil: (*S1UDF)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*S1UDF)(v).decode(a, b)
+	},
 }
 
-func readOptionalSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCCause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SRVCCCause](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putS1UDF(e *tlv.Encoder, head tlv.Head, v *S1UDF) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSRVCCCause(e *tlv.Encoder, b []byte, v *SRVCCCause, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 255), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeSAI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SAI)), Align: unsafe.Alignof(*new(SAI))},
+	Nil:  (*SAI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SAI)(v).decode(a, b)
+	},
 }
 
-func readSRVCCContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRVCCContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putSAI(e *tlv.Encoder, head tlv.Head, v *SAI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalSRVCCContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(SRVCCContainer)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeSGiPtPTunnelAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SGiPtPTunnelAddress)), Align: unsafe.Alignof(*new(SGiPtPTunnelAddress)), Slot: 156, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SGiPtPTunnelAddress, n)))
 		}
-	}
-}
-
-func writeSRVCCContainer(e *tlv.Encoder, b []byte, v *SRVCCContainer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*SGiPtPTunnelAddress)(p), n))
+		return p
+	}},
+	Nil: (*SGiPtPTunnelAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SGiPtPTunnelAddress)(v).decode(a, b)
+	},
 }
 
-func readOptionalSTNSR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **STNSR, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(STNSR)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putSGiPtPTunnelAddress(e *tlv.Encoder, head tlv.Head, v *SGiPtPTunnelAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSTNSR(e *tlv.Encoder, b []byte, v *STNSR, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeSRVCCCause = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SRVCCCause)), Align: unsafe.Alignof(*new(SRVCCCause))},
+	Nil:    (*SRVCCCause)(nil),
+	Octets: 1, Mask: 0xff, Min: 1, Max: 255,
 }
 
-func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SecondaryRATUsageDataReport, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(SecondaryRATUsageDataReport)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]SecondaryRATUsageDataReport, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeSRVCCContainer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCContainer)), Align: unsafe.Alignof(*new(SRVCCContainer)), Slot: 163, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCContainer, n)))
 		}
-	}
+		clear(unsafe.Slice((*SRVCCContainer)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCContainer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SRVCCContainer)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*SRVCCContainer)(v).breach() },
 }
 
-func writeSecondaryRATUsageDataReport(e *tlv.Encoder, b []byte, v *SecondaryRATUsageDataReport, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSRVCCContainer(e *tlv.Encoder, head tlv.Head, v *SRVCCContainer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSelectionMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SelectionMode, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SelectionMode(b[0]&0x3))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SelectionMode](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeSTNSR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(STNSR)), Align: unsafe.Alignof(*new(STNSR)), Slot: 170, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]STNSR, n)))
 		}
-	}
-}
-
-func writeSelectionMode(e *tlv.Encoder, b []byte, v *SelectionMode, key tlv.Key, field string, index int) []byte {
-	if *v > 3 {
-		e.Fail(tlv.OutOfRange(*v, 0, 3), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+		clear(unsafe.Slice((*STNSR)(p), n))
+		return p
+	}},
+	Nil: (*STNSR)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*STNSR)(v).decode(a, b)
+	},
 }
 
-func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumber, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = SequenceNumber(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putSTNSR(e *tlv.Encoder, head tlv.Head, v *STNSR) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeSequenceNumber(e *tlv.Encoder, b []byte, v *SequenceNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalServiceIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServiceIndicator, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, ServiceIndicator(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ServiceIndicator](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeSecondaryRATUsageDataReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SecondaryRATUsageDataReport)), Align: unsafe.Alignof(*new(SecondaryRATUsageDataReport)), Slot: 171, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATUsageDataReport, n)))
 		}
-	}
-}
-
-func writeServiceIndicator(e *tlv.Encoder, b []byte, v *ServiceIndicator, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+		clear(unsafe.Slice((*SecondaryRATUsageDataReport)(p), n))
+		return p
+	}},
+	Nil: (*SecondaryRATUsageDataReport)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SecondaryRATUsageDataReport)(v).decode(a, b)
+	},
 }
 
-func readOptionalServicesAuthorized(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServicesAuthorized, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ServicesAuthorized](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putSecondaryRATUsageDataReport(e *tlv.Encoder, head tlv.Head, v *SecondaryRATUsageDataReport) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeServicesAuthorized(e *tlv.Encoder, b []byte, v *ServicesAuthorized, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeSelectionMode = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SelectionMode)), Align: unsafe.Alignof(*new(SelectionMode))},
+	Nil:    (*SelectionMode)(nil),
+	Octets: 1, Mask: 0x3, Min: 0, Max: 3,
 }
 
-func readOptionalServingNetwork(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.PLMN](d.Arena)
-		if n, err := (*valueServingNetwork)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeSequenceNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SequenceNumber)), Align: unsafe.Alignof(*new(SequenceNumber))},
+	Nil:    (*SequenceNumber)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeServingNetwork(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field string, index int) []byte {
-	out, err := (*valueServingNetwork)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeServiceIndicator = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ServiceIndicator)), Align: unsafe.Alignof(*new(ServiceIndicator))},
+	Nil:    (*ServiceIndicator)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalServingPLMNRateControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServingPLMNRateControl, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ServingPLMNRateControl](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeServicesAuthorized = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ServicesAuthorized)), Align: unsafe.Alignof(*new(ServicesAuthorized))},
+	Nil:  (*ServicesAuthorized)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ServicesAuthorized)(v).decode(a, b)
+	},
 }
 
-func writeServingPLMNRateControl(e *tlv.Encoder, b []byte, v *ServingPLMNRateControl, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putServicesAuthorized(e *tlv.Encoder, head tlv.Head, v *ServicesAuthorized) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSignallingPriorityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SignallingPriorityIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SignallingPriorityIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeServingNetwork = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(valueServingNetwork)), Align: unsafe.Alignof(*new(valueServingNetwork))},
+	Nil:  (*valueServingNetwork)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*valueServingNetwork)(v).decode(a, b)
+	},
 }
 
-func writeSignallingPriorityIndication(e *tlv.Encoder, b []byte, v *SignallingPriorityIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putServingNetwork(e *tlv.Encoder, head tlv.Head, v *ident.PLMN) {
+	out, err := (*valueServingNetwork)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSourceIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIdentification, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(SourceIdentification)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeServingPLMNRateControl = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ServingPLMNRateControl)), Align: unsafe.Alignof(*new(ServingPLMNRateControl))},
+	Nil:  (*ServingPLMNRateControl)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ServingPLMNRateControl)(v).decode(a, b)
+	},
 }
 
-func writeSourceIdentification(e *tlv.Encoder, b []byte, v *SourceIdentification, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putServingPLMNRateControl(e *tlv.Encoder, head tlv.Head, v *ServingPLMNRateControl) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readSourceRNCPDCPContextInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceRNCPDCPContextInfo, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeSignallingPriorityIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SignallingPriorityIndication)), Align: unsafe.Alignof(*new(SignallingPriorityIndication))},
+	Nil:  (*SignallingPriorityIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SignallingPriorityIndication)(v).decode(a, b)
+	},
 }
 
-func writeSourceRNCPDCPContextInfo(e *tlv.Encoder, b []byte, v *SourceRNCPDCPContextInfo, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSignallingPriorityIndication(e *tlv.Encoder, head tlv.Head, v *SignallingPriorityIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSvFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SvFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SvFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeSourceIdentification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SourceIdentification)), Align: unsafe.Alignof(*new(SourceIdentification)), Slot: 172, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SourceIdentification, n)))
 		}
-	}
+		clear(unsafe.Slice((*SourceIdentification)(p), n))
+		return p
+	}},
+	Nil: (*SourceIdentification)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SourceIdentification)(v).decode(a, b)
+	},
 }
 
-func writeSvFlags(e *tlv.Encoder, b []byte, v *SvFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSourceIdentification(e *tlv.Encoder, head tlv.Head, v *SourceIdentification) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTAD(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TAD, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeSourceRNCPDCPContextInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SourceRNCPDCPContextInfo)), Align: unsafe.Alignof(*new(SourceRNCPDCPContextInfo)), Slot: 173, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SourceRNCPDCPContextInfo, n)))
 		}
-	}
+		clear(unsafe.Slice((*SourceRNCPDCPContextInfo)(p), n))
+		return p
+	}},
+	Nil: (*SourceRNCPDCPContextInfo)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SourceRNCPDCPContextInfo)(v).decode(a, b)
+	},
 }
 
-func writeTAD(e *tlv.Encoder, b []byte, v *TAD, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSourceRNCPDCPContextInfo(e *tlv.Encoder, head tlv.Head, v *SourceRNCPDCPContextInfo) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTEIDC(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TEIDC, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = TEIDC(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeSvFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SvFlags)), Align: unsafe.Alignof(*new(SvFlags))},
+	Nil:  (*SvFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SvFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalTEIDC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TEIDC, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TEIDC(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TEIDC](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putSvFlags(e *tlv.Encoder, head tlv.Head, v *SvFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeTEIDC(e *tlv.Encoder, b []byte, v *TEIDC, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTAD = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TAD)), Align: unsafe.Alignof(*new(TAD)), Slot: 177, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TAD, n)))
 		}
-	}
+		clear(unsafe.Slice((*TAD)(p), n))
+		return p
+	}},
+	Nil: (*TAD)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TAD)(v).decode(a, b)
+	},
 }
 
-func writeTI(e *tlv.Encoder, b []byte, v *TI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTAD(e *tlv.Encoder, head tlv.Head, v *TAD) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTMGI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TMGI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeTEIDC = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TEIDC)), Align: unsafe.Alignof(*new(TEIDC))},
+	Nil:    (*TEIDC)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeTMGI(e *tlv.Encoder, b []byte, v *TMGI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeTI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TI)), Align: unsafe.Alignof(*new(TI))},
+	Nil:  (*TI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TI)(v).decode(a, b)
+	},
 }
 
-func readOptionalTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TMSI, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TMSI(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TMSI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putTI(e *tlv.Encoder, head tlv.Head, v *TI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeTMSI(e *tlv.Encoder, b []byte, v *TMSI, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeTMGI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TMGI)), Align: unsafe.Alignof(*new(TMGI))},
+	Nil:  (*TMGI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TMGI)(v).decode(a, b)
+	},
 }
 
-func readOptionalTWANIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TWANIdentifier, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(TWANIdentifier)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeTWANIdentifier(e *tlv.Encoder, b []byte, v *TWANIdentifier, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTMGI(e *tlv.Encoder, head tlv.Head, v *TMGI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TargetIdentification, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeTMSI = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TMSI)), Align: unsafe.Alignof(*new(TMSI))},
+	Nil:    (*TMSI)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TargetIdentification, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(TargetIdentification)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTWANIdentifier = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TWANIdentifier)), Align: unsafe.Alignof(*new(TWANIdentifier)), Slot: 178, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TWANIdentifier, n)))
 		}
-	}
+		clear(unsafe.Slice((*TWANIdentifier)(p), n))
+		return p
+	}},
+	Nil: (*TWANIdentifier)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TWANIdentifier)(v).decode(a, b)
+	},
 }
 
-func writeTargetIdentification(e *tlv.Encoder, b []byte, v *TargetIdentification, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTWANIdentifier(e *tlv.Encoder, head tlv.Head, v *TWANIdentifier) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalTargetRNCID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TargetRNCID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TargetRNCID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTargetIdentification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TargetIdentification)), Align: unsafe.Alignof(*new(TargetIdentification)), Slot: 179, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TargetIdentification, n)))
 		}
-	}
+		clear(unsafe.Slice((*TargetIdentification)(p), n))
+		return p
+	}},
+	Nil: (*TargetIdentification)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TargetIdentification)(v).decode(a, b)
+	},
 }
 
-func writeTargetRNCID(e *tlv.Encoder, b []byte, v *TargetRNCID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTargetIdentification(e *tlv.Encoder, head tlv.Head, v *TargetIdentification) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalThrottling(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Throttling, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Throttling](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeTargetRNCID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TargetRNCID)), Align: unsafe.Alignof(*new(TargetRNCID))},
+	Nil:  (*TargetRNCID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TargetRNCID)(v).decode(a, b)
+	},
 }
 
-func writeThrottling(e *tlv.Encoder, b []byte, v *Throttling, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTargetRNCID(e *tlv.Encoder, head tlv.Head, v *TargetRNCID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(time.Time)
-		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeThrottling = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Throttling)), Align: unsafe.Alignof(*new(Throttling))},
+	Nil:  (*Throttling)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Throttling)(v).decode(a, b)
+	},
 }
 
-func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
-	out, err := (*timeStamp)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putThrottling(e *tlv.Encoder, head tlv.Head, v *Throttling) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalTimerInSeconds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimerInSeconds, row tlv.Row) {
-	if len(b) == 3 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TimerInSeconds(tlv.Uint(b[:3])))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimerInSeconds](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTime = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(timeStamp)), Align: unsafe.Alignof(*new(timeStamp)), Slot: 180, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]timeStamp, n)))
 		}
-	}
+		clear(unsafe.Slice((*timeStamp)(p), n))
+		return p
+	}},
+	Nil: (*timeStamp)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*timeStamp)(v).decode(a, b)
+	},
 }
 
-func writeTimerInSeconds(e *tlv.Encoder, b []byte, v *TimerInSeconds, key tlv.Key, field string, index int) []byte {
-	if *v > 16777215 {
-		e.Fail(tlv.OutOfRange(*v, 0, 16777215), field, index)
+//go:noinline
+func putTime(e *tlv.Encoder, head tlv.Head, v *time.Time) {
+	out, err := (*timeStamp)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 3)
-	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeTimerInSeconds = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TimerInSeconds)), Align: unsafe.Alignof(*new(TimerInSeconds))},
+	Nil:    (*TimerInSeconds)(nil),
+	Octets: 3, Mask: 0xffffff, Min: 0, Max: 16777215,
 }
 
-func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(TraceInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTraceInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TraceInformation)), Align: unsafe.Alignof(*new(TraceInformation)), Slot: 181, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TraceInformation, n)))
 		}
-	}
-}
-
-func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*TraceInformation)(p), n))
+		return p
+	}},
+	Nil: (*TraceInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TraceInformation)(v).decode(a, b)
+	},
 }
 
-func readTraceReference(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceReference, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putTraceInformation(e *tlv.Encoder, head tlv.Head, v *TraceInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeTraceReference(e *tlv.Encoder, b []byte, v *TraceReference, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeTraceReference = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TraceReference)), Align: unsafe.Alignof(*new(TraceReference))},
+	Nil:  (*TraceReference)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TraceReference)(v).decode(a, b)
+	},
 }
 
-func readOptionalTrustedWLANModeIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrustedWLANModeIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TrustedWLANModeIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putTraceReference(e *tlv.Encoder, head tlv.Head, v *TraceReference) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeTrustedWLANModeIndication(e *tlv.Encoder, b []byte, v *TrustedWLANModeIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeTrustedWLANModeIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TrustedWLANModeIndication)), Align: unsafe.Alignof(*new(TrustedWLANModeIndication))},
+	Nil:  (*TrustedWLANModeIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TrustedWLANModeIndication)(v).decode(a, b)
+	},
 }
 
-func readOptionalUCI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UCI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UCI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putTrustedWLANModeIndication(e *tlv.Encoder, head tlv.Head, v *TrustedWLANModeIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUCI(e *tlv.Encoder, b []byte, v *UCI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUCI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UCI)), Align: unsafe.Alignof(*new(UCI))},
+	Nil:  (*UCI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UCI)(v).decode(a, b)
+	},
 }
 
-func readOptionalUETimeZone(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UETimeZone, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UETimeZone](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUCI(e *tlv.Encoder, head tlv.Head, v *UCI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUETimeZone(e *tlv.Encoder, b []byte, v *UETimeZone, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUETimeZone = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UETimeZone)), Align: unsafe.Alignof(*new(UETimeZone))},
+	Nil:  (*UETimeZone)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UETimeZone)(v).decode(a, b)
+	},
 }
 
-func readOptionalUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEUsageType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UEUsageType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUETimeZone(e *tlv.Encoder, head tlv.Head, v *UETimeZone) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUEUsageType(e *tlv.Encoder, b []byte, v *UEUsageType, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUEUsageType = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEUsageType)), Align: unsafe.Alignof(*new(UEUsageType))},
+	Nil:  (*UEUsageType)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UEUsageType)(v).decode(a, b)
+	},
 }
 
-func readOptionalULI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ULI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ULI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUEUsageType(e *tlv.Encoder, head tlv.Head, v *UEUsageType) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeULI(e *tlv.Encoder, b []byte, v *ULI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeULI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ULI)), Align: unsafe.Alignof(*new(ULI))},
+	Nil:  (*ULI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ULI)(v).decode(a, b)
+	},
 }
 
-func readOptionalUPFunctionSelectionIndicationFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionSelectionIndicationFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UPFunctionSelectionIndicationFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putULI(e *tlv.Encoder, head tlv.Head, v *ULI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUPFunctionSelectionIndicationFlags(e *tlv.Encoder, b []byte, v *UPFunctionSelectionIndicationFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUPFunctionSelectionIndicationFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UPFunctionSelectionIndicationFlags)), Align: unsafe.Alignof(*new(UPFunctionSelectionIndicationFlags))},
+	Nil:  (*UPFunctionSelectionIndicationFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UPFunctionSelectionIndicationFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalUPSecurityPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPSecurityPolicy, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, UPSecurityPolicy(b[0]&0x3))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UPSecurityPolicy](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUPFunctionSelectionIndicationFlags(e *tlv.Encoder, head tlv.Head, v *UPFunctionSelectionIndicationFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUPSecurityPolicy(e *tlv.Encoder, b []byte, v *UPSecurityPolicy, key tlv.Key, field string, index int) []byte {
-	if *v > 3 {
-		e.Fail(tlv.OutOfRange(*v, 0, 3), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeUPSecurityPolicy = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(UPSecurityPolicy)), Align: unsafe.Alignof(*new(UPSecurityPolicy))},
+	Nil:    (*UPSecurityPolicy)(nil),
+	Octets: 1, Mask: 0x3, Min: 0, Max: 3,
 }
 
-func readOptionalURI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **URI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(URI)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeURI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(URI)), Align: unsafe.Alignof(*new(URI)), Slot: 188, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]URI, n)))
 		}
-	}
+		clear(unsafe.Slice((*URI)(p), n))
+		return p
+	}},
+	Nil: (*URI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*URI)(v).decode(a, b)
+	},
 }
 
-func writeURI(e *tlv.Encoder, b []byte, v *URI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putURI(e *tlv.Encoder, head tlv.Head, v *URI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalWLANOffloadabilityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **WLANOffloadabilityIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[WLANOffloadabilityIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeWLANOffloadabilityIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(WLANOffloadabilityIndication)), Align: unsafe.Alignof(*new(WLANOffloadabilityIndication))},
+	Nil:  (*WLANOffloadabilityIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*WLANOffloadabilityIndication)(v).decode(a, b)
+	},
 }
 
-func writeWLANOffloadabilityIndication(e *tlv.Encoder, b []byte, v *WLANOffloadabilityIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putWLANOffloadabilityIndication(e *tlv.Encoder, head tlv.Head, v *WLANOffloadabilityIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }

@@ -4,9 +4,10 @@ package gtpv2
 
 import (
 	"time"
+	"unsafe"
 
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -165,423 +166,336 @@ func (m *CreateSessionRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateSessionRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateSessionRequest, MessageTypeCreateSessionRequest.hasID()))
-	return format.EndMessage(&e, b, out, "CreateSessionRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateSessionRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateSessionRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateSessionRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 76 << 8:
-			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(3, "ULI"))
-		case 83 << 8:
-			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Conditional.Row(4, "ServingNetwork"))
-		case 82 << 8:
-			readRATType(d, &s, value, &m.RATType, tlv.Mandatory.Row(5, "RATType"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(6, "Indication"))
-		case 87 << 8:
-			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(7, "SenderFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(8, "PGWFTEID"))
-		case 71 << 8:
-			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(9, "APN"))
-		case 128 << 8:
-			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Conditional.Row(10, "SelectionMode"))
-		case 99 << 8:
-			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Conditional.Row(11, "PDNType"))
-		case 79 << 8:
-			readOptionalPAA(d, &s, value, &m.PAA, tlv.Conditional.Row(12, "PAA"))
-		case 127 << 8:
-			readOptionalAPNRestriction(d, &s, value, &m.MaximumAPNRestriction, tlv.Conditional.Row(13, "MaximumAPNRestriction"))
-		case 72 << 8:
-			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(14, "APNAMBR"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(15, "LinkedEBI"))
-		case 174 << 8:
-			readOptionalTrustedWLANModeIndication(d, &s, value, &m.TrustedWLANModeIndication, tlv.Optional.Row(16, "TrustedWLANModeIndication"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(17, "PCO"))
-		case 93 << 8:
-			readItemCreateSessionRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(18, "BearerContexts"))
-		case 93<<8 | 1:
-			readItemCreateSessionRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(19, "BearerContextsToRemove"))
-		case 96 << 8:
-			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(20, "TraceInformation"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(21, "Recovery"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(22, "MMEFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(23, "SGWFQCSID"))
-		case 132<<8 | 2:
-			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(24, "EPDGFQCSID"))
-		case 132<<8 | 3:
-			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(25, "TWANFQCSID"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Conditional.Row(26, "UETimeZone"))
-		case 145 << 8:
-			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(27, "UCI"))
-		case 95 << 8:
-			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(28, "ChargingCharacteristics"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(29, "MMELDN"))
-		case 151<<8 | 1:
-			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(30, "SGWLDN"))
-		case 151<<8 | 2:
-			readOptionalLDN(d, &s, value, &m.EPDGLDN, tlv.Optional.Row(31, "EPDGLDN"))
-		case 151<<8 | 3:
-			readOptionalLDN(d, &s, value, &m.TWANLDN, tlv.Optional.Row(32, "TWANLDN"))
-		case 157 << 8:
-			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(33, "SignallingPriorityIndication"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(34, "UELocalIPAddress"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(35, "UEUDPPort"))
-		case 163 << 8:
-			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(36, "APCO"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.HeNBLocalIPAddress, tlv.Optional.Row(37, "HeNBLocalIPAddress"))
-		case 126<<8 | 1:
-			readOptionalPortNumber(d, &s, value, &m.HeNBUDPPort, tlv.Optional.Row(38, "HeNBUDPPort"))
-		case 74<<8 | 2:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(39, "MMEIdentifier"))
-		case 169 << 8:
-			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(40, "TWANIdentifier"))
-		case 74<<8 | 3:
-			readOptionalIPAddress(d, &s, value, &m.EPDGIPAddress, tlv.Optional.Row(41, "EPDGIPAddress"))
-		case 173 << 8:
-			readOptionalCNOperatorSelectionEntity(d, &s, value, &m.CNOperatorSelectionEntity, tlv.Optional.Row(42, "CNOperatorSelectionEntity"))
-		case 178 << 8:
-			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(43, "PresenceReportingAreaInformation"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(44, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(45, "SGWOverloadControl"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(46, "TWANEPDGOverloadControl"))
-		case 188 << 8:
-			readOptionalMillisecondTimeStamp(d, &s, value, &m.OriginationTimeStamp, tlv.Optional.Row(47, "OriginationTimeStamp"))
-		case 187 << 8:
-			readOptionalInteger16(d, &s, value, &m.MaximumWaitTime, tlv.Optional.Row(48, "MaximumWaitTime"))
-		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(49, "WLANLocationInformation"))
-		case 179 << 8:
-			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(50, "WLANLocationTimestamp"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(51, "NBIFOMContainer"))
-		case 191 << 8:
-			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(52, "RemoteUEContextsConnected"))
-		case 176 << 8:
-			readOptionalNodeIdentifier(d, &s, value, &m.AAAServerIdentifier, tlv.Optional.Row(53, "AAAServerIdentifier"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(54, "EPCO"))
-		case 198 << 8:
-			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(55, "ServingPLMNRateControl"))
-		case 199 << 8:
-			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(56, "MOExceptionDataCounter"))
-		case 126<<8 | 2:
-			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(57, "UETCPPort"))
-		case 200 << 8:
-			readOptionalMappedUEUsageType(d, &s, value, &m.MappedUEUsageType, tlv.Optional.Row(58, "MappedUEUsageType"))
-		case 86<<8 | 1:
-			readOptionalULI(d, &s, value, &m.ULIForSGW, tlv.Optional.Row(59, "ULIForSGW"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.SGWUNodeName, tlv.Optional.Row(60, "SGWUNodeName"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(61, "SecondaryRATUsageDataReports"))
-		case 202 << 8:
-			readOptionalUPFunctionSelectionIndicationFlags(d, &s, value, &m.UPFunctionSelectionIndicationFlags, tlv.Optional.Row(62, "UPFunctionSelectionIndicationFlags"))
-		case 204 << 8:
-			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(63, "APNRateControlStatus"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(64, "PSCellID"))
-		case 223 << 8:
-			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(65, "TraceCollectionEntityURI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(66, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(5, "RATType"); !s.Seen(row) {
-		d.Lack(&s, row, 82<<8)
-	}
-	if row := tlv.Mandatory.Row(7, "SenderFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8)
-	}
-	if row := tlv.Mandatory.Row(9, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8)
-	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(18, "BearerContexts"), 93<<8)
-	}
-	if m.APN.breach() != "" {
-		s.Tolerate("APN")
-	}
-	if m.PAA != nil && m.PAA.breach() != "" {
-		s.Tolerate("PAA")
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateSessionRequest, MessageTypeCreateSessionRequest.hasID())
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
+		putIMSI(e, 0x01_0000_00, m.IMSI)
 	}
 	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8, "MSISDN", -1)
+		putMSISDN(e, 0x4c_0000_00, m.MSISDN)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
+		putMEI(e, 0x4b_0000_00, m.MEI)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
+		putServingNetwork(e, 0x53_0000_00, m.ServingNetwork)
 	}
-	if !m.Unknown.lacks("RATType") || !tlv.IsZero(&m.RATType) {
-		b = writeRATType(e, b, &m.RATType, 82<<8, "RATType", -1)
+	if m.Unknown == nil || m.Unknown.sends("RATType", &m.RATType) {
+		e.Uint8(0x52_0001_00, uint8(m.RATType), 1, 255)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
-	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+	if m.Unknown == nil || m.Unknown.sends("SenderFTEID", &m.SenderFTEID) {
+		putFTEID(e, 0x57_0000_00, &m.SenderFTEID)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.PGWFTEID)
 	}
-	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
-		if rule := m.APN.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+	if m.Unknown == nil || m.Unknown.sends("APN", &m.APN) {
+		putAPN(e, 0x47_0000_00, &m.APN)
+		if rule := m.APN.breach(); rule != "" && !m.Unknown.tolerates("APN") {
+			e.Breach(rule, "APN", -1)
 		}
 	}
 	if m.SelectionMode != nil {
-		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
+		e.Uint8(0x80_0001_00, uint8(*m.SelectionMode), 0, 3)
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 99<<8, "PDNType", -1)
+		e.Uint8(0x63_0001_00, uint8(*m.PDNType), 1, 5)
 	}
 	if m.PAA != nil {
-		b = writePAA(e, b, m.PAA, 79<<8, "PAA", -1)
-		if rule := m.PAA.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "PAA", -1)
+		putPAA(e, 0x4f_0000_00, m.PAA)
+		if rule := m.PAA.breach(); rule != "" && !m.Unknown.tolerates("PAA") {
+			e.Breach(rule, "PAA", -1)
 		}
 	}
 	if m.MaximumAPNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.MaximumAPNRestriction, 127<<8, "MaximumAPNRestriction", -1)
+		e.Uint8(0x7f_0001_00, uint8(*m.MaximumAPNRestriction), 0, 255)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, m.APNAMBR, 72<<8, "APNAMBR", -1)
+		putAMBR(e, 0x48_0000_00, m.APNAMBR)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.TrustedWLANModeIndication != nil {
-		b = writeTrustedWLANModeIndication(e, b, m.TrustedWLANModeIndication, 174<<8, "TrustedWLANModeIndication", -1)
+		putTrustedWLANModeIndication(e, 0xae_0000_00, m.TrustedWLANModeIndication)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.BearerContexts {
-		b = writeCreateSessionRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
-	for i := range m.BearerContextsToRemove {
-		b = writeCreateSessionRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
+	if len(m.BearerContextsToRemove) > 0 {
+		for i := range m.BearerContextsToRemove {
+			m.BearerContextsToRemove[i].put(e, 0x5d_0000_01)
+		}
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
+		putTraceInformation(e, 0x60_0000_00, m.TraceInformation)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.MMEFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		putFQCSID(e, 0x84_0000_02, m.EPDGFQCSID)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		putFQCSID(e, 0x84_0000_03, m.TWANFQCSID)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
+		putUCI(e, 0x91_0000_00, m.UCI)
 	}
 	if m.ChargingCharacteristics != nil {
-		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8, "ChargingCharacteristics", -1)
+		e.Uint16(0x5f_0002_00, uint16(*m.ChargingCharacteristics))
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
+		putLDN(e, 0x97_0000_00, m.MMELDN)
 	}
 	if m.SGWLDN != nil {
-		b = writeLDN(e, b, m.SGWLDN, 151<<8|1, "SGWLDN", -1)
+		putLDN(e, 0x97_0000_01, m.SGWLDN)
 	}
 	if m.EPDGLDN != nil {
-		b = writeLDN(e, b, m.EPDGLDN, 151<<8|2, "EPDGLDN", -1)
+		putLDN(e, 0x97_0000_02, m.EPDGLDN)
 	}
 	if m.TWANLDN != nil {
-		b = writeLDN(e, b, m.TWANLDN, 151<<8|3, "TWANLDN", -1)
+		putLDN(e, 0x97_0000_03, m.TWANLDN)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
+		putSignallingPriorityIndication(e, 0x9d_0000_00, m.SignallingPriorityIndication)
 	}
 	if m.UELocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8, "UELocalIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.UELocalIPAddress)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
+		e.Uint16(0x7e_0002_00, uint16(*m.UEUDPPort))
 	}
 	if m.APCO != nil {
-		b = writeAPCO(e, b, &m.APCO, 163<<8, "APCO", -1)
+		putAPCO(e, 0xa3_0000_00, &m.APCO)
 	}
 	if m.HeNBLocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.HeNBLocalIPAddress, 74<<8|1, "HeNBLocalIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_01, m.HeNBLocalIPAddress)
 	}
 	if m.HeNBUDPPort != nil {
-		b = writePortNumber(e, b, m.HeNBUDPPort, 126<<8|1, "HeNBUDPPort", -1)
+		e.Uint16(0x7e_0002_01, uint16(*m.HeNBUDPPort))
 	}
 	if m.MMEIdentifier != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|2, "MMEIdentifier", -1)
+		putIPAddress(e, 0x4a_0000_02, m.MMEIdentifier)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
+		putTWANIdentifier(e, 0xa9_0000_00, m.TWANIdentifier)
 	}
 	if m.EPDGIPAddress != nil {
-		b = writeIPAddress(e, b, m.EPDGIPAddress, 74<<8|3, "EPDGIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_03, m.EPDGIPAddress)
 	}
 	if m.CNOperatorSelectionEntity != nil {
-		b = writeCNOperatorSelectionEntity(e, b, m.CNOperatorSelectionEntity, 173<<8, "CNOperatorSelectionEntity", -1)
+		e.Uint8(0xad_0001_00, uint8(*m.CNOperatorSelectionEntity), 0, 3)
 	}
-	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
+	if len(m.PresenceReportingAreaInformation) > 0 {
+		for i := range m.PresenceReportingAreaInformation {
+			putPresenceReportingAreaInformation(e, 0xb2_0000_00, &m.PresenceReportingAreaInformation[i])
+		}
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.TWANEPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
+		m.TWANEPDGOverloadControl.put(e, 0xb4_0000_02)
 	}
 	if m.OriginationTimeStamp != nil {
-		b = writeMillisecondTimeStamp(e, b, m.OriginationTimeStamp, 188<<8, "OriginationTimeStamp", -1)
+		putMillisecondTimeStamp(e, 0xbc_0000_00, m.OriginationTimeStamp)
 	}
 	if m.MaximumWaitTime != nil {
-		b = writeInteger16(e, b, m.MaximumWaitTime, 187<<8, "MaximumWaitTime", -1)
+		putInteger16(e, 0xbb_0000_00, m.MaximumWaitTime)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		putTWANIdentifier(e, 0xa9_0000_01, m.WLANLocationInformation)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8, "WLANLocationTimestamp", -1)
+		putTime(e, 0xb3_0000_00, m.WLANLocationTimestamp)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
-	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
+	if len(m.RemoteUEContextsConnected) > 0 {
+		for i := range m.RemoteUEContextsConnected {
+			m.RemoteUEContextsConnected[i].put(e, 0xbf_0000_00)
+		}
 	}
 	if m.AAAServerIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.AAAServerIdentifier, 176<<8, "AAAServerIdentifier", -1)
+		putNodeIdentifier(e, 0xb0_0000_00, m.AAAServerIdentifier)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
+		putServingPLMNRateControl(e, 0xc6_0000_00, m.ServingPLMNRateControl)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
+		putCounter(e, 0xc7_0000_00, m.MOExceptionDataCounter)
 	}
 	if m.UETCPPort != nil {
-		b = writePortNumber(e, b, m.UETCPPort, 126<<8|2, "UETCPPort", -1)
+		e.Uint16(0x7e_0002_02, uint16(*m.UETCPPort))
 	}
 	if m.MappedUEUsageType != nil {
-		b = writeMappedUEUsageType(e, b, m.MappedUEUsageType, 200<<8, "MappedUEUsageType", -1)
+		e.Uint16(0xc8_0002_00, uint16(*m.MappedUEUsageType))
 	}
 	if m.ULIForSGW != nil {
-		b = writeULI(e, b, m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
+		putULI(e, 0x56_0000_01, m.ULIForSGW)
 	}
 	if m.SGWUNodeName != nil {
-		b = writeFQDN(e, b, m.SGWUNodeName, 136<<8, "SGWUNodeName", -1)
+		putFQDN(e, 0x88_0000_00, m.SGWUNodeName)
 	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
 	}
 	if m.UPFunctionSelectionIndicationFlags != nil {
-		b = writeUPFunctionSelectionIndicationFlags(e, b, m.UPFunctionSelectionIndicationFlags, 202<<8, "UPFunctionSelectionIndicationFlags", -1)
+		putUPFunctionSelectionIndicationFlags(e, 0xca_0000_00, m.UPFunctionSelectionIndicationFlags)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8, "APNRateControlStatus", -1)
+		putAPNRateControlStatus(e, 0xcc_0000_00, m.APNRateControlStatus)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
+		putURI(e, 0xdf_0000_00, m.TraceCollectionEntityURI)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateSessionRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateSessionRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateSessionRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateSessionRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateSessionRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeCreateSessionRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSessionRequest)), Align: unsafe.Alignof(*new(CreateSessionRequest)), Slot: 33, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSessionRequest, n)))
+		}
+		clear(unsafe.Slice((*CreateSessionRequest)(p), n))
+		return p
+	}},
+	Nil: (*CreateSessionRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(CreateSessionRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MSISDN", Type: &typeMSISDN, At: unsafe.Offsetof(CreateSessionRequest{}.MSISDN), Key: 76 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(CreateSessionRequest{}.MEI), Key: 75 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(CreateSessionRequest{}.ULI), Key: 86 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 60},
+			{Name: "ServingNetwork", Type: &typeServingNetwork, At: unsafe.Offsetof(CreateSessionRequest{}.ServingNetwork), Key: 83 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(CreateSessionRequest{}.RATType), Key: 82 << 8, Number: 6, Presence: tlv.Mandatory},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(CreateSessionRequest{}.Indication), Key: 77 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequest{}.SenderFTEID), Key: 87 << 8, Number: 8, Presence: tlv.Mandatory, Next: 9},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequest{}.PGWFTEID), Key: 87<<8 | 1, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "APN", Type: &typeAPN, At: unsafe.Offsetof(CreateSessionRequest{}.APN), Key: 71 << 8, Number: 10, Presence: tlv.Mandatory},
+			{Name: "SelectionMode", Type: &typeSelectionMode, At: unsafe.Offsetof(CreateSessionRequest{}.SelectionMode), Key: 128 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PDNType", Type: &typePDNType, At: unsafe.Offsetof(CreateSessionRequest{}.PDNType), Key: 99 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PAA", Type: &typePAA, At: unsafe.Offsetof(CreateSessionRequest{}.PAA), Key: 79 << 8, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MaximumAPNRestriction", Type: &typeAPNRestriction, At: unsafe.Offsetof(CreateSessionRequest{}.MaximumAPNRestriction), Key: 127 << 8, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(CreateSessionRequest{}.APNAMBR), Key: 72 << 8, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(CreateSessionRequest{}.LinkedEBI), Key: 73 << 8, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TrustedWLANModeIndication", Type: &typeTrustedWLANModeIndication, At: unsafe.Offsetof(CreateSessionRequest{}.TrustedWLANModeIndication), Key: 174 << 8, Number: 17, Holder: tlv.ByPointer},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(CreateSessionRequest{}.PCO), Key: 78 << 8, Number: 18, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeCreateSessionRequestBearerContext, At: unsafe.Offsetof(CreateSessionRequest{}.BearerContexts), Key: 93 << 8, Number: 19, Holder: tlv.InList, Presence: tlv.Mandatory, Next: 20},
+			{Name: "BearerContextsToRemove", Type: &typeCreateSessionRequestBearerToRemove, At: unsafe.Offsetof(CreateSessionRequest{}.BearerContextsToRemove), Key: 93<<8 | 1, Number: 20, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(CreateSessionRequest{}.TraceInformation), Key: 96 << 8, Number: 21, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(CreateSessionRequest{}.Recovery), Key: 3 << 8, Number: 22, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMEFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateSessionRequest{}.MMEFQCSID), Key: 132 << 8, Number: 23, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 24},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateSessionRequest{}.SGWFQCSID), Key: 132<<8 | 1, Number: 24, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 25},
+			{Name: "EPDGFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateSessionRequest{}.EPDGFQCSID), Key: 132<<8 | 2, Number: 25, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 26},
+			{Name: "TWANFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateSessionRequest{}.TWANFQCSID), Key: 132<<8 | 3, Number: 26, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(CreateSessionRequest{}.UETimeZone), Key: 114 << 8, Number: 27, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UCI", Type: &typeUCI, At: unsafe.Offsetof(CreateSessionRequest{}.UCI), Key: 145 << 8, Number: 28, Holder: tlv.ByPointer},
+			{Name: "ChargingCharacteristics", Type: &typeChargingCharacteristics, At: unsafe.Offsetof(CreateSessionRequest{}.ChargingCharacteristics), Key: 95 << 8, Number: 29, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMELDN", Type: &typeLDN, At: unsafe.Offsetof(CreateSessionRequest{}.MMELDN), Key: 151 << 8, Number: 30, Holder: tlv.ByPointer, Next: 31},
+			{Name: "SGWLDN", Type: &typeLDN, At: unsafe.Offsetof(CreateSessionRequest{}.SGWLDN), Key: 151<<8 | 1, Number: 31, Holder: tlv.ByPointer, Next: 32},
+			{Name: "EPDGLDN", Type: &typeLDN, At: unsafe.Offsetof(CreateSessionRequest{}.EPDGLDN), Key: 151<<8 | 2, Number: 32, Holder: tlv.ByPointer, Next: 33},
+			{Name: "TWANLDN", Type: &typeLDN, At: unsafe.Offsetof(CreateSessionRequest{}.TWANLDN), Key: 151<<8 | 3, Number: 33, Holder: tlv.ByPointer},
+			{Name: "SignallingPriorityIndication", Type: &typeSignallingPriorityIndication, At: unsafe.Offsetof(CreateSessionRequest{}.SignallingPriorityIndication), Key: 157 << 8, Number: 34, Holder: tlv.ByPointer},
+			{Name: "UELocalIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(CreateSessionRequest{}.UELocalIPAddress), Key: 74 << 8, Number: 35, Holder: tlv.ByPointer, Next: 38},
+			{Name: "UEUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(CreateSessionRequest{}.UEUDPPort), Key: 126 << 8, Number: 36, Holder: tlv.ByPointer, Next: 39},
+			{Name: "APCO", Type: &typeAPCO, At: unsafe.Offsetof(CreateSessionRequest{}.APCO), Key: 163 << 8, Number: 37, Holder: tlv.BySlice},
+			{Name: "HeNBLocalIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(CreateSessionRequest{}.HeNBLocalIPAddress), Key: 74<<8 | 1, Number: 38, Holder: tlv.ByPointer, Next: 40},
+			{Name: "HeNBUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(CreateSessionRequest{}.HeNBUDPPort), Key: 126<<8 | 1, Number: 39, Holder: tlv.ByPointer, Next: 58},
+			{Name: "MMEIdentifier", Type: &typeIPAddress, At: unsafe.Offsetof(CreateSessionRequest{}.MMEIdentifier), Key: 74<<8 | 2, Number: 40, Holder: tlv.ByPointer, Next: 42},
+			{Name: "TWANIdentifier", Type: &typeTWANIdentifier, At: unsafe.Offsetof(CreateSessionRequest{}.TWANIdentifier), Key: 169 << 8, Number: 41, Holder: tlv.ByPointer, Next: 50},
+			{Name: "EPDGIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(CreateSessionRequest{}.EPDGIPAddress), Key: 74<<8 | 3, Number: 42, Holder: tlv.ByPointer},
+			{Name: "CNOperatorSelectionEntity", Type: &typeCNOperatorSelectionEntity, At: unsafe.Offsetof(CreateSessionRequest{}.CNOperatorSelectionEntity), Key: 173 << 8, Number: 43, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaInformation", Type: &typePresenceReportingAreaInformation, At: unsafe.Offsetof(CreateSessionRequest{}.PresenceReportingAreaInformation), Key: 178 << 8, Number: 44, Holder: tlv.InList},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(CreateSessionRequest{}.MMEOverloadControl), Key: 180 << 8, Number: 45, Holder: tlv.ByPointer, Next: 46},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(CreateSessionRequest{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 46, Holder: tlv.ByPointer, Next: 47},
+			{Name: "TWANEPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(CreateSessionRequest{}.TWANEPDGOverloadControl), Key: 180<<8 | 2, Number: 47, Holder: tlv.ByPointer},
+			{Name: "OriginationTimeStamp", Type: &typeMillisecondTimeStamp, At: unsafe.Offsetof(CreateSessionRequest{}.OriginationTimeStamp), Key: 188 << 8, Number: 48, Holder: tlv.ByPointer},
+			{Name: "MaximumWaitTime", Type: &typeInteger16, At: unsafe.Offsetof(CreateSessionRequest{}.MaximumWaitTime), Key: 187 << 8, Number: 49, Holder: tlv.ByPointer},
+			{Name: "WLANLocationInformation", Type: &typeTWANIdentifier, At: unsafe.Offsetof(CreateSessionRequest{}.WLANLocationInformation), Key: 169<<8 | 1, Number: 50, Holder: tlv.ByPointer},
+			{Name: "WLANLocationTimestamp", Type: &typeTime, At: unsafe.Offsetof(CreateSessionRequest{}.WLANLocationTimestamp), Key: 179 << 8, Number: 51, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(CreateSessionRequest{}.NBIFOMContainer), Key: 118 << 8, Number: 52, Holder: tlv.ByPointer},
+			{Name: "RemoteUEContextsConnected", Type: &typeRemoteUEContextConnected, At: unsafe.Offsetof(CreateSessionRequest{}.RemoteUEContextsConnected), Key: 191 << 8, Number: 53, Holder: tlv.InList},
+			{Name: "AAAServerIdentifier", Type: &typeNodeIdentifier, At: unsafe.Offsetof(CreateSessionRequest{}.AAAServerIdentifier), Key: 176 << 8, Number: 54, Holder: tlv.ByPointer},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(CreateSessionRequest{}.EPCO), Key: 197 << 8, Number: 55, Holder: tlv.BySlice},
+			{Name: "ServingPLMNRateControl", Type: &typeServingPLMNRateControl, At: unsafe.Offsetof(CreateSessionRequest{}.ServingPLMNRateControl), Key: 198 << 8, Number: 56, Holder: tlv.ByPointer},
+			{Name: "MOExceptionDataCounter", Type: &typeCounter, At: unsafe.Offsetof(CreateSessionRequest{}.MOExceptionDataCounter), Key: 199 << 8, Number: 57, Holder: tlv.ByPointer},
+			{Name: "UETCPPort", Type: &typePortNumber, At: unsafe.Offsetof(CreateSessionRequest{}.UETCPPort), Key: 126<<8 | 2, Number: 58, Holder: tlv.ByPointer},
+			{Name: "MappedUEUsageType", Type: &typeMappedUEUsageType, At: unsafe.Offsetof(CreateSessionRequest{}.MappedUEUsageType), Key: 200 << 8, Number: 59, Holder: tlv.ByPointer},
+			{Name: "ULIForSGW", Type: &typeULI, At: unsafe.Offsetof(CreateSessionRequest{}.ULIForSGW), Key: 86<<8 | 1, Number: 60, Holder: tlv.ByPointer},
+			{Name: "SGWUNodeName", Type: &typeFQDN, At: unsafe.Offsetof(CreateSessionRequest{}.SGWUNodeName), Key: 136 << 8, Number: 61, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(CreateSessionRequest{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 62, Holder: tlv.InList},
+			{Name: "UPFunctionSelectionIndicationFlags", Type: &typeUPFunctionSelectionIndicationFlags, At: unsafe.Offsetof(CreateSessionRequest{}.UPFunctionSelectionIndicationFlags), Key: 202 << 8, Number: 63, Holder: tlv.ByPointer},
+			{Name: "APNRateControlStatus", Type: &typeAPNRateControlStatus, At: unsafe.Offsetof(CreateSessionRequest{}.APNRateControlStatus), Key: 204 << 8, Number: 64, Holder: tlv.ByPointer},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(CreateSessionRequest{}.PSCellID), Key: 217 << 8, Number: 65, Holder: tlv.ByPointer},
+			{Name: "TraceCollectionEntityURI", Type: &typeURI, At: unsafe.Offsetof(CreateSessionRequest{}.TraceCollectionEntityURI), Key: 223 << 8, Number: 66, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateSessionRequest{}.PrivateExtensions), Key: 255 << 8, Number: 67, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 3: 22, 71: 10, 72: 15, 73: 16, 74: 35, 75: 3, 76: 2, 77: 7, 78: 18, 79: 13, 82: 6, 83: 5, 86: 4, 87: 8, 93: 19, 95: 29, 96: 21, 99: 12, 114: 27, 118: 52, 126: 36, 127: 14, 128: 11, 132: 23, 136: 61, 145: 28, 151: 30, 157: 34, 163: 37, 169: 41, 173: 43, 174: 17, 176: 54, 178: 44, 179: 51, 180: 45, 187: 49, 188: 48, 191: 53, 197: 55, 198: 56, 199: 57, 200: 59, 201: 62, 202: 63, 204: 64, 217: 65, 223: 66, 255: 67},
+		Mandatory: 4,
+		UnknownAt: unsafe.Offsetof(CreateSessionRequest{}.Unknown),
+	},
 }
 
 // CreateSessionRequestBearerContext is the grouped IE Bearer Context (type 93)
@@ -619,121 +533,93 @@ func (m *CreateSessionRequestBearerContext) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("CreateSessionRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionRequestBearerContext(&e, b, m, 93<<8, "CreateSessionRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateSessionRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateSessionRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateSessionRequestBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateSessionRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateSessionRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateSessionRequestBearerContext, 93, b)
 }
 
-func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84 << 8:
-			readBearerTFT(d, &s, value, &m.TFT, tlv.Optional.Row(1, "TFT"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(3, "S4USGSNFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Optional.Row(6, "S12RNCFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.S2bUEPDGFTEID, tlv.Conditional.Row(7, "S2bUEPDGFTEID"))
-		case 87<<8 | 6:
-			readOptionalFTEID(d, &s, value, &m.S2aUTWANFTEID, tlv.Conditional.Row(8, "S2aUTWANFTEID"))
-		case 80 << 8:
-			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(9, "BearerQoS"))
-		case 87<<8 | 7:
-			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(10, "S11UMMEFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(9, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateSessionRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *CreateSessionRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
+		putBearerTFT(e, 0x54_0000_00, &m.TFT)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1UENodeBFTEID)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|1, "S4USGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S4USGSNFTEID)
 	}
 	if m.S5USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|2, "S5USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S5USGWFTEID)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|3, "S5UPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.S5UPGWFTEID)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|4, "S12RNCFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.S12RNCFTEID)
 	}
 	if m.S2bUEPDGFTEID != nil {
-		b = writeFTEID(e, b, m.S2bUEPDGFTEID, 87<<8|5, "S2bUEPDGFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.S2bUEPDGFTEID)
 	}
 	if m.S2aUTWANFTEID != nil {
-		b = writeFTEID(e, b, m.S2aUTWANFTEID, 87<<8|6, "S2aUTWANFTEID", -1)
+		putFTEID(e, 0x57_0000_06, m.S2aUTWANFTEID)
 	}
-	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+	if m.Unknown == nil || m.Unknown.sends("BearerQoS", &m.BearerQoS) {
+		putBearerQoS(e, 0x50_0000_00, &m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.S11UMMEFTEID != nil {
-		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|7, "S11UMMEFTEID", -1)
+		putFTEID(e, 0x57_0000_07, m.S11UMMEFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateSessionRequestBearerContext)
+}
+
+var typeCreateSessionRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSessionRequestBearerContext)), Align: unsafe.Alignof(*new(CreateSessionRequestBearerContext)), Slot: 34, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSessionRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*CreateSessionRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*CreateSessionRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TFT", Type: &typeBearerTFT, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.TFT), Key: 84 << 8, Number: 2, Holder: tlv.BySlice},
+			{Name: "S1UENodeBFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S1UENodeBFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S4USGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S4USGSNFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S5USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S5USGWFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "S5UPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S5UPGWFTEID), Key: 87<<8 | 3, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "S12RNCFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S12RNCFTEID), Key: 87<<8 | 4, Number: 7, Holder: tlv.ByPointer, Next: 8},
+			{Name: "S2bUEPDGFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S2bUEPDGFTEID), Key: 87<<8 | 5, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 9},
+			{Name: "S2aUTWANFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S2aUTWANFTEID), Key: 87<<8 | 6, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 11},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.BearerQoS), Key: 80 << 8, Number: 10, Presence: tlv.Mandatory},
+			{Name: "S11UMMEFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerContext{}.S11UMMEFTEID), Key: 87<<8 | 7, Number: 11, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 80: 10, 84: 2, 87: 3},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateSessionRequestBearerContext{}.Unknown),
+	},
 }
 
 // CreateSessionRequestBearerToRemove is the grouped IE Bearer Context (type 93)
@@ -753,67 +639,54 @@ func (m *CreateSessionRequestBearerToRemove) AppendBinary(b []byte) ([]byte, err
 	if m == nil {
 		return b, format.Nil("CreateSessionRequestBearerToRemove")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionRequestBearerToRemove(&e, b, m, 93<<8, "CreateSessionRequestBearerToRemove", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateSessionRequestBearerToRemove)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateSessionRequestBearerToRemove) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateSessionRequestBearerToRemove) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateSessionRequestBearerToRemove) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateSessionRequestBearerToRemove")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateSessionRequestBearerToRemove, 93, b)
 }
 
-func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(1, "S4USGSNFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateSessionRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *CreateSessionRequestBearerToRemove) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S4USGSNFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateSessionRequestBearerToRemove)
+}
+
+var typeCreateSessionRequestBearerToRemove = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSessionRequestBearerToRemove)), Align: unsafe.Alignof(*new(CreateSessionRequestBearerToRemove)), Slot: 35, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSessionRequestBearerToRemove, n)))
+		}
+		clear(unsafe.Slice((*CreateSessionRequestBearerToRemove)(p), n))
+		return p
+	}},
+	Nil: (*CreateSessionRequestBearerToRemove)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateSessionRequestBearerToRemove{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "S4USGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionRequestBearerToRemove{}.S4USGSNFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{73: 1, 87: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateSessionRequestBearerToRemove{}.Unknown),
+	},
 }
 
 // CreateSessionResponse is the Create Session Response message (type 33) of TS
@@ -918,293 +791,236 @@ func (m *CreateSessionResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateSessionResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeCreateSessionResponse, MessageTypeCreateSessionResponse.hasID()))
-	return format.EndMessage(&e, b, out, "CreateSessionResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *CreateSessionResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *CreateSessionResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *CreateSessionResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(1, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(2, "CSGInformationReportingAction"))
-		case 165 << 8:
-			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(3, "HeNBInformationReporting"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(5, "PGWFTEID"))
-		case 79 << 8:
-			readOptionalPAA(d, &s, value, &m.PAA, tlv.Conditional.Row(6, "PAA"))
-		case 127 << 8:
-			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(7, "APNRestriction"))
-		case 72 << 8:
-			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(8, "APNAMBR"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(9, "LinkedEBI"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(10, "PCO"))
-		case 93 << 8:
-			readItemCreateSessionResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(11, "BearerContexts"))
-		case 93<<8 | 1:
-			readItemCreateSessionResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(12, "BearerContextsMarkedForRemoval"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(13, "Recovery"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.ChargingGatewayName, tlv.Conditional.Row(14, "ChargingGatewayName"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.ChargingGatewayAddress, tlv.Conditional.Row(15, "ChargingGatewayAddress"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(16, "PGWFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(17, "SGWFQCSID"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
-		case 151<<8 | 1:
-			readOptionalLDN(d, &s, value, &m.PGWLDN, tlv.Optional.Row(19, "PGWLDN"))
-		case 156 << 8:
-			readOptionalEPCTimer(d, &s, value, &m.PGWBackOffTime, tlv.Optional.Row(20, "PGWBackOffTime"))
-		case 163 << 8:
-			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(21, "APCO"))
-		case 166 << 8:
-			readOptionalIP4CP(d, &s, value, &m.TrustedWLANIPv4Parameters, tlv.Optional.Row(22, "TrustedWLANIPv4Parameters"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(23, "Indication"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(24, "PresenceReportingAreaActions"))
-		case 181 << 8:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(25, "PGWNodeLoadControl"))
-		case 181<<8 | 1:
-			if len(m.PGWAPNLoadControls) < 10 {
-				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(26, "PGWAPNLoadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(27, "SGWNodeLoadControl"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(28, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(29, "SGWOverloadControl"))
-		case 118 << 8:
-			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(30, "NBIFOMContainer"))
-		case 94 << 8:
-			readOptionalChargingID(d, &s, value, &m.PDNConnectionChargingID, tlv.Optional.Row(31, "PDNConnectionChargingID"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(32, "EPCO"))
-		case 136<<8 | 1:
-			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Optional.Row(33, "PGWNodeName"))
-		case 213 << 8:
-			readOptionalSGiPtPTunnelAddress(d, &s, value, &m.SGiPtPTunnelAddress, tlv.Optional.Row(34, "SGiPtPTunnelAddress"))
-		case 214 << 8:
-			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(35, "PGWChangeInfo"))
-		case 136<<8 | 3:
-			readItemFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(36, "AlternativePGWFQDNs"))
-		case 74<<8 | 1:
-			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(37, "AlternativePGWIPAddresses"))
-		case 218 << 8:
-			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(38, "UPSecurityPolicy"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(39, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(11, "BearerContexts"), 93<<8)
-	}
-	if m.PAA != nil && m.PAA.breach() != "" {
-		s.Tolerate("PAA")
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeCreateSessionResponse, MessageTypeCreateSessionResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
+		putHeNBInformationReporting(e, 0xa5_0000_00, m.HeNBInformationReporting)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.PGWFTEID)
 	}
 	if m.PAA != nil {
-		b = writePAA(e, b, m.PAA, 79<<8, "PAA", -1)
-		if rule := m.PAA.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "PAA", -1)
+		putPAA(e, 0x4f_0000_00, m.PAA)
+		if rule := m.PAA.breach(); rule != "" && !m.Unknown.tolerates("PAA") {
+			e.Breach(rule, "PAA", -1)
 		}
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
+		e.Uint8(0x7f_0001_00, uint8(*m.APNRestriction), 0, 255)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, m.APNAMBR, 72<<8, "APNAMBR", -1)
+		putAMBR(e, 0x48_0000_00, m.APNAMBR)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.BearerContexts {
-		b = writeCreateSessionResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
-	for i := range m.BearerContextsMarkedForRemoval {
-		b = writeCreateSessionResponseBearerToRemove(e, b, &m.BearerContextsMarkedForRemoval[i], 93<<8|1, "BearerContextsMarkedForRemoval", i)
+	if len(m.BearerContextsMarkedForRemoval) > 0 {
+		for i := range m.BearerContextsMarkedForRemoval {
+			m.BearerContextsMarkedForRemoval[i].put(e, 0x5d_0000_01)
+		}
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.ChargingGatewayName != nil {
-		b = writeFQDN(e, b, m.ChargingGatewayName, 136<<8, "ChargingGatewayName", -1)
+		putFQDN(e, 0x88_0000_00, m.ChargingGatewayName)
 	}
 	if m.ChargingGatewayAddress != nil {
-		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8, "ChargingGatewayAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.ChargingGatewayAddress)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.PGWFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.SGWLDN != nil {
-		b = writeLDN(e, b, m.SGWLDN, 151<<8, "SGWLDN", -1)
+		putLDN(e, 0x97_0000_00, m.SGWLDN)
 	}
 	if m.PGWLDN != nil {
-		b = writeLDN(e, b, m.PGWLDN, 151<<8|1, "PGWLDN", -1)
+		putLDN(e, 0x97_0000_01, m.PGWLDN)
 	}
 	if m.PGWBackOffTime != nil {
-		b = writeEPCTimer(e, b, m.PGWBackOffTime, 156<<8, "PGWBackOffTime", -1)
+		putEPCTimer(e, 0x9c_0000_00, m.PGWBackOffTime)
 	}
 	if m.APCO != nil {
-		b = writeAPCO(e, b, &m.APCO, 163<<8, "APCO", -1)
+		putAPCO(e, 0xa3_0000_00, &m.APCO)
 	}
 	if m.TrustedWLANIPv4Parameters != nil {
-		b = writeIP4CP(e, b, m.TrustedWLANIPv4Parameters, 166<<8, "TrustedWLANIPv4Parameters", -1)
+		putIP4CP(e, 0xa6_0000_00, m.TrustedWLANIPv4Parameters)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
+		m.PGWNodeLoadControl.put(e, 0xb5_0000_00)
 	}
-	if len(m.PGWAPNLoadControls) > 10 {
-		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
-	}
-	for i := range m.PGWAPNLoadControls {
-		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
+	if len(m.PGWAPNLoadControls) > 0 {
+		if len(m.PGWAPNLoadControls) > 10 {
+			e.TooMany("PGWAPNLoadControls", len(m.PGWAPNLoadControls), 10)
+		}
+		for i := range m.PGWAPNLoadControls {
+			m.PGWAPNLoadControls[i].put(e, 0xb5_0000_01)
+		}
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_02)
 	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
+		putFContainer(e, 0x76_0000_00, m.NBIFOMContainer)
+		if rule := m.NBIFOMContainer.breach(); rule != "" && !m.Unknown.tolerates("NBIFOMContainer") {
+			e.Breach(rule, "NBIFOMContainer", -1)
+		}
 	}
 	if m.PDNConnectionChargingID != nil {
-		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8, "PDNConnectionChargingID", -1)
+		e.Uint32(0x5e_0004_00, uint32(*m.PDNConnectionChargingID))
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.PGWNodeName != nil {
-		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|1, "PGWNodeName", -1)
+		putFQDN(e, 0x88_0000_01, m.PGWNodeName)
 	}
 	if m.SGiPtPTunnelAddress != nil {
-		b = writeSGiPtPTunnelAddress(e, b, m.SGiPtPTunnelAddress, 213<<8, "SGiPtPTunnelAddress", -1)
+		putSGiPtPTunnelAddress(e, 0xd5_0000_00, m.SGiPtPTunnelAddress)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
+		m.PGWChangeInfo.put(e, 0xd6_0000_00)
 	}
-	for i := range m.AlternativePGWFQDNs {
-		b = writeFQDN(e, b, &m.AlternativePGWFQDNs[i], 136<<8|3, "AlternativePGWFQDNs", i)
+	if len(m.AlternativePGWFQDNs) > 0 {
+		for i := range m.AlternativePGWFQDNs {
+			putFQDN(e, 0x88_0000_03, &m.AlternativePGWFQDNs[i])
+		}
 	}
-	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8|1, "AlternativePGWIPAddresses", i)
+	if len(m.AlternativePGWIPAddresses) > 0 {
+		for i := range m.AlternativePGWIPAddresses {
+			putIPAddress(e, 0x4a_0000_01, &m.AlternativePGWIPAddresses[i])
+		}
 	}
 	if m.UPSecurityPolicy != nil {
-		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8, "UPSecurityPolicy", -1)
+		e.Uint8(0xda_0001_00, uint8(*m.UPSecurityPolicy), 0, 3)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeCreateSessionResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *CreateSessionResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *CreateSessionResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeCreateSessionResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *CreateSessionResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeCreateSessionResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSessionResponse)), Align: unsafe.Alignof(*new(CreateSessionResponse)), Slot: 36, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSessionResponse, n)))
+		}
+		clear(unsafe.Slice((*CreateSessionResponse)(p), n))
+		return p
+	}},
+	Nil: (*CreateSessionResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateSessionResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(CreateSessionResponse{}.ChangeReportingAction), Key: 131 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(CreateSessionResponse{}.CSGInformationReportingAction), Key: 146 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "HeNBInformationReporting", Type: &typeHeNBInformationReporting, At: unsafe.Offsetof(CreateSessionResponse{}.HeNBInformationReporting), Key: 165 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponse{}.SenderFTEID), Key: 87 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "PGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponse{}.PGWFTEID), Key: 87<<8 | 1, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PAA", Type: &typePAA, At: unsafe.Offsetof(CreateSessionResponse{}.PAA), Key: 79 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "APNRestriction", Type: &typeAPNRestriction, At: unsafe.Offsetof(CreateSessionResponse{}.APNRestriction), Key: 127 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(CreateSessionResponse{}.APNAMBR), Key: 72 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(CreateSessionResponse{}.LinkedEBI), Key: 73 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(CreateSessionResponse{}.PCO), Key: 78 << 8, Number: 11, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeCreateSessionResponseBearerContext, At: unsafe.Offsetof(CreateSessionResponse{}.BearerContexts), Key: 93 << 8, Number: 12, Holder: tlv.InList, Presence: tlv.Mandatory, Next: 13, OnAcceptance: true},
+			{Name: "BearerContextsMarkedForRemoval", Type: &typeCreateSessionResponseBearerToRemove, At: unsafe.Offsetof(CreateSessionResponse{}.BearerContextsMarkedForRemoval), Key: 93<<8 | 1, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(CreateSessionResponse{}.Recovery), Key: 3 << 8, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ChargingGatewayName", Type: &typeFQDN, At: unsafe.Offsetof(CreateSessionResponse{}.ChargingGatewayName), Key: 136 << 8, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 34},
+			{Name: "ChargingGatewayAddress", Type: &typeIPAddress, At: unsafe.Offsetof(CreateSessionResponse{}.ChargingGatewayAddress), Key: 74 << 8, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 38},
+			{Name: "PGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateSessionResponse{}.PGWFQCSID), Key: 132 << 8, Number: 17, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 18},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(CreateSessionResponse{}.SGWFQCSID), Key: 132<<8 | 1, Number: 18, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SGWLDN", Type: &typeLDN, At: unsafe.Offsetof(CreateSessionResponse{}.SGWLDN), Key: 151 << 8, Number: 19, Holder: tlv.ByPointer, Next: 20},
+			{Name: "PGWLDN", Type: &typeLDN, At: unsafe.Offsetof(CreateSessionResponse{}.PGWLDN), Key: 151<<8 | 1, Number: 20, Holder: tlv.ByPointer},
+			{Name: "PGWBackOffTime", Type: &typeEPCTimer, At: unsafe.Offsetof(CreateSessionResponse{}.PGWBackOffTime), Key: 156 << 8, Number: 21, Holder: tlv.ByPointer},
+			{Name: "APCO", Type: &typeAPCO, At: unsafe.Offsetof(CreateSessionResponse{}.APCO), Key: 163 << 8, Number: 22, Holder: tlv.BySlice},
+			{Name: "TrustedWLANIPv4Parameters", Type: &typeIP4CP, At: unsafe.Offsetof(CreateSessionResponse{}.TrustedWLANIPv4Parameters), Key: 166 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(CreateSessionResponse{}.Indication), Key: 77 << 8, Number: 24, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(CreateSessionResponse{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 25, Holder: tlv.InList},
+			{Name: "PGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(CreateSessionResponse{}.PGWNodeLoadControl), Key: 181 << 8, Number: 26, Holder: tlv.ByPointer, Next: 27},
+			{Name: "PGWAPNLoadControls", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(CreateSessionResponse{}.PGWAPNLoadControls), Key: 181<<8 | 1, Number: 27, Holder: tlv.InList, Next: 28, Most: 10},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(CreateSessionResponse{}.SGWNodeLoadControl), Key: 181<<8 | 2, Number: 28, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(CreateSessionResponse{}.PGWOverloadControls), Key: 180 << 8, Number: 29, Holder: tlv.InList, Next: 30, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(CreateSessionResponse{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 30, Holder: tlv.ByPointer},
+			{Name: "NBIFOMContainer", Type: &typeFContainer, At: unsafe.Offsetof(CreateSessionResponse{}.NBIFOMContainer), Key: 118 << 8, Number: 31, Holder: tlv.ByPointer},
+			{Name: "PDNConnectionChargingID", Type: &typeChargingID, At: unsafe.Offsetof(CreateSessionResponse{}.PDNConnectionChargingID), Key: 94 << 8, Number: 32, Holder: tlv.ByPointer},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(CreateSessionResponse{}.EPCO), Key: 197 << 8, Number: 33, Holder: tlv.BySlice},
+			{Name: "PGWNodeName", Type: &typeFQDN, At: unsafe.Offsetof(CreateSessionResponse{}.PGWNodeName), Key: 136<<8 | 1, Number: 34, Holder: tlv.ByPointer, Next: 37},
+			{Name: "SGiPtPTunnelAddress", Type: &typeSGiPtPTunnelAddress, At: unsafe.Offsetof(CreateSessionResponse{}.SGiPtPTunnelAddress), Key: 213 << 8, Number: 35, Holder: tlv.ByPointer},
+			{Name: "PGWChangeInfo", Type: &typePGWChangeInfo, At: unsafe.Offsetof(CreateSessionResponse{}.PGWChangeInfo), Key: 214 << 8, Number: 36, Holder: tlv.ByPointer},
+			{Name: "AlternativePGWFQDNs", Type: &typeFQDN, At: unsafe.Offsetof(CreateSessionResponse{}.AlternativePGWFQDNs), Key: 136<<8 | 3, Number: 37, Holder: tlv.InList},
+			{Name: "AlternativePGWIPAddresses", Type: &typeIPAddress, At: unsafe.Offsetof(CreateSessionResponse{}.AlternativePGWIPAddresses), Key: 74<<8 | 1, Number: 38, Holder: tlv.InList},
+			{Name: "UPSecurityPolicy", Type: &typeUPSecurityPolicy, At: unsafe.Offsetof(CreateSessionResponse{}.UPSecurityPolicy), Key: 218 << 8, Number: 39, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(CreateSessionResponse{}.PrivateExtensions), Key: 255 << 8, Number: 40, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 14, 72: 9, 73: 10, 74: 16, 77: 24, 78: 11, 79: 7, 87: 5, 93: 12, 94: 32, 118: 31, 127: 8, 131: 2, 132: 17, 136: 15, 146: 3, 151: 19, 156: 21, 163: 22, 165: 4, 166: 23, 177: 25, 180: 29, 181: 26, 197: 33, 213: 35, 214: 36, 218: 39, 255: 40},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateSessionResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // CreateSessionResponseBearerContext is the grouped IE Bearer Context (type 93)
@@ -1245,129 +1061,98 @@ func (m *CreateSessionResponseBearerContext) AppendBinary(b []byte) ([]byte, err
 	if m == nil {
 		return b, format.Nil("CreateSessionResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionResponseBearerContext(&e, b, m, 93<<8, "CreateSessionResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateSessionResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateSessionResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateSessionResponseBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateSessionResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateSessionResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateSessionResponseBearerContext, 93, b)
 }
 
-func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(3, "S4USGWFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(4, "S5UPGWFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(5, "S12SGWFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
-		case 87<<8 | 5:
-			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
-		case 80 << 8:
-			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(8, "BearerQoS"))
-		case 94 << 8:
-			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
-		case 97 << 8:
-			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
-		case 87<<8 | 6:
-			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(11, "S11USGWFTEID"))
-		default:
-			d.Keep(&s, value)
+func (m *CreateSessionResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		s.MarkMissing(row)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if m.BearerQoS != nil && m.BearerQoS.breach() != "" {
-		s.Tolerate("BearerQoS")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1USGWFTEID)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|1, "S4USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S4USGWFTEID)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|2, "S5UPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S5UPGWFTEID)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|3, "S12SGWFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.S12SGWFTEID)
 	}
 	if m.S2bUPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S2bUPGWFTEID, 87<<8|4, "S2bUPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.S2bUPGWFTEID)
 	}
 	if m.S2aUPGWFTEID != nil {
-		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
+		putFTEID(e, 0x57_0000_05, m.S2aUPGWFTEID)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
-		if rule := m.BearerQoS.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		putBearerQoS(e, 0x50_0000_00, m.BearerQoS)
+		if rule := m.BearerQoS.breach(); rule != "" && !m.Unknown.tolerates("BearerQoS") {
+			e.Breach(rule, "BearerQoS", -1)
 		}
 	}
 	if m.ChargingID != nil {
-		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
+		e.Uint32(0x5e_0004_00, uint32(*m.ChargingID))
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
+		putBearerFlags(e, 0x61_0000_00, m.BearerFlags)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|6, "S11USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_06, m.S11USGWFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateSessionResponseBearerContext)
+}
+
+var typeCreateSessionResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSessionResponseBearerContext)), Align: unsafe.Alignof(*new(CreateSessionResponseBearerContext)), Slot: 37, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSessionResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*CreateSessionResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*CreateSessionResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory, Forgiven: true},
+			{Name: "S1USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S1USGWFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S4USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S4USGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S5UPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S5UPGWFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "S12SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S12SGWFTEID), Key: 87<<8 | 3, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 7},
+			{Name: "S2bUPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S2bUPGWFTEID), Key: 87<<8 | 4, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "S2aUPGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S2aUPGWFTEID), Key: 87<<8 | 5, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 12},
+			{Name: "BearerQoS", Type: &typeBearerQoS, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.BearerQoS), Key: 80 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ChargingID", Type: &typeChargingID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.ChargingID), Key: 94 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerFlags", Type: &typeBearerFlags, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.BearerFlags), Key: 97 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "S11USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateSessionResponseBearerContext{}.S11USGWFTEID), Key: 87<<8 | 6, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 80: 9, 87: 3, 94: 10, 97: 11},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateSessionResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // CreateSessionResponseBearerToRemove is the grouped IE Bearer Context (type
@@ -1387,73 +1172,55 @@ func (m *CreateSessionResponseBearerToRemove) AppendBinary(b []byte) ([]byte, er
 	if m == nil {
 		return b, format.Nil("CreateSessionResponseBearerToRemove")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionResponseBearerToRemove(&e, b, m, 93<<8, "CreateSessionResponseBearerToRemove", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeCreateSessionResponseBearerToRemove)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateSessionResponseBearerToRemove) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateSessionResponseBearerToRemove) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateSessionResponseBearerToRemove) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateSessionResponseBearerToRemove")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateSessionResponseBearerToRemove, 93, b)
 }
 
-func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		default:
-			d.Keep(&s, value)
+func (m *CreateSessionResponseBearerToRemove) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateSessionResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateSessionResponseBearerToRemove)
+}
+
+var typeCreateSessionResponseBearerToRemove = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSessionResponseBearerToRemove)), Align: unsafe.Alignof(*new(CreateSessionResponseBearerToRemove)), Slot: 38, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSessionResponseBearerToRemove, n)))
+		}
+		clear(unsafe.Slice((*CreateSessionResponseBearerToRemove)(p), n))
+		return p
+	}},
+	Nil: (*CreateSessionResponseBearerToRemove)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(CreateSessionResponseBearerToRemove{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(CreateSessionResponseBearerToRemove{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{2: 2, 73: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateSessionResponseBearerToRemove{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // ModifyBearerRequest is the Modify Bearer Request message (type 34) of TS
@@ -1549,235 +1316,195 @@ func (m *ModifyBearerRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModifyBearerRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeModifyBearerRequest, MessageTypeModifyBearerRequest.hasID()))
-	return format.EndMessage(&e, b, out, "ModifyBearerRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeModifyBearerRequest, MessageTypeModifyBearerRequest.hasID())
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if m.ULI != nil {
+		putULI(e, 0x56_0000_00, m.ULI)
+	}
+	if m.ServingNetwork != nil {
+		putServingNetwork(e, 0x53_0000_00, m.ServingNetwork)
+	}
+	if m.RATType != nil {
+		e.Uint8(0x52_0001_00, uint8(*m.RATType), 1, 255)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if m.APNAMBR != nil {
+		putAMBR(e, 0x48_0000_00, m.APNAMBR)
+	}
+	if m.DelayDownlinkPacketNotificationRequest != nil {
+		e.Uint8(0x5c_0001_00, uint8(*m.DelayDownlinkPacketNotificationRequest), 0, 255)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
+	}
+	if len(m.BearerContextsToRemove) > 0 {
+		for i := range m.BearerContextsToRemove {
+			m.BearerContextsToRemove[i].put(e, 0x5d_0000_01)
+		}
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.UETimeZone != nil {
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
+	}
+	if m.MMEFQCSID != nil {
+		putFQCSID(e, 0x84_0000_00, m.MMEFQCSID)
+	}
+	if m.SGWFQCSID != nil {
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
+	}
+	if m.UCI != nil {
+		putUCI(e, 0x91_0000_00, m.UCI)
+	}
+	if m.UELocalIPAddress != nil {
+		putIPAddress(e, 0x4a_0000_01, m.UELocalIPAddress)
+	}
+	if m.UEUDPPort != nil {
+		e.Uint16(0x7e_0002_01, uint16(*m.UEUDPPort))
+	}
+	if m.MMELDN != nil {
+		putLDN(e, 0x97_0000_00, m.MMELDN)
+	}
+	if m.SGWLDN != nil {
+		putLDN(e, 0x97_0000_01, m.SGWLDN)
+	}
+	if m.HeNBLocalIPAddress != nil {
+		putIPAddress(e, 0x4a_0000_00, m.HeNBLocalIPAddress)
+	}
+	if m.HeNBUDPPort != nil {
+		e.Uint16(0x7e_0002_00, uint16(*m.HeNBUDPPort))
+	}
+	if m.MMEIdentifier != nil {
+		putIPAddress(e, 0x4a_0000_02, m.MMEIdentifier)
+	}
+	if m.CNOperatorSelectionEntity != nil {
+		e.Uint8(0xad_0001_00, uint8(*m.CNOperatorSelectionEntity), 0, 3)
+	}
+	if len(m.PresenceReportingAreaInformation) > 0 {
+		for i := range m.PresenceReportingAreaInformation {
+			putPresenceReportingAreaInformation(e, 0xb2_0000_00, &m.PresenceReportingAreaInformation[i])
+		}
+	}
+	if m.MMEOverloadControl != nil {
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
+	}
+	if m.EPDGOverloadControl != nil {
+		m.EPDGOverloadControl.put(e, 0xb4_0000_02)
+	}
+	if m.ServingPLMNRateControl != nil {
+		putServingPLMNRateControl(e, 0xc6_0000_00, m.ServingPLMNRateControl)
+	}
+	if m.MOExceptionDataCounter != nil {
+		putCounter(e, 0xc7_0000_00, m.MOExceptionDataCounter)
+	}
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.ULIForSGW != nil {
+		putULI(e, 0x56_0000_01, m.ULIForSGW)
+	}
+	if m.WLANLocationInformation != nil {
+		putTWANIdentifier(e, 0xa9_0000_00, m.WLANLocationInformation)
+	}
+	if m.WLANLocationTimestamp != nil {
+		putTime(e, 0xb3_0000_00, m.WLANLocationTimestamp)
+	}
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
+	}
+	if m.PSCellID != nil {
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeModifyBearerRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ModifyBearerRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ModifyBearerRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ModifyBearerRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeModifyBearerRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ModifyBearerRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ModifyBearerRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ModifyBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeModifyBearerRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerRequest)), Align: unsafe.Alignof(*new(ModifyBearerRequest)), Slot: 112, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(0, "MEI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(1, "ULI"))
-		case 83 << 8:
-			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(2, "ServingNetwork"))
-		case 82 << 8:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(3, "RATType"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(4, "Indication"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(5, "SenderFTEID"))
-		case 72 << 8:
-			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(6, "APNAMBR"))
-		case 92 << 8:
-			readOptionalDelayValue(d, &s, value, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(7, "DelayDownlinkPacketNotificationRequest"))
-		case 93 << 8:
-			readItemModifyBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
-		case 93<<8 | 1:
-			readItemModifyBearerRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(9, "BearerContextsToRemove"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(10, "Recovery"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Conditional.Row(11, "UETimeZone"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(12, "MMEFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
-		case 145 << 8:
-			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(14, "UCI"))
-		case 74<<8 | 1:
-			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(15, "UELocalIPAddress"))
-		case 126<<8 | 1:
-			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(16, "UEUDPPort"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(17, "MMELDN"))
-		case 151<<8 | 1:
-			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.HeNBLocalIPAddress, tlv.Optional.Row(19, "HeNBLocalIPAddress"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.HeNBUDPPort, tlv.Optional.Row(20, "HeNBUDPPort"))
-		case 74<<8 | 2:
-			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(21, "MMEIdentifier"))
-		case 173 << 8:
-			readOptionalCNOperatorSelectionEntity(d, &s, value, &m.CNOperatorSelectionEntity, tlv.Optional.Row(22, "CNOperatorSelectionEntity"))
-		case 178 << 8:
-			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(23, "PresenceReportingAreaInformation"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(24, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(25, "SGWOverloadControl"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.EPDGOverloadControl, tlv.Optional.Row(26, "EPDGOverloadControl"))
-		case 198 << 8:
-			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(27, "ServingPLMNRateControl"))
-		case 199 << 8:
-			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(28, "MOExceptionDataCounter"))
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(29, "IMSI"))
-		case 86<<8 | 1:
-			readOptionalULI(d, &s, value, &m.ULIForSGW, tlv.Optional.Row(30, "ULIForSGW"))
-		case 169 << 8:
-			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(31, "WLANLocationInformation"))
-		case 179 << 8:
-			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(32, "WLANLocationTimestamp"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(33, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(35, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
-	}
-	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
-	}
-	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, m.APNAMBR, 72<<8, "APNAMBR", -1)
-	}
-	if m.DelayDownlinkPacketNotificationRequest != nil {
-		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8, "DelayDownlinkPacketNotificationRequest", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeModifyBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
-	}
-	for i := range m.BearerContextsToRemove {
-		b = writeModifyBearerRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
-	}
-	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
-	}
-	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
-	}
-	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
-	}
-	if m.UELocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8|1, "UELocalIPAddress", -1)
-	}
-	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|1, "UEUDPPort", -1)
-	}
-	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
-	}
-	if m.SGWLDN != nil {
-		b = writeLDN(e, b, m.SGWLDN, 151<<8|1, "SGWLDN", -1)
-	}
-	if m.HeNBLocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.HeNBLocalIPAddress, 74<<8, "HeNBLocalIPAddress", -1)
-	}
-	if m.HeNBUDPPort != nil {
-		b = writePortNumber(e, b, m.HeNBUDPPort, 126<<8, "HeNBUDPPort", -1)
-	}
-	if m.MMEIdentifier != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|2, "MMEIdentifier", -1)
-	}
-	if m.CNOperatorSelectionEntity != nil {
-		b = writeCNOperatorSelectionEntity(e, b, m.CNOperatorSelectionEntity, 173<<8, "CNOperatorSelectionEntity", -1)
-	}
-	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
-	}
-	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
-	}
-	if m.EPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.EPDGOverloadControl, 180<<8|2, "EPDGOverloadControl", -1)
-	}
-	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
-	}
-	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
-	}
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.ULIForSGW != nil {
-		b = writeULI(e, b, m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
-	}
-	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8, "WLANLocationInformation", -1)
-	}
-	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8, "WLANLocationTimestamp", -1)
-	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
-	}
-	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ModifyBearerRequest)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(ModifyBearerRequest{}.MEI), Key: 75 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(ModifyBearerRequest{}.ULI), Key: 86 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 31},
+			{Name: "ServingNetwork", Type: &typeServingNetwork, At: unsafe.Offsetof(ModifyBearerRequest{}.ServingNetwork), Key: 83 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(ModifyBearerRequest{}.RATType), Key: 82 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ModifyBearerRequest{}.Indication), Key: 77 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerRequest{}.SenderFTEID), Key: 87 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "APNAMBR", Type: &typeAMBR, At: unsafe.Offsetof(ModifyBearerRequest{}.APNAMBR), Key: 72 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DelayDownlinkPacketNotificationRequest", Type: &typeDelayValue, At: unsafe.Offsetof(ModifyBearerRequest{}.DelayDownlinkPacketNotificationRequest), Key: 92 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeModifyBearerRequestBearerContext, At: unsafe.Offsetof(ModifyBearerRequest{}.BearerContexts), Key: 93 << 8, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional, Next: 10},
+			{Name: "BearerContextsToRemove", Type: &typeModifyBearerRequestBearerToRemove, At: unsafe.Offsetof(ModifyBearerRequest{}.BearerContextsToRemove), Key: 93<<8 | 1, Number: 10, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ModifyBearerRequest{}.Recovery), Key: 3 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(ModifyBearerRequest{}.UETimeZone), Key: 114 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMEFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(ModifyBearerRequest{}.MMEFQCSID), Key: 132 << 8, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 14},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(ModifyBearerRequest{}.SGWFQCSID), Key: 132<<8 | 1, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UCI", Type: &typeUCI, At: unsafe.Offsetof(ModifyBearerRequest{}.UCI), Key: 145 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "UELocalIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(ModifyBearerRequest{}.UELocalIPAddress), Key: 74<<8 | 1, Number: 16, Holder: tlv.ByPointer, Next: 22},
+			{Name: "UEUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(ModifyBearerRequest{}.UEUDPPort), Key: 126<<8 | 1, Number: 17, Holder: tlv.ByPointer},
+			{Name: "MMELDN", Type: &typeLDN, At: unsafe.Offsetof(ModifyBearerRequest{}.MMELDN), Key: 151 << 8, Number: 18, Holder: tlv.ByPointer, Next: 19},
+			{Name: "SGWLDN", Type: &typeLDN, At: unsafe.Offsetof(ModifyBearerRequest{}.SGWLDN), Key: 151<<8 | 1, Number: 19, Holder: tlv.ByPointer},
+			{Name: "HeNBLocalIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(ModifyBearerRequest{}.HeNBLocalIPAddress), Key: 74 << 8, Number: 20, Holder: tlv.ByPointer, Next: 16},
+			{Name: "HeNBUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(ModifyBearerRequest{}.HeNBUDPPort), Key: 126 << 8, Number: 21, Holder: tlv.ByPointer, Next: 17},
+			{Name: "MMEIdentifier", Type: &typeIPAddress, At: unsafe.Offsetof(ModifyBearerRequest{}.MMEIdentifier), Key: 74<<8 | 2, Number: 22, Holder: tlv.ByPointer},
+			{Name: "CNOperatorSelectionEntity", Type: &typeCNOperatorSelectionEntity, At: unsafe.Offsetof(ModifyBearerRequest{}.CNOperatorSelectionEntity), Key: 173 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaInformation", Type: &typePresenceReportingAreaInformation, At: unsafe.Offsetof(ModifyBearerRequest{}.PresenceReportingAreaInformation), Key: 178 << 8, Number: 24, Holder: tlv.InList},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyBearerRequest{}.MMEOverloadControl), Key: 180 << 8, Number: 25, Holder: tlv.ByPointer, Next: 26},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyBearerRequest{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 26, Holder: tlv.ByPointer, Next: 27},
+			{Name: "EPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyBearerRequest{}.EPDGOverloadControl), Key: 180<<8 | 2, Number: 27, Holder: tlv.ByPointer},
+			{Name: "ServingPLMNRateControl", Type: &typeServingPLMNRateControl, At: unsafe.Offsetof(ModifyBearerRequest{}.ServingPLMNRateControl), Key: 198 << 8, Number: 28, Holder: tlv.ByPointer},
+			{Name: "MOExceptionDataCounter", Type: &typeCounter, At: unsafe.Offsetof(ModifyBearerRequest{}.MOExceptionDataCounter), Key: 199 << 8, Number: 29, Holder: tlv.ByPointer},
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(ModifyBearerRequest{}.IMSI), Key: 1 << 8, Number: 30, Holder: tlv.ByPointer},
+			{Name: "ULIForSGW", Type: &typeULI, At: unsafe.Offsetof(ModifyBearerRequest{}.ULIForSGW), Key: 86<<8 | 1, Number: 31, Holder: tlv.ByPointer},
+			{Name: "WLANLocationInformation", Type: &typeTWANIdentifier, At: unsafe.Offsetof(ModifyBearerRequest{}.WLANLocationInformation), Key: 169 << 8, Number: 32, Holder: tlv.ByPointer},
+			{Name: "WLANLocationTimestamp", Type: &typeTime, At: unsafe.Offsetof(ModifyBearerRequest{}.WLANLocationTimestamp), Key: 179 << 8, Number: 33, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(ModifyBearerRequest{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 34, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(ModifyBearerRequest{}.PSCellID), Key: 217 << 8, Number: 35, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ModifyBearerRequest{}.PrivateExtensions), Key: 255 << 8, Number: 36, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 30, 3: 11, 72: 7, 74: 20, 75: 1, 77: 5, 82: 4, 83: 3, 86: 2, 87: 6, 92: 8, 93: 9, 114: 12, 126: 21, 132: 13, 145: 15, 151: 18, 169: 32, 173: 23, 178: 24, 179: 33, 180: 25, 198: 28, 199: 29, 201: 34, 217: 35, 255: 36},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ModifyBearerRequest{}.Unknown),
+	},
 }
 
 // ModifyBearerRequestBearerContext is the grouped IE Bearer Context (type 93)
@@ -1805,87 +1532,70 @@ func (m *ModifyBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("ModifyBearerRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerRequestBearerContext(&e, b, m, 93<<8, "ModifyBearerRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyBearerRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModifyBearerRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerRequestBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyBearerRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyBearerRequestBearerContext, 93, b)
 }
 
-func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(2, "S5USGWFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(4, "S4USGSNFTEID"))
-		case 87<<8 | 4:
-			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(5, "S11UMMEFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ModifyBearerRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1UENodeBFTEID)
 	}
 	if m.S5USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|1, "S5USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S5USGWFTEID)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|2, "S12RNCFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S12RNCFTEID)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|3, "S4USGSNFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.S4USGSNFTEID)
 	}
 	if m.S11UMMEFTEID != nil {
-		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|4, "S11UMMEFTEID", -1)
+		putFTEID(e, 0x57_0000_04, m.S11UMMEFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyBearerRequestBearerContext)
+}
+
+var typeModifyBearerRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerRequestBearerContext)), Align: unsafe.Alignof(*new(ModifyBearerRequestBearerContext)), Slot: 113, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ModifyBearerRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "S1UENodeBFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.S1UENodeBFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 3},
+			{Name: "S5USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.S5USGWFTEID), Key: 87<<8 | 1, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S12RNCFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.S12RNCFTEID), Key: 87<<8 | 2, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S4USGSNFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.S4USGSNFTEID), Key: 87<<8 | 3, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 6},
+			{Name: "S11UMMEFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.S11UMMEFTEID), Key: 87<<8 | 4, Number: 6, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 87: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyBearerRequestBearerContext{}.Unknown),
+	},
 }
 
 // ModifyBearerRequestBearerToRemove is the grouped IE Bearer Context (type 93)
@@ -1903,62 +1613,50 @@ func (m *ModifyBearerRequestBearerToRemove) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("ModifyBearerRequestBearerToRemove")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerRequestBearerToRemove(&e, b, m, 93<<8, "ModifyBearerRequestBearerToRemove", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyBearerRequestBearerToRemove)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModifyBearerRequestBearerToRemove) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerRequestBearerToRemove) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyBearerRequestBearerToRemove) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyBearerRequestBearerToRemove")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyBearerRequestBearerToRemove, 93, b)
 }
 
-func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ModifyBearerRequestBearerToRemove) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyBearerRequestBearerToRemove)
+}
+
+var typeModifyBearerRequestBearerToRemove = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerRequestBearerToRemove)), Align: unsafe.Alignof(*new(ModifyBearerRequestBearerToRemove)), Slot: 114, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerRequestBearerToRemove, n)))
+		}
+		clear(unsafe.Slice((*ModifyBearerRequestBearerToRemove)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerRequestBearerToRemove)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyBearerRequestBearerToRemove{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{73: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyBearerRequestBearerToRemove{}.Unknown),
+	},
 }
 
 // ModifyBearerResponse is the Modify Bearer Response message (type 35) of TS
@@ -2036,216 +1734,171 @@ func (m *ModifyBearerResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModifyBearerResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeModifyBearerResponse, MessageTypeModifyBearerResponse.hasID()))
-	return format.EndMessage(&e, b, out, "ModifyBearerResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *ModifyBearerResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ModifyBearerResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ModifyBearerResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 76 << 8:
-			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(2, "LinkedEBI"))
-		case 127 << 8:
-			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(3, "APNRestriction"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
-		case 93 << 8:
-			readItemModifyBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(5, "BearerContexts"))
-		case 93<<8 | 1:
-			readItemModifyBearerResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(6, "BearerContextsMarkedForRemoval"))
-		case 131 << 8:
-			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(7, "ChangeReportingAction"))
-		case 146 << 8:
-			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(8, "CSGInformationReportingAction"))
-		case 165 << 8:
-			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(9, "HeNBInformationReporting"))
-		case 136 << 8:
-			readOptionalFQDN(d, &s, value, &m.ChargingGatewayName, tlv.Conditional.Row(10, "ChargingGatewayName"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.ChargingGatewayAddress, tlv.Conditional.Row(11, "ChargingGatewayAddress"))
-		case 132 << 8:
-			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(12, "PGWFQCSID"))
-		case 132<<8 | 1:
-			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(14, "Recovery"))
-		case 151 << 8:
-			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(15, "SGWLDN"))
-		case 151<<8 | 1:
-			readOptionalLDN(d, &s, value, &m.PGWLDN, tlv.Optional.Row(16, "PGWLDN"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(17, "Indication"))
-		case 177 << 8:
-			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
-		case 181 << 8:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(19, "PGWNodeLoadControl"))
-		case 181<<8 | 1:
-			if len(m.PGWAPNLoadControls) < 10 {
-				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(20, "PGWAPNLoadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(21, "SGWNodeLoadControl"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(22, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(23, "SGWOverloadControl"))
-		case 94 << 8:
-			readOptionalChargingID(d, &s, value, &m.PDNConnectionChargingID, tlv.Optional.Row(24, "PDNConnectionChargingID"))
-		case 214 << 8:
-			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(25, "PGWChangeInfo"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(26, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeModifyBearerResponse, MessageTypeModifyBearerResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8, "MSISDN", -1)
+		putMSISDN(e, 0x4c_0000_00, m.MSISDN)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
+		e.Uint8(0x7f_0001_00, uint8(*m.APNRestriction), 0, 255)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
-	for i := range m.BearerContexts {
-		b = writeModifyBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
 	}
-	for i := range m.BearerContextsMarkedForRemoval {
-		b = writeModifyBearerResponseBearerToRemove(e, b, &m.BearerContextsMarkedForRemoval[i], 93<<8|1, "BearerContextsMarkedForRemoval", i)
+	if len(m.BearerContextsMarkedForRemoval) > 0 {
+		for i := range m.BearerContextsMarkedForRemoval {
+			m.BearerContextsMarkedForRemoval[i].put(e, 0x5d_0000_01)
+		}
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
+		e.Uint8(0x83_0001_00, uint8(*m.ChangeReportingAction), 0, 255)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
+		putCSGInformationReportingAction(e, 0x92_0000_00, m.CSGInformationReportingAction)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
+		putHeNBInformationReporting(e, 0xa5_0000_00, m.HeNBInformationReporting)
 	}
 	if m.ChargingGatewayName != nil {
-		b = writeFQDN(e, b, m.ChargingGatewayName, 136<<8, "ChargingGatewayName", -1)
+		putFQDN(e, 0x88_0000_00, m.ChargingGatewayName)
 	}
 	if m.ChargingGatewayAddress != nil {
-		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8, "ChargingGatewayAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.ChargingGatewayAddress)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_00, m.PGWFQCSID)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		putFQCSID(e, 0x84_0000_01, m.SGWFQCSID)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
 	}
 	if m.SGWLDN != nil {
-		b = writeLDN(e, b, m.SGWLDN, 151<<8, "SGWLDN", -1)
+		putLDN(e, 0x97_0000_00, m.SGWLDN)
 	}
 	if m.PGWLDN != nil {
-		b = writeLDN(e, b, m.PGWLDN, 151<<8|1, "PGWLDN", -1)
+		putLDN(e, 0x97_0000_01, m.PGWLDN)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
-	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
+	if len(m.PresenceReportingAreaActions) > 0 {
+		for i := range m.PresenceReportingAreaActions {
+			putPresenceReportingAreaAction(e, 0xb1_0000_00, &m.PresenceReportingAreaActions[i])
+		}
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
+		m.PGWNodeLoadControl.put(e, 0xb5_0000_00)
 	}
-	if len(m.PGWAPNLoadControls) > 10 {
-		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
-	}
-	for i := range m.PGWAPNLoadControls {
-		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
+	if len(m.PGWAPNLoadControls) > 0 {
+		if len(m.PGWAPNLoadControls) > 10 {
+			e.TooMany("PGWAPNLoadControls", len(m.PGWAPNLoadControls), 10)
+		}
+		for i := range m.PGWAPNLoadControls {
+			m.PGWAPNLoadControls[i].put(e, 0xb5_0000_01)
+		}
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_02)
 	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.PDNConnectionChargingID != nil {
-		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8, "PDNConnectionChargingID", -1)
+		e.Uint32(0x5e_0004_00, uint32(*m.PDNConnectionChargingID))
 	}
 	if m.PGWChangeInfo != nil {
-		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
+		m.PGWChangeInfo.put(e, 0xd6_0000_00)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeModifyBearerResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *ModifyBearerResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *ModifyBearerResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeModifyBearerResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *ModifyBearerResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeModifyBearerResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerResponse)), Align: unsafe.Alignof(*new(ModifyBearerResponse)), Slot: 115, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerResponse, n)))
+		}
+		clear(unsafe.Slice((*ModifyBearerResponse)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyBearerResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MSISDN", Type: &typeMSISDN, At: unsafe.Offsetof(ModifyBearerResponse{}.MSISDN), Key: 76 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyBearerResponse{}.LinkedEBI), Key: 73 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "APNRestriction", Type: &typeAPNRestriction, At: unsafe.Offsetof(ModifyBearerResponse{}.APNRestriction), Key: 127 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(ModifyBearerResponse{}.PCO), Key: 78 << 8, Number: 5, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeModifyBearerResponseBearerContext, At: unsafe.Offsetof(ModifyBearerResponse{}.BearerContexts), Key: 93 << 8, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional, Next: 7},
+			{Name: "BearerContextsMarkedForRemoval", Type: &typeModifyBearerResponseBearerToRemove, At: unsafe.Offsetof(ModifyBearerResponse{}.BearerContextsMarkedForRemoval), Key: 93<<8 | 1, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ChangeReportingAction", Type: &typeChangeReportingAction, At: unsafe.Offsetof(ModifyBearerResponse{}.ChangeReportingAction), Key: 131 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CSGInformationReportingAction", Type: &typeCSGInformationReportingAction, At: unsafe.Offsetof(ModifyBearerResponse{}.CSGInformationReportingAction), Key: 146 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "HeNBInformationReporting", Type: &typeHeNBInformationReporting, At: unsafe.Offsetof(ModifyBearerResponse{}.HeNBInformationReporting), Key: 165 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "ChargingGatewayName", Type: &typeFQDN, At: unsafe.Offsetof(ModifyBearerResponse{}.ChargingGatewayName), Key: 136 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ChargingGatewayAddress", Type: &typeIPAddress, At: unsafe.Offsetof(ModifyBearerResponse{}.ChargingGatewayAddress), Key: 74 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(ModifyBearerResponse{}.PGWFQCSID), Key: 132 << 8, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 14},
+			{Name: "SGWFQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(ModifyBearerResponse{}.SGWFQCSID), Key: 132<<8 | 1, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ModifyBearerResponse{}.Recovery), Key: 3 << 8, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SGWLDN", Type: &typeLDN, At: unsafe.Offsetof(ModifyBearerResponse{}.SGWLDN), Key: 151 << 8, Number: 16, Holder: tlv.ByPointer, Next: 17},
+			{Name: "PGWLDN", Type: &typeLDN, At: unsafe.Offsetof(ModifyBearerResponse{}.PGWLDN), Key: 151<<8 | 1, Number: 17, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ModifyBearerResponse{}.Indication), Key: 77 << 8, Number: 18, Holder: tlv.ByPointer},
+			{Name: "PresenceReportingAreaActions", Type: &typePresenceReportingAreaAction, At: unsafe.Offsetof(ModifyBearerResponse{}.PresenceReportingAreaActions), Key: 177 << 8, Number: 19, Holder: tlv.InList},
+			{Name: "PGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerResponse{}.PGWNodeLoadControl), Key: 181 << 8, Number: 20, Holder: tlv.ByPointer, Next: 21},
+			{Name: "PGWAPNLoadControls", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerResponse{}.PGWAPNLoadControls), Key: 181<<8 | 1, Number: 21, Holder: tlv.InList, Next: 22, Most: 10},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerResponse{}.SGWNodeLoadControl), Key: 181<<8 | 2, Number: 22, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerResponse{}.PGWOverloadControls), Key: 180 << 8, Number: 23, Holder: tlv.InList, Next: 24, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(ModifyBearerResponse{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 24, Holder: tlv.ByPointer},
+			{Name: "PDNConnectionChargingID", Type: &typeChargingID, At: unsafe.Offsetof(ModifyBearerResponse{}.PDNConnectionChargingID), Key: 94 << 8, Number: 25, Holder: tlv.ByPointer},
+			{Name: "PGWChangeInfo", Type: &typePGWChangeInfo, At: unsafe.Offsetof(ModifyBearerResponse{}.PGWChangeInfo), Key: 214 << 8, Number: 26, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ModifyBearerResponse{}.PrivateExtensions), Key: 255 << 8, Number: 27, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 15, 73: 3, 74: 12, 76: 2, 77: 18, 78: 5, 93: 6, 94: 25, 127: 4, 131: 8, 132: 13, 136: 11, 146: 9, 151: 16, 165: 10, 177: 19, 180: 23, 181: 20, 214: 26, 255: 27},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyBearerResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ModifyBearerResponseBearerContext is the grouped IE Bearer Context (type 93)
@@ -2277,103 +1930,79 @@ func (m *ModifyBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("ModifyBearerResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerResponseBearerContext(&e, b, m, 93<<8, "ModifyBearerResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyBearerResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModifyBearerResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerResponseBearerContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyBearerResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyBearerResponseBearerContext, 93, b)
 }
 
-func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(3, "S12SGWFTEID"))
-		case 87<<8 | 2:
-			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(4, "S4USGWFTEID"))
-		case 94 << 8:
-			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(5, "ChargingID"))
-		case 97 << 8:
-			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(6, "BearerFlags"))
-		case 87<<8 | 3:
-			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(7, "S11USGWFTEID"))
-		default:
-			d.Keep(&s, value)
+func (m *ModifyBearerResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1USGWFTEID)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|1, "S12SGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S12SGWFTEID)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|2, "S4USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_02, m.S4USGWFTEID)
 	}
 	if m.ChargingID != nil {
-		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
+		e.Uint32(0x5e_0004_00, uint32(*m.ChargingID))
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
+		putBearerFlags(e, 0x61_0000_00, m.BearerFlags)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|3, "S11USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_03, m.S11USGWFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyBearerResponseBearerContext)
+}
+
+var typeModifyBearerResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerResponseBearerContext)), Align: unsafe.Alignof(*new(ModifyBearerResponseBearerContext)), Slot: 116, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ModifyBearerResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "S1USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.S1USGWFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S12SGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.S12SGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 5},
+			{Name: "S4USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.S4USGWFTEID), Key: 87<<8 | 2, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 8},
+			{Name: "ChargingID", Type: &typeChargingID, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.ChargingID), Key: 94 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerFlags", Type: &typeBearerFlags, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.BearerFlags), Key: 97 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "S11USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.S11USGWFTEID), Key: 87<<8 | 3, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 87: 3, 94: 6, 97: 7},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ModifyBearerResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // ModifyBearerResponseBearerToRemove is the grouped IE Bearer Context (type 93)
@@ -2393,73 +2022,55 @@ func (m *ModifyBearerResponseBearerToRemove) AppendBinary(b []byte) ([]byte, err
 	if m == nil {
 		return b, format.Nil("ModifyBearerResponseBearerToRemove")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerResponseBearerToRemove(&e, b, m, 93<<8, "ModifyBearerResponseBearerToRemove", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyBearerResponseBearerToRemove)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModifyBearerResponseBearerToRemove) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyBearerResponseBearerToRemove) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyBearerResponseBearerToRemove) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyBearerResponseBearerToRemove")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyBearerResponseBearerToRemove, 93, b)
 }
 
-func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		default:
-			d.Keep(&s, value)
+func (m *ModifyBearerResponseBearerToRemove) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyBearerResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyBearerResponseBearerToRemove)
+}
+
+var typeModifyBearerResponseBearerToRemove = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyBearerResponseBearerToRemove)), Align: unsafe.Alignof(*new(ModifyBearerResponseBearerToRemove)), Slot: 117, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyBearerResponseBearerToRemove, n)))
+		}
+		clear(unsafe.Slice((*ModifyBearerResponseBearerToRemove)(p), n))
+		return p
+	}},
+	Nil: (*ModifyBearerResponseBearerToRemove)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyBearerResponseBearerToRemove{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyBearerResponseBearerToRemove{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{2: 2, 73: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ModifyBearerResponseBearerToRemove{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // DeleteSessionRequest is the Delete Session Request message (type 36) of TS
@@ -2531,181 +2142,144 @@ func (m *DeleteSessionRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeleteSessionRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteSessionRequest, MessageTypeDeleteSessionRequest.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteSessionRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *DeleteSessionRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeleteSessionRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DeleteSessionRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readOptionalCause(d, &s, value, &m.Cause, tlv.Conditional.Row(0, "Cause"))
-		case 73 << 8:
-			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(1, "LinkedEBI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(2, "ULI"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(3, "Indication"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
-		case 135 << 8:
-			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Conditional.Row(5, "OriginatingNode"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
-		case 114 << 8:
-			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(7, "UETimeZone"))
-		case 170 << 8:
-			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(8, "ULITimestamp"))
-		case 172 << 8:
-			readOptionalRANNASCause(d, &s, value, &m.RANNASReleaseCause, tlv.Optional.Row(9, "RANNASReleaseCause"))
-		case 169 << 8:
-			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
-		case 179 << 8:
-			readOptionalTime(d, &s, value, &m.TWANIdentifierTimestamp, tlv.Optional.Row(11, "TWANIdentifierTimestamp"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
-		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
-		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(14, "TWANEPDGOverloadControl"))
-		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(15, "WLANLocationInformation"))
-		case 179<<8 | 1:
-			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(16, "WLANLocationTimestamp"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(17, "UELocalIPAddress"))
-		case 126 << 8:
-			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(19, "EPCO"))
-		case 126<<8 | 1:
-			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(21, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
-		s.Tolerate("LinkedEBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteSessionRequest, MessageTypeDeleteSessionRequest.hasID())
 	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
+		putCause(e, 0x02_0000_00, m.Cause)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
-		if rule := m.LinkedEBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		e.Uint8(0x49_0001_00, uint8(*m.LinkedEBI), 0, 15)
+		if rule := m.LinkedEBI.breach(); rule != "" && !m.Unknown.tolerates("LinkedEBI") {
+			e.Breach(rule, "LinkedEBI", -1)
 		}
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
+		putULI(e, 0x56_0000_00, m.ULI)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
+		putPCO(e, 0x4e_0000_00, &m.PCO)
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
+		e.Uint8(0x87_0001_00, uint8(*m.OriginatingNode), 0, 255)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
+		putUETimeZone(e, 0x72_0000_00, m.UETimeZone)
 	}
 	if m.ULITimestamp != nil {
-		b = writeTime(e, b, m.ULITimestamp, 170<<8, "ULITimestamp", -1)
+		putTime(e, 0xaa_0000_00, m.ULITimestamp)
 	}
 	if m.RANNASReleaseCause != nil {
-		b = writeRANNASCause(e, b, m.RANNASReleaseCause, 172<<8, "RANNASReleaseCause", -1)
+		putRANNASCause(e, 0xac_0000_00, m.RANNASReleaseCause)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
+		putTWANIdentifier(e, 0xa9_0000_00, m.TWANIdentifier)
 	}
 	if m.TWANIdentifierTimestamp != nil {
-		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8, "TWANIdentifierTimestamp", -1)
+		putTime(e, 0xb3_0000_00, m.TWANIdentifierTimestamp)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
+		m.MMEOverloadControl.put(e, 0xb4_0000_00)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
 	}
 	if m.TWANEPDGOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
+		m.TWANEPDGOverloadControl.put(e, 0xb4_0000_02)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		putTWANIdentifier(e, 0xa9_0000_01, m.WLANLocationInformation)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
+		putTime(e, 0xb3_0000_01, m.WLANLocationTimestamp)
 	}
 	if m.UELocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8, "UELocalIPAddress", -1)
+		putIPAddress(e, 0x4a_0000_00, m.UELocalIPAddress)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
+		e.Uint16(0x7e_0002_00, uint16(*m.UEUDPPort))
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
 	}
 	if m.UETCPPort != nil {
-		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
+		e.Uint16(0x7e_0002_01, uint16(*m.UETCPPort))
 	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeDeleteSessionRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *DeleteSessionRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *DeleteSessionRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteSessionRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *DeleteSessionRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeDeleteSessionRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteSessionRequest)), Align: unsafe.Alignof(*new(DeleteSessionRequest)), Slot: 51, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteSessionRequest, n)))
+		}
+		clear(unsafe.Slice((*DeleteSessionRequest)(p), n))
+		return p
+	}},
+	Nil: (*DeleteSessionRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteSessionRequest{}.Cause), Key: 2 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedEBI", Type: &typeEBI, At: unsafe.Offsetof(DeleteSessionRequest{}.LinkedEBI), Key: 73 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ULI", Type: &typeULI, At: unsafe.Offsetof(DeleteSessionRequest{}.ULI), Key: 86 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(DeleteSessionRequest{}.Indication), Key: 77 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(DeleteSessionRequest{}.PCO), Key: 78 << 8, Number: 5, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "OriginatingNode", Type: &typeNodeType, At: unsafe.Offsetof(DeleteSessionRequest{}.OriginatingNode), Key: 135 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(DeleteSessionRequest{}.SenderFTEID), Key: 87 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "UETimeZone", Type: &typeUETimeZone, At: unsafe.Offsetof(DeleteSessionRequest{}.UETimeZone), Key: 114 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "ULITimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteSessionRequest{}.ULITimestamp), Key: 170 << 8, Number: 9, Holder: tlv.ByPointer},
+			{Name: "RANNASReleaseCause", Type: &typeRANNASCause, At: unsafe.Offsetof(DeleteSessionRequest{}.RANNASReleaseCause), Key: 172 << 8, Number: 10, Holder: tlv.ByPointer},
+			{Name: "TWANIdentifier", Type: &typeTWANIdentifier, At: unsafe.Offsetof(DeleteSessionRequest{}.TWANIdentifier), Key: 169 << 8, Number: 11, Holder: tlv.ByPointer, Next: 16},
+			{Name: "TWANIdentifierTimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteSessionRequest{}.TWANIdentifierTimestamp), Key: 179 << 8, Number: 12, Holder: tlv.ByPointer, Next: 17},
+			{Name: "MMEOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteSessionRequest{}.MMEOverloadControl), Key: 180 << 8, Number: 13, Holder: tlv.ByPointer, Next: 14},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteSessionRequest{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 14, Holder: tlv.ByPointer, Next: 15},
+			{Name: "TWANEPDGOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(DeleteSessionRequest{}.TWANEPDGOverloadControl), Key: 180<<8 | 2, Number: 15, Holder: tlv.ByPointer},
+			{Name: "WLANLocationInformation", Type: &typeTWANIdentifier, At: unsafe.Offsetof(DeleteSessionRequest{}.WLANLocationInformation), Key: 169<<8 | 1, Number: 16, Holder: tlv.ByPointer},
+			{Name: "WLANLocationTimestamp", Type: &typeTime, At: unsafe.Offsetof(DeleteSessionRequest{}.WLANLocationTimestamp), Key: 179<<8 | 1, Number: 17, Holder: tlv.ByPointer},
+			{Name: "UELocalIPAddress", Type: &typeIPAddress, At: unsafe.Offsetof(DeleteSessionRequest{}.UELocalIPAddress), Key: 74 << 8, Number: 18, Holder: tlv.ByPointer},
+			{Name: "UEUDPPort", Type: &typePortNumber, At: unsafe.Offsetof(DeleteSessionRequest{}.UEUDPPort), Key: 126 << 8, Number: 19, Holder: tlv.ByPointer, Next: 21},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(DeleteSessionRequest{}.EPCO), Key: 197 << 8, Number: 20, Holder: tlv.BySlice},
+			{Name: "UETCPPort", Type: &typePortNumber, At: unsafe.Offsetof(DeleteSessionRequest{}.UETCPPort), Key: 126<<8 | 1, Number: 21, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(DeleteSessionRequest{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 22, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(DeleteSessionRequest{}.PSCellID), Key: 217 << 8, Number: 23, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteSessionRequest{}.PrivateExtensions), Key: 255 << 8, Number: 24, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 73: 2, 74: 18, 77: 4, 78: 5, 86: 3, 87: 7, 114: 8, 126: 19, 135: 6, 169: 11, 170: 9, 172: 10, 179: 12, 180: 13, 197: 20, 201: 22, 217: 23, 255: 24},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(DeleteSessionRequest{}.Unknown),
+	},
 }
 
 // DeleteSessionResponse is the Delete Session Response message (type 37) of TS
@@ -2753,135 +2327,102 @@ func (m *DeleteSessionResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeleteSessionResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeDeleteSessionResponse, MessageTypeDeleteSessionResponse.hasID()))
-	return format.EndMessage(&e, b, out, "DeleteSessionResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeDeleteSessionResponse, MessageTypeDeleteSessionResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.PCO != nil {
+		putPCO(e, 0x4e_0000_00, &m.PCO)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.PGWNodeLoadControl != nil {
+		m.PGWNodeLoadControl.put(e, 0xb5_0000_00)
+	}
+	if len(m.PGWAPNLoadControls) > 0 {
+		if len(m.PGWAPNLoadControls) > 10 {
+			e.TooMany("PGWAPNLoadControls", len(m.PGWAPNLoadControls), 10)
+		}
+		for i := range m.PGWAPNLoadControls {
+			m.PGWAPNLoadControls[i].put(e, 0xb5_0000_01)
+		}
+	}
+	if m.SGWNodeLoadControl != nil {
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_02)
+	}
+	if len(m.PGWOverloadControls) > 0 {
+		if len(m.PGWOverloadControls) > 11 {
+			e.TooMany("PGWOverloadControls", len(m.PGWOverloadControls), 11)
+		}
+		for i := range m.PGWOverloadControls {
+			m.PGWOverloadControls[i].put(e, 0xb4_0000_00)
+		}
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_01)
+	}
+	if m.EPCO != nil {
+		putEPCO(e, 0xc5_0000_00, &m.EPCO)
+	}
+	if m.APNRateControlStatus != nil {
+		putAPNRateControlStatus(e, 0xcc_0000_00, m.APNRateControlStatus)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeDeleteSessionResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *DeleteSessionResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeleteSessionResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *DeleteSessionResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *DeleteSessionResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeDeleteSessionResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *DeleteSessionResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *DeleteSessionResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeDeleteSessionResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeleteSessionResponse)), Align: unsafe.Alignof(*new(DeleteSessionResponse)), Slot: 52, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeleteSessionResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
-		case 78 << 8:
-			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(2, "PCO"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
-		case 181 << 8:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(4, "PGWNodeLoadControl"))
-		case 181<<8 | 1:
-			if len(m.PGWAPNLoadControls) < 10 {
-				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(5, "PGWAPNLoadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
-		case 180 << 8:
-			if len(m.PGWOverloadControls) < 11 {
-				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(7, "PGWOverloadControls"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(8, "SGWOverloadControl"))
-		case 197 << 8:
-			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(9, "EPCO"))
-		case 204 << 8:
-			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(11, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeleteSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
-	}
-	if len(m.PGWAPNLoadControls) > 10 {
-		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
-	}
-	for i := range m.PGWAPNLoadControls {
-		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
-	}
-	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
-	}
-	if len(m.PGWOverloadControls) > 11 {
-		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
-	}
-	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
-	}
-	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
-	}
-	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8, "APNRateControlStatus", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*DeleteSessionResponse)(p), n))
+		return p
+	}},
+	Nil: (*DeleteSessionResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(DeleteSessionResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(DeleteSessionResponse{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PCO", Type: &typePCO, At: unsafe.Offsetof(DeleteSessionResponse{}.PCO), Key: 78 << 8, Number: 3, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(DeleteSessionResponse{}.Indication), Key: 77 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "PGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(DeleteSessionResponse{}.PGWNodeLoadControl), Key: 181 << 8, Number: 5, Holder: tlv.ByPointer, Next: 6},
+			{Name: "PGWAPNLoadControls", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(DeleteSessionResponse{}.PGWAPNLoadControls), Key: 181<<8 | 1, Number: 6, Holder: tlv.InList, Next: 7, Most: 10},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControlWithAPNs, At: unsafe.Offsetof(DeleteSessionResponse{}.SGWNodeLoadControl), Key: 181<<8 | 2, Number: 7, Holder: tlv.ByPointer},
+			{Name: "PGWOverloadControls", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(DeleteSessionResponse{}.PGWOverloadControls), Key: 180 << 8, Number: 8, Holder: tlv.InList, Next: 9, Most: 11},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControlWithAPNs, At: unsafe.Offsetof(DeleteSessionResponse{}.SGWOverloadControl), Key: 180<<8 | 1, Number: 9, Holder: tlv.ByPointer},
+			{Name: "EPCO", Type: &typeEPCO, At: unsafe.Offsetof(DeleteSessionResponse{}.EPCO), Key: 197 << 8, Number: 10, Holder: tlv.BySlice},
+			{Name: "APNRateControlStatus", Type: &typeAPNRateControlStatus, At: unsafe.Offsetof(DeleteSessionResponse{}.APNRateControlStatus), Key: 204 << 8, Number: 11, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(DeleteSessionResponse{}.PrivateExtensions), Key: 255 << 8, Number: 12, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 77: 4, 78: 3, 180: 8, 181: 5, 197: 10, 204: 11, 255: 12},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeleteSessionResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ReleaseAccessBearersRequest is the Release Access Bearers Request message
@@ -2919,93 +2460,74 @@ func (m *ReleaseAccessBearersRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ReleaseAccessBearersRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeReleaseAccessBearersRequest, MessageTypeReleaseAccessBearersRequest.hasID()))
-	return format.EndMessage(&e, b, out, "ReleaseAccessBearersRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *ReleaseAccessBearersRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ReleaseAccessBearersRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ReleaseAccessBearersRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readItemEBI(d, &s, value, &m.RABs, tlv.Conditional.Row(0, "RABs"))
-		case 135 << 8:
-			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(3, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeReleaseAccessBearersRequest, MessageTypeReleaseAccessBearersRequest.hasID())
+	if len(m.RABs) > 0 {
+		for i := range m.RABs {
+			e.Uint8(0x49_0001_00, uint8(m.RABs[i]), 0, 15)
+			if rule := m.RABs[i].breach(); rule != "" && !m.Unknown.tolerates("RABs") {
+				e.Breach(rule, "RABs", i)
 			}
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	for i := range m.RABs {
-		if m.RABs[i].breach() != "" {
-			s.Tolerate("RABs")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ReleaseAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RABs {
-		b = writeEBI(e, b, &m.RABs[i], 73<<8, "RABs", i)
-		if rule := m.RABs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RABs", i)
-		}
-	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
+		e.Uint8(0x87_0001_00, uint8(*m.OriginatingNode), 0, 255)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
+		putIndication(e, 0x4d_0000_00, m.Indication)
 	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeReleaseAccessBearersRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *ReleaseAccessBearersRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *ReleaseAccessBearersRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeReleaseAccessBearersRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *ReleaseAccessBearersRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeReleaseAccessBearersRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReleaseAccessBearersRequest)), Align: unsafe.Alignof(*new(ReleaseAccessBearersRequest)), Slot: 141, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ReleaseAccessBearersRequest, n)))
+		}
+		clear(unsafe.Slice((*ReleaseAccessBearersRequest)(p), n))
+		return p
+	}},
+	Nil: (*ReleaseAccessBearersRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RABs", Type: &typeEBI, At: unsafe.Offsetof(ReleaseAccessBearersRequest{}.RABs), Key: 73 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "OriginatingNode", Type: &typeNodeType, At: unsafe.Offsetof(ReleaseAccessBearersRequest{}.OriginatingNode), Key: 135 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ReleaseAccessBearersRequest{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(ReleaseAccessBearersRequest{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 4, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(ReleaseAccessBearersRequest{}.PSCellID), Key: 217 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ReleaseAccessBearersRequest{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{73: 1, 77: 3, 135: 2, 201: 4, 217: 5, 255: 6},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ReleaseAccessBearersRequest{}.Unknown),
+	},
 }
 
 // ReleaseAccessBearersResponse is the Release Access Bearers Response message
@@ -3043,91 +2565,70 @@ func (m *ReleaseAccessBearersResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ReleaseAccessBearersResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeReleaseAccessBearersResponse, MessageTypeReleaseAccessBearersResponse.hasID()))
-	return format.EndMessage(&e, b, out, "ReleaseAccessBearersResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeReleaseAccessBearersResponse, MessageTypeReleaseAccessBearersResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.SGWNodeLoadControl != nil {
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_00)
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_00)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeReleaseAccessBearersResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ReleaseAccessBearersResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ReleaseAccessBearersResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ReleaseAccessBearersResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ReleaseAccessBearersResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeReleaseAccessBearersResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *ReleaseAccessBearersResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeReleaseAccessBearersResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReleaseAccessBearersResponse)), Align: unsafe.Alignof(*new(ReleaseAccessBearersResponse)), Slot: 142, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ReleaseAccessBearersResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 181 << 8:
-			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(3, "SGWNodeLoadControl"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ReleaseAccessBearersResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8, "SGWNodeLoadControl", -1)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8, "SGWOverloadControl", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ReleaseAccessBearersResponse)(p), n))
+		return p
+	}},
+	Nil: (*ReleaseAccessBearersResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ReleaseAccessBearersResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ReleaseAccessBearersResponse{}.Recovery), Key: 3 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ReleaseAccessBearersResponse{}.Indication), Key: 77 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControl, At: unsafe.Offsetof(ReleaseAccessBearersResponse{}.SGWNodeLoadControl), Key: 181 << 8, Number: 4, Holder: tlv.ByPointer},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ReleaseAccessBearersResponse{}.SGWOverloadControl), Key: 180 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ReleaseAccessBearersResponse{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 2, 77: 3, 180: 5, 181: 4, 255: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ReleaseAccessBearersResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ModifyAccessBearersRequest is the Modify Access Bearers Request message (type
@@ -3171,100 +2672,85 @@ func (m *ModifyAccessBearersRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModifyAccessBearersRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeModifyAccessBearersRequest, MessageTypeModifyAccessBearersRequest.hasID()))
-	return format.EndMessage(&e, b, out, "ModifyAccessBearersRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeModifyAccessBearersRequest, MessageTypeModifyAccessBearersRequest.hasID())
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.SenderFTEID != nil {
+		putFTEID(e, 0x57_0000_00, m.SenderFTEID)
+	}
+	if m.DelayDownlinkPacketNotificationRequest != nil {
+		e.Uint8(0x5c_0001_00, uint8(*m.DelayDownlinkPacketNotificationRequest), 0, 255)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
+	}
+	if len(m.BearerContextsToRemove) > 0 {
+		for i := range m.BearerContextsToRemove {
+			m.BearerContextsToRemove[i].put(e, 0x5d_0000_01)
+		}
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if len(m.SecondaryRATUsageDataReports) > 0 {
+		for i := range m.SecondaryRATUsageDataReports {
+			putSecondaryRATUsageDataReport(e, 0xc9_0000_00, &m.SecondaryRATUsageDataReports[i])
+		}
+	}
+	if m.PSCellID != nil {
+		putPSCellID(e, 0xd9_0000_00, m.PSCellID)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeModifyAccessBearersRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ModifyAccessBearersRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyAccessBearersRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ModifyAccessBearersRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ModifyAccessBearersRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeModifyAccessBearersRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ModifyAccessBearersRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ModifyAccessBearersRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeModifyAccessBearersRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyAccessBearersRequest)), Align: unsafe.Alignof(*new(ModifyAccessBearersRequest)), Slot: 103, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyAccessBearersRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 92 << 8:
-			readOptionalDelayValue(d, &s, value, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(2, "DelayDownlinkPacketNotificationRequest"))
-		case 93 << 8:
-			readItemModifyAccessBearersRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(3, "BearerContexts"))
-		case 93<<8 | 1:
-			readItemModifyAccessBearersRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(4, "BearerContextsToRemove"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(5, "Recovery"))
-		case 201 << 8:
-			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(6, "SecondaryRATUsageDataReports"))
-		case 217 << 8:
-			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
-	}
-	if m.DelayDownlinkPacketNotificationRequest != nil {
-		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8, "DelayDownlinkPacketNotificationRequest", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeModifyAccessBearersRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
-	}
-	for i := range m.BearerContextsToRemove {
-		b = writeModifyAccessBearersRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
-	}
-	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ModifyAccessBearersRequest)(p), n))
+		return p
+	}},
+	Nil: (*ModifyAccessBearersRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.Indication), Key: 77 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.SenderFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DelayDownlinkPacketNotificationRequest", Type: &typeDelayValue, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.DelayDownlinkPacketNotificationRequest), Key: 92 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BearerContexts", Type: &typeModifyAccessBearersRequestBearerContext, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.BearerContexts), Key: 93 << 8, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional, Next: 5},
+			{Name: "BearerContextsToRemove", Type: &typeModifyAccessBearersRequestBearerToRemove, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.BearerContextsToRemove), Key: 93<<8 | 1, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.Recovery), Key: 3 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SecondaryRATUsageDataReports", Type: &typeSecondaryRATUsageDataReport, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.SecondaryRATUsageDataReports), Key: 201 << 8, Number: 7, Holder: tlv.InList},
+			{Name: "PSCellID", Type: &typePSCellID, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.PSCellID), Key: 217 << 8, Number: 8, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ModifyAccessBearersRequest{}.PrivateExtensions), Key: 255 << 8, Number: 9, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{3: 6, 77: 1, 87: 2, 92: 3, 93: 4, 201: 7, 217: 8, 255: 9},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ModifyAccessBearersRequest{}.Unknown),
+	},
 }
 
 // ModifyAccessBearersRequestBearerContext is the grouped IE Bearer Context
@@ -3286,72 +2772,60 @@ func (m *ModifyAccessBearersRequestBearerContext) AppendBinary(b []byte) ([]byte
 	if m == nil {
 		return b, format.Nil("ModifyAccessBearersRequestBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersRequestBearerContext(&e, b, m, 93<<8, "ModifyAccessBearersRequestBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyAccessBearersRequestBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ModifyAccessBearersRequestBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyAccessBearersRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyAccessBearersRequestBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyAccessBearersRequestBearerContext, 93, b)
 }
 
-func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(2, "S11UMMEFTEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyAccessBearersRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ModifyAccessBearersRequestBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1UENodeBFTEID)
 	}
 	if m.S11UMMEFTEID != nil {
-		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|1, "S11UMMEFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S11UMMEFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyAccessBearersRequestBearerContext)
+}
+
+var typeModifyAccessBearersRequestBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyAccessBearersRequestBearerContext)), Align: unsafe.Alignof(*new(ModifyAccessBearersRequestBearerContext)), Slot: 104, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyAccessBearersRequestBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ModifyAccessBearersRequestBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ModifyAccessBearersRequestBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyAccessBearersRequestBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "S1UENodeBFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyAccessBearersRequestBearerContext{}.S1UENodeBFTEID), Key: 87 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 3},
+			{Name: "S11UMMEFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyAccessBearersRequestBearerContext{}.S11UMMEFTEID), Key: 87<<8 | 1, Number: 3, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{73: 1, 87: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyAccessBearersRequestBearerContext{}.Unknown),
+	},
 }
 
 // ModifyAccessBearersRequestBearerToRemove is the grouped IE Bearer Context
@@ -3369,62 +2843,52 @@ func (m *ModifyAccessBearersRequestBearerToRemove) AppendBinary(b []byte) ([]byt
 	if m == nil {
 		return b, format.Nil("ModifyAccessBearersRequestBearerToRemove")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersRequestBearerToRemove(&e, b, m, 93<<8, "ModifyAccessBearersRequestBearerToRemove", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyAccessBearersRequestBearerToRemove)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ModifyAccessBearersRequestBearerToRemove) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyAccessBearersRequestBearerToRemove) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyAccessBearersRequestBearerToRemove")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyAccessBearersRequestBearerToRemove, 93, b)
 }
 
-func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyAccessBearersRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+func (m *ModifyAccessBearersRequestBearerToRemove) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyAccessBearersRequestBearerToRemove)
+}
+
+var typeModifyAccessBearersRequestBearerToRemove = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyAccessBearersRequestBearerToRemove)), Align: unsafe.Alignof(*new(ModifyAccessBearersRequestBearerToRemove)), Slot: 105, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyAccessBearersRequestBearerToRemove, n)))
+		}
+		clear(unsafe.Slice((*ModifyAccessBearersRequestBearerToRemove)(p), n))
+		return p
+	}},
+	Nil: (*ModifyAccessBearersRequestBearerToRemove)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyAccessBearersRequestBearerToRemove{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{73: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyAccessBearersRequestBearerToRemove{}.Unknown),
+	},
 }
 
 // ModifyAccessBearersResponse is the Modify Access Bearers Response message
@@ -3466,101 +2930,80 @@ func (m *ModifyAccessBearersResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModifyAccessBearersResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeModifyAccessBearersResponse, MessageTypeModifyAccessBearersResponse.hasID()))
-	return format.EndMessage(&e, b, out, "ModifyAccessBearersResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeModifyAccessBearersResponse, MessageTypeModifyAccessBearersResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.BearerContexts) > 0 {
+		for i := range m.BearerContexts {
+			m.BearerContexts[i].put(e, 0x5d_0000_00)
+		}
+	}
+	if len(m.BearerContextsMarkedForRemoval) > 0 {
+		for i := range m.BearerContextsMarkedForRemoval {
+			m.BearerContextsMarkedForRemoval[i].put(e, 0x5d_0000_01)
+		}
+	}
+	if m.Recovery != nil {
+		e.Uint8(0x03_0001_00, uint8(*m.Recovery), 0, 255)
+	}
+	if m.Indication != nil {
+		putIndication(e, 0x4d_0000_00, m.Indication)
+	}
+	if m.SGWNodeLoadControl != nil {
+		m.SGWNodeLoadControl.put(e, 0xb5_0000_00)
+	}
+	if m.SGWOverloadControl != nil {
+		m.SGWOverloadControl.put(e, 0xb4_0000_00)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeModifyAccessBearersResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *ModifyAccessBearersResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModifyAccessBearersResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *ModifyAccessBearersResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *ModifyAccessBearersResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeModifyAccessBearersResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *ModifyAccessBearersResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *ModifyAccessBearersResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeModifyAccessBearersResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyAccessBearersResponse)), Align: unsafe.Alignof(*new(ModifyAccessBearersResponse)), Slot: 106, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyAccessBearersResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93 << 8:
-			readItemModifyAccessBearersResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(1, "BearerContexts"))
-		case 93<<8 | 1:
-			readItemModifyAccessBearersResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(2, "BearerContextsMarkedForRemoval"))
-		case 3 << 8:
-			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		case 77 << 8:
-			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(4, "Indication"))
-		case 181 << 8:
-			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(5, "SGWNodeLoadControl"))
-		case 180 << 8:
-			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(6, "SGWOverloadControl"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyAccessBearersResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.BearerContexts {
-		b = writeModifyAccessBearersResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
-	}
-	for i := range m.BearerContextsMarkedForRemoval {
-		b = writeModifyAccessBearersResponseBearerToRemove(e, b, &m.BearerContextsMarkedForRemoval[i], 93<<8|1, "BearerContextsMarkedForRemoval", i)
-	}
-	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
-	}
-	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
-	}
-	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8, "SGWNodeLoadControl", -1)
-	}
-	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8, "SGWOverloadControl", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*ModifyAccessBearersResponse)(p), n))
+		return p
+	}},
+	Nil: (*ModifyAccessBearersResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "BearerContexts", Type: &typeModifyAccessBearersResponseBearerContext, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.BearerContexts), Key: 93 << 8, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional, Next: 3},
+			{Name: "BearerContextsMarkedForRemoval", Type: &typeModifyAccessBearersResponseBearerToRemove, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.BearerContextsMarkedForRemoval), Key: 93<<8 | 1, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "Recovery", Type: &typeRecovery, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.Recovery), Key: 3 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Indication", Type: &typeIndication, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.Indication), Key: 77 << 8, Number: 5, Holder: tlv.ByPointer},
+			{Name: "SGWNodeLoadControl", Type: &typeLoadControl, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.SGWNodeLoadControl), Key: 181 << 8, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SGWOverloadControl", Type: &typeOverloadControl, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.SGWOverloadControl), Key: 180 << 8, Number: 7, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(ModifyAccessBearersResponse{}.PrivateExtensions), Key: 255 << 8, Number: 8, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 3: 4, 77: 5, 93: 2, 180: 7, 181: 6, 255: 8},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ModifyAccessBearersResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ModifyAccessBearersResponseBearerContext is the grouped IE Bearer Context
@@ -3584,83 +3027,65 @@ func (m *ModifyAccessBearersResponseBearerContext) AppendBinary(b []byte) ([]byt
 	if m == nil {
 		return b, format.Nil("ModifyAccessBearersResponseBearerContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersResponseBearerContext(&e, b, m, 93<<8, "ModifyAccessBearersResponseBearerContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyAccessBearersResponseBearerContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ModifyAccessBearersResponseBearerContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyAccessBearersResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyAccessBearersResponseBearerContext")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyAccessBearersResponseBearerContext, 93, b)
 }
 
-func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87 << 8:
-			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
-		case 87<<8 | 1:
-			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(3, "S11USGWFTEID"))
-		default:
-			d.Keep(&s, value)
+func (m *ModifyAccessBearersResponseBearerContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyAccessBearersResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_00, m.S1USGWFTEID)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|1, "S11USGWFTEID", -1)
+		putFTEID(e, 0x57_0000_01, m.S11USGWFTEID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyAccessBearersResponseBearerContext)
+}
+
+var typeModifyAccessBearersResponseBearerContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyAccessBearersResponseBearerContext)), Align: unsafe.Alignof(*new(ModifyAccessBearersResponseBearerContext)), Slot: 107, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyAccessBearersResponseBearerContext, n)))
+		}
+		clear(unsafe.Slice((*ModifyAccessBearersResponseBearerContext)(p), n))
+		return p
+	}},
+	Nil: (*ModifyAccessBearersResponseBearerContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyAccessBearersResponseBearerContext{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyAccessBearersResponseBearerContext{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "S1USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyAccessBearersResponseBearerContext{}.S1USGWFTEID), Key: 87 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, Next: 4},
+			{Name: "S11USGWFTEID", Type: &typeFTEID, At: unsafe.Offsetof(ModifyAccessBearersResponseBearerContext{}.S11USGWFTEID), Key: 87<<8 | 1, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{2: 2, 73: 1, 87: 3},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ModifyAccessBearersResponseBearerContext{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // ModifyAccessBearersResponseBearerToRemove is the grouped IE Bearer Context
@@ -3680,73 +3105,57 @@ func (m *ModifyAccessBearersResponseBearerToRemove) AppendBinary(b []byte) ([]by
 	if m == nil {
 		return b, format.Nil("ModifyAccessBearersResponseBearerToRemove")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersResponseBearerToRemove(&e, b, m, 93<<8, "ModifyAccessBearersResponseBearerToRemove", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x5d_0000_00)
+	return e.EndAlone(b, &typeModifyAccessBearersResponseBearerToRemove)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ModifyAccessBearersResponseBearerToRemove) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModifyAccessBearersResponseBearerToRemove) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "ModifyAccessBearersResponseBearerToRemove")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModifyAccessBearersResponseBearerToRemove, 93, b)
 }
 
-func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 73 << 8:
-			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		default:
-			d.Keep(&s, value)
+func (m *ModifyAccessBearersResponseBearerToRemove) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EBI", &m.EBI) {
+		e.Uint8(0x49_0001_00, uint8(m.EBI), 0, 15)
+		if rule := m.EBI.breach(); rule != "" && !m.Unknown.tolerates("EBI") {
+			e.Breach(rule, "EBI", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.EBI.breach() != "" {
-		s.Tolerate("EBI")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModifyAccessBearersResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
-		if rule := m.EBI.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
-		}
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModifyAccessBearersResponseBearerToRemove)
+}
+
+var typeModifyAccessBearersResponseBearerToRemove = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModifyAccessBearersResponseBearerToRemove)), Align: unsafe.Alignof(*new(ModifyAccessBearersResponseBearerToRemove)), Slot: 108, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModifyAccessBearersResponseBearerToRemove, n)))
+		}
+		clear(unsafe.Slice((*ModifyAccessBearersResponseBearerToRemove)(p), n))
+		return p
+	}},
+	Nil: (*ModifyAccessBearersResponseBearerToRemove)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EBI", Type: &typeEBI, At: unsafe.Offsetof(ModifyAccessBearersResponseBearerToRemove{}.EBI), Key: 73 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(ModifyAccessBearersResponseBearerToRemove{}.Cause), Key: 2 << 8, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{2: 2, 73: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ModifyAccessBearersResponseBearerToRemove{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // RemoteUEReportNotification is the Remote UE Report Notification message (type
@@ -3778,70 +3187,59 @@ func (m *RemoteUEReportNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoteUEReportNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeRemoteUEReportNotification, MessageTypeRemoteUEReportNotification.hasID()))
-	return format.EndMessage(&e, b, out, "RemoteUEReportNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeRemoteUEReportNotification, MessageTypeRemoteUEReportNotification.hasID())
+	if len(m.RemoteUEContextsConnected) > 0 {
+		for i := range m.RemoteUEContextsConnected {
+			m.RemoteUEContextsConnected[i].put(e, 0xbf_0000_00)
+		}
+	}
+	if len(m.RemoteUEContextsDisconnected) > 0 {
+		for i := range m.RemoteUEContextsDisconnected {
+			m.RemoteUEContextsDisconnected[i].put(e, 0xbf_0000_01)
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeRemoteUEReportNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *RemoteUEReportNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoteUEReportNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *RemoteUEReportNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *RemoteUEReportNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeRemoteUEReportNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *RemoteUEReportNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *RemoteUEReportNotification) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *RemoteUEReportNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeRemoteUEReportNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUEReportNotification)), Align: unsafe.Alignof(*new(RemoteUEReportNotification)), Slot: 149, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUEReportNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 191 << 8:
-			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Conditional.Row(0, "RemoteUEContextsConnected"))
-		case 191<<8 | 1:
-			readItemRemoteUEContextDisconnected(d, &s, value, &m.RemoteUEContextsDisconnected, tlv.Conditional.Row(1, "RemoteUEContextsDisconnected"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoteUEReportNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
-	}
-	for i := range m.RemoteUEContextsDisconnected {
-		b = writeRemoteUEContextDisconnected(e, b, &m.RemoteUEContextsDisconnected[i], 191<<8|1, "RemoteUEContextsDisconnected", i)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*RemoteUEReportNotification)(p), n))
+		return p
+	}},
+	Nil: (*RemoteUEReportNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteUEContextsConnected", Type: &typeRemoteUEContextConnected, At: unsafe.Offsetof(RemoteUEReportNotification{}.RemoteUEContextsConnected), Key: 191 << 8, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional, Next: 2},
+			{Name: "RemoteUEContextsDisconnected", Type: &typeRemoteUEContextDisconnected, At: unsafe.Offsetof(RemoteUEReportNotification{}.RemoteUEContextsDisconnected), Key: 191<<8 | 1, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(RemoteUEReportNotification{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{191: 1, 255: 3},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(RemoteUEReportNotification{}.Unknown),
+	},
 }
 
 // RemoteUEReportAcknowledge is the Remote UE Report Acknowledge message (type
@@ -3871,69 +3269,50 @@ func (m *RemoteUEReportAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoteUEReportAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeRemoteUEReportAcknowledge, MessageTypeRemoteUEReportAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "RemoteUEReportAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeRemoteUEReportAcknowledge, MessageTypeRemoteUEReportAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeRemoteUEReportAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *RemoteUEReportAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoteUEReportAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *RemoteUEReportAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *RemoteUEReportAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeRemoteUEReportAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *RemoteUEReportAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *RemoteUEReportAcknowledge) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeRemoteUEReportAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUEReportAcknowledge)), Align: unsafe.Alignof(*new(RemoteUEReportAcknowledge)), Slot: 148, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUEReportAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoteUEReportAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*RemoteUEReportAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*RemoteUEReportAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(RemoteUEReportAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(RemoteUEReportAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoteUEReportAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }

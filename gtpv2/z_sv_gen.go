@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -61,168 +63,119 @@ func (m *SRVCCPSToCSRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCPSToCSRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCPSToCSRequest, MessageTypeSRVCCPSToCSRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCPSToCSRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *SRVCCPSToCSRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCPSToCSRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SRVCCPSToCSRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
-
-func (m *SRVCCPSToCSRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 60 << 8:
-			readOptionalSvFlags(d, &s, value, &m.SvFlags, tlv.Conditional.Row(2, "SvFlags"))
-		case 74 << 8:
-			readIPAddress(d, &s, value, &m.SenderAddress, tlv.Mandatory.Row(3, "SenderAddress"))
-		case 59 << 8:
-			readTEIDC(d, &s, value, &m.SenderTEID, tlv.Mandatory.Row(4, "SenderTEID"))
-		case 76 << 8:
-			readOptionalMSISDN(d, &s, value, &m.CMSISDN, tlv.Conditional.Row(5, "CMSISDN"))
-		case 51 << 8:
-			readOptionalSTNSR(d, &s, value, &m.STNSR, tlv.Conditional.Row(6, "STNSR"))
-		case 54 << 8:
-			readOptionalMMContextForEUTRANSRVCC(d, &s, value, &m.EUTRANMMContext, tlv.Conditional.Row(7, "EUTRANMMContext"))
-		case 55 << 8:
-			readOptionalMMContextForUTRANSRVCC(d, &s, value, &m.UTRANMMContext, tlv.Conditional.Row(8, "UTRANMMContext"))
-		case 52 << 8:
-			readSRVCCContainer(d, &s, value, &m.SourceToTargetContainer, tlv.Mandatory.Row(9, "SourceToTargetContainer"))
-		case 57 << 8:
-			readOptionalTargetRNCID(d, &s, value, &m.TargetRNCID, tlv.Conditional.Row(10, "TargetRNCID"))
-		case 58 << 8:
-			readOptionalCGI(d, &s, value, &m.TargetCellID, tlv.Conditional.Row(11, "TargetCellID"))
-		case 61 << 8:
-			readOptionalSAI(d, &s, value, &m.SourceSAI, tlv.Optional.Row(12, "SourceSAI"))
-		case 155 << 8:
-			readOptionalARP(d, &s, value, &m.ARP, tlv.Optional.Row(13, "ARP"))
-		case 120 << 8:
-			readOptionalPLMNID(d, &s, value, &m.AnchorPLMNID, tlv.Optional.Row(14, "AnchorPLMNID"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(15, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(3, "SenderAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 74<<8)
-	}
-	if row := tlv.Mandatory.Row(4, "SenderTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 59<<8)
-	}
-	if row := tlv.Mandatory.Row(9, "SourceToTargetContainer"); !s.Seen(row) {
-		d.Lack(&s, row, 52<<8)
-	}
-	if m.EUTRANMMContext != nil && m.EUTRANMMContext.breach() != "" {
-		s.Tolerate("EUTRANMMContext")
-	}
-	if m.UTRANMMContext != nil && m.UTRANMMContext.breach() != "" {
-		s.Tolerate("UTRANMMContext")
-	}
-	if m.SourceToTargetContainer.breach() != "" {
-		s.Tolerate("SourceToTargetContainer")
-	}
-	if m.ARP != nil && m.ARP.breach() != "" {
-		s.Tolerate("ARP")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCPSToCSRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCPSToCSRequest, MessageTypeSRVCCPSToCSRequest.hasID())
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
+		putIMSI(e, 0x01_0000_00, m.IMSI)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
+		putMEI(e, 0x4b_0000_00, m.MEI)
 	}
 	if m.SvFlags != nil {
-		b = writeSvFlags(e, b, m.SvFlags, 60<<8, "SvFlags", -1)
+		putSvFlags(e, 0x3c_0000_00, m.SvFlags)
 	}
-	if !m.Unknown.lacks("SenderAddress") || !tlv.IsZero(&m.SenderAddress) {
-		b = writeIPAddress(e, b, &m.SenderAddress, 74<<8, "SenderAddress", -1)
+	if m.Unknown == nil || m.Unknown.sends("SenderAddress", &m.SenderAddress) {
+		putIPAddress(e, 0x4a_0000_00, &m.SenderAddress)
 	}
-	if !m.Unknown.lacks("SenderTEID") || !tlv.IsZero(&m.SenderTEID) {
-		b = writeTEIDC(e, b, &m.SenderTEID, 59<<8, "SenderTEID", -1)
+	if m.Unknown == nil || m.Unknown.sends("SenderTEID", &m.SenderTEID) {
+		e.Uint32(0x3b_0004_00, uint32(m.SenderTEID))
 	}
 	if m.CMSISDN != nil {
-		b = writeMSISDN(e, b, m.CMSISDN, 76<<8, "CMSISDN", -1)
+		putMSISDN(e, 0x4c_0000_00, m.CMSISDN)
 	}
 	if m.STNSR != nil {
-		b = writeSTNSR(e, b, m.STNSR, 51<<8, "STNSR", -1)
+		putSTNSR(e, 0x33_0000_00, m.STNSR)
 	}
 	if m.EUTRANMMContext != nil {
-		b = writeMMContextForEUTRANSRVCC(e, b, m.EUTRANMMContext, 54<<8, "EUTRANMMContext", -1)
-		if rule := m.EUTRANMMContext.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "EUTRANMMContext", -1)
+		putMMContextForEUTRANSRVCC(e, 0x36_0000_00, m.EUTRANMMContext)
+		if rule := m.EUTRANMMContext.breach(); rule != "" && !m.Unknown.tolerates("EUTRANMMContext") {
+			e.Breach(rule, "EUTRANMMContext", -1)
 		}
 	}
 	if m.UTRANMMContext != nil {
-		b = writeMMContextForUTRANSRVCC(e, b, m.UTRANMMContext, 55<<8, "UTRANMMContext", -1)
-		if rule := m.UTRANMMContext.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UTRANMMContext", -1)
+		putMMContextForUTRANSRVCC(e, 0x37_0000_00, m.UTRANMMContext)
+		if rule := m.UTRANMMContext.breach(); rule != "" && !m.Unknown.tolerates("UTRANMMContext") {
+			e.Breach(rule, "UTRANMMContext", -1)
 		}
 	}
-	if !m.Unknown.lacks("SourceToTargetContainer") || !tlv.IsZero(&m.SourceToTargetContainer) {
-		b = writeSRVCCContainer(e, b, &m.SourceToTargetContainer, 52<<8, "SourceToTargetContainer", -1)
-		if rule := m.SourceToTargetContainer.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SourceToTargetContainer", -1)
+	if m.Unknown == nil || m.Unknown.sends("SourceToTargetContainer", &m.SourceToTargetContainer) {
+		putSRVCCContainer(e, 0x34_0000_00, &m.SourceToTargetContainer)
+		if rule := m.SourceToTargetContainer.breach(); rule != "" && !m.Unknown.tolerates("SourceToTargetContainer") {
+			e.Breach(rule, "SourceToTargetContainer", -1)
 		}
 	}
 	if m.TargetRNCID != nil {
-		b = writeTargetRNCID(e, b, m.TargetRNCID, 57<<8, "TargetRNCID", -1)
+		putTargetRNCID(e, 0x39_0000_00, m.TargetRNCID)
 	}
 	if m.TargetCellID != nil {
-		b = writeCGI(e, b, m.TargetCellID, 58<<8, "TargetCellID", -1)
+		putCGI(e, 0x3a_0000_00, m.TargetCellID)
 	}
 	if m.SourceSAI != nil {
-		b = writeSAI(e, b, m.SourceSAI, 61<<8, "SourceSAI", -1)
+		putSAI(e, 0x3d_0000_00, m.SourceSAI)
 	}
 	if m.ARP != nil {
-		b = writeARP(e, b, m.ARP, 155<<8, "ARP", -1)
-		if rule := m.ARP.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ARP", -1)
+		putARP(e, 0x9b_0000_00, m.ARP)
+		if rule := m.ARP.breach(); rule != "" && !m.Unknown.tolerates("ARP") {
+			e.Breach(rule, "ARP", -1)
 		}
 	}
 	if m.AnchorPLMNID != nil {
-		b = writePLMNID(e, b, m.AnchorPLMNID, 120<<8, "AnchorPLMNID", -1)
+		putPLMNID(e, 0x78_0000_00, m.AnchorPLMNID)
 	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeSRVCCPSToCSRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *SRVCCPSToCSRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *SRVCCPSToCSRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCPSToCSRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *SRVCCPSToCSRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeSRVCCPSToCSRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCPSToCSRequest)), Align: unsafe.Alignof(*new(SRVCCPSToCSRequest)), Slot: 168, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCPSToCSRequest, n)))
+		}
+		clear(unsafe.Slice((*SRVCCPSToCSRequest)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCPSToCSRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.MEI), Key: 75 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SvFlags", Type: &typeSvFlags, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.SvFlags), Key: 60 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderAddress", Type: &typeIPAddress, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.SenderAddress), Key: 74 << 8, Number: 4, Presence: tlv.Mandatory},
+			{Name: "SenderTEID", Type: &typeTEIDC, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.SenderTEID), Key: 59 << 8, Number: 5, Presence: tlv.Mandatory},
+			{Name: "CMSISDN", Type: &typeMSISDN, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.CMSISDN), Key: 76 << 8, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "STNSR", Type: &typeSTNSR, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.STNSR), Key: 51 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EUTRANMMContext", Type: &typeMMContextForEUTRANSRVCC, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.EUTRANMMContext), Key: 54 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UTRANMMContext", Type: &typeMMContextForUTRANSRVCC, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.UTRANMMContext), Key: 55 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SourceToTargetContainer", Type: &typeSRVCCContainer, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.SourceToTargetContainer), Key: 52 << 8, Number: 10, Presence: tlv.Mandatory},
+			{Name: "TargetRNCID", Type: &typeTargetRNCID, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.TargetRNCID), Key: 57 << 8, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TargetCellID", Type: &typeCGI, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.TargetCellID), Key: 58 << 8, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SourceSAI", Type: &typeSAI, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.SourceSAI), Key: 61 << 8, Number: 13, Holder: tlv.ByPointer},
+			{Name: "ARP", Type: &typeARP, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.ARP), Key: 155 << 8, Number: 14, Holder: tlv.ByPointer},
+			{Name: "AnchorPLMNID", Type: &typePLMNID, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.AnchorPLMNID), Key: 120 << 8, Number: 15, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCPSToCSRequest{}.PrivateExtensions), Key: 255 << 8, Number: 16, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 51: 7, 52: 10, 54: 8, 55: 9, 57: 11, 58: 12, 59: 5, 60: 3, 61: 13, 74: 4, 75: 2, 76: 6, 120: 15, 155: 14, 255: 16},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(SRVCCPSToCSRequest{}.Unknown),
+	},
 }
 
 // SRVCCPSToCSResponse is the SRVCC PS to CS Response message (type 26) of TS
@@ -258,97 +211,71 @@ func (m *SRVCCPSToCSResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCPSToCSResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCPSToCSResponse, MessageTypeSRVCCPSToCSResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCPSToCSResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCPSToCSResponse, MessageTypeSRVCCPSToCSResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.SRVCCRejectedCause != nil {
+		e.Uint8(0x38_0001_00, uint8(*m.SRVCCRejectedCause), 1, 255)
+	}
+	if m.SenderAddress != nil {
+		putIPAddress(e, 0x4a_0000_00, m.SenderAddress)
+	}
+	if m.SenderTEID != nil {
+		e.Uint32(0x3b_0004_00, uint32(*m.SenderTEID))
+	}
+	if m.TargetToSourceContainer != nil {
+		putSRVCCContainer(e, 0x35_0000_00, m.TargetToSourceContainer)
+		if rule := m.TargetToSourceContainer.breach(); rule != "" && !m.Unknown.tolerates("TargetToSourceContainer") {
+			e.Breach(rule, "TargetToSourceContainer", -1)
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCPSToCSResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCPSToCSResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCPSToCSResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCPSToCSResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCPSToCSResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCPSToCSResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SRVCCPSToCSResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *SRVCCPSToCSResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SRVCCPSToCSResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCPSToCSResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCPSToCSResponse)), Align: unsafe.Alignof(*new(SRVCCPSToCSResponse)), Slot: 169, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCPSToCSResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 56 << 8:
-			readOptionalSRVCCCause(d, &s, value, &m.SRVCCRejectedCause, tlv.Optional.Row(1, "SRVCCRejectedCause"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.SenderAddress, tlv.Optional.Row(2, "SenderAddress"))
-		case 59 << 8:
-			readOptionalTEIDC(d, &s, value, &m.SenderTEID, tlv.Conditional.Row(3, "SenderTEID"))
-		case 53 << 8:
-			readOptionalSRVCCContainer(d, &s, value, &m.TargetToSourceContainer, tlv.Conditional.Row(4, "TargetToSourceContainer"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.TargetToSourceContainer != nil && m.TargetToSourceContainer.breach() != "" {
-		s.Tolerate("TargetToSourceContainer")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCPSToCSResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.SRVCCRejectedCause != nil {
-		b = writeSRVCCCause(e, b, m.SRVCCRejectedCause, 56<<8, "SRVCCRejectedCause", -1)
-	}
-	if m.SenderAddress != nil {
-		b = writeIPAddress(e, b, m.SenderAddress, 74<<8, "SenderAddress", -1)
-	}
-	if m.SenderTEID != nil {
-		b = writeTEIDC(e, b, m.SenderTEID, 59<<8, "SenderTEID", -1)
-	}
-	if m.TargetToSourceContainer != nil {
-		b = writeSRVCCContainer(e, b, m.TargetToSourceContainer, 53<<8, "TargetToSourceContainer", -1)
-		if rule := m.TargetToSourceContainer.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "TargetToSourceContainer", -1)
-		}
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCPSToCSResponse)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCPSToCSResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SRVCCPSToCSResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SRVCCRejectedCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(SRVCCPSToCSResponse{}.SRVCCRejectedCause), Key: 56 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "SenderAddress", Type: &typeIPAddress, At: unsafe.Offsetof(SRVCCPSToCSResponse{}.SenderAddress), Key: 74 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SenderTEID", Type: &typeTEIDC, At: unsafe.Offsetof(SRVCCPSToCSResponse{}.SenderTEID), Key: 59 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TargetToSourceContainer", Type: &typeSRVCCContainer, At: unsafe.Offsetof(SRVCCPSToCSResponse{}.TargetToSourceContainer), Key: 53 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCPSToCSResponse{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 53: 5, 56: 2, 59: 4, 74: 3, 255: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCPSToCSResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // SRVCCPSToCSCompleteNotification is the SRVCC PS to CS Complete Notification
@@ -382,70 +309,57 @@ func (m *SRVCCPSToCSCompleteNotification) AppendBinary(b []byte) ([]byte, error)
 	if m == nil {
 		return b, format.Nil("SRVCCPSToCSCompleteNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCPSToCSCompleteNotification, MessageTypeSRVCCPSToCSCompleteNotification.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCPSToCSCompleteNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCPSToCSCompleteNotification, MessageTypeSRVCCPSToCSCompleteNotification.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.SRVCCPostFailureCause != nil {
+		e.Uint8(0x38_0001_00, uint8(*m.SRVCCPostFailureCause), 1, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCPSToCSCompleteNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCPSToCSCompleteNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCPSToCSCompleteNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCPSToCSCompleteNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCPSToCSCompleteNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCPSToCSCompleteNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCPSToCSCompleteNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCPSToCSCompleteNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCPSToCSCompleteNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCPSToCSCompleteNotification)), Align: unsafe.Alignof(*new(SRVCCPSToCSCompleteNotification)), Slot: 167, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCPSToCSCompleteNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 56 << 8:
-			readOptionalSRVCCCause(d, &s, value, &m.SRVCCPostFailureCause, tlv.Optional.Row(1, "SRVCCPostFailureCause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCPSToCSCompleteNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.SRVCCPostFailureCause != nil {
-		b = writeSRVCCCause(e, b, m.SRVCCPostFailureCause, 56<<8, "SRVCCPostFailureCause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCPSToCSCompleteNotification)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCPSToCSCompleteNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(SRVCCPSToCSCompleteNotification{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SRVCCPostFailureCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(SRVCCPSToCSCompleteNotification{}.SRVCCPostFailureCause), Key: 56 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCPSToCSCompleteNotification{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 56: 2, 255: 3},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(SRVCCPSToCSCompleteNotification{}.Unknown),
+	},
 }
 
 // SRVCCPSToCSCompleteAcknowledge is the SRVCC PS to CS Complete Acknowledge
@@ -477,71 +391,54 @@ func (m *SRVCCPSToCSCompleteAcknowledge) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("SRVCCPSToCSCompleteAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCPSToCSCompleteAcknowledge, MessageTypeSRVCCPSToCSCompleteAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCPSToCSCompleteAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCPSToCSCompleteAcknowledge, MessageTypeSRVCCPSToCSCompleteAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCPSToCSCompleteAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCPSToCSCompleteAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCPSToCSCompleteAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCPSToCSCompleteAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCPSToCSCompleteAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCPSToCSCompleteAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCPSToCSCompleteAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCPSToCSCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCPSToCSCompleteAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCPSToCSCompleteAcknowledge)), Align: unsafe.Alignof(*new(SRVCCPSToCSCompleteAcknowledge)), Slot: 166, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCPSToCSCompleteAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCPSToCSCompleteAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCPSToCSCompleteAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCPSToCSCompleteAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SRVCCPSToCSCompleteAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCPSToCSCompleteAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCPSToCSCompleteAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // SRVCCPSToCSCancelNotification is the SRVCC PS to CS Cancel Notification
@@ -577,78 +474,61 @@ func (m *SRVCCPSToCSCancelNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCPSToCSCancelNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCPSToCSCancelNotification, MessageTypeSRVCCPSToCSCancelNotification.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCPSToCSCancelNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCPSToCSCancelNotification, MessageTypeSRVCCPSToCSCancelNotification.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("CancelCause", &m.CancelCause) {
+		e.Uint8(0x38_0001_00, uint8(m.CancelCause), 1, 255)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCPSToCSCancelNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCPSToCSCancelNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCPSToCSCancelNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCPSToCSCancelNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCPSToCSCancelNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCPSToCSCancelNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCPSToCSCancelNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCPSToCSCancelNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCPSToCSCancelNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCPSToCSCancelNotification)), Align: unsafe.Alignof(*new(SRVCCPSToCSCancelNotification)), Slot: 165, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCPSToCSCancelNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 56 << 8:
-			readSRVCCCause(d, &s, value, &m.CancelCause, tlv.Mandatory.Row(1, "CancelCause"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(1, "CancelCause"); !s.Seen(row) {
-		d.Lack(&s, row, 56<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCPSToCSCancelNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if !m.Unknown.lacks("CancelCause") || !tlv.IsZero(&m.CancelCause) {
-		b = writeSRVCCCause(e, b, &m.CancelCause, 56<<8, "CancelCause", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCPSToCSCancelNotification)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCPSToCSCancelNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(SRVCCPSToCSCancelNotification{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CancelCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(SRVCCPSToCSCancelNotification{}.CancelCause), Key: 56 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(SRVCCPSToCSCancelNotification{}.MEI), Key: 75 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCPSToCSCancelNotification{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 56: 2, 75: 3, 255: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCPSToCSCancelNotification{}.Unknown),
+	},
 }
 
 // SRVCCPSToCSCancelAcknowledge is the SRVCC PS to CS Cancel Acknowledge message
@@ -680,76 +560,58 @@ func (m *SRVCCPSToCSCancelAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCPSToCSCancelAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCPSToCSCancelAcknowledge, MessageTypeSRVCCPSToCSCancelAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCPSToCSCancelAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCPSToCSCancelAcknowledge, MessageTypeSRVCCPSToCSCancelAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.SvFlags != nil {
+		putSvFlags(e, 0x3c_0000_00, m.SvFlags)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCPSToCSCancelAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCPSToCSCancelAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCPSToCSCancelAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCPSToCSCancelAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCPSToCSCancelAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCPSToCSCancelAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCPSToCSCancelAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCPSToCSCancelAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCPSToCSCancelAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCPSToCSCancelAcknowledge)), Align: unsafe.Alignof(*new(SRVCCPSToCSCancelAcknowledge)), Slot: 164, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCPSToCSCancelAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 60 << 8:
-			readOptionalSvFlags(d, &s, value, &m.SvFlags, tlv.Conditional.Row(1, "SvFlags"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCPSToCSCancelAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.SvFlags != nil {
-		b = writeSvFlags(e, b, m.SvFlags, 60<<8, "SvFlags", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCPSToCSCancelAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCPSToCSCancelAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SRVCCPSToCSCancelAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SvFlags", Type: &typeSvFlags, At: unsafe.Offsetof(SRVCCPSToCSCancelAcknowledge{}.SvFlags), Key: 60 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCPSToCSCancelAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 3, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 60: 2, 255: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCPSToCSCancelAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // SRVCCCSToPSRequest is the SRVCC CS to PS Request message (type 31) of TS
@@ -797,142 +659,97 @@ func (m *SRVCCCSToPSRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCCSToPSRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCCSToPSRequest, MessageTypeSRVCCCSToPSRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCCSToPSRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCCSToPSRequest, MessageTypeSRVCCCSToPSRequest.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("SenderAddress", &m.SenderAddress) {
+		putIPAddress(e, 0x4a_0000_00, &m.SenderAddress)
+	}
+	if m.Unknown == nil || m.Unknown.sends("SenderTEID", &m.SenderTEID) {
+		e.Uint32(0x3b_0004_00, uint32(m.SenderTEID))
+	}
+	if m.Unknown == nil || m.Unknown.sends("SourceToTargetContainer", &m.SourceToTargetContainer) {
+		putSRVCCContainer(e, 0x34_0000_00, &m.SourceToTargetContainer)
+		if rule := m.SourceToTargetContainer.breach(); rule != "" && !m.Unknown.tolerates("SourceToTargetContainer") {
+			e.Breach(rule, "SourceToTargetContainer", -1)
+		}
+	}
+	if m.Unknown == nil || m.Unknown.sends("TargetIdentification", &m.TargetIdentification) {
+		putTargetIdentification(e, 0x79_0000_00, &m.TargetIdentification)
+	}
+	if m.PTMSI != nil {
+		e.Uint32(0x6f_0004_00, uint32(*m.PTMSI))
+	}
+	if m.SourceRAI != nil {
+		putULI(e, 0x56_0000_00, m.SourceRAI)
+	}
+	if m.PTMSISignature != nil {
+		e.Number(0x70_0003_00, uint64(*m.PTMSISignature), &typePTMSISignature)
+	}
+	if m.GUTI != nil {
+		putGUTI(e, 0x75_0000_00, m.GUTI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("MMContext", &m.MMContext) {
+		putMMContextForCSToPSSRVCC(e, 0x3e_0000_00, &m.MMContext)
+		if rule := m.MMContext.breach(); rule != "" && !m.Unknown.tolerates("MMContext") {
+			e.Breach(rule, "MMContext", -1)
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCCSToPSRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCCSToPSRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCCSToPSRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCCSToPSRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCCSToPSRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCCSToPSRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SRVCCCSToPSRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *SRVCCCSToPSRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SRVCCCSToPSRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCCSToPSRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCCSToPSRequest)), Align: unsafe.Alignof(*new(SRVCCCSToPSRequest)), Slot: 161, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCCSToPSRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 74 << 8:
-			readIPAddress(d, &s, value, &m.SenderAddress, tlv.Mandatory.Row(2, "SenderAddress"))
-		case 59 << 8:
-			readTEIDC(d, &s, value, &m.SenderTEID, tlv.Mandatory.Row(3, "SenderTEID"))
-		case 52 << 8:
-			readSRVCCContainer(d, &s, value, &m.SourceToTargetContainer, tlv.Mandatory.Row(4, "SourceToTargetContainer"))
-		case 121 << 8:
-			readTargetIdentification(d, &s, value, &m.TargetIdentification, tlv.Mandatory.Row(5, "TargetIdentification"))
-		case 111 << 8:
-			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(6, "PTMSI"))
-		case 86 << 8:
-			readOptionalULI(d, &s, value, &m.SourceRAI, tlv.Conditional.Row(7, "SourceRAI"))
-		case 112 << 8:
-			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(8, "PTMSISignature"))
-		case 117 << 8:
-			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(9, "GUTI"))
-		case 62 << 8:
-			readMMContextForCSToPSSRVCC(d, &s, value, &m.MMContext, tlv.Mandatory.Row(10, "MMContext"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(11, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(2, "SenderAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 74<<8)
-	}
-	if row := tlv.Mandatory.Row(3, "SenderTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 59<<8)
-	}
-	if row := tlv.Mandatory.Row(4, "SourceToTargetContainer"); !s.Seen(row) {
-		d.Lack(&s, row, 52<<8)
-	}
-	if row := tlv.Mandatory.Row(5, "TargetIdentification"); !s.Seen(row) {
-		d.Lack(&s, row, 121<<8)
-	}
-	if row := tlv.Mandatory.Row(10, "MMContext"); !s.Seen(row) {
-		d.Lack(&s, row, 62<<8)
-	}
-	if m.SourceToTargetContainer.breach() != "" {
-		s.Tolerate("SourceToTargetContainer")
-	}
-	if m.MMContext.breach() != "" {
-		s.Tolerate("MMContext")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCCSToPSRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	if !m.Unknown.lacks("SenderAddress") || !tlv.IsZero(&m.SenderAddress) {
-		b = writeIPAddress(e, b, &m.SenderAddress, 74<<8, "SenderAddress", -1)
-	}
-	if !m.Unknown.lacks("SenderTEID") || !tlv.IsZero(&m.SenderTEID) {
-		b = writeTEIDC(e, b, &m.SenderTEID, 59<<8, "SenderTEID", -1)
-	}
-	if !m.Unknown.lacks("SourceToTargetContainer") || !tlv.IsZero(&m.SourceToTargetContainer) {
-		b = writeSRVCCContainer(e, b, &m.SourceToTargetContainer, 52<<8, "SourceToTargetContainer", -1)
-		if rule := m.SourceToTargetContainer.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SourceToTargetContainer", -1)
-		}
-	}
-	if !m.Unknown.lacks("TargetIdentification") || !tlv.IsZero(&m.TargetIdentification) {
-		b = writeTargetIdentification(e, b, &m.TargetIdentification, 121<<8, "TargetIdentification", -1)
-	}
-	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
-	}
-	if m.SourceRAI != nil {
-		b = writeULI(e, b, m.SourceRAI, 86<<8, "SourceRAI", -1)
-	}
-	if m.PTMSISignature != nil {
-		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8, "PTMSISignature", -1)
-	}
-	if m.GUTI != nil {
-		b = writeGUTI(e, b, m.GUTI, 117<<8, "GUTI", -1)
-	}
-	if !m.Unknown.lacks("MMContext") || !tlv.IsZero(&m.MMContext) {
-		b = writeMMContextForCSToPSSRVCC(e, b, &m.MMContext, 62<<8, "MMContext", -1)
-		if rule := m.MMContext.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MMContext", -1)
-		}
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCCSToPSRequest)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCCSToPSRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.MEI), Key: 75 << 8, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SenderAddress", Type: &typeIPAddress, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.SenderAddress), Key: 74 << 8, Number: 3, Presence: tlv.Mandatory},
+			{Name: "SenderTEID", Type: &typeTEIDC, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.SenderTEID), Key: 59 << 8, Number: 4, Presence: tlv.Mandatory},
+			{Name: "SourceToTargetContainer", Type: &typeSRVCCContainer, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.SourceToTargetContainer), Key: 52 << 8, Number: 5, Presence: tlv.Mandatory},
+			{Name: "TargetIdentification", Type: &typeTargetIdentification, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.TargetIdentification), Key: 121 << 8, Number: 6, Presence: tlv.Mandatory},
+			{Name: "PTMSI", Type: &typePTMSI, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.PTMSI), Key: 111 << 8, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SourceRAI", Type: &typeULI, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.SourceRAI), Key: 86 << 8, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PTMSISignature", Type: &typePTMSISignature, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.PTMSISignature), Key: 112 << 8, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GUTI", Type: &typeGUTI, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.GUTI), Key: 117 << 8, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MMContext", Type: &typeMMContextForCSToPSSRVCC, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.MMContext), Key: 62 << 8, Number: 11, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCCSToPSRequest{}.PrivateExtensions), Key: 255 << 8, Number: 12, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 52: 5, 59: 4, 62: 11, 74: 3, 75: 2, 86: 8, 111: 7, 112: 9, 117: 10, 121: 6, 255: 12},
+		Mandatory: 5,
+		UnknownAt: unsafe.Offsetof(SRVCCCSToPSRequest{}.Unknown),
+	},
 }
 
 // SRVCCCSToPSResponse is the SRVCC CS to PS Response message (type 240) of TS
@@ -968,97 +785,71 @@ func (m *SRVCCCSToPSResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCCSToPSResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCCSToPSResponse, MessageTypeSRVCCCSToPSResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCCSToPSResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCCSToPSResponse, MessageTypeSRVCCCSToPSResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if m.SRVCCRejectedCause != nil {
+		e.Uint8(0x38_0001_00, uint8(*m.SRVCCRejectedCause), 1, 255)
+	}
+	if m.SenderAddress != nil {
+		putIPAddress(e, 0x4a_0000_00, m.SenderAddress)
+	}
+	if m.SenderTEID != nil {
+		e.Uint32(0x3b_0004_00, uint32(*m.SenderTEID))
+	}
+	if m.TargetToSourceContainer != nil {
+		putSRVCCContainer(e, 0x35_0000_00, m.TargetToSourceContainer)
+		if rule := m.TargetToSourceContainer.breach(); rule != "" && !m.Unknown.tolerates("TargetToSourceContainer") {
+			e.Breach(rule, "TargetToSourceContainer", -1)
+		}
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCCSToPSResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCCSToPSResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCCSToPSResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCCSToPSResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCCSToPSResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCCSToPSResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SRVCCCSToPSResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *SRVCCCSToPSResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SRVCCCSToPSResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCCSToPSResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCCSToPSResponse)), Align: unsafe.Alignof(*new(SRVCCCSToPSResponse)), Slot: 162, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCCSToPSResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 56 << 8:
-			readOptionalSRVCCCause(d, &s, value, &m.SRVCCRejectedCause, tlv.Optional.Row(1, "SRVCCRejectedCause"))
-		case 74 << 8:
-			readOptionalIPAddress(d, &s, value, &m.SenderAddress, tlv.Optional.Row(2, "SenderAddress"))
-		case 59 << 8:
-			readOptionalTEIDC(d, &s, value, &m.SenderTEID, tlv.Conditional.Row(3, "SenderTEID"))
-		case 53 << 8:
-			readOptionalSRVCCContainer(d, &s, value, &m.TargetToSourceContainer, tlv.Conditional.Row(4, "TargetToSourceContainer"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if m.TargetToSourceContainer != nil && m.TargetToSourceContainer.breach() != "" {
-		s.Tolerate("TargetToSourceContainer")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCCSToPSResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	if m.SRVCCRejectedCause != nil {
-		b = writeSRVCCCause(e, b, m.SRVCCRejectedCause, 56<<8, "SRVCCRejectedCause", -1)
-	}
-	if m.SenderAddress != nil {
-		b = writeIPAddress(e, b, m.SenderAddress, 74<<8, "SenderAddress", -1)
-	}
-	if m.SenderTEID != nil {
-		b = writeTEIDC(e, b, m.SenderTEID, 59<<8, "SenderTEID", -1)
-	}
-	if m.TargetToSourceContainer != nil {
-		b = writeSRVCCContainer(e, b, m.TargetToSourceContainer, 53<<8, "TargetToSourceContainer", -1)
-		if rule := m.TargetToSourceContainer.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "TargetToSourceContainer", -1)
-		}
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCCSToPSResponse)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCCSToPSResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SRVCCCSToPSResponse{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SRVCCRejectedCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(SRVCCCSToPSResponse{}.SRVCCRejectedCause), Key: 56 << 8, Number: 2, Holder: tlv.ByPointer},
+			{Name: "SenderAddress", Type: &typeIPAddress, At: unsafe.Offsetof(SRVCCCSToPSResponse{}.SenderAddress), Key: 74 << 8, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SenderTEID", Type: &typeTEIDC, At: unsafe.Offsetof(SRVCCCSToPSResponse{}.SenderTEID), Key: 59 << 8, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TargetToSourceContainer", Type: &typeSRVCCContainer, At: unsafe.Offsetof(SRVCCCSToPSResponse{}.TargetToSourceContainer), Key: 53 << 8, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCCSToPSResponse{}.PrivateExtensions), Key: 255 << 8, Number: 6, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 53: 5, 56: 2, 59: 4, 74: 3, 255: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCCSToPSResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // SRVCCCSToPSCompleteNotification is the SRVCC CS to PS Complete Notification
@@ -1090,65 +881,53 @@ func (m *SRVCCCSToPSCompleteNotification) AppendBinary(b []byte) ([]byte, error)
 	if m == nil {
 		return b, format.Nil("SRVCCCSToPSCompleteNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCCSToPSCompleteNotification, MessageTypeSRVCCCSToPSCompleteNotification.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCCSToPSCompleteNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCCSToPSCompleteNotification, MessageTypeSRVCCCSToPSCompleteNotification.hasID())
+	if m.SRVCCFailureCause != nil {
+		e.Uint8(0x38_0001_00, uint8(*m.SRVCCFailureCause), 1, 255)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCCSToPSCompleteNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCCSToPSCompleteNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCCSToPSCompleteNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCCSToPSCompleteNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCCSToPSCompleteNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCCSToPSCompleteNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCCSToPSCompleteNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCCSToPSCompleteNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCCSToPSCompleteNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCCSToPSCompleteNotification)), Align: unsafe.Alignof(*new(SRVCCCSToPSCompleteNotification)), Slot: 160, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCCSToPSCompleteNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56 << 8:
-			readOptionalSRVCCCause(d, &s, value, &m.SRVCCFailureCause, tlv.Conditional.Row(0, "SRVCCFailureCause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCCSToPSCompleteNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.SRVCCFailureCause != nil {
-		b = writeSRVCCCause(e, b, m.SRVCCFailureCause, 56<<8, "SRVCCFailureCause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCCSToPSCompleteNotification)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCCSToPSCompleteNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SRVCCFailureCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(SRVCCCSToPSCompleteNotification{}.SRVCCFailureCause), Key: 56 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCCSToPSCompleteNotification{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{56: 1, 255: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(SRVCCCSToPSCompleteNotification{}.Unknown),
+	},
 }
 
 // SRVCCCSToPSCompleteAcknowledge is the SRVCC CS to PS Complete Acknowledge
@@ -1180,71 +959,54 @@ func (m *SRVCCCSToPSCompleteAcknowledge) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("SRVCCCSToPSCompleteAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCCSToPSCompleteAcknowledge, MessageTypeSRVCCCSToPSCompleteAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCCSToPSCompleteAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCCSToPSCompleteAcknowledge, MessageTypeSRVCCCSToPSCompleteAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCCSToPSCompleteAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCCSToPSCompleteAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCCSToPSCompleteAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCCSToPSCompleteAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCCSToPSCompleteAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCCSToPSCompleteAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCCSToPSCompleteAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCCSToPSCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCCSToPSCompleteAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCCSToPSCompleteAcknowledge)), Align: unsafe.Alignof(*new(SRVCCCSToPSCompleteAcknowledge)), Slot: 159, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCCSToPSCompleteAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCCSToPSCompleteAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCCSToPSCompleteAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCCSToPSCompleteAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SRVCCCSToPSCompleteAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCCSToPSCompleteAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCCSToPSCompleteAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // SRVCCCSToPSCancelNotification is the SRVCC CS to PS Cancel Notification
@@ -1280,78 +1042,61 @@ func (m *SRVCCCSToPSCancelNotification) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCCSToPSCancelNotification")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCCSToPSCancelNotification, MessageTypeSRVCCCSToPSCancelNotification.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCCSToPSCancelNotification")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCCSToPSCancelNotification, MessageTypeSRVCCCSToPSCancelNotification.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("CancelCause", &m.CancelCause) {
+		e.Uint8(0x38_0001_00, uint8(m.CancelCause), 1, 255)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCCSToPSCancelNotification)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCCSToPSCancelNotification) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCCSToPSCancelNotification) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCCSToPSCancelNotification) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCCSToPSCancelNotification) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCCSToPSCancelNotification, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCCSToPSCancelNotification) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCCSToPSCancelNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCCSToPSCancelNotification = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCCSToPSCancelNotification)), Align: unsafe.Alignof(*new(SRVCCCSToPSCancelNotification)), Slot: 158, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCCSToPSCancelNotification, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 56 << 8:
-			readSRVCCCause(d, &s, value, &m.CancelCause, tlv.Mandatory.Row(1, "CancelCause"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(1, "CancelCause"); !s.Seen(row) {
-		d.Lack(&s, row, 56<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCCSToPSCancelNotification) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if !m.Unknown.lacks("CancelCause") || !tlv.IsZero(&m.CancelCause) {
-		b = writeSRVCCCause(e, b, &m.CancelCause, 56<<8, "CancelCause", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCCSToPSCancelNotification)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCCSToPSCancelNotification)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(SRVCCCSToPSCancelNotification{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CancelCause", Type: &typeSRVCCCause, At: unsafe.Offsetof(SRVCCCSToPSCancelNotification{}.CancelCause), Key: 56 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(SRVCCCSToPSCancelNotification{}.MEI), Key: 75 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCCSToPSCancelNotification{}.PrivateExtensions), Key: 255 << 8, Number: 4, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{1: 1, 56: 2, 75: 3, 255: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCCSToPSCancelNotification{}.Unknown),
+	},
 }
 
 // SRVCCCSToPSCancelAcknowledge is the SRVCC CS to PS Cancel Acknowledge message
@@ -1381,69 +1126,52 @@ func (m *SRVCCCSToPSCancelAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SRVCCCSToPSCancelAcknowledge")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSRVCCCSToPSCancelAcknowledge, MessageTypeSRVCCCSToPSCancelAcknowledge.hasID()))
-	return format.EndMessage(&e, b, out, "SRVCCCSToPSCancelAcknowledge")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSRVCCCSToPSCancelAcknowledge, MessageTypeSRVCCCSToPSCancelAcknowledge.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		putCause(e, 0x02_0000_00, &m.Cause)
+	}
+	if len(m.PrivateExtensions) > 0 {
+		for i := range m.PrivateExtensions {
+			putPrivateExtension(e, 0xff_0000_00, &m.PrivateExtensions[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSRVCCCSToPSCancelAcknowledge)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SRVCCCSToPSCancelAcknowledge) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SRVCCCSToPSCancelAcknowledge) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SRVCCCSToPSCancelAcknowledge) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SRVCCCSToPSCancelAcknowledge) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSRVCCCSToPSCancelAcknowledge, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SRVCCCSToPSCancelAcknowledge) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SRVCCCSToPSCancelAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSRVCCCSToPSCancelAcknowledge = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SRVCCCSToPSCancelAcknowledge)), Align: unsafe.Alignof(*new(SRVCCCSToPSCancelAcknowledge)), Slot: 157, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCCSToPSCancelAcknowledge, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 2 << 8:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		default:
-			switch key >> 8 {
-			case 255:
-				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			default:
-				d.Keep(&s, value)
-			}
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SRVCCCSToPSCancelAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
-	}
-	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SRVCCCSToPSCancelAcknowledge)(p), n))
+		return p
+	}},
+	Nil: (*SRVCCCSToPSCancelAcknowledge)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SRVCCCSToPSCancelAcknowledge{}.Cause), Key: 2 << 8, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PrivateExtensions", Type: &typePrivateExtension, At: unsafe.Offsetof(SRVCCCSToPSCancelAcknowledge{}.PrivateExtensions), Key: 255 << 8, Number: 2, Holder: tlv.InList, AnyInstance: true},
+		},
+		ByType:    []uint8{2: 1, 255: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SRVCCCSToPSCancelAcknowledge{}.Unknown),
+		Cause:     1,
+	},
 }

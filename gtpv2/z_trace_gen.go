@@ -3,8 +3,10 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -37,75 +39,57 @@ func (m *TraceSessionActivation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("TraceSessionActivation")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeTraceSessionActivation, MessageTypeTraceSessionActivation.hasID()))
-	return format.EndMessage(&e, b, out, "TraceSessionActivation")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeTraceSessionActivation, MessageTypeTraceSessionActivation.hasID())
+	if m.IMSI != nil {
+		putIMSI(e, 0x01_0000_00, m.IMSI)
+	}
+	if m.Unknown == nil || m.Unknown.sends("TraceInformation", &m.TraceInformation) {
+		putTraceInformation(e, 0x60_0000_00, &m.TraceInformation)
+	}
+	if m.MEI != nil {
+		putMEI(e, 0x4b_0000_00, m.MEI)
+	}
+	if m.TraceCollectionEntityURI != nil {
+		putURI(e, 0xdf_0000_00, m.TraceCollectionEntityURI)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeTraceSessionActivation)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *TraceSessionActivation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *TraceSessionActivation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *TraceSessionActivation) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *TraceSessionActivation) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeTraceSessionActivation, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *TraceSessionActivation) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *TraceSessionActivation) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *TraceSessionActivation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeTraceSessionActivation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TraceSessionActivation)), Align: unsafe.Alignof(*new(TraceSessionActivation)), Slot: 182, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TraceSessionActivation, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 1 << 8:
-			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 96 << 8:
-			readTraceInformation(d, &s, value, &m.TraceInformation, tlv.Mandatory.Row(1, "TraceInformation"))
-		case 75 << 8:
-			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
-		case 223 << 8:
-			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(3, "TraceCollectionEntityURI"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(1, "TraceInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 96<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *TraceSessionActivation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
-	}
-	if !m.Unknown.lacks("TraceInformation") || !tlv.IsZero(&m.TraceInformation) {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8, "TraceInformation", -1)
-	}
-	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
-	}
-	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*TraceSessionActivation)(p), n))
+		return p
+	}},
+	Nil: (*TraceSessionActivation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IMSI", Type: &typeIMSI, At: unsafe.Offsetof(TraceSessionActivation{}.IMSI), Key: 1 << 8, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(TraceSessionActivation{}.TraceInformation), Key: 96 << 8, Number: 2, Presence: tlv.Mandatory},
+			{Name: "MEI", Type: &typeMEI, At: unsafe.Offsetof(TraceSessionActivation{}.MEI), Key: 75 << 8, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TraceCollectionEntityURI", Type: &typeURI, At: unsafe.Offsetof(TraceSessionActivation{}.TraceCollectionEntityURI), Key: 223 << 8, Number: 4, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{1: 1, 75: 3, 96: 2, 223: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(TraceSessionActivation{}.Unknown),
+	},
 }
 
 // TraceSessionDeactivation is the Trace Session Deactivation message (type 72)
@@ -133,58 +117,43 @@ func (m *TraceSessionDeactivation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("TraceSessionDeactivation")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeTraceSessionDeactivation, MessageTypeTraceSessionDeactivation.hasID()))
-	return format.EndMessage(&e, b, out, "TraceSessionDeactivation")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeTraceSessionDeactivation, MessageTypeTraceSessionDeactivation.hasID())
+	if m.Unknown == nil || m.Unknown.sends("TraceReference", &m.TraceReference) {
+		putTraceReference(e, 0x73_0000_00, &m.TraceReference)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeTraceSessionDeactivation)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *TraceSessionDeactivation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *TraceSessionDeactivation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *TraceSessionDeactivation) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *TraceSessionDeactivation) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeTraceSessionDeactivation, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *TraceSessionDeactivation) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "gtpv2")
-}
+func (m *TraceSessionDeactivation) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *TraceSessionDeactivation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeTraceSessionDeactivation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TraceSessionDeactivation)), Align: unsafe.Alignof(*new(TraceSessionDeactivation)), Slot: 183, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TraceSessionDeactivation, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 115 << 8:
-			readTraceReference(d, &s, value, &m.TraceReference, tlv.Mandatory.Row(0, "TraceReference"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TraceReference"); !s.Seen(row) {
-		d.Lack(&s, row, 115<<8)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *TraceSessionDeactivation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TraceReference") || !tlv.IsZero(&m.TraceReference) {
-		b = writeTraceReference(e, b, &m.TraceReference, 115<<8, "TraceReference", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*TraceSessionDeactivation)(p), n))
+		return p
+	}},
+	Nil: (*TraceSessionDeactivation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TraceReference", Type: &typeTraceReference, At: unsafe.Offsetof(TraceSessionDeactivation{}.TraceReference), Key: 115 << 8, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{115: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(TraceSessionDeactivation{}.Unknown),
+	},
 }

@@ -3,6 +3,8 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -106,698 +108,601 @@ const (
 	MessageTypeSRVCCCSToPSCancelAcknowledge               MessageType = 244
 )
 
-// names returns the specification's name for a message, and that of its Go type.
-func (t MessageType) names() (spec, goType string) {
+// name returns the specification's name for a message, or "".
+func (t MessageType) name() string {
 	switch t {
 	case MessageTypeEchoRequest:
-		return "Echo Request", "EchoRequest"
+		return "Echo Request"
 	case MessageTypeEchoResponse:
-		return "Echo Response", "EchoResponse"
+		return "Echo Response"
 	case MessageTypeVersionNotSupportedIndication:
-		return "Version Not Supported Indication", "VersionNotSupportedIndication"
+		return "Version Not Supported Indication"
 	case MessageTypeSRVCCPSToCSRequest:
-		return "SRVCC PS to CS Request", "SRVCCPSToCSRequest"
+		return "SRVCC PS to CS Request"
 	case MessageTypeSRVCCPSToCSResponse:
-		return "SRVCC PS to CS Response", "SRVCCPSToCSResponse"
+		return "SRVCC PS to CS Response"
 	case MessageTypeSRVCCPSToCSCompleteNotification:
-		return "SRVCC PS to CS Complete Notification", "SRVCCPSToCSCompleteNotification"
+		return "SRVCC PS to CS Complete Notification"
 	case MessageTypeSRVCCPSToCSCompleteAcknowledge:
-		return "SRVCC PS to CS Complete Acknowledge", "SRVCCPSToCSCompleteAcknowledge"
+		return "SRVCC PS to CS Complete Acknowledge"
 	case MessageTypeSRVCCPSToCSCancelNotification:
-		return "SRVCC PS to CS Cancel Notification", "SRVCCPSToCSCancelNotification"
+		return "SRVCC PS to CS Cancel Notification"
 	case MessageTypeSRVCCPSToCSCancelAcknowledge:
-		return "SRVCC PS to CS Cancel Acknowledge", "SRVCCPSToCSCancelAcknowledge"
+		return "SRVCC PS to CS Cancel Acknowledge"
 	case MessageTypeSRVCCCSToPSRequest:
-		return "SRVCC CS to PS Request", "SRVCCCSToPSRequest"
+		return "SRVCC CS to PS Request"
 	case MessageTypeCreateSessionRequest:
-		return "Create Session Request", "CreateSessionRequest"
+		return "Create Session Request"
 	case MessageTypeCreateSessionResponse:
-		return "Create Session Response", "CreateSessionResponse"
+		return "Create Session Response"
 	case MessageTypeModifyBearerRequest:
-		return "Modify Bearer Request", "ModifyBearerRequest"
+		return "Modify Bearer Request"
 	case MessageTypeModifyBearerResponse:
-		return "Modify Bearer Response", "ModifyBearerResponse"
+		return "Modify Bearer Response"
 	case MessageTypeDeleteSessionRequest:
-		return "Delete Session Request", "DeleteSessionRequest"
+		return "Delete Session Request"
 	case MessageTypeDeleteSessionResponse:
-		return "Delete Session Response", "DeleteSessionResponse"
+		return "Delete Session Response"
 	case MessageTypeChangeNotificationRequest:
-		return "Change Notification Request", "ChangeNotificationRequest"
+		return "Change Notification Request"
 	case MessageTypeChangeNotificationResponse:
-		return "Change Notification Response", "ChangeNotificationResponse"
+		return "Change Notification Response"
 	case MessageTypeRemoteUEReportNotification:
-		return "Remote UE Report Notification", "RemoteUEReportNotification"
+		return "Remote UE Report Notification"
 	case MessageTypeRemoteUEReportAcknowledge:
-		return "Remote UE Report Acknowledge", "RemoteUEReportAcknowledge"
+		return "Remote UE Report Acknowledge"
 	case MessageTypeModifyBearerCommand:
-		return "Modify Bearer Command", "ModifyBearerCommand"
+		return "Modify Bearer Command"
 	case MessageTypeModifyBearerFailureIndication:
-		return "Modify Bearer Failure Indication", "ModifyBearerFailureIndication"
+		return "Modify Bearer Failure Indication"
 	case MessageTypeDeleteBearerCommand:
-		return "Delete Bearer Command", "DeleteBearerCommand"
+		return "Delete Bearer Command"
 	case MessageTypeDeleteBearerFailureIndication:
-		return "Delete Bearer Failure Indication", "DeleteBearerFailureIndication"
+		return "Delete Bearer Failure Indication"
 	case MessageTypeBearerResourceCommand:
-		return "Bearer Resource Command", "BearerResourceCommand"
+		return "Bearer Resource Command"
 	case MessageTypeBearerResourceFailureIndication:
-		return "Bearer Resource Failure Indication", "BearerResourceFailureIndication"
+		return "Bearer Resource Failure Indication"
 	case MessageTypeDownlinkDataNotificationFailureIndication:
-		return "Downlink Data Notification Failure Indication", "DownlinkDataNotificationFailureIndication"
+		return "Downlink Data Notification Failure Indication"
 	case MessageTypeTraceSessionActivation:
-		return "Trace Session Activation", "TraceSessionActivation"
+		return "Trace Session Activation"
 	case MessageTypeTraceSessionDeactivation:
-		return "Trace Session Deactivation", "TraceSessionDeactivation"
+		return "Trace Session Deactivation"
 	case MessageTypeStopPagingIndication:
-		return "Stop Paging Indication", "StopPagingIndication"
+		return "Stop Paging Indication"
 	case MessageTypeCreateBearerRequest:
-		return "Create Bearer Request", "CreateBearerRequest"
+		return "Create Bearer Request"
 	case MessageTypeCreateBearerResponse:
-		return "Create Bearer Response", "CreateBearerResponse"
+		return "Create Bearer Response"
 	case MessageTypeUpdateBearerRequest:
-		return "Update Bearer Request", "UpdateBearerRequest"
+		return "Update Bearer Request"
 	case MessageTypeUpdateBearerResponse:
-		return "Update Bearer Response", "UpdateBearerResponse"
+		return "Update Bearer Response"
 	case MessageTypeDeleteBearerRequest:
-		return "Delete Bearer Request", "DeleteBearerRequest"
+		return "Delete Bearer Request"
 	case MessageTypeDeleteBearerResponse:
-		return "Delete Bearer Response", "DeleteBearerResponse"
+		return "Delete Bearer Response"
 	case MessageTypeDeletePDNConnectionSetRequest:
-		return "Delete PDN Connection Set Request", "DeletePDNConnectionSetRequest"
+		return "Delete PDN Connection Set Request"
 	case MessageTypeDeletePDNConnectionSetResponse:
-		return "Delete PDN Connection Set Response", "DeletePDNConnectionSetResponse"
+		return "Delete PDN Connection Set Response"
 	case MessageTypePGWDownlinkTriggeringNotification:
-		return "PGW Downlink Triggering Notification", "PGWDownlinkTriggeringNotification"
+		return "PGW Downlink Triggering Notification"
 	case MessageTypePGWDownlinkTriggeringAcknowledge:
-		return "PGW Downlink Triggering Acknowledge", "PGWDownlinkTriggeringAcknowledge"
+		return "PGW Downlink Triggering Acknowledge"
 	case MessageTypeIdentificationRequest:
-		return "Identification Request", "IdentificationRequest"
+		return "Identification Request"
 	case MessageTypeIdentificationResponse:
-		return "Identification Response", "IdentificationResponse"
+		return "Identification Response"
 	case MessageTypeContextRequest:
-		return "Context Request", "ContextRequest"
+		return "Context Request"
 	case MessageTypeContextResponse:
-		return "Context Response", "ContextResponse"
+		return "Context Response"
 	case MessageTypeContextAcknowledge:
-		return "Context Acknowledge", "ContextAcknowledge"
+		return "Context Acknowledge"
 	case MessageTypeForwardRelocationRequest:
-		return "Forward Relocation Request", "ForwardRelocationRequest"
+		return "Forward Relocation Request"
 	case MessageTypeForwardRelocationResponse:
-		return "Forward Relocation Response", "ForwardRelocationResponse"
+		return "Forward Relocation Response"
 	case MessageTypeForwardRelocationCompleteNotification:
-		return "Forward Relocation Complete Notification", "ForwardRelocationCompleteNotification"
+		return "Forward Relocation Complete Notification"
 	case MessageTypeForwardRelocationCompleteAcknowledge:
-		return "Forward Relocation Complete Acknowledge", "ForwardRelocationCompleteAcknowledge"
+		return "Forward Relocation Complete Acknowledge"
 	case MessageTypeForwardAccessContextNotification:
-		return "Forward Access Context Notification", "ForwardAccessContextNotification"
+		return "Forward Access Context Notification"
 	case MessageTypeForwardAccessContextAcknowledge:
-		return "Forward Access Context Acknowledge", "ForwardAccessContextAcknowledge"
+		return "Forward Access Context Acknowledge"
 	case MessageTypeRelocationCancelRequest:
-		return "Relocation Cancel Request", "RelocationCancelRequest"
+		return "Relocation Cancel Request"
 	case MessageTypeRelocationCancelResponse:
-		return "Relocation Cancel Response", "RelocationCancelResponse"
+		return "Relocation Cancel Response"
 	case MessageTypeConfigurationTransferTunnel:
-		return "Configuration Transfer Tunnel", "ConfigurationTransferTunnel"
+		return "Configuration Transfer Tunnel"
 	case MessageTypeDetachNotification:
-		return "Detach Notification", "DetachNotification"
+		return "Detach Notification"
 	case MessageTypeDetachAcknowledge:
-		return "Detach Acknowledge", "DetachAcknowledge"
+		return "Detach Acknowledge"
 	case MessageTypeCSPagingIndication:
-		return "CS Paging Indication", "CSPagingIndication"
+		return "CS Paging Indication"
 	case MessageTypeRANInformationRelay:
-		return "RAN Information Relay", "RANInformationRelay"
+		return "RAN Information Relay"
 	case MessageTypeAlertMMENotification:
-		return "Alert MME Notification", "AlertMMENotification"
+		return "Alert MME Notification"
 	case MessageTypeAlertMMEAcknowledge:
-		return "Alert MME Acknowledge", "AlertMMEAcknowledge"
+		return "Alert MME Acknowledge"
 	case MessageTypeUEActivityNotification:
-		return "UE Activity Notification", "UEActivityNotification"
+		return "UE Activity Notification"
 	case MessageTypeUEActivityAcknowledge:
-		return "UE Activity Acknowledge", "UEActivityAcknowledge"
+		return "UE Activity Acknowledge"
 	case MessageTypeISRStatusIndication:
-		return "ISR Status Indication", "ISRStatusIndication"
+		return "ISR Status Indication"
 	case MessageTypeUERegistrationQueryRequest:
-		return "UE Registration Query Request", "UERegistrationQueryRequest"
+		return "UE Registration Query Request"
 	case MessageTypeUERegistrationQueryResponse:
-		return "UE Registration Query Response", "UERegistrationQueryResponse"
+		return "UE Registration Query Response"
 	case MessageTypeCreateForwardingTunnelRequest:
-		return "Create Forwarding Tunnel Request", "CreateForwardingTunnelRequest"
+		return "Create Forwarding Tunnel Request"
 	case MessageTypeCreateForwardingTunnelResponse:
-		return "Create Forwarding Tunnel Response", "CreateForwardingTunnelResponse"
+		return "Create Forwarding Tunnel Response"
 	case MessageTypeSuspendNotification:
-		return "Suspend Notification", "SuspendNotification"
+		return "Suspend Notification"
 	case MessageTypeSuspendAcknowledge:
-		return "Suspend Acknowledge", "SuspendAcknowledge"
+		return "Suspend Acknowledge"
 	case MessageTypeResumeNotification:
-		return "Resume Notification", "ResumeNotification"
+		return "Resume Notification"
 	case MessageTypeResumeAcknowledge:
-		return "Resume Acknowledge", "ResumeAcknowledge"
+		return "Resume Acknowledge"
 	case MessageTypeCreateIndirectDataForwardingTunnelRequest:
-		return "Create Indirect Data Forwarding Tunnel Request", "CreateIndirectDataForwardingTunnelRequest"
+		return "Create Indirect Data Forwarding Tunnel Request"
 	case MessageTypeCreateIndirectDataForwardingTunnelResponse:
-		return "Create Indirect Data Forwarding Tunnel Response", "CreateIndirectDataForwardingTunnelResponse"
+		return "Create Indirect Data Forwarding Tunnel Response"
 	case MessageTypeDeleteIndirectDataForwardingTunnelRequest:
-		return "Delete Indirect Data Forwarding Tunnel Request", "DeleteIndirectDataForwardingTunnelRequest"
+		return "Delete Indirect Data Forwarding Tunnel Request"
 	case MessageTypeDeleteIndirectDataForwardingTunnelResponse:
-		return "Delete Indirect Data Forwarding Tunnel Response", "DeleteIndirectDataForwardingTunnelResponse"
+		return "Delete Indirect Data Forwarding Tunnel Response"
 	case MessageTypeReleaseAccessBearersRequest:
-		return "Release Access Bearers Request", "ReleaseAccessBearersRequest"
+		return "Release Access Bearers Request"
 	case MessageTypeReleaseAccessBearersResponse:
-		return "Release Access Bearers Response", "ReleaseAccessBearersResponse"
+		return "Release Access Bearers Response"
 	case MessageTypeDownlinkDataNotification:
-		return "Downlink Data Notification", "DownlinkDataNotification"
+		return "Downlink Data Notification"
 	case MessageTypeDownlinkDataNotificationAcknowledge:
-		return "Downlink Data Notification Acknowledge", "DownlinkDataNotificationAcknowledge"
+		return "Downlink Data Notification Acknowledge"
 	case MessageTypePGWRestartNotification:
-		return "PGW Restart Notification", "PGWRestartNotification"
+		return "PGW Restart Notification"
 	case MessageTypePGWRestartNotificationAcknowledge:
-		return "PGW Restart Notification Acknowledge", "PGWRestartNotificationAcknowledge"
+		return "PGW Restart Notification Acknowledge"
 	case MessageTypeUpdatePDNConnectionSetRequest:
-		return "Update PDN Connection Set Request", "UpdatePDNConnectionSetRequest"
+		return "Update PDN Connection Set Request"
 	case MessageTypeUpdatePDNConnectionSetResponse:
-		return "Update PDN Connection Set Response", "UpdatePDNConnectionSetResponse"
+		return "Update PDN Connection Set Response"
 	case MessageTypeModifyAccessBearersRequest:
-		return "Modify Access Bearers Request", "ModifyAccessBearersRequest"
+		return "Modify Access Bearers Request"
 	case MessageTypeModifyAccessBearersResponse:
-		return "Modify Access Bearers Response", "ModifyAccessBearersResponse"
+		return "Modify Access Bearers Response"
 	case MessageTypeMBMSSessionStartRequest:
-		return "MBMS Session Start Request", "MBMSSessionStartRequest"
+		return "MBMS Session Start Request"
 	case MessageTypeMBMSSessionStartResponse:
-		return "MBMS Session Start Response", "MBMSSessionStartResponse"
+		return "MBMS Session Start Response"
 	case MessageTypeMBMSSessionUpdateRequest:
-		return "MBMS Session Update Request", "MBMSSessionUpdateRequest"
+		return "MBMS Session Update Request"
 	case MessageTypeMBMSSessionUpdateResponse:
-		return "MBMS Session Update Response", "MBMSSessionUpdateResponse"
+		return "MBMS Session Update Response"
 	case MessageTypeMBMSSessionStopRequest:
-		return "MBMS Session Stop Request", "MBMSSessionStopRequest"
+		return "MBMS Session Stop Request"
 	case MessageTypeMBMSSessionStopResponse:
-		return "MBMS Session Stop Response", "MBMSSessionStopResponse"
+		return "MBMS Session Stop Response"
 	case MessageTypeSRVCCCSToPSResponse:
-		return "SRVCC CS to PS Response", "SRVCCCSToPSResponse"
+		return "SRVCC CS to PS Response"
 	case MessageTypeSRVCCCSToPSCompleteNotification:
-		return "SRVCC CS to PS Complete Notification", "SRVCCCSToPSCompleteNotification"
+		return "SRVCC CS to PS Complete Notification"
 	case MessageTypeSRVCCCSToPSCompleteAcknowledge:
-		return "SRVCC CS to PS Complete Acknowledge", "SRVCCCSToPSCompleteAcknowledge"
+		return "SRVCC CS to PS Complete Acknowledge"
 	case MessageTypeSRVCCCSToPSCancelNotification:
-		return "SRVCC CS to PS Cancel Notification", "SRVCCCSToPSCancelNotification"
+		return "SRVCC CS to PS Cancel Notification"
 	case MessageTypeSRVCCCSToPSCancelAcknowledge:
-		return "SRVCC CS to PS Cancel Acknowledge", "SRVCCCSToPSCancelAcknowledge"
+		return "SRVCC CS to PS Cancel Acknowledge"
 	}
-	return "", unknownMessageName
+	return ""
 }
 
-// newMessage returns an empty message of a type.
-func newMessage(t MessageType) Message {
+// goType returns the struct of a message, or nil if it has none of its own.
+func (t MessageType) goType() *tlv.Type {
 	switch t {
 	case MessageTypeEchoRequest:
-		return new(EchoRequest)
+		return &typeEchoRequest
 	case MessageTypeEchoResponse:
-		return new(EchoResponse)
+		return &typeEchoResponse
 	case MessageTypeVersionNotSupportedIndication:
-		return new(VersionNotSupportedIndication)
+		return &typeVersionNotSupportedIndication
 	case MessageTypeSRVCCPSToCSRequest:
-		return new(SRVCCPSToCSRequest)
+		return &typeSRVCCPSToCSRequest
 	case MessageTypeSRVCCPSToCSResponse:
-		return new(SRVCCPSToCSResponse)
+		return &typeSRVCCPSToCSResponse
 	case MessageTypeSRVCCPSToCSCompleteNotification:
-		return new(SRVCCPSToCSCompleteNotification)
+		return &typeSRVCCPSToCSCompleteNotification
 	case MessageTypeSRVCCPSToCSCompleteAcknowledge:
-		return new(SRVCCPSToCSCompleteAcknowledge)
+		return &typeSRVCCPSToCSCompleteAcknowledge
 	case MessageTypeSRVCCPSToCSCancelNotification:
-		return new(SRVCCPSToCSCancelNotification)
+		return &typeSRVCCPSToCSCancelNotification
 	case MessageTypeSRVCCPSToCSCancelAcknowledge:
-		return new(SRVCCPSToCSCancelAcknowledge)
+		return &typeSRVCCPSToCSCancelAcknowledge
 	case MessageTypeSRVCCCSToPSRequest:
-		return new(SRVCCCSToPSRequest)
+		return &typeSRVCCCSToPSRequest
 	case MessageTypeCreateSessionRequest:
-		return new(CreateSessionRequest)
+		return &typeCreateSessionRequest
 	case MessageTypeCreateSessionResponse:
-		return new(CreateSessionResponse)
+		return &typeCreateSessionResponse
 	case MessageTypeModifyBearerRequest:
-		return new(ModifyBearerRequest)
+		return &typeModifyBearerRequest
 	case MessageTypeModifyBearerResponse:
-		return new(ModifyBearerResponse)
+		return &typeModifyBearerResponse
 	case MessageTypeDeleteSessionRequest:
-		return new(DeleteSessionRequest)
+		return &typeDeleteSessionRequest
 	case MessageTypeDeleteSessionResponse:
-		return new(DeleteSessionResponse)
+		return &typeDeleteSessionResponse
 	case MessageTypeChangeNotificationRequest:
-		return new(ChangeNotificationRequest)
+		return &typeChangeNotificationRequest
 	case MessageTypeChangeNotificationResponse:
-		return new(ChangeNotificationResponse)
+		return &typeChangeNotificationResponse
 	case MessageTypeRemoteUEReportNotification:
-		return new(RemoteUEReportNotification)
+		return &typeRemoteUEReportNotification
 	case MessageTypeRemoteUEReportAcknowledge:
-		return new(RemoteUEReportAcknowledge)
+		return &typeRemoteUEReportAcknowledge
 	case MessageTypeModifyBearerCommand:
-		return new(ModifyBearerCommand)
+		return &typeModifyBearerCommand
 	case MessageTypeModifyBearerFailureIndication:
-		return new(ModifyBearerFailureIndication)
+		return &typeModifyBearerFailureIndication
 	case MessageTypeDeleteBearerCommand:
-		return new(DeleteBearerCommand)
+		return &typeDeleteBearerCommand
 	case MessageTypeDeleteBearerFailureIndication:
-		return new(DeleteBearerFailureIndication)
+		return &typeDeleteBearerFailureIndication
 	case MessageTypeBearerResourceCommand:
-		return new(BearerResourceCommand)
+		return &typeBearerResourceCommand
 	case MessageTypeBearerResourceFailureIndication:
-		return new(BearerResourceFailureIndication)
+		return &typeBearerResourceFailureIndication
 	case MessageTypeDownlinkDataNotificationFailureIndication:
-		return new(DownlinkDataNotificationFailureIndication)
+		return &typeDownlinkDataNotificationFailureIndication
 	case MessageTypeTraceSessionActivation:
-		return new(TraceSessionActivation)
+		return &typeTraceSessionActivation
 	case MessageTypeTraceSessionDeactivation:
-		return new(TraceSessionDeactivation)
+		return &typeTraceSessionDeactivation
 	case MessageTypeStopPagingIndication:
-		return new(StopPagingIndication)
+		return &typeStopPagingIndication
 	case MessageTypeCreateBearerRequest:
-		return new(CreateBearerRequest)
+		return &typeCreateBearerRequest
 	case MessageTypeCreateBearerResponse:
-		return new(CreateBearerResponse)
+		return &typeCreateBearerResponse
 	case MessageTypeUpdateBearerRequest:
-		return new(UpdateBearerRequest)
+		return &typeUpdateBearerRequest
 	case MessageTypeUpdateBearerResponse:
-		return new(UpdateBearerResponse)
+		return &typeUpdateBearerResponse
 	case MessageTypeDeleteBearerRequest:
-		return new(DeleteBearerRequest)
+		return &typeDeleteBearerRequest
 	case MessageTypeDeleteBearerResponse:
-		return new(DeleteBearerResponse)
+		return &typeDeleteBearerResponse
 	case MessageTypeDeletePDNConnectionSetRequest:
-		return new(DeletePDNConnectionSetRequest)
+		return &typeDeletePDNConnectionSetRequest
 	case MessageTypeDeletePDNConnectionSetResponse:
-		return new(DeletePDNConnectionSetResponse)
+		return &typeDeletePDNConnectionSetResponse
 	case MessageTypePGWDownlinkTriggeringNotification:
-		return new(PGWDownlinkTriggeringNotification)
+		return &typePGWDownlinkTriggeringNotification
 	case MessageTypePGWDownlinkTriggeringAcknowledge:
-		return new(PGWDownlinkTriggeringAcknowledge)
+		return &typePGWDownlinkTriggeringAcknowledge
 	case MessageTypeIdentificationRequest:
-		return new(IdentificationRequest)
+		return &typeIdentificationRequest
 	case MessageTypeIdentificationResponse:
-		return new(IdentificationResponse)
+		return &typeIdentificationResponse
 	case MessageTypeContextRequest:
-		return new(ContextRequest)
+		return &typeContextRequest
 	case MessageTypeContextResponse:
-		return new(ContextResponse)
+		return &typeContextResponse
 	case MessageTypeContextAcknowledge:
-		return new(ContextAcknowledge)
+		return &typeContextAcknowledge
 	case MessageTypeForwardRelocationRequest:
-		return new(ForwardRelocationRequest)
+		return &typeForwardRelocationRequest
 	case MessageTypeForwardRelocationResponse:
-		return new(ForwardRelocationResponse)
+		return &typeForwardRelocationResponse
 	case MessageTypeForwardRelocationCompleteNotification:
-		return new(ForwardRelocationCompleteNotification)
+		return &typeForwardRelocationCompleteNotification
 	case MessageTypeForwardRelocationCompleteAcknowledge:
-		return new(ForwardRelocationCompleteAcknowledge)
+		return &typeForwardRelocationCompleteAcknowledge
 	case MessageTypeForwardAccessContextNotification:
-		return new(ForwardAccessContextNotification)
+		return &typeForwardAccessContextNotification
 	case MessageTypeForwardAccessContextAcknowledge:
-		return new(ForwardAccessContextAcknowledge)
+		return &typeForwardAccessContextAcknowledge
 	case MessageTypeRelocationCancelRequest:
-		return new(RelocationCancelRequest)
+		return &typeRelocationCancelRequest
 	case MessageTypeRelocationCancelResponse:
-		return new(RelocationCancelResponse)
+		return &typeRelocationCancelResponse
 	case MessageTypeConfigurationTransferTunnel:
-		return new(ConfigurationTransferTunnel)
+		return &typeConfigurationTransferTunnel
 	case MessageTypeDetachNotification:
-		return new(DetachNotification)
+		return &typeDetachNotification
 	case MessageTypeDetachAcknowledge:
-		return new(DetachAcknowledge)
+		return &typeDetachAcknowledge
 	case MessageTypeCSPagingIndication:
-		return new(CSPagingIndication)
+		return &typeCSPagingIndication
 	case MessageTypeRANInformationRelay:
-		return new(RANInformationRelay)
+		return &typeRANInformationRelay
 	case MessageTypeAlertMMENotification:
-		return new(AlertMMENotification)
+		return &typeAlertMMENotification
 	case MessageTypeAlertMMEAcknowledge:
-		return new(AlertMMEAcknowledge)
+		return &typeAlertMMEAcknowledge
 	case MessageTypeUEActivityNotification:
-		return new(UEActivityNotification)
+		return &typeUEActivityNotification
 	case MessageTypeUEActivityAcknowledge:
-		return new(UEActivityAcknowledge)
+		return &typeUEActivityAcknowledge
 	case MessageTypeISRStatusIndication:
-		return new(ISRStatusIndication)
+		return &typeISRStatusIndication
 	case MessageTypeUERegistrationQueryRequest:
-		return new(UERegistrationQueryRequest)
+		return &typeUERegistrationQueryRequest
 	case MessageTypeUERegistrationQueryResponse:
-		return new(UERegistrationQueryResponse)
+		return &typeUERegistrationQueryResponse
 	case MessageTypeCreateForwardingTunnelRequest:
-		return new(CreateForwardingTunnelRequest)
+		return &typeCreateForwardingTunnelRequest
 	case MessageTypeCreateForwardingTunnelResponse:
-		return new(CreateForwardingTunnelResponse)
+		return &typeCreateForwardingTunnelResponse
 	case MessageTypeSuspendNotification:
-		return new(SuspendNotification)
+		return &typeSuspendNotification
 	case MessageTypeSuspendAcknowledge:
-		return new(SuspendAcknowledge)
+		return &typeSuspendAcknowledge
 	case MessageTypeResumeNotification:
-		return new(ResumeNotification)
+		return &typeResumeNotification
 	case MessageTypeResumeAcknowledge:
-		return new(ResumeAcknowledge)
+		return &typeResumeAcknowledge
 	case MessageTypeCreateIndirectDataForwardingTunnelRequest:
-		return new(CreateIndirectDataForwardingTunnelRequest)
+		return &typeCreateIndirectDataForwardingTunnelRequest
 	case MessageTypeCreateIndirectDataForwardingTunnelResponse:
-		return new(CreateIndirectDataForwardingTunnelResponse)
+		return &typeCreateIndirectDataForwardingTunnelResponse
 	case MessageTypeDeleteIndirectDataForwardingTunnelRequest:
-		return new(DeleteIndirectDataForwardingTunnelRequest)
+		return &typeDeleteIndirectDataForwardingTunnelRequest
 	case MessageTypeDeleteIndirectDataForwardingTunnelResponse:
-		return new(DeleteIndirectDataForwardingTunnelResponse)
+		return &typeDeleteIndirectDataForwardingTunnelResponse
 	case MessageTypeReleaseAccessBearersRequest:
-		return new(ReleaseAccessBearersRequest)
+		return &typeReleaseAccessBearersRequest
 	case MessageTypeReleaseAccessBearersResponse:
-		return new(ReleaseAccessBearersResponse)
+		return &typeReleaseAccessBearersResponse
 	case MessageTypeDownlinkDataNotification:
-		return new(DownlinkDataNotification)
+		return &typeDownlinkDataNotification
 	case MessageTypeDownlinkDataNotificationAcknowledge:
-		return new(DownlinkDataNotificationAcknowledge)
+		return &typeDownlinkDataNotificationAcknowledge
 	case MessageTypePGWRestartNotification:
-		return new(PGWRestartNotification)
+		return &typePGWRestartNotification
 	case MessageTypePGWRestartNotificationAcknowledge:
-		return new(PGWRestartNotificationAcknowledge)
+		return &typePGWRestartNotificationAcknowledge
 	case MessageTypeUpdatePDNConnectionSetRequest:
-		return new(UpdatePDNConnectionSetRequest)
+		return &typeUpdatePDNConnectionSetRequest
 	case MessageTypeUpdatePDNConnectionSetResponse:
-		return new(UpdatePDNConnectionSetResponse)
+		return &typeUpdatePDNConnectionSetResponse
 	case MessageTypeModifyAccessBearersRequest:
-		return new(ModifyAccessBearersRequest)
+		return &typeModifyAccessBearersRequest
 	case MessageTypeModifyAccessBearersResponse:
-		return new(ModifyAccessBearersResponse)
+		return &typeModifyAccessBearersResponse
 	case MessageTypeMBMSSessionStartRequest:
-		return new(MBMSSessionStartRequest)
+		return &typeMBMSSessionStartRequest
 	case MessageTypeMBMSSessionStartResponse:
-		return new(MBMSSessionStartResponse)
+		return &typeMBMSSessionStartResponse
 	case MessageTypeMBMSSessionUpdateRequest:
-		return new(MBMSSessionUpdateRequest)
+		return &typeMBMSSessionUpdateRequest
 	case MessageTypeMBMSSessionUpdateResponse:
-		return new(MBMSSessionUpdateResponse)
+		return &typeMBMSSessionUpdateResponse
 	case MessageTypeMBMSSessionStopRequest:
-		return new(MBMSSessionStopRequest)
+		return &typeMBMSSessionStopRequest
 	case MessageTypeMBMSSessionStopResponse:
-		return new(MBMSSessionStopResponse)
+		return &typeMBMSSessionStopResponse
 	case MessageTypeSRVCCCSToPSResponse:
-		return new(SRVCCCSToPSResponse)
+		return &typeSRVCCCSToPSResponse
 	case MessageTypeSRVCCCSToPSCompleteNotification:
-		return new(SRVCCCSToPSCompleteNotification)
+		return &typeSRVCCCSToPSCompleteNotification
 	case MessageTypeSRVCCCSToPSCompleteAcknowledge:
-		return new(SRVCCCSToPSCompleteAcknowledge)
+		return &typeSRVCCCSToPSCompleteAcknowledge
 	case MessageTypeSRVCCCSToPSCancelNotification:
-		return new(SRVCCCSToPSCancelNotification)
+		return &typeSRVCCCSToPSCancelNotification
 	case MessageTypeSRVCCCSToPSCancelAcknowledge:
-		return new(SRVCCCSToPSCancelAcknowledge)
+		return &typeSRVCCCSToPSCancelAcknowledge
 	}
-	return &UnknownMessage{Type: t}
+	return nil
 }
 
-// decodeInto reads IEs into a message or a grouped IE. A call through an
-// interface would move the decoder to the heap.
-func decodeInto(d *tlv.Decoder, b []byte, m any) {
-	switch m := m.(type) {
-	case *UnknownMessage:
-		m.decode(d, b)
-	case *CreateBearerRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateBearerRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateBearerResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateBearerResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *BearerResourceCommand:
-		m.decode(d, b, tlv.Mandatory)
-	case *BearerResourceFailureIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerCommand:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerCommandBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerFailureIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateBearerRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateBearerRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateBearerResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateBearerResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerCommand:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerCommandBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerFailureIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteBearerFailureIndicationBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *SuspendNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *SuspendAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *ResumeNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *ResumeAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *CSPagingIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *AlertMMENotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *AlertMMEAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *UEActivityNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *UEActivityAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteIndirectDataForwardingTunnelRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteIndirectDataForwardingTunnelResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateIndirectDataForwardingTunnelRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateIndirectDataForwardingTunnelRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateIndirectDataForwardingTunnelResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateIndirectDataForwardingTunnelResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateForwardingTunnelRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateForwardingTunnelResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *OverloadControl:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoteUEContextConnected:
-		m.decode(d, b, tlv.Mandatory)
-	case *LoadControlWithAPNs:
-		m.decode(d, b, tlv.Mandatory)
-	case *OverloadControlWithAPNs:
-		m.decode(d, b, tlv.Mandatory)
-	case *PGWChangeInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *BearerRequestPGWChangeInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *LoadControl:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoteUEContextDisconnected:
-		m.decode(d, b, tlv.Mandatory)
-	case *SCEFPDNConnection:
-		m.decode(d, b, tlv.Mandatory)
-	case *V2XContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *PC5QoSParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *MobilityPGWChangeInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBMSSessionStartRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBMSSessionStartResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBMSSessionUpdateRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBMSSessionUpdateResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBMSSessionStopRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBMSSessionStopResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationRequestPDNConnection:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationCompleteNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardRelocationCompleteAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *ContextRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ContextResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ContextResponsePDNConnection:
-		m.decode(d, b, tlv.Mandatory)
-	case *ContextResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ContextAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *ContextAcknowledgeBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *IdentificationRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *IdentificationResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardAccessContextNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardAccessContextAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *DetachNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *DetachAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *ChangeNotificationRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ChangeNotificationResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *RelocationCancelRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *RelocationCancelResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ConfigurationTransferTunnel:
-		m.decode(d, b, tlv.Mandatory)
-	case *RANInformationRelay:
-		m.decode(d, b, tlv.Mandatory)
-	case *ISRStatusIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *UERegistrationQueryRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *UERegistrationQueryResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *DownlinkDataNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *DownlinkDataNotificationAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *DownlinkDataNotificationFailureIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *StopPagingIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *EchoRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *EchoResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *VersionNotSupportedIndication:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeletePDNConnectionSetRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeletePDNConnectionSetResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdatePDNConnectionSetRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdatePDNConnectionSetResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *PGWRestartNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *PGWRestartNotificationAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *PGWDownlinkTriggeringNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *PGWDownlinkTriggeringAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSessionRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSessionRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSessionRequestBearerToRemove:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSessionResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSessionResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSessionResponseBearerToRemove:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerRequestBearerToRemove:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyBearerResponseBearerToRemove:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteSessionRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeleteSessionResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ReleaseAccessBearersRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ReleaseAccessBearersResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyAccessBearersRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyAccessBearersRequestBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyAccessBearersRequestBearerToRemove:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyAccessBearersResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyAccessBearersResponseBearerContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModifyAccessBearersResponseBearerToRemove:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoteUEReportNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoteUEReportAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCPSToCSRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCPSToCSResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCPSToCSCompleteNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCPSToCSCompleteAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCPSToCSCancelNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCPSToCSCancelAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCCSToPSRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCCSToPSResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCCSToPSCompleteNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCCSToPSCompleteAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCCSToPSCancelNotification:
-		m.decode(d, b, tlv.Mandatory)
-	case *SRVCCCSToPSCancelAcknowledge:
-		m.decode(d, b, tlv.Mandatory)
-	case *TraceSessionActivation:
-		m.decode(d, b, tlv.Mandatory)
-	case *TraceSessionDeactivation:
-		m.decode(d, b, tlv.Mandatory)
+// at returns the message at p, which is of the goType of t.
+func (t MessageType) at(p unsafe.Pointer) Message {
+	switch t {
+	case MessageTypeEchoRequest:
+		return (*EchoRequest)(p)
+	case MessageTypeEchoResponse:
+		return (*EchoResponse)(p)
+	case MessageTypeVersionNotSupportedIndication:
+		return (*VersionNotSupportedIndication)(p)
+	case MessageTypeSRVCCPSToCSRequest:
+		return (*SRVCCPSToCSRequest)(p)
+	case MessageTypeSRVCCPSToCSResponse:
+		return (*SRVCCPSToCSResponse)(p)
+	case MessageTypeSRVCCPSToCSCompleteNotification:
+		return (*SRVCCPSToCSCompleteNotification)(p)
+	case MessageTypeSRVCCPSToCSCompleteAcknowledge:
+		return (*SRVCCPSToCSCompleteAcknowledge)(p)
+	case MessageTypeSRVCCPSToCSCancelNotification:
+		return (*SRVCCPSToCSCancelNotification)(p)
+	case MessageTypeSRVCCPSToCSCancelAcknowledge:
+		return (*SRVCCPSToCSCancelAcknowledge)(p)
+	case MessageTypeSRVCCCSToPSRequest:
+		return (*SRVCCCSToPSRequest)(p)
+	case MessageTypeCreateSessionRequest:
+		return (*CreateSessionRequest)(p)
+	case MessageTypeCreateSessionResponse:
+		return (*CreateSessionResponse)(p)
+	case MessageTypeModifyBearerRequest:
+		return (*ModifyBearerRequest)(p)
+	case MessageTypeModifyBearerResponse:
+		return (*ModifyBearerResponse)(p)
+	case MessageTypeDeleteSessionRequest:
+		return (*DeleteSessionRequest)(p)
+	case MessageTypeDeleteSessionResponse:
+		return (*DeleteSessionResponse)(p)
+	case MessageTypeChangeNotificationRequest:
+		return (*ChangeNotificationRequest)(p)
+	case MessageTypeChangeNotificationResponse:
+		return (*ChangeNotificationResponse)(p)
+	case MessageTypeRemoteUEReportNotification:
+		return (*RemoteUEReportNotification)(p)
+	case MessageTypeRemoteUEReportAcknowledge:
+		return (*RemoteUEReportAcknowledge)(p)
+	case MessageTypeModifyBearerCommand:
+		return (*ModifyBearerCommand)(p)
+	case MessageTypeModifyBearerFailureIndication:
+		return (*ModifyBearerFailureIndication)(p)
+	case MessageTypeDeleteBearerCommand:
+		return (*DeleteBearerCommand)(p)
+	case MessageTypeDeleteBearerFailureIndication:
+		return (*DeleteBearerFailureIndication)(p)
+	case MessageTypeBearerResourceCommand:
+		return (*BearerResourceCommand)(p)
+	case MessageTypeBearerResourceFailureIndication:
+		return (*BearerResourceFailureIndication)(p)
+	case MessageTypeDownlinkDataNotificationFailureIndication:
+		return (*DownlinkDataNotificationFailureIndication)(p)
+	case MessageTypeTraceSessionActivation:
+		return (*TraceSessionActivation)(p)
+	case MessageTypeTraceSessionDeactivation:
+		return (*TraceSessionDeactivation)(p)
+	case MessageTypeStopPagingIndication:
+		return (*StopPagingIndication)(p)
+	case MessageTypeCreateBearerRequest:
+		return (*CreateBearerRequest)(p)
+	case MessageTypeCreateBearerResponse:
+		return (*CreateBearerResponse)(p)
+	case MessageTypeUpdateBearerRequest:
+		return (*UpdateBearerRequest)(p)
+	case MessageTypeUpdateBearerResponse:
+		return (*UpdateBearerResponse)(p)
+	case MessageTypeDeleteBearerRequest:
+		return (*DeleteBearerRequest)(p)
+	case MessageTypeDeleteBearerResponse:
+		return (*DeleteBearerResponse)(p)
+	case MessageTypeDeletePDNConnectionSetRequest:
+		return (*DeletePDNConnectionSetRequest)(p)
+	case MessageTypeDeletePDNConnectionSetResponse:
+		return (*DeletePDNConnectionSetResponse)(p)
+	case MessageTypePGWDownlinkTriggeringNotification:
+		return (*PGWDownlinkTriggeringNotification)(p)
+	case MessageTypePGWDownlinkTriggeringAcknowledge:
+		return (*PGWDownlinkTriggeringAcknowledge)(p)
+	case MessageTypeIdentificationRequest:
+		return (*IdentificationRequest)(p)
+	case MessageTypeIdentificationResponse:
+		return (*IdentificationResponse)(p)
+	case MessageTypeContextRequest:
+		return (*ContextRequest)(p)
+	case MessageTypeContextResponse:
+		return (*ContextResponse)(p)
+	case MessageTypeContextAcknowledge:
+		return (*ContextAcknowledge)(p)
+	case MessageTypeForwardRelocationRequest:
+		return (*ForwardRelocationRequest)(p)
+	case MessageTypeForwardRelocationResponse:
+		return (*ForwardRelocationResponse)(p)
+	case MessageTypeForwardRelocationCompleteNotification:
+		return (*ForwardRelocationCompleteNotification)(p)
+	case MessageTypeForwardRelocationCompleteAcknowledge:
+		return (*ForwardRelocationCompleteAcknowledge)(p)
+	case MessageTypeForwardAccessContextNotification:
+		return (*ForwardAccessContextNotification)(p)
+	case MessageTypeForwardAccessContextAcknowledge:
+		return (*ForwardAccessContextAcknowledge)(p)
+	case MessageTypeRelocationCancelRequest:
+		return (*RelocationCancelRequest)(p)
+	case MessageTypeRelocationCancelResponse:
+		return (*RelocationCancelResponse)(p)
+	case MessageTypeConfigurationTransferTunnel:
+		return (*ConfigurationTransferTunnel)(p)
+	case MessageTypeDetachNotification:
+		return (*DetachNotification)(p)
+	case MessageTypeDetachAcknowledge:
+		return (*DetachAcknowledge)(p)
+	case MessageTypeCSPagingIndication:
+		return (*CSPagingIndication)(p)
+	case MessageTypeRANInformationRelay:
+		return (*RANInformationRelay)(p)
+	case MessageTypeAlertMMENotification:
+		return (*AlertMMENotification)(p)
+	case MessageTypeAlertMMEAcknowledge:
+		return (*AlertMMEAcknowledge)(p)
+	case MessageTypeUEActivityNotification:
+		return (*UEActivityNotification)(p)
+	case MessageTypeUEActivityAcknowledge:
+		return (*UEActivityAcknowledge)(p)
+	case MessageTypeISRStatusIndication:
+		return (*ISRStatusIndication)(p)
+	case MessageTypeUERegistrationQueryRequest:
+		return (*UERegistrationQueryRequest)(p)
+	case MessageTypeUERegistrationQueryResponse:
+		return (*UERegistrationQueryResponse)(p)
+	case MessageTypeCreateForwardingTunnelRequest:
+		return (*CreateForwardingTunnelRequest)(p)
+	case MessageTypeCreateForwardingTunnelResponse:
+		return (*CreateForwardingTunnelResponse)(p)
+	case MessageTypeSuspendNotification:
+		return (*SuspendNotification)(p)
+	case MessageTypeSuspendAcknowledge:
+		return (*SuspendAcknowledge)(p)
+	case MessageTypeResumeNotification:
+		return (*ResumeNotification)(p)
+	case MessageTypeResumeAcknowledge:
+		return (*ResumeAcknowledge)(p)
+	case MessageTypeCreateIndirectDataForwardingTunnelRequest:
+		return (*CreateIndirectDataForwardingTunnelRequest)(p)
+	case MessageTypeCreateIndirectDataForwardingTunnelResponse:
+		return (*CreateIndirectDataForwardingTunnelResponse)(p)
+	case MessageTypeDeleteIndirectDataForwardingTunnelRequest:
+		return (*DeleteIndirectDataForwardingTunnelRequest)(p)
+	case MessageTypeDeleteIndirectDataForwardingTunnelResponse:
+		return (*DeleteIndirectDataForwardingTunnelResponse)(p)
+	case MessageTypeReleaseAccessBearersRequest:
+		return (*ReleaseAccessBearersRequest)(p)
+	case MessageTypeReleaseAccessBearersResponse:
+		return (*ReleaseAccessBearersResponse)(p)
+	case MessageTypeDownlinkDataNotification:
+		return (*DownlinkDataNotification)(p)
+	case MessageTypeDownlinkDataNotificationAcknowledge:
+		return (*DownlinkDataNotificationAcknowledge)(p)
+	case MessageTypePGWRestartNotification:
+		return (*PGWRestartNotification)(p)
+	case MessageTypePGWRestartNotificationAcknowledge:
+		return (*PGWRestartNotificationAcknowledge)(p)
+	case MessageTypeUpdatePDNConnectionSetRequest:
+		return (*UpdatePDNConnectionSetRequest)(p)
+	case MessageTypeUpdatePDNConnectionSetResponse:
+		return (*UpdatePDNConnectionSetResponse)(p)
+	case MessageTypeModifyAccessBearersRequest:
+		return (*ModifyAccessBearersRequest)(p)
+	case MessageTypeModifyAccessBearersResponse:
+		return (*ModifyAccessBearersResponse)(p)
+	case MessageTypeMBMSSessionStartRequest:
+		return (*MBMSSessionStartRequest)(p)
+	case MessageTypeMBMSSessionStartResponse:
+		return (*MBMSSessionStartResponse)(p)
+	case MessageTypeMBMSSessionUpdateRequest:
+		return (*MBMSSessionUpdateRequest)(p)
+	case MessageTypeMBMSSessionUpdateResponse:
+		return (*MBMSSessionUpdateResponse)(p)
+	case MessageTypeMBMSSessionStopRequest:
+		return (*MBMSSessionStopRequest)(p)
+	case MessageTypeMBMSSessionStopResponse:
+		return (*MBMSSessionStopResponse)(p)
+	case MessageTypeSRVCCCSToPSResponse:
+		return (*SRVCCCSToPSResponse)(p)
+	case MessageTypeSRVCCCSToPSCompleteNotification:
+		return (*SRVCCCSToPSCompleteNotification)(p)
+	case MessageTypeSRVCCCSToPSCompleteAcknowledge:
+		return (*SRVCCCSToPSCompleteAcknowledge)(p)
+	case MessageTypeSRVCCCSToPSCancelNotification:
+		return (*SRVCCCSToPSCancelNotification)(p)
+	case MessageTypeSRVCCCSToPSCancelAcknowledge:
+		return (*SRVCCCSToPSCancelAcknowledge)(p)
 	}
-}
-
-// countLike returns how many IEs have the key of value's, from it to the end of
-// the scope. It is here so that the compiler knows the format.
-func countLike(s *tlv.Scope, value []byte) (count int) {
-	b := s.Remaining(value)
-	want, _ := format.Peek(b)
-	for at := 0; at <= len(b)-tlv.IEHeaderSize; {
-		key, size := format.Peek(b[at : at+tlv.IEHeaderSize])
-		count += int(tlv.Bit(key == want))
-		at += size
-	}
-	return count
+	return nil
 }
 
 // The IEs that TS 29.274 defines.

@@ -6,8 +6,7 @@ import (
 	"net/netip"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // IPAddress is the IP Address IE of TS 29.274 8.9.
@@ -16,20 +15,20 @@ type IPAddress struct{ netip.Addr }
 // Equal reports whether the addresses are the same. It lets go-cmp compare them.
 func (v IPAddress) Equal(other IPAddress) bool { return v == other }
 
-func (v *IPAddress) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *IPAddress) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
+		return 0, field.Short(b, 4)
 	}
 	var ok bool
 	if v.Addr, ok = netip.AddrFromSlice(b); !ok {
-		return 0, fault.New(codec.ErrInvalid, "address of %d octets, want 4 or 16", len(b))
+		return 0, field.Invalid("address of %d octets, want 4 or 16", len(b))
 	}
 	return len(b), nil
 }
 
 func (v *IPAddress) append(b []byte) ([]byte, *codec.Error) {
 	if !v.Is6() {
-		return tlv.AppendIPv4(b, v.Addr)
+		return field.AppendIPv4(b, v.Addr)
 	}
-	return tlv.AppendIPv6(b, v.Addr)
+	return field.AppendIPv6(b, v.Addr)
 }

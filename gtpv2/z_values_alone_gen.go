@@ -3,78 +3,78 @@
 package gtpv2
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // AppendBinary appends the IE to b with its IE header, as Nsmf carries it. The
 // instance is 0. On an error it returns b as it was.
 func (v BearerQoS) AppendBinary(b []byte) ([]byte, error) {
-	var e tlv.Encoder
-	out := writeBearerQoS(&e, b, &v, 80<<8, "BearerQoS", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	putBearerQoS(e, tlv.Head(0).WithType(80), &v)
 	if rule := v.breach(); rule != "" {
-		e.Breach(rule, nil, "BearerQoS", -1)
+		e.Breach(rule, "", -1)
 	}
-	return format.EndGroup(&e, b, out)
+	return e.EndAlone(b, &typeBearerQoS)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (v BearerQoS) MarshalBinary() ([]byte, error) { return tlv.Marshal(v.AppendBinary(nil)) }
+func (v BearerQoS) MarshalBinary() ([]byte, error) { return tlv.Marshal(&v) }
 
 // UnmarshalBinary replaces v with the one IE in b, of any instance. It skips
 // octets that a later release adds to the value. An error is a [*DecodeError].
 func (v *BearerQoS) UnmarshalBinary(b []byte) error {
-	return unmarshalValue(v, b, IETypeBearerQoS, "BearerQoS")
+	return unmarshalAlone(unsafe.Pointer(v), &typeBearerQoS, IETypeBearerQoS, b)
 }
 
 // AppendBinary appends the IE to b with its IE header, as Nsmf carries it. The
 // instance is 0. On an error it returns b as it was.
 func (v FTEID) AppendBinary(b []byte) ([]byte, error) {
-	var e tlv.Encoder
-	out := writeFTEID(&e, b, &v, 87<<8, "FTEID", -1)
-	return format.EndGroup(&e, b, out)
+	e := &tlv.Encoder{B: b, Format: format}
+	putFTEID(e, tlv.Head(0).WithType(87), &v)
+	return e.EndAlone(b, &typeFTEID)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (v FTEID) MarshalBinary() ([]byte, error) { return tlv.Marshal(v.AppendBinary(nil)) }
+func (v FTEID) MarshalBinary() ([]byte, error) { return tlv.Marshal(&v) }
 
 // UnmarshalBinary replaces v with the one IE in b, of any instance. It skips
 // octets that a later release adds to the value. An error is a [*DecodeError].
 func (v *FTEID) UnmarshalBinary(b []byte) error {
-	return unmarshalValue(v, b, IETypeFTEID, "FTEID")
+	return unmarshalAlone(unsafe.Pointer(v), &typeFTEID, IETypeFTEID, b)
 }
 
 // AppendBinary appends the IE to b with its IE header, as Nsmf carries it. The
 // instance is 0. On an error it returns b as it was.
 func (v FQDN) AppendBinary(b []byte) ([]byte, error) {
-	var e tlv.Encoder
-	out := writeFQDN(&e, b, &v, 136<<8, "FQDN", -1)
-	return format.EndGroup(&e, b, out)
+	e := &tlv.Encoder{B: b, Format: format}
+	putFQDN(e, tlv.Head(0).WithType(136), &v)
+	return e.EndAlone(b, &typeFQDN)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (v FQDN) MarshalBinary() ([]byte, error) { return tlv.Marshal(v.AppendBinary(nil)) }
+func (v FQDN) MarshalBinary() ([]byte, error) { return tlv.Marshal(&v) }
 
 // UnmarshalBinary replaces v with the one IE in b, of any instance. It skips
 // octets that a later release adds to the value. An error is a [*DecodeError].
 func (v *FQDN) UnmarshalBinary(b []byte) error {
-	return unmarshalValue(v, b, IETypeFQDN, "FQDN")
+	return unmarshalAlone(unsafe.Pointer(v), &typeFQDN, IETypeFQDN, b)
 }
 
 // AppendBinary appends the IE to b with its IE header, as Nsmf carries it. The
 // instance is 0. On an error it returns b as it was.
 func (v SecondaryRATUsageDataReport) AppendBinary(b []byte) ([]byte, error) {
-	var e tlv.Encoder
-	out := writeSecondaryRATUsageDataReport(&e, b, &v, 201<<8, "SecondaryRATUsageDataReport", -1)
-	return format.EndGroup(&e, b, out)
+	e := &tlv.Encoder{B: b, Format: format}
+	putSecondaryRATUsageDataReport(e, tlv.Head(0).WithType(201), &v)
+	return e.EndAlone(b, &typeSecondaryRATUsageDataReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (v SecondaryRATUsageDataReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(v.AppendBinary(nil))
-}
+func (v SecondaryRATUsageDataReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(&v) }
 
 // UnmarshalBinary replaces v with the one IE in b, of any instance. It skips
 // octets that a later release adds to the value. An error is a [*DecodeError].
 func (v *SecondaryRATUsageDataReport) UnmarshalBinary(b []byte) error {
-	return unmarshalValue(v, b, IETypeSecondaryRATUsageDataReport, "SecondaryRATUsageDataReport")
+	return unmarshalAlone(unsafe.Pointer(v), &typeSecondaryRATUsageDataReport, IETypeSecondaryRATUsageDataReport, b)
 }

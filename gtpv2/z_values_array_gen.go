@@ -6,7 +6,7 @@ import (
 	"encoding/hex"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // RAND is the RAND field of TS 29.274 8.38. It is the random challenge of an
@@ -17,11 +17,11 @@ type RAND [16]byte
 func (v RAND) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, v[:]), nil }
 
 // UnmarshalText reads 16 octets of hex.
-func (v *RAND) UnmarshalText(text []byte) error { return tlv.UnmarshalArray(v[:], text) }
+func (v *RAND) UnmarshalText(text []byte) error { return field.UnmarshalArray(v[:], text) }
 
-func (v *RAND) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *RAND) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 16 {
-		return 0, tlv.Short(b, 16)
+		return 0, field.Short(b, 16)
 	}
 	return copy(v[:], b), nil
 }

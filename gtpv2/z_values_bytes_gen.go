@@ -4,7 +4,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // PCO is the Protocol Configuration Options (PCO) IE of TS 29.274 8.13, as its
@@ -18,7 +18,7 @@ func (v PCO) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText(
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *PCO) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *PCO) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PCO) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -36,7 +36,7 @@ func (v BearerTFT) MarshalText() ([]byte, error) { return codec.Octets(v).Marsha
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *BearerTFT) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *BearerTFT) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *BearerTFT) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -53,7 +53,7 @@ func (v TAD) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText(
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *TAD) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *TAD) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *TAD) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -72,7 +72,7 @@ func (v *SourceRNCPDCPContextInfo) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-func (v *SourceRNCPDCPContextInfo) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SourceRNCPDCPContextInfo) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -92,7 +92,7 @@ func (v APCO) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *APCO) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *APCO) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *APCO) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -110,7 +110,7 @@ func (v EPCO) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *EPCO) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *EPCO) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *EPCO) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -127,7 +127,7 @@ func (v GroupID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalT
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *GroupID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *GroupID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *GroupID) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }

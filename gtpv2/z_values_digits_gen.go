@@ -4,47 +4,54 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // MEI is the Mobile Equipment Identity (MEI) IE of TS 29.274 8.10. It holds the
-// 15 digits of an IMEI or the 16 of an IMEISV.
+// 15 digits of an IMEI or the 16 of an IMEISV. Live networks also send an IMEI
+// without its last digit.
 type MEI string
 
-func (v *MEI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	digits, err := tlv.Digits(a, b)
-	if err != nil {
+func (v *MEI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	digits, err := field.Digits(a, b)
+	if err != nil && !field.IsForgiven(err) {
 		return 0, err
 	}
 	*v = MEI(digits)
-	return len(b), tlv.Size(len(*v), 15, 16, "digits")
+	if err := field.Size(len(*v), 14, 16, "digits"); err != nil {
+		return 0, err
+	}
+	return len(b), err
 }
 
 func (v *MEI) append(b []byte) ([]byte, *codec.Error) {
-	b, err := tlv.AppendDigits(b, string(*v))
+	b, err := field.AppendDigits(b, string(*v))
 	if err != nil {
 		return b, err
 	}
-	return b, tlv.Size(len(*v), 15, 16, "digits")
+	return b, field.Count(len(*v), 14, 16, "digits")
 }
 
 // MSISDN is the MSISDN IE of TS 29.274 8.11. It holds an international number,
 // without a plus sign.
 type MSISDN string
 
-func (v *MSISDN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	digits, err := tlv.Digits(a, b)
-	if err != nil {
+func (v *MSISDN) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	digits, err := field.Digits(a, b)
+	if err != nil && !field.IsForgiven(err) {
 		return 0, err
 	}
 	*v = MSISDN(digits)
-	return len(b), tlv.Size(len(*v), 1, 15, "digits")
+	if err := field.Size(len(*v), 1, 15, "digits"); err != nil {
+		return 0, err
+	}
+	return len(b), err
 }
 
 func (v *MSISDN) append(b []byte) ([]byte, *codec.Error) {
-	b, err := tlv.AppendDigits(b, string(*v))
+	b, err := field.AppendDigits(b, string(*v))
 	if err != nil {
 		return b, err
 	}
-	return b, tlv.Size(len(*v), 1, 15, "digits")
+	return b, field.Count(len(*v), 1, 15, "digits")
 }

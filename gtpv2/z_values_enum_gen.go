@@ -3,7 +3,6 @@
 package gtpv2
 
 import (
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -60,24 +59,6 @@ func (v SRVCCCause) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.lab
 // UnmarshalJSON reads a name or a number.
 func (v *SRVCCCause) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SRVCCCauseTemporarySessionLegError, SRVCCCause.label)
-}
-
-func (v *SRVCCCause) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SRVCCCause(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *SRVCCCause) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // RATType is the RAT Type IE of TS 29.274 8.17, from 1 to 255. It names the
@@ -171,24 +152,6 @@ func (v *RATType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RATTypeLTEMOtherSatellite, RATType.label)
 }
 
-func (v *RATType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RATType(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *RATType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // PDNType is the PDN Type IE of TS 29.274 8.34, from 1 to 5. It says what a PDN
 // connection carries.
 type PDNType uint8
@@ -227,24 +190,6 @@ func (v PDNType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label(
 // UnmarshalJSON reads a name or a number.
 func (v *PDNType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, PDNTypeEthernet, PDNType.label)
-}
-
-func (v *PDNType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = PDNType(b[0] & 0x7)
-	if *v < 1 || *v > 5 {
-		return 0, tlv.OutOfRange(*v, 1, 5)
-	}
-	return 1, nil
-}
-
-func (v *PDNType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 || *v > 5 {
-		return b, tlv.OutOfRange(*v, 1, 5)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // APNRestriction is the APN Restriction IE of TS 29.274 8.57. It limits which
@@ -289,18 +234,6 @@ func (v *APNRestriction) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, APNRestrictionPrivate2, APNRestriction.label)
 }
 
-func (v *APNRestriction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = APNRestriction(b[0])
-	return 1, nil
-}
-
-func (v *APNRestriction) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // SelectionMode is the Selection Mode IE of TS 29.274 8.58, from 0 to 3. It
 // says who chose the APN, and whether the subscription was checked. A receiver
 // reads 3 as 2.
@@ -334,21 +267,6 @@ func (v SelectionMode) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.
 // UnmarshalJSON reads a name or a number.
 func (v *SelectionMode) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SelectionModeNetworkProvidedUnverified, SelectionMode.label)
-}
-
-func (v *SelectionMode) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SelectionMode(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *SelectionMode) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // ChangeReportingAction is the Change Reporting Action IE of TS 29.274 8.61. It
@@ -407,18 +325,6 @@ func (v *ChangeReportingAction) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, ChangeReportingActionStartTAIAndMacroENB, ChangeReportingAction.label)
 }
 
-func (v *ChangeReportingAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ChangeReportingAction(b[0])
-	return 1, nil
-}
-
-func (v *ChangeReportingAction) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // NodeType is the Node Type IE of TS 29.274 8.65. It says which kind of node a
 // message came from.
 type NodeType uint8
@@ -448,18 +354,6 @@ func (v NodeType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label
 // UnmarshalJSON reads a name or a number.
 func (v *NodeType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, NodeTypeSGSN, NodeType.label)
-}
-
-func (v *NodeType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = NodeType(b[0])
-	return 1, nil
-}
-
-func (v *NodeType) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
 }
 
 // MBMSDistributionAcknowledge is the MBMS Distribution Acknowledge IE of TS
@@ -500,21 +394,6 @@ func (v *MBMSDistributionAcknowledge) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, MBMSDistributionAcknowledgeSome, MBMSDistributionAcknowledge.label)
 }
 
-func (v *MBMSDistributionAcknowledge) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MBMSDistributionAcknowledge(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *MBMSDistributionAcknowledge) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // CMI is the CSG Membership Indication (CMI) IE of TS 29.274 8.79, from 0 to 1.
 // Its numbers are the reverse of those inside a UCI.
 type CMI uint8
@@ -544,21 +423,6 @@ func (v CMI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label(), u
 // UnmarshalJSON reads a name or a number.
 func (v *CMI) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CMINonMember, CMI.label)
-}
-
-func (v *CMI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CMI(b[0] & 0x1)
-	return 1, nil
-}
-
-func (v *CMI) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 1 {
-		return b, tlv.OutOfRange(*v, 0, 1)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // ServiceIndicator is the Service indicator IE of TS 29.274 8.80. It says why
@@ -594,18 +458,6 @@ func (v *ServiceIndicator) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, ServiceIndicatorSMS, ServiceIndicator.label)
 }
 
-func (v *ServiceIndicator) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ServiceIndicator(b[0])
-	return 1, nil
-}
-
-func (v *ServiceIndicator) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // DetachType is the Detach Type IE of TS 29.274 8.81, from 1 to 255. It says
 // which domains the UE leaves.
 type DetachType uint8
@@ -635,24 +487,6 @@ func (v DetachType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.lab
 // UnmarshalJSON reads a name or a number.
 func (v *DetachType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, DetachTypeCombinedPSCS, DetachType.label)
-}
-
-func (v *DetachType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = DetachType(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *DetachType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // ActionIndication is the Action Indication IE of TS 29.274 8.99, from 0 to 7.
@@ -694,21 +528,6 @@ func (v *ActionIndication) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, ActionIndicationPagingStop, ActionIndication.label)
 }
 
-func (v *ActionIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ActionIndication(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *ActionIndication) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // CNOperatorSelectionEntity is the CN Operator Selection Entity IE of TS 29.274
 // 8.104, from 0 to 3. It says who chose the serving network. A receiver reads 2
 // and 3 as 1.
@@ -745,21 +564,6 @@ func (v *CNOperatorSelectionEntity) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CNOperatorSelectionEntityNetwork, CNOperatorSelectionEntity.label)
 }
 
-func (v *CNOperatorSelectionEntity) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CNOperatorSelectionEntity(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *CNOperatorSelectionEntity) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // UPSecurityPolicy is the UP Security Policy IE of TS 29.274 8.149, from 0 to
 // 3. It says whether a bearer's user plane needs integrity protection in EPS.
 type UPSecurityPolicy uint8
@@ -794,21 +598,6 @@ func (v UPSecurityPolicy) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum
 // UnmarshalJSON reads a name or a number.
 func (v *UPSecurityPolicy) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, UPSecurityPolicyRequired, UPSecurityPolicy.label)
-}
-
-func (v *UPSecurityPolicy) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = UPSecurityPolicy(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *UPSecurityPolicy) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // CauseValue is the Cause value field of TS 29.274 8.4, from 1 to 255. It gives
@@ -1083,24 +872,6 @@ func (v *CauseValue) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CauseRejectedDueToPagingRestriction, CauseValue.label)
 }
 
-func (v *CauseValue) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CauseValue(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *CauseValue) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // InterfaceType is the Interface Type field of TS 29.274 8.22, from 0 to 63. It
 // names the interface and the node at which a tunnel ends.
 type InterfaceType uint8
@@ -1252,21 +1023,6 @@ func (v *InterfaceType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, InterfaceN19mbUPF, InterfaceType.label)
 }
 
-func (v *InterfaceType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = InterfaceType(b[0] & 0x3f)
-	return 1, nil
-}
-
-func (v *InterfaceType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 63 {
-		return b, tlv.OutOfRange(*v, 0, 63)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // NASCipher is the Used NAS Cipher field of TS 29.274 8.38, from 0 to 15. Its
 // number is that of the EPS encryption algorithm.
 type NASCipher uint8
@@ -1314,21 +1070,6 @@ func (v NASCipher) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.labe
 // UnmarshalJSON reads a name or a number.
 func (v *NASCipher) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, NASCipherEEA7, NASCipher.label)
-}
-
-func (v *NASCipher) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = NASCipher(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *NASCipher) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // NASIntegrity is the Used NAS integrity protection algorithm field of TS
@@ -1380,21 +1121,6 @@ func (v *NASIntegrity) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, NASIntegrityEIA7, NASIntegrity.label)
 }
 
-func (v *NASIntegrity) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = NASIntegrity(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *NASIntegrity) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // GPRSCipher is the Used Cipher field of TS 29.274 8.38, from 0 to 7. Its
 // number is that of the GPRS encryption algorithm.
 type GPRSCipher uint8
@@ -1444,21 +1170,6 @@ func (v *GPRSCipher) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, GPRSCipherGEA7, GPRSCipher.label)
 }
 
-func (v *GPRSCipher) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = GPRSCipher(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *GPRSCipher) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // GPRSIntegrity is the Used GPRS integrity protection algorithm field of TS
 // 29.274 8.38, from 0 to 7. Its number is that of the GPRS integrity algorithm.
 type GPRSIntegrity uint8
@@ -1491,21 +1202,6 @@ func (v GPRSIntegrity) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.
 // UnmarshalJSON reads a name or a number.
 func (v *GPRSIntegrity) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, GPRSIntegrityGIA5, GPRSIntegrity.label)
-}
-
-func (v *GPRSIntegrity) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = GPRSIntegrity(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *GPRSIntegrity) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // SecurityContextType is the EPS NAS Security Context Type field of TS 29.274
@@ -1545,21 +1241,6 @@ func (v SecurityContextType) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads a name or a number.
 func (v *SecurityContextType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SecurityContextMapped, SecurityContextType.label)
-}
-
-func (v *SecurityContextType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SecurityContextType(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *SecurityContextType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // MMContextPart is the part of an MM Context field of TS 29.274 8.38, from 0 to
@@ -1621,24 +1302,6 @@ func (v *MMContextPart) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, MMContextPartSecurityContextType, MMContextPart.label)
 }
 
-func (v *MMContextPart) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MMContextPart(b[0])
-	if *v > 11 {
-		return 0, tlv.OutOfRange(*v, 0, 11)
-	}
-	return 1, nil
-}
-
-func (v *MMContextPart) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 11 {
-		return b, tlv.OutOfRange(*v, 0, 11)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // DaylightSaving is the Daylight Saving Time field of TS 29.274 8.44, from 0 to
 // 3. It says how much of a time zone's offset is summer time.
 type DaylightSaving uint8
@@ -1673,21 +1336,6 @@ func (v DaylightSaving) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v
 // UnmarshalJSON reads a name or a number.
 func (v *DaylightSaving) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, DaylightSavingTwoHours, DaylightSaving.label)
-}
-
-func (v *DaylightSaving) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = DaylightSaving(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *DaylightSaving) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // CompleteRequestType is the Complete Request Message Type field of TS 29.274
@@ -1725,19 +1373,7 @@ func (v *CompleteRequestType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CompleteRequestTAU, CompleteRequestType.label)
 }
 
-func (v *CompleteRequestType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CompleteRequestType(b[0])
-	return 1, nil
-}
-
-func (v *CompleteRequestType) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
-// ContainerType is the Container Type field of TS 29.274 8.48, from 1 to 15. On
+// ContainerType is the Container Type field of TS 29.274 8.48, from 0 to 15. On
 // N26 the containers of both S1AP and NGAP are of type ContainerEUTRAN.
 type ContainerType uint8
 
@@ -1780,24 +1416,6 @@ func (v *ContainerType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, ContainerInterSystemSON, ContainerType.label)
 }
 
-func (v *ContainerType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ContainerType(b[0] & 0xf)
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 15)
-	}
-	return 1, nil
-}
-
-func (v *ContainerType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 || *v > 15 {
-		return b, tlv.OutOfRange(*v, 1, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // CauseType is the Cause Type field of TS 29.274 8.49, from 0 to 15. It is the
 // group of S1AP causes that a value is from.
 type CauseType uint8
@@ -1838,21 +1456,6 @@ func (v *CauseType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CauseTypeMisc, CauseType.label)
 }
 
-func (v *CauseType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CauseType(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *CauseType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // CSGAccessMode is the Access mode field of TS 29.274 8.75, from 0 to 1. A
 // hybrid cell also admits UEs that are not members.
 type CSGAccessMode uint8
@@ -1882,24 +1485,6 @@ func (v CSGAccessMode) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.
 // UnmarshalJSON reads a name or a number.
 func (v *CSGAccessMode) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CSGAccessModeHybrid, CSGAccessMode.label)
-}
-
-func (v *CSGAccessMode) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CSGAccessMode(b[0] & 0x3)
-	if *v > 1 {
-		return 0, tlv.OutOfRange(*v, 0, 1)
-	}
-	return 1, nil
-}
-
-func (v *CSGAccessMode) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 1 {
-		return b, tlv.OutOfRange(*v, 0, 1)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // TimerUnit is the Timer unit field of TS 29.274 8.87, from 0 to 7. A receiver
@@ -1945,21 +1530,6 @@ func (v *TimerUnit) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, TimerUnitInfinite, TimerUnit.label)
 }
 
-func (v *TimerUnit) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = TimerUnit(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *TimerUnit) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // CauseProtocol is the Protocol Type field of TS 29.274 8.103, from 1 to 15. It
 // says which protocol's cause a RANNASCause holds.
 type CauseProtocol uint8
@@ -2000,24 +1570,6 @@ func (v *CauseProtocol) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CauseProtocolIKEv2, CauseProtocol.label)
 }
 
-func (v *CauseProtocol) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = CauseProtocol(b[0] & 0xf)
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 15)
-	}
-	return 1, nil
-}
-
-func (v *CauseProtocol) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 || *v > 15 {
-		return b, tlv.OutOfRange(*v, 1, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // PRAAction is the Action field of TS 29.274 8.108, from 0 to 7. It says what
 // to do about the reports for a presence reporting area.
 type PRAAction uint8
@@ -2050,21 +1602,6 @@ func (v PRAAction) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.labe
 // UnmarshalJSON reads a name or a number.
 func (v *PRAAction) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, PRAActionModify, PRAAction.label)
-}
-
-func (v *PRAAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = PRAAction(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *PRAAction) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // SecondaryRATType is the Secondary RAT Type field of TS 29.274 8.132. It names
@@ -2100,18 +1637,6 @@ func (v *SecondaryRATType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SecondaryRATUnlicensed, SecondaryRATType.label)
 }
 
-func (v *SecondaryRATType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SecondaryRATType(b[0])
-	return 1, nil
-}
-
-func (v *SecondaryRATType) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // V2XAuthorization is the Vehicle or Pedestrian UE Authorized field of TS
 // 29.274 8.141. Mind that 0 grants the service.
 type V2XAuthorization uint8
@@ -2143,16 +1668,4 @@ func (v V2XAuthorization) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum
 // UnmarshalJSON reads a name or a number.
 func (v *V2XAuthorization) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, V2XNotAuthorized, V2XAuthorization.label)
-}
-
-func (v *V2XAuthorization) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = V2XAuthorization(b[0])
-	return 1, nil
-}
-
-func (v *V2XAuthorization) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -18,9 +19,9 @@ type BearerFlags struct {
 	ASI  bool `json:"asi,omitzero"`  // preserved, with no radio access bearer
 }
 
-func (v *BearerFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *BearerFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PPC = b[0]&(1<<0) != 0
 	v.VB = b[0]&(1<<1) != 0
@@ -31,7 +32,7 @@ func (v *BearerFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *BearerFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PPC)|tlv.Bit(v.VB)<<1|tlv.Bit(v.Vind)<<2|tlv.Bit(v.ASI)<<3,
+		field.Bit(v.PPC)|field.Bit(v.VB)<<1|field.Bit(v.Vind)<<2|field.Bit(v.ASI)<<3,
 	)
 	return b, nil
 }
@@ -44,9 +45,9 @@ type CSGInformationReportingAction struct {
 	UCIUHC bool `json:"uciuhc,omitzero"` // report on unsubscribed hybrid cells
 }
 
-func (v *CSGInformationReportingAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *CSGInformationReportingAction) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.UCICSG = b[0]&(1<<0) != 0
 	v.UCISHC = b[0]&(1<<1) != 0
@@ -56,7 +57,7 @@ func (v *CSGInformationReportingAction) decode(_ *tlv.Arena, b []byte) (int, *co
 
 func (v *CSGInformationReportingAction) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.UCICSG)|tlv.Bit(v.UCISHC)<<1|tlv.Bit(v.UCIUHC)<<2,
+		field.Bit(v.UCICSG)|field.Bit(v.UCISHC)<<1|field.Bit(v.UCIUHC)<<2,
 	)
 	return b, nil
 }
@@ -73,9 +74,9 @@ type NodeFeatures struct {
 	PSSET bool `json:"psset,omitzero"` // PGW-C/SMF sets
 }
 
-func (v *NodeFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *NodeFeatures) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PRN = b[0]&(1<<0) != 0
 	v.MABR = b[0]&(1<<1) != 0
@@ -90,7 +91,7 @@ func (v *NodeFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *NodeFeatures) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PRN)|tlv.Bit(v.MABR)<<1|tlv.Bit(v.NTSR)<<2|tlv.Bit(v.CIOT)<<3|tlv.Bit(v.S1UN)<<4|tlv.Bit(v.ETH)<<5|tlv.Bit(v.MTEDT)<<6|tlv.Bit(v.PSSET)<<7,
+		field.Bit(v.PRN)|field.Bit(v.MABR)<<1|field.Bit(v.NTSR)<<2|field.Bit(v.CIOT)<<3|field.Bit(v.S1UN)<<4|field.Bit(v.ETH)<<5|field.Bit(v.MTEDT)<<6|field.Bit(v.PSSET)<<7,
 	)
 	return b, nil
 }
@@ -101,9 +102,9 @@ type SignallingPriorityIndication struct {
 	LAPI bool `json:"lapi,omitzero"` // the UE indicated low access priority
 }
 
-func (v *SignallingPriorityIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SignallingPriorityIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.LAPI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -111,7 +112,7 @@ func (v *SignallingPriorityIndication) decode(_ *tlv.Arena, b []byte) (int, *cod
 
 func (v *SignallingPriorityIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.LAPI),
+		field.Bit(v.LAPI),
 	)
 	return b, nil
 }
@@ -123,9 +124,9 @@ type AdditionalFlagsForSRVCC struct {
 	VF  bool `json:"vf,omitzero"`  // the user subscribes to vSRVCC
 }
 
-func (v *AdditionalFlagsForSRVCC) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *AdditionalFlagsForSRVCC) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.ICS = b[0]&(1<<0) != 0
 	v.VF = b[0]&(1<<1) != 0
@@ -134,7 +135,7 @@ func (v *AdditionalFlagsForSRVCC) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 
 func (v *AdditionalFlagsForSRVCC) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.ICS)|tlv.Bit(v.VF)<<1,
+		field.Bit(v.ICS)|field.Bit(v.VF)<<1,
 	)
 	return b, nil
 }
@@ -145,9 +146,9 @@ type HeNBInformationReporting struct {
 	FTI bool `json:"fti,omitzero"` // report changes of the H(e)NB's local address and port
 }
 
-func (v *HeNBInformationReporting) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *HeNBInformationReporting) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.FTI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -155,7 +156,7 @@ func (v *HeNBInformationReporting) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 
 func (v *HeNBInformationReporting) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.FTI),
+		field.Bit(v.FTI),
 	)
 	return b, nil
 }
@@ -166,9 +167,9 @@ type ChangeToReportFlags struct {
 	TZCR bool `json:"tzcr,omitzero"` // a change of time zone is yet to be reported
 }
 
-func (v *ChangeToReportFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ChangeToReportFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.SNCR = b[0]&(1<<0) != 0
 	v.TZCR = b[0]&(1<<1) != 0
@@ -177,7 +178,7 @@ func (v *ChangeToReportFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error)
 
 func (v *ChangeToReportFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.SNCR)|tlv.Bit(v.TZCR)<<1,
+		field.Bit(v.SNCR)|field.Bit(v.TZCR)<<1,
 	)
 	return b, nil
 }
@@ -188,9 +189,9 @@ type MBMSFlags struct {
 	LMRI bool `json:"lmri,omitzero"` // release the bearer context locally
 }
 
-func (v *MBMSFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MBMSFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.MSRI = b[0]&(1<<0) != 0
 	v.LMRI = b[0]&(1<<1) != 0
@@ -199,7 +200,7 @@ func (v *MBMSFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *MBMSFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.MSRI)|tlv.Bit(v.LMRI)<<1,
+		field.Bit(v.MSRI)|field.Bit(v.LMRI)<<1,
 	)
 	return b, nil
 }
@@ -211,9 +212,9 @@ type TrustedWLANModeIndication struct {
 	MCM bool `json:"mcm,omitzero"` // multiple-connection mode
 }
 
-func (v *TrustedWLANModeIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *TrustedWLANModeIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.SCM = b[0]&(1<<0) != 0
 	v.MCM = b[0]&(1<<1) != 0
@@ -222,7 +223,7 @@ func (v *TrustedWLANModeIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.
 
 func (v *TrustedWLANModeIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.SCM)|tlv.Bit(v.MCM)<<1,
+		field.Bit(v.SCM)|field.Bit(v.MCM)<<1,
 	)
 	return b, nil
 }
@@ -234,9 +235,9 @@ type WLANOffloadabilityIndication struct {
 	EUTRAN bool `json:"eutran,omitzero"` // the UE may offload from E-UTRAN
 }
 
-func (v *WLANOffloadabilityIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *WLANOffloadabilityIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.UTRAN = b[0]&(1<<0) != 0
 	v.EUTRAN = b[0]&(1<<1) != 0
@@ -245,7 +246,7 @@ func (v *WLANOffloadabilityIndication) decode(_ *tlv.Arena, b []byte) (int, *cod
 
 func (v *WLANOffloadabilityIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.UTRAN)|tlv.Bit(v.EUTRAN)<<1,
+		field.Bit(v.UTRAN)|field.Bit(v.EUTRAN)<<1,
 	)
 	return b, nil
 }
@@ -259,9 +260,9 @@ type CIoTOptimizationsSupportIndication struct {
 	IHCSI   bool `json:"ihcsi,omitzero"`   // IP header compression
 }
 
-func (v *CIoTOptimizationsSupportIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *CIoTOptimizationsSupportIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.SGNIPDN = b[0]&(1<<0) != 0
 	v.SCNIPDN = b[0]&(1<<1) != 0
@@ -272,7 +273,7 @@ func (v *CIoTOptimizationsSupportIndication) decode(_ *tlv.Arena, b []byte) (int
 
 func (v *CIoTOptimizationsSupportIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.SGNIPDN)|tlv.Bit(v.SCNIPDN)<<1|tlv.Bit(v.AWOPDN)<<2|tlv.Bit(v.IHCSI)<<3,
+		field.Bit(v.SGNIPDN)|field.Bit(v.SCNIPDN)<<1|field.Bit(v.AWOPDN)<<2|field.Bit(v.IHCSI)<<3,
 	)
 	return b, nil
 }
@@ -283,9 +284,9 @@ type UPFunctionSelectionIndicationFlags struct {
 	DCNR bool `json:"dcnr,omitzero"` // choose a user plane fit for dual connectivity with NR
 }
 
-func (v *UPFunctionSelectionIndicationFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UPFunctionSelectionIndicationFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DCNR = b[0]&(1<<0) != 0
 	return 1, nil
@@ -293,7 +294,7 @@ func (v *UPFunctionSelectionIndicationFlags) decode(_ *tlv.Arena, b []byte) (int
 
 func (v *UPFunctionSelectionIndicationFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DCNR),
+		field.Bit(v.DCNR),
 	)
 	return b, nil
 }
@@ -386,9 +387,9 @@ type Indication struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
-func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *Indication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
+		return 0, field.Short(b, 2)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -506,20 +507,20 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *Indication) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 10 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 10), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 10), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.DAF)<<7|tlv.Bit(v.DTF)<<6|tlv.Bit(v.HI)<<5|tlv.Bit(v.DFI)<<4|tlv.Bit(v.OI)<<3|tlv.Bit(v.ISRSI)<<2|tlv.Bit(v.ISRAI)<<1|tlv.Bit(v.SGWCI),
-		tlv.Bit(v.SQCI)<<7|tlv.Bit(v.UIMSI)<<6|tlv.Bit(v.CFSI)<<5|tlv.Bit(v.CRSI)<<4|tlv.Bit(v.PS)<<3|tlv.Bit(v.PT)<<2|tlv.Bit(v.SI)<<1|tlv.Bit(v.MSV),
-		tlv.Bit(v.RetLoc)<<7|tlv.Bit(v.PBIC)<<6|tlv.Bit(v.SRNI)<<5|tlv.Bit(v.S6AF)<<4|tlv.Bit(v.S4AF)<<3|tlv.Bit(v.MBMDT)<<2|tlv.Bit(v.ISRAU)<<1|tlv.Bit(v.CCRSI),
-		tlv.Bit(v.CPRAI)<<7|tlv.Bit(v.ARRL)<<6|tlv.Bit(v.PPOFF)<<5|tlv.Bit(v.PPON)<<4|tlv.Bit(v.PPSI)<<3|tlv.Bit(v.CSFBI)<<2|tlv.Bit(v.CLII)<<1|tlv.Bit(v.CPSR),
-		tlv.Bit(v.NSI)<<7|tlv.Bit(v.UASI)<<6|tlv.Bit(v.DTCI)<<5|tlv.Bit(v.BDWI)<<4|tlv.Bit(v.PSCI)<<3|tlv.Bit(v.PCRI)<<2|tlv.Bit(v.AOSI)<<1|tlv.Bit(v.AOPI),
-		tlv.Bit(v.ROAAI)<<7|tlv.Bit(v.EPCOSI)<<6|tlv.Bit(v.CPOPCI)<<5|tlv.Bit(v.PMTSMI)<<4|tlv.Bit(v.S11TF)<<3|tlv.Bit(v.PNSI)<<2|tlv.Bit(v.UNACCSI)<<1|tlv.Bit(v.WPMSI),
-		tlv.Bit(v.NoN26)<<7|tlv.Bit(v.REPREFI)<<6|tlv.Bit(v.Interworking5GS)<<5|tlv.Bit(v.EEVRSI)<<4|tlv.Bit(v.LTEMUI)<<3|tlv.Bit(v.LTEMPI)<<2|tlv.Bit(v.ENBCRSI)<<1|tlv.Bit(v.TSPCMI),
-		tlv.Bit(v.CSRMFI)<<7|tlv.Bit(v.MTEDTN)<<6|tlv.Bit(v.MTEDTA)<<5|tlv.Bit(v.N5GNMI)<<4|tlv.Bit(v.NotRestricted5GCSupport)<<3|tlv.Bit(v.NotRestricted5GC)<<2|tlv.Bit(v.SRVCC5G)<<1|tlv.Bit(v.ETHPDN),
-		tlv.Bit(v.NSPUSI)<<7|tlv.Bit(v.PGWRNSI)<<6|tlv.Bit(v.RPPCSI)<<5|tlv.Bit(v.PGWCHI)<<4|tlv.Bit(v.SISSME)<<3|tlv.Bit(v.NSENBI)<<2|tlv.Bit(v.IDFUPF)<<1|tlv.Bit(v.EMCI),
-		tlv.Bit(v.DISREI)<<5|tlv.Bit(v.PPRI)<<4|tlv.Bit(v.LAPCOSI)<<3|tlv.Bit(v.LTEMSAI)<<2|tlv.Bit(v.SRTPI)<<1|tlv.Bit(v.UPIPSI),
+		field.Bit(v.DAF)<<7|field.Bit(v.DTF)<<6|field.Bit(v.HI)<<5|field.Bit(v.DFI)<<4|field.Bit(v.OI)<<3|field.Bit(v.ISRSI)<<2|field.Bit(v.ISRAI)<<1|field.Bit(v.SGWCI),
+		field.Bit(v.SQCI)<<7|field.Bit(v.UIMSI)<<6|field.Bit(v.CFSI)<<5|field.Bit(v.CRSI)<<4|field.Bit(v.PS)<<3|field.Bit(v.PT)<<2|field.Bit(v.SI)<<1|field.Bit(v.MSV),
+		field.Bit(v.RetLoc)<<7|field.Bit(v.PBIC)<<6|field.Bit(v.SRNI)<<5|field.Bit(v.S6AF)<<4|field.Bit(v.S4AF)<<3|field.Bit(v.MBMDT)<<2|field.Bit(v.ISRAU)<<1|field.Bit(v.CCRSI),
+		field.Bit(v.CPRAI)<<7|field.Bit(v.ARRL)<<6|field.Bit(v.PPOFF)<<5|field.Bit(v.PPON)<<4|field.Bit(v.PPSI)<<3|field.Bit(v.CSFBI)<<2|field.Bit(v.CLII)<<1|field.Bit(v.CPSR),
+		field.Bit(v.NSI)<<7|field.Bit(v.UASI)<<6|field.Bit(v.DTCI)<<5|field.Bit(v.BDWI)<<4|field.Bit(v.PSCI)<<3|field.Bit(v.PCRI)<<2|field.Bit(v.AOSI)<<1|field.Bit(v.AOPI),
+		field.Bit(v.ROAAI)<<7|field.Bit(v.EPCOSI)<<6|field.Bit(v.CPOPCI)<<5|field.Bit(v.PMTSMI)<<4|field.Bit(v.S11TF)<<3|field.Bit(v.PNSI)<<2|field.Bit(v.UNACCSI)<<1|field.Bit(v.WPMSI),
+		field.Bit(v.NoN26)<<7|field.Bit(v.REPREFI)<<6|field.Bit(v.Interworking5GS)<<5|field.Bit(v.EEVRSI)<<4|field.Bit(v.LTEMUI)<<3|field.Bit(v.LTEMPI)<<2|field.Bit(v.ENBCRSI)<<1|field.Bit(v.TSPCMI),
+		field.Bit(v.CSRMFI)<<7|field.Bit(v.MTEDTN)<<6|field.Bit(v.MTEDTA)<<5|field.Bit(v.N5GNMI)<<4|field.Bit(v.NotRestricted5GCSupport)<<3|field.Bit(v.NotRestricted5GC)<<2|field.Bit(v.SRVCC5G)<<1|field.Bit(v.ETHPDN),
+		field.Bit(v.NSPUSI)<<7|field.Bit(v.PGWRNSI)<<6|field.Bit(v.RPPCSI)<<5|field.Bit(v.PGWCHI)<<4|field.Bit(v.SISSME)<<3|field.Bit(v.NSENBI)<<2|field.Bit(v.IDFUPF)<<1|field.Bit(v.EMCI),
+		field.Bit(v.DISREI)<<5|field.Bit(v.PPRI)<<4|field.Bit(v.LAPCOSI)<<3|field.Bit(v.LTEMSAI)<<2|field.Bit(v.SRTPI)<<1|field.Bit(v.UPIPSI),
 	)
 	if v.Length != 0 {
 		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 2))]
@@ -557,9 +558,9 @@ type SvFlags struct {
 	VHO   bool `json:"vho,omitzero"`   // the handover is of a video call, vSRVCC
 }
 
-func (v *SvFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SvFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.EmInd = b[0]&(1<<0) != 0
 	v.ICS = b[0]&(1<<1) != 0
@@ -570,7 +571,7 @@ func (v *SvFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *SvFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.EmInd)|tlv.Bit(v.ICS)<<1|tlv.Bit(v.STI)<<2|tlv.Bit(v.VHO)<<3,
+		field.Bit(v.EmInd)|field.Bit(v.ICS)<<1|field.Bit(v.STI)<<2|field.Bit(v.VHO)<<3,
 	)
 	return b, nil
 }

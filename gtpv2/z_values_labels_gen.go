@@ -4,7 +4,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // APN is the Access Point Name (APN) IE of TS 29.274 8.6. It is written with
@@ -18,34 +18,34 @@ func (v *APN) breach() string {
 	return ""
 }
 
-func (v *APN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	name, n, err := tlv.Labels(a, b)
+func (v *APN) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	name, n, err := field.Labels(a, b)
 	*v = APN(name)
 	return n, err
 }
 
-func (v *APN) append(b []byte) ([]byte, *codec.Error) { return tlv.AppendLabels(b, string(*v)) }
+func (v *APN) append(b []byte) ([]byte, *codec.Error) { return field.AppendLabels(b, string(*v)) }
 
 // FQDN is the Fully Qualified Domain Name (FQDN) IE of TS 29.274 8.66. It is
 // written with dots between the labels, and none at the end.
 type FQDN string
 
-func (v *FQDN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	name, n, err := tlv.Labels(a, b)
+func (v *FQDN) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	name, n, err := field.Labels(a, b)
 	*v = FQDN(name)
 	return n, err
 }
 
-func (v *FQDN) append(b []byte) ([]byte, *codec.Error) { return tlv.AppendLabels(b, string(*v)) }
+func (v *FQDN) append(b []byte) ([]byte, *codec.Error) { return field.AppendLabels(b, string(*v)) }
 
 // PGWFQDN is the PGW FQDN IE of TS 29.274 8.146. It names a PGW or a set of
 // them, written with dots.
 type PGWFQDN string
 
-func (v *PGWFQDN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	name, n, err := tlv.Labels(a, b)
+func (v *PGWFQDN) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	name, n, err := field.Labels(a, b)
 	*v = PGWFQDN(name)
 	return n, err
 }
 
-func (v *PGWFQDN) append(b []byte) ([]byte, *codec.Error) { return tlv.AppendLabels(b, string(*v)) }
+func (v *PGWFQDN) append(b []byte) ([]byte, *codec.Error) { return field.AppendLabels(b, string(*v)) }

@@ -3,9 +3,6 @@
 package gtpv2
 
 import (
-	"encoding/binary"
-
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -15,18 +12,6 @@ type Recovery uint8
 
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v Recovery) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
-
-func (v *Recovery) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Recovery(b[0])
-	return 1, nil
-}
-
-func (v *Recovery) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
 
 // EBI is the EPS Bearer ID (EBI) IE of TS 29.274 8.8, from 0 to 15. Values 1 to
 // 4 are only for peers that support 15 bearers, and 0 means none.
@@ -42,36 +27,9 @@ func (v *EBI) breach() string {
 	return ""
 }
 
-func (v *EBI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = EBI(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *EBI) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // TMSI is the TMSI IE of TS 29.274 8.23. It is the UE's temporary identity in
 // the circuit-switched domain.
 type TMSI uint32
-
-func (v *TMSI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = TMSI(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *TMSI) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // DelayValue is the Delay Value IE of TS 29.274 8.27. It counts steps of 50 ms,
 // and 0 clears an earlier delay.
@@ -80,49 +38,13 @@ type DelayValue uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v DelayValue) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *DelayValue) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = DelayValue(b[0])
-	return 1, nil
-}
-
-func (v *DelayValue) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // ChargingID is the Charging ID IE of TS 29.274 8.29. It ties together the
 // charging records of one bearer.
 type ChargingID uint32
 
-func (v *ChargingID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = ChargingID(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *ChargingID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // ChargingCharacteristics is the Charging Characteristics IE of TS 29.274 8.30.
 // Each bit selects a behaviour that the operator defines.
 type ChargingCharacteristics uint16
-
-func (v *ChargingCharacteristics) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = ChargingCharacteristics(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *ChargingCharacteristics) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // PTI is the Procedure Transaction ID IE of TS 29.274 8.35. It ties a bearer
 // procedure to the UE's request for it.
@@ -131,52 +53,13 @@ type PTI uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v PTI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *PTI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = PTI(b[0])
-	return 1, nil
-}
-
-func (v *PTI) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // PTMSI is the P-TMSI IE of TS 29.274 8.41. It is the UE's temporary identity
 // at an SGSN.
 type PTMSI uint32
 
-func (v *PTMSI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = PTMSI(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *PTMSI) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // PTMSISignature is the P-TMSI Signature IE of TS 29.274 8.42, from 0 to
 // 16777215. The old SGSN checks the UE's identity by it.
 type PTMSISignature uint32
-
-func (v *PTMSISignature) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 3 {
-		return 0, tlv.Short(b, 3)
-	}
-	*v = PTMSISignature(tlv.Uint(b[:3]))
-	return 3, nil
-}
-
-func (v *PTMSISignature) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 16777215 {
-		return b, tlv.OutOfRange(*v, 0, 16777215)
-	}
-	return tlv.AppendUint(b, uint64(*v), 3), nil
-}
 
 // HopCounter is the Hop Counter IE of TS 29.274 8.43. It limits how often a
 // request may still be relayed within a pool.
@@ -185,33 +68,9 @@ type HopCounter uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v HopCounter) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *HopCounter) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = HopCounter(b[0])
-	return 1, nil
-}
-
-func (v *HopCounter) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // PortNumber is the Port Number IE of TS 29.274 8.56. The row that carries it
 // says whether the port is one of UDP or of TCP.
 type PortNumber uint16
-
-func (v *PortNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = PortNumber(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *PortNumber) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // ChannelNeeded is the Channel needed IE of TS 29.274 8.63. It is the one-octet
 // IE of TS 44.018, with its IEI in the high four bits.
@@ -220,36 +79,12 @@ type ChannelNeeded uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v ChannelNeeded) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *ChannelNeeded) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ChannelNeeded(b[0])
-	return 1, nil
-}
-
-func (v *ChannelNeeded) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // EMLPPPriority is the eMLPP Priority IE of TS 29.274 8.64. It is the call
 // priority octet of TS 48.008.
 type EMLPPPriority uint8
 
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v EMLPPPriority) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
-
-func (v *EMLPPPriority) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = EMLPPPriority(b[0])
-	return 1, nil
-}
-
-func (v *EMLPPPriority) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
 
 // MBMSSessionIdentifier is the MBMS Session Identifier IE of TS 29.274 8.71.
 // The BM-SC allocates it.
@@ -258,74 +93,17 @@ type MBMSSessionIdentifier uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v MBMSSessionIdentifier) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *MBMSSessionIdentifier) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MBMSSessionIdentifier(b[0])
-	return 1, nil
-}
-
-func (v *MBMSSessionIdentifier) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // MBMSFlowIdentifier is the MBMS Flow Identifier IE of TS 29.274 8.72. It tells
 // apart the location-dependent parts of one service.
 type MBMSFlowIdentifier uint16
-
-func (v *MBMSFlowIdentifier) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = MBMSFlowIdentifier(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *MBMSFlowIdentifier) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // RFSPIndex is the RFSP Index IE of TS 29.274 8.77, from 1 to 256. It is the
 // subscriber profile ID for RAT and frequency priority of S1AP.
 type RFSPIndex uint16
 
-func (v *RFSPIndex) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = RFSPIndex(binary.BigEndian.Uint16(b))
-	if *v < 1 || *v > 256 {
-		return 0, tlv.OutOfRange(*v, 1, 256)
-	}
-	return 2, nil
-}
-
-func (v *RFSPIndex) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 || *v > 256 {
-		return b, tlv.OutOfRange(*v, 1, 256)
-	}
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // CSGID is the CSG ID IE of TS 29.274 8.78, from 0 to 134217727. It identifies
 // a closed subscriber group within a PLMN.
 type CSGID uint32
-
-func (v *CSGID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = CSGID(binary.BigEndian.Uint32(b) & 0x7ffffff)
-	return 4, nil
-}
-
-func (v *CSGID) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 134217727 {
-		return b, tlv.OutOfRange(*v, 0, 134217727)
-	}
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // MBMSTimeToDataTransfer is the MBMS Time to Data Transfer IE of TS 29.274
 // 8.84. It is the time in seconds less one, so 0 stands for 1 s.
@@ -334,18 +112,6 @@ type MBMSTimeToDataTransfer uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v MBMSTimeToDataTransfer) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *MBMSTimeToDataTransfer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MBMSTimeToDataTransfer(b[0])
-	return 1, nil
-}
-
-func (v *MBMSTimeToDataTransfer) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // Metric is the Metric IE of TS 29.274 8.113. It is a percentage of load or of
 // traffic to shed: read it with Percent.
 type Metric uint8
@@ -353,112 +119,25 @@ type Metric uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v Metric) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *Metric) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Metric(b[0])
-	return 1, nil
-}
-
-func (v *Metric) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // SequenceNumber is the Sequence Number IE of TS 29.274 8.114. It orders a
 // node's reports of load or of overload.
 type SequenceNumber uint32
-
-func (v *SequenceNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SequenceNumber(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SequenceNumber) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // MappedUEUsageType is the Mapped UE Usage Type IE of TS 29.274 8.131. It
 // steers the choice of a dedicated core network's nodes.
 type MappedUEUsageType uint16
 
-func (v *MappedUEUsageType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = MappedUEUsageType(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *MappedUEUsageType) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // AdditionalRRMPolicyIndex is the Additional RRM Policy Index IE of TS 29.274
 // 8.138. It holds the 32 bits of the S1AP IE of that name.
 type AdditionalRRMPolicyIndex uint32
 
-func (v *AdditionalRRMPolicyIndex) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = AdditionalRRMPolicyIndex(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *AdditionalRRMPolicyIndex) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // BitRate is the Bit Rate IE of TS 29.274 8.142. It counts kbit/s.
 type BitRate uint32
-
-func (v *BitRate) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = BitRate(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *BitRate) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // TimerInSeconds is the Timer in Seconds IE of TS 29.274 8.152, from 0 to
 // 16777215. The row that carries it says what it times.
 type TimerInSeconds uint32
 
-func (v *TimerInSeconds) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 3 {
-		return 0, tlv.Short(b, 3)
-	}
-	*v = TimerInSeconds(tlv.Uint(b[:3]))
-	return 3, nil
-}
-
-func (v *TimerInSeconds) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 16777215 {
-		return b, tlv.OutOfRange(*v, 0, 16777215)
-	}
-	return tlv.AppendUint(b, uint64(*v), 3), nil
-}
-
 // TEIDC is the TEID-C IE of TS 29.280 6.10. The receiver puts it in the header
 // of its messages about this UE.
 type TEIDC uint32
-
-func (v *TEIDC) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = TEIDC(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *TEIDC) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}

@@ -4,61 +4,62 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // LDN is the Local Distiguished Name (LDN) IE of TS 29.274 8.82. It names a
 // network element for management.
 type LDN string
 
-func (v *LDN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *LDN) decode(a field.Arena, b []byte) (int, *codec.Error) {
 	*v = LDN(a.String(b))
-	if err := tlv.CheckText(string(*v)); err != nil {
+	if err := field.CheckText(string(*v)); err != nil {
 		return 0, err
 	}
-	return len(b), tlv.Size(len(*v), 1, 400, "octets")
+	return len(b), field.Size(len(*v), 1, 400, "octets")
 }
 
 func (v *LDN) append(b []byte) ([]byte, *codec.Error) {
-	if err := tlv.CheckText(string(*v)); err != nil {
+	if err := field.CheckText(string(*v)); err != nil {
 		return b, err
 	}
-	return append(b, *v...), tlv.Size(len(*v), 1, 400, "octets")
+	return append(b, *v...), field.Count(len(*v), 1, 400, "octets")
 }
 
 // NFInstanceID is the NF Instance ID IE of TS 29.274 8.151. It is an AMF's
 // UUID, as text with hyphens.
 type NFInstanceID string
 
-func (v *NFInstanceID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *NFInstanceID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	b = b[:min(len(b), 36)]
 	*v = NFInstanceID(a.String(b))
-	if err := tlv.CheckText(string(*v)); err != nil {
+	if err := field.CheckText(string(*v)); err != nil {
 		return 0, err
 	}
-	return len(b), tlv.Size(len(*v), 36, 36, "octets")
+	return len(b), field.Size(len(*v), 36, 36, "octets")
 }
 
 func (v *NFInstanceID) append(b []byte) ([]byte, *codec.Error) {
-	if err := tlv.CheckText(string(*v)); err != nil {
+	if err := field.CheckText(string(*v)); err != nil {
 		return b, err
 	}
-	return append(b, *v...), tlv.Size(len(*v), 36, 36, "octets")
+	return append(b, *v...), field.Count(len(*v), 36, 36, "octets")
 }
 
 // URI is the URI IE of TS 29.274 8.154. It has the syntax of RFC 3986, which
 // the codec does not check.
 type URI string
 
-func (v *URI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *URI) decode(a field.Arena, b []byte) (int, *codec.Error) {
 	*v = URI(a.String(b))
-	if err := tlv.CheckText(string(*v)); err != nil {
+	if err := field.CheckText(string(*v)); err != nil {
 		return 0, err
 	}
 	return len(b), nil
 }
 
 func (v *URI) append(b []byte) ([]byte, *codec.Error) {
-	if err := tlv.CheckText(string(*v)); err != nil {
+	if err := field.CheckText(string(*v)); err != nil {
 		return b, err
 	}
 	return append(b, *v...), nil

@@ -1,6 +1,9 @@
 package ident
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // IMSI is a subscriber's permanent identity: 5 to 15 digits, of which the first
 // are those of the home PLMN. The zero IMSI is not valid; every other is.
@@ -34,30 +37,47 @@ func IMSIFromTBCD(b []byte) (IMSI, error) {
 	if count < minIMSIDigits || count > maxIMSIDigits {
 		return IMSI{}, invalid(fmt.Sprintf("IMSI of %d digits: want 5 to 15", count))
 	}
-	imsi := IMSI{digits: uint8(count)}
-	for i := range count {
-		digit := b[i/2] >> (i % 2 * 4) & 0xf
-		if digit > 9 {
-			return IMSI{}, invalid(fmt.Sprintf("digit %d of the IMSI is %#x", i+1, digit))
+	var number uint64
+	for i, octet := range b[:count/2] {
+		low, high := octet&0xf, octet>>4
+		if low > 9 || high > 9 {
+			return IMSI{}, notADigit(b, 2*i)
 		}
-		imsi.number = imsi.number*10 + uint64(digit)
+		number = number*100 + uint64(low*10+high)
 	}
-	return imsi, nil
+	if count%2 == 1 {
+		last := b[len(b)-1] & 0xf
+		if last > 9 {
+			return IMSI{}, notADigit(b, count-1)
+		}
+		number = number*10 + uint64(last)
+	}
+	return IMSI{number, uint8(count)}, nil
+}
+
+// notADigit returns the error for the octet that holds the digits from first on, counted from 0.
+func notADigit(b []byte, first int) error {
+	place, digit := first+1, b[first/2]&0xf
+	if digit <= 9 {
+		place, digit = first+2, b[first/2]>>4
+	}
+	return invalid(fmt.Sprintf("digit %d of the IMSI is %#x", place, digit))
 }
 
 // AppendTBCD appends the form that IMSIFromTBCD reads, or nothing for the zero IMSI.
 func (m IMSI) AppendTBCD(b []byte) []byte {
-	// The octets gather from the last, so that the first ends up lowest.
-	number, octets := m.number, uint64(0)
+	start, size := len(b), int(m.digits+1)/2
+	b = slices.Grow(b, size)[:start+size]
+	// The octets are filled from the last.
+	number, pairs := m.number, b[start:]
 	if m.digits%2 == 1 {
-		number, octets = number/10, filler<<4|number%10
+		pairs[size-1] = filler<<4 | uint8(number%10)
+		number, pairs = number/10, pairs[:size-1]
 	}
-	for range m.digits / 2 {
-		pair := number % 100
-		number, octets = number/100, octets<<8|pair%10<<4|pair/10
-	}
-	for range (m.digits + 1) / 2 {
-		b, octets = append(b, byte(octets)), octets>>8
+	for i := len(pairs) - 1; i >= 0; i-- {
+		pair := uint8(number % 100)
+		number /= 100
+		pairs[i] = pair%10<<4 | pair/10
 	}
 	return b
 }

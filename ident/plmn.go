@@ -98,17 +98,18 @@ func decimal(hundreds, tens, units uint8) uint16 {
 }
 
 func digitsOf(v uint16) (hundreds, tens, units uint8) {
-	return uint8(v / 100), uint8(v / 10 % 10), uint8(v % 10)
+	allTens := v / 10
+	return uint8(allTens / 10), uint8(allTens % 10), uint8(v - 10*allTens)
 }
 
 // NASOctets returns p in the NAS order. The zero PLMN gives ff ff ff, which is no PLMN.
 func (p PLMN) NASOctets() [3]byte {
-	b := p.RANOctets()
-	if p.mncDigits == 3 {
-		mnc1, mnc2, mnc3 := digitsOf(p.mnc)
-		b[1], b[2] = mnc3<<4|b[1]&0xf, mnc2<<4|mnc1
+	if p.mncDigits != 3 {
+		return p.RANOctets()
 	}
-	return b
+	mcc1, mcc2, mcc3 := digitsOf(p.mcc)
+	mnc1, mnc2, mnc3 := digitsOf(p.mnc)
+	return [3]byte{mcc2<<4 | mcc1, mnc3<<4 | mcc3, mnc2<<4 | mnc1}
 }
 
 // RANOctets returns p in the RAN order. The zero PLMN gives ff ff ff, which is no PLMN.

@@ -3,6 +3,7 @@ package pfcp
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -71,11 +72,11 @@ func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
 
 // about adds the header. A Heartbeat Request is answered whatever is wrong with it,
 // since the response has no cause (7.6.6, 7.6.7).
-func (e *DecodeError) about(h *tlv.Header, readable bool) *DecodeError {
+func (e *DecodeError) about(h *tlv.Header, framed bool) *DecodeError {
 	e.Version, e.MessageType = h.Version, MessageType(h.Type)
-	e.Header.setHeader(nil, h)
+	setHeader(field.Arena{}, &e.Header, h)
 	if e.MessageType == MessageTypeHeartbeatRequest {
-		e.Proceed, e.Cause, e.OffendingIE = readable, 0, nil
+		e.Proceed, e.Cause, e.OffendingIE = framed, 0, nil
 	}
 	return e
 }

@@ -16,3 +16,5 @@ func fuzzSeeds() [][]byte {
 func FuzzUnmarshal(f *testing.F) { wire.FuzzUnmarshal(f, fuzzSeeds()...) }
 
 func FuzzJSON(f *testing.F) { wire.FuzzJSON(f, fuzzSeeds()...) }
+
+func FuzzDecoder(f *testing.F) { wire.FuzzDecoder(f, fuzzSeeds()...) }

@@ -1,6 +1,9 @@
 package pfcp
 
-import "github.com/interwork/interwork/internal/run/tlv"
+import (
+	"github.com/interwork/interwork/internal/run/field"
+	"github.com/interwork/interwork/internal/run/tlv"
+)
 
 const format = tlv.PFCP
 
@@ -12,8 +15,7 @@ type MessageType uint8
 
 // String returns the specification's name for the message, or MessageType(number).
 func (t MessageType) String() string {
-	name, _ := t.names()
-	return tlv.EnumString(name, "MessageType", uint16(t))
+	return tlv.EnumString(t.name(), "MessageType", uint16(t))
 }
 
 // hasID reports whether the header of a message of this type has a SEID, as those about a session do (7.2.2.3).
@@ -36,17 +38,14 @@ type Header struct {
 // MessageHeader returns h, and so reaches the header of any [Message].
 func (h *Header) MessageHeader() *Header { return h }
 
-func (h *Header) setHeader(a *tlv.Arena, from *tlv.Header) {
+func setHeader(a field.Arena, h *Header, from *tlv.Header) {
 	h.SEID, h.SequenceNumber, h.FollowOn = from.ID, from.Sequence, from.More
 	if from.HasPriority {
-		h.Priority = tlv.Ptr(a, from.Priority)
+		h.Priority = field.Ptr(a, from.Priority)
 	}
 }
 
-func (h *Header) appendHeader(e *tlv.Encoder, b []byte, t MessageType, hasSEID bool) []byte {
-	out := tlv.Header{Type: uint8(t), HasID: hasSEID || h.SEID != 0, ID: h.SEID, Sequence: h.SequenceNumber, More: h.FollowOn}
-	if h.Priority != nil {
-		out.HasPriority, out.Priority = true, *h.Priority
-	}
-	return format.AppendHeader(e, b, &out)
+// beginMessage appends a header, and returns where the IEs start.
+func beginMessage(e *tlv.Encoder, h *Header, t MessageType, hasSEID bool) int {
+	return e.BeginMessage(uint8(t), hasSEID || h.SEID != 0, h.SEID, h.SequenceNumber, h.FollowOn, h.Priority)
 }

@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // UEIPAddress is the address of a UE, or a request that the UP function choose
@@ -29,6 +29,9 @@ type UEIPAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v UEIPAddress) Equal(o UEIPAddress) bool { return reflect.DeepEqual(v, o) }
 
+// | spare | IP6PL | CHV6 | CHV4 | IPv6D | S/D | V4 | V6 |, then the fields that these announce.
+const maxDelegationBits, maxPrefixLength = 64, 128
+
 func (v *UEIPAddress) check() *codec.Error {
 	switch {
 	case v.ChooseIPv4 && v.IPv4.IsValid():
@@ -38,30 +41,50 @@ func (v *UEIPAddress) check() *codec.Error {
 	case v.PrefixDelegationBits == nil && v.PrefixLength == nil:
 		return nil
 	}
-	return cmp.Or(atMost("PrefixDelegationBits", v.PrefixDelegationBits, 64), atMost("PrefixLength", v.PrefixLength, 128))
+	return cmp.Or(atMost("PrefixDelegationBits", v.PrefixDelegationBits, maxDelegationBits), atMost("PrefixLength", v.PrefixLength, maxPrefixLength))
 }
 
-func (v *UEIPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *UEIPAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	v.Destination, v.ChooseIPv4, v.ChooseIPv6 = f.Bit(3), f.Bit(5), f.Bit(6)
-	v.IPv4 = r.IPv4(f.Bit(2))
-	v.IPv6 = r.IPv6(f.Bit(1))
-	v.PrefixDelegationBits = tlv.ReadOptional[uint8](&r, f.Bit(4), 8)
-	v.PrefixLength = tlv.ReadOptional[uint8](&r, f.Bit(7), 8)
-	r.Fail(v.check())
+	if f.Bit(2) {
+		v.IPv4, v.ChooseIPv4 = readUEAddress(r, "IPv4", 4, v.ChooseIPv4)
+	}
+	if f.Bit(1) {
+		v.IPv6, v.ChooseIPv6 = readUEAddress(r, "IPv6", 16, v.ChooseIPv6)
+	}
+	if f.Bit(4) || f.Bit(7) {
+		v.PrefixDelegationBits = readAtMost[uint8](r, "PrefixDelegationBits", f.Bit(4), 8, maxDelegationBits)
+		v.PrefixLength = readAtMost[uint8](r, "PrefixLength", f.Bit(7), 8, maxPrefixLength)
+	}
 	return r.Done()
 }
 
+// readUEAddress reads an address that is flagged as present. Some peers flag it
+// as to be chosen too, and then send zeros or nothing. A real address decides.
+func readUEAddress(r *field.Reader, name string, size int, choose bool) (_ netip.Addr, stillChoose bool) {
+	if !choose {
+		return r.Addr(name, size), false
+	}
+	r.Forgive(name, field.Invalid("flagged both as present and as to be chosen"))
+	if r.Left() >= size {
+		if addr := r.Addr(name, size); !addr.IsUnspecified() {
+			return addr, false
+		}
+	}
+	return netip.Addr{}, true
+}
+
 func (v *UEIPAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", v.check())
-	w.Uint8(tlv.Bit(v.IPv6.IsValid()) | tlv.Bit(v.IPv4.IsValid())<<1 | tlv.Bit(v.Destination)<<2 | tlv.Bit(v.PrefixDelegationBits != nil)<<3 |
-		tlv.Bit(v.ChooseIPv4)<<4 | tlv.Bit(v.ChooseIPv6)<<5 | tlv.Bit(v.PrefixLength != nil)<<6)
+	w.Uint8(field.Bit(v.IPv6.IsValid()) | field.Bit(v.IPv4.IsValid())<<1 | field.Bit(v.Destination)<<2 | field.Bit(v.PrefixDelegationBits != nil)<<3 |
+		field.Bit(v.ChooseIPv4)<<4 | field.Bit(v.ChooseIPv6)<<5 | field.Bit(v.PrefixLength != nil)<<6)
 	w.IPv4("IPv4", v.IPv4)
 	w.IPv6("IPv6", v.IPv6)
-	tlv.PutOptional(&w, "PrefixDelegationBits", v.PrefixDelegationBits, 8)
-	tlv.PutOptional(&w, "PrefixLength", v.PrefixLength, 8)
+	field.WriteOptional(w, "PrefixDelegationBits", v.PrefixDelegationBits, 8)
+	field.WriteOptional(w, "PrefixLength", v.PrefixLength, 8)
 	return w.Done()
 }
 
@@ -70,15 +93,15 @@ type UEIPAddressPoolIdentity struct {
 	Name Text `json:"name"`
 }
 
-func (v *UEIPAddressPoolIdentity) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Name = getText(&r, 2)
+func (v *UEIPAddressPoolIdentity) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Name = readText(r, "Name", 2)
 	return r.Done()
 }
 
 func (v *UEIPAddressPoolIdentity) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.PutCounted(&w, "Name", v.Name, 2)
+	w := field.NewWriter(b)
+	w.CountedText("Name", string(v.Name), 2)
 	return w.Done()
 }
 
@@ -88,19 +111,19 @@ type NumberOfUEIPAddresses struct {
 	IPv6 *uint32 `json:"ipv6,omitzero"`
 }
 
-func (v *NumberOfUEIPAddresses) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *NumberOfUEIPAddresses) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.IPv4 = tlv.ReadOptional[uint32](&r, f.Bit(1), 32)
-	v.IPv6 = tlv.ReadOptional[uint32](&r, f.Bit(2), 32)
+	v.IPv4 = field.ReadOptional[uint32](r, "IPv4", f.Bit(1), 32)
+	v.IPv6 = field.ReadOptional[uint32](r, "IPv6", f.Bit(2), 32)
 	return r.Done()
 }
 
 func (v *NumberOfUEIPAddresses) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.IPv4 != nil, v.IPv6 != nil)
-	tlv.PutOptional(&w, "IPv4", v.IPv4, 32)
-	tlv.PutOptional(&w, "IPv6", v.IPv6, 32)
+	field.WriteOptional(w, "IPv4", v.IPv4, 32)
+	field.WriteOptional(w, "IPv6", v.IPv6, 32)
 	return w.Done()
 }
 
@@ -115,32 +138,32 @@ type IPAddresses struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v IPAddresses) Equal(o IPAddresses) bool { return v == o }
 
-// getAddresses reads the start that many IEs share: flags with V6 in bit 1
+// readAddresses reads the start that many IEs share: flags with V6 in bit 1
 // and V4 in bit 2, then the addresses, of which there must be one.
-func getAddresses(r *tlv.Reader) (ipv4, ipv6 netip.Addr, f tlv.Flags) {
+func readAddresses(r *field.Reader) (ipv4, ipv6 netip.Addr, f field.Flags) {
 	f = r.Flags()
-	ipv4, ipv6 = r.IPv4(f.Bit(2)), r.IPv6(f.Bit(1))
-	r.Fail(needAddress(ipv4, ipv6))
+	ipv4, ipv6 = r.IPv4("IPv4", f.Bit(2)), r.IPv6("IPv6", f.Bit(1))
+	r.Fail("", needAddress(ipv4, ipv6))
 	return ipv4, ipv6, f
 }
 
-// putAddresses is the inverse of getAddresses. more holds the flags from bit 3 up.
-func putAddresses(w *tlv.Writer, ipv4, ipv6 netip.Addr, more ...bool) {
+// writeAddresses is the inverse of readAddresses. more holds the flags from bit 3 up.
+func writeAddresses(w *field.Writer, ipv4, ipv6 netip.Addr, more ...bool) {
 	w.Fail("", needAddress(ipv4, ipv6))
-	w.Uint8(tlv.PackFlags(ipv6.IsValid(), ipv4.IsValid()) | tlv.PackFlags(more...)<<2)
+	w.Uint8(field.PackFlags(ipv6.IsValid(), ipv4.IsValid()) | field.PackFlags(more...)<<2)
 	w.IPv4("IPv4", ipv4)
 	w.IPv6("IPv6", ipv6)
 }
 
-func (v *IPAddresses) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.IPv4, v.IPv6, _ = getAddresses(&r)
+func (v *IPAddresses) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.IPv4, v.IPv6, _ = readAddresses(r)
 	return r.Done()
 }
 
 func (v *IPAddresses) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	putAddresses(&w, v.IPv4, v.IPv6)
+	w := field.NewWriter(b)
+	writeAddresses(w, v.IPv4, v.IPv6)
 	return w.Done()
 }
 
@@ -154,16 +177,16 @@ type AlternativeSMFIPAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v AlternativeSMFIPAddress) Equal(o AlternativeSMFIPAddress) bool { return v == o }
 
-func (v *AlternativeSMFIPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	ipv4, ipv6, f := getAddresses(&r)
+func (v *AlternativeSMFIPAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	ipv4, ipv6, f := readAddresses(r)
 	v.IPv4, v.IPv6, v.Preferred = ipv4, ipv6, f.Bit(3)
 	return r.Done()
 }
 
 func (v *AlternativeSMFIPAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	putAddresses(&w, v.IPv4, v.IPv6, v.Preferred)
+	w := field.NewWriter(b)
+	writeAddresses(w, v.IPv4, v.IPv6, v.Preferred)
 	return w.Done()
 }
 
@@ -177,23 +200,21 @@ type SourceIPAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v SourceIPAddress) Equal(o SourceIPAddress) bool { return reflect.DeepEqual(v, o) }
 
-func (v *SourceIPAddress) check() *codec.Error {
-	return atMost("PrefixLength", v.PrefixLength, uint8(max(v.IPv4.BitLen(), v.IPv6.BitLen())))
-}
+func (v *SourceIPAddress) addressBits() uint8 { return uint8(max(v.IPv4.BitLen(), v.IPv6.BitLen())) }
 
-func (v *SourceIPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	ipv4, ipv6, f := getAddresses(&r)
-	v.IPv4, v.IPv6, v.PrefixLength = ipv4, ipv6, tlv.ReadOptional[uint8](&r, f.Bit(3), 8)
-	r.Fail(v.check())
+func (v *SourceIPAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	ipv4, ipv6, f := readAddresses(r)
+	v.IPv4, v.IPv6 = ipv4, ipv6
+	v.PrefixLength = readAtMost(r, "PrefixLength", f.Bit(3), 8, v.addressBits())
 	return r.Done()
 }
 
 func (v *SourceIPAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	putAddresses(&w, v.IPv4, v.IPv6, v.PrefixLength != nil)
-	tlv.PutOptional(&w, "PrefixLength", v.PrefixLength, 8)
-	w.Fail("", v.check())
+	w := field.NewWriter(b)
+	writeAddresses(w, v.IPv4, v.IPv6, v.PrefixLength != nil)
+	field.WriteOptional(w, "PrefixLength", v.PrefixLength, 8)
+	w.Fail("", atMost("PrefixLength", v.PrefixLength, v.addressBits()))
 	return w.Done()
 }
 
@@ -207,32 +228,30 @@ type IPMulticastAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v IPMulticastAddress) Equal(o IPMulticastAddress) bool { return v == o }
 
-func (v *IPMulticastAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *IPMulticastAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	ipv6, ipv4, isRange := f.Bit(1), f.Bit(2), f.Bit(3)
 	switch v.Any = f.Bit(4); {
 	case ipv4 && !ipv6 && !v.Any:
-		v.Start, v.End = r.IPv4(true), r.IPv4(isRange)
+		v.Start, v.End = r.IPv4("Start", true), r.IPv4("End", isRange)
 	case ipv6 && !ipv4 && !v.Any:
-		v.Start, v.End = r.IPv6(true), r.IPv6(isRange)
+		v.Start, v.End = r.IPv6("Start", true), r.IPv6("End", isRange)
 	case ipv4 || ipv6 || isRange || !v.Any:
-		r.Fail(invalid("flags %#02x name no single address, range or any", uint8(f)))
+		r.Fail("", field.Invalid("flags %#02x name no single address, range or any", uint8(f)))
 	}
 	return r.Done()
 }
 
 func (v *IPMulticastAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	if v.Any == v.Start.IsValid() {
-		return b, invalid("needs one of Start and Any")
-	}
+	w := field.NewWriter(b)
+	w.One(v.Start.IsValid(), v.Any)
 	if v.End.IsValid() && v.End.BitLen() != v.Start.BitLen() {
-		w.Fail("End", invalid("not of the family of Start"))
+		w.Refuse("End", "not of the family of Start")
 	}
 	w.Flags(v.Start.Is6(), v.Start.Is4(), v.End.IsValid(), v.Any)
-	putAddress(&w, "Start", v.Start)
-	putAddress(&w, "End", v.End)
+	writeAddress(w, "Start", v.Start)
+	writeAddress(w, "End", v.End)
 	return w.Done()
 }
 
@@ -253,17 +272,18 @@ func (v *MappedN6IPAddress) check() *codec.Error {
 	return nil
 }
 
-func (v *MappedN6IPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *MappedN6IPAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	v.ChooseIPv4 = f.Bit(1)
-	v.IPv4 = r.IPv4(f.Bit(2))
-	r.Fail(v.check())
+	if f.Bit(2) {
+		v.IPv4, v.ChooseIPv4 = readUEAddress(r, "IPv4", 4, v.ChooseIPv4)
+	}
 	return r.Done()
 }
 
 func (v *MappedN6IPAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", v.check())
 	w.Flags(v.ChooseIPv4, v.IPv4.IsValid())
 	w.IPv4("IPv4", v.IPv4)

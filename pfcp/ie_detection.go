@@ -3,7 +3,7 @@ package pfcp
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // SDFFilter matches one IP flow (TS 29.244 8.2.5). A field that is not set
@@ -21,32 +21,32 @@ type SDFFilter struct {
 	Media []MediaIdentification `json:"media,omitzero"`
 }
 
-func (v *SDFFilter) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *SDFFilter) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	r.Uint8() // spare
-	v.FlowDescription = getFlaggedText(&r, "FlowDescription", f.Bit(1), 2)
-	v.TrafficClass = getTrafficClass(&r, f.Bit(2))
-	v.SPI = tlv.ReadOptional[uint32](&r, f.Bit(3), 32)
-	v.FlowLabel = tlv.ReadOptional[uint32](&r, f.Bit(4), 20)
-	v.ID = tlv.ReadOptional[uint32](&r, f.Bit(5), 32)
+	r.Uint8("") // spare
+	v.FlowDescription = readFlaggedText(r, "FlowDescription", f.Bit(1), 2)
+	v.TrafficClass = readTrafficClass(r, f.Bit(2))
+	v.SPI = field.ReadOptional[uint32](r, "SPI", f.Bit(3), 32)
+	v.FlowLabel = field.ReadOptional[uint32](r, "FlowLabel", f.Bit(4), 20)
+	v.ID = field.ReadOptional[uint32](r, "ID", f.Bit(5), 32)
 	if f.Bit(6) {
-		v.Media = getMedia(&r)
+		v.Media = readMedia(r)
 	}
 	return r.Done()
 }
 
 func (v *SDFFilter) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.FlowDescription != "", v.TrafficClass != nil, v.SPI != nil, v.FlowLabel != nil, v.ID != nil, len(v.Media) > 0)
 	w.Uint8(0)
-	putFlaggedText(&w, "FlowDescription", v.FlowDescription, 2)
-	putTrafficClass(&w, v.TrafficClass)
-	tlv.PutOptional(&w, "SPI", v.SPI, 32)
-	tlv.PutOptional(&w, "FlowLabel", v.FlowLabel, 20)
-	tlv.PutOptional(&w, "ID", v.ID, 32)
+	writeFlaggedText(w, "FlowDescription", v.FlowDescription, 2)
+	writeTrafficClass(w, v.TrafficClass)
+	field.WriteOptional(w, "SPI", v.SPI, 32)
+	field.WriteOptional(w, "FlowLabel", v.FlowLabel, 20)
+	field.WriteOptional(w, "ID", v.ID, 32)
 	if len(v.Media) > 0 {
-		putMedia(&w, v.Media)
+		writeMedia(w, v.Media)
 	}
 	return w.Done()
 }
@@ -62,26 +62,28 @@ type MediaIdentification struct {
 	Extension      codec.Octets `json:"extension,omitzero"` // the fields of a later release
 }
 
-func getMedia(r *tlv.Reader) []MediaIdentification {
+func readMedia(r *field.Reader) []MediaIdentification {
 	const shortest = 3 // a length and the flags
-	n := int(r.Uint8())
-	if n == 0 {
-		r.Fail(flaggedButEmpty("Media"))
+	count := int(r.Uint8("Media"))
+	if count == 0 {
+		forgiveEmpty(r, "Media")
 	}
-	media := make([]MediaIdentification, 0, min(n, r.Left()/shortest))
-	for i := range n {
+	media := field.List[MediaIdentification](r.Arena, min(count, r.Left()/shortest))[:0]
+	for i := range count {
 		var m MediaIdentification
-		if _, err := m.decode(r.Arena, r.Counted(2)); err != nil {
-			r.Fail(fault.In(fault.InItem(err, i), "Media"))
+		if _, err := m.decode(r.Arena, r.Counted("Media", 2)); err != nil {
+			r.Fail("Media", fault.InItem(err, i))
+		}
+		if r.Failed() {
 			break
 		}
 		media = append(media, m)
 	}
-	return media
+	return field.NilIfEmpty(media)
 }
 
-func putMedia(w *tlv.Writer, media []MediaIdentification) {
-	w.Uint8(count(w, "Media", len(media), 255))
+func writeMedia(w *field.Writer, media []MediaIdentification) {
+	w.Uint8(w.Count("Media", len(media), 0, 255))
 	for i := range media {
 		start := w.Begin(2)
 		b, err := media[i].append(w.B)
@@ -93,28 +95,28 @@ func putMedia(w *tlv.Writer, media []MediaIdentification) {
 	}
 }
 
-func (v *MediaIdentification) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *MediaIdentification) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.SSRC = tlv.ReadOptional[uint32](&r, f.Bit(1), 32)
-	v.PayloadType = tlv.ReadOptional[uint8](&r, f.Bit(2), 8)
-	v.MID = getFlaggedText(&r, "MID", f.Bit(3), 1)
-	v.MIDExtensionID = tlv.ReadOptional[uint8](&r, f.Bit(4), 8)
-	v.RTCPPacketType = tlv.ReadOptional[uint8](&r, f.Bit(5), 8)
-	v.Extension = nilIfEmpty(r.Bytes(r.Left()))
-	r.Fail(atMost("PayloadType", v.PayloadType, 127))
+	v.SSRC = field.ReadOptional[uint32](r, "SSRC", f.Bit(1), 32)
+	v.PayloadType = field.ReadOptional[uint8](r, "PayloadType", f.Bit(2), 8)
+	v.MID = readFlaggedText(r, "MID", f.Bit(3), 1)
+	v.MIDExtensionID = field.ReadOptional[uint8](r, "MIDExtensionID", f.Bit(4), 8)
+	v.RTCPPacketType = field.ReadOptional[uint8](r, "RTCPPacketType", f.Bit(5), 8)
+	v.Extension = field.NilIfEmpty(r.Octets("Extension", r.Left()))
+	r.Fail("", atMost("PayloadType", v.PayloadType, 127))
 	return r.Done()
 }
 
 func (v *MediaIdentification) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.SSRC != nil, v.PayloadType != nil, v.MID != "", v.MIDExtensionID != nil, v.RTCPPacketType != nil)
-	tlv.PutOptional(&w, "SSRC", v.SSRC, 32)
-	tlv.PutOptional(&w, "PayloadType", v.PayloadType, 7)
-	putFlaggedText(&w, "MID", v.MID, 1)
-	tlv.PutOptional(&w, "MIDExtensionID", v.MIDExtensionID, 8)
-	tlv.PutOptional(&w, "RTCPPacketType", v.RTCPPacketType, 8)
-	w.B = append(w.B, v.Extension...)
+	field.WriteOptional(w, "SSRC", v.SSRC, 32)
+	field.WriteOptional(w, "PayloadType", v.PayloadType, 7)
+	writeFlaggedText(w, "MID", v.MID, 1)
+	field.WriteOptional(w, "MIDExtensionID", v.MIDExtensionID, 8)
+	field.WriteOptional(w, "RTCPPacketType", v.RTCPPacketType, 8)
+	w.Octets(v.Extension)
 	return w.Done()
 }
 
@@ -124,17 +126,17 @@ type FlowInformation struct {
 	FlowDescription Text          `json:"flowDescription"` // as in SDFFilter
 }
 
-func (v *FlowInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Direction = FlowDirection(r.Uint8() & 7)
-	v.FlowDescription = getText(&r, 2)
+func (v *FlowInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Direction = FlowDirection(r.Uint8("Direction") & 7)
+	v.FlowDescription = readText(r, "FlowDescription", 2)
 	return r.Done()
 }
 
 func (v *FlowInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.Put(&w, "Direction", v.Direction, 3)
-	tlv.PutCounted(&w, "FlowDescription", v.FlowDescription, 2)
+	w := field.NewWriter(b)
+	w.Bits("Direction", uint64(v.Direction), 3)
+	w.CountedText("FlowDescription", string(v.FlowDescription), 2)
 	return w.Done()
 }
 
@@ -158,83 +160,85 @@ type PFDDomain struct {
 	Protocol Text `json:"protocol,omitzero"` // such as "TLS_SNI"
 }
 
-func (v *PFDContents) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *PFDContents) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	r.Uint8() // spare
-	v.FlowDescription = getOptionalText(&r, f.Bit(1), 2)
-	v.URL = getOptionalText(&r, f.Bit(2), 2)
-	v.DomainName = getOptionalText(&r, f.Bit(3), 2)
+	r.Uint8("") // spare
+	v.FlowDescription = readOptionalText(r, "FlowDescription", f.Bit(1), 2)
+	v.URL = readOptionalText(r, "URL", f.Bit(2), 2)
+	v.DomainName = readOptionalText(r, "DomainName", f.Bit(3), 2)
 	if f.Bit(4) {
-		v.Custom = r.Counted(2)
+		v.Custom = r.Counted("Custom", 2)
 	}
-	v.DomainNameProtocol = getOptionalText(&r, f.Bit(5), 2)
-	v.AdditionalFlowDescriptions = getPFDList(&r, "AdditionalFlowDescriptions", f.Bit(6), getPFDText)
-	v.AdditionalURLs = getPFDList(&r, "AdditionalURLs", f.Bit(7), getPFDText)
-	v.AdditionalDomains = getPFDList(&r, "AdditionalDomains", f.Bit(8), getPFDDomain)
+	v.DomainNameProtocol = readOptionalText(r, "DomainNameProtocol", f.Bit(5), 2)
+	v.AdditionalFlowDescriptions = readPFDList(r, "AdditionalFlowDescriptions", f.Bit(6), 1, pfdText)
+	v.AdditionalURLs = readPFDList(r, "AdditionalURLs", f.Bit(7), 1, pfdText)
+	v.AdditionalDomains = readPFDList(r, "AdditionalDomains", f.Bit(8), 2, pfdDomain)
 	return r.Done()
 }
 
 func (v *PFDContents) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.FlowDescription != nil, v.URL != nil, v.DomainName != nil, v.Custom != nil, v.DomainNameProtocol != nil,
 		v.AdditionalFlowDescriptions != nil, v.AdditionalURLs != nil, v.AdditionalDomains != nil)
 	w.Uint8(0)
-	putOptionalText(&w, "FlowDescription", v.FlowDescription, 2)
-	putOptionalText(&w, "URL", v.URL, 2)
-	putOptionalText(&w, "DomainName", v.DomainName, 2)
+	writeOptionalText(w, "FlowDescription", v.FlowDescription, 2)
+	writeOptionalText(w, "URL", v.URL, 2)
+	writeOptionalText(w, "DomainName", v.DomainName, 2)
 	if v.Custom != nil {
-		tlv.PutCounted(&w, "Custom", v.Custom, 2)
+		w.Counted("Custom", v.Custom, 2)
 	}
-	putOptionalText(&w, "DomainNameProtocol", v.DomainNameProtocol, 2)
-	putPFDTexts(&w, "AdditionalFlowDescriptions", v.AdditionalFlowDescriptions)
-	putPFDTexts(&w, "AdditionalURLs", v.AdditionalURLs)
+	writeOptionalText(w, "DomainNameProtocol", v.DomainNameProtocol, 2)
+	writePFDTexts(w, "AdditionalFlowDescriptions", v.AdditionalFlowDescriptions)
+	writePFDTexts(w, "AdditionalURLs", v.AdditionalURLs)
 	if v.AdditionalDomains != nil {
 		start := w.Begin(2)
 		for _, d := range v.AdditionalDomains {
-			tlv.PutCounted(&w, "AdditionalDomains", d.Name, 2)
-			tlv.PutCounted(&w, "AdditionalDomains", d.Protocol, 2)
+			w.CountedText("AdditionalDomains", string(d.Name), 2)
+			w.CountedText("AdditionalDomains", string(d.Protocol), 2)
 		}
 		w.End("AdditionalDomains", start, 2)
 	}
 	return w.Done()
 }
 
-func getPFDText(r *tlv.Reader) Text { return getText(r, 2) }
+func pfdText(text, _ Text) Text { return text }
 
-func getPFDDomain(r *tlv.Reader) PFDDomain {
-	return PFDDomain{Name: getText(r, 2), Protocol: getText(r, 2)}
-}
+func pfdDomain(name, protocol Text) PFDDomain { return PFDDomain{Name: name, Protocol: protocol} }
 
-// getPFDList reads a length, and items until it is used up.
-func getPFDList[T any](r *tlv.Reader, field string, present bool, getItem func(*tlv.Reader) T) []T {
+// readPFDList reads a length, and items of that many texts each until it is used up.
+func readPFDList[T any](r *field.Reader, name string, present bool, texts int, item func(first, second Text) T) []T {
 	if !present {
 		return nil
 	}
-	// No arena: the indirect call would move every message's to the heap.
-	items, texts := tlv.NewReader(nil, r.Counted(2)), 0
-	for ahead := items; ahead.Left() > 0; texts++ {
-		ahead.Counted(2)
+	items, count := field.NewReader(r.Arena, r.Counted(name, 2)), 0
+	for ahead := *items; ahead.Left() > 0; count++ {
+		for range texts {
+			ahead.Counted("", 2)
+		}
 	}
-	list := make([]T, 0, texts)
-	for items.Left() > 0 {
-		list = append(list, getItem(&items))
+	list := field.List[T](r.Arena, count)
+	for i := range list {
+		var read [2]Text
+		for j := range texts {
+			read[j] = readText(items, "", 2)
+		}
+		list[i] = item(read[0], read[1])
 	}
-	if _, err := items.Done(); err != nil {
-		r.Fail(fault.In(err, field))
-	}
+	_, err := items.Done()
+	r.Fail(name, err)
 	return list
 }
 
-func putPFDTexts(w *tlv.Writer, field string, list []Text) {
+func writePFDTexts(w *field.Writer, name string, list []Text) {
 	if list == nil {
 		return
 	}
 	start := w.Begin(2)
 	for _, t := range list {
-		tlv.PutCounted(w, field, t, 2)
+		w.CountedText(name, string(t), 2)
 	}
-	w.End(field, start, 2)
+	w.End(name, start, 2)
 }
 
 // DNSQueryResponseFilter matches DNS messages by the name in them (TS 29.244 8.2.201).
@@ -242,15 +246,15 @@ type DNSQueryResponseFilter struct {
 	Pattern Text `json:"pattern"` // an FqdnPatternMatchingRule of TS 29.571, which is JSON
 }
 
-func (v *DNSQueryResponseFilter) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Pattern = getText(&r, 2)
+func (v *DNSQueryResponseFilter) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Pattern = readText(r, "Pattern", 2)
 	return r.Done()
 }
 
 func (v *DNSQueryResponseFilter) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.PutCounted(&w, "Pattern", v.Pattern, 2)
+	w := field.NewWriter(b)
+	w.CountedText("Pattern", string(v.Pattern), 2)
 	return w.Done()
 }
 
@@ -262,24 +266,24 @@ type RTPHeaderExtensionAdditionalInformation struct {
 	HasNumberOfPDUs *bool                     `json:"hasNumberOfPDUs,omitzero"`
 }
 
-func (v *RTPHeaderExtensionAdditionalInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *RTPHeaderExtensionAdditionalInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f, values := r.Flags(), r.Flags()
 	if f.Bit(1) {
-		v.Format = tlv.Ptr(a, RTPHeaderExtensionFormat(values&3))
+		v.Format = field.Ptr(a, RTPHeaderExtensionFormat(values&3))
 	}
 	if f.Bit(2) {
-		v.HasPDUSetSize = tlv.Ptr(a, values.Bit(3))
+		v.HasPDUSetSize = field.Ptr(a, values.Bit(3))
 	}
 	if f.Bit(3) {
-		v.HasNumberOfPDUs = tlv.Ptr(a, values.Bit(4))
+		v.HasNumberOfPDUs = field.Ptr(a, values.Bit(4))
 	}
 	return r.Done()
 }
 
 func (v *RTPHeaderExtensionAdditionalInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.Format != nil, v.HasPDUSetSize != nil, v.HasNumberOfPDUs != nil)
-	w.Uint8(uint8(tlv.Fit(&w, "Format", orZero(v.Format), 2)) | tlv.PackFlags(orZero(v.HasPDUSetSize), orZero(v.HasNumberOfPDUs))<<2)
+	w.Uint8(w.Fit("Format", uint8(orZero(v.Format)), 2) | field.PackFlags(orZero(v.HasPDUSetSize), orZero(v.HasNumberOfPDUs))<<2)
 	return w.Done()
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // MAC is a 48-bit Ethernet address. Its text is "00:00:5e:00:53:01".
@@ -23,24 +23,24 @@ func (v MAC) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
 func (v *MAC) UnmarshalText(text []byte) error {
 	b, err := hex.DecodeString(strings.ReplaceAll(string(text), ":", ""))
 	if err != nil || len(b) != len(v) || !strings.EqualFold(MAC(b).String(), string(text)) {
-		return invalid("%.80q is not a MAC address", text)
+		return field.Invalid("%.80q is not a MAC address", text)
 	}
 	*v = MAC(b)
 	return nil
 }
 
-func getMAC(r *tlv.Reader, present bool) *MAC {
+func readMAC(r *field.Reader, name string, present bool) *MAC {
 	if !present {
 		return nil
 	}
-	mac := tlv.Make[byte](r.Arena, len(MAC{}))
-	copy(mac, r.Bytes(len(mac)))
+	mac := field.Make[byte](r.Arena, len(MAC{}))
+	r.Fill(name, mac)
 	return (*MAC)(mac)
 }
 
-func putMAC(w *tlv.Writer, mac *MAC) {
+func writeMAC(w *field.Writer, mac *MAC) {
 	if mac != nil {
-		w.B = append(w.B, mac[:]...)
+		w.Octets(mac[:])
 	}
 }
 
@@ -53,23 +53,23 @@ type MACAddress struct {
 	UpperDestination *MAC `json:"upperDestination,omitzero"`
 }
 
-func (v *MACAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *MACAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Source = getMAC(&r, f.Bit(1))
-	v.Destination = getMAC(&r, f.Bit(2))
-	v.UpperSource = getMAC(&r, f.Bit(3))
-	v.UpperDestination = getMAC(&r, f.Bit(4))
+	v.Source = readMAC(r, "Source", f.Bit(1))
+	v.Destination = readMAC(r, "Destination", f.Bit(2))
+	v.UpperSource = readMAC(r, "UpperSource", f.Bit(3))
+	v.UpperDestination = readMAC(r, "UpperDestination", f.Bit(4))
 	return r.Done()
 }
 
 func (v *MACAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.Source != nil, v.Destination != nil, v.UpperSource != nil, v.UpperDestination != nil)
-	putMAC(&w, v.Source)
-	putMAC(&w, v.Destination)
-	putMAC(&w, v.UpperSource)
-	putMAC(&w, v.UpperDestination)
+	writeMAC(w, v.Source)
+	writeMAC(w, v.Destination)
+	writeMAC(w, v.UpperSource)
+	writeMAC(w, v.UpperDestination)
 	return w.Done()
 }
 
@@ -83,43 +83,44 @@ type VLANTag struct {
 
 const vlanTagOctets = 3
 
-// getVLANTag reads a layout that is not that of IEEE 802.1Q:
+// readVLANTag reads a layout that is not that of IEEE 802.1Q:
 //
 //	| spare            VID DEI PCP |  which are set
 //	| VID, top 4 bits | DEI | PCP  |
 //	| VID, low 8 bits              |
-func getVLANTag(r *tlv.Reader) (v VLANTag) {
-	f, high, low := r.Flags(), r.Flags(), r.Uint8()
+func readVLANTag(r *field.Reader) (v VLANTag) {
+	f, high, low := r.Flags(), r.Flags(), r.Uint8("")
 	if f.Bit(1) {
-		v.PCP = tlv.Ptr(r.Arena, uint8(high&7))
+		v.PCP = field.Ptr(r.Arena, uint8(high&7))
 	}
 	if f.Bit(2) {
-		v.DEI = tlv.Ptr(r.Arena, high.Bit(4))
+		v.DEI = field.Ptr(r.Arena, high.Bit(4))
 	}
 	if f.Bit(3) {
-		v.VID = tlv.Ptr(r.Arena, uint16(high>>4)<<8|uint16(low))
+		v.VID = field.Ptr(r.Arena, uint16(high>>4)<<8|uint16(low))
 	}
 	return v
 }
 
-func putVLANTag(w *tlv.Writer, field string, tag *VLANTag) {
+func writeVLANTag(w *field.Writer, name string, tag *VLANTag) {
 	if tag != nil {
 		b, err := tag.append(w.B)
-		w.Take(field, b, err)
+		w.Take(name, b, err)
 	}
 }
 
-func (v *VLANTag) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	*v = getVLANTag(&r)
+func (v *VLANTag) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readVLANTag(r)
 	return r.Done()
 }
 
 func (v *VLANTag) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	pcp, vid := tlv.Fit(&w, "PCP", orZero(v.PCP), 3), tlv.Fit(&w, "VID", orZero(v.VID), 12)
+	w := field.NewWriter(b)
+	pcp, vid := w.Fit("PCP", orZero(v.PCP), 3), orZero(v.VID)
+	w.Range("VID", uint64(vid), 0, 1<<12-1)
 	w.Flags(v.PCP != nil, v.DEI != nil, v.VID != nil)
-	w.Uint8(uint8(vid>>8)<<4 | tlv.Bit(orZero(v.DEI))<<3 | pcp)
+	w.Uint8(uint8(vid>>8)<<4 | field.Bit(orZero(v.DEI))<<3 | pcp)
 	w.Uint8(uint8(vid))
 	return w.Done()
 }
@@ -166,10 +167,10 @@ type VLAN struct {
 	STag *VLANTag `json:"sTag,omitzero"`
 }
 
-func (v *MACAddresses) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	if octets := r.Bytes(int(r.Uint8()) * len(MAC{})); len(octets) > 0 {
-		v.Addresses = make([]MAC, len(octets)/len(MAC{}))
+func (v *MACAddresses) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	if octets := r.Octets("Addresses", int(r.Uint8("Addresses"))*len(MAC{})); len(octets) > 0 {
+		v.Addresses = field.List[MAC](a, len(octets)/len(MAC{}))
 		for i := range v.Addresses {
 			v.Addresses[i] = MAC(octets[i*len(MAC{}):])
 		}
@@ -177,42 +178,42 @@ func (v *MACAddresses) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	// Octets that are not two tags as this release knows them stay an extension.
 	v.setVLAN(nil)
 	if r.Left() > 0 {
-		ahead := r
-		vlan := VLAN{CTag: getCountedVLANTag(&ahead), STag: getCountedVLANTag(&ahead)}
+		ahead := new(*r)
+		vlan := VLAN{CTag: readCountedVLANTag(ahead), STag: readCountedVLANTag(ahead)}
 		if _, err := ahead.Done(); err == nil {
-			v.setVLAN(&vlan)
-			r = ahead
+			v.setVLAN(field.Copy(a, vlan))
+			*r = *ahead
 		}
 	}
 	return r.Done()
 }
 
 func (v *MACAddresses) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(count(&w, "Addresses", len(v.Addresses), 255))
+	w := field.NewWriter(b)
+	w.Uint8(w.Count("Addresses", len(v.Addresses), 0, 255))
 	for i := range v.Addresses {
-		putMAC(&w, &v.Addresses[i])
+		writeMAC(w, &v.Addresses[i])
 	}
 	if v.VLAN != nil || !v.EndsAfterAddresses {
-		putCountedVLANTag(&w, "VLAN.CTag", orZero(v.VLAN).CTag)
-		putCountedVLANTag(&w, "VLAN.STag", orZero(v.VLAN).STag)
+		writeCountedVLANTag(w, "VLAN.CTag", orZero(v.VLAN).CTag)
+		writeCountedVLANTag(w, "VLAN.STag", orZero(v.VLAN).STag)
 	}
 	return w.Done()
 }
 
-func getCountedVLANTag(r *tlv.Reader) *VLANTag {
-	switch n := r.Uint8(); n {
+func readCountedVLANTag(r *field.Reader) *VLANTag {
+	switch n := r.Uint8(""); n {
 	case 0:
 	case vlanTagOctets:
-		return new(getVLANTag(r))
+		return field.Copy(r.Arena, readVLANTag(r))
 	default:
-		r.Fail(invalid("VLAN tag of %d octets", n))
+		r.Fail("", field.Invalid("VLAN tag of %d octets", n))
 	}
 	return nil
 }
 
-func putCountedVLANTag(w *tlv.Writer, field string, tag *VLANTag) {
+func writeCountedVLANTag(w *field.Writer, name string, tag *VLANTag) {
 	start := w.Begin(1)
-	putVLANTag(w, field, tag)
-	w.End(field, start, 1)
+	writeVLANTag(w, name, tag)
+	w.End(name, start, 1)
 }

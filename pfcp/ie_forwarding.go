@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // RedirectInformation sends a user's traffic to another server (TS 29.244 8.2.20).
@@ -29,34 +29,34 @@ func (v RedirectAddressType) hasPort() bool {
 	return v >= RedirectAddressTypePort && v <= RedirectAddressTypeIPv4v6AndPort
 }
 
-func (v *RedirectInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Type = RedirectAddressType(r.Uint8() & 0x0f)
+func (v *RedirectInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = RedirectAddressType(r.Uint8("Type") & 0x0f)
 	if v.NoAddressLength = v.Type == RedirectAddressTypePort && r.Left() == 2; !v.NoAddressLength {
-		v.Address = getText(&r, 2)
+		v.Address = readText(r, "Address", 2)
 	}
 	// No flag marks the other address: it is there if it fits before the port.
-	ahead := r
-	fits := ahead.Counted(2) != nil && (!v.Type.hasPort() || ahead.Left() >= 2)
-	v.OtherAddress = getOptionalText(&r, fits || v.Type.hasBothFamilies(), 2)
+	ahead := new(*r)
+	fits := ahead.Counted("", 2) != nil && (!v.Type.hasPort() || ahead.Left() >= 2)
+	v.OtherAddress = readOptionalText(r, "OtherAddress", fits || v.Type.hasBothFamilies(), 2)
 	if v.Type.hasPort() {
-		v.Port = r.Uint16()
+		v.Port = r.Uint16("Port")
 	}
 	return r.Done()
 }
 
 func (v *RedirectInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	if v.Type.hasBothFamilies() && v.OtherAddress == nil {
 		w.Fail("", mismatch("OtherAddress", true, "Type"))
 	}
-	tlv.Put(&w, "Type", v.Type, 4)
+	w.Bits("Type", uint64(v.Type), 4)
 	if !v.NoAddressLength {
-		tlv.PutCounted(&w, "Address", v.Address, 2)
+		w.CountedText("Address", string(v.Address), 2)
 	} else if v.Type != RedirectAddressTypePort || v.Address != "" || v.OtherAddress != nil {
-		w.Fail("NoAddressLength", invalid("needs type Port and no address"))
+		w.Refuse("NoAddressLength", "needs type Port and no address")
 	}
-	putOptionalText(&w, "OtherAddress", v.OtherAddress, 2)
+	writeOptionalText(w, "OtherAddress", v.OtherAddress, 2)
 	if v.Type.hasPort() {
 		w.Uint16(v.Port)
 	} else if v.Port != 0 {
@@ -71,15 +71,15 @@ type ForwardingPolicy struct {
 	Name Text `json:"name"` // at most 255 octets
 }
 
-func (v *ForwardingPolicy) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Name = getText(&r, 1)
+func (v *ForwardingPolicy) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Name = readText(r, "Name", 1)
 	return r.Done()
 }
 
 func (v *ForwardingPolicy) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.PutCounted(&w, "Name", v.Name, 1)
+	w := field.NewWriter(b)
+	w.CountedText("Name", string(v.Name), 1)
 	return w.Done()
 }
 
@@ -90,19 +90,19 @@ type HeaderEnrichment struct {
 	Value Text       `json:"value"` // likewise
 }
 
-func (v *HeaderEnrichment) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Type = HeaderType(r.Uint8() & 0x1f)
-	v.Name = getText(&r, 1)
-	v.Value = getText(&r, 1)
+func (v *HeaderEnrichment) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = HeaderType(r.Uint8("Type") & 0x1f)
+	v.Name = readText(r, "Name", 1)
+	v.Value = readText(r, "Value", 1)
 	return r.Done()
 }
 
 func (v *HeaderEnrichment) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.Put(&w, "Type", v.Type, 5)
-	tlv.PutCounted(&w, "Name", v.Name, 1)
-	tlv.PutCounted(&w, "Value", v.Value, 1)
+	w := field.NewWriter(b)
+	w.Bits("Type", uint64(v.Type), 5)
+	w.CountedText("Name", string(v.Name), 1)
+	w.CountedText("Value", string(v.Value), 1)
 	return w.Done()
 }
 
@@ -116,22 +116,22 @@ type TransportAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v TransportAddress) Equal(o TransportAddress) bool { return reflect.DeepEqual(v, o) }
 
-// getTransportAddress reads the fields that the low three bits of f announce.
-func getTransportAddress(r *tlv.Reader, f tlv.Flags) TransportAddress {
-	return TransportAddress{IPv4: r.IPv4(f.Bit(1)), IPv6: r.IPv6(f.Bit(2)), Port: tlv.ReadOptional[uint16](r, f.Bit(3), 16)}
+// readTransportAddress reads the fields that the low three bits of f announce.
+func readTransportAddress(r *field.Reader, f field.Flags) TransportAddress {
+	return TransportAddress{IPv4: r.IPv4("IPv4", f.Bit(1)), IPv6: r.IPv6("IPv6", f.Bit(2)), Port: field.ReadOptional[uint16](r, "Port", f.Bit(3), 16)}
 }
 
 func (v TransportAddress) flags() uint8 {
-	return tlv.PackFlags(v.IPv4.IsValid(), v.IPv6.IsValid(), v.Port != nil)
+	return field.PackFlags(v.IPv4.IsValid(), v.IPv6.IsValid(), v.Port != nil)
 }
 
-func putTransportAddress(w *tlv.Writer, field string, v TransportAddress) {
-	inner := tlv.Writer{B: w.B}
+func writeTransportAddress(w *field.Writer, name string, v TransportAddress) {
+	inner := field.NewWriter(w.B)
 	inner.IPv4("IPv4", v.IPv4)
 	inner.IPv6("IPv6", v.IPv6)
-	tlv.PutOptional(&inner, "Port", v.Port, 16)
+	field.WriteOptional(inner, "Port", v.Port, 16)
 	b, err := inner.Done()
-	w.Take(field, b, err)
+	w.Take(name, b, err)
 }
 
 // IPAddressAndPortNumberReplacement rewrites the addresses and ports of a
@@ -147,29 +147,29 @@ type IPAddressAndPortNumberReplacement struct {
 	OneFlagOctet bool `json:"oneFlagOctet,omitzero"`
 }
 
-func (v *IPAddressAndPortNumberReplacement) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *IPAddressAndPortNumberReplacement) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	ahead := r
-	getTransportAddress(&ahead, f)
-	getTransportAddress(&ahead, f>>3)
+	ahead := new(*r)
+	readTransportAddress(ahead, f)
+	readTransportAddress(ahead, f>>3)
 	if v.OneFlagOctet = ahead.Left() == 0; !v.OneFlagOctet {
-		r.Uint8()
+		r.Uint8("")
 	}
-	v.Destination = getTransportAddress(&r, f)
-	v.Source = getTransportAddress(&r, f>>3)
+	v.Destination = readTransportAddress(r, f)
+	v.Source = readTransportAddress(r, f>>3)
 	v.UseMappedN6Address = f.Bit(7)
 	return r.Done()
 }
 
 func (v *IPAddressAndPortNumberReplacement) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(v.Destination.flags() | v.Source.flags()<<3 | tlv.Bit(v.UseMappedN6Address)<<6)
+	w := field.NewWriter(b)
+	w.Uint8(v.Destination.flags() | v.Source.flags()<<3 | field.Bit(v.UseMappedN6Address)<<6)
 	if !v.OneFlagOctet {
 		w.Uint8(0)
 	}
-	putTransportAddress(&w, "Destination", v.Destination)
-	putTransportAddress(&w, "Source", v.Source)
+	writeTransportAddress(w, "Destination", v.Destination)
+	writeTransportAddress(w, "Source", v.Source)
 	return w.Done()
 }
 
@@ -179,19 +179,19 @@ type N6RoutingInformation struct {
 	Destination TransportAddress `json:"destination,omitzero"`
 }
 
-func (v *N6RoutingInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *N6RoutingInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Source = getTransportAddress(&r, f)
-	v.Destination = getTransportAddress(&r, f>>3)
+	v.Source = readTransportAddress(r, f)
+	v.Destination = readTransportAddress(r, f>>3)
 	return r.Done()
 }
 
 func (v *N6RoutingInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(v.Source.flags() | v.Destination.flags()<<3)
-	putTransportAddress(&w, "Source", v.Source)
-	putTransportAddress(&w, "Destination", v.Destination)
+	writeTransportAddress(w, "Source", v.Source)
+	writeTransportAddress(w, "Destination", v.Destination)
 	return w.Done()
 }
 
@@ -202,18 +202,18 @@ type OnPathN6ConnectionInformation struct {
 	Destination TransportAddress `json:"destination,omitzero"`
 }
 
-func (v *OnPathN6ConnectionInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *OnPathN6ConnectionInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	v.Method = SignalingMethod(f & 7)
-	v.Destination = getTransportAddress(&r, f>>3)
+	v.Destination = readTransportAddress(r, f>>3)
 	return r.Done()
 }
 
 func (v *OnPathN6ConnectionInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(uint8(tlv.Fit(&w, "Method", v.Method, 3)) | v.Destination.flags()<<3)
-	putTransportAddress(&w, "Destination", v.Destination)
+	w := field.NewWriter(b)
+	w.Uint8(w.Fit("Method", uint8(v.Method), 3) | v.Destination.flags()<<3)
+	writeTransportAddress(w, "Destination", v.Destination)
 	return w.Done()
 }
 
@@ -225,21 +225,21 @@ type DownlinkDataServiceInformation struct {
 	Size *uint16 `json:"size,omitzero"` // of the packets, in octets
 }
 
-func (v *DownlinkDataServiceInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *DownlinkDataServiceInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.DSCP = tlv.ReadOptional[DSCP](&r, f.Bit(1), 6)
-	v.QFI = tlv.ReadOptional[QFI](&r, f.Bit(2), 6)
-	v.Size = tlv.ReadOptional[uint16](&r, f.Bit(3), 16)
+	v.DSCP = field.ReadOptional[DSCP](r, "DSCP", f.Bit(1), 6)
+	v.QFI = field.ReadOptional[QFI](r, "QFI", f.Bit(2), 6)
+	v.Size = field.ReadOptional[uint16](r, "Size", f.Bit(3), 16)
 	return r.Done()
 }
 
 func (v *DownlinkDataServiceInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.DSCP != nil, v.QFI != nil, v.Size != nil)
-	tlv.PutOptional(&w, "DSCP", v.DSCP, 6)
-	tlv.PutOptional(&w, "QFI", v.QFI, 6)
-	tlv.PutOptional(&w, "Size", v.Size, 16)
+	field.WriteOptional(w, "DSCP", v.DSCP, 6)
+	field.WriteOptional(w, "QFI", v.QFI, 6)
+	field.WriteOptional(w, "Size", v.Size, 16)
 	return w.Done()
 }
 
@@ -251,20 +251,23 @@ type DLBufferingSuggestedPacketCount struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
-func (v *DLBufferingSuggestedPacketCount) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	if len(b) > 2 {
-		return 0, invalid("%d octets, want 1 or 2", len(b))
+func (v *DLBufferingSuggestedPacketCount) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	packets := field.Uint(r.Octets("Packets", max(len(b), 1)))
+	if len(b) > 8 || packets > 0xffff {
+		r.Fail("", field.Invalid("%d octets, want 1 or 2", len(b)))
 	}
-	if v.Packets = uint16(r.Uint(max(len(b), 1))); len(b) == 2 && v.Packets <= 0xff {
+	r.Forgive("", field.Count(len(b), 0, 2, "octets"))
+	v.Packets = uint16(packets)
+	if len(b) == 2 && v.Packets <= 0xff {
 		v.Length = 2
 	}
 	return r.Done()
 }
 
 func (v *DLBufferingSuggestedPacketCount) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	if hasSecondOctet(&w, v.Length, v.Packets > 0xff) {
+	w := field.NewWriter(b)
+	if hasSecondOctet(w, v.Length, v.Packets > 0xff) {
 		w.Uint16(v.Packets)
 	} else {
 		w.Uint8(uint8(v.Packets))

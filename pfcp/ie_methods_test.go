@@ -85,7 +85,7 @@ func TestSessionValuesDecodeWithoutAllocating(t *testing.T) {
 		switch s.value.(type) {
 		case FTEID, FSEID, NodeID, UEIPAddress, NetworkInstance, OuterHeaderRemoval, BitRates, Volume, VolumeMeasurement, UserID, Text:
 			var d tlv.Decoder
-			d.Start(format, make([]byte, 1000), 0) // for the arena of a message of that size
+			d.Start(&protocol, nil, make([]byte, 1000), 0) // for the arena of a message of that size
 			v, b := codecOf(pointerTo(s.value)), s.bytes()
 			if n := testing.AllocsPerRun(1, func() { _, _ = v.decode(d.Arena, b) }); n != 0 {
 				t.Errorf("%v: %v allocations", s, n)

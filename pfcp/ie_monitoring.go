@@ -6,7 +6,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // PacketDelays holds delays in milliseconds between the UE and the anchor UPF:
@@ -17,35 +17,35 @@ type PacketDelays struct {
 	RoundTrip *uint32 `json:"roundTrip,omitzero"`
 }
 
-// getPacketDelays reads the delays that the low three bits of f announce.
-func getPacketDelays(r *tlv.Reader, f tlv.Flags) PacketDelays {
+// readPacketDelays reads the delays that the low three bits of f announce.
+func readPacketDelays(r *field.Reader, f field.Flags) PacketDelays {
 	return PacketDelays{
-		Downlink:  tlv.ReadOptional[uint32](r, f.Bit(1), 32),
-		Uplink:    tlv.ReadOptional[uint32](r, f.Bit(2), 32),
-		RoundTrip: tlv.ReadOptional[uint32](r, f.Bit(3), 32),
+		Downlink:  field.ReadOptional[uint32](r, "Downlink", f.Bit(1), 32),
+		Uplink:    field.ReadOptional[uint32](r, "Uplink", f.Bit(2), 32),
+		RoundTrip: field.ReadOptional[uint32](r, "RoundTrip", f.Bit(3), 32),
 	}
 }
 
 func (v *PacketDelays) flags() uint8 {
-	return tlv.PackFlags(v.Downlink != nil, v.Uplink != nil, v.RoundTrip != nil)
+	return field.PackFlags(v.Downlink != nil, v.Uplink != nil, v.RoundTrip != nil)
 }
 
-func (v *PacketDelays) put(w *tlv.Writer) {
-	tlv.PutOptional(w, "Downlink", v.Downlink, 32)
-	tlv.PutOptional(w, "Uplink", v.Uplink, 32)
-	tlv.PutOptional(w, "RoundTrip", v.RoundTrip, 32)
+func (v *PacketDelays) write(w *field.Writer) {
+	field.WriteOptional(w, "Downlink", v.Downlink, 32)
+	field.WriteOptional(w, "Uplink", v.Uplink, 32)
+	field.WriteOptional(w, "RoundTrip", v.RoundTrip, 32)
 }
 
-func (v *PacketDelays) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	*v = getPacketDelays(&r, r.Flags())
+func (v *PacketDelays) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readPacketDelays(r, r.Flags())
 	return r.Done()
 }
 
 func (v *PacketDelays) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(v.flags())
-	v.put(&w)
+	v.write(w)
 	return w.Done()
 }
 
@@ -60,46 +60,47 @@ type FlowLoad struct {
 	UplinkRate   *uint64 `json:"uplinkRate,omitzero"`
 }
 
+const maxCongestion = 10000
+
 func (v *FlowLoad) check() *codec.Error {
-	return cmp.Or(atMost("DownlinkCongestion", v.DownlinkCongestion, 10000), atMost("UplinkCongestion", v.UplinkCongestion, 10000))
+	return cmp.Or(atMost("DownlinkCongestion", v.DownlinkCongestion, maxCongestion), atMost("UplinkCongestion", v.UplinkCongestion, maxCongestion))
 }
 
-// getFlowLoad reads the fields that the low four bits of f announce.
-func getFlowLoad(r *tlv.Reader, f tlv.Flags) FlowLoad {
+// readFlowLoad reads the fields that the low four bits of f announce.
+func readFlowLoad(r *field.Reader, f field.Flags) FlowLoad {
 	return FlowLoad{
-		DownlinkCongestion: tlv.ReadOptional[uint16](r, f.Bit(1), 16),
-		UplinkCongestion:   tlv.ReadOptional[uint16](r, f.Bit(2), 16),
-		DownlinkRate:       tlv.ReadOptional[uint64](r, f.Bit(3), 40),
-		UplinkRate:         tlv.ReadOptional[uint64](r, f.Bit(4), 40),
+		DownlinkCongestion: readAtMost[uint16](r, "DownlinkCongestion", f.Bit(1), 16, maxCongestion),
+		UplinkCongestion:   readAtMost[uint16](r, "UplinkCongestion", f.Bit(2), 16, maxCongestion),
+		DownlinkRate:       field.ReadOptional[uint64](r, "DownlinkRate", f.Bit(3), 40),
+		UplinkRate:         field.ReadOptional[uint64](r, "UplinkRate", f.Bit(4), 40),
 	}
 }
 
 func (v *FlowLoad) flags() uint8 {
-	return tlv.PackFlags(v.DownlinkCongestion != nil, v.UplinkCongestion != nil, v.DownlinkRate != nil, v.UplinkRate != nil)
+	return field.PackFlags(v.DownlinkCongestion != nil, v.UplinkCongestion != nil, v.DownlinkRate != nil, v.UplinkRate != nil)
 }
 
-func putFlowLoad(w *tlv.Writer, field string, v *FlowLoad) {
-	inner := tlv.Writer{B: w.B}
+func writeFlowLoad(w *field.Writer, name string, v *FlowLoad) {
+	inner := field.NewWriter(w.B)
 	inner.Fail("", v.check())
-	tlv.PutOptional(&inner, "DownlinkCongestion", v.DownlinkCongestion, 16)
-	tlv.PutOptional(&inner, "UplinkCongestion", v.UplinkCongestion, 16)
-	tlv.PutOptional(&inner, "DownlinkRate", v.DownlinkRate, 40)
-	tlv.PutOptional(&inner, "UplinkRate", v.UplinkRate, 40)
+	field.WriteOptional(inner, "DownlinkCongestion", v.DownlinkCongestion, 16)
+	field.WriteOptional(inner, "UplinkCongestion", v.UplinkCongestion, 16)
+	field.WriteOptional(inner, "DownlinkRate", v.DownlinkRate, 40)
+	field.WriteOptional(inner, "UplinkRate", v.UplinkRate, 40)
 	b, err := inner.Done()
-	w.Take(field, b, err)
+	w.Take(name, b, err)
 }
 
-func (v *FlowLoad) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	*v = getFlowLoad(&r, r.Flags())
-	r.Fail(v.check())
+func (v *FlowLoad) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readFlowLoad(r, r.Flags())
 	return r.Done()
 }
 
 func (v *FlowLoad) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(v.flags())
-	putFlowLoad(&w, "", v)
+	writeFlowLoad(w, "", v)
 	return w.Done()
 }
 
@@ -110,23 +111,20 @@ type QoSMonitoringMeasurement struct {
 	Load         FlowLoad     `json:"load,omitzero"`
 }
 
-func (v *QoSMonitoringMeasurement) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *QoSMonitoringMeasurement) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Delays = getPacketDelays(&r, f)
+	v.Delays = readPacketDelays(r, f)
 	v.DelayFailure = f.Bit(4)
-	v.Load = getFlowLoad(&r, f>>4)
-	if err := v.Load.check(); err != nil {
-		r.Fail(fault.In(err, "Load"))
-	}
+	v.Load = readFlowLoad(r, f>>4)
 	return r.Done()
 }
 
 func (v *QoSMonitoringMeasurement) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(v.Delays.flags() | tlv.Bit(v.DelayFailure)<<3 | v.Load.flags()<<4)
-	v.Delays.put(&w)
-	putFlowLoad(&w, "Load", &v.Load)
+	w := field.NewWriter(b)
+	w.Uint8(v.Delays.flags() | field.Bit(v.DelayFailure)<<3 | v.Load.flags()<<4)
+	v.Delays.write(w)
+	writeFlowLoad(w, "Load", &v.Load)
 	return w.Done()
 }
 
@@ -136,20 +134,20 @@ type ReportingSuggestionInfo struct {
 	Within  *uint32          `json:"within,omitzero"` // seconds; needed for a delay tolerant report
 }
 
-func (v *ReportingSuggestionInfo) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Urgency = ReportingUrgency(r.Uint8() & 0x0f)
-	v.Within = tlv.ReadOptional[uint32](&r, v.Urgency == ReportingUrgencyDelayTolerant || r.Left() >= 4, 32)
+func (v *ReportingSuggestionInfo) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Urgency = ReportingUrgency(r.Uint8("Urgency") & 0x0f)
+	v.Within = field.ReadOptional[uint32](r, "Within", v.Urgency == ReportingUrgencyDelayTolerant || r.Left() >= 4, 32)
 	return r.Done()
 }
 
 func (v *ReportingSuggestionInfo) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	if v.Urgency == ReportingUrgencyDelayTolerant && v.Within == nil {
 		w.Fail("", mismatch("Within", true, "Urgency"))
 	}
-	tlv.Put(&w, "Urgency", v.Urgency, 4)
-	tlv.PutOptional(&w, "Within", v.Within, 32)
+	w.Bits("Urgency", uint64(v.Urgency), 4)
+	field.WriteOptional(w, "Within", v.Within, 32)
 	return w.Done()
 }
 
@@ -157,15 +155,15 @@ func (v *ReportingSuggestionInfo) append(b []byte) ([]byte, *codec.Error) {
 // UL Periodicity (TS 29.244 8.2.221, 8.2.224).
 type Periodicity uint32
 
-func (v *Periodicity) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	r.Uint8() // spare
-	*v = Periodicity(r.Uint32())
+func (v *Periodicity) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.Uint8("") // spare
+	*v = Periodicity(r.Uint32(""))
 	return r.Done()
 }
 
 func (v *Periodicity) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(0)
 	w.Uint32(uint32(*v))
 	return w.Done()
@@ -176,16 +174,16 @@ type TrafficParameterThreshold struct {
 	DownlinkJitter *uint32 `json:"downlinkJitter,omitzero"` // in milliseconds
 }
 
-func (v *TrafficParameterThreshold) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.DownlinkJitter = tlv.ReadOptional[uint32](&r, r.Flags().Bit(1), 32)
+func (v *TrafficParameterThreshold) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.DownlinkJitter = field.ReadOptional[uint32](r, "DownlinkJitter", r.Flags().Bit(1), 32)
 	return r.Done()
 }
 
 func (v *TrafficParameterThreshold) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.DownlinkJitter != nil)
-	tlv.PutOptional(&w, "DownlinkJitter", v.DownlinkJitter, 32)
+	field.WriteOptional(w, "DownlinkJitter", v.DownlinkJitter, 32)
 	return w.Done()
 }
 
@@ -201,16 +199,16 @@ type Jitter struct {
 	Higher      int32       `json:"higher"`
 }
 
-func (v *N6JitterMeasurement) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *N6JitterMeasurement) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	if r.Flags().Bit(1) {
-		v.Downlink = &Jitter{Periodicity: Periodicity(r.Uint32()), Lower: int32(r.Uint32()), Higher: int32(r.Uint32())}
+		v.Downlink = field.Copy(a, Jitter{Periodicity: Periodicity(r.Uint32("Periodicity")), Lower: int32(r.Uint32("Lower")), Higher: int32(r.Uint32("Higher"))})
 	}
 	return r.Done()
 }
 
 func (v *N6JitterMeasurement) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.Downlink != nil)
 	if j := v.Downlink; j != nil {
 		w.Uint32(uint32(j.Periodicity))
@@ -228,21 +226,21 @@ type N6DelayMeasurementInformation struct {
 	Maximum *uint32 `json:"maximum,omitzero"`
 }
 
-func (v *N6DelayMeasurementInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *N6DelayMeasurementInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Average = r.Uint32()
-	v.Minimum = tlv.ReadOptional[uint32](&r, f.Bit(1), 32)
-	v.Maximum = tlv.ReadOptional[uint32](&r, f.Bit(2), 32)
+	v.Average = r.Uint32("Average")
+	v.Minimum = field.ReadOptional[uint32](r, "Minimum", f.Bit(1), 32)
+	v.Maximum = field.ReadOptional[uint32](r, "Maximum", f.Bit(2), 32)
 	return r.Done()
 }
 
 func (v *N6DelayMeasurementInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.Minimum != nil, v.Maximum != nil)
 	w.Uint32(v.Average)
-	tlv.PutOptional(&w, "Minimum", v.Minimum, 32)
-	tlv.PutOptional(&w, "Maximum", v.Maximum, 32)
+	field.WriteOptional(w, "Minimum", v.Minimum, 32)
+	field.WriteOptional(w, "Maximum", v.Maximum, 32)
 	return w.Done()
 }
 
@@ -256,17 +254,17 @@ type MeasurementEndpointAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v MeasurementEndpointAddress) Equal(o MeasurementEndpointAddress) bool { return v == o }
 
-func (v *MeasurementEndpointAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *MeasurementEndpointAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.IPv4 = r.IPv4(f.Bit(1))
-	v.IPv6 = r.IPv6(f.Bit(2))
-	r.Fail(needAddress(v.IPv4, v.IPv6))
+	v.IPv4 = r.IPv4("IPv4", f.Bit(1))
+	v.IPv6 = r.IPv6("IPv6", f.Bit(2))
+	r.Fail("", needAddress(v.IPv4, v.IPv6))
 	return r.Done()
 }
 
 func (v *MeasurementEndpointAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", needAddress(v.IPv4, v.IPv6))
 	w.Flags(v.IPv4.IsValid(), v.IPv6.IsValid())
 	w.IPv4("IPv4", v.IPv4)
@@ -281,24 +279,24 @@ type KeyIDAndSharedSecret struct {
 }
 
 func (v *KeyIDAndSharedSecret) check() *codec.Error {
-	if err := tlv.Size(len(v.KeyID), 0, 80, "octets"); err != nil {
+	if err := field.Size(len(v.KeyID), 0, 80, "octets"); err != nil {
 		return fault.In(err, "KeyID")
 	}
 	return nil
 }
 
-func (v *KeyIDAndSharedSecret) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.KeyID = getText(&r, 1)
-	v.SharedSecret = getText(&r, 1)
-	r.Fail(v.check())
+func (v *KeyIDAndSharedSecret) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.KeyID = readText(r, "KeyID", 1)
+	v.SharedSecret = readText(r, "SharedSecret", 1)
+	r.Fail("", v.check())
 	return r.Done()
 }
 
 func (v *KeyIDAndSharedSecret) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", v.check())
-	tlv.PutCounted(&w, "KeyID", v.KeyID, 1)
-	tlv.PutCounted(&w, "SharedSecret", v.SharedSecret, 1)
+	w.CountedText("KeyID", string(v.KeyID), 1)
+	w.CountedText("SharedSecret", string(v.SharedSecret), 1)
 	return w.Done()
 }

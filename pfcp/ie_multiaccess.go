@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Percent returns the weight as a receiver must take it: 0 if it is above 100.
@@ -17,16 +17,16 @@ type AccessAvailabilityInformation struct {
 	Status AvailabilityStatus `json:"status"`
 }
 
-func (v *AccessAvailabilityInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	octet := r.Uint8()
+func (v *AccessAvailabilityInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("")
 	v.Access, v.Status = AccessType(octet&3), AvailabilityStatus(octet>>2&3)
 	return r.Done()
 }
 
 func (v *AccessAvailabilityInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(uint8(tlv.Fit(&w, "Access", v.Access, 2)) | uint8(tlv.Fit(&w, "Status", v.Status, 2))<<2)
+	w := field.NewWriter(b)
+	w.Uint8(w.Fit("Access", uint8(v.Access), 2) | w.Fit("Status", uint8(v.Status), 2)<<2)
 	return w.Done()
 }
 
@@ -39,22 +39,25 @@ type PMFControlInformation struct {
 	QFIs []QFI `json:"qfis,omitzero"`
 }
 
-func (v *PMFControlInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *PMFControlInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	v.PMFI, v.DRTTI, v.PQPM = f.Bit(1), f.Bit(2), f.Bit(3)
 	if v.PQPM || r.Left() > 0 {
-		v.QFIs = getList[QFI](&r, int(r.Uint8()), 6)
+		v.QFIs = field.ReadNumbers[QFI](r, "QFIs", int(r.Uint8("QFIs")), 6)
+		if v.QFIs == nil {
+			v.QFIs = []QFI{}
+		}
 	}
 	return r.Done()
 }
 
 func (v *PMFControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.PMFI, v.DRTTI, v.PQPM)
 	if v.QFIs != nil {
-		w.Uint8(count(&w, "QFIs", len(v.QFIs), 255))
-		putList(&w, "QFIs", v.QFIs, 6)
+		w.Uint8(w.Count("QFIs", len(v.QFIs), 0, 255))
+		field.WriteNumbers(w, "QFIs", v.QFIs, 6)
 	} else if v.PQPM {
 		w.Fail("", mismatch("QFIs", true, "PQPM"))
 	}
@@ -72,18 +75,18 @@ type ProxyAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v ProxyAddress) Equal(o ProxyAddress) bool { return v == o }
 
-func (v *ProxyAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *ProxyAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Type = r.Uint8()
-	v.Port = r.Uint16()
-	v.IPv4 = r.IPv4(f.Bit(1))
-	v.IPv6 = r.IPv6(f.Bit(2))
+	v.Type = r.Uint8("Type")
+	v.Port = r.Uint16("Port")
+	v.IPv4 = r.IPv4("IPv4", f.Bit(1))
+	v.IPv6 = r.IPv6("IPv6", f.Bit(2))
 	return r.Done()
 }
 
 func (v *ProxyAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.IPv4.IsValid(), v.IPv6.IsValid())
 	w.Uint8(v.Type)
 	w.Uint16(v.Port)
@@ -104,18 +107,18 @@ type LinkSpecificMultipathIPAddress struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v LinkSpecificMultipathIPAddress) Equal(o LinkSpecificMultipathIPAddress) bool { return v == o }
 
-func (v *LinkSpecificMultipathIPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *LinkSpecificMultipathIPAddress) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.IPv4 = r.IPv4(f.Bit(1))
-	v.IPv6 = r.IPv6(f.Bit(2))
-	v.Non3GPPIPv4 = r.IPv4(f.Bit(3))
-	v.Non3GPPIPv6 = r.IPv6(f.Bit(4))
+	v.IPv4 = r.IPv4("IPv4", f.Bit(1))
+	v.IPv6 = r.IPv6("IPv6", f.Bit(2))
+	v.Non3GPPIPv4 = r.IPv4("Non3GPPIPv4", f.Bit(3))
+	v.Non3GPPIPv6 = r.IPv6("Non3GPPIPv6", f.Bit(4))
 	return r.Done()
 }
 
 func (v *LinkSpecificMultipathIPAddress) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.IPv4.IsValid(), v.IPv6.IsValid(), v.Non3GPPIPv4.IsValid(), v.Non3GPPIPv6.IsValid())
 	w.IPv4("IPv4", v.IPv4)
 	w.IPv6("IPv6", v.IPv6)
@@ -139,21 +142,21 @@ type PMFAddressInformation struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v PMFAddressInformation) Equal(o PMFAddressInformation) bool { return reflect.DeepEqual(v, o) }
 
-func (v *PMFAddressInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *PMFAddressInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.IPv4 = r.IPv4(f.Bit(1))
-	v.IPv6 = r.IPv6(f.Bit(2))
+	v.IPv4 = r.IPv4("IPv4", f.Bit(1))
+	v.IPv6 = r.IPv6("IPv6", f.Bit(2))
 	if f.Bit(1) || f.Bit(2) {
-		v.Port, v.Non3GPPPort = r.Uint16(), r.Uint16()
+		v.Port, v.Non3GPPPort = r.Uint16("Port"), r.Uint16("Non3GPPPort")
 	}
-	v.MAC = getMAC(&r, f.Bit(3))
-	v.Non3GPPMAC = getMAC(&r, f.Bit(3))
+	v.MAC = readMAC(r, "MAC", f.Bit(3))
+	v.Non3GPPMAC = readMAC(r, "Non3GPPMAC", f.Bit(3))
 	return r.Done()
 }
 
 func (v *PMFAddressInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	if (v.MAC != nil) != (v.Non3GPPMAC != nil) {
 		w.Fail("", mismatch("Non3GPPMAC", v.MAC != nil, "MAC"))
 	}
@@ -164,10 +167,10 @@ func (v *PMFAddressInformation) append(b []byte) ([]byte, *codec.Error) {
 		w.Uint16(v.Port)
 		w.Uint16(v.Non3GPPPort)
 	} else if v.Port != 0 || v.Non3GPPPort != 0 {
-		w.Fail("", invalid("a port, but no IP address"))
+		w.Refuse("", "a port, but no IP address")
 	}
-	putMAC(&w, v.MAC)
-	putMAC(&w, v.Non3GPPMAC)
+	writeMAC(w, v.MAC)
+	writeMAC(w, v.Non3GPPMAC)
 	return w.Done()
 }
 
@@ -177,18 +180,18 @@ type Thresholds struct {
 	PacketLoss    *uint8  `json:"packetLoss,omitzero"`    // in percent; a receiver takes more than 100 as 0
 }
 
-func (v *Thresholds) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *Thresholds) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.RoundTripTime = tlv.ReadOptional[uint16](&r, f.Bit(1), 16)
-	v.PacketLoss = tlv.ReadOptional[uint8](&r, f.Bit(2), 8)
+	v.RoundTripTime = field.ReadOptional[uint16](r, "RoundTripTime", f.Bit(1), 16)
+	v.PacketLoss = field.ReadOptional[uint8](r, "PacketLoss", f.Bit(2), 8)
 	return r.Done()
 }
 
 func (v *Thresholds) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.RoundTripTime != nil, v.PacketLoss != nil)
-	tlv.PutOptional(&w, "RoundTripTime", v.RoundTripTime, 16)
-	tlv.PutOptional(&w, "PacketLoss", v.PacketLoss, 8)
+	field.WriteOptional(w, "RoundTripTime", v.RoundTripTime, 16)
+	field.WriteOptional(w, "PacketLoss", v.PacketLoss, 8)
 	return w.Done()
 }

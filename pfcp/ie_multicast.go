@@ -6,8 +6,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // MBSSessionIdentifier names a multicast or broadcast session (TS 29.244 8.2.206).
@@ -38,63 +37,64 @@ const (
 	ssmIPv6 = 1<<6 | 16
 )
 
-func getSSM(r *tlv.Reader) SSM { return SSM{Group: getSSMAddress(r), Source: getSSMAddress(r)} }
+func readSSM(r *field.Reader) SSM { return SSM{Group: readSSMAddress(r), Source: readSSMAddress(r)} }
 
-func getSSMAddress(r *tlv.Reader) netip.Addr {
-	form := r.Uint8()
+func readSSMAddress(r *field.Reader) netip.Addr {
+	form := r.Uint8("")
 	if form == ssmIPv4 {
-		return r.IPv4(true)
+		return r.IPv4("IPv4", true)
 	}
 	if form != ssmIPv6 {
-		r.Fail(fault.In(invalid("address of type %d and length %d", form>>6, form&0x3f), "SSM"))
+		r.Fail("SSM", field.Invalid("address of type %d and length %d", form>>6, form&0x3f))
 	}
-	return r.IPv6(true)
+	return r.IPv6("IPv6", true)
 }
 
-func putSSM(w *tlv.Writer, v *SSM) {
-	putSSMAddress(w, "SSM.Group", v.Group)
-	putSSMAddress(w, "SSM.Source", v.Source)
+func writeSSM(w *field.Writer, v *SSM) {
+	writeSSMAddress(w, "SSM.Group", v.Group)
+	writeSSMAddress(w, "SSM.Source", v.Source)
 }
 
-func putSSMAddress(w *tlv.Writer, field string, addr netip.Addr) {
+func writeSSMAddress(w *field.Writer, name string, addr netip.Addr) {
 	switch {
 	case addr.Is4():
 		w.Uint8(ssmIPv4)
 	case addr.Is6():
 		w.Uint8(ssmIPv6)
 	default:
-		w.Fail(field, noAddress())
+		w.Fail(name, noAddress())
 	}
-	putAddress(w, field, addr)
+	writeAddress(w, name, addr)
 }
 
-func (v *MBSSessionIdentifier) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *MBSSessionIdentifier) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	if f.Bit(1) {
-		v.TMGI = &TMGI{ServiceID: uint32(r.Uint(3)), PLMN: getPLMN(&r)}
+		v.TMGI = field.OrNone(r, field.Copy(a, TMGI{ServiceID: uint32(r.Bits("ServiceID", 24)), PLMN: r.PLMN("PLMN")}))
 	}
 	if f.Bit(2) {
-		v.SSM = new(getSSM(&r))
+		v.SSM = field.Copy(a, readSSM(r))
 	}
 	if f.Bit(3) {
-		v.NID = tlv.Ptr(a, r.Uint(6)>>4) // the spare bits are the low four
+		v.NID = field.Ptr(a, r.Bits("NID", 48)>>4) // the spare bits are the low four
 	}
 	return r.Done()
 }
 
 func (v *MBSSessionIdentifier) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.TMGI != nil, v.SSM != nil, v.NID != nil)
 	if v.TMGI != nil {
-		tlv.Put(&w, "TMGI.ServiceID", v.TMGI.ServiceID, 24)
-		putPLMN(&w, "TMGI.PLMN", v.TMGI.PLMN)
+		w.Uint24("TMGI.ServiceID", v.TMGI.ServiceID)
+		w.PLMN("TMGI.PLMN", v.TMGI.PLMN)
 	}
 	if v.SSM != nil {
-		putSSM(&w, v.SSM)
+		writeSSM(w, v.SSM)
 	}
 	if v.NID != nil {
-		tlv.Put(&w, "NID", tlv.Fit(&w, "NID", *v.NID, 44)<<4, 48)
+		w.Range("NID", *v.NID, 0, 1<<44-1)
+		w.Bits("NID", *v.NID<<4, 48)
 	}
 	return w.Done()
 }
@@ -106,19 +106,19 @@ type MulticastTransportInformation struct {
 	SSM        SSM    `json:"ssm"`
 }
 
-func (v *MulticastTransportInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	r.Uint8() // spare
-	v.CommonTEID = r.Uint32()
-	v.SSM = getSSM(&r)
+func (v *MulticastTransportInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.Uint8("") // spare
+	v.CommonTEID = r.Uint32("CommonTEID")
+	v.SSM = readSSM(r)
 	return r.Done()
 }
 
 func (v *MulticastTransportInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(0)
 	w.Uint32(v.CommonTEID)
-	putSSM(&w, &v.SSM)
+	writeSSM(w, &v.SSM)
 	return w.Done()
 }
 
@@ -134,30 +134,28 @@ type LocalIngressTunnel struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v LocalIngressTunnel) Equal(o LocalIngressTunnel) bool { return v == o }
 
-func (v *LocalIngressTunnel) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *LocalIngressTunnel) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	switch f := r.Flags(); {
 	case f.Bit(1) == f.Bit(2):
-		r.Fail(invalid("needs one of the V4 and V6 flags"))
+		r.Fail("", field.Invalid("needs one of the V4 and V6 flags"))
 	case f.Bit(3):
 		v.ChooseIPv4, v.ChooseIPv6 = f.Bit(1), f.Bit(2)
 	default:
-		port := r.Uint16()
-		v.AddrPort = netip.AddrPortFrom(cmp.Or(r.IPv4(f.Bit(1)), r.IPv6(f.Bit(2))), port)
+		port := r.Uint16("AddrPort")
+		v.AddrPort = netip.AddrPortFrom(cmp.Or(r.IPv4("AddrPort", f.Bit(1)), r.IPv6("IPv6", f.Bit(2))), port)
 	}
 	return r.Done()
 }
 
 func (v *LocalIngressTunnel) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	addr, choose := v.AddrPort.Addr(), v.ChooseIPv4 || v.ChooseIPv6
-	if choose && v.AddrPort != (netip.AddrPort{}) || !choose && !addr.IsValid() || v.ChooseIPv4 && v.ChooseIPv6 {
-		return b, invalid("needs one of AddrPort, ChooseIPv4 and ChooseIPv6")
-	}
+	w.One(addr.IsValid() || choose && v.AddrPort.Port() != 0, v.ChooseIPv4, v.ChooseIPv6)
 	w.Flags(addr.Is4() || v.ChooseIPv4, addr.Is6() || v.ChooseIPv6, choose)
 	if !choose {
 		w.Uint16(v.AddrPort.Port())
-		putAddress(&w, "AddrPort", addr)
+		writeAddress(w, "AddrPort", addr)
 	}
 	return w.Done()
 }

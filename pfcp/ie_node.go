@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // NodeID identifies a CP or UP function by an address or by a domain name,
@@ -46,36 +46,34 @@ func nodeKind(addr netip.Addr) uint8 {
 	return nodeOther
 }
 
-func getNodeAddress(r *tlv.Reader, kind uint8) netip.Addr {
+func readNodeAddress(r *field.Reader, kind uint8) netip.Addr {
 	if kind > nodeOther {
-		r.Fail(invalid("node ID type %d", kind))
+		r.Fail("", field.Invalid("node ID type %d", kind))
 	}
 	if kind == nodeIPv4 {
-		return r.IPv4(true)
+		return r.IPv4("IPv4", true)
 	}
-	return r.IPv6(kind == nodeIPv6)
+	return r.IPv6("IPv6", kind == nodeIPv6)
 }
 
-func (v *NodeID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	if kind := r.Uint8() & 0x0f; kind == nodeOther {
-		v.FQDN = getLabels(&r)
+func (v *NodeID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	if kind := r.Uint8("") & 0x0f; kind == nodeOther {
+		v.FQDN = readName(r, "FQDN")
 	} else {
-		v.Addr = getNodeAddress(&r, kind)
+		v.Addr = readNodeAddress(r, kind)
 	}
 	return r.Done()
 }
 
 func (v *NodeID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	if v.Addr.IsValid() == (v.FQDN != "") {
-		return b, invalid("needs one of Addr and FQDN")
-	}
+	w := field.NewWriter(b)
+	w.One(v.Addr.IsValid(), v.FQDN != "")
 	w.Uint8(nodeKind(v.Addr))
 	if v.Addr.IsValid() {
-		putAddress(&w, "Addr", v.Addr)
+		writeAddress(w, "Addr", v.Addr)
 	} else {
-		putLabels(&w, "FQDN", v.FQDN)
+		writeName(w, "FQDN", v.FQDN)
 	}
 	return w.Done()
 }
@@ -91,20 +89,20 @@ type FSEID struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v FSEID) Equal(o FSEID) bool { return v == o }
 
-func (v *FSEID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *FSEID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.SEID = r.Uint64()
-	v.IPv4 = r.IPv4(f.Bit(2))
-	v.IPv6 = r.IPv6(f.Bit(1))
-	r.Fail(needAddress(v.IPv4, v.IPv6))
+	v.SEID = r.Uint64("SEID")
+	v.IPv4 = r.IPv4("IPv4", f.Bit(2))
+	v.IPv6 = r.IPv6("IPv6", f.Bit(1))
+	r.Fail("", needAddress(v.IPv4, v.IPv6))
 	return r.Done()
 }
 
 func (v *FSEID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", needAddress(v.IPv4, v.IPv6))
-	w.Uint8(tlv.Bit(v.IPv6.IsValid()) | tlv.Bit(v.IPv4.IsValid())<<1)
+	w.Uint8(field.Bit(v.IPv6.IsValid()) | field.Bit(v.IPv4.IsValid())<<1)
 	w.Uint64(v.SEID)
 	w.IPv4("IPv4", v.IPv4)
 	w.IPv6("IPv6", v.IPv6)
@@ -126,50 +124,43 @@ type FQCSID struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v FQCSID) Equal(o FQCSID) bool { return reflect.DeepEqual(v, o) }
 
-func (v *FQCSID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	first := r.Uint8()
-	v.Addr = getNodeAddress(&r, first>>4)
-	v.NodeID = tlv.ReadOptional[uint32](&r, first>>4 == nodeOther, 32)
-	if count := int(first & 0x0f); count > 0 {
-		v.CSIDs = tlv.Make[uint16](a, count)
-		for i := range v.CSIDs {
-			v.CSIDs[i] = r.Uint16()
-		}
-	}
-	v.NodeType = tlv.ReadOptional[NodeType](&r, r.Left() > 0, 4)
+func (v *FQCSID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	first := r.Uint8("")
+	v.Addr = readNodeAddress(r, first>>4)
+	v.NodeID = field.ReadOptional[uint32](r, "NodeID", first>>4 == nodeOther, 32)
+	v.CSIDs = field.ReadNumbers[uint16](r, "CSIDs", int(first&0x0f), 16)
+	v.NodeType = field.ReadOptional[NodeType](r, "NodeType", r.Left() > 0, 4)
 	return r.Done()
 }
 
 func (v *FQCSID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	if v.Addr.IsValid() == (v.NodeID != nil) {
-		return b, invalid("needs one of Addr and NodeID")
-	}
-	w.Uint8(nodeKind(v.Addr)<<4 | count(&w, "CSIDs", len(v.CSIDs), 15))
-	putAddress(&w, "Addr", v.Addr)
-	tlv.PutOptional(&w, "NodeID", v.NodeID, 32)
+	w := field.NewWriter(b)
+	w.One(v.Addr.IsValid(), v.NodeID != nil)
+	w.Uint8(nodeKind(v.Addr)<<4 | w.Count("CSIDs", len(v.CSIDs), 0, 15))
+	writeAddress(w, "Addr", v.Addr)
+	field.WriteOptional(w, "NodeID", v.NodeID, 32)
 	for _, id := range v.CSIDs {
 		w.Uint16(id)
 	}
-	tlv.PutOptional(&w, "NodeType", v.NodeType, 4)
+	field.WriteOptional(w, "NodeType", v.NodeType, 4)
 	return w.Done()
 }
 
 // SMFSetID is the domain name of a set of SMFs, with dots (TS 29.244 8.2.131).
 type SMFSetID string
 
-func (v *SMFSetID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	r.Uint8() // spare
-	*v = SMFSetID(getLabels(&r))
+func (v *SMFSetID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.Uint8("") // spare
+	*v = SMFSetID(readName(r, ""))
 	return r.Done()
 }
 
 func (v *SMFSetID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(0)
-	putLabels(&w, "", string(*v))
+	writeName(w, "", string(*v))
 	return w.Done()
 }
 
@@ -189,21 +180,21 @@ func (v NFInstanceID) MarshalText() ([]byte, error) { return []byte(v.String()),
 func (v *NFInstanceID) UnmarshalText(text []byte) error {
 	b, err := hex.DecodeString(strings.ReplaceAll(string(text), "-", ""))
 	if err != nil || len(b) != len(v) || !strings.EqualFold(NFInstanceID(b).String(), string(text)) {
-		return invalid("%.80q is not a UUID", text)
+		return field.Invalid("%.80q is not a UUID", text)
 	}
 	*v = NFInstanceID(b)
 	return nil
 }
 
-func (v *NFInstanceID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	copy(v[:], r.Bytes(len(v)))
+func (v *NFInstanceID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	r.Fill("", v[:])
 	return r.Done()
 }
 
 func (v *NFInstanceID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.B = append(w.B, v[:]...)
+	w := field.NewWriter(b)
+	w.Octets(v[:])
 	return w.Done()
 }
 
@@ -234,17 +225,17 @@ func (v RuleType) idBits() int {
 	return 32
 }
 
-func (v *FailedRuleID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Type = RuleType(r.Uint8() & 0x1f)
-	v.ID = uint32(r.Uint(v.Type.idBits() / 8))
+func (v *FailedRuleID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = RuleType(r.Uint8("Type") & 0x1f)
+	v.ID = uint32(r.Bits("ID", 8*v.Type.idBits()/8))
 	return r.Done()
 }
 
 func (v *FailedRuleID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.Put(&w, "Type", v.Type, 5)
-	tlv.Put(&w, "ID", v.ID, v.Type.idBits())
+	w := field.NewWriter(b)
+	w.Bits("Type", uint64(v.Type), 5)
+	w.Bits("ID", uint64(v.ID), v.Type.idBits())
 	return w.Done()
 }
 
@@ -254,17 +245,17 @@ type OffendingIEInformation struct {
 	Value codec.Octets `json:"value,omitzero"`
 }
 
-func (v *OffendingIEInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Type = IEType(r.Uint16())
-	v.Value = nilIfEmpty(r.Bytes(r.Left()))
+func (v *OffendingIEInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = IEType(r.Uint16("Type"))
+	v.Value = field.NilIfEmpty(r.Octets("Value", r.Left()))
 	return r.Done()
 }
 
 func (v *OffendingIEInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint16(uint16(v.Type))
-	w.B = append(w.B, v.Value...)
+	w.Octets(v.Value)
 	return w.Done()
 }
 
@@ -275,19 +266,19 @@ type VendorSpecificNodeReportType struct {
 	Flags        codec.Octets `json:"flags,omitzero"` // at least one octet, whose bits the enterprise defines
 }
 
-func (v *VendorSpecificNodeReportType) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.EnterpriseID = r.Uint16()
-	v.Flags = r.Bytes(max(r.Left(), 1))
+func (v *VendorSpecificNodeReportType) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.EnterpriseID = r.Uint16("EnterpriseID")
+	v.Flags = r.Octets("Flags", max(r.Left(), 1))
 	return r.Done()
 }
 
 func (v *VendorSpecificNodeReportType) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	if len(v.Flags) == 0 {
-		w.Fail("Flags", invalid("not set"))
+		w.Fail("Flags", field.Missing("no octet of flags"))
 	}
 	w.Uint16(v.EnterpriseID)
-	w.B = append(w.B, v.Flags...)
+	w.Octets(v.Flags)
 	return w.Done()
 }

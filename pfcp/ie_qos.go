@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -14,9 +15,9 @@ type BitRates struct {
 	Downlink uint64 `json:"downlink"`
 }
 
-func (v *BitRates) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *BitRates) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < tlv.BitRatesSize {
-		return 0, tlv.Short(b, tlv.BitRatesSize)
+		return 0, field.Short(b, tlv.BitRatesSize)
 	}
 	v.Uplink, v.Downlink = tlv.BitRates((*[tlv.BitRatesSize]byte)(b))
 	return tlv.BitRatesSize, nil
@@ -33,16 +34,16 @@ type GateStatus struct {
 	Downlink Gate `json:"downlink"`
 }
 
-func (v *GateStatus) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	octet := r.Uint8()
+func (v *GateStatus) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("")
 	v.Uplink, v.Downlink = Gate(octet>>2&3), Gate(octet&3)
 	return r.Done()
 }
 
 func (v *GateStatus) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(uint8(tlv.Fit(&w, "Uplink", v.Uplink, 2)<<2 | tlv.Fit(&w, "Downlink", v.Downlink, 2)))
+	w := field.NewWriter(b)
+	w.Uint8(uint8(w.Fit("Uplink", uint8(v.Uplink), 2)<<2 | w.Fit("Downlink", uint8(v.Downlink), 2)))
 	return w.Done()
 }
 
@@ -53,28 +54,28 @@ type TrafficClass struct {
 	Mask  uint8 `json:"mask"` // the bits of Value that count
 }
 
-func getTrafficClass(r *tlv.Reader, present bool) *TrafficClass {
+func readTrafficClass(r *field.Reader, present bool) *TrafficClass {
 	if !present {
 		return nil
 	}
-	return &TrafficClass{Value: r.Uint8(), Mask: r.Uint8()}
+	return field.Copy(r.Arena, TrafficClass{Value: r.Uint8("Value"), Mask: r.Uint8("Mask")})
 }
 
-func putTrafficClass(w *tlv.Writer, v *TrafficClass) {
+func writeTrafficClass(w *field.Writer, v *TrafficClass) {
 	if v != nil {
 		w.B = append(w.B, v.Value, v.Mask)
 	}
 }
 
-func (v *TrafficClass) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Value, v.Mask = r.Uint8(), r.Uint8()
+func (v *TrafficClass) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Value, v.Mask = r.Uint8("Value"), r.Uint8("Mask")
 	return r.Done()
 }
 
 func (v *TrafficClass) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	putTrafficClass(&w, v)
+	w := field.NewWriter(b)
+	writeTrafficClass(w, v)
 	return w.Done()
 }
 
@@ -86,19 +87,19 @@ type DLFlowLevelMarking struct {
 	ServiceClass *uint16 `json:"serviceClass,omitzero"`
 }
 
-func (v *DLFlowLevelMarking) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *DLFlowLevelMarking) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.TrafficClass = getTrafficClass(&r, f.Bit(1))
-	v.ServiceClass = tlv.ReadOptional[uint16](&r, f.Bit(2), 16)
+	v.TrafficClass = readTrafficClass(r, f.Bit(1))
+	v.ServiceClass = field.ReadOptional[uint16](r, "ServiceClass", f.Bit(2), 16)
 	return r.Done()
 }
 
 func (v *DLFlowLevelMarking) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.TrafficClass != nil, v.ServiceClass != nil)
-	putTrafficClass(&w, v.TrafficClass)
-	tlv.PutOptional(&w, "ServiceClass", v.ServiceClass, 16)
+	writeTrafficClass(w, v.TrafficClass)
+	field.WriteOptional(w, "ServiceClass", v.ServiceClass, 16)
 	return w.Done()
 }
 
@@ -111,18 +112,18 @@ type DSCPToPPIMappingInformation struct {
 
 const maxDSCPs = 63
 
-func (v *DSCPToPPIMappingInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.PPI = PagingPolicyIndicator(r.Uint8() & 7)
-	v.DSCPs = nilIfEmpty(getList[DSCP](&r, min(r.Left(), maxDSCPs), 6))
+func (v *DSCPToPPIMappingInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.PPI = PagingPolicyIndicator(r.Uint8("PPI") & 7)
+	v.DSCPs = field.ReadNumbers[DSCP](r, "DSCPs", min(r.Left(), maxDSCPs), 6)
 	return r.Done()
 }
 
 func (v *DSCPToPPIMappingInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	count(&w, "DSCPs", len(v.DSCPs), maxDSCPs)
-	tlv.Put(&w, "PPI", v.PPI, 3)
-	putList(&w, "DSCPs", v.DSCPs, 6)
+	w := field.NewWriter(b)
+	w.Count("DSCPs", len(v.DSCPs), 0, maxDSCPs)
+	w.Bits("PPI", uint64(v.PPI), 3)
+	field.WriteNumbers(w, "DSCPs", v.DSCPs, 6)
 	return w.Done()
 }
 
@@ -145,15 +146,15 @@ type PacketLimit struct {
 // rateFlags is the first octet of a Packet Rate and of a Packet Rate Status.
 type rateFlags struct{ uplink, downlink, additionalUplink, additionalDownlink bool }
 
-func getRateFlags(r *tlv.Reader) rateFlags {
+func readRateFlags(r *field.Reader) rateFlags {
 	f := r.Flags()
 	if f.Bit(3) && !f.Bit(1) && !f.Bit(2) {
-		r.Fail(invalid("an additional rate for neither direction"))
+		r.Forgive("", field.Invalid("an additional rate for neither direction"))
 	}
 	return rateFlags{f.Bit(1), f.Bit(2), f.Bit(1) && f.Bit(3), f.Bit(2) && f.Bit(3)}
 }
 
-func (f rateFlags) put(w *tlv.Writer) {
+func (f rateFlags) write(w *field.Writer) {
 	additional := f.additionalUplink || f.additionalDownlink
 	if additional && f.uplink != f.additionalUplink {
 		w.Fail("", mismatch("AdditionalUplink", f.uplink, "Uplink"))
@@ -164,37 +165,37 @@ func (f rateFlags) put(w *tlv.Writer) {
 	w.Flags(f.uplink, f.downlink, additional)
 }
 
-func getPacketLimit(r *tlv.Reader, present bool) *PacketLimit {
+func readPacketLimit(r *field.Reader, present bool) *PacketLimit {
 	if !present {
 		return nil
 	}
-	return &PacketLimit{Unit: RateUnit(r.Uint8() & 7), Packets: r.Uint16()}
+	return field.Copy(r.Arena, PacketLimit{Unit: RateUnit(r.Uint8("Unit") & 7), Packets: r.Uint16("Packets")})
 }
 
-func putPacketLimit(w *tlv.Writer, field string, v *PacketLimit) {
+func writePacketLimit(w *field.Writer, name string, v *PacketLimit) {
 	if v != nil {
-		tlv.Put(w, field, v.Unit, 3)
+		w.Bits(name, uint64(v.Unit), 3)
 		w.Uint16(v.Packets)
 	}
 }
 
-func (v *PacketRate) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	f := getRateFlags(&r)
-	v.Uplink = getPacketLimit(&r, f.uplink)
-	v.Downlink = getPacketLimit(&r, f.downlink)
-	v.AdditionalUplink = getPacketLimit(&r, f.additionalUplink)
-	v.AdditionalDownlink = getPacketLimit(&r, f.additionalDownlink)
+func (v *PacketRate) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	f := readRateFlags(r)
+	v.Uplink = readPacketLimit(r, f.uplink)
+	v.Downlink = readPacketLimit(r, f.downlink)
+	v.AdditionalUplink = readPacketLimit(r, f.additionalUplink)
+	v.AdditionalDownlink = readPacketLimit(r, f.additionalDownlink)
 	return r.Done()
 }
 
 func (v *PacketRate) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	rateFlags{v.Uplink != nil, v.Downlink != nil, v.AdditionalUplink != nil, v.AdditionalDownlink != nil}.put(&w)
-	putPacketLimit(&w, "Uplink", v.Uplink)
-	putPacketLimit(&w, "Downlink", v.Downlink)
-	putPacketLimit(&w, "AdditionalUplink", v.AdditionalUplink)
-	putPacketLimit(&w, "AdditionalDownlink", v.AdditionalDownlink)
+	w := field.NewWriter(b)
+	rateFlags{v.Uplink != nil, v.Downlink != nil, v.AdditionalUplink != nil, v.AdditionalDownlink != nil}.write(w)
+	writePacketLimit(w, "Uplink", v.Uplink)
+	writePacketLimit(w, "Downlink", v.Downlink)
+	writePacketLimit(w, "AdditionalUplink", v.AdditionalUplink)
+	writePacketLimit(w, "AdditionalDownlink", v.AdditionalDownlink)
 	return w.Done()
 }
 
@@ -211,31 +212,31 @@ type PacketRateStatus struct {
 	ValidUntilFraction uint32    `json:"validUntilFraction,omitzero"`
 }
 
-func (v *PacketRateStatus) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	f := getRateFlags(&r)
-	v.Uplink = tlv.ReadOptional[uint16](&r, f.uplink, 16)
-	v.AdditionalUplink = tlv.ReadOptional[uint16](&r, f.additionalUplink, 16)
-	v.Downlink = tlv.ReadOptional[uint16](&r, f.downlink, 16)
-	v.AdditionalDownlink = tlv.ReadOptional[uint16](&r, f.additionalDownlink, 16)
+func (v *PacketRateStatus) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	f := readRateFlags(r)
+	v.Uplink = field.ReadOptional[uint16](r, "Uplink", f.uplink, 16)
+	v.AdditionalUplink = field.ReadOptional[uint16](r, "AdditionalUplink", f.additionalUplink, 16)
+	v.Downlink = field.ReadOptional[uint16](r, "Downlink", f.downlink, 16)
+	v.AdditionalDownlink = field.ReadOptional[uint16](r, "AdditionalDownlink", f.additionalDownlink, 16)
 	if f.uplink || f.downlink {
-		v.ValidUntil, v.ValidUntilFraction = getTime(&r), r.Uint32()
+		v.ValidUntil, v.ValidUntilFraction = r.Time("ValidUntil"), r.Uint32("ValidUntilFraction")
 	}
 	return r.Done()
 }
 
 func (v *PacketRateStatus) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	rateFlags{v.Uplink != nil, v.Downlink != nil, v.AdditionalUplink != nil, v.AdditionalDownlink != nil}.put(&w)
-	tlv.PutOptional(&w, "Uplink", v.Uplink, 16)
-	tlv.PutOptional(&w, "AdditionalUplink", v.AdditionalUplink, 16)
-	tlv.PutOptional(&w, "Downlink", v.Downlink, 16)
-	tlv.PutOptional(&w, "AdditionalDownlink", v.AdditionalDownlink, 16)
+	w := field.NewWriter(b)
+	rateFlags{v.Uplink != nil, v.Downlink != nil, v.AdditionalUplink != nil, v.AdditionalDownlink != nil}.write(w)
+	field.WriteOptional(w, "Uplink", v.Uplink, 16)
+	field.WriteOptional(w, "AdditionalUplink", v.AdditionalUplink, 16)
+	field.WriteOptional(w, "Downlink", v.Downlink, 16)
+	field.WriteOptional(w, "AdditionalDownlink", v.AdditionalDownlink, 16)
 	if v.Uplink != nil || v.Downlink != nil {
-		putTime(&w, "ValidUntil", v.ValidUntil)
+		w.Time("ValidUntil", v.ValidUntil)
 		w.Uint32(v.ValidUntilFraction)
 	} else if !v.ValidUntil.IsZero() || v.ValidUntilFraction != 0 {
-		w.Fail("ValidUntil", invalid("set, but there is no count"))
+		w.Refuse("ValidUntil", "set, but there is no count")
 	}
 	return w.Done()
 }

@@ -1,6 +1,6 @@
 package pfcp
 
-import "github.com/interwork/interwork/internal/run/tlv"
+import "github.com/interwork/interwork/internal/run/field"
 
 // The rules here bind only a sender. Deployed nodes break some, so decoding
 // takes such a value and names its field in Unknown.Tolerated.
@@ -8,7 +8,7 @@ import "github.com/interwork/interwork/internal/run/tlv"
 // TS 29.244 8.2.26.
 func (v *ApplyAction) breach() string {
 	switch {
-	case tlv.Bit(v.DROP)+tlv.Bit(v.FORW)+tlv.Bit(v.BUFF)+tlv.Bit(v.IPMA)+tlv.Bit(v.IPMD)+tlv.Bit(v.FSSM || v.MBSU) != 1:
+	case field.Bit(v.DROP)+field.Bit(v.FORW)+field.Bit(v.BUFF)+field.Bit(v.IPMA)+field.Bit(v.IPMD)+field.Bit(v.FSSM || v.MBSU) != 1:
 		return "want exactly one of DROP, FORW, BUFF, IPMA, IPMD, and FSSM or MBSU"
 	case (v.NOCP || v.BDPN) && !v.BUFF:
 		return "NOCP and BDPN need BUFF"

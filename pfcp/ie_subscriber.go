@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // UserID tells the UP function whose session this is (TS 29.244 8.2.101).
@@ -24,62 +24,60 @@ type UserID struct {
 	PEI  Text `json:"pei,omitzero"`
 }
 
-func (v *UserID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+// An identity that is faulty is left out.
+func (v *UserID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	if f.Bit(1) {
-		var err error
-		if v.IMSI, err = ident.IMSIFromTBCD(r.Counted(1)); err != nil {
-			r.Fail(fault.In(fault.From(err), "IMSI"))
-		}
+		imsi, err := field.IMSI(r.Counted("IMSI", 1))
+		r.Forgive("IMSI", err)
+		v.IMSI = imsi
 	}
-	v.IMEI = getDigits(&r, "IMEI", f.Bit(2))
-	v.MSISDN = getDigits(&r, "MSISDN", f.Bit(3))
-	v.NAI = getFlaggedText(&r, "NAI", f.Bit(4), 1)
-	v.SUPI = getFlaggedText(&r, "SUPI", f.Bit(5), 1)
-	v.GPSI = getFlaggedText(&r, "GPSI", f.Bit(6), 1)
-	v.PEI = getFlaggedText(&r, "PEI", f.Bit(7), 1)
+	v.IMEI = readDigits(r, "IMEI", f.Bit(2))
+	v.MSISDN = readDigits(r, "MSISDN", f.Bit(3))
+	v.NAI = readFlaggedText(r, "NAI", f.Bit(4), 1)
+	v.SUPI = readFlaggedText(r, "SUPI", f.Bit(5), 1)
+	v.GPSI = readFlaggedText(r, "GPSI", f.Bit(6), 1)
+	v.PEI = readFlaggedText(r, "PEI", f.Bit(7), 1)
 	return r.Done()
 }
 
 func (v *UserID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.IMSI.IsValid(), v.IMEI != "", v.MSISDN != "", v.NAI != "", v.SUPI != "", v.GPSI != "", v.PEI != "")
 	if v.IMSI.IsValid() {
 		start := w.Begin(1)
 		w.B = v.IMSI.AppendTBCD(w.B)
 		w.End("IMSI", start, 1)
 	}
-	putDigits(&w, "IMEI", v.IMEI)
-	putDigits(&w, "MSISDN", v.MSISDN)
-	putFlaggedText(&w, "NAI", v.NAI, 1)
-	putFlaggedText(&w, "SUPI", v.SUPI, 1)
-	putFlaggedText(&w, "GPSI", v.GPSI, 1)
-	putFlaggedText(&w, "PEI", v.PEI, 1)
+	writeDigits(w, "IMEI", v.IMEI)
+	writeDigits(w, "MSISDN", v.MSISDN)
+	writeFlaggedText(w, "NAI", v.NAI, 1)
+	writeFlaggedText(w, "SUPI", v.SUPI, 1)
+	writeFlaggedText(w, "GPSI", v.GPSI, 1)
+	writeFlaggedText(w, "PEI", v.PEI, 1)
 	return w.Done()
 }
 
-func getDigits(r *tlv.Reader, field string, present bool) string {
+func readDigits(r *field.Reader, name string, present bool) string {
 	if !present {
 		return ""
 	}
-	digits, err := tlv.Digits(r.Arena, r.Counted(1))
-	if err != nil {
-		r.Fail(fault.In(err, field))
-	} else if digits == "" {
-		r.Fail(flaggedButEmpty(field))
+	digits, err := field.Digits(r.Arena, r.Counted(name, 1))
+	if !r.Forgive(name, err) && digits == "" {
+		forgiveEmpty(r, name)
 	}
 	return digits
 }
 
-func putDigits(w *tlv.Writer, field, digits string) {
+func writeDigits(w *field.Writer, name, digits string) {
 	if digits == "" {
 		return
 	}
 	start := w.Begin(1)
-	b, err := tlv.AppendDigits(w.B, digits)
-	w.Take(field, b, err)
-	w.End(field, start, 1)
+	b, err := field.AppendDigits(w.B, digits)
+	w.Take(name, b, err)
+	w.End(name, start, 1)
 }
 
 // SNSSAI is the network slice of a session (TS 29.244 8.2.176, 8.2.232). It
@@ -98,9 +96,9 @@ func (v SNSSAI) MarshalText() ([]byte, error) { return ident.SNSSAI(v).MarshalTe
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (v *SNSSAI) UnmarshalText(text []byte) error { return (*ident.SNSSAI)(v).UnmarshalText(text) }
 
-func (v *SNSSAI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	both := r.Uint32()
+func (v *SNSSAI) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	both := r.Uint32("")
 	v.SST = uint8(both >> 24)
 	if sd := both & noSD; sd != noSD {
 		v.HasSD, v.SD = true, sd
@@ -109,10 +107,11 @@ func (v *SNSSAI) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *SNSSAI) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	sd := uint32(noSD)
 	if v.HasSD {
-		sd = tlv.Fit(&w, "SD", v.SD, 24)
+		w.Range("SD", uint64(v.SD), 0, noSD)
+		sd = v.SD
 	} else if v.SD != 0 {
 		w.Fail("", mismatch("SD", false, "HasSD"))
 	}
@@ -134,30 +133,28 @@ type TraceInformation struct {
 // Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
 func (v TraceInformation) Equal(o TraceInformation) bool { return reflect.DeepEqual(v, o) }
 
-func (v *TraceInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.PLMN = getPLMN(&r)
-	v.TraceID = uint32(r.Uint(3))
-	v.TriggeringEvents = nilIfEmpty(r.Counted(1))
-	v.Depth = r.Uint8()
-	v.Interfaces = nilIfEmpty(r.Counted(1))
-	address := r.Counted(1)
-	var ok bool
-	if v.Collector, ok = netip.AddrFromSlice(address); !ok && len(address) > 0 {
-		r.Fail(fault.In(invalid("%d octets, want 4 or 16", len(address)), "Collector"))
+func (v *TraceInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.PLMN = r.PLMN("PLMN")
+	v.TraceID = uint32(r.Bits("TraceID", 24))
+	v.TriggeringEvents = field.NilIfEmpty(r.Counted("TriggeringEvents", 1))
+	v.Depth = r.Uint8("Depth")
+	v.Interfaces = field.NilIfEmpty(r.Counted("Interfaces", 1))
+	if size := int(r.Uint8("Collector")); size > 0 && !r.Failed() {
+		v.Collector = field.OrNone(r, r.Addr("Collector", size))
 	}
 	return r.Done()
 }
 
 func (v *TraceInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	putPLMN(&w, "PLMN", v.PLMN)
-	tlv.Put(&w, "TraceID", v.TraceID, 24)
-	tlv.PutCounted(&w, "TriggeringEvents", v.TriggeringEvents, 1)
+	w := field.NewWriter(b)
+	w.PLMN("PLMN", v.PLMN)
+	w.Uint24("TraceID", v.TraceID)
+	w.Counted("TriggeringEvents", v.TriggeringEvents, 1)
 	w.Uint8(v.Depth)
-	tlv.PutCounted(&w, "Interfaces", v.Interfaces, 1)
+	w.Counted("Interfaces", v.Interfaces, 1)
 	w.Uint8(uint8(v.Collector.BitLen() / 8))
-	putAddress(&w, "Collector", v.Collector)
+	writeAddress(w, "Collector", v.Collector)
 	return w.Done()
 }
 
@@ -171,29 +168,33 @@ type UELevelMeasurementsConfiguration struct {
 func (v *UELevelMeasurementsConfiguration) check() *codec.Error {
 	switch {
 	case v.Job == 0:
-		return fault.In(invalid("0 is reserved"), "Job")
+		return fault.In(field.Invalid("0 is reserved"), "Job")
 	case slices.Contains(v.Measurements, 0):
-		return fault.In(invalid("0 is reserved"), "Measurements")
+		return fault.In(field.Invalid("0 is reserved"), "Measurements")
 	}
 	return nil
 }
 
-func (v *UELevelMeasurementsConfiguration) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Job = JobType(r.Uint8())
-	v.Measurements = nilIfEmpty(getList[MeasurementType](&r, int(r.Uint8()), 8))
-	v.Period = uint32(r.Uint(3))
-	r.Fail(v.check())
+func (v *UELevelMeasurementsConfiguration) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Job = JobType(r.Uint8("Job"))
+	v.Measurements = field.ReadNumbers[MeasurementType](r, "Measurements", int(r.Uint8("Measurements")), 8)
+	if slices.Contains(v.Measurements, 0) {
+		r.Forgive("Measurements", field.Invalid("0 is reserved"))
+		v.Measurements = field.NilIfEmpty(slices.DeleteFunc(v.Measurements, func(t MeasurementType) bool { return t == 0 }))
+	}
+	v.Period = uint32(r.Bits("Period", 24))
+	r.Fail("", v.check())
 	return r.Done()
 }
 
 func (v *UELevelMeasurementsConfiguration) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", v.check())
 	w.Uint8(uint8(v.Job))
-	w.Uint8(count(&w, "Measurements", len(v.Measurements), 255))
-	putList(&w, "Measurements", v.Measurements, 8)
-	tlv.Put(&w, "Period", v.Period, 24)
+	w.Uint8(w.Count("Measurements", len(v.Measurements), 0, 255))
+	field.WriteNumbers(w, "Measurements", v.Measurements, 8)
+	w.Uint24("Period", v.Period)
 	return w.Done()
 }
 
@@ -207,33 +208,33 @@ type L2TPUserAuthentication struct {
 	ID        *uint8       `json:"id,omitzero"`
 }
 
-func (v *L2TPUserAuthentication) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Type = r.Uint16()
+func (v *L2TPUserAuthentication) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = r.Uint16("Type")
 	f := r.Flags()
-	v.Name = getOptionalText(&r, f.Bit(1), 1)
+	v.Name = readOptionalText(r, "Name", f.Bit(1), 1)
 	if f.Bit(2) {
-		v.Challenge = r.Counted(1)
+		v.Challenge = r.Counted("Challenge", 1)
 	}
 	if f.Bit(3) {
-		v.Response = r.Counted(1)
+		v.Response = r.Counted("Response", 1)
 	}
-	v.ID = tlv.ReadOptional[uint8](&r, f.Bit(4), 8)
+	v.ID = field.ReadOptional[uint8](r, "ID", f.Bit(4), 8)
 	return r.Done()
 }
 
 func (v *L2TPUserAuthentication) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint16(v.Type)
 	w.Flags(v.Name != nil, v.Challenge != nil, v.Response != nil, v.ID != nil)
-	putOptionalText(&w, "Name", v.Name, 1)
+	writeOptionalText(w, "Name", v.Name, 1)
 	if v.Challenge != nil {
-		tlv.PutCounted(&w, "Challenge", v.Challenge, 1)
+		w.Counted("Challenge", v.Challenge, 1)
 	}
 	if v.Response != nil {
-		tlv.PutCounted(&w, "Response", v.Response, 1)
+		w.Counted("Response", v.Response, 1)
 	}
-	tlv.PutOptional(&w, "ID", v.ID, 8)
+	field.WriteOptional(w, "ID", v.ID, 8)
 	return w.Done()
 }
 
@@ -243,15 +244,15 @@ type UserPlaneNodeID struct {
 	ID *uint64 `json:"id,omitzero"` // for a TSN bridge, its IEEE 802.1Q Bridge ID
 }
 
-func (v *UserPlaneNodeID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.ID = tlv.ReadOptional[uint64](&r, r.Flags().Bit(1), 64)
+func (v *UserPlaneNodeID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.ID = field.ReadOptional[uint64](r, "ID", r.Flags().Bit(1), 64)
 	return r.Done()
 }
 
 func (v *UserPlaneNodeID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.ID != nil)
-	tlv.PutOptional(&w, "ID", v.ID, 64)
+	field.WriteOptional(w, "ID", v.ID, 64)
 	return w.Done()
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/jsonform"
-	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Text is an octet string that as a rule is readable: a name, a URI, a flow
@@ -53,45 +53,45 @@ func unmarshalPart(data []byte, standIn any) error {
 	return e
 }
 
-func (t *Text) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+func (t *Text) decode(a field.Arena, b []byte) (int, *codec.Error) {
 	*t = Text(a.String(b))
 	return len(b), nil
 }
 
 func (t *Text) append(b []byte) ([]byte, *codec.Error) { return append(b, *t...), nil }
 
-func getText(r *tlv.Reader, lengthOctets int) Text {
-	return Text(r.Arena.String(r.Counted(lengthOctets)))
+func readText(r *field.Reader, name string, lengthOctets int) Text {
+	return Text(r.Arena.String(r.Counted(name, lengthOctets)))
 }
 
-// getFlaggedText reads a field for which the empty Text stands for absence.
-func getFlaggedText(r *tlv.Reader, field string, present bool, lengthOctets int) Text {
+// readFlaggedText reads a field for which the empty Text stands for absence.
+func readFlaggedText(r *field.Reader, name string, present bool, lengthOctets int) Text {
 	if !present {
 		return ""
 	}
-	t := getText(r, lengthOctets)
+	t := readText(r, name, lengthOctets)
 	if t == "" {
-		r.Fail(flaggedButEmpty(field))
+		forgiveEmpty(r, name)
 	}
 	return t
 }
 
-func putFlaggedText(w *tlv.Writer, field string, t Text, lengthOctets int) {
+func writeFlaggedText(w *field.Writer, name string, t Text, lengthOctets int) {
 	if t != "" {
-		tlv.PutCounted(w, field, t, lengthOctets)
+		w.CountedText(name, string(t), lengthOctets)
 	}
 }
 
-func getOptionalText(r *tlv.Reader, present bool, lengthOctets int) *Text {
+func readOptionalText(r *field.Reader, name string, present bool, lengthOctets int) *Text {
 	if !present {
 		return nil
 	}
-	return new(getText(r, lengthOctets))
+	return field.Copy(r.Arena, readText(r, name, lengthOctets))
 }
 
-func putOptionalText(w *tlv.Writer, field string, t *Text, lengthOctets int) {
+func writeOptionalText(w *field.Writer, name string, t *Text, lengthOctets int) {
 	if t != nil {
-		tlv.PutCounted(w, field, *t, lengthOctets)
+		w.CountedText(name, string(*t), lengthOctets)
 	}
 }
 
@@ -105,9 +105,12 @@ type NetworkInstance []byte
 
 // NetworkInstanceLabels returns a dotted name, such as an APN, as DNS labels.
 func NetworkInstanceLabels(name string) (NetworkInstance, error) {
-	var w tlv.Writer
-	putLabels(&w, "", name)
+	w := field.NewWriter(nil)
+	writeName(w, "", name)
 	b, err := w.Done()
+	if read, _ := NetworkInstance(b).labels(); err == nil && read != name {
+		err = field.Invalid("%.80q, want labels of visible ASCII characters", name)
+	}
 	if err != nil {
 		return nil, fault.Root(err, "pfcp", "NetworkInstance")
 	}
@@ -117,10 +120,20 @@ func NetworkInstanceLabels(name string) (NetworkInstance, error) {
 // Name returns the name with dots between its labels, whichever form it has.
 // Octets that are not well-formed labels are returned as they are.
 func (v NetworkInstance) Name() string {
-	if name, _, _ := tlv.Labels(nil, v); name != "" {
+	if name, _ := v.labels(); name != "" {
 		return name
 	}
 	return string(v)
+}
+
+// labels reads v as labels of visible ASCII, and gives "" for anything else. It
+// forgives nothing, since plain text could then pass for labels.
+func (v NetworkInstance) labels() (name string, octets int) {
+	name, octets, err := field.Labels(field.Arena{}, v)
+	if err != nil || strings.ContainsFunc(name, func(c rune) bool { return c <= ' ' || c > '~' }) {
+		return "", 0
+	}
+	return name, octets
 }
 
 // String returns Name, quoted if it has anything unprintable.
@@ -143,7 +156,7 @@ type networkInstanceForm struct {
 
 // MarshalJSON implements json.Marshaler.
 func (v NetworkInstance) MarshalJSON() ([]byte, error) {
-	switch name, n, _ := tlv.Labels(nil, v); {
+	switch name, n := v.labels(); {
 	case v == nil:
 		return []byte("null"), nil
 	case name != "" && n == len(v):
@@ -170,7 +183,7 @@ func (v *NetworkInstance) UnmarshalJSON(data []byte) (err error) {
 	switch {
 	case err != nil:
 	case (form.Labels != nil) == (form.Hex != nil):
-		err = invalid(`needs one of "labels" and "hex"`)
+		err = field.Invalid(`needs one of "labels" and "hex"`)
 	case form.Labels != nil:
 		*v, err = NetworkInstanceLabels(*form.Labels)
 	default:
@@ -179,7 +192,7 @@ func (v *NetworkInstance) UnmarshalJSON(data []byte) (err error) {
 	return err
 }
 
-func (v *NetworkInstance) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *NetworkInstance) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -27,15 +28,15 @@ func (v Timer) Duration() (d time.Duration, finite bool) {
 	return tlv.TimerDuration(uint8(v.Unit), v.Value)
 }
 
-func (v *Timer) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	octet := r.Uint8()
+func (v *Timer) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	octet := r.Uint8("")
 	v.Unit, v.Value = TimerUnit(octet>>5), octet&0x1f
 	return r.Done()
 }
 
 func (v *Timer) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(uint8(tlv.Fit(&w, "Unit", v.Unit, 3))<<5 | tlv.Fit(&w, "Value", v.Value, 5))
+	w := field.NewWriter(b)
+	w.Uint8(w.Fit("Unit", uint8(v.Unit), 3)<<5 | w.Fit("Value", uint8(v.Value), 5))
 	return w.Done()
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // FTEID is the local end of a GTP-U tunnel, or a request that the UP function
@@ -44,41 +44,45 @@ func (v *FTEID) check() *codec.Error {
 	hasAddress := v.IPv4.IsValid() || v.IPv6.IsValid()
 	switch {
 	case v.Choose && (hasAddress || v.TEID != 0):
-		return invalid("Choose leaves no room for a TEID or an address")
+		return field.Invalid("Choose leaves no room for a TEID or an address")
 	case !v.Choose && (v.ChooseIPv4 || v.ChooseIPv6 || v.ChooseID != nil):
-		return invalid("ChooseIPv4, ChooseIPv6 and ChooseID need Choose")
+		return field.Invalid("ChooseIPv4, ChooseIPv6 and ChooseID need Choose")
 	case !v.Choose && !hasAddress:
 		return noAddress()
 	}
 	return nil
 }
 
-func (v *FTEID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *FTEID) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	if v.Choose = f.Bit(3); v.Choose {
 		v.ChooseIPv4, v.ChooseIPv6 = f.Bit(1), f.Bit(2)
 	} else {
-		v.TEID = r.Uint32()
-		v.IPv4 = r.IPv4(f.Bit(1))
-		v.IPv6 = r.IPv6(f.Bit(2))
+		v.TEID = r.Uint32("TEID")
+		v.IPv4 = r.IPv4("IPv4", f.Bit(1))
+		v.IPv6 = r.IPv6("IPv6", f.Bit(2))
 	}
-	v.ChooseID = tlv.ReadOptional[uint8](&r, f.Bit(4), 8)
-	r.Fail(v.check())
+	if f.Bit(4) && !v.Choose {
+		r.Forgive("ChooseID", field.Invalid("flagged without Choose"))
+	} else {
+		v.ChooseID = field.ReadOptional[uint8](r, "ChooseID", f.Bit(4), 8)
+	}
+	r.Fail("", v.check())
 	return r.Done()
 }
 
 func (v *FTEID) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", v.check())
-	w.Uint8(tlv.Bit(v.IPv4.IsValid() || v.ChooseIPv4) | tlv.Bit(v.IPv6.IsValid() || v.ChooseIPv6)<<1 |
-		tlv.Bit(v.Choose)<<2 | tlv.Bit(v.ChooseID != nil)<<3)
+	w.Uint8(field.Bit(v.IPv4.IsValid() || v.ChooseIPv4) | field.Bit(v.IPv6.IsValid() || v.ChooseIPv6)<<1 |
+		field.Bit(v.Choose)<<2 | field.Bit(v.ChooseID != nil)<<3)
 	if !v.Choose {
 		w.Uint32(v.TEID)
 		w.IPv4("IPv4", v.IPv4)
 		w.IPv6("IPv6", v.IPv6)
 	}
-	tlv.PutOptional(&w, "ChooseID", v.ChooseID, 8)
+	field.WriteOptional(w, "ChooseID", v.ChooseID, 8)
 	return w.Done()
 }
 
@@ -142,7 +146,7 @@ func (v OuterHeaderCreation) Equal(o OuterHeaderCreation) bool { return reflect.
 func (v *OuterHeaderCreation) check() *codec.Error {
 	switch h := &v.Headers; {
 	case *h == CreatedHeaders{} && v.CTag == nil && v.STag == nil:
-		return fault.In(invalid("no header to create"), "Headers")
+		return fault.In(field.Missing("no header to create"), "Headers")
 	case h.hasIPv4() != v.IPv4.IsValid():
 		return mismatch("IPv4", h.hasIPv4(), "Headers")
 	case h.hasIPv6() != v.IPv6.IsValid():
@@ -155,38 +159,38 @@ func (v *OuterHeaderCreation) check() *codec.Error {
 	return nil
 }
 
-func (v *OuterHeaderCreation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *OuterHeaderCreation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f, g, h := r.Flags(), r.Flags(), &v.Headers
 	*h = CreatedHeaders{
 		GTPUIPv4: f.Bit(1), GTPUIPv6: f.Bit(2), UDPIPv4: f.Bit(3), UDPIPv6: f.Bit(4), IPv4: f.Bit(5), IPv6: f.Bit(6),
 		N19: g.Bit(1), N6: g.Bit(2), LowLayerSSM: g.Bit(3),
 	}
 	if h.hasTEID() {
-		v.TEID = r.Uint32()
+		v.TEID = r.Uint32("TEID")
 	}
-	v.IPv4 = r.IPv4(h.hasIPv4())
-	v.IPv6 = r.IPv6(h.hasIPv6())
+	v.IPv4 = r.IPv4("IPv4", h.hasIPv4())
+	v.IPv6 = r.IPv6("IPv6", h.hasIPv6())
 	if h.hasPort() {
-		v.Port = r.Uint16()
+		v.Port = r.Uint16("Port")
 	}
 	if f.Bit(7) {
-		v.CTag = new(getVLANTag(&r))
+		v.CTag = field.Copy(a, readVLANTag(r))
 	}
 	if f.Bit(8) {
-		v.STag = new(getVLANTag(&r))
+		v.STag = field.Copy(a, readVLANTag(r))
 	}
-	r.Fail(v.check())
+	r.Fail("", v.check())
 	return r.Done()
 }
 
 func (v *OuterHeaderCreation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Fail("", v.check())
 	h := &v.Headers
-	w.Uint8(tlv.Bit(h.GTPUIPv4) | tlv.Bit(h.GTPUIPv6)<<1 | tlv.Bit(h.UDPIPv4)<<2 | tlv.Bit(h.UDPIPv6)<<3 |
-		tlv.Bit(h.IPv4)<<4 | tlv.Bit(h.IPv6)<<5 | tlv.Bit(v.CTag != nil)<<6 | tlv.Bit(v.STag != nil)<<7)
-	w.Uint8(tlv.Bit(h.N19) | tlv.Bit(h.N6)<<1 | tlv.Bit(h.LowLayerSSM)<<2)
+	w.Uint8(field.Bit(h.GTPUIPv4) | field.Bit(h.GTPUIPv6)<<1 | field.Bit(h.UDPIPv4)<<2 | field.Bit(h.UDPIPv6)<<3 |
+		field.Bit(h.IPv4)<<4 | field.Bit(h.IPv6)<<5 | field.Bit(v.CTag != nil)<<6 | field.Bit(v.STag != nil)<<7)
+	w.Uint8(field.Bit(h.N19) | field.Bit(h.N6)<<1 | field.Bit(h.LowLayerSSM)<<2)
 	if h.hasTEID() {
 		w.Uint32(v.TEID)
 	}
@@ -195,8 +199,10 @@ func (v *OuterHeaderCreation) append(b []byte) ([]byte, *codec.Error) {
 	if h.hasPort() {
 		w.Uint16(v.Port)
 	}
-	putVLANTag(&w, "CTag", v.CTag)
-	putVLANTag(&w, "STag", v.STag)
+	if v.CTag != nil || v.STag != nil {
+		writeVLANTag(w, "CTag", v.CTag)
+		writeVLANTag(w, "STag", v.STag)
+	}
 	return w.Done()
 }
 
@@ -212,9 +218,9 @@ type OuterHeaderRemoval struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
-func (v *OuterHeaderRemoval) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Header = RemovedHeader(r.Uint8())
+func (v *OuterHeaderRemoval) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Header = RemovedHeader(r.Uint8("Header"))
 	if r.Left() > 0 {
 		if v.PDUSessionContainer = r.Flags().Bit(1); !v.PDUSessionContainer {
 			v.Length = 2
@@ -224,9 +230,9 @@ func (v *OuterHeaderRemoval) decode(a *tlv.Arena, b []byte) (int, *codec.Error) 
 }
 
 func (v *OuterHeaderRemoval) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(uint8(v.Header))
-	if hasSecondOctet(&w, v.Length, v.PDUSessionContainer) {
+	if hasSecondOctet(w, v.Length, v.PDUSessionContainer) {
 		w.Flags(v.PDUSessionContainer)
 	}
 	return w.Done()
@@ -247,37 +253,38 @@ func (v RemoteGTPUPeer) Equal(o RemoteGTPUPeer) bool {
 	return reflect.DeepEqual(v, o)
 }
 
-func (v *RemoteGTPUPeer) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	ipv4, ipv6, f := getAddresses(&r)
+func (v *RemoteGTPUPeer) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	ipv4, ipv6, f := readAddresses(r)
 	v.IPv4, v.IPv6 = ipv4, ipv6
 	if f.Bit(3) {
-		if n := r.Uint16(); n != 1 {
-			r.Fail(fault.In(invalid("%d octets, want 1", n), "DestinationInterface"))
+		octets := r.Counted("DestinationInterface", 2)
+		r.Forgive("DestinationInterface", field.Size(len(octets), 1, 1, "octets"))
+		if len(octets) > 0 {
+			v.DestinationInterface = field.Ptr(a, DestinationInterface(octets[0]&0x0f))
 		}
-		v.DestinationInterface = tlv.ReadOptional[DestinationInterface](&r, true, 4)
 	}
 	if f.Bit(4) {
-		v.NetworkInstance = r.Counted(2)
+		v.NetworkInstance = r.Counted("NetworkInstance", 2)
 	}
 	if f.Bit(5) {
-		v.RecoveryTimeStamp = getTime(&r)
+		v.RecoveryTimeStamp = r.Time("RecoveryTimeStamp")
 	}
 	return r.Done()
 }
 
 func (v *RemoteGTPUPeer) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	putAddresses(&w, v.IPv4, v.IPv6, v.DestinationInterface != nil, v.NetworkInstance != nil, !v.RecoveryTimeStamp.IsZero())
+	w := field.NewWriter(b)
+	writeAddresses(w, v.IPv4, v.IPv6, v.DestinationInterface != nil, v.NetworkInstance != nil, !v.RecoveryTimeStamp.IsZero())
 	if v.DestinationInterface != nil {
 		w.Uint16(1)
-		tlv.Put(&w, "DestinationInterface", *v.DestinationInterface, 4)
+		w.Bits("DestinationInterface", uint64(*v.DestinationInterface), 4)
 	}
 	if v.NetworkInstance != nil {
-		tlv.PutCounted(&w, "NetworkInstance", v.NetworkInstance, 2)
+		w.Counted("NetworkInstance", v.NetworkInstance, 2)
 	}
 	if !v.RecoveryTimeStamp.IsZero() {
-		putTime(&w, "RecoveryTimeStamp", v.RecoveryTimeStamp)
+		w.Time("RecoveryTimeStamp", v.RecoveryTimeStamp)
 	}
 	return w.Done()
 }
@@ -301,29 +308,29 @@ func (v UserPlaneIPResourceInformation) Equal(o UserPlaneIPResourceInformation) 
 	return reflect.DeepEqual(v, o)
 }
 
-func (v *UserPlaneIPResourceInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *UserPlaneIPResourceInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
 	if v.TEIDRangeBits = uint8(f) >> 2 & 7; v.TEIDRangeBits != 0 {
-		v.TEIDRange = r.Uint8()
+		v.TEIDRange = r.Uint8("TEIDRange")
 	}
-	v.IPv4 = r.IPv4(f.Bit(1))
-	v.IPv6 = r.IPv6(f.Bit(2))
+	v.IPv4 = r.IPv4("IPv4", f.Bit(1))
+	v.IPv6 = r.IPv6("IPv6", f.Bit(2))
 	// The network instance has no length: it runs up to the source interface.
 	if f.Bit(6) && f.Bit(7) {
-		v.NetworkInstance = r.Bytes(max(r.Left()-1, 0))
+		v.NetworkInstance = r.Octets("NetworkInstance", max(r.Left()-1, 0))
 	} else if f.Bit(6) {
-		v.NetworkInstance = r.Bytes(r.Left())
+		v.NetworkInstance = r.Octets("NetworkInstance", r.Left())
 	}
-	v.SourceInterface = tlv.ReadOptional[SourceInterface](&r, f.Bit(7), 4)
+	v.SourceInterface = field.ReadOptional[SourceInterface](r, "SourceInterface", f.Bit(7), 4)
 	return r.Done()
 }
 
 func (v *UserPlaneIPResourceInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint8(tlv.PackFlags(v.IPv4.IsValid(), v.IPv6.IsValid()) |
-		tlv.Fit(&w, "TEIDRangeBits", v.TEIDRangeBits, 3)<<2 |
-		tlv.PackFlags(v.NetworkInstance != nil, v.SourceInterface != nil)<<5)
+	w := field.NewWriter(b)
+	w.Uint8(field.PackFlags(v.IPv4.IsValid(), v.IPv6.IsValid()) |
+		w.Fit("TEIDRangeBits", uint8(v.TEIDRangeBits), 3)<<2 |
+		field.PackFlags(v.NetworkInstance != nil, v.SourceInterface != nil)<<5)
 	if v.TEIDRangeBits != 0 {
 		w.Uint8(v.TEIDRange)
 	} else if v.TEIDRange != 0 {
@@ -331,7 +338,7 @@ func (v *UserPlaneIPResourceInformation) append(b []byte) ([]byte, *codec.Error)
 	}
 	w.IPv4("IPv4", v.IPv4)
 	w.IPv6("IPv6", v.IPv6)
-	w.B = append(w.B, v.NetworkInstance...)
-	tlv.PutOptional(&w, "SourceInterface", v.SourceInterface, 4)
+	w.Octets(v.NetworkInstance)
+	field.WriteOptional(w, "SourceInterface", v.SourceInterface, 4)
 	return w.Done()
 }

@@ -2,7 +2,7 @@ package pfcp
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Volume is a threshold or a quota in octets (TS 29.244 8.2.13, 8.2.16,
@@ -13,35 +13,35 @@ type Volume struct {
 	Downlink *uint64 `json:"downlink,omitzero"`
 }
 
-// getVolume reads the counts that the low three bits of f announce.
-func getVolume(r *tlv.Reader, f tlv.Flags) Volume {
+// readVolume reads the counts that the low three bits of f announce.
+func readVolume(r *field.Reader, f field.Flags) Volume {
 	return Volume{
-		Total:    tlv.ReadOptional[uint64](r, f.Bit(1), 64),
-		Uplink:   tlv.ReadOptional[uint64](r, f.Bit(2), 64),
-		Downlink: tlv.ReadOptional[uint64](r, f.Bit(3), 64),
+		Total:    field.ReadOptional[uint64](r, "Total", f.Bit(1), 64),
+		Uplink:   field.ReadOptional[uint64](r, "Uplink", f.Bit(2), 64),
+		Downlink: field.ReadOptional[uint64](r, "Downlink", f.Bit(3), 64),
 	}
 }
 
 func (v *Volume) flags() uint8 {
-	return tlv.PackFlags(v.Total != nil, v.Uplink != nil, v.Downlink != nil)
+	return field.PackFlags(v.Total != nil, v.Uplink != nil, v.Downlink != nil)
 }
 
-func (v *Volume) put(w *tlv.Writer) {
-	tlv.PutOptional(w, "Total", v.Total, 64)
-	tlv.PutOptional(w, "Uplink", v.Uplink, 64)
-	tlv.PutOptional(w, "Downlink", v.Downlink, 64)
+func (v *Volume) write(w *field.Writer) {
+	field.WriteOptional(w, "Total", v.Total, 64)
+	field.WriteOptional(w, "Uplink", v.Uplink, 64)
+	field.WriteOptional(w, "Downlink", v.Downlink, 64)
 }
 
-func (v *Volume) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	*v = getVolume(&r, r.Flags())
+func (v *Volume) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	*v = readVolume(r, r.Flags())
 	return r.Done()
 }
 
 func (v *Volume) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(v.flags())
-	v.put(&w)
+	v.write(w)
 	return w.Done()
 }
 
@@ -51,19 +51,19 @@ type VolumeMeasurement struct {
 	Packets Volume `json:"packets,omitzero"` // counted if the URR's MeasurementInformation has MNOP
 }
 
-func (v *VolumeMeasurement) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *VolumeMeasurement) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Octets = getVolume(&r, f)
-	v.Packets = getVolume(&r, f>>3)
+	v.Octets = readVolume(r, f)
+	v.Packets = readVolume(r, f>>3)
 	return r.Done()
 }
 
 func (v *VolumeMeasurement) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint8(v.Octets.flags() | v.Packets.flags()<<3)
-	v.Octets.put(&w)
-	v.Packets.put(&w)
+	v.Octets.write(w)
+	v.Packets.write(w)
 	return w.Done()
 }
 
@@ -74,19 +74,19 @@ type DroppedDLTrafficThreshold struct {
 	Octets  *uint64 `json:"octets,omitzero"`
 }
 
-func (v *DroppedDLTrafficThreshold) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
+func (v *DroppedDLTrafficThreshold) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
 	f := r.Flags()
-	v.Packets = tlv.ReadOptional[uint64](&r, f.Bit(1), 64)
-	v.Octets = tlv.ReadOptional[uint64](&r, f.Bit(2), 64)
+	v.Packets = field.ReadOptional[uint64](r, "Packets", f.Bit(1), 64)
+	v.Octets = field.ReadOptional[uint64](r, "Octets", f.Bit(2), 64)
 	return r.Done()
 }
 
 func (v *DroppedDLTrafficThreshold) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Flags(v.Packets != nil, v.Octets != nil)
-	tlv.PutOptional(&w, "Packets", v.Packets, 64)
-	tlv.PutOptional(&w, "Octets", v.Octets, 64)
+	field.WriteOptional(w, "Packets", v.Packets, 64)
+	field.WriteOptional(w, "Octets", v.Octets, 64)
 	return w.Done()
 }
 
@@ -96,16 +96,16 @@ type TimeQuotaMechanism struct {
 	Interval uint32               `json:"interval"` // in seconds
 }
 
-func (v *TimeQuotaMechanism) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Type = BaseTimeIntervalType(r.Uint8() & 3)
-	v.Interval = r.Uint32()
+func (v *TimeQuotaMechanism) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Type = BaseTimeIntervalType(r.Uint8("Type") & 3)
+	v.Interval = r.Uint32("Interval")
 	return r.Done()
 }
 
 func (v *TimeQuotaMechanism) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.Put(&w, "Type", v.Type, 2)
+	w := field.NewWriter(b)
+	w.Bits("Type", uint64(v.Type), 2)
 	w.Uint32(v.Interval)
 	return w.Done()
 }
@@ -117,15 +117,15 @@ type Multiplier struct {
 	Exponent int32 `json:"exponent"`
 }
 
-func (v *Multiplier) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Digits = int64(r.Uint64())
-	v.Exponent = int32(r.Uint32())
+func (v *Multiplier) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	v.Digits = int64(r.Uint64("Digits"))
+	v.Exponent = int32(r.Uint32("Exponent"))
 	return r.Done()
 }
 
 func (v *Multiplier) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
+	w := field.NewWriter(b)
 	w.Uint64(uint64(v.Digits))
 	w.Uint32(uint32(v.Exponent))
 	return w.Done()
@@ -139,15 +139,16 @@ type AdditionalUsageReportsInformation struct {
 	Reports   uint16 `json:"reports,omitzero"` // 15 bits
 }
 
-func (v *AdditionalUsageReportsInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	both := r.Uint16()
+func (v *AdditionalUsageReportsInformation) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	r := field.NewReader(a, b)
+	both := r.Uint16("")
 	v.Uncounted, v.Reports = both&0x8000 != 0, both&0x7fff
 	return r.Done()
 }
 
 func (v *AdditionalUsageReportsInformation) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	w.Uint16(uint16(tlv.Bit(v.Uncounted))<<15 | tlv.Fit(&w, "Reports", v.Reports, 15))
+	w := field.NewWriter(b)
+	w.Range("Reports", uint64(v.Reports), 0, 1<<15-1)
+	w.Uint16(uint16(field.Bit(v.Uncounted))<<15 | v.Reports)
 	return w.Done()
 }

@@ -15,22 +15,33 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/gen/tlvgen/model"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/tlv"
 	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
-// valueCodec is the pair of methods that every IE's value has.
+// valueCodec is the pair of methods by which a value is read and written.
 type valueCodec interface {
-	decode(*tlv.Arena, []byte) (int, *codec.Error)
-	append([]byte) ([]byte, *codec.Error)
+	decode(field.Arena, []byte) (int, *codec.Error)
+	appender
 }
+
+type number struct{ tlvtest.Number }
+
+func (n number) decode(a field.Arena, b []byte) (int, *codec.Error) { return n.Decode(a, b) }
+func (n number) append(b []byte) ([]byte, *codec.Error)             { return n.Append(b) }
+
+var numberAt = tlvtest.Numbers(&protocol, func(t uint8) *tlv.Type { return MessageType(t).goType() })
 
 func codecOf(pointer reflect.Value) valueCodec {
 	if t, ok := pointer.Interface().(*time.Time); ok {
 		return (*timeStamp)(t)
 	}
-	return pointer.Interface().(valueCodec)
+	if v, ok := pointer.Interface().(valueCodec); ok {
+		return v
+	}
+	return number{numberAt(pointer)}
 }
 
 func pointerTo(value any) reflect.Value {
@@ -53,7 +64,7 @@ func mustEncodeValue(t testing.TB, value any) []byte {
 // decodeValue decodes b into the type of like.
 func decodeValue(like any, b []byte) (value any, n int, err *codec.Error) {
 	pointer := reflect.New(reflect.TypeOf(like))
-	n, err = codecOf(pointer).decode(nil, b)
+	n, err = codecOf(pointer).decode(field.Arena{}, b)
 	return pointer.Elem().Interface(), n, err
 }
 
@@ -215,6 +226,14 @@ func checkValue(t testing.TB, like any, b []byte) {
 	value, n, err := decodeValue(like, in)
 	if !bytes.Equal(in, b) {
 		t.Fatalf("%T changed its input %x", like, b)
+	}
+	if err != nil && field.IsForgiven(err) {
+		// What is left of an odd value is a plain one.
+		b = mustEncodeValue(t, value)
+		var again any
+		if again, n, err = decodeValue(like, b); err != nil || !cmp.Equal(value, again) {
+			t.Fatalf("%T of %x is mended to %x: %v\n%s", like, in, b, err, cmp.Diff(value, again))
+		}
 	}
 	if err != nil {
 		if !errors.Is(err, codec.ErrTruncated) && !errors.Is(err, codec.ErrInvalid) || strings.Contains(err.Error(), "%!") {

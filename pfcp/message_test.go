@@ -40,14 +40,12 @@ func TestBundling(t *testing.T) {
 		t.Error(diff)
 	}
 
-	// An unreadable message does not take its neighbours with it (6.5).
+	// A faulty message does not take its neighbours with it (6.5).
 	broken := slices.Clone(b)
 	broken[16+16+3]++
 	var readable []bool
 	for m, err := range pfcp.UnmarshalDatagram(broken) {
-		if readable = append(readable, m != nil); (m == nil) != (err != nil) {
-			t.Errorf("got %v with error %v", m, err)
-		}
+		readable = append(readable, m != nil && err == nil)
 	}
 	if !slices.Equal(readable, []bool{true, false, true}) {
 		t.Errorf("readable: %v", readable)

@@ -2,6 +2,7 @@ package pfcp_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -31,7 +32,9 @@ func receive(t *testing.T, b []byte) verdict {
 			got.Offending = *e.OffendingIE
 		}
 	}
-	if m != nil {
+	// An IE that overruns its scope is the one thing that cannot be sent again.
+	overran := err != nil && (strings.Contains(err.Error(), "octets left") || strings.Contains(err.Error(), "IE header of"))
+	if m != nil && !overran {
 		if changes := wire.Changes(b, wire.RoundTrip(t, m), nil); changes != nil {
 			t.Errorf("encoding it again: %q", changes)
 		}
@@ -72,7 +75,7 @@ func TestReceiverRules(t *testing.T) {
 		"7.2.3.2 missing from an optional group": {wire.Message(53, hexAccepted, hexIE(51, hexIE(53, "32"))), good},
 		"7.6.7 an IE overruns its group": {
 			establish(hexIE(1, hexPDI, "0038 0003 0001"), hexFAR),
-			verdict{Cause: 68, Offending: 56, Faults: []string{"SessionEstablishmentRequest.CreatePDRs[0] 55 truncated"}},
+			verdict{Readable: true, Cause: 68, Offending: 56, Faults: []string{"SessionEstablishmentRequest.CreatePDRs[0] 55 truncated"}},
 		},
 		"7.6.7 a mandatory IE of null length": {
 			establish(hexIE(1, hexIE(56), hexPDI), hexFAR),

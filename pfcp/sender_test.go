@@ -79,10 +79,11 @@ func TestOctetsOfALaterReleaseStayInPlace(t *testing.T) {
 
 func TestProceedComesWithAMessage(t *testing.T) {
 	whole := wire.Message(1, "0060 0005 e0000000")
-	for _, b := range [][]byte{whole, whole[:10]} {
+	for i, b := range [][]byte{whole, whole[:10]} {
 		m, err := pfcp.Unmarshal(b)
 		e, _ := errors.AsType[*pfcp.DecodeError](err)
-		if m != nil || e.Proceed || e.Cause != 0 || e.MessageType != pfcp.MessageTypeHeartbeatRequest {
+		// An IE that overruns leaves a message, and a header that is cut short none.
+		if (m != nil) != (i == 0) || e.Proceed || e.Cause != 0 || e.MessageType != pfcp.MessageTypeHeartbeatRequest {
 			t.Errorf("%x: %v, %+v", b, m, *e)
 		}
 	}

@@ -11,8 +11,13 @@ import (
 
 // wire has the shared checks, and builds messages from hex without the codec.
 var wire = tlvtest.Codec{
-	Name:       "pfcp",
-	Unmarshal:  func(b []byte) (codec.Message, error) { return pfcp.Unmarshal(b) },
+	Name:      "pfcp",
+	Unmarshal: func(b []byte) (codec.Message, error) { return pfcp.Unmarshal(b) },
+	NewDecoder: func() func([]byte) (codec.Message, error) {
+		var d pfcp.Decoder
+		return func(b []byte) (codec.Message, error) { return d.Decode(b) }
+	},
+	Check:      pfcp.Check,
 	NewMessage: func(name string) (codec.Message, bool) { return pfcp.NewMessage(name) },
 	Names:      pfcp.MessageNames(),
 	IsGrouped:  func(t int) bool { return pfcp.IEType(t).IsGrouped() },

@@ -4,8 +4,9 @@ package pfcp
 
 import (
 	"time"
+	"unsafe"
 
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -36,67 +37,55 @@ func (m *SessionDeletionRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionDeletionRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionDeletionRequest, MessageTypeSessionDeletionRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SessionDeletionRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionDeletionRequest, MessageTypeSessionDeletionRequest.hasID())
+	if len(m.TLContainers) > 0 {
+		for i := range m.TLContainers {
+			putTLContainer(e, 0x0150_0000, &m.TLContainers[i])
+		}
+	}
+	if m.NodeID != nil {
+		putNodeID(e, 0x003c_0000, m.NodeID)
+	}
+	if m.CPFSEID != nil {
+		putFSEID(e, 0x0039_0000, m.CPFSEID)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionDeletionRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionDeletionRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionDeletionRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionDeletionRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionDeletionRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionDeletionRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionDeletionRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionDeletionRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionDeletionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionDeletionRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionDeletionRequest)), Align: unsafe.Alignof(*new(SessionDeletionRequest)), Slot: 165, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionDeletionRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 336:
-			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(0, "TLContainers"))
-		case 60:
-			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Conditional.Row(1, "NodeID"))
-		case 57:
-			readOptionalFSEID(d, &s, value, &m.CPFSEID, tlv.Conditional.Row(2, "CPFSEID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionDeletionRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.TLContainers {
-		b = writeTLContainer(e, b, &m.TLContainers[i], 336, "TLContainers", i)
-	}
-	if m.NodeID != nil {
-		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
-	}
-	if m.CPFSEID != nil {
-		b = writeFSEID(e, b, m.CPFSEID, 57, "CPFSEID", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionDeletionRequest)(p), n))
+		return p
+	}},
+	Nil: (*SessionDeletionRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TLContainers", Type: &typeTLContainer, At: unsafe.Offsetof(SessionDeletionRequest{}.TLContainers), Key: 336, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionDeletionRequest{}.NodeID), Key: 60, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CPFSEID", Type: &typeFSEID, At: unsafe.Offsetof(SessionDeletionRequest{}.CPFSEID), Key: 57, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{57: 3, 60: 2, 336: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(SessionDeletionRequest{}.Unknown),
+	},
 }
 
 // SessionDeletionResponse is the PFCP Session Deletion Response message (type
@@ -142,113 +131,96 @@ func (m *SessionDeletionResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionDeletionResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionDeletionResponse, MessageTypeSessionDeletionResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SessionDeletionResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionDeletionResponse, MessageTypeSessionDeletionResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.LoadControlInformation != nil {
+		m.LoadControlInformation.put(e, 0x0033_0000)
+	}
+	if m.OverloadControlInformation != nil {
+		m.OverloadControlInformation.put(e, 0x0036_0000)
+	}
+	if len(m.UsageReports) > 0 {
+		for i := range m.UsageReports {
+			m.UsageReports[i].put(e, 0x004f_0000)
+		}
+	}
+	if m.AdditionalUsageReportsInformation != nil {
+		putAdditionalUsageReportsInformation(e, 0x007e_0000, m.AdditionalUsageReportsInformation)
+	}
+	if len(m.PacketRateStatusReports) > 0 {
+		for i := range m.PacketRateStatusReports {
+			m.PacketRateStatusReports[i].put(e, 0x00fc_0000)
+		}
+	}
+	if len(m.MBSSessionN4Information) > 0 {
+		for i := range m.MBSSessionN4Information {
+			m.MBSSessionN4Information[i].put(e, 0x0137_0000)
+		}
+	}
+	if m.SDRspFlags != nil {
+		putPFCPSDRspFlags(e, 0x013e_0000, m.SDRspFlags)
+	}
+	if len(m.TLContainers) > 0 {
+		for i := range m.TLContainers {
+			putTLContainer(e, 0x0150_0000, &m.TLContainers[i])
+		}
+	}
+	if len(m.SessionReports) > 0 {
+		for i := range m.SessionReports {
+			m.SessionReports[i].put(e, 0x00d6_0000)
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionDeletionResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionDeletionResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionDeletionResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionDeletionResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionDeletionResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionDeletionResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionDeletionResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionDeletionResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionDeletionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionDeletionResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionDeletionResponse)), Align: unsafe.Alignof(*new(SessionDeletionResponse)), Slot: 166, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionDeletionResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
-		case 51:
-			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(2, "LoadControlInformation"))
-		case 54:
-			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(3, "OverloadControlInformation"))
-		case 79:
-			readItemDeletionUsageReport(d, &s, value, &m.UsageReports, tlv.Conditional.Row(4, "UsageReports"))
-		case 126:
-			readOptionalAdditionalUsageReportsInformation(d, &s, value, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(5, "AdditionalUsageReportsInformation"))
-		case 252:
-			readItemPacketRateStatusReport(d, &s, value, &m.PacketRateStatusReports, tlv.Conditional.Row(6, "PacketRateStatusReports"))
-		case 311:
-			readItemMBSSessionN4Information(d, &s, value, &m.MBSSessionN4Information, tlv.Conditional.Row(7, "MBSSessionN4Information"))
-		case 318:
-			readOptionalPFCPSDRspFlags(d, &s, value, &m.SDRspFlags, tlv.Conditional.Row(8, "SDRspFlags"))
-		case 336:
-			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(9, "TLContainers"))
-		case 214:
-			readItemDeletionSessionReport(d, &s, value, &m.SessionReports, tlv.Optional.Row(10, "SessionReports"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionDeletionResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.LoadControlInformation != nil {
-		b = writeLoadControlInformation(e, b, m.LoadControlInformation, 51, "LoadControlInformation", -1)
-	}
-	if m.OverloadControlInformation != nil {
-		b = writeOverloadControlInformation(e, b, m.OverloadControlInformation, 54, "OverloadControlInformation", -1)
-	}
-	for i := range m.UsageReports {
-		b = writeDeletionUsageReport(e, b, &m.UsageReports[i], 79, "UsageReports", i)
-	}
-	if m.AdditionalUsageReportsInformation != nil {
-		b = writeAdditionalUsageReportsInformation(e, b, m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
-	}
-	for i := range m.PacketRateStatusReports {
-		b = writePacketRateStatusReport(e, b, &m.PacketRateStatusReports[i], 252, "PacketRateStatusReports", i)
-	}
-	for i := range m.MBSSessionN4Information {
-		b = writeMBSSessionN4Information(e, b, &m.MBSSessionN4Information[i], 311, "MBSSessionN4Information", i)
-	}
-	if m.SDRspFlags != nil {
-		b = writePFCPSDRspFlags(e, b, m.SDRspFlags, 318, "SDRspFlags", -1)
-	}
-	for i := range m.TLContainers {
-		b = writeTLContainer(e, b, &m.TLContainers[i], 336, "TLContainers", i)
-	}
-	for i := range m.SessionReports {
-		b = writeDeletionSessionReport(e, b, &m.SessionReports[i], 214, "SessionReports", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionDeletionResponse)(p), n))
+		return p
+	}},
+	Nil: (*SessionDeletionResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionDeletionResponse{}.Cause), Key: 19, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(SessionDeletionResponse{}.OffendingIE), Key: 40, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LoadControlInformation", Type: &typeLoadControlInformation, At: unsafe.Offsetof(SessionDeletionResponse{}.LoadControlInformation), Key: 51, Number: 3, Holder: tlv.ByPointer},
+			{Name: "OverloadControlInformation", Type: &typeOverloadControlInformation, At: unsafe.Offsetof(SessionDeletionResponse{}.OverloadControlInformation), Key: 54, Number: 4, Holder: tlv.ByPointer},
+			{Name: "UsageReports", Type: &typeDeletionUsageReport, At: unsafe.Offsetof(SessionDeletionResponse{}.UsageReports), Key: 79, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "AdditionalUsageReportsInformation", Type: &typeAdditionalUsageReportsInformation, At: unsafe.Offsetof(SessionDeletionResponse{}.AdditionalUsageReportsInformation), Key: 126, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PacketRateStatusReports", Type: &typePacketRateStatusReport, At: unsafe.Offsetof(SessionDeletionResponse{}.PacketRateStatusReports), Key: 252, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MBSSessionN4Information", Type: &typeMBSSessionN4Information, At: unsafe.Offsetof(SessionDeletionResponse{}.MBSSessionN4Information), Key: 311, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SDRspFlags", Type: &typePFCPSDRspFlags, At: unsafe.Offsetof(SessionDeletionResponse{}.SDRspFlags), Key: 318, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TLContainers", Type: &typeTLContainer, At: unsafe.Offsetof(SessionDeletionResponse{}.TLContainers), Key: 336, Number: 10, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SessionReports", Type: &typeDeletionSessionReport, At: unsafe.Offsetof(SessionDeletionResponse{}.SessionReports), Key: 214, Number: 11, Holder: tlv.InList},
+		},
+		ByType:    []uint8{19: 1, 40: 2, 51: 3, 54: 4, 79: 5, 126: 6, 214: 11, 252: 7, 311: 8, 318: 9, 336: 10},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionDeletionResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // PacketRateStatusReport is the grouped IE Packet Rate Status Report (type 252)
@@ -268,64 +240,51 @@ func (m *PacketRateStatusReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PacketRateStatusReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePacketRateStatusReport(&e, b, m, 252, "PacketRateStatusReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00fc_0000)
+	return e.EndAlone(b, &typePacketRateStatusReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PacketRateStatusReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PacketRateStatusReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PacketRateStatusReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 252, "PacketRateStatusReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typePacketRateStatusReport, 252, b)
 }
 
-func (m *PacketRateStatusReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 109:
-			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
-		case 193:
-			readPacketRateStatus(d, &s, value, &m.PacketRateStatus, tlv.Mandatory.Row(1, "PacketRateStatus"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *PacketRateStatusReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QERID", &m.QERID) {
+		e.Uint32(0x006d_0004, uint32(m.QERID))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
-		d.Lack(&s, row, 109)
-	}
-	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !s.Seen(row) {
-		d.Lack(&s, row, 193)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PacketRateStatusReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
-		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
-	}
-	if !m.Unknown.lacks("PacketRateStatus") || !tlv.IsZero(&m.PacketRateStatus) {
-		b = writePacketRateStatus(e, b, &m.PacketRateStatus, 193, "PacketRateStatus", -1)
+	if m.Unknown == nil || m.Unknown.sends("PacketRateStatus", &m.PacketRateStatus) {
+		putPacketRateStatus(e, 0x00c1_0000, &m.PacketRateStatus)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePacketRateStatusReport)
+}
+
+var typePacketRateStatusReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketRateStatusReport)), Align: unsafe.Alignof(*new(PacketRateStatusReport)), Slot: 126, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PacketRateStatusReport, n)))
+		}
+		clear(unsafe.Slice((*PacketRateStatusReport)(p), n))
+		return p
+	}},
+	Nil: (*PacketRateStatusReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QERID", Type: &typeQERID, At: unsafe.Offsetof(PacketRateStatusReport{}.QERID), Key: 109, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PacketRateStatus", Type: &typePacketRateStatus, At: unsafe.Offsetof(PacketRateStatusReport{}.PacketRateStatus), Key: 193, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{109: 1, 193: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(PacketRateStatusReport{}.Unknown),
+	},
 }
 
 // DeletionUsageReport is the grouped IE Usage Report (type 79) of TS 29.244,
@@ -363,124 +322,93 @@ func (m *DeletionUsageReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeletionUsageReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeletionUsageReport(&e, b, m, 79, "DeletionUsageReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x004f_0000)
+	return e.EndAlone(b, &typeDeletionUsageReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DeletionUsageReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeletionUsageReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DeletionUsageReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 79, "DeletionUsageReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDeletionUsageReport, 79, b)
 }
 
-func (m *DeletionUsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		case 104:
-			readURSEQN(d, &s, value, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
-		case 63:
-			readUsageReportTrigger(d, &s, value, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
-		case 76:
-			readOptionalTime(d, &s, value, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
-		case 66:
-			readOptionalVolumeMeasurement(d, &s, value, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
-		case 67:
-			readOptionalDurationMeasurement(d, &s, value, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
-		case 69:
-			readOptionalTime(d, &s, value, &m.TimeOfFirstPacket, tlv.Conditional.Row(7, "TimeOfFirstPacket"))
-		case 70:
-			readOptionalTime(d, &s, value, &m.TimeOfLastPacket, tlv.Conditional.Row(8, "TimeOfLastPacket"))
-		case 90:
-			readOptionalUsageInformation(d, &s, value, &m.UsageInformation, tlv.Conditional.Row(9, "UsageInformation"))
-		case 143:
-			readOptionalEthernetTrafficInformation(d, &s, value, &m.EthernetTrafficInformation, tlv.Conditional.Row(10, "EthernetTrafficInformation"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *DeletionUsageReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if m.Unknown == nil || m.Unknown.sends("URSEQN", &m.URSEQN) {
+		e.Uint32(0x0068_0004, uint32(m.URSEQN))
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if row := tlv.Mandatory.Row(1, "URSEQN"); !s.Seen(row) {
-		d.Lack(&s, row, 104)
-	}
-	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
-		d.Lack(&s, row, 63)
-	}
-	if m.UsageReportTrigger.breach() != "" {
-		s.Tolerate("UsageReportTrigger")
-	}
-	if m.VolumeMeasurement != nil && m.VolumeMeasurement.breach() != "" {
-		s.Tolerate("VolumeMeasurement")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeletionUsageReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
-	}
-	if !m.Unknown.lacks("URSEQN") || !tlv.IsZero(&m.URSEQN) {
-		b = writeURSEQN(e, b, &m.URSEQN, 104, "URSEQN", -1)
-	}
-	if !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
-		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
-		if rule := m.UsageReportTrigger.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)
+	if m.Unknown == nil || !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
+		putUsageReportTrigger(e, 0x003f_0000, &m.UsageReportTrigger)
+		if rule := m.UsageReportTrigger.breach(); rule != "" && !m.Unknown.tolerates("UsageReportTrigger") {
+			e.Breach(rule, "UsageReportTrigger", -1)
 		}
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
 	if m.EndTime != nil {
-		b = writeTime(e, b, m.EndTime, 76, "EndTime", -1)
+		putTime(e, 0x004c_0000, m.EndTime)
 	}
 	if m.VolumeMeasurement != nil {
-		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
-		if rule := m.VolumeMeasurement.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeMeasurement", -1)
+		putVolumeMeasurement(e, 0x0042_0000, m.VolumeMeasurement)
+		if rule := m.VolumeMeasurement.breach(); rule != "" && !m.Unknown.tolerates("VolumeMeasurement") {
+			e.Breach(rule, "VolumeMeasurement", -1)
 		}
 	}
 	if m.DurationMeasurement != nil {
-		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
+		e.Uint32(0x0043_0004, uint32(*m.DurationMeasurement))
 	}
 	if m.TimeOfFirstPacket != nil {
-		b = writeTime(e, b, m.TimeOfFirstPacket, 69, "TimeOfFirstPacket", -1)
+		putTime(e, 0x0045_0000, m.TimeOfFirstPacket)
 	}
 	if m.TimeOfLastPacket != nil {
-		b = writeTime(e, b, m.TimeOfLastPacket, 70, "TimeOfLastPacket", -1)
+		putTime(e, 0x0046_0000, m.TimeOfLastPacket)
 	}
 	if m.UsageInformation != nil {
-		b = writeUsageInformation(e, b, m.UsageInformation, 90, "UsageInformation", -1)
+		putUsageInformation(e, 0x005a_0000, m.UsageInformation)
 	}
 	if m.EthernetTrafficInformation != nil {
-		b = writeEthernetTrafficInformation(e, b, m.EthernetTrafficInformation, 143, "EthernetTrafficInformation", -1)
+		m.EthernetTrafficInformation.put(e, 0x008f_0000)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDeletionUsageReport)
+}
+
+var typeDeletionUsageReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeletionUsageReport)), Align: unsafe.Alignof(*new(DeletionUsageReport)), Slot: 39, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeletionUsageReport, n)))
+		}
+		clear(unsafe.Slice((*DeletionUsageReport)(p), n))
+		return p
+	}},
+	Nil: (*DeletionUsageReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(DeletionUsageReport{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+			{Name: "URSEQN", Type: &typeURSEQN, At: unsafe.Offsetof(DeletionUsageReport{}.URSEQN), Key: 104, Number: 2, Presence: tlv.Mandatory},
+			{Name: "UsageReportTrigger", Type: &typeUsageReportTrigger, At: unsafe.Offsetof(DeletionUsageReport{}.UsageReportTrigger), Key: 63, Number: 3, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(DeletionUsageReport{}.StartTime), Key: 75, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EndTime", Type: &typeTime, At: unsafe.Offsetof(DeletionUsageReport{}.EndTime), Key: 76, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeMeasurement", Type: &typeVolumeMeasurement, At: unsafe.Offsetof(DeletionUsageReport{}.VolumeMeasurement), Key: 66, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DurationMeasurement", Type: &typeDurationMeasurement, At: unsafe.Offsetof(DeletionUsageReport{}.DurationMeasurement), Key: 67, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeOfFirstPacket", Type: &typeTime, At: unsafe.Offsetof(DeletionUsageReport{}.TimeOfFirstPacket), Key: 69, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeOfLastPacket", Type: &typeTime, At: unsafe.Offsetof(DeletionUsageReport{}.TimeOfLastPacket), Key: 70, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UsageInformation", Type: &typeUsageInformation, At: unsafe.Offsetof(DeletionUsageReport{}.UsageInformation), Key: 90, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EthernetTrafficInformation", Type: &typeEthernetTrafficInformation, At: unsafe.Offsetof(DeletionUsageReport{}.EthernetTrafficInformation), Key: 143, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{63: 3, 66: 6, 67: 7, 69: 8, 70: 9, 75: 4, 76: 5, 81: 1, 90: 10, 104: 2, 143: 11},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(DeletionUsageReport{}.Unknown),
+	},
 }
 
 // DeletionSessionReport is the grouped IE Session Report (type 214) of TS
@@ -500,59 +428,51 @@ func (m *DeletionSessionReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DeletionSessionReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeletionSessionReport(&e, b, m, 214, "DeletionSessionReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00d6_0000)
+	return e.EndAlone(b, &typeDeletionSessionReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DeletionSessionReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DeletionSessionReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DeletionSessionReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 214, "DeletionSessionReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDeletionSessionReport, 214, b)
 }
 
-func (m *DeletionSessionReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *DeletionSessionReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SRRID", &m.SRRID) {
+		e.Uint8(0x00d7_0001, uint8(m.SRRID), 0, 255)
+	}
+	if len(m.QoSMonitoringReports) > 0 {
+		for i := range m.QoSMonitoringReports {
+			m.QoSMonitoringReports[i].put(e, 0x00f7_0000)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215:
-			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
-		case 247:
-			readItemQoSMonitoringReport(d, &s, value, &m.QoSMonitoringReports, tlv.Conditional.Row(1, "QoSMonitoringReports"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
-		d.Lack(&s, row, 215)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DeletionSessionReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SRRID") || !tlv.IsZero(&m.SRRID) {
-		b = writeSRRID(e, b, &m.SRRID, 215, "SRRID", -1)
-	}
-	for i := range m.QoSMonitoringReports {
-		b = writeQoSMonitoringReport(e, b, &m.QoSMonitoringReports[i], 247, "QoSMonitoringReports", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDeletionSessionReport)
+}
+
+var typeDeletionSessionReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DeletionSessionReport)), Align: unsafe.Alignof(*new(DeletionSessionReport)), Slot: 38, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DeletionSessionReport, n)))
+		}
+		clear(unsafe.Slice((*DeletionSessionReport)(p), n))
+		return p
+	}},
+	Nil: (*DeletionSessionReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SRRID", Type: &typeSRRID, At: unsafe.Offsetof(DeletionSessionReport{}.SRRID), Key: 215, Number: 1, Presence: tlv.Mandatory},
+			{Name: "QoSMonitoringReports", Type: &typeQoSMonitoringReport, At: unsafe.Offsetof(DeletionSessionReport{}.QoSMonitoringReports), Key: 247, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{215: 1, 247: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DeletionSessionReport{}.Unknown),
+	},
 }

@@ -4,8 +4,9 @@ package pfcp
 
 import (
 	"time"
+	"unsafe"
 
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -104,245 +105,209 @@ func (m *SessionEstablishmentRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionEstablishmentRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionEstablishmentRequest, MessageTypeSessionEstablishmentRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SessionEstablishmentRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *SessionEstablishmentRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionEstablishmentRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionEstablishmentRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
-
-func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionEstablishmentRequest, MessageTypeSessionEstablishmentRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("CPFSEID", &m.CPFSEID) {
+		putFSEID(e, 0x0039_0000, &m.CPFSEID)
+	}
+	if len(m.CreatePDRs) > 0 {
+		for i := range m.CreatePDRs {
+			m.CreatePDRs[i].put(e, 0x0001_0000)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 57:
-			readFSEID(d, &s, value, &m.CPFSEID, tlv.Mandatory.Row(1, "CPFSEID"))
-		case 1:
-			readItemCreatePDR(d, &s, value, &m.CreatePDRs, tlv.Mandatory.Row(2, "CreatePDRs"))
-		case 3:
-			readItemCreateFAR(d, &s, value, &m.CreateFARs, tlv.Mandatory.Row(3, "CreateFARs"))
-		case 6:
-			readItemCreateURR(d, &s, value, &m.CreateURRs, tlv.Conditional.Row(4, "CreateURRs"))
-		case 7:
-			readItemCreateQER(d, &s, value, &m.CreateQERs, tlv.Conditional.Row(5, "CreateQERs"))
-		case 85:
-			readOptionalCreateBAR(d, &s, value, &m.CreateBAR, tlv.Optional.Row(6, "CreateBAR"))
-		case 127:
-			readItemCreateTrafficEndpoint(d, &s, value, &m.CreateTrafficEndpoints, tlv.Conditional.Row(7, "CreateTrafficEndpoints"))
-		case 113:
-			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Conditional.Row(8, "PDNType"))
-		case 65:
-			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(9, "FQCSIDs"))
-		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Optional.Row(10, "UserPlaneInactivityTimer"))
-		case 141:
-			readOptionalUserID(d, &s, value, &m.UserID, tlv.Optional.Row(11, "UserID"))
-		case 152:
-			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(12, "TraceInformation"))
-		case 159:
-			readOptionalAPNDNN(d, &s, value, &m.APNDNN, tlv.Optional.Row(13, "APNDNN"))
-		case 165:
-			readItemCreateMAR(d, &s, value, &m.CreateMARs, tlv.Conditional.Row(14, "CreateMARs"))
-		case 186:
-			readOptionalPFCPSEReqFlags(d, &s, value, &m.SEReqFlags, tlv.Conditional.Row(15, "SEReqFlags"))
-		case 194:
-			readOptionalCreateBridgeRouterInfo(d, &s, value, &m.CreateBridgeRouterInfo, tlv.Conditional.Row(16, "CreateBridgeRouterInfo"))
-		case 212:
-			readItemCreateSRR(d, &s, value, &m.CreateSRRs, tlv.Optional.Row(17, "CreateSRRs"))
-		case 220:
-			readOptionalProvideATSSSControlInformation(d, &s, value, &m.ProvideATSSSControlInformation, tlv.Conditional.Row(18, "ProvideATSSSControlInformation"))
-		case 96:
-			readOptionalTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Optional.Row(19, "RecoveryTimeStamp"))
-		case 257:
-			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Optional.Row(20, "SNSSAI"))
-		case 338:
-			readOptionalSNSSAI(d, &s, value, &m.HPLMNSNSSAI, tlv.Conditional.Row(21, "HPLMNSNSSAI"))
-		case 261:
-			readOptionalProvideRDSConfigurationInformation(d, &s, value, &m.ProvideRDSConfigurationInformation, tlv.Optional.Row(22, "ProvideRDSConfigurationInformation"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(23, "RATType"))
-		case 276:
-			readItemL2TPTunnelInformation(d, &s, value, &m.L2TPTunnelInformation, tlv.Conditional.Row(24, "L2TPTunnelInformation"))
-		case 277:
-			readOptionalL2TPSessionInformation(d, &s, value, &m.L2TPSessionInformation, tlv.Conditional.Row(25, "L2TPSessionInformation"))
-		case 291:
-			readOptionalText(d, &s, value, &m.GroupID, tlv.Optional.Row(26, "GroupID"))
-		case 300:
-			readOptionalMBSSessionN4mbControlInformation(d, &s, value, &m.MBSSessionN4mbControlInformation, tlv.Conditional.Row(27, "MBSSessionN4mbControlInformation"))
-		case 310:
-			readItemMBSSessionN4ControlInformation(d, &s, value, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(28, "MBSSessionN4ControlInformation"))
-		case 316:
-			readItemDSCPToPPIControlInformation(d, &s, value, &m.DSCPToPPIControlInformation, tlv.Optional.Row(29, "DSCPToPPIControlInformation"))
-		case 336:
-			readTLContainer(d, &s, value, &m.TLContainer, tlv.Conditional.Row(30, "TLContainer"))
-		case 352:
-			readOptionalText(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(31, "TraceCollectionEntityURI"))
-		case 353:
-			readOptionalUELevelMeasurementsConfiguration(d, &s, value, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(32, "UELevelMeasurementsConfiguration"))
-		case 178:
-			readOptionalAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddress, tlv.Optional.Row(33, "AlternativeSMFIPAddress"))
-		case 385:
-			readOptionalMoQControlInformation(d, &s, value, &m.MoQControlInformation, tlv.Conditional.Row(34, "MoQControlInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "CPFSEID"); !s.Seen(row) {
-		d.Lack(&s, row, 57)
-	}
-	if len(m.CreatePDRs) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(2, "CreatePDRs"), 1)
-	}
-	if len(m.CreateFARs) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(3, "CreateFARs"), 3)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionEstablishmentRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("CPFSEID") || !tlv.IsZero(&m.CPFSEID) {
-		b = writeFSEID(e, b, &m.CPFSEID, 57, "CPFSEID", -1)
-	}
-	for i := range m.CreatePDRs {
-		b = writeCreatePDR(e, b, &m.CreatePDRs[i], 1, "CreatePDRs", i)
 	}
 	if len(m.CreatePDRs) == 0 && !m.Unknown.lacks("CreatePDRs") {
 		e.Missing("CreatePDRs")
 	}
-	for i := range m.CreateFARs {
-		b = writeCreateFAR(e, b, &m.CreateFARs[i], 3, "CreateFARs", i)
+	if len(m.CreateFARs) > 0 {
+		for i := range m.CreateFARs {
+			m.CreateFARs[i].put(e, 0x0003_0000)
+		}
 	}
 	if len(m.CreateFARs) == 0 && !m.Unknown.lacks("CreateFARs") {
 		e.Missing("CreateFARs")
 	}
-	for i := range m.CreateURRs {
-		b = writeCreateURR(e, b, &m.CreateURRs[i], 6, "CreateURRs", i)
+	if len(m.CreateURRs) > 0 {
+		for i := range m.CreateURRs {
+			m.CreateURRs[i].put(e, 0x0006_0000)
+		}
 	}
-	for i := range m.CreateQERs {
-		b = writeCreateQER(e, b, &m.CreateQERs[i], 7, "CreateQERs", i)
+	if len(m.CreateQERs) > 0 {
+		for i := range m.CreateQERs {
+			m.CreateQERs[i].put(e, 0x0007_0000)
+		}
 	}
 	if m.CreateBAR != nil {
-		b = writeCreateBAR(e, b, m.CreateBAR, 85, "CreateBAR", -1)
+		m.CreateBAR.put(e, 0x0055_0000)
 	}
-	for i := range m.CreateTrafficEndpoints {
-		b = writeCreateTrafficEndpoint(e, b, &m.CreateTrafficEndpoints[i], 127, "CreateTrafficEndpoints", i)
+	if len(m.CreateTrafficEndpoints) > 0 {
+		for i := range m.CreateTrafficEndpoints {
+			m.CreateTrafficEndpoints[i].put(e, 0x007f_0000)
+		}
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 113, "PDNType", -1)
+		e.Uint8(0x0071_0001, uint8(*m.PDNType), 0, 7)
 	}
-	for i := range m.FQCSIDs {
-		b = writeFQCSID(e, b, &m.FQCSIDs[i], 65, "FQCSIDs", i)
+	if len(m.FQCSIDs) > 0 {
+		for i := range m.FQCSIDs {
+			putFQCSID(e, 0x0041_0000, &m.FQCSIDs[i])
+		}
 	}
 	if m.UserPlaneInactivityTimer != nil {
-		b = writeUserPlaneInactivityTimer(e, b, m.UserPlaneInactivityTimer, 117, "UserPlaneInactivityTimer", -1)
+		e.Uint32(0x0075_0004, uint32(*m.UserPlaneInactivityTimer))
 	}
 	if m.UserID != nil {
-		b = writeUserID(e, b, m.UserID, 141, "UserID", -1)
+		putUserID(e, 0x008d_0000, m.UserID)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 152, "TraceInformation", -1)
+		putTraceInformation(e, 0x0098_0000, m.TraceInformation)
 	}
 	if m.APNDNN != nil {
-		b = writeAPNDNN(e, b, m.APNDNN, 159, "APNDNN", -1)
+		putAPNDNN(e, 0x009f_0000, m.APNDNN)
 	}
-	for i := range m.CreateMARs {
-		b = writeCreateMAR(e, b, &m.CreateMARs[i], 165, "CreateMARs", i)
+	if len(m.CreateMARs) > 0 {
+		for i := range m.CreateMARs {
+			m.CreateMARs[i].put(e, 0x00a5_0000)
+		}
 	}
 	if m.SEReqFlags != nil {
-		b = writePFCPSEReqFlags(e, b, m.SEReqFlags, 186, "SEReqFlags", -1)
+		putPFCPSEReqFlags(e, 0x00ba_0000, m.SEReqFlags)
 	}
 	if m.CreateBridgeRouterInfo != nil {
-		b = writeCreateBridgeRouterInfo(e, b, m.CreateBridgeRouterInfo, 194, "CreateBridgeRouterInfo", -1)
+		putCreateBridgeRouterInfo(e, 0x00c2_0000, m.CreateBridgeRouterInfo)
 	}
-	for i := range m.CreateSRRs {
-		b = writeCreateSRR(e, b, &m.CreateSRRs[i], 212, "CreateSRRs", i)
+	if len(m.CreateSRRs) > 0 {
+		for i := range m.CreateSRRs {
+			m.CreateSRRs[i].put(e, 0x00d4_0000)
+		}
 	}
 	if m.ProvideATSSSControlInformation != nil {
-		b = writeProvideATSSSControlInformation(e, b, m.ProvideATSSSControlInformation, 220, "ProvideATSSSControlInformation", -1)
+		m.ProvideATSSSControlInformation.put(e, 0x00dc_0000)
 	}
 	if m.RecoveryTimeStamp != nil {
-		b = writeTime(e, b, m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
+		putTime(e, 0x0060_0000, m.RecoveryTimeStamp)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
+		putSNSSAI(e, 0x0101_0000, m.SNSSAI)
 	}
 	if m.HPLMNSNSSAI != nil {
-		b = writeSNSSAI(e, b, m.HPLMNSNSSAI, 338, "HPLMNSNSSAI", -1)
+		putSNSSAI(e, 0x0152_0000, m.HPLMNSNSSAI)
 	}
 	if m.ProvideRDSConfigurationInformation != nil {
-		b = writeProvideRDSConfigurationInformation(e, b, m.ProvideRDSConfigurationInformation, 261, "ProvideRDSConfigurationInformation", -1)
+		m.ProvideRDSConfigurationInformation.put(e, 0x0105_0000)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
-	for i := range m.L2TPTunnelInformation {
-		b = writeL2TPTunnelInformation(e, b, &m.L2TPTunnelInformation[i], 276, "L2TPTunnelInformation", i)
+	if len(m.L2TPTunnelInformation) > 0 {
+		for i := range m.L2TPTunnelInformation {
+			m.L2TPTunnelInformation[i].put(e, 0x0114_0000)
+		}
 	}
 	if m.L2TPSessionInformation != nil {
-		b = writeL2TPSessionInformation(e, b, m.L2TPSessionInformation, 277, "L2TPSessionInformation", -1)
+		m.L2TPSessionInformation.put(e, 0x0115_0000)
 	}
 	if m.GroupID != nil {
-		b = writeText(e, b, m.GroupID, 291, "GroupID", -1)
+		putText(e, 0x0123_0000, m.GroupID)
 	}
 	if m.MBSSessionN4mbControlInformation != nil {
-		b = writeMBSSessionN4mbControlInformation(e, b, m.MBSSessionN4mbControlInformation, 300, "MBSSessionN4mbControlInformation", -1)
+		m.MBSSessionN4mbControlInformation.put(e, 0x012c_0000)
 	}
-	for i := range m.MBSSessionN4ControlInformation {
-		b = writeMBSSessionN4ControlInformation(e, b, &m.MBSSessionN4ControlInformation[i], 310, "MBSSessionN4ControlInformation", i)
+	if len(m.MBSSessionN4ControlInformation) > 0 {
+		for i := range m.MBSSessionN4ControlInformation {
+			m.MBSSessionN4ControlInformation[i].put(e, 0x0136_0000)
+		}
 	}
-	for i := range m.DSCPToPPIControlInformation {
-		b = writeDSCPToPPIControlInformation(e, b, &m.DSCPToPPIControlInformation[i], 316, "DSCPToPPIControlInformation", i)
+	if len(m.DSCPToPPIControlInformation) > 0 {
+		for i := range m.DSCPToPPIControlInformation {
+			m.DSCPToPPIControlInformation[i].put(e, 0x013c_0000)
+		}
 	}
 	if m.TLContainer != nil {
-		b = writeTLContainer(e, b, &m.TLContainer, 336, "TLContainer", -1)
+		putTLContainer(e, 0x0150_0000, &m.TLContainer)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeText(e, b, m.TraceCollectionEntityURI, 352, "TraceCollectionEntityURI", -1)
+		putText(e, 0x0160_0000, m.TraceCollectionEntityURI)
 	}
 	if m.UELevelMeasurementsConfiguration != nil {
-		b = writeUELevelMeasurementsConfiguration(e, b, m.UELevelMeasurementsConfiguration, 353, "UELevelMeasurementsConfiguration", -1)
+		putUELevelMeasurementsConfiguration(e, 0x0161_0000, m.UELevelMeasurementsConfiguration)
 	}
 	if m.AlternativeSMFIPAddress != nil {
-		b = writeAlternativeSMFIPAddress(e, b, m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
+		putAlternativeSMFIPAddress(e, 0x00b2_0000, m.AlternativeSMFIPAddress)
 	}
 	if m.MoQControlInformation != nil {
-		b = writeMoQControlInformation(e, b, m.MoQControlInformation, 385, "MoQControlInformation", -1)
+		putMoQControlInformation(e, 0x0181_0000, m.MoQControlInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeSessionEstablishmentRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *SessionEstablishmentRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *SessionEstablishmentRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionEstablishmentRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *SessionEstablishmentRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeSessionEstablishmentRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionEstablishmentRequest)), Align: unsafe.Alignof(*new(SessionEstablishmentRequest)), Slot: 167, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionEstablishmentRequest, n)))
+		}
+		clear(unsafe.Slice((*SessionEstablishmentRequest)(p), n))
+		return p
+	}},
+	Nil: (*SessionEstablishmentRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionEstablishmentRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "CPFSEID", Type: &typeFSEID, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CPFSEID), Key: 57, Number: 2, Presence: tlv.Mandatory},
+			{Name: "CreatePDRs", Type: &typeCreatePDR, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreatePDRs), Key: 1, Number: 3, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "CreateFARs", Type: &typeCreateFAR, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateFARs), Key: 3, Number: 4, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "CreateURRs", Type: &typeCreateURR, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateURRs), Key: 6, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateQERs", Type: &typeCreateQER, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateQERs), Key: 7, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateBAR", Type: &typeCreateBAR, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateBAR), Key: 85, Number: 7, Holder: tlv.ByPointer},
+			{Name: "CreateTrafficEndpoints", Type: &typeCreateTrafficEndpoint, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateTrafficEndpoints), Key: 127, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PDNType", Type: &typePDNType, At: unsafe.Offsetof(SessionEstablishmentRequest{}.PDNType), Key: 113, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "FQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(SessionEstablishmentRequest{}.FQCSIDs), Key: 65, Number: 10, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UserPlaneInactivityTimer", Type: &typeUserPlaneInactivityTimer, At: unsafe.Offsetof(SessionEstablishmentRequest{}.UserPlaneInactivityTimer), Key: 117, Number: 11, Holder: tlv.ByPointer},
+			{Name: "UserID", Type: &typeUserID, At: unsafe.Offsetof(SessionEstablishmentRequest{}.UserID), Key: 141, Number: 12, Holder: tlv.ByPointer},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.TraceInformation), Key: 152, Number: 13, Holder: tlv.ByPointer},
+			{Name: "APNDNN", Type: &typeAPNDNN, At: unsafe.Offsetof(SessionEstablishmentRequest{}.APNDNN), Key: 159, Number: 14, Holder: tlv.ByPointer},
+			{Name: "CreateMARs", Type: &typeCreateMAR, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateMARs), Key: 165, Number: 15, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SEReqFlags", Type: &typePFCPSEReqFlags, At: unsafe.Offsetof(SessionEstablishmentRequest{}.SEReqFlags), Key: 186, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreateBridgeRouterInfo", Type: &typeCreateBridgeRouterInfo, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateBridgeRouterInfo), Key: 194, Number: 17, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreateSRRs", Type: &typeCreateSRR, At: unsafe.Offsetof(SessionEstablishmentRequest{}.CreateSRRs), Key: 212, Number: 18, Holder: tlv.InList},
+			{Name: "ProvideATSSSControlInformation", Type: &typeProvideATSSSControlInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.ProvideATSSSControlInformation), Key: 220, Number: 19, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RecoveryTimeStamp", Type: &typeTime, At: unsafe.Offsetof(SessionEstablishmentRequest{}.RecoveryTimeStamp), Key: 96, Number: 20, Holder: tlv.ByPointer},
+			{Name: "SNSSAI", Type: &typeSNSSAI, At: unsafe.Offsetof(SessionEstablishmentRequest{}.SNSSAI), Key: 257, Number: 21, Holder: tlv.ByPointer},
+			{Name: "HPLMNSNSSAI", Type: &typeSNSSAI, At: unsafe.Offsetof(SessionEstablishmentRequest{}.HPLMNSNSSAI), Key: 338, Number: 22, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ProvideRDSConfigurationInformation", Type: &typeProvideRDSConfigurationInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.ProvideRDSConfigurationInformation), Key: 261, Number: 23, Holder: tlv.ByPointer},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(SessionEstablishmentRequest{}.RATType), Key: 275, Number: 24, Holder: tlv.ByPointer},
+			{Name: "L2TPTunnelInformation", Type: &typeL2TPTunnelInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.L2TPTunnelInformation), Key: 276, Number: 25, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "L2TPSessionInformation", Type: &typeL2TPSessionInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.L2TPSessionInformation), Key: 277, Number: 26, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GroupID", Type: &typeText, At: unsafe.Offsetof(SessionEstablishmentRequest{}.GroupID), Key: 291, Number: 27, Holder: tlv.ByPointer},
+			{Name: "MBSSessionN4mbControlInformation", Type: &typeMBSSessionN4mbControlInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.MBSSessionN4mbControlInformation), Key: 300, Number: 28, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBSSessionN4ControlInformation", Type: &typeMBSSessionN4ControlInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.MBSSessionN4ControlInformation), Key: 310, Number: 29, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "DSCPToPPIControlInformation", Type: &typeDSCPToPPIControlInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.DSCPToPPIControlInformation), Key: 316, Number: 30, Holder: tlv.InList},
+			{Name: "TLContainer", Type: &typeTLContainer, At: unsafe.Offsetof(SessionEstablishmentRequest{}.TLContainer), Key: 336, Number: 31, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "TraceCollectionEntityURI", Type: &typeText, At: unsafe.Offsetof(SessionEstablishmentRequest{}.TraceCollectionEntityURI), Key: 352, Number: 32, Holder: tlv.ByPointer},
+			{Name: "UELevelMeasurementsConfiguration", Type: &typeUELevelMeasurementsConfiguration, At: unsafe.Offsetof(SessionEstablishmentRequest{}.UELevelMeasurementsConfiguration), Key: 353, Number: 33, Holder: tlv.ByPointer},
+			{Name: "AlternativeSMFIPAddress", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(SessionEstablishmentRequest{}.AlternativeSMFIPAddress), Key: 178, Number: 34, Holder: tlv.ByPointer},
+			{Name: "MoQControlInformation", Type: &typeMoQControlInformation, At: unsafe.Offsetof(SessionEstablishmentRequest{}.MoQControlInformation), Key: 385, Number: 35, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{1: 3, 3: 4, 6: 5, 7: 6, 57: 2, 60: 1, 65: 10, 85: 7, 96: 20, 113: 9, 117: 11, 127: 8, 141: 12, 152: 13, 159: 14, 165: 15, 178: 34, 186: 16, 194: 17, 212: 18, 220: 19, 257: 21, 261: 23, 275: 24, 276: 25, 277: 26, 291: 27, 300: 28, 310: 29, 316: 30, 336: 31, 338: 22, 352: 32, 353: 33, 385: 35},
+		Mandatory: 4,
+		UnknownAt: unsafe.Offsetof(SessionEstablishmentRequest{}.Unknown),
+	},
 }
 
 // L2TPTunnelInformation is the grouped IE L2TP Tunnel Information (type 276) of
@@ -364,66 +329,55 @@ func (m *L2TPTunnelInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("L2TPTunnelInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeL2TPTunnelInformation(&e, b, m, 276, "L2TPTunnelInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0114_0000)
+	return e.EndAlone(b, &typeL2TPTunnelInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *L2TPTunnelInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *L2TPTunnelInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *L2TPTunnelInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 276, "L2TPTunnelInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeL2TPTunnelInformation, 276, b)
 }
 
-func (m *L2TPTunnelInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 280:
-			readLNSAddress(d, &s, value, &m.LNSAddress, tlv.Mandatory.Row(0, "LNSAddress"))
-		case 313:
-			readOptionalText(d, &s, value, &m.TunnelPassword, tlv.Optional.Row(1, "TunnelPassword"))
-		case 281:
-			readOptionalTunnelPreference(d, &s, value, &m.TunnelPreference, tlv.Conditional.Row(2, "TunnelPreference"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "LNSAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 280)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *L2TPTunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("LNSAddress") || !tlv.IsZero(&m.LNSAddress) {
-		b = writeLNSAddress(e, b, &m.LNSAddress, 280, "LNSAddress", -1)
+func (m *L2TPTunnelInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("LNSAddress", &m.LNSAddress) {
+		putLNSAddress(e, 0x0118_0000, &m.LNSAddress)
 	}
 	if m.TunnelPassword != nil {
-		b = writeText(e, b, m.TunnelPassword, 313, "TunnelPassword", -1)
+		putText(e, 0x0139_0000, m.TunnelPassword)
 	}
 	if m.TunnelPreference != nil {
-		b = writeTunnelPreference(e, b, m.TunnelPreference, 281, "TunnelPreference", -1)
+		e.Number(0x0119_0003, uint64(*m.TunnelPreference), &typeTunnelPreference)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeL2TPTunnelInformation)
+}
+
+var typeL2TPTunnelInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(L2TPTunnelInformation)), Align: unsafe.Alignof(*new(L2TPTunnelInformation)), Slot: 73, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]L2TPTunnelInformation, n)))
+		}
+		clear(unsafe.Slice((*L2TPTunnelInformation)(p), n))
+		return p
+	}},
+	Nil: (*L2TPTunnelInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "LNSAddress", Type: &typeLNSAddress, At: unsafe.Offsetof(L2TPTunnelInformation{}.LNSAddress), Key: 280, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TunnelPassword", Type: &typeText, At: unsafe.Offsetof(L2TPTunnelInformation{}.TunnelPassword), Key: 313, Number: 2, Holder: tlv.ByPointer},
+			{Name: "TunnelPreference", Type: &typeTunnelPreference, At: unsafe.Offsetof(L2TPTunnelInformation{}.TunnelPreference), Key: 281, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{280: 1, 281: 3, 313: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(L2TPTunnelInformation{}.Unknown),
+	},
 }
 
 // L2TPSessionInformation is the grouped IE L2TP Session Information (type 277)
@@ -449,73 +403,63 @@ func (m *L2TPSessionInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("L2TPSessionInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeL2TPSessionInformation(&e, b, m, 277, "L2TPSessionInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0115_0000)
+	return e.EndAlone(b, &typeL2TPSessionInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *L2TPSessionInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *L2TPSessionInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *L2TPSessionInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 277, "L2TPSessionInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeL2TPSessionInformation, 277, b)
 }
 
-func (m *L2TPSessionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 282:
-			readOptionalText(d, &s, value, &m.CallingNumber, tlv.Optional.Row(0, "CallingNumber"))
-		case 283:
-			readOptionalText(d, &s, value, &m.CalledNumber, tlv.Optional.Row(1, "CalledNumber"))
-		case 287:
-			readOptionalMaximumReceiveUnit(d, &s, value, &m.MaximumReceiveUnit, tlv.Optional.Row(2, "MaximumReceiveUnit"))
-		case 284:
-			readOptionalL2TPSessionIndications(d, &s, value, &m.L2TPSessionIndications, tlv.Conditional.Row(3, "L2TPSessionIndications"))
-		case 278:
-			readOptionalL2TPUserAuthentication(d, &s, value, &m.L2TPUserAuthentication, tlv.Optional.Row(4, "L2TPUserAuthentication"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *L2TPSessionInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *L2TPSessionInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.CallingNumber != nil {
-		b = writeText(e, b, m.CallingNumber, 282, "CallingNumber", -1)
+		putText(e, 0x011a_0000, m.CallingNumber)
 	}
 	if m.CalledNumber != nil {
-		b = writeText(e, b, m.CalledNumber, 283, "CalledNumber", -1)
+		putText(e, 0x011b_0000, m.CalledNumber)
 	}
 	if m.MaximumReceiveUnit != nil {
-		b = writeMaximumReceiveUnit(e, b, m.MaximumReceiveUnit, 287, "MaximumReceiveUnit", -1)
+		e.Uint16(0x011f_0002, uint16(*m.MaximumReceiveUnit))
 	}
 	if m.L2TPSessionIndications != nil {
-		b = writeL2TPSessionIndications(e, b, m.L2TPSessionIndications, 284, "L2TPSessionIndications", -1)
+		putL2TPSessionIndications(e, 0x011c_0000, m.L2TPSessionIndications)
 	}
 	if m.L2TPUserAuthentication != nil {
-		b = writeL2TPUserAuthentication(e, b, m.L2TPUserAuthentication, 278, "L2TPUserAuthentication", -1)
+		putL2TPUserAuthentication(e, 0x0116_0000, m.L2TPUserAuthentication)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeL2TPSessionInformation)
+}
+
+var typeL2TPSessionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(L2TPSessionInformation)), Align: unsafe.Alignof(*new(L2TPSessionInformation)), Slot: 72, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]L2TPSessionInformation, n)))
+		}
+		clear(unsafe.Slice((*L2TPSessionInformation)(p), n))
+		return p
+	}},
+	Nil: (*L2TPSessionInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "CallingNumber", Type: &typeText, At: unsafe.Offsetof(L2TPSessionInformation{}.CallingNumber), Key: 282, Number: 1, Holder: tlv.ByPointer},
+			{Name: "CalledNumber", Type: &typeText, At: unsafe.Offsetof(L2TPSessionInformation{}.CalledNumber), Key: 283, Number: 2, Holder: tlv.ByPointer},
+			{Name: "MaximumReceiveUnit", Type: &typeMaximumReceiveUnit, At: unsafe.Offsetof(L2TPSessionInformation{}.MaximumReceiveUnit), Key: 287, Number: 3, Holder: tlv.ByPointer},
+			{Name: "L2TPSessionIndications", Type: &typeL2TPSessionIndications, At: unsafe.Offsetof(L2TPSessionInformation{}.L2TPSessionIndications), Key: 284, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "L2TPUserAuthentication", Type: &typeL2TPUserAuthentication, At: unsafe.Offsetof(L2TPSessionInformation{}.L2TPUserAuthentication), Key: 278, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{278: 5, 282: 1, 283: 2, 284: 4, 287: 3},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(L2TPSessionInformation{}.Unknown),
+	},
 }
 
 // MBSSessionN4mbControlInformation is the grouped IE MBS Session N4mb Control
@@ -539,71 +483,59 @@ func (m *MBSSessionN4mbControlInformation) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("MBSSessionN4mbControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMBSSessionN4mbControlInformation(&e, b, m, 300, "MBSSessionN4mbControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x012c_0000)
+	return e.EndAlone(b, &typeMBSSessionN4mbControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MBSSessionN4mbControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBSSessionN4mbControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MBSSessionN4mbControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 300, "MBSSessionN4mbControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMBSSessionN4mbControlInformation, 300, b)
 }
 
-func (m *MBSSessionN4mbControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 305:
-			readMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
-		case 314:
-			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
-		case 307:
-			readOptionalMBSN4mbReqFlags(d, &s, value, &m.MBSN4mbReqFlags, tlv.Conditional.Row(2, "MBSN4mbReqFlags"))
-		case 306:
-			readOptionalMulticastTransportInformation(d, &s, value, &m.MulticastTransportInformation, tlv.Conditional.Row(3, "MulticastTransportInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
-		d.Lack(&s, row, 305)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBSSessionN4mbControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MBSSessionIdentifier") || !tlv.IsZero(&m.MBSSessionIdentifier) {
-		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+func (m *MBSSessionN4mbControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MBSSessionIdentifier", &m.MBSSessionIdentifier) {
+		putMBSSessionIdentifier(e, 0x0131_0000, &m.MBSSessionIdentifier)
 	}
 	if m.AreaSessionID != nil {
-		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
+		e.Uint16(0x013a_0002, uint16(*m.AreaSessionID))
 	}
 	if m.MBSN4mbReqFlags != nil {
-		b = writeMBSN4mbReqFlags(e, b, m.MBSN4mbReqFlags, 307, "MBSN4mbReqFlags", -1)
+		putMBSN4mbReqFlags(e, 0x0133_0000, m.MBSN4mbReqFlags)
 	}
 	if m.MulticastTransportInformation != nil {
-		b = writeMulticastTransportInformation(e, b, m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
+		putMulticastTransportInformation(e, 0x0132_0000, m.MulticastTransportInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMBSSessionN4mbControlInformation)
+}
+
+var typeMBSSessionN4mbControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSSessionN4mbControlInformation)), Align: unsafe.Alignof(*new(MBSSessionN4mbControlInformation)), Slot: 87, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionN4mbControlInformation, n)))
+		}
+		clear(unsafe.Slice((*MBSSessionN4mbControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*MBSSessionN4mbControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MBSSessionIdentifier", Type: &typeMBSSessionIdentifier, At: unsafe.Offsetof(MBSSessionN4mbControlInformation{}.MBSSessionIdentifier), Key: 305, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AreaSessionID", Type: &typeAreaSessionID, At: unsafe.Offsetof(MBSSessionN4mbControlInformation{}.AreaSessionID), Key: 314, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBSN4mbReqFlags", Type: &typeMBSN4mbReqFlags, At: unsafe.Offsetof(MBSSessionN4mbControlInformation{}.MBSN4mbReqFlags), Key: 307, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MulticastTransportInformation", Type: &typeMulticastTransportInformation, At: unsafe.Offsetof(MBSSessionN4mbControlInformation{}.MulticastTransportInformation), Key: 306, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{305: 1, 306: 4, 307: 3, 314: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(MBSSessionN4mbControlInformation{}.Unknown),
+	},
 }
 
 // MBSSessionN4ControlInformation is the grouped IE MBS Session N4 Control
@@ -625,66 +557,55 @@ func (m *MBSSessionN4ControlInformation) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("MBSSessionN4ControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMBSSessionN4ControlInformation(&e, b, m, 310, "MBSSessionN4ControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0136_0000)
+	return e.EndAlone(b, &typeMBSSessionN4ControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MBSSessionN4ControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBSSessionN4ControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MBSSessionN4ControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 310, "MBSSessionN4ControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMBSSessionN4ControlInformation, 310, b)
 }
 
-func (m *MBSSessionN4ControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 305:
-			readMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
-		case 314:
-			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
-		case 306:
-			readOptionalMulticastTransportInformation(d, &s, value, &m.MulticastTransportInformation, tlv.Conditional.Row(2, "MulticastTransportInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
-		d.Lack(&s, row, 305)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBSSessionN4ControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MBSSessionIdentifier") || !tlv.IsZero(&m.MBSSessionIdentifier) {
-		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+func (m *MBSSessionN4ControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MBSSessionIdentifier", &m.MBSSessionIdentifier) {
+		putMBSSessionIdentifier(e, 0x0131_0000, &m.MBSSessionIdentifier)
 	}
 	if m.AreaSessionID != nil {
-		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
+		e.Uint16(0x013a_0002, uint16(*m.AreaSessionID))
 	}
 	if m.MulticastTransportInformation != nil {
-		b = writeMulticastTransportInformation(e, b, m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
+		putMulticastTransportInformation(e, 0x0132_0000, m.MulticastTransportInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMBSSessionN4ControlInformation)
+}
+
+var typeMBSSessionN4ControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSSessionN4ControlInformation)), Align: unsafe.Alignof(*new(MBSSessionN4ControlInformation)), Slot: 85, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionN4ControlInformation, n)))
+		}
+		clear(unsafe.Slice((*MBSSessionN4ControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*MBSSessionN4ControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MBSSessionIdentifier", Type: &typeMBSSessionIdentifier, At: unsafe.Offsetof(MBSSessionN4ControlInformation{}.MBSSessionIdentifier), Key: 305, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AreaSessionID", Type: &typeAreaSessionID, At: unsafe.Offsetof(MBSSessionN4ControlInformation{}.AreaSessionID), Key: 314, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MulticastTransportInformation", Type: &typeMulticastTransportInformation, At: unsafe.Offsetof(MBSSessionN4ControlInformation{}.MulticastTransportInformation), Key: 306, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{305: 1, 306: 3, 314: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(MBSSessionN4ControlInformation{}.Unknown),
+	},
 }
 
 // DSCPToPPIControlInformation is the grouped IE DSCP to PPI Control Information
@@ -704,64 +625,58 @@ func (m *DSCPToPPIControlInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DSCPToPPIControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDSCPToPPIControlInformation(&e, b, m, 316, "DSCPToPPIControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x013c_0000)
+	return e.EndAlone(b, &typeDSCPToPPIControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DSCPToPPIControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DSCPToPPIControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DSCPToPPIControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 316, "DSCPToPPIControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDSCPToPPIControlInformation, 316, b)
 }
 
-func (m *DSCPToPPIControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *DSCPToPPIControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.DSCPToPPIMappingInformation) > 0 {
+		for i := range m.DSCPToPPIMappingInformation {
+			putDSCPToPPIMappingInformation(e, 0x013d_0000, &m.DSCPToPPIMappingInformation[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 317:
-			readItemDSCPToPPIMappingInformation(d, &s, value, &m.DSCPToPPIMappingInformation, tlv.Mandatory.Row(0, "DSCPToPPIMappingInformation"))
-		case 124:
-			readItemQFI(d, &s, value, &m.QFIs, tlv.Optional.Row(1, "QFIs"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.DSCPToPPIMappingInformation) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "DSCPToPPIMappingInformation"), 317)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DSCPToPPIControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.DSCPToPPIMappingInformation {
-		b = writeDSCPToPPIMappingInformation(e, b, &m.DSCPToPPIMappingInformation[i], 317, "DSCPToPPIMappingInformation", i)
 	}
 	if len(m.DSCPToPPIMappingInformation) == 0 && !m.Unknown.lacks("DSCPToPPIMappingInformation") {
 		e.Missing("DSCPToPPIMappingInformation")
 	}
-	for i := range m.QFIs {
-		b = writeQFI(e, b, &m.QFIs[i], 124, "QFIs", i)
+	if len(m.QFIs) > 0 {
+		for i := range m.QFIs {
+			e.Uint8(0x007c_0001, uint8(m.QFIs[i]), 0, 63)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDSCPToPPIControlInformation)
+}
+
+var typeDSCPToPPIControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DSCPToPPIControlInformation)), Align: unsafe.Alignof(*new(DSCPToPPIControlInformation)), Slot: 36, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DSCPToPPIControlInformation, n)))
+		}
+		clear(unsafe.Slice((*DSCPToPPIControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*DSCPToPPIControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DSCPToPPIMappingInformation", Type: &typeDSCPToPPIMappingInformation, At: unsafe.Offsetof(DSCPToPPIControlInformation{}.DSCPToPPIMappingInformation), Key: 317, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "QFIs", Type: &typeQFI, At: unsafe.Offsetof(DSCPToPPIControlInformation{}.QFIs), Key: 124, Number: 2, Holder: tlv.InList},
+		},
+		ByType:    []uint8{124: 2, 317: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DSCPToPPIControlInformation{}.Unknown),
+	},
 }
 
 // ProvideATSSSControlInformation is the grouped IE Provide ATSSS Control
@@ -785,74 +700,62 @@ func (m *ProvideATSSSControlInformation) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("ProvideATSSSControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeProvideATSSSControlInformation(&e, b, m, 220, "ProvideATSSSControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00dc_0000)
+	return e.EndAlone(b, &typeProvideATSSSControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ProvideATSSSControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ProvideATSSSControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ProvideATSSSControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 220, "ProvideATSSSControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeProvideATSSSControlInformation, 220, b)
 }
 
-func (m *ProvideATSSSControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 222:
-			readOptionalMPTCPControlInformation(d, &s, value, &m.MPTCPControlInformation, tlv.Conditional.Row(0, "MPTCPControlInformation"))
-		case 223:
-			readOptionalATSSSLLControlInformation(d, &s, value, &m.ATSSSLLControlInformation, tlv.Conditional.Row(1, "ATSSSLLControlInformation"))
-		case 224:
-			readOptionalPMFControlInformation(d, &s, value, &m.PMFControlInformation, tlv.Conditional.Row(2, "PMFControlInformation"))
-		case 330:
-			readOptionalMPQUICControlInformation(d, &s, value, &m.MPQUICControlInformation, tlv.Conditional.Row(3, "MPQUICControlInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if m.MPQUICControlInformation != nil && m.MPQUICControlInformation.breach() != "" {
-		s.Tolerate("MPQUICControlInformation")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ProvideATSSSControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ProvideATSSSControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.MPTCPControlInformation != nil {
-		b = writeMPTCPControlInformation(e, b, m.MPTCPControlInformation, 222, "MPTCPControlInformation", -1)
+		putMPTCPControlInformation(e, 0x00de_0000, m.MPTCPControlInformation)
 	}
 	if m.ATSSSLLControlInformation != nil {
-		b = writeATSSSLLControlInformation(e, b, m.ATSSSLLControlInformation, 223, "ATSSSLLControlInformation", -1)
+		putATSSSLLControlInformation(e, 0x00df_0000, m.ATSSSLLControlInformation)
 	}
 	if m.PMFControlInformation != nil {
-		b = writePMFControlInformation(e, b, m.PMFControlInformation, 224, "PMFControlInformation", -1)
+		putPMFControlInformation(e, 0x00e0_0000, m.PMFControlInformation)
 	}
 	if m.MPQUICControlInformation != nil {
-		b = writeMPQUICControlInformation(e, b, m.MPQUICControlInformation, 330, "MPQUICControlInformation", -1)
-		if rule := m.MPQUICControlInformation.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MPQUICControlInformation", -1)
+		putMPQUICControlInformation(e, 0x014a_0000, m.MPQUICControlInformation)
+		if rule := m.MPQUICControlInformation.breach(); rule != "" && !m.Unknown.tolerates("MPQUICControlInformation") {
+			e.Breach(rule, "MPQUICControlInformation", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeProvideATSSSControlInformation)
+}
+
+var typeProvideATSSSControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ProvideATSSSControlInformation)), Align: unsafe.Alignof(*new(ProvideATSSSControlInformation)), Slot: 132, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ProvideATSSSControlInformation, n)))
+		}
+		clear(unsafe.Slice((*ProvideATSSSControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*ProvideATSSSControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MPTCPControlInformation", Type: &typeMPTCPControlInformation, At: unsafe.Offsetof(ProvideATSSSControlInformation{}.MPTCPControlInformation), Key: 222, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ATSSSLLControlInformation", Type: &typeATSSSLLControlInformation, At: unsafe.Offsetof(ProvideATSSSControlInformation{}.ATSSSLLControlInformation), Key: 223, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PMFControlInformation", Type: &typePMFControlInformation, At: unsafe.Offsetof(ProvideATSSSControlInformation{}.PMFControlInformation), Key: 224, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MPQUICControlInformation", Type: &typeMPQUICControlInformation, At: unsafe.Offsetof(ProvideATSSSControlInformation{}.MPQUICControlInformation), Key: 330, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{222: 1, 223: 2, 224: 3, 330: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ProvideATSSSControlInformation{}.Unknown),
+	},
 }
 
 // ProvideRDSConfigurationInformation is the grouped IE Provide RDS
@@ -870,53 +773,47 @@ func (m *ProvideRDSConfigurationInformation) AppendBinary(b []byte) ([]byte, err
 	if m == nil {
 		return b, format.Nil("ProvideRDSConfigurationInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeProvideRDSConfigurationInformation(&e, b, m, 261, "ProvideRDSConfigurationInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0105_0000)
+	return e.EndAlone(b, &typeProvideRDSConfigurationInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ProvideRDSConfigurationInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ProvideRDSConfigurationInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ProvideRDSConfigurationInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 261, "ProvideRDSConfigurationInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeProvideRDSConfigurationInformation, 261, b)
 }
 
-func (m *ProvideRDSConfigurationInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 262:
-			readOptionalRDSConfigurationInformation(d, &s, value, &m.RDSConfigurationInformation, tlv.Optional.Row(0, "RDSConfigurationInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ProvideRDSConfigurationInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ProvideRDSConfigurationInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.RDSConfigurationInformation != nil {
-		b = writeRDSConfigurationInformation(e, b, m.RDSConfigurationInformation, 262, "RDSConfigurationInformation", -1)
+		putRDSConfigurationInformation(e, 0x0106_0000, m.RDSConfigurationInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeProvideRDSConfigurationInformation)
+}
+
+var typeProvideRDSConfigurationInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ProvideRDSConfigurationInformation)), Align: unsafe.Alignof(*new(ProvideRDSConfigurationInformation)), Slot: 133, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ProvideRDSConfigurationInformation, n)))
+		}
+		clear(unsafe.Slice((*ProvideRDSConfigurationInformation)(p), n))
+		return p
+	}},
+	Nil: (*ProvideRDSConfigurationInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RDSConfigurationInformation", Type: &typeRDSConfigurationInformation, At: unsafe.Offsetof(ProvideRDSConfigurationInformation{}.RDSConfigurationInformation), Key: 262, Number: 1, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{262: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ProvideRDSConfigurationInformation{}.Unknown),
+	},
 }
 
 // SessionEstablishmentResponse is the PFCP Session Establishment Response
@@ -982,156 +879,128 @@ func (m *SessionEstablishmentResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionEstablishmentResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionEstablishmentResponse, MessageTypeSessionEstablishmentResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SessionEstablishmentResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionEstablishmentResponse, MessageTypeSessionEstablishmentResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.UPFSEID != nil {
+		putFSEID(e, 0x0039_0000, m.UPFSEID)
+	}
+	if len(m.CreatedPDRs) > 0 {
+		for i := range m.CreatedPDRs {
+			m.CreatedPDRs[i].put(e, 0x0008_0000)
+		}
+	}
+	if m.LoadControlInformation != nil {
+		m.LoadControlInformation.put(e, 0x0033_0000)
+	}
+	if m.OverloadControlInformation != nil {
+		m.OverloadControlInformation.put(e, 0x0036_0000)
+	}
+	if m.FQCSID != nil {
+		putFQCSID(e, 0x0041_0000, m.FQCSID)
+	}
+	if m.FailedRuleID != nil {
+		putFailedRuleID(e, 0x0072_0000, m.FailedRuleID)
+	}
+	if len(m.CreatedTrafficEndpoints) > 0 {
+		for i := range m.CreatedTrafficEndpoints {
+			m.CreatedTrafficEndpoints[i].put(e, 0x0080_0000)
+		}
+	}
+	if m.CreatedBridgeRouterInfo != nil {
+		m.CreatedBridgeRouterInfo.put(e, 0x00c3_0000)
+	}
+	if m.ATSSSControlParameters != nil {
+		m.ATSSSControlParameters.put(e, 0x00dd_0000)
+	}
+	if m.RDSConfigurationInformation != nil {
+		putRDSConfigurationInformation(e, 0x0106_0000, m.RDSConfigurationInformation)
+	}
+	if len(m.PartialFailureInformation) > 0 {
+		for i := range m.PartialFailureInformation {
+			m.PartialFailureInformation[i].put(e, 0x0110_0000)
+		}
+	}
+	if m.CreatedL2TPSession != nil {
+		m.CreatedL2TPSession.put(e, 0x0117_0000)
+	}
+	if m.MBSSessionN4mbInformation != nil {
+		m.MBSSessionN4mbInformation.put(e, 0x012f_0000)
+	}
+	if len(m.MBSSessionN4Information) > 0 {
+		for i := range m.MBSSessionN4Information {
+			m.MBSSessionN4Information[i].put(e, 0x0137_0000)
+		}
+	}
+	if m.TLContainer != nil {
+		putTLContainer(e, 0x0150_0000, &m.TLContainer)
+	}
+	if m.MoQInformation != nil {
+		m.MoQInformation.put(e, 0x0182_0000)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionEstablishmentResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionEstablishmentResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionEstablishmentResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionEstablishmentResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionEstablishmentResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionEstablishmentResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SessionEstablishmentResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionEstablishmentResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionEstablishmentResponse)), Align: unsafe.Alignof(*new(SessionEstablishmentResponse)), Slot: 168, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionEstablishmentResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
-		case 57:
-			readOptionalFSEID(d, &s, value, &m.UPFSEID, tlv.Conditional.Row(3, "UPFSEID"))
-		case 8:
-			readItemCreatedPDR(d, &s, value, &m.CreatedPDRs, tlv.Conditional.Row(4, "CreatedPDRs"))
-		case 51:
-			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(5, "LoadControlInformation"))
-		case 54:
-			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(6, "OverloadControlInformation"))
-		case 65:
-			readOptionalFQCSID(d, &s, value, &m.FQCSID, tlv.Conditional.Row(7, "FQCSID"))
-		case 114:
-			readOptionalFailedRuleID(d, &s, value, &m.FailedRuleID, tlv.Conditional.Row(8, "FailedRuleID"))
-		case 128:
-			readItemCreatedTrafficEndpoint(d, &s, value, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(9, "CreatedTrafficEndpoints"))
-		case 195:
-			readOptionalCreatedBridgeRouterInfo(d, &s, value, &m.CreatedBridgeRouterInfo, tlv.Conditional.Row(10, "CreatedBridgeRouterInfo"))
-		case 221:
-			readOptionalATSSSControlParameters(d, &s, value, &m.ATSSSControlParameters, tlv.Conditional.Row(11, "ATSSSControlParameters"))
-		case 262:
-			readOptionalRDSConfigurationInformation(d, &s, value, &m.RDSConfigurationInformation, tlv.Optional.Row(12, "RDSConfigurationInformation"))
-		case 272:
-			readItemPartialFailureInformation(d, &s, value, &m.PartialFailureInformation, tlv.Conditional.Row(13, "PartialFailureInformation"))
-		case 279:
-			readOptionalCreatedL2TPSession(d, &s, value, &m.CreatedL2TPSession, tlv.Optional.Row(14, "CreatedL2TPSession"))
-		case 303:
-			readOptionalMBSSessionN4mbInformation(d, &s, value, &m.MBSSessionN4mbInformation, tlv.Conditional.Row(15, "MBSSessionN4mbInformation"))
-		case 311:
-			readItemMBSSessionN4Information(d, &s, value, &m.MBSSessionN4Information, tlv.Conditional.Row(16, "MBSSessionN4Information"))
-		case 336:
-			readTLContainer(d, &s, value, &m.TLContainer, tlv.Conditional.Row(17, "TLContainer"))
-		case 386:
-			readOptionalMoQInformation(d, &s, value, &m.MoQInformation, tlv.Conditional.Row(18, "MoQInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionEstablishmentResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.UPFSEID != nil {
-		b = writeFSEID(e, b, m.UPFSEID, 57, "UPFSEID", -1)
-	}
-	for i := range m.CreatedPDRs {
-		b = writeCreatedPDR(e, b, &m.CreatedPDRs[i], 8, "CreatedPDRs", i)
-	}
-	if m.LoadControlInformation != nil {
-		b = writeLoadControlInformation(e, b, m.LoadControlInformation, 51, "LoadControlInformation", -1)
-	}
-	if m.OverloadControlInformation != nil {
-		b = writeOverloadControlInformation(e, b, m.OverloadControlInformation, 54, "OverloadControlInformation", -1)
-	}
-	if m.FQCSID != nil {
-		b = writeFQCSID(e, b, m.FQCSID, 65, "FQCSID", -1)
-	}
-	if m.FailedRuleID != nil {
-		b = writeFailedRuleID(e, b, m.FailedRuleID, 114, "FailedRuleID", -1)
-	}
-	for i := range m.CreatedTrafficEndpoints {
-		b = writeCreatedTrafficEndpoint(e, b, &m.CreatedTrafficEndpoints[i], 128, "CreatedTrafficEndpoints", i)
-	}
-	if m.CreatedBridgeRouterInfo != nil {
-		b = writeCreatedBridgeRouterInfo(e, b, m.CreatedBridgeRouterInfo, 195, "CreatedBridgeRouterInfo", -1)
-	}
-	if m.ATSSSControlParameters != nil {
-		b = writeATSSSControlParameters(e, b, m.ATSSSControlParameters, 221, "ATSSSControlParameters", -1)
-	}
-	if m.RDSConfigurationInformation != nil {
-		b = writeRDSConfigurationInformation(e, b, m.RDSConfigurationInformation, 262, "RDSConfigurationInformation", -1)
-	}
-	for i := range m.PartialFailureInformation {
-		b = writePartialFailureInformation(e, b, &m.PartialFailureInformation[i], 272, "PartialFailureInformation", i)
-	}
-	if m.CreatedL2TPSession != nil {
-		b = writeCreatedL2TPSession(e, b, m.CreatedL2TPSession, 279, "CreatedL2TPSession", -1)
-	}
-	if m.MBSSessionN4mbInformation != nil {
-		b = writeMBSSessionN4mbInformation(e, b, m.MBSSessionN4mbInformation, 303, "MBSSessionN4mbInformation", -1)
-	}
-	for i := range m.MBSSessionN4Information {
-		b = writeMBSSessionN4Information(e, b, &m.MBSSessionN4Information[i], 311, "MBSSessionN4Information", i)
-	}
-	if m.TLContainer != nil {
-		b = writeTLContainer(e, b, &m.TLContainer, 336, "TLContainer", -1)
-	}
-	if m.MoQInformation != nil {
-		b = writeMoQInformation(e, b, m.MoQInformation, 386, "MoQInformation", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionEstablishmentResponse)(p), n))
+		return p
+	}},
+	Nil: (*SessionEstablishmentResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionEstablishmentResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionEstablishmentResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(SessionEstablishmentResponse{}.OffendingIE), Key: 40, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UPFSEID", Type: &typeFSEID, At: unsafe.Offsetof(SessionEstablishmentResponse{}.UPFSEID), Key: 57, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreatedPDRs", Type: &typeCreatedPDR, At: unsafe.Offsetof(SessionEstablishmentResponse{}.CreatedPDRs), Key: 8, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "LoadControlInformation", Type: &typeLoadControlInformation, At: unsafe.Offsetof(SessionEstablishmentResponse{}.LoadControlInformation), Key: 51, Number: 6, Holder: tlv.ByPointer},
+			{Name: "OverloadControlInformation", Type: &typeOverloadControlInformation, At: unsafe.Offsetof(SessionEstablishmentResponse{}.OverloadControlInformation), Key: 54, Number: 7, Holder: tlv.ByPointer},
+			{Name: "FQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(SessionEstablishmentResponse{}.FQCSID), Key: 65, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "FailedRuleID", Type: &typeFailedRuleID, At: unsafe.Offsetof(SessionEstablishmentResponse{}.FailedRuleID), Key: 114, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreatedTrafficEndpoints", Type: &typeCreatedTrafficEndpoint, At: unsafe.Offsetof(SessionEstablishmentResponse{}.CreatedTrafficEndpoints), Key: 128, Number: 10, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreatedBridgeRouterInfo", Type: &typeCreatedBridgeRouterInfo, At: unsafe.Offsetof(SessionEstablishmentResponse{}.CreatedBridgeRouterInfo), Key: 195, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ATSSSControlParameters", Type: &typeATSSSControlParameters, At: unsafe.Offsetof(SessionEstablishmentResponse{}.ATSSSControlParameters), Key: 221, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RDSConfigurationInformation", Type: &typeRDSConfigurationInformation, At: unsafe.Offsetof(SessionEstablishmentResponse{}.RDSConfigurationInformation), Key: 262, Number: 13, Holder: tlv.ByPointer},
+			{Name: "PartialFailureInformation", Type: &typePartialFailureInformation, At: unsafe.Offsetof(SessionEstablishmentResponse{}.PartialFailureInformation), Key: 272, Number: 14, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreatedL2TPSession", Type: &typeCreatedL2TPSession, At: unsafe.Offsetof(SessionEstablishmentResponse{}.CreatedL2TPSession), Key: 279, Number: 15, Holder: tlv.ByPointer},
+			{Name: "MBSSessionN4mbInformation", Type: &typeMBSSessionN4mbInformation, At: unsafe.Offsetof(SessionEstablishmentResponse{}.MBSSessionN4mbInformation), Key: 303, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBSSessionN4Information", Type: &typeMBSSessionN4Information, At: unsafe.Offsetof(SessionEstablishmentResponse{}.MBSSessionN4Information), Key: 311, Number: 17, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TLContainer", Type: &typeTLContainer, At: unsafe.Offsetof(SessionEstablishmentResponse{}.TLContainer), Key: 336, Number: 18, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "MoQInformation", Type: &typeMoQInformation, At: unsafe.Offsetof(SessionEstablishmentResponse{}.MoQInformation), Key: 386, Number: 19, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{8: 5, 19: 2, 40: 3, 51: 6, 54: 7, 57: 4, 60: 1, 65: 8, 114: 9, 128: 10, 195: 11, 221: 12, 262: 13, 272: 14, 279: 15, 303: 16, 311: 17, 336: 18, 386: 19},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(SessionEstablishmentResponse{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // PartialFailureInformation is the grouped IE Partial Failure Information (type
@@ -1153,75 +1022,60 @@ func (m *PartialFailureInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PartialFailureInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePartialFailureInformation(&e, b, m, 272, "PartialFailureInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0110_0000)
+	return e.EndAlone(b, &typePartialFailureInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PartialFailureInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PartialFailureInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PartialFailureInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 272, "PartialFailureInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typePartialFailureInformation, 272, b)
 }
 
-func (m *PartialFailureInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *PartialFailureInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FailedRuleID", &m.FailedRuleID) {
+		putFailedRuleID(e, 0x0072_0000, &m.FailedRuleID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("FailureCause", &m.FailureCause) {
+		e.Uint8(0x0013_0001, uint8(m.FailureCause), 1, 255)
+	}
+	if len(m.OffendingIEInformation) > 0 {
+		for i := range m.OffendingIEInformation {
+			putOffendingIEInformation(e, 0x0112_0000, &m.OffendingIEInformation[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 114:
-			readFailedRuleID(d, &s, value, &m.FailedRuleID, tlv.Mandatory.Row(0, "FailedRuleID"))
-		case 19:
-			readCause(d, &s, value, &m.FailureCause, tlv.Mandatory.Row(1, "FailureCause"))
-		case 274:
-			readItemOffendingIEInformation(d, &s, value, &m.OffendingIEInformation, tlv.Mandatory.Row(2, "OffendingIEInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FailedRuleID"); !s.Seen(row) {
-		d.Lack(&s, row, 114)
-	}
-	if row := tlv.Mandatory.Row(1, "FailureCause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(m.OffendingIEInformation) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(2, "OffendingIEInformation"), 274)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PartialFailureInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FailedRuleID") || !tlv.IsZero(&m.FailedRuleID) {
-		b = writeFailedRuleID(e, b, &m.FailedRuleID, 114, "FailedRuleID", -1)
-	}
-	if !m.Unknown.lacks("FailureCause") || !tlv.IsZero(&m.FailureCause) {
-		b = writeCause(e, b, &m.FailureCause, 19, "FailureCause", -1)
-	}
-	for i := range m.OffendingIEInformation {
-		b = writeOffendingIEInformation(e, b, &m.OffendingIEInformation[i], 274, "OffendingIEInformation", i)
 	}
 	if len(m.OffendingIEInformation) == 0 && !m.Unknown.lacks("OffendingIEInformation") {
 		e.Missing("OffendingIEInformation")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePartialFailureInformation)
+}
+
+var typePartialFailureInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PartialFailureInformation)), Align: unsafe.Alignof(*new(PartialFailureInformation)), Slot: 127, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PartialFailureInformation, n)))
+		}
+		clear(unsafe.Slice((*PartialFailureInformation)(p), n))
+		return p
+	}},
+	Nil: (*PartialFailureInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FailedRuleID", Type: &typeFailedRuleID, At: unsafe.Offsetof(PartialFailureInformation{}.FailedRuleID), Key: 114, Number: 1, Presence: tlv.Mandatory},
+			{Name: "FailureCause", Type: &typeCause, At: unsafe.Offsetof(PartialFailureInformation{}.FailureCause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "OffendingIEInformation", Type: &typeOffendingIEInformation, At: unsafe.Offsetof(PartialFailureInformation{}.OffendingIEInformation), Key: 274, Number: 3, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{19: 2, 114: 1, 274: 3},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(PartialFailureInformation{}.Unknown),
+	},
 }
 
 // CreatedL2TPSession is the grouped IE Created L2TP Session (type 279) of TS
@@ -1243,63 +1097,59 @@ func (m *CreatedL2TPSession) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreatedL2TPSession")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreatedL2TPSession(&e, b, m, 279, "CreatedL2TPSession", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0117_0000)
+	return e.EndAlone(b, &typeCreatedL2TPSession)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreatedL2TPSession) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreatedL2TPSession) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreatedL2TPSession) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 279, "CreatedL2TPSession")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreatedL2TPSession, 279, b)
 }
 
-func (m *CreatedL2TPSession) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 285:
-			readItemDNSServerAddress(d, &s, value, &m.DNSServerAddresses, tlv.Optional.Row(0, "DNSServerAddresses"))
-		case 286:
-			readItemNBNSServerAddress(d, &s, value, &m.NBNSServerAddresses, tlv.Optional.Row(1, "NBNSServerAddresses"))
-		case 280:
-			readOptionalLNSAddress(d, &s, value, &m.LNSAddress, tlv.Optional.Row(2, "LNSAddress"))
-		default:
-			d.Keep(&s, value)
+func (m *CreatedL2TPSession) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.DNSServerAddresses) > 0 {
+		for i := range m.DNSServerAddresses {
+			putDNSServerAddress(e, 0x011d_0000, &m.DNSServerAddresses[i])
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreatedL2TPSession) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.DNSServerAddresses {
-		b = writeDNSServerAddress(e, b, &m.DNSServerAddresses[i], 285, "DNSServerAddresses", i)
-	}
-	for i := range m.NBNSServerAddresses {
-		b = writeNBNSServerAddress(e, b, &m.NBNSServerAddresses[i], 286, "NBNSServerAddresses", i)
+	if len(m.NBNSServerAddresses) > 0 {
+		for i := range m.NBNSServerAddresses {
+			putNBNSServerAddress(e, 0x011e_0000, &m.NBNSServerAddresses[i])
+		}
 	}
 	if m.LNSAddress != nil {
-		b = writeLNSAddress(e, b, m.LNSAddress, 280, "LNSAddress", -1)
+		putLNSAddress(e, 0x0118_0000, m.LNSAddress)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreatedL2TPSession)
+}
+
+var typeCreatedL2TPSession = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreatedL2TPSession)), Align: unsafe.Alignof(*new(CreatedL2TPSession)), Slot: 30, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreatedL2TPSession, n)))
+		}
+		clear(unsafe.Slice((*CreatedL2TPSession)(p), n))
+		return p
+	}},
+	Nil: (*CreatedL2TPSession)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DNSServerAddresses", Type: &typeDNSServerAddress, At: unsafe.Offsetof(CreatedL2TPSession{}.DNSServerAddresses), Key: 285, Number: 1, Holder: tlv.InList},
+			{Name: "NBNSServerAddresses", Type: &typeNBNSServerAddress, At: unsafe.Offsetof(CreatedL2TPSession{}.NBNSServerAddresses), Key: 286, Number: 2, Holder: tlv.InList},
+			{Name: "LNSAddress", Type: &typeLNSAddress, At: unsafe.Offsetof(CreatedL2TPSession{}.LNSAddress), Key: 280, Number: 3, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{280: 3, 285: 1, 286: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(CreatedL2TPSession{}.Unknown),
+	},
 }
 
 // MBSSessionN4mbInformation is the grouped IE MBS Session N4mb Information
@@ -1317,53 +1167,47 @@ func (m *MBSSessionN4mbInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBSSessionN4mbInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMBSSessionN4mbInformation(&e, b, m, 303, "MBSSessionN4mbInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x012f_0000)
+	return e.EndAlone(b, &typeMBSSessionN4mbInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MBSSessionN4mbInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBSSessionN4mbInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MBSSessionN4mbInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 303, "MBSSessionN4mbInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMBSSessionN4mbInformation, 303, b)
 }
 
-func (m *MBSSessionN4mbInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 306:
-			readOptionalMulticastTransportInformation(d, &s, value, &m.MulticastTransportInformation, tlv.Conditional.Row(0, "MulticastTransportInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBSSessionN4mbInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *MBSSessionN4mbInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.MulticastTransportInformation != nil {
-		b = writeMulticastTransportInformation(e, b, m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
+		putMulticastTransportInformation(e, 0x0132_0000, m.MulticastTransportInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMBSSessionN4mbInformation)
+}
+
+var typeMBSSessionN4mbInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSSessionN4mbInformation)), Align: unsafe.Alignof(*new(MBSSessionN4mbInformation)), Slot: 88, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionN4mbInformation, n)))
+		}
+		clear(unsafe.Slice((*MBSSessionN4mbInformation)(p), n))
+		return p
+	}},
+	Nil: (*MBSSessionN4mbInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MulticastTransportInformation", Type: &typeMulticastTransportInformation, At: unsafe.Offsetof(MBSSessionN4mbInformation{}.MulticastTransportInformation), Key: 306, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{306: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(MBSSessionN4mbInformation{}.Unknown),
+	},
 }
 
 // MBSSessionN4Information is the grouped IE MBS Session N4 Information (type
@@ -1387,77 +1231,62 @@ func (m *MBSSessionN4Information) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBSSessionN4Information")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMBSSessionN4Information(&e, b, m, 311, "MBSSessionN4Information", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0137_0000)
+	return e.EndAlone(b, &typeMBSSessionN4Information)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MBSSessionN4Information) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBSSessionN4Information) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MBSSessionN4Information) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 311, "MBSSessionN4Information")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMBSSessionN4Information, 311, b)
 }
 
-func (m *MBSSessionN4Information) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 305:
-			readMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
-		case 314:
-			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
-		case 21:
-			readOptionalFTEID(d, &s, value, &m.N19mbDLTunnelID, tlv.Conditional.Row(2, "N19mbDLTunnelID"))
-		case 312:
-			readOptionalMBSN4RespFlags(d, &s, value, &m.MBSN4RespFlags, tlv.Conditional.Row(3, "MBSN4RespFlags"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
-		d.Lack(&s, row, 305)
-	}
-	if m.N19mbDLTunnelID != nil && m.N19mbDLTunnelID.breach() != "" {
-		s.Tolerate("N19mbDLTunnelID")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBSSessionN4Information) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MBSSessionIdentifier") || !tlv.IsZero(&m.MBSSessionIdentifier) {
-		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+func (m *MBSSessionN4Information) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MBSSessionIdentifier", &m.MBSSessionIdentifier) {
+		putMBSSessionIdentifier(e, 0x0131_0000, &m.MBSSessionIdentifier)
 	}
 	if m.AreaSessionID != nil {
-		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
+		e.Uint16(0x013a_0002, uint16(*m.AreaSessionID))
 	}
 	if m.N19mbDLTunnelID != nil {
-		b = writeFTEID(e, b, m.N19mbDLTunnelID, 21, "N19mbDLTunnelID", -1)
-		if rule := m.N19mbDLTunnelID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "N19mbDLTunnelID", -1)
+		putFTEID(e, 0x0015_0000, m.N19mbDLTunnelID)
+		if rule := m.N19mbDLTunnelID.breach(); rule != "" && !m.Unknown.tolerates("N19mbDLTunnelID") {
+			e.Breach(rule, "N19mbDLTunnelID", -1)
 		}
 	}
 	if m.MBSN4RespFlags != nil {
-		b = writeMBSN4RespFlags(e, b, m.MBSN4RespFlags, 312, "MBSN4RespFlags", -1)
+		putMBSN4RespFlags(e, 0x0138_0000, m.MBSN4RespFlags)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMBSSessionN4Information)
+}
+
+var typeMBSSessionN4Information = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSSessionN4Information)), Align: unsafe.Alignof(*new(MBSSessionN4Information)), Slot: 86, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionN4Information, n)))
+		}
+		clear(unsafe.Slice((*MBSSessionN4Information)(p), n))
+		return p
+	}},
+	Nil: (*MBSSessionN4Information)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MBSSessionIdentifier", Type: &typeMBSSessionIdentifier, At: unsafe.Offsetof(MBSSessionN4Information{}.MBSSessionIdentifier), Key: 305, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AreaSessionID", Type: &typeAreaSessionID, At: unsafe.Offsetof(MBSSessionN4Information{}.AreaSessionID), Key: 314, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "N19mbDLTunnelID", Type: &typeFTEID, At: unsafe.Offsetof(MBSSessionN4Information{}.N19mbDLTunnelID), Key: 21, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBSN4RespFlags", Type: &typeMBSN4RespFlags, At: unsafe.Offsetof(MBSSessionN4Information{}.MBSN4RespFlags), Key: 312, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{21: 3, 305: 1, 312: 4, 314: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(MBSSessionN4Information{}.Unknown),
+	},
 }
 
 // MoQInformation is the grouped IE MoQ Information (type 386) of TS 29.244,
@@ -1475,53 +1304,47 @@ func (m *MoQInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MoQInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMoQInformation(&e, b, m, 386, "MoQInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0182_0000)
+	return e.EndAlone(b, &typeMoQInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MoQInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MoQInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MoQInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 386, "MoQInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMoQInformation, 386, b)
 }
 
-func (m *MoQInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 387:
-			readOptionalIPAddresses(d, &s, value, &m.MoQRelayAddress, tlv.Conditional.Row(0, "MoQRelayAddress"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MoQInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *MoQInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.MoQRelayAddress != nil {
-		b = writeIPAddresses(e, b, m.MoQRelayAddress, 387, "MoQRelayAddress", -1)
+		putIPAddresses(e, 0x0183_0000, m.MoQRelayAddress)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMoQInformation)
+}
+
+var typeMoQInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MoQInformation)), Align: unsafe.Alignof(*new(MoQInformation)), Slot: 93, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MoQInformation, n)))
+		}
+		clear(unsafe.Slice((*MoQInformation)(p), n))
+		return p
+	}},
+	Nil: (*MoQInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MoQRelayAddress", Type: &typeIPAddresses, At: unsafe.Offsetof(MoQInformation{}.MoQRelayAddress), Key: 387, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{387: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(MoQInformation{}.Unknown),
+	},
 }
 
 // CreatedPDR is the grouped IE Created PDR (type 8) of TS 29.244, table
@@ -1550,101 +1373,78 @@ func (m *CreatedPDR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreatedPDR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreatedPDR(&e, b, m, 8, "CreatedPDR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0008_0000)
+	return e.EndAlone(b, &typeCreatedPDR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreatedPDR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreatedPDR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreatedPDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 8, "CreatedPDR") }
-
-func (m *CreatedPDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56:
-			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
-		case 21:
-			if m.LocalFTEID == nil {
-				readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
-			} else {
-				readOptionalFTEID(d, &s, value, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
-			}
-		case 93:
-			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
-		case 350:
-			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
-		case 308:
-			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
-		d.Lack(&s, row, 56)
-	}
-	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
-		s.Tolerate("LocalFTEID")
-	}
-	if m.RedundantLocalFTEID != nil && m.RedundantLocalFTEID.breach() != "" {
-		s.Tolerate("RedundantLocalFTEID")
-	}
-	for i := range m.UEIPAddresses {
-		if m.UEIPAddresses[i].breach() != "" {
-			s.Tolerate("UEIPAddresses")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreatedPDR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreatedPDR, 8, b)
 }
 
-func (m *CreatedPDR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PDRID") || !tlv.IsZero(&m.PDRID) {
-		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
+func (m *CreatedPDR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PDRID", &m.PDRID) {
+		e.Uint16(0x0038_0002, uint16(m.PDRID))
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
-		if rule := m.LocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.LocalFTEID)
+		if rule := m.LocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("LocalFTEID") {
+			e.Breach(rule, "LocalFTEID", -1)
 		}
 	}
 	if m.RedundantLocalFTEID != nil {
-		b = writeFTEID(e, b, m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
-		if rule := m.RedundantLocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RedundantLocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.RedundantLocalFTEID)
+		if rule := m.RedundantLocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("RedundantLocalFTEID") {
+			e.Breach(rule, "RedundantLocalFTEID", -1)
 		}
 	}
-	for i := range m.UEIPAddresses {
-		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
-		if rule := m.UEIPAddresses[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+	if len(m.UEIPAddresses) > 0 {
+		for i := range m.UEIPAddresses {
+			putUEIPAddress(e, 0x005d_0000, &m.UEIPAddresses[i])
+			if rule := m.UEIPAddresses[i].breach(); rule != "" && !m.Unknown.tolerates("UEIPAddresses") {
+				e.Breach(rule, "UEIPAddresses", i)
+			}
 		}
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		putMappedN6IPAddress(e, 0x015e_0000, m.MappedN6IPAddress)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		putLocalIngressTunnel(e, 0x0134_0000, m.LocalIngressTunnel)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreatedPDR)
+}
+
+var typeCreatedPDR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreatedPDR)), Align: unsafe.Alignof(*new(CreatedPDR)), Slot: 31, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreatedPDR, n)))
+		}
+		clear(unsafe.Slice((*CreatedPDR)(p), n))
+		return p
+	}},
+	Nil: (*CreatedPDR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PDRID", Type: &typePDRID, At: unsafe.Offsetof(CreatedPDR{}.PDRID), Key: 56, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreatedPDR{}.LocalFTEID), Key: 21, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional, Second: 3},
+			{Name: "RedundantLocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreatedPDR{}.RedundantLocalFTEID), Key: 21, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, IsSecond: true},
+			{Name: "UEIPAddresses", Type: &typeUEIPAddress, At: unsafe.Offsetof(CreatedPDR{}.UEIPAddresses), Key: 93, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MappedN6IPAddress", Type: &typeMappedN6IPAddress, At: unsafe.Offsetof(CreatedPDR{}.MappedN6IPAddress), Key: 350, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LocalIngressTunnel", Type: &typeLocalIngressTunnel, At: unsafe.Offsetof(CreatedPDR{}.LocalIngressTunnel), Key: 308, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{21: 2, 56: 1, 93: 4, 308: 6, 350: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreatedPDR{}.Unknown),
+	},
 }
 
 // LoadControlInformation is the grouped IE Load Control Information (type 51)
@@ -1664,64 +1464,51 @@ func (m *LoadControlInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("LoadControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLoadControlInformation(&e, b, m, 51, "LoadControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0033_0000)
+	return e.EndAlone(b, &typeLoadControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *LoadControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *LoadControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *LoadControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 51, "LoadControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeLoadControlInformation, 51, b)
 }
 
-func (m *LoadControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 52:
-			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 53:
-			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *LoadControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SequenceNumber", &m.SequenceNumber) {
+		e.Uint32(0x0034_0004, uint32(m.SequenceNumber))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 52)
-	}
-	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 53)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *LoadControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 52, "SequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("LoadMetric") || !tlv.IsZero(&m.LoadMetric) {
-		b = writeMetric(e, b, &m.LoadMetric, 53, "LoadMetric", -1)
+	if m.Unknown == nil || m.Unknown.sends("LoadMetric", &m.LoadMetric) {
+		e.Uint8(0x0035_0001, uint8(m.LoadMetric), 0, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeLoadControlInformation)
+}
+
+var typeLoadControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LoadControlInformation)), Align: unsafe.Alignof(*new(LoadControlInformation)), Slot: 78, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LoadControlInformation, n)))
+		}
+		clear(unsafe.Slice((*LoadControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*LoadControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(LoadControlInformation{}.SequenceNumber), Key: 52, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LoadMetric", Type: &typeMetric, At: unsafe.Offsetof(LoadControlInformation{}.LoadMetric), Key: 53, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{52: 1, 53: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(LoadControlInformation{}.Unknown),
+	},
 }
 
 // OverloadControlInformation is the grouped IE Overload Control Information
@@ -1745,77 +1532,59 @@ func (m *OverloadControlInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("OverloadControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeOverloadControlInformation(&e, b, m, 54, "OverloadControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0036_0000)
+	return e.EndAlone(b, &typeOverloadControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *OverloadControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *OverloadControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *OverloadControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 54, "OverloadControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeOverloadControlInformation, 54, b)
 }
 
-func (m *OverloadControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 52:
-			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 53:
-			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
-		case 55:
-			readTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
-		case 110:
-			readOptionalOCIFlags(d, &s, value, &m.OverloadControlInformationFlags, tlv.Conditional.Row(3, "OverloadControlInformationFlags"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *OverloadControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SequenceNumber", &m.SequenceNumber) {
+		e.Uint32(0x0034_0004, uint32(m.SequenceNumber))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if m.Unknown == nil || m.Unknown.sends("OverloadReductionMetric", &m.OverloadReductionMetric) {
+		e.Uint8(0x0035_0001, uint8(m.OverloadReductionMetric), 0, 255)
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 52)
-	}
-	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 53)
-	}
-	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
-		d.Lack(&s, row, 55)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *OverloadControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 52, "SequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
-		b = writeMetric(e, b, &m.OverloadReductionMetric, 53, "OverloadReductionMetric", -1)
-	}
-	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
-		b = writeTimer(e, b, &m.PeriodOfValidity, 55, "PeriodOfValidity", -1)
+	if m.Unknown == nil || m.Unknown.sends("PeriodOfValidity", &m.PeriodOfValidity) {
+		putTimer(e, 0x0037_0000, &m.PeriodOfValidity)
 	}
 	if m.OverloadControlInformationFlags != nil {
-		b = writeOCIFlags(e, b, m.OverloadControlInformationFlags, 110, "OverloadControlInformationFlags", -1)
+		putOCIFlags(e, 0x006e_0000, m.OverloadControlInformationFlags)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeOverloadControlInformation)
+}
+
+var typeOverloadControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OverloadControlInformation)), Align: unsafe.Alignof(*new(OverloadControlInformation)), Slot: 113, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]OverloadControlInformation, n)))
+		}
+		clear(unsafe.Slice((*OverloadControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*OverloadControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(OverloadControlInformation{}.SequenceNumber), Key: 52, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OverloadReductionMetric", Type: &typeMetric, At: unsafe.Offsetof(OverloadControlInformation{}.OverloadReductionMetric), Key: 53, Number: 2, Presence: tlv.Mandatory},
+			{Name: "PeriodOfValidity", Type: &typeTimer, At: unsafe.Offsetof(OverloadControlInformation{}.PeriodOfValidity), Key: 55, Number: 3, Presence: tlv.Mandatory},
+			{Name: "OverloadControlInformationFlags", Type: &typeOCIFlags, At: unsafe.Offsetof(OverloadControlInformation{}.OverloadControlInformationFlags), Key: 110, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{52: 1, 53: 2, 55: 3, 110: 4},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(OverloadControlInformation{}.Unknown),
+	},
 }
 
 // CreatedTrafficEndpoint is the grouped IE Created Traffic Endpoint (type 128)
@@ -1844,103 +1613,78 @@ func (m *CreatedTrafficEndpoint) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreatedTrafficEndpoint")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreatedTrafficEndpoint(&e, b, m, 128, "CreatedTrafficEndpoint", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0080_0000)
+	return e.EndAlone(b, &typeCreatedTrafficEndpoint)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreatedTrafficEndpoint) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreatedTrafficEndpoint) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreatedTrafficEndpoint) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 128, "CreatedTrafficEndpoint")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreatedTrafficEndpoint, 128, b)
 }
 
-func (m *CreatedTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 131:
-			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
-		case 21:
-			if m.LocalFTEID == nil {
-				readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
-			} else {
-				readOptionalFTEID(d, &s, value, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
-			}
-		case 93:
-			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
-		case 350:
-			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
-		case 308:
-			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
-		d.Lack(&s, row, 131)
-	}
-	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
-		s.Tolerate("LocalFTEID")
-	}
-	if m.RedundantLocalFTEID != nil && m.RedundantLocalFTEID.breach() != "" {
-		s.Tolerate("RedundantLocalFTEID")
-	}
-	for i := range m.UEIPAddresses {
-		if m.UEIPAddresses[i].breach() != "" {
-			s.Tolerate("UEIPAddresses")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreatedTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TrafficEndpointID") || !tlv.IsZero(&m.TrafficEndpointID) {
-		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
+func (m *CreatedTrafficEndpoint) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("TrafficEndpointID", &m.TrafficEndpointID) {
+		e.Uint8(0x0083_0001, uint8(m.TrafficEndpointID), 0, 255)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
-		if rule := m.LocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.LocalFTEID)
+		if rule := m.LocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("LocalFTEID") {
+			e.Breach(rule, "LocalFTEID", -1)
 		}
 	}
 	if m.RedundantLocalFTEID != nil {
-		b = writeFTEID(e, b, m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
-		if rule := m.RedundantLocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RedundantLocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.RedundantLocalFTEID)
+		if rule := m.RedundantLocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("RedundantLocalFTEID") {
+			e.Breach(rule, "RedundantLocalFTEID", -1)
 		}
 	}
-	for i := range m.UEIPAddresses {
-		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
-		if rule := m.UEIPAddresses[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+	if len(m.UEIPAddresses) > 0 {
+		for i := range m.UEIPAddresses {
+			putUEIPAddress(e, 0x005d_0000, &m.UEIPAddresses[i])
+			if rule := m.UEIPAddresses[i].breach(); rule != "" && !m.Unknown.tolerates("UEIPAddresses") {
+				e.Breach(rule, "UEIPAddresses", i)
+			}
 		}
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		putMappedN6IPAddress(e, 0x015e_0000, m.MappedN6IPAddress)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		putLocalIngressTunnel(e, 0x0134_0000, m.LocalIngressTunnel)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreatedTrafficEndpoint)
+}
+
+var typeCreatedTrafficEndpoint = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreatedTrafficEndpoint)), Align: unsafe.Alignof(*new(CreatedTrafficEndpoint)), Slot: 32, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreatedTrafficEndpoint, n)))
+		}
+		clear(unsafe.Slice((*CreatedTrafficEndpoint)(p), n))
+		return p
+	}},
+	Nil: (*CreatedTrafficEndpoint)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TrafficEndpointID", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(CreatedTrafficEndpoint{}.TrafficEndpointID), Key: 131, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreatedTrafficEndpoint{}.LocalFTEID), Key: 21, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional, Second: 3},
+			{Name: "RedundantLocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreatedTrafficEndpoint{}.RedundantLocalFTEID), Key: 21, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional, IsSecond: true},
+			{Name: "UEIPAddresses", Type: &typeUEIPAddress, At: unsafe.Offsetof(CreatedTrafficEndpoint{}.UEIPAddresses), Key: 93, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MappedN6IPAddress", Type: &typeMappedN6IPAddress, At: unsafe.Offsetof(CreatedTrafficEndpoint{}.MappedN6IPAddress), Key: 350, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LocalIngressTunnel", Type: &typeLocalIngressTunnel, At: unsafe.Offsetof(CreatedTrafficEndpoint{}.LocalIngressTunnel), Key: 308, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{21: 2, 93: 4, 131: 1, 308: 6, 350: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreatedTrafficEndpoint{}.Unknown),
+	},
 }
 
 // CreatedBridgeRouterInfo is the grouped IE Created Bridge/Router Info (type
@@ -1960,58 +1704,51 @@ func (m *CreatedBridgeRouterInfo) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreatedBridgeRouterInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreatedBridgeRouterInfo(&e, b, m, 195, "CreatedBridgeRouterInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00c3_0000)
+	return e.EndAlone(b, &typeCreatedBridgeRouterInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreatedBridgeRouterInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreatedBridgeRouterInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreatedBridgeRouterInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 195, "CreatedBridgeRouterInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreatedBridgeRouterInfo, 195, b)
 }
 
-func (m *CreatedBridgeRouterInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 196:
-			readOptionalPortNumber(d, &s, value, &m.PortNumber, tlv.Conditional.Row(0, "PortNumber"))
-		case 198:
-			readOptionalUserPlaneNodeID(d, &s, value, &m.UserPlaneNodeID, tlv.Conditional.Row(1, "UserPlaneNodeID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreatedBridgeRouterInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *CreatedBridgeRouterInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PortNumber != nil {
-		b = writePortNumber(e, b, m.PortNumber, 196, "PortNumber", -1)
+		e.Uint32(0x00c4_0004, uint32(*m.PortNumber))
 	}
 	if m.UserPlaneNodeID != nil {
-		b = writeUserPlaneNodeID(e, b, m.UserPlaneNodeID, 198, "UserPlaneNodeID", -1)
+		putUserPlaneNodeID(e, 0x00c6_0000, m.UserPlaneNodeID)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreatedBridgeRouterInfo)
+}
+
+var typeCreatedBridgeRouterInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreatedBridgeRouterInfo)), Align: unsafe.Alignof(*new(CreatedBridgeRouterInfo)), Slot: 29, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreatedBridgeRouterInfo, n)))
+		}
+		clear(unsafe.Slice((*CreatedBridgeRouterInfo)(p), n))
+		return p
+	}},
+	Nil: (*CreatedBridgeRouterInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PortNumber", Type: &typePortNumber, At: unsafe.Offsetof(CreatedBridgeRouterInfo{}.PortNumber), Key: 196, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UserPlaneNodeID", Type: &typeUserPlaneNodeID, At: unsafe.Offsetof(CreatedBridgeRouterInfo{}.UserPlaneNodeID), Key: 198, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{196: 1, 198: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(CreatedBridgeRouterInfo{}.Unknown),
+	},
 }
 
 // ATSSSControlParameters is the grouped IE ATSSS Control Parameters (type 221)
@@ -2035,68 +1772,61 @@ func (m *ATSSSControlParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ATSSSControlParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeATSSSControlParameters(&e, b, m, 221, "ATSSSControlParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00dd_0000)
+	return e.EndAlone(b, &typeATSSSControlParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ATSSSControlParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ATSSSControlParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ATSSSControlParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 221, "ATSSSControlParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeATSSSControlParameters, 221, b)
 }
 
-func (m *ATSSSControlParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 225:
-			readOptionalMPTCPParameters(d, &s, value, &m.MPTCPParameters, tlv.Conditional.Row(0, "MPTCPParameters"))
-		case 226:
-			readOptionalATSSSLLParameters(d, &s, value, &m.ATSSSLLParameters, tlv.Conditional.Row(1, "ATSSSLLParameters"))
-		case 227:
-			readItemPMFParameters(d, &s, value, &m.PMFParameters, tlv.Conditional.Row(2, "PMFParameters"))
-		case 331:
-			readOptionalMPQUICParameters(d, &s, value, &m.MPQUICParameters, tlv.Conditional.Row(3, "MPQUICParameters"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ATSSSControlParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ATSSSControlParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.MPTCPParameters != nil {
-		b = writeMPTCPParameters(e, b, m.MPTCPParameters, 225, "MPTCPParameters", -1)
+		m.MPTCPParameters.put(e, 0x00e1_0000)
 	}
 	if m.ATSSSLLParameters != nil {
-		b = writeATSSSLLParameters(e, b, m.ATSSSLLParameters, 226, "ATSSSLLParameters", -1)
+		m.ATSSSLLParameters.put(e, 0x00e2_0000)
 	}
-	for i := range m.PMFParameters {
-		b = writePMFParameters(e, b, &m.PMFParameters[i], 227, "PMFParameters", i)
+	if len(m.PMFParameters) > 0 {
+		for i := range m.PMFParameters {
+			m.PMFParameters[i].put(e, 0x00e3_0000)
+		}
 	}
 	if m.MPQUICParameters != nil {
-		b = writeMPQUICParameters(e, b, m.MPQUICParameters, 331, "MPQUICParameters", -1)
+		m.MPQUICParameters.put(e, 0x014b_0000)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeATSSSControlParameters)
+}
+
+var typeATSSSControlParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ATSSSControlParameters)), Align: unsafe.Alignof(*new(ATSSSControlParameters)), Slot: 1, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ATSSSControlParameters, n)))
+		}
+		clear(unsafe.Slice((*ATSSSControlParameters)(p), n))
+		return p
+	}},
+	Nil: (*ATSSSControlParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MPTCPParameters", Type: &typeMPTCPParameters, At: unsafe.Offsetof(ATSSSControlParameters{}.MPTCPParameters), Key: 225, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ATSSSLLParameters", Type: &typeATSSSLLParameters, At: unsafe.Offsetof(ATSSSControlParameters{}.ATSSSLLParameters), Key: 226, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PMFParameters", Type: &typePMFParameters, At: unsafe.Offsetof(ATSSSControlParameters{}.PMFParameters), Key: 227, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MPQUICParameters", Type: &typeMPQUICParameters, At: unsafe.Offsetof(ATSSSControlParameters{}.MPQUICParameters), Key: 331, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{225: 1, 226: 2, 227: 3, 331: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ATSSSControlParameters{}.Unknown),
+	},
 }
 
 // MPTCPParameters is the grouped IE MPTCP Parameters (type 225) of TS 29.244,
@@ -2116,64 +1846,51 @@ func (m *MPTCPParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MPTCPParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMPTCPParameters(&e, b, m, 225, "MPTCPParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00e1_0000)
+	return e.EndAlone(b, &typeMPTCPParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MPTCPParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MPTCPParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MPTCPParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 225, "MPTCPParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMPTCPParameters, 225, b)
 }
 
-func (m *MPTCPParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 228:
-			readProxyAddress(d, &s, value, &m.MPTCPAddressInformation, tlv.Mandatory.Row(0, "MPTCPAddressInformation"))
-		case 229:
-			readLinkSpecificMultipathIPAddress(d, &s, value, &m.MPTCPLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *MPTCPParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MPTCPAddressInformation", &m.MPTCPAddressInformation) {
+		putProxyAddress(e, 0x00e4_0000, &m.MPTCPAddressInformation)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MPTCPAddressInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 228)
-	}
-	if row := tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 229)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MPTCPParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MPTCPAddressInformation") || !tlv.IsZero(&m.MPTCPAddressInformation) {
-		b = writeProxyAddress(e, b, &m.MPTCPAddressInformation, 228, "MPTCPAddressInformation", -1)
-	}
-	if !m.Unknown.lacks("MPTCPLinkSpecificIPAddress") || !tlv.IsZero(&m.MPTCPLinkSpecificIPAddress) {
-		b = writeLinkSpecificMultipathIPAddress(e, b, &m.MPTCPLinkSpecificIPAddress, 229, "MPTCPLinkSpecificIPAddress", -1)
+	if m.Unknown == nil || m.Unknown.sends("MPTCPLinkSpecificIPAddress", &m.MPTCPLinkSpecificIPAddress) {
+		putLinkSpecificMultipathIPAddress(e, 0x00e5_0000, &m.MPTCPLinkSpecificIPAddress)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMPTCPParameters)
+}
+
+var typeMPTCPParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MPTCPParameters)), Align: unsafe.Alignof(*new(MPTCPParameters)), Slot: 90, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MPTCPParameters, n)))
+		}
+		clear(unsafe.Slice((*MPTCPParameters)(p), n))
+		return p
+	}},
+	Nil: (*MPTCPParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MPTCPAddressInformation", Type: &typeProxyAddress, At: unsafe.Offsetof(MPTCPParameters{}.MPTCPAddressInformation), Key: 228, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MPTCPLinkSpecificIPAddress", Type: &typeLinkSpecificMultipathIPAddress, At: unsafe.Offsetof(MPTCPParameters{}.MPTCPLinkSpecificIPAddress), Key: 229, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{228: 1, 229: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(MPTCPParameters{}.Unknown),
+	},
 }
 
 // ATSSSLLParameters is the grouped IE ATSSS-LL Parameters (type 226) of TS
@@ -2191,56 +1908,47 @@ func (m *ATSSSLLParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ATSSSLLParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeATSSSLLParameters(&e, b, m, 226, "ATSSSLLParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00e2_0000)
+	return e.EndAlone(b, &typeATSSSLLParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ATSSSLLParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ATSSSLLParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ATSSSLLParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 226, "ATSSSLLParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeATSSSLLParameters, 226, b)
 }
 
-func (m *ATSSSLLParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 231:
-			readATSSSLLInformation(d, &s, value, &m.ATSSSLLInformation, tlv.Mandatory.Row(0, "ATSSSLLInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ATSSSLLInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 231)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ATSSSLLParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ATSSSLLInformation") || !tlv.IsZero(&m.ATSSSLLInformation) {
-		b = writeATSSSLLInformation(e, b, &m.ATSSSLLInformation, 231, "ATSSSLLInformation", -1)
+func (m *ATSSSLLParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("ATSSSLLInformation", &m.ATSSSLLInformation) {
+		putATSSSLLInformation(e, 0x00e7_0000, &m.ATSSSLLInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeATSSSLLParameters)
+}
+
+var typeATSSSLLParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ATSSSLLParameters)), Align: unsafe.Alignof(*new(ATSSSLLParameters)), Slot: 2, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ATSSSLLParameters, n)))
+		}
+		clear(unsafe.Slice((*ATSSSLLParameters)(p), n))
+		return p
+	}},
+	Nil: (*ATSSSLLParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ATSSSLLInformation", Type: &typeATSSSLLInformation, At: unsafe.Offsetof(ATSSSLLParameters{}.ATSSSLLInformation), Key: 231, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{231: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ATSSSLLParameters{}.Unknown),
+	},
 }
 
 // PMFParameters is the grouped IE PMF Parameters (type 227) of TS 29.244, table
@@ -2260,61 +1968,51 @@ func (m *PMFParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PMFParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePMFParameters(&e, b, m, 227, "PMFParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00e3_0000)
+	return e.EndAlone(b, &typePMFParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PMFParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PMFParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PMFParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 227, "PMFParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typePMFParameters, 227, b)
 }
 
-func (m *PMFParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 230:
-			readPMFAddressInformation(d, &s, value, &m.PMFAddressInformation, tlv.Mandatory.Row(0, "PMFAddressInformation"))
-		case 124:
-			readOptionalQFI(d, &s, value, &m.QFI, tlv.Optional.Row(1, "QFI"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PMFAddressInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 230)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PMFParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PMFAddressInformation") || !tlv.IsZero(&m.PMFAddressInformation) {
-		b = writePMFAddressInformation(e, b, &m.PMFAddressInformation, 230, "PMFAddressInformation", -1)
+func (m *PMFParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PMFAddressInformation", &m.PMFAddressInformation) {
+		putPMFAddressInformation(e, 0x00e6_0000, &m.PMFAddressInformation)
 	}
 	if m.QFI != nil {
-		b = writeQFI(e, b, m.QFI, 124, "QFI", -1)
+		e.Uint8(0x007c_0001, uint8(*m.QFI), 0, 63)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePMFParameters)
+}
+
+var typePMFParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PMFParameters)), Align: unsafe.Alignof(*new(PMFParameters)), Slot: 122, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PMFParameters, n)))
+		}
+		clear(unsafe.Slice((*PMFParameters)(p), n))
+		return p
+	}},
+	Nil: (*PMFParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PMFAddressInformation", Type: &typePMFAddressInformation, At: unsafe.Offsetof(PMFParameters{}.PMFAddressInformation), Key: 230, Number: 1, Presence: tlv.Mandatory},
+			{Name: "QFI", Type: &typeQFI, At: unsafe.Offsetof(PMFParameters{}.QFI), Key: 124, Number: 2, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{124: 2, 230: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PMFParameters{}.Unknown),
+	},
 }
 
 // MPQUICParameters is the grouped IE MPQUIC Parameters (type 331) of TS 29.244,
@@ -2334,72 +2032,57 @@ func (m *MPQUICParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MPQUICParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMPQUICParameters(&e, b, m, 331, "MPQUICParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x014b_0000)
+	return e.EndAlone(b, &typeMPQUICParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MPQUICParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MPQUICParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MPQUICParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 331, "MPQUICParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMPQUICParameters, 331, b)
 }
 
-func (m *MPQUICParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *MPQUICParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.MPQUICAddressInformation) > 0 {
+		if len(m.MPQUICAddressInformation) > 2 {
+			e.TooMany("MPQUICAddressInformation", len(m.MPQUICAddressInformation), 2)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 332:
-			if len(m.MPQUICAddressInformation) < 2 {
-				readItemProxyAddress(d, &s, value, &m.MPQUICAddressInformation, tlv.Mandatory.Row(0, "MPQUICAddressInformation"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 229:
-			readLinkSpecificMultipathIPAddress(d, &s, value, &m.MPQUICLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"))
-		default:
-			d.Keep(&s, value)
+		for i := range m.MPQUICAddressInformation {
+			putProxyAddress(e, 0x014c_0000, &m.MPQUICAddressInformation[i])
 		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.MPQUICAddressInformation) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "MPQUICAddressInformation"), 332)
-	}
-	if row := tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 229)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MPQUICParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if len(m.MPQUICAddressInformation) > 2 {
-		e.Fail(tlv.Size(len(m.MPQUICAddressInformation), 0, 2, "IEs"), "MPQUICAddressInformation", -1)
-	}
-	for i := range m.MPQUICAddressInformation {
-		b = writeProxyAddress(e, b, &m.MPQUICAddressInformation[i], 332, "MPQUICAddressInformation", i)
 	}
 	if len(m.MPQUICAddressInformation) == 0 && !m.Unknown.lacks("MPQUICAddressInformation") {
 		e.Missing("MPQUICAddressInformation")
 	}
-	if !m.Unknown.lacks("MPQUICLinkSpecificIPAddress") || !tlv.IsZero(&m.MPQUICLinkSpecificIPAddress) {
-		b = writeLinkSpecificMultipathIPAddress(e, b, &m.MPQUICLinkSpecificIPAddress, 229, "MPQUICLinkSpecificIPAddress", -1)
+	if m.Unknown == nil || m.Unknown.sends("MPQUICLinkSpecificIPAddress", &m.MPQUICLinkSpecificIPAddress) {
+		putLinkSpecificMultipathIPAddress(e, 0x00e5_0000, &m.MPQUICLinkSpecificIPAddress)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMPQUICParameters)
+}
+
+var typeMPQUICParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MPQUICParameters)), Align: unsafe.Alignof(*new(MPQUICParameters)), Slot: 89, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MPQUICParameters, n)))
+		}
+		clear(unsafe.Slice((*MPQUICParameters)(p), n))
+		return p
+	}},
+	Nil: (*MPQUICParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MPQUICAddressInformation", Type: &typeProxyAddress, At: unsafe.Offsetof(MPQUICParameters{}.MPQUICAddressInformation), Key: 332, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory, Most: 2},
+			{Name: "MPQUICLinkSpecificIPAddress", Type: &typeLinkSpecificMultipathIPAddress, At: unsafe.Offsetof(MPQUICParameters{}.MPQUICLinkSpecificIPAddress), Key: 229, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{229: 2, 332: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(MPQUICParameters{}.Unknown),
+	},
 }

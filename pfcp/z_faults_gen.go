@@ -3,8 +3,12 @@
 package pfcp
 
 import (
+	"slices"
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -14,23 +18,45 @@ func (e *DecodeError) Error() string { return fault.Summary(e.Faults) }
 // Unwrap returns the Faults.
 func (e *DecodeError) Unwrap() []error { return fault.Errors(e.Faults) }
 
+//go:noinline
 func plainError(err *codec.Error, name string) *DecodeError {
 	return &DecodeError{Faults: []*codec.Error{fault.Root(err, format.String(), name)}}
 }
 
-func messageError(h *tlv.Header, r *tlv.Report, isRaw bool) *DecodeError {
-	_, name := MessageType(h.Type).names()
-	if isRaw {
-		name = unknownMessageName
-	}
-	return reportError(r, name).about(h, !r.Unreadable)
+// messageError returns the faults of a message that has a Go type of that name.
+func messageError(h *tlv.Header, r *tlv.Report, name string) *DecodeError {
+	return reportError(r, name).about(h, !r.Overran)
 }
 
-func (u *Unknown) lacks(field string) bool { return u != nil && tlv.Lists(u.Missing, field) }
+//go:noinline
+func (u *Unknown) lacks(name string) bool { return u != nil && slices.Contains(u.Missing, name) }
 
-func (u *Unknown) tolerated() []string {
-	if u == nil {
-		return nil
+//go:noinline
+func (u *Unknown) tolerates(name string) bool { return u != nil && slices.Contains(u.Tolerated, name) }
+
+// sends reports whether a mandatory field is to be written: it is not missing, or has been set since.
+//
+//go:noinline
+func (u *Unknown) sends(name string, pointer any) bool { return !u.lacks(name) || !tlv.IsZero(pointer) }
+
+// protocol is what the runtime needs beside the tables.
+var protocol = tlv.Protocol{
+	Format:     format,
+	NewUnknown: func(a field.Arena, kept *tlv.Kept) unsafe.Pointer { return unsafe.Pointer(newUnknown(a, kept)) },
+	Rejects:    func(cause unsafe.Pointer) bool { return (*Cause)(cause).rejects() },
+	Append:     func(value any, b []byte) ([]byte, *codec.Error) { return value.(appender).append(b) },
+	Departures: departures,
+}
+
+// appender is every value that is neither a number nor grouped.
+type appender interface {
+	append(b []byte) ([]byte, *codec.Error)
+}
+
+// unnamed lists a value of an enumeration that has no name, for Check.
+func unnamed(value any) []*codec.Error {
+	if v, ok := value.(interface{ label() string }); ok && v.label() == "" {
+		return []*codec.Error{fault.New(codec.ErrUnknown, "%v is not a value that this release defines", value)}
 	}
-	return u.Tolerated
+	return nil
 }

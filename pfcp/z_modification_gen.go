@@ -4,8 +4,9 @@ package pfcp
 
 import (
 	"time"
+	"unsafe"
 
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -131,304 +132,298 @@ func (m *SessionModificationRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionModificationRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionModificationRequest, MessageTypeSessionModificationRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SessionModificationRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionModificationRequest, MessageTypeSessionModificationRequest.hasID())
+	if m.CPFSEID != nil {
+		putFSEID(e, 0x0039_0000, m.CPFSEID)
+	}
+	if len(m.RemovePDRs) > 0 {
+		for i := range m.RemovePDRs {
+			m.RemovePDRs[i].put(e, 0x000f_0000)
+		}
+	}
+	if len(m.RemoveFARs) > 0 {
+		for i := range m.RemoveFARs {
+			m.RemoveFARs[i].put(e, 0x0010_0000)
+		}
+	}
+	if len(m.RemoveURRs) > 0 {
+		for i := range m.RemoveURRs {
+			m.RemoveURRs[i].put(e, 0x0011_0000)
+		}
+	}
+	if len(m.RemoveQERs) > 0 {
+		for i := range m.RemoveQERs {
+			m.RemoveQERs[i].put(e, 0x0012_0000)
+		}
+	}
+	if m.RemoveBAR != nil {
+		m.RemoveBAR.put(e, 0x0057_0000)
+	}
+	if len(m.RemoveTrafficEndpoints) > 0 {
+		for i := range m.RemoveTrafficEndpoints {
+			m.RemoveTrafficEndpoints[i].put(e, 0x0082_0000)
+		}
+	}
+	if len(m.CreatePDRs) > 0 {
+		for i := range m.CreatePDRs {
+			m.CreatePDRs[i].put(e, 0x0001_0000)
+		}
+	}
+	if len(m.CreateFARs) > 0 {
+		for i := range m.CreateFARs {
+			m.CreateFARs[i].put(e, 0x0003_0000)
+		}
+	}
+	if len(m.CreateURRs) > 0 {
+		for i := range m.CreateURRs {
+			m.CreateURRs[i].put(e, 0x0006_0000)
+		}
+	}
+	if len(m.CreateQERs) > 0 {
+		for i := range m.CreateQERs {
+			m.CreateQERs[i].put(e, 0x0007_0000)
+		}
+	}
+	if m.CreateBAR != nil {
+		m.CreateBAR.put(e, 0x0055_0000)
+	}
+	if len(m.CreateTrafficEndpoints) > 0 {
+		for i := range m.CreateTrafficEndpoints {
+			m.CreateTrafficEndpoints[i].put(e, 0x007f_0000)
+		}
+	}
+	if len(m.UpdatePDRs) > 0 {
+		for i := range m.UpdatePDRs {
+			m.UpdatePDRs[i].put(e, 0x0009_0000)
+		}
+	}
+	if len(m.UpdateFARs) > 0 {
+		for i := range m.UpdateFARs {
+			m.UpdateFARs[i].put(e, 0x000a_0000)
+		}
+	}
+	if len(m.UpdateURRs) > 0 {
+		for i := range m.UpdateURRs {
+			m.UpdateURRs[i].put(e, 0x000d_0000)
+		}
+	}
+	if len(m.UpdateQERs) > 0 {
+		for i := range m.UpdateQERs {
+			m.UpdateQERs[i].put(e, 0x000e_0000)
+		}
+	}
+	if m.UpdateBAR != nil {
+		m.UpdateBAR.put(e, 0x0056_0000)
+	}
+	if len(m.UpdateTrafficEndpoints) > 0 {
+		for i := range m.UpdateTrafficEndpoints {
+			m.UpdateTrafficEndpoints[i].put(e, 0x0081_0000)
+		}
+	}
+	if m.SMReqFlags != nil {
+		putPFCPSMReqFlags(e, 0x0031_0000, m.SMReqFlags)
+	}
+	if len(m.QueryURRs) > 0 {
+		for i := range m.QueryURRs {
+			m.QueryURRs[i].put(e, 0x004d_0000)
+		}
+	}
+	if len(m.FQCSIDs) > 0 {
+		for i := range m.FQCSIDs {
+			putFQCSID(e, 0x0041_0000, &m.FQCSIDs[i])
+		}
+	}
+	if m.UserPlaneInactivityTimer != nil {
+		e.Uint32(0x0075_0004, uint32(*m.UserPlaneInactivityTimer))
+	}
+	if m.QueryURRReference != nil {
+		e.Uint32(0x007d_0004, uint32(*m.QueryURRReference))
+	}
+	if m.TraceInformation != nil {
+		putTraceInformation(e, 0x0098_0000, m.TraceInformation)
+	}
+	if len(m.RemoveMARs) > 0 {
+		for i := range m.RemoveMARs {
+			m.RemoveMARs[i].put(e, 0x00a8_0000)
+		}
+	}
+	if len(m.UpdateMARs) > 0 {
+		for i := range m.UpdateMARs {
+			m.UpdateMARs[i].put(e, 0x00a9_0000)
+		}
+	}
+	if len(m.CreateMARs) > 0 {
+		for i := range m.CreateMARs {
+			m.CreateMARs[i].put(e, 0x00a5_0000)
+		}
+	}
+	if m.NodeID != nil {
+		putNodeID(e, 0x003c_0000, m.NodeID)
+	}
+	if len(m.TSCManagementInformation) > 0 {
+		for i := range m.TSCManagementInformation {
+			m.TSCManagementInformation[i].put(e, 0x00c7_0000)
+		}
+	}
+	if len(m.RemoveSRRs) > 0 {
+		for i := range m.RemoveSRRs {
+			m.RemoveSRRs[i].put(e, 0x00d3_0000)
+		}
+	}
+	if len(m.CreateSRRs) > 0 {
+		for i := range m.CreateSRRs {
+			m.CreateSRRs[i].put(e, 0x00d4_0000)
+		}
+	}
+	if len(m.UpdateSRRs) > 0 {
+		for i := range m.UpdateSRRs {
+			m.UpdateSRRs[i].put(e, 0x00d5_0000)
+		}
+	}
+	if m.ProvideATSSSControlInformation != nil {
+		m.ProvideATSSSControlInformation.put(e, 0x00dc_0000)
+	}
+	if m.EthernetContextInformation != nil {
+		m.EthernetContextInformation.put(e, 0x00fe_0000)
+	}
+	if len(m.AccessAvailabilityInformation) > 0 {
+		if len(m.AccessAvailabilityInformation) > 2 {
+			e.TooMany("AccessAvailabilityInformation", len(m.AccessAvailabilityInformation), 2)
+		}
+		for i := range m.AccessAvailabilityInformation {
+			putAccessAvailabilityInformation(e, 0x00db_0000, &m.AccessAvailabilityInformation[i])
+		}
+	}
+	if len(m.QueryPacketRateStatuses) > 0 {
+		for i := range m.QueryPacketRateStatuses {
+			m.QueryPacketRateStatuses[i].put(e, 0x0107_0000)
+		}
+	}
+	if m.SNSSAI != nil {
+		putSNSSAI(e, 0x0101_0000, m.SNSSAI)
+	}
+	if m.HPLMNSNSSAI != nil {
+		putSNSSAI(e, 0x0152_0000, m.HPLMNSNSSAI)
+	}
+	if m.DNN != nil {
+		putAPNDNN(e, 0x009f_0000, m.DNN)
+	}
+	if m.RATType != nil {
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
+	}
+	if m.GroupID != nil {
+		putText(e, 0x0123_0000, m.GroupID)
+	}
+	if len(m.MBSSessionN4ControlInformation) > 0 {
+		for i := range m.MBSSessionN4ControlInformation {
+			m.MBSSessionN4ControlInformation[i].put(e, 0x0136_0000)
+		}
+	}
+	if len(m.DSCPToPPIControlInformation) > 0 {
+		for i := range m.DSCPToPPIControlInformation {
+			m.DSCPToPPIControlInformation[i].put(e, 0x013c_0000)
+		}
+	}
+	if len(m.TLContainers) > 0 {
+		for i := range m.TLContainers {
+			putTLContainer(e, 0x0150_0000, &m.TLContainers[i])
+		}
+	}
+	if m.TraceCollectionEntityURI != nil {
+		putText(e, 0x0160_0000, m.TraceCollectionEntityURI)
+	}
+	if m.UELevelMeasurementsConfiguration != nil {
+		putUELevelMeasurementsConfiguration(e, 0x0161_0000, m.UELevelMeasurementsConfiguration)
+	}
+	if m.AlternativeSMFIPAddress != nil {
+		putAlternativeSMFIPAddress(e, 0x00b2_0000, m.AlternativeSMFIPAddress)
+	}
+	if m.MoQControlInformation != nil {
+		putMoQControlInformation(e, 0x0181_0000, m.MoQControlInformation)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionModificationRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionModificationRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionModificationRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionModificationRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionModificationRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionModificationRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionModificationRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionModificationRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionModificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionModificationRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionModificationRequest)), Align: unsafe.Alignof(*new(SessionModificationRequest)), Slot: 169, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionModificationRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 57:
-			readOptionalFSEID(d, &s, value, &m.CPFSEID, tlv.Conditional.Row(0, "CPFSEID"))
-		case 15:
-			readItemRemovePDR(d, &s, value, &m.RemovePDRs, tlv.Conditional.Row(1, "RemovePDRs"))
-		case 16:
-			readItemRemoveFAR(d, &s, value, &m.RemoveFARs, tlv.Conditional.Row(2, "RemoveFARs"))
-		case 17:
-			readItemRemoveURR(d, &s, value, &m.RemoveURRs, tlv.Conditional.Row(3, "RemoveURRs"))
-		case 18:
-			readItemRemoveQER(d, &s, value, &m.RemoveQERs, tlv.Conditional.Row(4, "RemoveQERs"))
-		case 87:
-			readOptionalRemoveBAR(d, &s, value, &m.RemoveBAR, tlv.Conditional.Row(5, "RemoveBAR"))
-		case 130:
-			readItemRemoveTrafficEndpoint(d, &s, value, &m.RemoveTrafficEndpoints, tlv.Conditional.Row(6, "RemoveTrafficEndpoints"))
-		case 1:
-			readItemCreatePDR(d, &s, value, &m.CreatePDRs, tlv.Conditional.Row(7, "CreatePDRs"))
-		case 3:
-			readItemCreateFAR(d, &s, value, &m.CreateFARs, tlv.Conditional.Row(8, "CreateFARs"))
-		case 6:
-			readItemCreateURR(d, &s, value, &m.CreateURRs, tlv.Conditional.Row(9, "CreateURRs"))
-		case 7:
-			readItemCreateQER(d, &s, value, &m.CreateQERs, tlv.Conditional.Row(10, "CreateQERs"))
-		case 85:
-			readOptionalCreateBAR(d, &s, value, &m.CreateBAR, tlv.Conditional.Row(11, "CreateBAR"))
-		case 127:
-			readItemCreateTrafficEndpoint(d, &s, value, &m.CreateTrafficEndpoints, tlv.Conditional.Row(12, "CreateTrafficEndpoints"))
-		case 9:
-			readItemUpdatePDR(d, &s, value, &m.UpdatePDRs, tlv.Conditional.Row(13, "UpdatePDRs"))
-		case 10:
-			readItemUpdateFAR(d, &s, value, &m.UpdateFARs, tlv.Conditional.Row(14, "UpdateFARs"))
-		case 13:
-			readItemUpdateURR(d, &s, value, &m.UpdateURRs, tlv.Conditional.Row(15, "UpdateURRs"))
-		case 14:
-			readItemUpdateQER(d, &s, value, &m.UpdateQERs, tlv.Conditional.Row(16, "UpdateQERs"))
-		case 86:
-			readOptionalUpdateBAR(d, &s, value, &m.UpdateBAR, tlv.Conditional.Row(17, "UpdateBAR"))
-		case 129:
-			readItemUpdateTrafficEndpoint(d, &s, value, &m.UpdateTrafficEndpoints, tlv.Conditional.Row(18, "UpdateTrafficEndpoints"))
-		case 49:
-			readOptionalPFCPSMReqFlags(d, &s, value, &m.SMReqFlags, tlv.Conditional.Row(19, "SMReqFlags"))
-		case 77:
-			readItemQueryURR(d, &s, value, &m.QueryURRs, tlv.Conditional.Row(20, "QueryURRs"))
-		case 65:
-			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(21, "FQCSIDs"))
-		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(22, "UserPlaneInactivityTimer"))
-		case 125:
-			readOptionalQueryURRReference(d, &s, value, &m.QueryURRReference, tlv.Optional.Row(23, "QueryURRReference"))
-		case 152:
-			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(24, "TraceInformation"))
-		case 168:
-			readItemRemoveMAR(d, &s, value, &m.RemoveMARs, tlv.Conditional.Row(25, "RemoveMARs"))
-		case 169:
-			readItemUpdateMAR(d, &s, value, &m.UpdateMARs, tlv.Conditional.Row(26, "UpdateMARs"))
-		case 165:
-			readItemCreateMAR(d, &s, value, &m.CreateMARs, tlv.Conditional.Row(27, "CreateMARs"))
-		case 60:
-			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Conditional.Row(28, "NodeID"))
-		case 199:
-			readItemModificationRequestTSCManagement(d, &s, value, &m.TSCManagementInformation, tlv.Conditional.Row(29, "TSCManagementInformation"))
-		case 211:
-			readItemRemoveSRR(d, &s, value, &m.RemoveSRRs, tlv.Conditional.Row(30, "RemoveSRRs"))
-		case 212:
-			readItemCreateSRR(d, &s, value, &m.CreateSRRs, tlv.Conditional.Row(31, "CreateSRRs"))
-		case 213:
-			readItemUpdateSRR(d, &s, value, &m.UpdateSRRs, tlv.Conditional.Row(32, "UpdateSRRs"))
-		case 220:
-			readOptionalProvideATSSSControlInformation(d, &s, value, &m.ProvideATSSSControlInformation, tlv.Conditional.Row(33, "ProvideATSSSControlInformation"))
-		case 254:
-			readOptionalEthernetContextInformation(d, &s, value, &m.EthernetContextInformation, tlv.Conditional.Row(34, "EthernetContextInformation"))
-		case 219:
-			if len(m.AccessAvailabilityInformation) < 2 {
-				readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Optional.Row(35, "AccessAvailabilityInformation"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 263:
-			readItemQueryPacketRateStatus(d, &s, value, &m.QueryPacketRateStatuses, tlv.Conditional.Row(36, "QueryPacketRateStatuses"))
-		case 257:
-			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Optional.Row(37, "SNSSAI"))
-		case 338:
-			readOptionalSNSSAI(d, &s, value, &m.HPLMNSNSSAI, tlv.Conditional.Row(38, "HPLMNSNSSAI"))
-		case 159:
-			readOptionalAPNDNN(d, &s, value, &m.DNN, tlv.Conditional.Row(39, "DNN"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(40, "RATType"))
-		case 291:
-			readOptionalText(d, &s, value, &m.GroupID, tlv.Conditional.Row(41, "GroupID"))
-		case 310:
-			readItemMBSSessionN4ControlInformation(d, &s, value, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(42, "MBSSessionN4ControlInformation"))
-		case 316:
-			readItemDSCPToPPIControlInformation(d, &s, value, &m.DSCPToPPIControlInformation, tlv.Conditional.Row(43, "DSCPToPPIControlInformation"))
-		case 336:
-			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(44, "TLContainers"))
-		case 352:
-			readOptionalText(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(45, "TraceCollectionEntityURI"))
-		case 353:
-			readOptionalUELevelMeasurementsConfiguration(d, &s, value, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(46, "UELevelMeasurementsConfiguration"))
-		case 178:
-			readOptionalAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddress, tlv.Optional.Row(47, "AlternativeSMFIPAddress"))
-		case 385:
-			readOptionalMoQControlInformation(d, &s, value, &m.MoQControlInformation, tlv.Conditional.Row(48, "MoQControlInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.CPFSEID != nil {
-		b = writeFSEID(e, b, m.CPFSEID, 57, "CPFSEID", -1)
-	}
-	for i := range m.RemovePDRs {
-		b = writeRemovePDR(e, b, &m.RemovePDRs[i], 15, "RemovePDRs", i)
-	}
-	for i := range m.RemoveFARs {
-		b = writeRemoveFAR(e, b, &m.RemoveFARs[i], 16, "RemoveFARs", i)
-	}
-	for i := range m.RemoveURRs {
-		b = writeRemoveURR(e, b, &m.RemoveURRs[i], 17, "RemoveURRs", i)
-	}
-	for i := range m.RemoveQERs {
-		b = writeRemoveQER(e, b, &m.RemoveQERs[i], 18, "RemoveQERs", i)
-	}
-	if m.RemoveBAR != nil {
-		b = writeRemoveBAR(e, b, m.RemoveBAR, 87, "RemoveBAR", -1)
-	}
-	for i := range m.RemoveTrafficEndpoints {
-		b = writeRemoveTrafficEndpoint(e, b, &m.RemoveTrafficEndpoints[i], 130, "RemoveTrafficEndpoints", i)
-	}
-	for i := range m.CreatePDRs {
-		b = writeCreatePDR(e, b, &m.CreatePDRs[i], 1, "CreatePDRs", i)
-	}
-	for i := range m.CreateFARs {
-		b = writeCreateFAR(e, b, &m.CreateFARs[i], 3, "CreateFARs", i)
-	}
-	for i := range m.CreateURRs {
-		b = writeCreateURR(e, b, &m.CreateURRs[i], 6, "CreateURRs", i)
-	}
-	for i := range m.CreateQERs {
-		b = writeCreateQER(e, b, &m.CreateQERs[i], 7, "CreateQERs", i)
-	}
-	if m.CreateBAR != nil {
-		b = writeCreateBAR(e, b, m.CreateBAR, 85, "CreateBAR", -1)
-	}
-	for i := range m.CreateTrafficEndpoints {
-		b = writeCreateTrafficEndpoint(e, b, &m.CreateTrafficEndpoints[i], 127, "CreateTrafficEndpoints", i)
-	}
-	for i := range m.UpdatePDRs {
-		b = writeUpdatePDR(e, b, &m.UpdatePDRs[i], 9, "UpdatePDRs", i)
-	}
-	for i := range m.UpdateFARs {
-		b = writeUpdateFAR(e, b, &m.UpdateFARs[i], 10, "UpdateFARs", i)
-	}
-	for i := range m.UpdateURRs {
-		b = writeUpdateURR(e, b, &m.UpdateURRs[i], 13, "UpdateURRs", i)
-	}
-	for i := range m.UpdateQERs {
-		b = writeUpdateQER(e, b, &m.UpdateQERs[i], 14, "UpdateQERs", i)
-	}
-	if m.UpdateBAR != nil {
-		b = writeUpdateBAR(e, b, m.UpdateBAR, 86, "UpdateBAR", -1)
-	}
-	for i := range m.UpdateTrafficEndpoints {
-		b = writeUpdateTrafficEndpoint(e, b, &m.UpdateTrafficEndpoints[i], 129, "UpdateTrafficEndpoints", i)
-	}
-	if m.SMReqFlags != nil {
-		b = writePFCPSMReqFlags(e, b, m.SMReqFlags, 49, "SMReqFlags", -1)
-	}
-	for i := range m.QueryURRs {
-		b = writeQueryURR(e, b, &m.QueryURRs[i], 77, "QueryURRs", i)
-	}
-	for i := range m.FQCSIDs {
-		b = writeFQCSID(e, b, &m.FQCSIDs[i], 65, "FQCSIDs", i)
-	}
-	if m.UserPlaneInactivityTimer != nil {
-		b = writeUserPlaneInactivityTimer(e, b, m.UserPlaneInactivityTimer, 117, "UserPlaneInactivityTimer", -1)
-	}
-	if m.QueryURRReference != nil {
-		b = writeQueryURRReference(e, b, m.QueryURRReference, 125, "QueryURRReference", -1)
-	}
-	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 152, "TraceInformation", -1)
-	}
-	for i := range m.RemoveMARs {
-		b = writeRemoveMAR(e, b, &m.RemoveMARs[i], 168, "RemoveMARs", i)
-	}
-	for i := range m.UpdateMARs {
-		b = writeUpdateMAR(e, b, &m.UpdateMARs[i], 169, "UpdateMARs", i)
-	}
-	for i := range m.CreateMARs {
-		b = writeCreateMAR(e, b, &m.CreateMARs[i], 165, "CreateMARs", i)
-	}
-	if m.NodeID != nil {
-		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
-	}
-	for i := range m.TSCManagementInformation {
-		b = writeModificationRequestTSCManagement(e, b, &m.TSCManagementInformation[i], 199, "TSCManagementInformation", i)
-	}
-	for i := range m.RemoveSRRs {
-		b = writeRemoveSRR(e, b, &m.RemoveSRRs[i], 211, "RemoveSRRs", i)
-	}
-	for i := range m.CreateSRRs {
-		b = writeCreateSRR(e, b, &m.CreateSRRs[i], 212, "CreateSRRs", i)
-	}
-	for i := range m.UpdateSRRs {
-		b = writeUpdateSRR(e, b, &m.UpdateSRRs[i], 213, "UpdateSRRs", i)
-	}
-	if m.ProvideATSSSControlInformation != nil {
-		b = writeProvideATSSSControlInformation(e, b, m.ProvideATSSSControlInformation, 220, "ProvideATSSSControlInformation", -1)
-	}
-	if m.EthernetContextInformation != nil {
-		b = writeEthernetContextInformation(e, b, m.EthernetContextInformation, 254, "EthernetContextInformation", -1)
-	}
-	if len(m.AccessAvailabilityInformation) > 2 {
-		e.Fail(tlv.Size(len(m.AccessAvailabilityInformation), 0, 2, "IEs"), "AccessAvailabilityInformation", -1)
-	}
-	for i := range m.AccessAvailabilityInformation {
-		b = writeAccessAvailabilityInformation(e, b, &m.AccessAvailabilityInformation[i], 219, "AccessAvailabilityInformation", i)
-	}
-	for i := range m.QueryPacketRateStatuses {
-		b = writeQueryPacketRateStatus(e, b, &m.QueryPacketRateStatuses[i], 263, "QueryPacketRateStatuses", i)
-	}
-	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
-	}
-	if m.HPLMNSNSSAI != nil {
-		b = writeSNSSAI(e, b, m.HPLMNSNSSAI, 338, "HPLMNSNSSAI", -1)
-	}
-	if m.DNN != nil {
-		b = writeAPNDNN(e, b, m.DNN, 159, "DNN", -1)
-	}
-	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
-	}
-	if m.GroupID != nil {
-		b = writeText(e, b, m.GroupID, 291, "GroupID", -1)
-	}
-	for i := range m.MBSSessionN4ControlInformation {
-		b = writeMBSSessionN4ControlInformation(e, b, &m.MBSSessionN4ControlInformation[i], 310, "MBSSessionN4ControlInformation", i)
-	}
-	for i := range m.DSCPToPPIControlInformation {
-		b = writeDSCPToPPIControlInformation(e, b, &m.DSCPToPPIControlInformation[i], 316, "DSCPToPPIControlInformation", i)
-	}
-	for i := range m.TLContainers {
-		b = writeTLContainer(e, b, &m.TLContainers[i], 336, "TLContainers", i)
-	}
-	if m.TraceCollectionEntityURI != nil {
-		b = writeText(e, b, m.TraceCollectionEntityURI, 352, "TraceCollectionEntityURI", -1)
-	}
-	if m.UELevelMeasurementsConfiguration != nil {
-		b = writeUELevelMeasurementsConfiguration(e, b, m.UELevelMeasurementsConfiguration, 353, "UELevelMeasurementsConfiguration", -1)
-	}
-	if m.AlternativeSMFIPAddress != nil {
-		b = writeAlternativeSMFIPAddress(e, b, m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
-	}
-	if m.MoQControlInformation != nil {
-		b = writeMoQControlInformation(e, b, m.MoQControlInformation, 385, "MoQControlInformation", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionModificationRequest)(p), n))
+		return p
+	}},
+	Nil: (*SessionModificationRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "CPFSEID", Type: &typeFSEID, At: unsafe.Offsetof(SessionModificationRequest{}.CPFSEID), Key: 57, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RemovePDRs", Type: &typeRemovePDR, At: unsafe.Offsetof(SessionModificationRequest{}.RemovePDRs), Key: 15, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RemoveFARs", Type: &typeRemoveFAR, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveFARs), Key: 16, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RemoveURRs", Type: &typeRemoveURR, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveURRs), Key: 17, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RemoveQERs", Type: &typeRemoveQER, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveQERs), Key: 18, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RemoveBAR", Type: &typeRemoveBAR, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveBAR), Key: 87, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RemoveTrafficEndpoints", Type: &typeRemoveTrafficEndpoint, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveTrafficEndpoints), Key: 130, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreatePDRs", Type: &typeCreatePDR, At: unsafe.Offsetof(SessionModificationRequest{}.CreatePDRs), Key: 1, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateFARs", Type: &typeCreateFAR, At: unsafe.Offsetof(SessionModificationRequest{}.CreateFARs), Key: 3, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateURRs", Type: &typeCreateURR, At: unsafe.Offsetof(SessionModificationRequest{}.CreateURRs), Key: 6, Number: 10, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateQERs", Type: &typeCreateQER, At: unsafe.Offsetof(SessionModificationRequest{}.CreateQERs), Key: 7, Number: 11, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateBAR", Type: &typeCreateBAR, At: unsafe.Offsetof(SessionModificationRequest{}.CreateBAR), Key: 85, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreateTrafficEndpoints", Type: &typeCreateTrafficEndpoint, At: unsafe.Offsetof(SessionModificationRequest{}.CreateTrafficEndpoints), Key: 127, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdatePDRs", Type: &typeUpdatePDR, At: unsafe.Offsetof(SessionModificationRequest{}.UpdatePDRs), Key: 9, Number: 14, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdateFARs", Type: &typeUpdateFAR, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateFARs), Key: 10, Number: 15, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdateURRs", Type: &typeUpdateURR, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateURRs), Key: 13, Number: 16, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdateQERs", Type: &typeUpdateQER, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateQERs), Key: 14, Number: 17, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdateBAR", Type: &typeUpdateBAR, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateBAR), Key: 86, Number: 18, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdateTrafficEndpoints", Type: &typeUpdateTrafficEndpoint, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateTrafficEndpoints), Key: 129, Number: 19, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SMReqFlags", Type: &typePFCPSMReqFlags, At: unsafe.Offsetof(SessionModificationRequest{}.SMReqFlags), Key: 49, Number: 20, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QueryURRs", Type: &typeQueryURR, At: unsafe.Offsetof(SessionModificationRequest{}.QueryURRs), Key: 77, Number: 21, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(SessionModificationRequest{}.FQCSIDs), Key: 65, Number: 22, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UserPlaneInactivityTimer", Type: &typeUserPlaneInactivityTimer, At: unsafe.Offsetof(SessionModificationRequest{}.UserPlaneInactivityTimer), Key: 117, Number: 23, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QueryURRReference", Type: &typeQueryURRReference, At: unsafe.Offsetof(SessionModificationRequest{}.QueryURRReference), Key: 125, Number: 24, Holder: tlv.ByPointer},
+			{Name: "TraceInformation", Type: &typeTraceInformation, At: unsafe.Offsetof(SessionModificationRequest{}.TraceInformation), Key: 152, Number: 25, Holder: tlv.ByPointer},
+			{Name: "RemoveMARs", Type: &typeRemoveMAR, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveMARs), Key: 168, Number: 26, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdateMARs", Type: &typeUpdateMAR, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateMARs), Key: 169, Number: 27, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateMARs", Type: &typeCreateMAR, At: unsafe.Offsetof(SessionModificationRequest{}.CreateMARs), Key: 165, Number: 28, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionModificationRequest{}.NodeID), Key: 60, Number: 29, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TSCManagementInformation", Type: &typeModificationRequestTSCManagement, At: unsafe.Offsetof(SessionModificationRequest{}.TSCManagementInformation), Key: 199, Number: 30, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RemoveSRRs", Type: &typeRemoveSRR, At: unsafe.Offsetof(SessionModificationRequest{}.RemoveSRRs), Key: 211, Number: 31, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CreateSRRs", Type: &typeCreateSRR, At: unsafe.Offsetof(SessionModificationRequest{}.CreateSRRs), Key: 212, Number: 32, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UpdateSRRs", Type: &typeUpdateSRR, At: unsafe.Offsetof(SessionModificationRequest{}.UpdateSRRs), Key: 213, Number: 33, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ProvideATSSSControlInformation", Type: &typeProvideATSSSControlInformation, At: unsafe.Offsetof(SessionModificationRequest{}.ProvideATSSSControlInformation), Key: 220, Number: 34, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EthernetContextInformation", Type: &typeEthernetContextInformation, At: unsafe.Offsetof(SessionModificationRequest{}.EthernetContextInformation), Key: 254, Number: 35, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AccessAvailabilityInformation", Type: &typeAccessAvailabilityInformation, At: unsafe.Offsetof(SessionModificationRequest{}.AccessAvailabilityInformation), Key: 219, Number: 36, Holder: tlv.InList, Most: 2},
+			{Name: "QueryPacketRateStatuses", Type: &typeQueryPacketRateStatus, At: unsafe.Offsetof(SessionModificationRequest{}.QueryPacketRateStatuses), Key: 263, Number: 37, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SNSSAI", Type: &typeSNSSAI, At: unsafe.Offsetof(SessionModificationRequest{}.SNSSAI), Key: 257, Number: 38, Holder: tlv.ByPointer},
+			{Name: "HPLMNSNSSAI", Type: &typeSNSSAI, At: unsafe.Offsetof(SessionModificationRequest{}.HPLMNSNSSAI), Key: 338, Number: 39, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DNN", Type: &typeAPNDNN, At: unsafe.Offsetof(SessionModificationRequest{}.DNN), Key: 159, Number: 40, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(SessionModificationRequest{}.RATType), Key: 275, Number: 41, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GroupID", Type: &typeText, At: unsafe.Offsetof(SessionModificationRequest{}.GroupID), Key: 291, Number: 42, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBSSessionN4ControlInformation", Type: &typeMBSSessionN4ControlInformation, At: unsafe.Offsetof(SessionModificationRequest{}.MBSSessionN4ControlInformation), Key: 310, Number: 43, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "DSCPToPPIControlInformation", Type: &typeDSCPToPPIControlInformation, At: unsafe.Offsetof(SessionModificationRequest{}.DSCPToPPIControlInformation), Key: 316, Number: 44, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TLContainers", Type: &typeTLContainer, At: unsafe.Offsetof(SessionModificationRequest{}.TLContainers), Key: 336, Number: 45, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TraceCollectionEntityURI", Type: &typeText, At: unsafe.Offsetof(SessionModificationRequest{}.TraceCollectionEntityURI), Key: 352, Number: 46, Holder: tlv.ByPointer},
+			{Name: "UELevelMeasurementsConfiguration", Type: &typeUELevelMeasurementsConfiguration, At: unsafe.Offsetof(SessionModificationRequest{}.UELevelMeasurementsConfiguration), Key: 353, Number: 47, Holder: tlv.ByPointer},
+			{Name: "AlternativeSMFIPAddress", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(SessionModificationRequest{}.AlternativeSMFIPAddress), Key: 178, Number: 48, Holder: tlv.ByPointer},
+			{Name: "MoQControlInformation", Type: &typeMoQControlInformation, At: unsafe.Offsetof(SessionModificationRequest{}.MoQControlInformation), Key: 385, Number: 49, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{1: 8, 3: 9, 6: 10, 7: 11, 9: 14, 10: 15, 13: 16, 14: 17, 15: 2, 16: 3, 17: 4, 18: 5, 49: 20, 57: 1, 60: 29, 65: 22, 77: 21, 85: 12, 86: 18, 87: 6, 117: 23, 125: 24, 127: 13, 129: 19, 130: 7, 152: 25, 159: 40, 165: 28, 168: 26, 169: 27, 178: 48, 199: 30, 211: 31, 212: 32, 213: 33, 219: 36, 220: 34, 254: 35, 257: 38, 263: 37, 275: 41, 291: 42, 310: 43, 316: 44, 336: 45, 338: 39, 352: 46, 353: 47, 385: 49},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(SessionModificationRequest{}.Unknown),
+	},
 }
 
 // UpdatePDR is the grouped IE Update PDR (type 9) of TS 29.244, table
@@ -472,119 +467,109 @@ func (m *UpdatePDR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdatePDR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdatePDR(&e, b, m, 9, "UpdatePDR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0009_0000)
+	return e.EndAlone(b, &typeUpdatePDR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdatePDR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdatePDR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdatePDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 9, "UpdatePDR") }
-
-func (m *UpdatePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56:
-			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
-		case 95:
-			readOptionalOuterHeaderRemoval(d, &s, value, &m.OuterHeaderRemoval, tlv.Conditional.Row(1, "OuterHeaderRemoval"))
-		case 29:
-			readOptionalPrecedence(d, &s, value, &m.Precedence, tlv.Conditional.Row(2, "Precedence"))
-		case 2:
-			readOptionalPDI(d, &s, value, &m.PDI, tlv.Conditional.Row(3, "PDI"))
-		case 108:
-			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(4, "FARID"))
-		case 81:
-			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(5, "URRIDs"))
-		case 109:
-			readItemQERID(d, &s, value, &m.QERIDs, tlv.Conditional.Row(6, "QERIDs"))
-		case 106:
-			readItemText(d, &s, value, &m.ActivatePredefinedRules, tlv.Conditional.Row(7, "ActivatePredefinedRules"))
-		case 107:
-			readItemText(d, &s, value, &m.DeactivatePredefinedRules, tlv.Conditional.Row(8, "DeactivatePredefinedRules"))
-		case 163:
-			readOptionalTime(d, &s, value, &m.ActivationTime, tlv.Optional.Row(9, "ActivationTime"))
-		case 164:
-			readOptionalTime(d, &s, value, &m.DeactivationTime, tlv.Optional.Row(10, "DeactivationTime"))
-		case 188:
-			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(11, "IPMulticastAddressingInfo"))
-		case 271:
-			readOptionalTransportDelayReporting(d, &s, value, &m.TransportDelayReporting, tlv.Conditional.Row(12, "TransportDelayReporting"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(13, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
-		d.Lack(&s, row, 56)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdatePDR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdatePDR, 9, b)
 }
 
-func (m *UpdatePDR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PDRID") || !tlv.IsZero(&m.PDRID) {
-		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
+func (m *UpdatePDR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PDRID", &m.PDRID) {
+		e.Uint16(0x0038_0002, uint16(m.PDRID))
 	}
 	if m.OuterHeaderRemoval != nil {
-		b = writeOuterHeaderRemoval(e, b, m.OuterHeaderRemoval, 95, "OuterHeaderRemoval", -1)
+		putOuterHeaderRemoval(e, 0x005f_0000, m.OuterHeaderRemoval)
 	}
 	if m.Precedence != nil {
-		b = writePrecedence(e, b, m.Precedence, 29, "Precedence", -1)
+		e.Uint32(0x001d_0004, uint32(*m.Precedence))
 	}
 	if m.PDI != nil {
-		b = writePDI(e, b, m.PDI, 2, "PDI", -1)
+		m.PDI.put(e, 0x0002_0000)
 	}
 	if m.FARID != nil {
-		b = writeFARID(e, b, m.FARID, 108, "FARID", -1)
+		e.Uint32(0x006c_0004, uint32(*m.FARID))
 	}
-	for i := range m.URRIDs {
-		b = writeURRID(e, b, &m.URRIDs[i], 81, "URRIDs", i)
+	if len(m.URRIDs) > 0 {
+		for i := range m.URRIDs {
+			e.Uint32(0x0051_0004, uint32(m.URRIDs[i]))
+		}
 	}
-	for i := range m.QERIDs {
-		b = writeQERID(e, b, &m.QERIDs[i], 109, "QERIDs", i)
+	if len(m.QERIDs) > 0 {
+		for i := range m.QERIDs {
+			e.Uint32(0x006d_0004, uint32(m.QERIDs[i]))
+		}
 	}
-	for i := range m.ActivatePredefinedRules {
-		b = writeText(e, b, &m.ActivatePredefinedRules[i], 106, "ActivatePredefinedRules", i)
+	if len(m.ActivatePredefinedRules) > 0 {
+		for i := range m.ActivatePredefinedRules {
+			putText(e, 0x006a_0000, &m.ActivatePredefinedRules[i])
+		}
 	}
-	for i := range m.DeactivatePredefinedRules {
-		b = writeText(e, b, &m.DeactivatePredefinedRules[i], 107, "DeactivatePredefinedRules", i)
+	if len(m.DeactivatePredefinedRules) > 0 {
+		for i := range m.DeactivatePredefinedRules {
+			putText(e, 0x006b_0000, &m.DeactivatePredefinedRules[i])
+		}
 	}
 	if m.ActivationTime != nil {
-		b = writeTime(e, b, m.ActivationTime, 163, "ActivationTime", -1)
+		putTime(e, 0x00a3_0000, m.ActivationTime)
 	}
 	if m.DeactivationTime != nil {
-		b = writeTime(e, b, m.DeactivationTime, 164, "DeactivationTime", -1)
+		putTime(e, 0x00a4_0000, m.DeactivationTime)
 	}
-	for i := range m.IPMulticastAddressingInfo {
-		b = writeIPMulticastAddressingInfo(e, b, &m.IPMulticastAddressingInfo[i], 188, "IPMulticastAddressingInfo", i)
+	if len(m.IPMulticastAddressingInfo) > 0 {
+		for i := range m.IPMulticastAddressingInfo {
+			m.IPMulticastAddressingInfo[i].put(e, 0x00bc_0000)
+		}
 	}
 	if m.TransportDelayReporting != nil {
-		b = writeTransportDelayReporting(e, b, m.TransportDelayReporting, 271, "TransportDelayReporting", -1)
+		m.TransportDelayReporting.put(e, 0x010f_0000)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdatePDR)
+}
+
+var typeUpdatePDR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdatePDR)), Align: unsafe.Alignof(*new(UpdatePDR)), Slot: 202, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdatePDR, n)))
+		}
+		clear(unsafe.Slice((*UpdatePDR)(p), n))
+		return p
+	}},
+	Nil: (*UpdatePDR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PDRID", Type: &typePDRID, At: unsafe.Offsetof(UpdatePDR{}.PDRID), Key: 56, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OuterHeaderRemoval", Type: &typeOuterHeaderRemoval, At: unsafe.Offsetof(UpdatePDR{}.OuterHeaderRemoval), Key: 95, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Precedence", Type: &typePrecedence, At: unsafe.Offsetof(UpdatePDR{}.Precedence), Key: 29, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PDI", Type: &typePDI, At: unsafe.Offsetof(UpdatePDR{}.PDI), Key: 2, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(UpdatePDR{}.FARID), Key: 108, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "URRIDs", Type: &typeURRID, At: unsafe.Offsetof(UpdatePDR{}.URRIDs), Key: 81, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "QERIDs", Type: &typeQERID, At: unsafe.Offsetof(UpdatePDR{}.QERIDs), Key: 109, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ActivatePredefinedRules", Type: &typeText, At: unsafe.Offsetof(UpdatePDR{}.ActivatePredefinedRules), Key: 106, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "DeactivatePredefinedRules", Type: &typeText, At: unsafe.Offsetof(UpdatePDR{}.DeactivatePredefinedRules), Key: 107, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ActivationTime", Type: &typeTime, At: unsafe.Offsetof(UpdatePDR{}.ActivationTime), Key: 163, Number: 10, Holder: tlv.ByPointer},
+			{Name: "DeactivationTime", Type: &typeTime, At: unsafe.Offsetof(UpdatePDR{}.DeactivationTime), Key: 164, Number: 11, Holder: tlv.ByPointer},
+			{Name: "IPMulticastAddressingInfo", Type: &typeIPMulticastAddressingInfo, At: unsafe.Offsetof(UpdatePDR{}.IPMulticastAddressingInfo), Key: 188, Number: 12, Holder: tlv.InList},
+			{Name: "TransportDelayReporting", Type: &typeTransportDelayReporting, At: unsafe.Offsetof(UpdatePDR{}.TransportDelayReporting), Key: 271, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(UpdatePDR{}.RATType), Key: 275, Number: 14, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{2: 4, 29: 3, 56: 1, 81: 6, 95: 2, 106: 8, 107: 9, 108: 5, 109: 7, 163: 10, 164: 11, 188: 12, 271: 13, 275: 14},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdatePDR{}.Unknown),
+	},
 }
 
 // UpdateFAR is the grouped IE Update FAR (type 10) of TS 29.244, table
@@ -616,95 +601,84 @@ func (m *UpdateFAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateFAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateFAR(&e, b, m, 10, "UpdateFAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x000a_0000)
+	return e.EndAlone(b, &typeUpdateFAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateFAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateFAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdateFAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 10, "UpdateFAR") }
-
-func (m *UpdateFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
-		case 44:
-			readOptionalApplyAction(d, &s, value, &m.ApplyAction, tlv.Conditional.Row(1, "ApplyAction"))
-		case 11:
-			readOptionalUpdateForwardingParameters(d, &s, value, &m.UpdateForwardingParameters, tlv.Conditional.Row(2, "UpdateForwardingParameters"))
-		case 105:
-			readItemUpdateDuplicatingParameters(d, &s, value, &m.UpdateDuplicatingParameters, tlv.Conditional.Row(3, "UpdateDuplicatingParameters"))
-		case 270:
-			readOptionalRedundantTransmissionForwardingParameters(d, &s, value, &m.RedundantTransmissionForwardingParameters, tlv.Conditional.Row(4, "RedundantTransmissionForwardingParameters"))
-		case 88:
-			readOptionalBARID(d, &s, value, &m.BARID, tlv.Conditional.Row(5, "BARID"))
-		case 302:
-			readItemAddMBSUnicastParameters(d, &s, value, &m.AddMBSUnicastParameters, tlv.Conditional.Row(6, "AddMBSUnicastParameters"))
-		case 304:
-			readItemRemoveMBSUnicastParameters(d, &s, value, &m.RemoveMBSUnicastParameters, tlv.Conditional.Row(7, "RemoveMBSUnicastParameters"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
-		d.Lack(&s, row, 108)
-	}
-	if m.ApplyAction != nil && m.ApplyAction.breach() != "" {
-		s.Tolerate("ApplyAction")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdateFAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateFAR, 10, b)
 }
 
-func (m *UpdateFAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FARID") || !tlv.IsZero(&m.FARID) {
-		b = writeFARID(e, b, &m.FARID, 108, "FARID", -1)
+func (m *UpdateFAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FARID", &m.FARID) {
+		e.Uint32(0x006c_0004, uint32(m.FARID))
 	}
 	if m.ApplyAction != nil {
-		b = writeApplyAction(e, b, m.ApplyAction, 44, "ApplyAction", -1)
-		if rule := m.ApplyAction.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ApplyAction", -1)
+		putApplyAction(e, 0x002c_0000, m.ApplyAction)
+		if rule := m.ApplyAction.breach(); rule != "" && !m.Unknown.tolerates("ApplyAction") {
+			e.Breach(rule, "ApplyAction", -1)
 		}
 	}
 	if m.UpdateForwardingParameters != nil {
-		b = writeUpdateForwardingParameters(e, b, m.UpdateForwardingParameters, 11, "UpdateForwardingParameters", -1)
+		m.UpdateForwardingParameters.put(e, 0x000b_0000)
 	}
-	for i := range m.UpdateDuplicatingParameters {
-		b = writeUpdateDuplicatingParameters(e, b, &m.UpdateDuplicatingParameters[i], 105, "UpdateDuplicatingParameters", i)
+	if len(m.UpdateDuplicatingParameters) > 0 {
+		for i := range m.UpdateDuplicatingParameters {
+			m.UpdateDuplicatingParameters[i].put(e, 0x0069_0000)
+		}
 	}
 	if m.RedundantTransmissionForwardingParameters != nil {
-		b = writeRedundantTransmissionForwardingParameters(e, b, m.RedundantTransmissionForwardingParameters, 270, "RedundantTransmissionForwardingParameters", -1)
+		m.RedundantTransmissionForwardingParameters.put(e, 0x010e_0000)
 	}
 	if m.BARID != nil {
-		b = writeBARID(e, b, m.BARID, 88, "BARID", -1)
+		e.Uint8(0x0058_0001, uint8(*m.BARID), 0, 255)
 	}
-	for i := range m.AddMBSUnicastParameters {
-		b = writeAddMBSUnicastParameters(e, b, &m.AddMBSUnicastParameters[i], 302, "AddMBSUnicastParameters", i)
+	if len(m.AddMBSUnicastParameters) > 0 {
+		for i := range m.AddMBSUnicastParameters {
+			m.AddMBSUnicastParameters[i].put(e, 0x012e_0000)
+		}
 	}
-	for i := range m.RemoveMBSUnicastParameters {
-		b = writeRemoveMBSUnicastParameters(e, b, &m.RemoveMBSUnicastParameters[i], 304, "RemoveMBSUnicastParameters", i)
+	if len(m.RemoveMBSUnicastParameters) > 0 {
+		for i := range m.RemoveMBSUnicastParameters {
+			m.RemoveMBSUnicastParameters[i].put(e, 0x0130_0000)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateFAR)
+}
+
+var typeUpdateFAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateFAR)), Align: unsafe.Alignof(*new(UpdateFAR)), Slot: 199, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateFAR, n)))
+		}
+		clear(unsafe.Slice((*UpdateFAR)(p), n))
+		return p
+	}},
+	Nil: (*UpdateFAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(UpdateFAR{}.FARID), Key: 108, Number: 1, Presence: tlv.Mandatory},
+			{Name: "ApplyAction", Type: &typeApplyAction, At: unsafe.Offsetof(UpdateFAR{}.ApplyAction), Key: 44, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdateForwardingParameters", Type: &typeUpdateForwardingParameters, At: unsafe.Offsetof(UpdateFAR{}.UpdateForwardingParameters), Key: 11, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdateDuplicatingParameters", Type: &typeUpdateDuplicatingParameters, At: unsafe.Offsetof(UpdateFAR{}.UpdateDuplicatingParameters), Key: 105, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RedundantTransmissionForwardingParameters", Type: &typeRedundantTransmissionForwardingParameters, At: unsafe.Offsetof(UpdateFAR{}.RedundantTransmissionForwardingParameters), Key: 270, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "BARID", Type: &typeBARID, At: unsafe.Offsetof(UpdateFAR{}.BARID), Key: 88, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AddMBSUnicastParameters", Type: &typeAddMBSUnicastParameters, At: unsafe.Offsetof(UpdateFAR{}.AddMBSUnicastParameters), Key: 302, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RemoveMBSUnicastParameters", Type: &typeRemoveMBSUnicastParameters, At: unsafe.Offsetof(UpdateFAR{}.RemoveMBSUnicastParameters), Key: 304, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{11: 3, 44: 2, 88: 6, 105: 4, 108: 1, 270: 5, 302: 7, 304: 8},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateFAR{}.Unknown),
+	},
 }
 
 // UpdateForwardingParameters is the grouped IE Update Forwarding Parameters
@@ -752,128 +726,111 @@ func (m *UpdateForwardingParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateForwardingParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateForwardingParameters(&e, b, m, 11, "UpdateForwardingParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x000b_0000)
+	return e.EndAlone(b, &typeUpdateForwardingParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateForwardingParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateForwardingParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateForwardingParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 11, "UpdateForwardingParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateForwardingParameters, 11, b)
 }
 
-func (m *UpdateForwardingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 42:
-			readOptionalDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
-		case 38:
-			readOptionalRedirectInformation(d, &s, value, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
-		case 84:
-			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
-		case 383:
-			readItemExtendedTransportLevelMarking(d, &s, value, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
-		case 398:
-			readOptionalTransportLevelMarkingIndications(d, &s, value, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
-		case 41:
-			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
-		case 322:
-			readOptionalText(d, &s, value, &m.Metadata, tlv.Conditional.Row(8, "Metadata"))
-		case 98:
-			readOptionalHeaderEnrichment(d, &s, value, &m.HeaderEnrichment, tlv.Conditional.Row(9, "HeaderEnrichment"))
-		case 49:
-			readOptionalPFCPSMReqFlags(d, &s, value, &m.SMReqFlags, tlv.Conditional.Row(10, "SMReqFlags"))
-		case 131:
-			readOptionalTrafficEndpointID(d, &s, value, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(11, "LinkedTrafficEndpointID"))
-		case 160:
-			readOptionalInterfaceType(d, &s, value, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
-		case 232:
-			readOptionalText(d, &s, value, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
-		case 293:
-			readOptionalIPAddressAndPortNumberReplacement(d, &s, value, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
-		case 361:
-			readItemHeaderHandlingControlRule(d, &s, value, &m.HeaderHandlingControlRules, tlv.Conditional.Row(15, "HeaderHandlingControlRules"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *UpdateForwardingParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.DestinationInterface != nil {
-		b = writeDestinationInterface(e, b, m.DestinationInterface, 42, "DestinationInterface", -1)
+		e.Uint8(0x002a_0001, uint8(*m.DestinationInterface), 0, 15)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.RedirectInformation != nil {
-		b = writeRedirectInformation(e, b, m.RedirectInformation, 38, "RedirectInformation", -1)
+		putRedirectInformation(e, 0x0026_0000, m.RedirectInformation)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		putOuterHeaderCreation(e, 0x0054_0000, m.OuterHeaderCreation)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		putTrafficClass(e, 0x001e_0000, m.TransportLevelMarking)
 	}
-	for i := range m.ExtendedTransportLevelMarkings {
-		b = writeExtendedTransportLevelMarking(e, b, &m.ExtendedTransportLevelMarkings[i], 383, "ExtendedTransportLevelMarkings", i)
+	if len(m.ExtendedTransportLevelMarkings) > 0 {
+		for i := range m.ExtendedTransportLevelMarkings {
+			m.ExtendedTransportLevelMarkings[i].put(e, 0x017f_0000)
+		}
 	}
 	if m.TransportLevelMarkingIndications != nil {
-		b = writeTransportLevelMarkingIndications(e, b, m.TransportLevelMarkingIndications, 398, "TransportLevelMarkingIndications", -1)
+		putTransportLevelMarkingIndications(e, 0x018e_0000, m.TransportLevelMarkingIndications)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		putForwardingPolicy(e, 0x0029_0000, m.ForwardingPolicy)
 	}
 	if m.Metadata != nil {
-		b = writeText(e, b, m.Metadata, 322, "Metadata", -1)
+		putText(e, 0x0142_0000, m.Metadata)
 	}
 	if m.HeaderEnrichment != nil {
-		b = writeHeaderEnrichment(e, b, m.HeaderEnrichment, 98, "HeaderEnrichment", -1)
+		putHeaderEnrichment(e, 0x0062_0000, m.HeaderEnrichment)
 	}
 	if m.SMReqFlags != nil {
-		b = writePFCPSMReqFlags(e, b, m.SMReqFlags, 49, "SMReqFlags", -1)
+		putPFCPSMReqFlags(e, 0x0031_0000, m.SMReqFlags)
 	}
 	if m.LinkedTrafficEndpointID != nil {
-		b = writeTrafficEndpointID(e, b, m.LinkedTrafficEndpointID, 131, "LinkedTrafficEndpointID", -1)
+		e.Uint8(0x0083_0001, uint8(*m.LinkedTrafficEndpointID), 0, 255)
 	}
 	if m.DestinationInterfaceType != nil {
-		b = writeInterfaceType(e, b, m.DestinationInterfaceType, 160, "DestinationInterfaceType", -1)
+		e.Uint8(0x00a0_0001, uint8(*m.DestinationInterfaceType), 0, 63)
 	}
 	if m.DataNetworkAccessIdentifier != nil {
-		b = writeText(e, b, m.DataNetworkAccessIdentifier, 232, "DataNetworkAccessIdentifier", -1)
+		putText(e, 0x00e8_0000, m.DataNetworkAccessIdentifier)
 	}
 	if m.IPAddressAndPortNumberReplacement != nil {
-		b = writeIPAddressAndPortNumberReplacement(e, b, m.IPAddressAndPortNumberReplacement, 293, "IPAddressAndPortNumberReplacement", -1)
+		putIPAddressAndPortNumberReplacement(e, 0x0125_0000, m.IPAddressAndPortNumberReplacement)
 	}
-	for i := range m.HeaderHandlingControlRules {
-		b = writeHeaderHandlingControlRule(e, b, &m.HeaderHandlingControlRules[i], 361, "HeaderHandlingControlRules", i)
+	if len(m.HeaderHandlingControlRules) > 0 {
+		for i := range m.HeaderHandlingControlRules {
+			m.HeaderHandlingControlRules[i].put(e, 0x0169_0000)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateForwardingParameters)
+}
+
+var typeUpdateForwardingParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateForwardingParameters)), Align: unsafe.Alignof(*new(UpdateForwardingParameters)), Slot: 200, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateForwardingParameters, n)))
+		}
+		clear(unsafe.Slice((*UpdateForwardingParameters)(p), n))
+		return p
+	}},
+	Nil: (*UpdateForwardingParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DestinationInterface", Type: &typeDestinationInterface, At: unsafe.Offsetof(UpdateForwardingParameters{}.DestinationInterface), Key: 42, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(UpdateForwardingParameters{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "RedirectInformation", Type: &typeRedirectInformation, At: unsafe.Offsetof(UpdateForwardingParameters{}.RedirectInformation), Key: 38, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(UpdateForwardingParameters{}.OuterHeaderCreation), Key: 84, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(UpdateForwardingParameters{}.TransportLevelMarking), Key: 30, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ExtendedTransportLevelMarkings", Type: &typeExtendedTransportLevelMarking, At: unsafe.Offsetof(UpdateForwardingParameters{}.ExtendedTransportLevelMarkings), Key: 383, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TransportLevelMarkingIndications", Type: &typeTransportLevelMarkingIndications, At: unsafe.Offsetof(UpdateForwardingParameters{}.TransportLevelMarkingIndications), Key: 398, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ForwardingPolicy", Type: &typeForwardingPolicy, At: unsafe.Offsetof(UpdateForwardingParameters{}.ForwardingPolicy), Key: 41, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Metadata", Type: &typeText, At: unsafe.Offsetof(UpdateForwardingParameters{}.Metadata), Key: 322, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HeaderEnrichment", Type: &typeHeaderEnrichment, At: unsafe.Offsetof(UpdateForwardingParameters{}.HeaderEnrichment), Key: 98, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SMReqFlags", Type: &typePFCPSMReqFlags, At: unsafe.Offsetof(UpdateForwardingParameters{}.SMReqFlags), Key: 49, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedTrafficEndpointID", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(UpdateForwardingParameters{}.LinkedTrafficEndpointID), Key: 131, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DestinationInterfaceType", Type: &typeInterfaceType, At: unsafe.Offsetof(UpdateForwardingParameters{}.DestinationInterfaceType), Key: 160, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DataNetworkAccessIdentifier", Type: &typeText, At: unsafe.Offsetof(UpdateForwardingParameters{}.DataNetworkAccessIdentifier), Key: 232, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "IPAddressAndPortNumberReplacement", Type: &typeIPAddressAndPortNumberReplacement, At: unsafe.Offsetof(UpdateForwardingParameters{}.IPAddressAndPortNumberReplacement), Key: 293, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HeaderHandlingControlRules", Type: &typeHeaderHandlingControlRule, At: unsafe.Offsetof(UpdateForwardingParameters{}.HeaderHandlingControlRules), Key: 361, Number: 16, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{22: 2, 30: 5, 38: 3, 41: 8, 42: 1, 49: 11, 84: 4, 98: 10, 131: 12, 160: 13, 232: 14, 293: 15, 322: 9, 361: 16, 383: 6, 398: 7},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(UpdateForwardingParameters{}.Unknown),
+	},
 }
 
 // UpdateDuplicatingParameters is the grouped IE Update Duplicating Parameters
@@ -897,68 +854,59 @@ func (m *UpdateDuplicatingParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateDuplicatingParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateDuplicatingParameters(&e, b, m, 105, "UpdateDuplicatingParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0069_0000)
+	return e.EndAlone(b, &typeUpdateDuplicatingParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateDuplicatingParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateDuplicatingParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateDuplicatingParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 105, "UpdateDuplicatingParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateDuplicatingParameters, 105, b)
 }
 
-func (m *UpdateDuplicatingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 42:
-			readOptionalDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
-		case 84:
-			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
-		case 41:
-			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateDuplicatingParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *UpdateDuplicatingParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.DestinationInterface != nil {
-		b = writeDestinationInterface(e, b, m.DestinationInterface, 42, "DestinationInterface", -1)
+		e.Uint8(0x002a_0001, uint8(*m.DestinationInterface), 0, 15)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		putOuterHeaderCreation(e, 0x0054_0000, m.OuterHeaderCreation)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		putTrafficClass(e, 0x001e_0000, m.TransportLevelMarking)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		putForwardingPolicy(e, 0x0029_0000, m.ForwardingPolicy)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateDuplicatingParameters)
+}
+
+var typeUpdateDuplicatingParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateDuplicatingParameters)), Align: unsafe.Alignof(*new(UpdateDuplicatingParameters)), Slot: 198, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateDuplicatingParameters, n)))
+		}
+		clear(unsafe.Slice((*UpdateDuplicatingParameters)(p), n))
+		return p
+	}},
+	Nil: (*UpdateDuplicatingParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DestinationInterface", Type: &typeDestinationInterface, At: unsafe.Offsetof(UpdateDuplicatingParameters{}.DestinationInterface), Key: 42, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(UpdateDuplicatingParameters{}.OuterHeaderCreation), Key: 84, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(UpdateDuplicatingParameters{}.TransportLevelMarking), Key: 30, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ForwardingPolicy", Type: &typeForwardingPolicy, At: unsafe.Offsetof(UpdateDuplicatingParameters{}.ForwardingPolicy), Key: 41, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{30: 3, 41: 4, 42: 1, 84: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(UpdateDuplicatingParameters{}.Unknown),
+	},
 }
 
 // RemoveMBSUnicastParameters is the grouped IE Remove MBS Unicast Parameters
@@ -976,56 +924,47 @@ func (m *RemoveMBSUnicastParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveMBSUnicastParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveMBSUnicastParameters(&e, b, m, 304, "RemoveMBSUnicastParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0130_0000)
+	return e.EndAlone(b, &typeRemoveMBSUnicastParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveMBSUnicastParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveMBSUnicastParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveMBSUnicastParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 304, "RemoveMBSUnicastParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveMBSUnicastParameters, 304, b)
 }
 
-func (m *RemoveMBSUnicastParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 309:
-			readMBSUnicastParametersID(d, &s, value, &m.MBSUnicastParametersID, tlv.Mandatory.Row(0, "MBSUnicastParametersID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MBSUnicastParametersID"); !s.Seen(row) {
-		d.Lack(&s, row, 309)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoveMBSUnicastParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MBSUnicastParametersID") || !tlv.IsZero(&m.MBSUnicastParametersID) {
-		b = writeMBSUnicastParametersID(e, b, &m.MBSUnicastParametersID, 309, "MBSUnicastParametersID", -1)
+func (m *RemoveMBSUnicastParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MBSUnicastParametersID", &m.MBSUnicastParametersID) {
+		e.Uint16(0x0135_0002, uint16(m.MBSUnicastParametersID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveMBSUnicastParameters)
+}
+
+var typeRemoveMBSUnicastParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveMBSUnicastParameters)), Align: unsafe.Alignof(*new(RemoveMBSUnicastParameters)), Slot: 153, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveMBSUnicastParameters, n)))
+		}
+		clear(unsafe.Slice((*RemoveMBSUnicastParameters)(p), n))
+		return p
+	}},
+	Nil: (*RemoveMBSUnicastParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MBSUnicastParametersID", Type: &typeMBSUnicastParametersID, At: unsafe.Offsetof(RemoveMBSUnicastParameters{}.MBSUnicastParametersID), Key: 309, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{309: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveMBSUnicastParameters{}.Unknown),
+	},
 }
 
 // UpdateURR is the grouped IE Update URR (type 13) of TS 29.244, table
@@ -1105,251 +1044,202 @@ func (m *UpdateURR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateURR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateURR(&e, b, m, 13, "UpdateURR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x000d_0000)
+	return e.EndAlone(b, &typeUpdateURR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateURR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateURR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdateURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 13, "UpdateURR") }
-
-func (m *UpdateURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		case 62:
-			readOptionalMeasurementMethod(d, &s, value, &m.MeasurementMethod, tlv.Conditional.Row(1, "MeasurementMethod"))
-		case 37:
-			readOptionalReportingTriggers(d, &s, value, &m.ReportingTriggers, tlv.Conditional.Row(2, "ReportingTriggers"))
-		case 64:
-			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
-		case 31:
-			readOptionalVolume(d, &s, value, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
-		case 73:
-			readOptionalVolume(d, &s, value, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
-		case 32:
-			readOptionalTimeThreshold(d, &s, value, &m.TimeThreshold, tlv.Conditional.Row(6, "TimeThreshold"))
-		case 74:
-			readOptionalTimeQuota(d, &s, value, &m.TimeQuota, tlv.Conditional.Row(7, "TimeQuota"))
-		case 149:
-			readOptionalEventThreshold(d, &s, value, &m.EventThreshold, tlv.Conditional.Row(8, "EventThreshold"))
-		case 148:
-			readOptionalEventQuota(d, &s, value, &m.EventQuota, tlv.Conditional.Row(9, "EventQuota"))
-		case 71:
-			readOptionalQuotaHoldingTime(d, &s, value, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
-		case 72:
-			readOptionalDroppedDLTrafficThreshold(d, &s, value, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
-		case 181:
-			readOptionalQuotaValidityTime(d, &s, value, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
-		case 33:
-			readOptionalTime(d, &s, value, &m.MonitoringTime, tlv.Conditional.Row(13, "MonitoringTime"))
-		case 34:
-			readOptionalVolume(d, &s, value, &m.SubsequentVolumeThreshold, tlv.Conditional.Row(14, "SubsequentVolumeThreshold"))
-		case 35:
-			readOptionalSubsequentTimeThreshold(d, &s, value, &m.SubsequentTimeThreshold, tlv.Conditional.Row(15, "SubsequentTimeThreshold"))
-		case 121:
-			readOptionalVolume(d, &s, value, &m.SubsequentVolumeQuota, tlv.Conditional.Row(16, "SubsequentVolumeQuota"))
-		case 122:
-			readOptionalSubsequentTimeQuota(d, &s, value, &m.SubsequentTimeQuota, tlv.Conditional.Row(17, "SubsequentTimeQuota"))
-		case 151:
-			readOptionalSubsequentEventThreshold(d, &s, value, &m.SubsequentEventThreshold, tlv.Optional.Row(18, "SubsequentEventThreshold"))
-		case 150:
-			readOptionalSubsequentEventQuota(d, &s, value, &m.SubsequentEventQuota, tlv.Optional.Row(19, "SubsequentEventQuota"))
-		case 36:
-			readOptionalInactivityDetectionTime(d, &s, value, &m.InactivityDetectionTime, tlv.Conditional.Row(20, "InactivityDetectionTime"))
-		case 82:
-			readItemURRID(d, &s, value, &m.LinkedURRIDs, tlv.Conditional.Row(21, "LinkedURRIDs"))
-		case 100:
-			readOptionalMeasurementInformation(d, &s, value, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
-		case 115:
-			readOptionalTimeQuotaMechanism(d, &s, value, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
-		case 118:
-			readItemAggregatedURRs(d, &s, value, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
-		case 108:
-			readOptionalFARID(d, &s, value, &m.FARIDForQuotaAction, tlv.Conditional.Row(25, "FARIDForQuotaAction"))
-		case 146:
-			readOptionalEthernetInactivityTimer(d, &s, value, &m.EthernetInactivityTimer, tlv.Conditional.Row(26, "EthernetInactivityTimer"))
-		case 147:
-			readItemAdditionalMonitoringTime(d, &s, value, &m.AdditionalMonitoringTimes, tlv.Optional.Row(27, "AdditionalMonitoringTimes"))
-		case 182:
-			readOptionalNumberOfReports(d, &s, value, &m.NumberOfReports, tlv.Optional.Row(28, "NumberOfReports"))
-		case 24:
-			readItemText(d, &s, value, &m.ExemptedApplicationIDs, tlv.Conditional.Row(29, "ExemptedApplicationIDs"))
-		case 23:
-			readItemSDFFilter(d, &s, value, &m.ExemptedSDFFilters, tlv.Conditional.Row(30, "ExemptedSDFFilters"))
-		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(31, "UserPlaneInactivityTimer"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if m.MeasurementMethod != nil && m.MeasurementMethod.breach() != "" {
-		s.Tolerate("MeasurementMethod")
-	}
-	if m.ReportingTriggers != nil && m.ReportingTriggers.breach() != "" {
-		s.Tolerate("ReportingTriggers")
-	}
-	if m.VolumeThreshold != nil && m.VolumeThreshold.breach() != "" {
-		s.Tolerate("VolumeThreshold")
-	}
-	if m.VolumeQuota != nil && m.VolumeQuota.breach() != "" {
-		s.Tolerate("VolumeQuota")
-	}
-	if m.SubsequentVolumeThreshold != nil && m.SubsequentVolumeThreshold.breach() != "" {
-		s.Tolerate("SubsequentVolumeThreshold")
-	}
-	if m.SubsequentVolumeQuota != nil && m.SubsequentVolumeQuota.breach() != "" {
-		s.Tolerate("SubsequentVolumeQuota")
-	}
-	if m.MeasurementInformation != nil && m.MeasurementInformation.breach() != "" {
-		s.Tolerate("MeasurementInformation")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdateURR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateURR, 13, b)
 }
 
-func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
+func (m *UpdateURR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
 	if m.MeasurementMethod != nil {
-		b = writeMeasurementMethod(e, b, m.MeasurementMethod, 62, "MeasurementMethod", -1)
-		if rule := m.MeasurementMethod.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MeasurementMethod", -1)
+		putMeasurementMethod(e, 0x003e_0000, m.MeasurementMethod)
+		if rule := m.MeasurementMethod.breach(); rule != "" && !m.Unknown.tolerates("MeasurementMethod") {
+			e.Breach(rule, "MeasurementMethod", -1)
 		}
 	}
 	if m.ReportingTriggers != nil {
-		b = writeReportingTriggers(e, b, m.ReportingTriggers, 37, "ReportingTriggers", -1)
-		if rule := m.ReportingTriggers.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ReportingTriggers", -1)
+		putReportingTriggers(e, 0x0025_0000, m.ReportingTriggers)
+		if rule := m.ReportingTriggers.breach(); rule != "" && !m.Unknown.tolerates("ReportingTriggers") {
+			e.Breach(rule, "ReportingTriggers", -1)
 		}
 	}
 	if m.MeasurementPeriod != nil {
-		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
+		e.Uint32(0x0040_0004, uint32(*m.MeasurementPeriod))
 	}
 	if m.VolumeThreshold != nil {
-		b = writeVolume(e, b, m.VolumeThreshold, 31, "VolumeThreshold", -1)
-		if rule := m.VolumeThreshold.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeThreshold", -1)
+		putVolume(e, 0x001f_0000, m.VolumeThreshold)
+		if rule := m.VolumeThreshold.breach(); rule != "" && !m.Unknown.tolerates("VolumeThreshold") {
+			e.Breach(rule, "VolumeThreshold", -1)
 		}
 	}
 	if m.VolumeQuota != nil {
-		b = writeVolume(e, b, m.VolumeQuota, 73, "VolumeQuota", -1)
-		if rule := m.VolumeQuota.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeQuota", -1)
+		putVolume(e, 0x0049_0000, m.VolumeQuota)
+		if rule := m.VolumeQuota.breach(); rule != "" && !m.Unknown.tolerates("VolumeQuota") {
+			e.Breach(rule, "VolumeQuota", -1)
 		}
 	}
 	if m.TimeThreshold != nil {
-		b = writeTimeThreshold(e, b, m.TimeThreshold, 32, "TimeThreshold", -1)
+		e.Uint32(0x0020_0004, uint32(*m.TimeThreshold))
 	}
 	if m.TimeQuota != nil {
-		b = writeTimeQuota(e, b, m.TimeQuota, 74, "TimeQuota", -1)
+		e.Uint32(0x004a_0004, uint32(*m.TimeQuota))
 	}
 	if m.EventThreshold != nil {
-		b = writeEventThreshold(e, b, m.EventThreshold, 149, "EventThreshold", -1)
+		e.Uint32(0x0095_0004, uint32(*m.EventThreshold))
 	}
 	if m.EventQuota != nil {
-		b = writeEventQuota(e, b, m.EventQuota, 148, "EventQuota", -1)
+		e.Uint32(0x0094_0004, uint32(*m.EventQuota))
 	}
 	if m.QuotaHoldingTime != nil {
-		b = writeQuotaHoldingTime(e, b, m.QuotaHoldingTime, 71, "QuotaHoldingTime", -1)
+		e.Uint32(0x0047_0004, uint32(*m.QuotaHoldingTime))
 	}
 	if m.DroppedDLTrafficThreshold != nil {
-		b = writeDroppedDLTrafficThreshold(e, b, m.DroppedDLTrafficThreshold, 72, "DroppedDLTrafficThreshold", -1)
+		putDroppedDLTrafficThreshold(e, 0x0048_0000, m.DroppedDLTrafficThreshold)
 	}
 	if m.QuotaValidityTime != nil {
-		b = writeQuotaValidityTime(e, b, m.QuotaValidityTime, 181, "QuotaValidityTime", -1)
+		e.Uint32(0x00b5_0004, uint32(*m.QuotaValidityTime))
 	}
 	if m.MonitoringTime != nil {
-		b = writeTime(e, b, m.MonitoringTime, 33, "MonitoringTime", -1)
+		putTime(e, 0x0021_0000, m.MonitoringTime)
 	}
 	if m.SubsequentVolumeThreshold != nil {
-		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
-		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeThreshold", -1)
+		putVolume(e, 0x0022_0000, m.SubsequentVolumeThreshold)
+		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" && !m.Unknown.tolerates("SubsequentVolumeThreshold") {
+			e.Breach(rule, "SubsequentVolumeThreshold", -1)
 		}
 	}
 	if m.SubsequentTimeThreshold != nil {
-		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
+		e.Uint32(0x0023_0004, uint32(*m.SubsequentTimeThreshold))
 	}
 	if m.SubsequentVolumeQuota != nil {
-		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
-		if rule := m.SubsequentVolumeQuota.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeQuota", -1)
+		putVolume(e, 0x0079_0000, m.SubsequentVolumeQuota)
+		if rule := m.SubsequentVolumeQuota.breach(); rule != "" && !m.Unknown.tolerates("SubsequentVolumeQuota") {
+			e.Breach(rule, "SubsequentVolumeQuota", -1)
 		}
 	}
 	if m.SubsequentTimeQuota != nil {
-		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
+		e.Uint32(0x007a_0004, uint32(*m.SubsequentTimeQuota))
 	}
 	if m.SubsequentEventThreshold != nil {
-		b = writeSubsequentEventThreshold(e, b, m.SubsequentEventThreshold, 151, "SubsequentEventThreshold", -1)
+		e.Uint32(0x0097_0004, uint32(*m.SubsequentEventThreshold))
 	}
 	if m.SubsequentEventQuota != nil {
-		b = writeSubsequentEventQuota(e, b, m.SubsequentEventQuota, 150, "SubsequentEventQuota", -1)
+		e.Uint32(0x0096_0004, uint32(*m.SubsequentEventQuota))
 	}
 	if m.InactivityDetectionTime != nil {
-		b = writeInactivityDetectionTime(e, b, m.InactivityDetectionTime, 36, "InactivityDetectionTime", -1)
+		e.Uint32(0x0024_0004, uint32(*m.InactivityDetectionTime))
 	}
-	for i := range m.LinkedURRIDs {
-		b = writeURRID(e, b, &m.LinkedURRIDs[i], 82, "LinkedURRIDs", i)
+	if len(m.LinkedURRIDs) > 0 {
+		for i := range m.LinkedURRIDs {
+			e.Uint32(0x0052_0004, uint32(m.LinkedURRIDs[i]))
+		}
 	}
 	if m.MeasurementInformation != nil {
-		b = writeMeasurementInformation(e, b, m.MeasurementInformation, 100, "MeasurementInformation", -1)
-		if rule := m.MeasurementInformation.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MeasurementInformation", -1)
+		putMeasurementInformation(e, 0x0064_0000, m.MeasurementInformation)
+		if rule := m.MeasurementInformation.breach(); rule != "" && !m.Unknown.tolerates("MeasurementInformation") {
+			e.Breach(rule, "MeasurementInformation", -1)
 		}
 	}
 	if m.TimeQuotaMechanism != nil {
-		b = writeTimeQuotaMechanism(e, b, m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
+		putTimeQuotaMechanism(e, 0x0073_0000, m.TimeQuotaMechanism)
 	}
-	for i := range m.AggregatedURRs {
-		b = writeAggregatedURRs(e, b, &m.AggregatedURRs[i], 118, "AggregatedURRs", i)
+	if len(m.AggregatedURRs) > 0 {
+		for i := range m.AggregatedURRs {
+			m.AggregatedURRs[i].put(e, 0x0076_0000)
+		}
 	}
 	if m.FARIDForQuotaAction != nil {
-		b = writeFARID(e, b, m.FARIDForQuotaAction, 108, "FARIDForQuotaAction", -1)
+		e.Uint32(0x006c_0004, uint32(*m.FARIDForQuotaAction))
 	}
 	if m.EthernetInactivityTimer != nil {
-		b = writeEthernetInactivityTimer(e, b, m.EthernetInactivityTimer, 146, "EthernetInactivityTimer", -1)
+		e.Uint32(0x0092_0004, uint32(*m.EthernetInactivityTimer))
 	}
-	for i := range m.AdditionalMonitoringTimes {
-		b = writeAdditionalMonitoringTime(e, b, &m.AdditionalMonitoringTimes[i], 147, "AdditionalMonitoringTimes", i)
+	if len(m.AdditionalMonitoringTimes) > 0 {
+		for i := range m.AdditionalMonitoringTimes {
+			m.AdditionalMonitoringTimes[i].put(e, 0x0093_0000)
+		}
 	}
 	if m.NumberOfReports != nil {
-		b = writeNumberOfReports(e, b, m.NumberOfReports, 182, "NumberOfReports", -1)
+		e.Number(0x00b6_0002, uint64(*m.NumberOfReports), &typeNumberOfReports)
 	}
-	for i := range m.ExemptedApplicationIDs {
-		b = writeText(e, b, &m.ExemptedApplicationIDs[i], 24, "ExemptedApplicationIDs", i)
+	if len(m.ExemptedApplicationIDs) > 0 {
+		for i := range m.ExemptedApplicationIDs {
+			putText(e, 0x0018_0000, &m.ExemptedApplicationIDs[i])
+		}
 	}
-	for i := range m.ExemptedSDFFilters {
-		b = writeSDFFilter(e, b, &m.ExemptedSDFFilters[i], 23, "ExemptedSDFFilters", i)
+	if len(m.ExemptedSDFFilters) > 0 {
+		for i := range m.ExemptedSDFFilters {
+			putSDFFilter(e, 0x0017_0000, &m.ExemptedSDFFilters[i])
+		}
 	}
 	if m.UserPlaneInactivityTimer != nil {
-		b = writeUserPlaneInactivityTimer(e, b, m.UserPlaneInactivityTimer, 117, "UserPlaneInactivityTimer", -1)
+		e.Uint32(0x0075_0004, uint32(*m.UserPlaneInactivityTimer))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateURR)
+}
+
+var typeUpdateURR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateURR)), Align: unsafe.Alignof(*new(UpdateURR)), Slot: 206, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateURR, n)))
+		}
+		clear(unsafe.Slice((*UpdateURR)(p), n))
+		return p
+	}},
+	Nil: (*UpdateURR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(UpdateURR{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MeasurementMethod", Type: &typeMeasurementMethod, At: unsafe.Offsetof(UpdateURR{}.MeasurementMethod), Key: 62, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ReportingTriggers", Type: &typeReportingTriggers, At: unsafe.Offsetof(UpdateURR{}.ReportingTriggers), Key: 37, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MeasurementPeriod", Type: &typeMeasurementPeriod, At: unsafe.Offsetof(UpdateURR{}.MeasurementPeriod), Key: 64, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeThreshold", Type: &typeVolume, At: unsafe.Offsetof(UpdateURR{}.VolumeThreshold), Key: 31, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeQuota", Type: &typeVolume, At: unsafe.Offsetof(UpdateURR{}.VolumeQuota), Key: 73, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeThreshold", Type: &typeTimeThreshold, At: unsafe.Offsetof(UpdateURR{}.TimeThreshold), Key: 32, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeQuota", Type: &typeTimeQuota, At: unsafe.Offsetof(UpdateURR{}.TimeQuota), Key: 74, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EventThreshold", Type: &typeEventThreshold, At: unsafe.Offsetof(UpdateURR{}.EventThreshold), Key: 149, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EventQuota", Type: &typeEventQuota, At: unsafe.Offsetof(UpdateURR{}.EventQuota), Key: 148, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QuotaHoldingTime", Type: &typeQuotaHoldingTime, At: unsafe.Offsetof(UpdateURR{}.QuotaHoldingTime), Key: 71, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DroppedDLTrafficThreshold", Type: &typeDroppedDLTrafficThreshold, At: unsafe.Offsetof(UpdateURR{}.DroppedDLTrafficThreshold), Key: 72, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QuotaValidityTime", Type: &typeQuotaValidityTime, At: unsafe.Offsetof(UpdateURR{}.QuotaValidityTime), Key: 181, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MonitoringTime", Type: &typeTime, At: unsafe.Offsetof(UpdateURR{}.MonitoringTime), Key: 33, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubsequentVolumeThreshold", Type: &typeVolume, At: unsafe.Offsetof(UpdateURR{}.SubsequentVolumeThreshold), Key: 34, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubsequentTimeThreshold", Type: &typeSubsequentTimeThreshold, At: unsafe.Offsetof(UpdateURR{}.SubsequentTimeThreshold), Key: 35, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubsequentVolumeQuota", Type: &typeVolume, At: unsafe.Offsetof(UpdateURR{}.SubsequentVolumeQuota), Key: 121, Number: 17, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubsequentTimeQuota", Type: &typeSubsequentTimeQuota, At: unsafe.Offsetof(UpdateURR{}.SubsequentTimeQuota), Key: 122, Number: 18, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SubsequentEventThreshold", Type: &typeSubsequentEventThreshold, At: unsafe.Offsetof(UpdateURR{}.SubsequentEventThreshold), Key: 151, Number: 19, Holder: tlv.ByPointer},
+			{Name: "SubsequentEventQuota", Type: &typeSubsequentEventQuota, At: unsafe.Offsetof(UpdateURR{}.SubsequentEventQuota), Key: 150, Number: 20, Holder: tlv.ByPointer},
+			{Name: "InactivityDetectionTime", Type: &typeInactivityDetectionTime, At: unsafe.Offsetof(UpdateURR{}.InactivityDetectionTime), Key: 36, Number: 21, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedURRIDs", Type: &typeURRID, At: unsafe.Offsetof(UpdateURR{}.LinkedURRIDs), Key: 82, Number: 22, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MeasurementInformation", Type: &typeMeasurementInformation, At: unsafe.Offsetof(UpdateURR{}.MeasurementInformation), Key: 100, Number: 23, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeQuotaMechanism", Type: &typeTimeQuotaMechanism, At: unsafe.Offsetof(UpdateURR{}.TimeQuotaMechanism), Key: 115, Number: 24, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AggregatedURRs", Type: &typeAggregatedURRs, At: unsafe.Offsetof(UpdateURR{}.AggregatedURRs), Key: 118, Number: 25, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FARIDForQuotaAction", Type: &typeFARID, At: unsafe.Offsetof(UpdateURR{}.FARIDForQuotaAction), Key: 108, Number: 26, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EthernetInactivityTimer", Type: &typeEthernetInactivityTimer, At: unsafe.Offsetof(UpdateURR{}.EthernetInactivityTimer), Key: 146, Number: 27, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AdditionalMonitoringTimes", Type: &typeAdditionalMonitoringTime, At: unsafe.Offsetof(UpdateURR{}.AdditionalMonitoringTimes), Key: 147, Number: 28, Holder: tlv.InList},
+			{Name: "NumberOfReports", Type: &typeNumberOfReports, At: unsafe.Offsetof(UpdateURR{}.NumberOfReports), Key: 182, Number: 29, Holder: tlv.ByPointer},
+			{Name: "ExemptedApplicationIDs", Type: &typeText, At: unsafe.Offsetof(UpdateURR{}.ExemptedApplicationIDs), Key: 24, Number: 30, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ExemptedSDFFilters", Type: &typeSDFFilter, At: unsafe.Offsetof(UpdateURR{}.ExemptedSDFFilters), Key: 23, Number: 31, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UserPlaneInactivityTimer", Type: &typeUserPlaneInactivityTimer, At: unsafe.Offsetof(UpdateURR{}.UserPlaneInactivityTimer), Key: 117, Number: 32, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{23: 31, 24: 30, 31: 5, 32: 7, 33: 14, 34: 15, 35: 16, 36: 21, 37: 3, 62: 2, 64: 4, 71: 11, 72: 12, 73: 6, 74: 8, 81: 1, 82: 22, 100: 23, 108: 26, 115: 24, 117: 32, 118: 25, 121: 17, 122: 18, 146: 27, 147: 28, 148: 10, 149: 9, 150: 20, 151: 19, 181: 13, 182: 29},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateURR{}.Unknown),
+	},
 }
 
 // UpdateQER is the grouped IE Update QER (type 14) of TS 29.244, table
@@ -1391,114 +1281,95 @@ func (m *UpdateQER) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateQER")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateQER(&e, b, m, 14, "UpdateQER", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x000e_0000)
+	return e.EndAlone(b, &typeUpdateQER)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateQER) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateQER) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdateQER) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 14, "UpdateQER") }
-
-func (m *UpdateQER) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 109:
-			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
-		case 28:
-			readOptionalQERCorrelationID(d, &s, value, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
-		case 25:
-			readOptionalGateStatus(d, &s, value, &m.GateStatus, tlv.Conditional.Row(2, "GateStatus"))
-		case 26:
-			readOptionalBitRates(d, &s, value, &m.MBR, tlv.Conditional.Row(3, "MBR"))
-		case 27:
-			readOptionalBitRates(d, &s, value, &m.GBR, tlv.Conditional.Row(4, "GBR"))
-		case 94:
-			readOptionalPacketRate(d, &s, value, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
-		case 97:
-			readOptionalDLFlowLevelMarking(d, &s, value, &m.DLFlowLevelMarking, tlv.Conditional.Row(6, "DLFlowLevelMarking"))
-		case 124:
-			readOptionalQFI(d, &s, value, &m.QFI, tlv.Conditional.Row(7, "QFI"))
-		case 123:
-			readOptionalRQI(d, &s, value, &m.RQI, tlv.Conditional.Row(8, "RQI"))
-		case 158:
-			readOptionalPagingPolicyIndicator(d, &s, value, &m.PagingPolicyIndicator, tlv.Conditional.Row(9, "PagingPolicyIndicator"))
-		case 157:
-			readOptionalAveragingWindow(d, &s, value, &m.AveragingWindow, tlv.Optional.Row(10, "AveragingWindow"))
-		case 251:
-			readOptionalQERControlIndications(d, &s, value, &m.QERControlIndications, tlv.Conditional.Row(11, "QERControlIndications"))
-		case 319:
-			readOptionalQERIndications(d, &s, value, &m.QERIndications, tlv.Conditional.Row(12, "QERIndications"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
-		d.Lack(&s, row, 109)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdateQER) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateQER, 14, b)
 }
 
-func (m *UpdateQER) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
-		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
+func (m *UpdateQER) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QERID", &m.QERID) {
+		e.Uint32(0x006d_0004, uint32(m.QERID))
 	}
 	if m.QERCorrelationID != nil {
-		b = writeQERCorrelationID(e, b, m.QERCorrelationID, 28, "QERCorrelationID", -1)
+		e.Uint32(0x001c_0004, uint32(*m.QERCorrelationID))
 	}
 	if m.GateStatus != nil {
-		b = writeGateStatus(e, b, m.GateStatus, 25, "GateStatus", -1)
+		putGateStatus(e, 0x0019_0000, m.GateStatus)
 	}
 	if m.MBR != nil {
-		b = writeBitRates(e, b, m.MBR, 26, "MBR", -1)
+		putBitRates(e, 0x001a_0000, m.MBR)
 	}
 	if m.GBR != nil {
-		b = writeBitRates(e, b, m.GBR, 27, "GBR", -1)
+		putBitRates(e, 0x001b_0000, m.GBR)
 	}
 	if m.PacketRate != nil {
-		b = writePacketRate(e, b, m.PacketRate, 94, "PacketRate", -1)
+		putPacketRate(e, 0x005e_0000, m.PacketRate)
 	}
 	if m.DLFlowLevelMarking != nil {
-		b = writeDLFlowLevelMarking(e, b, m.DLFlowLevelMarking, 97, "DLFlowLevelMarking", -1)
+		putDLFlowLevelMarking(e, 0x0061_0000, m.DLFlowLevelMarking)
 	}
 	if m.QFI != nil {
-		b = writeQFI(e, b, m.QFI, 124, "QFI", -1)
+		e.Uint8(0x007c_0001, uint8(*m.QFI), 0, 63)
 	}
 	if m.RQI != nil {
-		b = writeRQI(e, b, m.RQI, 123, "RQI", -1)
+		putRQI(e, 0x007b_0000, m.RQI)
 	}
 	if m.PagingPolicyIndicator != nil {
-		b = writePagingPolicyIndicator(e, b, m.PagingPolicyIndicator, 158, "PagingPolicyIndicator", -1)
+		e.Uint8(0x009e_0001, uint8(*m.PagingPolicyIndicator), 0, 7)
 	}
 	if m.AveragingWindow != nil {
-		b = writeAveragingWindow(e, b, m.AveragingWindow, 157, "AveragingWindow", -1)
+		e.Uint32(0x009d_0004, uint32(*m.AveragingWindow))
 	}
 	if m.QERControlIndications != nil {
-		b = writeQERControlIndications(e, b, m.QERControlIndications, 251, "QERControlIndications", -1)
+		putQERControlIndications(e, 0x00fb_0000, m.QERControlIndications)
 	}
 	if m.QERIndications != nil {
-		b = writeQERIndications(e, b, m.QERIndications, 319, "QERIndications", -1)
+		putQERIndications(e, 0x013f_0000, m.QERIndications)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateQER)
+}
+
+var typeUpdateQER = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateQER)), Align: unsafe.Alignof(*new(UpdateQER)), Slot: 203, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateQER, n)))
+		}
+		clear(unsafe.Slice((*UpdateQER)(p), n))
+		return p
+	}},
+	Nil: (*UpdateQER)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QERID", Type: &typeQERID, At: unsafe.Offsetof(UpdateQER{}.QERID), Key: 109, Number: 1, Presence: tlv.Mandatory},
+			{Name: "QERCorrelationID", Type: &typeQERCorrelationID, At: unsafe.Offsetof(UpdateQER{}.QERCorrelationID), Key: 28, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GateStatus", Type: &typeGateStatus, At: unsafe.Offsetof(UpdateQER{}.GateStatus), Key: 25, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBR", Type: &typeBitRates, At: unsafe.Offsetof(UpdateQER{}.MBR), Key: 26, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GBR", Type: &typeBitRates, At: unsafe.Offsetof(UpdateQER{}.GBR), Key: 27, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PacketRate", Type: &typePacketRate, At: unsafe.Offsetof(UpdateQER{}.PacketRate), Key: 94, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLFlowLevelMarking", Type: &typeDLFlowLevelMarking, At: unsafe.Offsetof(UpdateQER{}.DLFlowLevelMarking), Key: 97, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QFI", Type: &typeQFI, At: unsafe.Offsetof(UpdateQER{}.QFI), Key: 124, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RQI", Type: &typeRQI, At: unsafe.Offsetof(UpdateQER{}.RQI), Key: 123, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PagingPolicyIndicator", Type: &typePagingPolicyIndicator, At: unsafe.Offsetof(UpdateQER{}.PagingPolicyIndicator), Key: 158, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AveragingWindow", Type: &typeAveragingWindow, At: unsafe.Offsetof(UpdateQER{}.AveragingWindow), Key: 157, Number: 11, Holder: tlv.ByPointer},
+			{Name: "QERControlIndications", Type: &typeQERControlIndications, At: unsafe.Offsetof(UpdateQER{}.QERControlIndications), Key: 251, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QERIndications", Type: &typeQERIndications, At: unsafe.Offsetof(UpdateQER{}.QERIndications), Key: 319, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{25: 3, 26: 4, 27: 5, 28: 2, 94: 6, 97: 7, 109: 1, 123: 9, 124: 8, 157: 11, 158: 10, 251: 12, 319: 13},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateQER{}.Unknown),
+	},
 }
 
 // RemovePDR is the grouped IE Remove PDR (type 15) of TS 29.244, table
@@ -1516,54 +1387,47 @@ func (m *RemovePDR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemovePDR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemovePDR(&e, b, m, 15, "RemovePDR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x000f_0000)
+	return e.EndAlone(b, &typeRemovePDR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemovePDR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemovePDR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemovePDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 15, "RemovePDR") }
-
-func (m *RemovePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56:
-			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
-		d.Lack(&s, row, 56)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemovePDR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemovePDR, 15, b)
 }
 
-func (m *RemovePDR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PDRID") || !tlv.IsZero(&m.PDRID) {
-		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
+func (m *RemovePDR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PDRID", &m.PDRID) {
+		e.Uint16(0x0038_0002, uint16(m.PDRID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemovePDR)
+}
+
+var typeRemovePDR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemovePDR)), Align: unsafe.Alignof(*new(RemovePDR)), Slot: 154, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemovePDR, n)))
+		}
+		clear(unsafe.Slice((*RemovePDR)(p), n))
+		return p
+	}},
+	Nil: (*RemovePDR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PDRID", Type: &typePDRID, At: unsafe.Offsetof(RemovePDR{}.PDRID), Key: 56, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{56: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemovePDR{}.Unknown),
+	},
 }
 
 // RemoveFAR is the grouped IE Remove FAR (type 16) of TS 29.244, table
@@ -1581,54 +1445,47 @@ func (m *RemoveFAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveFAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveFAR(&e, b, m, 16, "RemoveFAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0010_0000)
+	return e.EndAlone(b, &typeRemoveFAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveFAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveFAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemoveFAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 16, "RemoveFAR") }
-
-func (m *RemoveFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
-		d.Lack(&s, row, 108)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemoveFAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveFAR, 16, b)
 }
 
-func (m *RemoveFAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FARID") || !tlv.IsZero(&m.FARID) {
-		b = writeFARID(e, b, &m.FARID, 108, "FARID", -1)
+func (m *RemoveFAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FARID", &m.FARID) {
+		e.Uint32(0x006c_0004, uint32(m.FARID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveFAR)
+}
+
+var typeRemoveFAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveFAR)), Align: unsafe.Alignof(*new(RemoveFAR)), Slot: 151, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveFAR, n)))
+		}
+		clear(unsafe.Slice((*RemoveFAR)(p), n))
+		return p
+	}},
+	Nil: (*RemoveFAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(RemoveFAR{}.FARID), Key: 108, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{108: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveFAR{}.Unknown),
+	},
 }
 
 // RemoveURR is the grouped IE Remove URR (type 17) of TS 29.244, table
@@ -1646,54 +1503,47 @@ func (m *RemoveURR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveURR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveURR(&e, b, m, 17, "RemoveURR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0011_0000)
+	return e.EndAlone(b, &typeRemoveURR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveURR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveURR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemoveURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 17, "RemoveURR") }
-
-func (m *RemoveURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemoveURR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveURR, 17, b)
 }
 
-func (m *RemoveURR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
+func (m *RemoveURR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveURR)
+}
+
+var typeRemoveURR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveURR)), Align: unsafe.Alignof(*new(RemoveURR)), Slot: 158, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveURR, n)))
+		}
+		clear(unsafe.Slice((*RemoveURR)(p), n))
+		return p
+	}},
+	Nil: (*RemoveURR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(RemoveURR{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{81: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveURR{}.Unknown),
+	},
 }
 
 // RemoveQER is the grouped IE Remove QER (type 18) of TS 29.244, table
@@ -1711,54 +1561,47 @@ func (m *RemoveQER) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveQER")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveQER(&e, b, m, 18, "RemoveQER", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0012_0000)
+	return e.EndAlone(b, &typeRemoveQER)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveQER) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveQER) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemoveQER) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 18, "RemoveQER") }
-
-func (m *RemoveQER) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 109:
-			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
-		d.Lack(&s, row, 109)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemoveQER) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveQER, 18, b)
 }
 
-func (m *RemoveQER) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
-		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
+func (m *RemoveQER) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QERID", &m.QERID) {
+		e.Uint32(0x006d_0004, uint32(m.QERID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveQER)
+}
+
+var typeRemoveQER = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveQER)), Align: unsafe.Alignof(*new(RemoveQER)), Slot: 155, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveQER, n)))
+		}
+		clear(unsafe.Slice((*RemoveQER)(p), n))
+		return p
+	}},
+	Nil: (*RemoveQER)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QERID", Type: &typeQERID, At: unsafe.Offsetof(RemoveQER{}.QERID), Key: 109, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{109: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveQER{}.Unknown),
+	},
 }
 
 // QueryURR is the grouped IE Query URR (type 77) of TS 29.244, table
@@ -1776,54 +1619,47 @@ func (m *QueryURR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("QueryURR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeQueryURR(&e, b, m, 77, "QueryURR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x004d_0000)
+	return e.EndAlone(b, &typeQueryURR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *QueryURR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *QueryURR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *QueryURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 77, "QueryURR") }
-
-func (m *QueryURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *QueryURR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeQueryURR, 77, b)
 }
 
-func (m *QueryURR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
+func (m *QueryURR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeQueryURR)
+}
+
+var typeQueryURR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QueryURR)), Align: unsafe.Alignof(*new(QueryURR)), Slot: 140, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]QueryURR, n)))
+		}
+		clear(unsafe.Slice((*QueryURR)(p), n))
+		return p
+	}},
+	Nil: (*QueryURR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(QueryURR{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{81: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(QueryURR{}.Unknown),
+	},
 }
 
 // UpdateBAR is the grouped IE Update BAR (type 86) of TS 29.244, table
@@ -1855,89 +1691,75 @@ func (m *UpdateBAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateBAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateBAR(&e, b, m, 86, "UpdateBAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0056_0000)
+	return e.EndAlone(b, &typeUpdateBAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateBAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateBAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdateBAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 86, "UpdateBAR") }
-
-func (m *UpdateBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 88:
-			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
-		case 46:
-			readOptionalDownlinkDataNotificationDelay(d, &s, value, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
-		case 140:
-			readOptionalSuggestedBufferingPacketsCount(d, &s, value, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
-		case 47:
-			readOptionalTimer(d, &s, value, &m.DLBufferingDuration, tlv.Conditional.Row(3, "DLBufferingDuration"))
-		case 48:
-			readOptionalDLBufferingSuggestedPacketCount(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(4, "DLBufferingSuggestedPacketCount"))
-		case 249:
-			readOptionalMTEDTControlInformation(d, &s, value, &m.MTEDTControlInformation, tlv.Optional.Row(5, "MTEDTControlInformation"))
-		case 347:
-			readOptionalMTSDTControlInformation(d, &s, value, &m.MTSDTControlInformation, tlv.Optional.Row(6, "MTSDTControlInformation"))
-		case 346:
-			readOptionalExtendedDLBufferingNotificationPolicy(d, &s, value, &m.ExtendedDLBufferingNotificationPolicy, tlv.Conditional.Row(7, "ExtendedDLBufferingNotificationPolicy"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
-		d.Lack(&s, row, 88)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdateBAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateBAR, 86, b)
 }
 
-func (m *UpdateBAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("BARID") || !tlv.IsZero(&m.BARID) {
-		b = writeBARID(e, b, &m.BARID, 88, "BARID", -1)
+func (m *UpdateBAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("BARID", &m.BARID) {
+		e.Uint8(0x0058_0001, uint8(m.BARID), 0, 255)
 	}
 	if m.DownlinkDataNotificationDelay != nil {
-		b = writeDownlinkDataNotificationDelay(e, b, m.DownlinkDataNotificationDelay, 46, "DownlinkDataNotificationDelay", -1)
+		e.Uint8(0x002e_0001, uint8(*m.DownlinkDataNotificationDelay), 0, 255)
 	}
 	if m.SuggestedBufferingPacketsCount != nil {
-		b = writeSuggestedBufferingPacketsCount(e, b, m.SuggestedBufferingPacketsCount, 140, "SuggestedBufferingPacketsCount", -1)
+		e.Uint8(0x008c_0001, uint8(*m.SuggestedBufferingPacketsCount), 0, 255)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeTimer(e, b, m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
+		putTimer(e, 0x002f_0000, m.DLBufferingDuration)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeDLBufferingSuggestedPacketCount(e, b, m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
+		putDLBufferingSuggestedPacketCount(e, 0x0030_0000, m.DLBufferingSuggestedPacketCount)
 	}
 	if m.MTEDTControlInformation != nil {
-		b = writeMTEDTControlInformation(e, b, m.MTEDTControlInformation, 249, "MTEDTControlInformation", -1)
+		putMTEDTControlInformation(e, 0x00f9_0000, m.MTEDTControlInformation)
 	}
 	if m.MTSDTControlInformation != nil {
-		b = writeMTSDTControlInformation(e, b, m.MTSDTControlInformation, 347, "MTSDTControlInformation", -1)
+		putMTSDTControlInformation(e, 0x015b_0000, m.MTSDTControlInformation)
 	}
 	if m.ExtendedDLBufferingNotificationPolicy != nil {
-		b = writeExtendedDLBufferingNotificationPolicy(e, b, m.ExtendedDLBufferingNotificationPolicy, 346, "ExtendedDLBufferingNotificationPolicy", -1)
+		putExtendedDLBufferingNotificationPolicy(e, 0x015a_0000, m.ExtendedDLBufferingNotificationPolicy)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateBAR)
+}
+
+var typeUpdateBAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateBAR)), Align: unsafe.Alignof(*new(UpdateBAR)), Slot: 197, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateBAR, n)))
+		}
+		clear(unsafe.Slice((*UpdateBAR)(p), n))
+		return p
+	}},
+	Nil: (*UpdateBAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BARID", Type: &typeBARID, At: unsafe.Offsetof(UpdateBAR{}.BARID), Key: 88, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DownlinkDataNotificationDelay", Type: &typeDownlinkDataNotificationDelay, At: unsafe.Offsetof(UpdateBAR{}.DownlinkDataNotificationDelay), Key: 46, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SuggestedBufferingPacketsCount", Type: &typeSuggestedBufferingPacketsCount, At: unsafe.Offsetof(UpdateBAR{}.SuggestedBufferingPacketsCount), Key: 140, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLBufferingDuration", Type: &typeTimer, At: unsafe.Offsetof(UpdateBAR{}.DLBufferingDuration), Key: 47, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLBufferingSuggestedPacketCount", Type: &typeDLBufferingSuggestedPacketCount, At: unsafe.Offsetof(UpdateBAR{}.DLBufferingSuggestedPacketCount), Key: 48, Number: 5, Holder: tlv.ByPointer},
+			{Name: "MTEDTControlInformation", Type: &typeMTEDTControlInformation, At: unsafe.Offsetof(UpdateBAR{}.MTEDTControlInformation), Key: 249, Number: 6, Holder: tlv.ByPointer},
+			{Name: "MTSDTControlInformation", Type: &typeMTSDTControlInformation, At: unsafe.Offsetof(UpdateBAR{}.MTSDTControlInformation), Key: 347, Number: 7, Holder: tlv.ByPointer},
+			{Name: "ExtendedDLBufferingNotificationPolicy", Type: &typeExtendedDLBufferingNotificationPolicy, At: unsafe.Offsetof(UpdateBAR{}.ExtendedDLBufferingNotificationPolicy), Key: 346, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{46: 2, 47: 4, 48: 5, 88: 1, 140: 3, 249: 6, 346: 8, 347: 7},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateBAR{}.Unknown),
+	},
 }
 
 // RemoveBAR is the grouped IE Remove BAR (type 87) of TS 29.244, table
@@ -1955,54 +1777,47 @@ func (m *RemoveBAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveBAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveBAR(&e, b, m, 87, "RemoveBAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0057_0000)
+	return e.EndAlone(b, &typeRemoveBAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveBAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveBAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemoveBAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 87, "RemoveBAR") }
-
-func (m *RemoveBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 88:
-			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
-		d.Lack(&s, row, 88)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemoveBAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveBAR, 87, b)
 }
 
-func (m *RemoveBAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("BARID") || !tlv.IsZero(&m.BARID) {
-		b = writeBARID(e, b, &m.BARID, 88, "BARID", -1)
+func (m *RemoveBAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("BARID", &m.BARID) {
+		e.Uint8(0x0058_0001, uint8(m.BARID), 0, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveBAR)
+}
+
+var typeRemoveBAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveBAR)), Align: unsafe.Alignof(*new(RemoveBAR)), Slot: 150, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveBAR, n)))
+		}
+		clear(unsafe.Slice((*RemoveBAR)(p), n))
+		return p
+	}},
+	Nil: (*RemoveBAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BARID", Type: &typeBARID, At: unsafe.Offsetof(RemoveBAR{}.BARID), Key: 88, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{88: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveBAR{}.Unknown),
+	},
 }
 
 // UpdateTrafficEndpoint is the grouped IE Update Traffic Endpoint (type 129) of
@@ -2040,120 +1855,101 @@ func (m *UpdateTrafficEndpoint) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateTrafficEndpoint")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateTrafficEndpoint(&e, b, m, 129, "UpdateTrafficEndpoint", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0081_0000)
+	return e.EndAlone(b, &typeUpdateTrafficEndpoint)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateTrafficEndpoint) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateTrafficEndpoint) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateTrafficEndpoint) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 129, "UpdateTrafficEndpoint")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateTrafficEndpoint, 129, b)
 }
 
-func (m *UpdateTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 131:
-			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
-		case 21:
-			readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
-		case 255:
-			readOptionalRedundantTransmissionDetectionParameters(d, &s, value, &m.RedundantTransmissionDetectionParameters, tlv.Conditional.Row(3, "RedundantTransmissionDetectionParameters"))
-		case 93:
-			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(4, "UEIPAddresses"))
-		case 153:
-			readItemText(d, &s, value, &m.FramedRoutes, tlv.Conditional.Row(5, "FramedRoutes"))
-		case 154:
-			readOptionalFramedRouting(d, &s, value, &m.FramedRouting, tlv.Conditional.Row(6, "FramedRouting"))
-		case 155:
-			readItemText(d, &s, value, &m.FramedIPv6Routes, tlv.Conditional.Row(7, "FramedIPv6Routes"))
-		case 124:
-			readItemQFI(d, &s, value, &m.QFIs, tlv.Conditional.Row(8, "QFIs"))
-		case 160:
-			readOptionalInterfaceType(d, &s, value, &m.SourceInterfaceType, tlv.Conditional.Row(9, "SourceInterfaceType"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(10, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
-		d.Lack(&s, row, 131)
-	}
-	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
-		s.Tolerate("LocalFTEID")
-	}
-	for i := range m.UEIPAddresses {
-		if m.UEIPAddresses[i].breach() != "" {
-			s.Tolerate("UEIPAddresses")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TrafficEndpointID") || !tlv.IsZero(&m.TrafficEndpointID) {
-		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
+func (m *UpdateTrafficEndpoint) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("TrafficEndpointID", &m.TrafficEndpointID) {
+		e.Uint8(0x0083_0001, uint8(m.TrafficEndpointID), 0, 255)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
-		if rule := m.LocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.LocalFTEID)
+		if rule := m.LocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("LocalFTEID") {
+			e.Breach(rule, "LocalFTEID", -1)
 		}
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.RedundantTransmissionDetectionParameters != nil {
-		b = writeRedundantTransmissionDetectionParameters(e, b, m.RedundantTransmissionDetectionParameters, 255, "RedundantTransmissionDetectionParameters", -1)
+		m.RedundantTransmissionDetectionParameters.put(e, 0x00ff_0000)
 	}
-	for i := range m.UEIPAddresses {
-		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
-		if rule := m.UEIPAddresses[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+	if len(m.UEIPAddresses) > 0 {
+		for i := range m.UEIPAddresses {
+			putUEIPAddress(e, 0x005d_0000, &m.UEIPAddresses[i])
+			if rule := m.UEIPAddresses[i].breach(); rule != "" && !m.Unknown.tolerates("UEIPAddresses") {
+				e.Breach(rule, "UEIPAddresses", i)
+			}
 		}
 	}
-	for i := range m.FramedRoutes {
-		b = writeText(e, b, &m.FramedRoutes[i], 153, "FramedRoutes", i)
+	if len(m.FramedRoutes) > 0 {
+		for i := range m.FramedRoutes {
+			putText(e, 0x0099_0000, &m.FramedRoutes[i])
+		}
 	}
 	if m.FramedRouting != nil {
-		b = writeFramedRouting(e, b, m.FramedRouting, 154, "FramedRouting", -1)
+		e.Uint32(0x009a_0004, uint32(*m.FramedRouting))
 	}
-	for i := range m.FramedIPv6Routes {
-		b = writeText(e, b, &m.FramedIPv6Routes[i], 155, "FramedIPv6Routes", i)
+	if len(m.FramedIPv6Routes) > 0 {
+		for i := range m.FramedIPv6Routes {
+			putText(e, 0x009b_0000, &m.FramedIPv6Routes[i])
+		}
 	}
-	for i := range m.QFIs {
-		b = writeQFI(e, b, &m.QFIs[i], 124, "QFIs", i)
+	if len(m.QFIs) > 0 {
+		for i := range m.QFIs {
+			e.Uint8(0x007c_0001, uint8(m.QFIs[i]), 0, 63)
+		}
 	}
 	if m.SourceInterfaceType != nil {
-		b = writeInterfaceType(e, b, m.SourceInterfaceType, 160, "SourceInterfaceType", -1)
+		e.Uint8(0x00a0_0001, uint8(*m.SourceInterfaceType), 0, 63)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateTrafficEndpoint)
+}
+
+var typeUpdateTrafficEndpoint = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateTrafficEndpoint)), Align: unsafe.Alignof(*new(UpdateTrafficEndpoint)), Slot: 205, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateTrafficEndpoint, n)))
+		}
+		clear(unsafe.Slice((*UpdateTrafficEndpoint)(p), n))
+		return p
+	}},
+	Nil: (*UpdateTrafficEndpoint)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TrafficEndpointID", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.TrafficEndpointID), Key: 131, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.LocalFTEID), Key: 21, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.NetworkInstance), Key: 22, Number: 3, Holder: tlv.BySlice},
+			{Name: "RedundantTransmissionDetectionParameters", Type: &typeRedundantTransmissionDetectionParameters, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.RedundantTransmissionDetectionParameters), Key: 255, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UEIPAddresses", Type: &typeUEIPAddress, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.UEIPAddresses), Key: 93, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FramedRoutes", Type: &typeText, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.FramedRoutes), Key: 153, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FramedRouting", Type: &typeFramedRouting, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.FramedRouting), Key: 154, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "FramedIPv6Routes", Type: &typeText, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.FramedIPv6Routes), Key: 155, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "QFIs", Type: &typeQFI, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.QFIs), Key: 124, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SourceInterfaceType", Type: &typeInterfaceType, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.SourceInterfaceType), Key: 160, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(UpdateTrafficEndpoint{}.RATType), Key: 275, Number: 11, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{21: 2, 22: 3, 93: 5, 124: 9, 131: 1, 153: 6, 154: 7, 155: 8, 160: 10, 255: 4, 275: 11},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateTrafficEndpoint{}.Unknown),
+	},
 }
 
 // RemoveTrafficEndpoint is the grouped IE Remove Traffic Endpoint (type 130) of
@@ -2171,56 +1967,47 @@ func (m *RemoveTrafficEndpoint) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveTrafficEndpoint")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveTrafficEndpoint(&e, b, m, 130, "RemoveTrafficEndpoint", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0082_0000)
+	return e.EndAlone(b, &typeRemoveTrafficEndpoint)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveTrafficEndpoint) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveTrafficEndpoint) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveTrafficEndpoint) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 130, "RemoveTrafficEndpoint")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveTrafficEndpoint, 130, b)
 }
 
-func (m *RemoveTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 131:
-			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
-		d.Lack(&s, row, 131)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoveTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TrafficEndpointID") || !tlv.IsZero(&m.TrafficEndpointID) {
-		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
+func (m *RemoveTrafficEndpoint) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("TrafficEndpointID", &m.TrafficEndpointID) {
+		e.Uint8(0x0083_0001, uint8(m.TrafficEndpointID), 0, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveTrafficEndpoint)
+}
+
+var typeRemoveTrafficEndpoint = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveTrafficEndpoint)), Align: unsafe.Alignof(*new(RemoveTrafficEndpoint)), Slot: 157, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveTrafficEndpoint, n)))
+		}
+		clear(unsafe.Slice((*RemoveTrafficEndpoint)(p), n))
+		return p
+	}},
+	Nil: (*RemoveTrafficEndpoint)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TrafficEndpointID", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(RemoveTrafficEndpoint{}.TrafficEndpointID), Key: 131, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{131: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveTrafficEndpoint{}.Unknown),
+	},
 }
 
 // RemoveMAR is the grouped IE Remove MAR (type 168) of TS 29.244, table
@@ -2238,54 +2025,47 @@ func (m *RemoveMAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveMAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveMAR(&e, b, m, 168, "RemoveMAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00a8_0000)
+	return e.EndAlone(b, &typeRemoveMAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveMAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveMAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemoveMAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 168, "RemoveMAR") }
-
-func (m *RemoveMAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 170:
-			readMARID(d, &s, value, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MARID"); !s.Seen(row) {
-		d.Lack(&s, row, 170)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemoveMAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveMAR, 168, b)
 }
 
-func (m *RemoveMAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MARID") || !tlv.IsZero(&m.MARID) {
-		b = writeMARID(e, b, &m.MARID, 170, "MARID", -1)
+func (m *RemoveMAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MARID", &m.MARID) {
+		e.Uint16(0x00aa_0002, uint16(m.MARID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveMAR)
+}
+
+var typeRemoveMAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveMAR)), Align: unsafe.Alignof(*new(RemoveMAR)), Slot: 152, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveMAR, n)))
+		}
+		clear(unsafe.Slice((*RemoveMAR)(p), n))
+		return p
+	}},
+	Nil: (*RemoveMAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MARID", Type: &typeMARID, At: unsafe.Offsetof(RemoveMAR{}.MARID), Key: 170, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{170: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveMAR{}.Unknown),
+	},
 }
 
 // UpdateMAR is the grouped IE Update MAR (type 169) of TS 29.244, table
@@ -2321,99 +2101,83 @@ func (m *UpdateMAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateMAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateMAR(&e, b, m, 169, "UpdateMAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00a9_0000)
+	return e.EndAlone(b, &typeUpdateMAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateMAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateMAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdateMAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 169, "UpdateMAR") }
-
-func (m *UpdateMAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 170:
-			readMARID(d, &s, value, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
-		case 171:
-			readOptionalSteeringFunctionality(d, &s, value, &m.SteeringFunctionality, tlv.Conditional.Row(1, "SteeringFunctionality"))
-		case 172:
-			readOptionalSteeringMode(d, &s, value, &m.SteeringMode, tlv.Conditional.Row(2, "SteeringMode"))
-		case 175:
-			readOptionalUpdateAccess3GPPAction(d, &s, value, &m.UpdateAccess3GPPAction, tlv.Conditional.Row(3, "UpdateAccess3GPPAction"))
-		case 176:
-			readOptionalUpdateAccessNon3GPPAction(d, &s, value, &m.UpdateAccessNon3GPPAction, tlv.Conditional.Row(4, "UpdateAccessNon3GPPAction"))
-		case 166:
-			readOptionalAccess3GPPAction(d, &s, value, &m.Access3GPPAction, tlv.Conditional.Row(5, "Access3GPPAction"))
-		case 167:
-			readOptionalAccessNon3GPPAction(d, &s, value, &m.AccessNon3GPPAction, tlv.Conditional.Row(6, "AccessNon3GPPAction"))
-		case 288:
-			readOptionalThresholds(d, &s, value, &m.ThresholdValues, tlv.Conditional.Row(7, "ThresholdValues"))
-		case 289:
-			readOptionalSteeringModeIndicator(d, &s, value, &m.SteeringModeIndicator, tlv.Conditional.Row(8, "SteeringModeIndicator"))
-		case 333:
-			readOptionalTransportMode(d, &s, value, &m.TransportMode, tlv.Conditional.Row(9, "TransportMode"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MARID"); !s.Seen(row) {
-		d.Lack(&s, row, 170)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdateMAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateMAR, 169, b)
 }
 
-func (m *UpdateMAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MARID") || !tlv.IsZero(&m.MARID) {
-		b = writeMARID(e, b, &m.MARID, 170, "MARID", -1)
+func (m *UpdateMAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MARID", &m.MARID) {
+		e.Uint16(0x00aa_0002, uint16(m.MARID))
 	}
 	if m.SteeringFunctionality != nil {
-		b = writeSteeringFunctionality(e, b, m.SteeringFunctionality, 171, "SteeringFunctionality", -1)
+		e.Uint8(0x00ab_0001, uint8(*m.SteeringFunctionality), 0, 15)
 	}
 	if m.SteeringMode != nil {
-		b = writeSteeringMode(e, b, m.SteeringMode, 172, "SteeringMode", -1)
+		e.Uint8(0x00ac_0001, uint8(*m.SteeringMode), 0, 15)
 	}
 	if m.UpdateAccess3GPPAction != nil {
-		b = writeUpdateAccess3GPPAction(e, b, m.UpdateAccess3GPPAction, 175, "UpdateAccess3GPPAction", -1)
+		m.UpdateAccess3GPPAction.put(e, 0x00af_0000)
 	}
 	if m.UpdateAccessNon3GPPAction != nil {
-		b = writeUpdateAccessNon3GPPAction(e, b, m.UpdateAccessNon3GPPAction, 176, "UpdateAccessNon3GPPAction", -1)
+		m.UpdateAccessNon3GPPAction.put(e, 0x00b0_0000)
 	}
 	if m.Access3GPPAction != nil {
-		b = writeAccess3GPPAction(e, b, m.Access3GPPAction, 166, "Access3GPPAction", -1)
+		m.Access3GPPAction.put(e, 0x00a6_0000)
 	}
 	if m.AccessNon3GPPAction != nil {
-		b = writeAccessNon3GPPAction(e, b, m.AccessNon3GPPAction, 167, "AccessNon3GPPAction", -1)
+		m.AccessNon3GPPAction.put(e, 0x00a7_0000)
 	}
 	if m.ThresholdValues != nil {
-		b = writeThresholds(e, b, m.ThresholdValues, 288, "ThresholdValues", -1)
+		putThresholds(e, 0x0120_0000, m.ThresholdValues)
 	}
 	if m.SteeringModeIndicator != nil {
-		b = writeSteeringModeIndicator(e, b, m.SteeringModeIndicator, 289, "SteeringModeIndicator", -1)
+		putSteeringModeIndicator(e, 0x0121_0000, m.SteeringModeIndicator)
 	}
 	if m.TransportMode != nil {
-		b = writeTransportMode(e, b, m.TransportMode, 333, "TransportMode", -1)
+		e.Uint8(0x014d_0001, uint8(*m.TransportMode), 0, 15)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateMAR)
+}
+
+var typeUpdateMAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateMAR)), Align: unsafe.Alignof(*new(UpdateMAR)), Slot: 201, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateMAR, n)))
+		}
+		clear(unsafe.Slice((*UpdateMAR)(p), n))
+		return p
+	}},
+	Nil: (*UpdateMAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MARID", Type: &typeMARID, At: unsafe.Offsetof(UpdateMAR{}.MARID), Key: 170, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SteeringFunctionality", Type: &typeSteeringFunctionality, At: unsafe.Offsetof(UpdateMAR{}.SteeringFunctionality), Key: 171, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SteeringMode", Type: &typeSteeringMode, At: unsafe.Offsetof(UpdateMAR{}.SteeringMode), Key: 172, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdateAccess3GPPAction", Type: &typeUpdateAccess3GPPAction, At: unsafe.Offsetof(UpdateMAR{}.UpdateAccess3GPPAction), Key: 175, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdateAccessNon3GPPAction", Type: &typeUpdateAccessNon3GPPAction, At: unsafe.Offsetof(UpdateMAR{}.UpdateAccessNon3GPPAction), Key: 176, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Access3GPPAction", Type: &typeAccess3GPPAction, At: unsafe.Offsetof(UpdateMAR{}.Access3GPPAction), Key: 166, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AccessNon3GPPAction", Type: &typeAccessNon3GPPAction, At: unsafe.Offsetof(UpdateMAR{}.AccessNon3GPPAction), Key: 167, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ThresholdValues", Type: &typeThresholds, At: unsafe.Offsetof(UpdateMAR{}.ThresholdValues), Key: 288, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SteeringModeIndicator", Type: &typeSteeringModeIndicator, At: unsafe.Offsetof(UpdateMAR{}.SteeringModeIndicator), Key: 289, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportMode", Type: &typeTransportMode, At: unsafe.Offsetof(UpdateMAR{}.TransportMode), Key: 333, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{166: 6, 167: 7, 170: 1, 171: 2, 172: 3, 175: 4, 176: 5, 288: 8, 289: 9, 333: 10},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateMAR{}.Unknown),
+	},
 }
 
 // UpdateAccess3GPPAction is the grouped IE Update 3GPP Access Forwarding Action
@@ -2439,73 +2203,65 @@ func (m *UpdateAccess3GPPAction) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateAccess3GPPAction")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateAccess3GPPAction(&e, b, m, 175, "UpdateAccess3GPPAction", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00af_0000)
+	return e.EndAlone(b, &typeUpdateAccess3GPPAction)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateAccess3GPPAction) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateAccess3GPPAction) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateAccess3GPPAction) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 175, "UpdateAccess3GPPAction")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateAccess3GPPAction, 175, b)
 }
 
-func (m *UpdateAccess3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(0, "FARID"))
-		case 173:
-			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
-		case 174:
-			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
-		case 81:
-			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateAccess3GPPAction) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *UpdateAccess3GPPAction) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.FARID != nil {
-		b = writeFARID(e, b, m.FARID, 108, "FARID", -1)
+		e.Uint32(0x006c_0004, uint32(*m.FARID))
 	}
 	if m.Weight != nil {
-		b = writeWeight(e, b, m.Weight, 173, "Weight", -1)
+		e.Uint8(0x00ad_0001, uint8(*m.Weight), 0, 255)
 	}
 	if m.Priority != nil {
-		b = writePriority(e, b, m.Priority, 174, "Priority", -1)
+		e.Uint8(0x00ae_0001, uint8(*m.Priority), 0, 15)
 	}
-	for i := range m.URRIDs {
-		b = writeURRID(e, b, &m.URRIDs[i], 81, "URRIDs", i)
+	if len(m.URRIDs) > 0 {
+		for i := range m.URRIDs {
+			e.Uint32(0x0051_0004, uint32(m.URRIDs[i]))
+		}
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateAccess3GPPAction)
+}
+
+var typeUpdateAccess3GPPAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateAccess3GPPAction)), Align: unsafe.Alignof(*new(UpdateAccess3GPPAction)), Slot: 195, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateAccess3GPPAction, n)))
+		}
+		clear(unsafe.Slice((*UpdateAccess3GPPAction)(p), n))
+		return p
+	}},
+	Nil: (*UpdateAccess3GPPAction)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(UpdateAccess3GPPAction{}.FARID), Key: 108, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Weight", Type: &typeWeight, At: unsafe.Offsetof(UpdateAccess3GPPAction{}.Weight), Key: 173, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Priority", Type: &typePriority, At: unsafe.Offsetof(UpdateAccess3GPPAction{}.Priority), Key: 174, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "URRIDs", Type: &typeURRID, At: unsafe.Offsetof(UpdateAccess3GPPAction{}.URRIDs), Key: 81, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(UpdateAccess3GPPAction{}.RATType), Key: 275, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{81: 4, 108: 1, 173: 2, 174: 3, 275: 5},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(UpdateAccess3GPPAction{}.Unknown),
+	},
 }
 
 // UpdateAccessNon3GPPAction is the grouped IE Update Non 3GPP Access Forwarding
@@ -2531,73 +2287,65 @@ func (m *UpdateAccessNon3GPPAction) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateAccessNon3GPPAction")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateAccessNon3GPPAction(&e, b, m, 176, "UpdateAccessNon3GPPAction", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00b0_0000)
+	return e.EndAlone(b, &typeUpdateAccessNon3GPPAction)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateAccessNon3GPPAction) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateAccessNon3GPPAction) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateAccessNon3GPPAction) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 176, "UpdateAccessNon3GPPAction")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateAccessNon3GPPAction, 176, b)
 }
 
-func (m *UpdateAccessNon3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(0, "FARID"))
-		case 173:
-			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
-		case 174:
-			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
-		case 81:
-			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UpdateAccessNon3GPPAction) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *UpdateAccessNon3GPPAction) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.FARID != nil {
-		b = writeFARID(e, b, m.FARID, 108, "FARID", -1)
+		e.Uint32(0x006c_0004, uint32(*m.FARID))
 	}
 	if m.Weight != nil {
-		b = writeWeight(e, b, m.Weight, 173, "Weight", -1)
+		e.Uint8(0x00ad_0001, uint8(*m.Weight), 0, 255)
 	}
 	if m.Priority != nil {
-		b = writePriority(e, b, m.Priority, 174, "Priority", -1)
+		e.Uint8(0x00ae_0001, uint8(*m.Priority), 0, 15)
 	}
-	for i := range m.URRIDs {
-		b = writeURRID(e, b, &m.URRIDs[i], 81, "URRIDs", i)
+	if len(m.URRIDs) > 0 {
+		for i := range m.URRIDs {
+			e.Uint32(0x0051_0004, uint32(m.URRIDs[i]))
+		}
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateAccessNon3GPPAction)
+}
+
+var typeUpdateAccessNon3GPPAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateAccessNon3GPPAction)), Align: unsafe.Alignof(*new(UpdateAccessNon3GPPAction)), Slot: 196, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateAccessNon3GPPAction, n)))
+		}
+		clear(unsafe.Slice((*UpdateAccessNon3GPPAction)(p), n))
+		return p
+	}},
+	Nil: (*UpdateAccessNon3GPPAction)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(UpdateAccessNon3GPPAction{}.FARID), Key: 108, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Weight", Type: &typeWeight, At: unsafe.Offsetof(UpdateAccessNon3GPPAction{}.Weight), Key: 173, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Priority", Type: &typePriority, At: unsafe.Offsetof(UpdateAccessNon3GPPAction{}.Priority), Key: 174, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "URRIDs", Type: &typeURRID, At: unsafe.Offsetof(UpdateAccessNon3GPPAction{}.URRIDs), Key: 81, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(UpdateAccessNon3GPPAction{}.RATType), Key: 275, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{81: 4, 108: 1, 173: 2, 174: 3, 275: 5},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(UpdateAccessNon3GPPAction{}.Unknown),
+	},
 }
 
 // ModificationRequestTSCManagement is the grouped IE TSC Management Information
@@ -2621,68 +2369,59 @@ func (m *ModificationRequestTSCManagement) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("ModificationRequestTSCManagement")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModificationRequestTSCManagement(&e, b, m, 199, "ModificationRequestTSCManagement", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00c7_0000)
+	return e.EndAlone(b, &typeModificationRequestTSCManagement)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModificationRequestTSCManagement) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModificationRequestTSCManagement) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModificationRequestTSCManagement) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 199, "ModificationRequestTSCManagement")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModificationRequestTSCManagement, 199, b)
 }
 
-func (m *ModificationRequestTSCManagement) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 202:
-			readPortManagementInformationContainer(d, &s, value, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
-		case 266:
-			readUserPlaneNodeManagementInformationContainer(d, &s, value, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
-		case 197:
-			readOptionalNWTTPortNumber(d, &s, value, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
-		case 295:
-			readOptionalTSCDirectReportingInformation(d, &s, value, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModificationRequestTSCManagement) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ModificationRequestTSCManagement) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PortManagementInformationContainer != nil {
-		b = writePortManagementInformationContainer(e, b, &m.PortManagementInformationContainer, 202, "PortManagementInformationContainer", -1)
+		putPortManagementInformationContainer(e, 0x00ca_0000, &m.PortManagementInformationContainer)
 	}
 	if m.UserPlaneNodeManagementInformationContainer != nil {
-		b = writeUserPlaneNodeManagementInformationContainer(e, b, &m.UserPlaneNodeManagementInformationContainer, 266, "UserPlaneNodeManagementInformationContainer", -1)
+		putUserPlaneNodeManagementInformationContainer(e, 0x010a_0000, &m.UserPlaneNodeManagementInformationContainer)
 	}
 	if m.NWTTPortNumber != nil {
-		b = writeNWTTPortNumber(e, b, m.NWTTPortNumber, 197, "NWTTPortNumber", -1)
+		e.Uint32(0x00c5_0004, uint32(*m.NWTTPortNumber))
 	}
 	if m.DirectReportingInformation != nil {
-		b = writeTSCDirectReportingInformation(e, b, m.DirectReportingInformation, 295, "DirectReportingInformation", -1)
+		m.DirectReportingInformation.put(e, 0x0127_0000)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModificationRequestTSCManagement)
+}
+
+var typeModificationRequestTSCManagement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModificationRequestTSCManagement)), Align: unsafe.Alignof(*new(ModificationRequestTSCManagement)), Slot: 95, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModificationRequestTSCManagement, n)))
+		}
+		clear(unsafe.Slice((*ModificationRequestTSCManagement)(p), n))
+		return p
+	}},
+	Nil: (*ModificationRequestTSCManagement)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PortManagementInformationContainer", Type: &typePortManagementInformationContainer, At: unsafe.Offsetof(ModificationRequestTSCManagement{}.PortManagementInformationContainer), Key: 202, Number: 1, Holder: tlv.BySlice},
+			{Name: "UserPlaneNodeManagementInformationContainer", Type: &typeUserPlaneNodeManagementInformationContainer, At: unsafe.Offsetof(ModificationRequestTSCManagement{}.UserPlaneNodeManagementInformationContainer), Key: 266, Number: 2, Holder: tlv.BySlice},
+			{Name: "NWTTPortNumber", Type: &typeNWTTPortNumber, At: unsafe.Offsetof(ModificationRequestTSCManagement{}.NWTTPortNumber), Key: 197, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DirectReportingInformation", Type: &typeTSCDirectReportingInformation, At: unsafe.Offsetof(ModificationRequestTSCManagement{}.DirectReportingInformation), Key: 295, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{197: 3, 202: 1, 266: 2, 295: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ModificationRequestTSCManagement{}.Unknown),
+	},
 }
 
 // TSCDirectReportingInformation is the grouped IE Direct Reporting Information
@@ -2704,66 +2443,55 @@ func (m *TSCDirectReportingInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("TSCDirectReportingInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeTSCDirectReportingInformation(&e, b, m, 295, "TSCDirectReportingInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0127_0000)
+	return e.EndAlone(b, &typeTSCDirectReportingInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *TSCDirectReportingInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *TSCDirectReportingInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *TSCDirectReportingInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 295, "TSCDirectReportingInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeTSCDirectReportingInformation, 295, b)
 }
 
-func (m *TSCDirectReportingInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 296:
-			readText(d, &s, value, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
-		case 297:
-			readOptionalText(d, &s, value, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
-		case 402:
-			readOptionalText(d, &s, value, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !s.Seen(row) {
-		d.Lack(&s, row, 296)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *TSCDirectReportingInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EventNotificationURI") || !tlv.IsZero(&m.EventNotificationURI) {
-		b = writeText(e, b, &m.EventNotificationURI, 296, "EventNotificationURI", -1)
+func (m *TSCDirectReportingInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EventNotificationURI", &m.EventNotificationURI) {
+		putText(e, 0x0128_0000, &m.EventNotificationURI)
 	}
 	if m.NotificationCorrelationID != nil {
-		b = writeText(e, b, m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
+		putText(e, 0x0129_0000, m.NotificationCorrelationID)
 	}
 	if m.NotificationBindingIndication != nil {
-		b = writeText(e, b, m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
+		putText(e, 0x0192_0000, m.NotificationBindingIndication)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeTSCDirectReportingInformation)
+}
+
+var typeTSCDirectReportingInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TSCDirectReportingInformation)), Align: unsafe.Alignof(*new(TSCDirectReportingInformation)), Slot: 181, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TSCDirectReportingInformation, n)))
+		}
+		clear(unsafe.Slice((*TSCDirectReportingInformation)(p), n))
+		return p
+	}},
+	Nil: (*TSCDirectReportingInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EventNotificationURI", Type: &typeText, At: unsafe.Offsetof(TSCDirectReportingInformation{}.EventNotificationURI), Key: 296, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NotificationCorrelationID", Type: &typeText, At: unsafe.Offsetof(TSCDirectReportingInformation{}.NotificationCorrelationID), Key: 297, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NotificationBindingIndication", Type: &typeText, At: unsafe.Offsetof(TSCDirectReportingInformation{}.NotificationBindingIndication), Key: 402, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{296: 1, 297: 2, 402: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(TSCDirectReportingInformation{}.Unknown),
+	},
 }
 
 // RemoveSRR is the grouped IE Remove SRR (type 211) of TS 29.244, table
@@ -2781,54 +2509,47 @@ func (m *RemoveSRR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoveSRR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoveSRR(&e, b, m, 211, "RemoveSRR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00d3_0000)
+	return e.EndAlone(b, &typeRemoveSRR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoveSRR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoveSRR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *RemoveSRR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 211, "RemoveSRR") }
-
-func (m *RemoveSRR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215:
-			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
-		d.Lack(&s, row, 215)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *RemoveSRR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoveSRR, 211, b)
 }
 
-func (m *RemoveSRR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SRRID") || !tlv.IsZero(&m.SRRID) {
-		b = writeSRRID(e, b, &m.SRRID, 215, "SRRID", -1)
+func (m *RemoveSRR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SRRID", &m.SRRID) {
+		e.Uint8(0x00d7_0001, uint8(m.SRRID), 0, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoveSRR)
+}
+
+var typeRemoveSRR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoveSRR)), Align: unsafe.Alignof(*new(RemoveSRR)), Slot: 156, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoveSRR, n)))
+		}
+		clear(unsafe.Slice((*RemoveSRR)(p), n))
+		return p
+	}},
+	Nil: (*RemoveSRR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SRRID", Type: &typeSRRID, At: unsafe.Offsetof(RemoveSRR{}.SRRID), Key: 215, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{215: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoveSRR{}.Unknown),
+	},
 }
 
 // UpdateSRR is the grouped IE Update SRR (type 213) of TS 29.244, table
@@ -2854,74 +2575,67 @@ func (m *UpdateSRR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdateSRR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateSRR(&e, b, m, 213, "UpdateSRR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00d5_0000)
+	return e.EndAlone(b, &typeUpdateSRR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdateSRR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdateSRR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdateSRR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 213, "UpdateSRR") }
-
-func (m *UpdateSRR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215:
-			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
-		case 216:
-			readOptionalAccessAvailabilityControlInformation(d, &s, value, &m.AccessAvailabilityControlInformation, tlv.Conditional.Row(1, "AccessAvailabilityControlInformation"))
-		case 242:
-			readItemQoSMonitoringPerQoSFlowControlInformation(d, &s, value, &m.QoSMonitoringPerQoSFlowControlInformation, tlv.Conditional.Row(2, "QoSMonitoringPerQoSFlowControlInformation"))
-		case 295:
-			readOptionalDirectReportingInformation(d, &s, value, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
-		case 323:
-			readItemTrafficParameterMeasurementControlInformation(d, &s, value, &m.TrafficParameterMeasurementControlInformation, tlv.Conditional.Row(4, "TrafficParameterMeasurementControlInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
-		d.Lack(&s, row, 215)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdateSRR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdateSRR, 213, b)
 }
 
-func (m *UpdateSRR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SRRID") || !tlv.IsZero(&m.SRRID) {
-		b = writeSRRID(e, b, &m.SRRID, 215, "SRRID", -1)
+func (m *UpdateSRR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SRRID", &m.SRRID) {
+		e.Uint8(0x00d7_0001, uint8(m.SRRID), 0, 255)
 	}
 	if m.AccessAvailabilityControlInformation != nil {
-		b = writeAccessAvailabilityControlInformation(e, b, m.AccessAvailabilityControlInformation, 216, "AccessAvailabilityControlInformation", -1)
+		m.AccessAvailabilityControlInformation.put(e, 0x00d8_0000)
 	}
-	for i := range m.QoSMonitoringPerQoSFlowControlInformation {
-		b = writeQoSMonitoringPerQoSFlowControlInformation(e, b, &m.QoSMonitoringPerQoSFlowControlInformation[i], 242, "QoSMonitoringPerQoSFlowControlInformation", i)
+	if len(m.QoSMonitoringPerQoSFlowControlInformation) > 0 {
+		for i := range m.QoSMonitoringPerQoSFlowControlInformation {
+			m.QoSMonitoringPerQoSFlowControlInformation[i].put(e, 0x00f2_0000)
+		}
 	}
 	if m.DirectReportingInformation != nil {
-		b = writeDirectReportingInformation(e, b, m.DirectReportingInformation, 295, "DirectReportingInformation", -1)
+		m.DirectReportingInformation.put(e, 0x0127_0000)
 	}
-	for i := range m.TrafficParameterMeasurementControlInformation {
-		b = writeTrafficParameterMeasurementControlInformation(e, b, &m.TrafficParameterMeasurementControlInformation[i], 323, "TrafficParameterMeasurementControlInformation", i)
+	if len(m.TrafficParameterMeasurementControlInformation) > 0 {
+		for i := range m.TrafficParameterMeasurementControlInformation {
+			m.TrafficParameterMeasurementControlInformation[i].put(e, 0x0143_0000)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdateSRR)
+}
+
+var typeUpdateSRR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdateSRR)), Align: unsafe.Alignof(*new(UpdateSRR)), Slot: 204, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdateSRR, n)))
+		}
+		clear(unsafe.Slice((*UpdateSRR)(p), n))
+		return p
+	}},
+	Nil: (*UpdateSRR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SRRID", Type: &typeSRRID, At: unsafe.Offsetof(UpdateSRR{}.SRRID), Key: 215, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AccessAvailabilityControlInformation", Type: &typeAccessAvailabilityControlInformation, At: unsafe.Offsetof(UpdateSRR{}.AccessAvailabilityControlInformation), Key: 216, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSMonitoringPerQoSFlowControlInformation", Type: &typeQoSMonitoringPerQoSFlowControlInformation, At: unsafe.Offsetof(UpdateSRR{}.QoSMonitoringPerQoSFlowControlInformation), Key: 242, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "DirectReportingInformation", Type: &typeDirectReportingInformation, At: unsafe.Offsetof(UpdateSRR{}.DirectReportingInformation), Key: 295, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TrafficParameterMeasurementControlInformation", Type: &typeTrafficParameterMeasurementControlInformation, At: unsafe.Offsetof(UpdateSRR{}.TrafficParameterMeasurementControlInformation), Key: 323, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{215: 1, 216: 2, 242: 3, 295: 4, 323: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdateSRR{}.Unknown),
+	},
 }
 
 // EthernetContextInformation is the grouped IE Ethernet Context Information
@@ -2939,59 +2653,52 @@ func (m *EthernetContextInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("EthernetContextInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeEthernetContextInformation(&e, b, m, 254, "EthernetContextInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00fe_0000)
+	return e.EndAlone(b, &typeEthernetContextInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *EthernetContextInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *EthernetContextInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *EthernetContextInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 254, "EthernetContextInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeEthernetContextInformation, 254, b)
 }
 
-func (m *EthernetContextInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *EthernetContextInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.MACAddressesDetected) > 0 {
+		for i := range m.MACAddressesDetected {
+			putMACAddresses(e, 0x0090_0000, &m.MACAddressesDetected[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 144:
-			readItemMACAddresses(d, &s, value, &m.MACAddressesDetected, tlv.Mandatory.Row(0, "MACAddressesDetected"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.MACAddressesDetected) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "MACAddressesDetected"), 144)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *EthernetContextInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.MACAddressesDetected {
-		b = writeMACAddresses(e, b, &m.MACAddressesDetected[i], 144, "MACAddressesDetected", i)
 	}
 	if len(m.MACAddressesDetected) == 0 && !m.Unknown.lacks("MACAddressesDetected") {
 		e.Missing("MACAddressesDetected")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeEthernetContextInformation)
+}
+
+var typeEthernetContextInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EthernetContextInformation)), Align: unsafe.Alignof(*new(EthernetContextInformation)), Slot: 46, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]EthernetContextInformation, n)))
+		}
+		clear(unsafe.Slice((*EthernetContextInformation)(p), n))
+		return p
+	}},
+	Nil: (*EthernetContextInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MACAddressesDetected", Type: &typeMACAddresses, At: unsafe.Offsetof(EthernetContextInformation{}.MACAddressesDetected), Key: 144, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{144: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(EthernetContextInformation{}.Unknown),
+	},
 }
 
 // QueryPacketRateStatus is the grouped IE Query Packet Rate Status (type 263)
@@ -3009,56 +2716,47 @@ func (m *QueryPacketRateStatus) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("QueryPacketRateStatus")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeQueryPacketRateStatus(&e, b, m, 263, "QueryPacketRateStatus", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0107_0000)
+	return e.EndAlone(b, &typeQueryPacketRateStatus)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *QueryPacketRateStatus) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *QueryPacketRateStatus) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *QueryPacketRateStatus) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 263, "QueryPacketRateStatus")
+	return unmarshalAlone(unsafe.Pointer(m), &typeQueryPacketRateStatus, 263, b)
 }
 
-func (m *QueryPacketRateStatus) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 109:
-			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
-		d.Lack(&s, row, 109)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *QueryPacketRateStatus) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
-		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
+func (m *QueryPacketRateStatus) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QERID", &m.QERID) {
+		e.Uint32(0x006d_0004, uint32(m.QERID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeQueryPacketRateStatus)
+}
+
+var typeQueryPacketRateStatus = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QueryPacketRateStatus)), Align: unsafe.Alignof(*new(QueryPacketRateStatus)), Slot: 139, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]QueryPacketRateStatus, n)))
+		}
+		clear(unsafe.Slice((*QueryPacketRateStatus)(p), n))
+		return p
+	}},
+	Nil: (*QueryPacketRateStatus)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QERID", Type: &typeQERID, At: unsafe.Offsetof(QueryPacketRateStatus{}.QERID), Key: 109, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{109: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(QueryPacketRateStatus{}.Unknown),
+	},
 }
 
 // SessionModificationResponse is the PFCP Session Modification Response message
@@ -3118,143 +2816,128 @@ func (m *SessionModificationResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionModificationResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionModificationResponse, MessageTypeSessionModificationResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SessionModificationResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionModificationResponse, MessageTypeSessionModificationResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if len(m.CreatedPDRs) > 0 {
+		for i := range m.CreatedPDRs {
+			m.CreatedPDRs[i].put(e, 0x0008_0000)
+		}
+	}
+	if m.LoadControlInformation != nil {
+		m.LoadControlInformation.put(e, 0x0033_0000)
+	}
+	if m.OverloadControlInformation != nil {
+		m.OverloadControlInformation.put(e, 0x0036_0000)
+	}
+	if len(m.UsageReports) > 0 {
+		for i := range m.UsageReports {
+			m.UsageReports[i].put(e, 0x004e_0000)
+		}
+	}
+	if m.FailedRuleID != nil {
+		putFailedRuleID(e, 0x0072_0000, m.FailedRuleID)
+	}
+	if m.AdditionalUsageReportsInformation != nil {
+		putAdditionalUsageReportsInformation(e, 0x007e_0000, m.AdditionalUsageReportsInformation)
+	}
+	if len(m.CreatedTrafficEndpoints) > 0 {
+		for i := range m.CreatedTrafficEndpoints {
+			m.CreatedTrafficEndpoints[i].put(e, 0x0080_0000)
+		}
+	}
+	if len(m.TSCManagementInformation) > 0 {
+		for i := range m.TSCManagementInformation {
+			m.TSCManagementInformation[i].put(e, 0x00c8_0000)
+		}
+	}
+	if m.ATSSSControlParameters != nil {
+		m.ATSSSControlParameters.put(e, 0x00dd_0000)
+	}
+	if len(m.UpdatedPDRs) > 0 {
+		for i := range m.UpdatedPDRs {
+			m.UpdatedPDRs[i].put(e, 0x0100_0000)
+		}
+	}
+	if len(m.PacketRateStatusReports) > 0 {
+		for i := range m.PacketRateStatusReports {
+			m.PacketRateStatusReports[i].put(e, 0x0108_0000)
+		}
+	}
+	if len(m.PartialFailureInformation) > 0 {
+		for i := range m.PartialFailureInformation {
+			m.PartialFailureInformation[i].put(e, 0x0110_0000)
+		}
+	}
+	if len(m.MBSSessionN4Information) > 0 {
+		for i := range m.MBSSessionN4Information {
+			m.MBSSessionN4Information[i].put(e, 0x0137_0000)
+		}
+	}
+	if len(m.TLContainers) > 0 {
+		for i := range m.TLContainers {
+			putTLContainer(e, 0x0150_0000, &m.TLContainers[i])
+		}
+	}
+	if m.MoQInformation != nil {
+		m.MoQInformation.put(e, 0x0182_0000)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionModificationResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionModificationResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionModificationResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionModificationResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionModificationResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionModificationResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionModificationResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionModificationResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionModificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionModificationResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionModificationResponse)), Align: unsafe.Alignof(*new(SessionModificationResponse)), Slot: 170, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionModificationResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
-		case 8:
-			readItemCreatedPDR(d, &s, value, &m.CreatedPDRs, tlv.Conditional.Row(2, "CreatedPDRs"))
-		case 51:
-			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(3, "LoadControlInformation"))
-		case 54:
-			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(4, "OverloadControlInformation"))
-		case 78:
-			readItemModificationUsageReport(d, &s, value, &m.UsageReports, tlv.Conditional.Row(5, "UsageReports"))
-		case 114:
-			readOptionalFailedRuleID(d, &s, value, &m.FailedRuleID, tlv.Conditional.Row(6, "FailedRuleID"))
-		case 126:
-			readOptionalAdditionalUsageReportsInformation(d, &s, value, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(7, "AdditionalUsageReportsInformation"))
-		case 128:
-			readItemCreatedTrafficEndpoint(d, &s, value, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(8, "CreatedTrafficEndpoints"))
-		case 200:
-			readItemModificationResponseTSCManagement(d, &s, value, &m.TSCManagementInformation, tlv.Conditional.Row(9, "TSCManagementInformation"))
-		case 221:
-			readOptionalATSSSControlParameters(d, &s, value, &m.ATSSSControlParameters, tlv.Conditional.Row(10, "ATSSSControlParameters"))
-		case 256:
-			readItemUpdatedPDR(d, &s, value, &m.UpdatedPDRs, tlv.Conditional.Row(11, "UpdatedPDRs"))
-		case 264:
-			readItemModificationPacketRateStatusReport(d, &s, value, &m.PacketRateStatusReports, tlv.Conditional.Row(12, "PacketRateStatusReports"))
-		case 272:
-			readItemPartialFailureInformation(d, &s, value, &m.PartialFailureInformation, tlv.Conditional.Row(13, "PartialFailureInformation"))
-		case 311:
-			readItemMBSSessionN4Information(d, &s, value, &m.MBSSessionN4Information, tlv.Conditional.Row(14, "MBSSessionN4Information"))
-		case 336:
-			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(15, "TLContainers"))
-		case 386:
-			readOptionalMoQInformation(d, &s, value, &m.MoQInformation, tlv.Conditional.Row(16, "MoQInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionModificationResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	for i := range m.CreatedPDRs {
-		b = writeCreatedPDR(e, b, &m.CreatedPDRs[i], 8, "CreatedPDRs", i)
-	}
-	if m.LoadControlInformation != nil {
-		b = writeLoadControlInformation(e, b, m.LoadControlInformation, 51, "LoadControlInformation", -1)
-	}
-	if m.OverloadControlInformation != nil {
-		b = writeOverloadControlInformation(e, b, m.OverloadControlInformation, 54, "OverloadControlInformation", -1)
-	}
-	for i := range m.UsageReports {
-		b = writeModificationUsageReport(e, b, &m.UsageReports[i], 78, "UsageReports", i)
-	}
-	if m.FailedRuleID != nil {
-		b = writeFailedRuleID(e, b, m.FailedRuleID, 114, "FailedRuleID", -1)
-	}
-	if m.AdditionalUsageReportsInformation != nil {
-		b = writeAdditionalUsageReportsInformation(e, b, m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
-	}
-	for i := range m.CreatedTrafficEndpoints {
-		b = writeCreatedTrafficEndpoint(e, b, &m.CreatedTrafficEndpoints[i], 128, "CreatedTrafficEndpoints", i)
-	}
-	for i := range m.TSCManagementInformation {
-		b = writeModificationResponseTSCManagement(e, b, &m.TSCManagementInformation[i], 200, "TSCManagementInformation", i)
-	}
-	if m.ATSSSControlParameters != nil {
-		b = writeATSSSControlParameters(e, b, m.ATSSSControlParameters, 221, "ATSSSControlParameters", -1)
-	}
-	for i := range m.UpdatedPDRs {
-		b = writeUpdatedPDR(e, b, &m.UpdatedPDRs[i], 256, "UpdatedPDRs", i)
-	}
-	for i := range m.PacketRateStatusReports {
-		b = writeModificationPacketRateStatusReport(e, b, &m.PacketRateStatusReports[i], 264, "PacketRateStatusReports", i)
-	}
-	for i := range m.PartialFailureInformation {
-		b = writePartialFailureInformation(e, b, &m.PartialFailureInformation[i], 272, "PartialFailureInformation", i)
-	}
-	for i := range m.MBSSessionN4Information {
-		b = writeMBSSessionN4Information(e, b, &m.MBSSessionN4Information[i], 311, "MBSSessionN4Information", i)
-	}
-	for i := range m.TLContainers {
-		b = writeTLContainer(e, b, &m.TLContainers[i], 336, "TLContainers", i)
-	}
-	if m.MoQInformation != nil {
-		b = writeMoQInformation(e, b, m.MoQInformation, 386, "MoQInformation", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionModificationResponse)(p), n))
+		return p
+	}},
+	Nil: (*SessionModificationResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionModificationResponse{}.Cause), Key: 19, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(SessionModificationResponse{}.OffendingIE), Key: 40, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreatedPDRs", Type: &typeCreatedPDR, At: unsafe.Offsetof(SessionModificationResponse{}.CreatedPDRs), Key: 8, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "LoadControlInformation", Type: &typeLoadControlInformation, At: unsafe.Offsetof(SessionModificationResponse{}.LoadControlInformation), Key: 51, Number: 4, Holder: tlv.ByPointer},
+			{Name: "OverloadControlInformation", Type: &typeOverloadControlInformation, At: unsafe.Offsetof(SessionModificationResponse{}.OverloadControlInformation), Key: 54, Number: 5, Holder: tlv.ByPointer},
+			{Name: "UsageReports", Type: &typeModificationUsageReport, At: unsafe.Offsetof(SessionModificationResponse{}.UsageReports), Key: 78, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FailedRuleID", Type: &typeFailedRuleID, At: unsafe.Offsetof(SessionModificationResponse{}.FailedRuleID), Key: 114, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AdditionalUsageReportsInformation", Type: &typeAdditionalUsageReportsInformation, At: unsafe.Offsetof(SessionModificationResponse{}.AdditionalUsageReportsInformation), Key: 126, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CreatedTrafficEndpoints", Type: &typeCreatedTrafficEndpoint, At: unsafe.Offsetof(SessionModificationResponse{}.CreatedTrafficEndpoints), Key: 128, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TSCManagementInformation", Type: &typeModificationResponseTSCManagement, At: unsafe.Offsetof(SessionModificationResponse{}.TSCManagementInformation), Key: 200, Number: 10, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ATSSSControlParameters", Type: &typeATSSSControlParameters, At: unsafe.Offsetof(SessionModificationResponse{}.ATSSSControlParameters), Key: 221, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdatedPDRs", Type: &typeUpdatedPDR, At: unsafe.Offsetof(SessionModificationResponse{}.UpdatedPDRs), Key: 256, Number: 12, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PacketRateStatusReports", Type: &typeModificationPacketRateStatusReport, At: unsafe.Offsetof(SessionModificationResponse{}.PacketRateStatusReports), Key: 264, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PartialFailureInformation", Type: &typePartialFailureInformation, At: unsafe.Offsetof(SessionModificationResponse{}.PartialFailureInformation), Key: 272, Number: 14, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MBSSessionN4Information", Type: &typeMBSSessionN4Information, At: unsafe.Offsetof(SessionModificationResponse{}.MBSSessionN4Information), Key: 311, Number: 15, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TLContainers", Type: &typeTLContainer, At: unsafe.Offsetof(SessionModificationResponse{}.TLContainers), Key: 336, Number: 16, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MoQInformation", Type: &typeMoQInformation, At: unsafe.Offsetof(SessionModificationResponse{}.MoQInformation), Key: 386, Number: 17, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{8: 3, 19: 1, 40: 2, 51: 4, 54: 5, 78: 6, 114: 7, 126: 8, 128: 9, 200: 10, 221: 11, 256: 12, 264: 13, 272: 14, 311: 15, 336: 16, 386: 17},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionModificationResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ModificationUsageReport is the grouped IE Usage Report (type 78) of TS
@@ -3294,129 +2977,97 @@ func (m *ModificationUsageReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ModificationUsageReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModificationUsageReport(&e, b, m, 78, "ModificationUsageReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x004e_0000)
+	return e.EndAlone(b, &typeModificationUsageReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModificationUsageReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModificationUsageReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModificationUsageReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 78, "ModificationUsageReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModificationUsageReport, 78, b)
 }
 
-func (m *ModificationUsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		case 104:
-			readURSEQN(d, &s, value, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
-		case 63:
-			readUsageReportTrigger(d, &s, value, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
-		case 76:
-			readOptionalTime(d, &s, value, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
-		case 66:
-			readOptionalVolumeMeasurement(d, &s, value, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
-		case 67:
-			readOptionalDurationMeasurement(d, &s, value, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
-		case 69:
-			readOptionalTime(d, &s, value, &m.TimeOfFirstPacket, tlv.Conditional.Row(7, "TimeOfFirstPacket"))
-		case 70:
-			readOptionalTime(d, &s, value, &m.TimeOfLastPacket, tlv.Conditional.Row(8, "TimeOfLastPacket"))
-		case 90:
-			readOptionalUsageInformation(d, &s, value, &m.UsageInformation, tlv.Conditional.Row(9, "UsageInformation"))
-		case 125:
-			readOptionalQueryURRReference(d, &s, value, &m.QueryURRReference, tlv.Conditional.Row(10, "QueryURRReference"))
-		case 143:
-			readOptionalEthernetTrafficInformation(d, &s, value, &m.EthernetTrafficInformation, tlv.Conditional.Row(11, "EthernetTrafficInformation"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *ModificationUsageReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if m.Unknown == nil || m.Unknown.sends("URSEQN", &m.URSEQN) {
+		e.Uint32(0x0068_0004, uint32(m.URSEQN))
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if row := tlv.Mandatory.Row(1, "URSEQN"); !s.Seen(row) {
-		d.Lack(&s, row, 104)
-	}
-	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
-		d.Lack(&s, row, 63)
-	}
-	if m.UsageReportTrigger.breach() != "" {
-		s.Tolerate("UsageReportTrigger")
-	}
-	if m.VolumeMeasurement != nil && m.VolumeMeasurement.breach() != "" {
-		s.Tolerate("VolumeMeasurement")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModificationUsageReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
-	}
-	if !m.Unknown.lacks("URSEQN") || !tlv.IsZero(&m.URSEQN) {
-		b = writeURSEQN(e, b, &m.URSEQN, 104, "URSEQN", -1)
-	}
-	if !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
-		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
-		if rule := m.UsageReportTrigger.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)
+	if m.Unknown == nil || !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
+		putUsageReportTrigger(e, 0x003f_0000, &m.UsageReportTrigger)
+		if rule := m.UsageReportTrigger.breach(); rule != "" && !m.Unknown.tolerates("UsageReportTrigger") {
+			e.Breach(rule, "UsageReportTrigger", -1)
 		}
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
 	if m.EndTime != nil {
-		b = writeTime(e, b, m.EndTime, 76, "EndTime", -1)
+		putTime(e, 0x004c_0000, m.EndTime)
 	}
 	if m.VolumeMeasurement != nil {
-		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
-		if rule := m.VolumeMeasurement.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeMeasurement", -1)
+		putVolumeMeasurement(e, 0x0042_0000, m.VolumeMeasurement)
+		if rule := m.VolumeMeasurement.breach(); rule != "" && !m.Unknown.tolerates("VolumeMeasurement") {
+			e.Breach(rule, "VolumeMeasurement", -1)
 		}
 	}
 	if m.DurationMeasurement != nil {
-		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
+		e.Uint32(0x0043_0004, uint32(*m.DurationMeasurement))
 	}
 	if m.TimeOfFirstPacket != nil {
-		b = writeTime(e, b, m.TimeOfFirstPacket, 69, "TimeOfFirstPacket", -1)
+		putTime(e, 0x0045_0000, m.TimeOfFirstPacket)
 	}
 	if m.TimeOfLastPacket != nil {
-		b = writeTime(e, b, m.TimeOfLastPacket, 70, "TimeOfLastPacket", -1)
+		putTime(e, 0x0046_0000, m.TimeOfLastPacket)
 	}
 	if m.UsageInformation != nil {
-		b = writeUsageInformation(e, b, m.UsageInformation, 90, "UsageInformation", -1)
+		putUsageInformation(e, 0x005a_0000, m.UsageInformation)
 	}
 	if m.QueryURRReference != nil {
-		b = writeQueryURRReference(e, b, m.QueryURRReference, 125, "QueryURRReference", -1)
+		e.Uint32(0x007d_0004, uint32(*m.QueryURRReference))
 	}
 	if m.EthernetTrafficInformation != nil {
-		b = writeEthernetTrafficInformation(e, b, m.EthernetTrafficInformation, 143, "EthernetTrafficInformation", -1)
+		m.EthernetTrafficInformation.put(e, 0x008f_0000)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModificationUsageReport)
+}
+
+var typeModificationUsageReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModificationUsageReport)), Align: unsafe.Alignof(*new(ModificationUsageReport)), Slot: 97, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModificationUsageReport, n)))
+		}
+		clear(unsafe.Slice((*ModificationUsageReport)(p), n))
+		return p
+	}},
+	Nil: (*ModificationUsageReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(ModificationUsageReport{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+			{Name: "URSEQN", Type: &typeURSEQN, At: unsafe.Offsetof(ModificationUsageReport{}.URSEQN), Key: 104, Number: 2, Presence: tlv.Mandatory},
+			{Name: "UsageReportTrigger", Type: &typeUsageReportTrigger, At: unsafe.Offsetof(ModificationUsageReport{}.UsageReportTrigger), Key: 63, Number: 3, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(ModificationUsageReport{}.StartTime), Key: 75, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EndTime", Type: &typeTime, At: unsafe.Offsetof(ModificationUsageReport{}.EndTime), Key: 76, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeMeasurement", Type: &typeVolumeMeasurement, At: unsafe.Offsetof(ModificationUsageReport{}.VolumeMeasurement), Key: 66, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DurationMeasurement", Type: &typeDurationMeasurement, At: unsafe.Offsetof(ModificationUsageReport{}.DurationMeasurement), Key: 67, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeOfFirstPacket", Type: &typeTime, At: unsafe.Offsetof(ModificationUsageReport{}.TimeOfFirstPacket), Key: 69, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeOfLastPacket", Type: &typeTime, At: unsafe.Offsetof(ModificationUsageReport{}.TimeOfLastPacket), Key: 70, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UsageInformation", Type: &typeUsageInformation, At: unsafe.Offsetof(ModificationUsageReport{}.UsageInformation), Key: 90, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QueryURRReference", Type: &typeQueryURRReference, At: unsafe.Offsetof(ModificationUsageReport{}.QueryURRReference), Key: 125, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EthernetTrafficInformation", Type: &typeEthernetTrafficInformation, At: unsafe.Offsetof(ModificationUsageReport{}.EthernetTrafficInformation), Key: 143, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{63: 3, 66: 6, 67: 7, 69: 8, 70: 9, 75: 4, 76: 5, 81: 1, 90: 10, 104: 2, 125: 11, 143: 12},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(ModificationUsageReport{}.Unknown),
+	},
 }
 
 // ModificationResponseTSCManagement is the grouped IE TSC Management
@@ -3438,63 +3089,55 @@ func (m *ModificationResponseTSCManagement) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("ModificationResponseTSCManagement")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModificationResponseTSCManagement(&e, b, m, 200, "ModificationResponseTSCManagement", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00c8_0000)
+	return e.EndAlone(b, &typeModificationResponseTSCManagement)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModificationResponseTSCManagement) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModificationResponseTSCManagement) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModificationResponseTSCManagement) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 200, "ModificationResponseTSCManagement")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModificationResponseTSCManagement, 200, b)
 }
 
-func (m *ModificationResponseTSCManagement) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 202:
-			readPortManagementInformationContainer(d, &s, value, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
-		case 266:
-			readUserPlaneNodeManagementInformationContainer(d, &s, value, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
-		case 197:
-			readOptionalNWTTPortNumber(d, &s, value, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModificationResponseTSCManagement) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ModificationResponseTSCManagement) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PortManagementInformationContainer != nil {
-		b = writePortManagementInformationContainer(e, b, &m.PortManagementInformationContainer, 202, "PortManagementInformationContainer", -1)
+		putPortManagementInformationContainer(e, 0x00ca_0000, &m.PortManagementInformationContainer)
 	}
 	if m.UserPlaneNodeManagementInformationContainer != nil {
-		b = writeUserPlaneNodeManagementInformationContainer(e, b, &m.UserPlaneNodeManagementInformationContainer, 266, "UserPlaneNodeManagementInformationContainer", -1)
+		putUserPlaneNodeManagementInformationContainer(e, 0x010a_0000, &m.UserPlaneNodeManagementInformationContainer)
 	}
 	if m.NWTTPortNumber != nil {
-		b = writeNWTTPortNumber(e, b, m.NWTTPortNumber, 197, "NWTTPortNumber", -1)
+		e.Uint32(0x00c5_0004, uint32(*m.NWTTPortNumber))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModificationResponseTSCManagement)
+}
+
+var typeModificationResponseTSCManagement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModificationResponseTSCManagement)), Align: unsafe.Alignof(*new(ModificationResponseTSCManagement)), Slot: 96, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModificationResponseTSCManagement, n)))
+		}
+		clear(unsafe.Slice((*ModificationResponseTSCManagement)(p), n))
+		return p
+	}},
+	Nil: (*ModificationResponseTSCManagement)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PortManagementInformationContainer", Type: &typePortManagementInformationContainer, At: unsafe.Offsetof(ModificationResponseTSCManagement{}.PortManagementInformationContainer), Key: 202, Number: 1, Holder: tlv.BySlice},
+			{Name: "UserPlaneNodeManagementInformationContainer", Type: &typeUserPlaneNodeManagementInformationContainer, At: unsafe.Offsetof(ModificationResponseTSCManagement{}.UserPlaneNodeManagementInformationContainer), Key: 266, Number: 2, Holder: tlv.BySlice},
+			{Name: "NWTTPortNumber", Type: &typeNWTTPortNumber, At: unsafe.Offsetof(ModificationResponseTSCManagement{}.NWTTPortNumber), Key: 197, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{197: 3, 202: 1, 266: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ModificationResponseTSCManagement{}.Unknown),
+	},
 }
 
 // ModificationPacketRateStatusReport is the grouped IE Packet Rate Status
@@ -3514,64 +3157,51 @@ func (m *ModificationPacketRateStatusReport) AppendBinary(b []byte) ([]byte, err
 	if m == nil {
 		return b, format.Nil("ModificationPacketRateStatusReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModificationPacketRateStatusReport(&e, b, m, 264, "ModificationPacketRateStatusReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0108_0000)
+	return e.EndAlone(b, &typeModificationPacketRateStatusReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ModificationPacketRateStatusReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ModificationPacketRateStatusReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ModificationPacketRateStatusReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 264, "ModificationPacketRateStatusReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeModificationPacketRateStatusReport, 264, b)
 }
 
-func (m *ModificationPacketRateStatusReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 109:
-			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
-		case 193:
-			readPacketRateStatus(d, &s, value, &m.PacketRateStatus, tlv.Mandatory.Row(1, "PacketRateStatus"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *ModificationPacketRateStatusReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QERID", &m.QERID) {
+		e.Uint32(0x006d_0004, uint32(m.QERID))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
-		d.Lack(&s, row, 109)
-	}
-	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !s.Seen(row) {
-		d.Lack(&s, row, 193)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ModificationPacketRateStatusReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
-		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
-	}
-	if !m.Unknown.lacks("PacketRateStatus") || !tlv.IsZero(&m.PacketRateStatus) {
-		b = writePacketRateStatus(e, b, &m.PacketRateStatus, 193, "PacketRateStatus", -1)
+	if m.Unknown == nil || m.Unknown.sends("PacketRateStatus", &m.PacketRateStatus) {
+		putPacketRateStatus(e, 0x00c1_0000, &m.PacketRateStatus)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeModificationPacketRateStatusReport)
+}
+
+var typeModificationPacketRateStatusReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ModificationPacketRateStatusReport)), Align: unsafe.Alignof(*new(ModificationPacketRateStatusReport)), Slot: 94, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ModificationPacketRateStatusReport, n)))
+		}
+		clear(unsafe.Slice((*ModificationPacketRateStatusReport)(p), n))
+		return p
+	}},
+	Nil: (*ModificationPacketRateStatusReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QERID", Type: &typeQERID, At: unsafe.Offsetof(ModificationPacketRateStatusReport{}.QERID), Key: 109, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PacketRateStatus", Type: &typePacketRateStatus, At: unsafe.Offsetof(ModificationPacketRateStatusReport{}.PacketRateStatus), Key: 193, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{109: 1, 193: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ModificationPacketRateStatusReport{}.Unknown),
+	},
 }
 
 // UpdatedPDR is the grouped IE Updated PDR (type 256) of TS 29.244, table
@@ -3593,78 +3223,63 @@ func (m *UpdatedPDR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UpdatedPDR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdatedPDR(&e, b, m, 256, "UpdatedPDR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0100_0000)
+	return e.EndAlone(b, &typeUpdatedPDR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UpdatedPDR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UpdatedPDR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UpdatedPDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 256, "UpdatedPDR") }
-
-func (m *UpdatedPDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56:
-			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
-		case 21:
-			readItemFTEID(d, &s, value, &m.LocalFTEIDs, tlv.Conditional.Row(1, "LocalFTEIDs"))
-		case 93:
-			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(2, "UEIPAddresses"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
-		d.Lack(&s, row, 56)
-	}
-	for i := range m.LocalFTEIDs {
-		if m.LocalFTEIDs[i].breach() != "" {
-			s.Tolerate("LocalFTEIDs")
-		}
-	}
-	for i := range m.UEIPAddresses {
-		if m.UEIPAddresses[i].breach() != "" {
-			s.Tolerate("UEIPAddresses")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UpdatedPDR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUpdatedPDR, 256, b)
 }
 
-func (m *UpdatedPDR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PDRID") || !tlv.IsZero(&m.PDRID) {
-		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
+func (m *UpdatedPDR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PDRID", &m.PDRID) {
+		e.Uint16(0x0038_0002, uint16(m.PDRID))
 	}
-	for i := range m.LocalFTEIDs {
-		b = writeFTEID(e, b, &m.LocalFTEIDs[i], 21, "LocalFTEIDs", i)
-		if rule := m.LocalFTEIDs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEIDs", i)
+	if len(m.LocalFTEIDs) > 0 {
+		for i := range m.LocalFTEIDs {
+			putFTEID(e, 0x0015_0000, &m.LocalFTEIDs[i])
+			if rule := m.LocalFTEIDs[i].breach(); rule != "" && !m.Unknown.tolerates("LocalFTEIDs") {
+				e.Breach(rule, "LocalFTEIDs", i)
+			}
 		}
 	}
-	for i := range m.UEIPAddresses {
-		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
-		if rule := m.UEIPAddresses[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+	if len(m.UEIPAddresses) > 0 {
+		for i := range m.UEIPAddresses {
+			putUEIPAddress(e, 0x005d_0000, &m.UEIPAddresses[i])
+			if rule := m.UEIPAddresses[i].breach(); rule != "" && !m.Unknown.tolerates("UEIPAddresses") {
+				e.Breach(rule, "UEIPAddresses", i)
+			}
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUpdatedPDR)
+}
+
+var typeUpdatedPDR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UpdatedPDR)), Align: unsafe.Alignof(*new(UpdatedPDR)), Slot: 207, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UpdatedPDR, n)))
+		}
+		clear(unsafe.Slice((*UpdatedPDR)(p), n))
+		return p
+	}},
+	Nil: (*UpdatedPDR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PDRID", Type: &typePDRID, At: unsafe.Offsetof(UpdatedPDR{}.PDRID), Key: 56, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LocalFTEIDs", Type: &typeFTEID, At: unsafe.Offsetof(UpdatedPDR{}.LocalFTEIDs), Key: 21, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UEIPAddresses", Type: &typeUEIPAddress, At: unsafe.Offsetof(UpdatedPDR{}.UEIPAddresses), Key: 93, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{21: 2, 56: 1, 93: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UpdatedPDR{}.Unknown),
+	},
 }

@@ -4,8 +4,9 @@ package pfcp
 
 import (
 	"time"
+	"unsafe"
 
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -34,65 +35,49 @@ func (m *HeartbeatRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("HeartbeatRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeHeartbeatRequest, MessageTypeHeartbeatRequest.hasID()))
-	return format.EndMessage(&e, b, out, "HeartbeatRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeHeartbeatRequest, MessageTypeHeartbeatRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("RecoveryTimeStamp", &m.RecoveryTimeStamp) {
+		putTime(e, 0x0060_0000, &m.RecoveryTimeStamp)
+	}
+	if m.SourceIPAddress != nil {
+		putSourceIPAddress(e, 0x00c0_0000, m.SourceIPAddress)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeHeartbeatRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *HeartbeatRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *HeartbeatRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *HeartbeatRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *HeartbeatRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeHeartbeatRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *HeartbeatRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *HeartbeatRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *HeartbeatRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeHeartbeatRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeartbeatRequest)), Align: unsafe.Alignof(*new(HeartbeatRequest)), Slot: 64, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HeartbeatRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 96:
-			readTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
-		case 192:
-			readOptionalSourceIPAddress(d, &s, value, &m.SourceIPAddress, tlv.Optional.Row(1, "SourceIPAddress"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RecoveryTimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 96)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *HeartbeatRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RecoveryTimeStamp") || !tlv.IsZero(&m.RecoveryTimeStamp) {
-		b = writeTime(e, b, &m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
-	}
-	if m.SourceIPAddress != nil {
-		b = writeSourceIPAddress(e, b, m.SourceIPAddress, 192, "SourceIPAddress", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*HeartbeatRequest)(p), n))
+		return p
+	}},
+	Nil: (*HeartbeatRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RecoveryTimeStamp", Type: &typeTime, At: unsafe.Offsetof(HeartbeatRequest{}.RecoveryTimeStamp), Key: 96, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SourceIPAddress", Type: &typeSourceIPAddress, At: unsafe.Offsetof(HeartbeatRequest{}.SourceIPAddress), Key: 192, Number: 2, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{96: 1, 192: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(HeartbeatRequest{}.Unknown),
+	},
 }
 
 // HeartbeatResponse is the PFCP Heartbeat Response message (type 2) of TS
@@ -118,60 +103,45 @@ func (m *HeartbeatResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("HeartbeatResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeHeartbeatResponse, MessageTypeHeartbeatResponse.hasID()))
-	return format.EndMessage(&e, b, out, "HeartbeatResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeHeartbeatResponse, MessageTypeHeartbeatResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("RecoveryTimeStamp", &m.RecoveryTimeStamp) {
+		putTime(e, 0x0060_0000, &m.RecoveryTimeStamp)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeHeartbeatResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *HeartbeatResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *HeartbeatResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *HeartbeatResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *HeartbeatResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeHeartbeatResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *HeartbeatResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *HeartbeatResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *HeartbeatResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeHeartbeatResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeartbeatResponse)), Align: unsafe.Alignof(*new(HeartbeatResponse)), Slot: 65, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HeartbeatResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 96:
-			readTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RecoveryTimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 96)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *HeartbeatResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RecoveryTimeStamp") || !tlv.IsZero(&m.RecoveryTimeStamp) {
-		b = writeTime(e, b, &m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*HeartbeatResponse)(p), n))
+		return p
+	}},
+	Nil: (*HeartbeatResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RecoveryTimeStamp", Type: &typeTime, At: unsafe.Offsetof(HeartbeatResponse{}.RecoveryTimeStamp), Key: 96, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{96: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(HeartbeatResponse{}.Unknown),
+	},
 }
 
 // PFDManagementRequest is the PFCP PFD Management Request message (type 3) of
@@ -199,62 +169,51 @@ func (m *PFDManagementRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PFDManagementRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypePFDManagementRequest, MessageTypePFDManagementRequest.hasID()))
-	return format.EndMessage(&e, b, out, "PFDManagementRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypePFDManagementRequest, MessageTypePFDManagementRequest.hasID())
+	if len(m.ApplicationIDPFDs) > 0 {
+		for i := range m.ApplicationIDPFDs {
+			m.ApplicationIDPFDs[i].put(e, 0x003a_0000)
+		}
+	}
+	if m.NodeID != nil {
+		putNodeID(e, 0x003c_0000, m.NodeID)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typePFDManagementRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *PFDManagementRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PFDManagementRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *PFDManagementRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *PFDManagementRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypePFDManagementRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *PFDManagementRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *PFDManagementRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *PFDManagementRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typePFDManagementRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFDManagementRequest)), Align: unsafe.Alignof(*new(PFDManagementRequest)), Slot: 117, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PFDManagementRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 58:
-			readItemApplicationIDPFDs(d, &s, value, &m.ApplicationIDPFDs, tlv.Conditional.Row(0, "ApplicationIDPFDs"))
-		case 60:
-			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Optional.Row(1, "NodeID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PFDManagementRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.ApplicationIDPFDs {
-		b = writeApplicationIDPFDs(e, b, &m.ApplicationIDPFDs[i], 58, "ApplicationIDPFDs", i)
-	}
-	if m.NodeID != nil {
-		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*PFDManagementRequest)(p), n))
+		return p
+	}},
+	Nil: (*PFDManagementRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ApplicationIDPFDs", Type: &typeApplicationIDPFDs, At: unsafe.Offsetof(PFDManagementRequest{}.ApplicationIDPFDs), Key: 58, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(PFDManagementRequest{}.NodeID), Key: 60, Number: 2, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{58: 1, 60: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(PFDManagementRequest{}.Unknown),
+	},
 }
 
 // ApplicationIDPFDs is the grouped IE Application ID's PFDs (type 58) of TS
@@ -274,61 +233,53 @@ func (m *ApplicationIDPFDs) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ApplicationIDPFDs")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeApplicationIDPFDs(&e, b, m, 58, "ApplicationIDPFDs", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x003a_0000)
+	return e.EndAlone(b, &typeApplicationIDPFDs)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ApplicationIDPFDs) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ApplicationIDPFDs) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ApplicationIDPFDs) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 58, "ApplicationIDPFDs")
+	return unmarshalAlone(unsafe.Pointer(m), &typeApplicationIDPFDs, 58, b)
 }
 
-func (m *ApplicationIDPFDs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *ApplicationIDPFDs) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("ApplicationID", &m.ApplicationID) {
+		putText(e, 0x0018_0000, &m.ApplicationID)
+	}
+	if len(m.PFDContexts) > 0 {
+		for i := range m.PFDContexts {
+			m.PFDContexts[i].put(e, 0x003b_0000)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 24:
-			readText(d, &s, value, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
-		case 59:
-			readItemPFDContext(d, &s, value, &m.PFDContexts, tlv.Conditional.Row(1, "PFDContexts"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ApplicationID"); !s.Seen(row) {
-		d.Lack(&s, row, 24)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ApplicationIDPFDs) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ApplicationID") || !tlv.IsZero(&m.ApplicationID) {
-		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
-	}
-	for i := range m.PFDContexts {
-		b = writePFDContext(e, b, &m.PFDContexts[i], 59, "PFDContexts", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeApplicationIDPFDs)
+}
+
+var typeApplicationIDPFDs = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ApplicationIDPFDs)), Align: unsafe.Alignof(*new(ApplicationIDPFDs)), Slot: 12, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ApplicationIDPFDs, n)))
+		}
+		clear(unsafe.Slice((*ApplicationIDPFDs)(p), n))
+		return p
+	}},
+	Nil: (*ApplicationIDPFDs)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ApplicationID", Type: &typeText, At: unsafe.Offsetof(ApplicationIDPFDs{}.ApplicationID), Key: 24, Number: 1, Presence: tlv.Mandatory},
+			{Name: "PFDContexts", Type: &typePFDContext, At: unsafe.Offsetof(ApplicationIDPFDs{}.PFDContexts), Key: 59, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{24: 1, 59: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ApplicationIDPFDs{}.Unknown),
+	},
 }
 
 // PFDContext is the grouped IE PFD context (type 59) of TS 29.244, table
@@ -346,57 +297,52 @@ func (m *PFDContext) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PFDContext")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePFDContext(&e, b, m, 59, "PFDContext", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x003b_0000)
+	return e.EndAlone(b, &typePFDContext)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PFDContext) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PFDContext) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *PFDContext) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 59, "PFDContext") }
-
-func (m *PFDContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 61:
-			readItemPFDContents(d, &s, value, &m.PFDContents, tlv.Mandatory.Row(0, "PFDContents"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.PFDContents) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "PFDContents"), 61)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *PFDContext) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typePFDContext, 59, b)
 }
 
-func (m *PFDContext) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.PFDContents {
-		b = writePFDContents(e, b, &m.PFDContents[i], 61, "PFDContents", i)
+func (m *PFDContext) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.PFDContents) > 0 {
+		for i := range m.PFDContents {
+			putPFDContents(e, 0x003d_0000, &m.PFDContents[i])
+		}
 	}
 	if len(m.PFDContents) == 0 && !m.Unknown.lacks("PFDContents") {
 		e.Missing("PFDContents")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePFDContext)
+}
+
+var typePFDContext = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFDContext)), Align: unsafe.Alignof(*new(PFDContext)), Slot: 116, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PFDContext, n)))
+		}
+		clear(unsafe.Slice((*PFDContext)(p), n))
+		return p
+	}},
+	Nil: (*PFDContext)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PFDContents", Type: &typePFDContents, At: unsafe.Offsetof(PFDContext{}.PFDContents), Key: 61, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{61: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PFDContext{}.Unknown),
+	},
 }
 
 // PFDManagementResponse is the PFCP PFD Management Response message (type 4) of
@@ -428,78 +374,60 @@ func (m *PFDManagementResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PFDManagementResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypePFDManagementResponse, MessageTypePFDManagementResponse.hasID()))
-	return format.EndMessage(&e, b, out, "PFDManagementResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypePFDManagementResponse, MessageTypePFDManagementResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.NodeID != nil {
+		putNodeID(e, 0x003c_0000, m.NodeID)
+	}
+	if len(m.PFDPartialFailureInformation) > 0 {
+		for i := range m.PFDPartialFailureInformation {
+			m.PFDPartialFailureInformation[i].put(e, 0x018d_0000)
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typePFDManagementResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *PFDManagementResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PFDManagementResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *PFDManagementResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *PFDManagementResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypePFDManagementResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *PFDManagementResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *PFDManagementResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *PFDManagementResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typePFDManagementResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFDManagementResponse)), Align: unsafe.Alignof(*new(PFDManagementResponse)), Slot: 118, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PFDManagementResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
-		case 60:
-			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Optional.Row(2, "NodeID"))
-		case 397:
-			readItemPFDPartialFailureInformation(d, &s, value, &m.PFDPartialFailureInformation, tlv.Conditional.Row(3, "PFDPartialFailureInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PFDManagementResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.NodeID != nil {
-		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
-	}
-	for i := range m.PFDPartialFailureInformation {
-		b = writePFDPartialFailureInformation(e, b, &m.PFDPartialFailureInformation[i], 397, "PFDPartialFailureInformation", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*PFDManagementResponse)(p), n))
+		return p
+	}},
+	Nil: (*PFDManagementResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(PFDManagementResponse{}.Cause), Key: 19, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(PFDManagementResponse{}.OffendingIE), Key: 40, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(PFDManagementResponse{}.NodeID), Key: 60, Number: 3, Holder: tlv.ByPointer},
+			{Name: "PFDPartialFailureInformation", Type: &typePFDPartialFailureInformation, At: unsafe.Offsetof(PFDManagementResponse{}.PFDPartialFailureInformation), Key: 397, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{19: 1, 40: 2, 60: 3, 397: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PFDManagementResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // PFDPartialFailureInformation is the grouped IE PFD Partial Failure
@@ -519,64 +447,51 @@ func (m *PFDPartialFailureInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PFDPartialFailureInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePFDPartialFailureInformation(&e, b, m, 397, "PFDPartialFailureInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x018d_0000)
+	return e.EndAlone(b, &typePFDPartialFailureInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PFDPartialFailureInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PFDPartialFailureInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PFDPartialFailureInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 397, "PFDPartialFailureInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typePFDPartialFailureInformation, 397, b)
 }
 
-func (m *PFDPartialFailureInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 24:
-			readText(d, &s, value, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
-		case 19:
-			readCause(d, &s, value, &m.FailureCause, tlv.Mandatory.Row(1, "FailureCause"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *PFDPartialFailureInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("ApplicationID", &m.ApplicationID) {
+		putText(e, 0x0018_0000, &m.ApplicationID)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ApplicationID"); !s.Seen(row) {
-		d.Lack(&s, row, 24)
-	}
-	if row := tlv.Mandatory.Row(1, "FailureCause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PFDPartialFailureInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ApplicationID") || !tlv.IsZero(&m.ApplicationID) {
-		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
-	}
-	if !m.Unknown.lacks("FailureCause") || !tlv.IsZero(&m.FailureCause) {
-		b = writeCause(e, b, &m.FailureCause, 19, "FailureCause", -1)
+	if m.Unknown == nil || m.Unknown.sends("FailureCause", &m.FailureCause) {
+		e.Uint8(0x0013_0001, uint8(m.FailureCause), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePFDPartialFailureInformation)
+}
+
+var typePFDPartialFailureInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFDPartialFailureInformation)), Align: unsafe.Alignof(*new(PFDPartialFailureInformation)), Slot: 119, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PFDPartialFailureInformation, n)))
+		}
+		clear(unsafe.Slice((*PFDPartialFailureInformation)(p), n))
+		return p
+	}},
+	Nil: (*PFDPartialFailureInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ApplicationID", Type: &typeText, At: unsafe.Offsetof(PFDPartialFailureInformation{}.ApplicationID), Key: 24, Number: 1, Presence: tlv.Mandatory},
+			{Name: "FailureCause", Type: &typeCause, At: unsafe.Offsetof(PFDPartialFailureInformation{}.FailureCause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{19: 2, 24: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(PFDPartialFailureInformation{}.Unknown),
+	},
 }
 
 // AssociationSetupRequest is the PFCP Association Setup Request message (type
@@ -634,143 +549,123 @@ func (m *AssociationSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AssociationSetupRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAssociationSetupRequest, MessageTypeAssociationSetupRequest.hasID()))
-	return format.EndMessage(&e, b, out, "AssociationSetupRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAssociationSetupRequest, MessageTypeAssociationSetupRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("RecoveryTimeStamp", &m.RecoveryTimeStamp) {
+		putTime(e, 0x0060_0000, &m.RecoveryTimeStamp)
+	}
+	if m.UPFunctionFeatures != nil {
+		putUPFunctionFeatures(e, 0x002b_0000, m.UPFunctionFeatures)
+	}
+	if m.CPFunctionFeatures != nil {
+		putCPFunctionFeatures(e, 0x0059_0000, m.CPFunctionFeatures)
+	}
+	if len(m.AlternativeSMFIPAddresses) > 0 {
+		for i := range m.AlternativeSMFIPAddresses {
+			putAlternativeSMFIPAddress(e, 0x00b2_0000, &m.AlternativeSMFIPAddresses[i])
+		}
+	}
+	if m.SMFSetID != nil {
+		putSMFSetID(e, 0x00b4_0000, m.SMFSetID)
+	}
+	if m.SessionRetentionInformation != nil {
+		m.SessionRetentionInformation.put(e, 0x00b7_0000)
+	}
+	if len(m.UEIPAddressPoolInformation) > 0 {
+		for i := range m.UEIPAddressPoolInformation {
+			m.UEIPAddressPoolInformation[i].put(e, 0x00e9_0000)
+		}
+	}
+	if len(m.GTPUPathQoSControlInformation) > 0 {
+		for i := range m.GTPUPathQoSControlInformation {
+			m.GTPUPathQoSControlInformation[i].put(e, 0x00ee_0000)
+		}
+	}
+	if len(m.ClockDriftControlInformation) > 0 {
+		for i := range m.ClockDriftControlInformation {
+			m.ClockDriftControlInformation[i].put(e, 0x00cb_0000)
+		}
+	}
+	if m.UPFInstanceID != nil {
+		putNFInstanceID(e, 0x00fd_0000, m.UPFInstanceID)
+	}
+	if m.ASReqFlags != nil {
+		putPFCPASReqFlags(e, 0x0103_0000, m.ASReqFlags)
+	}
+	if len(m.N6DelayMeasurementControlInformation) > 0 {
+		for i := range m.N6DelayMeasurementControlInformation {
+			m.N6DelayMeasurementControlInformation[i].put(e, 0x0163_0000)
+		}
+	}
+	if m.N6DelayMeasurementProtocols != nil {
+		putN6DelayMeasurementProtocols(e, 0x0162_0000, m.N6DelayMeasurementProtocols)
+	}
+	if len(m.OperatorConfigurableUPFCapabilities) > 0 {
+		for i := range m.OperatorConfigurableUPFCapabilities {
+			putText(e, 0x0167_0000, &m.OperatorConfigurableUPFCapabilities[i])
+		}
+	}
+	if m.PacketInspectionFunctionality != nil {
+		putPacketInspectionFunctionality(e, 0x0168_0000, m.PacketInspectionFunctionality)
+	}
+	if len(m.UserPlaneIPResourceInformation) > 0 {
+		for i := range m.UserPlaneIPResourceInformation {
+			putUserPlaneIPResourceInformation(e, 0x0074_0000, &m.UserPlaneIPResourceInformation[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAssociationSetupRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AssociationSetupRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AssociationSetupRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AssociationSetupRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AssociationSetupRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAssociationSetupRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AssociationSetupRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *AssociationSetupRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AssociationSetupRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAssociationSetupRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AssociationSetupRequest)), Align: unsafe.Alignof(*new(AssociationSetupRequest)), Slot: 15, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AssociationSetupRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 96:
-			readTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(1, "RecoveryTimeStamp"))
-		case 43:
-			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Conditional.Row(2, "UPFunctionFeatures"))
-		case 89:
-			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Conditional.Row(3, "CPFunctionFeatures"))
-		case 178:
-			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(4, "AlternativeSMFIPAddresses"))
-		case 180:
-			readOptionalSMFSetID(d, &s, value, &m.SMFSetID, tlv.Conditional.Row(5, "SMFSetID"))
-		case 183:
-			readOptionalSessionRetentionInformation(d, &s, value, &m.SessionRetentionInformation, tlv.Optional.Row(6, "SessionRetentionInformation"))
-		case 233:
-			readItemUEIPAddressPoolInformation(d, &s, value, &m.UEIPAddressPoolInformation, tlv.Optional.Row(7, "UEIPAddressPoolInformation"))
-		case 238:
-			readItemGTPUPathQoSControlInformation(d, &s, value, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(8, "GTPUPathQoSControlInformation"))
-		case 203:
-			readItemClockDriftControlInformation(d, &s, value, &m.ClockDriftControlInformation, tlv.Optional.Row(9, "ClockDriftControlInformation"))
-		case 253:
-			readOptionalNFInstanceID(d, &s, value, &m.UPFInstanceID, tlv.Conditional.Row(10, "UPFInstanceID"))
-		case 259:
-			readOptionalPFCPASReqFlags(d, &s, value, &m.ASReqFlags, tlv.Optional.Row(11, "ASReqFlags"))
-		case 355:
-			readItemN6DelayMeasurementControlInformation(d, &s, value, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
-		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
-		case 359:
-			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Optional.Row(14, "OperatorConfigurableUPFCapabilities"))
-		case 360:
-			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
-		case 116:
-			readItemUserPlaneIPResourceInformation(d, &s, value, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "RecoveryTimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 96)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AssociationSetupRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("RecoveryTimeStamp") || !tlv.IsZero(&m.RecoveryTimeStamp) {
-		b = writeTime(e, b, &m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
-	}
-	if m.UPFunctionFeatures != nil {
-		b = writeUPFunctionFeatures(e, b, m.UPFunctionFeatures, 43, "UPFunctionFeatures", -1)
-	}
-	if m.CPFunctionFeatures != nil {
-		b = writeCPFunctionFeatures(e, b, m.CPFunctionFeatures, 89, "CPFunctionFeatures", -1)
-	}
-	for i := range m.AlternativeSMFIPAddresses {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
-	}
-	if m.SMFSetID != nil {
-		b = writeSMFSetID(e, b, m.SMFSetID, 180, "SMFSetID", -1)
-	}
-	if m.SessionRetentionInformation != nil {
-		b = writeSessionRetentionInformation(e, b, m.SessionRetentionInformation, 183, "SessionRetentionInformation", -1)
-	}
-	for i := range m.UEIPAddressPoolInformation {
-		b = writeUEIPAddressPoolInformation(e, b, &m.UEIPAddressPoolInformation[i], 233, "UEIPAddressPoolInformation", i)
-	}
-	for i := range m.GTPUPathQoSControlInformation {
-		b = writeGTPUPathQoSControlInformation(e, b, &m.GTPUPathQoSControlInformation[i], 238, "GTPUPathQoSControlInformation", i)
-	}
-	for i := range m.ClockDriftControlInformation {
-		b = writeClockDriftControlInformation(e, b, &m.ClockDriftControlInformation[i], 203, "ClockDriftControlInformation", i)
-	}
-	if m.UPFInstanceID != nil {
-		b = writeNFInstanceID(e, b, m.UPFInstanceID, 253, "UPFInstanceID", -1)
-	}
-	if m.ASReqFlags != nil {
-		b = writePFCPASReqFlags(e, b, m.ASReqFlags, 259, "ASReqFlags", -1)
-	}
-	for i := range m.N6DelayMeasurementControlInformation {
-		b = writeN6DelayMeasurementControlInformation(e, b, &m.N6DelayMeasurementControlInformation[i], 355, "N6DelayMeasurementControlInformation", i)
-	}
-	if m.N6DelayMeasurementProtocols != nil {
-		b = writeN6DelayMeasurementProtocols(e, b, m.N6DelayMeasurementProtocols, 354, "N6DelayMeasurementProtocols", -1)
-	}
-	for i := range m.OperatorConfigurableUPFCapabilities {
-		b = writeText(e, b, &m.OperatorConfigurableUPFCapabilities[i], 359, "OperatorConfigurableUPFCapabilities", i)
-	}
-	if m.PacketInspectionFunctionality != nil {
-		b = writePacketInspectionFunctionality(e, b, m.PacketInspectionFunctionality, 360, "PacketInspectionFunctionality", -1)
-	}
-	for i := range m.UserPlaneIPResourceInformation {
-		b = writeUserPlaneIPResourceInformation(e, b, &m.UserPlaneIPResourceInformation[i], 116, "UserPlaneIPResourceInformation", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AssociationSetupRequest)(p), n))
+		return p
+	}},
+	Nil: (*AssociationSetupRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(AssociationSetupRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "RecoveryTimeStamp", Type: &typeTime, At: unsafe.Offsetof(AssociationSetupRequest{}.RecoveryTimeStamp), Key: 96, Number: 2, Presence: tlv.Mandatory},
+			{Name: "UPFunctionFeatures", Type: &typeUPFunctionFeatures, At: unsafe.Offsetof(AssociationSetupRequest{}.UPFunctionFeatures), Key: 43, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CPFunctionFeatures", Type: &typeCPFunctionFeatures, At: unsafe.Offsetof(AssociationSetupRequest{}.CPFunctionFeatures), Key: 89, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AlternativeSMFIPAddresses", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(AssociationSetupRequest{}.AlternativeSMFIPAddresses), Key: 178, Number: 5, Holder: tlv.InList},
+			{Name: "SMFSetID", Type: &typeSMFSetID, At: unsafe.Offsetof(AssociationSetupRequest{}.SMFSetID), Key: 180, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SessionRetentionInformation", Type: &typeSessionRetentionInformation, At: unsafe.Offsetof(AssociationSetupRequest{}.SessionRetentionInformation), Key: 183, Number: 7, Holder: tlv.ByPointer},
+			{Name: "UEIPAddressPoolInformation", Type: &typeUEIPAddressPoolInformation, At: unsafe.Offsetof(AssociationSetupRequest{}.UEIPAddressPoolInformation), Key: 233, Number: 8, Holder: tlv.InList},
+			{Name: "GTPUPathQoSControlInformation", Type: &typeGTPUPathQoSControlInformation, At: unsafe.Offsetof(AssociationSetupRequest{}.GTPUPathQoSControlInformation), Key: 238, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ClockDriftControlInformation", Type: &typeClockDriftControlInformation, At: unsafe.Offsetof(AssociationSetupRequest{}.ClockDriftControlInformation), Key: 203, Number: 10, Holder: tlv.InList},
+			{Name: "UPFInstanceID", Type: &typeNFInstanceID, At: unsafe.Offsetof(AssociationSetupRequest{}.UPFInstanceID), Key: 253, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ASReqFlags", Type: &typePFCPASReqFlags, At: unsafe.Offsetof(AssociationSetupRequest{}.ASReqFlags), Key: 259, Number: 12, Holder: tlv.ByPointer},
+			{Name: "N6DelayMeasurementControlInformation", Type: &typeN6DelayMeasurementControlInformation, At: unsafe.Offsetof(AssociationSetupRequest{}.N6DelayMeasurementControlInformation), Key: 355, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementProtocols", Type: &typeN6DelayMeasurementProtocols, At: unsafe.Offsetof(AssociationSetupRequest{}.N6DelayMeasurementProtocols), Key: 354, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OperatorConfigurableUPFCapabilities", Type: &typeText, At: unsafe.Offsetof(AssociationSetupRequest{}.OperatorConfigurableUPFCapabilities), Key: 359, Number: 15, Holder: tlv.InList},
+			{Name: "PacketInspectionFunctionality", Type: &typePacketInspectionFunctionality, At: unsafe.Offsetof(AssociationSetupRequest{}.PacketInspectionFunctionality), Key: 360, Number: 16, Holder: tlv.ByPointer},
+			{Name: "UserPlaneIPResourceInformation", Type: &typeUserPlaneIPResourceInformation, At: unsafe.Offsetof(AssociationSetupRequest{}.UserPlaneIPResourceInformation), Key: 116, Number: 17, Holder: tlv.InList},
+		},
+		ByType:    []uint8{43: 3, 60: 1, 89: 4, 96: 2, 116: 17, 178: 5, 180: 6, 183: 7, 203: 10, 233: 8, 238: 9, 253: 11, 259: 12, 354: 14, 355: 13, 359: 15, 360: 16},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(AssociationSetupRequest{}.Unknown),
+	},
 }
 
 // SessionRetentionInformation is the grouped IE PFCP Session Retention
@@ -788,53 +683,49 @@ func (m *SessionRetentionInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionRetentionInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeSessionRetentionInformation(&e, b, m, 183, "SessionRetentionInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00b7_0000)
+	return e.EndAlone(b, &typeSessionRetentionInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *SessionRetentionInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionRetentionInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *SessionRetentionInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 183, "SessionRetentionInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeSessionRetentionInformation, 183, b)
 }
 
-func (m *SessionRetentionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *SessionRetentionInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.CPEntityIPAddresses) > 0 {
+		for i := range m.CPEntityIPAddresses {
+			putIPAddresses(e, 0x00b9_0000, &m.CPEntityIPAddresses[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 185:
-			readItemIPAddresses(d, &s, value, &m.CPEntityIPAddresses, tlv.Optional.Row(0, "CPEntityIPAddresses"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionRetentionInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.CPEntityIPAddresses {
-		b = writeIPAddresses(e, b, &m.CPEntityIPAddresses[i], 185, "CPEntityIPAddresses", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeSessionRetentionInformation)
+}
+
+var typeSessionRetentionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionRetentionInformation)), Align: unsafe.Alignof(*new(SessionRetentionInformation)), Slot: 174, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionRetentionInformation, n)))
+		}
+		clear(unsafe.Slice((*SessionRetentionInformation)(p), n))
+		return p
+	}},
+	Nil: (*SessionRetentionInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "CPEntityIPAddresses", Type: &typeIPAddresses, At: unsafe.Offsetof(SessionRetentionInformation{}.CPEntityIPAddresses), Key: 185, Number: 1, Holder: tlv.InList},
+		},
+		ByType:    []uint8{185: 1},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(SessionRetentionInformation{}.Unknown),
+	},
 }
 
 // UEIPAddressPoolInformation is the grouped IE UE IP address Pool Information
@@ -858,80 +749,69 @@ func (m *UEIPAddressPoolInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UEIPAddressPoolInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUEIPAddressPoolInformation(&e, b, m, 233, "UEIPAddressPoolInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00e9_0000)
+	return e.EndAlone(b, &typeUEIPAddressPoolInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UEIPAddressPoolInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UEIPAddressPoolInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UEIPAddressPoolInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 233, "UEIPAddressPoolInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUEIPAddressPoolInformation, 233, b)
 }
 
-func (m *UEIPAddressPoolInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *UEIPAddressPoolInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.UEIPAddressPoolIdentities) > 0 {
+		for i := range m.UEIPAddressPoolIdentities {
+			putUEIPAddressPoolIdentity(e, 0x00b1_0000, &m.UEIPAddressPoolIdentities[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 177:
-			readItemUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolIdentities, tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
-		case 257:
-			readItemSNSSAI(d, &s, value, &m.SNSSAIs, tlv.Optional.Row(2, "SNSSAIs"))
-		case 258:
-			readOptionalIPVersion(d, &s, value, &m.IPVersion, tlv.Optional.Row(3, "IPVersion"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.UEIPAddressPoolIdentities) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"), 177)
-	}
-	if m.IPVersion != nil && m.IPVersion.breach() != "" {
-		s.Tolerate("IPVersion")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UEIPAddressPoolInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.UEIPAddressPoolIdentities {
-		b = writeUEIPAddressPoolIdentity(e, b, &m.UEIPAddressPoolIdentities[i], 177, "UEIPAddressPoolIdentities", i)
 	}
 	if len(m.UEIPAddressPoolIdentities) == 0 && !m.Unknown.lacks("UEIPAddressPoolIdentities") {
 		e.Missing("UEIPAddressPoolIdentities")
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
-	for i := range m.SNSSAIs {
-		b = writeSNSSAI(e, b, &m.SNSSAIs[i], 257, "SNSSAIs", i)
+	if len(m.SNSSAIs) > 0 {
+		for i := range m.SNSSAIs {
+			putSNSSAI(e, 0x0101_0000, &m.SNSSAIs[i])
+		}
 	}
 	if m.IPVersion != nil {
-		b = writeIPVersion(e, b, m.IPVersion, 258, "IPVersion", -1)
-		if rule := m.IPVersion.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "IPVersion", -1)
+		putIPVersion(e, 0x0102_0000, m.IPVersion)
+		if rule := m.IPVersion.breach(); rule != "" && !m.Unknown.tolerates("IPVersion") {
+			e.Breach(rule, "IPVersion", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUEIPAddressPoolInformation)
+}
+
+var typeUEIPAddressPoolInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEIPAddressPoolInformation)), Align: unsafe.Alignof(*new(UEIPAddressPoolInformation)), Slot: 192, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UEIPAddressPoolInformation, n)))
+		}
+		clear(unsafe.Slice((*UEIPAddressPoolInformation)(p), n))
+		return p
+	}},
+	Nil: (*UEIPAddressPoolInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "UEIPAddressPoolIdentities", Type: &typeUEIPAddressPoolIdentity, At: unsafe.Offsetof(UEIPAddressPoolInformation{}.UEIPAddressPoolIdentities), Key: 177, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(UEIPAddressPoolInformation{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice},
+			{Name: "SNSSAIs", Type: &typeSNSSAI, At: unsafe.Offsetof(UEIPAddressPoolInformation{}.SNSSAIs), Key: 257, Number: 3, Holder: tlv.InList},
+			{Name: "IPVersion", Type: &typeIPVersion, At: unsafe.Offsetof(UEIPAddressPoolInformation{}.IPVersion), Key: 258, Number: 4, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{22: 2, 177: 1, 257: 3, 258: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UEIPAddressPoolInformation{}.Unknown),
+	},
 }
 
 // ClockDriftControlInformation is the grouped IE Clock Drift Control
@@ -957,82 +837,68 @@ func (m *ClockDriftControlInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ClockDriftControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeClockDriftControlInformation(&e, b, m, 203, "ClockDriftControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00cb_0000)
+	return e.EndAlone(b, &typeClockDriftControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ClockDriftControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ClockDriftControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ClockDriftControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 203, "ClockDriftControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeClockDriftControlInformation, 203, b)
 }
 
-func (m *ClockDriftControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 204:
-			readRequestedClockDriftInformation(d, &s, value, &m.RequestedClockDriftInformation, tlv.Mandatory.Row(0, "RequestedClockDriftInformation"))
-		case 206:
-			readItemTimeDomainNumber(d, &s, value, &m.TimeDomainNumbers, tlv.Conditional.Row(1, "TimeDomainNumbers"))
-		case 321:
-			readOptionalConfiguredTimeDomain(d, &s, value, &m.ConfiguredTimeDomain, tlv.Conditional.Row(2, "ConfiguredTimeDomain"))
-		case 207:
-			readOptionalTimeOffsetThreshold(d, &s, value, &m.TimeOffsetThreshold, tlv.Conditional.Row(3, "TimeOffsetThreshold"))
-		case 208:
-			readOptionalCumulativeRateRatioThreshold(d, &s, value, &m.CumulativeRateRatioThreshold, tlv.Conditional.Row(4, "CumulativeRateRatioThreshold"))
-		default:
-			d.Keep(&s, value)
+func (m *ClockDriftControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("RequestedClockDriftInformation", &m.RequestedClockDriftInformation) {
+		putRequestedClockDriftInformation(e, 0x00cc_0000, &m.RequestedClockDriftInformation)
+		if rule := m.RequestedClockDriftInformation.breach(); rule != "" && !m.Unknown.tolerates("RequestedClockDriftInformation") {
+			e.Breach(rule, "RequestedClockDriftInformation", -1)
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RequestedClockDriftInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 204)
-	}
-	if m.RequestedClockDriftInformation.breach() != "" {
-		s.Tolerate("RequestedClockDriftInformation")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ClockDriftControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RequestedClockDriftInformation") || !tlv.IsZero(&m.RequestedClockDriftInformation) {
-		b = writeRequestedClockDriftInformation(e, b, &m.RequestedClockDriftInformation, 204, "RequestedClockDriftInformation", -1)
-		if rule := m.RequestedClockDriftInformation.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RequestedClockDriftInformation", -1)
+	if len(m.TimeDomainNumbers) > 0 {
+		for i := range m.TimeDomainNumbers {
+			e.Uint8(0x00ce_0001, uint8(m.TimeDomainNumbers[i]), 0, 255)
 		}
-	}
-	for i := range m.TimeDomainNumbers {
-		b = writeTimeDomainNumber(e, b, &m.TimeDomainNumbers[i], 206, "TimeDomainNumbers", i)
 	}
 	if m.ConfiguredTimeDomain != nil {
-		b = writeConfiguredTimeDomain(e, b, m.ConfiguredTimeDomain, 321, "ConfiguredTimeDomain", -1)
+		putConfiguredTimeDomain(e, 0x0141_0000, m.ConfiguredTimeDomain)
 	}
 	if m.TimeOffsetThreshold != nil {
-		b = writeTimeOffsetThreshold(e, b, m.TimeOffsetThreshold, 207, "TimeOffsetThreshold", -1)
+		e.Number(0x00cf_0008, uint64(*m.TimeOffsetThreshold), &typeTimeOffsetThreshold)
 	}
 	if m.CumulativeRateRatioThreshold != nil {
-		b = writeCumulativeRateRatioThreshold(e, b, m.CumulativeRateRatioThreshold, 208, "CumulativeRateRatioThreshold", -1)
+		e.Uint32(0x00d0_0004, uint32(*m.CumulativeRateRatioThreshold))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeClockDriftControlInformation)
+}
+
+var typeClockDriftControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ClockDriftControlInformation)), Align: unsafe.Alignof(*new(ClockDriftControlInformation)), Slot: 19, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ClockDriftControlInformation, n)))
+		}
+		clear(unsafe.Slice((*ClockDriftControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*ClockDriftControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RequestedClockDriftInformation", Type: &typeRequestedClockDriftInformation, At: unsafe.Offsetof(ClockDriftControlInformation{}.RequestedClockDriftInformation), Key: 204, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TimeDomainNumbers", Type: &typeTimeDomainNumber, At: unsafe.Offsetof(ClockDriftControlInformation{}.TimeDomainNumbers), Key: 206, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ConfiguredTimeDomain", Type: &typeConfiguredTimeDomain, At: unsafe.Offsetof(ClockDriftControlInformation{}.ConfiguredTimeDomain), Key: 321, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeOffsetThreshold", Type: &typeTimeOffsetThreshold, At: unsafe.Offsetof(ClockDriftControlInformation{}.TimeOffsetThreshold), Key: 207, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CumulativeRateRatioThreshold", Type: &typeCumulativeRateRatioThreshold, At: unsafe.Offsetof(ClockDriftControlInformation{}.CumulativeRateRatioThreshold), Key: 208, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{204: 1, 206: 2, 207: 4, 208: 5, 321: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ClockDriftControlInformation{}.Unknown),
+	},
 }
 
 // GTPUPathQoSControlInformation is the grouped IE GTP-U Path QoS Control
@@ -1066,96 +932,83 @@ func (m *GTPUPathQoSControlInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("GTPUPathQoSControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeGTPUPathQoSControlInformation(&e, b, m, 238, "GTPUPathQoSControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00ee_0000)
+	return e.EndAlone(b, &typeGTPUPathQoSControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *GTPUPathQoSControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *GTPUPathQoSControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *GTPUPathQoSControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 238, "GTPUPathQoSControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeGTPUPathQoSControlInformation, 238, b)
 }
 
-func (m *GTPUPathQoSControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *GTPUPathQoSControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.RemoteGTPUPeers) > 0 {
+		for i := range m.RemoteGTPUPeers {
+			putRemoteGTPUPeer(e, 0x0067_0000, &m.RemoteGTPUPeers[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 103:
-			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Conditional.Row(0, "RemoteGTPUPeers"))
-		case 241:
-			readOptionalGTPUPathInterfaceType(d, &s, value, &m.GTPUPathInterfaceType, tlv.Conditional.Row(1, "GTPUPathInterfaceType"))
-		case 237:
-			readQoSReportTrigger(d, &s, value, &m.QoSReportTrigger, tlv.Mandatory.Row(2, "QoSReportTrigger"))
-		case 30:
-			readItemTrafficClass(d, &s, value, &m.DSCPs, tlv.Conditional.Row(3, "DSCPs"))
-		case 64:
-			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(4, "MeasurementPeriod"))
-		case 234:
-			readOptionalAveragePacketDelay(d, &s, value, &m.AveragePacketDelayThreshold, tlv.Conditional.Row(5, "AveragePacketDelayThreshold"))
-		case 235:
-			readOptionalMinimumPacketDelay(d, &s, value, &m.MinimumPacketDelayThreshold, tlv.Conditional.Row(6, "MinimumPacketDelayThreshold"))
-		case 236:
-			readOptionalMaximumPacketDelay(d, &s, value, &m.MaximumPacketDelayThreshold, tlv.Conditional.Row(7, "MaximumPacketDelayThreshold"))
-		case 55:
-			readOptionalTimer(d, &s, value, &m.MinimumWaitingTime, tlv.Conditional.Row(8, "MinimumWaitingTime"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !s.Seen(row) {
-		d.Lack(&s, row, 237)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *GTPUPathQoSControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RemoteGTPUPeers {
-		b = writeRemoteGTPUPeer(e, b, &m.RemoteGTPUPeers[i], 103, "RemoteGTPUPeers", i)
 	}
 	if m.GTPUPathInterfaceType != nil {
-		b = writeGTPUPathInterfaceType(e, b, m.GTPUPathInterfaceType, 241, "GTPUPathInterfaceType", -1)
+		putGTPUPathInterfaceType(e, 0x00f1_0000, m.GTPUPathInterfaceType)
 	}
-	if !m.Unknown.lacks("QoSReportTrigger") || !tlv.IsZero(&m.QoSReportTrigger) {
-		b = writeQoSReportTrigger(e, b, &m.QoSReportTrigger, 237, "QoSReportTrigger", -1)
+	if m.Unknown == nil || m.Unknown.sends("QoSReportTrigger", &m.QoSReportTrigger) {
+		putQoSReportTrigger(e, 0x00ed_0000, &m.QoSReportTrigger)
 	}
-	for i := range m.DSCPs {
-		b = writeTrafficClass(e, b, &m.DSCPs[i], 30, "DSCPs", i)
+	if len(m.DSCPs) > 0 {
+		for i := range m.DSCPs {
+			putTrafficClass(e, 0x001e_0000, &m.DSCPs[i])
+		}
 	}
 	if m.MeasurementPeriod != nil {
-		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
+		e.Uint32(0x0040_0004, uint32(*m.MeasurementPeriod))
 	}
 	if m.AveragePacketDelayThreshold != nil {
-		b = writeAveragePacketDelay(e, b, m.AveragePacketDelayThreshold, 234, "AveragePacketDelayThreshold", -1)
+		e.Uint32(0x00ea_0004, uint32(*m.AveragePacketDelayThreshold))
 	}
 	if m.MinimumPacketDelayThreshold != nil {
-		b = writeMinimumPacketDelay(e, b, m.MinimumPacketDelayThreshold, 235, "MinimumPacketDelayThreshold", -1)
+		e.Uint32(0x00eb_0004, uint32(*m.MinimumPacketDelayThreshold))
 	}
 	if m.MaximumPacketDelayThreshold != nil {
-		b = writeMaximumPacketDelay(e, b, m.MaximumPacketDelayThreshold, 236, "MaximumPacketDelayThreshold", -1)
+		e.Uint32(0x00ec_0004, uint32(*m.MaximumPacketDelayThreshold))
 	}
 	if m.MinimumWaitingTime != nil {
-		b = writeTimer(e, b, m.MinimumWaitingTime, 55, "MinimumWaitingTime", -1)
+		putTimer(e, 0x0037_0000, m.MinimumWaitingTime)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeGTPUPathQoSControlInformation)
+}
+
+var typeGTPUPathQoSControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(GTPUPathQoSControlInformation)), Align: unsafe.Alignof(*new(GTPUPathQoSControlInformation)), Slot: 57, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]GTPUPathQoSControlInformation, n)))
+		}
+		clear(unsafe.Slice((*GTPUPathQoSControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*GTPUPathQoSControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteGTPUPeers", Type: &typeRemoteGTPUPeer, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.RemoteGTPUPeers), Key: 103, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "GTPUPathInterfaceType", Type: &typeGTPUPathInterfaceType, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.GTPUPathInterfaceType), Key: 241, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSReportTrigger", Type: &typeQoSReportTrigger, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.QoSReportTrigger), Key: 237, Number: 3, Presence: tlv.Mandatory},
+			{Name: "DSCPs", Type: &typeTrafficClass, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.DSCPs), Key: 30, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MeasurementPeriod", Type: &typeMeasurementPeriod, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.MeasurementPeriod), Key: 64, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AveragePacketDelayThreshold", Type: &typeAveragePacketDelay, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.AveragePacketDelayThreshold), Key: 234, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MinimumPacketDelayThreshold", Type: &typeMinimumPacketDelay, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.MinimumPacketDelayThreshold), Key: 235, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MaximumPacketDelayThreshold", Type: &typeMaximumPacketDelay, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.MaximumPacketDelayThreshold), Key: 236, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MinimumWaitingTime", Type: &typeTimer, At: unsafe.Offsetof(GTPUPathQoSControlInformation{}.MinimumWaitingTime), Key: 55, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{30: 4, 55: 9, 64: 5, 103: 1, 234: 6, 235: 7, 236: 8, 237: 3, 241: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(GTPUPathQoSControlInformation{}.Unknown),
+	},
 }
 
 // N6DelayMeasurementControlInformation is the grouped IE N6 Delay Measurement
@@ -1193,133 +1046,103 @@ func (m *N6DelayMeasurementControlInformation) AppendBinary(b []byte) ([]byte, e
 	if m == nil {
 		return b, format.Nil("N6DelayMeasurementControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeN6DelayMeasurementControlInformation(&e, b, m, 355, "N6DelayMeasurementControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0163_0000)
+	return e.EndAlone(b, &typeN6DelayMeasurementControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *N6DelayMeasurementControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *N6DelayMeasurementControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *N6DelayMeasurementControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 355, "N6DelayMeasurementControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeN6DelayMeasurementControlInformation, 355, b)
 }
 
-func (m *N6DelayMeasurementControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *N6DelayMeasurementControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("N6DelayMeasurementControlInformationID", &m.N6DelayMeasurementControlInformationID) {
+		e.Uint16(0x0179_0002, uint16(m.N6DelayMeasurementControlInformationID))
+	}
+	if len(m.MeasurementEndpointAddresses) > 0 {
+		for i := range m.MeasurementEndpointAddresses {
+			putMeasurementEndpointAddress(e, 0x0166_0000, &m.MeasurementEndpointAddresses[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 377:
-			readN6DelayMeasurementControlInformationID(d, &s, value, &m.N6DelayMeasurementControlInformationID, tlv.Mandatory.Row(0, "N6DelayMeasurementControlInformationID"))
-		case 358:
-			readItemMeasurementEndpointAddress(d, &s, value, &m.MeasurementEndpointAddresses, tlv.Mandatory.Row(1, "MeasurementEndpointAddresses"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Mandatory.Row(2, "NetworkInstance"))
-		case 354:
-			readItemN6DelayMeasurementProtocols(d, &s, value, &m.MeasurementProtocols, tlv.Mandatory.Row(3, "MeasurementProtocols"))
-		case 378:
-			readOptionalProtocolSpecificConfigurationParameters(d, &s, value, &m.ProtocolSpecificConfigurationParameters, tlv.Optional.Row(4, "ProtocolSpecificConfigurationParameters"))
-		case 375:
-			readMeasurementReportingType(d, &s, value, &m.MeasurementReportingType, tlv.Mandatory.Row(5, "MeasurementReportingType"))
-		case 64:
-			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(6, "MeasurementPeriod"))
-		case 234:
-			readOptionalAveragePacketDelay(d, &s, value, &m.AveragePacketDelayThreshold, tlv.Optional.Row(7, "AveragePacketDelayThreshold"))
-		case 235:
-			readOptionalMinimumPacketDelay(d, &s, value, &m.MinimumPacketDelayThreshold, tlv.Optional.Row(8, "MinimumPacketDelayThreshold"))
-		case 236:
-			readOptionalMaximumPacketDelay(d, &s, value, &m.MaximumPacketDelayThreshold, tlv.Optional.Row(9, "MaximumPacketDelayThreshold"))
-		case 55:
-			readOptionalTimer(d, &s, value, &m.MinimumWaitingTime, tlv.Optional.Row(10, "MinimumWaitingTime"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "N6DelayMeasurementControlInformationID"); !s.Seen(row) {
-		d.Lack(&s, row, 377)
-	}
-	if len(m.MeasurementEndpointAddresses) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(1, "MeasurementEndpointAddresses"), 358)
-	}
-	if m.NetworkInstance == nil {
-		d.Lack(&s, tlv.Mandatory.Row(2, "NetworkInstance"), 22)
-	}
-	if len(m.MeasurementProtocols) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(3, "MeasurementProtocols"), 354)
-	}
-	if row := tlv.Mandatory.Row(5, "MeasurementReportingType"); !s.Seen(row) {
-		d.Lack(&s, row, 375)
-	}
-	if m.MeasurementReportingType.breach() != "" {
-		s.Tolerate("MeasurementReportingType")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *N6DelayMeasurementControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("N6DelayMeasurementControlInformationID") || !tlv.IsZero(&m.N6DelayMeasurementControlInformationID) {
-		b = writeN6DelayMeasurementControlInformationID(e, b, &m.N6DelayMeasurementControlInformationID, 377, "N6DelayMeasurementControlInformationID", -1)
-	}
-	for i := range m.MeasurementEndpointAddresses {
-		b = writeMeasurementEndpointAddress(e, b, &m.MeasurementEndpointAddresses[i], 358, "MeasurementEndpointAddresses", i)
 	}
 	if len(m.MeasurementEndpointAddresses) == 0 && !m.Unknown.lacks("MeasurementEndpointAddresses") {
 		e.Missing("MeasurementEndpointAddresses")
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.NetworkInstance == nil && !m.Unknown.lacks("NetworkInstance") {
 		e.Missing("NetworkInstance")
 	}
-	for i := range m.MeasurementProtocols {
-		b = writeN6DelayMeasurementProtocols(e, b, &m.MeasurementProtocols[i], 354, "MeasurementProtocols", i)
+	if len(m.MeasurementProtocols) > 0 {
+		for i := range m.MeasurementProtocols {
+			putN6DelayMeasurementProtocols(e, 0x0162_0000, &m.MeasurementProtocols[i])
+		}
 	}
 	if len(m.MeasurementProtocols) == 0 && !m.Unknown.lacks("MeasurementProtocols") {
 		e.Missing("MeasurementProtocols")
 	}
 	if m.ProtocolSpecificConfigurationParameters != nil {
-		b = writeProtocolSpecificConfigurationParameters(e, b, m.ProtocolSpecificConfigurationParameters, 378, "ProtocolSpecificConfigurationParameters", -1)
+		m.ProtocolSpecificConfigurationParameters.put(e, 0x017a_0000)
 	}
-	if !m.Unknown.lacks("MeasurementReportingType") || !tlv.IsZero(&m.MeasurementReportingType) {
-		b = writeMeasurementReportingType(e, b, &m.MeasurementReportingType, 375, "MeasurementReportingType", -1)
-		if rule := m.MeasurementReportingType.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MeasurementReportingType", -1)
+	if m.Unknown == nil || m.Unknown.sends("MeasurementReportingType", &m.MeasurementReportingType) {
+		putMeasurementReportingType(e, 0x0177_0000, &m.MeasurementReportingType)
+		if rule := m.MeasurementReportingType.breach(); rule != "" && !m.Unknown.tolerates("MeasurementReportingType") {
+			e.Breach(rule, "MeasurementReportingType", -1)
 		}
 	}
 	if m.MeasurementPeriod != nil {
-		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
+		e.Uint32(0x0040_0004, uint32(*m.MeasurementPeriod))
 	}
 	if m.AveragePacketDelayThreshold != nil {
-		b = writeAveragePacketDelay(e, b, m.AveragePacketDelayThreshold, 234, "AveragePacketDelayThreshold", -1)
+		e.Uint32(0x00ea_0004, uint32(*m.AveragePacketDelayThreshold))
 	}
 	if m.MinimumPacketDelayThreshold != nil {
-		b = writeMinimumPacketDelay(e, b, m.MinimumPacketDelayThreshold, 235, "MinimumPacketDelayThreshold", -1)
+		e.Uint32(0x00eb_0004, uint32(*m.MinimumPacketDelayThreshold))
 	}
 	if m.MaximumPacketDelayThreshold != nil {
-		b = writeMaximumPacketDelay(e, b, m.MaximumPacketDelayThreshold, 236, "MaximumPacketDelayThreshold", -1)
+		e.Uint32(0x00ec_0004, uint32(*m.MaximumPacketDelayThreshold))
 	}
 	if m.MinimumWaitingTime != nil {
-		b = writeTimer(e, b, m.MinimumWaitingTime, 55, "MinimumWaitingTime", -1)
+		putTimer(e, 0x0037_0000, m.MinimumWaitingTime)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeN6DelayMeasurementControlInformation)
+}
+
+var typeN6DelayMeasurementControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(N6DelayMeasurementControlInformation)), Align: unsafe.Alignof(*new(N6DelayMeasurementControlInformation)), Slot: 99, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]N6DelayMeasurementControlInformation, n)))
+		}
+		clear(unsafe.Slice((*N6DelayMeasurementControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*N6DelayMeasurementControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "N6DelayMeasurementControlInformationID", Type: &typeN6DelayMeasurementControlInformationID, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.N6DelayMeasurementControlInformationID), Key: 377, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MeasurementEndpointAddresses", Type: &typeMeasurementEndpointAddress, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MeasurementEndpointAddresses), Key: 358, Number: 2, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.NetworkInstance), Key: 22, Number: 3, Holder: tlv.BySlice, Presence: tlv.Mandatory},
+			{Name: "MeasurementProtocols", Type: &typeN6DelayMeasurementProtocols, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MeasurementProtocols), Key: 354, Number: 4, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "ProtocolSpecificConfigurationParameters", Type: &typeProtocolSpecificConfigurationParameters, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.ProtocolSpecificConfigurationParameters), Key: 378, Number: 5, Holder: tlv.ByPointer},
+			{Name: "MeasurementReportingType", Type: &typeMeasurementReportingType, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MeasurementReportingType), Key: 375, Number: 6, Presence: tlv.Mandatory},
+			{Name: "MeasurementPeriod", Type: &typeMeasurementPeriod, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MeasurementPeriod), Key: 64, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AveragePacketDelayThreshold", Type: &typeAveragePacketDelay, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.AveragePacketDelayThreshold), Key: 234, Number: 8, Holder: tlv.ByPointer},
+			{Name: "MinimumPacketDelayThreshold", Type: &typeMinimumPacketDelay, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MinimumPacketDelayThreshold), Key: 235, Number: 9, Holder: tlv.ByPointer},
+			{Name: "MaximumPacketDelayThreshold", Type: &typeMaximumPacketDelay, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MaximumPacketDelayThreshold), Key: 236, Number: 10, Holder: tlv.ByPointer},
+			{Name: "MinimumWaitingTime", Type: &typeTimer, At: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.MinimumWaitingTime), Key: 55, Number: 11, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{22: 3, 55: 11, 64: 7, 234: 8, 235: 9, 236: 10, 354: 4, 358: 2, 375: 6, 377: 1, 378: 5},
+		Mandatory: 5,
+		UnknownAt: unsafe.Offsetof(N6DelayMeasurementControlInformation{}.Unknown),
+	},
 }
 
 // ProtocolSpecificConfigurationParameters is the grouped IE Protocol Specific
@@ -1349,86 +1172,75 @@ func (m *ProtocolSpecificConfigurationParameters) AppendBinary(b []byte) ([]byte
 	if m == nil {
 		return b, format.Nil("ProtocolSpecificConfigurationParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeProtocolSpecificConfigurationParameters(&e, b, m, 378, "ProtocolSpecificConfigurationParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x017a_0000)
+	return e.EndAlone(b, &typeProtocolSpecificConfigurationParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *ProtocolSpecificConfigurationParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ProtocolSpecificConfigurationParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 378, "ProtocolSpecificConfigurationParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeProtocolSpecificConfigurationParameters, 378, b)
 }
 
-func (m *ProtocolSpecificConfigurationParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 354:
-			readN6DelayMeasurementProtocols(d, &s, value, &m.MeasurementProtocol, tlv.Mandatory.Row(0, "MeasurementProtocol"))
-		case 379:
-			readOptionalMeasurementEndpointPortNumber(d, &s, value, &m.MeasurementEndpointPortNumber, tlv.Optional.Row(1, "MeasurementEndpointPortNumber"))
-		case 390:
-			readOptionalSecurityModeSTAMP(d, &s, value, &m.SecurityModeSTAMP, tlv.Optional.Row(2, "SecurityModeSTAMP"))
-		case 391:
-			readHMACKeySTAMP(d, &s, value, &m.HMACKeySTAMP, tlv.Optional.Row(3, "HMACKeySTAMP"))
-		case 396:
-			readOptionalSessionReflectorModeSTAMP(d, &s, value, &m.SessionReflectorModeSTAMP, tlv.Optional.Row(4, "SessionReflectorModeSTAMP"))
-		case 392:
-			readOptionalSecurityModeOWAMPOrTWAMP(d, &s, value, &m.SecurityModeOWAMP, tlv.Optional.Row(5, "SecurityModeOWAMP"))
-		case 393:
-			readItemKeyIDAndSharedSecret(d, &s, value, &m.KeyIDsAndSharedSecrets, tlv.Optional.Row(6, "KeyIDsAndSharedSecrets"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MeasurementProtocol"); !s.Seen(row) {
-		d.Lack(&s, row, 354)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ProtocolSpecificConfigurationParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MeasurementProtocol") || !tlv.IsZero(&m.MeasurementProtocol) {
-		b = writeN6DelayMeasurementProtocols(e, b, &m.MeasurementProtocol, 354, "MeasurementProtocol", -1)
+func (m *ProtocolSpecificConfigurationParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MeasurementProtocol", &m.MeasurementProtocol) {
+		putN6DelayMeasurementProtocols(e, 0x0162_0000, &m.MeasurementProtocol)
 	}
 	if m.MeasurementEndpointPortNumber != nil {
-		b = writeMeasurementEndpointPortNumber(e, b, m.MeasurementEndpointPortNumber, 379, "MeasurementEndpointPortNumber", -1)
+		e.Uint16(0x017b_0002, uint16(*m.MeasurementEndpointPortNumber))
 	}
 	if m.SecurityModeSTAMP != nil {
-		b = writeSecurityModeSTAMP(e, b, m.SecurityModeSTAMP, 390, "SecurityModeSTAMP", -1)
+		putSecurityModeSTAMP(e, 0x0186_0000, m.SecurityModeSTAMP)
 	}
 	if m.HMACKeySTAMP != nil {
-		b = writeHMACKeySTAMP(e, b, &m.HMACKeySTAMP, 391, "HMACKeySTAMP", -1)
+		putHMACKeySTAMP(e, 0x0187_0000, &m.HMACKeySTAMP)
 	}
 	if m.SessionReflectorModeSTAMP != nil {
-		b = writeSessionReflectorModeSTAMP(e, b, m.SessionReflectorModeSTAMP, 396, "SessionReflectorModeSTAMP", -1)
+		putSessionReflectorModeSTAMP(e, 0x018c_0000, m.SessionReflectorModeSTAMP)
 	}
 	if m.SecurityModeOWAMP != nil {
-		b = writeSecurityModeOWAMPOrTWAMP(e, b, m.SecurityModeOWAMP, 392, "SecurityModeOWAMP", -1)
+		e.Uint32(0x0188_0004, uint32(*m.SecurityModeOWAMP))
 	}
-	for i := range m.KeyIDsAndSharedSecrets {
-		b = writeKeyIDAndSharedSecret(e, b, &m.KeyIDsAndSharedSecrets[i], 393, "KeyIDsAndSharedSecrets", i)
+	if len(m.KeyIDsAndSharedSecrets) > 0 {
+		for i := range m.KeyIDsAndSharedSecrets {
+			putKeyIDAndSharedSecret(e, 0x0189_0000, &m.KeyIDsAndSharedSecrets[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeProtocolSpecificConfigurationParameters)
+}
+
+var typeProtocolSpecificConfigurationParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ProtocolSpecificConfigurationParameters)), Align: unsafe.Alignof(*new(ProtocolSpecificConfigurationParameters)), Slot: 131, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ProtocolSpecificConfigurationParameters, n)))
+		}
+		clear(unsafe.Slice((*ProtocolSpecificConfigurationParameters)(p), n))
+		return p
+	}},
+	Nil: (*ProtocolSpecificConfigurationParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MeasurementProtocol", Type: &typeN6DelayMeasurementProtocols, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.MeasurementProtocol), Key: 354, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MeasurementEndpointPortNumber", Type: &typeMeasurementEndpointPortNumber, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.MeasurementEndpointPortNumber), Key: 379, Number: 2, Holder: tlv.ByPointer},
+			{Name: "SecurityModeSTAMP", Type: &typeSecurityModeSTAMP, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.SecurityModeSTAMP), Key: 390, Number: 3, Holder: tlv.ByPointer},
+			{Name: "HMACKeySTAMP", Type: &typeHMACKeySTAMP, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.HMACKeySTAMP), Key: 391, Number: 4, Holder: tlv.BySlice},
+			{Name: "SessionReflectorModeSTAMP", Type: &typeSessionReflectorModeSTAMP, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.SessionReflectorModeSTAMP), Key: 396, Number: 5, Holder: tlv.ByPointer},
+			{Name: "SecurityModeOWAMP", Type: &typeSecurityModeOWAMPOrTWAMP, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.SecurityModeOWAMP), Key: 392, Number: 6, Holder: tlv.ByPointer},
+			{Name: "KeyIDsAndSharedSecrets", Type: &typeKeyIDAndSharedSecret, At: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.KeyIDsAndSharedSecrets), Key: 393, Number: 7, Holder: tlv.InList},
+		},
+		ByType:    []uint8{354: 1, 379: 2, 390: 3, 391: 4, 392: 6, 393: 7, 396: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ProtocolSpecificConfigurationParameters{}.Unknown),
+	},
 }
 
 // AssociationSetupResponse is the PFCP Association Setup Response message (type
@@ -1488,152 +1300,127 @@ func (m *AssociationSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AssociationSetupResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAssociationSetupResponse, MessageTypeAssociationSetupResponse.hasID()))
-	return format.EndMessage(&e, b, out, "AssociationSetupResponse")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *AssociationSetupResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AssociationSetupResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AssociationSetupResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
-
-func (m *AssociationSetupResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 96:
-			readOptionalTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(2, "RecoveryTimeStamp"))
-		case 43:
-			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Conditional.Row(3, "UPFunctionFeatures"))
-		case 89:
-			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Conditional.Row(4, "CPFunctionFeatures"))
-		case 178:
-			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(5, "AlternativeSMFIPAddresses"))
-		case 180:
-			readOptionalSMFSetID(d, &s, value, &m.SMFSetID, tlv.Conditional.Row(6, "SMFSetID"))
-		case 184:
-			readOptionalPFCPASRspFlags(d, &s, value, &m.ASRspFlags, tlv.Optional.Row(7, "ASRspFlags"))
-		case 203:
-			readItemClockDriftControlInformation(d, &s, value, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
-		case 233:
-			readItemUEIPAddressPoolInformation(d, &s, value, &m.UEIPAddressPoolInformation, tlv.Optional.Row(9, "UEIPAddressPoolInformation"))
-		case 238:
-			readItemGTPUPathQoSControlInformation(d, &s, value, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
-		case 253:
-			readOptionalNFInstanceID(d, &s, value, &m.UPFInstanceID, tlv.Conditional.Row(11, "UPFInstanceID"))
-		case 355:
-			readItemN6DelayMeasurementControlInformation(d, &s, value, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
-		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
-		case 359:
-			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Optional.Row(14, "OperatorConfigurableUPFCapabilities"))
-		case 360:
-			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
-		case 116:
-			readItemUserPlaneIPResourceInformation(d, &s, value, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
-		default:
-			d.Keep(&s, value)
-		}
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAssociationSetupResponse, MessageTypeAssociationSetupResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if m.RecoveryTimeStamp == nil && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(2, "RecoveryTimeStamp"), 96)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AssociationSetupResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
 	}
 	if m.RecoveryTimeStamp != nil {
-		b = writeTime(e, b, m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
+		putTime(e, 0x0060_0000, m.RecoveryTimeStamp)
 	}
 	if m.RecoveryTimeStamp == nil && !m.Cause.rejects() && !m.Unknown.lacks("RecoveryTimeStamp") {
 		e.Missing("RecoveryTimeStamp")
 	}
 	if m.UPFunctionFeatures != nil {
-		b = writeUPFunctionFeatures(e, b, m.UPFunctionFeatures, 43, "UPFunctionFeatures", -1)
+		putUPFunctionFeatures(e, 0x002b_0000, m.UPFunctionFeatures)
 	}
 	if m.CPFunctionFeatures != nil {
-		b = writeCPFunctionFeatures(e, b, m.CPFunctionFeatures, 89, "CPFunctionFeatures", -1)
+		putCPFunctionFeatures(e, 0x0059_0000, m.CPFunctionFeatures)
 	}
-	for i := range m.AlternativeSMFIPAddresses {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
+	if len(m.AlternativeSMFIPAddresses) > 0 {
+		for i := range m.AlternativeSMFIPAddresses {
+			putAlternativeSMFIPAddress(e, 0x00b2_0000, &m.AlternativeSMFIPAddresses[i])
+		}
 	}
 	if m.SMFSetID != nil {
-		b = writeSMFSetID(e, b, m.SMFSetID, 180, "SMFSetID", -1)
+		putSMFSetID(e, 0x00b4_0000, m.SMFSetID)
 	}
 	if m.ASRspFlags != nil {
-		b = writePFCPASRspFlags(e, b, m.ASRspFlags, 184, "ASRspFlags", -1)
+		putPFCPASRspFlags(e, 0x00b8_0000, m.ASRspFlags)
 	}
-	for i := range m.ClockDriftControlInformation {
-		b = writeClockDriftControlInformation(e, b, &m.ClockDriftControlInformation[i], 203, "ClockDriftControlInformation", i)
+	if len(m.ClockDriftControlInformation) > 0 {
+		for i := range m.ClockDriftControlInformation {
+			m.ClockDriftControlInformation[i].put(e, 0x00cb_0000)
+		}
 	}
-	for i := range m.UEIPAddressPoolInformation {
-		b = writeUEIPAddressPoolInformation(e, b, &m.UEIPAddressPoolInformation[i], 233, "UEIPAddressPoolInformation", i)
+	if len(m.UEIPAddressPoolInformation) > 0 {
+		for i := range m.UEIPAddressPoolInformation {
+			m.UEIPAddressPoolInformation[i].put(e, 0x00e9_0000)
+		}
 	}
-	for i := range m.GTPUPathQoSControlInformation {
-		b = writeGTPUPathQoSControlInformation(e, b, &m.GTPUPathQoSControlInformation[i], 238, "GTPUPathQoSControlInformation", i)
+	if len(m.GTPUPathQoSControlInformation) > 0 {
+		for i := range m.GTPUPathQoSControlInformation {
+			m.GTPUPathQoSControlInformation[i].put(e, 0x00ee_0000)
+		}
 	}
 	if m.UPFInstanceID != nil {
-		b = writeNFInstanceID(e, b, m.UPFInstanceID, 253, "UPFInstanceID", -1)
+		putNFInstanceID(e, 0x00fd_0000, m.UPFInstanceID)
 	}
-	for i := range m.N6DelayMeasurementControlInformation {
-		b = writeN6DelayMeasurementControlInformation(e, b, &m.N6DelayMeasurementControlInformation[i], 355, "N6DelayMeasurementControlInformation", i)
+	if len(m.N6DelayMeasurementControlInformation) > 0 {
+		for i := range m.N6DelayMeasurementControlInformation {
+			m.N6DelayMeasurementControlInformation[i].put(e, 0x0163_0000)
+		}
 	}
 	if m.N6DelayMeasurementProtocols != nil {
-		b = writeN6DelayMeasurementProtocols(e, b, m.N6DelayMeasurementProtocols, 354, "N6DelayMeasurementProtocols", -1)
+		putN6DelayMeasurementProtocols(e, 0x0162_0000, m.N6DelayMeasurementProtocols)
 	}
-	for i := range m.OperatorConfigurableUPFCapabilities {
-		b = writeText(e, b, &m.OperatorConfigurableUPFCapabilities[i], 359, "OperatorConfigurableUPFCapabilities", i)
+	if len(m.OperatorConfigurableUPFCapabilities) > 0 {
+		for i := range m.OperatorConfigurableUPFCapabilities {
+			putText(e, 0x0167_0000, &m.OperatorConfigurableUPFCapabilities[i])
+		}
 	}
 	if m.PacketInspectionFunctionality != nil {
-		b = writePacketInspectionFunctionality(e, b, m.PacketInspectionFunctionality, 360, "PacketInspectionFunctionality", -1)
+		putPacketInspectionFunctionality(e, 0x0168_0000, m.PacketInspectionFunctionality)
 	}
-	for i := range m.UserPlaneIPResourceInformation {
-		b = writeUserPlaneIPResourceInformation(e, b, &m.UserPlaneIPResourceInformation[i], 116, "UserPlaneIPResourceInformation", i)
+	if len(m.UserPlaneIPResourceInformation) > 0 {
+		for i := range m.UserPlaneIPResourceInformation {
+			putUserPlaneIPResourceInformation(e, 0x0074_0000, &m.UserPlaneIPResourceInformation[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeAssociationSetupResponse)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *AssociationSetupResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *AssociationSetupResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAssociationSetupResponse, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *AssociationSetupResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeAssociationSetupResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AssociationSetupResponse)), Align: unsafe.Alignof(*new(AssociationSetupResponse)), Slot: 16, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AssociationSetupResponse, n)))
+		}
+		clear(unsafe.Slice((*AssociationSetupResponse)(p), n))
+		return p
+	}},
+	Nil: (*AssociationSetupResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(AssociationSetupResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(AssociationSetupResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "RecoveryTimeStamp", Type: &typeTime, At: unsafe.Offsetof(AssociationSetupResponse{}.RecoveryTimeStamp), Key: 96, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Mandatory, OnAcceptance: true},
+			{Name: "UPFunctionFeatures", Type: &typeUPFunctionFeatures, At: unsafe.Offsetof(AssociationSetupResponse{}.UPFunctionFeatures), Key: 43, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CPFunctionFeatures", Type: &typeCPFunctionFeatures, At: unsafe.Offsetof(AssociationSetupResponse{}.CPFunctionFeatures), Key: 89, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AlternativeSMFIPAddresses", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(AssociationSetupResponse{}.AlternativeSMFIPAddresses), Key: 178, Number: 6, Holder: tlv.InList},
+			{Name: "SMFSetID", Type: &typeSMFSetID, At: unsafe.Offsetof(AssociationSetupResponse{}.SMFSetID), Key: 180, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ASRspFlags", Type: &typePFCPASRspFlags, At: unsafe.Offsetof(AssociationSetupResponse{}.ASRspFlags), Key: 184, Number: 8, Holder: tlv.ByPointer},
+			{Name: "ClockDriftControlInformation", Type: &typeClockDriftControlInformation, At: unsafe.Offsetof(AssociationSetupResponse{}.ClockDriftControlInformation), Key: 203, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UEIPAddressPoolInformation", Type: &typeUEIPAddressPoolInformation, At: unsafe.Offsetof(AssociationSetupResponse{}.UEIPAddressPoolInformation), Key: 233, Number: 10, Holder: tlv.InList},
+			{Name: "GTPUPathQoSControlInformation", Type: &typeGTPUPathQoSControlInformation, At: unsafe.Offsetof(AssociationSetupResponse{}.GTPUPathQoSControlInformation), Key: 238, Number: 11, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UPFInstanceID", Type: &typeNFInstanceID, At: unsafe.Offsetof(AssociationSetupResponse{}.UPFInstanceID), Key: 253, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementControlInformation", Type: &typeN6DelayMeasurementControlInformation, At: unsafe.Offsetof(AssociationSetupResponse{}.N6DelayMeasurementControlInformation), Key: 355, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementProtocols", Type: &typeN6DelayMeasurementProtocols, At: unsafe.Offsetof(AssociationSetupResponse{}.N6DelayMeasurementProtocols), Key: 354, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OperatorConfigurableUPFCapabilities", Type: &typeText, At: unsafe.Offsetof(AssociationSetupResponse{}.OperatorConfigurableUPFCapabilities), Key: 359, Number: 15, Holder: tlv.InList},
+			{Name: "PacketInspectionFunctionality", Type: &typePacketInspectionFunctionality, At: unsafe.Offsetof(AssociationSetupResponse{}.PacketInspectionFunctionality), Key: 360, Number: 16, Holder: tlv.ByPointer},
+			{Name: "UserPlaneIPResourceInformation", Type: &typeUserPlaneIPResourceInformation, At: unsafe.Offsetof(AssociationSetupResponse{}.UserPlaneIPResourceInformation), Key: 116, Number: 17, Holder: tlv.InList},
+		},
+		ByType:    []uint8{19: 2, 43: 4, 60: 1, 89: 5, 96: 3, 116: 17, 178: 6, 180: 7, 184: 8, 203: 9, 233: 10, 238: 11, 253: 12, 354: 14, 355: 13, 359: 15, 360: 16},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(AssociationSetupResponse{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // AssociationUpdateRequest is the PFCP Association Update Request message (type
@@ -1693,140 +1480,125 @@ func (m *AssociationUpdateRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AssociationUpdateRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAssociationUpdateRequest, MessageTypeAssociationUpdateRequest.hasID()))
-	return format.EndMessage(&e, b, out, "AssociationUpdateRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAssociationUpdateRequest, MessageTypeAssociationUpdateRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.UPFunctionFeatures != nil {
+		putUPFunctionFeatures(e, 0x002b_0000, m.UPFunctionFeatures)
+	}
+	if m.CPFunctionFeatures != nil {
+		putCPFunctionFeatures(e, 0x0059_0000, m.CPFunctionFeatures)
+	}
+	if m.AssociationReleaseRequest != nil {
+		putPFCPAssociationReleaseRequest(e, 0x006f_0000, m.AssociationReleaseRequest)
+	}
+	if m.GracefulReleasePeriod != nil {
+		putTimer(e, 0x0070_0000, m.GracefulReleasePeriod)
+	}
+	if m.AUReqFlags != nil {
+		putPFCPAUReqFlags(e, 0x00a2_0000, m.AUReqFlags)
+	}
+	if len(m.AlternativeSMFIPAddresses) > 0 {
+		for i := range m.AlternativeSMFIPAddresses {
+			putAlternativeSMFIPAddress(e, 0x00b2_0000, &m.AlternativeSMFIPAddresses[i])
+		}
+	}
+	if m.SMFSetID != nil {
+		putSMFSetID(e, 0x00b4_0000, m.SMFSetID)
+	}
+	if len(m.ClockDriftControlInformation) > 0 {
+		for i := range m.ClockDriftControlInformation {
+			m.ClockDriftControlInformation[i].put(e, 0x00cb_0000)
+		}
+	}
+	if len(m.UEIPAddressPoolInformation) > 0 {
+		for i := range m.UEIPAddressPoolInformation {
+			m.UEIPAddressPoolInformation[i].put(e, 0x00e9_0000)
+		}
+	}
+	if len(m.GTPUPathQoSControlInformation) > 0 {
+		for i := range m.GTPUPathQoSControlInformation {
+			m.GTPUPathQoSControlInformation[i].put(e, 0x00ee_0000)
+		}
+	}
+	if len(m.UEIPAddressUsageInformation) > 0 {
+		for i := range m.UEIPAddressUsageInformation {
+			m.UEIPAddressUsageInformation[i].put(e, 0x010b_0000)
+		}
+	}
+	if len(m.N6DelayMeasurementControlInformation) > 0 {
+		for i := range m.N6DelayMeasurementControlInformation {
+			m.N6DelayMeasurementControlInformation[i].put(e, 0x0163_0000)
+		}
+	}
+	if m.N6DelayMeasurementProtocols != nil {
+		putN6DelayMeasurementProtocols(e, 0x0162_0000, m.N6DelayMeasurementProtocols)
+	}
+	if len(m.OperatorConfigurableUPFCapabilities) > 0 {
+		for i := range m.OperatorConfigurableUPFCapabilities {
+			putText(e, 0x0167_0000, &m.OperatorConfigurableUPFCapabilities[i])
+		}
+	}
+	if m.PacketInspectionFunctionality != nil {
+		putPacketInspectionFunctionality(e, 0x0168_0000, m.PacketInspectionFunctionality)
+	}
+	if len(m.UserPlaneIPResourceInformation) > 0 {
+		for i := range m.UserPlaneIPResourceInformation {
+			putUserPlaneIPResourceInformation(e, 0x0074_0000, &m.UserPlaneIPResourceInformation[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAssociationUpdateRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AssociationUpdateRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AssociationUpdateRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AssociationUpdateRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AssociationUpdateRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAssociationUpdateRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AssociationUpdateRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *AssociationUpdateRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AssociationUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAssociationUpdateRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AssociationUpdateRequest)), Align: unsafe.Alignof(*new(AssociationUpdateRequest)), Slot: 17, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AssociationUpdateRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 43:
-			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Optional.Row(1, "UPFunctionFeatures"))
-		case 89:
-			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Optional.Row(2, "CPFunctionFeatures"))
-		case 111:
-			readOptionalPFCPAssociationReleaseRequest(d, &s, value, &m.AssociationReleaseRequest, tlv.Conditional.Row(3, "AssociationReleaseRequest"))
-		case 112:
-			readOptionalTimer(d, &s, value, &m.GracefulReleasePeriod, tlv.Conditional.Row(4, "GracefulReleasePeriod"))
-		case 162:
-			readOptionalPFCPAUReqFlags(d, &s, value, &m.AUReqFlags, tlv.Optional.Row(5, "AUReqFlags"))
-		case 178:
-			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
-		case 180:
-			readOptionalSMFSetID(d, &s, value, &m.SMFSetID, tlv.Optional.Row(7, "SMFSetID"))
-		case 203:
-			readItemClockDriftControlInformation(d, &s, value, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
-		case 233:
-			readItemUEIPAddressPoolInformation(d, &s, value, &m.UEIPAddressPoolInformation, tlv.Optional.Row(9, "UEIPAddressPoolInformation"))
-		case 238:
-			readItemGTPUPathQoSControlInformation(d, &s, value, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
-		case 267:
-			readItemUEIPAddressUsageInformation(d, &s, value, &m.UEIPAddressUsageInformation, tlv.Optional.Row(11, "UEIPAddressUsageInformation"))
-		case 355:
-			readItemN6DelayMeasurementControlInformation(d, &s, value, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
-		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
-		case 359:
-			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Conditional.Row(14, "OperatorConfigurableUPFCapabilities"))
-		case 360:
-			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
-		case 116:
-			readItemUserPlaneIPResourceInformation(d, &s, value, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AssociationUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.UPFunctionFeatures != nil {
-		b = writeUPFunctionFeatures(e, b, m.UPFunctionFeatures, 43, "UPFunctionFeatures", -1)
-	}
-	if m.CPFunctionFeatures != nil {
-		b = writeCPFunctionFeatures(e, b, m.CPFunctionFeatures, 89, "CPFunctionFeatures", -1)
-	}
-	if m.AssociationReleaseRequest != nil {
-		b = writePFCPAssociationReleaseRequest(e, b, m.AssociationReleaseRequest, 111, "AssociationReleaseRequest", -1)
-	}
-	if m.GracefulReleasePeriod != nil {
-		b = writeTimer(e, b, m.GracefulReleasePeriod, 112, "GracefulReleasePeriod", -1)
-	}
-	if m.AUReqFlags != nil {
-		b = writePFCPAUReqFlags(e, b, m.AUReqFlags, 162, "AUReqFlags", -1)
-	}
-	for i := range m.AlternativeSMFIPAddresses {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
-	}
-	if m.SMFSetID != nil {
-		b = writeSMFSetID(e, b, m.SMFSetID, 180, "SMFSetID", -1)
-	}
-	for i := range m.ClockDriftControlInformation {
-		b = writeClockDriftControlInformation(e, b, &m.ClockDriftControlInformation[i], 203, "ClockDriftControlInformation", i)
-	}
-	for i := range m.UEIPAddressPoolInformation {
-		b = writeUEIPAddressPoolInformation(e, b, &m.UEIPAddressPoolInformation[i], 233, "UEIPAddressPoolInformation", i)
-	}
-	for i := range m.GTPUPathQoSControlInformation {
-		b = writeGTPUPathQoSControlInformation(e, b, &m.GTPUPathQoSControlInformation[i], 238, "GTPUPathQoSControlInformation", i)
-	}
-	for i := range m.UEIPAddressUsageInformation {
-		b = writeUEIPAddressUsageInformation(e, b, &m.UEIPAddressUsageInformation[i], 267, "UEIPAddressUsageInformation", i)
-	}
-	for i := range m.N6DelayMeasurementControlInformation {
-		b = writeN6DelayMeasurementControlInformation(e, b, &m.N6DelayMeasurementControlInformation[i], 355, "N6DelayMeasurementControlInformation", i)
-	}
-	if m.N6DelayMeasurementProtocols != nil {
-		b = writeN6DelayMeasurementProtocols(e, b, m.N6DelayMeasurementProtocols, 354, "N6DelayMeasurementProtocols", -1)
-	}
-	for i := range m.OperatorConfigurableUPFCapabilities {
-		b = writeText(e, b, &m.OperatorConfigurableUPFCapabilities[i], 359, "OperatorConfigurableUPFCapabilities", i)
-	}
-	if m.PacketInspectionFunctionality != nil {
-		b = writePacketInspectionFunctionality(e, b, m.PacketInspectionFunctionality, 360, "PacketInspectionFunctionality", -1)
-	}
-	for i := range m.UserPlaneIPResourceInformation {
-		b = writeUserPlaneIPResourceInformation(e, b, &m.UserPlaneIPResourceInformation[i], 116, "UserPlaneIPResourceInformation", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AssociationUpdateRequest)(p), n))
+		return p
+	}},
+	Nil: (*AssociationUpdateRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(AssociationUpdateRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "UPFunctionFeatures", Type: &typeUPFunctionFeatures, At: unsafe.Offsetof(AssociationUpdateRequest{}.UPFunctionFeatures), Key: 43, Number: 2, Holder: tlv.ByPointer},
+			{Name: "CPFunctionFeatures", Type: &typeCPFunctionFeatures, At: unsafe.Offsetof(AssociationUpdateRequest{}.CPFunctionFeatures), Key: 89, Number: 3, Holder: tlv.ByPointer},
+			{Name: "AssociationReleaseRequest", Type: &typePFCPAssociationReleaseRequest, At: unsafe.Offsetof(AssociationUpdateRequest{}.AssociationReleaseRequest), Key: 111, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GracefulReleasePeriod", Type: &typeTimer, At: unsafe.Offsetof(AssociationUpdateRequest{}.GracefulReleasePeriod), Key: 112, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AUReqFlags", Type: &typePFCPAUReqFlags, At: unsafe.Offsetof(AssociationUpdateRequest{}.AUReqFlags), Key: 162, Number: 6, Holder: tlv.ByPointer},
+			{Name: "AlternativeSMFIPAddresses", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(AssociationUpdateRequest{}.AlternativeSMFIPAddresses), Key: 178, Number: 7, Holder: tlv.InList},
+			{Name: "SMFSetID", Type: &typeSMFSetID, At: unsafe.Offsetof(AssociationUpdateRequest{}.SMFSetID), Key: 180, Number: 8, Holder: tlv.ByPointer},
+			{Name: "ClockDriftControlInformation", Type: &typeClockDriftControlInformation, At: unsafe.Offsetof(AssociationUpdateRequest{}.ClockDriftControlInformation), Key: 203, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UEIPAddressPoolInformation", Type: &typeUEIPAddressPoolInformation, At: unsafe.Offsetof(AssociationUpdateRequest{}.UEIPAddressPoolInformation), Key: 233, Number: 10, Holder: tlv.InList},
+			{Name: "GTPUPathQoSControlInformation", Type: &typeGTPUPathQoSControlInformation, At: unsafe.Offsetof(AssociationUpdateRequest{}.GTPUPathQoSControlInformation), Key: 238, Number: 11, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "UEIPAddressUsageInformation", Type: &typeUEIPAddressUsageInformation, At: unsafe.Offsetof(AssociationUpdateRequest{}.UEIPAddressUsageInformation), Key: 267, Number: 12, Holder: tlv.InList},
+			{Name: "N6DelayMeasurementControlInformation", Type: &typeN6DelayMeasurementControlInformation, At: unsafe.Offsetof(AssociationUpdateRequest{}.N6DelayMeasurementControlInformation), Key: 355, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementProtocols", Type: &typeN6DelayMeasurementProtocols, At: unsafe.Offsetof(AssociationUpdateRequest{}.N6DelayMeasurementProtocols), Key: 354, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OperatorConfigurableUPFCapabilities", Type: &typeText, At: unsafe.Offsetof(AssociationUpdateRequest{}.OperatorConfigurableUPFCapabilities), Key: 359, Number: 15, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PacketInspectionFunctionality", Type: &typePacketInspectionFunctionality, At: unsafe.Offsetof(AssociationUpdateRequest{}.PacketInspectionFunctionality), Key: 360, Number: 16, Holder: tlv.ByPointer},
+			{Name: "UserPlaneIPResourceInformation", Type: &typeUserPlaneIPResourceInformation, At: unsafe.Offsetof(AssociationUpdateRequest{}.UserPlaneIPResourceInformation), Key: 116, Number: 17, Holder: tlv.InList},
+		},
+		ByType:    []uint8{43: 2, 60: 1, 89: 3, 111: 4, 112: 5, 116: 17, 162: 6, 178: 7, 180: 8, 203: 9, 233: 10, 238: 11, 267: 12, 354: 14, 355: 13, 359: 15, 360: 16},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AssociationUpdateRequest{}.Unknown),
+	},
 }
 
 // UEIPAddressUsageInformation is the grouped IE UE IP Address Usage Information
@@ -1856,101 +1628,74 @@ func (m *UEIPAddressUsageInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UEIPAddressUsageInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUEIPAddressUsageInformation(&e, b, m, 267, "UEIPAddressUsageInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x010b_0000)
+	return e.EndAlone(b, &typeUEIPAddressUsageInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UEIPAddressUsageInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UEIPAddressUsageInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UEIPAddressUsageInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 267, "UEIPAddressUsageInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUEIPAddressUsageInformation, 267, b)
 }
 
-func (m *UEIPAddressUsageInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 52:
-			readSequenceNumber(d, &s, value, &m.UEIPAddressUsageSequenceNumber, tlv.Mandatory.Row(0, "UEIPAddressUsageSequenceNumber"))
-		case 53:
-			readMetric(d, &s, value, &m.UEIPAddressUsageMetric, tlv.Mandatory.Row(1, "UEIPAddressUsageMetric"))
-		case 269:
-			readValidityTimer(d, &s, value, &m.ValidityTimer, tlv.Mandatory.Row(2, "ValidityTimer"))
-		case 268:
-			readNumberOfUEIPAddresses(d, &s, value, &m.NumberOfUEIPAddresses, tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Mandatory.Row(4, "NetworkInstance"))
-		case 177:
-			readOptionalUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolID, tlv.Optional.Row(5, "UEIPAddressPoolID"))
-		case 257:
-			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Optional.Row(6, "SNSSAI"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *UEIPAddressUsageInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("UEIPAddressUsageSequenceNumber", &m.UEIPAddressUsageSequenceNumber) {
+		e.Uint32(0x0034_0004, uint32(m.UEIPAddressUsageSequenceNumber))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if m.Unknown == nil || m.Unknown.sends("UEIPAddressUsageMetric", &m.UEIPAddressUsageMetric) {
+		e.Uint8(0x0035_0001, uint8(m.UEIPAddressUsageMetric), 0, 255)
 	}
-	if row := tlv.Mandatory.Row(0, "UEIPAddressUsageSequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 52)
+	if m.Unknown == nil || m.Unknown.sends("ValidityTimer", &m.ValidityTimer) {
+		e.Uint16(0x010d_0002, uint16(m.ValidityTimer))
 	}
-	if row := tlv.Mandatory.Row(1, "UEIPAddressUsageMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 53)
-	}
-	if row := tlv.Mandatory.Row(2, "ValidityTimer"); !s.Seen(row) {
-		d.Lack(&s, row, 269)
-	}
-	if row := tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"); !s.Seen(row) {
-		d.Lack(&s, row, 268)
-	}
-	if m.NetworkInstance == nil {
-		d.Lack(&s, tlv.Mandatory.Row(4, "NetworkInstance"), 22)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UEIPAddressUsageInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("UEIPAddressUsageSequenceNumber") || !tlv.IsZero(&m.UEIPAddressUsageSequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.UEIPAddressUsageSequenceNumber, 52, "UEIPAddressUsageSequenceNumber", -1)
-	}
-	if !m.Unknown.lacks("UEIPAddressUsageMetric") || !tlv.IsZero(&m.UEIPAddressUsageMetric) {
-		b = writeMetric(e, b, &m.UEIPAddressUsageMetric, 53, "UEIPAddressUsageMetric", -1)
-	}
-	if !m.Unknown.lacks("ValidityTimer") || !tlv.IsZero(&m.ValidityTimer) {
-		b = writeValidityTimer(e, b, &m.ValidityTimer, 269, "ValidityTimer", -1)
-	}
-	if !m.Unknown.lacks("NumberOfUEIPAddresses") || !tlv.IsZero(&m.NumberOfUEIPAddresses) {
-		b = writeNumberOfUEIPAddresses(e, b, &m.NumberOfUEIPAddresses, 268, "NumberOfUEIPAddresses", -1)
+	if m.Unknown == nil || m.Unknown.sends("NumberOfUEIPAddresses", &m.NumberOfUEIPAddresses) {
+		putNumberOfUEIPAddresses(e, 0x010c_0000, &m.NumberOfUEIPAddresses)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.NetworkInstance == nil && !m.Unknown.lacks("NetworkInstance") {
 		e.Missing("NetworkInstance")
 	}
 	if m.UEIPAddressPoolID != nil {
-		b = writeUEIPAddressPoolIdentity(e, b, m.UEIPAddressPoolID, 177, "UEIPAddressPoolID", -1)
+		putUEIPAddressPoolIdentity(e, 0x00b1_0000, m.UEIPAddressPoolID)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
+		putSNSSAI(e, 0x0101_0000, m.SNSSAI)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUEIPAddressUsageInformation)
+}
+
+var typeUEIPAddressUsageInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEIPAddressUsageInformation)), Align: unsafe.Alignof(*new(UEIPAddressUsageInformation)), Slot: 193, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UEIPAddressUsageInformation, n)))
+		}
+		clear(unsafe.Slice((*UEIPAddressUsageInformation)(p), n))
+		return p
+	}},
+	Nil: (*UEIPAddressUsageInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "UEIPAddressUsageSequenceNumber", Type: &typeSequenceNumber, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.UEIPAddressUsageSequenceNumber), Key: 52, Number: 1, Presence: tlv.Mandatory},
+			{Name: "UEIPAddressUsageMetric", Type: &typeMetric, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.UEIPAddressUsageMetric), Key: 53, Number: 2, Presence: tlv.Mandatory},
+			{Name: "ValidityTimer", Type: &typeValidityTimer, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.ValidityTimer), Key: 269, Number: 3, Presence: tlv.Mandatory},
+			{Name: "NumberOfUEIPAddresses", Type: &typeNumberOfUEIPAddresses, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.NumberOfUEIPAddresses), Key: 268, Number: 4, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.NetworkInstance), Key: 22, Number: 5, Holder: tlv.BySlice, Presence: tlv.Mandatory},
+			{Name: "UEIPAddressPoolID", Type: &typeUEIPAddressPoolIdentity, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.UEIPAddressPoolID), Key: 177, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SNSSAI", Type: &typeSNSSAI, At: unsafe.Offsetof(UEIPAddressUsageInformation{}.SNSSAI), Key: 257, Number: 7, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{22: 5, 52: 1, 53: 2, 177: 6, 257: 7, 268: 4, 269: 3},
+		Mandatory: 5,
+		UnknownAt: unsafe.Offsetof(UEIPAddressUsageInformation{}.Unknown),
+	},
 }
 
 // AssociationUpdateResponse is the PFCP Association Update Response message
@@ -1992,101 +1737,78 @@ func (m *AssociationUpdateResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AssociationUpdateResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAssociationUpdateResponse, MessageTypeAssociationUpdateResponse.hasID()))
-	return format.EndMessage(&e, b, out, "AssociationUpdateResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAssociationUpdateResponse, MessageTypeAssociationUpdateResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.UPFunctionFeatures != nil {
+		putUPFunctionFeatures(e, 0x002b_0000, m.UPFunctionFeatures)
+	}
+	if m.CPFunctionFeatures != nil {
+		putCPFunctionFeatures(e, 0x0059_0000, m.CPFunctionFeatures)
+	}
+	if len(m.UEIPAddressUsageInformation) > 0 {
+		for i := range m.UEIPAddressUsageInformation {
+			m.UEIPAddressUsageInformation[i].put(e, 0x010b_0000)
+		}
+	}
+	if m.N6DelayMeasurementProtocols != nil {
+		putN6DelayMeasurementProtocols(e, 0x0162_0000, m.N6DelayMeasurementProtocols)
+	}
+	if len(m.OperatorConfigurableUPFCapabilities) > 0 {
+		for i := range m.OperatorConfigurableUPFCapabilities {
+			putText(e, 0x0167_0000, &m.OperatorConfigurableUPFCapabilities[i])
+		}
+	}
+	if m.PacketInspectionFunctionality != nil {
+		putPacketInspectionFunctionality(e, 0x0168_0000, m.PacketInspectionFunctionality)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAssociationUpdateResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AssociationUpdateResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AssociationUpdateResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AssociationUpdateResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AssociationUpdateResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAssociationUpdateResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AssociationUpdateResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *AssociationUpdateResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AssociationUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAssociationUpdateResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AssociationUpdateResponse)), Align: unsafe.Alignof(*new(AssociationUpdateResponse)), Slot: 18, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AssociationUpdateResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 43:
-			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Optional.Row(2, "UPFunctionFeatures"))
-		case 89:
-			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Optional.Row(3, "CPFunctionFeatures"))
-		case 267:
-			readItemUEIPAddressUsageInformation(d, &s, value, &m.UEIPAddressUsageInformation, tlv.Optional.Row(4, "UEIPAddressUsageInformation"))
-		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Optional.Row(5, "N6DelayMeasurementProtocols"))
-		case 359:
-			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Conditional.Row(6, "OperatorConfigurableUPFCapabilities"))
-		case 360:
-			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(7, "PacketInspectionFunctionality"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AssociationUpdateResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.UPFunctionFeatures != nil {
-		b = writeUPFunctionFeatures(e, b, m.UPFunctionFeatures, 43, "UPFunctionFeatures", -1)
-	}
-	if m.CPFunctionFeatures != nil {
-		b = writeCPFunctionFeatures(e, b, m.CPFunctionFeatures, 89, "CPFunctionFeatures", -1)
-	}
-	for i := range m.UEIPAddressUsageInformation {
-		b = writeUEIPAddressUsageInformation(e, b, &m.UEIPAddressUsageInformation[i], 267, "UEIPAddressUsageInformation", i)
-	}
-	if m.N6DelayMeasurementProtocols != nil {
-		b = writeN6DelayMeasurementProtocols(e, b, m.N6DelayMeasurementProtocols, 354, "N6DelayMeasurementProtocols", -1)
-	}
-	for i := range m.OperatorConfigurableUPFCapabilities {
-		b = writeText(e, b, &m.OperatorConfigurableUPFCapabilities[i], 359, "OperatorConfigurableUPFCapabilities", i)
-	}
-	if m.PacketInspectionFunctionality != nil {
-		b = writePacketInspectionFunctionality(e, b, m.PacketInspectionFunctionality, 360, "PacketInspectionFunctionality", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AssociationUpdateResponse)(p), n))
+		return p
+	}},
+	Nil: (*AssociationUpdateResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(AssociationUpdateResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(AssociationUpdateResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "UPFunctionFeatures", Type: &typeUPFunctionFeatures, At: unsafe.Offsetof(AssociationUpdateResponse{}.UPFunctionFeatures), Key: 43, Number: 3, Holder: tlv.ByPointer},
+			{Name: "CPFunctionFeatures", Type: &typeCPFunctionFeatures, At: unsafe.Offsetof(AssociationUpdateResponse{}.CPFunctionFeatures), Key: 89, Number: 4, Holder: tlv.ByPointer},
+			{Name: "UEIPAddressUsageInformation", Type: &typeUEIPAddressUsageInformation, At: unsafe.Offsetof(AssociationUpdateResponse{}.UEIPAddressUsageInformation), Key: 267, Number: 5, Holder: tlv.InList},
+			{Name: "N6DelayMeasurementProtocols", Type: &typeN6DelayMeasurementProtocols, At: unsafe.Offsetof(AssociationUpdateResponse{}.N6DelayMeasurementProtocols), Key: 354, Number: 6, Holder: tlv.ByPointer},
+			{Name: "OperatorConfigurableUPFCapabilities", Type: &typeText, At: unsafe.Offsetof(AssociationUpdateResponse{}.OperatorConfigurableUPFCapabilities), Key: 359, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PacketInspectionFunctionality", Type: &typePacketInspectionFunctionality, At: unsafe.Offsetof(AssociationUpdateResponse{}.PacketInspectionFunctionality), Key: 360, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{19: 2, 43: 3, 60: 1, 89: 4, 267: 5, 354: 6, 359: 7, 360: 8},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(AssociationUpdateResponse{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // AssociationReleaseRequest is the PFCP Association Release Request message
@@ -2114,60 +1836,45 @@ func (m *AssociationReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AssociationReleaseRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAssociationReleaseRequest, MessageTypeAssociationReleaseRequest.hasID()))
-	return format.EndMessage(&e, b, out, "AssociationReleaseRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAssociationReleaseRequest, MessageTypeAssociationReleaseRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAssociationReleaseRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AssociationReleaseRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AssociationReleaseRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AssociationReleaseRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AssociationReleaseRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAssociationReleaseRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AssociationReleaseRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *AssociationReleaseRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AssociationReleaseRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAssociationReleaseRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AssociationReleaseRequest)), Align: unsafe.Alignof(*new(AssociationReleaseRequest)), Slot: 13, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AssociationReleaseRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AssociationReleaseRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AssociationReleaseRequest)(p), n))
+		return p
+	}},
+	Nil: (*AssociationReleaseRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(AssociationReleaseRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{60: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AssociationReleaseRequest{}.Unknown),
+	},
 }
 
 // AssociationReleaseResponse is the PFCP Association Release Response message
@@ -2197,71 +1904,50 @@ func (m *AssociationReleaseResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AssociationReleaseResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeAssociationReleaseResponse, MessageTypeAssociationReleaseResponse.hasID()))
-	return format.EndMessage(&e, b, out, "AssociationReleaseResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeAssociationReleaseResponse, MessageTypeAssociationReleaseResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeAssociationReleaseResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *AssociationReleaseResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AssociationReleaseResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *AssociationReleaseResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *AssociationReleaseResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeAssociationReleaseResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *AssociationReleaseResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *AssociationReleaseResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *AssociationReleaseResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeAssociationReleaseResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AssociationReleaseResponse)), Align: unsafe.Alignof(*new(AssociationReleaseResponse)), Slot: 14, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AssociationReleaseResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AssociationReleaseResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*AssociationReleaseResponse)(p), n))
+		return p
+	}},
+	Nil: (*AssociationReleaseResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(AssociationReleaseResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(AssociationReleaseResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{19: 2, 60: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(AssociationReleaseResponse{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // VersionNotSupportedResponse is the PFCP Version Not Supported Response
@@ -2288,52 +1974,37 @@ func (m *VersionNotSupportedResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("VersionNotSupportedResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeVersionNotSupportedResponse, MessageTypeVersionNotSupportedResponse.hasID()))
-	return format.EndMessage(&e, b, out, "VersionNotSupportedResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeVersionNotSupportedResponse, MessageTypeVersionNotSupportedResponse.hasID())
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeVersionNotSupportedResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *VersionNotSupportedResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *VersionNotSupportedResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *VersionNotSupportedResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *VersionNotSupportedResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeVersionNotSupportedResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *VersionNotSupportedResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *VersionNotSupportedResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *VersionNotSupportedResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeVersionNotSupportedResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(VersionNotSupportedResponse)), Align: unsafe.Alignof(*new(VersionNotSupportedResponse)), Slot: 217, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]VersionNotSupportedResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *VersionNotSupportedResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*VersionNotSupportedResponse)(p), n))
+		return p
+	}},
+	Nil: (*VersionNotSupportedResponse)(nil),
+	Table: &tlv.Table{
+		UnknownAt: unsafe.Offsetof(VersionNotSupportedResponse{}.Unknown),
+	},
 }
 
 // NodeReportRequest is the PFCP Node Report Request message (type 12) of TS
@@ -2375,109 +2046,86 @@ func (m *NodeReportRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("NodeReportRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeNodeReportRequest, MessageTypeNodeReportRequest.hasID()))
-	return format.EndMessage(&e, b, out, "NodeReportRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *NodeReportRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *NodeReportRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *NodeReportRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
-
-func (m *NodeReportRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 101:
-			readNodeReportType(d, &s, value, &m.NodeReportType, tlv.Mandatory.Row(1, "NodeReportType"))
-		case 320:
-			readOptionalVendorSpecificNodeReportType(d, &s, value, &m.VendorSpecificNodeReportType, tlv.Conditional.Row(2, "VendorSpecificNodeReportType"))
-		case 102:
-			readOptionalUserPlanePathFailureReport(d, &s, value, &m.UserPlanePathFailureReport, tlv.Conditional.Row(3, "UserPlanePathFailureReport"))
-		case 187:
-			readOptionalUserPlanePathRecoveryReport(d, &s, value, &m.UserPlanePathRecoveryReport, tlv.Conditional.Row(4, "UserPlanePathRecoveryReport"))
-		case 205:
-			readItemClockDriftReport(d, &s, value, &m.ClockDriftReports, tlv.Conditional.Row(5, "ClockDriftReports"))
-		case 239:
-			readItemGTPUPathQoSReport(d, &s, value, &m.GTPUPathQoSReports, tlv.Conditional.Row(6, "GTPUPathQoSReports"))
-		case 315:
-			readOptionalPeerUPRestartReport(d, &s, value, &m.PeerUPRestartReport, tlv.Conditional.Row(7, "PeerUPRestartReport"))
-		case 356:
-			readItemN6DelayMeasurementReport(d, &s, value, &m.N6DelayMeasurementReports, tlv.Conditional.Row(8, "N6DelayMeasurementReports"))
-		default:
-			d.Keep(&s, value)
-		}
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeNodeReportRequest, MessageTypeNodeReportRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "NodeReportType"); !s.Seen(row) {
-		d.Lack(&s, row, 101)
-	}
-	if m.NodeReportType.breach() != "" {
-		s.Tolerate("NodeReportType")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *NodeReportRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("NodeReportType") || !tlv.IsZero(&m.NodeReportType) {
-		b = writeNodeReportType(e, b, &m.NodeReportType, 101, "NodeReportType", -1)
-		if rule := m.NodeReportType.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "NodeReportType", -1)
+	if m.Unknown == nil || m.Unknown.sends("NodeReportType", &m.NodeReportType) {
+		putNodeReportType(e, 0x0065_0000, &m.NodeReportType)
+		if rule := m.NodeReportType.breach(); rule != "" && !m.Unknown.tolerates("NodeReportType") {
+			e.Breach(rule, "NodeReportType", -1)
 		}
 	}
 	if m.VendorSpecificNodeReportType != nil {
-		b = writeVendorSpecificNodeReportType(e, b, m.VendorSpecificNodeReportType, 320, "VendorSpecificNodeReportType", -1)
+		putVendorSpecificNodeReportType(e, 0x0140_0000, m.VendorSpecificNodeReportType)
 	}
 	if m.UserPlanePathFailureReport != nil {
-		b = writeUserPlanePathFailureReport(e, b, m.UserPlanePathFailureReport, 102, "UserPlanePathFailureReport", -1)
+		m.UserPlanePathFailureReport.put(e, 0x0066_0000)
 	}
 	if m.UserPlanePathRecoveryReport != nil {
-		b = writeUserPlanePathRecoveryReport(e, b, m.UserPlanePathRecoveryReport, 187, "UserPlanePathRecoveryReport", -1)
+		m.UserPlanePathRecoveryReport.put(e, 0x00bb_0000)
 	}
-	for i := range m.ClockDriftReports {
-		b = writeClockDriftReport(e, b, &m.ClockDriftReports[i], 205, "ClockDriftReports", i)
+	if len(m.ClockDriftReports) > 0 {
+		for i := range m.ClockDriftReports {
+			m.ClockDriftReports[i].put(e, 0x00cd_0000)
+		}
 	}
-	for i := range m.GTPUPathQoSReports {
-		b = writeGTPUPathQoSReport(e, b, &m.GTPUPathQoSReports[i], 239, "GTPUPathQoSReports", i)
+	if len(m.GTPUPathQoSReports) > 0 {
+		for i := range m.GTPUPathQoSReports {
+			m.GTPUPathQoSReports[i].put(e, 0x00ef_0000)
+		}
 	}
 	if m.PeerUPRestartReport != nil {
-		b = writePeerUPRestartReport(e, b, m.PeerUPRestartReport, 315, "PeerUPRestartReport", -1)
+		m.PeerUPRestartReport.put(e, 0x013b_0000)
 	}
-	for i := range m.N6DelayMeasurementReports {
-		b = writeN6DelayMeasurementReport(e, b, &m.N6DelayMeasurementReports[i], 356, "N6DelayMeasurementReports", i)
+	if len(m.N6DelayMeasurementReports) > 0 {
+		for i := range m.N6DelayMeasurementReports {
+			m.N6DelayMeasurementReports[i].put(e, 0x0164_0000)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeNodeReportRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *NodeReportRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *NodeReportRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeNodeReportRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *NodeReportRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeNodeReportRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeReportRequest)), Align: unsafe.Alignof(*new(NodeReportRequest)), Slot: 107, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NodeReportRequest, n)))
+		}
+		clear(unsafe.Slice((*NodeReportRequest)(p), n))
+		return p
+	}},
+	Nil: (*NodeReportRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(NodeReportRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NodeReportType", Type: &typeNodeReportType, At: unsafe.Offsetof(NodeReportRequest{}.NodeReportType), Key: 101, Number: 2, Presence: tlv.Mandatory},
+			{Name: "VendorSpecificNodeReportType", Type: &typeVendorSpecificNodeReportType, At: unsafe.Offsetof(NodeReportRequest{}.VendorSpecificNodeReportType), Key: 320, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UserPlanePathFailureReport", Type: &typeUserPlanePathFailureReport, At: unsafe.Offsetof(NodeReportRequest{}.UserPlanePathFailureReport), Key: 102, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UserPlanePathRecoveryReport", Type: &typeUserPlanePathRecoveryReport, At: unsafe.Offsetof(NodeReportRequest{}.UserPlanePathRecoveryReport), Key: 187, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ClockDriftReports", Type: &typeClockDriftReport, At: unsafe.Offsetof(NodeReportRequest{}.ClockDriftReports), Key: 205, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "GTPUPathQoSReports", Type: &typeGTPUPathQoSReport, At: unsafe.Offsetof(NodeReportRequest{}.GTPUPathQoSReports), Key: 239, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PeerUPRestartReport", Type: &typePeerUPRestartReport, At: unsafe.Offsetof(NodeReportRequest{}.PeerUPRestartReport), Key: 315, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementReports", Type: &typeN6DelayMeasurementReport, At: unsafe.Offsetof(NodeReportRequest{}.N6DelayMeasurementReports), Key: 356, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{60: 1, 101: 2, 102: 4, 187: 5, 205: 6, 239: 7, 315: 8, 320: 3, 356: 9},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(NodeReportRequest{}.Unknown),
+	},
 }
 
 // UserPlanePathFailureReport is the grouped IE User Plane Path Failure Report
@@ -2495,59 +2143,52 @@ func (m *UserPlanePathFailureReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UserPlanePathFailureReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUserPlanePathFailureReport(&e, b, m, 102, "UserPlanePathFailureReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0066_0000)
+	return e.EndAlone(b, &typeUserPlanePathFailureReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UserPlanePathFailureReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UserPlanePathFailureReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UserPlanePathFailureReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 102, "UserPlanePathFailureReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUserPlanePathFailureReport, 102, b)
 }
 
-func (m *UserPlanePathFailureReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *UserPlanePathFailureReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.RemoteGTPUPeers) > 0 {
+		for i := range m.RemoteGTPUPeers {
+			putRemoteGTPUPeer(e, 0x0067_0000, &m.RemoteGTPUPeers[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 103:
-			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.RemoteGTPUPeers) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UserPlanePathFailureReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RemoteGTPUPeers {
-		b = writeRemoteGTPUPeer(e, b, &m.RemoteGTPUPeers[i], 103, "RemoteGTPUPeers", i)
 	}
 	if len(m.RemoteGTPUPeers) == 0 && !m.Unknown.lacks("RemoteGTPUPeers") {
 		e.Missing("RemoteGTPUPeers")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUserPlanePathFailureReport)
+}
+
+var typeUserPlanePathFailureReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlanePathFailureReport)), Align: unsafe.Alignof(*new(UserPlanePathFailureReport)), Slot: 213, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UserPlanePathFailureReport, n)))
+		}
+		clear(unsafe.Slice((*UserPlanePathFailureReport)(p), n))
+		return p
+	}},
+	Nil: (*UserPlanePathFailureReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteGTPUPeers", Type: &typeRemoteGTPUPeer, At: unsafe.Offsetof(UserPlanePathFailureReport{}.RemoteGTPUPeers), Key: 103, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{103: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UserPlanePathFailureReport{}.Unknown),
+	},
 }
 
 // UserPlanePathRecoveryReport is the grouped IE User Plane Path Recovery Report
@@ -2565,59 +2206,52 @@ func (m *UserPlanePathRecoveryReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UserPlanePathRecoveryReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUserPlanePathRecoveryReport(&e, b, m, 187, "UserPlanePathRecoveryReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00bb_0000)
+	return e.EndAlone(b, &typeUserPlanePathRecoveryReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UserPlanePathRecoveryReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UserPlanePathRecoveryReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UserPlanePathRecoveryReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 187, "UserPlanePathRecoveryReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeUserPlanePathRecoveryReport, 187, b)
 }
 
-func (m *UserPlanePathRecoveryReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *UserPlanePathRecoveryReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.RemoteGTPUPeers) > 0 {
+		for i := range m.RemoteGTPUPeers {
+			putRemoteGTPUPeer(e, 0x0067_0000, &m.RemoteGTPUPeers[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 103:
-			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.RemoteGTPUPeers) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *UserPlanePathRecoveryReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RemoteGTPUPeers {
-		b = writeRemoteGTPUPeer(e, b, &m.RemoteGTPUPeers[i], 103, "RemoteGTPUPeers", i)
 	}
 	if len(m.RemoteGTPUPeers) == 0 && !m.Unknown.lacks("RemoteGTPUPeers") {
 		e.Missing("RemoteGTPUPeers")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUserPlanePathRecoveryReport)
+}
+
+var typeUserPlanePathRecoveryReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlanePathRecoveryReport)), Align: unsafe.Alignof(*new(UserPlanePathRecoveryReport)), Slot: 214, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UserPlanePathRecoveryReport, n)))
+		}
+		clear(unsafe.Slice((*UserPlanePathRecoveryReport)(p), n))
+		return p
+	}},
+	Nil: (*UserPlanePathRecoveryReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteGTPUPeers", Type: &typeRemoteGTPUPeer, At: unsafe.Offsetof(UserPlanePathRecoveryReport{}.RemoteGTPUPeers), Key: 103, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{103: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(UserPlanePathRecoveryReport{}.Unknown),
+	},
 }
 
 // ClockDriftReport is the grouped IE Clock Drift Report (type 205) of TS
@@ -2647,86 +2281,71 @@ func (m *ClockDriftReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ClockDriftReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeClockDriftReport(&e, b, m, 205, "ClockDriftReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00cd_0000)
+	return e.EndAlone(b, &typeClockDriftReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ClockDriftReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ClockDriftReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ClockDriftReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 205, "ClockDriftReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeClockDriftReport, 205, b)
 }
 
-func (m *ClockDriftReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 206:
-			readTimeDomainNumber(d, &s, value, &m.TimeDomainNumber, tlv.Mandatory.Row(0, "TimeDomainNumber"))
-		case 209:
-			readOptionalTimeOffsetMeasurement(d, &s, value, &m.TimeOffsetMeasurement, tlv.Optional.Row(1, "TimeOffsetMeasurement"))
-		case 210:
-			readOptionalCumulativeRateRatioMeasurement(d, &s, value, &m.CumulativeRateRatioMeasurement, tlv.Optional.Row(2, "CumulativeRateRatioMeasurement"))
-		case 156:
-			readOptionalTime(d, &s, value, &m.TimeStamp, tlv.Optional.Row(3, "TimeStamp"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(4, "NetworkInstance"))
-		case 159:
-			readOptionalAPNDNN(d, &s, value, &m.APNDNN, tlv.Conditional.Row(5, "APNDNN"))
-		case 257:
-			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Conditional.Row(6, "SNSSAI"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TimeDomainNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 206)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ClockDriftReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TimeDomainNumber") || !tlv.IsZero(&m.TimeDomainNumber) {
-		b = writeTimeDomainNumber(e, b, &m.TimeDomainNumber, 206, "TimeDomainNumber", -1)
+func (m *ClockDriftReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("TimeDomainNumber", &m.TimeDomainNumber) {
+		e.Uint8(0x00ce_0001, uint8(m.TimeDomainNumber), 0, 255)
 	}
 	if m.TimeOffsetMeasurement != nil {
-		b = writeTimeOffsetMeasurement(e, b, m.TimeOffsetMeasurement, 209, "TimeOffsetMeasurement", -1)
+		e.Number(0x00d1_0008, uint64(*m.TimeOffsetMeasurement), &typeTimeOffsetMeasurement)
 	}
 	if m.CumulativeRateRatioMeasurement != nil {
-		b = writeCumulativeRateRatioMeasurement(e, b, m.CumulativeRateRatioMeasurement, 210, "CumulativeRateRatioMeasurement", -1)
+		e.Uint32(0x00d2_0004, uint32(*m.CumulativeRateRatioMeasurement))
 	}
 	if m.TimeStamp != nil {
-		b = writeTime(e, b, m.TimeStamp, 156, "TimeStamp", -1)
+		putTime(e, 0x009c_0000, m.TimeStamp)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.APNDNN != nil {
-		b = writeAPNDNN(e, b, m.APNDNN, 159, "APNDNN", -1)
+		putAPNDNN(e, 0x009f_0000, m.APNDNN)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
+		putSNSSAI(e, 0x0101_0000, m.SNSSAI)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeClockDriftReport)
+}
+
+var typeClockDriftReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ClockDriftReport)), Align: unsafe.Alignof(*new(ClockDriftReport)), Slot: 20, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ClockDriftReport, n)))
+		}
+		clear(unsafe.Slice((*ClockDriftReport)(p), n))
+		return p
+	}},
+	Nil: (*ClockDriftReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TimeDomainNumber", Type: &typeTimeDomainNumber, At: unsafe.Offsetof(ClockDriftReport{}.TimeDomainNumber), Key: 206, Number: 1, Presence: tlv.Mandatory},
+			{Name: "TimeOffsetMeasurement", Type: &typeTimeOffsetMeasurement, At: unsafe.Offsetof(ClockDriftReport{}.TimeOffsetMeasurement), Key: 209, Number: 2, Holder: tlv.ByPointer},
+			{Name: "CumulativeRateRatioMeasurement", Type: &typeCumulativeRateRatioMeasurement, At: unsafe.Offsetof(ClockDriftReport{}.CumulativeRateRatioMeasurement), Key: 210, Number: 3, Holder: tlv.ByPointer},
+			{Name: "TimeStamp", Type: &typeTime, At: unsafe.Offsetof(ClockDriftReport{}.TimeStamp), Key: 156, Number: 4, Holder: tlv.ByPointer},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(ClockDriftReport{}.NetworkInstance), Key: 22, Number: 5, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "APNDNN", Type: &typeAPNDNN, At: unsafe.Offsetof(ClockDriftReport{}.APNDNN), Key: 159, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SNSSAI", Type: &typeSNSSAI, At: unsafe.Offsetof(ClockDriftReport{}.SNSSAI), Key: 257, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{22: 5, 156: 4, 159: 6, 206: 1, 209: 2, 210: 3, 257: 7},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ClockDriftReport{}.Unknown),
+	},
 }
 
 // GTPUPathQoSReport is the grouped IE GTP-U Path QoS Report (type 239) of TS
@@ -2754,93 +2373,72 @@ func (m *GTPUPathQoSReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("GTPUPathQoSReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeGTPUPathQoSReport(&e, b, m, 239, "GTPUPathQoSReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00ef_0000)
+	return e.EndAlone(b, &typeGTPUPathQoSReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *GTPUPathQoSReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *GTPUPathQoSReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *GTPUPathQoSReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 239, "GTPUPathQoSReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeGTPUPathQoSReport, 239, b)
 }
 
-func (m *GTPUPathQoSReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 103:
-			readRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeer, tlv.Mandatory.Row(0, "RemoteGTPUPeer"))
-		case 241:
-			readOptionalGTPUPathInterfaceType(d, &s, value, &m.GTPUPathInterfaceType, tlv.Conditional.Row(1, "GTPUPathInterfaceType"))
-		case 237:
-			readQoSReportTrigger(d, &s, value, &m.QoSReportTrigger, tlv.Mandatory.Row(2, "QoSReportTrigger"))
-		case 156:
-			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
-		case 240:
-			readItemQoSInformation(d, &s, value, &m.QoSInformation, tlv.Mandatory.Row(5, "QoSInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RemoteGTPUPeer"); !s.Seen(row) {
-		d.Lack(&s, row, 103)
-	}
-	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !s.Seen(row) {
-		d.Lack(&s, row, 237)
-	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 156)
-	}
-	if len(m.QoSInformation) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(5, "QoSInformation"), 240)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *GTPUPathQoSReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RemoteGTPUPeer") || !tlv.IsZero(&m.RemoteGTPUPeer) {
-		b = writeRemoteGTPUPeer(e, b, &m.RemoteGTPUPeer, 103, "RemoteGTPUPeer", -1)
+func (m *GTPUPathQoSReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("RemoteGTPUPeer", &m.RemoteGTPUPeer) {
+		putRemoteGTPUPeer(e, 0x0067_0000, &m.RemoteGTPUPeer)
 	}
 	if m.GTPUPathInterfaceType != nil {
-		b = writeGTPUPathInterfaceType(e, b, m.GTPUPathInterfaceType, 241, "GTPUPathInterfaceType", -1)
+		putGTPUPathInterfaceType(e, 0x00f1_0000, m.GTPUPathInterfaceType)
 	}
-	if !m.Unknown.lacks("QoSReportTrigger") || !tlv.IsZero(&m.QoSReportTrigger) {
-		b = writeQoSReportTrigger(e, b, &m.QoSReportTrigger, 237, "QoSReportTrigger", -1)
+	if m.Unknown == nil || m.Unknown.sends("QoSReportTrigger", &m.QoSReportTrigger) {
+		putQoSReportTrigger(e, 0x00ed_0000, &m.QoSReportTrigger)
 	}
-	if !m.Unknown.lacks("TimeStamp") || !tlv.IsZero(&m.TimeStamp) {
-		b = writeTime(e, b, &m.TimeStamp, 156, "TimeStamp", -1)
+	if m.Unknown == nil || m.Unknown.sends("TimeStamp", &m.TimeStamp) {
+		putTime(e, 0x009c_0000, &m.TimeStamp)
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
-	for i := range m.QoSInformation {
-		b = writeQoSInformation(e, b, &m.QoSInformation[i], 240, "QoSInformation", i)
+	if len(m.QoSInformation) > 0 {
+		for i := range m.QoSInformation {
+			m.QoSInformation[i].put(e, 0x00f0_0000)
+		}
 	}
 	if len(m.QoSInformation) == 0 && !m.Unknown.lacks("QoSInformation") {
 		e.Missing("QoSInformation")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeGTPUPathQoSReport)
+}
+
+var typeGTPUPathQoSReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(GTPUPathQoSReport)), Align: unsafe.Alignof(*new(GTPUPathQoSReport)), Slot: 58, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]GTPUPathQoSReport, n)))
+		}
+		clear(unsafe.Slice((*GTPUPathQoSReport)(p), n))
+		return p
+	}},
+	Nil: (*GTPUPathQoSReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteGTPUPeer", Type: &typeRemoteGTPUPeer, At: unsafe.Offsetof(GTPUPathQoSReport{}.RemoteGTPUPeer), Key: 103, Number: 1, Presence: tlv.Mandatory},
+			{Name: "GTPUPathInterfaceType", Type: &typeGTPUPathInterfaceType, At: unsafe.Offsetof(GTPUPathQoSReport{}.GTPUPathInterfaceType), Key: 241, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSReportTrigger", Type: &typeQoSReportTrigger, At: unsafe.Offsetof(GTPUPathQoSReport{}.QoSReportTrigger), Key: 237, Number: 3, Presence: tlv.Mandatory},
+			{Name: "TimeStamp", Type: &typeTime, At: unsafe.Offsetof(GTPUPathQoSReport{}.TimeStamp), Key: 156, Number: 4, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(GTPUPathQoSReport{}.StartTime), Key: 75, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSInformation", Type: &typeQoSInformation, At: unsafe.Offsetof(GTPUPathQoSReport{}.QoSInformation), Key: 240, Number: 6, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{75: 5, 103: 1, 156: 4, 237: 3, 240: 6, 241: 2},
+		Mandatory: 4,
+		UnknownAt: unsafe.Offsetof(GTPUPathQoSReport{}.Unknown),
+	},
 }
 
 // QoSInformation is the grouped IE QoS Information in GTP-U Path QoS Report
@@ -2864,71 +2462,59 @@ func (m *QoSInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("QoSInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeQoSInformation(&e, b, m, 240, "QoSInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00f0_0000)
+	return e.EndAlone(b, &typeQoSInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *QoSInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *QoSInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *QoSInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 240, "QoSInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeQoSInformation, 240, b)
 }
 
-func (m *QoSInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 234:
-			readAveragePacketDelay(d, &s, value, &m.AveragePacketDelay, tlv.Mandatory.Row(0, "AveragePacketDelay"))
-		case 235:
-			readOptionalMinimumPacketDelay(d, &s, value, &m.MinimumPacketDelay, tlv.Conditional.Row(1, "MinimumPacketDelay"))
-		case 236:
-			readOptionalMaximumPacketDelay(d, &s, value, &m.MaximumPacketDelay, tlv.Conditional.Row(2, "MaximumPacketDelay"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.DSCP, tlv.Conditional.Row(3, "DSCP"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "AveragePacketDelay"); !s.Seen(row) {
-		d.Lack(&s, row, 234)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *QoSInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("AveragePacketDelay") || !tlv.IsZero(&m.AveragePacketDelay) {
-		b = writeAveragePacketDelay(e, b, &m.AveragePacketDelay, 234, "AveragePacketDelay", -1)
+func (m *QoSInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("AveragePacketDelay", &m.AveragePacketDelay) {
+		e.Uint32(0x00ea_0004, uint32(m.AveragePacketDelay))
 	}
 	if m.MinimumPacketDelay != nil {
-		b = writeMinimumPacketDelay(e, b, m.MinimumPacketDelay, 235, "MinimumPacketDelay", -1)
+		e.Uint32(0x00eb_0004, uint32(*m.MinimumPacketDelay))
 	}
 	if m.MaximumPacketDelay != nil {
-		b = writeMaximumPacketDelay(e, b, m.MaximumPacketDelay, 236, "MaximumPacketDelay", -1)
+		e.Uint32(0x00ec_0004, uint32(*m.MaximumPacketDelay))
 	}
 	if m.DSCP != nil {
-		b = writeTrafficClass(e, b, m.DSCP, 30, "DSCP", -1)
+		putTrafficClass(e, 0x001e_0000, m.DSCP)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeQoSInformation)
+}
+
+var typeQoSInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QoSInformation)), Align: unsafe.Alignof(*new(QoSInformation)), Slot: 135, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]QoSInformation, n)))
+		}
+		clear(unsafe.Slice((*QoSInformation)(p), n))
+		return p
+	}},
+	Nil: (*QoSInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "AveragePacketDelay", Type: &typeAveragePacketDelay, At: unsafe.Offsetof(QoSInformation{}.AveragePacketDelay), Key: 234, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MinimumPacketDelay", Type: &typeMinimumPacketDelay, At: unsafe.Offsetof(QoSInformation{}.MinimumPacketDelay), Key: 235, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MaximumPacketDelay", Type: &typeMaximumPacketDelay, At: unsafe.Offsetof(QoSInformation{}.MaximumPacketDelay), Key: 236, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DSCP", Type: &typeTrafficClass, At: unsafe.Offsetof(QoSInformation{}.DSCP), Key: 30, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{30: 4, 234: 1, 235: 2, 236: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(QoSInformation{}.Unknown),
+	},
 }
 
 // PeerUPRestartReport is the grouped IE Peer UP Restart Report (type 315) of TS
@@ -2946,59 +2532,52 @@ func (m *PeerUPRestartReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PeerUPRestartReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePeerUPRestartReport(&e, b, m, 315, "PeerUPRestartReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x013b_0000)
+	return e.EndAlone(b, &typePeerUPRestartReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PeerUPRestartReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *PeerUPRestartReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PeerUPRestartReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 315, "PeerUPRestartReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typePeerUPRestartReport, 315, b)
 }
 
-func (m *PeerUPRestartReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *PeerUPRestartReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.RemoteGTPUPeers) > 0 {
+		for i := range m.RemoteGTPUPeers {
+			putRemoteGTPUPeer(e, 0x0067_0000, &m.RemoteGTPUPeers[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 103:
-			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.RemoteGTPUPeers) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *PeerUPRestartReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RemoteGTPUPeers {
-		b = writeRemoteGTPUPeer(e, b, &m.RemoteGTPUPeers[i], 103, "RemoteGTPUPeers", i)
 	}
 	if len(m.RemoteGTPUPeers) == 0 && !m.Unknown.lacks("RemoteGTPUPeers") {
 		e.Missing("RemoteGTPUPeers")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePeerUPRestartReport)
+}
+
+var typePeerUPRestartReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PeerUPRestartReport)), Align: unsafe.Alignof(*new(PeerUPRestartReport)), Slot: 128, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PeerUPRestartReport, n)))
+		}
+		clear(unsafe.Slice((*PeerUPRestartReport)(p), n))
+		return p
+	}},
+	Nil: (*PeerUPRestartReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteGTPUPeers", Type: &typeRemoteGTPUPeer, At: unsafe.Offsetof(PeerUPRestartReport{}.RemoteGTPUPeers), Key: 103, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{103: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PeerUPRestartReport{}.Unknown),
+	},
 }
 
 // N6DelayMeasurementReport is the grouped IE N6 Delay Measurement Report (type
@@ -3030,109 +2609,81 @@ func (m *N6DelayMeasurementReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("N6DelayMeasurementReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeN6DelayMeasurementReport(&e, b, m, 356, "N6DelayMeasurementReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0164_0000)
+	return e.EndAlone(b, &typeN6DelayMeasurementReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *N6DelayMeasurementReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *N6DelayMeasurementReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *N6DelayMeasurementReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 356, "N6DelayMeasurementReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeN6DelayMeasurementReport, 356, b)
 }
 
-func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 358:
-			readMeasurementEndpointAddress(d, &s, value, &m.MeasurementEndpointAddress, tlv.Mandatory.Row(0, "MeasurementEndpointAddress"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Mandatory.Row(1, "NetworkInstance"))
-		case 375:
-			readMeasurementReportingType(d, &s, value, &m.MeasurementReportingType, tlv.Mandatory.Row(2, "MeasurementReportingType"))
-		case 156:
-			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
-		case 357:
-			readOptionalN6DelayMeasurementInformation(d, &s, value, &m.N6DelayMeasurementInformation, tlv.Conditional.Row(5, "N6DelayMeasurementInformation"))
-		case 376:
-			readOptionalN6DelayMeasurementFailureInformation(d, &s, value, &m.N6DelayMeasurementFailureInformation, tlv.Conditional.Row(6, "N6DelayMeasurementFailureInformation"))
-		case 379:
-			readOptionalMeasurementEndpointPortNumber(d, &s, value, &m.MeasurementEndpointPortNumber, tlv.Optional.Row(7, "MeasurementEndpointPortNumber"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MeasurementEndpointAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 358)
-	}
-	if m.NetworkInstance == nil {
-		d.Lack(&s, tlv.Mandatory.Row(1, "NetworkInstance"), 22)
-	}
-	if row := tlv.Mandatory.Row(2, "MeasurementReportingType"); !s.Seen(row) {
-		d.Lack(&s, row, 375)
-	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 156)
-	}
-	if m.MeasurementReportingType.breach() != "" {
-		s.Tolerate("MeasurementReportingType")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *N6DelayMeasurementReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MeasurementEndpointAddress") || !tlv.IsZero(&m.MeasurementEndpointAddress) {
-		b = writeMeasurementEndpointAddress(e, b, &m.MeasurementEndpointAddress, 358, "MeasurementEndpointAddress", -1)
+func (m *N6DelayMeasurementReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MeasurementEndpointAddress", &m.MeasurementEndpointAddress) {
+		putMeasurementEndpointAddress(e, 0x0166_0000, &m.MeasurementEndpointAddress)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.NetworkInstance == nil && !m.Unknown.lacks("NetworkInstance") {
 		e.Missing("NetworkInstance")
 	}
-	if !m.Unknown.lacks("MeasurementReportingType") || !tlv.IsZero(&m.MeasurementReportingType) {
-		b = writeMeasurementReportingType(e, b, &m.MeasurementReportingType, 375, "MeasurementReportingType", -1)
-		if rule := m.MeasurementReportingType.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MeasurementReportingType", -1)
+	if m.Unknown == nil || m.Unknown.sends("MeasurementReportingType", &m.MeasurementReportingType) {
+		putMeasurementReportingType(e, 0x0177_0000, &m.MeasurementReportingType)
+		if rule := m.MeasurementReportingType.breach(); rule != "" && !m.Unknown.tolerates("MeasurementReportingType") {
+			e.Breach(rule, "MeasurementReportingType", -1)
 		}
 	}
-	if !m.Unknown.lacks("TimeStamp") || !tlv.IsZero(&m.TimeStamp) {
-		b = writeTime(e, b, &m.TimeStamp, 156, "TimeStamp", -1)
+	if m.Unknown == nil || m.Unknown.sends("TimeStamp", &m.TimeStamp) {
+		putTime(e, 0x009c_0000, &m.TimeStamp)
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
 	if m.N6DelayMeasurementInformation != nil {
-		b = writeN6DelayMeasurementInformation(e, b, m.N6DelayMeasurementInformation, 357, "N6DelayMeasurementInformation", -1)
+		putN6DelayMeasurementInformation(e, 0x0165_0000, m.N6DelayMeasurementInformation)
 	}
 	if m.N6DelayMeasurementFailureInformation != nil {
-		b = writeN6DelayMeasurementFailureInformation(e, b, m.N6DelayMeasurementFailureInformation, 376, "N6DelayMeasurementFailureInformation", -1)
+		e.Uint8(0x0178_0001, uint8(*m.N6DelayMeasurementFailureInformation), 0, 255)
 	}
 	if m.MeasurementEndpointPortNumber != nil {
-		b = writeMeasurementEndpointPortNumber(e, b, m.MeasurementEndpointPortNumber, 379, "MeasurementEndpointPortNumber", -1)
+		e.Uint16(0x017b_0002, uint16(*m.MeasurementEndpointPortNumber))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeN6DelayMeasurementReport)
+}
+
+var typeN6DelayMeasurementReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(N6DelayMeasurementReport)), Align: unsafe.Alignof(*new(N6DelayMeasurementReport)), Slot: 101, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]N6DelayMeasurementReport, n)))
+		}
+		clear(unsafe.Slice((*N6DelayMeasurementReport)(p), n))
+		return p
+	}},
+	Nil: (*N6DelayMeasurementReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MeasurementEndpointAddress", Type: &typeMeasurementEndpointAddress, At: unsafe.Offsetof(N6DelayMeasurementReport{}.MeasurementEndpointAddress), Key: 358, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(N6DelayMeasurementReport{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice, Presence: tlv.Mandatory},
+			{Name: "MeasurementReportingType", Type: &typeMeasurementReportingType, At: unsafe.Offsetof(N6DelayMeasurementReport{}.MeasurementReportingType), Key: 375, Number: 3, Presence: tlv.Mandatory},
+			{Name: "TimeStamp", Type: &typeTime, At: unsafe.Offsetof(N6DelayMeasurementReport{}.TimeStamp), Key: 156, Number: 4, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(N6DelayMeasurementReport{}.StartTime), Key: 75, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementInformation", Type: &typeN6DelayMeasurementInformation, At: unsafe.Offsetof(N6DelayMeasurementReport{}.N6DelayMeasurementInformation), Key: 357, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "N6DelayMeasurementFailureInformation", Type: &typeN6DelayMeasurementFailureInformation, At: unsafe.Offsetof(N6DelayMeasurementReport{}.N6DelayMeasurementFailureInformation), Key: 376, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MeasurementEndpointPortNumber", Type: &typeMeasurementEndpointPortNumber, At: unsafe.Offsetof(N6DelayMeasurementReport{}.MeasurementEndpointPortNumber), Key: 379, Number: 8, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{22: 2, 75: 5, 156: 4, 357: 6, 358: 1, 375: 3, 376: 7, 379: 8},
+		Mandatory: 4,
+		UnknownAt: unsafe.Offsetof(N6DelayMeasurementReport{}.Unknown),
+	},
 }
 
 // NodeReportResponse is the PFCP Node Report Response message (type 13) of TS
@@ -3162,76 +2713,54 @@ func (m *NodeReportResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("NodeReportResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeNodeReportResponse, MessageTypeNodeReportResponse.hasID()))
-	return format.EndMessage(&e, b, out, "NodeReportResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeNodeReportResponse, MessageTypeNodeReportResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeNodeReportResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *NodeReportResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *NodeReportResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *NodeReportResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *NodeReportResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeNodeReportResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *NodeReportResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *NodeReportResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *NodeReportResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeNodeReportResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeReportResponse)), Align: unsafe.Alignof(*new(NodeReportResponse)), Slot: 108, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NodeReportResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *NodeReportResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*NodeReportResponse)(p), n))
+		return p
+	}},
+	Nil: (*NodeReportResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(NodeReportResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(NodeReportResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(NodeReportResponse{}.OffendingIE), Key: 40, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{19: 2, 40: 3, 60: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(NodeReportResponse{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // SessionSetDeletionRequest is the PFCP Session Set Deletion Request message
@@ -3262,65 +2791,51 @@ func (m *SessionSetDeletionRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionSetDeletionRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionSetDeletionRequest, MessageTypeSessionSetDeletionRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SessionSetDeletionRequest")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionSetDeletionRequest, MessageTypeSessionSetDeletionRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if len(m.FQCSIDs) > 0 {
+		for i := range m.FQCSIDs {
+			putFQCSID(e, 0x0041_0000, &m.FQCSIDs[i])
+		}
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionSetDeletionRequest)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionSetDeletionRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionSetDeletionRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionSetDeletionRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionSetDeletionRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionSetDeletionRequest, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionSetDeletionRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionSetDeletionRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionSetDeletionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionSetDeletionRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionSetDeletionRequest)), Align: unsafe.Alignof(*new(SessionSetDeletionRequest)), Slot: 175, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionSetDeletionRequest, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 65:
-			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(1, "FQCSIDs"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionSetDeletionRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	for i := range m.FQCSIDs {
-		b = writeFQCSID(e, b, &m.FQCSIDs[i], 65, "FQCSIDs", i)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionSetDeletionRequest)(p), n))
+		return p
+	}},
+	Nil: (*SessionSetDeletionRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionSetDeletionRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "FQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(SessionSetDeletionRequest{}.FQCSIDs), Key: 65, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{60: 1, 65: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionSetDeletionRequest{}.Unknown),
+	},
 }
 
 // SessionSetDeletionResponse is the PFCP Session Set Deletion Response message
@@ -3352,76 +2867,54 @@ func (m *SessionSetDeletionResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionSetDeletionResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionSetDeletionResponse, MessageTypeSessionSetDeletionResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SessionSetDeletionResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionSetDeletionResponse, MessageTypeSessionSetDeletionResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionSetDeletionResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionSetDeletionResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionSetDeletionResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionSetDeletionResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionSetDeletionResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionSetDeletionResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionSetDeletionResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionSetDeletionResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionSetDeletionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionSetDeletionResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionSetDeletionResponse)), Align: unsafe.Alignof(*new(SessionSetDeletionResponse)), Slot: 176, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionSetDeletionResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionSetDeletionResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionSetDeletionResponse)(p), n))
+		return p
+	}},
+	Nil: (*SessionSetDeletionResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionSetDeletionResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionSetDeletionResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(SessionSetDeletionResponse{}.OffendingIE), Key: 40, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{19: 2, 40: 3, 60: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(SessionSetDeletionResponse{}.Unknown),
+		Cause:     2,
+	},
 }
 
 // SessionSetModificationRequest is the PFCP Session Set Modification Request
@@ -3453,71 +2946,56 @@ func (m *SessionSetModificationRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionSetModificationRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionSetModificationRequest, MessageTypeSessionSetModificationRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SessionSetModificationRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *SessionSetModificationRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionSetModificationRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionSetModificationRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
-
-func (m *SessionSetModificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionSetModificationRequest, MessageTypeSessionSetModificationRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if len(m.SessionChangeInfo) > 0 {
+		for i := range m.SessionChangeInfo {
+			m.SessionChangeInfo[i].put(e, 0x0122_0000)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 290:
-			readItemSessionChangeInfo(d, &s, value, &m.SessionChangeInfo, tlv.Mandatory.Row(1, "SessionChangeInfo"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if len(m.SessionChangeInfo) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(1, "SessionChangeInfo"), 290)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionSetModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	for i := range m.SessionChangeInfo {
-		b = writeSessionChangeInfo(e, b, &m.SessionChangeInfo[i], 290, "SessionChangeInfo", i)
 	}
 	if len(m.SessionChangeInfo) == 0 && !m.Unknown.lacks("SessionChangeInfo") {
 		e.Missing("SessionChangeInfo")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeSessionSetModificationRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *SessionSetModificationRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *SessionSetModificationRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionSetModificationRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *SessionSetModificationRequest) UnmarshalJSON(data []byte) error {
+	return unmarshalJSON(m, data)
+}
+
+var typeSessionSetModificationRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionSetModificationRequest)), Align: unsafe.Alignof(*new(SessionSetModificationRequest)), Slot: 177, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionSetModificationRequest, n)))
+		}
+		clear(unsafe.Slice((*SessionSetModificationRequest)(p), n))
+		return p
+	}},
+	Nil: (*SessionSetModificationRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionSetModificationRequest{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SessionChangeInfo", Type: &typeSessionChangeInfo, At: unsafe.Offsetof(SessionSetModificationRequest{}.SessionChangeInfo), Key: 290, Number: 2, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{60: 1, 290: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(SessionSetModificationRequest{}.Unknown),
+	},
 }
 
 // SessionChangeInfo is the grouped IE PFCP Session Change Info (type 290) of TS
@@ -3541,71 +3019,65 @@ func (m *SessionChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionChangeInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeSessionChangeInfo(&e, b, m, 290, "SessionChangeInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0122_0000)
+	return e.EndAlone(b, &typeSessionChangeInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *SessionChangeInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionChangeInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *SessionChangeInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 290, "SessionChangeInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typeSessionChangeInfo, 290, b)
 }
 
-func (m *SessionChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 65:
-			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(0, "FQCSIDs"))
-		case 291:
-			readItemText(d, &s, value, &m.GroupIDs, tlv.Conditional.Row(1, "GroupIDs"))
-		case 292:
-			readItemIPAddresses(d, &s, value, &m.CPIPAddresses, tlv.Conditional.Row(2, "CPIPAddresses"))
-		case 178:
-			readAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddress, tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"))
-		default:
-			d.Keep(&s, value)
+func (m *SessionChangeInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.FQCSIDs) > 0 {
+		for i := range m.FQCSIDs {
+			putFQCSID(e, 0x0041_0000, &m.FQCSIDs[i])
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
+	if len(m.GroupIDs) > 0 {
+		for i := range m.GroupIDs {
+			putText(e, 0x0123_0000, &m.GroupIDs[i])
+		}
 	}
-	if row := tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 178)
+	if len(m.CPIPAddresses) > 0 {
+		for i := range m.CPIPAddresses {
+			putIPAddresses(e, 0x0124_0000, &m.CPIPAddresses[i])
+		}
 	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.FQCSIDs {
-		b = writeFQCSID(e, b, &m.FQCSIDs[i], 65, "FQCSIDs", i)
-	}
-	for i := range m.GroupIDs {
-		b = writeText(e, b, &m.GroupIDs[i], 291, "GroupIDs", i)
-	}
-	for i := range m.CPIPAddresses {
-		b = writeIPAddresses(e, b, &m.CPIPAddresses[i], 292, "CPIPAddresses", i)
-	}
-	if !m.Unknown.lacks("AlternativeSMFIPAddress") || !tlv.IsZero(&m.AlternativeSMFIPAddress) {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
+	if m.Unknown == nil || m.Unknown.sends("AlternativeSMFIPAddress", &m.AlternativeSMFIPAddress) {
+		putAlternativeSMFIPAddress(e, 0x00b2_0000, &m.AlternativeSMFIPAddress)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeSessionChangeInfo)
+}
+
+var typeSessionChangeInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionChangeInfo)), Align: unsafe.Alignof(*new(SessionChangeInfo)), Slot: 164, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionChangeInfo, n)))
+		}
+		clear(unsafe.Slice((*SessionChangeInfo)(p), n))
+		return p
+	}},
+	Nil: (*SessionChangeInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FQCSIDs", Type: &typeFQCSID, At: unsafe.Offsetof(SessionChangeInfo{}.FQCSIDs), Key: 65, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "GroupIDs", Type: &typeText, At: unsafe.Offsetof(SessionChangeInfo{}.GroupIDs), Key: 291, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "CPIPAddresses", Type: &typeIPAddresses, At: unsafe.Offsetof(SessionChangeInfo{}.CPIPAddresses), Key: 292, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "AlternativeSMFIPAddress", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(SessionChangeInfo{}.AlternativeSMFIPAddress), Key: 178, Number: 4, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{65: 1, 178: 4, 291: 2, 292: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionChangeInfo{}.Unknown),
+	},
 }
 
 // SessionSetModificationResponse is the PFCP Session Set Modification Response
@@ -3639,74 +3111,54 @@ func (m *SessionSetModificationResponse) AppendBinary(b []byte) ([]byte, error) 
 	if m == nil {
 		return b, format.Nil("SessionSetModificationResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionSetModificationResponse, MessageTypeSessionSetModificationResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SessionSetModificationResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionSetModificationResponse, MessageTypeSessionSetModificationResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("NodeID", &m.NodeID) {
+		putNodeID(e, 0x003c_0000, &m.NodeID)
+	}
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionSetModificationResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionSetModificationResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionSetModificationResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionSetModificationResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionSetModificationResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionSetModificationResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *SessionSetModificationResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
+	return unmarshalJSON(m, data)
 }
 
-func (m *SessionSetModificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionSetModificationResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionSetModificationResponse)), Align: unsafe.Alignof(*new(SessionSetModificationResponse)), Slot: 178, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionSetModificationResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 60:
-			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
-		d.Lack(&s, row, 60)
-	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionSetModificationResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionSetModificationResponse)(p), n))
+		return p
+	}},
+	Nil: (*SessionSetModificationResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionSetModificationResponse{}.NodeID), Key: 60, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionSetModificationResponse{}.Cause), Key: 19, Number: 2, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(SessionSetModificationResponse{}.OffendingIE), Key: 40, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{19: 2, 40: 3, 60: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(SessionSetModificationResponse{}.Unknown),
+		Cause:     2,
+	},
 }

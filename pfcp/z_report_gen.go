@@ -4,8 +4,9 @@ package pfcp
 
 import (
 	"time"
+	"unsafe"
 
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -58,131 +59,108 @@ func (m *SessionReportRequest) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionReportRequest")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionReportRequest, MessageTypeSessionReportRequest.hasID()))
-	return format.EndMessage(&e, b, out, "SessionReportRequest")
-}
-
-// MarshalBinary returns the encoded message.
-func (m *SessionReportRequest) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
-
-// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionReportRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionReportRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
-
-func (m *SessionReportRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 39:
-			readReportType(d, &s, value, &m.ReportType, tlv.Mandatory.Row(0, "ReportType"))
-		case 83:
-			readOptionalDownlinkDataReport(d, &s, value, &m.DownlinkDataReport, tlv.Conditional.Row(1, "DownlinkDataReport"))
-		case 80:
-			readItemUsageReport(d, &s, value, &m.UsageReports, tlv.Conditional.Row(2, "UsageReports"))
-		case 99:
-			readOptionalErrorIndicationReport(d, &s, value, &m.ErrorIndicationReport, tlv.Conditional.Row(3, "ErrorIndicationReport"))
-		case 51:
-			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(4, "LoadControlInformation"))
-		case 54:
-			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(5, "OverloadControlInformation"))
-		case 126:
-			readOptionalAdditionalUsageReportsInformation(d, &s, value, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(6, "AdditionalUsageReportsInformation"))
-		case 161:
-			readOptionalPFCPSRReqFlags(d, &s, value, &m.SRReqFlags, tlv.Conditional.Row(7, "SRReqFlags"))
-		case 57:
-			readOptionalFSEID(d, &s, value, &m.OldCPFSEID, tlv.Conditional.Row(8, "OldCPFSEID"))
-		case 382:
-			readOptionalSMFChangeReason(d, &s, value, &m.SMFChangeReason, tlv.Optional.Row(9, "SMFChangeReason"))
-		case 252:
-			readItemPacketRateStatusReport(d, &s, value, &m.PacketRateStatusReports, tlv.Conditional.Row(10, "PacketRateStatusReports"))
-		case 201:
-			readItemReportRequestTSCManagement(d, &s, value, &m.TSCManagementInformation, tlv.Conditional.Row(11, "TSCManagementInformation"))
-		case 214:
-			readItemSessionReport(d, &s, value, &m.SessionReports, tlv.Conditional.Row(12, "SessionReports"))
-		case 19:
-			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(13, "Cause"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ReportType"); !s.Seen(row) {
-		d.Lack(&s, row, 39)
-	}
-	if m.ReportType.breach() != "" {
-		s.Tolerate("ReportType")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionReportRequest) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ReportType") || !tlv.IsZero(&m.ReportType) {
-		b = writeReportType(e, b, &m.ReportType, 39, "ReportType", -1)
-		if rule := m.ReportType.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ReportType", -1)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionReportRequest, MessageTypeSessionReportRequest.hasID())
+	if m.Unknown == nil || m.Unknown.sends("ReportType", &m.ReportType) {
+		putReportType(e, 0x0027_0000, &m.ReportType)
+		if rule := m.ReportType.breach(); rule != "" && !m.Unknown.tolerates("ReportType") {
+			e.Breach(rule, "ReportType", -1)
 		}
 	}
 	if m.DownlinkDataReport != nil {
-		b = writeDownlinkDataReport(e, b, m.DownlinkDataReport, 83, "DownlinkDataReport", -1)
+		m.DownlinkDataReport.put(e, 0x0053_0000)
 	}
-	for i := range m.UsageReports {
-		b = writeUsageReport(e, b, &m.UsageReports[i], 80, "UsageReports", i)
+	if len(m.UsageReports) > 0 {
+		for i := range m.UsageReports {
+			m.UsageReports[i].put(e, 0x0050_0000)
+		}
 	}
 	if m.ErrorIndicationReport != nil {
-		b = writeErrorIndicationReport(e, b, m.ErrorIndicationReport, 99, "ErrorIndicationReport", -1)
+		m.ErrorIndicationReport.put(e, 0x0063_0000)
 	}
 	if m.LoadControlInformation != nil {
-		b = writeLoadControlInformation(e, b, m.LoadControlInformation, 51, "LoadControlInformation", -1)
+		m.LoadControlInformation.put(e, 0x0033_0000)
 	}
 	if m.OverloadControlInformation != nil {
-		b = writeOverloadControlInformation(e, b, m.OverloadControlInformation, 54, "OverloadControlInformation", -1)
+		m.OverloadControlInformation.put(e, 0x0036_0000)
 	}
 	if m.AdditionalUsageReportsInformation != nil {
-		b = writeAdditionalUsageReportsInformation(e, b, m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
+		putAdditionalUsageReportsInformation(e, 0x007e_0000, m.AdditionalUsageReportsInformation)
 	}
 	if m.SRReqFlags != nil {
-		b = writePFCPSRReqFlags(e, b, m.SRReqFlags, 161, "SRReqFlags", -1)
+		putPFCPSRReqFlags(e, 0x00a1_0000, m.SRReqFlags)
 	}
 	if m.OldCPFSEID != nil {
-		b = writeFSEID(e, b, m.OldCPFSEID, 57, "OldCPFSEID", -1)
+		putFSEID(e, 0x0039_0000, m.OldCPFSEID)
 	}
 	if m.SMFChangeReason != nil {
-		b = writeSMFChangeReason(e, b, m.SMFChangeReason, 382, "SMFChangeReason", -1)
+		putSMFChangeReason(e, 0x017e_0000, m.SMFChangeReason)
 	}
-	for i := range m.PacketRateStatusReports {
-		b = writePacketRateStatusReport(e, b, &m.PacketRateStatusReports[i], 252, "PacketRateStatusReports", i)
+	if len(m.PacketRateStatusReports) > 0 {
+		for i := range m.PacketRateStatusReports {
+			m.PacketRateStatusReports[i].put(e, 0x00fc_0000)
+		}
 	}
-	for i := range m.TSCManagementInformation {
-		b = writeReportRequestTSCManagement(e, b, &m.TSCManagementInformation[i], 201, "TSCManagementInformation", i)
+	if len(m.TSCManagementInformation) > 0 {
+		for i := range m.TSCManagementInformation {
+			m.TSCManagementInformation[i].put(e, 0x00c9_0000)
+		}
 	}
-	for i := range m.SessionReports {
-		b = writeSessionReport(e, b, &m.SessionReports[i], 214, "SessionReports", i)
+	if len(m.SessionReports) > 0 {
+		for i := range m.SessionReports {
+			m.SessionReports[i].put(e, 0x00d6_0000)
+		}
 	}
 	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 19, "Cause", -1)
+		e.Uint8(0x0013_0001, uint8(*m.Cause), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	return e.EndMessage(b, start, &typeSessionReportRequest)
+}
+
+// MarshalBinary returns the encoded message.
+func (m *SessionReportRequest) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
+
+// UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
+func (m *SessionReportRequest) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionReportRequest, b)
+}
+
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *SessionReportRequest) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+var typeSessionReportRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionReportRequest)), Align: unsafe.Alignof(*new(SessionReportRequest)), Slot: 172, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionReportRequest, n)))
+		}
+		clear(unsafe.Slice((*SessionReportRequest)(p), n))
+		return p
+	}},
+	Nil: (*SessionReportRequest)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ReportType", Type: &typeReportType, At: unsafe.Offsetof(SessionReportRequest{}.ReportType), Key: 39, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DownlinkDataReport", Type: &typeDownlinkDataReport, At: unsafe.Offsetof(SessionReportRequest{}.DownlinkDataReport), Key: 83, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UsageReports", Type: &typeUsageReport, At: unsafe.Offsetof(SessionReportRequest{}.UsageReports), Key: 80, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ErrorIndicationReport", Type: &typeErrorIndicationReport, At: unsafe.Offsetof(SessionReportRequest{}.ErrorIndicationReport), Key: 99, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LoadControlInformation", Type: &typeLoadControlInformation, At: unsafe.Offsetof(SessionReportRequest{}.LoadControlInformation), Key: 51, Number: 5, Holder: tlv.ByPointer},
+			{Name: "OverloadControlInformation", Type: &typeOverloadControlInformation, At: unsafe.Offsetof(SessionReportRequest{}.OverloadControlInformation), Key: 54, Number: 6, Holder: tlv.ByPointer},
+			{Name: "AdditionalUsageReportsInformation", Type: &typeAdditionalUsageReportsInformation, At: unsafe.Offsetof(SessionReportRequest{}.AdditionalUsageReportsInformation), Key: 126, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SRReqFlags", Type: &typePFCPSRReqFlags, At: unsafe.Offsetof(SessionReportRequest{}.SRReqFlags), Key: 161, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OldCPFSEID", Type: &typeFSEID, At: unsafe.Offsetof(SessionReportRequest{}.OldCPFSEID), Key: 57, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SMFChangeReason", Type: &typeSMFChangeReason, At: unsafe.Offsetof(SessionReportRequest{}.SMFChangeReason), Key: 382, Number: 10, Holder: tlv.ByPointer},
+			{Name: "PacketRateStatusReports", Type: &typePacketRateStatusReport, At: unsafe.Offsetof(SessionReportRequest{}.PacketRateStatusReports), Key: 252, Number: 11, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TSCManagementInformation", Type: &typeReportRequestTSCManagement, At: unsafe.Offsetof(SessionReportRequest{}.TSCManagementInformation), Key: 201, Number: 12, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SessionReports", Type: &typeSessionReport, At: unsafe.Offsetof(SessionReportRequest{}.SessionReports), Key: 214, Number: 13, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionReportRequest{}.Cause), Key: 19, Number: 14, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{19: 14, 39: 1, 51: 5, 54: 6, 57: 9, 80: 3, 83: 2, 99: 4, 126: 7, 161: 8, 201: 12, 214: 13, 252: 11, 382: 10},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionReportRequest{}.Unknown),
+	},
 }
 
 // DownlinkDataReport is the grouped IE Downlink Data Report (type 83) of TS
@@ -206,74 +184,66 @@ func (m *DownlinkDataReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DownlinkDataReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDownlinkDataReport(&e, b, m, 83, "DownlinkDataReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0053_0000)
+	return e.EndAlone(b, &typeDownlinkDataReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DownlinkDataReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DownlinkDataReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DownlinkDataReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 83, "DownlinkDataReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDownlinkDataReport, 83, b)
 }
 
-func (m *DownlinkDataReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *DownlinkDataReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.PDRIDs) > 0 {
+		for i := range m.PDRIDs {
+			e.Uint16(0x0038_0002, uint16(m.PDRIDs[i]))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56:
-			readItemPDRID(d, &s, value, &m.PDRIDs, tlv.Mandatory.Row(0, "PDRIDs"))
-		case 45:
-			readItemDownlinkDataServiceInformation(d, &s, value, &m.DownlinkDataServiceInformation, tlv.Conditional.Row(1, "DownlinkDataServiceInformation"))
-		case 250:
-			readOptionalDLDataPacketsSize(d, &s, value, &m.DLDataPacketsSize, tlv.Optional.Row(2, "DLDataPacketsSize"))
-		case 260:
-			readOptionalDataStatus(d, &s, value, &m.DLDataStatus, tlv.Optional.Row(3, "DLDataStatus"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.PDRIDs) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "PDRIDs"), 56)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DownlinkDataReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.PDRIDs {
-		b = writePDRID(e, b, &m.PDRIDs[i], 56, "PDRIDs", i)
 	}
 	if len(m.PDRIDs) == 0 && !m.Unknown.lacks("PDRIDs") {
 		e.Missing("PDRIDs")
 	}
-	for i := range m.DownlinkDataServiceInformation {
-		b = writeDownlinkDataServiceInformation(e, b, &m.DownlinkDataServiceInformation[i], 45, "DownlinkDataServiceInformation", i)
+	if len(m.DownlinkDataServiceInformation) > 0 {
+		for i := range m.DownlinkDataServiceInformation {
+			putDownlinkDataServiceInformation(e, 0x002d_0000, &m.DownlinkDataServiceInformation[i])
+		}
 	}
 	if m.DLDataPacketsSize != nil {
-		b = writeDLDataPacketsSize(e, b, m.DLDataPacketsSize, 250, "DLDataPacketsSize", -1)
+		e.Uint16(0x00fa_0002, uint16(*m.DLDataPacketsSize))
 	}
 	if m.DLDataStatus != nil {
-		b = writeDataStatus(e, b, m.DLDataStatus, 260, "DLDataStatus", -1)
+		putDataStatus(e, 0x0104_0000, m.DLDataStatus)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDownlinkDataReport)
+}
+
+var typeDownlinkDataReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DownlinkDataReport)), Align: unsafe.Alignof(*new(DownlinkDataReport)), Slot: 41, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DownlinkDataReport, n)))
+		}
+		clear(unsafe.Slice((*DownlinkDataReport)(p), n))
+		return p
+	}},
+	Nil: (*DownlinkDataReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PDRIDs", Type: &typePDRID, At: unsafe.Offsetof(DownlinkDataReport{}.PDRIDs), Key: 56, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "DownlinkDataServiceInformation", Type: &typeDownlinkDataServiceInformation, At: unsafe.Offsetof(DownlinkDataReport{}.DownlinkDataServiceInformation), Key: 45, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "DLDataPacketsSize", Type: &typeDLDataPacketsSize, At: unsafe.Offsetof(DownlinkDataReport{}.DLDataPacketsSize), Key: 250, Number: 3, Holder: tlv.ByPointer},
+			{Name: "DLDataStatus", Type: &typeDataStatus, At: unsafe.Offsetof(DownlinkDataReport{}.DLDataStatus), Key: 260, Number: 4, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{45: 2, 56: 1, 250: 3, 260: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DownlinkDataReport{}.Unknown),
+	},
 }
 
 // UsageReport is the grouped IE Usage Report (type 80) of TS 29.244, table
@@ -327,168 +297,136 @@ func (m *UsageReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("UsageReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUsageReport(&e, b, m, 80, "UsageReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0050_0000)
+	return e.EndAlone(b, &typeUsageReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *UsageReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UsageReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *UsageReport) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 80, "UsageReport") }
-
-func (m *UsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		case 104:
-			readURSEQN(d, &s, value, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
-		case 63:
-			readUsageReportTrigger(d, &s, value, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
-		case 76:
-			readOptionalTime(d, &s, value, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
-		case 66:
-			readOptionalVolumeMeasurement(d, &s, value, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
-		case 67:
-			readOptionalDurationMeasurement(d, &s, value, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
-		case 68:
-			readOptionalApplicationDetectionInformation(d, &s, value, &m.ApplicationDetectionInformation, tlv.Conditional.Row(7, "ApplicationDetectionInformation"))
-		case 93:
-			readOptionalUEIPAddress(d, &s, value, &m.UEIPAddress, tlv.Conditional.Row(8, "UEIPAddress"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(9, "NetworkInstance"))
-		case 69:
-			readOptionalTime(d, &s, value, &m.TimeOfFirstPacket, tlv.Conditional.Row(10, "TimeOfFirstPacket"))
-		case 70:
-			readOptionalTime(d, &s, value, &m.TimeOfLastPacket, tlv.Conditional.Row(11, "TimeOfLastPacket"))
-		case 90:
-			readOptionalUsageInformation(d, &s, value, &m.UsageInformation, tlv.Conditional.Row(12, "UsageInformation"))
-		case 125:
-			readOptionalQueryURRReference(d, &s, value, &m.QueryURRReference, tlv.Conditional.Row(13, "QueryURRReference"))
-		case 156:
-			readItemTime(d, &s, value, &m.EventTimeStamps, tlv.Conditional.Row(14, "EventTimeStamps"))
-		case 143:
-			readOptionalEthernetTrafficInformation(d, &s, value, &m.EthernetTrafficInformation, tlv.Conditional.Row(15, "EthernetTrafficInformation"))
-		case 189:
-			readItemJoinIPMulticastInformation(d, &s, value, &m.JoinIPMulticastInformation, tlv.Conditional.Row(16, "JoinIPMulticastInformation"))
-		case 190:
-			readItemLeaveIPMulticastInformation(d, &s, value, &m.LeaveIPMulticastInformation, tlv.Conditional.Row(17, "LeaveIPMulticastInformation"))
-		case 299:
-			readItemText(d, &s, value, &m.PredefinedRulesNames, tlv.Optional.Row(18, "PredefinedRulesNames"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if row := tlv.Mandatory.Row(1, "URSEQN"); !s.Seen(row) {
-		d.Lack(&s, row, 104)
-	}
-	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
-		d.Lack(&s, row, 63)
-	}
-	if m.UsageReportTrigger.breach() != "" {
-		s.Tolerate("UsageReportTrigger")
-	}
-	if m.VolumeMeasurement != nil && m.VolumeMeasurement.breach() != "" {
-		s.Tolerate("VolumeMeasurement")
-	}
-	if m.UEIPAddress != nil && m.UEIPAddress.breach() != "" {
-		s.Tolerate("UEIPAddress")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *UsageReport) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeUsageReport, 80, b)
 }
 
-func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
+func (m *UsageReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
-	if !m.Unknown.lacks("URSEQN") || !tlv.IsZero(&m.URSEQN) {
-		b = writeURSEQN(e, b, &m.URSEQN, 104, "URSEQN", -1)
+	if m.Unknown == nil || m.Unknown.sends("URSEQN", &m.URSEQN) {
+		e.Uint32(0x0068_0004, uint32(m.URSEQN))
 	}
-	if !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
-		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
-		if rule := m.UsageReportTrigger.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)
+	if m.Unknown == nil || !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
+		putUsageReportTrigger(e, 0x003f_0000, &m.UsageReportTrigger)
+		if rule := m.UsageReportTrigger.breach(); rule != "" && !m.Unknown.tolerates("UsageReportTrigger") {
+			e.Breach(rule, "UsageReportTrigger", -1)
 		}
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
 	if m.EndTime != nil {
-		b = writeTime(e, b, m.EndTime, 76, "EndTime", -1)
+		putTime(e, 0x004c_0000, m.EndTime)
 	}
 	if m.VolumeMeasurement != nil {
-		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
-		if rule := m.VolumeMeasurement.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeMeasurement", -1)
+		putVolumeMeasurement(e, 0x0042_0000, m.VolumeMeasurement)
+		if rule := m.VolumeMeasurement.breach(); rule != "" && !m.Unknown.tolerates("VolumeMeasurement") {
+			e.Breach(rule, "VolumeMeasurement", -1)
 		}
 	}
 	if m.DurationMeasurement != nil {
-		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
+		e.Uint32(0x0043_0004, uint32(*m.DurationMeasurement))
 	}
 	if m.ApplicationDetectionInformation != nil {
-		b = writeApplicationDetectionInformation(e, b, m.ApplicationDetectionInformation, 68, "ApplicationDetectionInformation", -1)
+		m.ApplicationDetectionInformation.put(e, 0x0044_0000)
 	}
 	if m.UEIPAddress != nil {
-		b = writeUEIPAddress(e, b, m.UEIPAddress, 93, "UEIPAddress", -1)
-		if rule := m.UEIPAddress.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddress", -1)
+		putUEIPAddress(e, 0x005d_0000, m.UEIPAddress)
+		if rule := m.UEIPAddress.breach(); rule != "" && !m.Unknown.tolerates("UEIPAddress") {
+			e.Breach(rule, "UEIPAddress", -1)
 		}
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.TimeOfFirstPacket != nil {
-		b = writeTime(e, b, m.TimeOfFirstPacket, 69, "TimeOfFirstPacket", -1)
+		putTime(e, 0x0045_0000, m.TimeOfFirstPacket)
 	}
 	if m.TimeOfLastPacket != nil {
-		b = writeTime(e, b, m.TimeOfLastPacket, 70, "TimeOfLastPacket", -1)
+		putTime(e, 0x0046_0000, m.TimeOfLastPacket)
 	}
 	if m.UsageInformation != nil {
-		b = writeUsageInformation(e, b, m.UsageInformation, 90, "UsageInformation", -1)
+		putUsageInformation(e, 0x005a_0000, m.UsageInformation)
 	}
 	if m.QueryURRReference != nil {
-		b = writeQueryURRReference(e, b, m.QueryURRReference, 125, "QueryURRReference", -1)
+		e.Uint32(0x007d_0004, uint32(*m.QueryURRReference))
 	}
-	for i := range m.EventTimeStamps {
-		b = writeTime(e, b, &m.EventTimeStamps[i], 156, "EventTimeStamps", i)
+	if len(m.EventTimeStamps) > 0 {
+		for i := range m.EventTimeStamps {
+			putTime(e, 0x009c_0000, &m.EventTimeStamps[i])
+		}
 	}
 	if m.EthernetTrafficInformation != nil {
-		b = writeEthernetTrafficInformation(e, b, m.EthernetTrafficInformation, 143, "EthernetTrafficInformation", -1)
+		m.EthernetTrafficInformation.put(e, 0x008f_0000)
 	}
-	for i := range m.JoinIPMulticastInformation {
-		b = writeJoinIPMulticastInformation(e, b, &m.JoinIPMulticastInformation[i], 189, "JoinIPMulticastInformation", i)
+	if len(m.JoinIPMulticastInformation) > 0 {
+		for i := range m.JoinIPMulticastInformation {
+			m.JoinIPMulticastInformation[i].put(e, 0x00bd_0000)
+		}
 	}
-	for i := range m.LeaveIPMulticastInformation {
-		b = writeLeaveIPMulticastInformation(e, b, &m.LeaveIPMulticastInformation[i], 190, "LeaveIPMulticastInformation", i)
+	if len(m.LeaveIPMulticastInformation) > 0 {
+		for i := range m.LeaveIPMulticastInformation {
+			m.LeaveIPMulticastInformation[i].put(e, 0x00be_0000)
+		}
 	}
-	for i := range m.PredefinedRulesNames {
-		b = writeText(e, b, &m.PredefinedRulesNames[i], 299, "PredefinedRulesNames", i)
+	if len(m.PredefinedRulesNames) > 0 {
+		for i := range m.PredefinedRulesNames {
+			putText(e, 0x012b_0000, &m.PredefinedRulesNames[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeUsageReport)
+}
+
+var typeUsageReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UsageReport)), Align: unsafe.Alignof(*new(UsageReport)), Slot: 208, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UsageReport, n)))
+		}
+		clear(unsafe.Slice((*UsageReport)(p), n))
+		return p
+	}},
+	Nil: (*UsageReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(UsageReport{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+			{Name: "URSEQN", Type: &typeURSEQN, At: unsafe.Offsetof(UsageReport{}.URSEQN), Key: 104, Number: 2, Presence: tlv.Mandatory},
+			{Name: "UsageReportTrigger", Type: &typeUsageReportTrigger, At: unsafe.Offsetof(UsageReport{}.UsageReportTrigger), Key: 63, Number: 3, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(UsageReport{}.StartTime), Key: 75, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EndTime", Type: &typeTime, At: unsafe.Offsetof(UsageReport{}.EndTime), Key: 76, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeMeasurement", Type: &typeVolumeMeasurement, At: unsafe.Offsetof(UsageReport{}.VolumeMeasurement), Key: 66, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DurationMeasurement", Type: &typeDurationMeasurement, At: unsafe.Offsetof(UsageReport{}.DurationMeasurement), Key: 67, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ApplicationDetectionInformation", Type: &typeApplicationDetectionInformation, At: unsafe.Offsetof(UsageReport{}.ApplicationDetectionInformation), Key: 68, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UEIPAddress", Type: &typeUEIPAddress, At: unsafe.Offsetof(UsageReport{}.UEIPAddress), Key: 93, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(UsageReport{}.NetworkInstance), Key: 22, Number: 10, Holder: tlv.BySlice, Presence: tlv.Conditional},
+			{Name: "TimeOfFirstPacket", Type: &typeTime, At: unsafe.Offsetof(UsageReport{}.TimeOfFirstPacket), Key: 69, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeOfLastPacket", Type: &typeTime, At: unsafe.Offsetof(UsageReport{}.TimeOfLastPacket), Key: 70, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UsageInformation", Type: &typeUsageInformation, At: unsafe.Offsetof(UsageReport{}.UsageInformation), Key: 90, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QueryURRReference", Type: &typeQueryURRReference, At: unsafe.Offsetof(UsageReport{}.QueryURRReference), Key: 125, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EventTimeStamps", Type: &typeTime, At: unsafe.Offsetof(UsageReport{}.EventTimeStamps), Key: 156, Number: 15, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "EthernetTrafficInformation", Type: &typeEthernetTrafficInformation, At: unsafe.Offsetof(UsageReport{}.EthernetTrafficInformation), Key: 143, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "JoinIPMulticastInformation", Type: &typeJoinIPMulticastInformation, At: unsafe.Offsetof(UsageReport{}.JoinIPMulticastInformation), Key: 189, Number: 17, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "LeaveIPMulticastInformation", Type: &typeLeaveIPMulticastInformation, At: unsafe.Offsetof(UsageReport{}.LeaveIPMulticastInformation), Key: 190, Number: 18, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "PredefinedRulesNames", Type: &typeText, At: unsafe.Offsetof(UsageReport{}.PredefinedRulesNames), Key: 299, Number: 19, Holder: tlv.InList},
+		},
+		ByType:    []uint8{22: 10, 63: 3, 66: 6, 67: 7, 68: 8, 69: 11, 70: 12, 75: 4, 76: 5, 81: 1, 90: 13, 93: 9, 104: 2, 125: 14, 143: 16, 156: 15, 189: 17, 190: 18, 299: 19},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(UsageReport{}.Unknown),
+	},
 }
 
 // ApplicationDetectionInformation is the grouped IE Application Detection
@@ -512,71 +450,59 @@ func (m *ApplicationDetectionInformation) AppendBinary(b []byte) ([]byte, error)
 	if m == nil {
 		return b, format.Nil("ApplicationDetectionInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeApplicationDetectionInformation(&e, b, m, 68, "ApplicationDetectionInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0044_0000)
+	return e.EndAlone(b, &typeApplicationDetectionInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ApplicationDetectionInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ApplicationDetectionInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ApplicationDetectionInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 68, "ApplicationDetectionInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeApplicationDetectionInformation, 68, b)
 }
 
-func (m *ApplicationDetectionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 24:
-			readText(d, &s, value, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
-		case 91:
-			readOptionalText(d, &s, value, &m.ApplicationInstanceID, tlv.Conditional.Row(1, "ApplicationInstanceID"))
-		case 92:
-			readOptionalFlowInformation(d, &s, value, &m.FlowInformation, tlv.Conditional.Row(2, "FlowInformation"))
-		case 56:
-			readOptionalPDRID(d, &s, value, &m.PDRID, tlv.Optional.Row(3, "PDRID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ApplicationID"); !s.Seen(row) {
-		d.Lack(&s, row, 24)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ApplicationDetectionInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ApplicationID") || !tlv.IsZero(&m.ApplicationID) {
-		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
+func (m *ApplicationDetectionInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("ApplicationID", &m.ApplicationID) {
+		putText(e, 0x0018_0000, &m.ApplicationID)
 	}
 	if m.ApplicationInstanceID != nil {
-		b = writeText(e, b, m.ApplicationInstanceID, 91, "ApplicationInstanceID", -1)
+		putText(e, 0x005b_0000, m.ApplicationInstanceID)
 	}
 	if m.FlowInformation != nil {
-		b = writeFlowInformation(e, b, m.FlowInformation, 92, "FlowInformation", -1)
+		putFlowInformation(e, 0x005c_0000, m.FlowInformation)
 	}
 	if m.PDRID != nil {
-		b = writePDRID(e, b, m.PDRID, 56, "PDRID", -1)
+		e.Uint16(0x0038_0002, uint16(*m.PDRID))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeApplicationDetectionInformation)
+}
+
+var typeApplicationDetectionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ApplicationDetectionInformation)), Align: unsafe.Alignof(*new(ApplicationDetectionInformation)), Slot: 11, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ApplicationDetectionInformation, n)))
+		}
+		clear(unsafe.Slice((*ApplicationDetectionInformation)(p), n))
+		return p
+	}},
+	Nil: (*ApplicationDetectionInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ApplicationID", Type: &typeText, At: unsafe.Offsetof(ApplicationDetectionInformation{}.ApplicationID), Key: 24, Number: 1, Presence: tlv.Mandatory},
+			{Name: "ApplicationInstanceID", Type: &typeText, At: unsafe.Offsetof(ApplicationDetectionInformation{}.ApplicationInstanceID), Key: 91, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "FlowInformation", Type: &typeFlowInformation, At: unsafe.Offsetof(ApplicationDetectionInformation{}.FlowInformation), Key: 92, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PDRID", Type: &typePDRID, At: unsafe.Offsetof(ApplicationDetectionInformation{}.PDRID), Key: 56, Number: 4, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{24: 1, 56: 4, 91: 2, 92: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ApplicationDetectionInformation{}.Unknown),
+	},
 }
 
 // EthernetTrafficInformation is the grouped IE Ethernet Traffic Information
@@ -596,58 +522,55 @@ func (m *EthernetTrafficInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("EthernetTrafficInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeEthernetTrafficInformation(&e, b, m, 143, "EthernetTrafficInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x008f_0000)
+	return e.EndAlone(b, &typeEthernetTrafficInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *EthernetTrafficInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *EthernetTrafficInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *EthernetTrafficInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 143, "EthernetTrafficInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeEthernetTrafficInformation, 143, b)
 }
 
-func (m *EthernetTrafficInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 144:
-			readItemMACAddresses(d, &s, value, &m.MACAddressesDetected, tlv.Conditional.Row(0, "MACAddressesDetected"))
-		case 145:
-			readItemMACAddresses(d, &s, value, &m.MACAddressesRemoved, tlv.Conditional.Row(1, "MACAddressesRemoved"))
-		default:
-			d.Keep(&s, value)
+func (m *EthernetTrafficInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.MACAddressesDetected) > 0 {
+		for i := range m.MACAddressesDetected {
+			putMACAddresses(e, 0x0090_0000, &m.MACAddressesDetected[i])
 		}
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *EthernetTrafficInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.MACAddressesDetected {
-		b = writeMACAddresses(e, b, &m.MACAddressesDetected[i], 144, "MACAddressesDetected", i)
-	}
-	for i := range m.MACAddressesRemoved {
-		b = writeMACAddresses(e, b, &m.MACAddressesRemoved[i], 145, "MACAddressesRemoved", i)
+	if len(m.MACAddressesRemoved) > 0 {
+		for i := range m.MACAddressesRemoved {
+			putMACAddresses(e, 0x0091_0000, &m.MACAddressesRemoved[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeEthernetTrafficInformation)
+}
+
+var typeEthernetTrafficInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EthernetTrafficInformation)), Align: unsafe.Alignof(*new(EthernetTrafficInformation)), Slot: 48, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]EthernetTrafficInformation, n)))
+		}
+		clear(unsafe.Slice((*EthernetTrafficInformation)(p), n))
+		return p
+	}},
+	Nil: (*EthernetTrafficInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MACAddressesDetected", Type: &typeMACAddresses, At: unsafe.Offsetof(EthernetTrafficInformation{}.MACAddressesDetected), Key: 144, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MACAddressesRemoved", Type: &typeMACAddresses, At: unsafe.Offsetof(EthernetTrafficInformation{}.MACAddressesRemoved), Key: 145, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{144: 1, 145: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(EthernetTrafficInformation{}.Unknown),
+	},
 }
 
 // JoinIPMulticastInformation is the grouped IE Join IP Multicast Information
@@ -667,61 +590,53 @@ func (m *JoinIPMulticastInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("JoinIPMulticastInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeJoinIPMulticastInformation(&e, b, m, 189, "JoinIPMulticastInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00bd_0000)
+	return e.EndAlone(b, &typeJoinIPMulticastInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *JoinIPMulticastInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *JoinIPMulticastInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *JoinIPMulticastInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 189, "JoinIPMulticastInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeJoinIPMulticastInformation, 189, b)
 }
 
-func (m *JoinIPMulticastInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *JoinIPMulticastInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("IPMulticastAddress", &m.IPMulticastAddress) {
+		putIPMulticastAddress(e, 0x00bf_0000, &m.IPMulticastAddress)
+	}
+	if len(m.SourceIPAddresses) > 0 {
+		for i := range m.SourceIPAddresses {
+			putSourceIPAddress(e, 0x00c0_0000, &m.SourceIPAddresses[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 191:
-			readIPMulticastAddress(d, &s, value, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
-		case 192:
-			readItemSourceIPAddress(d, &s, value, &m.SourceIPAddresses, tlv.Conditional.Row(1, "SourceIPAddresses"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 191)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *JoinIPMulticastInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IPMulticastAddress") || !tlv.IsZero(&m.IPMulticastAddress) {
-		b = writeIPMulticastAddress(e, b, &m.IPMulticastAddress, 191, "IPMulticastAddress", -1)
-	}
-	for i := range m.SourceIPAddresses {
-		b = writeSourceIPAddress(e, b, &m.SourceIPAddresses[i], 192, "SourceIPAddresses", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeJoinIPMulticastInformation)
+}
+
+var typeJoinIPMulticastInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(JoinIPMulticastInformation)), Align: unsafe.Alignof(*new(JoinIPMulticastInformation)), Slot: 70, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]JoinIPMulticastInformation, n)))
+		}
+		clear(unsafe.Slice((*JoinIPMulticastInformation)(p), n))
+		return p
+	}},
+	Nil: (*JoinIPMulticastInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IPMulticastAddress", Type: &typeIPMulticastAddress, At: unsafe.Offsetof(JoinIPMulticastInformation{}.IPMulticastAddress), Key: 191, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SourceIPAddresses", Type: &typeSourceIPAddress, At: unsafe.Offsetof(JoinIPMulticastInformation{}.SourceIPAddresses), Key: 192, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{191: 1, 192: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(JoinIPMulticastInformation{}.Unknown),
+	},
 }
 
 // LeaveIPMulticastInformation is the grouped IE Leave IP Multicast Information
@@ -741,61 +656,53 @@ func (m *LeaveIPMulticastInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("LeaveIPMulticastInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLeaveIPMulticastInformation(&e, b, m, 190, "LeaveIPMulticastInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00be_0000)
+	return e.EndAlone(b, &typeLeaveIPMulticastInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *LeaveIPMulticastInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *LeaveIPMulticastInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *LeaveIPMulticastInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 190, "LeaveIPMulticastInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeLeaveIPMulticastInformation, 190, b)
 }
 
-func (m *LeaveIPMulticastInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *LeaveIPMulticastInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("IPMulticastAddress", &m.IPMulticastAddress) {
+		putIPMulticastAddress(e, 0x00bf_0000, &m.IPMulticastAddress)
+	}
+	if len(m.SourceIPAddresses) > 0 {
+		for i := range m.SourceIPAddresses {
+			putSourceIPAddress(e, 0x00c0_0000, &m.SourceIPAddresses[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 191:
-			readIPMulticastAddress(d, &s, value, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
-		case 192:
-			readItemSourceIPAddress(d, &s, value, &m.SourceIPAddresses, tlv.Conditional.Row(1, "SourceIPAddresses"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 191)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *LeaveIPMulticastInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IPMulticastAddress") || !tlv.IsZero(&m.IPMulticastAddress) {
-		b = writeIPMulticastAddress(e, b, &m.IPMulticastAddress, 191, "IPMulticastAddress", -1)
-	}
-	for i := range m.SourceIPAddresses {
-		b = writeSourceIPAddress(e, b, &m.SourceIPAddresses[i], 192, "SourceIPAddresses", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeLeaveIPMulticastInformation)
+}
+
+var typeLeaveIPMulticastInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LeaveIPMulticastInformation)), Align: unsafe.Alignof(*new(LeaveIPMulticastInformation)), Slot: 76, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LeaveIPMulticastInformation, n)))
+		}
+		clear(unsafe.Slice((*LeaveIPMulticastInformation)(p), n))
+		return p
+	}},
+	Nil: (*LeaveIPMulticastInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IPMulticastAddress", Type: &typeIPMulticastAddress, At: unsafe.Offsetof(LeaveIPMulticastInformation{}.IPMulticastAddress), Key: 191, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SourceIPAddresses", Type: &typeSourceIPAddress, At: unsafe.Offsetof(LeaveIPMulticastInformation{}.SourceIPAddresses), Key: 192, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{191: 1, 192: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(LeaveIPMulticastInformation{}.Unknown),
+	},
 }
 
 // ErrorIndicationReport is the grouped IE Error Indication Report (type 99) of
@@ -813,67 +720,55 @@ func (m *ErrorIndicationReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ErrorIndicationReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeErrorIndicationReport(&e, b, m, 99, "ErrorIndicationReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0063_0000)
+	return e.EndAlone(b, &typeErrorIndicationReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ErrorIndicationReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ErrorIndicationReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ErrorIndicationReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 99, "ErrorIndicationReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeErrorIndicationReport, 99, b)
 }
 
-func (m *ErrorIndicationReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 21:
-			readItemFTEID(d, &s, value, &m.RemoteFTEIDs, tlv.Mandatory.Row(0, "RemoteFTEIDs"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.RemoteFTEIDs) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteFTEIDs"), 21)
-	}
-	for i := range m.RemoteFTEIDs {
-		if m.RemoteFTEIDs[i].breach() != "" {
-			s.Tolerate("RemoteFTEIDs")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ErrorIndicationReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RemoteFTEIDs {
-		b = writeFTEID(e, b, &m.RemoteFTEIDs[i], 21, "RemoteFTEIDs", i)
-		if rule := m.RemoteFTEIDs[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RemoteFTEIDs", i)
+func (m *ErrorIndicationReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.RemoteFTEIDs) > 0 {
+		for i := range m.RemoteFTEIDs {
+			putFTEID(e, 0x0015_0000, &m.RemoteFTEIDs[i])
+			if rule := m.RemoteFTEIDs[i].breach(); rule != "" && !m.Unknown.tolerates("RemoteFTEIDs") {
+				e.Breach(rule, "RemoteFTEIDs", i)
+			}
 		}
 	}
 	if len(m.RemoteFTEIDs) == 0 && !m.Unknown.lacks("RemoteFTEIDs") {
 		e.Missing("RemoteFTEIDs")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeErrorIndicationReport)
+}
+
+var typeErrorIndicationReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ErrorIndicationReport)), Align: unsafe.Alignof(*new(ErrorIndicationReport)), Slot: 45, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ErrorIndicationReport, n)))
+		}
+		clear(unsafe.Slice((*ErrorIndicationReport)(p), n))
+		return p
+	}},
+	Nil: (*ErrorIndicationReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RemoteFTEIDs", Type: &typeFTEID, At: unsafe.Offsetof(ErrorIndicationReport{}.RemoteFTEIDs), Key: 21, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{21: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ErrorIndicationReport{}.Unknown),
+	},
 }
 
 // ReportRequestTSCManagement is the grouped IE TSC Management Information (type
@@ -895,63 +790,55 @@ func (m *ReportRequestTSCManagement) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ReportRequestTSCManagement")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeReportRequestTSCManagement(&e, b, m, 201, "ReportRequestTSCManagement", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00c9_0000)
+	return e.EndAlone(b, &typeReportRequestTSCManagement)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ReportRequestTSCManagement) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ReportRequestTSCManagement) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ReportRequestTSCManagement) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 201, "ReportRequestTSCManagement")
+	return unmarshalAlone(unsafe.Pointer(m), &typeReportRequestTSCManagement, 201, b)
 }
 
-func (m *ReportRequestTSCManagement) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 202:
-			readPortManagementInformationContainer(d, &s, value, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
-		case 266:
-			readUserPlaneNodeManagementInformationContainer(d, &s, value, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
-		case 197:
-			readOptionalNWTTPortNumber(d, &s, value, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ReportRequestTSCManagement) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ReportRequestTSCManagement) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.PortManagementInformationContainer != nil {
-		b = writePortManagementInformationContainer(e, b, &m.PortManagementInformationContainer, 202, "PortManagementInformationContainer", -1)
+		putPortManagementInformationContainer(e, 0x00ca_0000, &m.PortManagementInformationContainer)
 	}
 	if m.UserPlaneNodeManagementInformationContainer != nil {
-		b = writeUserPlaneNodeManagementInformationContainer(e, b, &m.UserPlaneNodeManagementInformationContainer, 266, "UserPlaneNodeManagementInformationContainer", -1)
+		putUserPlaneNodeManagementInformationContainer(e, 0x010a_0000, &m.UserPlaneNodeManagementInformationContainer)
 	}
 	if m.NWTTPortNumber != nil {
-		b = writeNWTTPortNumber(e, b, m.NWTTPortNumber, 197, "NWTTPortNumber", -1)
+		e.Uint32(0x00c5_0004, uint32(*m.NWTTPortNumber))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeReportRequestTSCManagement)
+}
+
+var typeReportRequestTSCManagement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportRequestTSCManagement)), Align: unsafe.Alignof(*new(ReportRequestTSCManagement)), Slot: 159, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ReportRequestTSCManagement, n)))
+		}
+		clear(unsafe.Slice((*ReportRequestTSCManagement)(p), n))
+		return p
+	}},
+	Nil: (*ReportRequestTSCManagement)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PortManagementInformationContainer", Type: &typePortManagementInformationContainer, At: unsafe.Offsetof(ReportRequestTSCManagement{}.PortManagementInformationContainer), Key: 202, Number: 1, Holder: tlv.BySlice},
+			{Name: "UserPlaneNodeManagementInformationContainer", Type: &typeUserPlaneNodeManagementInformationContainer, At: unsafe.Offsetof(ReportRequestTSCManagement{}.UserPlaneNodeManagementInformationContainer), Key: 266, Number: 2, Holder: tlv.BySlice},
+			{Name: "NWTTPortNumber", Type: &typeNWTTPortNumber, At: unsafe.Offsetof(ReportRequestTSCManagement{}.NWTTPortNumber), Key: 197, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{197: 3, 202: 1, 266: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ReportRequestTSCManagement{}.Unknown),
+	},
 }
 
 // SessionReport is the grouped IE Session Report (type 214) of TS 29.244, table
@@ -975,71 +862,63 @@ func (m *SessionReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeSessionReport(&e, b, m, 214, "SessionReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00d6_0000)
+	return e.EndAlone(b, &typeSessionReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *SessionReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *SessionReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 214, "SessionReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeSessionReport, 214, b)
 }
 
-func (m *SessionReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215:
-			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
-		case 218:
-			readOptionalAccessAvailabilityReport(d, &s, value, &m.AccessAvailabilityReport, tlv.Conditional.Row(1, "AccessAvailabilityReport"))
-		case 247:
-			readItemQoSMonitoringReport(d, &s, value, &m.QoSMonitoringReports, tlv.Conditional.Row(2, "QoSMonitoringReports"))
-		case 324:
-			readItemTrafficParameterMeasurementReport(d, &s, value, &m.TrafficParameterMeasurementReports, tlv.Conditional.Row(3, "TrafficParameterMeasurementReports"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
-		d.Lack(&s, row, 215)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SRRID") || !tlv.IsZero(&m.SRRID) {
-		b = writeSRRID(e, b, &m.SRRID, 215, "SRRID", -1)
+func (m *SessionReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SRRID", &m.SRRID) {
+		e.Uint8(0x00d7_0001, uint8(m.SRRID), 0, 255)
 	}
 	if m.AccessAvailabilityReport != nil {
-		b = writeAccessAvailabilityReport(e, b, m.AccessAvailabilityReport, 218, "AccessAvailabilityReport", -1)
+		m.AccessAvailabilityReport.put(e, 0x00da_0000)
 	}
-	for i := range m.QoSMonitoringReports {
-		b = writeQoSMonitoringReport(e, b, &m.QoSMonitoringReports[i], 247, "QoSMonitoringReports", i)
+	if len(m.QoSMonitoringReports) > 0 {
+		for i := range m.QoSMonitoringReports {
+			m.QoSMonitoringReports[i].put(e, 0x00f7_0000)
+		}
 	}
-	for i := range m.TrafficParameterMeasurementReports {
-		b = writeTrafficParameterMeasurementReport(e, b, &m.TrafficParameterMeasurementReports[i], 324, "TrafficParameterMeasurementReports", i)
+	if len(m.TrafficParameterMeasurementReports) > 0 {
+		for i := range m.TrafficParameterMeasurementReports {
+			m.TrafficParameterMeasurementReports[i].put(e, 0x0144_0000)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeSessionReport)
+}
+
+var typeSessionReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionReport)), Align: unsafe.Alignof(*new(SessionReport)), Slot: 171, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionReport, n)))
+		}
+		clear(unsafe.Slice((*SessionReport)(p), n))
+		return p
+	}},
+	Nil: (*SessionReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SRRID", Type: &typeSRRID, At: unsafe.Offsetof(SessionReport{}.SRRID), Key: 215, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AccessAvailabilityReport", Type: &typeAccessAvailabilityReport, At: unsafe.Offsetof(SessionReport{}.AccessAvailabilityReport), Key: 218, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSMonitoringReports", Type: &typeQoSMonitoringReport, At: unsafe.Offsetof(SessionReport{}.QoSMonitoringReports), Key: 247, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TrafficParameterMeasurementReports", Type: &typeTrafficParameterMeasurementReport, At: unsafe.Offsetof(SessionReport{}.TrafficParameterMeasurementReports), Key: 324, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{215: 1, 218: 2, 247: 3, 324: 4},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionReport{}.Unknown),
+	},
 }
 
 // AccessAvailabilityReport is the grouped IE Access Availability Report (type
@@ -1057,66 +936,55 @@ func (m *AccessAvailabilityReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AccessAvailabilityReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAccessAvailabilityReport(&e, b, m, 218, "AccessAvailabilityReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00da_0000)
+	return e.EndAlone(b, &typeAccessAvailabilityReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *AccessAvailabilityReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AccessAvailabilityReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *AccessAvailabilityReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 218, "AccessAvailabilityReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAccessAvailabilityReport, 218, b)
 }
 
-func (m *AccessAvailabilityReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *AccessAvailabilityReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.AccessAvailabilityInformation) > 0 {
+		if len(m.AccessAvailabilityInformation) > 2 {
+			e.TooMany("AccessAvailabilityInformation", len(m.AccessAvailabilityInformation), 2)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 219:
-			if len(m.AccessAvailabilityInformation) < 2 {
-				readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		default:
-			d.Keep(&s, value)
+		for i := range m.AccessAvailabilityInformation {
+			putAccessAvailabilityInformation(e, 0x00db_0000, &m.AccessAvailabilityInformation[i])
 		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.AccessAvailabilityInformation) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"), 219)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AccessAvailabilityReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if len(m.AccessAvailabilityInformation) > 2 {
-		e.Fail(tlv.Size(len(m.AccessAvailabilityInformation), 0, 2, "IEs"), "AccessAvailabilityInformation", -1)
-	}
-	for i := range m.AccessAvailabilityInformation {
-		b = writeAccessAvailabilityInformation(e, b, &m.AccessAvailabilityInformation[i], 219, "AccessAvailabilityInformation", i)
 	}
 	if len(m.AccessAvailabilityInformation) == 0 && !m.Unknown.lacks("AccessAvailabilityInformation") {
 		e.Missing("AccessAvailabilityInformation")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAccessAvailabilityReport)
+}
+
+var typeAccessAvailabilityReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AccessAvailabilityReport)), Align: unsafe.Alignof(*new(AccessAvailabilityReport)), Slot: 5, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AccessAvailabilityReport, n)))
+		}
+		clear(unsafe.Slice((*AccessAvailabilityReport)(p), n))
+		return p
+	}},
+	Nil: (*AccessAvailabilityReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "AccessAvailabilityInformation", Type: &typeAccessAvailabilityInformation, At: unsafe.Offsetof(AccessAvailabilityReport{}.AccessAvailabilityInformation), Key: 219, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory, Most: 2},
+		},
+		ByType:    []uint8{219: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AccessAvailabilityReport{}.Unknown),
+	},
 }
 
 // QoSMonitoringReport is the grouped IE QoS Monitoring Report (type 247) of TS
@@ -1142,82 +1010,63 @@ func (m *QoSMonitoringReport) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("QoSMonitoringReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeQoSMonitoringReport(&e, b, m, 247, "QoSMonitoringReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00f7_0000)
+	return e.EndAlone(b, &typeQoSMonitoringReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *QoSMonitoringReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *QoSMonitoringReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *QoSMonitoringReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 247, "QoSMonitoringReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeQoSMonitoringReport, 247, b)
 }
 
-func (m *QoSMonitoringReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 124:
-			readQFI(d, &s, value, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
-		case 248:
-			readQoSMonitoringMeasurement(d, &s, value, &m.QoSMonitoringMeasurement, tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"))
-		case 399:
-			readOptionalRedundantN3N9TransmissionInformation(d, &s, value, &m.RedundantN3N9TransmissionInformation, tlv.Conditional.Row(2, "RedundantN3N9TransmissionInformation"))
-		case 156:
-			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Optional.Row(4, "StartTime"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *QoSMonitoringReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QFI", &m.QFI) {
+		e.Uint8(0x007c_0001, uint8(m.QFI), 0, 63)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QFI"); !s.Seen(row) {
-		d.Lack(&s, row, 124)
-	}
-	if row := tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"); !s.Seen(row) {
-		d.Lack(&s, row, 248)
-	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 156)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *QoSMonitoringReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QFI") || !tlv.IsZero(&m.QFI) {
-		b = writeQFI(e, b, &m.QFI, 124, "QFI", -1)
-	}
-	if !m.Unknown.lacks("QoSMonitoringMeasurement") || !tlv.IsZero(&m.QoSMonitoringMeasurement) {
-		b = writeQoSMonitoringMeasurement(e, b, &m.QoSMonitoringMeasurement, 248, "QoSMonitoringMeasurement", -1)
+	if m.Unknown == nil || m.Unknown.sends("QoSMonitoringMeasurement", &m.QoSMonitoringMeasurement) {
+		putQoSMonitoringMeasurement(e, 0x00f8_0000, &m.QoSMonitoringMeasurement)
 	}
 	if m.RedundantN3N9TransmissionInformation != nil {
-		b = writeRedundantN3N9TransmissionInformation(e, b, m.RedundantN3N9TransmissionInformation, 399, "RedundantN3N9TransmissionInformation", -1)
+		m.RedundantN3N9TransmissionInformation.put(e, 0x018f_0000)
 	}
-	if !m.Unknown.lacks("TimeStamp") || !tlv.IsZero(&m.TimeStamp) {
-		b = writeTime(e, b, &m.TimeStamp, 156, "TimeStamp", -1)
+	if m.Unknown == nil || m.Unknown.sends("TimeStamp", &m.TimeStamp) {
+		putTime(e, 0x009c_0000, &m.TimeStamp)
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeQoSMonitoringReport)
+}
+
+var typeQoSMonitoringReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QoSMonitoringReport)), Align: unsafe.Alignof(*new(QoSMonitoringReport)), Slot: 138, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]QoSMonitoringReport, n)))
+		}
+		clear(unsafe.Slice((*QoSMonitoringReport)(p), n))
+		return p
+	}},
+	Nil: (*QoSMonitoringReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QFI", Type: &typeQFI, At: unsafe.Offsetof(QoSMonitoringReport{}.QFI), Key: 124, Number: 1, Presence: tlv.Mandatory},
+			{Name: "QoSMonitoringMeasurement", Type: &typeQoSMonitoringMeasurement, At: unsafe.Offsetof(QoSMonitoringReport{}.QoSMonitoringMeasurement), Key: 248, Number: 2, Presence: tlv.Mandatory},
+			{Name: "RedundantN3N9TransmissionInformation", Type: &typeRedundantN3N9TransmissionInformation, At: unsafe.Offsetof(QoSMonitoringReport{}.RedundantN3N9TransmissionInformation), Key: 399, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeStamp", Type: &typeTime, At: unsafe.Offsetof(QoSMonitoringReport{}.TimeStamp), Key: 156, Number: 4, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(QoSMonitoringReport{}.StartTime), Key: 75, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{75: 5, 124: 1, 156: 4, 248: 2, 399: 3},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(QoSMonitoringReport{}.Unknown),
+	},
 }
 
 // TrafficParameterMeasurementReport is the grouped IE Traffic Parameter
@@ -1243,79 +1092,63 @@ func (m *TrafficParameterMeasurementReport) AppendBinary(b []byte) ([]byte, erro
 	if m == nil {
 		return b, format.Nil("TrafficParameterMeasurementReport")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeTrafficParameterMeasurementReport(&e, b, m, 324, "TrafficParameterMeasurementReport", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0144_0000)
+	return e.EndAlone(b, &typeTrafficParameterMeasurementReport)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *TrafficParameterMeasurementReport) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *TrafficParameterMeasurementReport) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *TrafficParameterMeasurementReport) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 324, "TrafficParameterMeasurementReport")
+	return unmarshalAlone(unsafe.Pointer(m), &typeTrafficParameterMeasurementReport, 324, b)
 }
 
-func (m *TrafficParameterMeasurementReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 124:
-			readQFI(d, &s, value, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
-		case 327:
-			readOptionalN6JitterMeasurement(d, &s, value, &m.N6JitterMeasurement, tlv.Conditional.Row(1, "N6JitterMeasurement"))
-		case 329:
-			readOptionalPeriodicity(d, &s, value, &m.ULPeriodicity, tlv.Conditional.Row(2, "ULPeriodicity"))
-		case 156:
-			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
-		case 75:
-			readOptionalTime(d, &s, value, &m.StartTime, tlv.Optional.Row(4, "StartTime"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QFI"); !s.Seen(row) {
-		d.Lack(&s, row, 124)
-	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
-		d.Lack(&s, row, 156)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *TrafficParameterMeasurementReport) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QFI") || !tlv.IsZero(&m.QFI) {
-		b = writeQFI(e, b, &m.QFI, 124, "QFI", -1)
+func (m *TrafficParameterMeasurementReport) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QFI", &m.QFI) {
+		e.Uint8(0x007c_0001, uint8(m.QFI), 0, 63)
 	}
 	if m.N6JitterMeasurement != nil {
-		b = writeN6JitterMeasurement(e, b, m.N6JitterMeasurement, 327, "N6JitterMeasurement", -1)
+		putN6JitterMeasurement(e, 0x0147_0000, m.N6JitterMeasurement)
 	}
 	if m.ULPeriodicity != nil {
-		b = writePeriodicity(e, b, m.ULPeriodicity, 329, "ULPeriodicity", -1)
+		putPeriodicity(e, 0x0149_0000, m.ULPeriodicity)
 	}
-	if !m.Unknown.lacks("TimeStamp") || !tlv.IsZero(&m.TimeStamp) {
-		b = writeTime(e, b, &m.TimeStamp, 156, "TimeStamp", -1)
+	if m.Unknown == nil || m.Unknown.sends("TimeStamp", &m.TimeStamp) {
+		putTime(e, 0x009c_0000, &m.TimeStamp)
 	}
 	if m.StartTime != nil {
-		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
+		putTime(e, 0x004b_0000, m.StartTime)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeTrafficParameterMeasurementReport)
+}
+
+var typeTrafficParameterMeasurementReport = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TrafficParameterMeasurementReport)), Align: unsafe.Alignof(*new(TrafficParameterMeasurementReport)), Slot: 187, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TrafficParameterMeasurementReport, n)))
+		}
+		clear(unsafe.Slice((*TrafficParameterMeasurementReport)(p), n))
+		return p
+	}},
+	Nil: (*TrafficParameterMeasurementReport)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QFI", Type: &typeQFI, At: unsafe.Offsetof(TrafficParameterMeasurementReport{}.QFI), Key: 124, Number: 1, Presence: tlv.Mandatory},
+			{Name: "N6JitterMeasurement", Type: &typeN6JitterMeasurement, At: unsafe.Offsetof(TrafficParameterMeasurementReport{}.N6JitterMeasurement), Key: 327, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ULPeriodicity", Type: &typePeriodicity, At: unsafe.Offsetof(TrafficParameterMeasurementReport{}.ULPeriodicity), Key: 329, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeStamp", Type: &typeTime, At: unsafe.Offsetof(TrafficParameterMeasurementReport{}.TimeStamp), Key: 156, Number: 4, Presence: tlv.Mandatory},
+			{Name: "StartTime", Type: &typeTime, At: unsafe.Offsetof(TrafficParameterMeasurementReport{}.StartTime), Key: 75, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{75: 5, 124: 1, 156: 4, 327: 2, 329: 3},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(TrafficParameterMeasurementReport{}.Unknown),
+	},
 }
 
 // RedundantN3N9TransmissionInformation is the grouped IE Redundant N3/N9
@@ -1335,64 +1168,51 @@ func (m *RedundantN3N9TransmissionInformation) AppendBinary(b []byte) ([]byte, e
 	if m == nil {
 		return b, format.Nil("RedundantN3N9TransmissionInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRedundantN3N9TransmissionInformation(&e, b, m, 399, "RedundantN3N9TransmissionInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x018f_0000)
+	return e.EndAlone(b, &typeRedundantN3N9TransmissionInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RedundantN3N9TransmissionInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RedundantN3N9TransmissionInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RedundantN3N9TransmissionInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 399, "RedundantN3N9TransmissionInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRedundantN3N9TransmissionInformation, 399, b)
 }
 
-func (m *RedundantN3N9TransmissionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 400:
-			readLocalN3N9TunnelInformation(d, &s, value, &m.LocalN3N9TunnelInformation, tlv.Mandatory.Row(0, "LocalN3N9TunnelInformation"))
-		case 401:
-			readRemoteN3N9TunnelInformation(d, &s, value, &m.RemoteN3N9TunnelInformation, tlv.Mandatory.Row(1, "RemoteN3N9TunnelInformation"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *RedundantN3N9TransmissionInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("LocalN3N9TunnelInformation", &m.LocalN3N9TunnelInformation) {
+		m.LocalN3N9TunnelInformation.put(e, 0x0190_0000)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "LocalN3N9TunnelInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 400)
-	}
-	if row := tlv.Mandatory.Row(1, "RemoteN3N9TunnelInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 401)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RedundantN3N9TransmissionInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("LocalN3N9TunnelInformation") || !tlv.IsZero(&m.LocalN3N9TunnelInformation) {
-		b = writeLocalN3N9TunnelInformation(e, b, &m.LocalN3N9TunnelInformation, 400, "LocalN3N9TunnelInformation", -1)
-	}
-	if !m.Unknown.lacks("RemoteN3N9TunnelInformation") || !tlv.IsZero(&m.RemoteN3N9TunnelInformation) {
-		b = writeRemoteN3N9TunnelInformation(e, b, &m.RemoteN3N9TunnelInformation, 401, "RemoteN3N9TunnelInformation", -1)
+	if m.Unknown == nil || m.Unknown.sends("RemoteN3N9TunnelInformation", &m.RemoteN3N9TunnelInformation) {
+		m.RemoteN3N9TunnelInformation.put(e, 0x0191_0000)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRedundantN3N9TransmissionInformation)
+}
+
+var typeRedundantN3N9TransmissionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RedundantN3N9TransmissionInformation)), Align: unsafe.Alignof(*new(RedundantN3N9TransmissionInformation)), Slot: 145, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RedundantN3N9TransmissionInformation, n)))
+		}
+		clear(unsafe.Slice((*RedundantN3N9TransmissionInformation)(p), n))
+		return p
+	}},
+	Nil: (*RedundantN3N9TransmissionInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "LocalN3N9TunnelInformation", Type: &typeLocalN3N9TunnelInformation, At: unsafe.Offsetof(RedundantN3N9TransmissionInformation{}.LocalN3N9TunnelInformation), Key: 400, Number: 1, Presence: tlv.Mandatory},
+			{Name: "RemoteN3N9TunnelInformation", Type: &typeRemoteN3N9TunnelInformation, At: unsafe.Offsetof(RedundantN3N9TransmissionInformation{}.RemoteN3N9TunnelInformation), Key: 401, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{400: 1, 401: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(RedundantN3N9TransmissionInformation{}.Unknown),
+	},
 }
 
 // LocalN3N9TunnelInformation is the grouped IE Local N3/N9 Tunnel Information
@@ -1412,67 +1232,54 @@ func (m *LocalN3N9TunnelInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("LocalN3N9TunnelInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLocalN3N9TunnelInformation(&e, b, m, 400, "LocalN3N9TunnelInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0190_0000)
+	return e.EndAlone(b, &typeLocalN3N9TunnelInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *LocalN3N9TunnelInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *LocalN3N9TunnelInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *LocalN3N9TunnelInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 400, "LocalN3N9TunnelInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeLocalN3N9TunnelInformation, 400, b)
 }
 
-func (m *LocalN3N9TunnelInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 21:
-			readFTEID(d, &s, value, &m.FTEID, tlv.Mandatory.Row(0, "FTEID"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 21)
-	}
-	if m.FTEID.breach() != "" {
-		s.Tolerate("FTEID")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *LocalN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FTEID") || !tlv.IsZero(&m.FTEID) {
-		b = writeFTEID(e, b, &m.FTEID, 21, "FTEID", -1)
-		if rule := m.FTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "FTEID", -1)
+func (m *LocalN3N9TunnelInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FTEID", &m.FTEID) {
+		putFTEID(e, 0x0015_0000, &m.FTEID)
+		if rule := m.FTEID.breach(); rule != "" && !m.Unknown.tolerates("FTEID") {
+			e.Breach(rule, "FTEID", -1)
 		}
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeLocalN3N9TunnelInformation)
+}
+
+var typeLocalN3N9TunnelInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LocalN3N9TunnelInformation)), Align: unsafe.Alignof(*new(LocalN3N9TunnelInformation)), Slot: 80, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LocalN3N9TunnelInformation, n)))
+		}
+		clear(unsafe.Slice((*LocalN3N9TunnelInformation)(p), n))
+		return p
+	}},
+	Nil: (*LocalN3N9TunnelInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FTEID", Type: &typeFTEID, At: unsafe.Offsetof(LocalN3N9TunnelInformation{}.FTEID), Key: 21, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(LocalN3N9TunnelInformation{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{21: 1, 22: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(LocalN3N9TunnelInformation{}.Unknown),
+	},
 }
 
 // RemoteN3N9TunnelInformation is the grouped IE Remote N3/N9 Tunnel Information
@@ -1492,67 +1299,54 @@ func (m *RemoteN3N9TunnelInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RemoteN3N9TunnelInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoteN3N9TunnelInformation(&e, b, m, 401, "RemoteN3N9TunnelInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0191_0000)
+	return e.EndAlone(b, &typeRemoteN3N9TunnelInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RemoteN3N9TunnelInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RemoteN3N9TunnelInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoteN3N9TunnelInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 401, "RemoteN3N9TunnelInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRemoteN3N9TunnelInformation, 401, b)
 }
 
-func (m *RemoteN3N9TunnelInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 21:
-			readFTEID(d, &s, value, &m.FTEID, tlv.Mandatory.Row(0, "FTEID"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 21)
-	}
-	if m.FTEID.breach() != "" {
-		s.Tolerate("FTEID")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RemoteN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FTEID") || !tlv.IsZero(&m.FTEID) {
-		b = writeFTEID(e, b, &m.FTEID, 21, "FTEID", -1)
-		if rule := m.FTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "FTEID", -1)
+func (m *RemoteN3N9TunnelInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FTEID", &m.FTEID) {
+		putFTEID(e, 0x0015_0000, &m.FTEID)
+		if rule := m.FTEID.breach(); rule != "" && !m.Unknown.tolerates("FTEID") {
+			e.Breach(rule, "FTEID", -1)
 		}
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRemoteN3N9TunnelInformation)
+}
+
+var typeRemoteN3N9TunnelInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteN3N9TunnelInformation)), Align: unsafe.Alignof(*new(RemoteN3N9TunnelInformation)), Slot: 149, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteN3N9TunnelInformation, n)))
+		}
+		clear(unsafe.Slice((*RemoteN3N9TunnelInformation)(p), n))
+		return p
+	}},
+	Nil: (*RemoteN3N9TunnelInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FTEID", Type: &typeFTEID, At: unsafe.Offsetof(RemoteN3N9TunnelInformation{}.FTEID), Key: 21, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(RemoteN3N9TunnelInformation{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice},
+		},
+		ByType:    []uint8{21: 1, 22: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RemoteN3N9TunnelInformation{}.Unknown),
+	},
 }
 
 // SessionReportResponse is the PFCP Session Report Response message (type 57)
@@ -1596,114 +1390,87 @@ func (m *SessionReportResponse) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("SessionReportResponse")
 	}
-	var e tlv.Encoder
-	out := m.append(&e, m.appendHeader(&e, b, MessageTypeSessionReportResponse, MessageTypeSessionReportResponse.hasID()))
-	return format.EndMessage(&e, b, out, "SessionReportResponse")
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, MessageTypeSessionReportResponse, MessageTypeSessionReportResponse.hasID())
+	if m.Unknown == nil || m.Unknown.sends("Cause", &m.Cause) {
+		e.Uint8(0x0013_0001, uint8(m.Cause), 1, 255)
+	}
+	if m.OffendingIE != nil {
+		e.Uint16(0x0028_0002, uint16(*m.OffendingIE))
+	}
+	if m.UpdateBAR != nil {
+		m.UpdateBAR.put(e, 0x000c_0000)
+	}
+	if m.SRRspFlags != nil {
+		putPFCPSRRspFlags(e, 0x0032_0000, m.SRRspFlags)
+	}
+	if m.CPFSEID != nil {
+		putFSEID(e, 0x0039_0000, m.CPFSEID)
+	}
+	if m.N4UFTEID != nil {
+		putFTEID(e, 0x0015_0000, m.N4UFTEID)
+		if rule := m.N4UFTEID.breach(); rule != "" && !m.Unknown.tolerates("N4UFTEID") {
+			e.Breach(rule, "N4UFTEID", -1)
+		}
+	}
+	if len(m.AlternativeSMFIPAddresses) > 0 {
+		for i := range m.AlternativeSMFIPAddresses {
+			putAlternativeSMFIPAddress(e, 0x00b2_0000, &m.AlternativeSMFIPAddresses[i])
+		}
+	}
+	if m.FQCSID != nil {
+		putFQCSID(e, 0x0041_0000, m.FQCSID)
+	}
+	if m.GroupID != nil {
+		putText(e, 0x0123_0000, m.GroupID)
+	}
+	if m.NodeID != nil {
+		putNodeID(e, 0x003c_0000, m.NodeID)
+	}
+	if m.Unknown != nil {
+		e.Merge(start, (*keeper)(m.Unknown))
+	}
+	return e.EndMessage(b, start, &typeSessionReportResponse)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *SessionReportResponse) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *SessionReportResponse) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, by the rules of [Unmarshal].
-func (m *SessionReportResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
+func (m *SessionReportResponse) UnmarshalBinary(b []byte) error {
+	return unmarshalMessage(unsafe.Pointer(m), MessageTypeSessionReportResponse, b)
+}
 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *SessionReportResponse) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, "pfcp")
-}
+func (m *SessionReportResponse) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
 
-func (m *SessionReportResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+var typeSessionReportResponse = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionReportResponse)), Align: unsafe.Alignof(*new(SessionReportResponse)), Slot: 173, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SessionReportResponse, n)))
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 19:
-			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 40:
-			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
-		case 12:
-			readOptionalReportResponseUpdateBAR(d, &s, value, &m.UpdateBAR, tlv.Conditional.Row(2, "UpdateBAR"))
-		case 50:
-			readOptionalPFCPSRRspFlags(d, &s, value, &m.SRRspFlags, tlv.Conditional.Row(3, "SRRspFlags"))
-		case 57:
-			readOptionalFSEID(d, &s, value, &m.CPFSEID, tlv.Optional.Row(4, "CPFSEID"))
-		case 21:
-			readOptionalFTEID(d, &s, value, &m.N4UFTEID, tlv.Optional.Row(5, "N4UFTEID"))
-		case 178:
-			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
-		case 65:
-			readOptionalFQCSID(d, &s, value, &m.FQCSID, tlv.Optional.Row(7, "FQCSID"))
-		case 291:
-			readOptionalText(d, &s, value, &m.GroupID, tlv.Conditional.Row(8, "GroupID"))
-		case 60:
-			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Conditional.Row(9, "NodeID"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 19)
-	}
-	if m.N4UFTEID != nil && m.N4UFTEID.breach() != "" {
-		s.Tolerate("N4UFTEID")
-	}
-	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected(&s)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *SessionReportResponse) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
-	}
-	if m.OffendingIE != nil {
-		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
-	}
-	if m.UpdateBAR != nil {
-		b = writeReportResponseUpdateBAR(e, b, m.UpdateBAR, 12, "UpdateBAR", -1)
-	}
-	if m.SRRspFlags != nil {
-		b = writePFCPSRRspFlags(e, b, m.SRRspFlags, 50, "SRRspFlags", -1)
-	}
-	if m.CPFSEID != nil {
-		b = writeFSEID(e, b, m.CPFSEID, 57, "CPFSEID", -1)
-	}
-	if m.N4UFTEID != nil {
-		b = writeFTEID(e, b, m.N4UFTEID, 21, "N4UFTEID", -1)
-		if rule := m.N4UFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "N4UFTEID", -1)
-		}
-	}
-	for i := range m.AlternativeSMFIPAddresses {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
-	}
-	if m.FQCSID != nil {
-		b = writeFQCSID(e, b, m.FQCSID, 65, "FQCSID", -1)
-	}
-	if m.GroupID != nil {
-		b = writeText(e, b, m.GroupID, 291, "GroupID", -1)
-	}
-	if m.NodeID != nil {
-		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
-	}
-	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
-	}
-	return b
+		clear(unsafe.Slice((*SessionReportResponse)(p), n))
+		return p
+	}},
+	Nil: (*SessionReportResponse)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "Cause", Type: &typeCause, At: unsafe.Offsetof(SessionReportResponse{}.Cause), Key: 19, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OffendingIE", Type: &typeOffendingIE, At: unsafe.Offsetof(SessionReportResponse{}.OffendingIE), Key: 40, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "UpdateBAR", Type: &typeReportResponseUpdateBAR, At: unsafe.Offsetof(SessionReportResponse{}.UpdateBAR), Key: 12, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SRRspFlags", Type: &typePFCPSRRspFlags, At: unsafe.Offsetof(SessionReportResponse{}.SRRspFlags), Key: 50, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "CPFSEID", Type: &typeFSEID, At: unsafe.Offsetof(SessionReportResponse{}.CPFSEID), Key: 57, Number: 5, Holder: tlv.ByPointer},
+			{Name: "N4UFTEID", Type: &typeFTEID, At: unsafe.Offsetof(SessionReportResponse{}.N4UFTEID), Key: 21, Number: 6, Holder: tlv.ByPointer},
+			{Name: "AlternativeSMFIPAddresses", Type: &typeAlternativeSMFIPAddress, At: unsafe.Offsetof(SessionReportResponse{}.AlternativeSMFIPAddresses), Key: 178, Number: 7, Holder: tlv.InList},
+			{Name: "FQCSID", Type: &typeFQCSID, At: unsafe.Offsetof(SessionReportResponse{}.FQCSID), Key: 65, Number: 8, Holder: tlv.ByPointer},
+			{Name: "GroupID", Type: &typeText, At: unsafe.Offsetof(SessionReportResponse{}.GroupID), Key: 291, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NodeID", Type: &typeNodeID, At: unsafe.Offsetof(SessionReportResponse{}.NodeID), Key: 60, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{12: 3, 19: 1, 21: 6, 40: 2, 50: 4, 57: 5, 60: 10, 65: 8, 178: 7, 291: 9},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(SessionReportResponse{}.Unknown),
+		Cause:     1,
+	},
 }
 
 // ReportResponseUpdateBAR is the grouped IE Update BAR (type 12) of TS 29.244,
@@ -1731,79 +1498,65 @@ func (m *ReportResponseUpdateBAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ReportResponseUpdateBAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeReportResponseUpdateBAR(&e, b, m, 12, "ReportResponseUpdateBAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x000c_0000)
+	return e.EndAlone(b, &typeReportResponseUpdateBAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ReportResponseUpdateBAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ReportResponseUpdateBAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ReportResponseUpdateBAR) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 12, "ReportResponseUpdateBAR")
+	return unmarshalAlone(unsafe.Pointer(m), &typeReportResponseUpdateBAR, 12, b)
 }
 
-func (m *ReportResponseUpdateBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 88:
-			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
-		case 46:
-			readOptionalDownlinkDataNotificationDelay(d, &s, value, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
-		case 47:
-			readOptionalTimer(d, &s, value, &m.DLBufferingDuration, tlv.Conditional.Row(2, "DLBufferingDuration"))
-		case 48:
-			readOptionalDLBufferingSuggestedPacketCount(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(3, "DLBufferingSuggestedPacketCount"))
-		case 140:
-			readOptionalSuggestedBufferingPacketsCount(d, &s, value, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(4, "SuggestedBufferingPacketsCount"))
-		case 346:
-			readOptionalExtendedDLBufferingNotificationPolicy(d, &s, value, &m.ExtendedDLBufferingNotificationPolicy, tlv.Conditional.Row(5, "ExtendedDLBufferingNotificationPolicy"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
-		d.Lack(&s, row, 88)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ReportResponseUpdateBAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("BARID") || !tlv.IsZero(&m.BARID) {
-		b = writeBARID(e, b, &m.BARID, 88, "BARID", -1)
+func (m *ReportResponseUpdateBAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("BARID", &m.BARID) {
+		e.Uint8(0x0058_0001, uint8(m.BARID), 0, 255)
 	}
 	if m.DownlinkDataNotificationDelay != nil {
-		b = writeDownlinkDataNotificationDelay(e, b, m.DownlinkDataNotificationDelay, 46, "DownlinkDataNotificationDelay", -1)
+		e.Uint8(0x002e_0001, uint8(*m.DownlinkDataNotificationDelay), 0, 255)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeTimer(e, b, m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
+		putTimer(e, 0x002f_0000, m.DLBufferingDuration)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeDLBufferingSuggestedPacketCount(e, b, m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
+		putDLBufferingSuggestedPacketCount(e, 0x0030_0000, m.DLBufferingSuggestedPacketCount)
 	}
 	if m.SuggestedBufferingPacketsCount != nil {
-		b = writeSuggestedBufferingPacketsCount(e, b, m.SuggestedBufferingPacketsCount, 140, "SuggestedBufferingPacketsCount", -1)
+		e.Uint8(0x008c_0001, uint8(*m.SuggestedBufferingPacketsCount), 0, 255)
 	}
 	if m.ExtendedDLBufferingNotificationPolicy != nil {
-		b = writeExtendedDLBufferingNotificationPolicy(e, b, m.ExtendedDLBufferingNotificationPolicy, 346, "ExtendedDLBufferingNotificationPolicy", -1)
+		putExtendedDLBufferingNotificationPolicy(e, 0x015a_0000, m.ExtendedDLBufferingNotificationPolicy)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeReportResponseUpdateBAR)
+}
+
+var typeReportResponseUpdateBAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportResponseUpdateBAR)), Align: unsafe.Alignof(*new(ReportResponseUpdateBAR)), Slot: 160, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ReportResponseUpdateBAR, n)))
+		}
+		clear(unsafe.Slice((*ReportResponseUpdateBAR)(p), n))
+		return p
+	}},
+	Nil: (*ReportResponseUpdateBAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BARID", Type: &typeBARID, At: unsafe.Offsetof(ReportResponseUpdateBAR{}.BARID), Key: 88, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DownlinkDataNotificationDelay", Type: &typeDownlinkDataNotificationDelay, At: unsafe.Offsetof(ReportResponseUpdateBAR{}.DownlinkDataNotificationDelay), Key: 46, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLBufferingDuration", Type: &typeTimer, At: unsafe.Offsetof(ReportResponseUpdateBAR{}.DLBufferingDuration), Key: 47, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLBufferingSuggestedPacketCount", Type: &typeDLBufferingSuggestedPacketCount, At: unsafe.Offsetof(ReportResponseUpdateBAR{}.DLBufferingSuggestedPacketCount), Key: 48, Number: 4, Holder: tlv.ByPointer},
+			{Name: "SuggestedBufferingPacketsCount", Type: &typeSuggestedBufferingPacketsCount, At: unsafe.Offsetof(ReportResponseUpdateBAR{}.SuggestedBufferingPacketsCount), Key: 140, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ExtendedDLBufferingNotificationPolicy", Type: &typeExtendedDLBufferingNotificationPolicy, At: unsafe.Offsetof(ReportResponseUpdateBAR{}.ExtendedDLBufferingNotificationPolicy), Key: 346, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{46: 2, 47: 3, 48: 4, 88: 1, 140: 5, 346: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ReportResponseUpdateBAR{}.Unknown),
+	},
 }

@@ -3,4819 +3,3853 @@
 package pfcp
 
 import (
-	"encoding/binary"
 	"time"
+	"unsafe"
 
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
-func readOptionalAPNDNN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNDNN, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(APNDNN)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeAPNDNN = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(APNDNN)), Align: unsafe.Alignof(*new(APNDNN)), Slot: 0, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]APNDNN, n)))
 		}
-	}
-}
-
-func writeAPNDNN(e *tlv.Encoder, b []byte, v *APNDNN, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalATSSSLLControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSLLControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ATSSSLLControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeATSSSLLControlInformation(e *tlv.Encoder, b []byte, v *ATSSSLLControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readATSSSLLInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ATSSSLLInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeATSSSLLInformation(e *tlv.Encoder, b []byte, v *ATSSSLLInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readItemAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AccessAvailabilityInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(AccessAvailabilityInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[AccessAvailabilityInformation](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *AccessAvailabilityInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalUsageReportsInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AdditionalUsageReportsInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAdditionalUsageReportsInformation(e *tlv.Encoder, b []byte, v *AdditionalUsageReportsInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AlternativeSMFIPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AlternativeSMFIPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(AlternativeSMFIPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func readItemAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AlternativeSMFIPAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(AlternativeSMFIPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]AlternativeSMFIPAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeAlternativeSMFIPAddress(e *tlv.Encoder, b []byte, v *AlternativeSMFIPAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ApplyAction, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ApplyAction, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ApplyAction](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeApplyAction(e *tlv.Encoder, b []byte, v *ApplyAction, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalAreaSessionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AreaSessionID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, AreaSessionID(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AreaSessionID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAreaSessionID(e *tlv.Encoder, b []byte, v *AreaSessionID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
-}
-
-func readAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AveragePacketDelay, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = AveragePacketDelay(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AveragePacketDelay, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, AveragePacketDelay(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AveragePacketDelay](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAveragePacketDelay(e *tlv.Encoder, b []byte, v *AveragePacketDelay, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalAveragingWindow(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AveragingWindow, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, AveragingWindow(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AveragingWindow](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAveragingWindow(e *tlv.Encoder, b []byte, v *AveragingWindow, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BARID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = BARID(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BARID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, BARID(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BARID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeBARID(e *tlv.Encoder, b []byte, v *BARID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalBitRates(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRates, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BitRates](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeBitRates(e *tlv.Encoder, b []byte, v *BitRates, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalCPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CPFunctionFeatures, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CPFunctionFeatures](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCPFunctionFeatures(e *tlv.Encoder, b []byte, v *CPFunctionFeatures, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Cause](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 255), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalConfiguredTimeDomain(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ConfiguredTimeDomain, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ConfiguredTimeDomain](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeConfiguredTimeDomain(e *tlv.Encoder, b []byte, v *ConfiguredTimeDomain, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalCreateBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreateBridgeRouterInfo, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CreateBridgeRouterInfo](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCreateBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreateBridgeRouterInfo, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalCumulativeRateRatioMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioMeasurement, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, CumulativeRateRatioMeasurement(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CumulativeRateRatioMeasurement](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCumulativeRateRatioMeasurement(e *tlv.Encoder, b []byte, v *CumulativeRateRatioMeasurement, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalCumulativeRateRatioThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioThreshold, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, CumulativeRateRatioThreshold(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CumulativeRateRatioThreshold](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeCumulativeRateRatioThreshold(e *tlv.Encoder, b []byte, v *CumulativeRateRatioThreshold, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalDLBufferingSuggestedPacketCount(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLBufferingSuggestedPacketCount, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DLBufferingSuggestedPacketCount](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDLBufferingSuggestedPacketCount(e *tlv.Encoder, b []byte, v *DLBufferingSuggestedPacketCount, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalDLDataPacketsSize(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLDataPacketsSize, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, DLDataPacketsSize(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DLDataPacketsSize](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDLDataPacketsSize(e *tlv.Encoder, b []byte, v *DLDataPacketsSize, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
-}
-
-func readOptionalDLFlowLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLFlowLevelMarking, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(DLFlowLevelMarking)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDLFlowLevelMarking(e *tlv.Encoder, b []byte, v *DLFlowLevelMarking, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readItemDNSQueryResponseFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSQueryResponseFilter, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(DNSQueryResponseFilter)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]DNSQueryResponseFilter, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeDNSQueryResponseFilter(e *tlv.Encoder, b []byte, v *DNSQueryResponseFilter, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readItemDNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSServerAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(DNSServerAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]DNSServerAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeDNSServerAddress(e *tlv.Encoder, b []byte, v *DNSServerAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIMappingInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(DSCPToPPIMappingInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]DSCPToPPIMappingInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeDSCPToPPIMappingInformation(e *tlv.Encoder, b []byte, v *DSCPToPPIMappingInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalDataStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DataStatus, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DataStatus](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDataStatus(e *tlv.Encoder, b []byte, v *DataStatus, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *DestinationInterface, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = DestinationInterface(b[0] & 0xf)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DestinationInterface, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, DestinationInterface(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DestinationInterface](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDestinationInterface(e *tlv.Encoder, b []byte, v *DestinationInterface, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalDownlinkDataNotificationDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DownlinkDataNotificationDelay, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, DownlinkDataNotificationDelay(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DownlinkDataNotificationDelay](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDownlinkDataNotificationDelay(e *tlv.Encoder, b []byte, v *DownlinkDataNotificationDelay, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readItemDownlinkDataServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DownlinkDataServiceInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(DownlinkDataServiceInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]DownlinkDataServiceInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeDownlinkDataServiceInformation(e *tlv.Encoder, b []byte, v *DownlinkDataServiceInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DroppedDLTrafficThreshold, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(DroppedDLTrafficThreshold)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDroppedDLTrafficThreshold(e *tlv.Encoder, b []byte, v *DroppedDLTrafficThreshold, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalDurationMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DurationMeasurement, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, DurationMeasurement(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DurationMeasurement](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeDurationMeasurement(e *tlv.Encoder, b []byte, v *DurationMeasurement, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalEthernetFilterID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetFilterID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, EthernetFilterID(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetFilterID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEthernetFilterID(e *tlv.Encoder, b []byte, v *EthernetFilterID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalEthernetFilterProperties(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetFilterProperties, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetFilterProperties](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEthernetFilterProperties(e *tlv.Encoder, b []byte, v *EthernetFilterProperties, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalEthernetInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetInactivityTimer, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, EthernetInactivityTimer(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetInactivityTimer](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEthernetInactivityTimer(e *tlv.Encoder, b []byte, v *EthernetInactivityTimer, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalEthernetPDUSessionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetPDUSessionInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetPDUSessionInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEthernetPDUSessionInformation(e *tlv.Encoder, b []byte, v *EthernetPDUSessionInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalEthertype(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Ethertype, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, Ethertype(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Ethertype](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEthertype(e *tlv.Encoder, b []byte, v *Ethertype, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
-}
-
-func readOptionalEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EventQuota, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, EventQuota(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EventQuota](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEventQuota(e *tlv.Encoder, b []byte, v *EventQuota, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalEventThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EventThreshold, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, EventThreshold(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EventThreshold](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeEventThreshold(e *tlv.Encoder, b []byte, v *EventThreshold, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalExpeditedTransferIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExpeditedTransferIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ExpeditedTransferIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeExpeditedTransferIndication(e *tlv.Encoder, b []byte, v *ExpeditedTransferIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalExtendedDLBufferingNotificationPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedDLBufferingNotificationPolicy, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ExtendedDLBufferingNotificationPolicy](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeExtendedDLBufferingNotificationPolicy(e *tlv.Encoder, b []byte, v *ExtendedDLBufferingNotificationPolicy, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FARID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = FARID(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FARID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, FARID(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FARID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeFARID(e *tlv.Encoder, b []byte, v *FARID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FQCSID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(FQCSID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]FQCSID, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FSEID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FSEID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FSEID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeFSEID(e *tlv.Encoder, b []byte, v *FSEID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FTEID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func readItemFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FTEID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(FTEID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]FTEID, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FailedRuleID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FailedRuleID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FailedRuleID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeFailedRuleID(e *tlv.Encoder, b []byte, v *FailedRuleID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalFlowInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FlowInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeFlowInformation(e *tlv.Encoder, b []byte, v *FlowInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalFlowLoad(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowLoad, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(FlowLoad)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeFlowLoad(e *tlv.Encoder, b []byte, v *FlowLoad, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalForwardingPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ForwardingPolicy, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(ForwardingPolicy)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeForwardingPolicy(e *tlv.Encoder, b []byte, v *ForwardingPolicy, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalFramedRouting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FramedRouting, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, FramedRouting(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FramedRouting](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeFramedRouting(e *tlv.Encoder, b []byte, v *FramedRouting, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalGTPUPathInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GTPUPathInterfaceType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[GTPUPathInterfaceType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeGTPUPathInterfaceType(e *tlv.Encoder, b []byte, v *GTPUPathInterfaceType, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GateStatus, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func readOptionalGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GateStatus, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[GateStatus](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeGateStatus(e *tlv.Encoder, b []byte, v *GateStatus, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readHMACKeySTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HMACKeySTAMP, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeHMACKeySTAMP(e *tlv.Encoder, b []byte, v *HMACKeySTAMP, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalHeaderEnrichment(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderEnrichment, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(HeaderEnrichment)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeHeaderEnrichment(e *tlv.Encoder, b []byte, v *HeaderEnrichment, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalHeaderHandlingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingAction, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, HeaderHandlingAction(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderHandlingAction](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeHeaderHandlingAction(e *tlv.Encoder, b []byte, v *HeaderHandlingAction, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalHeaderHandlingCondition(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingCondition, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, HeaderHandlingCondition(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderHandlingCondition](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeHeaderHandlingCondition(e *tlv.Encoder, b []byte, v *HeaderHandlingCondition, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readHeaderHandlingControlID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HeaderHandlingControlID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = HeaderHandlingControlID(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeHeaderHandlingControlID(e *tlv.Encoder, b []byte, v *HeaderHandlingControlID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readHeaderHandlingControlRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HeaderHandlingControlRuleID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = HeaderHandlingControlRuleID(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeHeaderHandlingControlRuleID(e *tlv.Encoder, b []byte, v *HeaderHandlingControlRuleID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
-}
-
-func readOptionalHeaderHandlingReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingReportingIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderHandlingReportingIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeHeaderHandlingReportingIndication(e *tlv.Encoder, b []byte, v *HeaderHandlingReportingIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddressAndPortNumberReplacement, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(IPAddressAndPortNumberReplacement)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeIPAddressAndPortNumberReplacement(e *tlv.Encoder, b []byte, v *IPAddressAndPortNumberReplacement, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddresses, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(IPAddresses)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func readItemIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddresses, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(IPAddresses)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]IPAddresses, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
-}
-
-func writeIPAddresses(e *tlv.Encoder, b []byte, v *IPAddresses, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readIPMulticastAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPMulticastAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
-}
-
-func writeIPMulticastAddress(e *tlv.Encoder, b []byte, v *IPMulticastAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalIPVersion(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPVersion, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[IPVersion](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeIPVersion(e *tlv.Encoder, b []byte, v *IPVersion, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
+		clear(unsafe.Slice((*APNDNN)(p), n))
+		return p
+	}},
+	Nil: (*APNDNN)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*APNDNN)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putAPNDNN(e *tlv.Encoder, head tlv.Head, v *APNDNN) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
+}
+
+var typeATSSSLLControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ATSSSLLControlInformation)), Align: unsafe.Alignof(*new(ATSSSLLControlInformation))},
+	Nil:  (*ATSSSLLControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ATSSSLLControlInformation)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putATSSSLLControlInformation(e *tlv.Encoder, head tlv.Head, v *ATSSSLLControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
+}
+
+var typeATSSSLLInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ATSSSLLInformation)), Align: unsafe.Alignof(*new(ATSSSLLInformation))},
+	Nil:  (*ATSSSLLInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ATSSSLLInformation)(v).decode(a, b)
+	},
+}
 
-func readOptionalInactivityDetectionTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InactivityDetectionTime, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, InactivityDetectionTime(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[InactivityDetectionTime](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putATSSSLLInformation(e *tlv.Encoder, head tlv.Head, v *ATSSSLLInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeInactivityDetectionTime(e *tlv.Encoder, b []byte, v *InactivityDetectionTime, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeAccessAvailabilityInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AccessAvailabilityInformation)), Align: unsafe.Alignof(*new(AccessAvailabilityInformation))},
+	Nil:  (*AccessAvailabilityInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*AccessAvailabilityInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InterfaceType, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, InterfaceType(b[0]&0x3f))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[InterfaceType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putAccessAvailabilityInformation(e *tlv.Encoder, head tlv.Head, v *AccessAvailabilityInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]InterfaceType, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(InterfaceType)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[InterfaceType](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeAdditionalUsageReportsInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AdditionalUsageReportsInformation)), Align: unsafe.Alignof(*new(AdditionalUsageReportsInformation))},
+	Nil:  (*AdditionalUsageReportsInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*AdditionalUsageReportsInformation)(v).decode(a, b)
+	},
 }
 
-func writeInterfaceType(e *tlv.Encoder, b []byte, v *InterfaceType, key tlv.Key, field string, index int) []byte {
-	if *v > 63 {
-		e.Fail(tlv.OutOfRange(*v, 0, 63), field, index)
+//go:noinline
+func putAdditionalUsageReportsInformation(e *tlv.Encoder, head tlv.Head, v *AdditionalUsageReportsInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readItemKeyIDAndSharedSecret(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]KeyIDAndSharedSecret, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(KeyIDAndSharedSecret)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]KeyIDAndSharedSecret, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeAlternativeSMFIPAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AlternativeSMFIPAddress)), Align: unsafe.Alignof(*new(AlternativeSMFIPAddress)), Slot: 10, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AlternativeSMFIPAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*AlternativeSMFIPAddress)(p), n))
+		return p
+	}},
+	Nil: (*AlternativeSMFIPAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*AlternativeSMFIPAddress)(v).decode(a, b)
+	},
 }
 
-func writeKeyIDAndSharedSecret(e *tlv.Encoder, b []byte, v *KeyIDAndSharedSecret, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putAlternativeSMFIPAddress(e *tlv.Encoder, head tlv.Head, v *AlternativeSMFIPAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalL2TPSessionIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPSessionIndications, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[L2TPSessionIndications](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeApplyAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ApplyAction)), Align: unsafe.Alignof(*new(ApplyAction))},
+	Nil:  (*ApplyAction)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ApplyAction)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*ApplyAction)(v).breach() },
 }
 
-func writeL2TPSessionIndications(e *tlv.Encoder, b []byte, v *L2TPSessionIndications, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putApplyAction(e *tlv.Encoder, head tlv.Head, v *ApplyAction) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalL2TPUserAuthentication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPUserAuthentication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(L2TPUserAuthentication)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeAreaSessionID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(AreaSessionID)), Align: unsafe.Alignof(*new(AreaSessionID))},
+	Nil:    (*AreaSessionID)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func writeL2TPUserAuthentication(e *tlv.Encoder, b []byte, v *L2TPUserAuthentication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeAveragePacketDelay = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(AveragePacketDelay)), Align: unsafe.Alignof(*new(AveragePacketDelay))},
+	Nil:    (*AveragePacketDelay)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LNSAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeAveragingWindow = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(AveragingWindow)), Align: unsafe.Alignof(*new(AveragingWindow))},
+	Nil:    (*AveragingWindow)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LNSAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(LNSAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeBARID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(BARID)), Align: unsafe.Alignof(*new(BARID))},
+	Nil:    (*BARID)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeLNSAddress(e *tlv.Encoder, b []byte, v *LNSAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeBitRates = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(BitRates)), Align: unsafe.Alignof(*new(BitRates))},
+	Nil:  (*BitRates)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*BitRates)(v).decode(a, b)
+	},
 }
 
-func readLinkSpecificMultipathIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LinkSpecificMultipathIPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putBitRates(e *tlv.Encoder, head tlv.Head, v *BitRates) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeLinkSpecificMultipathIPAddress(e *tlv.Encoder, b []byte, v *LinkSpecificMultipathIPAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeCPFunctionFeatures = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CPFunctionFeatures)), Align: unsafe.Alignof(*new(CPFunctionFeatures))},
+	Nil:  (*CPFunctionFeatures)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*CPFunctionFeatures)(v).decode(a, b)
+	},
 }
 
-func readOptionalLocalIngressTunnel(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LocalIngressTunnel, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(LocalIngressTunnel)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putCPFunctionFeatures(e *tlv.Encoder, head tlv.Head, v *CPFunctionFeatures) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeLocalIngressTunnel(e *tlv.Encoder, b []byte, v *LocalIngressTunnel, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeCause = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Cause)), Align: unsafe.Alignof(*new(Cause))},
+	Nil:    (*Cause)(nil),
+	Octets: 1, Mask: 0xff, Min: 1, Max: 255,
 }
 
-func readItemMACAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(MACAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]MACAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeConfiguredTimeDomain = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ConfiguredTimeDomain)), Align: unsafe.Alignof(*new(ConfiguredTimeDomain))},
+	Nil:  (*ConfiguredTimeDomain)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ConfiguredTimeDomain)(v).decode(a, b)
+	},
 }
 
-func writeMACAddress(e *tlv.Encoder, b []byte, v *MACAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putConfiguredTimeDomain(e *tlv.Encoder, head tlv.Head, v *ConfiguredTimeDomain) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemMACAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddresses, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(MACAddresses)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]MACAddresses, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeCreateBridgeRouterInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateBridgeRouterInfo)), Align: unsafe.Alignof(*new(CreateBridgeRouterInfo))},
+	Nil:  (*CreateBridgeRouterInfo)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*CreateBridgeRouterInfo)(v).decode(a, b)
+	},
 }
 
-func writeMACAddresses(e *tlv.Encoder, b []byte, v *MACAddresses, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putCreateBridgeRouterInfo(e *tlv.Encoder, head tlv.Head, v *CreateBridgeRouterInfo) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MARID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*v = MARID(binary.BigEndian.Uint16(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeCumulativeRateRatioMeasurement = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(CumulativeRateRatioMeasurement)), Align: unsafe.Alignof(*new(CumulativeRateRatioMeasurement))},
+	Nil:    (*CumulativeRateRatioMeasurement)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MARID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MARID(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MARID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeCumulativeRateRatioThreshold = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(CumulativeRateRatioThreshold)), Align: unsafe.Alignof(*new(CumulativeRateRatioThreshold))},
+	Nil:    (*CumulativeRateRatioThreshold)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeMARID(e *tlv.Encoder, b []byte, v *MARID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+var typeDLBufferingSuggestedPacketCount = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DLBufferingSuggestedPacketCount)), Align: unsafe.Alignof(*new(DLBufferingSuggestedPacketCount))},
+	Nil:  (*DLBufferingSuggestedPacketCount)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DLBufferingSuggestedPacketCount)(v).decode(a, b)
+	},
 }
 
-func readOptionalMBSN4RespFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4RespFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBSN4RespFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putDLBufferingSuggestedPacketCount(e *tlv.Encoder, head tlv.Head, v *DLBufferingSuggestedPacketCount) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMBSN4RespFlags(e *tlv.Encoder, b []byte, v *MBSN4RespFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeDLDataPacketsSize = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(DLDataPacketsSize)), Align: unsafe.Alignof(*new(DLDataPacketsSize))},
+	Nil:    (*DLDataPacketsSize)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readOptionalMBSN4mbReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4mbReqFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBSN4mbReqFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeDLFlowLevelMarking = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DLFlowLevelMarking)), Align: unsafe.Alignof(*new(DLFlowLevelMarking)), Slot: 33, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DLFlowLevelMarking, n)))
 		}
-	}
+		clear(unsafe.Slice((*DLFlowLevelMarking)(p), n))
+		return p
+	}},
+	Nil: (*DLFlowLevelMarking)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DLFlowLevelMarking)(v).decode(a, b)
+	},
 }
 
-func writeMBSN4mbReqFlags(e *tlv.Encoder, b []byte, v *MBSN4mbReqFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putDLFlowLevelMarking(e *tlv.Encoder, head tlv.Head, v *DLFlowLevelMarking) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSSessionIdentifier, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeDNSQueryResponseFilter = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DNSQueryResponseFilter)), Align: unsafe.Alignof(*new(DNSQueryResponseFilter)), Slot: 34, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DNSQueryResponseFilter, n)))
 		}
-	}
-}
-
-func readOptionalMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionIdentifier, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MBSSessionIdentifier)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeMBSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBSSessionIdentifier, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+		clear(unsafe.Slice((*DNSQueryResponseFilter)(p), n))
+		return p
+	}},
+	Nil: (*DNSQueryResponseFilter)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DNSQueryResponseFilter)(v).decode(a, b)
+	},
 }
 
-func readMBSUnicastParametersID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSUnicastParametersID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*v = MBSUnicastParametersID(binary.BigEndian.Uint16(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putDNSQueryResponseFilter(e *tlv.Encoder, head tlv.Head, v *DNSQueryResponseFilter) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeMBSUnicastParametersID(e *tlv.Encoder, b []byte, v *MBSUnicastParametersID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMPQUICControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPQUICControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MPQUICControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeDNSServerAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DNSServerAddress)), Align: unsafe.Alignof(*new(DNSServerAddress)), Slot: 35, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DNSServerAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*DNSServerAddress)(p), n))
+		return p
+	}},
+	Nil: (*DNSServerAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DNSServerAddress)(v).decode(a, b)
+	},
 }
 
-func writeMPQUICControlInformation(e *tlv.Encoder, b []byte, v *MPQUICControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putDNSServerAddress(e *tlv.Encoder, head tlv.Head, v *DNSServerAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMPTCPControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPTCPControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MPTCPControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeDSCPToPPIMappingInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DSCPToPPIMappingInformation)), Align: unsafe.Alignof(*new(DSCPToPPIMappingInformation)), Slot: 37, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DSCPToPPIMappingInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*DSCPToPPIMappingInformation)(p), n))
+		return p
+	}},
+	Nil: (*DSCPToPPIMappingInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DSCPToPPIMappingInformation)(v).decode(a, b)
+	},
 }
 
-func writeMPTCPControlInformation(e *tlv.Encoder, b []byte, v *MPTCPControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putDSCPToPPIMappingInformation(e *tlv.Encoder, head tlv.Head, v *DSCPToPPIMappingInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMTEDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTEDTControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MTEDTControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeDataStatus = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DataStatus)), Align: unsafe.Alignof(*new(DataStatus))},
+	Nil:  (*DataStatus)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DataStatus)(v).decode(a, b)
+	},
 }
 
-func writeMTEDTControlInformation(e *tlv.Encoder, b []byte, v *MTEDTControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putDataStatus(e *tlv.Encoder, head tlv.Head, v *DataStatus) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMTSDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTSDTControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MTSDTControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeDestinationInterface = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(DestinationInterface)), Align: unsafe.Alignof(*new(DestinationInterface))},
+	Nil:    (*DestinationInterface)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func writeMTSDTControlInformation(e *tlv.Encoder, b []byte, v *MTSDTControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeDownlinkDataNotificationDelay = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(DownlinkDataNotificationDelay)), Align: unsafe.Alignof(*new(DownlinkDataNotificationDelay))},
+	Nil:    (*DownlinkDataNotificationDelay)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalMappedN6IPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedN6IPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MappedN6IPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeDownlinkDataServiceInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DownlinkDataServiceInformation)), Align: unsafe.Alignof(*new(DownlinkDataServiceInformation)), Slot: 42, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DownlinkDataServiceInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*DownlinkDataServiceInformation)(p), n))
+		return p
+	}},
+	Nil: (*DownlinkDataServiceInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DownlinkDataServiceInformation)(v).decode(a, b)
+	},
 }
 
-func writeMappedN6IPAddress(e *tlv.Encoder, b []byte, v *MappedN6IPAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putDownlinkDataServiceInformation(e *tlv.Encoder, head tlv.Head, v *DownlinkDataServiceInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMaximumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketDelay, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MaximumPacketDelay(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MaximumPacketDelay](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeDroppedDLTrafficThreshold = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DroppedDLTrafficThreshold)), Align: unsafe.Alignof(*new(DroppedDLTrafficThreshold)), Slot: 43, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DroppedDLTrafficThreshold, n)))
 		}
-	}
+		clear(unsafe.Slice((*DroppedDLTrafficThreshold)(p), n))
+		return p
+	}},
+	Nil: (*DroppedDLTrafficThreshold)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*DroppedDLTrafficThreshold)(v).decode(a, b)
+	},
 }
 
-func writeMaximumPacketDelay(e *tlv.Encoder, b []byte, v *MaximumPacketDelay, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
-}
-
-func readOptionalMaximumReceiveUnit(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumReceiveUnit, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MaximumReceiveUnit(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MaximumReceiveUnit](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putDroppedDLTrafficThreshold(e *tlv.Encoder, head tlv.Head, v *DroppedDLTrafficThreshold) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeMaximumReceiveUnit(e *tlv.Encoder, b []byte, v *MaximumReceiveUnit, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementEndpointAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeDurationMeasurement = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(DurationMeasurement)), Align: unsafe.Alignof(*new(DurationMeasurement))},
+	Nil:    (*DurationMeasurement)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readItemMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MeasurementEndpointAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(MeasurementEndpointAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]MeasurementEndpointAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeEthernetFilterID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(EthernetFilterID)), Align: unsafe.Alignof(*new(EthernetFilterID))},
+	Nil:    (*EthernetFilterID)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeMeasurementEndpointAddress(e *tlv.Encoder, b []byte, v *MeasurementEndpointAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeEthernetFilterProperties = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EthernetFilterProperties)), Align: unsafe.Alignof(*new(EthernetFilterProperties))},
+	Nil:  (*EthernetFilterProperties)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*EthernetFilterProperties)(v).decode(a, b)
+	},
 }
 
-func readOptionalMeasurementEndpointPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementEndpointPortNumber, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MeasurementEndpointPortNumber(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementEndpointPortNumber](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putEthernetFilterProperties(e *tlv.Encoder, head tlv.Head, v *EthernetFilterProperties) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeMeasurementEndpointPortNumber(e *tlv.Encoder, b []byte, v *MeasurementEndpointPortNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeEthernetInactivityTimer = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(EthernetInactivityTimer)), Align: unsafe.Alignof(*new(EthernetInactivityTimer))},
+	Nil:    (*EthernetInactivityTimer)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeMeasurementIndication(e *tlv.Encoder, b []byte, v *MeasurementIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeEthernetPDUSessionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EthernetPDUSessionInformation)), Align: unsafe.Alignof(*new(EthernetPDUSessionInformation))},
+	Nil:  (*EthernetPDUSessionInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*EthernetPDUSessionInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putEthernetPDUSessionInformation(e *tlv.Encoder, head tlv.Head, v *EthernetPDUSessionInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMeasurementInformation(e *tlv.Encoder, b []byte, v *MeasurementInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeEthertype = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Ethertype)), Align: unsafe.Alignof(*new(Ethertype))},
+	Nil:    (*Ethertype)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementMethod, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeEventQuota = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(EventQuota)), Align: unsafe.Alignof(*new(EventQuota))},
+	Nil:    (*EventQuota)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementMethod, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementMethod](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeEventThreshold = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(EventThreshold)), Align: unsafe.Alignof(*new(EventThreshold))},
+	Nil:    (*EventThreshold)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeMeasurementMethod(e *tlv.Encoder, b []byte, v *MeasurementMethod, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeExpeditedTransferIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ExpeditedTransferIndication)), Align: unsafe.Alignof(*new(ExpeditedTransferIndication))},
+	Nil:  (*ExpeditedTransferIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ExpeditedTransferIndication)(v).decode(a, b)
+	},
 }
 
-func readOptionalMeasurementPeriod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementPeriod, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MeasurementPeriod(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementPeriod](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putExpeditedTransferIndication(e *tlv.Encoder, head tlv.Head, v *ExpeditedTransferIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMeasurementPeriod(e *tlv.Encoder, b []byte, v *MeasurementPeriod, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeExtendedDLBufferingNotificationPolicy = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ExtendedDLBufferingNotificationPolicy)), Align: unsafe.Alignof(*new(ExtendedDLBufferingNotificationPolicy))},
+	Nil:  (*ExtendedDLBufferingNotificationPolicy)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ExtendedDLBufferingNotificationPolicy)(v).decode(a, b)
+	},
 }
 
-func readMeasurementReportingType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementReportingType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putExtendedDLBufferingNotificationPolicy(e *tlv.Encoder, head tlv.Head, v *ExtendedDLBufferingNotificationPolicy) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMeasurementReportingType(e *tlv.Encoder, b []byte, v *MeasurementReportingType, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeFARID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(FARID)), Align: unsafe.Alignof(*new(FARID))},
+	Nil:    (*FARID)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalMediaRelatedInformationTransferInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaRelatedInformationTransferInfo, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MediaRelatedInformationTransferInfo(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MediaRelatedInformationTransferInfo](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFQCSID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FQCSID)), Align: unsafe.Alignof(*new(FQCSID)), Slot: 50, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FQCSID, n)))
 		}
-	}
+		clear(unsafe.Slice((*FQCSID)(p), n))
+		return p
+	}},
+	Nil: (*FQCSID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FQCSID)(v).decode(a, b)
+	},
 }
 
-func writeMediaRelatedInformationTransferInfo(e *tlv.Encoder, b []byte, v *MediaRelatedInformationTransferInfo, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putFQCSID(e *tlv.Encoder, head tlv.Head, v *FQCSID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalMediaTransportProtocol(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaTransportProtocol, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MediaTransportProtocol(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MediaTransportProtocol](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFSEID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FSEID)), Align: unsafe.Alignof(*new(FSEID)), Slot: 51, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FSEID, n)))
 		}
-	}
+		clear(unsafe.Slice((*FSEID)(p), n))
+		return p
+	}},
+	Nil: (*FSEID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FSEID)(v).decode(a, b)
+	},
 }
 
-func writeMediaTransportProtocol(e *tlv.Encoder, b []byte, v *MediaTransportProtocol, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putFSEID(e *tlv.Encoder, head tlv.Head, v *FSEID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = Metric(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeFTEID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FTEID)), Align: unsafe.Alignof(*new(FTEID)), Slot: 52, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FTEID, n)))
 		}
-	}
-}
-
-func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+		clear(unsafe.Slice((*FTEID)(p), n))
+		return p
+	}},
+	Nil: (*FTEID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FTEID)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*FTEID)(v).breach() },
 }
 
-func readOptionalMinimumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MinimumPacketDelay, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MinimumPacketDelay(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MinimumPacketDelay](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putFTEID(e *tlv.Encoder, head tlv.Head, v *FTEID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeMinimumPacketDelay(e *tlv.Encoder, b []byte, v *MinimumPacketDelay, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeFailedRuleID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FailedRuleID)), Align: unsafe.Alignof(*new(FailedRuleID))},
+	Nil:  (*FailedRuleID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FailedRuleID)(v).decode(a, b)
+	},
 }
 
-func readOptionalMinimumWaitTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MinimumWaitTime, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, MinimumWaitTime(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MinimumWaitTime](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putFailedRuleID(e *tlv.Encoder, head tlv.Head, v *FailedRuleID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeMinimumWaitTime(e *tlv.Encoder, b []byte, v *MinimumWaitTime, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalMoQControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MoQControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MoQControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFlowInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FlowInformation)), Align: unsafe.Alignof(*new(FlowInformation)), Slot: 53, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FlowInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*FlowInformation)(p), n))
+		return p
+	}},
+	Nil: (*FlowInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FlowInformation)(v).decode(a, b)
+	},
 }
 
-func writeMoQControlInformation(e *tlv.Encoder, b []byte, v *MoQControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putFlowInformation(e *tlv.Encoder, head tlv.Head, v *FlowInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMulticastTransportInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MulticastTransportInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(MulticastTransportInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeFlowLoad = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(FlowLoad)), Align: unsafe.Alignof(*new(FlowLoad)), Slot: 54, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]FlowLoad, n)))
 		}
-	}
+		clear(unsafe.Slice((*FlowLoad)(p), n))
+		return p
+	}},
+	Nil: (*FlowLoad)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*FlowLoad)(v).decode(a, b)
+	},
 }
 
-func writeMulticastTransportInformation(e *tlv.Encoder, b []byte, v *MulticastTransportInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putFlowLoad(e *tlv.Encoder, head tlv.Head, v *FlowLoad) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalMultipathApplicableIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MultipathApplicableIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MultipathApplicableIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeForwardingPolicy = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardingPolicy)), Align: unsafe.Alignof(*new(ForwardingPolicy)), Slot: 56, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardingPolicy, n)))
 		}
-	}
+		clear(unsafe.Slice((*ForwardingPolicy)(p), n))
+		return p
+	}},
+	Nil: (*ForwardingPolicy)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ForwardingPolicy)(v).decode(a, b)
+	},
 }
 
-func writeMultipathApplicableIndication(e *tlv.Encoder, b []byte, v *MultipathApplicableIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putForwardingPolicy(e *tlv.Encoder, head tlv.Head, v *ForwardingPolicy) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readMultiplier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Multiplier, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeFramedRouting = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(FramedRouting)), Align: unsafe.Alignof(*new(FramedRouting))},
+	Nil:    (*FramedRouting)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeMultiplier(e *tlv.Encoder, b []byte, v *Multiplier, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeGTPUPathInterfaceType = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(GTPUPathInterfaceType)), Align: unsafe.Alignof(*new(GTPUPathInterfaceType))},
+	Nil:  (*GTPUPathInterfaceType)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*GTPUPathInterfaceType)(v).decode(a, b)
+	},
 }
 
-func readN6DelayMeasurementControlInformationID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementControlInformationID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*v = N6DelayMeasurementControlInformationID(binary.BigEndian.Uint16(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putGTPUPathInterfaceType(e *tlv.Encoder, head tlv.Head, v *GTPUPathInterfaceType) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeN6DelayMeasurementControlInformationID(e *tlv.Encoder, b []byte, v *N6DelayMeasurementControlInformationID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+var typeGateStatus = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(GateStatus)), Align: unsafe.Alignof(*new(GateStatus))},
+	Nil:  (*GateStatus)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*GateStatus)(v).decode(a, b)
+	},
 }
 
-func readOptionalN6DelayMeasurementFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementFailureInformation, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, N6DelayMeasurementFailureInformation(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[N6DelayMeasurementFailureInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putGateStatus(e *tlv.Encoder, head tlv.Head, v *GateStatus) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-}
-
-func writeN6DelayMeasurementFailureInformation(e *tlv.Encoder, b []byte, v *N6DelayMeasurementFailureInformation, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalN6DelayMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(N6DelayMeasurementInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeHMACKeySTAMP = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HMACKeySTAMP)), Align: unsafe.Alignof(*new(HMACKeySTAMP)), Slot: 59, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HMACKeySTAMP, n)))
 		}
-	}
+		clear(unsafe.Slice((*HMACKeySTAMP)(p), n))
+		return p
+	}},
+	Nil: (*HMACKeySTAMP)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*HMACKeySTAMP)(v).decode(a, b)
+	},
 }
 
-func writeN6DelayMeasurementInformation(e *tlv.Encoder, b []byte, v *N6DelayMeasurementInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putHMACKeySTAMP(e *tlv.Encoder, head tlv.Head, v *HMACKeySTAMP) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementProtocols, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeHeaderEnrichment = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderEnrichment)), Align: unsafe.Alignof(*new(HeaderEnrichment)), Slot: 60, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HeaderEnrichment, n)))
 		}
-	}
+		clear(unsafe.Slice((*HeaderEnrichment)(p), n))
+		return p
+	}},
+	Nil: (*HeaderEnrichment)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*HeaderEnrichment)(v).decode(a, b)
+	},
 }
 
-func readOptionalN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementProtocols, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[N6DelayMeasurementProtocols](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putHeaderEnrichment(e *tlv.Encoder, head tlv.Head, v *HeaderEnrichment) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementProtocols, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(N6DelayMeasurementProtocols)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[N6DelayMeasurementProtocols](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeHeaderHandlingAction = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingAction)), Align: unsafe.Alignof(*new(HeaderHandlingAction))},
+	Nil:    (*HeaderHandlingAction)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func writeN6DelayMeasurementProtocols(e *tlv.Encoder, b []byte, v *N6DelayMeasurementProtocols, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeHeaderHandlingCondition = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingCondition)), Align: unsafe.Alignof(*new(HeaderHandlingCondition))},
+	Nil:    (*HeaderHandlingCondition)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func readOptionalN6JitterMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6JitterMeasurement, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(N6JitterMeasurement)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeHeaderHandlingControlID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingControlID)), Align: unsafe.Alignof(*new(HeaderHandlingControlID))},
+	Nil:    (*HeaderHandlingControlID)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeN6JitterMeasurement(e *tlv.Encoder, b []byte, v *N6JitterMeasurement, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeHeaderHandlingControlRuleID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingControlRuleID)), Align: unsafe.Alignof(*new(HeaderHandlingControlRuleID))},
+	Nil:    (*HeaderHandlingControlRuleID)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalN6RoutingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6RoutingInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(N6RoutingInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeHeaderHandlingReportingIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingReportingIndication)), Align: unsafe.Alignof(*new(HeaderHandlingReportingIndication))},
+	Nil:  (*HeaderHandlingReportingIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*HeaderHandlingReportingIndication)(v).decode(a, b)
+	},
 }
 
-func writeN6RoutingInformation(e *tlv.Encoder, b []byte, v *N6RoutingInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putHeaderHandlingReportingIndication(e *tlv.Encoder, head tlv.Head, v *HeaderHandlingReportingIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemNBNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]NBNSServerAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(NBNSServerAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]NBNSServerAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeIPAddressAndPortNumberReplacement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IPAddressAndPortNumberReplacement)), Align: unsafe.Alignof(*new(IPAddressAndPortNumberReplacement)), Slot: 66, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IPAddressAndPortNumberReplacement, n)))
 		}
-	}
+		clear(unsafe.Slice((*IPAddressAndPortNumberReplacement)(p), n))
+		return p
+	}},
+	Nil: (*IPAddressAndPortNumberReplacement)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IPAddressAndPortNumberReplacement)(v).decode(a, b)
+	},
 }
 
-func writeNBNSServerAddress(e *tlv.Encoder, b []byte, v *NBNSServerAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putIPAddressAndPortNumberReplacement(e *tlv.Encoder, head tlv.Head, v *IPAddressAndPortNumberReplacement) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NFInstanceID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeIPAddresses = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IPAddresses)), Align: unsafe.Alignof(*new(IPAddresses)), Slot: 67, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IPAddresses, n)))
 		}
-	}
+		clear(unsafe.Slice((*IPAddresses)(p), n))
+		return p
+	}},
+	Nil: (*IPAddresses)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IPAddresses)(v).decode(a, b)
+	},
 }
 
-func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putIPAddresses(e *tlv.Encoder, head tlv.Head, v *IPAddresses) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalNWTTPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NWTTPortNumber, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, NWTTPortNumber(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NWTTPortNumber](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeIPMulticastAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IPMulticastAddress)), Align: unsafe.Alignof(*new(IPMulticastAddress)), Slot: 68, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IPMulticastAddress, n)))
 		}
-	}
-}
-
-func writeNWTTPortNumber(e *tlv.Encoder, b []byte, v *NWTTPortNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+		clear(unsafe.Slice((*IPMulticastAddress)(p), n))
+		return p
+	}},
+	Nil: (*IPMulticastAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IPMulticastAddress)(v).decode(a, b)
+	},
 }
 
-func readNetworkInstance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NetworkInstance, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putIPMulticastAddress(e *tlv.Encoder, head tlv.Head, v *IPMulticastAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeNetworkInstance(e *tlv.Encoder, b []byte, v *NetworkInstance, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeIPVersion = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IPVersion)), Align: unsafe.Alignof(*new(IPVersion))},
+	Nil:  (*IPVersion)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*IPVersion)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*IPVersion)(v).breach() },
 }
 
-func readNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putIPVersion(e *tlv.Encoder, head tlv.Head, v *IPVersion) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(NodeID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeInactivityDetectionTime = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(InactivityDetectionTime)), Align: unsafe.Alignof(*new(InactivityDetectionTime))},
+	Nil:    (*InactivityDetectionTime)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeNodeID(e *tlv.Encoder, b []byte, v *NodeID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeInterfaceType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(InterfaceType)), Align: unsafe.Alignof(*new(InterfaceType))},
+	Nil:    (*InterfaceType)(nil),
+	Octets: 1, Mask: 0x3f, Min: 0, Max: 63,
 }
 
-func readNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeReportType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeKeyIDAndSharedSecret = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(KeyIDAndSharedSecret)), Align: unsafe.Alignof(*new(KeyIDAndSharedSecret)), Slot: 71, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]KeyIDAndSharedSecret, n)))
 		}
-	}
+		clear(unsafe.Slice((*KeyIDAndSharedSecret)(p), n))
+		return p
+	}},
+	Nil: (*KeyIDAndSharedSecret)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*KeyIDAndSharedSecret)(v).decode(a, b)
+	},
 }
 
-func writeNodeReportType(e *tlv.Encoder, b []byte, v *NodeReportType, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putKeyIDAndSharedSecret(e *tlv.Encoder, head tlv.Head, v *KeyIDAndSharedSecret) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalNumberOfReports(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NumberOfReports, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NumberOfReports](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeL2TPSessionIndications = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(L2TPSessionIndications)), Align: unsafe.Alignof(*new(L2TPSessionIndications))},
+	Nil:  (*L2TPSessionIndications)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*L2TPSessionIndications)(v).decode(a, b)
+	},
 }
 
-func writeNumberOfReports(e *tlv.Encoder, b []byte, v *NumberOfReports, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 65535), field, index)
+//go:noinline
+func putL2TPSessionIndications(e *tlv.Encoder, head tlv.Head, v *L2TPSessionIndications) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readNumberOfUEIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NumberOfUEIPAddresses, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeL2TPUserAuthentication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(L2TPUserAuthentication)), Align: unsafe.Alignof(*new(L2TPUserAuthentication)), Slot: 74, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]L2TPUserAuthentication, n)))
 		}
-	}
+		clear(unsafe.Slice((*L2TPUserAuthentication)(p), n))
+		return p
+	}},
+	Nil: (*L2TPUserAuthentication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*L2TPUserAuthentication)(v).decode(a, b)
+	},
 }
 
-func writeNumberOfUEIPAddresses(e *tlv.Encoder, b []byte, v *NumberOfUEIPAddresses, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putL2TPUserAuthentication(e *tlv.Encoder, head tlv.Head, v *L2TPUserAuthentication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalOCIFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OCIFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[OCIFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeLNSAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LNSAddress)), Align: unsafe.Alignof(*new(LNSAddress)), Slot: 75, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LNSAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*LNSAddress)(p), n))
+		return p
+	}},
+	Nil: (*LNSAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*LNSAddress)(v).decode(a, b)
+	},
 }
 
-func writeOCIFlags(e *tlv.Encoder, b []byte, v *OCIFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOptionalOffendingIE(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OffendingIE, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, OffendingIE(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[OffendingIE](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putLNSAddress(e *tlv.Encoder, head tlv.Head, v *LNSAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeOffendingIE(e *tlv.Encoder, b []byte, v *OffendingIE, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
-}
-
-func readItemOffendingIEInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]OffendingIEInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(OffendingIEInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]OffendingIEInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typeLinkSpecificMultipathIPAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LinkSpecificMultipathIPAddress)), Align: unsafe.Alignof(*new(LinkSpecificMultipathIPAddress)), Slot: 77, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LinkSpecificMultipathIPAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*LinkSpecificMultipathIPAddress)(p), n))
+		return p
+	}},
+	Nil: (*LinkSpecificMultipathIPAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*LinkSpecificMultipathIPAddress)(v).decode(a, b)
+	},
 }
 
-func writeOffendingIEInformation(e *tlv.Encoder, b []byte, v *OffendingIEInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putLinkSpecificMultipathIPAddress(e *tlv.Encoder, head tlv.Head, v *LinkSpecificMultipathIPAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OnPathN6ConnectionInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(OnPathN6ConnectionInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeLocalIngressTunnel = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(LocalIngressTunnel)), Align: unsafe.Alignof(*new(LocalIngressTunnel)), Slot: 79, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]LocalIngressTunnel, n)))
 		}
-	}
+		clear(unsafe.Slice((*LocalIngressTunnel)(p), n))
+		return p
+	}},
+	Nil: (*LocalIngressTunnel)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*LocalIngressTunnel)(v).decode(a, b)
+	},
 }
 
-func writeOnPathN6ConnectionInformation(e *tlv.Encoder, b []byte, v *OnPathN6ConnectionInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
-func readOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *OuterHeaderCreation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putLocalIngressTunnel(e *tlv.Encoder, head tlv.Head, v *LocalIngressTunnel) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderCreation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(OuterHeaderCreation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMACAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MACAddress)), Align: unsafe.Alignof(*new(MACAddress)), Slot: 81, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MACAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*MACAddress)(p), n))
+		return p
+	}},
+	Nil: (*MACAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MACAddress)(v).decode(a, b)
+	},
 }
 
-func writeOuterHeaderCreation(e *tlv.Encoder, b []byte, v *OuterHeaderCreation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMACAddress(e *tlv.Encoder, head tlv.Head, v *MACAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalOuterHeaderRemoval(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderRemoval, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[OuterHeaderRemoval](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMACAddresses = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MACAddresses)), Align: unsafe.Alignof(*new(MACAddresses)), Slot: 82, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MACAddresses, n)))
 		}
-	}
+		clear(unsafe.Slice((*MACAddresses)(p), n))
+		return p
+	}},
+	Nil: (*MACAddresses)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MACAddresses)(v).decode(a, b)
+	},
 }
 
-func writeOuterHeaderRemoval(e *tlv.Encoder, b []byte, v *OuterHeaderRemoval, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMACAddresses(e *tlv.Encoder, head tlv.Head, v *MACAddresses) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PDNType(b[0]&0x7))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDNType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMARID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MARID)), Align: unsafe.Alignof(*new(MARID))},
+	Nil:    (*MARID)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field string, index int) []byte {
-	if *v > 7 {
-		e.Fail(tlv.OutOfRange(*v, 0, 7), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeMBSN4RespFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSN4RespFlags)), Align: unsafe.Alignof(*new(MBSN4RespFlags))},
+	Nil:  (*MBSN4RespFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBSN4RespFlags)(v).decode(a, b)
+	},
 }
 
-func readPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDRID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*v = PDRID(binary.BigEndian.Uint16(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putMBSN4RespFlags(e *tlv.Encoder, head tlv.Head, v *MBSN4RespFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDRID, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PDRID(binary.BigEndian.Uint16(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDRID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMBSN4mbReqFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSN4mbReqFlags)), Align: unsafe.Alignof(*new(MBSN4mbReqFlags))},
+	Nil:  (*MBSN4mbReqFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBSN4mbReqFlags)(v).decode(a, b)
+	},
 }
 
-func readItemPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PDRID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PDRID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[PDRID](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putMBSN4mbReqFlags(e *tlv.Encoder, head tlv.Head, v *MBSN4mbReqFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePDRID(e *tlv.Encoder, b []byte, v *PDRID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+var typeMBSSessionIdentifier = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSSessionIdentifier)), Align: unsafe.Alignof(*new(MBSSessionIdentifier)), Slot: 84, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionIdentifier, n)))
+		}
+		clear(unsafe.Slice((*MBSSessionIdentifier)(p), n))
+		return p
+	}},
+	Nil: (*MBSSessionIdentifier)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MBSSessionIdentifier)(v).decode(a, b)
+	},
 }
 
-func readPDUSetImportance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDUSetImportance, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putMBSSessionIdentifier(e *tlv.Encoder, head tlv.Head, v *MBSSessionIdentifier) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePDUSetImportance(e *tlv.Encoder, b []byte, v *PDUSetImportance, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMBSUnicastParametersID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MBSUnicastParametersID)), Align: unsafe.Alignof(*new(MBSUnicastParametersID))},
+	Nil:    (*MBSUnicastParametersID)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readOptionalPFCPASReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASReqFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPASReqFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMPQUICControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MPQUICControlInformation)), Align: unsafe.Alignof(*new(MPQUICControlInformation))},
+	Nil:  (*MPQUICControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MPQUICControlInformation)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MPQUICControlInformation)(v).breach() },
 }
 
-func writePFCPASReqFlags(e *tlv.Encoder, b []byte, v *PFCPASReqFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMPQUICControlInformation(e *tlv.Encoder, head tlv.Head, v *MPQUICControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPFCPASRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASRspFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPASRspFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMPTCPControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MPTCPControlInformation)), Align: unsafe.Alignof(*new(MPTCPControlInformation))},
+	Nil:  (*MPTCPControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MPTCPControlInformation)(v).decode(a, b)
+	},
 }
 
-func writePFCPASRspFlags(e *tlv.Encoder, b []byte, v *PFCPASRspFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMPTCPControlInformation(e *tlv.Encoder, head tlv.Head, v *MPTCPControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPFCPAUReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAUReqFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPAUReqFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMTEDTControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MTEDTControlInformation)), Align: unsafe.Alignof(*new(MTEDTControlInformation))},
+	Nil:  (*MTEDTControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MTEDTControlInformation)(v).decode(a, b)
+	},
 }
 
-func writePFCPAUReqFlags(e *tlv.Encoder, b []byte, v *PFCPAUReqFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMTEDTControlInformation(e *tlv.Encoder, head tlv.Head, v *MTEDTControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPFCPAssociationReleaseRequest(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAssociationReleaseRequest, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPAssociationReleaseRequest](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMTSDTControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MTSDTControlInformation)), Align: unsafe.Alignof(*new(MTSDTControlInformation))},
+	Nil:  (*MTSDTControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MTSDTControlInformation)(v).decode(a, b)
+	},
 }
 
-func writePFCPAssociationReleaseRequest(e *tlv.Encoder, b []byte, v *PFCPAssociationReleaseRequest, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMTSDTControlInformation(e *tlv.Encoder, head tlv.Head, v *MTSDTControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPFCPSDRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSDRspFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSDRspFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMappedN6IPAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MappedN6IPAddress)), Align: unsafe.Alignof(*new(MappedN6IPAddress)), Slot: 91, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MappedN6IPAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*MappedN6IPAddress)(p), n))
+		return p
+	}},
+	Nil: (*MappedN6IPAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MappedN6IPAddress)(v).decode(a, b)
+	},
 }
 
-func writePFCPSDRspFlags(e *tlv.Encoder, b []byte, v *PFCPSDRspFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMappedN6IPAddress(e *tlv.Encoder, head tlv.Head, v *MappedN6IPAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPFCPSEReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSEReqFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSEReqFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMaximumPacketDelay = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MaximumPacketDelay)), Align: unsafe.Alignof(*new(MaximumPacketDelay))},
+	Nil:    (*MaximumPacketDelay)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writePFCPSEReqFlags(e *tlv.Encoder, b []byte, v *PFCPSEReqFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMaximumReceiveUnit = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MaximumReceiveUnit)), Align: unsafe.Alignof(*new(MaximumReceiveUnit))},
+	Nil:    (*MaximumReceiveUnit)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readOptionalPFCPSMReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSMReqFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSMReqFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMeasurementEndpointAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MeasurementEndpointAddress)), Align: unsafe.Alignof(*new(MeasurementEndpointAddress)), Slot: 92, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MeasurementEndpointAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*MeasurementEndpointAddress)(p), n))
+		return p
+	}},
+	Nil: (*MeasurementEndpointAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MeasurementEndpointAddress)(v).decode(a, b)
+	},
 }
 
-func writePFCPSMReqFlags(e *tlv.Encoder, b []byte, v *PFCPSMReqFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMeasurementEndpointAddress(e *tlv.Encoder, head tlv.Head, v *MeasurementEndpointAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPFCPSRReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRReqFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSRReqFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMeasurementEndpointPortNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MeasurementEndpointPortNumber)), Align: unsafe.Alignof(*new(MeasurementEndpointPortNumber))},
+	Nil:    (*MeasurementEndpointPortNumber)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func writePFCPSRReqFlags(e *tlv.Encoder, b []byte, v *PFCPSRReqFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMeasurementIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MeasurementIndication)), Align: unsafe.Alignof(*new(MeasurementIndication))},
+	Nil:  (*MeasurementIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MeasurementIndication)(v).decode(a, b)
+	},
 }
 
-func readOptionalPFCPSRRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRRspFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSRRspFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putMeasurementIndication(e *tlv.Encoder, head tlv.Head, v *MeasurementIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePFCPSRRspFlags(e *tlv.Encoder, b []byte, v *PFCPSRRspFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMeasurementInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MeasurementInformation)), Align: unsafe.Alignof(*new(MeasurementInformation))},
+	Nil:  (*MeasurementInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MeasurementInformation)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MeasurementInformation)(v).breach() },
 }
 
-func readItemPFDContents(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContents, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(PFDContents)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]PFDContents, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putMeasurementInformation(e *tlv.Encoder, head tlv.Head, v *MeasurementInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePFDContents(e *tlv.Encoder, b []byte, v *PFDContents, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMeasurementMethod = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MeasurementMethod)), Align: unsafe.Alignof(*new(MeasurementMethod))},
+	Nil:  (*MeasurementMethod)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MeasurementMethod)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MeasurementMethod)(v).breach() },
 }
 
-func readPMFAddressInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PMFAddressInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putMeasurementMethod(e *tlv.Encoder, head tlv.Head, v *MeasurementMethod) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writePMFAddressInformation(e *tlv.Encoder, b []byte, v *PMFAddressInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMeasurementPeriod = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MeasurementPeriod)), Align: unsafe.Alignof(*new(MeasurementPeriod))},
+	Nil:    (*MeasurementPeriod)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalPMFControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PMFControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(PMFControlInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMeasurementReportingType = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MeasurementReportingType)), Align: unsafe.Alignof(*new(MeasurementReportingType))},
+	Nil:  (*MeasurementReportingType)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MeasurementReportingType)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*MeasurementReportingType)(v).breach() },
 }
 
-func writePMFControlInformation(e *tlv.Encoder, b []byte, v *PMFControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMeasurementReportingType(e *tlv.Encoder, head tlv.Head, v *MeasurementReportingType) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPacketDelays(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketDelays, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(PacketDelays)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMediaRelatedInformationTransferInfo = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MediaRelatedInformationTransferInfo)), Align: unsafe.Alignof(*new(MediaRelatedInformationTransferInfo))},
+	Nil:    (*MediaRelatedInformationTransferInfo)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func writePacketDelays(e *tlv.Encoder, b []byte, v *PacketDelays, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMediaTransportProtocol = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MediaTransportProtocol)), Align: unsafe.Alignof(*new(MediaTransportProtocol))},
+	Nil:    (*MediaTransportProtocol)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func readOptionalPacketInspectionFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketInspectionFunctionality, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PacketInspectionFunctionality](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMetric = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Metric)), Align: unsafe.Alignof(*new(Metric))},
+	Nil:    (*Metric)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writePacketInspectionFunctionality(e *tlv.Encoder, b []byte, v *PacketInspectionFunctionality, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMinimumPacketDelay = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MinimumPacketDelay)), Align: unsafe.Alignof(*new(MinimumPacketDelay))},
+	Nil:    (*MinimumPacketDelay)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalPacketRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRate, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(PacketRate)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMinimumWaitTime = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(MinimumWaitTime)), Align: unsafe.Alignof(*new(MinimumWaitTime))},
+	Nil:    (*MinimumWaitTime)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writePacketRate(e *tlv.Encoder, b []byte, v *PacketRate, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeMoQControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MoQControlInformation)), Align: unsafe.Alignof(*new(MoQControlInformation))},
+	Nil:  (*MoQControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MoQControlInformation)(v).decode(a, b)
+	},
 }
 
-func readPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PacketRateStatus, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putMoQControlInformation(e *tlv.Encoder, head tlv.Head, v *MoQControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readOptionalPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRateStatus, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(PacketRateStatus)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeMulticastTransportInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MulticastTransportInformation)), Align: unsafe.Alignof(*new(MulticastTransportInformation)), Slot: 98, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MulticastTransportInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*MulticastTransportInformation)(p), n))
+		return p
+	}},
+	Nil: (*MulticastTransportInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MulticastTransportInformation)(v).decode(a, b)
+	},
 }
 
-func writePacketRateStatus(e *tlv.Encoder, b []byte, v *PacketRateStatus, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMulticastTransportInformation(e *tlv.Encoder, head tlv.Head, v *MulticastTransportInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPacketReplicationAndDetectionCarryOnInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketReplicationAndDetectionCarryOnInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PacketReplicationAndDetectionCarryOnInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMultipathApplicableIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MultipathApplicableIndication)), Align: unsafe.Alignof(*new(MultipathApplicableIndication))},
+	Nil:  (*MultipathApplicableIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*MultipathApplicableIndication)(v).decode(a, b)
+	},
 }
 
-func writePacketReplicationAndDetectionCarryOnInformation(e *tlv.Encoder, b []byte, v *PacketReplicationAndDetectionCarryOnInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putMultipathApplicableIndication(e *tlv.Encoder, head tlv.Head, v *MultipathApplicableIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPagingPolicyIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PagingPolicyIndicator, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PagingPolicyIndicator(b[0]&0x7))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PagingPolicyIndicator](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeMultiplier = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Multiplier)), Align: unsafe.Alignof(*new(Multiplier))},
+	Nil:  (*Multiplier)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Multiplier)(v).decode(a, b)
+	},
 }
 
-func writePagingPolicyIndicator(e *tlv.Encoder, b []byte, v *PagingPolicyIndicator, key tlv.Key, field string, index int) []byte {
-	if *v > 7 {
-		e.Fail(tlv.OutOfRange(*v, 0, 7), field, index)
+//go:noinline
+func putMultiplier(e *tlv.Encoder, head tlv.Head, v *Multiplier) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalPeriodicity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Periodicity, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Periodicity](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeN6DelayMeasurementControlInformationID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(N6DelayMeasurementControlInformationID)), Align: unsafe.Alignof(*new(N6DelayMeasurementControlInformationID))},
+	Nil:    (*N6DelayMeasurementControlInformationID)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func writePeriodicity(e *tlv.Encoder, b []byte, v *Periodicity, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeN6DelayMeasurementFailureInformation = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(N6DelayMeasurementFailureInformation)), Align: unsafe.Alignof(*new(N6DelayMeasurementFailureInformation))},
+	Nil:    (*N6DelayMeasurementFailureInformation)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readPortManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PortManagementInformationContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeN6DelayMeasurementInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(N6DelayMeasurementInformation)), Align: unsafe.Alignof(*new(N6DelayMeasurementInformation)), Slot: 100, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]N6DelayMeasurementInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*N6DelayMeasurementInformation)(p), n))
+		return p
+	}},
+	Nil: (*N6DelayMeasurementInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*N6DelayMeasurementInformation)(v).decode(a, b)
+	},
 }
 
-func writePortManagementInformationContainer(e *tlv.Encoder, b []byte, v *PortManagementInformationContainer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putN6DelayMeasurementInformation(e *tlv.Encoder, head tlv.Head, v *N6DelayMeasurementInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, PortNumber(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PortNumber](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeN6DelayMeasurementProtocols = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(N6DelayMeasurementProtocols)), Align: unsafe.Alignof(*new(N6DelayMeasurementProtocols))},
+	Nil:  (*N6DelayMeasurementProtocols)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*N6DelayMeasurementProtocols)(v).decode(a, b)
+	},
 }
 
-func writePortNumber(e *tlv.Encoder, b []byte, v *PortNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+//go:noinline
+func putN6DelayMeasurementProtocols(e *tlv.Encoder, head tlv.Head, v *N6DelayMeasurementProtocols) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
 }
 
-func readOptionalPrecedence(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Precedence, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, Precedence(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Precedence](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeN6JitterMeasurement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(N6JitterMeasurement)), Align: unsafe.Alignof(*new(N6JitterMeasurement)), Slot: 102, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]N6JitterMeasurement, n)))
 		}
-	}
+		clear(unsafe.Slice((*N6JitterMeasurement)(p), n))
+		return p
+	}},
+	Nil: (*N6JitterMeasurement)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*N6JitterMeasurement)(v).decode(a, b)
+	},
 }
 
-func writePrecedence(e *tlv.Encoder, b []byte, v *Precedence, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+//go:noinline
+func putN6JitterMeasurement(e *tlv.Encoder, head tlv.Head, v *N6JitterMeasurement) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
 }
 
-func readOptionalPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Priority, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, Priority(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Priority](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeN6RoutingInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(N6RoutingInformation)), Align: unsafe.Alignof(*new(N6RoutingInformation)), Slot: 103, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]N6RoutingInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*N6RoutingInformation)(p), n))
+		return p
+	}},
+	Nil: (*N6RoutingInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*N6RoutingInformation)(v).decode(a, b)
+	},
 }
 
-func writePriority(e *tlv.Encoder, b []byte, v *Priority, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putN6RoutingInformation(e *tlv.Encoder, head tlv.Head, v *N6RoutingInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ProxyAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeNBNSServerAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NBNSServerAddress)), Align: unsafe.Alignof(*new(NBNSServerAddress)), Slot: 104, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NBNSServerAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*NBNSServerAddress)(p), n))
+		return p
+	}},
+	Nil: (*NBNSServerAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NBNSServerAddress)(v).decode(a, b)
+	},
 }
 
-func readItemProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ProxyAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(ProxyAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]ProxyAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putNBNSServerAddress(e *tlv.Encoder, head tlv.Head, v *NBNSServerAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeProxyAddress(e *tlv.Encoder, b []byte, v *ProxyAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeNFInstanceID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NFInstanceID)), Align: unsafe.Alignof(*new(NFInstanceID))},
+	Nil:  (*NFInstanceID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NFInstanceID)(v).decode(a, b)
+	},
 }
 
-func readOptionalProxying(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Proxying, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Proxying](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putNFInstanceID(e *tlv.Encoder, head tlv.Head, v *NFInstanceID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeProxying(e *tlv.Encoder, b []byte, v *Proxying, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeNWTTPortNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(NWTTPortNumber)), Align: unsafe.Alignof(*new(NWTTPortNumber))},
+	Nil:    (*NWTTPortNumber)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalQERControlIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERControlIndications, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QERControlIndications](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeNetworkInstance = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NetworkInstance)), Align: unsafe.Alignof(*new(NetworkInstance)), Slot: 105, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NetworkInstance, n)))
 		}
-	}
+		clear(unsafe.Slice((*NetworkInstance)(p), n))
+		return p
+	}},
+	Nil: (*NetworkInstance)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NetworkInstance)(v).decode(a, b)
+	},
 }
 
-func writeQERControlIndications(e *tlv.Encoder, b []byte, v *QERControlIndications, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putNetworkInstance(e *tlv.Encoder, head tlv.Head, v *NetworkInstance) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalQERCorrelationID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERCorrelationID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, QERCorrelationID(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QERCorrelationID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeNodeID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeID)), Align: unsafe.Alignof(*new(NodeID)), Slot: 106, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NodeID, n)))
 		}
-	}
+		clear(unsafe.Slice((*NodeID)(p), n))
+		return p
+	}},
+	Nil: (*NodeID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NodeID)(v).decode(a, b)
+	},
 }
 
-func writeQERCorrelationID(e *tlv.Encoder, b []byte, v *QERCorrelationID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+//go:noinline
+func putNodeID(e *tlv.Encoder, head tlv.Head, v *NodeID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
 }
 
-func readQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QERID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = QERID(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeNodeReportType = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NodeReportType)), Align: unsafe.Alignof(*new(NodeReportType))},
+	Nil:  (*NodeReportType)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NodeReportType)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*NodeReportType)(v).breach() },
 }
 
-func readItemQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QERID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(QERID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[QERID](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putNodeReportType(e *tlv.Encoder, head tlv.Head, v *NodeReportType) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeQERID(e *tlv.Encoder, b []byte, v *QERID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeNumberOfReports = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(NumberOfReports)), Align: unsafe.Alignof(*new(NumberOfReports))},
+	Nil:    (*NumberOfReports)(nil),
+	Octets: 2, Mask: 0xffff, Min: 1, Max: 65535,
 }
 
-func readOptionalQERIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERIndications, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QERIndications](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeNumberOfUEIPAddresses = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(NumberOfUEIPAddresses)), Align: unsafe.Alignof(*new(NumberOfUEIPAddresses)), Slot: 109, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]NumberOfUEIPAddresses, n)))
 		}
-	}
+		clear(unsafe.Slice((*NumberOfUEIPAddresses)(p), n))
+		return p
+	}},
+	Nil: (*NumberOfUEIPAddresses)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*NumberOfUEIPAddresses)(v).decode(a, b)
+	},
 }
 
-func writeQERIndications(e *tlv.Encoder, b []byte, v *QERIndications, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putNumberOfUEIPAddresses(e *tlv.Encoder, head tlv.Head, v *NumberOfUEIPAddresses) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QFI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = QFI(b[0] & 0x3f)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeOCIFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OCIFlags)), Align: unsafe.Alignof(*new(OCIFlags))},
+	Nil:  (*OCIFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*OCIFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QFI, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, QFI(b[0]&0x3f))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QFI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putOCIFlags(e *tlv.Encoder, head tlv.Head, v *OCIFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
+}
+
+var typeOffendingIE = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(OffendingIE)), Align: unsafe.Alignof(*new(OffendingIE))},
+	Nil:    (*OffendingIE)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readItemQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QFI, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(QFI)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[QFI](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
+var typeOffendingIEInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OffendingIEInformation)), Align: unsafe.Alignof(*new(OffendingIEInformation)), Slot: 110, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]OffendingIEInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*OffendingIEInformation)(p), n))
+		return p
+	}},
+	Nil: (*OffendingIEInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*OffendingIEInformation)(v).decode(a, b)
+	},
 }
 
-func writeQFI(e *tlv.Encoder, b []byte, v *QFI, key tlv.Key, field string, index int) []byte {
-	if *v > 63 {
-		e.Fail(tlv.OutOfRange(*v, 0, 63), field, index)
+//go:noinline
+func putOffendingIEInformation(e *tlv.Encoder, head tlv.Head, v *OffendingIEInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readQoSMonitoringMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSMonitoringMeasurement, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeOnPathN6ConnectionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OnPathN6ConnectionInformation)), Align: unsafe.Alignof(*new(OnPathN6ConnectionInformation)), Slot: 111, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]OnPathN6ConnectionInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*OnPathN6ConnectionInformation)(p), n))
+		return p
+	}},
+	Nil: (*OnPathN6ConnectionInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*OnPathN6ConnectionInformation)(v).decode(a, b)
+	},
 }
 
-func writeQoSMonitoringMeasurement(e *tlv.Encoder, b []byte, v *QoSMonitoringMeasurement, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putOnPathN6ConnectionInformation(e *tlv.Encoder, head tlv.Head, v *OnPathN6ConnectionInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readQoSReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSReportTrigger, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeOuterHeaderCreation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OuterHeaderCreation)), Align: unsafe.Alignof(*new(OuterHeaderCreation)), Slot: 112, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]OuterHeaderCreation, n)))
 		}
-	}
+		clear(unsafe.Slice((*OuterHeaderCreation)(p), n))
+		return p
+	}},
+	Nil: (*OuterHeaderCreation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*OuterHeaderCreation)(v).decode(a, b)
+	},
 }
 
-func writeQoSReportTrigger(e *tlv.Encoder, b []byte, v *QoSReportTrigger, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putOuterHeaderCreation(e *tlv.Encoder, head tlv.Head, v *OuterHeaderCreation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalQueryURRReference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QueryURRReference, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, QueryURRReference(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QueryURRReference](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+var typeOuterHeaderRemoval = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(OuterHeaderRemoval)), Align: unsafe.Alignof(*new(OuterHeaderRemoval))},
+	Nil:  (*OuterHeaderRemoval)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*OuterHeaderRemoval)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putOuterHeaderRemoval(e *tlv.Encoder, head tlv.Head, v *OuterHeaderRemoval) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeQueryURRReference(e *tlv.Encoder, b []byte, v *QueryURRReference, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typePDNType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PDNType)), Align: unsafe.Alignof(*new(PDNType))},
+	Nil:    (*PDNType)(nil),
+	Octets: 1, Mask: 0x7, Min: 0, Max: 7,
 }
 
-func readOptionalQuotaHoldingTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QuotaHoldingTime, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, QuotaHoldingTime(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QuotaHoldingTime](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typePDRID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PDRID)), Align: unsafe.Alignof(*new(PDRID))},
+	Nil:    (*PDRID)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func writeQuotaHoldingTime(e *tlv.Encoder, b []byte, v *QuotaHoldingTime, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typePDUSetImportance = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PDUSetImportance)), Align: unsafe.Alignof(*new(PDUSetImportance))},
+	Nil:  (*PDUSetImportance)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PDUSetImportance)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*PDUSetImportance)(v).breach() },
 }
 
-func readOptionalQuotaValidityTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QuotaValidityTime, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, QuotaValidityTime(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QuotaValidityTime](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPDUSetImportance(e *tlv.Encoder, head tlv.Head, v *PDUSetImportance) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeQuotaValidityTime(e *tlv.Encoder, b []byte, v *QuotaValidityTime, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typePFCPASReqFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPASReqFlags)), Align: unsafe.Alignof(*new(PFCPASReqFlags))},
+	Nil:  (*PFCPASReqFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPASReqFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RATType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RATType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPASReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPASReqFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRATType(e *tlv.Encoder, b []byte, v *RATType, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 255), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typePFCPASRspFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPASRspFlags)), Align: unsafe.Alignof(*new(PFCPASRspFlags))},
+	Nil:  (*PFCPASRspFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPASRspFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalRDSConfigurationInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RDSConfigurationInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RDSConfigurationInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPASRspFlags(e *tlv.Encoder, head tlv.Head, v *PFCPASRspFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *RDSConfigurationInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePFCPAUReqFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPAUReqFlags)), Align: unsafe.Alignof(*new(PFCPAUReqFlags))},
+	Nil:  (*PFCPAUReqFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPAUReqFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalRQI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RQI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RQI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPAUReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPAUReqFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRQI(e *tlv.Encoder, b []byte, v *RQI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePFCPAssociationReleaseRequest = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPAssociationReleaseRequest)), Align: unsafe.Alignof(*new(PFCPAssociationReleaseRequest))},
+	Nil:  (*PFCPAssociationReleaseRequest)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPAssociationReleaseRequest)(v).decode(a, b)
+	},
 }
 
-func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(RTPHeaderExtensionAdditionalInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPAssociationReleaseRequest(e *tlv.Encoder, head tlv.Head, v *PFCPAssociationReleaseRequest) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRTPHeaderExtensionAdditionalInformation(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionAdditionalInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePFCPSDRspFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPSDRspFlags)), Align: unsafe.Alignof(*new(PFCPSDRspFlags))},
+	Nil:  (*PFCPSDRspFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPSDRspFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalRTPHeaderExtensionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RTPHeaderExtensionID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPSDRspFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSDRspFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRTPHeaderExtensionID(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionID, key tlv.Key, field string, index int) []byte {
-	if *v < 1 {
-		e.Fail(tlv.OutOfRange(*v, 1, 255), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typePFCPSEReqFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPSEReqFlags)), Align: unsafe.Alignof(*new(PFCPSEReqFlags))},
+	Nil:  (*PFCPSEReqFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPSEReqFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalRTPHeaderExtensionType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionType, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, RTPHeaderExtensionType(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RTPHeaderExtensionType](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPSEReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSEReqFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRTPHeaderExtensionType(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionType, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typePFCPSMReqFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPSMReqFlags)), Align: unsafe.Alignof(*new(PFCPSMReqFlags))},
+	Nil:  (*PFCPSMReqFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPSMReqFlags)(v).decode(a, b)
+	},
 }
 
-func readOptionalRTPPayloadFormat(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPPayloadFormat, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, RTPPayloadFormat(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RTPPayloadFormat](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPFCPSMReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSMReqFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeRTPPayloadFormat(e *tlv.Encoder, b []byte, v *RTPPayloadFormat, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typePFCPSRReqFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPSRReqFlags)), Align: unsafe.Alignof(*new(PFCPSRReqFlags))},
+	Nil:  (*PFCPSRReqFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPSRReqFlags)(v).decode(a, b)
+	},
 }
 
-func readItemRTPPayloadType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPPayloadType, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(RTPPayloadType)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[RTPPayloadType](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putPFCPSRReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSRReqFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
+}
+
+var typePFCPSRRspFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFCPSRRspFlags)), Align: unsafe.Alignof(*new(PFCPSRRspFlags))},
+	Nil:  (*PFCPSRRspFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFCPSRRspFlags)(v).decode(a, b)
+	},
 }
 
-func writeRTPPayloadType(e *tlv.Encoder, b []byte, v *RTPPayloadType, key tlv.Key, field string, index int) []byte {
-	if *v > 127 {
-		e.Fail(tlv.OutOfRange(*v, 0, 127), field, index)
+//go:noinline
+func putPFCPSRRspFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSRRspFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalRedirectInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedirectInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(RedirectInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePFDContents = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PFDContents)), Align: unsafe.Alignof(*new(PFDContents)), Slot: 115, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PFDContents, n)))
 		}
-	}
+		clear(unsafe.Slice((*PFDContents)(p), n))
+		return p
+	}},
+	Nil: (*PFDContents)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PFDContents)(v).decode(a, b)
+	},
 }
 
-func writeRedirectInformation(e *tlv.Encoder, b []byte, v *RedirectInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPFDContents(e *tlv.Encoder, head tlv.Head, v *PFDContents) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalRemainingDataReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RemainingDataReportingIndication, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, RemainingDataReportingIndication(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RemainingDataReportingIndication](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePMFAddressInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PMFAddressInformation)), Align: unsafe.Alignof(*new(PMFAddressInformation)), Slot: 120, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PMFAddressInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*PMFAddressInformation)(p), n))
+		return p
+	}},
+	Nil: (*PMFAddressInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PMFAddressInformation)(v).decode(a, b)
+	},
 }
 
-func writeRemainingDataReportingIndication(e *tlv.Encoder, b []byte, v *RemainingDataReportingIndication, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putPMFAddressInformation(e *tlv.Encoder, head tlv.Head, v *PMFAddressInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteGTPUPeer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typePMFControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PMFControlInformation)), Align: unsafe.Alignof(*new(PMFControlInformation)), Slot: 121, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PMFControlInformation, n)))
 		}
+		clear(unsafe.Slice((*PMFControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*PMFControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PMFControlInformation)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putPMFControlInformation(e *tlv.Encoder, head tlv.Head, v *PMFControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteGTPUPeer, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(RemoteGTPUPeer)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]RemoteGTPUPeer, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
+var typePacketDelays = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketDelays)), Align: unsafe.Alignof(*new(PacketDelays)), Slot: 123, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PacketDelays, n)))
 		}
-	}
+		clear(unsafe.Slice((*PacketDelays)(p), n))
+		return p
+	}},
+	Nil: (*PacketDelays)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PacketDelays)(v).decode(a, b)
+	},
 }
 
-func writeRemoteGTPUPeer(e *tlv.Encoder, b []byte, v *RemoteGTPUPeer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPacketDelays(e *tlv.Encoder, head tlv.Head, v *PacketDelays) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typePacketInspectionFunctionality = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketInspectionFunctionality)), Align: unsafe.Alignof(*new(PacketInspectionFunctionality))},
+	Nil:  (*PacketInspectionFunctionality)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PacketInspectionFunctionality)(v).decode(a, b)
+	},
 }
 
-func writeReportType(e *tlv.Encoder, b []byte, v *ReportType, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPacketInspectionFunctionality(e *tlv.Encoder, head tlv.Head, v *PacketInspectionFunctionality) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalReportingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingControlInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ReportingControlInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePacketRate = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketRate)), Align: unsafe.Alignof(*new(PacketRate)), Slot: 124, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PacketRate, n)))
 		}
-	}
+		clear(unsafe.Slice((*PacketRate)(p), n))
+		return p
+	}},
+	Nil: (*PacketRate)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PacketRate)(v).decode(a, b)
+	},
 }
 
-func writeReportingControlInformation(e *tlv.Encoder, b []byte, v *ReportingControlInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPacketRate(e *tlv.Encoder, head tlv.Head, v *PacketRate) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingEndpointID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = ReportingEndpointID(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typePacketRateStatus = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketRateStatus)), Align: unsafe.Alignof(*new(PacketRateStatus)), Slot: 125, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PacketRateStatus, n)))
 		}
-	}
+		clear(unsafe.Slice((*PacketRateStatus)(p), n))
+		return p
+	}},
+	Nil: (*PacketRateStatus)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PacketRateStatus)(v).decode(a, b)
+	},
 }
 
-func readItemReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ReportingEndpointID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(ReportingEndpointID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[ReportingEndpointID](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putPacketRateStatus(e *tlv.Encoder, head tlv.Head, v *PacketRateStatus) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeReportingEndpointID(e *tlv.Encoder, b []byte, v *ReportingEndpointID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typePacketReplicationAndDetectionCarryOnInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PacketReplicationAndDetectionCarryOnInformation)), Align: unsafe.Alignof(*new(PacketReplicationAndDetectionCarryOnInformation))},
+	Nil:  (*PacketReplicationAndDetectionCarryOnInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PacketReplicationAndDetectionCarryOnInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalReportingFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingFlags, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ReportingFlags](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putPacketReplicationAndDetectionCarryOnInformation(e *tlv.Encoder, head tlv.Head, v *PacketReplicationAndDetectionCarryOnInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeReportingFlags(e *tlv.Encoder, b []byte, v *ReportingFlags, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePagingPolicyIndicator = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PagingPolicyIndicator)), Align: unsafe.Alignof(*new(PagingPolicyIndicator))},
+	Nil:    (*PagingPolicyIndicator)(nil),
+	Octets: 1, Mask: 0x7, Min: 0, Max: 7,
 }
 
-func readReportingFrequency(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingFrequency, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typePeriodicity = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Periodicity)), Align: unsafe.Alignof(*new(Periodicity))},
+	Nil:  (*Periodicity)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Periodicity)(v).decode(a, b)
+	},
 }
 
-func writeReportingFrequency(e *tlv.Encoder, b []byte, v *ReportingFrequency, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPeriodicity(e *tlv.Encoder, head tlv.Head, v *Periodicity) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalReportingSuggestionInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingSuggestionInfo, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(ReportingSuggestionInfo)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typePortManagementInformationContainer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PortManagementInformationContainer)), Align: unsafe.Alignof(*new(PortManagementInformationContainer)), Slot: 129, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PortManagementInformationContainer, n)))
 		}
-	}
+		clear(unsafe.Slice((*PortManagementInformationContainer)(p), n))
+		return p
+	}},
+	Nil: (*PortManagementInformationContainer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*PortManagementInformationContainer)(v).decode(a, b)
+	},
 }
 
-func writeReportingSuggestionInfo(e *tlv.Encoder, b []byte, v *ReportingSuggestionInfo, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putPortManagementInformationContainer(e *tlv.Encoder, head tlv.Head, v *PortManagementInformationContainer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingTriggers, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typePortNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(PortNumber)), Align: unsafe.Alignof(*new(PortNumber))},
+	Nil:    (*PortNumber)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingTriggers, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ReportingTriggers](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typePrecedence = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Precedence)), Align: unsafe.Alignof(*new(Precedence))},
+	Nil:    (*Precedence)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeReportingTriggers(e *tlv.Encoder, b []byte, v *ReportingTriggers, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typePriority = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Priority)), Align: unsafe.Alignof(*new(Priority))},
+	Nil:    (*Priority)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func readRequestedAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedAccessAvailabilityInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeProxyAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ProxyAddress)), Align: unsafe.Alignof(*new(ProxyAddress)), Slot: 134, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ProxyAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*ProxyAddress)(p), n))
+		return p
+	}},
+	Nil: (*ProxyAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ProxyAddress)(v).decode(a, b)
+	},
 }
 
-func writeRequestedAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *RequestedAccessAvailabilityInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putProxyAddress(e *tlv.Encoder, head tlv.Head, v *ProxyAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readRequestedClockDriftInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedClockDriftInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeProxying = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Proxying)), Align: unsafe.Alignof(*new(Proxying))},
+	Nil:  (*Proxying)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Proxying)(v).decode(a, b)
+	},
 }
 
-func writeRequestedClockDriftInformation(e *tlv.Encoder, b []byte, v *RequestedClockDriftInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putProxying(e *tlv.Encoder, head tlv.Head, v *Proxying) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readRequestedQoSMonitoring(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedQoSMonitoring, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeQERControlIndications = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QERControlIndications)), Align: unsafe.Alignof(*new(QERControlIndications))},
+	Nil:  (*QERControlIndications)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*QERControlIndications)(v).decode(a, b)
+	},
 }
 
-func writeRequestedQoSMonitoring(e *tlv.Encoder, b []byte, v *RequestedQoSMonitoring, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putQERControlIndications(e *tlv.Encoder, head tlv.Head, v *QERControlIndications) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readItemSDFFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SDFFilter, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(SDFFilter)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]SDFFilter, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeQERCorrelationID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(QERCorrelationID)), Align: unsafe.Alignof(*new(QERCorrelationID))},
+	Nil:    (*QERCorrelationID)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeSDFFilter(e *tlv.Encoder, b []byte, v *SDFFilter, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeQERID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(QERID)), Align: unsafe.Alignof(*new(QERID))},
+	Nil:    (*QERID)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalSMFChangeReason(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFChangeReason, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SMFChangeReason](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeQERIndications = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QERIndications)), Align: unsafe.Alignof(*new(QERIndications))},
+	Nil:  (*QERIndications)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*QERIndications)(v).decode(a, b)
+	},
 }
 
-func writeSMFChangeReason(e *tlv.Encoder, b []byte, v *SMFChangeReason, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putQERIndications(e *tlv.Encoder, head tlv.Head, v *QERIndications) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
+}
+
+var typeQFI = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(QFI)), Align: unsafe.Alignof(*new(QFI))},
+	Nil:    (*QFI)(nil),
+	Octets: 1, Mask: 0x3f, Min: 0, Max: 63,
 }
 
-func readOptionalSMFSetID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFSetID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(SMFSetID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeQoSMonitoringMeasurement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QoSMonitoringMeasurement)), Align: unsafe.Alignof(*new(QoSMonitoringMeasurement)), Slot: 136, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]QoSMonitoringMeasurement, n)))
 		}
-	}
+		clear(unsafe.Slice((*QoSMonitoringMeasurement)(p), n))
+		return p
+	}},
+	Nil: (*QoSMonitoringMeasurement)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*QoSMonitoringMeasurement)(v).decode(a, b)
+	},
 }
 
-func writeSMFSetID(e *tlv.Encoder, b []byte, v *SMFSetID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putQoSMonitoringMeasurement(e *tlv.Encoder, head tlv.Head, v *QoSMonitoringMeasurement) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SNSSAI, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SNSSAI](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeQoSReportTrigger = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QoSReportTrigger)), Align: unsafe.Alignof(*new(QoSReportTrigger))},
+	Nil:  (*QoSReportTrigger)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*QoSReportTrigger)(v).decode(a, b)
+	},
 }
 
-func readItemSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SNSSAI, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(SNSSAI)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[SNSSAI](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putQoSReportTrigger(e *tlv.Encoder, head tlv.Head, v *QoSReportTrigger) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSNSSAI(e *tlv.Encoder, b []byte, v *SNSSAI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeQueryURRReference = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(QueryURRReference)), Align: unsafe.Alignof(*new(QueryURRReference))},
+	Nil:    (*QueryURRReference)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readSRRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRRID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = SRRID(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeQuotaHoldingTime = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(QuotaHoldingTime)), Align: unsafe.Alignof(*new(QuotaHoldingTime))},
+	Nil:    (*QuotaHoldingTime)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeSRRID(e *tlv.Encoder, b []byte, v *SRRID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeQuotaValidityTime = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(QuotaValidityTime)), Align: unsafe.Alignof(*new(QuotaValidityTime))},
+	Nil:    (*QuotaValidityTime)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalSecurityModeOWAMPOrTWAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SecurityModeOWAMPOrTWAMP, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SecurityModeOWAMPOrTWAMP(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SecurityModeOWAMPOrTWAMP](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeRATType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RATType)), Align: unsafe.Alignof(*new(RATType))},
+	Nil:    (*RATType)(nil),
+	Octets: 1, Mask: 0xff, Min: 1, Max: 255,
 }
 
-func writeSecurityModeOWAMPOrTWAMP(e *tlv.Encoder, b []byte, v *SecurityModeOWAMPOrTWAMP, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeRDSConfigurationInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RDSConfigurationInformation)), Align: unsafe.Alignof(*new(RDSConfigurationInformation))},
+	Nil:  (*RDSConfigurationInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RDSConfigurationInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalSecurityModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SecurityModeSTAMP, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SecurityModeSTAMP](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putRDSConfigurationInformation(e *tlv.Encoder, head tlv.Head, v *RDSConfigurationInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSecurityModeSTAMP(e *tlv.Encoder, b []byte, v *SecurityModeSTAMP, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeRQI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RQI)), Align: unsafe.Alignof(*new(RQI))},
+	Nil:  (*RQI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RQI)(v).decode(a, b)
+	},
 }
 
-func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumber, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = SequenceNumber(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putRQI(e *tlv.Encoder, head tlv.Head, v *RQI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSequenceNumber(e *tlv.Encoder, b []byte, v *SequenceNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeRTPHeaderExtensionAdditionalInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RTPHeaderExtensionAdditionalInformation)), Align: unsafe.Alignof(*new(RTPHeaderExtensionAdditionalInformation)), Slot: 141, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RTPHeaderExtensionAdditionalInformation, n)))
+		}
+		clear(unsafe.Slice((*RTPHeaderExtensionAdditionalInformation)(p), n))
+		return p
+	}},
+	Nil: (*RTPHeaderExtensionAdditionalInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RTPHeaderExtensionAdditionalInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalSessionReflectorModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SessionReflectorModeSTAMP, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SessionReflectorModeSTAMP](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putRTPHeaderExtensionAdditionalInformation(e *tlv.Encoder, head tlv.Head, v *RTPHeaderExtensionAdditionalInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSessionReflectorModeSTAMP(e *tlv.Encoder, b []byte, v *SessionReflectorModeSTAMP, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeRTPHeaderExtensionID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RTPHeaderExtensionID)), Align: unsafe.Alignof(*new(RTPHeaderExtensionID))},
+	Nil:    (*RTPHeaderExtensionID)(nil),
+	Octets: 1, Mask: 0xff, Min: 1, Max: 255,
 }
 
-func readOptionalSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(SourceIPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeRTPHeaderExtensionType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RTPHeaderExtensionType)), Align: unsafe.Alignof(*new(RTPHeaderExtensionType))},
+	Nil:    (*RTPHeaderExtensionType)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readItemSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SourceIPAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(SourceIPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]SourceIPAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeRTPPayloadFormat = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RTPPayloadFormat)), Align: unsafe.Alignof(*new(RTPPayloadFormat))},
+	Nil:    (*RTPPayloadFormat)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeSourceIPAddress(e *tlv.Encoder, b []byte, v *SourceIPAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeRTPPayloadType = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RTPPayloadType)), Align: unsafe.Alignof(*new(RTPPayloadType))},
+	Nil:    (*RTPPayloadType)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 127,
 }
 
-func readSourceInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceInterface, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = SourceInterface(b[0] & 0xf)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeRedirectInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RedirectInformation)), Align: unsafe.Alignof(*new(RedirectInformation)), Slot: 144, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RedirectInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*RedirectInformation)(p), n))
+		return p
+	}},
+	Nil: (*RedirectInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RedirectInformation)(v).decode(a, b)
+	},
 }
 
-func writeSourceInterface(e *tlv.Encoder, b []byte, v *SourceInterface, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putRedirectInformation(e *tlv.Encoder, head tlv.Head, v *RedirectInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SteeringFunctionality, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = SteeringFunctionality(b[0] & 0xf)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeRemainingDataReportingIndication = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(RemainingDataReportingIndication)), Align: unsafe.Alignof(*new(RemainingDataReportingIndication))},
+	Nil:    (*RemainingDataReportingIndication)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func readOptionalSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringFunctionality, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SteeringFunctionality(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SteeringFunctionality](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeRemoteGTPUPeer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteGTPUPeer)), Align: unsafe.Alignof(*new(RemoteGTPUPeer)), Slot: 148, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RemoteGTPUPeer, n)))
 		}
-	}
+		clear(unsafe.Slice((*RemoteGTPUPeer)(p), n))
+		return p
+	}},
+	Nil: (*RemoteGTPUPeer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RemoteGTPUPeer)(v).decode(a, b)
+	},
 }
 
-func writeSteeringFunctionality(e *tlv.Encoder, b []byte, v *SteeringFunctionality, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putRemoteGTPUPeer(e *tlv.Encoder, head tlv.Head, v *RemoteGTPUPeer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SteeringMode, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = SteeringMode(b[0] & 0xf)
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeReportType = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportType)), Align: unsafe.Alignof(*new(ReportType))},
+	Nil:  (*ReportType)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ReportType)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*ReportType)(v).breach() },
 }
 
-func readOptionalSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringMode, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SteeringMode(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SteeringMode](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putReportType(e *tlv.Encoder, head tlv.Head, v *ReportType) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSteeringMode(e *tlv.Encoder, b []byte, v *SteeringMode, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
-	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeReportingControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportingControlInformation)), Align: unsafe.Alignof(*new(ReportingControlInformation))},
+	Nil:  (*ReportingControlInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ReportingControlInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalSteeringModeIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringModeIndicator, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SteeringModeIndicator](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putReportingControlInformation(e *tlv.Encoder, head tlv.Head, v *ReportingControlInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSteeringModeIndicator(e *tlv.Encoder, b []byte, v *SteeringModeIndicator, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeReportingEndpointID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ReportingEndpointID)), Align: unsafe.Alignof(*new(ReportingEndpointID))},
+	Nil:    (*ReportingEndpointID)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalSubsequentEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventQuota, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SubsequentEventQuota(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentEventQuota](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+var typeReportingFlags = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportingFlags)), Align: unsafe.Alignof(*new(ReportingFlags))},
+	Nil:  (*ReportingFlags)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ReportingFlags)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putReportingFlags(e *tlv.Encoder, head tlv.Head, v *ReportingFlags) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSubsequentEventQuota(e *tlv.Encoder, b []byte, v *SubsequentEventQuota, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeReportingFrequency = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportingFrequency)), Align: unsafe.Alignof(*new(ReportingFrequency))},
+	Nil:  (*ReportingFrequency)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ReportingFrequency)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*ReportingFrequency)(v).breach() },
 }
 
-func readOptionalSubsequentEventThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventThreshold, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SubsequentEventThreshold(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentEventThreshold](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putReportingFrequency(e *tlv.Encoder, head tlv.Head, v *ReportingFrequency) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSubsequentEventThreshold(e *tlv.Encoder, b []byte, v *SubsequentEventThreshold, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeReportingSuggestionInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportingSuggestionInfo)), Align: unsafe.Alignof(*new(ReportingSuggestionInfo)), Slot: 161, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ReportingSuggestionInfo, n)))
+		}
+		clear(unsafe.Slice((*ReportingSuggestionInfo)(p), n))
+		return p
+	}},
+	Nil: (*ReportingSuggestionInfo)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ReportingSuggestionInfo)(v).decode(a, b)
+	},
 }
 
-func readOptionalSubsequentTimeQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentTimeQuota, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SubsequentTimeQuota(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentTimeQuota](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putReportingSuggestionInfo(e *tlv.Encoder, head tlv.Head, v *ReportingSuggestionInfo) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSubsequentTimeQuota(e *tlv.Encoder, b []byte, v *SubsequentTimeQuota, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeReportingTriggers = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ReportingTriggers)), Align: unsafe.Alignof(*new(ReportingTriggers))},
+	Nil:  (*ReportingTriggers)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*ReportingTriggers)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*ReportingTriggers)(v).breach() },
 }
 
-func readOptionalSubsequentTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentTimeThreshold, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SubsequentTimeThreshold(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentTimeThreshold](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putReportingTriggers(e *tlv.Encoder, head tlv.Head, v *ReportingTriggers) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSubsequentTimeThreshold(e *tlv.Encoder, b []byte, v *SubsequentTimeThreshold, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeRequestedAccessAvailabilityInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RequestedAccessAvailabilityInformation)), Align: unsafe.Alignof(*new(RequestedAccessAvailabilityInformation))},
+	Nil:  (*RequestedAccessAvailabilityInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RequestedAccessAvailabilityInformation)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*RequestedAccessAvailabilityInformation)(v).breach() },
 }
 
-func readOptionalSuggestedBufferingPacketsCount(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SuggestedBufferingPacketsCount, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, SuggestedBufferingPacketsCount(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SuggestedBufferingPacketsCount](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putRequestedAccessAvailabilityInformation(e *tlv.Encoder, head tlv.Head, v *RequestedAccessAvailabilityInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeSuggestedBufferingPacketsCount(e *tlv.Encoder, b []byte, v *SuggestedBufferingPacketsCount, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeRequestedClockDriftInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RequestedClockDriftInformation)), Align: unsafe.Alignof(*new(RequestedClockDriftInformation))},
+	Nil:  (*RequestedClockDriftInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RequestedClockDriftInformation)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*RequestedClockDriftInformation)(v).breach() },
 }
 
-func readTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TLContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putRequestedClockDriftInformation(e *tlv.Encoder, head tlv.Head, v *RequestedClockDriftInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TLContainer, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(TLContainer)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]TLContainer, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeRequestedQoSMonitoring = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RequestedQoSMonitoring)), Align: unsafe.Alignof(*new(RequestedQoSMonitoring))},
+	Nil:  (*RequestedQoSMonitoring)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*RequestedQoSMonitoring)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*RequestedQoSMonitoring)(v).breach() },
 }
 
-func writeTLContainer(e *tlv.Encoder, b []byte, v *TLContainer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putRequestedQoSMonitoring(e *tlv.Encoder, head tlv.Head, v *RequestedQoSMonitoring) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readText(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Text, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeSDFFilter = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SDFFilter)), Align: unsafe.Alignof(*new(SDFFilter)), Slot: 162, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SDFFilter, n)))
 		}
-	}
+		clear(unsafe.Slice((*SDFFilter)(p), n))
+		return p
+	}},
+	Nil: (*SDFFilter)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SDFFilter)(v).decode(a, b)
+	},
 }
 
-func readOptionalText(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Text, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(Text)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putSDFFilter(e *tlv.Encoder, head tlv.Head, v *SDFFilter) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemText(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Text, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(Text)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]Text, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeSMFChangeReason = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SMFChangeReason)), Align: unsafe.Alignof(*new(SMFChangeReason))},
+	Nil:  (*SMFChangeReason)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SMFChangeReason)(v).decode(a, b)
+	},
 }
 
-func writeText(e *tlv.Encoder, b []byte, v *Text, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSMFChangeReason(e *tlv.Encoder, head tlv.Head, v *SMFChangeReason) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalThresholds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Thresholds, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(Thresholds)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeSMFSetID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SMFSetID)), Align: unsafe.Alignof(*new(SMFSetID)), Slot: 163, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SMFSetID, n)))
 		}
-	}
+		clear(unsafe.Slice((*SMFSetID)(p), n))
+		return p
+	}},
+	Nil: (*SMFSetID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SMFSetID)(v).decode(a, b)
+	},
 }
 
-func writeThresholds(e *tlv.Encoder, b []byte, v *Thresholds, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSMFSetID(e *tlv.Encoder, head tlv.Head, v *SMFSetID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTime(d *tlv.Decoder, s *tlv.Scope, b []byte, v *time.Time, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeSNSSAI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SNSSAI)), Align: unsafe.Alignof(*new(SNSSAI))},
+	Nil:  (*SNSSAI)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SNSSAI)(v).decode(a, b)
+	},
 }
 
-func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(time.Time)
-		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putSNSSAI(e *tlv.Encoder, head tlv.Head, v *SNSSAI) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]time.Time, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(time.Time)
-		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]time.Time, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeSRRID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SRRID)), Align: unsafe.Alignof(*new(SRRID))},
+	Nil:    (*SRRID)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
-	out, err := (*timeStamp)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeSecurityModeOWAMPOrTWAMP = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SecurityModeOWAMPOrTWAMP)), Align: unsafe.Alignof(*new(SecurityModeOWAMPOrTWAMP))},
+	Nil:    (*SecurityModeOWAMPOrTWAMP)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TimeDomainNumber, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = TimeDomainNumber(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeSecurityModeSTAMP = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SecurityModeSTAMP)), Align: unsafe.Alignof(*new(SecurityModeSTAMP))},
+	Nil:  (*SecurityModeSTAMP)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SecurityModeSTAMP)(v).decode(a, b)
+	},
 }
 
-func readItemTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TimeDomainNumber, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(TimeDomainNumber)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[TimeDomainNumber](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putSecurityModeSTAMP(e *tlv.Encoder, head tlv.Head, v *SecurityModeSTAMP) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeTimeDomainNumber(e *tlv.Encoder, b []byte, v *TimeDomainNumber, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeSequenceNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SequenceNumber)), Align: unsafe.Alignof(*new(SequenceNumber))},
+	Nil:    (*SequenceNumber)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalTimeOffsetMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeOffsetMeasurement, row tlv.Row) {
-	if len(b) == 8 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TimeOffsetMeasurement(binary.BigEndian.Uint64(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeOffsetMeasurement](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeSessionReflectorModeSTAMP = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SessionReflectorModeSTAMP)), Align: unsafe.Alignof(*new(SessionReflectorModeSTAMP))},
+	Nil:  (*SessionReflectorModeSTAMP)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SessionReflectorModeSTAMP)(v).decode(a, b)
+	},
 }
 
-func writeTimeOffsetMeasurement(e *tlv.Encoder, b []byte, v *TimeOffsetMeasurement, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 8)
-	return binary.BigEndian.AppendUint64(b, uint64(*v))
+//go:noinline
+func putSessionReflectorModeSTAMP(e *tlv.Encoder, head tlv.Head, v *SessionReflectorModeSTAMP) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
+	}
 }
 
-func readOptionalTimeOffsetThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeOffsetThreshold, row tlv.Row) {
-	if len(b) == 8 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TimeOffsetThreshold(binary.BigEndian.Uint64(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeOffsetThreshold](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeSourceIPAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SourceIPAddress)), Align: unsafe.Alignof(*new(SourceIPAddress)), Slot: 179, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]SourceIPAddress, n)))
 		}
+		clear(unsafe.Slice((*SourceIPAddress)(p), n))
+		return p
+	}},
+	Nil: (*SourceIPAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SourceIPAddress)(v).decode(a, b)
+	},
+}
+
+//go:noinline
+func putSourceIPAddress(e *tlv.Encoder, head tlv.Head, v *SourceIPAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeTimeOffsetThreshold(e *tlv.Encoder, b []byte, v *TimeOffsetThreshold, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 8)
-	return binary.BigEndian.AppendUint64(b, uint64(*v))
+var typeSourceInterface = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SourceInterface)), Align: unsafe.Alignof(*new(SourceInterface))},
+	Nil:    (*SourceInterface)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func readOptionalTimeQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeQuota, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TimeQuota(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeQuota](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeSteeringFunctionality = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SteeringFunctionality)), Align: unsafe.Alignof(*new(SteeringFunctionality))},
+	Nil:    (*SteeringFunctionality)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func writeTimeQuota(e *tlv.Encoder, b []byte, v *TimeQuota, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeSteeringMode = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SteeringMode)), Align: unsafe.Alignof(*new(SteeringMode))},
+	Nil:    (*SteeringMode)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
 }
 
-func readOptionalTimeQuotaMechanism(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeQuotaMechanism, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeQuotaMechanism](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeSteeringModeIndicator = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(SteeringModeIndicator)), Align: unsafe.Alignof(*new(SteeringModeIndicator))},
+	Nil:  (*SteeringModeIndicator)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*SteeringModeIndicator)(v).decode(a, b)
+	},
 }
 
-func writeTimeQuotaMechanism(e *tlv.Encoder, b []byte, v *TimeQuotaMechanism, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putSteeringModeIndicator(e *tlv.Encoder, head tlv.Head, v *SteeringModeIndicator) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeThreshold, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TimeThreshold(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeThreshold](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeSubsequentEventQuota = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentEventQuota)), Align: unsafe.Alignof(*new(SubsequentEventQuota))},
+	Nil:    (*SubsequentEventQuota)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeTimeThreshold(e *tlv.Encoder, b []byte, v *TimeThreshold, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeSubsequentEventThreshold = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentEventThreshold)), Align: unsafe.Alignof(*new(SubsequentEventThreshold))},
+	Nil:    (*SubsequentEventThreshold)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Timer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeSubsequentTimeQuota = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentTimeQuota)), Align: unsafe.Alignof(*new(SubsequentTimeQuota))},
+	Nil:    (*SubsequentTimeQuota)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Timer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Timer](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeSubsequentTimeThreshold = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentTimeThreshold)), Align: unsafe.Alignof(*new(SubsequentTimeThreshold))},
+	Nil:    (*SubsequentTimeThreshold)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeTimer(e *tlv.Encoder, b []byte, v *Timer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeSuggestedBufferingPacketsCount = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(SuggestedBufferingPacketsCount)), Align: unsafe.Alignof(*new(SuggestedBufferingPacketsCount))},
+	Nil:    (*SuggestedBufferingPacketsCount)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(TraceInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTLContainer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TLContainer)), Align: unsafe.Alignof(*new(TLContainer)), Slot: 180, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TLContainer, n)))
 		}
-	}
+		clear(unsafe.Slice((*TLContainer)(p), n))
+		return p
+	}},
+	Nil: (*TLContainer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TLContainer)(v).decode(a, b)
+	},
 }
 
-func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTLContainer(e *tlv.Encoder, head tlv.Head, v *TLContainer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficClass, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeText = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Text)), Align: unsafe.Alignof(*new(Text)), Slot: 182, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]Text, n)))
 		}
-	}
+		clear(unsafe.Slice((*Text)(p), n))
+		return p
+	}},
+	Nil: (*Text)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Text)(v).decode(a, b)
+	},
 }
 
-func readOptionalTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficClass, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TrafficClass](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putText(e *tlv.Encoder, head tlv.Head, v *Text) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficClass, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(TrafficClass)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[TrafficClass](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
+var typeThresholds = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Thresholds)), Align: unsafe.Alignof(*new(Thresholds)), Slot: 183, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]Thresholds, n)))
 		}
-	}
+		clear(unsafe.Slice((*Thresholds)(p), n))
+		return p
+	}},
+	Nil: (*Thresholds)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Thresholds)(v).decode(a, b)
+	},
 }
 
-func writeTrafficClass(e *tlv.Encoder, b []byte, v *TrafficClass, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putThresholds(e *tlv.Encoder, head tlv.Head, v *Thresholds) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficEndpointID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*v = TrafficEndpointID(b[0])
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeTime = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(timeStamp)), Align: unsafe.Alignof(*new(timeStamp)), Slot: 184, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]timeStamp, n)))
 		}
-	}
+		clear(unsafe.Slice((*timeStamp)(p), n))
+		return p
+	}},
+	Nil: (*timeStamp)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*timeStamp)(v).decode(a, b)
+	},
 }
 
-func readOptionalTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficEndpointID, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TrafficEndpointID(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TrafficEndpointID](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putTime(e *tlv.Encoder, head tlv.Head, v *time.Time) {
+	out, err := (*timeStamp)(v).append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func readItemTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficEndpointID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(TrafficEndpointID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[TrafficEndpointID](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeTimeDomainNumber = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeDomainNumber)), Align: unsafe.Alignof(*new(TimeDomainNumber))},
+	Nil:    (*TimeDomainNumber)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func writeTrafficEndpointID(e *tlv.Encoder, b []byte, v *TrafficEndpointID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeTimeOffsetMeasurement = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeOffsetMeasurement)), Align: unsafe.Alignof(*new(TimeOffsetMeasurement))},
+	Nil:    (*TimeOffsetMeasurement)(nil),
+	Octets: 8, Mask: 0xffffffffffffffff, Min: 0, Max: 18446744073709551615,
 }
 
-func readTrafficParameterMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficParameterMeasurementIndication, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeTimeOffsetThreshold = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeOffsetThreshold)), Align: unsafe.Alignof(*new(TimeOffsetThreshold))},
+	Nil:    (*TimeOffsetThreshold)(nil),
+	Octets: 8, Mask: 0xffffffffffffffff, Min: 0, Max: 18446744073709551615,
 }
 
-func writeTrafficParameterMeasurementIndication(e *tlv.Encoder, b []byte, v *TrafficParameterMeasurementIndication, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeTimeQuota = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeQuota)), Align: unsafe.Alignof(*new(TimeQuota))},
+	Nil:    (*TimeQuota)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readOptionalTrafficParameterThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficParameterThreshold, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(TrafficParameterThreshold)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeTimeQuotaMechanism = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TimeQuotaMechanism)), Align: unsafe.Alignof(*new(TimeQuotaMechanism))},
+	Nil:  (*TimeQuotaMechanism)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TimeQuotaMechanism)(v).decode(a, b)
+	},
 }
 
-func writeTrafficParameterThreshold(e *tlv.Encoder, b []byte, v *TrafficParameterThreshold, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTimeQuotaMechanism(e *tlv.Encoder, head tlv.Head, v *TimeQuotaMechanism) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalTransportLevelMarkingIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportLevelMarkingIndications, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TransportLevelMarkingIndications](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeTimeThreshold = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeThreshold)), Align: unsafe.Alignof(*new(TimeThreshold))},
+	Nil:    (*TimeThreshold)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+}
+
+var typeTimer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Timer)), Align: unsafe.Alignof(*new(Timer))},
+	Nil:  (*Timer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Timer)(v).decode(a, b)
+	},
 }
 
-func writeTransportLevelMarkingIndications(e *tlv.Encoder, b []byte, v *TransportLevelMarkingIndications, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTimer(e *tlv.Encoder, head tlv.Head, v *Timer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalTransportMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportMode, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TransportMode(b[0]&0xf))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TransportMode](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTraceInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TraceInformation)), Align: unsafe.Alignof(*new(TraceInformation)), Slot: 185, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TraceInformation, n)))
 		}
-	}
+		clear(unsafe.Slice((*TraceInformation)(p), n))
+		return p
+	}},
+	Nil: (*TraceInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TraceInformation)(v).decode(a, b)
+	},
 }
 
-func writeTransportMode(e *tlv.Encoder, b []byte, v *TransportMode, key tlv.Key, field string, index int) []byte {
-	if *v > 15 {
-		e.Fail(tlv.OutOfRange(*v, 0, 15), field, index)
+//go:noinline
+func putTraceInformation(e *tlv.Encoder, head tlv.Head, v *TraceInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
 }
 
-func readOptionalTunnelPreference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TunnelPreference, row tlv.Row) {
-	if len(b) == 3 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, TunnelPreference(tlv.Uint(b[:3])))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TunnelPreference](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeTrafficClass = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TrafficClass)), Align: unsafe.Alignof(*new(TrafficClass))},
+	Nil:  (*TrafficClass)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TrafficClass)(v).decode(a, b)
+	},
 }
 
-func writeTunnelPreference(e *tlv.Encoder, b []byte, v *TunnelPreference, key tlv.Key, field string, index int) []byte {
-	if *v > 16777215 {
-		e.Fail(tlv.OutOfRange(*v, 0, 16777215), field, index)
+//go:noinline
+func putTrafficClass(e *tlv.Encoder, head tlv.Head, v *TrafficClass) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	b = format.AppendIEHeader(b, key, 3)
-	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readOptionalUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddress, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(UEIPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
+var typeTrafficEndpointID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TrafficEndpointID)), Align: unsafe.Alignof(*new(TrafficEndpointID))},
+	Nil:    (*TrafficEndpointID)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }
 
-func readItemUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddress, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(UEIPAddress)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]UEIPAddress, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
-	}
+var typeTrafficParameterMeasurementIndication = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TrafficParameterMeasurementIndication)), Align: unsafe.Alignof(*new(TrafficParameterMeasurementIndication))},
+	Nil:  (*TrafficParameterMeasurementIndication)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TrafficParameterMeasurementIndication)(v).decode(a, b)
+	},
 }
 
-func writeUEIPAddress(e *tlv.Encoder, b []byte, v *UEIPAddress, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putTrafficParameterMeasurementIndication(e *tlv.Encoder, head tlv.Head, v *TrafficParameterMeasurementIndication) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddressPoolIdentity, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(UEIPAddressPoolIdentity)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeTrafficParameterThreshold = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TrafficParameterThreshold)), Align: unsafe.Alignof(*new(TrafficParameterThreshold)), Slot: 188, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TrafficParameterThreshold, n)))
 		}
-	}
+		clear(unsafe.Slice((*TrafficParameterThreshold)(p), n))
+		return p
+	}},
+	Nil: (*TrafficParameterThreshold)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TrafficParameterThreshold)(v).decode(a, b)
+	},
 }
 
-func readItemUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressPoolIdentity, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(UEIPAddressPoolIdentity)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]UEIPAddressPoolIdentity, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putTrafficParameterThreshold(e *tlv.Encoder, head tlv.Head, v *TrafficParameterThreshold) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUEIPAddressPoolIdentity(e *tlv.Encoder, b []byte, v *UEIPAddressPoolIdentity, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeTransportLevelMarkingIndications = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TransportLevelMarkingIndications)), Align: unsafe.Alignof(*new(TransportLevelMarkingIndications))},
+	Nil:  (*TransportLevelMarkingIndications)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*TransportLevelMarkingIndications)(v).decode(a, b)
+	},
 }
 
-func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UELevelMeasurementsConfiguration, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(UELevelMeasurementsConfiguration)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putTransportLevelMarkingIndications(e *tlv.Encoder, head tlv.Head, v *TransportLevelMarkingIndications) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUELevelMeasurementsConfiguration(e *tlv.Encoder, b []byte, v *UELevelMeasurementsConfiguration, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeTransportMode = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TransportMode)), Align: unsafe.Alignof(*new(TransportMode))},
+	Nil:    (*TransportMode)(nil),
+	Octets: 1, Mask: 0xf, Min: 0, Max: 15,
+}
+
+var typeTunnelPreference = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(TunnelPreference)), Align: unsafe.Alignof(*new(TunnelPreference))},
+	Nil:    (*TunnelPreference)(nil),
+	Octets: 3, Mask: 0xffffff, Min: 0, Max: 16777215,
 }
 
-func readOptionalUPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionFeatures, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UPFunctionFeatures](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeUEIPAddress = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEIPAddress)), Align: unsafe.Alignof(*new(UEIPAddress)), Slot: 190, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UEIPAddress, n)))
 		}
-	}
+		clear(unsafe.Slice((*UEIPAddress)(p), n))
+		return p
+	}},
+	Nil: (*UEIPAddress)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UEIPAddress)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*UEIPAddress)(v).breach() },
 }
 
-func writeUPFunctionFeatures(e *tlv.Encoder, b []byte, v *UPFunctionFeatures, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putUEIPAddress(e *tlv.Encoder, head tlv.Head, v *UEIPAddress) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URRID, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = URRID(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeUEIPAddressPoolIdentity = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UEIPAddressPoolIdentity)), Align: unsafe.Alignof(*new(UEIPAddressPoolIdentity)), Slot: 191, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UEIPAddressPoolIdentity, n)))
 		}
-	}
+		clear(unsafe.Slice((*UEIPAddressPoolIdentity)(p), n))
+		return p
+	}},
+	Nil: (*UEIPAddressPoolIdentity)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UEIPAddressPoolIdentity)(v).decode(a, b)
+	},
 }
 
-func readItemURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]URRID, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(URRID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = tlv.MakePlain[URRID](d.Arena, countLike(s, b))[:0]
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putUEIPAddressPoolIdentity(e *tlv.Encoder, head tlv.Head, v *UEIPAddressPoolIdentity) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeURRID(e *tlv.Encoder, b []byte, v *URRID, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeUELevelMeasurementsConfiguration = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UELevelMeasurementsConfiguration)), Align: unsafe.Alignof(*new(UELevelMeasurementsConfiguration)), Slot: 194, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UELevelMeasurementsConfiguration, n)))
+		}
+		clear(unsafe.Slice((*UELevelMeasurementsConfiguration)(p), n))
+		return p
+	}},
+	Nil: (*UELevelMeasurementsConfiguration)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UELevelMeasurementsConfiguration)(v).decode(a, b)
+	},
 }
 
-func readURSEQN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URSEQN, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*v = URSEQN(binary.BigEndian.Uint32(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
+//go:noinline
+func putUELevelMeasurementsConfiguration(e *tlv.Encoder, head tlv.Head, v *UELevelMeasurementsConfiguration) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeURSEQN(e *tlv.Encoder, b []byte, v *URSEQN, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeUPFunctionFeatures = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UPFunctionFeatures)), Align: unsafe.Alignof(*new(UPFunctionFeatures))},
+	Nil:  (*UPFunctionFeatures)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UPFunctionFeatures)(v).decode(a, b)
+	},
 }
 
-func readOptionalUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UsageInformation, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UsageInformation](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUPFunctionFeatures(e *tlv.Encoder, head tlv.Head, v *UPFunctionFeatures) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUsageInformation(e *tlv.Encoder, b []byte, v *UsageInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeURRID = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(URRID)), Align: unsafe.Alignof(*new(URRID))},
+	Nil:    (*URRID)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readUsageReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UsageReportTrigger, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
-		}
-	}
+var typeURSEQN = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(URSEQN)), Align: unsafe.Alignof(*new(URSEQN))},
+	Nil:    (*URSEQN)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func writeUsageReportTrigger(e *tlv.Encoder, b []byte, v *UsageReportTrigger, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUsageInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UsageInformation)), Align: unsafe.Alignof(*new(UsageInformation))},
+	Nil:  (*UsageInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UsageInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(UserID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUsageInformation(e *tlv.Encoder, head tlv.Head, v *UsageInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUserID(e *tlv.Encoder, b []byte, v *UserID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUsageReportTrigger = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UsageReportTrigger)), Align: unsafe.Alignof(*new(UsageReportTrigger))},
+	Nil:  (*UsageReportTrigger)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UsageReportTrigger)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*UsageReportTrigger)(v).breach() },
 }
 
-func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UserPlaneIPResourceInformation, row tlv.Row) {
-	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		v := new(UserPlaneIPResourceInformation)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
-			if *list == nil {
-				*list = make([]UserPlaneIPResourceInformation, 0, countLike(s, b))
-			}
-			*list = append(*list, *v)
-		}
+//go:noinline
+func putUsageReportTrigger(e *tlv.Encoder, head tlv.Head, v *UsageReportTrigger) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUserPlaneIPResourceInformation(e *tlv.Encoder, b []byte, v *UserPlaneIPResourceInformation, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUserID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UserID)), Align: unsafe.Alignof(*new(UserID)), Slot: 209, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UserID, n)))
+		}
+		clear(unsafe.Slice((*UserID)(p), n))
+		return p
+	}},
+	Nil: (*UserID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UserID)(v).decode(a, b)
+	},
 }
 
-func readOptionalUserPlaneInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneInactivityTimer, row tlv.Row) {
-	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, UserPlaneInactivityTimer(binary.BigEndian.Uint32(b)))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UserPlaneInactivityTimer](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUserID(e *tlv.Encoder, head tlv.Head, v *UserID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUserPlaneInactivityTimer(e *tlv.Encoder, b []byte, v *UserPlaneInactivityTimer, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 4)
-	return binary.BigEndian.AppendUint32(b, uint32(*v))
+var typeUserPlaneIPResourceInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlaneIPResourceInformation)), Align: unsafe.Alignof(*new(UserPlaneIPResourceInformation)), Slot: 210, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneIPResourceInformation, n)))
+		}
+		clear(unsafe.Slice((*UserPlaneIPResourceInformation)(p), n))
+		return p
+	}},
+	Nil: (*UserPlaneIPResourceInformation)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UserPlaneIPResourceInformation)(v).decode(a, b)
+	},
 }
 
-func readOptionalUserPlaneNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneNodeID, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(UserPlaneNodeID)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putUserPlaneIPResourceInformation(e *tlv.Encoder, head tlv.Head, v *UserPlaneIPResourceInformation) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeUserPlaneNodeID(e *tlv.Encoder, b []byte, v *UserPlaneNodeID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeUserPlaneInactivityTimer = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(UserPlaneInactivityTimer)), Align: unsafe.Alignof(*new(UserPlaneInactivityTimer))},
+	Nil:    (*UserPlaneInactivityTimer)(nil),
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
 }
 
-func readUserPlaneNodeManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UserPlaneNodeManagementInformationContainer, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeUserPlaneNodeID = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlaneNodeID)), Align: unsafe.Alignof(*new(UserPlaneNodeID)), Slot: 211, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneNodeID, n)))
 		}
-	}
+		clear(unsafe.Slice((*UserPlaneNodeID)(p), n))
+		return p
+	}},
+	Nil: (*UserPlaneNodeID)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UserPlaneNodeID)(v).decode(a, b)
+	},
 }
 
-func writeUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, b []byte, v *UserPlaneNodeManagementInformationContainer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putUserPlaneNodeID(e *tlv.Encoder, head tlv.Head, v *UserPlaneNodeID) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalVLANTag(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VLANTag, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(VLANTag)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeUserPlaneNodeManagementInformationContainer = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlaneNodeManagementInformationContainer)), Align: unsafe.Alignof(*new(UserPlaneNodeManagementInformationContainer)), Slot: 212, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneNodeManagementInformationContainer, n)))
 		}
-	}
+		clear(unsafe.Slice((*UserPlaneNodeManagementInformationContainer)(p), n))
+		return p
+	}},
+	Nil: (*UserPlaneNodeManagementInformationContainer)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*UserPlaneNodeManagementInformationContainer)(v).decode(a, b)
+	},
 }
 
-func writeVLANTag(e *tlv.Encoder, b []byte, v *VLANTag, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, head tlv.Head, v *UserPlaneNodeManagementInformationContainer) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readValidityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ValidityTimer, row tlv.Row) {
-	if len(b) == 2 && s.First(row, b) {
-		*v = ValidityTimer(binary.BigEndian.Uint16(b))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
-			tlv.Zero(v)
+var typeVLANTag = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(VLANTag)), Align: unsafe.Alignof(*new(VLANTag)), Slot: 215, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]VLANTag, n)))
 		}
-	}
-}
-
-func writeValidityTimer(e *tlv.Encoder, b []byte, v *ValidityTimer, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 2)
-	return binary.BigEndian.AppendUint16(b, uint16(*v))
+		clear(unsafe.Slice((*VLANTag)(p), n))
+		return p
+	}},
+	Nil: (*VLANTag)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*VLANTag)(v).decode(a, b)
+	},
 }
 
-func readOptionalVendorSpecificNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VendorSpecificNodeReportType, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(VendorSpecificNodeReportType)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
+//go:noinline
+func putVLANTag(e *tlv.Encoder, head tlv.Head, v *VLANTag) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeVendorSpecificNodeReportType(e *tlv.Encoder, b []byte, v *VendorSpecificNodeReportType, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
+var typeValidityTimer = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(ValidityTimer)), Align: unsafe.Alignof(*new(ValidityTimer))},
+	Nil:    (*ValidityTimer)(nil),
+	Octets: 2, Mask: 0xffff, Min: 0, Max: 65535,
 }
 
-func readOptionalVolume(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Volume, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(Volume)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeVendorSpecificNodeReportType = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(VendorSpecificNodeReportType)), Align: unsafe.Alignof(*new(VendorSpecificNodeReportType)), Slot: 216, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]VendorSpecificNodeReportType, n)))
 		}
-	}
+		clear(unsafe.Slice((*VendorSpecificNodeReportType)(p), n))
+		return p
+	}},
+	Nil: (*VendorSpecificNodeReportType)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*VendorSpecificNodeReportType)(v).decode(a, b)
+	},
 }
 
-func writeVolume(e *tlv.Encoder, b []byte, v *Volume, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putVendorSpecificNodeReportType(e *tlv.Encoder, head tlv.Head, v *VendorSpecificNodeReportType) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalVolumeMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VolumeMeasurement, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := new(VolumeMeasurement)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeVolume = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Volume)), Align: unsafe.Alignof(*new(Volume)), Slot: 218, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]Volume, n)))
 		}
-	}
+		clear(unsafe.Slice((*Volume)(p), n))
+		return p
+	}},
+	Nil: (*Volume)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*Volume)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*Volume)(v).breach() },
 }
 
-func writeVolumeMeasurement(e *tlv.Encoder, b []byte, v *VolumeMeasurement, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
+//go:noinline
+func putVolume(e *tlv.Encoder, head tlv.Head, v *Volume) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
-	format.SetIELength(out, len(b))
-	return out
 }
 
-func readOptionalWeight(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Weight, row tlv.Row) {
-	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(d.Arena, Weight(b[0]))
-	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Weight](d.Arena)
-		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
+var typeVolumeMeasurement = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(VolumeMeasurement)), Align: unsafe.Alignof(*new(VolumeMeasurement)), Slot: 219, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]VolumeMeasurement, n)))
 		}
+		clear(unsafe.Slice((*VolumeMeasurement)(p), n))
+		return p
+	}},
+	Nil: (*VolumeMeasurement)(nil),
+	Decode: func(v unsafe.Pointer, a field.Arena, b []byte, _ tlv.Head) (int, *codec.Error) {
+		return (*VolumeMeasurement)(v).decode(a, b)
+	},
+	Breach: func(v unsafe.Pointer) string { return (*VolumeMeasurement)(v).breach() },
+}
+
+//go:noinline
+func putVolumeMeasurement(e *tlv.Encoder, head tlv.Head, v *VolumeMeasurement) {
+	out, err := v.append(head.Append(e.B))
+	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, len(e.B), length)
+		e.B = out
+	} else {
+		e.FailValue(head, length, err)
 	}
 }
 
-func writeWeight(e *tlv.Encoder, b []byte, v *Weight, key tlv.Key, field string, index int) []byte {
-	b = format.AppendIEHeader(b, key, 1)
-	return append(b, byte(*v))
+var typeWeight = tlv.Type{
+	Type:   field.Type{Size: unsafe.Sizeof(*new(Weight)), Align: unsafe.Alignof(*new(Weight))},
+	Nil:    (*Weight)(nil),
+	Octets: 1, Mask: 0xff, Min: 0, Max: 255,
 }

@@ -4,7 +4,9 @@ package pfcp
 
 import (
 	"time"
+	"unsafe"
 
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -55,144 +57,124 @@ func (m *CreatePDR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreatePDR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreatePDR(&e, b, m, 1, "CreatePDR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0001_0000)
+	return e.EndAlone(b, &typeCreatePDR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreatePDR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreatePDR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreatePDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 1, "CreatePDR") }
-
-func (m *CreatePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 56:
-			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
-		case 29:
-			readOptionalPrecedence(d, &s, value, &m.Precedence, tlv.Conditional.Row(1, "Precedence"))
-		case 2:
-			readPDI(d, &s, value, &m.PDI, tlv.Mandatory.Row(2, "PDI"))
-		case 95:
-			readOptionalOuterHeaderRemoval(d, &s, value, &m.OuterHeaderRemoval, tlv.Conditional.Row(3, "OuterHeaderRemoval"))
-		case 108:
-			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(4, "FARID"))
-		case 81:
-			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(5, "URRIDs"))
-		case 109:
-			readItemQERID(d, &s, value, &m.QERIDs, tlv.Conditional.Row(6, "QERIDs"))
-		case 106:
-			readItemText(d, &s, value, &m.ActivatePredefinedRules, tlv.Conditional.Row(7, "ActivatePredefinedRules"))
-		case 163:
-			readOptionalTime(d, &s, value, &m.ActivationTime, tlv.Optional.Row(8, "ActivationTime"))
-		case 164:
-			readOptionalTime(d, &s, value, &m.DeactivationTime, tlv.Optional.Row(9, "DeactivationTime"))
-		case 170:
-			readOptionalMARID(d, &s, value, &m.MARID, tlv.Conditional.Row(10, "MARID"))
-		case 179:
-			readOptionalPacketReplicationAndDetectionCarryOnInformation(d, &s, value, &m.PacketReplicationAndDetectionCarryOnInformation, tlv.Conditional.Row(11, "PacketReplicationAndDetectionCarryOnInformation"))
-		case 188:
-			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(12, "IPMulticastAddressingInfo"))
-		case 177:
-			if len(m.UEIPAddressPoolIdentities) < 2 {
-				readItemUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolIdentities, tlv.Optional.Row(13, "UEIPAddressPoolIdentities"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 265:
-			readOptionalMultipathApplicableIndication(d, &s, value, &m.MultipathApplicableIndication, tlv.Conditional.Row(14, "MultipathApplicableIndication"))
-		case 271:
-			readOptionalTransportDelayReporting(d, &s, value, &m.TransportDelayReporting, tlv.Conditional.Row(15, "TransportDelayReporting"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(16, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
-		d.Lack(&s, row, 56)
-	}
-	if row := tlv.Mandatory.Row(2, "PDI"); !s.Seen(row) {
-		d.Lack(&s, row, 2)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreatePDR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreatePDR, 1, b)
 }
 
-func (m *CreatePDR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PDRID") || !tlv.IsZero(&m.PDRID) {
-		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
+func (m *CreatePDR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PDRID", &m.PDRID) {
+		e.Uint16(0x0038_0002, uint16(m.PDRID))
 	}
 	if m.Precedence != nil {
-		b = writePrecedence(e, b, m.Precedence, 29, "Precedence", -1)
+		e.Uint32(0x001d_0004, uint32(*m.Precedence))
 	}
-	if !m.Unknown.lacks("PDI") || !tlv.IsZero(&m.PDI) {
-		b = writePDI(e, b, &m.PDI, 2, "PDI", -1)
+	if m.Unknown == nil || m.Unknown.sends("PDI", &m.PDI) {
+		m.PDI.put(e, 0x0002_0000)
 	}
 	if m.OuterHeaderRemoval != nil {
-		b = writeOuterHeaderRemoval(e, b, m.OuterHeaderRemoval, 95, "OuterHeaderRemoval", -1)
+		putOuterHeaderRemoval(e, 0x005f_0000, m.OuterHeaderRemoval)
 	}
 	if m.FARID != nil {
-		b = writeFARID(e, b, m.FARID, 108, "FARID", -1)
+		e.Uint32(0x006c_0004, uint32(*m.FARID))
 	}
-	for i := range m.URRIDs {
-		b = writeURRID(e, b, &m.URRIDs[i], 81, "URRIDs", i)
+	if len(m.URRIDs) > 0 {
+		for i := range m.URRIDs {
+			e.Uint32(0x0051_0004, uint32(m.URRIDs[i]))
+		}
 	}
-	for i := range m.QERIDs {
-		b = writeQERID(e, b, &m.QERIDs[i], 109, "QERIDs", i)
+	if len(m.QERIDs) > 0 {
+		for i := range m.QERIDs {
+			e.Uint32(0x006d_0004, uint32(m.QERIDs[i]))
+		}
 	}
-	for i := range m.ActivatePredefinedRules {
-		b = writeText(e, b, &m.ActivatePredefinedRules[i], 106, "ActivatePredefinedRules", i)
+	if len(m.ActivatePredefinedRules) > 0 {
+		for i := range m.ActivatePredefinedRules {
+			putText(e, 0x006a_0000, &m.ActivatePredefinedRules[i])
+		}
 	}
 	if m.ActivationTime != nil {
-		b = writeTime(e, b, m.ActivationTime, 163, "ActivationTime", -1)
+		putTime(e, 0x00a3_0000, m.ActivationTime)
 	}
 	if m.DeactivationTime != nil {
-		b = writeTime(e, b, m.DeactivationTime, 164, "DeactivationTime", -1)
+		putTime(e, 0x00a4_0000, m.DeactivationTime)
 	}
 	if m.MARID != nil {
-		b = writeMARID(e, b, m.MARID, 170, "MARID", -1)
+		e.Uint16(0x00aa_0002, uint16(*m.MARID))
 	}
 	if m.PacketReplicationAndDetectionCarryOnInformation != nil {
-		b = writePacketReplicationAndDetectionCarryOnInformation(e, b, m.PacketReplicationAndDetectionCarryOnInformation, 179, "PacketReplicationAndDetectionCarryOnInformation", -1)
+		putPacketReplicationAndDetectionCarryOnInformation(e, 0x00b3_0000, m.PacketReplicationAndDetectionCarryOnInformation)
 	}
-	for i := range m.IPMulticastAddressingInfo {
-		b = writeIPMulticastAddressingInfo(e, b, &m.IPMulticastAddressingInfo[i], 188, "IPMulticastAddressingInfo", i)
+	if len(m.IPMulticastAddressingInfo) > 0 {
+		for i := range m.IPMulticastAddressingInfo {
+			m.IPMulticastAddressingInfo[i].put(e, 0x00bc_0000)
+		}
 	}
-	if len(m.UEIPAddressPoolIdentities) > 2 {
-		e.Fail(tlv.Size(len(m.UEIPAddressPoolIdentities), 0, 2, "IEs"), "UEIPAddressPoolIdentities", -1)
-	}
-	for i := range m.UEIPAddressPoolIdentities {
-		b = writeUEIPAddressPoolIdentity(e, b, &m.UEIPAddressPoolIdentities[i], 177, "UEIPAddressPoolIdentities", i)
+	if len(m.UEIPAddressPoolIdentities) > 0 {
+		if len(m.UEIPAddressPoolIdentities) > 2 {
+			e.TooMany("UEIPAddressPoolIdentities", len(m.UEIPAddressPoolIdentities), 2)
+		}
+		for i := range m.UEIPAddressPoolIdentities {
+			putUEIPAddressPoolIdentity(e, 0x00b1_0000, &m.UEIPAddressPoolIdentities[i])
+		}
 	}
 	if m.MultipathApplicableIndication != nil {
-		b = writeMultipathApplicableIndication(e, b, m.MultipathApplicableIndication, 265, "MultipathApplicableIndication", -1)
+		putMultipathApplicableIndication(e, 0x0109_0000, m.MultipathApplicableIndication)
 	}
 	if m.TransportDelayReporting != nil {
-		b = writeTransportDelayReporting(e, b, m.TransportDelayReporting, 271, "TransportDelayReporting", -1)
+		m.TransportDelayReporting.put(e, 0x010f_0000)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreatePDR)
+}
+
+var typeCreatePDR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreatePDR)), Align: unsafe.Alignof(*new(CreatePDR)), Slot: 24, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreatePDR, n)))
+		}
+		clear(unsafe.Slice((*CreatePDR)(p), n))
+		return p
+	}},
+	Nil: (*CreatePDR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PDRID", Type: &typePDRID, At: unsafe.Offsetof(CreatePDR{}.PDRID), Key: 56, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Precedence", Type: &typePrecedence, At: unsafe.Offsetof(CreatePDR{}.Precedence), Key: 29, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PDI", Type: &typePDI, At: unsafe.Offsetof(CreatePDR{}.PDI), Key: 2, Number: 3, Presence: tlv.Mandatory},
+			{Name: "OuterHeaderRemoval", Type: &typeOuterHeaderRemoval, At: unsafe.Offsetof(CreatePDR{}.OuterHeaderRemoval), Key: 95, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(CreatePDR{}.FARID), Key: 108, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "URRIDs", Type: &typeURRID, At: unsafe.Offsetof(CreatePDR{}.URRIDs), Key: 81, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "QERIDs", Type: &typeQERID, At: unsafe.Offsetof(CreatePDR{}.QERIDs), Key: 109, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ActivatePredefinedRules", Type: &typeText, At: unsafe.Offsetof(CreatePDR{}.ActivatePredefinedRules), Key: 106, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ActivationTime", Type: &typeTime, At: unsafe.Offsetof(CreatePDR{}.ActivationTime), Key: 163, Number: 9, Holder: tlv.ByPointer},
+			{Name: "DeactivationTime", Type: &typeTime, At: unsafe.Offsetof(CreatePDR{}.DeactivationTime), Key: 164, Number: 10, Holder: tlv.ByPointer},
+			{Name: "MARID", Type: &typeMARID, At: unsafe.Offsetof(CreatePDR{}.MARID), Key: 170, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PacketReplicationAndDetectionCarryOnInformation", Type: &typePacketReplicationAndDetectionCarryOnInformation, At: unsafe.Offsetof(CreatePDR{}.PacketReplicationAndDetectionCarryOnInformation), Key: 179, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "IPMulticastAddressingInfo", Type: &typeIPMulticastAddressingInfo, At: unsafe.Offsetof(CreatePDR{}.IPMulticastAddressingInfo), Key: 188, Number: 13, Holder: tlv.InList},
+			{Name: "UEIPAddressPoolIdentities", Type: &typeUEIPAddressPoolIdentity, At: unsafe.Offsetof(CreatePDR{}.UEIPAddressPoolIdentities), Key: 177, Number: 14, Holder: tlv.InList, Most: 2},
+			{Name: "MultipathApplicableIndication", Type: &typeMultipathApplicableIndication, At: unsafe.Offsetof(CreatePDR{}.MultipathApplicableIndication), Key: 265, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportDelayReporting", Type: &typeTransportDelayReporting, At: unsafe.Offsetof(CreatePDR{}.TransportDelayReporting), Key: 271, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(CreatePDR{}.RATType), Key: 275, Number: 17, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{2: 3, 29: 2, 56: 1, 81: 6, 95: 4, 106: 8, 108: 5, 109: 7, 163: 9, 164: 10, 170: 11, 177: 14, 179: 12, 188: 13, 265: 15, 271: 16, 275: 17},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreatePDR{}.Unknown),
+	},
 }
 
 // PDI is the grouped IE PDI (type 2) of TS 29.244, table 7.5.2.2-2.
@@ -255,181 +237,163 @@ func (m *PDI) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("PDI")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePDI(&e, b, m, 2, "PDI", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0002_0000)
+	return e.EndAlone(b, &typePDI)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *PDI) MarshalBinary() ([]byte, error) { return tlv.Marshal(m.AppendBinary(tlv.NewBuffer())) }
+func (m *PDI) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *PDI) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 2, "PDI") }
-
-func (m *PDI) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 20:
-			readSourceInterface(d, &s, value, &m.SourceInterface, tlv.Mandatory.Row(0, "SourceInterface"))
-		case 21:
-			readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
-		case 308:
-			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(2, "LocalIngressTunnel"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(3, "NetworkInstance"))
-		case 255:
-			readOptionalRedundantTransmissionDetectionParameters(d, &s, value, &m.RedundantTransmissionDetectionParameters, tlv.Optional.Row(4, "RedundantTransmissionDetectionParameters"))
-		case 93:
-			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Optional.Row(5, "UEIPAddresses"))
-		case 350:
-			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Optional.Row(6, "MappedN6IPAddress"))
-		case 351:
-			readOptionalN6RoutingInformation(d, &s, value, &m.N6RoutingInformation, tlv.Optional.Row(7, "N6RoutingInformation"))
-		case 131:
-			readItemTrafficEndpointID(d, &s, value, &m.TrafficEndpointIDs, tlv.Conditional.Row(8, "TrafficEndpointIDs"))
-		case 23:
-			readItemSDFFilter(d, &s, value, &m.SDFFilters, tlv.Optional.Row(9, "SDFFilters"))
-		case 24:
-			readOptionalText(d, &s, value, &m.ApplicationID, tlv.Optional.Row(10, "ApplicationID"))
-		case 142:
-			readOptionalEthernetPDUSessionInformation(d, &s, value, &m.EthernetPDUSessionInformation, tlv.Optional.Row(11, "EthernetPDUSessionInformation"))
-		case 132:
-			readItemEthernetPacketFilter(d, &s, value, &m.EthernetPacketFilters, tlv.Optional.Row(12, "EthernetPacketFilters"))
-		case 124:
-			readItemQFI(d, &s, value, &m.QFIs, tlv.Optional.Row(13, "QFIs"))
-		case 153:
-			readItemText(d, &s, value, &m.FramedRoutes, tlv.Optional.Row(14, "FramedRoutes"))
-		case 154:
-			readOptionalFramedRouting(d, &s, value, &m.FramedRouting, tlv.Optional.Row(15, "FramedRouting"))
-		case 155:
-			readItemText(d, &s, value, &m.FramedIPv6Routes, tlv.Optional.Row(16, "FramedIPv6Routes"))
-		case 160:
-			readOptionalInterfaceType(d, &s, value, &m.SourceInterfaceType, tlv.Conditional.Row(17, "SourceInterfaceType"))
-		case 188:
-			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(18, "IPMulticastAddressingInfo"))
-		case 294:
-			readItemDNSQueryResponseFilter(d, &s, value, &m.DNSFilters, tlv.Optional.Row(19, "DNSFilters"))
-		case 305:
-			readOptionalMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Conditional.Row(20, "MBSSessionIdentifier"))
-		case 314:
-			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(21, "AreaSessionID"))
-		case 334:
-			readOptionalProtocolDescription(d, &s, value, &m.ProtocolDescription, tlv.Optional.Row(22, "ProtocolDescription"))
-		case 395:
-			readOptionalExpeditedTransferIndication(d, &s, value, &m.ExpeditedTransferIndication, tlv.Optional.Row(23, "ExpeditedTransferIndication"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SourceInterface"); !s.Seen(row) {
-		d.Lack(&s, row, 20)
-	}
-	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
-		s.Tolerate("LocalFTEID")
-	}
-	for i := range m.UEIPAddresses {
-		if m.UEIPAddresses[i].breach() != "" {
-			s.Tolerate("UEIPAddresses")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *PDI) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typePDI, 2, b)
 }
 
-func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SourceInterface") || !tlv.IsZero(&m.SourceInterface) {
-		b = writeSourceInterface(e, b, &m.SourceInterface, 20, "SourceInterface", -1)
+func (m *PDI) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SourceInterface", &m.SourceInterface) {
+		e.Uint8(0x0014_0001, uint8(m.SourceInterface), 0, 15)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
-		if rule := m.LocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.LocalFTEID)
+		if rule := m.LocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("LocalFTEID") {
+			e.Breach(rule, "LocalFTEID", -1)
 		}
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		putLocalIngressTunnel(e, 0x0134_0000, m.LocalIngressTunnel)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.RedundantTransmissionDetectionParameters != nil {
-		b = writeRedundantTransmissionDetectionParameters(e, b, m.RedundantTransmissionDetectionParameters, 255, "RedundantTransmissionDetectionParameters", -1)
+		m.RedundantTransmissionDetectionParameters.put(e, 0x00ff_0000)
 	}
-	for i := range m.UEIPAddresses {
-		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
-		if rule := m.UEIPAddresses[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+	if len(m.UEIPAddresses) > 0 {
+		for i := range m.UEIPAddresses {
+			putUEIPAddress(e, 0x005d_0000, &m.UEIPAddresses[i])
+			if rule := m.UEIPAddresses[i].breach(); rule != "" && !m.Unknown.tolerates("UEIPAddresses") {
+				e.Breach(rule, "UEIPAddresses", i)
+			}
 		}
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		putMappedN6IPAddress(e, 0x015e_0000, m.MappedN6IPAddress)
 	}
 	if m.N6RoutingInformation != nil {
-		b = writeN6RoutingInformation(e, b, m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
+		putN6RoutingInformation(e, 0x015f_0000, m.N6RoutingInformation)
 	}
-	for i := range m.TrafficEndpointIDs {
-		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointIDs[i], 131, "TrafficEndpointIDs", i)
+	if len(m.TrafficEndpointIDs) > 0 {
+		for i := range m.TrafficEndpointIDs {
+			e.Uint8(0x0083_0001, uint8(m.TrafficEndpointIDs[i]), 0, 255)
+		}
 	}
-	for i := range m.SDFFilters {
-		b = writeSDFFilter(e, b, &m.SDFFilters[i], 23, "SDFFilters", i)
+	if len(m.SDFFilters) > 0 {
+		for i := range m.SDFFilters {
+			putSDFFilter(e, 0x0017_0000, &m.SDFFilters[i])
+		}
 	}
 	if m.ApplicationID != nil {
-		b = writeText(e, b, m.ApplicationID, 24, "ApplicationID", -1)
+		putText(e, 0x0018_0000, m.ApplicationID)
 	}
 	if m.EthernetPDUSessionInformation != nil {
-		b = writeEthernetPDUSessionInformation(e, b, m.EthernetPDUSessionInformation, 142, "EthernetPDUSessionInformation", -1)
+		putEthernetPDUSessionInformation(e, 0x008e_0000, m.EthernetPDUSessionInformation)
 	}
-	for i := range m.EthernetPacketFilters {
-		b = writeEthernetPacketFilter(e, b, &m.EthernetPacketFilters[i], 132, "EthernetPacketFilters", i)
+	if len(m.EthernetPacketFilters) > 0 {
+		for i := range m.EthernetPacketFilters {
+			m.EthernetPacketFilters[i].put(e, 0x0084_0000)
+		}
 	}
-	for i := range m.QFIs {
-		b = writeQFI(e, b, &m.QFIs[i], 124, "QFIs", i)
+	if len(m.QFIs) > 0 {
+		for i := range m.QFIs {
+			e.Uint8(0x007c_0001, uint8(m.QFIs[i]), 0, 63)
+		}
 	}
-	for i := range m.FramedRoutes {
-		b = writeText(e, b, &m.FramedRoutes[i], 153, "FramedRoutes", i)
+	if len(m.FramedRoutes) > 0 {
+		for i := range m.FramedRoutes {
+			putText(e, 0x0099_0000, &m.FramedRoutes[i])
+		}
 	}
 	if m.FramedRouting != nil {
-		b = writeFramedRouting(e, b, m.FramedRouting, 154, "FramedRouting", -1)
+		e.Uint32(0x009a_0004, uint32(*m.FramedRouting))
 	}
-	for i := range m.FramedIPv6Routes {
-		b = writeText(e, b, &m.FramedIPv6Routes[i], 155, "FramedIPv6Routes", i)
+	if len(m.FramedIPv6Routes) > 0 {
+		for i := range m.FramedIPv6Routes {
+			putText(e, 0x009b_0000, &m.FramedIPv6Routes[i])
+		}
 	}
 	if m.SourceInterfaceType != nil {
-		b = writeInterfaceType(e, b, m.SourceInterfaceType, 160, "SourceInterfaceType", -1)
+		e.Uint8(0x00a0_0001, uint8(*m.SourceInterfaceType), 0, 63)
 	}
-	for i := range m.IPMulticastAddressingInfo {
-		b = writeIPMulticastAddressingInfo(e, b, &m.IPMulticastAddressingInfo[i], 188, "IPMulticastAddressingInfo", i)
+	if len(m.IPMulticastAddressingInfo) > 0 {
+		for i := range m.IPMulticastAddressingInfo {
+			m.IPMulticastAddressingInfo[i].put(e, 0x00bc_0000)
+		}
 	}
-	for i := range m.DNSFilters {
-		b = writeDNSQueryResponseFilter(e, b, &m.DNSFilters[i], 294, "DNSFilters", i)
+	if len(m.DNSFilters) > 0 {
+		for i := range m.DNSFilters {
+			putDNSQueryResponseFilter(e, 0x0126_0000, &m.DNSFilters[i])
+		}
 	}
 	if m.MBSSessionIdentifier != nil {
-		b = writeMBSSessionIdentifier(e, b, m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+		putMBSSessionIdentifier(e, 0x0131_0000, m.MBSSessionIdentifier)
 	}
 	if m.AreaSessionID != nil {
-		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
+		e.Uint16(0x013a_0002, uint16(*m.AreaSessionID))
 	}
 	if m.ProtocolDescription != nil {
-		b = writeProtocolDescription(e, b, m.ProtocolDescription, 334, "ProtocolDescription", -1)
+		m.ProtocolDescription.put(e, 0x014e_0000)
 	}
 	if m.ExpeditedTransferIndication != nil {
-		b = writeExpeditedTransferIndication(e, b, m.ExpeditedTransferIndication, 395, "ExpeditedTransferIndication", -1)
+		putExpeditedTransferIndication(e, 0x018b_0000, m.ExpeditedTransferIndication)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typePDI)
+}
+
+var typePDI = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(PDI)), Align: unsafe.Alignof(*new(PDI)), Slot: 114, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]PDI, n)))
+		}
+		clear(unsafe.Slice((*PDI)(p), n))
+		return p
+	}},
+	Nil: (*PDI)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SourceInterface", Type: &typeSourceInterface, At: unsafe.Offsetof(PDI{}.SourceInterface), Key: 20, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(PDI{}.LocalFTEID), Key: 21, Number: 2, Holder: tlv.ByPointer},
+			{Name: "LocalIngressTunnel", Type: &typeLocalIngressTunnel, At: unsafe.Offsetof(PDI{}.LocalIngressTunnel), Key: 308, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(PDI{}.NetworkInstance), Key: 22, Number: 4, Holder: tlv.BySlice},
+			{Name: "RedundantTransmissionDetectionParameters", Type: &typeRedundantTransmissionDetectionParameters, At: unsafe.Offsetof(PDI{}.RedundantTransmissionDetectionParameters), Key: 255, Number: 5, Holder: tlv.ByPointer},
+			{Name: "UEIPAddresses", Type: &typeUEIPAddress, At: unsafe.Offsetof(PDI{}.UEIPAddresses), Key: 93, Number: 6, Holder: tlv.InList},
+			{Name: "MappedN6IPAddress", Type: &typeMappedN6IPAddress, At: unsafe.Offsetof(PDI{}.MappedN6IPAddress), Key: 350, Number: 7, Holder: tlv.ByPointer},
+			{Name: "N6RoutingInformation", Type: &typeN6RoutingInformation, At: unsafe.Offsetof(PDI{}.N6RoutingInformation), Key: 351, Number: 8, Holder: tlv.ByPointer},
+			{Name: "TrafficEndpointIDs", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(PDI{}.TrafficEndpointIDs), Key: 131, Number: 9, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "SDFFilters", Type: &typeSDFFilter, At: unsafe.Offsetof(PDI{}.SDFFilters), Key: 23, Number: 10, Holder: tlv.InList},
+			{Name: "ApplicationID", Type: &typeText, At: unsafe.Offsetof(PDI{}.ApplicationID), Key: 24, Number: 11, Holder: tlv.ByPointer},
+			{Name: "EthernetPDUSessionInformation", Type: &typeEthernetPDUSessionInformation, At: unsafe.Offsetof(PDI{}.EthernetPDUSessionInformation), Key: 142, Number: 12, Holder: tlv.ByPointer},
+			{Name: "EthernetPacketFilters", Type: &typeEthernetPacketFilter, At: unsafe.Offsetof(PDI{}.EthernetPacketFilters), Key: 132, Number: 13, Holder: tlv.InList},
+			{Name: "QFIs", Type: &typeQFI, At: unsafe.Offsetof(PDI{}.QFIs), Key: 124, Number: 14, Holder: tlv.InList},
+			{Name: "FramedRoutes", Type: &typeText, At: unsafe.Offsetof(PDI{}.FramedRoutes), Key: 153, Number: 15, Holder: tlv.InList},
+			{Name: "FramedRouting", Type: &typeFramedRouting, At: unsafe.Offsetof(PDI{}.FramedRouting), Key: 154, Number: 16, Holder: tlv.ByPointer},
+			{Name: "FramedIPv6Routes", Type: &typeText, At: unsafe.Offsetof(PDI{}.FramedIPv6Routes), Key: 155, Number: 17, Holder: tlv.InList},
+			{Name: "SourceInterfaceType", Type: &typeInterfaceType, At: unsafe.Offsetof(PDI{}.SourceInterfaceType), Key: 160, Number: 18, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "IPMulticastAddressingInfo", Type: &typeIPMulticastAddressingInfo, At: unsafe.Offsetof(PDI{}.IPMulticastAddressingInfo), Key: 188, Number: 19, Holder: tlv.InList},
+			{Name: "DNSFilters", Type: &typeDNSQueryResponseFilter, At: unsafe.Offsetof(PDI{}.DNSFilters), Key: 294, Number: 20, Holder: tlv.InList},
+			{Name: "MBSSessionIdentifier", Type: &typeMBSSessionIdentifier, At: unsafe.Offsetof(PDI{}.MBSSessionIdentifier), Key: 305, Number: 21, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AreaSessionID", Type: &typeAreaSessionID, At: unsafe.Offsetof(PDI{}.AreaSessionID), Key: 314, Number: 22, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ProtocolDescription", Type: &typeProtocolDescription, At: unsafe.Offsetof(PDI{}.ProtocolDescription), Key: 334, Number: 23, Holder: tlv.ByPointer},
+			{Name: "ExpeditedTransferIndication", Type: &typeExpeditedTransferIndication, At: unsafe.Offsetof(PDI{}.ExpeditedTransferIndication), Key: 395, Number: 24, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{20: 1, 21: 2, 22: 4, 23: 10, 24: 11, 93: 6, 124: 14, 131: 9, 132: 13, 142: 12, 153: 15, 154: 16, 155: 17, 160: 18, 188: 19, 255: 5, 294: 20, 305: 21, 308: 3, 314: 22, 334: 23, 350: 7, 351: 8, 395: 24},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(PDI{}.Unknown),
+	},
 }
 
 // EthernetPacketFilter is the grouped IE Ethernet Packet Filter (type 132) of
@@ -459,90 +423,78 @@ func (m *EthernetPacketFilter) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("EthernetPacketFilter")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeEthernetPacketFilter(&e, b, m, 132, "EthernetPacketFilter", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0084_0000)
+	return e.EndAlone(b, &typeEthernetPacketFilter)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *EthernetPacketFilter) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *EthernetPacketFilter) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *EthernetPacketFilter) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 132, "EthernetPacketFilter")
+	return unmarshalAlone(unsafe.Pointer(m), &typeEthernetPacketFilter, 132, b)
 }
 
-func (m *EthernetPacketFilter) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 138:
-			readOptionalEthernetFilterID(d, &s, value, &m.EthernetFilterID, tlv.Conditional.Row(0, "EthernetFilterID"))
-		case 139:
-			readOptionalEthernetFilterProperties(d, &s, value, &m.EthernetFilterProperties, tlv.Conditional.Row(1, "EthernetFilterProperties"))
-		case 133:
-			if len(m.MACAddresses) < 16 {
-				readItemMACAddress(d, &s, value, &m.MACAddresses, tlv.Optional.Row(2, "MACAddresses"))
-			} else {
-				d.KeepLast(&s, value)
-			}
-		case 136:
-			readOptionalEthertype(d, &s, value, &m.Ethertype, tlv.Optional.Row(3, "Ethertype"))
-		case 134:
-			readOptionalVLANTag(d, &s, value, &m.CTag, tlv.Optional.Row(4, "CTag"))
-		case 135:
-			readOptionalVLANTag(d, &s, value, &m.STag, tlv.Optional.Row(5, "STag"))
-		case 23:
-			readItemSDFFilter(d, &s, value, &m.SDFFilters, tlv.Optional.Row(6, "SDFFilters"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *EthernetPacketFilter) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *EthernetPacketFilter) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.EthernetFilterID != nil {
-		b = writeEthernetFilterID(e, b, m.EthernetFilterID, 138, "EthernetFilterID", -1)
+		e.Uint32(0x008a_0004, uint32(*m.EthernetFilterID))
 	}
 	if m.EthernetFilterProperties != nil {
-		b = writeEthernetFilterProperties(e, b, m.EthernetFilterProperties, 139, "EthernetFilterProperties", -1)
+		putEthernetFilterProperties(e, 0x008b_0000, m.EthernetFilterProperties)
 	}
-	if len(m.MACAddresses) > 16 {
-		e.Fail(tlv.Size(len(m.MACAddresses), 0, 16, "IEs"), "MACAddresses", -1)
-	}
-	for i := range m.MACAddresses {
-		b = writeMACAddress(e, b, &m.MACAddresses[i], 133, "MACAddresses", i)
+	if len(m.MACAddresses) > 0 {
+		if len(m.MACAddresses) > 16 {
+			e.TooMany("MACAddresses", len(m.MACAddresses), 16)
+		}
+		for i := range m.MACAddresses {
+			putMACAddress(e, 0x0085_0000, &m.MACAddresses[i])
+		}
 	}
 	if m.Ethertype != nil {
-		b = writeEthertype(e, b, m.Ethertype, 136, "Ethertype", -1)
+		e.Uint16(0x0088_0002, uint16(*m.Ethertype))
 	}
 	if m.CTag != nil {
-		b = writeVLANTag(e, b, m.CTag, 134, "CTag", -1)
+		putVLANTag(e, 0x0086_0000, m.CTag)
 	}
 	if m.STag != nil {
-		b = writeVLANTag(e, b, m.STag, 135, "STag", -1)
+		putVLANTag(e, 0x0087_0000, m.STag)
 	}
-	for i := range m.SDFFilters {
-		b = writeSDFFilter(e, b, &m.SDFFilters[i], 23, "SDFFilters", i)
+	if len(m.SDFFilters) > 0 {
+		for i := range m.SDFFilters {
+			putSDFFilter(e, 0x0017_0000, &m.SDFFilters[i])
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeEthernetPacketFilter)
+}
+
+var typeEthernetPacketFilter = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(EthernetPacketFilter)), Align: unsafe.Alignof(*new(EthernetPacketFilter)), Slot: 47, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]EthernetPacketFilter, n)))
+		}
+		clear(unsafe.Slice((*EthernetPacketFilter)(p), n))
+		return p
+	}},
+	Nil: (*EthernetPacketFilter)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EthernetFilterID", Type: &typeEthernetFilterID, At: unsafe.Offsetof(EthernetPacketFilter{}.EthernetFilterID), Key: 138, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EthernetFilterProperties", Type: &typeEthernetFilterProperties, At: unsafe.Offsetof(EthernetPacketFilter{}.EthernetFilterProperties), Key: 139, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MACAddresses", Type: &typeMACAddress, At: unsafe.Offsetof(EthernetPacketFilter{}.MACAddresses), Key: 133, Number: 3, Holder: tlv.InList, Most: 16},
+			{Name: "Ethertype", Type: &typeEthertype, At: unsafe.Offsetof(EthernetPacketFilter{}.Ethertype), Key: 136, Number: 4, Holder: tlv.ByPointer},
+			{Name: "CTag", Type: &typeVLANTag, At: unsafe.Offsetof(EthernetPacketFilter{}.CTag), Key: 134, Number: 5, Holder: tlv.ByPointer},
+			{Name: "STag", Type: &typeVLANTag, At: unsafe.Offsetof(EthernetPacketFilter{}.STag), Key: 135, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SDFFilters", Type: &typeSDFFilter, At: unsafe.Offsetof(EthernetPacketFilter{}.SDFFilters), Key: 23, Number: 7, Holder: tlv.InList},
+		},
+		ByType:    []uint8{23: 7, 133: 3, 134: 5, 135: 6, 136: 4, 138: 1, 139: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(EthernetPacketFilter{}.Unknown),
+	},
 }
 
 // IPMulticastAddressingInfo is the grouped IE IP Multicast Addressing Info
@@ -562,61 +514,53 @@ func (m *IPMulticastAddressingInfo) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("IPMulticastAddressingInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeIPMulticastAddressingInfo(&e, b, m, 188, "IPMulticastAddressingInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00bc_0000)
+	return e.EndAlone(b, &typeIPMulticastAddressingInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *IPMulticastAddressingInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *IPMulticastAddressingInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *IPMulticastAddressingInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 188, "IPMulticastAddressingInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typeIPMulticastAddressingInfo, 188, b)
 }
 
-func (m *IPMulticastAddressingInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *IPMulticastAddressingInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("IPMulticastAddress", &m.IPMulticastAddress) {
+		putIPMulticastAddress(e, 0x00bf_0000, &m.IPMulticastAddress)
+	}
+	if len(m.SourceIPAddresses) > 0 {
+		for i := range m.SourceIPAddresses {
+			putSourceIPAddress(e, 0x00c0_0000, &m.SourceIPAddresses[i])
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 191:
-			readIPMulticastAddress(d, &s, value, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
-		case 192:
-			readItemSourceIPAddress(d, &s, value, &m.SourceIPAddresses, tlv.Optional.Row(1, "SourceIPAddresses"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 191)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *IPMulticastAddressingInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("IPMulticastAddress") || !tlv.IsZero(&m.IPMulticastAddress) {
-		b = writeIPMulticastAddress(e, b, &m.IPMulticastAddress, 191, "IPMulticastAddress", -1)
-	}
-	for i := range m.SourceIPAddresses {
-		b = writeSourceIPAddress(e, b, &m.SourceIPAddresses[i], 192, "SourceIPAddresses", i)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeIPMulticastAddressingInfo)
+}
+
+var typeIPMulticastAddressingInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(IPMulticastAddressingInfo)), Align: unsafe.Alignof(*new(IPMulticastAddressingInfo)), Slot: 69, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]IPMulticastAddressingInfo, n)))
+		}
+		clear(unsafe.Slice((*IPMulticastAddressingInfo)(p), n))
+		return p
+	}},
+	Nil: (*IPMulticastAddressingInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "IPMulticastAddress", Type: &typeIPMulticastAddress, At: unsafe.Offsetof(IPMulticastAddressingInfo{}.IPMulticastAddress), Key: 191, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SourceIPAddresses", Type: &typeSourceIPAddress, At: unsafe.Offsetof(IPMulticastAddressingInfo{}.SourceIPAddresses), Key: 192, Number: 2, Holder: tlv.InList},
+		},
+		ByType:    []uint8{191: 1, 192: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(IPMulticastAddressingInfo{}.Unknown),
+	},
 }
 
 // RedundantTransmissionDetectionParameters is the grouped IE Redundant
@@ -636,67 +580,56 @@ func (m *RedundantTransmissionDetectionParameters) AppendBinary(b []byte) ([]byt
 	if m == nil {
 		return b, format.Nil("RedundantTransmissionDetectionParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRedundantTransmissionDetectionParameters(&e, b, m, 255, "RedundantTransmissionDetectionParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00ff_0000)
+	return e.EndAlone(b, &typeRedundantTransmissionDetectionParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *RedundantTransmissionDetectionParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RedundantTransmissionDetectionParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 255, "RedundantTransmissionDetectionParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRedundantTransmissionDetectionParameters, 255, b)
 }
 
-func (m *RedundantTransmissionDetectionParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 21:
-			readFTEID(d, &s, value, &m.RedundantLocalFTEID, tlv.Mandatory.Row(0, "RedundantLocalFTEID"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RedundantLocalFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 21)
-	}
-	if m.RedundantLocalFTEID.breach() != "" {
-		s.Tolerate("RedundantLocalFTEID")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RedundantTransmissionDetectionParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RedundantLocalFTEID") || !tlv.IsZero(&m.RedundantLocalFTEID) {
-		b = writeFTEID(e, b, &m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
-		if rule := m.RedundantLocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RedundantLocalFTEID", -1)
+func (m *RedundantTransmissionDetectionParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("RedundantLocalFTEID", &m.RedundantLocalFTEID) {
+		putFTEID(e, 0x0015_0000, &m.RedundantLocalFTEID)
+		if rule := m.RedundantLocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("RedundantLocalFTEID") {
+			e.Breach(rule, "RedundantLocalFTEID", -1)
 		}
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRedundantTransmissionDetectionParameters)
+}
+
+var typeRedundantTransmissionDetectionParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RedundantTransmissionDetectionParameters)), Align: unsafe.Alignof(*new(RedundantTransmissionDetectionParameters)), Slot: 146, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RedundantTransmissionDetectionParameters, n)))
+		}
+		clear(unsafe.Slice((*RedundantTransmissionDetectionParameters)(p), n))
+		return p
+	}},
+	Nil: (*RedundantTransmissionDetectionParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RedundantLocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(RedundantTransmissionDetectionParameters{}.RedundantLocalFTEID), Key: 21, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(RedundantTransmissionDetectionParameters{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{21: 1, 22: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RedundantTransmissionDetectionParameters{}.Unknown),
+	},
 }
 
 // TransportDelayReporting is the grouped IE Transport Delay Reporting (type
@@ -716,61 +649,51 @@ func (m *TransportDelayReporting) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("TransportDelayReporting")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeTransportDelayReporting(&e, b, m, 271, "TransportDelayReporting", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x010f_0000)
+	return e.EndAlone(b, &typeTransportDelayReporting)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *TransportDelayReporting) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *TransportDelayReporting) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *TransportDelayReporting) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 271, "TransportDelayReporting")
+	return unmarshalAlone(unsafe.Pointer(m), &typeTransportDelayReporting, 271, b)
 }
 
-func (m *TransportDelayReporting) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 103:
-			readRemoteGTPUPeer(d, &s, value, &m.PrecedingULGTPUPeer, tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.DSCP, tlv.Optional.Row(1, "DSCP"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"); !s.Seen(row) {
-		d.Lack(&s, row, 103)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *TransportDelayReporting) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("PrecedingULGTPUPeer") || !tlv.IsZero(&m.PrecedingULGTPUPeer) {
-		b = writeRemoteGTPUPeer(e, b, &m.PrecedingULGTPUPeer, 103, "PrecedingULGTPUPeer", -1)
+func (m *TransportDelayReporting) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("PrecedingULGTPUPeer", &m.PrecedingULGTPUPeer) {
+		putRemoteGTPUPeer(e, 0x0067_0000, &m.PrecedingULGTPUPeer)
 	}
 	if m.DSCP != nil {
-		b = writeTrafficClass(e, b, m.DSCP, 30, "DSCP", -1)
+		putTrafficClass(e, 0x001e_0000, m.DSCP)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeTransportDelayReporting)
+}
+
+var typeTransportDelayReporting = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TransportDelayReporting)), Align: unsafe.Alignof(*new(TransportDelayReporting)), Slot: 189, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TransportDelayReporting, n)))
+		}
+		clear(unsafe.Slice((*TransportDelayReporting)(p), n))
+		return p
+	}},
+	Nil: (*TransportDelayReporting)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "PrecedingULGTPUPeer", Type: &typeRemoteGTPUPeer, At: unsafe.Offsetof(TransportDelayReporting{}.PrecedingULGTPUPeer), Key: 103, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DSCP", Type: &typeTrafficClass, At: unsafe.Offsetof(TransportDelayReporting{}.DSCP), Key: 30, Number: 2, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{30: 2, 103: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(TransportDelayReporting{}.Unknown),
+	},
 }
 
 // ProtocolDescription is the grouped IE Protocol Description (type 334) of TS
@@ -794,68 +717,63 @@ func (m *ProtocolDescription) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ProtocolDescription")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeProtocolDescription(&e, b, m, 334, "ProtocolDescription", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x014e_0000)
+	return e.EndAlone(b, &typeProtocolDescription)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ProtocolDescription) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ProtocolDescription) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ProtocolDescription) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 334, "ProtocolDescription")
+	return unmarshalAlone(unsafe.Pointer(m), &typeProtocolDescription, 334, b)
 }
 
-func (m *ProtocolDescription) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 339:
-			readOptionalMediaTransportProtocol(d, &s, value, &m.TransportProtocol, tlv.Optional.Row(0, "TransportProtocol"))
-		case 340:
-			readItemRTPHeaderExtensionInformation(d, &s, value, &m.RTPHeaderExtensionInformation, tlv.Conditional.Row(1, "RTPHeaderExtensionInformation"))
-		case 341:
-			readItemRTPPayloadInformation(d, &s, value, &m.RTPPayloadInformation, tlv.Optional.Row(2, "RTPPayloadInformation"))
-		case 388:
-			readOptionalMediaRelatedInformationTransferInfo(d, &s, value, &m.MediaRelatedInformationTransferInfo, tlv.Optional.Row(3, "MediaRelatedInformationTransferInfo"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ProtocolDescription) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *ProtocolDescription) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.TransportProtocol != nil {
-		b = writeMediaTransportProtocol(e, b, m.TransportProtocol, 339, "TransportProtocol", -1)
+		e.Uint8(0x0153_0001, uint8(*m.TransportProtocol), 0, 15)
 	}
-	for i := range m.RTPHeaderExtensionInformation {
-		b = writeRTPHeaderExtensionInformation(e, b, &m.RTPHeaderExtensionInformation[i], 340, "RTPHeaderExtensionInformation", i)
+	if len(m.RTPHeaderExtensionInformation) > 0 {
+		for i := range m.RTPHeaderExtensionInformation {
+			m.RTPHeaderExtensionInformation[i].put(e, 0x0154_0000)
+		}
 	}
-	for i := range m.RTPPayloadInformation {
-		b = writeRTPPayloadInformation(e, b, &m.RTPPayloadInformation[i], 341, "RTPPayloadInformation", i)
+	if len(m.RTPPayloadInformation) > 0 {
+		for i := range m.RTPPayloadInformation {
+			m.RTPPayloadInformation[i].put(e, 0x0155_0000)
+		}
 	}
 	if m.MediaRelatedInformationTransferInfo != nil {
-		b = writeMediaRelatedInformationTransferInfo(e, b, m.MediaRelatedInformationTransferInfo, 388, "MediaRelatedInformationTransferInfo", -1)
+		e.Uint8(0x0184_0001, uint8(*m.MediaRelatedInformationTransferInfo), 0, 15)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeProtocolDescription)
+}
+
+var typeProtocolDescription = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ProtocolDescription)), Align: unsafe.Alignof(*new(ProtocolDescription)), Slot: 130, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ProtocolDescription, n)))
+		}
+		clear(unsafe.Slice((*ProtocolDescription)(p), n))
+		return p
+	}},
+	Nil: (*ProtocolDescription)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TransportProtocol", Type: &typeMediaTransportProtocol, At: unsafe.Offsetof(ProtocolDescription{}.TransportProtocol), Key: 339, Number: 1, Holder: tlv.ByPointer},
+			{Name: "RTPHeaderExtensionInformation", Type: &typeRTPHeaderExtensionInformation, At: unsafe.Offsetof(ProtocolDescription{}.RTPHeaderExtensionInformation), Key: 340, Number: 2, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RTPPayloadInformation", Type: &typeRTPPayloadInformation, At: unsafe.Offsetof(ProtocolDescription{}.RTPPayloadInformation), Key: 341, Number: 3, Holder: tlv.InList},
+			{Name: "MediaRelatedInformationTransferInfo", Type: &typeMediaRelatedInformationTransferInfo, At: unsafe.Offsetof(ProtocolDescription{}.MediaRelatedInformationTransferInfo), Key: 388, Number: 4, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{339: 1, 340: 2, 341: 3, 388: 4},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(ProtocolDescription{}.Unknown),
+	},
 }
 
 // RTPHeaderExtensionInformation is the grouped IE RTP Header Extension
@@ -877,63 +795,55 @@ func (m *RTPHeaderExtensionInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RTPHeaderExtensionInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRTPHeaderExtensionInformation(&e, b, m, 340, "RTPHeaderExtensionInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0154_0000)
+	return e.EndAlone(b, &typeRTPHeaderExtensionInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RTPHeaderExtensionInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RTPHeaderExtensionInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RTPHeaderExtensionInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 340, "RTPHeaderExtensionInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRTPHeaderExtensionInformation, 340, b)
 }
 
-func (m *RTPHeaderExtensionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 342:
-			readOptionalRTPHeaderExtensionType(d, &s, value, &m.RTPHeaderExtensionType, tlv.Conditional.Row(0, "RTPHeaderExtensionType"))
-		case 343:
-			readOptionalRTPHeaderExtensionID(d, &s, value, &m.RTPHeaderExtensionID, tlv.Conditional.Row(1, "RTPHeaderExtensionID"))
-		case 349:
-			readOptionalRTPHeaderExtensionAdditionalInformation(d, &s, value, &m.RTPHeaderExtensionAdditionalInformation, tlv.Optional.Row(2, "RTPHeaderExtensionAdditionalInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RTPHeaderExtensionInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
+func (m *RTPHeaderExtensionInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
 	if m.RTPHeaderExtensionType != nil {
-		b = writeRTPHeaderExtensionType(e, b, m.RTPHeaderExtensionType, 342, "RTPHeaderExtensionType", -1)
+		e.Uint8(0x0156_0001, uint8(*m.RTPHeaderExtensionType), 0, 255)
 	}
 	if m.RTPHeaderExtensionID != nil {
-		b = writeRTPHeaderExtensionID(e, b, m.RTPHeaderExtensionID, 343, "RTPHeaderExtensionID", -1)
+		e.Uint8(0x0157_0001, uint8(*m.RTPHeaderExtensionID), 1, 255)
 	}
 	if m.RTPHeaderExtensionAdditionalInformation != nil {
-		b = writeRTPHeaderExtensionAdditionalInformation(e, b, m.RTPHeaderExtensionAdditionalInformation, 349, "RTPHeaderExtensionAdditionalInformation", -1)
+		putRTPHeaderExtensionAdditionalInformation(e, 0x015d_0000, m.RTPHeaderExtensionAdditionalInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRTPHeaderExtensionInformation)
+}
+
+var typeRTPHeaderExtensionInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RTPHeaderExtensionInformation)), Align: unsafe.Alignof(*new(RTPHeaderExtensionInformation)), Slot: 142, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RTPHeaderExtensionInformation, n)))
+		}
+		clear(unsafe.Slice((*RTPHeaderExtensionInformation)(p), n))
+		return p
+	}},
+	Nil: (*RTPHeaderExtensionInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RTPHeaderExtensionType", Type: &typeRTPHeaderExtensionType, At: unsafe.Offsetof(RTPHeaderExtensionInformation{}.RTPHeaderExtensionType), Key: 342, Number: 1, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RTPHeaderExtensionID", Type: &typeRTPHeaderExtensionID, At: unsafe.Offsetof(RTPHeaderExtensionInformation{}.RTPHeaderExtensionID), Key: 343, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RTPHeaderExtensionAdditionalInformation", Type: &typeRTPHeaderExtensionAdditionalInformation, At: unsafe.Offsetof(RTPHeaderExtensionInformation{}.RTPHeaderExtensionAdditionalInformation), Key: 349, Number: 3, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{342: 1, 343: 2, 349: 3},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(RTPHeaderExtensionInformation{}.Unknown),
+	},
 }
 
 // RTPPayloadInformation is the grouped IE RTP Payload Information (type 341) of
@@ -953,58 +863,53 @@ func (m *RTPPayloadInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("RTPPayloadInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRTPPayloadInformation(&e, b, m, 341, "RTPPayloadInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0155_0000)
+	return e.EndAlone(b, &typeRTPPayloadInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *RTPPayloadInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *RTPPayloadInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RTPPayloadInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 341, "RTPPayloadInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRTPPayloadInformation, 341, b)
 }
 
-func (m *RTPPayloadInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *RTPPayloadInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.RTPPayloadTypes) > 0 {
+		for i := range m.RTPPayloadTypes {
+			e.Uint8(0x0158_0001, uint8(m.RTPPayloadTypes[i]), 0, 127)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 344:
-			readItemRTPPayloadType(d, &s, value, &m.RTPPayloadTypes, tlv.Conditional.Row(0, "RTPPayloadTypes"))
-		case 345:
-			readOptionalRTPPayloadFormat(d, &s, value, &m.RTPPayloadFormat, tlv.Optional.Row(1, "RTPPayloadFormat"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RTPPayloadInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.RTPPayloadTypes {
-		b = writeRTPPayloadType(e, b, &m.RTPPayloadTypes[i], 344, "RTPPayloadTypes", i)
 	}
 	if m.RTPPayloadFormat != nil {
-		b = writeRTPPayloadFormat(e, b, m.RTPPayloadFormat, 345, "RTPPayloadFormat", -1)
+		e.Uint8(0x0159_0001, uint8(*m.RTPPayloadFormat), 0, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRTPPayloadInformation)
+}
+
+var typeRTPPayloadInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RTPPayloadInformation)), Align: unsafe.Alignof(*new(RTPPayloadInformation)), Slot: 143, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RTPPayloadInformation, n)))
+		}
+		clear(unsafe.Slice((*RTPPayloadInformation)(p), n))
+		return p
+	}},
+	Nil: (*RTPPayloadInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RTPPayloadTypes", Type: &typeRTPPayloadType, At: unsafe.Offsetof(RTPPayloadInformation{}.RTPPayloadTypes), Key: 344, Number: 1, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RTPPayloadFormat", Type: &typeRTPPayloadFormat, At: unsafe.Offsetof(RTPPayloadInformation{}.RTPPayloadFormat), Key: 345, Number: 2, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{344: 1, 345: 2},
+		Mandatory: 0,
+		UnknownAt: unsafe.Offsetof(RTPPayloadInformation{}.Unknown),
+	},
 }
 
 // CreateFAR is the grouped IE Create FAR (type 3) of TS 29.244, table
@@ -1036,98 +941,82 @@ func (m *CreateFAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateFAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateFAR(&e, b, m, 3, "CreateFAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0003_0000)
+	return e.EndAlone(b, &typeCreateFAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateFAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateFAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreateFAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 3, "CreateFAR") }
-
-func (m *CreateFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
-		case 44:
-			readApplyAction(d, &s, value, &m.ApplyAction, tlv.Mandatory.Row(1, "ApplyAction"))
-		case 4:
-			readOptionalForwardingParameters(d, &s, value, &m.ForwardingParameters, tlv.Conditional.Row(2, "ForwardingParameters"))
-		case 5:
-			readItemDuplicatingParameters(d, &s, value, &m.DuplicatingParameters, tlv.Conditional.Row(3, "DuplicatingParameters"))
-		case 88:
-			readOptionalBARID(d, &s, value, &m.BARID, tlv.Optional.Row(4, "BARID"))
-		case 270:
-			readOptionalRedundantTransmissionForwardingParameters(d, &s, value, &m.RedundantTransmissionForwardingParameters, tlv.Conditional.Row(5, "RedundantTransmissionForwardingParameters"))
-		case 301:
-			readOptionalMBSMulticastParameters(d, &s, value, &m.MBSMulticastParameters, tlv.Conditional.Row(6, "MBSMulticastParameters"))
-		case 302:
-			readItemAddMBSUnicastParameters(d, &s, value, &m.AddMBSUnicastParameters, tlv.Conditional.Row(7, "AddMBSUnicastParameters"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
-		d.Lack(&s, row, 108)
-	}
-	if row := tlv.Mandatory.Row(1, "ApplyAction"); !s.Seen(row) {
-		d.Lack(&s, row, 44)
-	}
-	if m.ApplyAction.breach() != "" {
-		s.Tolerate("ApplyAction")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreateFAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateFAR, 3, b)
 }
 
-func (m *CreateFAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FARID") || !tlv.IsZero(&m.FARID) {
-		b = writeFARID(e, b, &m.FARID, 108, "FARID", -1)
+func (m *CreateFAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FARID", &m.FARID) {
+		e.Uint32(0x006c_0004, uint32(m.FARID))
 	}
-	if !m.Unknown.lacks("ApplyAction") || m.ApplyAction != (ApplyAction{Length: m.ApplyAction.Length}) {
-		b = writeApplyAction(e, b, &m.ApplyAction, 44, "ApplyAction", -1)
-		if rule := m.ApplyAction.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ApplyAction", -1)
+	if m.Unknown == nil || !m.Unknown.lacks("ApplyAction") || m.ApplyAction != (ApplyAction{Length: m.ApplyAction.Length}) {
+		putApplyAction(e, 0x002c_0000, &m.ApplyAction)
+		if rule := m.ApplyAction.breach(); rule != "" && !m.Unknown.tolerates("ApplyAction") {
+			e.Breach(rule, "ApplyAction", -1)
 		}
 	}
 	if m.ForwardingParameters != nil {
-		b = writeForwardingParameters(e, b, m.ForwardingParameters, 4, "ForwardingParameters", -1)
+		m.ForwardingParameters.put(e, 0x0004_0000)
 	}
-	for i := range m.DuplicatingParameters {
-		b = writeDuplicatingParameters(e, b, &m.DuplicatingParameters[i], 5, "DuplicatingParameters", i)
+	if len(m.DuplicatingParameters) > 0 {
+		for i := range m.DuplicatingParameters {
+			m.DuplicatingParameters[i].put(e, 0x0005_0000)
+		}
 	}
 	if m.BARID != nil {
-		b = writeBARID(e, b, m.BARID, 88, "BARID", -1)
+		e.Uint8(0x0058_0001, uint8(*m.BARID), 0, 255)
 	}
 	if m.RedundantTransmissionForwardingParameters != nil {
-		b = writeRedundantTransmissionForwardingParameters(e, b, m.RedundantTransmissionForwardingParameters, 270, "RedundantTransmissionForwardingParameters", -1)
+		m.RedundantTransmissionForwardingParameters.put(e, 0x010e_0000)
 	}
 	if m.MBSMulticastParameters != nil {
-		b = writeMBSMulticastParameters(e, b, m.MBSMulticastParameters, 301, "MBSMulticastParameters", -1)
+		m.MBSMulticastParameters.put(e, 0x012d_0000)
 	}
-	for i := range m.AddMBSUnicastParameters {
-		b = writeAddMBSUnicastParameters(e, b, &m.AddMBSUnicastParameters[i], 302, "AddMBSUnicastParameters", i)
+	if len(m.AddMBSUnicastParameters) > 0 {
+		for i := range m.AddMBSUnicastParameters {
+			m.AddMBSUnicastParameters[i].put(e, 0x012e_0000)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateFAR)
+}
+
+var typeCreateFAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateFAR)), Align: unsafe.Alignof(*new(CreateFAR)), Slot: 22, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateFAR, n)))
+		}
+		clear(unsafe.Slice((*CreateFAR)(p), n))
+		return p
+	}},
+	Nil: (*CreateFAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(CreateFAR{}.FARID), Key: 108, Number: 1, Presence: tlv.Mandatory},
+			{Name: "ApplyAction", Type: &typeApplyAction, At: unsafe.Offsetof(CreateFAR{}.ApplyAction), Key: 44, Number: 2, Presence: tlv.Mandatory},
+			{Name: "ForwardingParameters", Type: &typeForwardingParameters, At: unsafe.Offsetof(CreateFAR{}.ForwardingParameters), Key: 4, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DuplicatingParameters", Type: &typeDuplicatingParameters, At: unsafe.Offsetof(CreateFAR{}.DuplicatingParameters), Key: 5, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "BARID", Type: &typeBARID, At: unsafe.Offsetof(CreateFAR{}.BARID), Key: 88, Number: 5, Holder: tlv.ByPointer},
+			{Name: "RedundantTransmissionForwardingParameters", Type: &typeRedundantTransmissionForwardingParameters, At: unsafe.Offsetof(CreateFAR{}.RedundantTransmissionForwardingParameters), Key: 270, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MBSMulticastParameters", Type: &typeMBSMulticastParameters, At: unsafe.Offsetof(CreateFAR{}.MBSMulticastParameters), Key: 301, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AddMBSUnicastParameters", Type: &typeAddMBSUnicastParameters, At: unsafe.Offsetof(CreateFAR{}.AddMBSUnicastParameters), Key: 302, Number: 8, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{4: 3, 5: 4, 44: 2, 88: 5, 108: 1, 270: 6, 301: 7, 302: 8},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateFAR{}.Unknown),
+	},
 }
 
 // ForwardingParameters is the grouped IE Forwarding Parameters (type 4) of TS
@@ -1179,141 +1068,119 @@ func (m *ForwardingParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ForwardingParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardingParameters(&e, b, m, 4, "ForwardingParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0004_0000)
+	return e.EndAlone(b, &typeForwardingParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ForwardingParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ForwardingParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ForwardingParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 4, "ForwardingParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeForwardingParameters, 4, b)
 }
 
-func (m *ForwardingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 42:
-			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
-		case 38:
-			readOptionalRedirectInformation(d, &s, value, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
-		case 84:
-			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
-		case 383:
-			readItemExtendedTransportLevelMarking(d, &s, value, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
-		case 398:
-			readOptionalTransportLevelMarkingIndications(d, &s, value, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
-		case 41:
-			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
-		case 322:
-			readOptionalText(d, &s, value, &m.Metadata, tlv.Optional.Row(8, "Metadata"))
-		case 98:
-			readOptionalHeaderEnrichment(d, &s, value, &m.HeaderEnrichment, tlv.Optional.Row(9, "HeaderEnrichment"))
-		case 131:
-			readOptionalTrafficEndpointID(d, &s, value, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(10, "LinkedTrafficEndpointID"))
-		case 137:
-			readOptionalProxying(d, &s, value, &m.Proxying, tlv.Conditional.Row(11, "Proxying"))
-		case 160:
-			readOptionalInterfaceType(d, &s, value, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
-		case 232:
-			readOptionalText(d, &s, value, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
-		case 293:
-			readOptionalIPAddressAndPortNumberReplacement(d, &s, value, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
-		case 351:
-			readOptionalN6RoutingInformation(d, &s, value, &m.N6RoutingInformation, tlv.Optional.Row(15, "N6RoutingInformation"))
-		case 361:
-			readItemHeaderHandlingControlRule(d, &s, value, &m.HeaderHandlingControlRules, tlv.Conditional.Row(16, "HeaderHandlingControlRules"))
-		case 374:
-			readOptionalOnPathN6ConnectionInformation(d, &s, value, &m.OnPathN6ConnectionInformation, tlv.Optional.Row(17, "OnPathN6ConnectionInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
-		d.Lack(&s, row, 42)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("DestinationInterface") || !tlv.IsZero(&m.DestinationInterface) {
-		b = writeDestinationInterface(e, b, &m.DestinationInterface, 42, "DestinationInterface", -1)
+func (m *ForwardingParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("DestinationInterface", &m.DestinationInterface) {
+		e.Uint8(0x002a_0001, uint8(m.DestinationInterface), 0, 15)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.RedirectInformation != nil {
-		b = writeRedirectInformation(e, b, m.RedirectInformation, 38, "RedirectInformation", -1)
+		putRedirectInformation(e, 0x0026_0000, m.RedirectInformation)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		putOuterHeaderCreation(e, 0x0054_0000, m.OuterHeaderCreation)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		putTrafficClass(e, 0x001e_0000, m.TransportLevelMarking)
 	}
-	for i := range m.ExtendedTransportLevelMarkings {
-		b = writeExtendedTransportLevelMarking(e, b, &m.ExtendedTransportLevelMarkings[i], 383, "ExtendedTransportLevelMarkings", i)
+	if len(m.ExtendedTransportLevelMarkings) > 0 {
+		for i := range m.ExtendedTransportLevelMarkings {
+			m.ExtendedTransportLevelMarkings[i].put(e, 0x017f_0000)
+		}
 	}
 	if m.TransportLevelMarkingIndications != nil {
-		b = writeTransportLevelMarkingIndications(e, b, m.TransportLevelMarkingIndications, 398, "TransportLevelMarkingIndications", -1)
+		putTransportLevelMarkingIndications(e, 0x018e_0000, m.TransportLevelMarkingIndications)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		putForwardingPolicy(e, 0x0029_0000, m.ForwardingPolicy)
 	}
 	if m.Metadata != nil {
-		b = writeText(e, b, m.Metadata, 322, "Metadata", -1)
+		putText(e, 0x0142_0000, m.Metadata)
 	}
 	if m.HeaderEnrichment != nil {
-		b = writeHeaderEnrichment(e, b, m.HeaderEnrichment, 98, "HeaderEnrichment", -1)
+		putHeaderEnrichment(e, 0x0062_0000, m.HeaderEnrichment)
 	}
 	if m.LinkedTrafficEndpointID != nil {
-		b = writeTrafficEndpointID(e, b, m.LinkedTrafficEndpointID, 131, "LinkedTrafficEndpointID", -1)
+		e.Uint8(0x0083_0001, uint8(*m.LinkedTrafficEndpointID), 0, 255)
 	}
 	if m.Proxying != nil {
-		b = writeProxying(e, b, m.Proxying, 137, "Proxying", -1)
+		putProxying(e, 0x0089_0000, m.Proxying)
 	}
 	if m.DestinationInterfaceType != nil {
-		b = writeInterfaceType(e, b, m.DestinationInterfaceType, 160, "DestinationInterfaceType", -1)
+		e.Uint8(0x00a0_0001, uint8(*m.DestinationInterfaceType), 0, 63)
 	}
 	if m.DataNetworkAccessIdentifier != nil {
-		b = writeText(e, b, m.DataNetworkAccessIdentifier, 232, "DataNetworkAccessIdentifier", -1)
+		putText(e, 0x00e8_0000, m.DataNetworkAccessIdentifier)
 	}
 	if m.IPAddressAndPortNumberReplacement != nil {
-		b = writeIPAddressAndPortNumberReplacement(e, b, m.IPAddressAndPortNumberReplacement, 293, "IPAddressAndPortNumberReplacement", -1)
+		putIPAddressAndPortNumberReplacement(e, 0x0125_0000, m.IPAddressAndPortNumberReplacement)
 	}
 	if m.N6RoutingInformation != nil {
-		b = writeN6RoutingInformation(e, b, m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
+		putN6RoutingInformation(e, 0x015f_0000, m.N6RoutingInformation)
 	}
-	for i := range m.HeaderHandlingControlRules {
-		b = writeHeaderHandlingControlRule(e, b, &m.HeaderHandlingControlRules[i], 361, "HeaderHandlingControlRules", i)
+	if len(m.HeaderHandlingControlRules) > 0 {
+		for i := range m.HeaderHandlingControlRules {
+			m.HeaderHandlingControlRules[i].put(e, 0x0169_0000)
+		}
 	}
 	if m.OnPathN6ConnectionInformation != nil {
-		b = writeOnPathN6ConnectionInformation(e, b, m.OnPathN6ConnectionInformation, 374, "OnPathN6ConnectionInformation", -1)
+		putOnPathN6ConnectionInformation(e, 0x0176_0000, m.OnPathN6ConnectionInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeForwardingParameters)
+}
+
+var typeForwardingParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardingParameters)), Align: unsafe.Alignof(*new(ForwardingParameters)), Slot: 55, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ForwardingParameters, n)))
+		}
+		clear(unsafe.Slice((*ForwardingParameters)(p), n))
+		return p
+	}},
+	Nil: (*ForwardingParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DestinationInterface", Type: &typeDestinationInterface, At: unsafe.Offsetof(ForwardingParameters{}.DestinationInterface), Key: 42, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(ForwardingParameters{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice},
+			{Name: "RedirectInformation", Type: &typeRedirectInformation, At: unsafe.Offsetof(ForwardingParameters{}.RedirectInformation), Key: 38, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(ForwardingParameters{}.OuterHeaderCreation), Key: 84, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(ForwardingParameters{}.TransportLevelMarking), Key: 30, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ExtendedTransportLevelMarkings", Type: &typeExtendedTransportLevelMarking, At: unsafe.Offsetof(ForwardingParameters{}.ExtendedTransportLevelMarkings), Key: 383, Number: 6, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "TransportLevelMarkingIndications", Type: &typeTransportLevelMarkingIndications, At: unsafe.Offsetof(ForwardingParameters{}.TransportLevelMarkingIndications), Key: 398, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ForwardingPolicy", Type: &typeForwardingPolicy, At: unsafe.Offsetof(ForwardingParameters{}.ForwardingPolicy), Key: 41, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Metadata", Type: &typeText, At: unsafe.Offsetof(ForwardingParameters{}.Metadata), Key: 322, Number: 9, Holder: tlv.ByPointer},
+			{Name: "HeaderEnrichment", Type: &typeHeaderEnrichment, At: unsafe.Offsetof(ForwardingParameters{}.HeaderEnrichment), Key: 98, Number: 10, Holder: tlv.ByPointer},
+			{Name: "LinkedTrafficEndpointID", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(ForwardingParameters{}.LinkedTrafficEndpointID), Key: 131, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Proxying", Type: &typeProxying, At: unsafe.Offsetof(ForwardingParameters{}.Proxying), Key: 137, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DestinationInterfaceType", Type: &typeInterfaceType, At: unsafe.Offsetof(ForwardingParameters{}.DestinationInterfaceType), Key: 160, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DataNetworkAccessIdentifier", Type: &typeText, At: unsafe.Offsetof(ForwardingParameters{}.DataNetworkAccessIdentifier), Key: 232, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "IPAddressAndPortNumberReplacement", Type: &typeIPAddressAndPortNumberReplacement, At: unsafe.Offsetof(ForwardingParameters{}.IPAddressAndPortNumberReplacement), Key: 293, Number: 15, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "N6RoutingInformation", Type: &typeN6RoutingInformation, At: unsafe.Offsetof(ForwardingParameters{}.N6RoutingInformation), Key: 351, Number: 16, Holder: tlv.ByPointer},
+			{Name: "HeaderHandlingControlRules", Type: &typeHeaderHandlingControlRule, At: unsafe.Offsetof(ForwardingParameters{}.HeaderHandlingControlRules), Key: 361, Number: 17, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "OnPathN6ConnectionInformation", Type: &typeOnPathN6ConnectionInformation, At: unsafe.Offsetof(ForwardingParameters{}.OnPathN6ConnectionInformation), Key: 374, Number: 18, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{22: 2, 30: 5, 38: 3, 41: 8, 42: 1, 84: 4, 98: 10, 131: 11, 137: 12, 160: 13, 232: 14, 293: 15, 322: 9, 351: 16, 361: 17, 374: 18, 383: 6, 398: 7},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(ForwardingParameters{}.Unknown),
+	},
 }
 
 // DuplicatingParameters is the grouped IE Duplicating Parameters (type 5) of TS
@@ -1337,71 +1204,59 @@ func (m *DuplicatingParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DuplicatingParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDuplicatingParameters(&e, b, m, 5, "DuplicatingParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0005_0000)
+	return e.EndAlone(b, &typeDuplicatingParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DuplicatingParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DuplicatingParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DuplicatingParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 5, "DuplicatingParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDuplicatingParameters, 5, b)
 }
 
-func (m *DuplicatingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 42:
-			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
-		case 84:
-			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
-		case 41:
-			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
-		d.Lack(&s, row, 42)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DuplicatingParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("DestinationInterface") || !tlv.IsZero(&m.DestinationInterface) {
-		b = writeDestinationInterface(e, b, &m.DestinationInterface, 42, "DestinationInterface", -1)
+func (m *DuplicatingParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("DestinationInterface", &m.DestinationInterface) {
+		e.Uint8(0x002a_0001, uint8(m.DestinationInterface), 0, 15)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		putOuterHeaderCreation(e, 0x0054_0000, m.OuterHeaderCreation)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		putTrafficClass(e, 0x001e_0000, m.TransportLevelMarking)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		putForwardingPolicy(e, 0x0029_0000, m.ForwardingPolicy)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDuplicatingParameters)
+}
+
+var typeDuplicatingParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DuplicatingParameters)), Align: unsafe.Alignof(*new(DuplicatingParameters)), Slot: 44, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DuplicatingParameters, n)))
+		}
+		clear(unsafe.Slice((*DuplicatingParameters)(p), n))
+		return p
+	}},
+	Nil: (*DuplicatingParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DestinationInterface", Type: &typeDestinationInterface, At: unsafe.Offsetof(DuplicatingParameters{}.DestinationInterface), Key: 42, Number: 1, Presence: tlv.Mandatory},
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(DuplicatingParameters{}.OuterHeaderCreation), Key: 84, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(DuplicatingParameters{}.TransportLevelMarking), Key: 30, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ForwardingPolicy", Type: &typeForwardingPolicy, At: unsafe.Offsetof(DuplicatingParameters{}.ForwardingPolicy), Key: 41, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{30: 3, 41: 4, 42: 1, 84: 2},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DuplicatingParameters{}.Unknown),
+	},
 }
 
 // RedundantTransmissionForwardingParameters is the grouped IE Redundant
@@ -1421,61 +1276,53 @@ func (m *RedundantTransmissionForwardingParameters) AppendBinary(b []byte) ([]by
 	if m == nil {
 		return b, format.Nil("RedundantTransmissionForwardingParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRedundantTransmissionForwardingParameters(&e, b, m, 270, "RedundantTransmissionForwardingParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x010e_0000)
+	return e.EndAlone(b, &typeRedundantTransmissionForwardingParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *RedundantTransmissionForwardingParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RedundantTransmissionForwardingParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 270, "RedundantTransmissionForwardingParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeRedundantTransmissionForwardingParameters, 270, b)
 }
 
-func (m *RedundantTransmissionForwardingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 84:
-			readOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Mandatory.Row(0, "OuterHeaderCreation"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "OuterHeaderCreation"); !s.Seen(row) {
-		d.Lack(&s, row, 84)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *RedundantTransmissionForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("OuterHeaderCreation") || !tlv.IsZero(&m.OuterHeaderCreation) {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+func (m *RedundantTransmissionForwardingParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("OuterHeaderCreation", &m.OuterHeaderCreation) {
+		putOuterHeaderCreation(e, 0x0054_0000, &m.OuterHeaderCreation)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeRedundantTransmissionForwardingParameters)
+}
+
+var typeRedundantTransmissionForwardingParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(RedundantTransmissionForwardingParameters)), Align: unsafe.Alignof(*new(RedundantTransmissionForwardingParameters)), Slot: 147, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]RedundantTransmissionForwardingParameters, n)))
+		}
+		clear(unsafe.Slice((*RedundantTransmissionForwardingParameters)(p), n))
+		return p
+	}},
+	Nil: (*RedundantTransmissionForwardingParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(RedundantTransmissionForwardingParameters{}.OuterHeaderCreation), Key: 84, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(RedundantTransmissionForwardingParameters{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{22: 2, 84: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(RedundantTransmissionForwardingParameters{}.Unknown),
+	},
 }
 
 // MBSMulticastParameters is the grouped IE MBS Multicast Parameters (type 301)
@@ -1501,79 +1348,65 @@ func (m *MBSMulticastParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("MBSMulticastParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMBSMulticastParameters(&e, b, m, 301, "MBSMulticastParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x012d_0000)
+	return e.EndAlone(b, &typeMBSMulticastParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *MBSMulticastParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *MBSMulticastParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *MBSMulticastParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 301, "MBSMulticastParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeMBSMulticastParameters, 301, b)
 }
 
-func (m *MBSMulticastParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 42:
-			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
-		case 84:
-			readOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Mandatory.Row(2, "OuterHeaderCreation"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(3, "TransportLevelMarking"))
-		case 160:
-			readItemInterfaceType(d, &s, value, &m.DestinationInterfaceTypes, tlv.Optional.Row(4, "DestinationInterfaceTypes"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
-		d.Lack(&s, row, 42)
-	}
-	if row := tlv.Mandatory.Row(2, "OuterHeaderCreation"); !s.Seen(row) {
-		d.Lack(&s, row, 84)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *MBSMulticastParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("DestinationInterface") || !tlv.IsZero(&m.DestinationInterface) {
-		b = writeDestinationInterface(e, b, &m.DestinationInterface, 42, "DestinationInterface", -1)
+func (m *MBSMulticastParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("DestinationInterface", &m.DestinationInterface) {
+		e.Uint8(0x002a_0001, uint8(m.DestinationInterface), 0, 15)
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
-	if !m.Unknown.lacks("OuterHeaderCreation") || !tlv.IsZero(&m.OuterHeaderCreation) {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+	if m.Unknown == nil || m.Unknown.sends("OuterHeaderCreation", &m.OuterHeaderCreation) {
+		putOuterHeaderCreation(e, 0x0054_0000, &m.OuterHeaderCreation)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		putTrafficClass(e, 0x001e_0000, m.TransportLevelMarking)
 	}
-	for i := range m.DestinationInterfaceTypes {
-		b = writeInterfaceType(e, b, &m.DestinationInterfaceTypes[i], 160, "DestinationInterfaceTypes", i)
+	if len(m.DestinationInterfaceTypes) > 0 {
+		for i := range m.DestinationInterfaceTypes {
+			e.Uint8(0x00a0_0001, uint8(m.DestinationInterfaceTypes[i]), 0, 63)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeMBSMulticastParameters)
+}
+
+var typeMBSMulticastParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(MBSMulticastParameters)), Align: unsafe.Alignof(*new(MBSMulticastParameters)), Slot: 83, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]MBSMulticastParameters, n)))
+		}
+		clear(unsafe.Slice((*MBSMulticastParameters)(p), n))
+		return p
+	}},
+	Nil: (*MBSMulticastParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DestinationInterface", Type: &typeDestinationInterface, At: unsafe.Offsetof(MBSMulticastParameters{}.DestinationInterface), Key: 42, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(MBSMulticastParameters{}.NetworkInstance), Key: 22, Number: 2, Holder: tlv.BySlice},
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(MBSMulticastParameters{}.OuterHeaderCreation), Key: 84, Number: 3, Presence: tlv.Mandatory},
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(MBSMulticastParameters{}.TransportLevelMarking), Key: 30, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DestinationInterfaceTypes", Type: &typeInterfaceType, At: unsafe.Offsetof(MBSMulticastParameters{}.DestinationInterfaceTypes), Key: 160, Number: 5, Holder: tlv.InList},
+		},
+		ByType:    []uint8{22: 2, 30: 4, 42: 1, 84: 3, 160: 5},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(MBSMulticastParameters{}.Unknown),
+	},
 }
 
 // AddMBSUnicastParameters is the grouped IE Add MBS Unicast Parameters (type
@@ -1601,87 +1434,67 @@ func (m *AddMBSUnicastParameters) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AddMBSUnicastParameters")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAddMBSUnicastParameters(&e, b, m, 302, "AddMBSUnicastParameters", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x012e_0000)
+	return e.EndAlone(b, &typeAddMBSUnicastParameters)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *AddMBSUnicastParameters) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AddMBSUnicastParameters) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *AddMBSUnicastParameters) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 302, "AddMBSUnicastParameters")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAddMBSUnicastParameters, 302, b)
 }
 
-func (m *AddMBSUnicastParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 42:
-			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
-		case 309:
-			readMBSUnicastParametersID(d, &s, value, &m.MBSUnicastParametersID, tlv.Mandatory.Row(1, "MBSUnicastParametersID"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
-		case 84:
-			readOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Mandatory.Row(3, "OuterHeaderCreation"))
-		case 30:
-			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
-		case 160:
-			readOptionalInterfaceType(d, &s, value, &m.DestinationInterfaceType, tlv.Optional.Row(5, "DestinationInterfaceType"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *AddMBSUnicastParameters) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("DestinationInterface", &m.DestinationInterface) {
+		e.Uint8(0x002a_0001, uint8(m.DestinationInterface), 0, 15)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
-		d.Lack(&s, row, 42)
-	}
-	if row := tlv.Mandatory.Row(1, "MBSUnicastParametersID"); !s.Seen(row) {
-		d.Lack(&s, row, 309)
-	}
-	if row := tlv.Mandatory.Row(3, "OuterHeaderCreation"); !s.Seen(row) {
-		d.Lack(&s, row, 84)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AddMBSUnicastParameters) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("DestinationInterface") || !tlv.IsZero(&m.DestinationInterface) {
-		b = writeDestinationInterface(e, b, &m.DestinationInterface, 42, "DestinationInterface", -1)
-	}
-	if !m.Unknown.lacks("MBSUnicastParametersID") || !tlv.IsZero(&m.MBSUnicastParametersID) {
-		b = writeMBSUnicastParametersID(e, b, &m.MBSUnicastParametersID, 309, "MBSUnicastParametersID", -1)
+	if m.Unknown == nil || m.Unknown.sends("MBSUnicastParametersID", &m.MBSUnicastParametersID) {
+		e.Uint16(0x0135_0002, uint16(m.MBSUnicastParametersID))
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
-	if !m.Unknown.lacks("OuterHeaderCreation") || !tlv.IsZero(&m.OuterHeaderCreation) {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+	if m.Unknown == nil || m.Unknown.sends("OuterHeaderCreation", &m.OuterHeaderCreation) {
+		putOuterHeaderCreation(e, 0x0054_0000, &m.OuterHeaderCreation)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		putTrafficClass(e, 0x001e_0000, m.TransportLevelMarking)
 	}
 	if m.DestinationInterfaceType != nil {
-		b = writeInterfaceType(e, b, m.DestinationInterfaceType, 160, "DestinationInterfaceType", -1)
+		e.Uint8(0x00a0_0001, uint8(*m.DestinationInterfaceType), 0, 63)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAddMBSUnicastParameters)
+}
+
+var typeAddMBSUnicastParameters = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AddMBSUnicastParameters)), Align: unsafe.Alignof(*new(AddMBSUnicastParameters)), Slot: 7, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AddMBSUnicastParameters, n)))
+		}
+		clear(unsafe.Slice((*AddMBSUnicastParameters)(p), n))
+		return p
+	}},
+	Nil: (*AddMBSUnicastParameters)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "DestinationInterface", Type: &typeDestinationInterface, At: unsafe.Offsetof(AddMBSUnicastParameters{}.DestinationInterface), Key: 42, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MBSUnicastParametersID", Type: &typeMBSUnicastParametersID, At: unsafe.Offsetof(AddMBSUnicastParameters{}.MBSUnicastParametersID), Key: 309, Number: 2, Presence: tlv.Mandatory},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(AddMBSUnicastParameters{}.NetworkInstance), Key: 22, Number: 3, Holder: tlv.BySlice},
+			{Name: "OuterHeaderCreation", Type: &typeOuterHeaderCreation, At: unsafe.Offsetof(AddMBSUnicastParameters{}.OuterHeaderCreation), Key: 84, Number: 4, Presence: tlv.Mandatory},
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(AddMBSUnicastParameters{}.TransportLevelMarking), Key: 30, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DestinationInterfaceType", Type: &typeInterfaceType, At: unsafe.Offsetof(AddMBSUnicastParameters{}.DestinationInterfaceType), Key: 160, Number: 6, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{22: 3, 30: 5, 42: 1, 84: 4, 160: 6, 309: 2},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(AddMBSUnicastParameters{}.Unknown),
+	},
 }
 
 // HeaderHandlingControlRule is the grouped IE Header Handling Control Rule
@@ -1707,85 +1520,70 @@ func (m *HeaderHandlingControlRule) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("HeaderHandlingControlRule")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeHeaderHandlingControlRule(&e, b, m, 361, "HeaderHandlingControlRule", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0169_0000)
+	return e.EndAlone(b, &typeHeaderHandlingControlRule)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *HeaderHandlingControlRule) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *HeaderHandlingControlRule) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *HeaderHandlingControlRule) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 361, "HeaderHandlingControlRule")
+	return unmarshalAlone(unsafe.Pointer(m), &typeHeaderHandlingControlRule, 361, b)
 }
 
-func (m *HeaderHandlingControlRule) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 373:
-			readHeaderHandlingControlRuleID(d, &s, value, &m.HeaderHandlingControlRuleID, tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"))
-		case 364:
-			readText(d, &s, value, &m.HeaderDetectionReference, tlv.Mandatory.Row(1, "HeaderDetectionReference"))
-		case 365:
-			readOptionalText(d, &s, value, &m.HeaderDetectionSupportInformation, tlv.Optional.Row(2, "HeaderDetectionSupportInformation"))
-		case 362:
-			readItemHeaderHandlingReportingControlInfo(d, &s, value, &m.HeaderHandlingReportingControlInfo, tlv.Optional.Row(3, "HeaderHandlingReportingControlInfo"))
-		case 363:
-			readItemHeaderHandlingControlInformation(d, &s, value, &m.HeaderHandlingControlInformation, tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *HeaderHandlingControlRule) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("HeaderHandlingControlRuleID", &m.HeaderHandlingControlRuleID) {
+		e.Uint8(0x0175_0001, uint8(m.HeaderHandlingControlRuleID), 0, 255)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"); !s.Seen(row) {
-		d.Lack(&s, row, 373)
-	}
-	if row := tlv.Mandatory.Row(1, "HeaderDetectionReference"); !s.Seen(row) {
-		d.Lack(&s, row, 364)
-	}
-	if len(m.HeaderHandlingControlInformation) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"), 363)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *HeaderHandlingControlRule) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("HeaderHandlingControlRuleID") || !tlv.IsZero(&m.HeaderHandlingControlRuleID) {
-		b = writeHeaderHandlingControlRuleID(e, b, &m.HeaderHandlingControlRuleID, 373, "HeaderHandlingControlRuleID", -1)
-	}
-	if !m.Unknown.lacks("HeaderDetectionReference") || !tlv.IsZero(&m.HeaderDetectionReference) {
-		b = writeText(e, b, &m.HeaderDetectionReference, 364, "HeaderDetectionReference", -1)
+	if m.Unknown == nil || m.Unknown.sends("HeaderDetectionReference", &m.HeaderDetectionReference) {
+		putText(e, 0x016c_0000, &m.HeaderDetectionReference)
 	}
 	if m.HeaderDetectionSupportInformation != nil {
-		b = writeText(e, b, m.HeaderDetectionSupportInformation, 365, "HeaderDetectionSupportInformation", -1)
+		putText(e, 0x016d_0000, m.HeaderDetectionSupportInformation)
 	}
-	for i := range m.HeaderHandlingReportingControlInfo {
-		b = writeHeaderHandlingReportingControlInfo(e, b, &m.HeaderHandlingReportingControlInfo[i], 362, "HeaderHandlingReportingControlInfo", i)
+	if len(m.HeaderHandlingReportingControlInfo) > 0 {
+		for i := range m.HeaderHandlingReportingControlInfo {
+			m.HeaderHandlingReportingControlInfo[i].put(e, 0x016a_0000)
+		}
 	}
-	for i := range m.HeaderHandlingControlInformation {
-		b = writeHeaderHandlingControlInformation(e, b, &m.HeaderHandlingControlInformation[i], 363, "HeaderHandlingControlInformation", i)
+	if len(m.HeaderHandlingControlInformation) > 0 {
+		for i := range m.HeaderHandlingControlInformation {
+			m.HeaderHandlingControlInformation[i].put(e, 0x016b_0000)
+		}
 	}
 	if len(m.HeaderHandlingControlInformation) == 0 && !m.Unknown.lacks("HeaderHandlingControlInformation") {
 		e.Missing("HeaderHandlingControlInformation")
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeHeaderHandlingControlRule)
+}
+
+var typeHeaderHandlingControlRule = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingControlRule)), Align: unsafe.Alignof(*new(HeaderHandlingControlRule)), Slot: 62, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HeaderHandlingControlRule, n)))
+		}
+		clear(unsafe.Slice((*HeaderHandlingControlRule)(p), n))
+		return p
+	}},
+	Nil: (*HeaderHandlingControlRule)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "HeaderHandlingControlRuleID", Type: &typeHeaderHandlingControlRuleID, At: unsafe.Offsetof(HeaderHandlingControlRule{}.HeaderHandlingControlRuleID), Key: 373, Number: 1, Presence: tlv.Mandatory},
+			{Name: "HeaderDetectionReference", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingControlRule{}.HeaderDetectionReference), Key: 364, Number: 2, Presence: tlv.Mandatory},
+			{Name: "HeaderDetectionSupportInformation", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingControlRule{}.HeaderDetectionSupportInformation), Key: 365, Number: 3, Holder: tlv.ByPointer},
+			{Name: "HeaderHandlingReportingControlInfo", Type: &typeHeaderHandlingReportingControlInfo, At: unsafe.Offsetof(HeaderHandlingControlRule{}.HeaderHandlingReportingControlInfo), Key: 362, Number: 4, Holder: tlv.InList},
+			{Name: "HeaderHandlingControlInformation", Type: &typeHeaderHandlingControlInformation, At: unsafe.Offsetof(HeaderHandlingControlRule{}.HeaderHandlingControlInformation), Key: 363, Number: 5, Holder: tlv.InList, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{362: 4, 363: 5, 364: 2, 365: 3, 373: 1},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(HeaderHandlingControlRule{}.Unknown),
+	},
 }
 
 // HeaderHandlingReportingControlInfo is the grouped IE Header Handling
@@ -1815,92 +1613,71 @@ func (m *HeaderHandlingReportingControlInfo) AppendBinary(b []byte) ([]byte, err
 	if m == nil {
 		return b, format.Nil("HeaderHandlingReportingControlInfo")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeHeaderHandlingReportingControlInfo(&e, b, m, 362, "HeaderHandlingReportingControlInfo", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x016a_0000)
+	return e.EndAlone(b, &typeHeaderHandlingReportingControlInfo)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *HeaderHandlingReportingControlInfo) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *HeaderHandlingReportingControlInfo) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *HeaderHandlingReportingControlInfo) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 362, "HeaderHandlingReportingControlInfo")
+	return unmarshalAlone(unsafe.Pointer(m), &typeHeaderHandlingReportingControlInfo, 362, b)
 }
 
-func (m *HeaderHandlingReportingControlInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 366:
-			readReportingEndpointID(d, &s, value, &m.ReportingEndpointID, tlv.Mandatory.Row(0, "ReportingEndpointID"))
-		case 246:
-			readOptionalMinimumWaitTime(d, &s, value, &m.MinimumWaitTime, tlv.Conditional.Row(1, "MinimumWaitTime"))
-		case 335:
-			readOptionalReportingSuggestionInfo(d, &s, value, &m.ReportingSuggestionInfo, tlv.Optional.Row(2, "ReportingSuggestionInfo"))
-		case 296:
-			readText(d, &s, value, &m.EventNotificationURI, tlv.Mandatory.Row(3, "EventNotificationURI"))
-		case 402:
-			readOptionalText(d, &s, value, &m.NotificationBindingIndication, tlv.Conditional.Row(4, "NotificationBindingIndication"))
-		case 297:
-			readText(d, &s, value, &m.NotificationCorrelationID, tlv.Mandatory.Row(5, "NotificationCorrelationID"))
-		case 380:
-			readOptionalHeaderHandlingReportingIndication(d, &s, value, &m.HeaderHandlingReportingIndication, tlv.Conditional.Row(6, "HeaderHandlingReportingIndication"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "ReportingEndpointID"); !s.Seen(row) {
-		d.Lack(&s, row, 366)
-	}
-	if row := tlv.Mandatory.Row(3, "EventNotificationURI"); !s.Seen(row) {
-		d.Lack(&s, row, 296)
-	}
-	if row := tlv.Mandatory.Row(5, "NotificationCorrelationID"); !s.Seen(row) {
-		d.Lack(&s, row, 297)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *HeaderHandlingReportingControlInfo) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("ReportingEndpointID") || !tlv.IsZero(&m.ReportingEndpointID) {
-		b = writeReportingEndpointID(e, b, &m.ReportingEndpointID, 366, "ReportingEndpointID", -1)
+func (m *HeaderHandlingReportingControlInfo) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("ReportingEndpointID", &m.ReportingEndpointID) {
+		e.Uint8(0x016e_0001, uint8(m.ReportingEndpointID), 0, 255)
 	}
 	if m.MinimumWaitTime != nil {
-		b = writeMinimumWaitTime(e, b, m.MinimumWaitTime, 246, "MinimumWaitTime", -1)
+		e.Uint32(0x00f6_0004, uint32(*m.MinimumWaitTime))
 	}
 	if m.ReportingSuggestionInfo != nil {
-		b = writeReportingSuggestionInfo(e, b, m.ReportingSuggestionInfo, 335, "ReportingSuggestionInfo", -1)
+		putReportingSuggestionInfo(e, 0x014f_0000, m.ReportingSuggestionInfo)
 	}
-	if !m.Unknown.lacks("EventNotificationURI") || !tlv.IsZero(&m.EventNotificationURI) {
-		b = writeText(e, b, &m.EventNotificationURI, 296, "EventNotificationURI", -1)
+	if m.Unknown == nil || m.Unknown.sends("EventNotificationURI", &m.EventNotificationURI) {
+		putText(e, 0x0128_0000, &m.EventNotificationURI)
 	}
 	if m.NotificationBindingIndication != nil {
-		b = writeText(e, b, m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
+		putText(e, 0x0192_0000, m.NotificationBindingIndication)
 	}
-	if !m.Unknown.lacks("NotificationCorrelationID") || !tlv.IsZero(&m.NotificationCorrelationID) {
-		b = writeText(e, b, &m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
+	if m.Unknown == nil || m.Unknown.sends("NotificationCorrelationID", &m.NotificationCorrelationID) {
+		putText(e, 0x0129_0000, &m.NotificationCorrelationID)
 	}
 	if m.HeaderHandlingReportingIndication != nil {
-		b = writeHeaderHandlingReportingIndication(e, b, m.HeaderHandlingReportingIndication, 380, "HeaderHandlingReportingIndication", -1)
+		putHeaderHandlingReportingIndication(e, 0x017c_0000, m.HeaderHandlingReportingIndication)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeHeaderHandlingReportingControlInfo)
+}
+
+var typeHeaderHandlingReportingControlInfo = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingReportingControlInfo)), Align: unsafe.Alignof(*new(HeaderHandlingReportingControlInfo)), Slot: 63, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HeaderHandlingReportingControlInfo, n)))
+		}
+		clear(unsafe.Slice((*HeaderHandlingReportingControlInfo)(p), n))
+		return p
+	}},
+	Nil: (*HeaderHandlingReportingControlInfo)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "ReportingEndpointID", Type: &typeReportingEndpointID, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.ReportingEndpointID), Key: 366, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MinimumWaitTime", Type: &typeMinimumWaitTime, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.MinimumWaitTime), Key: 246, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ReportingSuggestionInfo", Type: &typeReportingSuggestionInfo, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.ReportingSuggestionInfo), Key: 335, Number: 3, Holder: tlv.ByPointer},
+			{Name: "EventNotificationURI", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.EventNotificationURI), Key: 296, Number: 4, Presence: tlv.Mandatory},
+			{Name: "NotificationBindingIndication", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.NotificationBindingIndication), Key: 402, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NotificationCorrelationID", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.NotificationCorrelationID), Key: 297, Number: 6, Presence: tlv.Mandatory},
+			{Name: "HeaderHandlingReportingIndication", Type: &typeHeaderHandlingReportingIndication, At: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.HeaderHandlingReportingIndication), Key: 380, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{246: 2, 296: 4, 297: 6, 335: 3, 366: 1, 380: 7, 402: 5},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(HeaderHandlingReportingControlInfo{}.Unknown),
+	},
 }
 
 // HeaderHandlingControlInformation is the grouped IE Header Handling Control
@@ -1930,86 +1707,73 @@ func (m *HeaderHandlingControlInformation) AppendBinary(b []byte) ([]byte, error
 	if m == nil {
 		return b, format.Nil("HeaderHandlingControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeHeaderHandlingControlInformation(&e, b, m, 363, "HeaderHandlingControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x016b_0000)
+	return e.EndAlone(b, &typeHeaderHandlingControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *HeaderHandlingControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *HeaderHandlingControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *HeaderHandlingControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 363, "HeaderHandlingControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeHeaderHandlingControlInformation, 363, b)
 }
 
-func (m *HeaderHandlingControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 372:
-			readHeaderHandlingControlID(d, &s, value, &m.HeaderHandlingControlID, tlv.Mandatory.Row(0, "HeaderHandlingControlID"))
-		case 367:
-			readOptionalText(d, &s, value, &m.HeaderHandlingControlReference, tlv.Conditional.Row(1, "HeaderHandlingControlReference"))
-		case 368:
-			readOptionalHeaderHandlingAction(d, &s, value, &m.HeaderHandlingAction, tlv.Conditional.Row(2, "HeaderHandlingAction"))
-		case 369:
-			readOptionalText(d, &s, value, &m.HeaderInformation, tlv.Conditional.Row(3, "HeaderInformation"))
-		case 370:
-			readOptionalText(d, &s, value, &m.HeaderValue, tlv.Conditional.Row(4, "HeaderValue"))
-		case 371:
-			readOptionalHeaderHandlingCondition(d, &s, value, &m.HeaderHandlingCondition, tlv.Conditional.Row(5, "HeaderHandlingCondition"))
-		case 366:
-			readItemReportingEndpointID(d, &s, value, &m.ReportingEndpointIDs, tlv.Conditional.Row(6, "ReportingEndpointIDs"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlID"); !s.Seen(row) {
-		d.Lack(&s, row, 372)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *HeaderHandlingControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("HeaderHandlingControlID") || !tlv.IsZero(&m.HeaderHandlingControlID) {
-		b = writeHeaderHandlingControlID(e, b, &m.HeaderHandlingControlID, 372, "HeaderHandlingControlID", -1)
+func (m *HeaderHandlingControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("HeaderHandlingControlID", &m.HeaderHandlingControlID) {
+		e.Uint8(0x0174_0001, uint8(m.HeaderHandlingControlID), 0, 255)
 	}
 	if m.HeaderHandlingControlReference != nil {
-		b = writeText(e, b, m.HeaderHandlingControlReference, 367, "HeaderHandlingControlReference", -1)
+		putText(e, 0x016f_0000, m.HeaderHandlingControlReference)
 	}
 	if m.HeaderHandlingAction != nil {
-		b = writeHeaderHandlingAction(e, b, m.HeaderHandlingAction, 368, "HeaderHandlingAction", -1)
+		e.Uint8(0x0170_0001, uint8(*m.HeaderHandlingAction), 0, 15)
 	}
 	if m.HeaderInformation != nil {
-		b = writeText(e, b, m.HeaderInformation, 369, "HeaderInformation", -1)
+		putText(e, 0x0171_0000, m.HeaderInformation)
 	}
 	if m.HeaderValue != nil {
-		b = writeText(e, b, m.HeaderValue, 370, "HeaderValue", -1)
+		putText(e, 0x0172_0000, m.HeaderValue)
 	}
 	if m.HeaderHandlingCondition != nil {
-		b = writeHeaderHandlingCondition(e, b, m.HeaderHandlingCondition, 371, "HeaderHandlingCondition", -1)
+		e.Uint8(0x0173_0001, uint8(*m.HeaderHandlingCondition), 0, 15)
 	}
-	for i := range m.ReportingEndpointIDs {
-		b = writeReportingEndpointID(e, b, &m.ReportingEndpointIDs[i], 366, "ReportingEndpointIDs", i)
+	if len(m.ReportingEndpointIDs) > 0 {
+		for i := range m.ReportingEndpointIDs {
+			e.Uint8(0x016e_0001, uint8(m.ReportingEndpointIDs[i]), 0, 255)
+		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeHeaderHandlingControlInformation)
+}
+
+var typeHeaderHandlingControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderHandlingControlInformation)), Align: unsafe.Alignof(*new(HeaderHandlingControlInformation)), Slot: 61, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]HeaderHandlingControlInformation, n)))
+		}
+		clear(unsafe.Slice((*HeaderHandlingControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*HeaderHandlingControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "HeaderHandlingControlID", Type: &typeHeaderHandlingControlID, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.HeaderHandlingControlID), Key: 372, Number: 1, Presence: tlv.Mandatory},
+			{Name: "HeaderHandlingControlReference", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.HeaderHandlingControlReference), Key: 367, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HeaderHandlingAction", Type: &typeHeaderHandlingAction, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.HeaderHandlingAction), Key: 368, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HeaderInformation", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.HeaderInformation), Key: 369, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HeaderValue", Type: &typeText, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.HeaderValue), Key: 370, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "HeaderHandlingCondition", Type: &typeHeaderHandlingCondition, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.HeaderHandlingCondition), Key: 371, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ReportingEndpointIDs", Type: &typeReportingEndpointID, At: unsafe.Offsetof(HeaderHandlingControlInformation{}.ReportingEndpointIDs), Key: 366, Number: 7, Holder: tlv.InList, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{366: 7, 367: 2, 368: 3, 369: 4, 370: 5, 371: 6, 372: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(HeaderHandlingControlInformation{}.Unknown),
+	},
 }
 
 // ExtendedTransportLevelMarking is the grouped IE Extended Transport Level
@@ -2029,70 +1793,54 @@ func (m *ExtendedTransportLevelMarking) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("ExtendedTransportLevelMarking")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeExtendedTransportLevelMarking(&e, b, m, 383, "ExtendedTransportLevelMarking", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x017f_0000)
+	return e.EndAlone(b, &typeExtendedTransportLevelMarking)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *ExtendedTransportLevelMarking) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *ExtendedTransportLevelMarking) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *ExtendedTransportLevelMarking) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 383, "ExtendedTransportLevelMarking")
+	return unmarshalAlone(unsafe.Pointer(m), &typeExtendedTransportLevelMarking, 383, b)
 }
 
-func (m *ExtendedTransportLevelMarking) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 30:
-			readTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Mandatory.Row(0, "TransportLevelMarking"))
-		case 384:
-			readPDUSetImportance(d, &s, value, &m.AssociatedPDUSetImportanceValues, tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *ExtendedTransportLevelMarking) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("TransportLevelMarking", &m.TransportLevelMarking) {
+		putTrafficClass(e, 0x001e_0000, &m.TransportLevelMarking)
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TransportLevelMarking"); !s.Seen(row) {
-		d.Lack(&s, row, 30)
-	}
-	if row := tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"); !s.Seen(row) {
-		d.Lack(&s, row, 384)
-	}
-	if m.AssociatedPDUSetImportanceValues.breach() != "" {
-		s.Tolerate("AssociatedPDUSetImportanceValues")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *ExtendedTransportLevelMarking) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TransportLevelMarking") || !tlv.IsZero(&m.TransportLevelMarking) {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
-	}
-	if !m.Unknown.lacks("AssociatedPDUSetImportanceValues") || !tlv.IsZero(&m.AssociatedPDUSetImportanceValues) {
-		b = writePDUSetImportance(e, b, &m.AssociatedPDUSetImportanceValues, 384, "AssociatedPDUSetImportanceValues", -1)
-		if rule := m.AssociatedPDUSetImportanceValues.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "AssociatedPDUSetImportanceValues", -1)
+	if m.Unknown == nil || m.Unknown.sends("AssociatedPDUSetImportanceValues", &m.AssociatedPDUSetImportanceValues) {
+		putPDUSetImportance(e, 0x0180_0000, &m.AssociatedPDUSetImportanceValues)
+		if rule := m.AssociatedPDUSetImportanceValues.breach(); rule != "" && !m.Unknown.tolerates("AssociatedPDUSetImportanceValues") {
+			e.Breach(rule, "AssociatedPDUSetImportanceValues", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeExtendedTransportLevelMarking)
+}
+
+var typeExtendedTransportLevelMarking = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(ExtendedTransportLevelMarking)), Align: unsafe.Alignof(*new(ExtendedTransportLevelMarking)), Slot: 49, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]ExtendedTransportLevelMarking, n)))
+		}
+		clear(unsafe.Slice((*ExtendedTransportLevelMarking)(p), n))
+		return p
+	}},
+	Nil: (*ExtendedTransportLevelMarking)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TransportLevelMarking", Type: &typeTrafficClass, At: unsafe.Offsetof(ExtendedTransportLevelMarking{}.TransportLevelMarking), Key: 30, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AssociatedPDUSetImportanceValues", Type: &typePDUSetImportance, At: unsafe.Offsetof(ExtendedTransportLevelMarking{}.AssociatedPDUSetImportanceValues), Key: 384, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{30: 1, 384: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(ExtendedTransportLevelMarking{}.Unknown),
+	},
 }
 
 // CreateURR is the grouped IE Create URR (type 6) of TS 29.244, table
@@ -2172,257 +1920,202 @@ func (m *CreateURR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateURR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateURR(&e, b, m, 6, "CreateURR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0006_0000)
+	return e.EndAlone(b, &typeCreateURR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateURR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateURR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreateURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 6, "CreateURR") }
-
-func (m *CreateURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 81:
-			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
-		case 62:
-			readMeasurementMethod(d, &s, value, &m.MeasurementMethod, tlv.Mandatory.Row(1, "MeasurementMethod"))
-		case 37:
-			readReportingTriggers(d, &s, value, &m.ReportingTriggers, tlv.Mandatory.Row(2, "ReportingTriggers"))
-		case 64:
-			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
-		case 31:
-			readOptionalVolume(d, &s, value, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
-		case 73:
-			readOptionalVolume(d, &s, value, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
-		case 149:
-			readOptionalEventThreshold(d, &s, value, &m.EventThreshold, tlv.Conditional.Row(6, "EventThreshold"))
-		case 148:
-			readOptionalEventQuota(d, &s, value, &m.EventQuota, tlv.Conditional.Row(7, "EventQuota"))
-		case 32:
-			readOptionalTimeThreshold(d, &s, value, &m.TimeThreshold, tlv.Conditional.Row(8, "TimeThreshold"))
-		case 74:
-			readOptionalTimeQuota(d, &s, value, &m.TimeQuota, tlv.Conditional.Row(9, "TimeQuota"))
-		case 71:
-			readOptionalQuotaHoldingTime(d, &s, value, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
-		case 72:
-			readOptionalDroppedDLTrafficThreshold(d, &s, value, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
-		case 181:
-			readOptionalQuotaValidityTime(d, &s, value, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
-		case 33:
-			readOptionalTime(d, &s, value, &m.MonitoringTime, tlv.Optional.Row(13, "MonitoringTime"))
-		case 34:
-			readOptionalVolume(d, &s, value, &m.SubsequentVolumeThreshold, tlv.Optional.Row(14, "SubsequentVolumeThreshold"))
-		case 35:
-			readOptionalSubsequentTimeThreshold(d, &s, value, &m.SubsequentTimeThreshold, tlv.Optional.Row(15, "SubsequentTimeThreshold"))
-		case 121:
-			readOptionalVolume(d, &s, value, &m.SubsequentVolumeQuota, tlv.Optional.Row(16, "SubsequentVolumeQuota"))
-		case 122:
-			readOptionalSubsequentTimeQuota(d, &s, value, &m.SubsequentTimeQuota, tlv.Optional.Row(17, "SubsequentTimeQuota"))
-		case 151:
-			readOptionalSubsequentEventThreshold(d, &s, value, &m.SubsequentEventThreshold, tlv.Optional.Row(18, "SubsequentEventThreshold"))
-		case 150:
-			readOptionalSubsequentEventQuota(d, &s, value, &m.SubsequentEventQuota, tlv.Optional.Row(19, "SubsequentEventQuota"))
-		case 36:
-			readOptionalInactivityDetectionTime(d, &s, value, &m.InactivityDetectionTime, tlv.Conditional.Row(20, "InactivityDetectionTime"))
-		case 82:
-			readItemURRID(d, &s, value, &m.LinkedURRIDs, tlv.Conditional.Row(21, "LinkedURRIDs"))
-		case 100:
-			readOptionalMeasurementInformation(d, &s, value, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
-		case 115:
-			readOptionalTimeQuotaMechanism(d, &s, value, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
-		case 118:
-			readItemAggregatedURRs(d, &s, value, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
-		case 108:
-			readOptionalFARID(d, &s, value, &m.FARIDForQuotaAction, tlv.Conditional.Row(25, "FARIDForQuotaAction"))
-		case 146:
-			readOptionalEthernetInactivityTimer(d, &s, value, &m.EthernetInactivityTimer, tlv.Conditional.Row(26, "EthernetInactivityTimer"))
-		case 147:
-			readItemAdditionalMonitoringTime(d, &s, value, &m.AdditionalMonitoringTimes, tlv.Optional.Row(27, "AdditionalMonitoringTimes"))
-		case 182:
-			readOptionalNumberOfReports(d, &s, value, &m.NumberOfReports, tlv.Optional.Row(28, "NumberOfReports"))
-		case 24:
-			readItemText(d, &s, value, &m.ExemptedApplicationIDs, tlv.Optional.Row(29, "ExemptedApplicationIDs"))
-		case 23:
-			readItemSDFFilter(d, &s, value, &m.ExemptedSDFFilters, tlv.Optional.Row(30, "ExemptedSDFFilters"))
-		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(31, "UserPlaneInactivityTimer"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
-		d.Lack(&s, row, 81)
-	}
-	if row := tlv.Mandatory.Row(1, "MeasurementMethod"); !s.Seen(row) {
-		d.Lack(&s, row, 62)
-	}
-	if row := tlv.Mandatory.Row(2, "ReportingTriggers"); !s.Seen(row) {
-		d.Lack(&s, row, 37)
-	}
-	if m.MeasurementMethod.breach() != "" {
-		s.Tolerate("MeasurementMethod")
-	}
-	if m.ReportingTriggers.breach() != "" {
-		s.Tolerate("ReportingTriggers")
-	}
-	if m.VolumeThreshold != nil && m.VolumeThreshold.breach() != "" {
-		s.Tolerate("VolumeThreshold")
-	}
-	if m.VolumeQuota != nil && m.VolumeQuota.breach() != "" {
-		s.Tolerate("VolumeQuota")
-	}
-	if m.SubsequentVolumeThreshold != nil && m.SubsequentVolumeThreshold.breach() != "" {
-		s.Tolerate("SubsequentVolumeThreshold")
-	}
-	if m.SubsequentVolumeQuota != nil && m.SubsequentVolumeQuota.breach() != "" {
-		s.Tolerate("SubsequentVolumeQuota")
-	}
-	if m.MeasurementInformation != nil && m.MeasurementInformation.breach() != "" {
-		s.Tolerate("MeasurementInformation")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreateURR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateURR, 6, b)
 }
 
-func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("URRID") || !tlv.IsZero(&m.URRID) {
-		b = writeURRID(e, b, &m.URRID, 81, "URRID", -1)
+func (m *CreateURR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("URRID", &m.URRID) {
+		e.Uint32(0x0051_0004, uint32(m.URRID))
 	}
-	if !m.Unknown.lacks("MeasurementMethod") || !tlv.IsZero(&m.MeasurementMethod) {
-		b = writeMeasurementMethod(e, b, &m.MeasurementMethod, 62, "MeasurementMethod", -1)
-		if rule := m.MeasurementMethod.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MeasurementMethod", -1)
+	if m.Unknown == nil || m.Unknown.sends("MeasurementMethod", &m.MeasurementMethod) {
+		putMeasurementMethod(e, 0x003e_0000, &m.MeasurementMethod)
+		if rule := m.MeasurementMethod.breach(); rule != "" && !m.Unknown.tolerates("MeasurementMethod") {
+			e.Breach(rule, "MeasurementMethod", -1)
 		}
 	}
-	if !m.Unknown.lacks("ReportingTriggers") || m.ReportingTriggers != (ReportingTriggers{Length: m.ReportingTriggers.Length}) {
-		b = writeReportingTriggers(e, b, &m.ReportingTriggers, 37, "ReportingTriggers", -1)
-		if rule := m.ReportingTriggers.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ReportingTriggers", -1)
+	if m.Unknown == nil || !m.Unknown.lacks("ReportingTriggers") || m.ReportingTriggers != (ReportingTriggers{Length: m.ReportingTriggers.Length}) {
+		putReportingTriggers(e, 0x0025_0000, &m.ReportingTriggers)
+		if rule := m.ReportingTriggers.breach(); rule != "" && !m.Unknown.tolerates("ReportingTriggers") {
+			e.Breach(rule, "ReportingTriggers", -1)
 		}
 	}
 	if m.MeasurementPeriod != nil {
-		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
+		e.Uint32(0x0040_0004, uint32(*m.MeasurementPeriod))
 	}
 	if m.VolumeThreshold != nil {
-		b = writeVolume(e, b, m.VolumeThreshold, 31, "VolumeThreshold", -1)
-		if rule := m.VolumeThreshold.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeThreshold", -1)
+		putVolume(e, 0x001f_0000, m.VolumeThreshold)
+		if rule := m.VolumeThreshold.breach(); rule != "" && !m.Unknown.tolerates("VolumeThreshold") {
+			e.Breach(rule, "VolumeThreshold", -1)
 		}
 	}
 	if m.VolumeQuota != nil {
-		b = writeVolume(e, b, m.VolumeQuota, 73, "VolumeQuota", -1)
-		if rule := m.VolumeQuota.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "VolumeQuota", -1)
+		putVolume(e, 0x0049_0000, m.VolumeQuota)
+		if rule := m.VolumeQuota.breach(); rule != "" && !m.Unknown.tolerates("VolumeQuota") {
+			e.Breach(rule, "VolumeQuota", -1)
 		}
 	}
 	if m.EventThreshold != nil {
-		b = writeEventThreshold(e, b, m.EventThreshold, 149, "EventThreshold", -1)
+		e.Uint32(0x0095_0004, uint32(*m.EventThreshold))
 	}
 	if m.EventQuota != nil {
-		b = writeEventQuota(e, b, m.EventQuota, 148, "EventQuota", -1)
+		e.Uint32(0x0094_0004, uint32(*m.EventQuota))
 	}
 	if m.TimeThreshold != nil {
-		b = writeTimeThreshold(e, b, m.TimeThreshold, 32, "TimeThreshold", -1)
+		e.Uint32(0x0020_0004, uint32(*m.TimeThreshold))
 	}
 	if m.TimeQuota != nil {
-		b = writeTimeQuota(e, b, m.TimeQuota, 74, "TimeQuota", -1)
+		e.Uint32(0x004a_0004, uint32(*m.TimeQuota))
 	}
 	if m.QuotaHoldingTime != nil {
-		b = writeQuotaHoldingTime(e, b, m.QuotaHoldingTime, 71, "QuotaHoldingTime", -1)
+		e.Uint32(0x0047_0004, uint32(*m.QuotaHoldingTime))
 	}
 	if m.DroppedDLTrafficThreshold != nil {
-		b = writeDroppedDLTrafficThreshold(e, b, m.DroppedDLTrafficThreshold, 72, "DroppedDLTrafficThreshold", -1)
+		putDroppedDLTrafficThreshold(e, 0x0048_0000, m.DroppedDLTrafficThreshold)
 	}
 	if m.QuotaValidityTime != nil {
-		b = writeQuotaValidityTime(e, b, m.QuotaValidityTime, 181, "QuotaValidityTime", -1)
+		e.Uint32(0x00b5_0004, uint32(*m.QuotaValidityTime))
 	}
 	if m.MonitoringTime != nil {
-		b = writeTime(e, b, m.MonitoringTime, 33, "MonitoringTime", -1)
+		putTime(e, 0x0021_0000, m.MonitoringTime)
 	}
 	if m.SubsequentVolumeThreshold != nil {
-		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
-		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeThreshold", -1)
+		putVolume(e, 0x0022_0000, m.SubsequentVolumeThreshold)
+		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" && !m.Unknown.tolerates("SubsequentVolumeThreshold") {
+			e.Breach(rule, "SubsequentVolumeThreshold", -1)
 		}
 	}
 	if m.SubsequentTimeThreshold != nil {
-		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
+		e.Uint32(0x0023_0004, uint32(*m.SubsequentTimeThreshold))
 	}
 	if m.SubsequentVolumeQuota != nil {
-		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
-		if rule := m.SubsequentVolumeQuota.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeQuota", -1)
+		putVolume(e, 0x0079_0000, m.SubsequentVolumeQuota)
+		if rule := m.SubsequentVolumeQuota.breach(); rule != "" && !m.Unknown.tolerates("SubsequentVolumeQuota") {
+			e.Breach(rule, "SubsequentVolumeQuota", -1)
 		}
 	}
 	if m.SubsequentTimeQuota != nil {
-		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
+		e.Uint32(0x007a_0004, uint32(*m.SubsequentTimeQuota))
 	}
 	if m.SubsequentEventThreshold != nil {
-		b = writeSubsequentEventThreshold(e, b, m.SubsequentEventThreshold, 151, "SubsequentEventThreshold", -1)
+		e.Uint32(0x0097_0004, uint32(*m.SubsequentEventThreshold))
 	}
 	if m.SubsequentEventQuota != nil {
-		b = writeSubsequentEventQuota(e, b, m.SubsequentEventQuota, 150, "SubsequentEventQuota", -1)
+		e.Uint32(0x0096_0004, uint32(*m.SubsequentEventQuota))
 	}
 	if m.InactivityDetectionTime != nil {
-		b = writeInactivityDetectionTime(e, b, m.InactivityDetectionTime, 36, "InactivityDetectionTime", -1)
+		e.Uint32(0x0024_0004, uint32(*m.InactivityDetectionTime))
 	}
-	for i := range m.LinkedURRIDs {
-		b = writeURRID(e, b, &m.LinkedURRIDs[i], 82, "LinkedURRIDs", i)
+	if len(m.LinkedURRIDs) > 0 {
+		for i := range m.LinkedURRIDs {
+			e.Uint32(0x0052_0004, uint32(m.LinkedURRIDs[i]))
+		}
 	}
 	if m.MeasurementInformation != nil {
-		b = writeMeasurementInformation(e, b, m.MeasurementInformation, 100, "MeasurementInformation", -1)
-		if rule := m.MeasurementInformation.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "MeasurementInformation", -1)
+		putMeasurementInformation(e, 0x0064_0000, m.MeasurementInformation)
+		if rule := m.MeasurementInformation.breach(); rule != "" && !m.Unknown.tolerates("MeasurementInformation") {
+			e.Breach(rule, "MeasurementInformation", -1)
 		}
 	}
 	if m.TimeQuotaMechanism != nil {
-		b = writeTimeQuotaMechanism(e, b, m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
+		putTimeQuotaMechanism(e, 0x0073_0000, m.TimeQuotaMechanism)
 	}
-	for i := range m.AggregatedURRs {
-		b = writeAggregatedURRs(e, b, &m.AggregatedURRs[i], 118, "AggregatedURRs", i)
+	if len(m.AggregatedURRs) > 0 {
+		for i := range m.AggregatedURRs {
+			m.AggregatedURRs[i].put(e, 0x0076_0000)
+		}
 	}
 	if m.FARIDForQuotaAction != nil {
-		b = writeFARID(e, b, m.FARIDForQuotaAction, 108, "FARIDForQuotaAction", -1)
+		e.Uint32(0x006c_0004, uint32(*m.FARIDForQuotaAction))
 	}
 	if m.EthernetInactivityTimer != nil {
-		b = writeEthernetInactivityTimer(e, b, m.EthernetInactivityTimer, 146, "EthernetInactivityTimer", -1)
+		e.Uint32(0x0092_0004, uint32(*m.EthernetInactivityTimer))
 	}
-	for i := range m.AdditionalMonitoringTimes {
-		b = writeAdditionalMonitoringTime(e, b, &m.AdditionalMonitoringTimes[i], 147, "AdditionalMonitoringTimes", i)
+	if len(m.AdditionalMonitoringTimes) > 0 {
+		for i := range m.AdditionalMonitoringTimes {
+			m.AdditionalMonitoringTimes[i].put(e, 0x0093_0000)
+		}
 	}
 	if m.NumberOfReports != nil {
-		b = writeNumberOfReports(e, b, m.NumberOfReports, 182, "NumberOfReports", -1)
+		e.Number(0x00b6_0002, uint64(*m.NumberOfReports), &typeNumberOfReports)
 	}
-	for i := range m.ExemptedApplicationIDs {
-		b = writeText(e, b, &m.ExemptedApplicationIDs[i], 24, "ExemptedApplicationIDs", i)
+	if len(m.ExemptedApplicationIDs) > 0 {
+		for i := range m.ExemptedApplicationIDs {
+			putText(e, 0x0018_0000, &m.ExemptedApplicationIDs[i])
+		}
 	}
-	for i := range m.ExemptedSDFFilters {
-		b = writeSDFFilter(e, b, &m.ExemptedSDFFilters[i], 23, "ExemptedSDFFilters", i)
+	if len(m.ExemptedSDFFilters) > 0 {
+		for i := range m.ExemptedSDFFilters {
+			putSDFFilter(e, 0x0017_0000, &m.ExemptedSDFFilters[i])
+		}
 	}
 	if m.UserPlaneInactivityTimer != nil {
-		b = writeUserPlaneInactivityTimer(e, b, m.UserPlaneInactivityTimer, 117, "UserPlaneInactivityTimer", -1)
+		e.Uint32(0x0075_0004, uint32(*m.UserPlaneInactivityTimer))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateURR)
+}
+
+var typeCreateURR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateURR)), Align: unsafe.Alignof(*new(CreateURR)), Slot: 28, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateURR, n)))
+		}
+		clear(unsafe.Slice((*CreateURR)(p), n))
+		return p
+	}},
+	Nil: (*CreateURR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "URRID", Type: &typeURRID, At: unsafe.Offsetof(CreateURR{}.URRID), Key: 81, Number: 1, Presence: tlv.Mandatory},
+			{Name: "MeasurementMethod", Type: &typeMeasurementMethod, At: unsafe.Offsetof(CreateURR{}.MeasurementMethod), Key: 62, Number: 2, Presence: tlv.Mandatory},
+			{Name: "ReportingTriggers", Type: &typeReportingTriggers, At: unsafe.Offsetof(CreateURR{}.ReportingTriggers), Key: 37, Number: 3, Presence: tlv.Mandatory},
+			{Name: "MeasurementPeriod", Type: &typeMeasurementPeriod, At: unsafe.Offsetof(CreateURR{}.MeasurementPeriod), Key: 64, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeThreshold", Type: &typeVolume, At: unsafe.Offsetof(CreateURR{}.VolumeThreshold), Key: 31, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "VolumeQuota", Type: &typeVolume, At: unsafe.Offsetof(CreateURR{}.VolumeQuota), Key: 73, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EventThreshold", Type: &typeEventThreshold, At: unsafe.Offsetof(CreateURR{}.EventThreshold), Key: 149, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EventQuota", Type: &typeEventQuota, At: unsafe.Offsetof(CreateURR{}.EventQuota), Key: 148, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeThreshold", Type: &typeTimeThreshold, At: unsafe.Offsetof(CreateURR{}.TimeThreshold), Key: 32, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeQuota", Type: &typeTimeQuota, At: unsafe.Offsetof(CreateURR{}.TimeQuota), Key: 74, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QuotaHoldingTime", Type: &typeQuotaHoldingTime, At: unsafe.Offsetof(CreateURR{}.QuotaHoldingTime), Key: 71, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DroppedDLTrafficThreshold", Type: &typeDroppedDLTrafficThreshold, At: unsafe.Offsetof(CreateURR{}.DroppedDLTrafficThreshold), Key: 72, Number: 12, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QuotaValidityTime", Type: &typeQuotaValidityTime, At: unsafe.Offsetof(CreateURR{}.QuotaValidityTime), Key: 181, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MonitoringTime", Type: &typeTime, At: unsafe.Offsetof(CreateURR{}.MonitoringTime), Key: 33, Number: 14, Holder: tlv.ByPointer},
+			{Name: "SubsequentVolumeThreshold", Type: &typeVolume, At: unsafe.Offsetof(CreateURR{}.SubsequentVolumeThreshold), Key: 34, Number: 15, Holder: tlv.ByPointer},
+			{Name: "SubsequentTimeThreshold", Type: &typeSubsequentTimeThreshold, At: unsafe.Offsetof(CreateURR{}.SubsequentTimeThreshold), Key: 35, Number: 16, Holder: tlv.ByPointer},
+			{Name: "SubsequentVolumeQuota", Type: &typeVolume, At: unsafe.Offsetof(CreateURR{}.SubsequentVolumeQuota), Key: 121, Number: 17, Holder: tlv.ByPointer},
+			{Name: "SubsequentTimeQuota", Type: &typeSubsequentTimeQuota, At: unsafe.Offsetof(CreateURR{}.SubsequentTimeQuota), Key: 122, Number: 18, Holder: tlv.ByPointer},
+			{Name: "SubsequentEventThreshold", Type: &typeSubsequentEventThreshold, At: unsafe.Offsetof(CreateURR{}.SubsequentEventThreshold), Key: 151, Number: 19, Holder: tlv.ByPointer},
+			{Name: "SubsequentEventQuota", Type: &typeSubsequentEventQuota, At: unsafe.Offsetof(CreateURR{}.SubsequentEventQuota), Key: 150, Number: 20, Holder: tlv.ByPointer},
+			{Name: "InactivityDetectionTime", Type: &typeInactivityDetectionTime, At: unsafe.Offsetof(CreateURR{}.InactivityDetectionTime), Key: 36, Number: 21, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LinkedURRIDs", Type: &typeURRID, At: unsafe.Offsetof(CreateURR{}.LinkedURRIDs), Key: 82, Number: 22, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MeasurementInformation", Type: &typeMeasurementInformation, At: unsafe.Offsetof(CreateURR{}.MeasurementInformation), Key: 100, Number: 23, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TimeQuotaMechanism", Type: &typeTimeQuotaMechanism, At: unsafe.Offsetof(CreateURR{}.TimeQuotaMechanism), Key: 115, Number: 24, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AggregatedURRs", Type: &typeAggregatedURRs, At: unsafe.Offsetof(CreateURR{}.AggregatedURRs), Key: 118, Number: 25, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "FARIDForQuotaAction", Type: &typeFARID, At: unsafe.Offsetof(CreateURR{}.FARIDForQuotaAction), Key: 108, Number: 26, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "EthernetInactivityTimer", Type: &typeEthernetInactivityTimer, At: unsafe.Offsetof(CreateURR{}.EthernetInactivityTimer), Key: 146, Number: 27, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AdditionalMonitoringTimes", Type: &typeAdditionalMonitoringTime, At: unsafe.Offsetof(CreateURR{}.AdditionalMonitoringTimes), Key: 147, Number: 28, Holder: tlv.InList},
+			{Name: "NumberOfReports", Type: &typeNumberOfReports, At: unsafe.Offsetof(CreateURR{}.NumberOfReports), Key: 182, Number: 29, Holder: tlv.ByPointer},
+			{Name: "ExemptedApplicationIDs", Type: &typeText, At: unsafe.Offsetof(CreateURR{}.ExemptedApplicationIDs), Key: 24, Number: 30, Holder: tlv.InList},
+			{Name: "ExemptedSDFFilters", Type: &typeSDFFilter, At: unsafe.Offsetof(CreateURR{}.ExemptedSDFFilters), Key: 23, Number: 31, Holder: tlv.InList},
+			{Name: "UserPlaneInactivityTimer", Type: &typeUserPlaneInactivityTimer, At: unsafe.Offsetof(CreateURR{}.UserPlaneInactivityTimer), Key: 117, Number: 32, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{23: 31, 24: 30, 31: 5, 32: 9, 33: 14, 34: 15, 35: 16, 36: 21, 37: 3, 62: 2, 64: 4, 71: 11, 72: 12, 73: 6, 74: 10, 81: 1, 82: 22, 100: 23, 108: 26, 115: 24, 117: 32, 118: 25, 121: 17, 122: 18, 146: 27, 147: 28, 148: 8, 149: 7, 150: 20, 151: 19, 181: 13, 182: 29},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(CreateURR{}.Unknown),
+	},
 }
 
 // AggregatedURRs is the grouped IE Aggregated URRs (type 118) of TS 29.244,
@@ -2442,64 +2135,51 @@ func (m *AggregatedURRs) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AggregatedURRs")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAggregatedURRs(&e, b, m, 118, "AggregatedURRs", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0076_0000)
+	return e.EndAlone(b, &typeAggregatedURRs)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *AggregatedURRs) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AggregatedURRs) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *AggregatedURRs) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 118, "AggregatedURRs")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAggregatedURRs, 118, b)
 }
 
-func (m *AggregatedURRs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 120:
-			readURRID(d, &s, value, &m.AggregatedURRID, tlv.Mandatory.Row(0, "AggregatedURRID"))
-		case 119:
-			readMultiplier(d, &s, value, &m.Multiplier, tlv.Mandatory.Row(1, "Multiplier"))
-		default:
-			d.Keep(&s, value)
-		}
+func (m *AggregatedURRs) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("AggregatedURRID", &m.AggregatedURRID) {
+		e.Uint32(0x0078_0004, uint32(m.AggregatedURRID))
 	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "AggregatedURRID"); !s.Seen(row) {
-		d.Lack(&s, row, 120)
-	}
-	if row := tlv.Mandatory.Row(1, "Multiplier"); !s.Seen(row) {
-		d.Lack(&s, row, 119)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AggregatedURRs) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("AggregatedURRID") || !tlv.IsZero(&m.AggregatedURRID) {
-		b = writeURRID(e, b, &m.AggregatedURRID, 120, "AggregatedURRID", -1)
-	}
-	if !m.Unknown.lacks("Multiplier") || !tlv.IsZero(&m.Multiplier) {
-		b = writeMultiplier(e, b, &m.Multiplier, 119, "Multiplier", -1)
+	if m.Unknown == nil || m.Unknown.sends("Multiplier", &m.Multiplier) {
+		putMultiplier(e, 0x0077_0000, &m.Multiplier)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAggregatedURRs)
+}
+
+var typeAggregatedURRs = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AggregatedURRs)), Align: unsafe.Alignof(*new(AggregatedURRs)), Slot: 9, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AggregatedURRs, n)))
+		}
+		clear(unsafe.Slice((*AggregatedURRs)(p), n))
+		return p
+	}},
+	Nil: (*AggregatedURRs)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "AggregatedURRID", Type: &typeURRID, At: unsafe.Offsetof(AggregatedURRs{}.AggregatedURRID), Key: 120, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Multiplier", Type: &typeMultiplier, At: unsafe.Offsetof(AggregatedURRs{}.Multiplier), Key: 119, Number: 2, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{119: 2, 120: 1},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(AggregatedURRs{}.Unknown),
+	},
 }
 
 // AdditionalMonitoringTime is the grouped IE Additional Monitoring Time (type
@@ -2529,98 +2209,77 @@ func (m *AdditionalMonitoringTime) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AdditionalMonitoringTime")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAdditionalMonitoringTime(&e, b, m, 147, "AdditionalMonitoringTime", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0093_0000)
+	return e.EndAlone(b, &typeAdditionalMonitoringTime)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *AdditionalMonitoringTime) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AdditionalMonitoringTime) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *AdditionalMonitoringTime) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 147, "AdditionalMonitoringTime")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAdditionalMonitoringTime, 147, b)
 }
 
-func (m *AdditionalMonitoringTime) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 33:
-			readTime(d, &s, value, &m.MonitoringTime, tlv.Mandatory.Row(0, "MonitoringTime"))
-		case 34:
-			readOptionalVolume(d, &s, value, &m.SubsequentVolumeThreshold, tlv.Optional.Row(1, "SubsequentVolumeThreshold"))
-		case 35:
-			readOptionalSubsequentTimeThreshold(d, &s, value, &m.SubsequentTimeThreshold, tlv.Optional.Row(2, "SubsequentTimeThreshold"))
-		case 121:
-			readOptionalVolume(d, &s, value, &m.SubsequentVolumeQuota, tlv.Optional.Row(3, "SubsequentVolumeQuota"))
-		case 122:
-			readOptionalSubsequentTimeQuota(d, &s, value, &m.SubsequentTimeQuota, tlv.Optional.Row(4, "SubsequentTimeQuota"))
-		case 149:
-			readOptionalEventThreshold(d, &s, value, &m.SubsequentEventThreshold, tlv.Optional.Row(5, "SubsequentEventThreshold"))
-		case 148:
-			readOptionalEventQuota(d, &s, value, &m.SubsequentEventQuota, tlv.Optional.Row(6, "SubsequentEventQuota"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MonitoringTime"); !s.Seen(row) {
-		d.Lack(&s, row, 33)
-	}
-	if m.SubsequentVolumeThreshold != nil && m.SubsequentVolumeThreshold.breach() != "" {
-		s.Tolerate("SubsequentVolumeThreshold")
-	}
-	if m.SubsequentVolumeQuota != nil && m.SubsequentVolumeQuota.breach() != "" {
-		s.Tolerate("SubsequentVolumeQuota")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AdditionalMonitoringTime) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MonitoringTime") || !tlv.IsZero(&m.MonitoringTime) {
-		b = writeTime(e, b, &m.MonitoringTime, 33, "MonitoringTime", -1)
+func (m *AdditionalMonitoringTime) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MonitoringTime", &m.MonitoringTime) {
+		putTime(e, 0x0021_0000, &m.MonitoringTime)
 	}
 	if m.SubsequentVolumeThreshold != nil {
-		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
-		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeThreshold", -1)
+		putVolume(e, 0x0022_0000, m.SubsequentVolumeThreshold)
+		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" && !m.Unknown.tolerates("SubsequentVolumeThreshold") {
+			e.Breach(rule, "SubsequentVolumeThreshold", -1)
 		}
 	}
 	if m.SubsequentTimeThreshold != nil {
-		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
+		e.Uint32(0x0023_0004, uint32(*m.SubsequentTimeThreshold))
 	}
 	if m.SubsequentVolumeQuota != nil {
-		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
-		if rule := m.SubsequentVolumeQuota.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeQuota", -1)
+		putVolume(e, 0x0079_0000, m.SubsequentVolumeQuota)
+		if rule := m.SubsequentVolumeQuota.breach(); rule != "" && !m.Unknown.tolerates("SubsequentVolumeQuota") {
+			e.Breach(rule, "SubsequentVolumeQuota", -1)
 		}
 	}
 	if m.SubsequentTimeQuota != nil {
-		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
+		e.Uint32(0x007a_0004, uint32(*m.SubsequentTimeQuota))
 	}
 	if m.SubsequentEventThreshold != nil {
-		b = writeEventThreshold(e, b, m.SubsequentEventThreshold, 149, "SubsequentEventThreshold", -1)
+		e.Uint32(0x0095_0004, uint32(*m.SubsequentEventThreshold))
 	}
 	if m.SubsequentEventQuota != nil {
-		b = writeEventQuota(e, b, m.SubsequentEventQuota, 148, "SubsequentEventQuota", -1)
+		e.Uint32(0x0094_0004, uint32(*m.SubsequentEventQuota))
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAdditionalMonitoringTime)
+}
+
+var typeAdditionalMonitoringTime = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AdditionalMonitoringTime)), Align: unsafe.Alignof(*new(AdditionalMonitoringTime)), Slot: 8, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AdditionalMonitoringTime, n)))
+		}
+		clear(unsafe.Slice((*AdditionalMonitoringTime)(p), n))
+		return p
+	}},
+	Nil: (*AdditionalMonitoringTime)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MonitoringTime", Type: &typeTime, At: unsafe.Offsetof(AdditionalMonitoringTime{}.MonitoringTime), Key: 33, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SubsequentVolumeThreshold", Type: &typeVolume, At: unsafe.Offsetof(AdditionalMonitoringTime{}.SubsequentVolumeThreshold), Key: 34, Number: 2, Holder: tlv.ByPointer},
+			{Name: "SubsequentTimeThreshold", Type: &typeSubsequentTimeThreshold, At: unsafe.Offsetof(AdditionalMonitoringTime{}.SubsequentTimeThreshold), Key: 35, Number: 3, Holder: tlv.ByPointer},
+			{Name: "SubsequentVolumeQuota", Type: &typeVolume, At: unsafe.Offsetof(AdditionalMonitoringTime{}.SubsequentVolumeQuota), Key: 121, Number: 4, Holder: tlv.ByPointer},
+			{Name: "SubsequentTimeQuota", Type: &typeSubsequentTimeQuota, At: unsafe.Offsetof(AdditionalMonitoringTime{}.SubsequentTimeQuota), Key: 122, Number: 5, Holder: tlv.ByPointer},
+			{Name: "SubsequentEventThreshold", Type: &typeEventThreshold, At: unsafe.Offsetof(AdditionalMonitoringTime{}.SubsequentEventThreshold), Key: 149, Number: 6, Holder: tlv.ByPointer},
+			{Name: "SubsequentEventQuota", Type: &typeEventQuota, At: unsafe.Offsetof(AdditionalMonitoringTime{}.SubsequentEventQuota), Key: 148, Number: 7, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{33: 1, 34: 2, 35: 3, 121: 4, 122: 5, 148: 7, 149: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AdditionalMonitoringTime{}.Unknown),
+	},
 }
 
 // CreateQER is the grouped IE Create QER (type 7) of TS 29.244, table
@@ -2664,122 +2323,99 @@ func (m *CreateQER) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateQER")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateQER(&e, b, m, 7, "CreateQER", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0007_0000)
+	return e.EndAlone(b, &typeCreateQER)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateQER) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateQER) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreateQER) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 7, "CreateQER") }
-
-func (m *CreateQER) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 109:
-			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
-		case 28:
-			readOptionalQERCorrelationID(d, &s, value, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
-		case 25:
-			readGateStatus(d, &s, value, &m.GateStatus, tlv.Mandatory.Row(2, "GateStatus"))
-		case 26:
-			readOptionalBitRates(d, &s, value, &m.MBR, tlv.Conditional.Row(3, "MBR"))
-		case 27:
-			readOptionalBitRates(d, &s, value, &m.GBR, tlv.Conditional.Row(4, "GBR"))
-		case 94:
-			readOptionalPacketRate(d, &s, value, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
-		case 193:
-			readOptionalPacketRateStatus(d, &s, value, &m.PacketRateStatus, tlv.Conditional.Row(6, "PacketRateStatus"))
-		case 97:
-			readOptionalDLFlowLevelMarking(d, &s, value, &m.DLFlowLevelMarking, tlv.Conditional.Row(7, "DLFlowLevelMarking"))
-		case 124:
-			readOptionalQFI(d, &s, value, &m.QFI, tlv.Conditional.Row(8, "QFI"))
-		case 123:
-			readOptionalRQI(d, &s, value, &m.RQI, tlv.Conditional.Row(9, "RQI"))
-		case 158:
-			readOptionalPagingPolicyIndicator(d, &s, value, &m.PagingPolicyIndicator, tlv.Conditional.Row(10, "PagingPolicyIndicator"))
-		case 157:
-			readOptionalAveragingWindow(d, &s, value, &m.AveragingWindow, tlv.Optional.Row(11, "AveragingWindow"))
-		case 251:
-			readOptionalQERControlIndications(d, &s, value, &m.QERControlIndications, tlv.Conditional.Row(12, "QERControlIndications"))
-		case 319:
-			readOptionalQERIndications(d, &s, value, &m.QERIndications, tlv.Conditional.Row(13, "QERIndications"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
-		d.Lack(&s, row, 109)
-	}
-	if row := tlv.Mandatory.Row(2, "GateStatus"); !s.Seen(row) {
-		d.Lack(&s, row, 25)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreateQER) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateQER, 7, b)
 }
 
-func (m *CreateQER) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
-		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
+func (m *CreateQER) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("QERID", &m.QERID) {
+		e.Uint32(0x006d_0004, uint32(m.QERID))
 	}
 	if m.QERCorrelationID != nil {
-		b = writeQERCorrelationID(e, b, m.QERCorrelationID, 28, "QERCorrelationID", -1)
+		e.Uint32(0x001c_0004, uint32(*m.QERCorrelationID))
 	}
-	if !m.Unknown.lacks("GateStatus") || !tlv.IsZero(&m.GateStatus) {
-		b = writeGateStatus(e, b, &m.GateStatus, 25, "GateStatus", -1)
+	if m.Unknown == nil || m.Unknown.sends("GateStatus", &m.GateStatus) {
+		putGateStatus(e, 0x0019_0000, &m.GateStatus)
 	}
 	if m.MBR != nil {
-		b = writeBitRates(e, b, m.MBR, 26, "MBR", -1)
+		putBitRates(e, 0x001a_0000, m.MBR)
 	}
 	if m.GBR != nil {
-		b = writeBitRates(e, b, m.GBR, 27, "GBR", -1)
+		putBitRates(e, 0x001b_0000, m.GBR)
 	}
 	if m.PacketRate != nil {
-		b = writePacketRate(e, b, m.PacketRate, 94, "PacketRate", -1)
+		putPacketRate(e, 0x005e_0000, m.PacketRate)
 	}
 	if m.PacketRateStatus != nil {
-		b = writePacketRateStatus(e, b, m.PacketRateStatus, 193, "PacketRateStatus", -1)
+		putPacketRateStatus(e, 0x00c1_0000, m.PacketRateStatus)
 	}
 	if m.DLFlowLevelMarking != nil {
-		b = writeDLFlowLevelMarking(e, b, m.DLFlowLevelMarking, 97, "DLFlowLevelMarking", -1)
+		putDLFlowLevelMarking(e, 0x0061_0000, m.DLFlowLevelMarking)
 	}
 	if m.QFI != nil {
-		b = writeQFI(e, b, m.QFI, 124, "QFI", -1)
+		e.Uint8(0x007c_0001, uint8(*m.QFI), 0, 63)
 	}
 	if m.RQI != nil {
-		b = writeRQI(e, b, m.RQI, 123, "RQI", -1)
+		putRQI(e, 0x007b_0000, m.RQI)
 	}
 	if m.PagingPolicyIndicator != nil {
-		b = writePagingPolicyIndicator(e, b, m.PagingPolicyIndicator, 158, "PagingPolicyIndicator", -1)
+		e.Uint8(0x009e_0001, uint8(*m.PagingPolicyIndicator), 0, 7)
 	}
 	if m.AveragingWindow != nil {
-		b = writeAveragingWindow(e, b, m.AveragingWindow, 157, "AveragingWindow", -1)
+		e.Uint32(0x009d_0004, uint32(*m.AveragingWindow))
 	}
 	if m.QERControlIndications != nil {
-		b = writeQERControlIndications(e, b, m.QERControlIndications, 251, "QERControlIndications", -1)
+		putQERControlIndications(e, 0x00fb_0000, m.QERControlIndications)
 	}
 	if m.QERIndications != nil {
-		b = writeQERIndications(e, b, m.QERIndications, 319, "QERIndications", -1)
+		putQERIndications(e, 0x013f_0000, m.QERIndications)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateQER)
+}
+
+var typeCreateQER = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateQER)), Align: unsafe.Alignof(*new(CreateQER)), Slot: 25, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateQER, n)))
+		}
+		clear(unsafe.Slice((*CreateQER)(p), n))
+		return p
+	}},
+	Nil: (*CreateQER)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QERID", Type: &typeQERID, At: unsafe.Offsetof(CreateQER{}.QERID), Key: 109, Number: 1, Presence: tlv.Mandatory},
+			{Name: "QERCorrelationID", Type: &typeQERCorrelationID, At: unsafe.Offsetof(CreateQER{}.QERCorrelationID), Key: 28, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GateStatus", Type: &typeGateStatus, At: unsafe.Offsetof(CreateQER{}.GateStatus), Key: 25, Number: 3, Presence: tlv.Mandatory},
+			{Name: "MBR", Type: &typeBitRates, At: unsafe.Offsetof(CreateQER{}.MBR), Key: 26, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "GBR", Type: &typeBitRates, At: unsafe.Offsetof(CreateQER{}.GBR), Key: 27, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PacketRate", Type: &typePacketRate, At: unsafe.Offsetof(CreateQER{}.PacketRate), Key: 94, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PacketRateStatus", Type: &typePacketRateStatus, At: unsafe.Offsetof(CreateQER{}.PacketRateStatus), Key: 193, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLFlowLevelMarking", Type: &typeDLFlowLevelMarking, At: unsafe.Offsetof(CreateQER{}.DLFlowLevelMarking), Key: 97, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QFI", Type: &typeQFI, At: unsafe.Offsetof(CreateQER{}.QFI), Key: 124, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RQI", Type: &typeRQI, At: unsafe.Offsetof(CreateQER{}.RQI), Key: 123, Number: 10, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "PagingPolicyIndicator", Type: &typePagingPolicyIndicator, At: unsafe.Offsetof(CreateQER{}.PagingPolicyIndicator), Key: 158, Number: 11, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AveragingWindow", Type: &typeAveragingWindow, At: unsafe.Offsetof(CreateQER{}.AveragingWindow), Key: 157, Number: 12, Holder: tlv.ByPointer},
+			{Name: "QERControlIndications", Type: &typeQERControlIndications, At: unsafe.Offsetof(CreateQER{}.QERControlIndications), Key: 251, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QERIndications", Type: &typeQERIndications, At: unsafe.Offsetof(CreateQER{}.QERIndications), Key: 319, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{25: 3, 26: 4, 27: 5, 28: 2, 94: 6, 97: 8, 109: 1, 123: 10, 124: 9, 157: 12, 158: 11, 193: 7, 251: 13, 319: 14},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(CreateQER{}.Unknown),
+	},
 }
 
 // CreateBAR is the grouped IE Create BAR (type 85) of TS 29.244, table
@@ -2809,84 +2445,71 @@ func (m *CreateBAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateBAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateBAR(&e, b, m, 85, "CreateBAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0055_0000)
+	return e.EndAlone(b, &typeCreateBAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateBAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateBAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreateBAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 85, "CreateBAR") }
-
-func (m *CreateBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 88:
-			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
-		case 46:
-			readOptionalDownlinkDataNotificationDelay(d, &s, value, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
-		case 140:
-			readOptionalSuggestedBufferingPacketsCount(d, &s, value, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
-		case 249:
-			readOptionalMTEDTControlInformation(d, &s, value, &m.MTEDTControlInformation, tlv.Optional.Row(3, "MTEDTControlInformation"))
-		case 347:
-			readOptionalMTSDTControlInformation(d, &s, value, &m.MTSDTControlInformation, tlv.Optional.Row(4, "MTSDTControlInformation"))
-		case 47:
-			readOptionalTimer(d, &s, value, &m.DLBufferingDuration, tlv.Conditional.Row(5, "DLBufferingDuration"))
-		case 48:
-			readOptionalDLBufferingSuggestedPacketCount(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
-		d.Lack(&s, row, 88)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreateBAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateBAR, 85, b)
 }
 
-func (m *CreateBAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("BARID") || !tlv.IsZero(&m.BARID) {
-		b = writeBARID(e, b, &m.BARID, 88, "BARID", -1)
+func (m *CreateBAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("BARID", &m.BARID) {
+		e.Uint8(0x0058_0001, uint8(m.BARID), 0, 255)
 	}
 	if m.DownlinkDataNotificationDelay != nil {
-		b = writeDownlinkDataNotificationDelay(e, b, m.DownlinkDataNotificationDelay, 46, "DownlinkDataNotificationDelay", -1)
+		e.Uint8(0x002e_0001, uint8(*m.DownlinkDataNotificationDelay), 0, 255)
 	}
 	if m.SuggestedBufferingPacketsCount != nil {
-		b = writeSuggestedBufferingPacketsCount(e, b, m.SuggestedBufferingPacketsCount, 140, "SuggestedBufferingPacketsCount", -1)
+		e.Uint8(0x008c_0001, uint8(*m.SuggestedBufferingPacketsCount), 0, 255)
 	}
 	if m.MTEDTControlInformation != nil {
-		b = writeMTEDTControlInformation(e, b, m.MTEDTControlInformation, 249, "MTEDTControlInformation", -1)
+		putMTEDTControlInformation(e, 0x00f9_0000, m.MTEDTControlInformation)
 	}
 	if m.MTSDTControlInformation != nil {
-		b = writeMTSDTControlInformation(e, b, m.MTSDTControlInformation, 347, "MTSDTControlInformation", -1)
+		putMTSDTControlInformation(e, 0x015b_0000, m.MTSDTControlInformation)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeTimer(e, b, m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
+		putTimer(e, 0x002f_0000, m.DLBufferingDuration)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeDLBufferingSuggestedPacketCount(e, b, m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
+		putDLBufferingSuggestedPacketCount(e, 0x0030_0000, m.DLBufferingSuggestedPacketCount)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateBAR)
+}
+
+var typeCreateBAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateBAR)), Align: unsafe.Alignof(*new(CreateBAR)), Slot: 21, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateBAR, n)))
+		}
+		clear(unsafe.Slice((*CreateBAR)(p), n))
+		return p
+	}},
+	Nil: (*CreateBAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "BARID", Type: &typeBARID, At: unsafe.Offsetof(CreateBAR{}.BARID), Key: 88, Number: 1, Presence: tlv.Mandatory},
+			{Name: "DownlinkDataNotificationDelay", Type: &typeDownlinkDataNotificationDelay, At: unsafe.Offsetof(CreateBAR{}.DownlinkDataNotificationDelay), Key: 46, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SuggestedBufferingPacketsCount", Type: &typeSuggestedBufferingPacketsCount, At: unsafe.Offsetof(CreateBAR{}.SuggestedBufferingPacketsCount), Key: 140, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MTEDTControlInformation", Type: &typeMTEDTControlInformation, At: unsafe.Offsetof(CreateBAR{}.MTEDTControlInformation), Key: 249, Number: 4, Holder: tlv.ByPointer},
+			{Name: "MTSDTControlInformation", Type: &typeMTSDTControlInformation, At: unsafe.Offsetof(CreateBAR{}.MTSDTControlInformation), Key: 347, Number: 5, Holder: tlv.ByPointer},
+			{Name: "DLBufferingDuration", Type: &typeTimer, At: unsafe.Offsetof(CreateBAR{}.DLBufferingDuration), Key: 47, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLBufferingSuggestedPacketCount", Type: &typeDLBufferingSuggestedPacketCount, At: unsafe.Offsetof(CreateBAR{}.DLBufferingSuggestedPacketCount), Key: 48, Number: 7, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{46: 2, 47: 6, 48: 7, 88: 1, 140: 3, 249: 4, 347: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateBAR{}.Unknown),
+	},
 }
 
 // CreateTrafficEndpoint is the grouped IE Create Traffic Endpoint (type 127) of
@@ -2938,155 +2561,131 @@ func (m *CreateTrafficEndpoint) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateTrafficEndpoint")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateTrafficEndpoint(&e, b, m, 127, "CreateTrafficEndpoint", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x007f_0000)
+	return e.EndAlone(b, &typeCreateTrafficEndpoint)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateTrafficEndpoint) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateTrafficEndpoint) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateTrafficEndpoint) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 127, "CreateTrafficEndpoint")
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateTrafficEndpoint, 127, b)
 }
 
-func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 131:
-			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
-		case 21:
-			readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
-		case 22:
-			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
-		case 255:
-			readOptionalRedundantTransmissionDetectionParameters(d, &s, value, &m.RedundantTransmissionDetectionParameters, tlv.Optional.Row(3, "RedundantTransmissionDetectionParameters"))
-		case 93:
-			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Optional.Row(4, "UEIPAddresses"))
-		case 350:
-			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Optional.Row(5, "MappedN6IPAddress"))
-		case 351:
-			readOptionalN6RoutingInformation(d, &s, value, &m.N6RoutingInformation, tlv.Optional.Row(6, "N6RoutingInformation"))
-		case 142:
-			readOptionalEthernetPDUSessionInformation(d, &s, value, &m.EthernetPDUSessionInformation, tlv.Optional.Row(7, "EthernetPDUSessionInformation"))
-		case 153:
-			readItemText(d, &s, value, &m.FramedRoutes, tlv.Optional.Row(8, "FramedRoutes"))
-		case 154:
-			readOptionalFramedRouting(d, &s, value, &m.FramedRouting, tlv.Optional.Row(9, "FramedRouting"))
-		case 155:
-			readItemText(d, &s, value, &m.FramedIPv6Routes, tlv.Optional.Row(10, "FramedIPv6Routes"))
-		case 124:
-			readItemQFI(d, &s, value, &m.QFIs, tlv.Optional.Row(11, "QFIs"))
-		case 160:
-			readOptionalInterfaceType(d, &s, value, &m.SourceInterfaceType, tlv.Conditional.Row(12, "SourceInterfaceType"))
-		case 308:
-			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(13, "LocalIngressTunnel"))
-		case 188:
-			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Conditional.Row(14, "IPMulticastAddressingInfo"))
-		case 305:
-			readOptionalMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Conditional.Row(15, "MBSSessionIdentifier"))
-		case 314:
-			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(16, "AreaSessionID"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(17, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
-		d.Lack(&s, row, 131)
-	}
-	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
-		s.Tolerate("LocalFTEID")
-	}
-	for i := range m.UEIPAddresses {
-		if m.UEIPAddresses[i].breach() != "" {
-			s.Tolerate("UEIPAddresses")
-		}
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *CreateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("TrafficEndpointID") || !tlv.IsZero(&m.TrafficEndpointID) {
-		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
+func (m *CreateTrafficEndpoint) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("TrafficEndpointID", &m.TrafficEndpointID) {
+		e.Uint8(0x0083_0001, uint8(m.TrafficEndpointID), 0, 255)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
-		if rule := m.LocalFTEID.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		putFTEID(e, 0x0015_0000, m.LocalFTEID)
+		if rule := m.LocalFTEID.breach(); rule != "" && !m.Unknown.tolerates("LocalFTEID") {
+			e.Breach(rule, "LocalFTEID", -1)
 		}
 	}
 	if m.NetworkInstance != nil {
-		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
+		putNetworkInstance(e, 0x0016_0000, &m.NetworkInstance)
 	}
 	if m.RedundantTransmissionDetectionParameters != nil {
-		b = writeRedundantTransmissionDetectionParameters(e, b, m.RedundantTransmissionDetectionParameters, 255, "RedundantTransmissionDetectionParameters", -1)
+		m.RedundantTransmissionDetectionParameters.put(e, 0x00ff_0000)
 	}
-	for i := range m.UEIPAddresses {
-		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
-		if rule := m.UEIPAddresses[i].breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+	if len(m.UEIPAddresses) > 0 {
+		for i := range m.UEIPAddresses {
+			putUEIPAddress(e, 0x005d_0000, &m.UEIPAddresses[i])
+			if rule := m.UEIPAddresses[i].breach(); rule != "" && !m.Unknown.tolerates("UEIPAddresses") {
+				e.Breach(rule, "UEIPAddresses", i)
+			}
 		}
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		putMappedN6IPAddress(e, 0x015e_0000, m.MappedN6IPAddress)
 	}
 	if m.N6RoutingInformation != nil {
-		b = writeN6RoutingInformation(e, b, m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
+		putN6RoutingInformation(e, 0x015f_0000, m.N6RoutingInformation)
 	}
 	if m.EthernetPDUSessionInformation != nil {
-		b = writeEthernetPDUSessionInformation(e, b, m.EthernetPDUSessionInformation, 142, "EthernetPDUSessionInformation", -1)
+		putEthernetPDUSessionInformation(e, 0x008e_0000, m.EthernetPDUSessionInformation)
 	}
-	for i := range m.FramedRoutes {
-		b = writeText(e, b, &m.FramedRoutes[i], 153, "FramedRoutes", i)
+	if len(m.FramedRoutes) > 0 {
+		for i := range m.FramedRoutes {
+			putText(e, 0x0099_0000, &m.FramedRoutes[i])
+		}
 	}
 	if m.FramedRouting != nil {
-		b = writeFramedRouting(e, b, m.FramedRouting, 154, "FramedRouting", -1)
+		e.Uint32(0x009a_0004, uint32(*m.FramedRouting))
 	}
-	for i := range m.FramedIPv6Routes {
-		b = writeText(e, b, &m.FramedIPv6Routes[i], 155, "FramedIPv6Routes", i)
+	if len(m.FramedIPv6Routes) > 0 {
+		for i := range m.FramedIPv6Routes {
+			putText(e, 0x009b_0000, &m.FramedIPv6Routes[i])
+		}
 	}
-	for i := range m.QFIs {
-		b = writeQFI(e, b, &m.QFIs[i], 124, "QFIs", i)
+	if len(m.QFIs) > 0 {
+		for i := range m.QFIs {
+			e.Uint8(0x007c_0001, uint8(m.QFIs[i]), 0, 63)
+		}
 	}
 	if m.SourceInterfaceType != nil {
-		b = writeInterfaceType(e, b, m.SourceInterfaceType, 160, "SourceInterfaceType", -1)
+		e.Uint8(0x00a0_0001, uint8(*m.SourceInterfaceType), 0, 63)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		putLocalIngressTunnel(e, 0x0134_0000, m.LocalIngressTunnel)
 	}
-	for i := range m.IPMulticastAddressingInfo {
-		b = writeIPMulticastAddressingInfo(e, b, &m.IPMulticastAddressingInfo[i], 188, "IPMulticastAddressingInfo", i)
+	if len(m.IPMulticastAddressingInfo) > 0 {
+		for i := range m.IPMulticastAddressingInfo {
+			m.IPMulticastAddressingInfo[i].put(e, 0x00bc_0000)
+		}
 	}
 	if m.MBSSessionIdentifier != nil {
-		b = writeMBSSessionIdentifier(e, b, m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+		putMBSSessionIdentifier(e, 0x0131_0000, m.MBSSessionIdentifier)
 	}
 	if m.AreaSessionID != nil {
-		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
+		e.Uint16(0x013a_0002, uint16(*m.AreaSessionID))
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateTrafficEndpoint)
+}
+
+var typeCreateTrafficEndpoint = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateTrafficEndpoint)), Align: unsafe.Alignof(*new(CreateTrafficEndpoint)), Slot: 27, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateTrafficEndpoint, n)))
+		}
+		clear(unsafe.Slice((*CreateTrafficEndpoint)(p), n))
+		return p
+	}},
+	Nil: (*CreateTrafficEndpoint)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "TrafficEndpointID", Type: &typeTrafficEndpointID, At: unsafe.Offsetof(CreateTrafficEndpoint{}.TrafficEndpointID), Key: 131, Number: 1, Presence: tlv.Mandatory},
+			{Name: "LocalFTEID", Type: &typeFTEID, At: unsafe.Offsetof(CreateTrafficEndpoint{}.LocalFTEID), Key: 21, Number: 2, Holder: tlv.ByPointer},
+			{Name: "NetworkInstance", Type: &typeNetworkInstance, At: unsafe.Offsetof(CreateTrafficEndpoint{}.NetworkInstance), Key: 22, Number: 3, Holder: tlv.BySlice},
+			{Name: "RedundantTransmissionDetectionParameters", Type: &typeRedundantTransmissionDetectionParameters, At: unsafe.Offsetof(CreateTrafficEndpoint{}.RedundantTransmissionDetectionParameters), Key: 255, Number: 4, Holder: tlv.ByPointer},
+			{Name: "UEIPAddresses", Type: &typeUEIPAddress, At: unsafe.Offsetof(CreateTrafficEndpoint{}.UEIPAddresses), Key: 93, Number: 5, Holder: tlv.InList},
+			{Name: "MappedN6IPAddress", Type: &typeMappedN6IPAddress, At: unsafe.Offsetof(CreateTrafficEndpoint{}.MappedN6IPAddress), Key: 350, Number: 6, Holder: tlv.ByPointer},
+			{Name: "N6RoutingInformation", Type: &typeN6RoutingInformation, At: unsafe.Offsetof(CreateTrafficEndpoint{}.N6RoutingInformation), Key: 351, Number: 7, Holder: tlv.ByPointer},
+			{Name: "EthernetPDUSessionInformation", Type: &typeEthernetPDUSessionInformation, At: unsafe.Offsetof(CreateTrafficEndpoint{}.EthernetPDUSessionInformation), Key: 142, Number: 8, Holder: tlv.ByPointer},
+			{Name: "FramedRoutes", Type: &typeText, At: unsafe.Offsetof(CreateTrafficEndpoint{}.FramedRoutes), Key: 153, Number: 9, Holder: tlv.InList},
+			{Name: "FramedRouting", Type: &typeFramedRouting, At: unsafe.Offsetof(CreateTrafficEndpoint{}.FramedRouting), Key: 154, Number: 10, Holder: tlv.ByPointer},
+			{Name: "FramedIPv6Routes", Type: &typeText, At: unsafe.Offsetof(CreateTrafficEndpoint{}.FramedIPv6Routes), Key: 155, Number: 11, Holder: tlv.InList},
+			{Name: "QFIs", Type: &typeQFI, At: unsafe.Offsetof(CreateTrafficEndpoint{}.QFIs), Key: 124, Number: 12, Holder: tlv.InList},
+			{Name: "SourceInterfaceType", Type: &typeInterfaceType, At: unsafe.Offsetof(CreateTrafficEndpoint{}.SourceInterfaceType), Key: 160, Number: 13, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "LocalIngressTunnel", Type: &typeLocalIngressTunnel, At: unsafe.Offsetof(CreateTrafficEndpoint{}.LocalIngressTunnel), Key: 308, Number: 14, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "IPMulticastAddressingInfo", Type: &typeIPMulticastAddressingInfo, At: unsafe.Offsetof(CreateTrafficEndpoint{}.IPMulticastAddressingInfo), Key: 188, Number: 15, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "MBSSessionIdentifier", Type: &typeMBSSessionIdentifier, At: unsafe.Offsetof(CreateTrafficEndpoint{}.MBSSessionIdentifier), Key: 305, Number: 16, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AreaSessionID", Type: &typeAreaSessionID, At: unsafe.Offsetof(CreateTrafficEndpoint{}.AreaSessionID), Key: 314, Number: 17, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(CreateTrafficEndpoint{}.RATType), Key: 275, Number: 18, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{21: 2, 22: 3, 93: 5, 124: 12, 131: 1, 142: 8, 153: 9, 154: 10, 155: 11, 160: 13, 188: 15, 255: 4, 275: 18, 305: 16, 308: 14, 314: 17, 350: 6, 351: 7},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateTrafficEndpoint{}.Unknown),
+	},
 }
 
 // CreateMAR is the grouped IE Create MAR (type 165) of TS 29.244, table
@@ -3118,95 +2717,75 @@ func (m *CreateMAR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateMAR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateMAR(&e, b, m, 165, "CreateMAR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00a5_0000)
+	return e.EndAlone(b, &typeCreateMAR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateMAR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateMAR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreateMAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 165, "CreateMAR") }
-
-func (m *CreateMAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 170:
-			readMARID(d, &s, value, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
-		case 171:
-			readSteeringFunctionality(d, &s, value, &m.SteeringFunctionality, tlv.Mandatory.Row(1, "SteeringFunctionality"))
-		case 172:
-			readSteeringMode(d, &s, value, &m.SteeringMode, tlv.Mandatory.Row(2, "SteeringMode"))
-		case 166:
-			readOptionalAccess3GPPAction(d, &s, value, &m.Access3GPPAction, tlv.Conditional.Row(3, "Access3GPPAction"))
-		case 167:
-			readOptionalAccessNon3GPPAction(d, &s, value, &m.AccessNon3GPPAction, tlv.Conditional.Row(4, "AccessNon3GPPAction"))
-		case 288:
-			readOptionalThresholds(d, &s, value, &m.ThresholdValues, tlv.Conditional.Row(5, "ThresholdValues"))
-		case 289:
-			readOptionalSteeringModeIndicator(d, &s, value, &m.SteeringModeIndicator, tlv.Conditional.Row(6, "SteeringModeIndicator"))
-		case 333:
-			readOptionalTransportMode(d, &s, value, &m.TransportMode, tlv.Conditional.Row(7, "TransportMode"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "MARID"); !s.Seen(row) {
-		d.Lack(&s, row, 170)
-	}
-	if row := tlv.Mandatory.Row(1, "SteeringFunctionality"); !s.Seen(row) {
-		d.Lack(&s, row, 171)
-	}
-	if row := tlv.Mandatory.Row(2, "SteeringMode"); !s.Seen(row) {
-		d.Lack(&s, row, 172)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreateMAR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateMAR, 165, b)
 }
 
-func (m *CreateMAR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("MARID") || !tlv.IsZero(&m.MARID) {
-		b = writeMARID(e, b, &m.MARID, 170, "MARID", -1)
+func (m *CreateMAR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("MARID", &m.MARID) {
+		e.Uint16(0x00aa_0002, uint16(m.MARID))
 	}
-	if !m.Unknown.lacks("SteeringFunctionality") || !tlv.IsZero(&m.SteeringFunctionality) {
-		b = writeSteeringFunctionality(e, b, &m.SteeringFunctionality, 171, "SteeringFunctionality", -1)
+	if m.Unknown == nil || m.Unknown.sends("SteeringFunctionality", &m.SteeringFunctionality) {
+		e.Uint8(0x00ab_0001, uint8(m.SteeringFunctionality), 0, 15)
 	}
-	if !m.Unknown.lacks("SteeringMode") || !tlv.IsZero(&m.SteeringMode) {
-		b = writeSteeringMode(e, b, &m.SteeringMode, 172, "SteeringMode", -1)
+	if m.Unknown == nil || m.Unknown.sends("SteeringMode", &m.SteeringMode) {
+		e.Uint8(0x00ac_0001, uint8(m.SteeringMode), 0, 15)
 	}
 	if m.Access3GPPAction != nil {
-		b = writeAccess3GPPAction(e, b, m.Access3GPPAction, 166, "Access3GPPAction", -1)
+		m.Access3GPPAction.put(e, 0x00a6_0000)
 	}
 	if m.AccessNon3GPPAction != nil {
-		b = writeAccessNon3GPPAction(e, b, m.AccessNon3GPPAction, 167, "AccessNon3GPPAction", -1)
+		m.AccessNon3GPPAction.put(e, 0x00a7_0000)
 	}
 	if m.ThresholdValues != nil {
-		b = writeThresholds(e, b, m.ThresholdValues, 288, "ThresholdValues", -1)
+		putThresholds(e, 0x0120_0000, m.ThresholdValues)
 	}
 	if m.SteeringModeIndicator != nil {
-		b = writeSteeringModeIndicator(e, b, m.SteeringModeIndicator, 289, "SteeringModeIndicator", -1)
+		putSteeringModeIndicator(e, 0x0121_0000, m.SteeringModeIndicator)
 	}
 	if m.TransportMode != nil {
-		b = writeTransportMode(e, b, m.TransportMode, 333, "TransportMode", -1)
+		e.Uint8(0x014d_0001, uint8(*m.TransportMode), 0, 15)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateMAR)
+}
+
+var typeCreateMAR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateMAR)), Align: unsafe.Alignof(*new(CreateMAR)), Slot: 23, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateMAR, n)))
+		}
+		clear(unsafe.Slice((*CreateMAR)(p), n))
+		return p
+	}},
+	Nil: (*CreateMAR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "MARID", Type: &typeMARID, At: unsafe.Offsetof(CreateMAR{}.MARID), Key: 170, Number: 1, Presence: tlv.Mandatory},
+			{Name: "SteeringFunctionality", Type: &typeSteeringFunctionality, At: unsafe.Offsetof(CreateMAR{}.SteeringFunctionality), Key: 171, Number: 2, Presence: tlv.Mandatory},
+			{Name: "SteeringMode", Type: &typeSteeringMode, At: unsafe.Offsetof(CreateMAR{}.SteeringMode), Key: 172, Number: 3, Presence: tlv.Mandatory},
+			{Name: "Access3GPPAction", Type: &typeAccess3GPPAction, At: unsafe.Offsetof(CreateMAR{}.Access3GPPAction), Key: 166, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "AccessNon3GPPAction", Type: &typeAccessNon3GPPAction, At: unsafe.Offsetof(CreateMAR{}.AccessNon3GPPAction), Key: 167, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ThresholdValues", Type: &typeThresholds, At: unsafe.Offsetof(CreateMAR{}.ThresholdValues), Key: 288, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "SteeringModeIndicator", Type: &typeSteeringModeIndicator, At: unsafe.Offsetof(CreateMAR{}.SteeringModeIndicator), Key: 289, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TransportMode", Type: &typeTransportMode, At: unsafe.Offsetof(CreateMAR{}.TransportMode), Key: 333, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{166: 4, 167: 5, 170: 1, 171: 2, 172: 3, 288: 6, 289: 7, 333: 8},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(CreateMAR{}.Unknown),
+	},
 }
 
 // Access3GPPAction is the grouped IE 3GPP Access Forwarding Action Information
@@ -3232,76 +2811,65 @@ func (m *Access3GPPAction) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("Access3GPPAction")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAccess3GPPAction(&e, b, m, 166, "Access3GPPAction", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00a6_0000)
+	return e.EndAlone(b, &typeAccess3GPPAction)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *Access3GPPAction) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *Access3GPPAction) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *Access3GPPAction) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 166, "Access3GPPAction")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAccess3GPPAction, 166, b)
 }
 
-func (m *Access3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
-		case 173:
-			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
-		case 174:
-			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
-		case 81:
-			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
-		d.Lack(&s, row, 108)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *Access3GPPAction) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FARID") || !tlv.IsZero(&m.FARID) {
-		b = writeFARID(e, b, &m.FARID, 108, "FARID", -1)
+func (m *Access3GPPAction) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FARID", &m.FARID) {
+		e.Uint32(0x006c_0004, uint32(m.FARID))
 	}
 	if m.Weight != nil {
-		b = writeWeight(e, b, m.Weight, 173, "Weight", -1)
+		e.Uint8(0x00ad_0001, uint8(*m.Weight), 0, 255)
 	}
 	if m.Priority != nil {
-		b = writePriority(e, b, m.Priority, 174, "Priority", -1)
+		e.Uint8(0x00ae_0001, uint8(*m.Priority), 0, 15)
 	}
-	for i := range m.URRIDs {
-		b = writeURRID(e, b, &m.URRIDs[i], 81, "URRIDs", i)
+	if len(m.URRIDs) > 0 {
+		for i := range m.URRIDs {
+			e.Uint32(0x0051_0004, uint32(m.URRIDs[i]))
+		}
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAccess3GPPAction)
+}
+
+var typeAccess3GPPAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(Access3GPPAction)), Align: unsafe.Alignof(*new(Access3GPPAction)), Slot: 3, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]Access3GPPAction, n)))
+		}
+		clear(unsafe.Slice((*Access3GPPAction)(p), n))
+		return p
+	}},
+	Nil: (*Access3GPPAction)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(Access3GPPAction{}.FARID), Key: 108, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Weight", Type: &typeWeight, At: unsafe.Offsetof(Access3GPPAction{}.Weight), Key: 173, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Priority", Type: &typePriority, At: unsafe.Offsetof(Access3GPPAction{}.Priority), Key: 174, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "URRIDs", Type: &typeURRID, At: unsafe.Offsetof(Access3GPPAction{}.URRIDs), Key: 81, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(Access3GPPAction{}.RATType), Key: 275, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{81: 4, 108: 1, 173: 2, 174: 3, 275: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(Access3GPPAction{}.Unknown),
+	},
 }
 
 // AccessNon3GPPAction is the grouped IE Non-3GPP Access Forwarding Action
@@ -3327,76 +2895,65 @@ func (m *AccessNon3GPPAction) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("AccessNon3GPPAction")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAccessNon3GPPAction(&e, b, m, 167, "AccessNon3GPPAction", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00a7_0000)
+	return e.EndAlone(b, &typeAccessNon3GPPAction)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *AccessNon3GPPAction) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AccessNon3GPPAction) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *AccessNon3GPPAction) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 167, "AccessNon3GPPAction")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAccessNon3GPPAction, 167, b)
 }
 
-func (m *AccessNon3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 108:
-			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
-		case 173:
-			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
-		case 174:
-			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
-		case 81:
-			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
-		case 275:
-			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
-		d.Lack(&s, row, 108)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AccessNon3GPPAction) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("FARID") || !tlv.IsZero(&m.FARID) {
-		b = writeFARID(e, b, &m.FARID, 108, "FARID", -1)
+func (m *AccessNon3GPPAction) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("FARID", &m.FARID) {
+		e.Uint32(0x006c_0004, uint32(m.FARID))
 	}
 	if m.Weight != nil {
-		b = writeWeight(e, b, m.Weight, 173, "Weight", -1)
+		e.Uint8(0x00ad_0001, uint8(*m.Weight), 0, 255)
 	}
 	if m.Priority != nil {
-		b = writePriority(e, b, m.Priority, 174, "Priority", -1)
+		e.Uint8(0x00ae_0001, uint8(*m.Priority), 0, 15)
 	}
-	for i := range m.URRIDs {
-		b = writeURRID(e, b, &m.URRIDs[i], 81, "URRIDs", i)
+	if len(m.URRIDs) > 0 {
+		for i := range m.URRIDs {
+			e.Uint32(0x0051_0004, uint32(m.URRIDs[i]))
+		}
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
+		e.Uint8(0x0113_0001, uint8(*m.RATType), 1, 255)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAccessNon3GPPAction)
+}
+
+var typeAccessNon3GPPAction = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AccessNon3GPPAction)), Align: unsafe.Alignof(*new(AccessNon3GPPAction)), Slot: 6, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AccessNon3GPPAction, n)))
+		}
+		clear(unsafe.Slice((*AccessNon3GPPAction)(p), n))
+		return p
+	}},
+	Nil: (*AccessNon3GPPAction)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "FARID", Type: &typeFARID, At: unsafe.Offsetof(AccessNon3GPPAction{}.FARID), Key: 108, Number: 1, Presence: tlv.Mandatory},
+			{Name: "Weight", Type: &typeWeight, At: unsafe.Offsetof(AccessNon3GPPAction{}.Weight), Key: 173, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "Priority", Type: &typePriority, At: unsafe.Offsetof(AccessNon3GPPAction{}.Priority), Key: 174, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "URRIDs", Type: &typeURRID, At: unsafe.Offsetof(AccessNon3GPPAction{}.URRIDs), Key: 81, Number: 4, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "RATType", Type: &typeRATType, At: unsafe.Offsetof(AccessNon3GPPAction{}.RATType), Key: 275, Number: 5, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{81: 4, 108: 1, 173: 2, 174: 3, 275: 5},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AccessNon3GPPAction{}.Unknown),
+	},
 }
 
 // CreateSRR is the grouped IE Create SRR (type 212) of TS 29.244, table
@@ -3424,79 +2981,71 @@ func (m *CreateSRR) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("CreateSRR")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSRR(&e, b, m, 212, "CreateSRR", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00d4_0000)
+	return e.EndAlone(b, &typeCreateSRR)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *CreateSRR) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *CreateSRR) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
-func (m *CreateSRR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 212, "CreateSRR") }
-
-func (m *CreateSRR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 215:
-			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
-		case 216:
-			readOptionalAccessAvailabilityControlInformation(d, &s, value, &m.AccessAvailabilityControlInformation, tlv.Conditional.Row(1, "AccessAvailabilityControlInformation"))
-		case 242:
-			readItemQoSMonitoringPerQoSFlowControlInformation(d, &s, value, &m.QoSMonitoringPerQoSFlowControlInformation, tlv.Conditional.Row(2, "QoSMonitoringPerQoSFlowControlInformation"))
-		case 295:
-			readOptionalDirectReportingInformation(d, &s, value, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
-		case 323:
-			readItemTrafficParameterMeasurementControlInformation(d, &s, value, &m.TrafficParameterMeasurementControlInformation, tlv.Conditional.Row(4, "TrafficParameterMeasurementControlInformation"))
-		case 389:
-			readOptionalReportingControlInformation(d, &s, value, &m.ReportingControlInformation, tlv.Conditional.Row(5, "ReportingControlInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
-		d.Lack(&s, row, 215)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
+func (m *CreateSRR) UnmarshalBinary(b []byte) error {
+	return unmarshalAlone(unsafe.Pointer(m), &typeCreateSRR, 212, b)
 }
 
-func (m *CreateSRR) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("SRRID") || !tlv.IsZero(&m.SRRID) {
-		b = writeSRRID(e, b, &m.SRRID, 215, "SRRID", -1)
+func (m *CreateSRR) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("SRRID", &m.SRRID) {
+		e.Uint8(0x00d7_0001, uint8(m.SRRID), 0, 255)
 	}
 	if m.AccessAvailabilityControlInformation != nil {
-		b = writeAccessAvailabilityControlInformation(e, b, m.AccessAvailabilityControlInformation, 216, "AccessAvailabilityControlInformation", -1)
+		m.AccessAvailabilityControlInformation.put(e, 0x00d8_0000)
 	}
-	for i := range m.QoSMonitoringPerQoSFlowControlInformation {
-		b = writeQoSMonitoringPerQoSFlowControlInformation(e, b, &m.QoSMonitoringPerQoSFlowControlInformation[i], 242, "QoSMonitoringPerQoSFlowControlInformation", i)
+	if len(m.QoSMonitoringPerQoSFlowControlInformation) > 0 {
+		for i := range m.QoSMonitoringPerQoSFlowControlInformation {
+			m.QoSMonitoringPerQoSFlowControlInformation[i].put(e, 0x00f2_0000)
+		}
 	}
 	if m.DirectReportingInformation != nil {
-		b = writeDirectReportingInformation(e, b, m.DirectReportingInformation, 295, "DirectReportingInformation", -1)
+		m.DirectReportingInformation.put(e, 0x0127_0000)
 	}
-	for i := range m.TrafficParameterMeasurementControlInformation {
-		b = writeTrafficParameterMeasurementControlInformation(e, b, &m.TrafficParameterMeasurementControlInformation[i], 323, "TrafficParameterMeasurementControlInformation", i)
+	if len(m.TrafficParameterMeasurementControlInformation) > 0 {
+		for i := range m.TrafficParameterMeasurementControlInformation {
+			m.TrafficParameterMeasurementControlInformation[i].put(e, 0x0143_0000)
+		}
 	}
 	if m.ReportingControlInformation != nil {
-		b = writeReportingControlInformation(e, b, m.ReportingControlInformation, 389, "ReportingControlInformation", -1)
+		putReportingControlInformation(e, 0x0185_0000, m.ReportingControlInformation)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeCreateSRR)
+}
+
+var typeCreateSRR = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(CreateSRR)), Align: unsafe.Alignof(*new(CreateSRR)), Slot: 26, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]CreateSRR, n)))
+		}
+		clear(unsafe.Slice((*CreateSRR)(p), n))
+		return p
+	}},
+	Nil: (*CreateSRR)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "SRRID", Type: &typeSRRID, At: unsafe.Offsetof(CreateSRR{}.SRRID), Key: 215, Number: 1, Presence: tlv.Mandatory},
+			{Name: "AccessAvailabilityControlInformation", Type: &typeAccessAvailabilityControlInformation, At: unsafe.Offsetof(CreateSRR{}.AccessAvailabilityControlInformation), Key: 216, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "QoSMonitoringPerQoSFlowControlInformation", Type: &typeQoSMonitoringPerQoSFlowControlInformation, At: unsafe.Offsetof(CreateSRR{}.QoSMonitoringPerQoSFlowControlInformation), Key: 242, Number: 3, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "DirectReportingInformation", Type: &typeDirectReportingInformation, At: unsafe.Offsetof(CreateSRR{}.DirectReportingInformation), Key: 295, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TrafficParameterMeasurementControlInformation", Type: &typeTrafficParameterMeasurementControlInformation, At: unsafe.Offsetof(CreateSRR{}.TrafficParameterMeasurementControlInformation), Key: 323, Number: 5, Holder: tlv.InList, Presence: tlv.Conditional},
+			{Name: "ReportingControlInformation", Type: &typeReportingControlInformation, At: unsafe.Offsetof(CreateSRR{}.ReportingControlInformation), Key: 389, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{215: 1, 216: 2, 242: 3, 295: 4, 323: 5, 389: 6},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(CreateSRR{}.Unknown),
+	},
 }
 
 // AccessAvailabilityControlInformation is the grouped IE Access Availability
@@ -3514,62 +3063,50 @@ func (m *AccessAvailabilityControlInformation) AppendBinary(b []byte) ([]byte, e
 	if m == nil {
 		return b, format.Nil("AccessAvailabilityControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeAccessAvailabilityControlInformation(&e, b, m, 216, "AccessAvailabilityControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00d8_0000)
+	return e.EndAlone(b, &typeAccessAvailabilityControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *AccessAvailabilityControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *AccessAvailabilityControlInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *AccessAvailabilityControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 216, "AccessAvailabilityControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeAccessAvailabilityControlInformation, 216, b)
 }
 
-func (m *AccessAvailabilityControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 217:
-			readRequestedAccessAvailabilityInformation(d, &s, value, &m.RequestedAccessAvailabilityInformation, tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 217)
-	}
-	if m.RequestedAccessAvailabilityInformation.breach() != "" {
-		s.Tolerate("RequestedAccessAvailabilityInformation")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *AccessAvailabilityControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("RequestedAccessAvailabilityInformation") || !tlv.IsZero(&m.RequestedAccessAvailabilityInformation) {
-		b = writeRequestedAccessAvailabilityInformation(e, b, &m.RequestedAccessAvailabilityInformation, 217, "RequestedAccessAvailabilityInformation", -1)
-		if rule := m.RequestedAccessAvailabilityInformation.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RequestedAccessAvailabilityInformation", -1)
+func (m *AccessAvailabilityControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("RequestedAccessAvailabilityInformation", &m.RequestedAccessAvailabilityInformation) {
+		putRequestedAccessAvailabilityInformation(e, 0x00d9_0000, &m.RequestedAccessAvailabilityInformation)
+		if rule := m.RequestedAccessAvailabilityInformation.breach(); rule != "" && !m.Unknown.tolerates("RequestedAccessAvailabilityInformation") {
+			e.Breach(rule, "RequestedAccessAvailabilityInformation", -1)
 		}
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeAccessAvailabilityControlInformation)
+}
+
+var typeAccessAvailabilityControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(AccessAvailabilityControlInformation)), Align: unsafe.Alignof(*new(AccessAvailabilityControlInformation)), Slot: 4, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]AccessAvailabilityControlInformation, n)))
+		}
+		clear(unsafe.Slice((*AccessAvailabilityControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*AccessAvailabilityControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "RequestedAccessAvailabilityInformation", Type: &typeRequestedAccessAvailabilityInformation, At: unsafe.Offsetof(AccessAvailabilityControlInformation{}.RequestedAccessAvailabilityInformation), Key: 217, Number: 1, Presence: tlv.Mandatory},
+		},
+		ByType:    []uint8{217: 1},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(AccessAvailabilityControlInformation{}.Unknown),
+	},
 }
 
 // QoSMonitoringPerQoSFlowControlInformation is the grouped IE QoS Monitoring
@@ -3605,122 +3142,96 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) AppendBinary(b []byte) ([]by
 	if m == nil {
 		return b, format.Nil("QoSMonitoringPerQoSFlowControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeQoSMonitoringPerQoSFlowControlInformation(&e, b, m, 242, "QoSMonitoringPerQoSFlowControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x00f2_0000)
+	return e.EndAlone(b, &typeQoSMonitoringPerQoSFlowControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *QoSMonitoringPerQoSFlowControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *QoSMonitoringPerQoSFlowControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 242, "QoSMonitoringPerQoSFlowControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeQoSMonitoringPerQoSFlowControlInformation, 242, b)
 }
 
-func (m *QoSMonitoringPerQoSFlowControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *QoSMonitoringPerQoSFlowControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.QFIs) > 0 {
+		for i := range m.QFIs {
+			e.Uint8(0x007c_0001, uint8(m.QFIs[i]), 0, 63)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 124:
-			readItemQFI(d, &s, value, &m.QFIs, tlv.Mandatory.Row(0, "QFIs"))
-		case 243:
-			readRequestedQoSMonitoring(d, &s, value, &m.RequestedQoSMonitoring, tlv.Mandatory.Row(1, "RequestedQoSMonitoring"))
-		case 244:
-			readReportingFrequency(d, &s, value, &m.ReportingFrequency, tlv.Mandatory.Row(2, "ReportingFrequency"))
-		case 245:
-			readOptionalPacketDelays(d, &s, value, &m.PacketDelayThresholds, tlv.Conditional.Row(3, "PacketDelayThresholds"))
-		case 246:
-			readOptionalMinimumWaitTime(d, &s, value, &m.MinimumWaitTime, tlv.Conditional.Row(4, "MinimumWaitTime"))
-		case 64:
-			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(5, "MeasurementPeriod"))
-		case 335:
-			readOptionalReportingSuggestionInfo(d, &s, value, &m.ReportingSuggestionInfo, tlv.Conditional.Row(6, "ReportingSuggestionInfo"))
-		case 337:
-			readOptionalMeasurementIndication(d, &s, value, &m.MeasurementIndication, tlv.Conditional.Row(7, "MeasurementIndication"))
-		case 348:
-			readOptionalFlowLoad(d, &s, value, &m.ReportingThresholds, tlv.Conditional.Row(8, "ReportingThresholds"))
-		case 394:
-			readOptionalRemainingDataReportingIndication(d, &s, value, &m.RemainingDataReportingIndication, tlv.Optional.Row(9, "RemainingDataReportingIndication"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.QFIs) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "QFIs"), 124)
-	}
-	if row := tlv.Mandatory.Row(1, "RequestedQoSMonitoring"); !s.Seen(row) {
-		d.Lack(&s, row, 243)
-	}
-	if row := tlv.Mandatory.Row(2, "ReportingFrequency"); !s.Seen(row) {
-		d.Lack(&s, row, 244)
-	}
-	if m.RequestedQoSMonitoring.breach() != "" {
-		s.Tolerate("RequestedQoSMonitoring")
-	}
-	if m.ReportingFrequency.breach() != "" {
-		s.Tolerate("ReportingFrequency")
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *QoSMonitoringPerQoSFlowControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.QFIs {
-		b = writeQFI(e, b, &m.QFIs[i], 124, "QFIs", i)
 	}
 	if len(m.QFIs) == 0 && !m.Unknown.lacks("QFIs") {
 		e.Missing("QFIs")
 	}
-	if !m.Unknown.lacks("RequestedQoSMonitoring") || m.RequestedQoSMonitoring != (RequestedQoSMonitoring{Length: m.RequestedQoSMonitoring.Length}) {
-		b = writeRequestedQoSMonitoring(e, b, &m.RequestedQoSMonitoring, 243, "RequestedQoSMonitoring", -1)
-		if rule := m.RequestedQoSMonitoring.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "RequestedQoSMonitoring", -1)
+	if m.Unknown == nil || !m.Unknown.lacks("RequestedQoSMonitoring") || m.RequestedQoSMonitoring != (RequestedQoSMonitoring{Length: m.RequestedQoSMonitoring.Length}) {
+		putRequestedQoSMonitoring(e, 0x00f3_0000, &m.RequestedQoSMonitoring)
+		if rule := m.RequestedQoSMonitoring.breach(); rule != "" && !m.Unknown.tolerates("RequestedQoSMonitoring") {
+			e.Breach(rule, "RequestedQoSMonitoring", -1)
 		}
 	}
-	if !m.Unknown.lacks("ReportingFrequency") || !tlv.IsZero(&m.ReportingFrequency) {
-		b = writeReportingFrequency(e, b, &m.ReportingFrequency, 244, "ReportingFrequency", -1)
-		if rule := m.ReportingFrequency.breach(); rule != "" {
-			e.Breach(rule, m.Unknown.tolerated(), "ReportingFrequency", -1)
+	if m.Unknown == nil || m.Unknown.sends("ReportingFrequency", &m.ReportingFrequency) {
+		putReportingFrequency(e, 0x00f4_0000, &m.ReportingFrequency)
+		if rule := m.ReportingFrequency.breach(); rule != "" && !m.Unknown.tolerates("ReportingFrequency") {
+			e.Breach(rule, "ReportingFrequency", -1)
 		}
 	}
 	if m.PacketDelayThresholds != nil {
-		b = writePacketDelays(e, b, m.PacketDelayThresholds, 245, "PacketDelayThresholds", -1)
+		putPacketDelays(e, 0x00f5_0000, m.PacketDelayThresholds)
 	}
 	if m.MinimumWaitTime != nil {
-		b = writeMinimumWaitTime(e, b, m.MinimumWaitTime, 246, "MinimumWaitTime", -1)
+		e.Uint32(0x00f6_0004, uint32(*m.MinimumWaitTime))
 	}
 	if m.MeasurementPeriod != nil {
-		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
+		e.Uint32(0x0040_0004, uint32(*m.MeasurementPeriod))
 	}
 	if m.ReportingSuggestionInfo != nil {
-		b = writeReportingSuggestionInfo(e, b, m.ReportingSuggestionInfo, 335, "ReportingSuggestionInfo", -1)
+		putReportingSuggestionInfo(e, 0x014f_0000, m.ReportingSuggestionInfo)
 	}
 	if m.MeasurementIndication != nil {
-		b = writeMeasurementIndication(e, b, m.MeasurementIndication, 337, "MeasurementIndication", -1)
+		putMeasurementIndication(e, 0x0151_0000, m.MeasurementIndication)
 	}
 	if m.ReportingThresholds != nil {
-		b = writeFlowLoad(e, b, m.ReportingThresholds, 348, "ReportingThresholds", -1)
+		putFlowLoad(e, 0x015c_0000, m.ReportingThresholds)
 	}
 	if m.RemainingDataReportingIndication != nil {
-		b = writeRemainingDataReportingIndication(e, b, m.RemainingDataReportingIndication, 394, "RemainingDataReportingIndication", -1)
+		e.Uint8(0x018a_0001, uint8(*m.RemainingDataReportingIndication), 0, 15)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeQoSMonitoringPerQoSFlowControlInformation)
+}
+
+var typeQoSMonitoringPerQoSFlowControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(QoSMonitoringPerQoSFlowControlInformation)), Align: unsafe.Alignof(*new(QoSMonitoringPerQoSFlowControlInformation)), Slot: 137, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]QoSMonitoringPerQoSFlowControlInformation, n)))
+		}
+		clear(unsafe.Slice((*QoSMonitoringPerQoSFlowControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*QoSMonitoringPerQoSFlowControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QFIs", Type: &typeQFI, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.QFIs), Key: 124, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "RequestedQoSMonitoring", Type: &typeRequestedQoSMonitoring, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.RequestedQoSMonitoring), Key: 243, Number: 2, Presence: tlv.Mandatory},
+			{Name: "ReportingFrequency", Type: &typeReportingFrequency, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.ReportingFrequency), Key: 244, Number: 3, Presence: tlv.Mandatory},
+			{Name: "PacketDelayThresholds", Type: &typePacketDelays, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.PacketDelayThresholds), Key: 245, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MinimumWaitTime", Type: &typeMinimumWaitTime, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.MinimumWaitTime), Key: 246, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MeasurementPeriod", Type: &typeMeasurementPeriod, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.MeasurementPeriod), Key: 64, Number: 6, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ReportingSuggestionInfo", Type: &typeReportingSuggestionInfo, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.ReportingSuggestionInfo), Key: 335, Number: 7, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "MeasurementIndication", Type: &typeMeasurementIndication, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.MeasurementIndication), Key: 337, Number: 8, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ReportingThresholds", Type: &typeFlowLoad, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.ReportingThresholds), Key: 348, Number: 9, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "RemainingDataReportingIndication", Type: &typeRemainingDataReportingIndication, At: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.RemainingDataReportingIndication), Key: 394, Number: 10, Holder: tlv.ByPointer},
+		},
+		ByType:    []uint8{64: 6, 124: 1, 243: 2, 244: 3, 245: 4, 246: 5, 335: 7, 337: 8, 348: 9, 394: 10},
+		Mandatory: 3,
+		UnknownAt: unsafe.Offsetof(QoSMonitoringPerQoSFlowControlInformation{}.Unknown),
+	},
 }
 
 // DirectReportingInformation is the grouped IE Direct Reporting Information
@@ -3744,71 +3255,59 @@ func (m *DirectReportingInformation) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil("DirectReportingInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDirectReportingInformation(&e, b, m, 295, "DirectReportingInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0127_0000)
+	return e.EndAlone(b, &typeDirectReportingInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
-func (m *DirectReportingInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *DirectReportingInformation) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *DirectReportingInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 295, "DirectReportingInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeDirectReportingInformation, 295, b)
 }
 
-func (m *DirectReportingInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
-		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 296:
-			readText(d, &s, value, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
-		case 297:
-			readOptionalText(d, &s, value, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
-		case 402:
-			readOptionalText(d, &s, value, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
-		case 298:
-			readOptionalReportingFlags(d, &s, value, &m.ReportingFlags, tlv.Conditional.Row(3, "ReportingFlags"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !s.Seen(row) {
-		d.Lack(&s, row, 296)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *DirectReportingInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	if !m.Unknown.lacks("EventNotificationURI") || !tlv.IsZero(&m.EventNotificationURI) {
-		b = writeText(e, b, &m.EventNotificationURI, 296, "EventNotificationURI", -1)
+func (m *DirectReportingInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if m.Unknown == nil || m.Unknown.sends("EventNotificationURI", &m.EventNotificationURI) {
+		putText(e, 0x0128_0000, &m.EventNotificationURI)
 	}
 	if m.NotificationCorrelationID != nil {
-		b = writeText(e, b, m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
+		putText(e, 0x0129_0000, m.NotificationCorrelationID)
 	}
 	if m.NotificationBindingIndication != nil {
-		b = writeText(e, b, m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
+		putText(e, 0x0192_0000, m.NotificationBindingIndication)
 	}
 	if m.ReportingFlags != nil {
-		b = writeReportingFlags(e, b, m.ReportingFlags, 298, "ReportingFlags", -1)
+		putReportingFlags(e, 0x012a_0000, m.ReportingFlags)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeDirectReportingInformation)
+}
+
+var typeDirectReportingInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(DirectReportingInformation)), Align: unsafe.Alignof(*new(DirectReportingInformation)), Slot: 40, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]DirectReportingInformation, n)))
+		}
+		clear(unsafe.Slice((*DirectReportingInformation)(p), n))
+		return p
+	}},
+	Nil: (*DirectReportingInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "EventNotificationURI", Type: &typeText, At: unsafe.Offsetof(DirectReportingInformation{}.EventNotificationURI), Key: 296, Number: 1, Presence: tlv.Mandatory},
+			{Name: "NotificationCorrelationID", Type: &typeText, At: unsafe.Offsetof(DirectReportingInformation{}.NotificationCorrelationID), Key: 297, Number: 2, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "NotificationBindingIndication", Type: &typeText, At: unsafe.Offsetof(DirectReportingInformation{}.NotificationBindingIndication), Key: 402, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "ReportingFlags", Type: &typeReportingFlags, At: unsafe.Offsetof(DirectReportingInformation{}.ReportingFlags), Key: 298, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{296: 1, 297: 2, 298: 4, 402: 3},
+		Mandatory: 1,
+		UnknownAt: unsafe.Offsetof(DirectReportingInformation{}.Unknown),
+	},
 }
 
 // TrafficParameterMeasurementControlInformation is the grouped IE Traffic
@@ -3835,80 +3334,68 @@ func (m *TrafficParameterMeasurementControlInformation) AppendBinary(b []byte) (
 	if m == nil {
 		return b, format.Nil("TrafficParameterMeasurementControlInformation")
 	}
-	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeTrafficParameterMeasurementControlInformation(&e, b, m, 323, "TrafficParameterMeasurementControlInformation", -1))
+	e := &tlv.Encoder{B: b, Format: format}
+	m.put(e, 0x0143_0000)
+	return e.EndAlone(b, &typeTrafficParameterMeasurementControlInformation)
 }
 
 // MarshalBinary returns the IE with its IE header.
 func (m *TrafficParameterMeasurementControlInformation) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
+	return tlv.Marshal(m)
 }
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *TrafficParameterMeasurementControlInformation) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 323, "TrafficParameterMeasurementControlInformation")
+	return unmarshalAlone(unsafe.Pointer(m), &typeTrafficParameterMeasurementControlInformation, 323, b)
 }
 
-func (m *TrafficParameterMeasurementControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
-	var s tlv.Scope
-	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
-	for len(b) >= tlv.IEHeaderSize {
-		key, end := format.Peek(b)
-		if end > len(b) {
-			break
+func (m *TrafficParameterMeasurementControlInformation) put(e *tlv.Encoder, head tlv.Head) {
+	start := e.BeginGroup(head)
+	if len(m.QFIs) > 0 {
+		for i := range m.QFIs {
+			e.Uint8(0x007c_0001, uint8(m.QFIs[i]), 0, 63)
 		}
-		value := b[tlv.IEHeaderSize:end]
-		switch b = b[end:]; key {
-		case 124:
-			readItemQFI(d, &s, value, &m.QFIs, tlv.Mandatory.Row(0, "QFIs"))
-		case 328:
-			readTrafficParameterMeasurementIndication(d, &s, value, &m.TrafficParameterMeasurementIndication, tlv.Mandatory.Row(1, "TrafficParameterMeasurementIndication"))
-		case 64:
-			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(2, "MeasurementPeriod"))
-		case 326:
-			readOptionalPeriodicity(d, &s, value, &m.DLPeriodicity, tlv.Conditional.Row(3, "DLPeriodicity"))
-		case 325:
-			readOptionalTrafficParameterThreshold(d, &s, value, &m.TrafficParameterThreshold, tlv.Conditional.Row(4, "TrafficParameterThreshold"))
-		default:
-			d.Keep(&s, value)
-		}
-	}
-	if len(b) > 0 {
-		d.Overrun(b)
-	}
-	if len(m.QFIs) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "QFIs"), 124)
-	}
-	if row := tlv.Mandatory.Row(1, "TrafficParameterMeasurementIndication"); !s.Seen(row) {
-		d.Lack(&s, row, 328)
-	}
-	if s.Kept != nil {
-		m.Unknown = newUnknown(d.Close(&s))
-	}
-}
-
-func (m *TrafficParameterMeasurementControlInformation) append(e *tlv.Encoder, b []byte) []byte {
-	start := len(b)
-	for i := range m.QFIs {
-		b = writeQFI(e, b, &m.QFIs[i], 124, "QFIs", i)
 	}
 	if len(m.QFIs) == 0 && !m.Unknown.lacks("QFIs") {
 		e.Missing("QFIs")
 	}
-	if !m.Unknown.lacks("TrafficParameterMeasurementIndication") || !tlv.IsZero(&m.TrafficParameterMeasurementIndication) {
-		b = writeTrafficParameterMeasurementIndication(e, b, &m.TrafficParameterMeasurementIndication, 328, "TrafficParameterMeasurementIndication", -1)
+	if m.Unknown == nil || m.Unknown.sends("TrafficParameterMeasurementIndication", &m.TrafficParameterMeasurementIndication) {
+		putTrafficParameterMeasurementIndication(e, 0x0148_0000, &m.TrafficParameterMeasurementIndication)
 	}
 	if m.MeasurementPeriod != nil {
-		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
+		e.Uint32(0x0040_0004, uint32(*m.MeasurementPeriod))
 	}
 	if m.DLPeriodicity != nil {
-		b = writePeriodicity(e, b, m.DLPeriodicity, 326, "DLPeriodicity", -1)
+		putPeriodicity(e, 0x0146_0000, m.DLPeriodicity)
 	}
 	if m.TrafficParameterThreshold != nil {
-		b = writeTrafficParameterThreshold(e, b, m.TrafficParameterThreshold, 325, "TrafficParameterThreshold", -1)
+		putTrafficParameterThreshold(e, 0x0145_0000, m.TrafficParameterThreshold)
 	}
 	if m.Unknown != nil {
-		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
+		e.Merge(start, (*keeper)(m.Unknown))
 	}
-	return b
+	e.EndGroup(start, &typeTrafficParameterMeasurementControlInformation)
+}
+
+var typeTrafficParameterMeasurementControlInformation = tlv.Type{
+	Type: field.Type{Size: unsafe.Sizeof(*new(TrafficParameterMeasurementControlInformation)), Align: unsafe.Alignof(*new(TrafficParameterMeasurementControlInformation)), Slot: 186, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
+		if p == nil {
+			return unsafe.Pointer(unsafe.SliceData(make([]TrafficParameterMeasurementControlInformation, n)))
+		}
+		clear(unsafe.Slice((*TrafficParameterMeasurementControlInformation)(p), n))
+		return p
+	}},
+	Nil: (*TrafficParameterMeasurementControlInformation)(nil),
+	Table: &tlv.Table{
+		Rows: []tlv.Row{
+			{Name: "QFIs", Type: &typeQFI, At: unsafe.Offsetof(TrafficParameterMeasurementControlInformation{}.QFIs), Key: 124, Number: 1, Holder: tlv.InList, Presence: tlv.Mandatory},
+			{Name: "TrafficParameterMeasurementIndication", Type: &typeTrafficParameterMeasurementIndication, At: unsafe.Offsetof(TrafficParameterMeasurementControlInformation{}.TrafficParameterMeasurementIndication), Key: 328, Number: 2, Presence: tlv.Mandatory},
+			{Name: "MeasurementPeriod", Type: &typeMeasurementPeriod, At: unsafe.Offsetof(TrafficParameterMeasurementControlInformation{}.MeasurementPeriod), Key: 64, Number: 3, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "DLPeriodicity", Type: &typePeriodicity, At: unsafe.Offsetof(TrafficParameterMeasurementControlInformation{}.DLPeriodicity), Key: 326, Number: 4, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+			{Name: "TrafficParameterThreshold", Type: &typeTrafficParameterThreshold, At: unsafe.Offsetof(TrafficParameterMeasurementControlInformation{}.TrafficParameterThreshold), Key: 325, Number: 5, Holder: tlv.ByPointer, Presence: tlv.Conditional},
+		},
+		ByType:    []uint8{64: 3, 124: 1, 325: 5, 326: 4, 328: 2},
+		Mandatory: 2,
+		UnknownAt: unsafe.Offsetof(TrafficParameterMeasurementControlInformation{}.Unknown),
+	},
 }

@@ -3,6 +3,8 @@
 package pfcp
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -35,434 +37,175 @@ const (
 	MessageTypeSessionReportResponse          MessageType = 57
 )
 
-// names returns the specification's name for a message, and that of its Go type.
-func (t MessageType) names() (spec, goType string) {
+// name returns the specification's name for a message, or "".
+func (t MessageType) name() string {
 	switch t {
 	case MessageTypeHeartbeatRequest:
-		return "PFCP Heartbeat Request", "HeartbeatRequest"
+		return "PFCP Heartbeat Request"
 	case MessageTypeHeartbeatResponse:
-		return "PFCP Heartbeat Response", "HeartbeatResponse"
+		return "PFCP Heartbeat Response"
 	case MessageTypePFDManagementRequest:
-		return "PFCP PFD Management Request", "PFDManagementRequest"
+		return "PFCP PFD Management Request"
 	case MessageTypePFDManagementResponse:
-		return "PFCP PFD Management Response", "PFDManagementResponse"
+		return "PFCP PFD Management Response"
 	case MessageTypeAssociationSetupRequest:
-		return "PFCP Association Setup Request", "AssociationSetupRequest"
+		return "PFCP Association Setup Request"
 	case MessageTypeAssociationSetupResponse:
-		return "PFCP Association Setup Response", "AssociationSetupResponse"
+		return "PFCP Association Setup Response"
 	case MessageTypeAssociationUpdateRequest:
-		return "PFCP Association Update Request", "AssociationUpdateRequest"
+		return "PFCP Association Update Request"
 	case MessageTypeAssociationUpdateResponse:
-		return "PFCP Association Update Response", "AssociationUpdateResponse"
+		return "PFCP Association Update Response"
 	case MessageTypeAssociationReleaseRequest:
-		return "PFCP Association Release Request", "AssociationReleaseRequest"
+		return "PFCP Association Release Request"
 	case MessageTypeAssociationReleaseResponse:
-		return "PFCP Association Release Response", "AssociationReleaseResponse"
+		return "PFCP Association Release Response"
 	case MessageTypeVersionNotSupportedResponse:
-		return "PFCP Version Not Supported Response", "VersionNotSupportedResponse"
+		return "PFCP Version Not Supported Response"
 	case MessageTypeNodeReportRequest:
-		return "PFCP Node Report Request", "NodeReportRequest"
+		return "PFCP Node Report Request"
 	case MessageTypeNodeReportResponse:
-		return "PFCP Node Report Response", "NodeReportResponse"
+		return "PFCP Node Report Response"
 	case MessageTypeSessionSetDeletionRequest:
-		return "PFCP Session Set Deletion Request", "SessionSetDeletionRequest"
+		return "PFCP Session Set Deletion Request"
 	case MessageTypeSessionSetDeletionResponse:
-		return "PFCP Session Set Deletion Response", "SessionSetDeletionResponse"
+		return "PFCP Session Set Deletion Response"
 	case MessageTypeSessionSetModificationRequest:
-		return "PFCP Session Set Modification Request", "SessionSetModificationRequest"
+		return "PFCP Session Set Modification Request"
 	case MessageTypeSessionSetModificationResponse:
-		return "PFCP Session Set Modification Response", "SessionSetModificationResponse"
+		return "PFCP Session Set Modification Response"
 	case MessageTypeSessionEstablishmentRequest:
-		return "PFCP Session Establishment Request", "SessionEstablishmentRequest"
+		return "PFCP Session Establishment Request"
 	case MessageTypeSessionEstablishmentResponse:
-		return "PFCP Session Establishment Response", "SessionEstablishmentResponse"
+		return "PFCP Session Establishment Response"
 	case MessageTypeSessionModificationRequest:
-		return "PFCP Session Modification Request", "SessionModificationRequest"
+		return "PFCP Session Modification Request"
 	case MessageTypeSessionModificationResponse:
-		return "PFCP Session Modification Response", "SessionModificationResponse"
+		return "PFCP Session Modification Response"
 	case MessageTypeSessionDeletionRequest:
-		return "PFCP Session Deletion Request", "SessionDeletionRequest"
+		return "PFCP Session Deletion Request"
 	case MessageTypeSessionDeletionResponse:
-		return "PFCP Session Deletion Response", "SessionDeletionResponse"
+		return "PFCP Session Deletion Response"
 	case MessageTypeSessionReportRequest:
-		return "PFCP Session Report Request", "SessionReportRequest"
+		return "PFCP Session Report Request"
 	case MessageTypeSessionReportResponse:
-		return "PFCP Session Report Response", "SessionReportResponse"
+		return "PFCP Session Report Response"
 	}
-	return "", unknownMessageName
+	return ""
 }
 
-// newMessage returns an empty message of a type.
-func newMessage(t MessageType) Message {
+// goType returns the struct of a message, or nil if it has none of its own.
+func (t MessageType) goType() *tlv.Type {
 	switch t {
 	case MessageTypeHeartbeatRequest:
-		return new(HeartbeatRequest)
+		return &typeHeartbeatRequest
 	case MessageTypeHeartbeatResponse:
-		return new(HeartbeatResponse)
+		return &typeHeartbeatResponse
 	case MessageTypePFDManagementRequest:
-		return new(PFDManagementRequest)
+		return &typePFDManagementRequest
 	case MessageTypePFDManagementResponse:
-		return new(PFDManagementResponse)
+		return &typePFDManagementResponse
 	case MessageTypeAssociationSetupRequest:
-		return new(AssociationSetupRequest)
+		return &typeAssociationSetupRequest
 	case MessageTypeAssociationSetupResponse:
-		return new(AssociationSetupResponse)
+		return &typeAssociationSetupResponse
 	case MessageTypeAssociationUpdateRequest:
-		return new(AssociationUpdateRequest)
+		return &typeAssociationUpdateRequest
 	case MessageTypeAssociationUpdateResponse:
-		return new(AssociationUpdateResponse)
+		return &typeAssociationUpdateResponse
 	case MessageTypeAssociationReleaseRequest:
-		return new(AssociationReleaseRequest)
+		return &typeAssociationReleaseRequest
 	case MessageTypeAssociationReleaseResponse:
-		return new(AssociationReleaseResponse)
+		return &typeAssociationReleaseResponse
 	case MessageTypeVersionNotSupportedResponse:
-		return new(VersionNotSupportedResponse)
+		return &typeVersionNotSupportedResponse
 	case MessageTypeNodeReportRequest:
-		return new(NodeReportRequest)
+		return &typeNodeReportRequest
 	case MessageTypeNodeReportResponse:
-		return new(NodeReportResponse)
+		return &typeNodeReportResponse
 	case MessageTypeSessionSetDeletionRequest:
-		return new(SessionSetDeletionRequest)
+		return &typeSessionSetDeletionRequest
 	case MessageTypeSessionSetDeletionResponse:
-		return new(SessionSetDeletionResponse)
+		return &typeSessionSetDeletionResponse
 	case MessageTypeSessionSetModificationRequest:
-		return new(SessionSetModificationRequest)
+		return &typeSessionSetModificationRequest
 	case MessageTypeSessionSetModificationResponse:
-		return new(SessionSetModificationResponse)
+		return &typeSessionSetModificationResponse
 	case MessageTypeSessionEstablishmentRequest:
-		return new(SessionEstablishmentRequest)
+		return &typeSessionEstablishmentRequest
 	case MessageTypeSessionEstablishmentResponse:
-		return new(SessionEstablishmentResponse)
+		return &typeSessionEstablishmentResponse
 	case MessageTypeSessionModificationRequest:
-		return new(SessionModificationRequest)
+		return &typeSessionModificationRequest
 	case MessageTypeSessionModificationResponse:
-		return new(SessionModificationResponse)
+		return &typeSessionModificationResponse
 	case MessageTypeSessionDeletionRequest:
-		return new(SessionDeletionRequest)
+		return &typeSessionDeletionRequest
 	case MessageTypeSessionDeletionResponse:
-		return new(SessionDeletionResponse)
+		return &typeSessionDeletionResponse
 	case MessageTypeSessionReportRequest:
-		return new(SessionReportRequest)
+		return &typeSessionReportRequest
 	case MessageTypeSessionReportResponse:
-		return new(SessionReportResponse)
+		return &typeSessionReportResponse
 	}
-	return &UnknownMessage{Type: t}
+	return nil
 }
 
-// decodeInto reads IEs into a message or a grouped IE. A call through an
-// interface would move the decoder to the heap.
-func decodeInto(d *tlv.Decoder, b []byte, m any) {
-	switch m := m.(type) {
-	case *UnknownMessage:
-		m.decode(d, b)
-	case *SessionDeletionRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionDeletionResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *PacketRateStatusReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeletionUsageReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *DeletionSessionReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionEstablishmentRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *L2TPTunnelInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *L2TPSessionInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBSSessionN4mbControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBSSessionN4ControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *DSCPToPPIControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *ProvideATSSSControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *ProvideRDSConfigurationInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionEstablishmentResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *PartialFailureInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreatedL2TPSession:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBSSessionN4mbInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBSSessionN4Information:
-		m.decode(d, b, tlv.Mandatory)
-	case *MoQInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreatedPDR:
-		m.decode(d, b, tlv.Mandatory)
-	case *LoadControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *OverloadControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreatedTrafficEndpoint:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreatedBridgeRouterInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *ATSSSControlParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *MPTCPParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *ATSSSLLParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *PMFParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *MPQUICParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionModificationRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdatePDR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateFAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateForwardingParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateDuplicatingParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveMBSUnicastParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateURR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateQER:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemovePDR:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveFAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveURR:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveQER:
-		m.decode(d, b, tlv.Mandatory)
-	case *QueryURR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateBAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveBAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateTrafficEndpoint:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveTrafficEndpoint:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveMAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateMAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateAccess3GPPAction:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateAccessNon3GPPAction:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModificationRequestTSCManagement:
-		m.decode(d, b, tlv.Mandatory)
-	case *TSCDirectReportingInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoveSRR:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdateSRR:
-		m.decode(d, b, tlv.Mandatory)
-	case *EthernetContextInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *QueryPacketRateStatus:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionModificationResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModificationUsageReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModificationResponseTSCManagement:
-		m.decode(d, b, tlv.Mandatory)
-	case *ModificationPacketRateStatusReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *UpdatedPDR:
-		m.decode(d, b, tlv.Mandatory)
-	case *HeartbeatRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *HeartbeatResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *PFDManagementRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *ApplicationIDPFDs:
-		m.decode(d, b, tlv.Mandatory)
-	case *PFDContext:
-		m.decode(d, b, tlv.Mandatory)
-	case *PFDManagementResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *PFDPartialFailureInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *AssociationSetupRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionRetentionInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *UEIPAddressPoolInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *ClockDriftControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *GTPUPathQoSControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *N6DelayMeasurementControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *ProtocolSpecificConfigurationParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *AssociationSetupResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *AssociationUpdateRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *UEIPAddressUsageInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *AssociationUpdateResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *AssociationReleaseRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *AssociationReleaseResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *VersionNotSupportedResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *NodeReportRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *UserPlanePathFailureReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *UserPlanePathRecoveryReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *ClockDriftReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *GTPUPathQoSReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *QoSInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *PeerUPRestartReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *N6DelayMeasurementReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *NodeReportResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionSetDeletionRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionSetDeletionResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionSetModificationRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionChangeInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionSetModificationResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionReportRequest:
-		m.decode(d, b, tlv.Mandatory)
-	case *DownlinkDataReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *UsageReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *ApplicationDetectionInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *EthernetTrafficInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *JoinIPMulticastInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *LeaveIPMulticastInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *ErrorIndicationReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *ReportRequestTSCManagement:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *AccessAvailabilityReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *QoSMonitoringReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *TrafficParameterMeasurementReport:
-		m.decode(d, b, tlv.Mandatory)
-	case *RedundantN3N9TransmissionInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *LocalN3N9TunnelInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *RemoteN3N9TunnelInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *SessionReportResponse:
-		m.decode(d, b, tlv.Mandatory)
-	case *ReportResponseUpdateBAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreatePDR:
-		m.decode(d, b, tlv.Mandatory)
-	case *PDI:
-		m.decode(d, b, tlv.Mandatory)
-	case *EthernetPacketFilter:
-		m.decode(d, b, tlv.Mandatory)
-	case *IPMulticastAddressingInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *RedundantTransmissionDetectionParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *TransportDelayReporting:
-		m.decode(d, b, tlv.Mandatory)
-	case *ProtocolDescription:
-		m.decode(d, b, tlv.Mandatory)
-	case *RTPHeaderExtensionInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *RTPPayloadInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateFAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *ForwardingParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *DuplicatingParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *RedundantTransmissionForwardingParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *MBSMulticastParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *AddMBSUnicastParameters:
-		m.decode(d, b, tlv.Mandatory)
-	case *HeaderHandlingControlRule:
-		m.decode(d, b, tlv.Mandatory)
-	case *HeaderHandlingReportingControlInfo:
-		m.decode(d, b, tlv.Mandatory)
-	case *HeaderHandlingControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *ExtendedTransportLevelMarking:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateURR:
-		m.decode(d, b, tlv.Mandatory)
-	case *AggregatedURRs:
-		m.decode(d, b, tlv.Mandatory)
-	case *AdditionalMonitoringTime:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateQER:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateBAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateTrafficEndpoint:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateMAR:
-		m.decode(d, b, tlv.Mandatory)
-	case *Access3GPPAction:
-		m.decode(d, b, tlv.Mandatory)
-	case *AccessNon3GPPAction:
-		m.decode(d, b, tlv.Mandatory)
-	case *CreateSRR:
-		m.decode(d, b, tlv.Mandatory)
-	case *AccessAvailabilityControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *QoSMonitoringPerQoSFlowControlInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *DirectReportingInformation:
-		m.decode(d, b, tlv.Mandatory)
-	case *TrafficParameterMeasurementControlInformation:
-		m.decode(d, b, tlv.Mandatory)
+// at returns the message at p, which is of the goType of t.
+func (t MessageType) at(p unsafe.Pointer) Message {
+	switch t {
+	case MessageTypeHeartbeatRequest:
+		return (*HeartbeatRequest)(p)
+	case MessageTypeHeartbeatResponse:
+		return (*HeartbeatResponse)(p)
+	case MessageTypePFDManagementRequest:
+		return (*PFDManagementRequest)(p)
+	case MessageTypePFDManagementResponse:
+		return (*PFDManagementResponse)(p)
+	case MessageTypeAssociationSetupRequest:
+		return (*AssociationSetupRequest)(p)
+	case MessageTypeAssociationSetupResponse:
+		return (*AssociationSetupResponse)(p)
+	case MessageTypeAssociationUpdateRequest:
+		return (*AssociationUpdateRequest)(p)
+	case MessageTypeAssociationUpdateResponse:
+		return (*AssociationUpdateResponse)(p)
+	case MessageTypeAssociationReleaseRequest:
+		return (*AssociationReleaseRequest)(p)
+	case MessageTypeAssociationReleaseResponse:
+		return (*AssociationReleaseResponse)(p)
+	case MessageTypeVersionNotSupportedResponse:
+		return (*VersionNotSupportedResponse)(p)
+	case MessageTypeNodeReportRequest:
+		return (*NodeReportRequest)(p)
+	case MessageTypeNodeReportResponse:
+		return (*NodeReportResponse)(p)
+	case MessageTypeSessionSetDeletionRequest:
+		return (*SessionSetDeletionRequest)(p)
+	case MessageTypeSessionSetDeletionResponse:
+		return (*SessionSetDeletionResponse)(p)
+	case MessageTypeSessionSetModificationRequest:
+		return (*SessionSetModificationRequest)(p)
+	case MessageTypeSessionSetModificationResponse:
+		return (*SessionSetModificationResponse)(p)
+	case MessageTypeSessionEstablishmentRequest:
+		return (*SessionEstablishmentRequest)(p)
+	case MessageTypeSessionEstablishmentResponse:
+		return (*SessionEstablishmentResponse)(p)
+	case MessageTypeSessionModificationRequest:
+		return (*SessionModificationRequest)(p)
+	case MessageTypeSessionModificationResponse:
+		return (*SessionModificationResponse)(p)
+	case MessageTypeSessionDeletionRequest:
+		return (*SessionDeletionRequest)(p)
+	case MessageTypeSessionDeletionResponse:
+		return (*SessionDeletionResponse)(p)
+	case MessageTypeSessionReportRequest:
+		return (*SessionReportRequest)(p)
+	case MessageTypeSessionReportResponse:
+		return (*SessionReportResponse)(p)
 	}
-}
-
-// countLike returns how many IEs have the key of value's, from it to the end of
-// the scope. It is here so that the compiler knows the format.
-func countLike(s *tlv.Scope, value []byte) (count int) {
-	b := s.Remaining(value)
-	want, _ := format.Peek(b)
-	for at := 0; at <= len(b)-tlv.IEHeaderSize; {
-		key, size := format.Peek(b[at : at+tlv.IEHeaderSize])
-		count += int(tlv.Bit(key == want))
-		at += size
-	}
-	return count
+	return nil
 }
 
 // The IEs that TS 29.244 defines.

@@ -3,12 +3,13 @@
 package pfcp
 
 import (
-	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 const unknownMessageName = "UnknownMessage"
+
+var typeUnknownMessage = tlv.Type{Nil: (*UnknownMessage)(nil)}
 
 // UnknownMessage is a message as a list of raw IEs. [Unmarshal] gives one for a
 // type that this package does not define.
@@ -32,37 +33,43 @@ func (m *UnknownMessage) AppendBinary(b []byte) ([]byte, error) {
 	if m == nil {
 		return b, format.Nil(unknownMessageName)
 	}
-	var e tlv.Encoder
-	out := m.appendHeader(&e, b, m.Type, m.HasSEID)
+	e := &tlv.Encoder{B: b, Format: format}
+	start := beginMessage(e, &m.Header, m.Type, m.HasSEID)
 	for i, raw := range m.IEs {
-		var err *codec.Error
-		if out, err = raw.append(out); err != nil {
+		out, err := raw.append(e.B)
+		if err != nil {
 			e.Fail(err, "IEs", i)
 		}
+		e.B = out
 	}
-	return format.EndMessage(&e, b, out, unknownMessageName)
+	return e.EndMessage(b, start, &typeUnknownMessage)
 }
 
 // MarshalBinary returns the encoded message.
-func (m *UnknownMessage) MarshalBinary() ([]byte, error) {
-	return tlv.Marshal(m.AppendBinary(tlv.NewBuffer()))
-}
+func (m *UnknownMessage) MarshalBinary() ([]byte, error) { return tlv.Marshal(m) }
 
 // UnmarshalBinary replaces m with the message in b, whatever its type.
-func (m *UnknownMessage) UnmarshalBinary(b []byte) error { return unmarshalInto(m, b) }
-
-// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
-func (m *UnknownMessage) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, m, format.String())
+func (m *UnknownMessage) UnmarshalBinary(b []byte) error {
+	if m == nil {
+		return plainError(field.Invalid("nil pointer"), unknownMessageName)
+	}
+	*m = UnknownMessage{}
+	_, _, err := unmarshal(nil, &target{raw: m}, b, false)
+	return err
 }
 
-func (m *UnknownMessage) decode(d *tlv.Decoder, b []byte) {
+// UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
+func (m *UnknownMessage) UnmarshalJSON(data []byte) error { return unmarshalJSON(m, data) }
+
+func (m *UnknownMessage) decode(d *tlv.Decoder, h *tlv.Header, b []byte) {
+	m.Type, m.HasSEID = MessageType(h.Type), h.HasID
 	for at := 0; at < len(b); {
 		ie, next, err := format.ReadIE(b, at)
 		if err != nil {
 			d.Overrun(b[at:])
 			return
 		}
-		m.IEs, at = append(m.IEs, newRawIE(ie)), next
+		m.IEs = field.Append(d.Arena, m.IEs, newRawIE(ie))
+		at = next
 	}
 }

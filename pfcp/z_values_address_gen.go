@@ -6,8 +6,7 @@ import (
 	"net/netip"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/fault"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // LNSAddress is the LNS Address IE of TS 29.244 8.2.188. It is the far end of
@@ -17,22 +16,22 @@ type LNSAddress struct{ netip.Addr }
 // Equal reports whether the addresses are the same. It lets go-cmp compare them.
 func (v LNSAddress) Equal(other LNSAddress) bool { return v == other }
 
-func (v *LNSAddress) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *LNSAddress) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
+		return 0, field.Short(b, 4)
 	}
 	var ok bool
 	if v.Addr, ok = netip.AddrFromSlice(b); !ok {
-		return 0, fault.New(codec.ErrInvalid, "address of %d octets, want 4 or 16", len(b))
+		return 0, field.Invalid("address of %d octets, want 4 or 16", len(b))
 	}
 	return len(b), nil
 }
 
 func (v *LNSAddress) append(b []byte) ([]byte, *codec.Error) {
 	if !v.Is6() {
-		return tlv.AppendIPv4(b, v.Addr)
+		return field.AppendIPv4(b, v.Addr)
 	}
-	return tlv.AppendIPv6(b, v.Addr)
+	return field.AppendIPv6(b, v.Addr)
 }
 
 // DNSServerAddress is the DNS Server Address IE of TS 29.244 8.2.193. The LNS
@@ -42,16 +41,16 @@ type DNSServerAddress struct{ netip.Addr }
 // Equal reports whether the addresses are the same. It lets go-cmp compare them.
 func (v DNSServerAddress) Equal(other DNSServerAddress) bool { return v == other }
 
-func (v *DNSServerAddress) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *DNSServerAddress) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
+		return 0, field.Short(b, 4)
 	}
 	v.Addr = netip.AddrFrom4([4]byte(b))
 	return 4, nil
 }
 
 func (v *DNSServerAddress) append(b []byte) ([]byte, *codec.Error) {
-	return tlv.AppendIPv4(b, v.Addr)
+	return field.AppendIPv4(b, v.Addr)
 }
 
 // NBNSServerAddress is the NBNS Server Address IE of TS 29.244 8.2.194. The LNS
@@ -61,14 +60,14 @@ type NBNSServerAddress struct{ netip.Addr }
 // Equal reports whether the addresses are the same. It lets go-cmp compare them.
 func (v NBNSServerAddress) Equal(other NBNSServerAddress) bool { return v == other }
 
-func (v *NBNSServerAddress) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *NBNSServerAddress) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
+		return 0, field.Short(b, 4)
 	}
 	v.Addr = netip.AddrFrom4([4]byte(b))
 	return 4, nil
 }
 
 func (v *NBNSServerAddress) append(b []byte) ([]byte, *codec.Error) {
-	return tlv.AppendIPv4(b, v.Addr)
+	return field.AppendIPv4(b, v.Addr)
 }

@@ -4,7 +4,7 @@ package pfcp
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // PortManagementInformationContainer is the Port Management Information
@@ -22,7 +22,7 @@ func (v *PortManagementInformationContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-func (v *PortManagementInformationContainer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PortManagementInformationContainer) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -46,7 +46,7 @@ func (v *UserPlaneNodeManagementInformationContainer) UnmarshalText(text []byte)
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-func (v *UserPlaneNodeManagementInformationContainer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UserPlaneNodeManagementInformationContainer) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -65,7 +65,7 @@ func (v TLContainer) MarshalText() ([]byte, error) { return codec.Octets(v).Mars
 // UnmarshalText reads hex. Empty text gives an IE that is present and empty.
 func (v *TLContainer) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-func (v *TLContainer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *TLContainer) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }
@@ -84,7 +84,7 @@ func (v *HMACKeySTAMP) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-func (v *HMACKeySTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *HMACKeySTAMP) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	*v = b[:len(b):len(b)]
 	return len(b), nil
 }

@@ -3,7 +3,6 @@
 package pfcp
 
 import (
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -128,24 +127,6 @@ func (v *Cause) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, CausePFDApplicationIDUnknown, Cause.label)
 }
 
-func (v *Cause) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Cause(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *Cause) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // SourceInterface is the Source Interface IE of TS 29.244 8.2.2, from 0 to 15.
 // It is the side that packets come in from; indirect forwarding uses Access.
 type SourceInterface uint8
@@ -188,21 +169,6 @@ func (v *SourceInterface) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SourceInterface5GVNInternal, SourceInterface.label)
 }
 
-func (v *SourceInterface) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SourceInterface(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *SourceInterface) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // Gate is the Gate Status field of TS 29.244 8.2.7, from 0 to 3. It is the
 // state of one direction. A receiver takes any value but Open as closed.
 type Gate uint8
@@ -232,21 +198,6 @@ func (v Gate) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label(), 
 // UnmarshalJSON reads a name or a number.
 func (v *Gate) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, GateClosed, Gate.label)
-}
-
-func (v *Gate) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Gate(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *Gate) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // RedirectAddressType is the Redirect Address Type field of TS 29.244 8.2.20,
@@ -305,21 +256,6 @@ func (v *RedirectAddressType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RedirectAddressTypeIPv4v6AndPort, RedirectAddressType.label)
 }
 
-func (v *RedirectAddressType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RedirectAddressType(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *RedirectAddressType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // DestinationInterface is the Destination Interface IE of TS 29.244 8.2.24,
 // from 0 to 15. It is the side that packets go out to; indirect forwarding uses
 // Access.
@@ -368,21 +304,6 @@ func (v *DestinationInterface) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, DestinationInterface5GVNInternal, DestinationInterface.label)
 }
 
-func (v *DestinationInterface) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = DestinationInterface(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *DestinationInterface) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // TimerUnit is the Timer unit field of TS 29.244 8.2.35, from 0 to 7. A
 // receiver takes a value with no name as one minute.
 type TimerUnit uint8
@@ -424,21 +345,6 @@ func (v TimerUnit) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.labe
 // UnmarshalJSON reads a name or a number.
 func (v *TimerUnit) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, TimerUnitInfinite, TimerUnit.label)
-}
-
-func (v *TimerUnit) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = TimerUnit(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *TimerUnit) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // NodeType is the Node Type field of TS 29.244 8.2.43, from 0 to 15. It is the
@@ -484,21 +390,6 @@ func (v *NodeType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, NodeTypeUPFunction, NodeType.label)
 }
 
-func (v *NodeType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = NodeType(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *NodeType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // FlowDirection is the Flow Direction field of TS 29.244 8.2.61, from 0 to 7. A
 // receiver takes a value with no name as Unspecified.
 type FlowDirection uint8
@@ -534,21 +425,6 @@ func (v FlowDirection) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.
 // UnmarshalJSON reads a name or a number.
 func (v *FlowDirection) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, FlowDirectionBidirectional, FlowDirection.label)
-}
-
-func (v *FlowDirection) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = FlowDirection(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *FlowDirection) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // RateUnit is the Uplink/Downlink Time Unit field of TS 29.244 8.2.63, from 0
@@ -590,21 +466,6 @@ func (v RateUnit) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label
 // UnmarshalJSON reads a name or a number.
 func (v *RateUnit) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RateUnitWeek, RateUnit.label)
-}
-
-func (v *RateUnit) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RateUnit(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *RateUnit) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // RemovedHeader is the Outer Header Removal Description field of TS 29.244
@@ -659,18 +520,6 @@ func (v *RemovedHeader) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RemovedHeaderTwoVLANTags, RemovedHeader.label)
 }
 
-func (v *RemovedHeader) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RemovedHeader(b[0])
-	return 1, nil
-}
-
-func (v *RemovedHeader) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // HeaderType is the Header Type field of TS 29.244 8.2.67, from 0 to 31. It is
 // the protocol that a HeaderEnrichment applies to.
 type HeaderType uint8
@@ -697,21 +546,6 @@ func (v HeaderType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.lab
 // UnmarshalJSON reads a name or a number.
 func (v *HeaderType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, HeaderTypeHTTP, HeaderType.label)
-}
-
-func (v *HeaderType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = HeaderType(b[0] & 0x1f)
-	return 1, nil
-}
-
-func (v *HeaderType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 31 {
-		return b, tlv.OutOfRange(*v, 0, 31)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // PDNType is the PDN Type IE of TS 29.244 8.2.79, from 0 to 7. NonIP also
@@ -752,21 +586,6 @@ func (v PDNType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label(
 // UnmarshalJSON reads a name or a number.
 func (v *PDNType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, PDNTypeEthernet, PDNType.label)
-}
-
-func (v *PDNType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = PDNType(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *PDNType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // RuleType is the Rule ID Type field of TS 29.244 8.2.80, from 0 to 31. A
@@ -815,21 +634,6 @@ func (v *RuleType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RuleTypeSRR, RuleType.label)
 }
 
-func (v *RuleType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RuleType(b[0] & 0x1f)
-	return 1, nil
-}
-
-func (v *RuleType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 31 {
-		return b, tlv.OutOfRange(*v, 0, 31)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // BaseTimeIntervalType is the Base Time Interval Type field of TS 29.244
 // 8.2.81, from 0 to 3. It chooses between a continuous and a discrete time
 // period.
@@ -864,21 +668,6 @@ func (v BaseTimeIntervalType) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads a name or a number.
 func (v *BaseTimeIntervalType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, BaseTimeIntervalTypeDTP, BaseTimeIntervalType.label)
-}
-
-func (v *BaseTimeIntervalType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = BaseTimeIntervalType(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *BaseTimeIntervalType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // InterfaceType is the 3GPP Interface Type IE of TS 29.244 8.2.118, from 0 to
@@ -1002,21 +791,6 @@ func (v *InterfaceType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, InterfaceTypeN19mb, InterfaceType.label)
 }
 
-func (v *InterfaceType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = InterfaceType(b[0] & 0x3f)
-	return 1, nil
-}
-
-func (v *InterfaceType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 63 {
-		return b, tlv.OutOfRange(*v, 0, 63)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // SteeringFunctionality is the Steering Functionality IE of TS 29.244 8.2.124,
 // from 0 to 15. It is the means by which a MAR steers traffic.
 type SteeringFunctionality uint8
@@ -1061,21 +835,6 @@ func (v *SteeringFunctionality) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SteeringFunctionalityMPQUICE, SteeringFunctionality.label)
 }
 
-func (v *SteeringFunctionality) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SteeringFunctionality(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *SteeringFunctionality) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // SteeringMode is the Steering Mode IE of TS 29.244 8.2.125, from 0 to 15. It
 // is how a MAR shares traffic between the accesses.
 type SteeringMode uint8
@@ -1114,21 +873,6 @@ func (v SteeringMode) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.l
 // UnmarshalJSON reads a name or a number.
 func (v *SteeringMode) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SteeringModeRedundant, SteeringMode.label)
-}
-
-func (v *SteeringMode) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SteeringMode(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *SteeringMode) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // Priority is the Priority IE of TS 29.244 8.2.127, from 0 to 15. It is the
@@ -1177,21 +921,6 @@ func (v *Priority) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, PrioritySecondary, Priority.label)
 }
 
-func (v *Priority) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Priority(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *Priority) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // AccessType is the Access Type field of TS 29.244 8.2.153, from 0 to 3. It is
 // one of the two accesses of a multi-access session.
 type AccessType uint8
@@ -1221,21 +950,6 @@ func (v AccessType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.lab
 // UnmarshalJSON reads a name or a number.
 func (v *AccessType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, AccessTypeNon3GPP, AccessType.label)
-}
-
-func (v *AccessType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = AccessType(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *AccessType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // AvailabilityStatus is the Availability Status field of TS 29.244 8.2.153,
@@ -1271,21 +985,6 @@ func (v AvailabilityStatus) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads a name or a number.
 func (v *AvailabilityStatus) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, AvailabilityStatusAvailable, AvailabilityStatus.label)
-}
-
-func (v *AvailabilityStatus) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = AvailabilityStatus(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *AvailabilityStatus) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // RATType is the RAT Type IE of TS 29.244 8.2.186, from 1 to 255. It is the
@@ -1397,24 +1096,6 @@ func (v *RATType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RATTypeNRERedCap, RATType.label)
 }
 
-func (v *RATType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RATType(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *RATType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // TransportMode is the Transport Mode IE of TS 29.244 8.2.227, from 0 to 15. It
 // is how MPQUIC carries a flow.
 type TransportMode uint8
@@ -1449,21 +1130,6 @@ func (v *TransportMode) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, TransportModeStream, TransportMode.label)
 }
 
-func (v *TransportMode) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = TransportMode(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *TransportMode) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // ReportingUrgency is the Reporting Urgency field of TS 29.244 8.2.229, from 0
 // to 15. It says whether a report may wait.
 type ReportingUrgency uint8
@@ -1495,21 +1161,6 @@ func (v ReportingUrgency) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum
 // UnmarshalJSON reads a name or a number.
 func (v *ReportingUrgency) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, ReportingUrgencyNonDelayTolerant, ReportingUrgency.label)
-}
-
-func (v *ReportingUrgency) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ReportingUrgency(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *ReportingUrgency) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // MediaTransportProtocol is the Media Transport Protocol IE of TS 29.244
@@ -1553,21 +1204,6 @@ func (v *MediaTransportProtocol) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, MediaTransportProtocolMOQT, MediaTransportProtocol.label)
 }
 
-func (v *MediaTransportProtocol) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MediaTransportProtocol(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *MediaTransportProtocol) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // RTPHeaderExtensionType is the RTP Header Extension Type IE of TS 29.244
 // 8.2.234. It names an extension of TS 26.522.
 type RTPHeaderExtensionType uint8
@@ -1606,18 +1242,6 @@ func (v *RTPHeaderExtensionType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RTPHeaderExtensionTypeExpeditedTransfer, RTPHeaderExtensionType.label)
 }
 
-func (v *RTPHeaderExtensionType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RTPHeaderExtensionType(b[0])
-	return 1, nil
-}
-
-func (v *RTPHeaderExtensionType) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // RTPPayloadFormat is the RTP Payload Format IE of TS 29.244 8.2.237. It is the
 // video codec of an RTP flow.
 type RTPPayloadFormat uint8
@@ -1649,18 +1273,6 @@ func (v RTPPayloadFormat) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum
 // UnmarshalJSON reads a name or a number.
 func (v *RTPPayloadFormat) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RTPPayloadFormatH265, RTPPayloadFormat.label)
-}
-
-func (v *RTPPayloadFormat) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RTPPayloadFormat(b[0])
-	return 1, nil
-}
-
-func (v *RTPPayloadFormat) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
 }
 
 // RTPHeaderExtensionFormat is the Format field of TS 29.244 8.2.241, from 0 to
@@ -1698,21 +1310,6 @@ func (v *RTPHeaderExtensionFormat) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RTPHeaderExtensionFormatTwoByte, RTPHeaderExtensionFormat.label)
 }
 
-func (v *RTPHeaderExtensionFormat) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RTPHeaderExtensionFormat(b[0] & 0x3)
-	return 1, nil
-}
-
-func (v *RTPHeaderExtensionFormat) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 3 {
-		return b, tlv.OutOfRange(*v, 0, 3)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // JobType is the Job Type field of TS 29.244 8.2.245, from 1 to 255. It says
 // whether UE level measurements come with a trace.
 type JobType uint8
@@ -1742,24 +1339,6 @@ func (v JobType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(v.label(
 // UnmarshalJSON reads a name or a number.
 func (v *JobType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, JobTypeTraceAndMeasurements, JobType.label)
-}
-
-func (v *JobType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = JobType(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *JobType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // MeasurementType is the Measurement Type field of TS 29.244 8.2.245, from 1 to
@@ -1817,24 +1396,6 @@ func (v *MeasurementType) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, MeasurementTypeRoundTripRANPerSliceAndQFI, MeasurementType.label)
 }
 
-func (v *MeasurementType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MeasurementType(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *MeasurementType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // HeaderHandlingAction is the Header Handling Action IE of TS 29.244 8.2.255,
 // from 0 to 15. It is what to do with a payload header field.
 type HeaderHandlingAction uint8
@@ -1876,21 +1437,6 @@ func (v *HeaderHandlingAction) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, HeaderHandlingActionInsert, HeaderHandlingAction.label)
 }
 
-func (v *HeaderHandlingAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = HeaderHandlingAction(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *HeaderHandlingAction) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // HeaderHandlingCondition is the Header Handling Condition IE of TS 29.244
 // 8.2.258, from 0 to 15. It says how often a header action applies.
 type HeaderHandlingCondition uint8
@@ -1926,21 +1472,6 @@ func (v *HeaderHandlingCondition) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, HeaderHandlingConditionFirstMatchOnly, HeaderHandlingCondition.label)
 }
 
-func (v *HeaderHandlingCondition) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = HeaderHandlingCondition(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *HeaderHandlingCondition) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // SignalingMethod is the Signaling method field of TS 29.244 8.2.261, from 0 to
 // 7. It is how media information travels on an N6 connection.
 type SignalingMethod uint8
@@ -1972,21 +1503,6 @@ func (v SignalingMethod) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum(
 // UnmarshalJSON reads a name or a number.
 func (v *SignalingMethod) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, SignalingMethodConnectUDP, SignalingMethod.label)
-}
-
-func (v *SignalingMethod) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SignalingMethod(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *SignalingMethod) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
 }
 
 // N6DelayMeasurementFailureInformation is the N6 Delay Measurement Failure
@@ -2031,18 +1547,6 @@ func (v *N6DelayMeasurementFailureInformation) UnmarshalJSON(data []byte) error 
 	return tlv.UnmarshalEnum(v, data, N6DelayMeasurementFailureInformationAuthenticationFailure, N6DelayMeasurementFailureInformation.label)
 }
 
-func (v *N6DelayMeasurementFailureInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = N6DelayMeasurementFailureInformation(b[0])
-	return 1, nil
-}
-
-func (v *N6DelayMeasurementFailureInformation) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // MediaRelatedInformationTransferInfo is the Media Related Information Transfer
 // Info IE of TS 29.244 8.2.271, from 0 to 15. It is how media information
 // accompanies encrypted traffic.
@@ -2079,21 +1583,6 @@ func (v *MediaRelatedInformationTransferInfo) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, MediaRelatedInformationTransferInfoUDPOption, MediaRelatedInformationTransferInfo.label)
 }
 
-func (v *MediaRelatedInformationTransferInfo) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = MediaRelatedInformationTransferInfo(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *MediaRelatedInformationTransferInfo) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // RemainingDataReportingIndication is the Remaining Data Reporting Indication
 // IE of TS 29.244 8.2.277, from 0 to 15. It says what to do with data not yet
 // reported.
@@ -2128,19 +1617,4 @@ func (v RemainingDataReportingIndication) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads a name or a number.
 func (v *RemainingDataReportingIndication) UnmarshalJSON(data []byte) error {
 	return tlv.UnmarshalEnum(v, data, RemainingDataReportingIndicationSend, RemainingDataReportingIndication.label)
-}
-
-func (v *RemainingDataReportingIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RemainingDataReportingIndication(b[0] & 0xf)
-	return 1, nil
-}
-
-func (v *RemainingDataReportingIndication) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 15 {
-		return b, tlv.OutOfRange(*v, 0, 15)
-	}
-	return append(b, byte(*v)), nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -44,9 +45,9 @@ func (v *ReportingTriggers) breach() string {
 	return ""
 }
 
-func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ReportingTriggers) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
+		return 0, field.Short(b, 2)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -83,13 +84,13 @@ func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *ReportingTriggers) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 3 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 3), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.PERIO)|tlv.Bit(v.VOLTH)<<1|tlv.Bit(v.TIMTH)<<2|tlv.Bit(v.QUHTI)<<3|tlv.Bit(v.START)<<4|tlv.Bit(v.STOPT)<<5|tlv.Bit(v.DROTH)<<6|tlv.Bit(v.LIUSA)<<7,
-		tlv.Bit(v.VOLQU)|tlv.Bit(v.TIMQU)<<1|tlv.Bit(v.ENVCL)<<2|tlv.Bit(v.MACAR)<<3|tlv.Bit(v.EVETH)<<4|tlv.Bit(v.EVEQU)<<5|tlv.Bit(v.IPMJL)<<6|tlv.Bit(v.QUVTI)<<7,
-		tlv.Bit(v.REEMR)|tlv.Bit(v.UPINT)<<1,
+		field.Bit(v.PERIO)|field.Bit(v.VOLTH)<<1|field.Bit(v.TIMTH)<<2|field.Bit(v.QUHTI)<<3|field.Bit(v.START)<<4|field.Bit(v.STOPT)<<5|field.Bit(v.DROTH)<<6|field.Bit(v.LIUSA)<<7,
+		field.Bit(v.VOLQU)|field.Bit(v.TIMQU)<<1|field.Bit(v.ENVCL)<<2|field.Bit(v.MACAR)<<3|field.Bit(v.EVETH)<<4|field.Bit(v.EVEQU)<<5|field.Bit(v.IPMJL)<<6|field.Bit(v.QUVTI)<<7,
+		field.Bit(v.REEMR)|field.Bit(v.UPINT)<<1,
 	)
 	if v.Length != 0 {
 		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 2))]
@@ -138,9 +139,9 @@ func (v *ReportType) breach() string {
 	return ""
 }
 
-func (v *ReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ReportType) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DLDR = b[0]&(1<<0) != 0
 	v.USAR = b[0]&(1<<1) != 0
@@ -154,7 +155,7 @@ func (v *ReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *ReportType) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DLDR)|tlv.Bit(v.USAR)<<1|tlv.Bit(v.ERIR)<<2|tlv.Bit(v.UPIR)<<3|tlv.Bit(v.TMIR)<<4|tlv.Bit(v.SESR)<<5|tlv.Bit(v.UISR)<<6,
+		field.Bit(v.DLDR)|field.Bit(v.USAR)<<1|field.Bit(v.ERIR)<<2|field.Bit(v.UPIR)<<3|field.Bit(v.TMIR)<<4|field.Bit(v.SESR)<<5|field.Bit(v.UISR)<<6,
 	)
 	return b, nil
 }
@@ -255,9 +256,9 @@ type UPFunctionFeatures struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
-func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UPFunctionFeatures) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -387,21 +388,21 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 
 func (v *UPFunctionFeatures) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 12 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 12), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 12), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.BUCP)|tlv.Bit(v.DDND)<<1|tlv.Bit(v.DLBD)<<2|tlv.Bit(v.TRST)<<3|tlv.Bit(v.FTUP)<<4|tlv.Bit(v.PFDM)<<5|tlv.Bit(v.HEEU)<<6|tlv.Bit(v.TREU)<<7,
-		tlv.Bit(v.EMPU)|tlv.Bit(v.PDIU)<<1|tlv.Bit(v.UDBC)<<2|tlv.Bit(v.QUOAC)<<3|tlv.Bit(v.TRACE)<<4|tlv.Bit(v.FRRT)<<5|tlv.Bit(v.PFDE)<<6|tlv.Bit(v.EPFAR)<<7,
-		tlv.Bit(v.DPDRA)|tlv.Bit(v.ADPDP)<<1|tlv.Bit(v.UEIP)<<2|tlv.Bit(v.SSET)<<3|tlv.Bit(v.MNOP)<<4|tlv.Bit(v.MTE)<<5|tlv.Bit(v.BUNDL)<<6|tlv.Bit(v.GCOM)<<7,
-		tlv.Bit(v.MPAS)|tlv.Bit(v.RTTL)<<1|tlv.Bit(v.VTIME)<<2|tlv.Bit(v.NORP)<<3|tlv.Bit(v.IPTV)<<4|tlv.Bit(v.IP6PL)<<5|tlv.Bit(v.TSN)<<6|tlv.Bit(v.MPTCP)<<7,
-		tlv.Bit(v.ATSSSLL)|tlv.Bit(v.QFQM)<<1|tlv.Bit(v.GPQM)<<2|tlv.Bit(v.MTEDT)<<3|tlv.Bit(v.CIOT)<<4|tlv.Bit(v.ETHAR)<<5|tlv.Bit(v.DDDS)<<6|tlv.Bit(v.RDS)<<7,
-		tlv.Bit(v.RTTWP)|tlv.Bit(v.QUASF)<<1|tlv.Bit(v.NSPOC)<<2|tlv.Bit(v.L2TP)<<3|tlv.Bit(v.UPBER)<<4|tlv.Bit(v.RESPS)<<5|tlv.Bit(v.IPREP)<<6|tlv.Bit(v.DNSTS)<<7,
-		tlv.Bit(v.DRQOS)|tlv.Bit(v.MBSN4)<<1|tlv.Bit(v.PSUPRM)<<2|tlv.Bit(v.EPPPI)<<3|tlv.Bit(v.RATP)<<4|tlv.Bit(v.UPIDP)<<5|tlv.Bit(v.AFSFC)<<6|tlv.Bit(v.MPQUICUDP)<<7,
-		tlv.Bit(v.REDSM)|tlv.Bit(v.DBDM)<<1|tlv.Bit(v.TSCTS)<<2|tlv.Bit(v.DRTSC)<<3|tlv.Bit(v.N6JEDB)<<4|tlv.Bit(v.QMCON)<<5|tlv.Bit(v.DETNET)<<6|tlv.Bit(v.EML4S)<<7,
-		tlv.Bit(v.PDUSM)|tlv.Bit(v.CNTL)<<1|tlv.Bit(v.QMDRM)<<2|tlv.Bit(v.EDBNC)<<3|tlv.Bit(v.MTSDT)<<4|tlv.Bit(v.UPSBIES)<<5|tlv.Bit(v.UMN6IP)<<6|tlv.Bit(v.UN6TU)<<7,
-		tlv.Bit(v.MBSCH)|tlv.Bit(v.UN6DM)<<1|tlv.Bit(v.NATPUB)<<2|tlv.Bit(v.USHPH)<<3|tlv.Bit(v.MPQUICIP)<<4|tlv.Bit(v.MPQUICE)<<5|tlv.Bit(v.DYNTR)<<6|tlv.Bit(v.MUXMF)<<7,
-		tlv.Bit(v.CONUDP)|tlv.Bit(v.MOQ)<<1|tlv.Bit(v.ULM)<<2|tlv.Bit(v.PSITLM)<<3|tlv.Bit(v.UDPOPT)<<4|tlv.Bit(v.QMABR)<<5|tlv.Bit(v.PAPFD)<<6,
+		field.Bit(v.BUCP)|field.Bit(v.DDND)<<1|field.Bit(v.DLBD)<<2|field.Bit(v.TRST)<<3|field.Bit(v.FTUP)<<4|field.Bit(v.PFDM)<<5|field.Bit(v.HEEU)<<6|field.Bit(v.TREU)<<7,
+		field.Bit(v.EMPU)|field.Bit(v.PDIU)<<1|field.Bit(v.UDBC)<<2|field.Bit(v.QUOAC)<<3|field.Bit(v.TRACE)<<4|field.Bit(v.FRRT)<<5|field.Bit(v.PFDE)<<6|field.Bit(v.EPFAR)<<7,
+		field.Bit(v.DPDRA)|field.Bit(v.ADPDP)<<1|field.Bit(v.UEIP)<<2|field.Bit(v.SSET)<<3|field.Bit(v.MNOP)<<4|field.Bit(v.MTE)<<5|field.Bit(v.BUNDL)<<6|field.Bit(v.GCOM)<<7,
+		field.Bit(v.MPAS)|field.Bit(v.RTTL)<<1|field.Bit(v.VTIME)<<2|field.Bit(v.NORP)<<3|field.Bit(v.IPTV)<<4|field.Bit(v.IP6PL)<<5|field.Bit(v.TSN)<<6|field.Bit(v.MPTCP)<<7,
+		field.Bit(v.ATSSSLL)|field.Bit(v.QFQM)<<1|field.Bit(v.GPQM)<<2|field.Bit(v.MTEDT)<<3|field.Bit(v.CIOT)<<4|field.Bit(v.ETHAR)<<5|field.Bit(v.DDDS)<<6|field.Bit(v.RDS)<<7,
+		field.Bit(v.RTTWP)|field.Bit(v.QUASF)<<1|field.Bit(v.NSPOC)<<2|field.Bit(v.L2TP)<<3|field.Bit(v.UPBER)<<4|field.Bit(v.RESPS)<<5|field.Bit(v.IPREP)<<6|field.Bit(v.DNSTS)<<7,
+		field.Bit(v.DRQOS)|field.Bit(v.MBSN4)<<1|field.Bit(v.PSUPRM)<<2|field.Bit(v.EPPPI)<<3|field.Bit(v.RATP)<<4|field.Bit(v.UPIDP)<<5|field.Bit(v.AFSFC)<<6|field.Bit(v.MPQUICUDP)<<7,
+		field.Bit(v.REDSM)|field.Bit(v.DBDM)<<1|field.Bit(v.TSCTS)<<2|field.Bit(v.DRTSC)<<3|field.Bit(v.N6JEDB)<<4|field.Bit(v.QMCON)<<5|field.Bit(v.DETNET)<<6|field.Bit(v.EML4S)<<7,
+		field.Bit(v.PDUSM)|field.Bit(v.CNTL)<<1|field.Bit(v.QMDRM)<<2|field.Bit(v.EDBNC)<<3|field.Bit(v.MTSDT)<<4|field.Bit(v.UPSBIES)<<5|field.Bit(v.UMN6IP)<<6|field.Bit(v.UN6TU)<<7,
+		field.Bit(v.MBSCH)|field.Bit(v.UN6DM)<<1|field.Bit(v.NATPUB)<<2|field.Bit(v.USHPH)<<3|field.Bit(v.MPQUICIP)<<4|field.Bit(v.MPQUICE)<<5|field.Bit(v.DYNTR)<<6|field.Bit(v.MUXMF)<<7,
+		field.Bit(v.CONUDP)|field.Bit(v.MOQ)<<1|field.Bit(v.ULM)<<2|field.Bit(v.PSITLM)<<3|field.Bit(v.UDPOPT)<<4|field.Bit(v.QMABR)<<5|field.Bit(v.PAPFD)<<6,
 		0,
 	)
 	if v.Length != 0 {
@@ -455,9 +456,9 @@ type ApplyAction struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
-func (v *ApplyAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ApplyAction) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -486,12 +487,12 @@ func (v *ApplyAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *ApplyAction) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 2 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 2), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 2), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.DROP)|tlv.Bit(v.FORW)<<1|tlv.Bit(v.BUFF)<<2|tlv.Bit(v.NOCP)<<3|tlv.Bit(v.DUPL)<<4|tlv.Bit(v.IPMA)<<5|tlv.Bit(v.IPMD)<<6|tlv.Bit(v.DFRT)<<7,
-		tlv.Bit(v.EDRT)|tlv.Bit(v.BDPN)<<1|tlv.Bit(v.DDPN)<<2|tlv.Bit(v.FSSM)<<3|tlv.Bit(v.MBSU)<<4,
+		field.Bit(v.DROP)|field.Bit(v.FORW)<<1|field.Bit(v.BUFF)<<2|field.Bit(v.NOCP)<<3|field.Bit(v.DUPL)<<4|field.Bit(v.IPMA)<<5|field.Bit(v.IPMD)<<6|field.Bit(v.DFRT)<<7,
+		field.Bit(v.EDRT)|field.Bit(v.BDPN)<<1|field.Bit(v.DDPN)<<2|field.Bit(v.FSSM)<<3|field.Bit(v.MBSU)<<4,
 	)
 	if v.Length != 0 {
 		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 1))]
@@ -533,9 +534,9 @@ type PFCPSMReqFlags struct {
 	HRSBOM bool `json:"hrsbom,omitzero"` // home-routed session breakout
 }
 
-func (v *PFCPSMReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPSMReqFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DROBU = b[0]&(1<<0) != 0
 	v.SNDEM = b[0]&(1<<1) != 0
@@ -549,7 +550,7 @@ func (v *PFCPSMReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPSMReqFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DROBU)|tlv.Bit(v.SNDEM)<<1|tlv.Bit(v.QAURR)<<2|tlv.Bit(v.SUMPC)<<3|tlv.Bit(v.RUMUC)<<4|tlv.Bit(v.DETEID)<<5|tlv.Bit(v.HRSBOM)<<6,
+		field.Bit(v.DROBU)|field.Bit(v.SNDEM)<<1|field.Bit(v.QAURR)<<2|field.Bit(v.SUMPC)<<3|field.Bit(v.RUMUC)<<4|field.Bit(v.DETEID)<<5|field.Bit(v.HRSBOM)<<6,
 	)
 	return b, nil
 }
@@ -560,9 +561,9 @@ type PFCPSRRspFlags struct {
 	DROBU bool `json:"drobu,omitzero"` // drop the buffered packets
 }
 
-func (v *PFCPSRRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPSRRspFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DROBU = b[0]&(1<<0) != 0
 	return 1, nil
@@ -570,7 +571,7 @@ func (v *PFCPSRRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPSRRspFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DROBU),
+		field.Bit(v.DROBU),
 	)
 	return b, nil
 }
@@ -590,9 +591,9 @@ func (v *MeasurementMethod) breach() string {
 	return ""
 }
 
-func (v *MeasurementMethod) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MeasurementMethod) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DURAT = b[0]&(1<<0) != 0
 	v.VOLUM = b[0]&(1<<1) != 0
@@ -602,7 +603,7 @@ func (v *MeasurementMethod) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *MeasurementMethod) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DURAT)|tlv.Bit(v.VOLUM)<<1|tlv.Bit(v.EVENT)<<2,
+		field.Bit(v.DURAT)|field.Bit(v.VOLUM)<<1|field.Bit(v.EVENT)<<2,
 	)
 	return b, nil
 }
@@ -645,9 +646,9 @@ func (v *UsageReportTrigger) breach() string {
 	return ""
 }
 
-func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UsageReportTrigger) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
+		return 0, field.Short(b, 2)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -688,13 +689,13 @@ func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 
 func (v *UsageReportTrigger) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 3 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 3), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.PERIO)|tlv.Bit(v.VOLTH)<<1|tlv.Bit(v.TIMTH)<<2|tlv.Bit(v.QUHTI)<<3|tlv.Bit(v.START)<<4|tlv.Bit(v.STOPT)<<5|tlv.Bit(v.DROTH)<<6|tlv.Bit(v.IMMER)<<7,
-		tlv.Bit(v.VOLQU)|tlv.Bit(v.TIMQU)<<1|tlv.Bit(v.LIUSA)<<2|tlv.Bit(v.TERMR)<<3|tlv.Bit(v.MONIT)<<4|tlv.Bit(v.ENVCL)<<5|tlv.Bit(v.MACAR)<<6|tlv.Bit(v.EVETH)<<7,
-		tlv.Bit(v.EVEQU)|tlv.Bit(v.TEBUR)<<1|tlv.Bit(v.IPMJL)<<2|tlv.Bit(v.QUVTI)<<3|tlv.Bit(v.EMRRE)<<4|tlv.Bit(v.UPINT)<<5,
+		field.Bit(v.PERIO)|field.Bit(v.VOLTH)<<1|field.Bit(v.TIMTH)<<2|field.Bit(v.QUHTI)<<3|field.Bit(v.START)<<4|field.Bit(v.STOPT)<<5|field.Bit(v.DROTH)<<6|field.Bit(v.IMMER)<<7,
+		field.Bit(v.VOLQU)|field.Bit(v.TIMQU)<<1|field.Bit(v.LIUSA)<<2|field.Bit(v.TERMR)<<3|field.Bit(v.MONIT)<<4|field.Bit(v.ENVCL)<<5|field.Bit(v.MACAR)<<6|field.Bit(v.EVETH)<<7,
+		field.Bit(v.EVEQU)|field.Bit(v.TEBUR)<<1|field.Bit(v.IPMJL)<<2|field.Bit(v.QUVTI)<<3|field.Bit(v.EMRRE)<<4|field.Bit(v.UPINT)<<5,
 	)
 	if v.Length != 0 {
 		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 2))]
@@ -744,9 +745,9 @@ type CPFunctionFeatures struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
-func (v *CPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *CPFunctionFeatures) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -773,12 +774,12 @@ func (v *CPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 
 func (v *CPFunctionFeatures) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 3 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 3), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.LOAD)|tlv.Bit(v.OVRL)<<1|tlv.Bit(v.EPFAR)<<2|tlv.Bit(v.SSET)<<3|tlv.Bit(v.BUNDL)<<4|tlv.Bit(v.MPAS)<<5|tlv.Bit(v.ARDR)<<6|tlv.Bit(v.UIAUR)<<7,
-		tlv.Bit(v.PSUCC)|tlv.Bit(v.RPGUR)<<1|tlv.Bit(v.PAPFD)<<2,
+		field.Bit(v.LOAD)|field.Bit(v.OVRL)<<1|field.Bit(v.EPFAR)<<2|field.Bit(v.SSET)<<3|field.Bit(v.BUNDL)<<4|field.Bit(v.MPAS)<<5|field.Bit(v.ARDR)<<6|field.Bit(v.UIAUR)<<7,
+		field.Bit(v.PSUCC)|field.Bit(v.RPGUR)<<1|field.Bit(v.PAPFD)<<2,
 		0,
 	)
 	if v.Length != 0 {
@@ -818,9 +819,9 @@ type UsageInformation struct {
 	UBE bool `json:"ube,omitzero"` // before QoS enforcement
 }
 
-func (v *UsageInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *UsageInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.BEF = b[0]&(1<<0) != 0
 	v.AFT = b[0]&(1<<1) != 0
@@ -831,7 +832,7 @@ func (v *UsageInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *UsageInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.BEF)|tlv.Bit(v.AFT)<<1|tlv.Bit(v.UAE)<<2|tlv.Bit(v.UBE)<<3,
+		field.Bit(v.BEF)|field.Bit(v.AFT)<<1|field.Bit(v.UAE)<<2|field.Bit(v.UBE)<<3,
 	)
 	return b, nil
 }
@@ -856,9 +857,9 @@ func (v *MeasurementInformation) breach() string {
 	return ""
 }
 
-func (v *MeasurementInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MeasurementInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.MBQE = b[0]&(1<<0) != 0
 	v.INAM = b[0]&(1<<1) != 0
@@ -873,7 +874,7 @@ func (v *MeasurementInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 
 func (v *MeasurementInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.MBQE)|tlv.Bit(v.INAM)<<1|tlv.Bit(v.RADI)<<2|tlv.Bit(v.ISTM)<<3|tlv.Bit(v.MNOP)<<4|tlv.Bit(v.SSPOC)<<5|tlv.Bit(v.ASPOC)<<6|tlv.Bit(v.CIAM)<<7,
+		field.Bit(v.MBQE)|field.Bit(v.INAM)<<1|field.Bit(v.RADI)<<2|field.Bit(v.ISTM)<<3|field.Bit(v.MNOP)<<4|field.Bit(v.SSPOC)<<5|field.Bit(v.ASPOC)<<6|field.Bit(v.CIAM)<<7,
 	)
 	return b, nil
 }
@@ -897,9 +898,9 @@ func (v *NodeReportType) breach() string {
 	return ""
 }
 
-func (v *NodeReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *NodeReportType) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.UPFR = b[0]&(1<<0) != 0
 	v.UPRR = b[0]&(1<<1) != 0
@@ -913,7 +914,7 @@ func (v *NodeReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *NodeReportType) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.UPFR)|tlv.Bit(v.UPRR)<<1|tlv.Bit(v.CKDR)<<2|tlv.Bit(v.GPQR)<<3|tlv.Bit(v.PURR)<<4|tlv.Bit(v.VSR)<<5|tlv.Bit(v.N6DR)<<6,
+		field.Bit(v.UPFR)|field.Bit(v.UPRR)<<1|field.Bit(v.CKDR)<<2|field.Bit(v.GPQR)<<3|field.Bit(v.PURR)<<4|field.Bit(v.VSR)<<5|field.Bit(v.N6DR)<<6,
 	)
 	return b, nil
 }
@@ -924,9 +925,9 @@ type OCIFlags struct {
 	AOCI bool `json:"aoci,omitzero"` // the information belongs to the Node ID
 }
 
-func (v *OCIFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *OCIFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.AOCI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -934,7 +935,7 @@ func (v *OCIFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *OCIFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.AOCI),
+		field.Bit(v.AOCI),
 	)
 	return b, nil
 }
@@ -946,9 +947,9 @@ type PFCPAssociationReleaseRequest struct {
 	URSS bool `json:"urss,omitzero"` // all usage reports have been sent
 }
 
-func (v *PFCPAssociationReleaseRequest) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPAssociationReleaseRequest) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.SARR = b[0]&(1<<0) != 0
 	v.URSS = b[0]&(1<<1) != 0
@@ -957,7 +958,7 @@ func (v *PFCPAssociationReleaseRequest) decode(_ *tlv.Arena, b []byte) (int, *co
 
 func (v *PFCPAssociationReleaseRequest) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.SARR)|tlv.Bit(v.URSS)<<1,
+		field.Bit(v.SARR)|field.Bit(v.URSS)<<1,
 	)
 	return b, nil
 }
@@ -967,9 +968,9 @@ type RQI struct {
 	RQI bool `json:"rqi,omitzero"` // reflective QoS applies
 }
 
-func (v *RQI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *RQI) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RQI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -977,7 +978,7 @@ func (v *RQI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *RQI) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RQI),
+		field.Bit(v.RQI),
 	)
 	return b, nil
 }
@@ -989,9 +990,9 @@ type Proxying struct {
 	INS bool `json:"ins,omitzero"` // IPv6 neighbour solicitations
 }
 
-func (v *Proxying) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *Proxying) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.ARP = b[0]&(1<<0) != 0
 	v.INS = b[0]&(1<<1) != 0
@@ -1000,7 +1001,7 @@ func (v *Proxying) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *Proxying) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.ARP)|tlv.Bit(v.INS)<<1,
+		field.Bit(v.ARP)|field.Bit(v.INS)<<1,
 	)
 	return b, nil
 }
@@ -1011,9 +1012,9 @@ type EthernetFilterProperties struct {
 	BIDE bool `json:"bide,omitzero"` // the filter applies in both directions
 }
 
-func (v *EthernetFilterProperties) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *EthernetFilterProperties) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.BIDE = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1021,7 +1022,7 @@ func (v *EthernetFilterProperties) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 
 func (v *EthernetFilterProperties) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.BIDE),
+		field.Bit(v.BIDE),
 	)
 	return b, nil
 }
@@ -1032,9 +1033,9 @@ type EthernetPDUSessionInformation struct {
 	ETHI bool `json:"ethi,omitzero"` // match all its downlink traffic
 }
 
-func (v *EthernetPDUSessionInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *EthernetPDUSessionInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.ETHI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1042,7 +1043,7 @@ func (v *EthernetPDUSessionInformation) decode(_ *tlv.Arena, b []byte) (int, *co
 
 func (v *EthernetPDUSessionInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.ETHI),
+		field.Bit(v.ETHI),
 	)
 	return b, nil
 }
@@ -1054,9 +1055,9 @@ type PFCPSRReqFlags struct {
 	PPPCP bool `json:"pppcp,omitzero"` // uplink packets wait for the new SMF
 }
 
-func (v *PFCPSRReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPSRReqFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PSDBU = b[0]&(1<<0) != 0
 	v.PPPCP = b[0]&(1<<1) != 0
@@ -1065,7 +1066,7 @@ func (v *PFCPSRReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPSRReqFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PSDBU)|tlv.Bit(v.PPPCP)<<1,
+		field.Bit(v.PSDBU)|field.Bit(v.PPPCP)<<1,
 	)
 	return b, nil
 }
@@ -1076,9 +1077,9 @@ type PFCPAUReqFlags struct {
 	PARPS bool `json:"parps,omitzero"` // prepare to release the association
 }
 
-func (v *PFCPAUReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPAUReqFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PARPS = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1086,7 +1087,7 @@ func (v *PFCPAUReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPAUReqFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PARPS),
+		field.Bit(v.PARPS),
 	)
 	return b, nil
 }
@@ -1101,9 +1102,9 @@ type PacketReplicationAndDetectionCarryOnInformation struct {
 	DCARONI bool `json:"dcaroni,omitzero"` // go on to the PDRs of other sessions
 }
 
-func (v *PacketReplicationAndDetectionCarryOnInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PacketReplicationAndDetectionCarryOnInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PRIUEAI = b[0]&(1<<0) != 0
 	v.PRIN19I = b[0]&(1<<1) != 0
@@ -1114,7 +1115,7 @@ func (v *PacketReplicationAndDetectionCarryOnInformation) decode(_ *tlv.Arena, b
 
 func (v *PacketReplicationAndDetectionCarryOnInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PRIUEAI)|tlv.Bit(v.PRIN19I)<<1|tlv.Bit(v.PRIN6I)<<2|tlv.Bit(v.DCARONI)<<3,
+		field.Bit(v.PRIUEAI)|field.Bit(v.PRIN19I)<<1|field.Bit(v.PRIN6I)<<2|field.Bit(v.DCARONI)<<3,
 	)
 	return b, nil
 }
@@ -1126,9 +1127,9 @@ type PFCPASRspFlags struct {
 	UUPSI bool `json:"uupsi,omitzero"` // the UPF is set up for inter-PLMN user plane security
 }
 
-func (v *PFCPASRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPASRspFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PSREI = b[0]&(1<<0) != 0
 	v.UUPSI = b[0]&(1<<1) != 0
@@ -1137,7 +1138,7 @@ func (v *PFCPASRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPASRspFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PSREI)|tlv.Bit(v.UUPSI)<<1,
+		field.Bit(v.PSREI)|field.Bit(v.UUPSI)<<1,
 	)
 	return b, nil
 }
@@ -1151,9 +1152,9 @@ type PFCPSEReqFlags struct {
 	EPRI   bool `json:"epri,omitzero"`   // leave the session out of restoration
 }
 
-func (v *PFCPSEReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPSEReqFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RESTI = b[0]&(1<<0) != 0
 	v.SUMPC = b[0]&(1<<1) != 0
@@ -1164,7 +1165,7 @@ func (v *PFCPSEReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPSEReqFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RESTI)|tlv.Bit(v.SUMPC)<<1|tlv.Bit(v.HRSBOM)<<2|tlv.Bit(v.EPRI)<<3,
+		field.Bit(v.RESTI)|field.Bit(v.SUMPC)<<1|field.Bit(v.HRSBOM)<<2|field.Bit(v.EPRI)<<3,
 	)
 	return b, nil
 }
@@ -1176,9 +1177,9 @@ type CreateBridgeRouterInfo struct {
 	RII bool `json:"rii,omitzero"` // those of a router
 }
 
-func (v *CreateBridgeRouterInfo) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *CreateBridgeRouterInfo) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.BII = b[0]&(1<<0) != 0
 	v.RII = b[0]&(1<<1) != 0
@@ -1187,7 +1188,7 @@ func (v *CreateBridgeRouterInfo) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 
 func (v *CreateBridgeRouterInfo) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.BII)|tlv.Bit(v.RII)<<1,
+		field.Bit(v.BII)|field.Bit(v.RII)<<1,
 	)
 	return b, nil
 }
@@ -1206,9 +1207,9 @@ func (v *RequestedClockDriftInformation) breach() string {
 	return ""
 }
 
-func (v *RequestedClockDriftInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *RequestedClockDriftInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RRTO = b[0]&(1<<0) != 0
 	v.RRCR = b[0]&(1<<1) != 0
@@ -1217,7 +1218,7 @@ func (v *RequestedClockDriftInformation) decode(_ *tlv.Arena, b []byte) (int, *c
 
 func (v *RequestedClockDriftInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RRTO)|tlv.Bit(v.RRCR)<<1,
+		field.Bit(v.RRTO)|field.Bit(v.RRCR)<<1,
 	)
 	return b, nil
 }
@@ -1235,9 +1236,9 @@ func (v *RequestedAccessAvailabilityInformation) breach() string {
 	return ""
 }
 
-func (v *RequestedAccessAvailabilityInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *RequestedAccessAvailabilityInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RRCA = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1245,7 +1246,7 @@ func (v *RequestedAccessAvailabilityInformation) decode(_ *tlv.Arena, b []byte) 
 
 func (v *RequestedAccessAvailabilityInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RRCA),
+		field.Bit(v.RRCA),
 	)
 	return b, nil
 }
@@ -1256,9 +1257,9 @@ type MPTCPControlInformation struct {
 	TCI bool `json:"tci,omitzero"` // by a transport converter
 }
 
-func (v *MPTCPControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MPTCPControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.TCI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1266,7 +1267,7 @@ func (v *MPTCPControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 
 func (v *MPTCPControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.TCI),
+		field.Bit(v.TCI),
 	)
 	return b, nil
 }
@@ -1277,9 +1278,9 @@ type ATSSSLLControlInformation struct {
 	LLI bool `json:"lli,omitzero"` // ATSSS-LL is needed
 }
 
-func (v *ATSSSLLControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ATSSSLLControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.LLI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1287,7 +1288,7 @@ func (v *ATSSSLLControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.
 
 func (v *ATSSSLLControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.LLI),
+		field.Bit(v.LLI),
 	)
 	return b, nil
 }
@@ -1298,9 +1299,9 @@ type ATSSSLLInformation struct {
 	LLI bool `json:"lli,omitzero"` // resources are allocated
 }
 
-func (v *ATSSSLLInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ATSSSLLInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.LLI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1308,7 +1309,7 @@ func (v *ATSSSLLInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 
 func (v *ATSSSLLInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.LLI),
+		field.Bit(v.LLI),
 	)
 	return b, nil
 }
@@ -1321,9 +1322,9 @@ type QoSReportTrigger struct {
 	IRE bool `json:"ire,omitzero"` // the CP function's request
 }
 
-func (v *QoSReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *QoSReportTrigger) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PER = b[0]&(1<<0) != 0
 	v.THR = b[0]&(1<<1) != 0
@@ -1333,7 +1334,7 @@ func (v *QoSReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *QoSReportTrigger) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PER)|tlv.Bit(v.THR)<<1|tlv.Bit(v.IRE)<<2,
+		field.Bit(v.PER)|field.Bit(v.THR)<<1|field.Bit(v.IRE)<<2,
 	)
 	return b, nil
 }
@@ -1345,9 +1346,9 @@ type GTPUPathInterfaceType struct {
 	N3 bool `json:"n3,omitzero"` // towards the access network
 }
 
-func (v *GTPUPathInterfaceType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *GTPUPathInterfaceType) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.N9 = b[0]&(1<<0) != 0
 	v.N3 = b[0]&(1<<1) != 0
@@ -1356,7 +1357,7 @@ func (v *GTPUPathInterfaceType) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 
 func (v *GTPUPathInterfaceType) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.N9)|tlv.Bit(v.N3)<<1,
+		field.Bit(v.N9)|field.Bit(v.N3)<<1,
 	)
 	return b, nil
 }
@@ -1387,9 +1388,9 @@ func (v *RequestedQoSMonitoring) breach() string {
 	return ""
 }
 
-func (v *RequestedQoSMonitoring) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *RequestedQoSMonitoring) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	if b[0] != 0 {
 		octet := b[0]
@@ -1415,12 +1416,12 @@ func (v *RequestedQoSMonitoring) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 
 func (v *RequestedQoSMonitoring) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 2 {
-		return b, fault.In(tlv.OutOfRange(v.Length, 0, 2), "Length")
+		return b, fault.In(field.OutOfRange(uint64(v.Length), 0, 2), "Length")
 	}
 	start := len(b)
 	b = append(b,
-		tlv.Bit(v.DLPD)|tlv.Bit(v.ULPD)<<1|tlv.Bit(v.RPPD)<<2|tlv.Bit(v.GTPUPM)<<3|tlv.Bit(v.DLCI)<<4|tlv.Bit(v.ULCI)<<5|tlv.Bit(v.DLDR)<<6|tlv.Bit(v.ULDR)<<7,
-		tlv.Bit(v.DLAB)|tlv.Bit(v.ULAB)<<1,
+		field.Bit(v.DLPD)|field.Bit(v.ULPD)<<1|field.Bit(v.RPPD)<<2|field.Bit(v.GTPUPM)<<3|field.Bit(v.DLCI)<<4|field.Bit(v.ULCI)<<5|field.Bit(v.DLDR)<<6|field.Bit(v.ULDR)<<7,
+		field.Bit(v.DLAB)|field.Bit(v.ULAB)<<1,
 	)
 	if v.Length != 0 {
 		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 1))]
@@ -1465,9 +1466,9 @@ func (v *ReportingFrequency) breach() string {
 	return ""
 }
 
-func (v *ReportingFrequency) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ReportingFrequency) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.EVETT = b[0]&(1<<0) != 0
 	v.PERIO = b[0]&(1<<1) != 0
@@ -1477,7 +1478,7 @@ func (v *ReportingFrequency) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 
 func (v *ReportingFrequency) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.EVETT)|tlv.Bit(v.PERIO)<<1|tlv.Bit(v.SESRL)<<2,
+		field.Bit(v.EVETT)|field.Bit(v.PERIO)<<1|field.Bit(v.SESRL)<<2,
 	)
 	return b, nil
 }
@@ -1488,9 +1489,9 @@ type MTEDTControlInformation struct {
 	RDSI bool `json:"rdsi,omitzero"` // report the size of downlink data
 }
 
-func (v *MTEDTControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MTEDTControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RDSI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1498,7 +1499,7 @@ func (v *MTEDTControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 
 func (v *MTEDTControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RDSI),
+		field.Bit(v.RDSI),
 	)
 	return b, nil
 }
@@ -1509,9 +1510,9 @@ type QERControlIndications struct {
 	RCSR bool `json:"rcsr,omitzero"` // report its status when the session ends
 }
 
-func (v *QERControlIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *QERControlIndications) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RCSR = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1519,7 +1520,7 @@ func (v *QERControlIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 
 func (v *QERControlIndications) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RCSR),
+		field.Bit(v.RCSR),
 	)
 	return b, nil
 }
@@ -1538,9 +1539,9 @@ func (v *IPVersion) breach() string {
 	return ""
 }
 
-func (v *IPVersion) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *IPVersion) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.V4 = b[0]&(1<<0) != 0
 	v.V6 = b[0]&(1<<1) != 0
@@ -1549,7 +1550,7 @@ func (v *IPVersion) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *IPVersion) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.V4)|tlv.Bit(v.V6)<<1,
+		field.Bit(v.V4)|field.Bit(v.V6)<<1,
 	)
 	return b, nil
 }
@@ -1560,9 +1561,9 @@ type PFCPASReqFlags struct {
 	UUPSI bool `json:"uupsi,omitzero"` // the UPF is set up for inter-PLMN user plane security
 }
 
-func (v *PFCPASReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPASReqFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.UUPSI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1570,7 +1571,7 @@ func (v *PFCPASReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPASReqFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.UUPSI),
+		field.Bit(v.UUPSI),
 	)
 	return b, nil
 }
@@ -1582,9 +1583,9 @@ type DataStatus struct {
 	BUFF bool `json:"buff,omitzero"` // buffered
 }
 
-func (v *DataStatus) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *DataStatus) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DROP = b[0]&(1<<0) != 0
 	v.BUFF = b[0]&(1<<1) != 0
@@ -1593,7 +1594,7 @@ func (v *DataStatus) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *DataStatus) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DROP)|tlv.Bit(v.BUFF)<<1,
+		field.Bit(v.DROP)|field.Bit(v.BUFF)<<1,
 	)
 	return b, nil
 }
@@ -1604,9 +1605,9 @@ type RDSConfigurationInformation struct {
 	RDS bool `json:"rds,omitzero"` // the service applies
 }
 
-func (v *RDSConfigurationInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *RDSConfigurationInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RDS = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1614,7 +1615,7 @@ func (v *RDSConfigurationInformation) decode(_ *tlv.Arena, b []byte) (int, *code
 
 func (v *RDSConfigurationInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RDS),
+		field.Bit(v.RDS),
 	)
 	return b, nil
 }
@@ -1626,9 +1627,9 @@ type MultipathApplicableIndication struct {
 	MQAI bool `json:"mqai,omitzero"` // by MPQUIC
 }
 
-func (v *MultipathApplicableIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MultipathApplicableIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.MTAI = b[0]&(1<<0) != 0
 	v.MQAI = b[0]&(1<<1) != 0
@@ -1637,7 +1638,7 @@ func (v *MultipathApplicableIndication) decode(_ *tlv.Arena, b []byte) (int, *co
 
 func (v *MultipathApplicableIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.MTAI)|tlv.Bit(v.MQAI)<<1,
+		field.Bit(v.MTAI)|field.Bit(v.MQAI)<<1,
 	)
 	return b, nil
 }
@@ -1650,9 +1651,9 @@ type L2TPSessionIndications struct {
 	RENSA bool `json:"rensa,omitzero"` // NBNS servers
 }
 
-func (v *L2TPSessionIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *L2TPSessionIndications) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.REUIA = b[0]&(1<<0) != 0
 	v.REDSA = b[0]&(1<<1) != 0
@@ -1662,7 +1663,7 @@ func (v *L2TPSessionIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 
 func (v *L2TPSessionIndications) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.REUIA)|tlv.Bit(v.REDSA)<<1|tlv.Bit(v.RENSA)<<2,
+		field.Bit(v.REUIA)|field.Bit(v.REDSA)<<1|field.Bit(v.RENSA)<<2,
 	)
 	return b, nil
 }
@@ -1674,9 +1675,9 @@ type SteeringModeIndicator struct {
 	UEAI bool `json:"ueai,omitzero"` // the UE may choose the split
 }
 
-func (v *SteeringModeIndicator) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SteeringModeIndicator) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.ALBI = b[0]&(1<<0) != 0
 	v.UEAI = b[0]&(1<<1) != 0
@@ -1685,7 +1686,7 @@ func (v *SteeringModeIndicator) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 
 func (v *SteeringModeIndicator) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.ALBI)|tlv.Bit(v.UEAI)<<1,
+		field.Bit(v.ALBI)|field.Bit(v.UEAI)<<1,
 	)
 	return b, nil
 }
@@ -1696,9 +1697,9 @@ type ReportingFlags struct {
 	DUPL bool `json:"dupl,omitzero"` // report over N4 as well
 }
 
-func (v *ReportingFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ReportingFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DUPL = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1706,7 +1707,7 @@ func (v *ReportingFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *ReportingFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DUPL),
+		field.Bit(v.DUPL),
 	)
 	return b, nil
 }
@@ -1719,9 +1720,9 @@ type MBSN4mbReqFlags struct {
 	MBSRESTI bool `json:"mbsresti,omitzero"` // the session is being restored
 }
 
-func (v *MBSN4mbReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MBSN4mbReqFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PLLSSM = b[0]&(1<<0) != 0
 	v.JMBSSM = b[0]&(1<<1) != 0
@@ -1731,7 +1732,7 @@ func (v *MBSN4mbReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *MBSN4mbReqFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PLLSSM)|tlv.Bit(v.JMBSSM)<<1|tlv.Bit(v.MBSRESTI)<<2,
+		field.Bit(v.PLLSSM)|field.Bit(v.JMBSSM)<<1|field.Bit(v.MBSRESTI)<<2,
 	)
 	return b, nil
 }
@@ -1744,9 +1745,9 @@ type MBSN4RespFlags struct {
 	N19DTR bool `json:"n19dtr,omitzero"` // is removing the N19mb tunnel
 }
 
-func (v *MBSN4RespFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MBSN4RespFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.NN19DT = b[0]&(1<<0) != 0
 	v.JMTI = b[0]&(1<<1) != 0
@@ -1756,7 +1757,7 @@ func (v *MBSN4RespFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *MBSN4RespFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.NN19DT)|tlv.Bit(v.JMTI)<<1|tlv.Bit(v.N19DTR)<<2,
+		field.Bit(v.NN19DT)|field.Bit(v.JMTI)<<1|field.Bit(v.N19DTR)<<2,
 	)
 	return b, nil
 }
@@ -1767,9 +1768,9 @@ type PFCPSDRspFlags struct {
 	PURU bool `json:"puru,omitzero"` // usage reports are still unacknowledged
 }
 
-func (v *PFCPSDRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PFCPSDRspFlags) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PURU = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1777,7 +1778,7 @@ func (v *PFCPSDRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PFCPSDRspFlags) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PURU),
+		field.Bit(v.PURU),
 	)
 	return b, nil
 }
@@ -1793,9 +1794,9 @@ type QERIndications struct {
 	TNBMI  bool `json:"tnbmi,omitzero"`  // time to next burst
 }
 
-func (v *QERIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *QERIndications) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.IQFISN = b[0]&(1<<0) != 0
 	v.EDBMI = b[0]&(1<<1) != 0
@@ -1808,7 +1809,7 @@ func (v *QERIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *QERIndications) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.IQFISN)|tlv.Bit(v.EDBMI)<<1|tlv.Bit(v.EML4S)<<2|tlv.Bit(v.PDUSM)<<3|tlv.Bit(v.DBSMI)<<4|tlv.Bit(v.TNBMI)<<5,
+		field.Bit(v.IQFISN)|field.Bit(v.EDBMI)<<1|field.Bit(v.EML4S)<<2|field.Bit(v.PDUSM)<<3|field.Bit(v.DBSMI)<<4|field.Bit(v.TNBMI)<<5,
 	)
 	return b, nil
 }
@@ -1819,9 +1820,9 @@ type ConfiguredTimeDomain struct {
 	CTDI bool `json:"ctdi,omitzero"` // use the domain configured in the NW-TT
 }
 
-func (v *ConfiguredTimeDomain) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ConfiguredTimeDomain) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.CTDI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1829,7 +1830,7 @@ func (v *ConfiguredTimeDomain) decode(_ *tlv.Arena, b []byte) (int, *codec.Error
 
 func (v *ConfiguredTimeDomain) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.CTDI),
+		field.Bit(v.CTDI),
 	)
 	return b, nil
 }
@@ -1843,9 +1844,9 @@ type TrafficParameterMeasurementIndication struct {
 	N6JMI bool `json:"n6jmi,omitzero"` // N6 jitter
 }
 
-func (v *TrafficParameterMeasurementIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *TrafficParameterMeasurementIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.ULPMI = b[0]&(1<<0) != 0
 	v.DLPMI = b[0]&(1<<1) != 0
@@ -1855,7 +1856,7 @@ func (v *TrafficParameterMeasurementIndication) decode(_ *tlv.Arena, b []byte) (
 
 func (v *TrafficParameterMeasurementIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.ULPMI)|tlv.Bit(v.DLPMI)<<1|tlv.Bit(v.N6JMI)<<2,
+		field.Bit(v.ULPMI)|field.Bit(v.DLPMI)<<1|field.Bit(v.N6JMI)<<2,
 	)
 	return b, nil
 }
@@ -1875,9 +1876,9 @@ func (v *MPQUICControlInformation) breach() string {
 	return ""
 }
 
-func (v *MPQUICControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MPQUICControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.CUDP = b[0]&(1<<0) != 0
 	v.CIP = b[0]&(1<<1) != 0
@@ -1887,7 +1888,7 @@ func (v *MPQUICControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 
 func (v *MPQUICControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.CUDP)|tlv.Bit(v.CIP)<<1|tlv.Bit(v.CETH)<<2,
+		field.Bit(v.CUDP)|field.Bit(v.CIP)<<1|field.Bit(v.CETH)<<2,
 	)
 	return b, nil
 }
@@ -1898,9 +1899,9 @@ type MeasurementIndication struct {
 	DQFI bool `json:"dqfi,omitzero"` // on the flow of the default QoS rule
 }
 
-func (v *MeasurementIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MeasurementIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.DQFI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1908,7 +1909,7 @@ func (v *MeasurementIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 
 func (v *MeasurementIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.DQFI),
+		field.Bit(v.DQFI),
 	)
 	return b, nil
 }
@@ -1920,9 +1921,9 @@ type ExtendedDLBufferingNotificationPolicy struct {
 	EDBN bool `json:"edbn,omitzero"` // notify of each QoS flow's first buffered packet
 }
 
-func (v *ExtendedDLBufferingNotificationPolicy) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ExtendedDLBufferingNotificationPolicy) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.EDBN = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1930,7 +1931,7 @@ func (v *ExtendedDLBufferingNotificationPolicy) decode(_ *tlv.Arena, b []byte) (
 
 func (v *ExtendedDLBufferingNotificationPolicy) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.EDBN),
+		field.Bit(v.EDBN),
 	)
 	return b, nil
 }
@@ -1941,9 +1942,9 @@ type MTSDTControlInformation struct {
 	RDSI bool `json:"rdsi,omitzero"` // report the size of downlink data per QoS flow
 }
 
-func (v *MTSDTControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MTSDTControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.RDSI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -1951,7 +1952,7 @@ func (v *MTSDTControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 
 func (v *MTSDTControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.RDSI),
+		field.Bit(v.RDSI),
 	)
 	return b, nil
 }
@@ -1965,9 +1966,9 @@ type N6DelayMeasurementProtocols struct {
 	OTHER bool `json:"other,omitzero"` // any other
 }
 
-func (v *N6DelayMeasurementProtocols) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *N6DelayMeasurementProtocols) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.TWAMP = b[0]&(1<<0) != 0
 	v.OWAMP = b[0]&(1<<1) != 0
@@ -1978,7 +1979,7 @@ func (v *N6DelayMeasurementProtocols) decode(_ *tlv.Arena, b []byte) (int, *code
 
 func (v *N6DelayMeasurementProtocols) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.TWAMP)|tlv.Bit(v.OWAMP)<<1|tlv.Bit(v.STAMP)<<2|tlv.Bit(v.OTHER)<<3,
+		field.Bit(v.TWAMP)|field.Bit(v.OWAMP)<<1|field.Bit(v.STAMP)<<2|field.Bit(v.OTHER)<<3,
 	)
 	return b, nil
 }
@@ -1991,9 +1992,9 @@ type PacketInspectionFunctionality struct {
 	DPID bool `json:"dpid,omitzero"` // by deep inspection
 }
 
-func (v *PacketInspectionFunctionality) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PacketInspectionFunctionality) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.IPBD = b[0]&(1<<0) != 0
 	v.MACD = b[0]&(1<<1) != 0
@@ -2003,7 +2004,7 @@ func (v *PacketInspectionFunctionality) decode(_ *tlv.Arena, b []byte) (int, *co
 
 func (v *PacketInspectionFunctionality) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.IPBD)|tlv.Bit(v.MACD)<<1|tlv.Bit(v.DPID)<<2,
+		field.Bit(v.IPBD)|field.Bit(v.MACD)<<1|field.Bit(v.DPID)<<2,
 	)
 	return b, nil
 }
@@ -2023,9 +2024,9 @@ func (v *MeasurementReportingType) breach() string {
 	return ""
 }
 
-func (v *MeasurementReportingType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MeasurementReportingType) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.PER = b[0]&(1<<0) != 0
 	v.EVT = b[0]&(1<<1) != 0
@@ -2035,7 +2036,7 @@ func (v *MeasurementReportingType) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 
 func (v *MeasurementReportingType) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PER)|tlv.Bit(v.EVT)<<1|tlv.Bit(v.IRE)<<2,
+		field.Bit(v.PER)|field.Bit(v.EVT)<<1|field.Bit(v.IRE)<<2,
 	)
 	return b, nil
 }
@@ -2046,9 +2047,9 @@ type HeaderHandlingReportingIndication struct {
 	OTRI bool `json:"otri,omitzero"` // report only the first occurrence in a flow
 }
 
-func (v *HeaderHandlingReportingIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *HeaderHandlingReportingIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.OTRI = b[0]&(1<<0) != 0
 	return 1, nil
@@ -2056,7 +2057,7 @@ func (v *HeaderHandlingReportingIndication) decode(_ *tlv.Arena, b []byte) (int,
 
 func (v *HeaderHandlingReportingIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.OTRI),
+		field.Bit(v.OTRI),
 	)
 	return b, nil
 }
@@ -2069,9 +2070,9 @@ type SMFChangeReason struct {
 	MPSAI bool `json:"mpsai,omitzero"` // the SMF said so
 }
 
-func (v *SMFChangeReason) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SMFChangeReason) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.MPSNR = b[0]&(1<<0) != 0
 	v.MPSSF = b[0]&(1<<1) != 0
@@ -2081,7 +2082,7 @@ func (v *SMFChangeReason) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *SMFChangeReason) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.MPSNR)|tlv.Bit(v.MPSSF)<<1|tlv.Bit(v.MPSAI)<<2,
+		field.Bit(v.MPSNR)|field.Bit(v.MPSSF)<<1|field.Bit(v.MPSAI)<<2,
 	)
 	return b, nil
 }
@@ -2114,9 +2115,9 @@ func (v *PDUSetImportance) breach() string {
 	return ""
 }
 
-func (v *PDUSetImportance) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *PDUSetImportance) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
+		return 0, field.Short(b, 2)
 	}
 	v.PSI0 = b[0]&(1<<0) != 0
 	v.PSI1 = b[0]&(1<<1) != 0
@@ -2139,8 +2140,8 @@ func (v *PDUSetImportance) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *PDUSetImportance) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.PSI0)|tlv.Bit(v.PSI1)<<1|tlv.Bit(v.PSI2)<<2|tlv.Bit(v.PSI3)<<3|tlv.Bit(v.PSI4)<<4|tlv.Bit(v.PSI5)<<5|tlv.Bit(v.PSI6)<<6|tlv.Bit(v.PSI7)<<7,
-		tlv.Bit(v.PSI8)|tlv.Bit(v.PSI9)<<1|tlv.Bit(v.PSI10)<<2|tlv.Bit(v.PSI11)<<3|tlv.Bit(v.PSI12)<<4|tlv.Bit(v.PSI13)<<5|tlv.Bit(v.PSI14)<<6|tlv.Bit(v.PSI15)<<7,
+		field.Bit(v.PSI0)|field.Bit(v.PSI1)<<1|field.Bit(v.PSI2)<<2|field.Bit(v.PSI3)<<3|field.Bit(v.PSI4)<<4|field.Bit(v.PSI5)<<5|field.Bit(v.PSI6)<<6|field.Bit(v.PSI7)<<7,
+		field.Bit(v.PSI8)|field.Bit(v.PSI9)<<1|field.Bit(v.PSI10)<<2|field.Bit(v.PSI11)<<3|field.Bit(v.PSI12)<<4|field.Bit(v.PSI13)<<5|field.Bit(v.PSI14)<<6|field.Bit(v.PSI15)<<7,
 	)
 	return b, nil
 }
@@ -2152,9 +2153,9 @@ type MoQControlInformation struct {
 	MQRAI bool `json:"mqrai,omitzero"` // return its address
 }
 
-func (v *MoQControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *MoQControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.MQREI = b[0]&(1<<0) != 0
 	v.MQRAI = b[0]&(1<<1) != 0
@@ -2163,7 +2164,7 @@ func (v *MoQControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 
 func (v *MoQControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.MQREI)|tlv.Bit(v.MQRAI)<<1,
+		field.Bit(v.MQREI)|field.Bit(v.MQRAI)<<1,
 	)
 	return b, nil
 }
@@ -2174,9 +2175,9 @@ type ReportingControlInformation struct {
 	UELM bool `json:"uelm,omitzero"` // to the trace collector, as UE level measurements
 }
 
-func (v *ReportingControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ReportingControlInformation) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.UELM = b[0]&(1<<0) != 0
 	return 1, nil
@@ -2184,7 +2185,7 @@ func (v *ReportingControlInformation) decode(_ *tlv.Arena, b []byte) (int, *code
 
 func (v *ReportingControlInformation) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.UELM),
+		field.Bit(v.UELM),
 	)
 	return b, nil
 }
@@ -2196,9 +2197,9 @@ type SecurityModeSTAMP struct {
 	CONP bool `json:"conp,omitzero"` // confidentiality
 }
 
-func (v *SecurityModeSTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SecurityModeSTAMP) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.INTP = b[0]&(1<<0) != 0
 	v.CONP = b[0]&(1<<1) != 0
@@ -2207,7 +2208,7 @@ func (v *SecurityModeSTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 
 func (v *SecurityModeSTAMP) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.INTP)|tlv.Bit(v.CONP)<<1,
+		field.Bit(v.INTP)|field.Bit(v.CONP)<<1,
 	)
 	return b, nil
 }
@@ -2220,9 +2221,9 @@ type ExpeditedTransferIndication struct {
 	FALSE bool `json:"false,omitzero"` // the indication is false
 }
 
-func (v *ExpeditedTransferIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *ExpeditedTransferIndication) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.TRUE = b[0]&(1<<0) != 0
 	v.FALSE = b[0]&(1<<1) != 0
@@ -2231,7 +2232,7 @@ func (v *ExpeditedTransferIndication) decode(_ *tlv.Arena, b []byte) (int, *code
 
 func (v *ExpeditedTransferIndication) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.TRUE)|tlv.Bit(v.FALSE)<<1,
+		field.Bit(v.TRUE)|field.Bit(v.FALSE)<<1,
 	)
 	return b, nil
 }
@@ -2242,9 +2243,9 @@ type SessionReflectorModeSTAMP struct {
 	SRM bool `json:"srm,omitzero"` // stateful
 }
 
-func (v *SessionReflectorModeSTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *SessionReflectorModeSTAMP) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.SRM = b[0]&(1<<0) != 0
 	return 1, nil
@@ -2252,7 +2253,7 @@ func (v *SessionReflectorModeSTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.
 
 func (v *SessionReflectorModeSTAMP) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.SRM),
+		field.Bit(v.SRM),
 	)
 	return b, nil
 }
@@ -2263,9 +2264,9 @@ type TransportLevelMarkingIndications struct {
 	TLMIP bool `json:"tlmip,omitzero"` // take the DSCP from the incoming packet
 }
 
-func (v *TransportLevelMarkingIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *TransportLevelMarkingIndications) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
+		return 0, field.Short(b, 1)
 	}
 	v.TLMIP = b[0]&(1<<0) != 0
 	return 1, nil
@@ -2273,7 +2274,7 @@ func (v *TransportLevelMarkingIndications) decode(_ *tlv.Arena, b []byte) (int, 
 
 func (v *TransportLevelMarkingIndications) append(b []byte) ([]byte, *codec.Error) {
 	b = append(b,
-		tlv.Bit(v.TLMIP),
+		field.Bit(v.TLMIP),
 	)
 	return b, nil
 }

@@ -4,17 +4,17 @@ package pfcp
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // APNDNN is the APN/DNN IE of TS 29.244 8.2.117. It is written with dots, as in
 // "internet.mnc123.mcc999.gprs".
 type APNDNN string
 
-func (v *APNDNN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	name, n, err := tlv.Labels(a, b)
+func (v *APNDNN) decode(a field.Arena, b []byte) (int, *codec.Error) {
+	name, n, err := field.Labels(a, b)
 	*v = APNDNN(name)
 	return n, err
 }
 
-func (v *APNDNN) append(b []byte) ([]byte, *codec.Error) { return tlv.AppendLabels(b, string(*v)) }
+func (v *APNDNN) append(b []byte) ([]byte, *codec.Error) { return field.AppendLabels(b, string(*v)) }

@@ -3,9 +3,6 @@
 package pfcp
 
 import (
-	"encoding/binary"
-
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/tlv"
 )
 
@@ -13,97 +10,25 @@ import (
 // different sessions that share it are enforced together.
 type QERCorrelationID uint32
 
-func (v *QERCorrelationID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = QERCorrelationID(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *QERCorrelationID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // Precedence is the Precedence IE of TS 29.244 8.2.11. Of the PDRs that match a
 // packet, the one with the lowest value wins.
 type Precedence uint32
-
-func (v *Precedence) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = Precedence(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *Precedence) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // TimeThreshold is the Time Threshold IE of TS 29.244 8.2.14. It counts
 // seconds.
 type TimeThreshold uint32
 
-func (v *TimeThreshold) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = TimeThreshold(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *TimeThreshold) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // SubsequentTimeThreshold is the Subsequent Time Threshold IE of TS 29.244
 // 8.2.17. It counts seconds.
 type SubsequentTimeThreshold uint32
-
-func (v *SubsequentTimeThreshold) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SubsequentTimeThreshold(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SubsequentTimeThreshold) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // InactivityDetectionTime is the Inactivity Detection Time IE of TS 29.244
 // 8.2.18. It counts seconds.
 type InactivityDetectionTime uint32
 
-func (v *InactivityDetectionTime) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = InactivityDetectionTime(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *InactivityDetectionTime) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // OffendingIE is the Offending IE IE of TS 29.244 8.2.22. It is the IEType of
 // the IE that was missing or faulty.
 type OffendingIE uint16
-
-func (v *OffendingIE) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = OffendingIE(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *OffendingIE) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // DownlinkDataNotificationDelay is the Downlink Data Notification Delay IE of
 // TS 29.244 8.2.28. It counts steps of 50 ms; 0 clears the delay.
@@ -114,33 +39,9 @@ func (v DownlinkDataNotificationDelay) MarshalJSON() ([]byte, error) {
 	return tlv.MarshalEnum("", uint16(v))
 }
 
-func (v *DownlinkDataNotificationDelay) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = DownlinkDataNotificationDelay(b[0])
-	return 1, nil
-}
-
-func (v *DownlinkDataNotificationDelay) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // SequenceNumber is the Sequence Number IE of TS 29.244 8.2.33. It orders load
 // and overload reports, and is not the header's sequence number.
 type SequenceNumber uint32
-
-func (v *SequenceNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SequenceNumber(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SequenceNumber) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // Metric is the Metric IE of TS 29.244 8.2.34. It is a load or a reduction in
 // percent: see Percent.
@@ -149,112 +50,28 @@ type Metric uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v Metric) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *Metric) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Metric(b[0])
-	return 1, nil
-}
-
-func (v *Metric) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // PDRID is the PDR ID IE of TS 29.244 8.2.36. It names a Packet Detection Rule
 // within its session.
 type PDRID uint16
-
-func (v *PDRID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = PDRID(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *PDRID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // MeasurementPeriod is the Measurement Period IE of TS 29.244 8.2.42. It counts
 // seconds.
 type MeasurementPeriod uint32
 
-func (v *MeasurementPeriod) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = MeasurementPeriod(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *MeasurementPeriod) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // DurationMeasurement is the Duration Measurement IE of TS 29.244 8.2.45. It
 // counts seconds.
 type DurationMeasurement uint32
-
-func (v *DurationMeasurement) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = DurationMeasurement(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *DurationMeasurement) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // QuotaHoldingTime is the Quota Holding Time IE of TS 29.244 8.2.48. It counts
 // seconds.
 type QuotaHoldingTime uint32
 
-func (v *QuotaHoldingTime) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = QuotaHoldingTime(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *QuotaHoldingTime) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // TimeQuota is the Time Quota IE of TS 29.244 8.2.51. It counts seconds.
 type TimeQuota uint32
-
-func (v *TimeQuota) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = TimeQuota(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *TimeQuota) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // URRID is the URR ID IE of TS 29.244 8.2.54. It names a Usage Reporting Rule.
 // The top bit marks one that is predefined in the UP function.
 type URRID uint32
-
-func (v *URRID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = URRID(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *URRID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // BARID is the BAR ID IE of TS 29.244 8.2.57. It names a Buffering Action Rule
 // within its session.
@@ -263,97 +80,25 @@ type BARID uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v BARID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *BARID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = BARID(b[0])
-	return 1, nil
-}
-
-func (v *BARID) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // URSEQN is the UR-SEQN IE of TS 29.244 8.2.71. It numbers the usage reports of
 // one URR.
 type URSEQN uint32
-
-func (v *URSEQN) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = URSEQN(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *URSEQN) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // FARID is the FAR ID IE of TS 29.244 8.2.74. It names a Forwarding Action
 // Rule. The top bit marks one that is predefined in the UP function.
 type FARID uint32
 
-func (v *FARID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = FARID(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *FARID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // QERID is the QER ID IE of TS 29.244 8.2.75. It names a QoS Enforcement Rule.
 // The top bit marks one that is predefined in the UP function.
 type QERID uint32
-
-func (v *QERID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = QERID(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *QERID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // UserPlaneInactivityTimer is the User Plane Inactivity Timer IE of TS 29.244
 // 8.2.83. It counts seconds; 0 stops the detection.
 type UserPlaneInactivityTimer uint32
 
-func (v *UserPlaneInactivityTimer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = UserPlaneInactivityTimer(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *UserPlaneInactivityTimer) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // SubsequentTimeQuota is the Subsequent Time Quota IE of TS 29.244 8.2.87. It
 // counts seconds.
 type SubsequentTimeQuota uint32
-
-func (v *SubsequentTimeQuota) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SubsequentTimeQuota(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SubsequentTimeQuota) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // QFI is the QFI IE of TS 29.244 8.2.89, from 0 to 63. It names a QoS flow
 // within its PDU session.
@@ -362,36 +107,9 @@ type QFI uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v QFI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *QFI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = QFI(b[0] & 0x3f)
-	return 1, nil
-}
-
-func (v *QFI) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 63 {
-		return b, tlv.OutOfRange(*v, 0, 63)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // QueryURRReference is the Query URR Reference IE of TS 29.244 8.2.90. The
 // usage reports that answer a query repeat it.
 type QueryURRReference uint32
-
-func (v *QueryURRReference) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = QueryURRReference(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *QueryURRReference) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // TrafficEndpointID is the Traffic Endpoint ID IE of TS 29.244 8.2.92. It names
 // a traffic endpoint within its session.
@@ -400,49 +118,13 @@ type TrafficEndpointID uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v TrafficEndpointID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *TrafficEndpointID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = TrafficEndpointID(b[0])
-	return 1, nil
-}
-
-func (v *TrafficEndpointID) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // Ethertype is the Ethertype IE of TS 29.244 8.2.96. It is the type field of
 // the Ethernet frames to match.
 type Ethertype uint16
 
-func (v *Ethertype) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = Ethertype(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *Ethertype) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // EthernetFilterID is the Ethernet Filter ID IE of TS 29.244 8.2.98. It names
 // an Ethernet packet filter within its session.
 type EthernetFilterID uint32
-
-func (v *EthernetFilterID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = EthernetFilterID(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *EthernetFilterID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // SuggestedBufferingPacketsCount is the Suggested Buffering Packets Count IE of
 // TS 29.244 8.2.100. It counts uplink and downlink packets together.
@@ -453,130 +135,34 @@ func (v SuggestedBufferingPacketsCount) MarshalJSON() ([]byte, error) {
 	return tlv.MarshalEnum("", uint16(v))
 }
 
-func (v *SuggestedBufferingPacketsCount) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SuggestedBufferingPacketsCount(b[0])
-	return 1, nil
-}
-
-func (v *SuggestedBufferingPacketsCount) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // EthernetInactivityTimer is the Ethernet Inactivity Timer IE of TS 29.244
 // 8.2.105. It counts seconds.
 type EthernetInactivityTimer uint32
-
-func (v *EthernetInactivityTimer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = EthernetInactivityTimer(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *EthernetInactivityTimer) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // EventQuota is the Event Quota IE of TS 29.244 8.2.112. It is the number of
 // events allowed.
 type EventQuota uint32
 
-func (v *EventQuota) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = EventQuota(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *EventQuota) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // EventThreshold is the Event Threshold IE of TS 29.244 8.2.113. It is the
 // number of events that brings a report.
 type EventThreshold uint32
 
-func (v *EventThreshold) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = EventThreshold(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *EventThreshold) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // SubsequentEventQuota is the Subsequent Event Quota IE of TS 29.244 8.2.106.
 // It is the number of events allowed after the monitoring time.
 type SubsequentEventQuota uint32
-
-func (v *SubsequentEventQuota) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SubsequentEventQuota(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SubsequentEventQuota) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // SubsequentEventThreshold is the Subsequent Event Threshold IE of TS 29.244
 // 8.2.107. It is the number of events that brings a report after the monitoring
 // time.
 type SubsequentEventThreshold uint32
 
-func (v *SubsequentEventThreshold) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SubsequentEventThreshold(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SubsequentEventThreshold) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // FramedRouting is the Framed-Routing IE of TS 29.244 8.2.110. It is the RADIUS
 // attribute of RFC 2865 5.10: 0 none, 1 send, 2 listen, 3 both.
 type FramedRouting uint32
 
-func (v *FramedRouting) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = FramedRouting(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *FramedRouting) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // AveragingWindow is the Averaging Window IE of TS 29.244 8.2.115. It counts
 // milliseconds.
 type AveragingWindow uint32
-
-func (v *AveragingWindow) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = AveragingWindow(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *AveragingWindow) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // PagingPolicyIndicator is the Paging Policy Indicator IE of TS 29.244 8.2.116,
 // from 0 to 7. The UPF puts it in the PDU Session Container.
@@ -585,36 +171,9 @@ type PagingPolicyIndicator uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v PagingPolicyIndicator) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *PagingPolicyIndicator) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = PagingPolicyIndicator(b[0] & 0x7)
-	return 1, nil
-}
-
-func (v *PagingPolicyIndicator) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 7 {
-		return b, tlv.OutOfRange(*v, 0, 7)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // MARID is the MAR ID IE of TS 29.244 8.2.123. It names a Multi-Access Rule
 // within its session.
 type MARID uint16
-
-func (v *MARID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = MARID(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *MARID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // Weight is the Weight IE of TS 29.244 8.2.126. It is the share of traffic for
 // one access: see Percent.
@@ -623,87 +182,21 @@ type Weight uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v Weight) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *Weight) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = Weight(b[0])
-	return 1, nil
-}
-
-func (v *Weight) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // QuotaValidityTime is the Quota Validity Time IE of TS 29.244 8.2.132. It
 // counts seconds.
 type QuotaValidityTime uint32
-
-func (v *QuotaValidityTime) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = QuotaValidityTime(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *QuotaValidityTime) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // NumberOfReports is the Number of Reports IE of TS 29.244 8.2.133, from 1 to
 // 65535. It limits how many usage reports a URR sends.
 type NumberOfReports uint16
 
-func (v *NumberOfReports) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = NumberOfReports(binary.BigEndian.Uint16(b))
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 65535)
-	}
-	return 2, nil
-}
-
-func (v *NumberOfReports) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 65535)
-	}
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // PortNumber is the Port Number IE of TS 29.244 8.2.141. It is the device-side
 // port of a 5GS bridge or router, not a UDP port.
 type PortNumber uint32
 
-func (v *PortNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = PortNumber(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *PortNumber) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // NWTTPortNumber is the NW-TT Port Number IE of TS 29.244 8.2.142. It is a
 // network-side port of a 5GS bridge or router.
 type NWTTPortNumber uint32
-
-func (v *NWTTPortNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = NWTTPortNumber(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *NWTTPortNumber) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // TimeDomainNumber is the Time Domain Number IE of TS 29.244 8.2.146. It names
 // an external clock domain.
@@ -712,81 +205,21 @@ type TimeDomainNumber uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v TimeDomainNumber) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *TimeDomainNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = TimeDomainNumber(b[0])
-	return 1, nil
-}
-
-func (v *TimeDomainNumber) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // TimeOffsetThreshold is the Time Offset Threshold IE of TS 29.244 8.2.147. It
 // counts nanoseconds.
 type TimeOffsetThreshold int64
-
-func (v *TimeOffsetThreshold) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 8 {
-		return 0, tlv.Short(b, 8)
-	}
-	*v = TimeOffsetThreshold(binary.BigEndian.Uint64(b))
-	return 8, nil
-}
-
-func (v *TimeOffsetThreshold) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint64(b, uint64(*v)), nil
-}
 
 // CumulativeRateRatioThreshold is the Cumulative rateRatio Threshold IE of TS
 // 29.244 8.2.148. It is (ratio - 1) times 2^41.
 type CumulativeRateRatioThreshold int32
 
-func (v *CumulativeRateRatioThreshold) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = CumulativeRateRatioThreshold(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *CumulativeRateRatioThreshold) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // TimeOffsetMeasurement is the Time Offset Measurement IE of TS 29.244 8.2.149.
 // It counts nanoseconds.
 type TimeOffsetMeasurement int64
 
-func (v *TimeOffsetMeasurement) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 8 {
-		return 0, tlv.Short(b, 8)
-	}
-	*v = TimeOffsetMeasurement(binary.BigEndian.Uint64(b))
-	return 8, nil
-}
-
-func (v *TimeOffsetMeasurement) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint64(b, uint64(*v)), nil
-}
-
 // CumulativeRateRatioMeasurement is the Cumulative rateRatio Measurement IE of
 // TS 29.244 8.2.150. It is (ratio - 1) times 2^41.
 type CumulativeRateRatioMeasurement int32
-
-func (v *CumulativeRateRatioMeasurement) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = CumulativeRateRatioMeasurement(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *CumulativeRateRatioMeasurement) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // SRRID is the SRR ID IE of TS 29.244 8.2.151. It names a Session Reporting
 // Rule within its session.
@@ -795,180 +228,45 @@ type SRRID uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v SRRID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *SRRID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = SRRID(b[0])
-	return 1, nil
-}
-
-func (v *SRRID) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // AveragePacketDelay is the Average Packet Delay IE of TS 29.244 8.2.162. It
 // counts milliseconds.
 type AveragePacketDelay uint32
-
-func (v *AveragePacketDelay) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = AveragePacketDelay(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *AveragePacketDelay) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // MinimumPacketDelay is the Minimum Packet Delay IE of TS 29.244 8.2.163. It
 // counts milliseconds.
 type MinimumPacketDelay uint32
 
-func (v *MinimumPacketDelay) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = MinimumPacketDelay(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *MinimumPacketDelay) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // MaximumPacketDelay is the Maximum Packet Delay IE of TS 29.244 8.2.164. It
 // counts milliseconds.
 type MaximumPacketDelay uint32
-
-func (v *MaximumPacketDelay) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = MaximumPacketDelay(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *MaximumPacketDelay) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
 
 // MinimumWaitTime is the Minimum Wait Time IE of TS 29.244 8.2.170. It counts
 // seconds.
 type MinimumWaitTime uint32
 
-func (v *MinimumWaitTime) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = MinimumWaitTime(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *MinimumWaitTime) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}
-
 // DLDataPacketsSize is the DL Data Packets Size IE of TS 29.244 8.2.173. It
 // counts the octets of the packets that brought a Downlink Data Report.
 type DLDataPacketsSize uint16
-
-func (v *DLDataPacketsSize) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = DLDataPacketsSize(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *DLDataPacketsSize) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // ValidityTimer is the Validity Timer IE of TS 29.244 8.2.184. It counts
 // seconds.
 type ValidityTimer uint16
 
-func (v *ValidityTimer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = ValidityTimer(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *ValidityTimer) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // TunnelPreference is the Tunnel Preference IE of TS 29.244 8.2.189, from 0 to
 // 16777215. The L2TP tunnel with the lowest value is preferred.
 type TunnelPreference uint32
-
-func (v *TunnelPreference) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 3 {
-		return 0, tlv.Short(b, 3)
-	}
-	*v = TunnelPreference(tlv.Uint(b[:3]))
-	return 3, nil
-}
-
-func (v *TunnelPreference) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 16777215 {
-		return b, tlv.OutOfRange(*v, 0, 16777215)
-	}
-	return tlv.AppendUint(b, uint64(*v), 3), nil
-}
 
 // MaximumReceiveUnit is the Maximum Receive Unit IE of TS 29.244 8.2.195. It is
 // the UE's link MTU in octets.
 type MaximumReceiveUnit uint16
 
-func (v *MaximumReceiveUnit) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = MaximumReceiveUnit(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *MaximumReceiveUnit) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // MBSUnicastParametersID is the MBS Unicast Parameters ID IE of TS 29.244
 // 8.2.210. It names one unicast destination of an MBS session.
 type MBSUnicastParametersID uint16
 
-func (v *MBSUnicastParametersID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = MBSUnicastParametersID(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *MBSUnicastParametersID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // AreaSessionID is the Area Session ID IE of TS 29.244 8.2.213. It names one
 // area's part of a location-dependent MBS session.
 type AreaSessionID uint16
-
-func (v *AreaSessionID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = AreaSessionID(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *AreaSessionID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // DSCP is the DSCP field of TS 29.244 8.2.214, from 0 to 63. It is the
 // differentiated services code point of an IP header.
@@ -977,45 +275,12 @@ type DSCP uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v DSCP) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *DSCP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = DSCP(b[0] & 0x3f)
-	return 1, nil
-}
-
-func (v *DSCP) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 63 {
-		return b, tlv.OutOfRange(*v, 0, 63)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // RTPHeaderExtensionID is the RTP Header Extension ID IE of TS 29.244 8.2.235,
 // from 1 to 255. It is the local identifier of RFC 8285.
 type RTPHeaderExtensionID uint8
 
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v RTPHeaderExtensionID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
-
-func (v *RTPHeaderExtensionID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RTPHeaderExtensionID(b[0])
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 255)
-	}
-	return 1, nil
-}
-
-func (v *RTPHeaderExtensionID) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 {
-		return b, tlv.OutOfRange(*v, 1, 255)
-	}
-	return append(b, byte(*v)), nil
-}
 
 // RTPPayloadType is the RTP Payload Type IE of TS 29.244 8.2.236, from 0 to
 // 127. It is the PT field of the RTP header.
@@ -1024,24 +289,6 @@ type RTPPayloadType uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v RTPPayloadType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *RTPPayloadType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = RTPPayloadType(b[0])
-	if *v > 127 {
-		return 0, tlv.OutOfRange(*v, 0, 127)
-	}
-	return 1, nil
-}
-
-func (v *RTPPayloadType) append(b []byte) ([]byte, *codec.Error) {
-	if *v > 127 {
-		return b, tlv.OutOfRange(*v, 0, 127)
-	}
-	return append(b, byte(*v)), nil
-}
-
 // ReportingEndpointID is the Reporting Endpoint ID IE of TS 29.244 8.2.253. It
 // names a receiver of header handling reports.
 type ReportingEndpointID uint8
@@ -1049,36 +296,12 @@ type ReportingEndpointID uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v ReportingEndpointID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
-func (v *ReportingEndpointID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = ReportingEndpointID(b[0])
-	return 1, nil
-}
-
-func (v *ReportingEndpointID) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // HeaderHandlingControlID is the Header Handling Control ID IE of TS 29.244
 // 8.2.259. It names one Header Handling Control Information.
 type HeaderHandlingControlID uint8
 
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v HeaderHandlingControlID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
-
-func (v *HeaderHandlingControlID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = HeaderHandlingControlID(b[0])
-	return 1, nil
-}
-
-func (v *HeaderHandlingControlID) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
 
 // HeaderHandlingControlRuleID is the Header Handling Control Rule ID IE of TS
 // 29.244 8.2.260. It names one Header Handling Control Rule.
@@ -1089,64 +312,16 @@ func (v HeaderHandlingControlRuleID) MarshalJSON() ([]byte, error) {
 	return tlv.MarshalEnum("", uint16(v))
 }
 
-func (v *HeaderHandlingControlRuleID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 1 {
-		return 0, tlv.Short(b, 1)
-	}
-	*v = HeaderHandlingControlRuleID(b[0])
-	return 1, nil
-}
-
-func (v *HeaderHandlingControlRuleID) append(b []byte) ([]byte, *codec.Error) {
-	return append(b, byte(*v)), nil
-}
-
 // N6DelayMeasurementControlInformationID is the N6 Delay Measurement Control
 // Information ID IE of TS 29.244 8.2.264. It ties N6 delay reports to their
 // request.
 type N6DelayMeasurementControlInformationID uint16
 
-func (v *N6DelayMeasurementControlInformationID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = N6DelayMeasurementControlInformationID(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *N6DelayMeasurementControlInformationID) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
-
 // MeasurementEndpointPortNumber is the Measurement Endpoint Port Number IE of
 // TS 29.244 8.2.265. It is the port that N6 delay probes go to.
 type MeasurementEndpointPortNumber uint16
-
-func (v *MeasurementEndpointPortNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 2 {
-		return 0, tlv.Short(b, 2)
-	}
-	*v = MeasurementEndpointPortNumber(binary.BigEndian.Uint16(b))
-	return 2, nil
-}
-
-func (v *MeasurementEndpointPortNumber) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint16(b, uint16(*v)), nil
-}
 
 // SecurityModeOWAMPOrTWAMP is the Security Mode (OWAMP or TWAMP) IE of TS
 // 29.244 8.2.275. It is the Mode of RFC 4656 3.1: 1 unauthenticated, 2
 // authenticated, 4 encrypted.
 type SecurityModeOWAMPOrTWAMP uint32
-
-func (v *SecurityModeOWAMPOrTWAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
-	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
-	}
-	*v = SecurityModeOWAMPOrTWAMP(binary.BigEndian.Uint32(b))
-	return 4, nil
-}
-
-func (v *SecurityModeOWAMPOrTWAMP) append(b []byte) ([]byte, *codec.Error) {
-	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
-}

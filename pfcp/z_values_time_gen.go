@@ -3,21 +3,25 @@
 package pfcp
 
 import (
+	"encoding/binary"
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // timeStamp gives the methods of an IE to a field of type time.Time.
 type timeStamp time.Time
 
-func (v *timeStamp) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+func (v *timeStamp) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 4 {
-		return 0, tlv.Short(b, 4)
+		return 0, field.Short(b, 4)
 	}
-	*v = timeStamp(tlv.Time(b))
+	*v = timeStamp(field.Time(binary.BigEndian.Uint32(b)))
 	return 4, nil
 }
 
-func (v *timeStamp) append(b []byte) ([]byte, *codec.Error) { return tlv.AppendTime(b, time.Time(*v)) }
+func (v *timeStamp) append(b []byte) ([]byte, *codec.Error) {
+	seconds, err := field.Seconds(time.Time(*v))
+	return binary.BigEndian.AppendUint32(b, seconds), err
+}

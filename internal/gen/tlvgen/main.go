@@ -41,18 +41,37 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	old, err := filepath.Glob("*" + suffix)
+	return replace(".", files)
+}
+
+// replace makes files the generated files in dir. It writes them all aside
+// first, so a failure leaves the old ones as they were.
+func replace(dir string, files map[string][]byte) error {
+	old, err := filepath.Glob(filepath.Join(dir, "*"+suffix))
 	if err != nil {
 		return err
 	}
-	for _, name := range old {
-		if err := os.Remove(name); err != nil {
+	// The go command ignores a folder whose name starts with a dot.
+	aside, err := os.MkdirTemp(dir, ".tlvgen")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(aside)
+	for name, source := range files {
+		if err := os.WriteFile(filepath.Join(aside, name), source, 0o644); err != nil { //nolint:gosec // source code is for all to read
 			return err
 		}
 	}
-	for name, source := range files {
-		if err := os.WriteFile(name, source, 0o644); err != nil { //nolint:gosec // source code is for all to read
+	for name := range files {
+		if err := os.Rename(filepath.Join(aside, name), filepath.Join(dir, name)); err != nil {
 			return err
+		}
+	}
+	for _, path := range old {
+		if _, current := files[filepath.Base(path)]; !current {
+			if err := os.Remove(path); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -95,8 +114,9 @@ func imports(body []byte) string {
 	code := regexp.MustCompile(`"[^"\n]*"|//.*`).ReplaceAll(body, nil)
 	block := "import (\n"
 	for _, path := range []string{
-		"encoding/binary", "encoding/hex", "encoding/json", "errors", "iter", "math", "net/netip", "time", "",
-		module + "/codec", module + "/ident", module + "/internal/run/fault", module + "/internal/run/jsonform", module + "/internal/run/tlv",
+		"encoding/binary", "encoding/hex", "encoding/json", "errors", "iter", "math", "net/netip", "slices", "time", "unsafe", "",
+		module + "/codec", module + "/ident", module + "/internal/run/fault", module + "/internal/run/field",
+		module + "/internal/run/jsonform", module + "/internal/run/tlv",
 	} {
 		if path == "" {
 			block += "\n"

@@ -12,7 +12,7 @@ import (
 	"github.com/interwork/interwork/internal/gen/tlvgen/model"
 )
 
-// maxRows is tlv.MaxRows. The generator imports nothing that it generates for.
+// maxRows is that of package tlv. The generator imports nothing that it generates for.
 const maxRows = 128
 
 // pkg is all that is generated for one protocol.
@@ -49,7 +49,19 @@ func newPackage(protocol *model.Protocol, dir string) (*pkg, error) {
 			return nil, err
 		}
 	}
+	p.numberSlots()
 	return p, nil
+}
+
+// numberSlots gives each type that holds pointers a slab of its own in a field.Pool.
+func (p *pkg) numberSlots() {
+	next := 0
+	for _, name := range slices.Sorted(maps.Keys(p.forms)) {
+		if f := p.forms[name]; !f.Plain && (f.InRows || f.IsGroup) {
+			f.Slot = next
+			next++
+		}
+	}
 }
 
 func (p *pkg) addValue(v *model.Value) error {
@@ -101,7 +113,7 @@ func (p *pkg) formOf(r *model.Row) *form {
 
 func (p *pkg) groupForm(t *model.Table) *form {
 	if p.forms[t.Name] == nil {
-		p.forms[t.Name] = &form{Name: t.Name, Type: t.Name, IsGroup: true}
+		p.forms[t.Name] = &form{Name: t.Name, Type: t.Name, Codec: t.Name, IsGroup: true}
 	}
 	return p.forms[t.Name]
 }
@@ -110,25 +122,21 @@ func (p *pkg) addTable(t *model.Table) error {
 	if len(t.Rows) > maxRows {
 		return fmt.Errorf("%s has more than %d rows", t.Name, maxRows)
 	}
-	out := &table{Table: t, Package: p.Protocol}
-	if !t.IsMessage {
-		out.form = p.groupForm(t)
-	}
+	out := &table{Table: t, Package: p.Protocol, Form: p.groupForm(t)}
 	for i, r := range t.Rows {
 		added := &row{Row: r, Form: p.formOf(r), number: i, keyed: p.HasInstances()}
 		for _, earlier := range out.Rows {
-			if earlier.Key() == added.Key() {
+			if earlier.IEType == added.IEType && earlier.Instance == added.Instance {
 				if earlier.List || added.List || earlier.Required() || added.Required() || earlier != out.Rows[i-1] || earlier.IsSecond {
 					return fmt.Errorf("%s: %s and %s have one key", t.Name, earlier.Field, r.Field)
 				}
 				earlier.Second, added.IsSecond = added, true
 			}
 		}
-		added.Form.AsList = added.Form.AsList || r.List
-		added.Form.AsPointer = added.Form.AsPointer || added.IsPointer()
-		added.Form.AsValue = added.Form.AsValue || !r.List && !added.IsPointer()
+		added.Form.InRows = true
 		out.Rows = append(out.Rows, added)
 	}
+	out.first = out.chainRows()
 	p.tables = append(p.tables, out)
 	return nil
 }
@@ -141,10 +149,7 @@ func (p *pkg) pieces() []piece {
 		pieces = append(pieces, piece{t.File, "table", t})
 	}
 	for _, name := range slices.Sorted(maps.Keys(p.forms)) {
-		switch f := p.forms[name]; {
-		case f.IsGroup:
-			pieces = append(pieces, piece{"rows_groups", "groupRows", f})
-		case f.AsValue || f.AsPointer || f.AsList:
+		if f := p.forms[name]; f.InRows && !f.IsGroup {
 			pieces = append(pieces, piece{"rows_values", "valueRows", f})
 		}
 	}

@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/interwork/interwork/internal/gen/tlvgen/model"
@@ -24,16 +26,10 @@ type form struct {
 	HasRule bool
 	// HasGrown is set for flags that have a field Length.
 	HasGrown bool
-	// The ways in which fields hold it.
-	AsValue, AsPointer, AsList bool
-}
-
-// AlwaysValid returns the form's number if any octets of the right length are one, or else nil.
-func (f *form) AlwaysValid() *value {
-	if f.Number == nil || f.Number.Outside(true) != "" {
-		return nil
-	}
-	return f.Number
+	// InRows is set if any field has the type.
+	InRows bool
+	// Slot numbers the types that hold pointers.
+	Slot int
 }
 
 // table is what the templates need of a message or a grouped IE.
@@ -41,7 +37,9 @@ type table struct {
 	*model.Table
 	Package *model.Protocol
 	Rows    []*row
-	form    *form // nil for a message
+	Form    *form
+	// first has the first row of each IE type.
+	first map[int]*row
 }
 
 // row is what the templates need of a field.
@@ -53,6 +51,8 @@ type row struct {
 	// Second is the next row of the same key, which takes the second IE.
 	Second   *row
 	IsSecond bool
+	// next is the next row of the same IE type.
+	next *row
 }
 
 // Comment returns the doc comment.
@@ -71,26 +71,57 @@ func (t *table) Comment() string {
 	return comment(fmt.Sprintf("%s is %s of %s, %s.", t.Name, what, cmp.Or(t.Spec, t.Package.Spec()), where))
 }
 
-// Key returns the key of a grouped IE that stands alone.
-func (t *table) Key() string { return key(t.Package.HasInstances(), t.Number, 0) }
+// Head returns the IE header of a grouped IE that stands alone.
+func (t *table) Head() string { return head(t.Package.HasInstances(), t.Number, 0, 0) }
 
-func key(hasInstance bool, ieType, instance int) string {
-	switch {
-	case instance > 0:
-		return fmt.Sprintf("%d<<8 | %d", ieType, instance)
-	case hasInstance:
-		return fmt.Sprintf("%d<<8", ieType)
+// head returns a tlv.Head, with its fields apart.
+func head(hasInstance bool, ieType, length, instance int) string {
+	if hasInstance {
+		return fmt.Sprintf("0x%02x_%04x_%02x", ieType, length, instance)
 	}
-	return fmt.Sprint(ieType)
+	return fmt.Sprintf("0x%04x_%04x", ieType, length)
 }
 
-// AnyInstance returns the rows that take every instance of their type.
-func (t *table) AnyInstance() []*row {
-	return slices.DeleteFunc(slices.Clone(t.Rows), func(r *row) bool { return r.Instance != model.AnyInstance })
+// chainRows links the rows of each IE type, and returns the first of each. A
+// row that takes any instance comes last.
+func (t *table) chainRows() map[int]*row {
+	rows := slices.DeleteFunc(slices.Clone(t.Rows), func(r *row) bool { return r.IsSecond })
+	slices.SortStableFunc(rows, func(a, b *row) int { return cmp.Compare(uint(a.Instance), uint(b.Instance)) })
+	first := map[int]*row{}
+	for _, r := range slices.Backward(rows) {
+		r.next = first[r.IEType]
+		first[r.IEType] = r
+		for ieType := r.IEType + 1; r.Value != nil && ieType <= r.Value.Last; ieType++ {
+			first[ieType] = r
+		}
+	}
+	return first
+}
+
+// ByType returns the items of tlv.Table.ByType.
+func (t *table) ByType() string {
+	var items []string
+	for _, ieType := range slices.Sorted(maps.Keys(t.first)) {
+		items = append(items, fmt.Sprintf("%d: %d", ieType, t.first[ieType].number+1))
+	}
+	return strings.Join(items, ", ")
+}
+
+// MandatoryRows returns tlv.Table.Mandatory.
+func (t *table) MandatoryRows() int {
+	return len(slices.DeleteFunc(slices.Clone(t.Rows), func(r *row) bool { return !r.Required() }))
+}
+
+// CauseRow returns tlv.Table.Cause.
+func (t *table) CauseRow() int {
+	if !t.HasCause() {
+		return 0
+	}
+	return 1 + slices.IndexFunc(t.Rows, func(r *row) bool { return r.Field == "Cause" })
 }
 
 // HasInstance reports whether the table is of a grouped IE that holds its own instance.
-func (t *table) HasInstance() bool { return t.form != nil && t.form.HasInstance }
+func (t *table) HasInstance() bool { return t.Form.HasInstance }
 
 // Comment returns the doc comment.
 func (r *row) Comment() string {
@@ -144,13 +175,16 @@ func (r *row) Absent() string {
 	return "m." + r.Field + " == nil"
 }
 
-// HasValue returns the condition that a mandatory field is not zero. Stored JSON
-// gives a length even to flags that never arrived, so that does not count.
-func (r *row) HasValue() string {
-	if r.Form.HasGrown {
-		return fmt.Sprintf("m.%s != (%s{Length: m.%[1]s.Length})", r.Field, r.Form.Type)
+// Present returns the condition that a field which is no list is to be written.
+func (r *row) Present() string {
+	switch {
+	case r.CanBeAbsent():
+		return "m." + r.Field + " != nil"
+	case r.Form.HasGrown:
+		// Stored JSON gives a length even to flags that never arrived, so that does not count as a value.
+		return fmt.Sprintf("m.Unknown == nil || !m.Unknown.lacks(%q) || m.%[1]s != (%s{Length: m.%[1]s.Length})", r.Field, r.Form.Type)
 	}
-	return "!tlv.IsZero(&m." + r.Field + ")"
+	return fmt.Sprintf("m.Unknown == nil || m.Unknown.sends(%q, &m.%[1]s)", r.Field)
 }
 
 // Type returns the field's Go type.
@@ -164,42 +198,57 @@ func (r *row) Type() string {
 	return r.Form.Type
 }
 
-// Key returns the row's tlv.Key.
-func (r *row) Key() string { return key(r.keyed, r.IEType, r.Instance) }
-
-// Keys returns the keys of all the IEs that the row takes.
-func (r *row) Keys() string {
-	keys := r.Key()
-	for ieType := r.IEType + 1; r.Value != nil && ieType <= r.Value.Last; ieType++ {
-		keys += ", " + key(r.keyed, ieType, r.Instance)
+// Properties returns the fields of the row's tlv.Row from Key on, but for those that are zero.
+func (r *row) Properties() string {
+	key := strconv.Itoa(r.IEType)
+	if r.keyed {
+		key += "<<8"
 	}
-	return keys
+	if r.Instance > 0 {
+		key += " | " + strconv.Itoa(r.Instance)
+	}
+	list := []string{"Key: " + key, fmt.Sprint("Number: ", r.number+1)}
+	add := func(holds bool, property string) {
+		if holds {
+			list = append(list, property)
+		}
+	}
+	add(r.List, "Holder: tlv.InList")
+	add(r.IsPointer(), "Holder: tlv.ByPointer")
+	add(!r.List && r.Form.Slice, "Holder: tlv.BySlice")
+	add(r.Required(), "Presence: tlv.Mandatory")
+	add(r.Presence == model.Conditional || r.Presence == model.MandatoryOnInterfaces, "Presence: tlv.Conditional")
+	if r.next != nil {
+		add(true, fmt.Sprint("Next: ", r.next.number+1))
+	}
+	if r.Second != nil {
+		add(true, fmt.Sprint("Second: ", r.Second.number+1))
+	}
+	add(r.Most > 0, fmt.Sprint("Most: ", r.Most))
+	add(r.Instance == model.AnyInstance, "AnyInstance: true")
+	add(r.IsSecond, "IsSecond: true")
+	add(r.OnAcceptance(), "OnAcceptance: true")
+	add(r.Forgiven, "Forgiven: true")
+	add(r.MayBeZero, "MayBeZero: true")
+	return strings.Join(list, ", ")
 }
 
-// Literal returns the row's tlv.Row.
-func (r *row) Literal() string {
-	presence := "Optional"
-	switch {
-	case r.Required():
-		presence = "Mandatory"
-	case r.Presence == model.Conditional || r.Presence == model.MandatoryOnInterfaces:
-		presence = "Conditional"
+// Put returns the statement that writes the field, or item i of a list.
+func (r *row) Put() string {
+	operand := "m." + r.Field
+	if r.List {
+		operand += "[i]"
 	}
-	literal := fmt.Sprintf("tlv.%s.Row(%d, %q)", presence, r.number, r.Field)
-	if r.IsSecond {
-		literal += ".Second()"
+	value, pointer := operand, "&"+operand
+	if r.IsPointer() {
+		value, pointer = "*"+operand, operand
 	}
-	return literal
-}
-
-// Read returns the statement that reads the current IE into the field.
-func (r *row) Read() string {
-	verb := "read"
-	switch {
-	case r.List:
-		verb = "readItem"
-	case r.IsPointer():
-		verb = "readOptional"
+	instance := max(r.Instance, 0)
+	switch number := r.Form.Number; {
+	case number != nil:
+		return number.put(head(r.keyed, r.IEType, number.Size, instance), value)
+	case r.Form.IsGroup:
+		return fmt.Sprintf("%s.put(e, %s)", operand, head(r.keyed, r.IEType, 0, instance))
 	}
-	return fmt.Sprintf("%s%s(d, &s, value, &m.%s, %s)", verb, r.Form.Name, r.Field, r.Literal())
+	return fmt.Sprintf("put%s(e, %s, %s)", r.Form.Name, head(r.keyed, r.IEType, 0, instance), pointer)
 }

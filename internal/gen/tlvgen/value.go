@@ -66,13 +66,8 @@ func (v *value) Width() int {
 	return width
 }
 
-// Masked returns the expression that reads a number from b without its spare bits.
-func (v *value) Masked() string {
-	if v.bits() == 8*v.Size {
-		return v.read()
-	}
-	return fmt.Sprintf("%s & %#x", v.read(), uint64(1)<<v.Bits-1)
-}
+// Mask returns the bits of a number that are not spare.
+func (v *value) Mask() string { return fmt.Sprintf("%#x", ^uint64(0)>>(64-v.bits())) }
 
 func (v *value) bits() int { return cmp.Or(v.Bits, 8*v.Size) }
 
@@ -90,38 +85,15 @@ func (v *value) High() string {
 	return cmp.Or(v.Max, strconv.FormatUint(^uint64(0)>>(64-v.bits()), 10))
 }
 
-// Outside returns the condition that a number is out of range, or "" if it cannot be.
-// A number just read needs no check against the width of its field.
-func (v *value) Outside(justRead bool) string {
-	var tests []string
-	if v.Low() != "0" {
-		tests = append(tests, "*v < "+v.Min)
-	}
-	if v.Max != "" || !justRead && v.bits() < v.Width() {
-		tests = append(tests, "*v > "+v.High())
-	}
-	return strings.Join(tests, " || ")
-}
-
-func (v *value) read() string {
+// put returns the statement that writes a number as an IE.
+func (v *value) put(head, number string) string {
 	switch {
 	case v.Size == 1:
-		return "b[0]"
-	case 8*v.Size == v.Width():
-		return fmt.Sprintf("binary.BigEndian.Uint%d(b)", v.Width())
+		return fmt.Sprintf("e.Uint8(%s, uint8(%s), %s, %s)", head, number, v.Low(), v.High())
+	case (v.Size == 2 || v.Size == 4) && !v.Ranged():
+		return fmt.Sprintf("e.Uint%d(%s, uint%[1]d(%[3]s))", v.Width(), head, number)
 	}
-	return fmt.Sprintf("tlv.Uint(b[:%d])", v.Size)
-}
-
-// Write returns the expression that appends the number *v to b.
-func (v *value) Write() string {
-	switch {
-	case v.Size == 1:
-		return "append(b, byte(*v))"
-	case 8*v.Size == v.Width():
-		return fmt.Sprintf("binary.BigEndian.AppendUint%d(b, uint%[1]d(*v))", v.Width())
-	}
-	return fmt.Sprintf("tlv.AppendUint(b, uint64(*v), %d)", v.Size)
+	return fmt.Sprintf("e.Number(%s, uint64(%s), &type%s)", head, number, v.Name)
 }
 
 // Constant returns the name of an enumeration's constant.

@@ -47,36 +47,55 @@ func NewArena(pool *Pool, b []byte, roomSize int) ([]byte, Arena) {
 // Strict reports whether the value is being read for a strict check.
 func (a Arena) Strict() bool { return a.pool != nil && a.pool.Strict }
 
-// Plain returns size zero octets, for values that are free of pointers. The size is not 0.
-func (a Arena) Plain(size, alignment int) unsafe.Pointer {
-	if r := a.room; r != nil {
-		if at := alignUp(int(r.used), alignment); size <= int(r.size)-at {
-			r.used = uint32(at + size)
+// take returns size zero octets, or nil if r is nil or too full. The size is not 0.
+func (r *room) take(size, alignment uint32) unsafe.Pointer {
+	if r != nil {
+		if at := (r.used + alignment - 1) & -alignment; at+size <= r.size {
+			r.used = at + size
 			return unsafe.Add(unsafe.Pointer(r), at)
 		}
 	}
+	return nil
+}
+
+// plain returns size zero octets, for values that are free of pointers.
+func (a Arena) plain(size int, alignment uintptr) unsafe.Pointer {
+	if p := a.room.take(uint32(size), uint32(alignment)); p != nil {
+		return p
+	}
+	return a.spill(size)
+}
+
+// spill is plain for what does not fit the room.
+func (a Arena) spill(size int) unsafe.Pointer {
 	return unsafe.Pointer(&List[uint64](a, alignUp(size, wordSize)/wordSize)[0])
 }
 
-// Type describes a Go type that holds pointers, to an arena that knows it only at run time.
+// Type describes a Go type to an arena that knows it only at run time.
 type Type struct {
-	Size uintptr
+	Size, Align uintptr
 	// Slot is the type's own number among those that share a Pool.
 	Slot int
 	// Zeroed clears n values at p and returns p. If p is nil it allocates them.
-	// Only typed code can do either in the sight of the garbage collector.
+	// Only typed code can do either in the sight of the garbage collector. It is
+	// nil for a type that is free of pointers.
 	Zeroed func(p unsafe.Pointer, n int) unsafe.Pointer
 }
 
 // Take returns n zero values of a type. There is at least one.
 func (a Arena) Take(t *Type, n int) unsafe.Pointer {
-	if a.pool == nil {
+	switch {
+	case t.Zeroed == nil:
+		if p := a.room.take(uint32(n)*uint32(t.Size), uint32(t.Align)); p != nil {
+			return p
+		}
+		return a.spill(n * int(t.Size))
+	case a.pool == nil:
 		return t.Zeroed(nil, n)
-	}
-	if t.Slot >= len(a.pool.slabs) {
+	case t.Slot >= len(a.pool.slabs):
 		a.pool.addSlots(t.Slot)
 	}
-	return t.Zeroed(a.pool.take(&a.pool.slabs[t.Slot], t, n), n)
+	return a.pool.take(&a.pool.slabs[t.Slot], t, n)
 }
 
 // Scalar is a type that the compiler knows to be free of pointers.
@@ -86,7 +105,7 @@ type Scalar interface {
 
 // Ptr returns a pointer to a copy of v.
 func Ptr[T Scalar](a Arena, v T) *T {
-	p := (*T)(a.Plain(int(unsafe.Sizeof(v)), int(unsafe.Alignof(v))))
+	p := (*T)(a.plain(int(unsafe.Sizeof(v)), unsafe.Alignof(v)))
 	*p = v
 	return p
 }
@@ -94,7 +113,7 @@ func Ptr[T Scalar](a Arena, v T) *T {
 // Make returns a slice of n zeros.
 func Make[T Scalar](a Arena, n int) []T {
 	var v T
-	return unsafe.Slice((*T)(a.Plain(max(n, 1)*int(unsafe.Sizeof(v)), int(unsafe.Alignof(v)))), n)
+	return unsafe.Slice((*T)(a.plain(max(n, 1)*int(unsafe.Sizeof(v)), unsafe.Alignof(v))), n)
 }
 
 // New returns a new zero of any type.
@@ -102,7 +121,8 @@ func New[T any](a Arena) *T {
 	if a.pool == nil {
 		return new(T)
 	}
-	return &List[T](a, 1)[0]
+	s := slabOf[T](a.pool)
+	return (*T)(a.pool.take(&s.slab, &s.Type, 1))
 }
 
 // Copy returns a pointer to a copy of v.
@@ -118,9 +138,7 @@ func List[T any](a Arena, n int) []T {
 		return make([]T, n)
 	}
 	s := slabOf[T](a.pool)
-	list := unsafe.Slice((*T)(a.pool.take(&s.slab, &s.Type, n)), n)
-	clear(list)
-	return list
+	return unsafe.Slice((*T)(a.pool.take(&s.slab, &s.Type, n)), n)
 }
 
 // Append is the built-in append, with its memory from the arena.

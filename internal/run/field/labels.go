@@ -2,7 +2,9 @@ package field
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -17,8 +19,52 @@ import (
 // deployed nodes do. Only a strict check asks for those of a host name.
 const maxLabel = 63
 
-// isUsual is the quick test for an octet of a label. It passes letters and digits.
-func isUsual(c byte) bool { return c-'0' <= 'z'-'0' }
+// Names are checked eight octets at a time. An octet is usual if it is from '/'
+// to '~', as letters and digits are, and then it may stand in a label. Adding
+// 0x80-n to a seven-bit number carries into the top bit just if it is n or more:
+//
+//	octet          | top | low seven bits |
+//	low + 0x80-'/' | set from '/' on
+//	low + 1        | set for DEL
+const (
+	eachOctet = 0x0101010101010101
+	topBits   = 0x80 * eachOctet
+	lastLow   = '.' // the last octet below the usual ones
+)
+
+// unusual returns a word with the top bit of each octet that is not usual.
+func unusual(word uint64) uint64 {
+	low := word &^ topBits
+	isHighEnough := low + (0x80-(lastLow+1))*eachOctet
+	isDelete := low + eachOctet
+	return (^isHighEnough | isDelete | word) & topBits
+}
+
+// unusualInTail is unusual for the last n octets of b, which are fewer than a word.
+func unusualInTail(b []byte, n int) uint64 {
+	if len(b) >= wordSize {
+		return unusual(binary.LittleEndian.Uint64(b[len(b)-wordSize:])) >> (8 * uint(wordSize-n))
+	}
+	var word uint64
+	for _, c := range b {
+		word = word>>8 | uint64(c)<<56
+	}
+	return unusual(word) >> (8 * uint(wordSize-n))
+}
+
+func countUnusual(b []byte) int {
+	// Each octet of sums counts for its own place in the words.
+	var sums uint64
+	rest := b
+	for ; len(rest) >= wordSize; rest = rest[wordSize:] {
+		sums += unusual(binary.LittleEndian.Uint64(rest)) >> 7
+	}
+	sums += unusualInTail(b, len(rest)) >> 7
+	return int(sums * eachOctet >> 56)
+}
+
+// maxQuickName is the longest name whose count cannot overflow an octet.
+const maxQuickName = 255
 
 // isLabel reports whether text may stand between two dots.
 func isLabel(text []byte) bool {
@@ -26,13 +72,21 @@ func isLabel(text []byte) bool {
 	return len(text) > 0 && len(text) <= maxLabel && utf8.Valid(text) && !bytes.ContainsFunc(text, unfit)
 }
 
-func isPlainLabel(text []byte) bool {
-	for _, c := range text {
-		if !isUsual(c) && c != '-' {
-			return isLabel(text)
+// areLabels checks each of the labels in b, whose lengths add up.
+func areLabels(b []byte) bool {
+	for len(b) > 0 {
+		label := b[1 : 1+int(b[0])]
+		isPlain := func(c byte) bool { return c > lastLow && c <= '~' || c == '-' }
+		plain := 0
+		for plain < len(label) && isPlain(label[plain]) {
+			plain++
 		}
+		if (plain < len(label) || plain == 0 || plain > maxLabel) && !isLabel(label) {
+			return false
+		}
+		b = b[1+len(label):]
 	}
-	return len(text) > 0 && len(text) <= maxLabel
+	return true
 }
 
 // IsHostName reports whether a dotted name has only the characters of
@@ -56,16 +110,21 @@ func Labels(a Arena, b []byte) (string, int, *codec.Error) {
 	// The text is the labels without their first length, and with a dot for each other.
 	text := Make[byte](a, len(labels)-1)
 	copy(text, labels[1:])
-	for at := 0; at < len(labels); {
-		end := at + 1 + int(labels[at])
-		if end > len(labels) || !isPlainLabel(labels[at+1:end]) {
-			name, err := mendName(b)
-			return name, len(b), err
+	// In most names only the lengths are unusual, and each is from 1 to lastLow.
+	at, count, quick := 0, 0, len(labels) <= maxQuickName
+	for ; at < len(labels); count++ {
+		size := labels[at]
+		if size-1 >= lastLow {
+			quick = false
 		}
 		if at > 0 {
 			text[at-1] = '.'
 		}
-		at = end
+		at += 1 + int(size)
+	}
+	if quick = quick && countUnusual(labels) == count; at > len(labels) || !quick && !areLabels(labels) {
+		name, err := mendName(a, b)
+		return name, len(b), err
 	}
 	name := freeze(text)
 	if a.Strict() && !IsHostName(name) {
@@ -75,24 +134,25 @@ func Labels(a Arena, b []byte) (string, int, *codec.Error) {
 }
 
 // mendName reads a name that is not well-formed labels, if its meaning is plain.
-func mendName(b []byte) (string, *codec.Error) {
+// Some peers send every name so, and it takes no memory but the arena's.
+func mendName(a Arena, b []byte) (string, *codec.Error) {
 	b = bytes.TrimRight(b, "\x00")
-	name, isFramed := escapeLabels(b)
+	name, isFramed := escapeLabels(a, b)
 	problem := "a label holds a dot, or an octet that is not text"
 	if !isFramed {
-		name, problem = string(b), "dotted text in place of labels"
+		name, problem = a.String(b), "dotted text in place of labels"
 	}
 	name = strings.TrimSuffix(name, ".")
-	if _, err := AppendLabels(nil, name); err != nil || name == "" {
+	if _, err := AppendLabels(Make[byte](a, len(name)+1)[:0], name); err != nil || name == "" {
 		return "", Invalid("%.40x is neither labels nor a dotted name", b)
 	}
-	return name, Odd("%s", problem)
+	return name, Copy(a, codec.Error{Offset: -1, Kind: ErrOdd, Detail: problem})
 }
 
 // escapeLabels joins labels with dots, and reports whether their lengths add up.
 // It writes an octet that is not printable ASCII as \DDD (RFC 1035 5.1).
-func escapeLabels(b []byte) (string, bool) {
-	var name []byte
+func escapeLabels(a Arena, b []byte) (string, bool) {
+	name := Make[byte](a, len(b))[:0]
 	for len(b) > 0 {
 		size := int(b[0])
 		if size == 0 || size > maxLabel || size >= len(b) {
@@ -109,7 +169,7 @@ func escapeLabels(b []byte) (string, bool) {
 			name = append(name, '.')
 		}
 	}
-	return string(name), true
+	return freeze(name), true
 }
 
 // AppendLabels writes dotted text as labels, with no final zero octet.
@@ -120,24 +180,36 @@ func AppendLabels(b []byte, name string) ([]byte, *codec.Error) {
 	start := len(b)
 	b = append(append(b, 0), name...)
 	// Each dot, and the octet before the name, becomes the length of the label after it.
-	labels := b[start:]
-	for at := 0; at <= len(name); {
-		end := at
-		for end < len(name) && isUsual(name[end]) {
-			end++
+	labels, text := b[start:], b[start+1:]
+	last, quick := 0, true
+	for at := 0; at < len(text); at += wordSize {
+		var found uint64
+		if len(text)-at >= wordSize {
+			found = unusual(binary.LittleEndian.Uint64(text[at:]))
+		} else {
+			found = unusualInTail(text, len(text)-at)
 		}
-		valid := end > at && end-at <= maxLabel
-		if end < len(name) && name[end] != '.' {
-			for end < len(name) && name[end] != '.' {
-				end++
+		for ; found != 0; found &= found - 1 {
+			switch i := at + bits.TrailingZeros64(found)>>3; name[i] {
+			case '.':
+				if uint(i-last-1) >= maxLabel {
+					return b[:start], notLabels(name)
+				}
+				labels[last], last = byte(i-last), i+1
+			case '-':
+			default:
+				quick = false
 			}
-			valid = isPlainLabel(labels[at+1 : end+1])
 		}
-		if !valid {
-			return b[:start], Invalid("%.80q, want labels of 1 to %d printable octets between dots", strings.Clone(name), maxLabel)
-		}
-		labels[at] = byte(end - at)
-		at = end + 1
+	}
+	size := len(name) - last
+	labels[last] = byte(size)
+	if size == 0 || size > maxLabel || !quick && !areLabels(labels) {
+		return b[:start], notLabels(name)
 	}
 	return b, nil
+}
+
+func notLabels(name string) *codec.Error {
+	return Invalid("%.80q, want labels of 1 to %d printable octets between dots", strings.Clone(name), maxLabel)
 }

@@ -93,9 +93,10 @@ func AppendIPv6(b []byte, addr netip.Addr) ([]byte, *codec.Error) {
 	if !addr.Is6() || addr.Zone() != "" {
 		return b, notAnAddress(addr, "an IPv6 address without a zone")
 	}
-	// This writes whole words, where As16 and a copy would stall. It never fails.
-	b, _ = addr.AppendBinary(b)
-	return b, nil
+	// As16 stores two words. To copy them as one would stall the processor.
+	octets := addr.As16()
+	b = binary.NativeEndian.AppendUint64(b, binary.NativeEndian.Uint64(octets[:8]))
+	return binary.NativeEndian.AppendUint64(b, binary.NativeEndian.Uint64(octets[8:])), nil
 }
 
 func notAnAddress(addr netip.Addr, want string) *codec.Error {
@@ -119,11 +120,9 @@ func Time(seconds uint32) time.Time {
 
 // Seconds returns the time stamp of the whole seconds of t.
 func Seconds(t time.Time) (uint32, *codec.Error) {
-	switch unix := t.Unix(); {
-	case unix >= earliestUnixTime && unix < earliestUnixTime+1<<32:
-		return uint32(unix + secondsFrom1900To1970), nil
-	case t.IsZero():
-		return 0, Missing("the zero time")
+	unix := t.Unix()
+	if unix < earliestUnixTime || unix >= earliestUnixTime+1<<32 {
+		return 0, Invalid("%s, want a time from 1968-01-20 to 2104-02-26", t.Format(time.RFC3339))
 	}
-	return 0, Invalid("%s, want a time from 1968-01-20 to 2104-02-26", t.Format(time.RFC3339))
+	return uint32(unix + secondsFrom1900To1970), nil
 }

@@ -13,7 +13,7 @@ type Pool struct {
 	// slabs is indexed by Type.Slot. The few types that have no slot are in others.
 	slabs  []slab
 	others []*typedSlab
-	// round counts the messages. A slab that was last used in an earlier round is empty.
+	// round counts the messages. A slab is emptied when a round first uses it.
 	round uint64
 
 	// held is the bytes of the block and the slabs.
@@ -72,9 +72,12 @@ func (p *Pool) addSlots(last int) {
 	p.slabs = append(p.slabs, make([]slab, last+1-len(p.slabs))...)
 }
 
-// take returns room for n values, which the caller clears.
+// take returns n zero values.
 func (p *Pool) take(s *slab, t *Type, n int) unsafe.Pointer {
 	if s.round != p.round {
+		if s.used > 0 {
+			t.Zeroed(s.items, s.used)
+		}
 		s.round, s.used = p.round, 0
 	}
 	if s.used+n > s.size {
@@ -100,8 +103,15 @@ func slabOf[T any](p *Pool) *typedSlab {
 		}
 	}
 	var v T
-	allocate := func(_ unsafe.Pointer, n int) unsafe.Pointer { return unsafe.Pointer(&make([]T, n)[0]) }
-	s := &typedSlab{key: (*T)(nil), Type: Type{Size: unsafe.Sizeof(v), Zeroed: allocate}}
+	s := &typedSlab{key: (*T)(nil), Type: Type{Size: unsafe.Sizeof(v), Zeroed: zeroed[T]}}
 	p.others = append(p.others, s)
 	return s
+}
+
+func zeroed[T any](p unsafe.Pointer, n int) unsafe.Pointer {
+	if p == nil {
+		return unsafe.Pointer(&make([]T, n)[0])
+	}
+	clear(unsafe.Slice((*T)(p), n))
+	return p
 }

@@ -97,6 +97,11 @@ func (r *Reader) Excuse() bool {
 	return r.Forgive("", err)
 }
 
+// ExcuseInvalid is Excuse for a field that was whole. Input that ends too soon stays a fault.
+func (r *Reader) ExcuseInvalid() bool {
+	return r.err != nil && r.err.Kind == codec.ErrInvalid && r.Excuse()
+}
+
 // Remark records, for a strict check alone, that a field which was read without
 // loss is not what a sender should send.
 func (r *Reader) Remark(name string, departs bool, rule string) {
@@ -113,6 +118,8 @@ func (r *Reader) Range(name string, v, low, high uint64) {
 }
 
 // overrun gives up the rest of the input, which is less than the field needs.
+//
+//go:noinline
 func (r *Reader) overrun(name string, need int) {
 	if r.err == nil {
 		r.fail(name, Short(r.Peek(), need))
@@ -197,22 +204,40 @@ func (r *Reader) Flags() Flags { return Flags(r.Uint8("")) }
 
 // Counted reads a length of one or two octets, and returns that many octets.
 func (r *Reader) Counted(name string, lengthOctets int) []byte {
-	rest := r.Peek()
-	if len(rest) < lengthOctets {
+	start := r.at + lengthOctets
+	if start > len(r.b) {
 		r.overrun(name, lengthOctets)
 		return nil
 	}
-	end := 1 + int(rest[0])
+	length := int(r.b[start-1])
 	if lengthOctets == 2 {
-		end = 2 + int(binary.BigEndian.Uint16(rest))
+		length |= int(r.b[start-2]) << 8
 	}
-	if end > len(rest) {
-		r.at += lengthOctets
-		r.overrun(name, end-lengthOctets)
+	end := start + length
+	if end > len(r.b) {
+		r.at = start
+		r.overrun(name, length)
 		return nil
 	}
-	r.at += end
-	return rest[lengthOctets:end:end]
+	r.at = end
+	return r.b[start:end:end]
+}
+
+// Optional is Counted for a field that a one-octet length of 0 leaves out.
+func (r *Reader) Optional(name string) []byte {
+	if r.SkipZero() {
+		return nil
+	}
+	return r.Counted(name, 1)
+}
+
+// SkipZero reads the next octet if it is zero, and reports whether it did.
+func (r *Reader) SkipZero() bool {
+	if r.at < len(r.b) && r.b[r.at] == 0 {
+		r.at++
+		return true
+	}
+	return false
 }
 
 // IPv4 reads an address if present, and otherwise returns the zero Addr.
@@ -294,6 +319,16 @@ func (r *Reader) CountedPart(name string, lengthOctets int, decode DecodeFunc) {
 		err.Offset = r.at - len(b) + max(err.Offset, 0)
 		r.fail(name, err)
 	}
+}
+
+// OrNone returns v, which was just read, or forgives it and returns zero if it was invalid.
+// No field before it may have been invalid.
+func OrNone[T any](r *Reader, v T) T {
+	if r.err != nil && r.ExcuseInvalid() {
+		var none T
+		return none
+	}
+	return v
 }
 
 // ReadOptional reads a number as Bits does, if present.

@@ -2,6 +2,7 @@ package field
 
 import (
 	"encoding/hex"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -35,31 +36,34 @@ func Digits(a Arena, b []byte) (string, *codec.Error) {
 	text := Make[byte](a, 2*len(b))
 	for i, octet := range b {
 		low, high := octet&0xf, octet>>4
-		text[2*i], text[2*i+1] = '0'+low, '0'+high
-		switch {
-		case low <= 9 && high <= 9:
-		case low <= 9 && high == tbcdFiller && i == len(b)-1:
-			text = text[:2*i+1]
-		default:
-			return "", Invalid("octet %#02x is not two decimal digits", octet)
+		if low > 9 || high > 9 {
+			if low > 9 || high != tbcdFiller || i != len(b)-1 {
+				return "", Invalid("octet %#02x is not two decimal digits", octet)
+			}
+			text[2*i] = '0' + low
+			return freeze(text[:2*i+1]), odd
 		}
+		text[2*i+1], text[2*i] = '0'+high, '0'+low
 	}
 	return freeze(text), odd
 }
 
 // AppendDigits writes decimal digits in TBCD.
 func AppendDigits(b []byte, digits string) ([]byte, *codec.Error) {
-	for i := 0; i < len(digits); i += 2 {
-		low, high := digits[i]-'0', uint8(tbcdFiller)
-		valid := low <= 9
-		if i+1 < len(digits) {
-			high = digits[i+1] - '0'
-			valid = valid && high <= 9
+	start := len(b)
+	size := (len(digits) + 1) / 2
+	b = slices.Grow(b, size)[:start+size]
+	octets := b[start:]
+	for i := range octets {
+		low, high := digits[2*i]-'0', uint8(tbcdFiller)
+		isLastOdd := 2*i+1 == len(digits)
+		if !isLastOdd {
+			high = digits[2*i+1] - '0'
 		}
-		if !valid {
-			return b, Invalid("%.80q, want decimal digits", strings.Clone(digits))
+		if low > 9 || high > 9 && !isLastOdd {
+			return b[:start], Invalid("%.80q, want decimal digits", strings.Clone(digits))
 		}
-		b = append(b, high<<4|low)
+		octets[i] = high<<4 | low
 	}
 	return b, nil
 }

@@ -103,6 +103,14 @@ func (w *Writer) Uint8(v uint8) { w.B = append(w.B, v) }
 // Uint16 appends two octets.
 func (w *Writer) Uint16(v uint16) { w.B = append(w.B, byte(v>>8), byte(v)) }
 
+// Uint24 appends three octets, after checking that v fits them.
+func (w *Writer) Uint24(name string, v uint32) {
+	if v>>24 != 0 {
+		w.tooWide(name, uint64(v), 24)
+	}
+	w.B = append(w.B, byte(v>>16), byte(v>>8), byte(v))
+}
+
 // Uint32 appends four octets.
 func (w *Writer) Uint32(v uint32) { w.B = append(w.B, byte(v>>24), byte(v>>16), byte(v>>8), byte(v)) }
 
@@ -111,10 +119,10 @@ func (w *Writer) Uint64(v uint64) { w.B = binary.BigEndian.AppendUint64(w.B, v) 
 
 // Bits appends a number of that many bits in whole octets, the spare bits above it.
 func (w *Writer) Bits(name string, v uint64, bits int) {
-	if v>>bits != 0 {
+	if v>>uint(bits) != 0 {
 		w.tooWide(name, v, bits)
 	}
-	w.B = AppendUint(w.B, v, (bits+7)/8)
+	w.B = AppendUint(w.B, v, int(uint(bits+7)/8))
 }
 
 // Flags appends an octet of flags, given from bit 1 upwards. It loops, so the
@@ -125,32 +133,34 @@ func (w *Writer) Flags(bits ...bool) { w.Uint8(PackFlags(bits...)) }
 
 // Counted appends the length of b in one or two octets, and b.
 func (w *Writer) Counted(name string, b []byte, lengthOctets int) {
-	w.length(name, len(b), lengthOctets)
-	if len(b) > 0 {
-		w.Octets(b)
-	}
-}
-
-// CountedText is Counted for a string.
-func (w *Writer) CountedText(name, text string, lengthOctets int) {
-	w.length(name, len(text), lengthOctets)
-	w.B = append(w.B, text...)
-}
-
-func (w *Writer) length(name string, n, lengthOctets int) {
+	n := len(b)
 	if lengthOctets == 1 {
 		w.Uint8(uint8(n))
 	} else {
 		w.Uint16(uint16(n))
 	}
-	if n>>(8*lengthOctets) != 0 {
-		w.tooLong(name, n, lengthOctets)
+	if n > 0 {
+		w.Octets(b)
+	}
+	if n > maxOctet {
+		w.checkLength(name, n, lengthOctets)
 	}
 }
 
+// CountedText is Counted for a string.
+func (w *Writer) CountedText(name, text string, lengthOctets int) {
+	start := w.Begin(lengthOctets)
+	w.B = append(w.B, text...)
+	w.End(name, start, lengthOctets)
+}
+
+const maxOctet = 0xff
+
 //go:noinline
-func (w *Writer) tooLong(name string, n, lengthOctets int) {
-	w.fail(name, Invalid("%d octets, and at most %d fit", n, 1<<(8*lengthOctets)-1))
+func (w *Writer) checkLength(name string, n, lengthOctets int) {
+	if most := 1<<(8*lengthOctets) - 1; n > most {
+		w.fail(name, Invalid("%d octets, and at most %d fit", n, most))
+	}
 }
 
 // Begin leaves room for a length of one or two octets, and returns the place to give to End.
@@ -167,12 +177,18 @@ func (w *Writer) Begin(lengthOctets int) (start int) {
 func (w *Writer) End(name string, start, lengthOctets int) {
 	n := len(w.B) - start
 	w.B[start-1] = byte(n)
+	if n > maxOctet {
+		w.endLong(name, start, lengthOctets)
+	}
+}
+
+//go:noinline
+func (w *Writer) endLong(name string, start, lengthOctets int) {
+	n := len(w.B) - start
 	if lengthOctets == 2 {
 		w.B[start-2] = byte(n >> 8)
 	}
-	if n>>(8*lengthOctets) != 0 {
-		w.tooLong(name, n, lengthOctets)
-	}
+	w.checkLength(name, n, lengthOctets)
 }
 
 // IPv4 appends an address, unless it is the zero Addr.
@@ -183,8 +199,12 @@ func (w *Writer) IPv4(name string, addr netip.Addr) {
 }
 
 func (w *Writer) ipv4(name string, addr netip.Addr) {
-	b, err := AppendIPv4(w.B, addr)
-	w.Take(name, b, err)
+	if !addr.Is4() {
+		w.fail(name, notAnAddress(addr, "an IPv4 address"))
+		return
+	}
+	octets := addr.As4()
+	w.B = append(w.B, octets[0], octets[1], octets[2], octets[3])
 }
 
 // IPv6 appends an address, unless it is the zero Addr.

@@ -1,174 +1,312 @@
 package tlv
 
 import (
-	"encoding/binary"
+	"unsafe"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
-// Presence is how much a receiver needs an IE. That of an embedded IE is the
-// weakest of its own and those of the groups around it (TS 29.274 6.1.1,
-// TS 29.244 7.2.3.2).
-type Presence uint8
-
-// Presences, strongest first. Conditional-optional counts as Optional.
-const (
-	Mandatory Presence = iota
-	Conditional
-	Optional
-)
-
-// MaxRows is the most rows that a table may have.
-const MaxRows = 128
-
-// Row is what the decoder must know of a table's row.
-type Row struct {
-	field string
-	// The row's number, presence and secondRow share a word, so that a read
-	// function's arguments all fit in registers.
-	bits uint
-}
-
-const (
-	presenceShift = 8
-	secondRow     = 1 << 16
-)
-
-// Row returns the row of that presence, number in its table, and Go field name.
-func (p Presence) Row(number uint, field string) Row {
-	return Row{field, number | uint(p)<<presenceShift}
-}
-
-// Second marks a row that takes the second IE of its key, after another took the first.
-func (r Row) Second() Row { return Row{r.field, r.bits | secondRow} }
-
-func (r Row) presence() Presence { return Presence(r.bits >> presenceShift) }
-
-// Decoder holds what generated code needs while it reads one message. That
-// code cuts the private copy into IEs itself, and asks the Decoder only about
-// the unusual ones. It passes each IE's value as a slice whose capacity runs to
-// the end of the copy, from which the Decoder finds the offset and the header.
+// Decoder reads one message by its table. This file has the path of a usual IE.
+// What is unusual is kept (kept.go), faulty (faults.go) or remarked on (check.go).
+//
+// Each IE's value is passed as a slice whose capacity runs to the end of the
+// private copy, from which the Decoder finds the offset and the header.
 type Decoder struct {
-	Arena  *Arena
-	format Format
-	buf    []byte
+	Arena    field.Arena
+	protocol *Protocol
+	format   Format
+	strict   bool
+	buf      []byte
 	Report
 }
 
-// Scope is the state of the message, or of one grouped IE.
-type Scope struct {
-	seen [MaxRows]bool
-	// IEs is the scope's content.
-	IEs []byte
-	// Kept is nil until the scope meets something that has no field.
-	Kept *Kept
-	// FirstFault is how many faults there were before the scope.
-	FirstFault int
-	Presence   Presence
+// scope is the state of the message, or of one grouped IE.
+type scope struct {
+	table *Table
+	// base is the struct that the table describes.
+	base unsafe.Pointer
+	ies  []byte
+	// rows has the state of each row, by its number.
+	rows [maxRows]rowState
+	// lacking counts the mandatory rows that have had no IE.
+	lacking uint8
+	// kept is nil until the scope meets something that has no field.
+	kept *Kept
+	// firstFault is how many faults there were before the scope.
+	firstFault int
+	presence   Presence
 }
 
-// Start makes the message's private copy, and returns its IEs, which begin at b[at].
-func (d *Decoder) Start(f Format, b []byte, at int) []byte {
-	d.format = f
-	d.buf, d.Arena = newArena(b, f.room(len(b)))
+type rowState uint8
+
+const (
+	unseen rowState = iota
+	// seen is for a row that has had an IE, good or bad.
+	seen
+	// tolerated is for a row with a value that no sender should send.
+	tolerated
+)
+
+func (s *scope) state(row *Row) *rowState { return &s.rows[row.Number%maxRows] }
+
+// Start makes the message's private copy, and returns its IEs, which begin at
+// b[at]. The memory comes from pool, or from the heap if that is nil.
+func (d *Decoder) Start(p *Protocol, pool *field.Pool, b []byte, at int) []byte {
+	d.protocol, d.format = p, p.Format
+	d.buf, d.Arena = field.NewArena(pool, b, d.format.room(len(b), pool != nil))
+	d.strict = d.Arena.Strict()
 	return d.buf[at:]
 }
 
 // room returns the arena that nearly every real message of that size gets by
-// with. GTPv2 needs more, for its names, digits and Indication flags.
-func (f Format) room(size int) int {
-	if f == GTPv2 {
+// with. GTPv2 needs more, for its names, digits and Indication flags. Room that
+// is reused costs next to nothing, so then there is some to spare.
+func (f Format) room(size int, reused bool) int {
+	switch {
+	case reused:
+		return 256 + size/4
+	case f == GTPv2:
 		return min(size, 192+size/16)
 	}
 	return 8 + size/6
 }
 
-// StartGroup is Start for a grouped IE that stands alone, with its IE header.
-func (d *Decoder) StartGroup(f Format, b []byte, ieType int) ([]byte, *codec.Error) {
-	ie, end, err := f.ReadIE(b, 0)
-	switch {
-	case len(b) >= IEHeaderSize && f.ieType(ie.Key) != ieType:
-		return nil, fault.At(0, codec.ErrWrongMessage, "IE of type %d, want %d", f.ieType(ie.Key), ieType)
+// StartAlone is Start for an IE that stands alone, with its IE header.
+func (d *Decoder) StartAlone(p *Protocol, b []byte, ieType int) ([]byte, *codec.Error) {
+	ie, end, err := p.Format.ReadIE(b, 0)
+	switch got := p.Format.ieType(ie.Key); {
+	case len(b) >= IEHeaderSize && got != ieType:
+		return nil, fault.At(0, codec.ErrWrongMessage, "IE of type %d, want %d", got, ieType)
 	case err != nil:
 		return nil, err
 	case end < len(b):
 		return nil, fault.At(end, codec.ErrTrailing, "%d after the IE", len(b)-end)
 	}
-	return d.Start(f, b, IEHeaderSize), nil
+	return d.Start(p, nil, b, IEHeaderSize), nil
 }
 
-// Peek returns the key of the IE whose header b starts with, and where the IE ends.
-func (f Format) Peek(b []byte) (key Key, end int) {
-	key, length := f.split(binary.BigEndian.Uint32(b))
-	return key, IEHeaderSize + length
+// Read reads IEs into the zero message or grouped IE at v.
+func (d *Decoder) Read(t *Type, v unsafe.Pointer, ies []byte) {
+	d.readScope(t.Table, v, ies, Mandatory)
+}
+
+// readScope is the loop in which decoding spends its time. It keeps few
+// variables alive across its calls, since each costs a store and a load.
+func (d *Decoder) readScope(table *Table, base unsafe.Pointer, ies []byte, presence Presence) {
+	var s scope
+	s.table, s.base, s.ies, s.presence = table, base, ies, presence
+	s.lacking, s.firstFault = table.Mandatory, len(d.Faults)
+	end := 0
+	for len(s.ies)-end >= IEHeaderSize {
+		head := HeadOf(s.ies[end : end+IEHeaderSize])
+		ieType, length, instance := d.format.split(head)
+		start := end + IEHeaderSize
+		if length > len(s.ies)-start {
+			break
+		}
+		end = start + length
+
+		row := s.table.find(ieType, instance)
+		if row == nil || length == 0 || *s.state(row) != unseen && row.Holder != InList {
+			if row = d.admit(&s, row, s.ies[start:end]); row == nil {
+				continue
+			}
+		}
+		if state := s.state(row); *state == unseen {
+			*state = seen
+			s.lacking -= field.Bit(row.Presence == Mandatory)
+		}
+
+		// v is where the value goes.
+		v := unsafe.Add(s.base, row.At)
+		switch row.Holder {
+		case ByPointer:
+			value := row.Type.New(d.Arena, 1)
+			*(*unsafe.Pointer)(v) = value
+			v = value
+		case InList:
+			if v = d.nextItem(&s, row, start, end); v == nil {
+				continue
+			}
+		}
+
+		var understood int
+		var err *codec.Error
+		switch t := row.Type; {
+		case t.Decode != nil:
+			understood, err = t.Decode(v, d.Arena, s.ies[start:end:end], head)
+		case t.Table == nil:
+			understood, err = t.readNumber(v, s.ies[start:end])
+		default:
+			d.readGroup(&s, row, v, s.ies[start:end])
+			continue
+		}
+		if err != nil || start+understood < end || d.strict {
+			if !d.salvage(&s, s.place(row, s.ies[start:end]), v, understood, err) {
+				continue
+			}
+		}
+		if breach := row.Type.Breach; breach != nil && !row.MayBeZero && breach(v) != "" {
+			d.kept(&s)
+			*s.state(row) = tolerated
+		}
+	}
+	if end < len(s.ies) || s.kept != nil || s.lacking > 0 || len(d.Faults) > s.firstFault {
+		d.closeScope(&s, s.ies[end:])
+	}
+}
+
+func (d *Decoder) readGroup(s *scope, row *Row, v unsafe.Pointer, ies []byte) {
+	first := len(d.Faults)
+	d.readScope(row.Type.Table, v, ies, min(s.presence, row.Presence))
+	if len(d.Faults) > first || d.strict {
+		d.closeGroup(s.place(row, ies), first)
+	}
+}
+
+// place is an IE that a row has taken.
+type place struct {
+	row   *Row
+	value []byte
+	// index is its place in the row's list, or -1.
+	index int
+}
+
+// place returns that of the value which a row took last.
+func (s *scope) place(row *Row, value []byte) place {
+	if row.Holder != InList {
+		return place{row, value, -1}
+	}
+	return place{row, value, (*list)(unsafe.Add(s.base, row.At)).len - 1}
+}
+
+// admit returns the row for an IE that has none, is empty or is repeated. It
+// gives nil if it has kept the IE as it came instead.
+func (d *Decoder) admit(s *scope, row *Row, value []byte) *Row {
+	if row == nil {
+		d.remarkOnUnexpected(value)
+		d.keep(s, value)
+		return nil
+	}
+	if row.Second != 0 && !row.isAbsent(s.base) {
+		row = &s.table.Rows[row.Second-1]
+	}
+	switch {
+	case *s.state(row) != unseen && row.Holder != InList:
+		// Only the first counts (TS 29.274 7.7.10, TS 29.244 7.6.10).
+		d.remark(place{row, value, -1}, codec.ErrRepeated, "an IE that may come only once")
+		d.keepLast(s, value)
+		return nil
+	case len(value) == 0 && d.format == PFCP && row.Presence != Mandatory:
+		// It asks for a removal (TS 29.244 5.6.3).
+		d.keep(s, value)
+		return nil
+	}
+	return row
+}
+
+// nextItem adds a zero item to a row's list, for the value at s.ies[start:end].
+// It gives nil if it has kept the IE as surplus instead.
+func (d *Decoder) nextItem(s *scope, row *Row, start, end int) unsafe.Pointer {
+	l := (*list)(unsafe.Add(s.base, row.At))
+	head := HeadOf(s.ies[start-IEHeaderSize : start])
+	if l.items == nil {
+		l.cap = 1 + d.format.count(s.ies[end:], head, row.AnyInstance)
+		if row.Most != 0 {
+			l.cap = min(l.cap, int(row.Most))
+		}
+		l.items = row.Type.New(d.Arena, l.cap)
+	}
+	if l.len == l.cap {
+		d.keepSurplus(s, place{row, s.ies[start:end], -1})
+		return nil
+	}
+	v := unsafe.Add(l.items, uintptr(l.len)*row.Type.Size)
+	l.len++
+	if row.AnyInstance {
+		*(*uint8)(unsafe.Add(v, row.Type.InstanceAt)) = head.Instance()
+	}
+	return v
+}
+
+func (d *Decoder) keepSurplus(s *scope, at place) {
+	d.remark(at, codec.ErrRepeated, "more IEs than the list may have")
+	d.keepLast(s, at.value)
+}
+
+// salvage takes the results of decoding a value that was not plainly understood
+// to its end. It reports whether the value is good after all, and if not removes it.
+func (d *Decoder) salvage(s *scope, at place, v unsafe.Pointer, understood int, err *codec.Error) bool {
+	if err != nil && !field.IsForgiven(err) {
+		at.remove(s, v)
+		d.keepLast(s, at.value)
+		d.faulty(s, at, err)
+		return false
+	}
+	switch {
+	case d.strict:
+		d.checkValue(at, v, understood, err)
+	case err != nil:
+		d.keepOriginal(s, at, v)
+	default:
+		d.keepExtension(s, at, understood)
+	}
+	return true
+}
+
+// remove takes a value that did not decode out of its field.
+func (at place) remove(s *scope, v unsafe.Pointer) {
+	at.row.Type.Clear(v)
+	switch holder := unsafe.Add(s.base, at.row.At); at.row.Holder {
+	case ByPointer:
+		*(*unsafe.Pointer)(holder) = nil
+	case InList:
+		(*list)(holder).len--
+	}
+}
+
+// closeScope completes a scope in which anything was unusual. The rest is what is left of its IEs.
+func (d *Decoder) closeScope(s *scope, rest []byte) {
+	if len(rest) > 0 {
+		d.Overrun(rest)
+		s.ies = s.ies[:len(s.ies)-len(rest)]
+	}
+	table := s.table
+	rejects := table.Cause != 0 && d.protocol.Rejects(unsafe.Add(s.base, table.Rows[table.Cause-1].At))
+	for number := range table.Rows {
+		row := &table.Rows[number]
+		if row.Holder == InList {
+			if l := (*list)(unsafe.Add(s.base, row.At)); l.len == 0 {
+				*l = list{}
+			}
+		}
+		state := *s.state(row)
+		hasValue := state != unseen && !row.isAbsent(s.base)
+		isExcused := row.OnAcceptance && rejects
+		if row.Presence == Mandatory && !hasValue && !isExcused {
+			d.lack(s, row, state != unseen, rejects)
+		}
+		if state == tolerated {
+			kept := d.kept(s)
+			kept.Tolerated = field.Append(d.Arena, kept.Tolerated, row.Name)
+		}
+	}
+	if rejects && len(d.Faults) > s.firstFault {
+		d.forgiveMissing(s)
+	}
+	if s.kept != nil {
+		d.closeKept(s)
+		*(*unsafe.Pointer)(unsafe.Add(s.base, table.UnknownAt)) = d.protocol.NewUnknown(d.Arena, s.kept)
+	}
 }
 
 // offset returns where a part of the private copy starts.
 func (d *Decoder) offset(part []byte) int { return len(d.buf) - cap(part) }
 
-// IE returns the IE that a value belongs to.
-func (d *Decoder) IE(value []byte) IE {
+// ie returns the IE that a value belongs to.
+func (d *Decoder) ie(value []byte) IE {
 	ie, _, _ := d.format.ReadIE(d.buf, d.offset(value)-IEHeaderSize)
 	return ie
 }
-
-// Seen reports whether the row has had an IE, good or bad.
-func (s *Scope) Seen(r Row) bool { return s.seen[r.bits%MaxRows] }
-
-// First reports whether an IE is the usual one for a row that takes one: the
-// first, and not empty. If not, the caller asks Admit.
-func (s *Scope) First(r Row, value []byte) bool {
-	return !s.seen[r.bits%MaxRows] && s.Item(r, value)
-}
-
-// Item is First for a row that takes a list.
-func (s *Scope) Item(r Row, value []byte) bool {
-	if len(value) == 0 {
-		return false
-	}
-	s.seen[r.bits%MaxRows] = true
-	return true
-}
-
-// Admit reports whether an IE that First did not pass is to be decoded after
-// all. A repetition is kept as it came (TS 29.274 7.7.10, TS 29.244 7.6.10).
-func (d *Decoder) Admit(s *Scope, r Row, value []byte) bool {
-	if s.Seen(r) {
-		d.KeepLast(s, value)
-		return false
-	}
-	return d.AdmitItem(s, r, value)
-}
-
-// AdmitItem reports whether an empty IE is to be decoded. In PFCP an optional
-// one asks for a removal (TS 29.244 5.6.3), and is kept as it came.
-func (d *Decoder) AdmitItem(s *Scope, r Row, value []byte) bool {
-	if d.format == PFCP && r.presence() != Mandatory {
-		d.Keep(s, value)
-		return false
-	}
-	s.seen[r.bits%MaxRows] = true
-	return true
-}
-
-// Remaining returns the scope's IEs from that of a value on.
-func (s *Scope) Remaining(value []byte) []byte { return s.IEs[cap(s.IEs)-cap(value)-IEHeaderSize:] }
-
-// Salvage takes the results of decoding a value that was not understood to its
-// end, and reports whether it is good after all, having only grown. The index is
-// its place in its list, or -1.
-func (d *Decoder) Salvage(s *Scope, r Row, value []byte, index, understood int, err *codec.Error) bool {
-	if err != nil {
-		d.KeepLast(s, value)
-		d.faulty(s, r, value, index, err)
-		return false
-	}
-	ie, kept := d.IE(value), s.kept()
-	index = max(index, int(Bit(r.bits&secondRow != 0)))
-	kept.Extensions = append(kept.Extensions, Extension{Key: ie.Key, Index: index, Octets: ie.Value[understood:]})
-	return true
-}
-
-// Inside returns the presence of a row's grouped IE, for the scope inside it.
-func (s *Scope) Inside(r Row) Presence { return max(s.Presence, r.presence()) }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Reason is why a receiver would reject a message. The protocols number their
@@ -18,6 +19,8 @@ const (
 	ConditionalMissing
 	InvalidIELength
 	MandatoryIncorrect
+	// Departure is what a receiver forgives, and only a strict check lists.
+	Departure
 	reasons
 )
 
@@ -39,19 +42,20 @@ type Fault struct {
 // Report is what was wrong with a message.
 type Report struct {
 	Faults []Fault
-	// Unreadable is set once an IE overruns its scope. That is then the last fault.
-	Unreadable bool
-	listed     [reasons][2]uint8
+	// Overran is set once an IE overruns its scope. That is then the last fault.
+	Overran bool
+	listed  [reasons][2]int32
 }
 
-func (r *Report) hasRoom(f Fault) bool {
-	return r.listed[f.Reason][Bit(f.Proceed)] < MaxFaults && !r.Unreadable
+// hasRoom reports whether a fault is to be listed. A strict check lists any number.
+func (d *Decoder) hasRoom(f Fault) bool {
+	return (d.strict || d.listed[f.Reason][field.Bit(f.Proceed)] < MaxFaults) && !d.Overran
 }
 
-func (r *Report) list(f Fault) {
-	if r.hasRoom(f) {
-		r.listed[f.Reason][Bit(f.Proceed)]++
-		r.Faults = append(r.Faults, f)
+func (d *Decoder) list(f Fault) {
+	if d.hasRoom(f) {
+		d.listed[f.Reason][field.Bit(f.Proceed)]++
+		d.Faults = append(d.Faults, f)
 	}
 }
 
@@ -65,20 +69,20 @@ func (r *Report) Finish(f Format, name string) (errs []*codec.Error, decisive Fa
 			decisive = each
 		}
 	}
-	if r.Unreadable {
+	if r.Overran {
 		decisive = r.Faults[len(r.Faults)-1]
 	}
 	return errs, decisive
 }
 
-// Overrun gives up on a message because rest, the end of a scope, is less than
+// Overrun gives up on a scope because rest, the end of it, is less than
 // the IE that it starts with (TS 29.274 7.7.7, TS 29.244 7.6.7).
 func (d *Decoder) Overrun(rest []byte) {
-	if !d.Unreadable {
+	if !d.Overran {
 		at := d.offset(rest)
 		ie, _, err := d.format.ReadIE(d.buf[:at+len(rest)], at)
 		d.Faults = append(d.Faults, Fault{Err: err, Reason: InvalidIELength, Key: ie.Key})
-		d.Unreadable = true
+		d.Overran = true
 	}
 }
 
@@ -95,69 +99,73 @@ func (d *Decoder) Trailing(octets int, flagged bool) {
 // faulty applies the rules for an IE whose value does not decode. An optional
 // one counts as absent. Whether a conditional one was needed only the caller
 // can tell, so the procedure may go on.
-func (d *Decoder) faulty(s *Scope, r Row, value []byte, index int, err *codec.Error) {
-	if r.presence() == Mandatory && index < 0 {
-		s.MarkMissing(r)
+func (d *Decoder) faulty(s *scope, at place, err *codec.Error) {
+	if at.row.Presence == Mandatory && at.index < 0 {
+		d.markMissing(s, at.row)
 	}
-	if s.Inside(r) == Optional {
+	if min(s.presence, at.row.Presence) == Optional {
+		if d.strict {
+			d.Remark(d.locate(err, at))
+		}
 		return
 	}
-	reason := MandatoryIncorrect
+	f := Fault{Reason: MandatoryIncorrect, Key: d.ie(at.value).Key, Proceed: at.row.Presence == Conditional}
 	if err.Kind == codec.ErrTruncated {
-		reason = InvalidIELength
+		f.Reason = InvalidIELength
 	}
-	if f := (Fault{Reason: reason, Key: d.IE(value).Key, Proceed: r.presence() == Conditional}); d.hasRoom(f) {
-		err.Offset = d.offset(value) - IEHeaderSize
-		f.Err = inField(err, r.field, index)
+	if d.hasRoom(f) {
+		f.Err = d.locate(err, at)
 		d.list(f)
 	}
 }
 
-// Lack records that a mandatory row has no value.
-func (d *Decoder) Lack(s *Scope, r Row, key Key) {
-	s.MarkMissing(r)
-	f := Fault{Reason: MandatoryMissing, Key: key}
-	if s.Presence == Conditional {
+// lack records that a mandatory row has no value. If it was seen, its IE is
+// already listed as faulty. A rejection needs no IE but its cause.
+func (d *Decoder) lack(s *scope, row *Row, wasSeen, rejects bool) {
+	d.markMissing(s, row)
+	forgiven := row.Forgiven || s.presence == Optional
+	if wasSeen || rejects || forgiven && !d.strict {
+		return
+	}
+	f := Fault{Reason: MandatoryMissing, Key: row.Key, Proceed: forgiven}
+	if s.presence == Conditional {
 		f.Reason = ConditionalMissing
 	}
-	if !s.Seen(r) && s.Presence != Optional && d.hasRoom(f) {
-		end := d.offset(s.IEs) + len(s.IEs)
-		f.Err = fault.In(fault.At(end, codec.ErrMissing, "mandatory IE of type %d", d.format.ieType(key)), r.field)
+	if d.hasRoom(f) {
+		end := d.offset(s.ies) + len(s.ies)
+		f.Err = fault.In(fault.At(end, codec.ErrMissing, "mandatory IE of type %d", d.format.ieType(row.Key)), row.Name)
 		d.list(f)
 	}
 }
 
-// MarkMissing is Lack without the fault.
-func (s *Scope) MarkMissing(r Row) {
-	if kept := s.kept(); !slices.Contains(kept.Missing, r.field) {
-		kept.Missing = append(kept.Missing, r.field)
-	}
-}
-
-// Rejected forgives the IEs that are missing from a scope whose cause is a
+// forgiveMissing forgives the IEs that are missing from the groups inside a
 // rejection (TS 29.274 6.1.1 and 7.7.6, TS 29.244 7.2.3.2 and 7.6.6).
-func (d *Decoder) Rejected(s *Scope) {
-	rest := slices.DeleteFunc(d.Faults[s.FirstFault:], func(f Fault) bool {
+func (d *Decoder) forgiveMissing(s *scope) {
+	rest := slices.DeleteFunc(d.Faults[s.firstFault:], func(f Fault) bool {
 		missing := f.Reason == MandatoryMissing || f.Reason == ConditionalMissing
-		d.listed[f.Reason][0] -= Bit(missing)
+		if missing {
+			d.listed[f.Reason][field.Bit(f.Proceed)]--
+		}
 		return missing
 	})
-	d.Faults = d.Faults[:s.FirstFault+len(rest)]
+	d.Faults = d.Faults[:s.firstFault+len(rest)]
 }
 
-// Within adds a grouped IE to the paths of the faults found in it, which begin
-// at first. The index is the group's place in its list, or -1.
-func (d *Decoder) Within(r Row, value []byte, index, first int) {
+// closeGroup adds a grouped IE to the paths of the faults found in it, which begin at first.
+func (d *Decoder) closeGroup(at place, first int) {
 	for i := first; i < len(d.Faults); i++ {
 		f := &d.Faults[i]
-		f.Err = inField(f.Err, r.field, index)
-		f.Within = append(f.Within, d.IE(value).Key)
+		f.Err = inField(f.Err, at.row.Name, at.index)
+		f.Within = append(f.Within, d.ie(at.value).Key)
+	}
+	if d.strict {
+		d.checkGroup(at)
 	}
 }
 
-func inField(err *codec.Error, field string, index int) *codec.Error {
+func inField(err *codec.Error, name string, index int) *codec.Error {
 	if index >= 0 {
 		err = fault.InItem(err, index)
 	}
-	return fault.In(err, field)
+	return fault.In(err, name)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/field"
 )
 
 // Header is a message header (TS 29.274 5.1, TS 29.244 7.2.2):
@@ -28,17 +29,39 @@ const (
 	uncountedOctets = 4
 	maxSequence     = 1<<24 - 1
 	maxPriority     = 15
+
+	lengthAt = 2
+	// The places of fields in the first octet and in the last word.
+	versionShift  = 5
+	sequenceShift = 8
+	priorityShift = 4
 )
 
+// headerLayout has the masks of a protocol's flags in the first octet.
 type headerLayout struct {
-	version, more, hasID, hasPriority, idSize uint8
+	more, hasID, hasPriority, spare uint8
 }
 
 func (f Format) layout() headerLayout {
 	if f == GTPv2 {
-		return headerLayout{version: 2, more: 0x10, hasID: 0x08, hasPriority: 0x04, idSize: 4}
+		return headerLayout{more: 0x10, hasID: 0x08, hasPriority: 0x04, spare: 0x03}
 	}
-	return headerLayout{version: 1, more: 0x04, hasID: 0x01, hasPriority: 0x02, idSize: 8}
+	return headerLayout{more: 0x04, hasID: 0x01, hasPriority: 0x02, spare: 0x18}
+}
+
+func (f Format) version() uint8 {
+	if f == GTPv2 {
+		return 2
+	}
+	return 1
+}
+
+// idSize returns the octets of the TEID or SEID.
+func (f Format) idSize() int {
+	if f == GTPv2 {
+		return 4
+	}
+	return 8
 }
 
 // ReadHeader fills a zero h from the start of b. After an error, h.Size is not
@@ -47,29 +70,36 @@ func (f Format) ReadHeader(h *Header, b []byte) *codec.Error {
 	if len(b) < minHeaderSize {
 		return shortHeader(b, minHeaderSize)
 	}
-	layout := f.layout()
-	if h.Version = b[0] >> 5; h.Version != layout.version {
-		return fault.At(0, codec.ErrVersion, "%d, want %d", h.Version, layout.version)
+	flags, layout := b[0], f.layout()
+	h.Version = flags >> versionShift
+	if h.Version != f.version() {
+		return fault.At(0, codec.ErrVersion, "%d, want %d", h.Version, f.version())
 	}
 	size := minHeaderSize
-	if h.HasID = b[0]&layout.hasID != 0; h.HasID {
-		if size += int(layout.idSize); len(b) < size {
+	h.HasID = flags&layout.hasID != 0
+	if h.HasID {
+		size += f.idSize()
+		if len(b) < size {
 			return shortHeader(b, size)
 		}
-		h.ID = binary.BigEndian.Uint64(b[4:]) >> (64 - 8*layout.idSize)
+		// Eight octets are there in either protocol. A TEID is the first four.
+		h.ID = binary.BigEndian.Uint64(b[uncountedOctets:]) >> (64 - 8*f.idSize())
 	}
 	last := binary.BigEndian.Uint32(b[size-4:])
-	h.Type, h.Sequence, h.More = b[1], last>>8, b[0]&layout.more != 0
-	if h.HasPriority = b[0]&layout.hasPriority != 0; h.HasPriority {
-		h.Priority = uint8(last) >> 4
+	h.Type = b[1]
+	h.Sequence = last >> sequenceShift
+	h.More = flags&layout.more != 0
+	h.HasPriority = flags&layout.hasPriority != 0
+	if h.HasPriority {
+		h.Priority = uint8(last) >> priorityShift
 	}
-	length := int(binary.BigEndian.Uint16(b[2:]))
+	length := int(binary.BigEndian.Uint16(b[lengthAt:]))
 	h.Size, h.End = size, length+uncountedOctets
 	switch {
 	case h.End > len(b):
-		return fault.At(2, codec.ErrTruncated, "message length %d with %d octets left", length, len(b)-uncountedOctets)
+		return fault.At(lengthAt, codec.ErrTruncated, "message length %d with %d octets left", length, len(b)-uncountedOctets)
 	case h.End < size:
-		return fault.At(2, codec.ErrInvalid, "message length %d ends inside the header", length)
+		return fault.At(lengthAt, codec.ErrInvalid, "message length %d ends inside the header", length)
 	}
 	return nil
 }
@@ -78,41 +108,53 @@ func shortHeader(b []byte, want int) *codec.Error {
 	return fault.At(len(b), codec.ErrTruncated, "header of %d octets, want %d", len(b), want)
 }
 
-// AppendHeader writes h, leaving the length to EndMessage.
-func (f Format) AppendHeader(e *Encoder, b []byte, h *Header) []byte {
-	if h.Sequence > maxSequence {
-		e.Fail(OutOfRange(h.Sequence, 0, maxSequence), "Header.SequenceNumber", -1)
+// BeginMessage appends a header, leaving the length to EndMessage, and returns
+// where the IEs start. The priority is nil for none.
+//
+//go:noinline
+func (e *Encoder) BeginMessage(messageType uint8, hasID bool, id uint64, sequence uint32, more bool, priority *uint8) (start int) {
+	flags := e.Format.version() << versionShift
+	last := sequence << sequenceShift
+	if more || priority != nil || sequence > maxSequence {
+		flags, last = e.unusualHeader(sequence, more, priority)
 	}
-	if h.Priority > maxPriority {
-		e.Fail(OutOfRange(h.Priority, 0, maxPriority), "Header.Priority", -1)
-	}
-	layout := f.layout()
-	flags := layout.version<<5 | Bit(h.More)*layout.more | Bit(h.HasID)*layout.hasID | Bit(h.HasPriority)*layout.hasPriority
-	b = append(b, flags, h.Type, 0, 0)
+	// The header goes out in words of 64 bits, whose first begins | flags | type | length |.
+	const flagsShift, typeShift = 56, 48
+	first := uint64(flags)<<flagsShift | uint64(messageType)<<typeShift
+	b := e.B
 	switch {
-	case h.HasID && f == GTPv2:
-		b = binary.BigEndian.AppendUint32(b, uint32(h.ID))
-	case h.HasID:
-		b = binary.BigEndian.AppendUint64(b, h.ID)
+	case !hasID:
+		b = binary.BigEndian.AppendUint64(b, first|uint64(last))
+	case e.Format == GTPv2:
+		b = binary.BigEndian.AppendUint64(b, first|uint64(GTPv2.layout().hasID)<<flagsShift|id)
+		b = binary.BigEndian.AppendUint32(b, last)
+	default:
+		b = binary.BigEndian.AppendUint64(b, first|uint64(PFCP.layout().hasID)<<flagsShift|id>>32)
+		b = binary.BigEndian.AppendUint64(b, id<<32|uint64(last))
 	}
-	return binary.BigEndian.AppendUint32(b, h.Sequence<<8|uint32(h.Priority)<<4)
+	e.B = b
+	return len(b)
 }
 
-// EndMessage completes the message that out adds to b. On an error it returns b.
-func (f Format) EndMessage(e *Encoder, b, out []byte, name string) ([]byte, error) {
-	length := len(out) - len(b) - uncountedOctets
-	if length > MaxLength {
-		e.Fail(tooLong(length), "", -1)
+// unusualHeader checks the fields of a header, and returns its first octet and its last word.
+func (e *Encoder) unusualHeader(sequence uint32, more bool, priority *uint8) (flags uint8, last uint32) {
+	if sequence > maxSequence {
+		e.Fail(field.OutOfRange(uint64(sequence), 0, maxSequence), "Header.SequenceNumber", -1)
 	}
-	if e.err != nil {
-		return b, fault.Root(e.err, f.String(), name)
+	layout := e.Format.layout()
+	flags = e.Format.version()<<versionShift | field.Bit(more)*layout.more
+	last = sequence << sequenceShift
+	if priority == nil {
+		return flags, last
 	}
-	binary.BigEndian.PutUint16(out[len(b)+2:], uint16(length))
-	return out, nil
+	if *priority > maxPriority {
+		e.Fail(field.OutOfRange(uint64(*priority), 0, maxPriority), "Header.Priority", -1)
+	}
+	return flags | layout.hasPriority, last | uint32(*priority)<<priorityShift
 }
 
 // SetMore sets or clears the flag that says another message follows this encoded one.
 func (f Format) SetMore(message []byte, more bool) {
 	flag := f.layout().more
-	message[0] = message[0]&^flag | Bit(more)*flag
+	message[0] = message[0]&^flag | field.Bit(more)*flag
 }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/test/reference"
 )
 
@@ -35,9 +36,18 @@ func (c Codec) BenchmarkFloods(b *testing.B, messageType int, ies map[string]str
 
 // BenchmarkUnmarshal measures the decoding of b into a new message.
 func (c Codec) BenchmarkUnmarshal(b *testing.B, message []byte) {
+	c.benchmarkDecoding(b, c.Unmarshal, message)
+}
+
+// BenchmarkDecoder measures the decoding of b into reused memory.
+func (c Codec) BenchmarkDecoder(b *testing.B, message []byte) {
+	c.benchmarkDecoding(b, c.NewDecoder(), message)
+}
+
+func (c Codec) benchmarkDecoding(b *testing.B, decode func([]byte) (codec.Message, error), message []byte) {
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := c.Unmarshal(message); err != nil {
+		if _, err := decode(message); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -3,6 +3,7 @@ package tlvtest
 import (
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,12 +45,26 @@ func (c Codec) FuzzUnmarshal(f *testing.F, seeds ...[]byte) {
 			}
 			return
 		}
+		c.checkIsStricter(t, b, m, err)
 		_, before := c.split(b)
 		_, after := c.split(c.RoundTrip(t, m))
-		if octets(before) != octets(after) || len(before) != len(after) {
+		// What follows an IE that overruns its scope is no IE, and cannot be sent again.
+		before = slices.DeleteFunc(before, func(l leaf) bool { return strings.HasSuffix(l.path, "/rest") })
+		if octets(before) != octets(after) || len(before) != len(after) && !errors.Is(err, codec.ErrTruncated) {
 			t.Fatalf("%d IEs of %d octets became %d of %d", len(before), octets(before), len(after), octets(after))
 		}
 	})
+}
+
+// checkIsStricter checks that Check finds something if Unmarshal does, or if the
+// message comes back with other octets than an order of IEs can explain.
+func (c Codec) checkIsStricter(t *testing.T, b []byte, m codec.Message, err error) {
+	if len(c.Check(b)) > 0 || errors.Is(err, codec.ErrTrailing) {
+		return
+	}
+	if changes := c.Changes(b, c.RoundTrip(t, m), nil); err != nil || changes != nil {
+		t.Fatalf("Check finds nothing in %x, but: %v, %q", b, err, changes)
+	}
 }
 
 func octets(leaves []leaf) (n int) {

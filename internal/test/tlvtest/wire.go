@@ -15,8 +15,11 @@ import (
 // Codec is what the checks need of gtpv2 or pfcp.
 type Codec struct {
 	// Name is that of the package.
-	Name       string
-	Unmarshal  func([]byte) (codec.Message, error)
+	Name      string
+	Unmarshal func([]byte) (codec.Message, error)
+	// NewDecoder returns the Decode method of a new Decoder.
+	NewDecoder func() func([]byte) (codec.Message, error)
+	Check      func([]byte) []*codec.Error
 	NewMessage func(name string) (codec.Message, bool)
 	Names      []string
 	IsGrouped  func(ieType int) bool

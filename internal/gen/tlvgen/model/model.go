@@ -60,9 +60,10 @@
 //	breach() string
 //
 // A hand type has these methods. Decode says how many octets it understood, and
-// append must write just those back.
+// append must write just those back, unless decode forgave a field. Package
+// internal/run/field has the words to write both in.
 //
-//	decode(a *tlv.Arena, b []byte) (int, *codec.Error)
+//	decode(a field.Arena, b []byte) (int, *codec.Error)
 //	append(b []byte) ([]byte, *codec.Error)
 //
 // With as=pkg.T the field has that type, and the methods are those of

@@ -1,4 +1,4 @@
-package pfcp
+package pfcppeer
 
 import (
 	"bytes"
@@ -11,27 +11,26 @@ import (
 	"github.com/wmnsk/go-pfcp/message"
 
 	"github.com/interwork/interwork/internal/test/reference"
+	"github.com/interwork/interwork/pfcp"
 )
 
 // peerWritesWrongly settles the samples that go-pfcp v0.0.24 builds otherwise.
-var peerWritesWrongly = map[IEType]string{
-	IETypePacketRateStatus:                  "8.2.139 has the seconds in the upper 32 bits, not the lower",
-	IETypeUEIPAddressPoolIdentity:           "8.2.128 has a length of two octets, not one",
-	IETypeAdditionalUsageReportsInformation: "8.2.91 sets AURI where there is no number, not where there is one",
-	IETypeSMFSetID:                          "8.2.131 has a spare octet before the name",
-	IETypePMFAddressInformation:             "8.2.159 announces the MAC addresses with bit 3",
+var peerWritesWrongly = map[pfcp.IEType]string{
+	pfcp.IETypePacketRateStatus:                  "8.2.139 has the seconds in the upper 32 bits, not the lower",
+	pfcp.IETypeUEIPAddressPoolIdentity:           "8.2.128 has a length of two octets, not one",
+	pfcp.IETypeAdditionalUsageReportsInformation: "8.2.91 sets AURI where there is no number, not where there is one",
+	pfcp.IETypeSMFSetID:                          "8.2.131 has a spare octet before the name",
+	pfcp.IETypePMFAddressInformation:             "8.2.159 announces the pfcp.MAC addresses with bit 3",
 }
 
 func TestValuesBuiltByGoPFCP(t *testing.T) {
-	for _, s := range writtenSamples() {
+	for _, s := range samples() {
 		if s.peer == nil {
 			continue
 		}
-		got, n, err := decodeValue(s.value, s.peer.Payload)
-		same := IEType(s.peer.Type) == s.ie && err == nil && n == len(s.peer.Payload) && cmp.Equal(s.value, got) &&
-			bytes.Equal(s.peer.Payload, mustEncodeValue(t, s.value))
+		same := pfcp.IEType(s.peer.Type) == s.ie && bytes.Equal(s.peer.Payload, s.bytes())
 		if reason, wrong := peerWritesWrongly[s.ie]; same == wrong {
-			t.Errorf("%v: go-pfcp builds type %d, %x, which is %+v, %v (on record: %q)", s, s.peer.Type, s.peer.Payload, got, err, reason)
+			t.Errorf("%v: go-pfcp builds type %d, %x (on record: %q)", s, s.peer.Type, s.peer.Payload, reason)
 		}
 	}
 }
@@ -52,9 +51,12 @@ var peerReadsWrongly = map[string]string{
 const lastDigitLost = "8.2.101 has a filler only after an odd number of digits; go-pfcp always drops the last"
 
 func TestValuesReadByGoPFCP(t *testing.T) {
-	names, compared := goNames(t), 0
-	for _, s := range writtenSamples() {
-		theirs, ours, known := readByPeer(ie.New(uint16(s.ie), mustEncodeValue(t, s.value)), names[s.ie], s.value)
+	values, compared := loadValues(t), 0
+	for _, s := range samples() {
+		if values.name(s.ie) == "" {
+			continue
+		}
+		theirs, ours, known := readByPeer(ie.New(uint16(s.ie), s.bytes()), values.name(s.ie), values.decode(t, s.ie, s.bytes()))
 		if !known {
 			continue
 		}
@@ -70,14 +72,14 @@ func TestValuesReadByGoPFCP(t *testing.T) {
 }
 
 func TestFlagsReadByGoPFCP(t *testing.T) {
-	flags, compared := flagSamples(t), 0
+	flags, compared := loadValues(t).flags(), 0
 	for _, f := range flags {
 		var seenIn []string
 		for _, set := range flags {
 			if set.ie != f.ie {
 				continue
 			}
-			has := reflect.ValueOf(ie.New(uint16(set.ie), mustEncodeValue(t, set.value))).MethodByName("Has" + f.name)
+			has := reflect.ValueOf(ie.New(uint16(set.ie), set.bytes())).MethodByName("Has" + f.name)
 			if has.IsValid() && has.Call(nil)[0].Bool() {
 				seenIn = append(seenIn, set.name)
 			}
@@ -104,7 +106,7 @@ func TestMessagesByWayOfGoPFCP(t *testing.T) {
 		"SessionReportRequest.TSCManagementInformation", "SessionModificationRequest.TSCManagementInformation",
 		"SessionReportRequest.PacketRateStatusReports", "SessionReportResponse.AlternativeSMFIPAddresses",
 	}
-	eachFilledMessage(t, func(t *testing.T, m Message, _ []filledIE, b []byte) {
+	eachFilledMessage(t, func(t *testing.T, m pfcp.Message, b []byte) {
 		theirs, err := message.Parse(b)
 		if err != nil {
 			t.Fatal(err)
@@ -117,7 +119,7 @@ func TestMessagesByWayOfGoPFCP(t *testing.T) {
 		if err := theirs.MarshalTo(out); err != nil {
 			t.Fatal(err)
 		}
-		back, err := Unmarshal(out)
+		back, err := pfcp.Unmarshal(out)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -134,9 +136,9 @@ func TestMessagesByWayOfGoPFCP(t *testing.T) {
 }
 
 func TestCapturedValuesReadByGoPFCP(t *testing.T) {
-	names, types, compared := goNames(t), fieldTypes(t), 0
-	var visit func(reference.Vector, RawIE, error)
-	visit = func(v reference.Vector, raw RawIE, framing error) {
+	values, compared := loadValues(t), 0
+	var visit func(reference.Vector, pfcp.RawIE, error)
+	visit = func(v reference.Vector, raw pfcp.RawIE, framing error) {
 		if framing != nil {
 			t.Fatalf("line %d: %v", v.Line, framing)
 		}
@@ -150,27 +152,23 @@ func TestCapturedValuesReadByGoPFCP(t *testing.T) {
 		if raw.Type >= 1<<15 || len(raw.Value) == 0 {
 			return
 		}
-		value, n, err := decodeValue(reflect.Zero(types[raw.Type]).Interface(), raw.Value)
-		if err != nil || n != len(raw.Value) {
-			t.Errorf("line %d: %v: understood %d octets of %d: %v", v.Line, raw.Type, n, len(raw.Value), err)
-			return
-		}
-		if raw.Type == IETypeNodeID {
+		value := values.decode(t, raw.Type, raw.Value)
+		if raw.Type == pfcp.IETypeNodeID {
 			// go-pfcp refuses spare bits here, which 8.1.2 tells a receiver to ignore.
 			theirs.Payload = slices.Concat([]byte{raw.Value[0] & 0x0f}, raw.Value[1:])
 		}
-		if id, ok := value.(UserID); ok { // see lastDigitLost
+		if id, ok := value.(pfcp.UserID); ok { // see lastDigitLost
 			id.IMEI, id.MSISDN = withoutLastOfEven(id.IMEI), withoutLastOfEven(id.MSISDN)
 			value = id
 		}
-		if theirs, ours, known := readByPeer(theirs, names[raw.Type], value); known {
+		if theirs, ours, known := readByPeer(theirs, values.name(raw.Type), value); known {
 			if compared++; theirs != ours {
 				t.Errorf("line %d: %v: go-pfcp reads %s, we %s", v.Line, raw.Type, theirs, ours)
 			}
 		}
 	}
 	for _, v := range reference.Captures(t, "pfcp") {
-		if view, err := Parse(v.Bytes); err == nil && v.Case == "capture" {
+		if view, err := pfcp.Parse(v.Bytes); err == nil && v.Case == "capture" {
 			for raw, err := range view.IEs() {
 				visit(v, raw, err)
 			}
@@ -187,12 +185,4 @@ func withoutLastOfEven(digits string) string {
 		return digits[:n-1]
 	}
 	return digits
-}
-
-func goNames(t testing.TB) map[IEType]string {
-	names := map[IEType]string{}
-	for _, v := range loadTables(t).Values {
-		names[IEType(v.Number)] = v.Name
-	}
-	return names
 }

@@ -1,4 +1,4 @@
-package pfcp
+package pfcppeer
 
 import (
 	"cmp"
@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/wmnsk/go-pfcp/ie"
+
+	"github.com/interwork/interwork/pfcp"
 )
 
 // readByPeer returns the fields of an IE as go-pfcp's accessors give them, and
@@ -44,7 +46,7 @@ func show(list fields) string {
 		case net.IP:
 			field, _ = netip.AddrFromSlice(f)
 		case net.HardwareAddr:
-			field = MAC(append(f[:len(f):len(f)], make([]byte, 6)...))
+			field = pfcp.MAC(append(f[:len(f):len(f)], make([]byte, 6)...))
 		case time.Time:
 			field = f.UTC()
 		}
@@ -61,71 +63,71 @@ func show(list fields) string {
 
 func peerFields(i *ie.IE, name string, value any) (theirs, ours fields) {
 	switch v := value.(type) {
-	case FTEID:
+	case pfcp.FTEID:
 		f := must(i.FTEID())
 		return fields{f.TEID, f.IPv4Address, f.IPv6Address, f.HasCh(), f.ChooseID}, fields{v.TEID, v.IPv4, v.IPv6, v.Choose, v.ChooseID}
-	case FSEID:
+	case pfcp.FSEID:
 		f := must(i.FSEID())
 		return fields{f.SEID, f.IPv4Address, f.IPv6Address}, fields{v.SEID, v.IPv4, v.IPv6}
-	case NodeID:
+	case pfcp.NodeID:
 		return fields{must(i.NodeID())}, fields{v}
-	case NetworkInstance:
+	case pfcp.NetworkInstance:
 		return fields{must(i.NetworkInstanceHeuristic())}, fields{v.Name()}
-	case OuterHeaderCreation:
+	case pfcp.OuterHeaderCreation:
 		f := must(i.OuterHeaderCreation())
 		return fields{f.TEID, f.IPv4Address, f.IPv6Address, f.PortNumber}, fields{v.TEID, v.IPv4, v.IPv6, v.Port}
-	case OuterHeaderRemoval:
+	case pfcp.OuterHeaderRemoval:
 		deletion, _ := i.GTPUExtensionHeaderDeletion()
 		return fields{must(i.OuterHeaderRemovalDescription()), deletion == 1}, fields{v.Header, v.PDUSessionContainer}
-	case UEIPAddress:
+	case pfcp.UEIPAddress:
 		f := must(i.UEIPAddress())
 		return fields{f.IPv4Address, f.IPv6Address, i.HasSD(), f.IPv6PrefixDelegationBits, f.IPv6PrefixLength},
 			fields{v.IPv4, v.IPv6, v.Destination, v.PrefixDelegationBits, v.PrefixLength}
-	case SDFFilter:
+	case pfcp.SDFFilter:
 		f := must(i.SDFFilter())
 		return fields{f.FlowDescription, f.SDFFilterID}, fields{v.FlowDescription, v.ID}
-	case GateStatus:
+	case pfcp.GateStatus:
 		return fields{must(i.GateStatusUL()), must(i.GateStatusDL())}, fields{v.Uplink, v.Downlink}
-	case BitRates:
+	case pfcp.BitRates:
 		if i.Type == ie.GBR {
 			return fields{must(i.GBRUL()), must(i.GBRDL())}, fields{v.Uplink, v.Downlink}
 		}
 		return fields{must(i.MBRUL()), must(i.MBRDL())}, fields{v.Uplink, v.Downlink}
-	case Volume:
+	case pfcp.Volume:
 		f := reflect.ValueOf(callPeer(i, name)).Elem()
 		return fields{f.Field(1).Uint(), f.Field(2).Uint(), f.Field(3).Uint()}, fields{v.Total, v.Uplink, v.Downlink}
-	case VolumeMeasurement:
+	case pfcp.VolumeMeasurement:
 		f := must(i.VolumeMeasurement())
 		return fields{f.TotalVolume, f.UplinkVolume, f.DownlinkVolume, f.TotalNumberOfPackets, f.UplinkNumberOfPackets, f.DownlinkNumberOfPackets},
 			fields{v.Octets.Total, v.Octets.Uplink, v.Octets.Downlink, v.Packets.Total, v.Packets.Uplink, v.Packets.Downlink}
-	case Timer:
+	case pfcp.Timer:
 		d, _ := v.Duration()
 		return fields{callPeer(i, name)}, fields{d}
-	case UserID:
+	case pfcp.UserID:
 		f := must(i.UserID())
 		return fields{f.IMSI, f.IMEI, f.MSISDN, f.NAI}, fields{string(must(v.IMSI.MarshalText())), v.IMEI, v.MSISDN, v.NAI}
-	case SNSSAI:
+	case pfcp.SNSSAI:
 		if i.Type == ie.SNSSAI {
-			return fields{must(i.SST()), must(i.SD())}, fields{v.SST, map[bool]uint32{true: v.SD, false: noSD}[v.HasSD]}
+			return fields{must(i.SST()), must(i.SD())}, fields{v.SST, map[bool]uint32{true: v.SD, false: 0xffffff}[v.HasSD]}
 		}
-	case FailedRuleID:
+	case pfcp.FailedRuleID:
 		return fields{must(i.RuleIDType()), must(i.FailedRuleID())}, fields{v.Type, v.ID}
-	case MACAddress:
+	case pfcp.MACAddress:
 		f := must(i.MACAddress())
 		return fields{f.SourceMACAddress, f.DestinationMACAddress, f.UpperSourceMACAddress, f.UpperDestinationMACAddress},
 			fields{v.Source, v.Destination, v.UpperSource, v.UpperDestination}
-	case VLANTag:
+	case pfcp.VLANTag:
 		f := reflect.ValueOf(callPeer(i, strings.ToUpper(name))).Elem()
 		return fields{f.Field(1).Uint(), f.Field(2).Uint() == 1, f.Field(3).Uint()}, fields{v.PCP, v.DEI, v.VID}
-	case RemoteGTPUPeer:
+	case pfcp.RemoteGTPUPeer:
 		f := must(i.RemoteGTPUPeer())
 		return fields{f.IPv4Address, f.IPv6Address, f.DestinationInterface, f.NetworkInstance}, fields{v.IPv4, v.IPv6, v.DestinationInterface, string(v.NetworkInstance)}
-	case HeaderEnrichment:
+	case pfcp.HeaderEnrichment:
 		f := must(i.HeaderEnrichment())
 		return fields{f.HeaderFieldName, f.HeaderFieldValue}, fields{v.Name, v.Value}
-	case FlowInformation:
+	case pfcp.FlowInformation:
 		return fields{must(i.FlowDirection()), must(i.FlowDescription())}, fields{v.Direction, v.FlowDescription}
-	case SourceIPAddress:
+	case pfcp.SourceIPAddress:
 		f := must(i.SourceIPAddress())
 		return fields{f.IPv4Address, f.IPv6Address, f.MaskPrefixLength}, fields{v.IPv4, v.IPv6, v.PrefixLength}
 	}
@@ -142,10 +144,10 @@ func plainPeerField(i *ie.IE, name string, value any) (theirs, ours fields) {
 	}
 	their := callPeer(i, name)
 	if d, ok := their.(time.Duration); ok && v.CanUint() {
-		switch IEType(i.Type) {
-		case IETypeDownlinkDataNotificationDelay:
+		switch pfcp.IEType(i.Type) {
+		case pfcp.IETypeDownlinkDataNotificationDelay:
 			their = d / (50 * time.Millisecond)
-		case IETypeAveragePacketDelay, IETypeMinimumPacketDelay, IETypeMaximumPacketDelay:
+		case pfcp.IETypeAveragePacketDelay, pfcp.IETypeMinimumPacketDelay, pfcp.IETypeMaximumPacketDelay:
 			their = d / time.Millisecond
 		default:
 			their = d / time.Second
