@@ -107,7 +107,7 @@ func (m MMESRVCC) Release(ue *SRVCCContext) SRVCCLeftovers {
 		left.MSC = ue.MSC.Addr()
 	}
 	if ue.CancelledEarly {
-		left.Rejection = ue.rejection()
+		left.Rejection = ue.Relocation.Rejection()
 	}
 	*ue = SRVCCContext{N26: ue.N26, Sv: ue.Sv}
 	return left

@@ -167,7 +167,7 @@ func (m MMESRVCC) ForwardRelocationResponse(ue *SRVCCContext, response *gtpv2.SR
 	}
 	// Any other cause, even one of acceptance, refuses the handover (TS 29.280 5.2.3).
 	if response.Cause.Value != gtpv2.CauseRequestAccepted {
-		rejection := ue.rejection()
+		rejection := r.Rejection()
 		rejection.SRVCCRejectedCause = response.SRVCCRejectedCause
 		r.State = Cancelled
 		r.HoldsRAN = false
@@ -197,8 +197,4 @@ func (m MMESRVCC) ForwardRelocationResponse(ue *SRVCCContext, response *gtpv2.SR
 	ue.MSC = msc
 	r.State = Prepared
 	return toAMF, nil
-}
-
-func (ue *SRVCCContext) rejection() *gtpv2.ForwardRelocationResponse {
-	return &gtpv2.ForwardRelocationResponse{Header: ue.Relocation.header(), Cause: gtpv2.Cause{Value: gtpv2.CauseRelocationFailure}}
 }

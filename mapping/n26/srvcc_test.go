@@ -342,7 +342,8 @@ func TestSRVCCMessagesOutOfTurn(t *testing.T) {
 	equal(t, "arrival before the response", complete(c.arrival()), gtpv2.CauseContextNotFound)
 	foreign := c.acceptance()
 	foreign.TEID++
-	c.refused(n26.ErrUnexpected, func() error { _, err := c.node.ForwardRelocationResponse(&c.ue, foreign); return err })
+	respond := func() error { _, err := c.node.ForwardRelocationResponse(&c.ue, foreign); return err }
+	equal(t, "reply to a response on another tunnel", c.refused(n26.ErrUnexpected, respond).Reply, nil)
 
 	c.answerAMF(c.acceptance())
 	otherTunnel, otherUE := c.arrival(), c.arrival()
@@ -350,7 +351,8 @@ func TestSRVCCMessagesOutOfTurn(t *testing.T) {
 	otherUE.IMSI = new(ident.MustParseIMSI("999123000000777"))
 	equal(t, "arrival on another tunnel", complete(otherTunnel), gtpv2.CauseContextNotFound)
 	equal(t, "another UE's arrival", complete(otherUE), gtpv2.CauseContextNotFound)
-	c.refused(n26.ErrUnexpected, func() error { _, err := c.node.PSToCSCompleteAcknowledge(&c.ue, c.arrival()); return err })
+	acknowledge := func() error { _, err := c.node.PSToCSCompleteAcknowledge(&c.ue, c.arrival()); return err }
+	equal(t, "acknowledging before the AMF is told", c.refused(n26.ErrUnexpected, acknowledge).Cause.Value, gtpv2.CauseContextNotFound)
 	withdrawal := &gtpv2.RelocationCancelRequest{IMSI: otherUE.IMSI}
 	cancel := func() error { _, err := c.node.PSToCSCancelNotification(&c.ue, withdrawal); return err }
 	equal(t, "another UE's cancellation", c.refused(n26.ErrUnexpected, cancel).Cause.Value, gtpv2.CauseIMSIOrIMEINotKnown)
