@@ -51,7 +51,9 @@ func (a *amf) receive(x *Exchange) {
 	case *gtpv2.ContextRequest:
 		inTurn(func() { a.giveContext(x, m) })
 	case *ngap.InitialUEMessage:
-		inTurn(func() { a.fetchContext(m) })
+		inTurn(func() { a.register(m) })
+	case *gtpv2.IdentificationRequest:
+		inTurn(func() { a.identify(x, m) })
 	default:
 		a.unexpected(x)
 	}

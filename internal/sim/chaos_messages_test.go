@@ -25,6 +25,10 @@ func (s *simulation) observe(from, to Role, m Message) {
 		for _, c := range m.PDNConnections {
 			s.checkAPN(from, c.APN)
 		}
+	case *gtpv2.CreateSessionResponse:
+		if from == SMF && m.Cause.Value == gtpv2.CauseNoResourcesAvailable { // the UPF gave it no uplink
+			s.excuses.lostSessions = true
+		}
 	case *gtpv2.ModifyBearerRequest:
 		if to == SMF {
 			s.checkToPGW(m)

@@ -134,7 +134,7 @@ func (s *simulation) move(number int) {
 	if phase := fmt.Sprintf("move %d, the %s", number, name); s.connected() {
 		s.handOver(phase, survivors)
 	} else {
-		s.during(phase, s.MoveIdle)
+		s.moveIdle(phase, survivors)
 	}
 
 	moved := s.core != from

@@ -141,7 +141,7 @@ func (s *simulation) mayRepeat(m Message) bool {
 		s.excuses.guards, s.excuses.failure = true, true
 	case *gtpv2.CreateIndirectDataForwardingTunnelRequest:
 		s.excuses.lostForwarding = true
-	case *gtpv2.ForwardRelocationCompleteNotification, *gtpv2.RelocationCancelRequest, *gtpv2.ModifyBearerRequest,
+	case *gtpv2.ForwardRelocationCompleteNotification, *gtpv2.RelocationCancelRequest, *gtpv2.ModifyBearerRequest, *gtpv2.IdentificationRequest,
 		*gtpv2.DeleteSessionRequest, *gtpv2.DeleteIndirectDataForwardingTunnelRequest, *pfcp.SessionDeletionRequest:
 	default:
 		return false
@@ -169,7 +169,7 @@ func refusalOf(to Role, m Message) Message {
 	case *gtpv2.CreateIndirectDataForwardingTunnelRequest:
 		return &gtpv2.CreateIndirectDataForwardingTunnelResponse{Header: header, Cause: cause}
 	case *pfcp.SessionModificationRequest:
-		if len(m.CreatePDRs) > 0 && len(m.UpdateFARs) == 0 {
+		if len(m.CreatePDRs) > 0 && len(m.UpdateFARs) == 0 && len(m.RemoveFARs) == 0 {
 			return &pfcp.SessionModificationResponse{Header: pfcp.Header{SequenceNumber: m.SequenceNumber}, Cause: pfcp.CauseNoResourcesAvailable}
 		}
 	case *Nsmf:
@@ -200,11 +200,11 @@ func (s *simulation) excuse(to Role, m Message) {
 		e.lostForwarding = true
 	case *Nsmf:
 		switch m.Step {
-		case StepForwardToEPS:
+		case StepForwardToEPS, StepForwardBuffered:
 			e.lostForwarding = true
 		case StepCreate:
 			e.failure, e.lostSessions, e.guards, e.orphansAtSMF = true, true, true, true
-		case StepRetrieve, StepForwardTo5GS:
+		case StepRetrieve, StepForwardTo5GS, StepCreateExisting, StepActivate:
 			e.failure, e.lostSessions = true, true
 		}
 	}

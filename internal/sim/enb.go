@@ -166,6 +166,9 @@ func (e *enb) receivePacket(buf []byte) {
 	if a.forwarded != nil && e.prepared != nil {
 		e.checkForwarded(a, a.teid == e.prepared.erab(a.forwarded.erab).forwardedTo.TEID && a.qfi == 0)
 	}
+	if a.forwarded != nil && e.prepared == nil && e.serving != nil && e.Idle.DataWaiting { // buffered data comes in the bearer's own tunnel
+		e.checkForwarded(a, a.teid == e.serving.erab(a.forwarded.erab).downlink.TEID && a.qfi == 0)
+	}
 	for _, c := range e.contexts {
 		if !a.endMarker || c == e.serving && !e.source.commanded {
 			continue

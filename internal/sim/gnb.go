@@ -49,6 +49,8 @@ func (g *gnb) receive(x *Exchange) {
 	switch m := x.Message.(type) {
 	case *ngap.HandoverRequest:
 		g.reply(x, g.admit(m))
+	case *ngap.PDUSessionResourceSetupRequest:
+		g.reply(x, g.setUpSessions(m))
 	case *ngap.UEContextReleaseCommand:
 		g.reply(x, g.release(m))
 	case *ngap.ErrorIndication:
@@ -260,6 +262,10 @@ func (g *gnb) receivePacket(buf []byte) {
 
 // expects reports whether a forwarded packet is in its tunnel, with the QFI of a flow of its E-RAB.
 func (g *gnb) expects(a arrival) bool {
+	if g.prepared == nil && g.serving != nil && g.Idle.DataWaiting { // buffered data comes in the session's own tunnel
+		s := g.serving.session(a.forwarded.session)
+		return s.downlink.TEID == a.teid && s.flow(a.qfi).erab == a.forwarded.erab
+	}
 	if g.prepared == nil {
 		return true
 	}

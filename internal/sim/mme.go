@@ -59,7 +59,11 @@ func (e *mme) receive(x *Exchange) {
 	case *gtpv2.ContextRequest:
 		inTurn(func() { e.giveContext(x, m) })
 	case *s1ap.InitialUEMessage:
-		inTurn(func() { e.fetchContext(m) })
+		inTurn(func() { e.register(m) })
+	case *gtpv2.IdentificationRequest:
+		inTurn(func() { e.identify(x, m) })
+	case *gtpv2.DeleteBearerRequest:
+		inTurn(func() { e.reply(x, e.closeConnection(m)) })
 	default:
 		e.unexpected(x)
 	}

@@ -32,11 +32,16 @@ func readIdentity(b []byte) (ident.GUTI, error) {
 	return ident.GUTI{PLMN: network, MMEGroupID: binary.BigEndian.Uint16(b[4:]), MMECode: b[6], TMSI: binary.BigEndian.Uint32(b[7:])}, err
 }
 
-// readTAURequest returns the old GUTI of a protected TAU Request (TS 24.301 8.2.29).
-func readTAURequest(m []byte) (ident.GUTI, error) {
-	const typeAt, identityAt, tauRequest = 7, 10, 0x48
-	if len(m) < identityAt || m[typeAt] != tauRequest {
-		return ident.GUTI{}, errors.New("not a protected TAU Request")
+// The types of EMM message, which follow the security header (TS 24.301 9.8).
+const emmTypeAt, attachRequest, tauRequest = 7, 0x41, 0x48
+
+func isAttachRequest(m []byte) bool { return len(m) > emmTypeAt && m[emmTypeAt] == attachRequest }
+
+// readOldGUTI returns that of a protected TAU Request or Attach Request (TS 24.301 8.2.4, 8.2.29).
+func readOldGUTI(m []byte) (ident.GUTI, error) {
+	const identityAt = 10
+	if len(m) < identityAt || m[emmTypeAt] != tauRequest && m[emmTypeAt] != attachRequest {
+		return ident.GUTI{}, errors.New("not a protected TAU Request or Attach Request")
 	}
 	return readIdentity(m[identityAt:])
 }
@@ -46,11 +51,12 @@ type registration struct {
 	old                ident.GUTI5G
 	securityCapability []byte
 	epsRequest         []byte
+	bearerStatus       *mapping.EBISet
 }
 
 func readRegistrationRequest(m []byte) (r registration, err error) {
 	const typeAt, identityAt, registrationRequest = 2, 6, 0x41
-	const securityCapability, epsMessageContainer = 0x2e, 0x70
+	const securityCapability, bearerStatus, epsMessageContainer = 0x2e, 0x60, 0x70
 	if len(m) < identityAt || m[typeAt] != registrationRequest {
 		return r, errors.New("not a Registration Request")
 	}
@@ -61,16 +67,24 @@ func readRegistrationRequest(m []byte) (r registration, err error) {
 	if r.old, err = mapping.GUTITo5GS(asGUTI); err != nil {
 		return r, err
 	}
-	for ies := m[identityAt+identitySize:]; len(ies) > 3; {
+	for ies := m[identityAt+identitySize:]; len(ies) >= 3; {
+		start, length := 2, int(ies[1])
 		if ies[0] == epsMessageContainer {
-			r.epsRequest = ies[3:]
-			return r, nil
+			start, length = 3, int(binary.BigEndian.Uint16(ies[1:]))
 		}
-		end := min(2+int(ies[1]), len(ies))
-		if ies[0] == securityCapability {
-			r.securityCapability = ies[2:end]
+		end := min(start+length, len(ies))
+		switch value := ies[start:end]; {
+		case ies[0] == securityCapability:
+			r.securityCapability = value
+		case ies[0] == epsMessageContainer:
+			r.epsRequest = value
+		case ies[0] == bearerStatus && len(value) == 2:
+			r.bearerStatus = new(mapping.EBISet(binary.LittleEndian.Uint16(value)))
 		}
 		ies = ies[end:]
 	}
-	return r, errors.New("the Registration Request has no EPS NAS message container")
+	if r.epsRequest == nil {
+		return r, errors.New("the Registration Request has no EPS NAS message container")
+	}
+	return r, nil
 }

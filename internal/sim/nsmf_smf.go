@@ -69,11 +69,17 @@ func (s *smf) serveStep(step nsmf.Step) (nsmf.Response, error) {
 	switch step := step.(type) {
 	case nsmf.Retrieve:
 		connection, err := s.retrieve(n26.RetrieveRequest(step))
-		return respond(step.Respond)(nsmf.Retrieved{PDNConnection: connection}, err)
+		return respond(step.Respond)(nsmf.Retrieved{PDNConnection: connection, DataWaiting: s.Idle.DataWaiting}, err)
 	case nsmf.Forward:
 		return respond(step.Respond)(s.forwardToEPS(n26.ForwardingRequest(step)))
 	case nsmf.Prepare:
 		return respond(step.Respond)(s.forwardTo5GS(step))
+	case nsmf.ForwardBuffered:
+		return acknowledge(step.Respond, s.forwardBuffered(n26.BufferedData(step)))
+	case nsmf.Activate:
+		return respond(step.Respond)(s.activate(step))
+	case nsmf.CreateExisting:
+		return acknowledge(step.Respond, s.createExisting(step))
 	case nsmf.Complete:
 		s.UsageReports += len(step.Usage)
 		return acknowledge(step.Respond, s.completeHandover(step.Session))

@@ -59,6 +59,8 @@ func (g *sgw) receive(x *Exchange) {
 			response, err = g.config.CreateIndirectDataForwardingTunnelResponse(&g.ue, m)
 		case *gtpv2.DeleteIndirectDataForwardingTunnelRequest:
 			response, err = g.config.DeleteIndirectDataForwardingTunnelResponse(&g.ue, m)
+		case *gtpv2.DeleteBearerRequest:
+			response = g.closeConnection(m)
 		case *gtpv2.DeleteBearerCommand:
 			g.deleteBearers(x, m)
 			return
@@ -72,6 +74,9 @@ func (g *sgw) receive(x *Exchange) {
 }
 
 func (g *sgw) createSession(request *gtpv2.CreateSessionRequest) (*gtpv2.CreateSessionResponse, error) {
+	if request.Indication != nil && request.Indication.HI {
+		return g.openConnection(request), nil
+	}
 	response, toPGW, err := g.config.CreateSessionResponse(&g.ue, request)
 	if toPGW == nil {
 		return response, err
@@ -81,6 +86,9 @@ func (g *sgw) createSession(request *gtpv2.CreateSessionRequest) (*gtpv2.CreateS
 }
 
 func (g *sgw) modifyBearers(request *gtpv2.ModifyBearerRequest) (*gtpv2.ModifyBearerResponse, error) {
+	if request.RATType == nil {
+		return g.sendBufferedData(request)
+	}
 	toPGW, err := g.config.ModifyBearerRequest(&g.ue, request)
 	if err != nil {
 		return nil, err

@@ -26,6 +26,8 @@ type smfSession struct {
 	// timer is that for Release if moved is set, and otherwise a guard.
 	timer *event
 	moved bool
+	// accept is for the UE and the gNB, in a move to 5GS without N26.
+	accept n26.ExistingSession
 	// fromSGW is the latest request by which an SGW took the session.
 	fromSGW *gtpv2.ModifyBearerRequest
 }
@@ -52,6 +54,9 @@ func (s *smf) receive(x *Exchange) {
 			s.reply(x, s.serveNsmf(m))
 		case *gtpv2.ModifyBearerRequest:
 			s.modifyBearers(x, m)
+		case *gtpv2.CreateSessionRequest:
+			response, err := s.acceptAttach(m)
+			s.replyWith(x, response, err)
 		case *gtpv2.DeleteSessionRequest:
 			s.reply(x, s.deleteConnection(m))
 		case *gtpv2.DeleteBearerCommand:
@@ -94,6 +99,11 @@ func (s *smf) modifyBearers(x *Exchange, request *gtpv2.ModifyBearerRequest) {
 		s.reply(x, &gtpv2.ModifyBearerResponse{Header: gtpv2.Header{SequenceNumber: request.SequenceNumber}, Cause: contextNotFound()})
 		return
 	}
+	if request.Indication != nil && request.Indication.HI {
+		response, err := s.completeAttach(sm, request)
+		s.replyWith(x, response, err)
+		return
+	}
 	connected := sm.Downlink.IsValid()
 	// The flows that have no bearer are dropped, and the UE drops them by itself.
 	response, _, err := s.SMF.ModifyBearerResponse(&sm.SMFContext, request)
@@ -119,6 +129,7 @@ func (s *smf) create(request n26.CreateRequest) (n26.CreateResponse, error) {
 	response, err := s.SMF.CreateResponse(&sm.SMFContext, request)
 	switch {
 	case err != nil:
+		s.releaseIfInactive(sm, err)
 	case request.Handover:
 		s.guard(sm)
 	default:

@@ -42,37 +42,29 @@ func (w *World) Deregister() {
 	w.dropRadio()
 	switch w.core {
 	case AMF:
-		w.amf.endEarlierMove()
-		for _, session := range w.amf.ue.Sessions {
-			w.amf.releaseAtSMF(session.ID, "")
-		}
-		w.amf.ue = n26.AMFContext{}
+		w.amf.forget()
 	case MME:
-		w.mme.endEarlierMove()
-		for _, c := range w.mme.ue.PDNConnections {
-			header := gtpv2.Header{TEID: w.mme.ue.SGW.TEID}
-			w.mme.insist(SGW, &gtpv2.DeleteSessionRequest{Header: header, LinkedEBI: new(c.LinkedEBI), Indication: &gtpv2.Indication{OI: true}})
-		}
-		w.mme.ue = n26.MMEContext{}
+		w.mme.forget()
 	}
 	w.core = 0
 	clear(w.UE.Sessions)
 }
 
-// MoveIdle has an idle UE announce itself in the other system.
-func (w *World) MoveIdle() {
-	w.setOut()
-	if w.core == AMF {
-		request, err := w.UE.TAURequest(identityOf(must(mapping.GUTIToEPS(guti5G))))
-		if w.ok(err) {
-			w.enb.relay(request)
-		}
-		return
+func (a *amf) forget() {
+	a.endEarlierMove()
+	for _, session := range a.ue.Sessions {
+		a.releaseAtSMF(session.ID, "")
 	}
-	request, err := w.UE.RegistrationRequest(identityOf(guti))
-	if w.ok(err) {
-		w.gnb.relay(request)
+	a.ue = n26.AMFContext{}
+}
+
+func (e *mme) forget() {
+	e.endEarlierMove()
+	for _, c := range e.ue.PDNConnections {
+		header := gtpv2.Header{TEID: e.ue.SGW.TEID}
+		e.insist(SGW, &gtpv2.DeleteSessionRequest{Header: header, LinkedEBI: new(c.LinkedEBI), Indication: &gtpv2.Indication{OI: true}})
 	}
+	e.ue = n26.MMEContext{}
 }
 
 func (w *World) setOut() { w.moving = true }
@@ -131,16 +123,13 @@ func (w *World) deregisterOldNode() {
 
 // Connect gives an idle UE a radio connection, with the user plane of all its sessions.
 func (w *World) Connect() {
+	w.connectRadio()
 	if w.core == AMF {
-		c := w.gnb.newContext(w.amf.ue.AMFUENGAPID)
-		w.gnb.serving, w.amf.ue.RANUENGAPID = c, c.ranID
 		for _, session := range w.amf.ue.Sessions {
 			w.connectSession(w.smf.byID(session.ID))
 		}
 		return
 	}
-	c := w.enb.newContext(w.mme.ue.MMEUES1APID)
-	w.enb.serving, w.mme.ue.ENBUES1APID = c, c.enbID
 	for _, connection := range w.mme.ue.PDNConnections {
 		for _, b := range connection.BearerContexts {
 			if w.UE.Bearers().Has(uint8(b.EBI)) {
@@ -148,6 +137,16 @@ func (w *World) Connect() {
 			}
 		}
 	}
+}
+
+func (w *World) connectRadio() {
+	if w.core == AMF {
+		c := w.gnb.newContext(w.amf.ue.AMFUENGAPID)
+		w.gnb.serving, w.amf.ue.RANUENGAPID = c, c.ranID
+		return
+	}
+	c := w.enb.newContext(w.mme.ue.MMEUES1APID)
+	w.enb.serving, w.mme.ue.ENBUES1APID = c, c.enbID
 }
 
 // GoIdle takes the UE's radio connection away.

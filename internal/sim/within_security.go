@@ -14,9 +14,21 @@ import (
 
 // Authenticate gives the UE and the node that serves it the subscription's keys of that system.
 func (w *World) Authenticate() {
-	if w.core == AMF {
+	w.authenticateNode(w.core)
+	w.authenticateUE(w.core)
+}
+
+func (w *World) authenticateNode(at Role) {
+	if at == AMF {
+		w.amf.ue.Security = w.Security5GS
+	} else {
+		w.mme.ue.Security = w.SecurityEPS
+	}
+}
+
+func (w *World) authenticateUE(at Role) {
+	if at == AMF {
 		c := w.Security5GS
-		w.amf.ue.Security = c
 		w.UE.Security = ue.Security{
 			Key: c.KAMF.Octets(), KSI: c.KSI.Value, NextUplink: c.UplinkCount + 1, NextDownlink: c.DownlinkCount,
 			Algorithms: algorithmsOctet(c.Algorithms), EPSAlgorithms: algorithmsOctet(c.EPSAlgorithms),
@@ -24,7 +36,6 @@ func (w *World) Authenticate() {
 		return
 	}
 	c := w.SecurityEPS
-	w.mme.ue.Security = c
 	w.UE.Security = ue.Security{
 		EPS: true, Key: c.KASME.Octets(), KSI: c.KSI.Value, NextUplink: c.UplinkCount + 1, NextDownlink: c.DownlinkCount,
 		Algorithms: algorithmsOctet(c.Algorithms), ASKey: c.NH.Octets(), NCC: c.NCC,
@@ -113,6 +124,11 @@ func (n nasEnd) exchange(u *ue.UE, inStep bool) error {
 
 // RequestService is Connect after a Service Request, from whose count the radio's keys come.
 func (w *World) RequestService() {
+	w.secureRadio()
+	w.Connect()
+}
+
+func (w *World) secureRadio() {
 	w.exchangeNAS(false)
 	w.ok(w.UE.Connect())
 	var key security.Key
@@ -125,7 +141,6 @@ func (w *World) RequestService() {
 	if w.ok(err) {
 		w.checkRadioKey(key.Octets(), 0)
 	}
-	w.Connect()
 }
 
 // checkRadioKey compares the key that a RAN node was given with the one that the UE derived.

@@ -23,6 +23,7 @@ type Config struct {
 
 	Subscription
 	Radio Radio
+	Idle  Idle
 
 	// Reallocate has another AMF take over each handover to 5GS, and OtherSGWForwards has the
 	// MME choose the ForwardingSGW. KeepRefused has the SMF keep a session that the gNB refuses.

@@ -80,6 +80,9 @@ var clauses = map[string]map[string]string{
 		"HandoverCancelAcknowledge":   "9.2.3.12",
 		"SecondaryRATDataUsageReport": "9.2.14.1",
 		"InitialUEMessage":            "9.2.5.1",
+
+		"PDUSessionResourceSetupRequest":  "9.2.1.1",
+		"PDUSessionResourceSetupResponse": "9.2.1.2",
 	},
 	"s1ap": {
 		"UEContextReleaseCommand":     "9.1.4.6",
@@ -119,6 +122,8 @@ var clauses = map[string]map[string]string{
 		"Context Request":                          "7.3.5",
 		"Context Response":                         "7.3.6",
 		"Context Acknowledge":                      "7.3.7",
+		"Identification Request":                   "7.3.8",
+		"Identification Response":                  "7.3.9",
 		"Relocation Cancel Request":                "7.3.16",
 		"Relocation Cancel Response":               "7.3.17",
 

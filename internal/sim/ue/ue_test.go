@@ -60,14 +60,14 @@ func TestMappedKeys(t *testing.T) {
 	wantKey(t, "KgNB", u.Security.ASKey, "e5fea77901dc8005e769611f1b48b355c9f046f24ca97fc93091d68fb0558a33")
 
 	u = UE{Security: in5GS}
-	if _, err := u.TAURequest(Identity{}); err != nil {
+	if _, err := u.RequestInEPS(Request{}); err != nil {
 		t.Fatal(err)
 	}
 	u.TakeMappedEPSContext()
 	wantKey(t, "KASME' in idle mode", u.Security.Key, "7d24856064a7e3770d4677a5d10eda288123ee6b3fd4ddf2ba6a589c10aab3f4")
 
 	u = UE{Security: inEPS}
-	if _, err := u.RegistrationRequest(Identity{}); err != nil {
+	if _, err := u.RegistrationRequest(Request{}); err != nil {
 		t.Fatal(err)
 	}
 	if err := u.TakeMapped5GSContext(0x09, 0x22); err != nil {
