@@ -137,7 +137,9 @@ func TestHandoverAttachAtTheSMF(t *testing.T) {
 	equal(t, "procedure", sm.Relocation, n26.Relocation{})
 
 	_, err := smf.HandoverAttachComplete(sm, attachSwitch(sm))
-	equal(t, "a second time", u.refused(err, n26.ErrUnexpected).Cause.Value, gtpv2.CauseContextNotFound)
+	equal(t, "a second time", u.refused(err, n26.ErrUnexpected).Reply, codec.Message(modified))
+	_, err = smf.HandoverAttachComplete(&u.SMF[1], attachSwitch(&u.SMF[1]))
+	equal(t, "for a session in 5GS", u.refused(err, n26.ErrUnexpected).Cause.Value, gtpv2.CauseContextNotFound)
 }
 
 func TestHandoverAttachThatDoesNotFinish(t *testing.T) {

@@ -227,7 +227,7 @@ func (sm *SMFContext) addAnchor(s *step, response *gtpv2.CreateSessionResponse, 
 
 // HandoverAttachComplete answers the Modify Bearer Request by which the SGW says that the
 // UE has its bearer, and moves the session to EPS (TS 23.502 4.11.2.4.1 step 23a). No Release
-// is needed.
+// is needed. A copy of the request is ErrUnexpected, and its Reply accepts again.
 //
 // The caller then points the session's FARs at BearerDownlinks, creates a dedicated bearer for
 // each flow that is not in Bearers, and releases the session in 5GS without telling the UE
@@ -238,9 +238,15 @@ func (f SMF) HandoverAttachComplete(sm *SMFContext, request *gtpv2.ModifyBearerR
 		return nil, s.unanswered()
 	}
 	r := &sm.Relocation
-	s.expectTEID(request.Header, sm.PGW)
-	s.expect(r, TransferOut, Started)
 	response := &gtpv2.ModifyBearerResponse{Header: answer(request.Header, 0), Cause: accepted()}
+	s.expectTEID(request.Header, sm.PGW)
+	// A rejection of the copy would have the SGW drop the connection that has just moved.
+	repeated := !s.failed() && r.Procedure == "" && sm.SGW.IsValid() && !sm.EPDG
+	s.expect(r, TransferOut, Started)
+	if repeated {
+		response.TEID = sm.SGW.TEID
+		return nil, &Error{Fault: s.fault, Reply: response, Cause: response.Cause}
+	}
 	if !s.failed() {
 		response.TEID = r.Peer.TEID
 	}
