@@ -101,6 +101,9 @@ func remark(m sim.Message) string {
 	case *gtpv2.ContextResponse:
 		return list("APNs", m.PDNConnections, func(c gtpv2.ContextResponsePDNConnection) string { return networkOf(c.APN) })
 	case *gtpv2.ContextRequest:
+		if m.GUTI == nil {
+			return fmt.Sprint(m.IMSI)
+		}
 		return fmt.Sprint(m.GUTI)
 	case *gtpv2.CreateSessionRequest:
 		return networkOf(m.APN)
