@@ -42,7 +42,7 @@ func (s *simulation) moveWithContext(phase string, survivors map[mapping.Session
 		return
 	}
 
-	if kept := s.UE.Bearers() & ue.BearerSet(variant.Deleted); kept != 0 {
+	if kept := s.UE.Bearers() & ue.BearerSet(variant.Deleted); kept != 0 && !s.changed { // a new bearer may have the EBI
 		s.fail("the network has kept the bearers %v, which the UE had deleted", mapping.EBISet(kept))
 	}
 	undisturbed := !s.excuses.lostForwarding && !s.excuses.lostSessions && !s.excuses.failure && !s.changed

@@ -29,6 +29,7 @@ func (e *mme) takeSessionsWithoutN26() {
 				moved = append(moved, sm)
 			}
 		}
+		e.inTurn(&e.sgw.turn, func() {}) // it may still have the copy of a request that names one bearer
 		e.inTurn(&e.smf.turn, func() {
 			for _, sm := range moved {
 				e.addDedicatedBearers(sm)
