@@ -128,6 +128,24 @@ func expectations() []expectation {
 		{"emergency-to-eps", "AMF>MME", "Forward Relocation Request", fields{"e212.imsi": "", "gtpv2.mm_context_unipa": "0", "gtpv2.mm_context_unc": "0"}},
 		{"emergency-to-eps", "MME>eNB", "HandoverRequest", fields{"s1ap.encryptionAlgorithms": "0000", "s1ap.integrityProtectionAlgorithms": "0000"}},
 
+		{"buffered-to-eps", "AMF>MME", "Context Response", fields{"gtpv2.bdwi": "0 0 1"}},
+		{"buffered-to-eps", "MME>AMF", "Context Acknowledge", fields{"gtpv2.ebi": "5 6 7", "gtpv2.f_teid_interface_type": "23 23 23"}},
+		{"buffered-to-5gs", "AMF>MME", "Context Acknowledge", fields{"gtpv2.ebi": "5 6 7", "gtpv2.f_teid_interface_type": "23 23 23"}},
+		{"buffered-to-5gs", "MME>SGW", "Modify Bearer Request", fields{"gtpv2.f_teid_interface_type": "0 0 0"}},
+		{"buffered-to-5gs", "UPF>gNB", "G-PDU", fields{qfi: "1 1 1 3"}},
+		{"reroute-to-5gs", "AMF>MME", "Context Acknowledge", fields{"gtpv2.cause": "124 16"}},
+		{"validated-to-eps", "MME>AMF", "Context Request", fields{"e212.imsi": "999123000000001", "gtpv2.msv": "1"}},
+		{"bearer-status-to-eps", "eNB>MME", "InitialUEMessage", fields{"nas_eps.emm.ebi5": "1", "nas_eps.emm.ebi6": "1", "nas_eps.emm.ebi7": "0"}},
+		{"bearer-status-to-eps", "MME>SGW", "Delete Bearer Command", fields{"gtpv2.ebi": "7"}},
+		{"attach-to-eps", "MME>AMF", "Identification Request", fields{"gtpv2.complete_req_msg_type": "0"}},
+		{"attach-to-eps", "AMF>MME", "Identification Response", fields{"e212.imsi": "999123000000001", "gtpv2.mm_context_kasme": kasmeAfterIdle}},
+		{"attach-to-5gs", "MME>AMF", "Identification Response", fields{"e212.imsi": "999123000000001", "gtpv2.mm_context_kasme": nativeKASME}},
+		{"no-n26-to-eps", "SGW>SMF", "Create Session Request", fields{"gtpv2.hi": "1 1", "gsm_a.gm.sm.pco.pdu_session_id": "1 2"}},
+		{"no-n26-to-eps", "SMF>SGW", "Create Session Response", fields{
+			"gtpv2.pdn_addr_and_prefix.ipv4": "198.51.100.1 198.51.100.2", "gtpv2.bearer_qos_label_qci": "9 5",
+		}},
+		{"no-n26-to-5gs", "SMF>SGW", "Delete Bearer Request", fields{"gtpv2.ebi": "5 6", "gtpv2.cause": "15 15"}},
+
 		{"srvcc", "AMF>MME", "Forward Relocation Request", fields{
 			"e212.imsi": "999123000000001", "gtpv2.5srhoi": "1", "gtpv2.mm_context_kasme": kasmeSRVCC, "gtpv2.apn": "",
 			"gtpv2.rnc_id": "35", "gtpv2.stn_sr": "915155550591f9", "ranap.targetCellId": "2293761",

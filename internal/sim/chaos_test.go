@@ -135,6 +135,7 @@ func (s *simulation) move(number int) {
 		s.handOver(phase, survivors)
 	} else {
 		s.moveIdle(phase, survivors)
+		withKept = survivors
 	}
 
 	moved := s.core != from

@@ -109,7 +109,7 @@ func varied(variant Idle, phases func(*World)) func(*World) {
 }
 
 func attach(w *World) {
-	w.during("the UE starts afresh, and the old node then lets its sessions go", w.Attach)
+	w.during("the UE starts afresh", w.Attach)
 	w.afterTimers("the timers run out")
 }
 
