@@ -44,6 +44,9 @@ func (m *msc) prepare(request *gtpv2.SRVCCPSToCSRequest) Message {
 		return &gtpv2.SRVCCPSToCSResponse{Header: header, Cause: gtpv2.Cause{Value: gtpv2.CauseRequestRejected}, SRVCCRejectedCause: &cause}
 	}
 	if repeated := m.call != nil && m.call.request.SenderTEID == request.SenderTEID; !repeated {
+		if m.call != nil { // nobody cancelled it, so only the guard timer would have ended it
+			m.Abandoned = append(m.Abandoned, MSC)
+		}
 		m.call = &csCall{request: request, teid: m.tunnel(control, 1).TEID}
 		m.setGuard(&m.timer, &m.turn, m.forget)
 	}
