@@ -244,6 +244,6 @@ func (a AMF) ContextAcknowledged(ue *AMFContext, ack *gtpv2.ContextAcknowledge) 
 	ue.Relocation.State = Completed
 	ue.Relocation.Admitted = ue.Relocation.Offered
 	ue.noteCompletion()
-	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
+	ue.Relocation.Idle.spend(&ue.Security.UplinkCount, &ue.Security.UplinkZeroSeen)
 	return nil
 }

@@ -184,10 +184,10 @@ func (n newNode) refuseResponse(s *step, m *gtpv2.ContextResponse) *Error {
 // old node sends until an acknowledgement reaches it (TS 29.274 7.6).
 func (n newNode) hasAcknowledged(m *gtpv2.ContextResponse) bool {
 	r := &n.relocation
-	taken := r.Procedure == IdleIn && (r.State == Started || r.State == Completed)
 	if r.Forwarding != NoForwarding {
 		return false // the acknowledgement waits for its tunnels
 	}
+	taken := r.Procedure == IdleIn && (r.State == Started || r.State == Completed)
 	return taken && r.Peer == valueOf(m.SenderFTEID).Endpoint() && r.SequenceNumber == m.SequenceNumber
 }
 

@@ -1,6 +1,7 @@
 package n26_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/interwork/interwork/codec"
@@ -183,4 +184,22 @@ func TestIdleReleaseKeepsASessionThatCameAfterTheMove(t *testing.T) {
 	u.AMF.Sessions = append(u.AMF.Sessions, later)
 	equal(t, "released", u.amf.Release(&u.AMF).Release, nil)
 	equal(t, "sessions", u.AMF.Sessions, []n26.AMFSession{later})
+}
+
+// A mapped context that has not been used starts at count 0 (TS 33.501 8.6.2).
+func TestIdleMoveSpendsCountZero(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		u.AMF.Security.KSI.Mapped = true
+		u.AMF.Security.UplinkCount = 0
+		u.MME.Security.KSI.Mapped = true
+		u.MME.Security.UplinkCount = 0
+		u.ok(u.acknowledged(u.take(u.answer(u.ask(0)))))
+		var err error
+		if u.toEPS {
+			_, err = u.AMF.Security.VerifyRequest(u.tau(0), u.amf.MAC)
+		} else {
+			_, err = u.MME.Security.VerifyRequest(u.tau(0), u.mme.MAC)
+		}
+		equal(t, "a replay is refused", errors.Is(err, security.ErrIntegrity), true)
+	})
 }

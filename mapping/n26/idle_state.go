@@ -34,6 +34,14 @@ type IdleMove struct {
 	Downlink ident.TunnelEndpoint `json:"downlink,omitzero"`
 }
 
+// spend gives a security context the count of the TAU Request, unless it has seen a later one.
+func (m *IdleMove) spend(last *uint32, zeroSeen *bool) {
+	if m.Verified && m.UplinkCount >= *last {
+		*last = m.UplinkCount
+		*zeroSeen = m.UplinkCount == 0
+	}
+}
+
 // retireKeys notes that the UE has left EPS. The keys stay, to refuse a replay, but the UE
 // will come back with mapped ones (TS 33.501 8.5.2).
 func (ue *MMEContext) retireKeys() {

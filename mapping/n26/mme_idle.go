@@ -220,7 +220,7 @@ func (m MME) ContextAcknowledged(ue *MMEContext, ack *gtpv2.ContextAcknowledge) 
 	}
 	ue.Relocation.State = Completed
 	ue.Relocation.Admitted = ue.Relocation.Offered
-	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
+	ue.Relocation.Idle.spend(&ue.Security.UplinkCount, &ue.Security.UplinkZeroSeen)
 	ue.retireKeys()
 	ue.DataWaiting = false
 	return nil
