@@ -29,7 +29,10 @@
 //	MME  Fwd Reloc Complete                                    ForwardRelocationCompleteAcknowledge
 //
 // In idle mode the new node calls ContextRequest, ContextAcknowledge and SessionsCreated,
-// and the old one ContextResponse and ContextAcknowledged.
+// and the old one ContextResponse and ContextAcknowledged. For an attach or an initial
+// registration they call IdentificationRequest, IdentificationResponse and Identified.
+// Without N26 the SMF calls HandoverAttachResponse and HandoverAttachComplete towards EPS,
+// and ExistingSessionAccept and ExistingSessionComplete towards 5GS.
 //
 // Every procedure ends with Release at each node, whether it was completed, failed or
 // was cancelled. That returns the messages which free what is left over. If the UE
