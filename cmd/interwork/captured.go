@@ -28,6 +28,12 @@ func (c *console) eachCaptured(name string, r *bufio.Reader, chosen capture.Prot
 	if t := summary.SCTPFragments; t.Count > 0 {
 		c.warn("%s: SCTP fragments that made no whole message: %d, from frame %d", name, t.Count, t.FirstFrame)
 	}
+	if t := summary.Damaged; t.Count > 0 {
+		c.fail("%s: damaged frames left out: %d, from frame %d", name, t.Count, t.FirstFrame)
+	}
+	if summary.PassedOver != "" && chosen == "" {
+		c.warn("%s: passed over: %s", name, summary.PassedOver)
+	}
 	if t := summary.UnknownLink; t.Count > 0 {
 		report, advice := c.warn, ""
 		if t.Count == summary.Frames {

@@ -42,7 +42,7 @@ func runCheck(c *console, args []string) error {
 	if err := checkOneStandardInput(paths); err != nil {
 		return err
 	}
-	l := &listing{console: c, paths: orStandardInput(paths), outcomes: map[check.Outcome]int{}}
+	l := &listing{console: c, paths: c.unpack(orStandardInput(paths)), outcomes: map[check.Outcome]int{}}
 	checker := check.New()
 	checker.OnProcedure = func(p check.Procedure) {
 		l.count(p)

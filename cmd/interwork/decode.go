@@ -4,11 +4,9 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
-	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/interwork/interwork/cmd/interwork/internal/capture"
@@ -48,13 +46,16 @@ func newRecord(p capture.Protocol, m reading) record {
 type decoder struct {
 	*console
 	chosen  capture.Protocol
+	log     bool
 	line    bytes.Buffer
 	encoder *json.Encoder
 }
 
 func decode(c *console, args []string) error {
 	d := &decoder{console: c}
-	operands, err := parseFlags(flagsWithProtocol(&d.chosen), args)
+	flags := flagsWithProtocol(&d.chosen)
+	flags.BoolVar(&d.log, "log", false, "")
+	operands, err := parseFlags(flags, args)
 	if err != nil {
 		return err
 	}
@@ -63,9 +64,9 @@ func decode(c *console, args []string) error {
 	if c.terminal {
 		d.encoder.SetIndent("", "  ")
 	}
-	for _, operand := range orStandardInput(joinOctets(operands)) {
-		if operand == "-" || exists(operand) || !input.LooksLikeHex(operand) {
-			c.read(operand, d.file)
+	for _, operand := range orStandardInput(d.joinOctets(operands)) {
+		if operand == "-" || exists(operand) || !input.LooksLikeHex(operand) && !d.spellsMessage(operand) {
+			c.read(operand, func(name string, r *bufio.Reader) error { return d.file(name, r, d.text(operand), 0) })
 		} else {
 			d.argument(operand)
 		}
@@ -86,37 +87,6 @@ func flagsWithProtocol(chosen *capture.Protocol) *flag.FlagSet {
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
-}
-
-// joinOctets undoes the shell's splitting of spaced hex that was pasted without
-// quotes. Nothing is lost by that, as no message is a single octet.
-func joinOctets(operands []string) []string {
-	isMore := func(operand string) bool {
-		digits := strings.TrimPrefix(strings.TrimSuffix(operand, ","), "0x")
-		return len(digits) != 2 || !input.LooksLikeHex(digits) || exists(operand)
-	}
-	if len(operands) < 2 || slices.ContainsFunc(operands, isMore) {
-		return operands
-	}
-	return []string{strings.Join(operands, " ")}
-}
-
-func (d *decoder) argument(text string) {
-	before := d.messages
-	err := input.Hex(bufio.NewReader(strings.NewReader(text)), d.item)
-	if err == nil && d.messages == before {
-		err = errors.New("the argument has no hex digits")
-	}
-	if err != nil {
-		d.item(input.Item{Err: err})
-	}
-}
-
-func (d *decoder) file(name string, r *bufio.Reader) error {
-	if capture.Detect(r) {
-		return d.eachCaptured(name, r, d.chosen, d.captured)
-	}
-	return input.Hex(r, d.item)
 }
 
 func (d *decoder) captured(p *capture.Payload, protocol capture.Protocol, m reading) {

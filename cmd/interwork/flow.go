@@ -53,11 +53,12 @@ func flow(c *console, args []string) error {
 		diagram = ladder.Mermaid(c.stdout)
 	}
 	diagram.Titles = nodes.title
+	paths = c.unpack(orStandardInput(paths))
 	d := newDrawing(c, nodes, chosen, len(paths) > 1)
 	if len(selectors) == 0 {
 		d.out = func(s ladder.Step, _ *follow.UE) { diagram.Add(s) }
-		d.read(orStandardInput(paths), chosen)
-	} else if err := d.drawSelected(diagram, orStandardInput(paths), selectors); err != nil {
+		d.read(paths, chosen)
+	} else if err := d.drawSelected(diagram, paths, selectors); err != nil {
 		c.fail("%v", err)
 	}
 	diagram.Close()

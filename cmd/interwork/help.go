@@ -23,22 +23,24 @@ Examples:
 was bad, and 2 for wrong usage.
 `
 
-const decodeHelp = `Usage: interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [HEX | FILE]...
+const decodeHelp = `Usage: interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [-log] [HEX | FILE]...
 
 Prints one line of JSON for each message, indented on a terminal. Reads standard
-input if there is no argument, or for "-". A file is hex text, pcap or pcapng,
-and may be gzipped.
+input if there is no argument, or for "-". A file is text, pcap, pcapng or a
+TS 32.423 trace. It may be gzipped, or in a tar or zip file.
 
-Hex text is one message a line, with any spaces, colons, commas, 0x and comments,
-or dumps from Wireshark, xxd, hexdump -C or tcpdump.
+Text is one message a line, as hex, decimal numbers, an escaped string or base64,
+also inside a line of code; or dumps from Wireshark, xxd, hexdump -C or tcpdump.
 
   -p PROTOCOL   Hex: the protocol, which is otherwise recognised where that is
                 certain. Capture: print only this protocol.
+  -log          Print the messages in a log, and pass over all else in it.
 
 Examples:
   interwork decode -p ngap 000a0015000003000a00020001005500020002000f40020140
   interwork decode "32 01 00 04 00 00 00 00 00 07 00 00"
   interwork decode -p s1ap messages.txt
+  interwork decode -log amf.log
   interwork decode n26.pcapng.gz | jq -c 'select(.error)'
   tcpdump -U -i any -w - sctp | interwork decode
 `

@@ -3,7 +3,7 @@
 //
 // Usage:
 //
-//	interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [HEX | FILE]...
+//	interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [-log] [HEX | FILE]...
 //	interwork encode [FILE]...
 //	interwork flow [-ue IDENTITY] [-name ADDRESS=NAME]... [-p PROTOCOL] [-mermaid] [FILE]...
 //	interwork check [-json] [-q] [FILE]...
@@ -17,6 +17,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -50,6 +51,8 @@ type console struct {
 	failed   bool
 	messages int64
 	bad      int64 // messages whose error is in the output
+	// unpacked has the temporary copy of each member of an archive, by its name.
+	unpacked map[string]string
 }
 
 // command runs with the arguments after its name. An error is wrong usage:
@@ -86,6 +89,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer, terminal bool
 		_, _ = io.WriteString(stderr, mainHelp)
 		return exitUsage
 	}
+	defer c.removeUnpacked()
 	do, help, ok := findCommand(args[0])
 	if !ok {
 		c.warn("unknown command %q; see interwork -h", args[0])
@@ -182,7 +186,7 @@ func (c *console) count(bad bool) {
 func (c *console) read(path string, f func(name string, r *bufio.Reader) error) {
 	name, source := "standard input", c.stdin
 	if path != "-" {
-		file, err := os.Open(path)
+		file, err := os.Open(cmp.Or(c.unpacked[path], path))
 		if err != nil {
 			c.fail("%v", err)
 			return

@@ -1,5 +1,5 @@
 // Package capture finds the messages of the five protocols in a pcap or pcapng
-// stream. It reads once from front to back, in bounded memory, and decodes
+// stream, or in a trace of TS 32.423. It reads once from front to back, in bounded memory, and decodes
 // nothing above the transport layer.
 package capture
 
@@ -69,6 +69,10 @@ type Summary struct {
 	IPFragments Tally
 	// SCTPFragments counts DATA chunks that became part of no whole message.
 	SCTPFragments Tally
+	// Damaged counts the frames whose record in the file could not be read.
+	Damaged Tally
+	// PassedOver lists a mobile network's other protocols, each with its count of messages.
+	PassedOver string
 }
 
 // Read calls found for each payload of the capture in r, and stops early if
@@ -76,11 +80,16 @@ type Summary struct {
 // for these protocols are taken as bare messages of userLink, unless it is empty.
 // The Summary is good even after an error.
 func Read(r *bufio.Reader, userLink Protocol, found func(*Payload) bool) (Summary, error) {
+	d := &dissector{found: found, userLink: userLink}
+	if _, err := r.Peek(1); err == nil && isXML(r) {
+		err := d.readTrace(r)
+		d.summary.PassedOver = d.passedOverText()
+		return d.summary, err
+	}
 	frames, err := openFrames(r)
 	if err != nil {
 		return Summary{}, describe(err, "its header")
 	}
-	d := &dissector{found: found, userLink: userLink}
 	d.ipFragments.init(ipFragmentLife, &d.summary.IPFragments)
 	d.sctpFragments.init(sctpFragmentLife, &d.summary.SCTPFragments)
 	for !d.stopped {
@@ -90,10 +99,15 @@ func Read(r *bufio.Reader, userLink Protocol, found func(*Payload) bool) (Summar
 		}
 		d.summary.Frames++
 		d.now = stamp{d.summary.Frames, f.time}
-		d.link(f.linkType, f.data)
+		if f.damaged {
+			d.summary.Damaged.add(d.now.frame)
+		} else {
+			d.link(f.linkType, f.data)
+		}
 	}
 	d.ipFragments.abandonAll()
 	d.sctpFragments.abandonAll()
+	d.summary.PassedOver = d.passedOverText()
 	if err == nil || errors.Is(err, io.EOF) {
 		return d.summary, nil
 	}
@@ -116,12 +130,13 @@ type stamp struct {
 // dissector walks down the headers of each frame. Headers are read in place,
 // as gopacket's layers refuse the packets that a snapshot length has cut.
 type dissector struct {
-	found    func(*Payload) bool
-	userLink Protocol
-	stopped  bool
-	now      stamp
-	summary  Summary
-	payload  Payload
+	found      func(*Payload) bool
+	userLink   Protocol
+	stopped    bool
+	now        stamp
+	summary    Summary
+	payload    Payload
+	passedOver map[string]int64
 
 	ipFragments   pending[ipKey, *ipPacket]
 	sctpFragments pending[sctpKey, sctpFragment]
@@ -145,6 +160,9 @@ func (r route) hasPort(port uint16) bool {
 }
 
 func (d *dissector) deliver(r route, c claim, data []byte, missing int) {
+	if c.other != "" && !r.quoted {
+		d.passOver(c.other)
+	}
 	// An ICMP error is free to quote only the start of a datagram.
 	if d.stopped || len(c.protocols) == 0 || r.quoted && missing > 0 {
 		return

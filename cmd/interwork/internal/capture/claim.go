@@ -1,6 +1,10 @@
 package capture
 
-import "math/bits"
+import (
+	"cmp"
+	"math/bits"
+	"strings"
+)
 
 // The registered ports and SCTP payload protocol identifiers.
 const (
@@ -23,6 +27,8 @@ func IsRegisteredPort(port uint16) bool {
 type claim struct {
 	protocols []Protocol
 	guess     bool
+	// other names the protocol of a payload that is not ours, where that is known.
+	other string
 }
 
 func udpProtocol(port uint16) Protocol {
@@ -47,13 +53,13 @@ func claimUDP(r route, data []byte) claim {
 	switch {
 	// With a system port at the other end, ours is likely a client's chance pick.
 	case to == "" && from == "", min(r.source.Port(), r.destination.Port()) < firstUserPort:
-		return claim{[]Protocol{GTPv2, PFCP, GTPU}, true}
+		return claim{protocols: []Protocol{GTPv2, PFCP, GTPU}, guess: true}
 	case to == GTPU && version == 2:
 		return claim{protocols: []Protocol{GTPv2, GTPU}}
 	case to != "" && from != "" && to != from:
 		return claim{protocols: []Protocol{to, from}}
 	case r.hasPort(portGTPC) && version == 1: // GTPv1-C shares the port
-		return claim{}
+		return claim{other: "GTPv1-C"}
 	case to != "":
 		return claim{protocols: []Protocol{to}}
 	}
@@ -64,6 +70,7 @@ func claimUDP(r route, data []byte) claim {
 // then the port. Where they disagree the reader of the payload must choose.
 func claimSCTP(r route, identifier uint32) claim {
 	identifier = min(identifier, bits.ReverseBytes32(identifier))
+	neighbour := cmp.Or(neighbourPorts[r.destination.Port()], neighbourPorts[r.source.Port()])
 	switch {
 	case identifier == identifierNGAP && r.hasPort(portS1AP):
 		return claim{protocols: []Protocol{NGAP, S1AP}}
@@ -73,38 +80,54 @@ func claimSCTP(r route, identifier uint32) claim {
 		return claim{protocols: []Protocol{NGAP}}
 	case identifier == identifierS1AP:
 		return claim{protocols: []Protocol{S1AP}}
-	case isNeighbourPort(r.source.Port()) || isNeighbourPort(r.destination.Port()):
-		return claim{}
+	case neighbour != "":
+		return claim{other: neighbour}
 	case r.hasPort(portNGAP) && r.hasPort(portS1AP):
 		return claim{protocols: []Protocol{NGAP, S1AP}}
 	case r.hasPort(portNGAP):
 		return claim{protocols: []Protocol{NGAP}}
 	case r.hasPort(portS1AP):
 		return claim{protocols: []Protocol{S1AP}}
-	case isNeighbourIdentifier(identifier):
-		return claim{}
+	case neighbourIdentifiers[identifier] != "":
+		return claim{other: neighbourIdentifiers[identifier]}
 	}
-	return claim{[]Protocol{NGAP, S1AP}, true}
+	return claim{protocols: []Protocol{NGAP, S1AP}, guess: true}
 }
 
-// isNeighbourPort knows the other SCTP services of a mobile network. Their
+// neighbourPorts has the other SCTP services of a mobile network. Their
 // clients may pick 36412 or 38412 by chance, as both are ephemeral on Linux.
-func isNeighbourPort(port uint16) bool {
-	const m3ua, diameter, lcsap, sgsap, sbcap, hnbap = 2905, 3868, 9082, 29118, 29168, 29169
-	const e2ap, x2ap, m2ap, m3ap, xnap, e1ap, f1ap = 36421, 36422, 36443, 36444, 38422, 38462, 38472
-	switch port {
-	case m3ua, diameter, lcsap, sgsap, sbcap, hnbap, e2ap, x2ap, m2ap, m3ap, xnap, e1ap, f1ap:
-		return true
-	}
-	return false
+var neighbourPorts = map[uint16]string{
+	2905: "M3UA", 3868: "Diameter", 9082: "LCS-AP", 29118: "SGsAP", 29168: "SBc-AP", 29169: "HNBAP",
+	36421: "E2AP", 36422: "X2AP", 36443: "M2AP", 36444: "M3AP", 38422: "XnAP", 38462: "E1AP", 38472: "F1AP",
 }
 
-// isNeighbourIdentifier knows the protocols that are framed as NGAP and S1AP are, and could pass for them.
-func isNeighbourIdentifier(identifier uint32) bool {
-	const rua, hnbap, sbcap, x2ap, lcsap, m2ap, m3ap, xnap, f1ap, e1ap, e2ap = 19, 20, 24, 27, 29, 43, 44, 61, 62, 64, 70
-	switch identifier {
-	case rua, hnbap, sbcap, x2ap, lcsap, m2ap, m3ap, xnap, f1ap, e1ap, e2ap:
-		return true
+// neighbourIdentifiers has their payload protocol identifiers. Most are framed as NGAP and S1AP
+// are, and could pass for them.
+var neighbourIdentifiers = map[uint32]string{
+	3: "M3UA", 19: "RUA", 20: "HNBAP", 24: "SBc-AP", 27: "X2AP", 29: "LCS-AP", 43: "M2AP", 44: "M3AP",
+	46: "Diameter", 61: "XnAP", 62: "F1AP", 64: "E1AP", 70: "E2AP",
+}
+
+// claimByName is for a payload whose file names its protocol, in whichever spelling.
+func claimByName(name string, data []byte) claim {
+	bare := strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(name))
+	switch {
+	case bare == "ngap", bare == "s1ap", bare == "pfcp":
+		return claim{protocols: []Protocol{Protocol(bare)}}
+	case bare == "":
+		return claim{protocols: []Protocol{NGAP, S1AP, GTPv2, PFCP, GTPU}, guess: true}
+	case !strings.HasPrefix(bare, "gtp") || bare == "gtpprime" || len(data) < 2:
+		return claim{other: name}
+	case data[0]>>5 == 2 || strings.HasPrefix(bare, "gtpv2"):
+		return claim{protocols: []Protocol{GTPv2}}
+	case isUserPlaneType(data[1]) && !strings.HasSuffix(bare, "c"):
+		return claim{protocols: []Protocol{GTPU}}
 	}
-	return false
+	return claim{other: "GTPv1-C"}
+}
+
+// isUserPlaneType knows the message types of TS 29.281 table 6.1-1.
+func isUserPlaneType(t byte) bool {
+	const echoRequest, echoResponse, errorIndication, extensionHeaders, tunnelStatus = 1, 2, 26, 31, 253
+	return t == echoRequest || t == echoResponse || t == errorIndication || t == extensionHeaders || t >= tunnelStatus
 }

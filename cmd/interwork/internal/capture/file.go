@@ -27,24 +27,23 @@ const (
 	byteOrderMagic      = 0x1a2b3c4d
 )
 
-// Detect reports whether r starts as a pcap or pcapng file does. It consumes nothing.
+// Detect reports whether r starts as a pcap, pcapng or XML file does. It consumes nothing.
 func Detect(r *bufio.Reader) bool {
 	head, _ := r.Peek(4)
-	switch string(head) {
-	case "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1":
-		return true
-	case "\n\r\r\n":
+	if string(head) == "\n\r\r\n" {
 		// These four could be blank lines, but text has no zero octet in the length that follows.
 		head, _ = r.Peek(8)
 		return len(head) < 8 || head[4] == 0 || head[7] == 0
 	}
-	return false
+	return pcapOrder(head) != nil || isXML(r)
 }
 
 type frame struct {
 	data     []byte
 	time     time.Time
 	linkType layers.LinkType
+	// damaged stands for a frame that is lost, but for its place in the count.
+	damaged bool
 }
 
 // frameReader returns io.EOF only between frames.
@@ -56,27 +55,13 @@ func openFrames(r *bufio.Reader) (frameReader, error) {
 	if !Detect(r) {
 		return nil, errors.New("neither pcap nor pcapng")
 	}
-	if head, _ := r.Peek(4); binary.BigEndian.Uint32(head) == blockSection {
-		filter := &blockFilter{r: r}
-		ng, err := pcapgo.NewNgReader(filter, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-		return pcapngReader{ng, filter}, err
+	head, _ := r.Peek(4)
+	if order := pcapOrder(head); order != nil {
+		return newPcapReader(r, order)
 	}
-	classic, err := pcapgo.NewReader(r)
-	if err != nil {
-		return nil, err
-	}
-	classic.SetSnaplen(maxRecord)
-	return pcapReader{classic}, nil
-}
-
-type pcapReader struct{ *pcapgo.Reader }
-
-func (r pcapReader) next() (frame, error) {
-	data, info, err := r.ZeroCopyReadPacketData()
-	if errors.Is(err, io.EOF) && info.CaptureLength != 0 {
-		err = io.ErrUnexpectedEOF
-	}
-	return frame{data, info.Timestamp, r.LinkType()}, err
+	filter := &blockFilter{r: r}
+	ng, err := pcapgo.NewNgReader(filter, pcapgo.NgReaderOptions{WantMixedLinkType: true})
+	return pcapngReader{ng, filter}, err
 }
 
 type pcapngReader struct {
@@ -91,7 +76,7 @@ func (r pcapngReader) next() (frame, error) {
 		return frame{}, cmp.Or(r.filter.err, err)
 	}
 	linkType, _ := info.AncillaryData[0].(layers.LinkType)
-	return frame{data, info.Timestamp, linkType}, nil
+	return frame{data: data, time: info.Timestamp, linkType: linkType, damaged: info.Length == damagedLength}, nil
 }
 
 // blockFilter stands between a pcapng stream and pcapgo, which trusts lengths
@@ -104,6 +89,7 @@ type blockFilter struct {
 	unread          []byte
 	err             error
 	interfaceOctets int
+	interfaces      uint32 // of the section
 	snapLength      uint32 // of the section's first interface
 }
 
@@ -129,7 +115,7 @@ func (f *blockFilter) nextBlock() error {
 		return err
 	}
 	if binary.BigEndian.Uint32(head) == blockSection {
-		f.order, f.interfaceOctets = binary.LittleEndian, 0
+		f.order, f.interfaceOctets, f.interfaces = binary.LittleEndian, 0, 0
 		if binary.BigEndian.Uint32(head[8:]) == byteOrderMagic {
 			f.order = binary.BigEndian
 		}
@@ -142,6 +128,10 @@ func (f *blockFilter) nextBlock() error {
 	if !wanted {
 		_, err := io.CopyN(io.Discard, f.r, int64(length))
 		return notEOF(err)
+	}
+	isPacket := kind == blockOldPacket || kind == blockSimplePacket || kind == blockEnhancedPacket
+	if isPacket && f.interfaces > 0 && (length < framing+fixed || length > maxRecord) {
+		return f.skipPacket(length)
 	}
 	if length < framing+fixed || length > maxRecord {
 		return fmt.Errorf("a block of type %d has the length %d, outside %d to %d", kind, length, framing+fixed, maxRecord)
@@ -157,6 +147,10 @@ func (f *blockFilter) nextBlock() error {
 		return fmt.Errorf("a block starts with the length %d and ends with %d", length, again)
 	}
 	body, err := f.trim(kind, block[8:length-4], fixed)
+	if err != nil && isPacket && f.interfaces > 0 {
+		f.passOnDamage()
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -164,6 +158,33 @@ func (f *blockFilter) nextBlock() error {
 	f.order.PutUint32(f.unread[4:], uint32(len(f.unread)))
 	f.order.PutUint32(f.unread[8+len(body):], uint32(len(f.unread)))
 	return nil
+}
+
+// skipPacket passes over a packet block that cannot be held, if it ends where its length says.
+func (f *blockFilter) skipPacket(length uint32) error {
+	var again [4]byte
+	_, err := io.CopyN(io.Discard, f.r, int64(length)-int64(len(again)))
+	if err == nil {
+		_, err = io.ReadFull(f.r, again[:])
+	}
+	if err != nil || f.order.Uint32(again[:]) != length {
+		return fmt.Errorf("a packet block has the length %d, and does not end there", length)
+	}
+	f.passOnDamage()
+	return nil
+}
+
+// damagedLength is the original length that marks the stand-in for a damaged packet.
+const damagedLength = 1<<31 - 1
+
+// passOnDamage gives pcapgo an empty packet, so that the later frames keep their numbers.
+func (f *blockFilter) passOnDamage() {
+	const length, originalLengthAt = 32, 24
+	f.unread = make([]byte, length)
+	f.order.PutUint32(f.unread, blockEnhancedPacket)
+	f.order.PutUint32(f.unread[4:], length)
+	f.order.PutUint32(f.unread[originalLengthAt:], damagedLength)
+	f.order.PutUint32(f.unread[length-4:], length)
 }
 
 // fixedPart returns the size of the fields that every block of a wanted type has.
@@ -196,10 +217,16 @@ func (f *blockFilter) trim(kind uint32, body []byte, fixed uint32) ([]byte, erro
 		}
 		f.order.PutUint32(body, captured)
 	default:
-		if f.order.Uint32(body) > maxInterfaceOctets && kind == blockEnhancedPacket {
-			return nil, fmt.Errorf("a packet names the interface %d", f.order.Uint32(body))
+		id := f.order.Uint32(body)
+		if kind == blockOldPacket {
+			id = uint32(f.order.Uint16(body))
 		}
+		if id >= f.interfaces {
+			return nil, fmt.Errorf("a packet names the interface %d", id)
+		}
+		// The original length is of no use here, and some writers get it wrong.
 		captured = f.order.Uint32(body[12:])
+		f.order.PutUint32(body[16:], captured)
 	}
 	if room := uint32(len(body)) - fixed; captured > room {
 		return nil, fmt.Errorf("a packet of %d octets is in a block with room for %d", captured, room)
@@ -208,7 +235,7 @@ func (f *blockFilter) trim(kind uint32, body []byte, fixed uint32) ([]byte, erro
 }
 
 func (f *blockFilter) checkInterface(body []byte) error {
-	if f.interfaceOctets == 0 {
+	if f.interfaces++; f.interfaces == 1 {
 		f.snapLength = f.order.Uint32(body[4:])
 	}
 	if f.interfaceOctets += len(body) + 12; f.interfaceOctets > maxInterfaceOctets {

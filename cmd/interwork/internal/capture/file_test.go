@@ -91,14 +91,11 @@ func TestDamagedFiles(t *testing.T) {
 	ng := craft.Pcapng(craft.Frame{LinkType: layers.LinkTypeRaw, Data: udpPacket(8805, 8805, "good")})
 	description := littleBlock(1, words(order, 101, 0))
 	for want, damage := range map[string][]byte{
-		"has the length 8":           words(order, 6, 8, 8),
-		"has the length 4294967292":  words(order, 6, 1<<32-4, 0),
-		"and ends with 99":           words(order, 6, 32, 0, 0, 0, 0, 0, 99),
-		"with room for 0":            littleBlock(6, words(order, 0, 0, 0, 1<<31, 1<<31)),
-		"names the interface":        littleBlock(6, words(order, 1<<31, 0, 0, 0, 0)),
-		"Interface id 1 not present": littleBlock(6, words(order, 1, 0, 0, 0, 0)),
-		"option runs past":           littleBlock(1, words(order, 101, 0, 400<<16|2)),
-		"descriptions exceed":        bytes.Repeat(description, maxInterfaceOctets/len(description)+1),
+		"has the length 8":          words(order, 6, 8, 8),
+		"has the length 4294967292": words(order, 6, 1<<32-4, 0),
+		"and ends with 99":          words(order, 6, 32, 0, 0, 0, 0, 0, 99),
+		"option runs past":          littleBlock(1, words(order, 101, 0, 400<<16|2)),
+		"descriptions exceed":       bytes.Repeat(description, maxInterfaceOctets/len(description)+1),
 	} {
 		payloads, _, err := readAll(slices.Concat(ng, damage), "")
 		if len(payloads) != 1 || err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "frame 2") {
@@ -107,6 +104,35 @@ func TestDamagedFiles(t *testing.T) {
 	}
 	if _, _, err := readAll(append(craft.Raw(), words(order, 0, 0, 1<<30, 1<<30)...), ""); err == nil || !strings.Contains(err.Error(), "1073741824") {
 		t.Errorf("a pcap record of 1 GiB: %v", err)
+	}
+}
+
+func TestOddFrameCostsOnlyItself(t *testing.T) {
+	order := binary.LittleEndian
+	packet := udpPacket(8805, 8805, "good")
+	ng := craft.Pcapng(craft.Frame{LinkType: layers.LinkTypeRaw, Data: packet})
+	good := littleBlock(6, append(words(order, 0, 0, 0, uint32(len(packet)), 1), packet...)) // its original length is too small
+	files := map[string][]byte{
+		"a pcap record that is too long": slices.Concat(craft.Raw(packet), words(order, 0, 0, maxRecord+1, 0), make([]byte, maxRecord+1), craft.Raw(packet)[24:]),
+	}
+	for name, odd := range map[string][]byte{
+		"more octets than the block": littleBlock(6, words(order, 0, 0, 0, 1<<31, 1<<31)),
+		"an interface far too high":  littleBlock(6, words(order, 1<<31, 0, 0, 0, 0)),
+		"an interface not described": littleBlock(6, words(order, 1, 0, 0, 0, 0)),
+		"a block that is too short":  littleBlock(6, words(order, 0)),
+		"a block that is too long":   littleBlock(6, make([]byte, maxRecord)),
+	} {
+		files[name] = slices.Concat(ng, odd, good)
+	}
+	for name, file := range files {
+		var frames []int64
+		summary, err := Read(bufio.NewReader(bytes.NewReader(file)), "", func(p *Payload) bool {
+			frames = append(frames, p.Frame)
+			return true
+		})
+		if err != nil || !slices.Equal(frames, []int64{1, 3}) || summary.Damaged != (Tally{Count: 1, FirstFrame: 2}) {
+			t.Errorf("%s: frames %v, %+v and %v, want frames 1 and 3, and frame 2 counted as damaged", name, frames, summary, err)
+		}
 	}
 }
 

@@ -99,6 +99,8 @@ func (d *dissector) transport(r route, next layers.IPProtocol, b []byte) {
 		d.sctp(r, b)
 	case layers.IPProtocolIPv4, layers.IPProtocolIPv6:
 		d.ip(r, b)
+	case layers.IPProtocolESP:
+		d.passOver("IPsec ESP")
 	case layers.IPProtocolGRE:
 		d.gre(r, b)
 	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6:

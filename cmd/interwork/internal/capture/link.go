@@ -36,6 +36,8 @@ func (d *dissector) link(linkType layers.LinkType, b []byte) {
 		}
 	case linkTypeRaw, linkTypeRawBSD, linkTypeRawOpenBSD, layers.LinkTypeIPv4, layers.LinkTypeIPv6:
 		d.ip(route{}, b)
+	case linkTypeExportedPDU:
+		d.exportedPDU(b)
 	case linkTypeSrsranS1AP:
 		d.bare(S1AP, b)
 	case linkTypeSrsranNGAP:

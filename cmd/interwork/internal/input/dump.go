@@ -16,6 +16,8 @@ type row struct {
 	digits int // of the offset
 	colon  bool
 	rest   []byte
+	// prefixed says that a logger has put something before the offset.
+	prefixed bool
 }
 
 func splitRow(text []byte) (row, bool) {
@@ -75,7 +77,8 @@ type dump struct {
 }
 
 func (h *hexReader) beginDump(l line, r row) {
-	h.dump = &dump{first: row{digits: r.digits, colon: r.colon}, next: r.offset}
+	h.dump = &dump{first: row{digits: r.digits, colon: r.colon, prefixed: r.prefixed}, next: r.offset}
+	h.item.dump = true
 	h.addRow(l, r)
 	h.dump.width = len(h.dump.last)
 }
@@ -91,6 +94,9 @@ func (h *hexReader) continueDump(l line) bool {
 		return true
 	}
 	r, ok := splitRow(l.text)
+	if h.IsMessage != nil && (!ok || d.first.prefixed && r.offset != d.next) {
+		r, ok = rowBehindPrefix(l.text, d.next, splitRow)
+	}
 	if !ok || r.offset == 0 || r.digits != d.first.digits || r.colon != d.first.colon {
 		return false
 	}

@@ -15,18 +15,7 @@ import (
 // false. A message is a line, a dump with offsets, an array in braces, or lines
 // joined by a backslash. The error is for r as a whole; each Item has its own.
 func Hex(r *bufio.Reader, found func(Item) bool) error {
-	h := hexReader{collector: collector{found: found}}
-	err := eachLine(r, func(l line) bool {
-		h.line(l)
-		return !h.stopped
-	})
-	if h.inBraces {
-		h.abandonArray()
-	}
-	h.finish()
-	if h.inComment {
-		h.refuse(line{number: h.commentLine}, errors.New("the /* is never closed"))
-	}
+	_, err := Text{}.Read(r, found)
 	return err
 }
 
@@ -49,7 +38,11 @@ func LooksLikeHex(argument string) bool {
 }
 
 type hexReader struct {
+	Text
 	collector
+	statement *statement
+	// raw is the text of the array that is being read.
+	raw         []byte
 	scratch     []byte
 	dump        *dump
 	inBraces    bool
@@ -57,8 +50,21 @@ type hexReader struct {
 	commentLine int // where the comment began
 }
 
+func (h *hexReader) finishInput() {
+	if h.statement != nil {
+		h.abandonStatement()
+	}
+	if h.inBraces {
+		h.abandonArray()
+	}
+	h.finish()
+	if h.inComment {
+		h.refuse(line{number: h.commentLine}, errors.New("the /* is never closed"))
+	}
+}
+
 func (h *hexReader) finish() {
-	h.dump, h.inBraces = nil, false
+	h.dump, h.inBraces, h.statement, h.raw = nil, false, nil, h.raw[:0]
 	// A line of nothing but a comment is no message.
 	h.open = h.open && (len(h.item.Data) > 0 || h.item.Err != nil)
 	h.end()
@@ -88,21 +94,48 @@ func (h *hexReader) line(l line) {
 		}
 		h.finish()
 	}
+	if h.statement != nil && h.continueStatement(l) {
+		return
+	}
 	if h.inBraces && !h.inComment && isWholeMessage(l.text) {
 		h.abandonArray()
 	}
-	if !h.open {
-		h.begin(l)
-		if r, ok := firstRow(l.text); ok && !h.inComment {
-			h.beginDump(l, r)
-			return
-		}
+	s, err := scanHex(h.scratch[:0], l.text, h.inComment)
+	h.scratch = s.data
+	if !h.open && h.beginItem(l, s, err) {
+		return
 	}
+	h.addPlain(l, s, err)
+}
+
+// beginItem reports whether the line has begun a dump or a statement.
+func (h *hexReader) beginItem(l line, plain scanned, plainErr error) bool {
+	h.begin(l)
+	if h.inComment {
+		return false
+	}
+	r, ok := firstRow(l.text)
+	if !ok && plainErr != nil && h.IsMessage != nil {
+		r, ok = rowBehindPrefix(l.text, 0, firstRow)
+		r.prefixed = true
+	}
+	if ok {
+		h.beginDump(l, r)
+		return true
+	}
+	if h.startsStatement(l, plain, plainErr) {
+		h.beginStatement(l)
+		return true
+	}
+	return false
+}
+
+// addPlain takes a line that has no offset, with what scanHex made of it.
+func (h *hexReader) addPlain(l line, s scanned, err error) {
 	if !h.inComment {
 		h.commentLine = l.number
 	}
-	s, err := scanHex(h.scratch[:0], l.text, h.inComment)
-	h.scratch, h.inComment = s.data, s.inComment
+	h.inComment = s.inComment
 	h.fail(l, err)
 	h.add(l, s.data)
 	switch {
@@ -111,13 +144,23 @@ func (h *hexReader) line(l line) {
 	case s.opens && err == nil:
 		h.inBraces = true
 	}
+	if h.Log { // a log's braces and comments are its own
+		h.inBraces, h.inComment, s.continues = false, false, false
+	}
 	if h.inBraces || s.continues {
+		if len(h.raw) <= maxCode {
+			h.raw = append(append(h.raw, l.text...), '\n')
+		}
 		return
 	}
 	if s.punctuated && len(h.item.Data) == 0 {
 		h.fail(l, errors.New("no hex digits"))
 	}
-	h.finish()
+	// A time before a message can pass for hex too.
+	suspect := h.item.Err != nil || h.IsMessage != nil && (s.punctuated || h.Log) && !h.IsFramed(h.item.Data)
+	if !suspect || !h.giveOctetsIn(append(h.raw, l.text...), h.item.Err != nil) {
+		h.finish()
+	}
 }
 
 // scanned is what one line of hex holds.

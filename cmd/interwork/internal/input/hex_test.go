@@ -214,3 +214,19 @@ func FuzzHex(f *testing.F) {
 		}
 	})
 }
+
+func FuzzText(f *testing.F) {
+	for _, seed := range []string{"[1 2 3 4]", `x = b'\x01\2\n' "4"`, "AQIDBA==", "a | 0000: 01 02\na | 0002: 03 04", "[\n1, -2,\n3, 4]", "0102030405060708\n09"} {
+		f.Add([]byte(seed), false)
+		f.Add([]byte(seed), true)
+	}
+	f.Fuzz(func(t *testing.T, text []byte, log bool) {
+		isMessage := func(b []byte) bool { return len(b) > 0 && b[0] == 1 && len(b)%5 == 4 }
+		_, _ = Text{IsMessage: isMessage, IsFramed: isMessage, Log: log}.Read(bufio.NewReader(bytes.NewReader(text)), func(item Item) bool {
+			if (item.Err == nil) == (len(item.Data) == 0) || log && !isMessage(item.Data) {
+				t.Errorf("line %d gives %x and %v", item.Line, item.Data, item.Err)
+			}
+			return true
+		})
+	})
+}

@@ -1,5 +1,5 @@
-// Package input reads what people save and paste: gzipped or not, in UTF-8 or
-// UTF-16, as hex in its many spellings or as JSON.
+// Package input reads what people save and paste: gzipped or in an archive, in UTF-8 or
+// UTF-16, as octets in their many spellings or as JSON.
 package input
 
 import (
@@ -30,21 +30,36 @@ func Open(r io.Reader) (*bufio.Reader, error) {
 		return nil, err
 	}
 	if string(head) != "\x1f\x8b" {
-		return b, nil
+		return xmlAsUTF8(b)
 	}
 	unzipped, err := gzip.NewReader(b)
 	if err != nil {
 		return nil, fmt.Errorf("damaged gzip header: %w", err)
 	}
-	return bufio.NewReaderSize(unzipped, bufferSize), nil
+	return xmlAsUTF8(bufio.NewReaderSize(unzipped, bufferSize))
+}
+
+// xmlAsUTF8 converts XML that is in UTF-16, so that it is recognised as any other is.
+func xmlAsUTF8(r *bufio.Reader) (*bufio.Reader, error) {
+	_, _ = r.Peek(1) // an error comes again at the next read
+	head, _ := r.Peek(min(r.Buffered(), 4))
+	switch string(head) {
+	case "\xff\xfe<\x00", "\xfe\xff\x00<", "<\x00?\x00", "\x00<\x00?":
+		return asUTF8(r)
+	}
+	return r, nil
 }
 
 // asUTF8 finds the encoding from the first four octets, and refuses what is not text.
 func asUTF8(r *bufio.Reader) (*bufio.Reader, error) {
 	head, _ := r.Peek(4)
 	switch string(head) {
-	case "\x28\xb5\x2f\xfd", "\x04\x22\x4d\x18", "\xfd7zX", "PK\x03\x04", "BZh9":
+	case "\x28\xb5\x2f\xfd", "\x04\x22\x4d\x18", "\xfd7zX", "BZh9", "7z\xbc\xaf", "Rar!":
 		return nil, errors.New("compressed, but not with gzip: unpack it first")
+	case "snoo", "GMBU", "XCP\x00", "\x7fver", "TRSN":
+		return nil, errors.New("a capture of snoop, Network Monitor, Sniffer or Peek: convert it with editcap -F pcapng")
+	case "%PDF", "\x89PNG", "\xd0\xcf\x11\xe0", "{\\rt":
+		return nil, errors.New("a document or a picture: save its hex as plain text")
 	case "\xff\xfe\x00\x00", "\x00\x00\xfe\xff":
 		return nil, errors.New("UTF-32 text: save it as UTF-8 or UTF-16")
 	}
@@ -119,7 +134,10 @@ type line struct {
 func errTooLong() error { return fmt.Errorf("longer than the limit of %d MiB", maxText>>20) }
 
 // eachLine calls f for the lines of r, which end in LF, CRLF or CR, until it returns false.
-func eachLine(r *bufio.Reader, f func(line) bool) error {
+func eachLine(r *bufio.Reader, f func(line) bool) error { return eachLineUntilPause(r, func() {}, f) }
+
+// eachLineUntilPause is eachLine, and calls paused before it waits for the start of a line.
+func eachLineUntilPause(r *bufio.Reader, paused func(), f func(line) bool) error {
 	r, err := asUTF8(r)
 	if err != nil {
 		return err
@@ -133,6 +151,9 @@ func eachLine(r *bufio.Reader, f func(line) bool) error {
 		return more
 	}
 	for afterCR := false; ; {
+		if r.Buffered() == 0 && len(l.text) == 0 {
+			paused()
+		}
 		if _, err := r.Peek(1); err != nil {
 			if !errors.Is(err, io.EOF) {
 				return fmt.Errorf("line %d: %w", l.number, err)
@@ -167,6 +188,8 @@ type Item struct {
 	Data []byte
 	// Err says why the text could not be read, in which case there is no Data.
 	Err error
+
+	dump bool
 }
 
 // collector gathers an Item that may take several lines.
