@@ -89,6 +89,7 @@ func (a *amf) register(initial *ngap.InitialUEMessage) {
 		a.release()
 		a.ue = a.newContext()
 		a.ue.RANUENGAPID = initial.RANUENGAPID
+		a.ue.TimeZone = a.Subscriber.TimeZone
 		a.ue.SecurityCapability = r.securityCapability
 	}
 	begin()

@@ -1,7 +1,9 @@
 package sim
 
 import (
-	"github.com/interwork/interwork/internal/sim/ue"
+	"slices"
+
+	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/mapping"
 )
 
@@ -25,7 +27,7 @@ func (s *simulation) moveIdle(phase string, survivors map[mapping.SessionID]mapp
 }
 
 func (s *simulation) moveWithContext(phase string, survivors map[mapping.SessionID]mapping.QFISet) {
-	from, forwarded := s.core, s.Forwarded
+	from, forwarded, sessions := s.core, s.Forwarded, s.sessionsOfUE()
 	s.Idle = Idle{
 		Unverifiable: !s.Subscriber.Unauthenticated && s.chance(0.1),
 		Reroute:      from == MME && s.chance(0.15),
@@ -34,16 +36,31 @@ func (s *simulation) moveWithContext(phase string, survivors map[mapping.Session
 	if s.chance(0.15) {
 		s.deleteBearersAtUE(survivors)
 	}
+	undo := func() {}
+	switch {
+	case s.chance(0.2):
+		undo = s.changeWhatTheNewNodeLearns()
+	case s.chance(0.02):
+		undo = s.spoilTimeZone()
+	}
 	s.underWay = nil
 	s.during(phase, s.MoveIdle)
+	if s.core == from {
+		undo()
+	}
 	variant := s.Idle
 	s.Idle = Idle{}
 	if s.core == from || s.core == 0 {
 		return
 	}
 
-	if kept := s.UE.Bearers() & ue.BearerSet(variant.Deleted); kept != 0 && !s.changed { // a new bearer may have the EBI
-		s.fail("the network has kept the bearers %v, which the UE had deleted", mapping.EBISet(kept))
+	// A bearer or a session that has been opened since may have the EBI.
+	for _, id := range sessions {
+		for ebi := range variant.Deleted.All() {
+			if session := s.UE.Sessions[uint8(id)]; session != nil && !s.changed && session.Bearers[uint8(ebi)].QCI != 0 {
+				s.fail("the network has kept bearer %d, which the UE had deleted", ebi)
+			}
+		}
 	}
 	undisturbed := !s.excuses.lostForwarding && !s.excuses.lostSessions && !s.excuses.failure && !s.changed
 	forwards := variant.DataWaiting && !s.AMF.Forwarding.NoIndirect && !s.MME.Forwarding.NoIndirect
@@ -97,4 +114,49 @@ func (s *simulation) survivorsWithoutN26(survivors map[mapping.SessionID]mapping
 			survivors[id] = mapping.QFIs(sm.DefaultQFI)
 		}
 	}
+}
+
+// changeWhatTheNewNodeLearns has the UE come to another time zone, and to an MME with another
+// capability, of which the old node knows nothing.
+func (s *simulation) changeWhatTheNewNodeLearns() (undo func()) {
+	before := s.Subscriber
+	s.Subscriber.TimeZone = &gtpv2.UETimeZone{OffsetMinutes: pick[int16](s, -60, 0, 120, 345)}
+	if s.core == AMF {
+		const featureOctet, lcs = 4, 0x04 // TS 24.301 9.9.3.34
+		s.Subscriber.NetworkCapability = slices.Clone(before.NetworkCapability)
+		s.Subscriber.NetworkCapability[featureOctet] ^= lcs
+		s.UE.NetworkCapability = s.Subscriber.NetworkCapability
+	}
+	return func() {
+		s.Subscriber = before
+		s.UE.NetworkCapability = before.NetworkCapability
+	}
+}
+
+// spoilTimeZone gives the old node a value that no Context Response can carry.
+func (s *simulation) spoilTimeZone() (undo func()) {
+	zone := &s.amf.ue.TimeZone
+	if s.core == MME {
+		zone = &s.mme.ue.TimeZone
+	}
+	before := *zone
+	*zone = &gtpv2.UETimeZone{OffsetMinutes: 7}
+	s.hindered, s.mustFail = true, true
+	return func() { *zone = before }
+}
+
+// varyContext makes a Context Response that of an old node which checks less than ours.
+func (s *simulation) varyContext(to Role, m *gtpv2.ContextResponse) {
+	if m.MMContext == nil || s.Subscriber.Unauthenticated || s.hasCall() || s.Idle.Unverifiable || !s.moving {
+		return
+	}
+	switch {
+	case s.chance(0.04):
+		m.IMSI = nil
+	case to == AMF && s.chance(0.04):
+		m.MMContext.EPS.ExtendedAccessRestriction = &gtpv2.ExtendedAccessRestriction{NRNA: true}
+	default:
+		return
+	}
+	s.hindered, s.mustFail = true, true
 }

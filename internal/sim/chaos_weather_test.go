@@ -220,6 +220,8 @@ func (s *simulation) vary(to Role, m Message) {
 			m.IMSI = nil // allowed only for an emergency call (TS 29.274 table 7.3.1-1)
 			s.hindered, s.mustFail = true, true
 		}
+	case *gtpv2.ContextResponse:
+		s.varyContext(to, m)
 	case *gtpv2.CreateSessionResponse:
 		m.Recovery = new(gtpv2.Recovery(7))
 	case *gtpv2.CreateIndirectDataForwardingTunnelResponse:

@@ -71,6 +71,7 @@ func (e *mme) register(initial *s1ap.InitialUEMessage) {
 	e.ue = e.newContext()
 	e.ue.Security = last.Security
 	e.ue.RetiredKey = last.RetiredKey
+	e.ue.TimeZone = e.Subscriber.TimeZone
 	e.ue.ENBUES1APID = initial.ENBUES1APID
 	if isAttachRequest(initial.NASPDU) {
 		e.attach(old, initial.NASPDU)

@@ -24,9 +24,7 @@ func (l *link) attached(u *n26.Subscriber, err error) {
 		*u = l.Subscriber
 		l.authenticateNode(l.role)
 	}
-	// These come from the HSS or UDM, and from the node itself.
-	u.MSISDN = l.Subscriber.MSISDN
-	u.TimeZone = l.Subscriber.TimeZone
+	u.MSISDN = l.Subscriber.MSISDN // from the HSS or UDM
 	l.secured(l.role, err != nil)
 	l.forgetAt(l.core)
 	l.registered(l.role)
