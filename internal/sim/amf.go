@@ -25,6 +25,9 @@ type amf struct {
 
 // newContext is all that the AMF sets for a UE that is coming.
 func (a *amf) newContext() n26.AMFContext {
+	if a.probe != nil {
+		return a.ue
+	}
 	return n26.AMFContext{AMFUENGAPID: ngap.AMFUENGAPID(firstAMFUEID + a.serial()), N26: a.n26Endpoint()}
 }
 
@@ -227,8 +230,14 @@ func (a *amf) end(withdrawn bool) {
 	a.stopTimer(&a.timer)
 	move := a.ue.Relocation.Procedure
 	r := a.AMF.Release(&a.ue)
+	if a.probe != nil && move != "" {
+		a.probe.Released = r
+	}
 	if r.UEContext != nil {
 		a.insist(GNB, r.UEContext)
+	}
+	for _, id := range r.Visited {
+		a.smf.releaseVisited(id)
 	}
 	for _, id := range r.Cancel {
 		a.cancelAtSMF(id, move, withdrawn)

@@ -50,7 +50,7 @@ func (e *enb) receive(x *Exchange) {
 }
 
 func (e *enb) newContext(mmeID s1ap.MMEUES1APID) *enbContext {
-	c := &enbContext{mmeID: mmeID, enbID: s1ap.ENBUES1APID(firstENBUEID + e.serial())}
+	c := &enbContext{mmeID: mmeID, enbID: s1ap.ENBUES1APID(e.ranUEID(firstENBUEID))}
 	e.contexts = append(e.contexts, c)
 	return c
 }
@@ -230,7 +230,7 @@ func (e *enb) admitERAB(asked s1ap.ERABToBeSetupItemHOReq, proposed bool) (b *er
 	if item.TransportLayerAddress, item.GTPTEID, err = mapping.TunnelToS1AP(b.downlink); err != nil {
 		return nil, item, err
 	}
-	if !proposed || asked.DataForwardingNotPossible != nil {
+	if !e.Radio.takesForwarded(b.id, proposed) || asked.DataForwardingNotPossible != nil {
 		return b, item, nil
 	}
 	b.forwardedTo = e.tunnel(forwarding, uint8(b.id))

@@ -60,7 +60,7 @@ func (g *gnb) receive(x *Exchange) {
 }
 
 func (g *gnb) newContext(amfID ngap.AMFUENGAPID) *gnbContext {
-	c := &gnbContext{amfID: amfID, ranID: ngap.RANUENGAPID(firstGNBUEID + g.serial())}
+	c := &gnbContext{amfID: amfID, ranID: ngap.RANUENGAPID(g.ranUEID(firstGNBUEID))}
 	g.contexts = append(g.contexts, c)
 	return c
 }
@@ -339,7 +339,7 @@ func (g *gnb) admitSession(item ngap.PDUSessionResourceSetupItemHOReq, proposed 
 			continue
 		}
 		result := ngap.QosFlowItemWithDataForwarding{QosFlowIdentifier: asked.QosFlowIdentifier}
-		if setup.DataForwardingNotPossible == nil && proposed.Has(f.erab) {
+		if setup.DataForwardingNotPossible == nil && g.Radio.takesForwarded(f.erab, proposed.Has(f.erab)) {
 			result.DataForwardingAccepted = new(ngap.DataForwardingAcceptedDataForwardingAccepted)
 			g.acceptForwarding(s, f, t)
 		}

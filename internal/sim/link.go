@@ -111,6 +111,9 @@ func (l *link) replyWith(x *Exchange, m Message, err error) {
 // refusal notes that a step has failed, and returns the message that it has ready, or nil.
 func (l *link) refusal(err error) Message {
 	l.Refusals = append(l.Refusals, Refusal{l.role, err})
+	if l.probe != nil {
+		l.probe.Refused(l.role, err)
+	}
 	if failure, ok := errors.AsType[*n26.Error](err); ok && failure.Reply != nil {
 		return failure.Reply
 	}

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"errors"
 	"net/netip"
 	"time"
 
@@ -32,6 +33,9 @@ type Fate struct {
 	// Refusal comes back in place of the node's own answer. The node does not see the request.
 	Refusal Message
 }
+
+// ErrNotCarried marks a message that does not encode, or does not decode again.
+var ErrNotCarried = errors.New("cannot be carried")
 
 const latency = time.Millisecond
 
@@ -136,7 +140,7 @@ func (c *Memory) carry(from, to Role, m Message, arrived func(Message, Fate)) {
 	w := c.world
 	protocol, octets, received, err := transcode(m)
 	if err != nil {
-		w.fail("%s from the %v: %w", m.MessageName(), from, err)
+		w.fail("%s from the %v %w: %w", m.MessageName(), from, ErrNotCarried, err)
 		return
 	}
 	var fate Fate

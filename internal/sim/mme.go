@@ -23,6 +23,9 @@ type mme struct {
 
 // newContext is all that the MME sets for a UE that is coming.
 func (e *mme) newContext() n26.MMEContext {
+	if e.probe != nil {
+		return e.ue
+	}
 	ue := n26.MMEContext{
 		MMEUES1APID: s1ap.MMEUES1APID(firstMMEUEID + e.serial()),
 		N26:         e.n26Endpoint(),

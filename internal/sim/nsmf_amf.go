@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"net/netip"
 
@@ -118,6 +119,10 @@ func (a *amf) forwardToEPS(request n26.ForwardingRequest) (n26.ForwardingRespons
 
 func (a *amf) create(request n26.CreateRequest) (n26.CreateResponse, bool) {
 	step := nsmf.Create{CreateRequest: request, AMF: a.creator(request), Subscriber: a.ue.Subscriber}
+	// A real AMF tells a home-routed session by the name of its PGW.
+	if sm := a.smf.byTEID(request.PDNConnection.PGWFTEID.TEID); sm != nil && sm.HomeRouted {
+		step.HomeSMF, step.SNSSAI = a.apiRoot(SMF), cmp.Or(a.AMF.InterworkingSNSSAI, &sm.SNSSAI)
+	}
 	response, location, ok := a.post(a.request, 0, step)
 	if !ok {
 		return n26.CreateResponse{}, false

@@ -101,6 +101,14 @@ func withdraw[Acknowledge Message](s *sourceState, l *link, to Role, cancel Mess
 	*s = sourceState{}
 }
 
+// takesForwarded reports whether the target takes the forwarded data of an E-RAB.
+func (r *Radio) takesForwarded(erab mapping.EBI, proposed bool) bool {
+	if r.Forwarded != nil {
+		return r.Forwarded.Has(erab)
+	}
+	return proposed
+}
+
 // admitsFlow reports whether a gNB takes a flow.
 func (r *Radio) admitsFlow(session mapping.SessionID, qfi mapping.QFI, erab mapping.EBI) bool {
 	return !r.RefusedBearers.Has(erab) && !r.RefusedFlows[session].Has(qfi)

@@ -123,7 +123,11 @@ const (
 func (l *link) tunnel(p purpose, number uint8) ident.TunnelEndpoint {
 	own := l.Plan[l.role]
 	teid := l.serial()<<16 | uint32(l.role)<<12 | uint32(p)<<8 | uint32(number)
-	return ident.TunnelEndpoint{TEID: teid, IPv4: own.IPv4, IPv6: own.IPv6}
+	usual := ident.TunnelEndpoint{TEID: teid, IPv4: own.IPv4, IPv6: own.IPv6}
+	if l.probe != nil {
+		return l.probe.Tunnel(l.role, usual)
+	}
+	return usual
 }
 
 // serial returns what sets a new identifier apart from the node's earlier ones.

@@ -106,8 +106,9 @@ func (s *smf) modifyBearers(x *Exchange, request *gtpv2.ModifyBearerRequest) {
 	}
 	connected := sm.Downlink.IsValid()
 	// The flows that have no bearer are dropped, and the UE drops them by itself.
-	response, _, err := s.SMF.ModifyBearerResponse(&sm.SMFContext, request)
+	response, dropped, err := s.SMF.ModifyBearerResponse(&sm.SMFContext, request)
 	if err == nil {
+		s.noteDropped(sm.ID, dropped)
 		sm.fromSGW = request
 		s.UsageReports += len(request.SecondaryRATUsageDataReports)
 		s.updateRules(sm, s.overN4, connected)
@@ -172,7 +173,10 @@ func (s *smf) completeHandover(id mapping.SessionID) error {
 	}
 	s.updateRules(sm, s.overN4, true)
 	s.startReleaseTimer(sm)
-	s.takeFlowsFromUE(&before, &sm.SMFContext, dropped)
+	s.noteDropped(sm.ID, dropped)
+	if !s.Outside[AMF] {
+		s.takeFlowsFromUE(&before, &sm.SMFContext, dropped)
+	}
 	return nil
 }
 

@@ -46,6 +46,9 @@ func algorithmsOctet(a security.Algorithms) uint8 { return uint8(a.Ciphering<<4 
 
 // takeMappedContext has an idle UE map its keys. In 5GS a Security Mode Command tells it how.
 func (w *World) takeMappedContext(at Role) {
+	if w.Outside[at] {
+		return
+	}
 	if at == MME {
 		w.UE.TakeMappedEPSContext()
 		return

@@ -48,6 +48,8 @@ type Radio struct {
 	// The target refuses these bearers, and a gNB these flows as well.
 	RefusedBearers mapping.EBISet
 	RefusedFlows   map[mapping.SessionID]mapping.QFISet
+	// Forwarded, if it is set, has the bearers whose data the target takes, whatever the source proposes.
+	Forwarded *mapping.EBISet
 	// ReportUsage has the source report what the UE sent over a secondary radio.
 	ReportUsage bool
 	// UplinkContainers has the gNB forward with the PDU Session Container of the uplink.
@@ -91,6 +93,7 @@ type World struct {
 	msc      *msc
 	nodes    [roleLimit]node
 
+	probe *Probe
 	whereabouts
 	underWay []forwardedPacket
 	problems []error

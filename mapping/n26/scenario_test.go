@@ -1,22 +1,29 @@
 package n26_test
 
 import (
+	"encoding/hex"
+	"fmt"
 	"net/netip"
+	"reflect"
 	"slices"
+	"strconv"
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/mapping/nas"
 	"github.com/interwork/interwork/mapping/security"
 	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/s1ap"
 )
 
-// The subscriber of examples/handover: a three-digit MNC, the same QFI in two
+// The subscriber of the simulation: a three-digit MNC, the same QFI in two
 // sessions, two flows on one bearer, and a rate that is no whole kbit/s.
 
 func homePLMN() ident.PLMN { return ident.MustParsePLMN("999-123") }
@@ -139,64 +146,100 @@ func ims() n26.SMFContext {
 	return sm
 }
 
-// in5GS returns a network whose UE has the given sessions, or else the scenario's.
-func in5GS(tb testing.TB, sessions ...n26.SMFContext) *network {
-	if len(sessions) == 0 {
-		sessions = []n26.SMFContext{internet(), ims()}
-	}
-	n := &network{
-		tb:      tb,
-		amf:     n26.AMF{GUAMI: guti5G().GUAMI(), MAC: free5gc.NASMacCalculate},
-		mme:     n26.MME{GUMMEI: guti().GUMMEI(), MAC: free5gc.NASMacCalculate, ReturnPreferred: true},
-		careful: true,
-		ran:     ran{unforwarded: mapping.EBIs(6)},
-	}
-	n.sgw.NewTunnel = n.newTunnel
-	n.AMF = n26.AMFContext{Subscriber: subscriber(), GUTI: guti5G(), AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID, N26: at(hostAMF, 0x100), Security: security5GS()}
-	n.MME = arrivingAtMME()
-	for _, sm := range sessions {
-		n.add(sm, mapping.Policy{})
-	}
-	return n
-}
-
 func arrivingAtMME() n26.MMEContext {
 	return n26.MMEContext{MMEUES1APID: 21, N26: at(hostMME, 0x200), S11: at(hostMME, 0x211)}
-}
-
-// add establishes a session in 5GS, with the EBIs that p gives it, which may be none.
-func (n *network) add(sm n26.SMFContext, p mapping.Policy) {
-	_, _, _ = p.AssignEBIs(&n.AMF.Bearers, sm.Session)
-	sm.BearerUplinks = map[mapping.EBI]ident.TunnelEndpoint{}
-	for b := range n.AMF.Bearers.Session(sm.ID) {
-		sm.BearerUplinks[b.EBI] = at(hostUPF, 0x550+uint32(b.EBI))
-		if err := sm.Bearers.Add(b); err != nil {
-			n.tb.Fatal(err)
-		}
-	}
-	n.SMF[sm.ID] = sm
-	n.AMF.Sessions = append(n.AMF.Sessions, n26.AMFSession{ID: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted})
-}
-
-// inEPS is in5GS after a handover, with the scenario's native EPS keys.
-func inEPS(tb testing.TB, sessions ...n26.SMFContext) *network {
-	return in5GS(tb, sessions...).settleInEPS()
-}
-
-func (n *network) settleInEPS() *network {
-	n.complete(n.handoverToEPS)
-	n.MME.Security, n.MME.GUTI, n.MME.SGWName = securityEPS(), guti(), "sgw.example.net"
-	n.AMF = n26.AMFContext{AMFUENGAPID: 12, N26: at(hostAMF, 0x101)}
-	n.forget()
-	return n
 }
 
 // tauRequest is a minimal TAU Request of that sequence number, protected with the key.
 func tauRequest(tb testing.TB, keys security.Keys, ksi, bearer, sequence uint8) []byte {
 	protected := []byte{sequence, 0x07, 0x48, ksi << 4, 0x0b, 0xf6, 0x99, 0x39, 0x21, 0xca, 0xfe, 0x55, 0xc0, 0xff, 0xee, 0x01}
-	mac, err := free5gc.NASMacCalculate(uint8(security.AES), keys.Integrity.Octets(), uint32(sequence), bearer, 0, protected)
+	mac, err := ue.MAC(uint8(security.AES), keys.Integrity.Octets(), uint32(sequence), bearer, 0, protected)
 	if err != nil {
 		tb.Fatal(err)
 	}
 	return slices.Concat([]byte{0x17}, mac, protected)
+}
+
+func targetENB() mapping.Target {
+	return mapping.Target{Kind: mapping.TargetENB, PLMN: homePLMN(), ID: 0xe0b01, IDBits: mapping.MacroENBBits, AreaCode: 0x2a}
+}
+
+func targetGNB() mapping.Target {
+	return mapping.Target{Kind: mapping.TargetGNB, PLMN: homePLMN(), ID: 0x90b001, IDBits: 24, AreaCode: 0x01002a}
+}
+
+func targetRNC() mapping.Target {
+	return mapping.Target{Kind: mapping.TargetRNC, PLMN: homePLMN(), ID: 0x123, AreaCode: 0x2a}
+}
+
+// The containers are opaque to the core.
+func toTarget() []byte { return []byte{0x50, 0x51, 0x52} }
+
+func toSource() []byte { return []byte{0x70, 0x71} }
+
+func ngapCause(c ngap.CauseRadioNetwork) ngap.Cause { return ngap.Cause{RadioNetwork: &c} }
+
+func s1apCause(c s1ap.CauseRadioNetwork) s1ap.Cause { return s1ap.Cause{RadioNetwork: &c} }
+
+func s1Tunnel(e ident.TunnelEndpoint) (*s1ap.TransportLayerAddress, *s1ap.GTPTEID) {
+	address, teid, err := mapping.TunnelToS1AP(e)
+	return new(sure(address, err)), &teid
+}
+
+func ngTunnel(e ident.TunnelEndpoint) *ngap.UPTransportLayerInformation {
+	return new(sure(mapping.TunnelToNGAP(e)))
+}
+
+func attachment() n26.HandoverAttach {
+	return n26.HandoverAttach{
+		APN: "internet", Type: gtpv2.PDNTypeIPv4v6, Options: nas.UplinkPCO{PDUSessionID: 1},
+		PGW: at(hostSMF, 0).IPv4, EBI: 5,
+		QoS:  mapping.BearerQoS{QCI: 9, ARP: mapping.ARP{Priority: 9, Preemptable: true}},
+		AMBR: mapping.BitRates{Uplink: 200 * mapping.Mbps, Downlink: mapping.Gbps},
+		TAI:  ident.TAI{PLMN: homePLMN(), TAC: 0x2a}, ECGI: gtpv2.ECGI{PLMN: homePLMN(), ECI: 0xe0b0101},
+	}
+}
+
+func equal[T any](tb testing.TB, what string, got, want T) {
+	tb.Helper()
+	if diff := cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{}, netip.Prefix{}, netip.AddrPort{})); diff != "" {
+		tb.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}
+
+func sure[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func hexOf(b []byte) string { return hex.EncodeToString(b) }
+
+func keyHex(k security.Key) string {
+	octets := k.Octets()
+	return hexOf(octets[:])
+}
+
+// causeText gives a GTPv2 cause as its number, the offending IE's type and instance, and flags.
+func causeText(c gtpv2.Cause) string {
+	text := strconv.Itoa(int(c.Value))
+	if c.OffendingIE != nil {
+		text += fmt.Sprintf(" IE %d/%d", c.OffendingIE.Type, c.OffendingIE.Instance)
+	}
+	if c.PCE {
+		text += " PCE"
+	}
+	if c.BCE {
+		text += " BCE"
+	}
+	return text
+}
+
+// carried returns m as its receiver decodes it.
+func carried[M gtpv2.Message](m M) M {
+	if reflect.ValueOf(m).IsNil() {
+		return m
+	}
+	return sure(gtpv2.Unmarshal(sure(m.MarshalBinary()))).(M)
 }

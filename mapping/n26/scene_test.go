@@ -6,11 +6,10 @@ import (
 	"fmt"
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
-
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/ngap"
@@ -42,7 +41,7 @@ func sceneIn5GS(sessions ...n26.SMFContext) *scene {
 	}
 	s := &scene{atSMF: map[mapping.SessionID]*n26.SMFContext{}, atMME: arrivingAtMME()}
 	warn := func(err error) { s.warnings = append(s.warnings, err) }
-	s.amf = n26.AMF{GUAMI: guti5G().GUAMI(), MAC: free5gc.NASMacCalculate, Warn: warn}
+	s.amf = n26.AMF{GUAMI: guti5G().GUAMI(), MAC: ue.MAC, Warn: warn}
 	s.mme = n26.MME{GUMMEI: guti().GUMMEI(), Warn: warn}
 	s.smf = n26.SMF{Warn: warn}
 	teid := uint32(0x400)

@@ -18,12 +18,12 @@ func TestStoredSRVCCContextsGoOn(t *testing.T) {
 		"prepared": func(c *voiceCall) {
 			notification, err := c.node.ForwardRelocationCompleteNotification(&c.ue, c.arrival())
 			c.must(err)
-			equal(t, "the AMF's TEID", notification.TEID, c.AMF.N26.TEID)
+			equal(t, "the AMF's TEID", notification.TEID, c.atAMF.N26.TEID)
 		},
 		"cancelled early, unauthenticated": func(c *voiceCall) {
 			left := c.node.Release(&c.ue)
 			equal(t, "rejection", left.Rejection, new(c.failure()))
-			equal(t, "cancellation", left.Cancel, &gtpv2.SRVCCPSToCSCancelNotification{MEI: new(c.AMF.MEI), CancelCause: gtpv2.SRVCCCauseCancelledBySource})
+			equal(t, "cancellation", left.Cancel, &gtpv2.SRVCCPSToCSCancelNotification{MEI: new(c.atAMF.MEI), CancelCause: gtpv2.SRVCCCauseCancelledBySource})
 		},
 	}
 	stored := reference.Vectors(t, "../../testdata/stored/srvcc-contexts-1.jsonl.gz", "")

@@ -9,13 +9,14 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/ngap"
 )
 
-// A voiceCall is a network with an MME_SRVCC, whose MSC the test plays.
+// A voiceCall is a scene with an MME_SRVCC, whose MSC the test plays.
 type voiceCall struct {
-	*network
+	*scene
 	t    *testing.T
 	node n26.MMESRVCC
 	ue   n26.SRVCCContext
@@ -32,8 +33,11 @@ func mscNumber() *gtpv2.NodeNumber {
 func newVoiceCall(t *testing.T) *voiceCall {
 	elsewhere := n26.MSC{Address: netip.MustParseAddr("192.0.2.91"), Areas: []gtpv2.LAI{{PLMN: homePLMN(), LAC: 1}}}
 	serving := n26.MSC{Address: mscAddress(), Number: mscNumber(), Areas: []gtpv2.LAI{{PLMN: homePLMN(), LAC: 0x2a}}}
+	s := sceneIn5GS()
+	s.atAMF.STNSR, s.atAMF.CMSISDN = &gtpv2.STNSR{NANPI: 0x91, Digits: "15555550199"}, "15555550100"
+	s.atAMF.SRVCCCapability = &gtpv2.AdditionalMMContextForSRVCC{Classmark2: []byte{0x57, 0x58, 0xa6}, SupportedCodecs: []byte{0x04, 0x02, 0x60, 0x04}}
 	return &voiceCall{
-		network: in5GS(t).withSRVCC(), t: t,
+		scene: s, t: t,
 		node: n26.MMESRVCC{MSCs: []n26.MSC{elsewhere, serving}},
 		ue:   n26.SRVCCContext{N26: at(hostMME, 0x200), Sv: at(hostMME, 0x300)},
 	}
@@ -68,17 +72,19 @@ func (c *voiceCall) refused(kind codec.Kind, step func() error) *n26.Error {
 }
 
 func (c *voiceCall) request() *gtpv2.ForwardRelocationRequest {
-	request, err := c.amf.ForwardRelocationRequest(&c.AMF, c.gnbRequires(ngap.HandoverTypeFiveGSToUTRAN, targetRNC()), nil)
+	required := c.requiredToEPS()
+	required.HandoverType, required.TargetID = ngap.HandoverTypeFiveGSToUTRAN, sure(mapping.TargetToNGAP(targetRNC()))
+	request, err := c.amf.ForwardRelocationRequest(&c.atAMF, required, nil)
 	c.must(err)
 	request.SequenceNumber = 77
-	return send(c.network, request)
+	return carried(request)
 }
 
 func (c *voiceCall) askMSC(request *gtpv2.ForwardRelocationRequest) *gtpv2.SRVCCPSToCSRequest {
 	c.t.Helper()
 	toMSC, err := c.node.PSToCSRequest(&c.ue, request)
 	c.must(err)
-	return send(c.network, toMSC)
+	return carried(toMSC)
 }
 
 func (c *voiceCall) acceptance() *gtpv2.SRVCCPSToCSResponse {
@@ -90,26 +96,26 @@ func (c *voiceCall) acceptance() *gtpv2.SRVCCPSToCSResponse {
 
 func (c *voiceCall) answerAMF(response *gtpv2.SRVCCPSToCSResponse) *gtpv2.ForwardRelocationResponse {
 	c.t.Helper()
-	toAMF, err := c.node.ForwardRelocationResponse(&c.ue, send(c.network, response))
+	toAMF, err := c.node.ForwardRelocationResponse(&c.ue, carried(response))
 	c.must(err)
-	return send(c.network, toAMF)
+	return carried(toAMF)
 }
 
 func (c *voiceCall) prepare() *voiceCall {
 	c.askMSC(c.request())
-	_, err := c.amf.HandoverCommand(&c.AMF, c.answerAMF(c.acceptance()), nil)
+	_, err := c.amf.HandoverCommand(&c.atAMF, c.answerAMF(c.acceptance()), nil)
 	c.must(err)
 	return c
 }
 
 func (c *voiceCall) arrival() *gtpv2.SRVCCPSToCSCompleteNotification {
-	return &gtpv2.SRVCCPSToCSCompleteNotification{Header: gtpv2.Header{TEID: 0x300, SequenceNumber: 9}, IMSI: new(c.AMF.IMSI)}
+	return &gtpv2.SRVCCPSToCSCompleteNotification{Header: gtpv2.Header{TEID: 0x300, SequenceNumber: 9}, IMSI: new(c.atAMF.IMSI)}
 }
 
 func (c *voiceCall) withdrawal() *gtpv2.RelocationCancelRequest {
-	request, err := c.amf.RelocationCancelRequest(&c.AMF, nil)
+	request, err := c.amf.RelocationCancelRequest(&c.atAMF, nil)
 	c.must(err)
-	return send(c.network, request)
+	return carried(request)
 }
 
 // ends wants Release to return left, and to leave the context as the caller set it up.
@@ -121,7 +127,7 @@ func (c *voiceCall) ends(left n26.SRVCCLeftovers) {
 
 func (c *voiceCall) failure() gtpv2.ForwardRelocationResponse {
 	return gtpv2.ForwardRelocationResponse{
-		Header: gtpv2.Header{TEID: c.AMF.N26.TEID, SequenceNumber: 77}, Cause: gtpv2.Cause{Value: gtpv2.CauseRelocationFailure},
+		Header: gtpv2.Header{TEID: c.atAMF.N26.TEID, SequenceNumber: 77}, Cause: gtpv2.Cause{Value: gtpv2.CauseRelocationFailure},
 	}
 }
 
@@ -132,9 +138,9 @@ func TestSRVCCReachesTheMSC(t *testing.T) {
 	context := toMSC.EUTRANMMContext
 	equal(t, "CK and IK", hexOf(context.CK[:])+hexOf(context.IK[:]), "edac3d392984cfa75b8ee20c8c111694bec49ea3fbe1786ec0e5811f32c9d945")
 	equal(t, "request", toMSC, &gtpv2.SRVCCPSToCSRequest{
-		IMSI: new(c.AMF.IMSI), MEI: new(c.AMF.MEI), CMSISDN: new(gtpv2.MSISDN("15555550100")), STNSR: c.AMF.STNSR,
+		IMSI: new(c.atAMF.IMSI), MEI: new(c.atAMF.MEI), CMSISDN: new(gtpv2.MSISDN("15555550100")), STNSR: c.atAMF.STNSR,
 		SenderAddress: gtpv2.IPAddress{Addr: at(hostMME, 0).IPv4}, SenderTEID: 0x300,
-		EUTRANMMContext:         &gtpv2.MMContextForEUTRANSRVCC{KSI: c.AMF.Security.KSI.Value, CK: context.CK, IK: context.IK, Capability: *c.AMF.SRVCCCapability},
+		EUTRANMMContext:         &gtpv2.MMContextForEUTRANSRVCC{KSI: c.atAMF.Security.KSI.Value, CK: context.CK, IK: context.IK, Capability: *c.atAMF.SRVCCCapability},
 		SourceToTargetContainer: gtpv2.SRVCCContainer{Data: toTarget()},
 		TargetRNCID:             &gtpv2.TargetRNCID{PLMN: homePLMN(), LAC: 0x2a, ID: 0x123},
 	})
@@ -149,12 +155,12 @@ func TestSRVCCReachesTheMSC(t *testing.T) {
 		UTRANTransparentContainer: &gtpv2.FContainer{Type: gtpv2.ContainerUTRAN, Data: toSource()},
 	})
 	equal(t, "the MSC's endpoint", c.ue.MSC, ident.NewTunnelEndpoint(mscTEID, mscAddress().Prev()))
-	_, err := c.amf.HandoverCommand(&c.AMF, response, nil)
+	_, err := c.amf.HandoverCommand(&c.atAMF, response, nil)
 	c.must(err)
 
 	notification, err := c.node.ForwardRelocationCompleteNotification(&c.ue, c.arrival())
 	c.must(err)
-	_, err = c.amf.ForwardRelocationCompleteAcknowledge(&c.AMF, send(c.network, notification))
+	_, err = c.amf.ForwardRelocationCompleteAcknowledge(&c.atAMF, carried(notification))
 	c.must(err)
 	notification, err = c.node.ForwardRelocationCompleteNotification(&c.ue, c.arrival())
 	c.must(err)
@@ -188,7 +194,7 @@ func TestSRVCCOfAnEmergencyCall(t *testing.T) {
 		toMSC := c.askMSC(request)
 		equal(t, "flags", toMSC.SvFlags, &gtpv2.SvFlags{EmInd: true})
 		equal(t, "STN-SR", toMSC.STNSR, nil)
-		equal(t, "MEI", toMSC.MEI, new(c.AMF.MEI))
+		equal(t, "MEI", toMSC.MEI, new(c.atAMF.MEI))
 		context := toMSC.EUTRANMMContext
 		equal(t, "IMSI, C-MSISDN, a key set and keys",
 			[]bool{toMSC.IMSI != nil, toMSC.CMSISDN != nil, context.KSI != 7, context.CK != gtpv2.Key128{}, context.IK != gtpv2.Key128{}},
@@ -249,7 +255,7 @@ func TestSRVCCRefusedByTheMSC(t *testing.T) {
 		rejection.SRVCCRejectedCause = &cause
 		equal(t, "rejection", response, &rejection)
 		equal(t, "state", c.ue.Relocation.State, n26.Cancelled)
-		e := c.refused(n26.ErrRejected, func() error { _, err := c.amf.HandoverCommand(&c.AMF, response, nil); return err })
+		e := c.refused(n26.ErrRejected, func() error { _, err := c.amf.HandoverCommand(&c.atAMF, response, nil); return err })
 		equal(t, "the gNB's cause", e.NGAPCause, ngapCause(want))
 		c.ends(n26.SRVCCLeftovers{})
 	}
@@ -268,7 +274,7 @@ func TestSRVCCWithNoUsableAnswerIsCancelled(t *testing.T) {
 			c.askMSC(c.request())
 			e := c.refused(codec.ErrMissing, func() error { _, err := c.node.ForwardRelocationResponse(&c.ue, spoil(c.acceptance())); return err })
 			equal(t, "reply", e.Reply, codec.Message(new(c.failure())))
-			cancel := &gtpv2.SRVCCPSToCSCancelNotification{IMSI: new(c.AMF.IMSI), CancelCause: gtpv2.SRVCCCauseFailureWithTarget}
+			cancel := &gtpv2.SRVCCPSToCSCancelNotification{IMSI: new(c.atAMF.IMSI), CancelCause: gtpv2.SRVCCCauseFailureWithTarget}
 			c.ends(n26.SRVCCLeftovers{Cancel: cancel, MSC: mscAddress()})
 		})
 	}
@@ -277,7 +283,7 @@ func TestSRVCCWithNoUsableAnswerIsCancelled(t *testing.T) {
 func TestSRVCCCancelled(t *testing.T) {
 	for _, prepared := range []bool{false, true} {
 		c := newVoiceCall(t)
-		want := &gtpv2.SRVCCPSToCSCancelNotification{IMSI: new(c.AMF.IMSI), CancelCause: gtpv2.SRVCCCauseCancelledBySource}
+		want := &gtpv2.SRVCCPSToCSCancelNotification{IMSI: new(c.atAMF.IMSI), CancelCause: gtpv2.SRVCCCauseCancelledBySource}
 		var left n26.SRVCCLeftovers
 		if prepared {
 			c.prepare()
@@ -290,13 +296,13 @@ func TestSRVCCCancelled(t *testing.T) {
 		for _, want := range []*gtpv2.SRVCCPSToCSCancelNotification{want, nil} {
 			cancel, err := c.node.PSToCSCancelNotification(&c.ue, withdrawal)
 			c.must(err)
-			equal(t, "the notification, and none for a repeat", send(c.network, cancel), want)
+			equal(t, "the notification, and none for a repeat", carried(cancel), want)
 		}
 		late := c.refused(n26.ErrUnexpected, func() error { _, err := c.node.ForwardRelocationResponse(&c.ue, c.acceptance()); return err })
 		equal(t, "reply to a late acceptance", late.Reply, nil)
 		response, err := c.node.RelocationCancelResponse(&c.ue, withdrawal)
 		c.must(err)
-		equal(t, "response", []any{response.TEID, response.Cause.Value}, []any{c.AMF.N26.TEID, gtpv2.CauseRequestAccepted})
+		equal(t, "response", []any{response.TEID, response.Cause.Value}, []any{c.atAMF.N26.TEID, gtpv2.CauseRequestAccepted})
 		c.ends(left)
 	}
 }
@@ -305,7 +311,7 @@ func TestSRVCCReleaseCancelsForACallerThatDidNot(t *testing.T) {
 	c := newVoiceCall(t).prepare()
 	_, err := c.node.RelocationCancelResponse(&c.ue, c.withdrawal())
 	c.must(err)
-	cancel := &gtpv2.SRVCCPSToCSCancelNotification{Header: gtpv2.Header{TEID: mscTEID}, IMSI: new(c.AMF.IMSI), CancelCause: gtpv2.SRVCCCauseCancelledBySource}
+	cancel := &gtpv2.SRVCCPSToCSCancelNotification{Header: gtpv2.Header{TEID: mscTEID}, IMSI: new(c.atAMF.IMSI), CancelCause: gtpv2.SRVCCCauseCancelledBySource}
 	c.ends(n26.SRVCCLeftovers{Cancel: cancel, MSC: mscAddress()})
 }
 
@@ -359,6 +365,6 @@ func TestSRVCCMessagesOutOfTurn(t *testing.T) {
 
 	_, err := c.node.ForwardRelocationCompleteNotification(&c.ue, c.arrival())
 	c.must(err)
-	withdrawal.IMSI = new(c.AMF.IMSI)
+	withdrawal.IMSI = new(c.atAMF.IMSI)
 	equal(t, "cancellation after the arrival", c.refused(n26.ErrUnexpected, cancel).Cause.Value, gtpv2.CauseContextNotFound)
 }

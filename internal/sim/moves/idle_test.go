@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"testing"
@@ -15,7 +15,7 @@ import (
 func TestScenarioIdleToEPS(t *testing.T) {
 	n := in5GS(t)
 	n.amf.ReturnPreferred = true
-	n.complete(n.idleToEPS).nothingHeld()
+	n.complete(n.idle).nothingHeld()
 	request := only[*gtpv2.ContextRequest](n)
 	equal(t, "GUTI", request.GUTI.String(), "guti-999123cafe55c0ffee01")
 	equal(t, "request's kind", request.CompleteTAURequestMessage.Type, gtpv2.CompleteRequestTAU)
@@ -34,13 +34,13 @@ func TestScenarioIdleToEPS(t *testing.T) {
 	equal(t, "preferred PLMN", n.MME.Restrictions.Last5GSPLMN, homePLMN())
 	equal(t, "connections", n.MME.PDNConnections, inEPS(t).MME.PDNConnections)
 	equal(t, "anchor's downlink", n.SMF[1].BearerDownlinks, map[mapping.EBI]ident.TunnelEndpoint{5: at(hostSGW, 0x404)})
-	equal(t, "release", n.amfReleased, n26.AMFRelease{})
+	equal(t, "release", n.probe.Released, n26.AMFRelease{})
 	equal(t, "bearers at the AMF", bearersAtAMF(n), 0)
 }
 
 func TestScenarioIdleTo5GS(t *testing.T) {
 	n := inEPS(t)
-	n.complete(n.idleTo5GS).nothingHeld()
+	n.complete(n.idle).nothingHeld()
 	request := only[*gtpv2.ContextRequest](n)
 	equal(t, "GUTI", *request.GUTI, guti())
 	equal(t, "CIoT support", *request.CIoTOptimizationsSupportIndication, gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true})
@@ -55,22 +55,22 @@ func TestScenarioIdleTo5GS(t *testing.T) {
 func TestIdleTo5GSKeepsANativeContext(t *testing.T) {
 	n := inEPS(t)
 	n.AMF.Security = security5GS()
-	n.complete(n.idleTo5GS)
+	n.complete(n.idle)
 	equal(t, "keys", n.AMF.Security, security5GS())
 }
 
 func TestIdleUEWithNoSession(t *testing.T) {
 	n := in5GS(t, requiresIntegrity(internet()))
-	equal(t, "to an MME that needs one", n.fails(n.idleToEPS, n26.ErrNotTransferable).Cause.Value, gtpv2.CauseRequestRejected)
+	equal(t, "to an MME that needs one", n.fails(n.idle, n26.ErrNotTransferable).Cause.Value, gtpv2.CauseRequestRejected)
 
 	n = in5GS(t, requiresIntegrity(internet()))
 	n.alter = altering(func(m *gtpv2.ContextRequest) { m.CIoTOptimizationsSupportIndication.AWOPDN = true })
-	n.complete(n.idleToEPS)
-	equal(t, "released", n.amfReleased.Release, []mapping.SessionID{1})
+	n.complete(n.idle)
+	equal(t, "released", n.probe.Released.Release, []mapping.SessionID{1})
 
 	n = inEPS(t, internet())
 	n.MME.PDNConnections[0].PGWNodeName = nil
-	n.complete(n.idleTo5GS)
+	n.complete(n.idle)
 	equal(t, "sessions in 5GS", len(n.AMF.Sessions), 0)
 	equal(t, "deletions", deletions(n), []string{"connection 5", "at PGW 0x301"})
 }
@@ -96,7 +96,7 @@ func TestContextRequestIsRefused(t *testing.T) {
 			toEPS, to5GS := in5GS(t), inEPS(t)
 			barred := map[ident.PLMN]mapping.Access{ident.MustParsePLMN("999-70"): mapping.AccessEPC | mapping.Access5GC}
 			toEPS.alter, to5GS.alter, toEPS.AMF.Restrictions.Barred, to5GS.MME.Restrictions.Barred = altering(c.alter), altering(c.alter), barred, barred
-			for _, err := range []*n26.Error{toEPS.fails(toEPS.idleToEPS, c.kind), to5GS.fails(to5GS.idleTo5GS, c.kind)} {
+			for _, err := range []*n26.Error{toEPS.fails(toEPS.idle, c.kind), to5GS.fails(to5GS.idle, c.kind)} {
 				reply := err.Reply.(*gtpv2.ContextResponse)
 				equal(t, "cause and sequence number", []int{int(reply.Cause.Value), int(reply.SequenceNumber)}, []int{int(c.cause), 0x1d1e})
 			}
@@ -109,15 +109,15 @@ func TestContextRequestOfAnAuthenticatedUE(t *testing.T) {
 	n.alter = altering(func(m *gtpv2.ContextRequest) {
 		m.IMSI, m.GUTI, m.CompleteTAURequestMessage, m.Indication = new(subscriber().IMSI), nil, nil, &gtpv2.Indication{MSV: true}
 	})
-	equal(t, "bearers", bearersAtMME(n.complete(n.idleToEPS)), mapping.EBIs(5, 6, 7))
+	equal(t, "bearers", bearersAtMME(n.complete(n.idle)), mapping.EBIs(5, 6, 7))
 }
 
 func TestRefusedContextStaysAtTheOldNode(t *testing.T) {
 	refuse := altering(func(m *gtpv2.ContextAcknowledge) { m.Cause.Value = gtpv2.CauseUserAuthenticationFailed })
 	toEPS, to5GS := in5GS(t), inEPS(t)
 	toEPS.alter, to5GS.alter = refuse, refuse
-	equal(t, "reply", toEPS.fails(toEPS.idleToEPS, n26.ErrRejected).Reply, nil)
-	equal(t, "reply", to5GS.fails(to5GS.idleTo5GS, n26.ErrRejected).Reply, nil)
+	equal(t, "reply", toEPS.fails(toEPS.idle, n26.ErrRejected).Reply, nil)
+	equal(t, "reply", to5GS.fails(to5GS.idle, n26.ErrRejected).Reply, nil)
 	toEPS.complete(toEPS.release).nothingHeld()
 	to5GS.complete(to5GS.release).nothingHeld()
 	equal(t, "bearers", []mapping.EBISet{bearersAtAMF(toEPS), bearersAtMME(to5GS)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), mapping.EBIs(5, 6, 7)})
@@ -129,16 +129,16 @@ func TestScenarioSRVCC(t *testing.T) {
 	request := only[*gtpv2.ForwardRelocationRequest](n)
 	equal(t, "KASME_SRVCC", hexOf(request.MMContext.EPS.KASME[:]), "dbac8b48df0c1320c9d726b93749b6cfdd441184451f30fbe4866b19a71f25f5")
 	equal(t, "flags", request.Indication, &gtpv2.Indication{SRVCC5G: true})
-	equal(t, "target", request.TargetIdentification.RNC, &gtpv2.TargetRNC{PLMN: homePLMN(), LAC: 0x2a, RAC: 0xff, ID: 0x123})
-	equal(t, "containers", []*gtpv2.FContainer{request.UTRANTransparentContainer, request.EUTRANTransparentContainer}, []*gtpv2.FContainer{{Type: 1, Data: toTarget()}, nil})
+	equal(t, "target", request.TargetIdentification.RNC, &gtpv2.TargetRNC{PLMN: homePLMN(), LAC: 0x2b, RAC: 0xff, ID: 0x23})
+	equal(t, "containers", []*gtpv2.FContainer{request.UTRANTransparentContainer, request.EUTRANTransparentContainer}, []*gtpv2.FContainer{{Type: 1, Data: n.toTarget()}, nil})
 	equal(t, "connections", request.PDNConnections, nil)
 	equal(t, "numbers", []string{request.STNSR.Digits, string(*request.CMSISDN)}, []string{"15555550199", "15555550100"})
 	equal(t, "classmark and codecs", request.AdditionalMMContextForSRVCC, n.AMF.SRVCCCapability)
 	equal(t, "command", only[*ngap.HandoverCommand](n), &ngap.HandoverCommand{
 		AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID, HandoverType: ngap.HandoverTypeFiveGSToUTRAN,
-		NASSecurityParametersFromNGRAN: []byte{7}, TargetToSourceTransparentContainer: toSource(),
+		NASSecurityParametersFromNGRAN: []byte{7}, TargetToSourceTransparentContainer: []byte(only[*gtpv2.ForwardRelocationResponse](n).UTRANTransparentContainer.Data),
 	})
-	equal(t, "released", n.amfReleased.Release, []mapping.SessionID{1, 2})
+	equal(t, "released", n.probe.Released.Release, []mapping.SessionID{1, 2})
 	equal(t, "downlink count", n.AMF.Security.DownlinkCount, 8)
 
 	_, err := n.mme.CreateSessionRequests(&n.MME, request)
@@ -159,27 +159,5 @@ func TestSRVCCVariants(t *testing.T) {
 	})
 	equal(t, "refused", n.fails(n.srvcc, n26.ErrRejected).NGAPCause, ngapCause(ngap.CauseRadioNetworkNoRadioResourcesAvailableInTargetCell))
 	equal(t, "bearers", bearersAtAMF(n.complete(n.release)), mapping.EBIs(5, 6, 7))
-	equal(t, "release", n.amfReleased, n26.AMFRelease{})
-}
-
-func TestHandoverAttach(t *testing.T) {
-	n := in5GS(t)
-	request := only[*gtpv2.CreateSessionRequest](n.complete(n.attach))
-	// TS 24.008 10.5.6.3: container 001A, of one octet.
-	equal(t, "PCO", []byte(request.PCO), []byte{0x80, 0x00, 0x1a, 1, 1})
-	equal(t, "flags", request.Indication, &gtpv2.Indication{
-		HI: true, DAF: true, EPCOSI: true, NoN26: true, Interworking5GS: true, NotRestricted5GC: true, NotRestricted5GCSupport: true,
-	})
-	equal(t, "PGW", request.PGWFTEID, fteid(7, at(hostSMF, 0)))
-	equal(t, "no address is asked for", []bool{request.PAA.IPv4.IsUnspecified(), request.PAA.IPv6.Bits() == 0, request.LinkedEBI == nil}, []bool{true, true, true})
-
-	attach := attachment()
-	attach.Options.PDUSessionID, attach.Extended = 15, true
-	extended := sure(n.mme.HandoverAttachRequest(&n.MME, attach))
-	equal(t, "session", sure(n.smf.HandoverAttachSession(extended)), 15)
-	equal(t, "plain PCO", extended.PCO, nil)
-
-	extended.EPCO = []byte{0x80}
-	_, err := n.smf.HandoverAttachSession(extended)
-	equal(t, "cause without an ID", n.check(err).Cause.Value, gtpv2.CauseContextNotFound)
+	equal(t, "release", n.probe.Released, n26.AMFRelease{})
 }

@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"bytes"
@@ -29,7 +29,7 @@ func holds(t *testing.T, what string, message []byte, want ...byte) {
 
 func bothWays(t *testing.T, sessions ...n26.SMFContext) (toEPS, to5GS *network) {
 	toEPS, to5GS = in5GS(t, sessions...), inEPS(t, sessions...)
-	return toEPS.complete(toEPS.handoverToEPS), to5GS.complete(to5GS.handoverTo5GS)
+	return toEPS.complete(toEPS.handover), to5GS.complete(to5GS.handover)
 }
 
 func TestPitfallPLMNHasTwoDigitOrders(t *testing.T) {
@@ -45,7 +45,7 @@ func TestPitfallPLMNHasTwoDigitOrders(t *testing.T) {
 func TestPitfallMNCKeepsItsLeadingZero(t *testing.T) {
 	n := in5GS(t)
 	n.amf.GUAMI.PLMN, n.amf.ReturnPreferred = ident.MustParsePLMN("999-012"), true
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "last PLMN", *only[*s1ap.HandoverRequest](n).HandoverRestrictionList.LastNGRANPLMNIdentity, [3]byte{0x99, 0x09, 0x21})
 }
 
@@ -63,11 +63,11 @@ func TestPitfallTypesAndCausesAreNotCast(t *testing.T) {
 	// Number 7 is "target not allowed" in S1AP, and not named in TS 29.010's tables.
 	n := in5GS(t)
 	n.alter = altering(func(m *ngap.HandoverRequired) { m.Cause = ngapCause(7) })
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "other cause to EPS", only[*s1ap.HandoverRequest](n).Cause, s1apCause(s1ap.CauseRadioNetworkResourceOptimisationHandover))
 	n = inEPS(t)
 	n.alter = altering(func(m *s1ap.HandoverRequired) { m.Cause = s1apCause(7) })
-	n.complete(n.handoverTo5GS)
+	n.complete(n.handover)
 	equal(t, "other cause to 5GS", only[*ngap.HandoverRequest](n).Cause, ngapCause(ngap.CauseRadioNetworkHandoverDesirableForRadioReason))
 }
 
@@ -93,7 +93,7 @@ func TestPitfallCapabilityBitsAreShifted(t *testing.T) {
 
 	n := inEPS(t)
 	n.MME.SecurityCapability = nil
-	n.complete(n.handoverTo5GS)
+	n.complete(n.handover)
 	equal(t, "default of TS 33.501 8.4.2", only[*ngap.HandoverRequest](n).UESecurityCapabilities.NRintegrityProtectionAlgorithms, mask(0xc000))
 }
 
@@ -102,7 +102,7 @@ func TestPitfallRatesKeepTheirUnitsAndSize(t *testing.T) {
 	fast.AMBR.Downlink, fast.Flows[1].QoS.MBR.Downlink = 30*mapping.Gbps, 12*mapping.Gbps
 	n := in5GS(t, fast)
 	n.AMF.AMBR.Downlink = 20 * mapping.Gbps
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	qos := only[*gtpv2.ForwardRelocationRequest](n).PDNConnections[0].BearerContexts[1].BearerQoS
 	equal(t, "kbit/s", []uint64{qos.GBR.Uplink, qos.MBR.Downlink}, []uint64{65, 12_000_000})
 	request := only[*s1ap.HandoverRequest](n)
@@ -124,9 +124,9 @@ func TestPitfallNextHopIsChainedAndCounted(t *testing.T) {
 	}
 
 	n := in5GS(t)
-	n.complete(n.prepareToEPS).complete(n.cancelAtGNB)
+	n.complete(n.prepareHandover).complete(n.cancel)
 	n.MME, n.SGW = arrivingAtMME(), n26.SGWContext{}
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	attempts := every[*gtpv2.ForwardRelocationRequest](n)
 	if attempts[0].MMContext.EPS.KASME == attempts[1].MMContext.EPS.KASME {
 		t.Error("a second attempt has the KASME' of the first")
@@ -140,7 +140,7 @@ func TestPitfallUplinkTunnelIsNotForForwarding(t *testing.T) {
 		toEPS, to5GS := in5GS(t), inEPS(t)
 		toEPS.directPath, toEPS.unforwarded = direct, mapping.EBIs(5, 6, 7)
 		to5GS.directPath, to5GS.unforwarded = direct, mapping.EBIs(5, 6, 7)
-		for _, n := range []*network{toEPS.complete(toEPS.handoverToEPS), to5GS.complete(to5GS.handoverTo5GS)} {
+		for _, n := range []*network{toEPS.complete(toEPS.handover), to5GS.complete(to5GS.handover)} {
 			equal(t, "tunnels", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "", 6: "", 7: ""})
 		}
 	}
@@ -151,7 +151,7 @@ func TestPitfallUplinkTunnelIsNotForForwarding(t *testing.T) {
 			b.SGWUplinkFTEID, b.SGWDownlinkFTEID = b.SGWDownlinkFTEID, nil
 		}
 	})
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), nil)
 }
 
@@ -161,7 +161,7 @@ func TestPitfallFilterPrecedenceIsUniqueInAConnection(t *testing.T) {
 	sm.Rules[2].Precedence = sm.Rules[1].Precedence + 1
 	sm.Rules[1].Filters = append(sm.Rules[1].Filters, nas.PacketFilter{ID: 2, Direction: nas.Bidirectional, RemotePorts: nas.Port(49171)})
 	n := in5GS(t, sm)
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	seen := map[uint8]bool{}
 	for _, b := range only[*gtpv2.ForwardRelocationRequest](n).PDNConnections[0].BearerContexts[1:] {
 		var tft nas.TFT

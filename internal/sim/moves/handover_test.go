@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"encoding/hex"
@@ -111,15 +111,16 @@ func (n *network) nothingHeld() {
 	equal(n.tb, "AMF's relocation", n.AMF.Relocation, n26.Relocation{})
 	equal(n.tb, "MME's relocation", n.MME.Relocation, n26.Relocation{})
 	equal(n.tb, "SGW's forwarding rules", len(n.SGW.Forwarding), 0)
-	for i, rules := range n.upfRules {
-		equal(n.tb, "SMF's relocation", n.SMF[i].Relocation, n26.Relocation{})
+	for i, sm := range n.SMF {
+		rules := n.upfRules(ngap.PDUSessionID(i))
+		equal(n.tb, "SMF's relocation", sm.Relocation, n26.Relocation{})
 		equal(n.tb, "UPF's forwarding rules", len(rules.PDRs)+len(rules.FARs)+len(rules.QERs), 0)
 	}
 }
 
 func TestScenarioForwardRelocationRequestToEPS(t *testing.T) {
 	n := in5GS(t)
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	got := only[*gtpv2.ForwardRelocationRequest](n)
 	eps := got.MMContext.EPS
 	equal(t, "KASME'", hexOf(eps.KASME[:]), "11f08686ced80f89147f9de3023c4696826642484d2a97e9f824b4c4d55444cd")
@@ -155,7 +156,7 @@ func TestScenarioForwardRelocationRequestToEPS(t *testing.T) {
 		}},
 		SGWFTEID:                   &gtpv2.FTEID{InterfaceType: 11, IPv4: netip.IPv4Unspecified()},
 		MMContext:                  got.MMContext,
-		EUTRANTransparentContainer: &gtpv2.FContainer{Type: 3, Data: toTarget()},
+		EUTRANTransparentContainer: &gtpv2.FContainer{Type: 3, Data: n.toTarget()},
 		TargetIdentification:       &gtpv2.TargetIdentification{MacroENB: &gtpv2.TargetENB{PLMN: homePLMN(), ID: 0xe0b01, TAC: 0x2a}},
 		S1APCause:                  &gtpv2.FCause{Type: 0, Value: 17},
 		SelectedPLMNID:             new(homePLMN()),
@@ -167,7 +168,7 @@ func TestScenarioForwardRelocationRequestToEPS(t *testing.T) {
 
 func TestScenarioHandoverToEPS(t *testing.T) {
 	n := in5GS(t)
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 
 	create := every[*gtpv2.CreateSessionRequest](n)[0]
 	equal(t, "PAA", create.PAA, &gtpv2.PAA{Type: 3, IPv4: netip.MustParseAddr("198.51.100.1"), IPv6: netip.MustParsePrefix("2001:db8:0:1::1/64")})
@@ -176,7 +177,7 @@ func TestScenarioHandoverToEPS(t *testing.T) {
 
 	request := only[*s1ap.HandoverRequest](n)
 	equal(t, "NH", hexOf(request.SecurityContext.NextHopParameter[:]), "3e5a8e8fbaf87223f08ec651dbc6096fc627ab3734deb735fdc8b8ea4e98e55f")
-	equal(t, "container", []byte(request.SourceToTargetTransparentContainer), toTarget())
+	equal(t, "container", []byte(request.SourceToTargetTransparentContainer), n.toTarget())
 	equal(t, "masked IMEISV", *request.MaskedIMEISV, 0x3520990017ffff23)
 	equal(t, "UE-AMBR", mapping.UEAMBRFromS1AP(request.UEaggregateMaximumBitrate), mapping.BitRates{Uplink: 201 * mapping.Mbps, Downlink: 1002 * mapping.Mbps})
 	var erabs []string
@@ -199,7 +200,7 @@ func TestScenarioHandoverToEPS(t *testing.T) {
 
 	command := only[*ngap.HandoverCommand](n)
 	equal(t, "NAS security parameters", []byte(command.NASSecurityParametersFromNGRAN), []byte{7})
-	equal(t, "container", []byte(command.TargetToSourceTransparentContainer), toSource())
+	equal(t, "container", []byte(command.TargetToSourceTransparentContainer), n.toSource())
 	equal(t, "command", commanded(command), []string{"session 1 to 0x0000f100@192.0.2.5 +1 +2", "session 2 to 0x0000f200@192.0.2.5 +3"})
 
 	equal(t, "notification's TEID", only[*gtpv2.ForwardRelocationCompleteNotification](n).TEID, 0x100)
@@ -208,7 +209,7 @@ func TestScenarioHandoverToEPS(t *testing.T) {
 		EBI: 7, S1U: at(hostSGW, 0x408), PGW: at(hostUPF, 0x557), S5U: at(hostSGW, 0x409), ENB: at(hostENB, 0xd07),
 	})
 	equal(t, "anchor's downlink", n.SMF[2].BearerDownlinks, map[mapping.EBI]ident.TunnelEndpoint{6: at(hostSGW, 0x407), 7: at(hostSGW, 0x409)})
-	equal(t, "release", n.amfReleased, n26.AMFRelease{UEContext: &ngap.UEContextReleaseCommand{
+	equal(t, "release", n.probe.Released, n26.AMFRelease{UEContext: &ngap.UEContextReleaseCommand{
 		UENGAPIDs: ngap.UENGAPIDs{UENGAPIDPair: &ngap.UENGAPIDPair{AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID}},
 		Cause:     ngapCause(ngap.CauseRadioNetworkSuccessfulHandover),
 	}})
@@ -218,7 +219,7 @@ func TestScenarioHandoverToEPS(t *testing.T) {
 
 func TestScenarioHandoverTo5GS(t *testing.T) {
 	n := inEPS(t)
-	n.complete(n.handoverTo5GS)
+	n.complete(n.handover)
 
 	relocation := only[*gtpv2.ForwardRelocationRequest](n)
 	equal(t, "flags", relocation.Indication, &gtpv2.Indication{REPREFI: true})
@@ -280,12 +281,12 @@ func TestThereAndBackKeepsAddressesBearersAndQoS(t *testing.T) {
 	n.mme.ReturnPreferred = false
 	richSubscriber(n)
 	start := n.contexts
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	first := only[*gtpv2.ForwardRelocationRequest](n).PDNConnections
 	// A fresh context stands for another AMF, which learns everything over N26.
 	n.AMF = n26.AMFContext{AMFUENGAPID: 12, N26: at(hostAMF, 0x101)}
 	n.forget()
-	n.complete(n.handoverTo5GS)
+	n.complete(n.handover)
 
 	// These cross N26 only towards the MME (TS 29.274 table 7.3.1-1).
 	equal(t, "STN-SR at the MME", n.MME.STNSR, start.AMF.STNSR)
@@ -312,7 +313,7 @@ func TestThereAndBackKeepsAddressesBearersAndQoS(t *testing.T) {
 
 	n.MME, n.SGW = arrivingAtMME(), n26.SGWContext{}
 	n.forget()
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "PDN connections the second time", only[*gtpv2.ForwardRelocationRequest](n).PDNConnections, first)
 }
 
@@ -320,7 +321,7 @@ func TestUnknownIEsOfAConnectionAreRelayed(t *testing.T) {
 	n := in5GS(t)
 	unknown := &gtpv2.Unknown{IEs: []gtpv2.UnknownIE{{RawIE: gtpv2.RawIE{Type: 250, Value: []byte{1, 2}}}}}
 	n.alter = altering(func(m *gtpv2.ForwardRelocationRequest) { m.PDNConnections[0].Unknown = unknown })
-	n.settleInEPS().complete(n.idleTo5GS)
+	n.settleInEPS().complete(n.idle)
 	equal(t, "unknown IEs", only[*gtpv2.ContextResponse](n).PDNConnections[0].Unknown, unknown)
 }
 
@@ -350,7 +351,7 @@ func TestKeysStayOutOfLogs(t *testing.T) {
 	n := inEPS(t)
 	n.AMF.Security = security5GS()
 	logged := string(sure(json.Marshal(n.contexts))) + fmt.Sprintf("%v %+v %#v", n.contexts, n.contexts, n.contexts)
-	for _, key := range []security.Key{keyFrom(0), keyFrom(0x20), keyFrom(0x40)} {
+	for _, key := range []security.Key{security5GS().KAMF, securityEPS().KASME, securityEPS().NH} {
 		octets := key.Octets()
 		if strings.Contains(logged, keyHex(key)) || strings.Contains(logged, fmt.Sprint(octets)) {
 			t.Errorf("key %s shows", keyHex(key))

@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"errors"
@@ -86,7 +86,7 @@ func TestFaultyForwardRelocationRequest(t *testing.T) {
 	} {
 		t.Run(c.path, func(t *testing.T) {
 			s, toEPS, to5GS := spoilt[request]{"ForwardRelocationRequest." + c.path, c.spoil, c.kind}, in5GS(t), inEPS(t)
-			for teid, err := range map[uint32]*n26.Error{0x100: s.at(toEPS, toEPS.handoverToEPS), 0x200: s.at(to5GS, to5GS.handoverTo5GS)} {
+			for teid, err := range map[uint32]*n26.Error{0x100: s.at(toEPS, toEPS.handover), 0x200: s.at(to5GS, to5GS.handover)} {
 				reply := err.Reply.(*gtpv2.ForwardRelocationResponse)
 				equal(t, "header", reply.Header, gtpv2.Header{TEID: teid, SequenceNumber: 0x5e9})
 				equal(t, "cause", []string{causeText(err.Cause), causeText(reply.Cause)}, []string{c.cause, c.cause})
@@ -111,15 +111,14 @@ func TestFaultyForwardRelocationResponse(t *testing.T) {
 		t.Run(c.path, func(t *testing.T) {
 			c.path = "ForwardRelocationResponse." + c.path
 			n := in5GS(t)
-			reply := c.at(n, n.handoverToEPS).Reply.(*ngap.HandoverPreparationFailure)
+			reply := c.at(n, n.handover).Reply.(*ngap.HandoverPreparationFailure)
 			equal(t, "cause", reply.Cause, ngapCause(ngap.CauseRadioNetworkHOFailureInTarget5GCNGRANNodeOrTargetSystem))
 			// The source can withdraw, so that the target frees what it holds.
-			n.complete(func() {
-				try(n.mme.RelocationCancelResponse(&n.MME, send(n, try(n.amf.RelocationCancelRequest(&n.AMF, nil)).on(n)))).on(n)
-			}).complete(n.release).nothingHeld()
+			sure(n.mme.RelocationCancelResponse(&n.atStop.MME, sure(n.amf.RelocationCancelRequest(&n.atStop.AMF, nil))))
+			n.complete(n.release).nothingHeld()
 
 			n = inEPS(t)
-			equal(t, "cause", c.at(n, n.handoverTo5GS).Reply.(*s1ap.HandoverPreparationFailure).Cause, s1apCause(s1ap.CauseRadioNetworkHOFailureInTargetEPCENBOrTargetSystem))
+			equal(t, "cause", c.at(n, n.handover).Reply.(*s1ap.HandoverPreparationFailure).Cause, s1apCause(s1ap.CauseRadioNetworkHOFailureInTargetEPCENBOrTargetSystem))
 		})
 	}
 }
@@ -143,7 +142,7 @@ func TestFaultyNGAPHandoverRequired(t *testing.T) {
 	} {
 		t.Run(c.path, func(t *testing.T) {
 			n := in5GS(t)
-			err := spoilt[required]{"HandoverRequired." + c.path, c.spoil, c.kind}.at(n, n.handoverToEPS)
+			err := spoilt[required]{"HandoverRequired." + c.path, c.spoil, c.kind}.at(n, n.handover)
 			equal(t, "cause", err.NGAPCause, c.cause)
 			equal(t, "reply is an Error Indication", err.Reply.MessageName() == "ErrorIndication", c.kind == n26.ErrUnexpected)
 			equal(t, "no count is used", n.AMF.Security.DownlinkCount, 7)
@@ -168,7 +167,7 @@ func TestFaultyS1APHandoverRequired(t *testing.T) {
 	} {
 		t.Run(c.path, func(t *testing.T) {
 			n := inEPS(t)
-			err := spoilt[required]{"HandoverRequired." + c.path, c.spoil, c.kind}.at(n, n.handoverTo5GS)
+			err := spoilt[required]{"HandoverRequired." + c.path, c.spoil, c.kind}.at(n, n.handover)
 			equal(t, "cause", err.S1APCause, c.cause)
 			equal(t, "reply is an Error Indication", err.Reply.MessageName() == "ErrorIndication", c.kind == n26.ErrUnexpected)
 		})
@@ -184,8 +183,8 @@ func TestHandoverGoesOnWithoutACause(t *testing.T) {
 	to5GS.alter = altering(func(m *s1ap.HandoverRequired) {
 		m.Cause, m.Unknown = s1ap.Cause{}, &s1ap.Unknown{Missing: []string{"Cause"}}
 	})
-	equal(t, "to EPS", only[*s1ap.HandoverRequest](toEPS.complete(toEPS.handoverToEPS)).Cause, s1apCause(s1ap.CauseRadioNetworkResourceOptimisationHandover))
-	equal(t, "to 5GS", only[*ngap.HandoverRequest](to5GS.complete(to5GS.handoverTo5GS)).Cause, ngapCause(ngap.CauseRadioNetworkHandoverDesirableForRadioReason))
+	equal(t, "to EPS", only[*s1ap.HandoverRequest](toEPS.complete(toEPS.handover)).Cause, s1apCause(s1ap.CauseRadioNetworkResourceOptimisationHandover))
+	equal(t, "to 5GS", only[*ngap.HandoverRequest](to5GS.complete(to5GS.handover)).Cause, ngapCause(ngap.CauseRadioNetworkHandoverDesirableForRadioReason))
 }
 
 func relocationFails[M codec.Message](t *testing.T, start func(testing.TB, ...n26.SMFContext) *network, run func(*network), message string, cases []spoilt[M]) {
@@ -201,16 +200,16 @@ func relocationFails[M codec.Message](t *testing.T, start func(testing.TB, ...n2
 
 func TestFaultsAtTheTargetMME(t *testing.T) {
 	type ack = *s1ap.HandoverRequestAcknowledge
-	relocationFails(t, in5GS, (*network).handoverToEPS, "HandoverRequestAcknowledge", []spoilt[ack]{
+	relocationFails(t, in5GS, (*network).handover, "HandoverRequestAcknowledge", []spoilt[ack]{
 		{"ENBUES1APID", func(m ack) { m.Unknown = &s1ap.Unknown{Missing: []string{"ENBUES1APID"}} }, codec.ErrMissing},
-		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList = admittedByENB(9).ERABAdmittedList }, codec.ErrInvalid},
+		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList = m.ERABAdmittedList[:1]; m.ERABAdmittedList[0].ERABID = 9 }, codec.ErrInvalid},
 		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList = s1ap.ERABAdmittedList{{ERABID: 5}} }, codec.ErrInvalid},
 		{"ERABFailedToSetupListHOReqAck", func(m ack) {
 			m.ERABFailedToSetupListHOReqAck = []s1ap.ERABFailedToSetupItemHOReqAck{{ERABID: 5}, {ERABID: 6}, {ERABID: 7}}
 		}, codec.ErrInvalid},
 	})
 	type created = *gtpv2.CreateSessionResponse
-	relocationFails(t, in5GS, (*network).handoverToEPS, "CreateSessionResponse", []spoilt[created]{
+	relocationFails(t, in5GS, (*network).handover, "CreateSessionResponse", []spoilt[created]{
 		{"BearerContexts", func(m created) { m.Cause.Value = gtpv2.CauseNoResourcesAvailable }, n26.ErrRejected},
 		{"BearerContexts.EBI", func(m created) { m.BearerContexts[0].EBI = 9 }, codec.ErrInvalid},
 		{"BearerContexts.S1USGWFTEID", func(m created) { m.BearerContexts[0].S1USGWFTEID = nil }, codec.ErrMissing},
@@ -220,9 +219,11 @@ func TestFaultsAtTheTargetMME(t *testing.T) {
 
 func TestFaultsAtTheTargetAMF(t *testing.T) {
 	type ack = *ngap.HandoverRequestAcknowledge
-	relocationFails(t, inEPS, (*network).handoverTo5GS, "HandoverRequestAcknowledge", []spoilt[ack]{
+	relocationFails(t, inEPS, (*network).handover, "HandoverRequestAcknowledge", []spoilt[ack]{
 		{"RANUENGAPID", func(m ack) { m.Unknown = &ngap.Unknown{Missing: []string{"RANUENGAPID"}} }, codec.ErrMissing},
-		{"PDUSessionResourceAdmittedList", func(m ack) { m.PDUSessionResourceAdmittedList = admittedByGNB(9).PDUSessionResourceAdmittedList }, codec.ErrInvalid},
+		{"PDUSessionResourceAdmittedList", func(m ack) {
+			m.PDUSessionResourceAdmittedList = ngap.PDUSessionResourceAdmittedList{{PDUSessionID: 9, HandoverRequestAcknowledgeTransfer: []byte{0}}}
+		}, codec.ErrInvalid},
 		{"PDUSessionResourceFailedToSetupListHOAck", func(m ack) {
 			m.PDUSessionResourceFailedToSetupListHOAck = []ngap.PDUSessionResourceFailedToSetupItemHOAck{{PDUSessionID: 1}, {PDUSessionID: 2}}
 		}, codec.ErrInvalid},
@@ -248,7 +249,7 @@ func TestFaultyTransferCostsOnlyItsSession(t *testing.T) {
 					*encoded = sure(decoded.Encode())
 				}
 			})
-			n.complete(n.prepareTo5GS)
+			n.complete(n.prepareHandover)
 			equal(t, "causes", nsmfCauses(n), []string{"N2_SM_ERROR"})
 			equal(t, "command", commandedInEPS(only[*s1ap.HandoverCommand](n))[1:], []string{"release E-RAB 6", "release E-RAB 7"})
 		})
@@ -272,7 +273,7 @@ func TestFaultyContextResponse(t *testing.T) {
 		t.Run(c.path, func(t *testing.T) {
 			c.path = "ContextResponse." + c.path
 			toEPS, to5GS := in5GS(t), inEPS(t)
-			for _, err := range []*n26.Error{c.at(toEPS, toEPS.idleToEPS), c.at(to5GS, to5GS.idleTo5GS)} {
+			for _, err := range []*n26.Error{c.at(toEPS, toEPS.idle), c.at(to5GS, to5GS.idle)} {
 				got := ""
 				if reply, ok := err.Reply.(*gtpv2.ContextAcknowledge); ok {
 					got = causeText(reply.Cause)
@@ -296,24 +297,24 @@ func refusesAtGateway[M codec.Message](t *testing.T, start func(testing.TB, ...n
 
 func TestFaultsAtTheSGWAndPGW(t *testing.T) {
 	type create = *gtpv2.CreateSessionRequest
-	refusesAtGateway(t, in5GS, (*network).handoverToEPS, map[string]spoilt[create]{
+	refusesAtGateway(t, in5GS, (*network).handover, map[string]spoilt[create]{
 		"64":              {"CreateSessionRequest.TEID", func(m create) { m.TEID = 9 }, n26.ErrUnexpected},
 		"68":              {"CreateSessionRequest.PGWFTEID", func(m create) { m.PGWFTEID.TEID = 0 }, n26.ErrNotTransferable},
 		"69 IE 73/0":      {"CreateSessionRequest.LinkedEBI", func(m create) { *m.LinkedEBI = 9 }, codec.ErrInvalid},
 		"103 IE 87/3 BCE": {"CreateSessionRequest.BearerContexts.S5UPGWFTEID", func(m create) { m.BearerContexts[0].S5UPGWFTEID = nil }, codec.ErrMissing},
 	})
 	type modify = *gtpv2.ModifyBearerRequest
-	refusesAtGateway(t, in5GS, (*network).handoverToEPS, map[string]spoilt[modify]{
+	refusesAtGateway(t, in5GS, (*network).handover, map[string]spoilt[modify]{
 		"64":              {"ModifyBearerRequest.BearerContexts", func(m modify) { m.BearerContexts[0].EBI = 9 }, codec.ErrInvalid},
 		"103 IE 87/0 BCE": {"ModifyBearerRequest.BearerContexts.S1UENodeBFTEID", func(m modify) { m.BearerContexts[0].S1UENodeBFTEID = nil }, codec.ErrMissing},
 		"103 IE 87/1 BCE": {"ModifyBearerRequest.BearerContexts.S5USGWFTEID", func(m modify) { m.BearerContexts[0].S5USGWFTEID = nil }, codec.ErrMissing},
 	})
 	type modified = *gtpv2.ModifyBearerResponse
-	refusesAtGateway(t, in5GS, (*network).handoverToEPS, map[string]spoilt[modified]{
+	refusesAtGateway(t, in5GS, (*network).handover, map[string]spoilt[modified]{
 		"73": {"ModifyBearerResponse.Cause", func(m modified) { m.Cause.Value = gtpv2.CauseNoResourcesAvailable }, n26.ErrRejected},
 	})
 	type deletion = *gtpv2.DeleteSessionRequest
-	refusesAtGateway(t, inEPS, (*network).handoverTo5GS, map[string]spoilt[deletion]{
+	refusesAtGateway(t, inEPS, (*network).handover, map[string]spoilt[deletion]{
 		"69 IE 77/0": {"DeleteSessionRequest.Indication", func(m deletion) { m.Indication.OI = true }, codec.ErrInvalid},
 	})
 
@@ -321,7 +322,7 @@ func TestFaultsAtTheSGWAndPGW(t *testing.T) {
 	n.sgw.NewTunnel = func(gtpv2.InterfaceType) (ident.TunnelEndpoint, error) {
 		return ident.TunnelEndpoint{}, errors.New("pool is empty")
 	}
-	err := n.fails(n.handoverToEPS, codec.ErrInvalid)
+	err := n.fails(n.handover, codec.ErrInvalid)
 	equal(t, "without tunnels", []string{err.Error(), causeText(err.Cause)}, []string{"n26: SGW.NewTunnel: invalid: pool is empty", "73"})
 }
 
@@ -336,20 +337,20 @@ func TestCallersOwnFaultsAreNamed(t *testing.T) {
 	} {
 		n := in5GS(t)
 		spoil(n)
-		if err := n.run(n.handoverToEPS); err == nil || err.Fault.Path != want || err.Cause.OffendingIE != nil {
+		if err := n.run(n.handover); err == nil || err.Fault.Path != want || err.Cause.OffendingIE != nil {
 			t.Errorf("got %v, want a fault in %s for which no peer is blamed", err, want)
 		}
 	}
 	n := inEPS(t)
 	n.amf.MAC = nil
-	if err := n.run(n.handoverTo5GS); err == nil || err.Fault.Path != "AMF.MAC" {
+	if err := n.run(n.handover); err == nil || err.Fault.Path != "AMF.MAC" {
 		t.Errorf("got %v, want a fault in AMF.MAC", err)
 	}
 }
 
 func TestMessagesOutOfTurn(t *testing.T) {
 	n := in5GS(t)
-	n.complete(n.prepareToEPS)
+	n.complete(n.prepareHandover)
 	_, err := n.amf.RetrieveRequests(&n.AMF, only[*ngap.HandoverRequired](n))
 	equal(t, "second Handover Required", n.check(err).NGAPCause, ngapCause(ngap.CauseRadioNetworkInteractionWithOtherProcedure))
 	_, err = n.mme.CreateSessionRequests(&n.MME, only[*gtpv2.ForwardRelocationRequest](n))
@@ -359,12 +360,12 @@ func TestMessagesOutOfTurn(t *testing.T) {
 	_, err = n.mme.RelocationCancelResponse(&n.MME, &gtpv2.RelocationCancelRequest{IMSI: new(ident.MustParseIMSI("999123000000002"))})
 	equal(t, "another UE's cancellation", n.check(err).Cause.Value, gtpv2.CauseIMSIOrIMEINotKnown)
 
-	n.complete(n.cancelAtGNB)
+	n.complete(n.cancel)
 	_, err = n.amf.RelocationCancelRequest(&n.AMF, only[*ngap.HandoverCancel](n))
 	equal(t, "reply to a second Handover Cancel", n.check(err).Reply.MessageName(), "HandoverCancelAcknowledge")
 	_, err = n.amf.ForwardRelocationCompleteAcknowledge(&n.AMF, &gtpv2.ForwardRelocationCompleteNotification{})
 	equal(t, "late notification", n.check(err).Cause.Value, gtpv2.CauseContextNotFound)
-	_, err = n.mme.ForwardRelocationCompleteNotification(&n.MME, n.enbNotifies())
+	_, err = n.mme.ForwardRelocationCompleteNotification(&n.MME, &s1ap.HandoverNotify{MMEUES1APID: n.MME.MMEUES1APID, ENBUES1APID: enbUEID})
 	equal(t, "late Handover Notify", n.check(err).S1APCause, s1ap.Cause{Protocol: new(s1ap.CauseProtocolMessageNotCompatibleWithReceiverState)})
 	_, err = n.mme.ContextResponse(new(n26.MMEContext), &gtpv2.ContextRequest{GUTI: new(guti()), SenderFTEID: fteid(40, at(hostAMF, 1))})
 	equal(t, "unknown UE", n.check(err).Cause.Value, gtpv2.CauseIMSIOrIMEINotKnown)
@@ -372,10 +373,11 @@ func TestMessagesOutOfTurn(t *testing.T) {
 
 func TestTimeoutIsAnsweredLikeAFault(t *testing.T) {
 	n := in5GS(t)
-	n.complete(func() { n.askENB() })
+	n.complete(n.askTarget)
 	_, err := n.mme.ForwardRelocationResponse(&n.MME, nil, nil)
 	equal(t, "silent eNB", n.check(err).Cause.Value, gtpv2.CauseRelocationFailure)
 	_, err = n.amf.HandoverCommand(&n.AMF, nil, nil)
 	equal(t, "silent MME", n.check(err).Reply.MessageName(), "HandoverPreparationFailure")
-	n.complete(n.release).nothingHeld()
+	_ = n.run(n.release)
+	n.nothingHeld()
 }

@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"iter"
@@ -45,10 +45,9 @@ func forgettable(ies iter.Seq2[gtpv2.RawIE, error]) (octets []*byte) {
 // The codec takes these values from a peer but does not send them, so no step may copy one into its result.
 func TestToleratedValuesAreNotPassedOn(t *testing.T) {
 	for _, p := range procedures() {
-		start := p.start(t)
 		for position, sent := range p.play(t).octets {
 			for octets := range forgetful(sent) {
-				start.clone(t).runWith(p, position, octets)
+				p.runWith(t, position, octets)
 			}
 		}
 	}

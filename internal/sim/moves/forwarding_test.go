@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"fmt"
@@ -31,13 +31,13 @@ func relay(t *testing.T, rules []gtpu.Rule, teid uint32, qfi uint8) (peer netip.
 
 func TestIndirectForwardingToEPSLeadsEachFlowToItsERAB(t *testing.T) {
 	n := in5GS(t)
-	n.complete(n.prepareToEPS)
+	n.complete(n.prepareHandover)
 	var got []string
 	for _, item := range only[*ngap.HandoverCommand](n).PDUSessionResourceHandoverList {
 		transfer := sure(item.HandoverCommandTransfer.Decode())
 		entry := sure(mapping.TunnelFromNGAP(*transfer.DLForwardingUPTNLInformation))
 		for _, flow := range transfer.QosFlowToBeForwardedList {
-			sgw, teid, _ := relay(t, sure(n.upfRules[item.PDUSessionID].ForwarderRules()), entry.TEID, uint8(flow.QosFlowIdentifier))
+			sgw, teid, _ := relay(t, sure(n.upfRules(item.PDUSessionID).ForwarderRules()), entry.TEID, uint8(flow.QosFlowIdentifier))
 			enb, teid, _ := relay(t, n.SGW.Forwarding, teid, 0)
 			got = append(got, fmt.Sprintf("%d/%d %v %v %#x", item.PDUSessionID, flow.QosFlowIdentifier, sgw, enb, teid))
 		}
@@ -50,8 +50,8 @@ func TestIndirectForwardingToEPSLeadsEachFlowToItsERAB(t *testing.T) {
 func TestIndirectForwardingTo5GSLeadsEachERABToItsSession(t *testing.T) {
 	n := inEPS(t)
 	n.unforwarded = 0
-	n.complete(n.prepareTo5GS)
-	rules := append(sure(n.upfRules[1].ForwarderRules()), sure(n.upfRules[2].ForwarderRules())...)
+	n.complete(n.prepareHandover)
+	rules := append(sure(n.upfRules(1).ForwarderRules()), sure(n.upfRules(2).ForwarderRules())...)
 	var got []string
 	for _, item := range only[*s1ap.HandoverCommand](n).ERABSubjecttoDataForwardingList {
 		upf, teid, _ := relay(t, n.SGW.Forwarding, sure(mapping.TunnelFromS1AP(*item.DLTransportLayerAddress, *item.DLGTPTEID)).TEID, 0)
@@ -71,7 +71,7 @@ func (n *network) noGatewayWasAsked() {
 func TestDirectForwardingToEPS(t *testing.T) {
 	n := in5GS(t)
 	n.directPath = true
-	n.complete(n.handoverToEPS).noGatewayWasAsked()
+	n.complete(n.handover).noGatewayWasAsked()
 	equal(t, "flags", only[*gtpv2.ForwardRelocationRequest](n).Indication, &gtpv2.Indication{DFI: true})
 	equal(t, "bearers", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "RAN 19 0x00000f05@192.0.2.7", 6: "", 7: "RAN 19 0x00000f07@192.0.2.7"})
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{
@@ -82,10 +82,10 @@ func TestDirectForwardingToEPS(t *testing.T) {
 func TestDirectForwardingTo5GS(t *testing.T) {
 	n := inEPS(t)
 	n.directPath = true
-	n.complete(n.handoverTo5GS).noGatewayWasAsked()
+	n.complete(n.handover).noGatewayWasAsked()
 	equal(t, "DFI", only[*gtpv2.ForwardRelocationRequest](n).Indication.DFI, true)
-	equal(t, "bearers", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "RAN 19 0x00000e05@192.0.2.6", 6: "", 7: "RAN 19 0x00000e07@192.0.2.6"})
-	equal(t, "command", commandedInEPS(only[*s1ap.HandoverCommand](n)), []string{"E-RAB 5 to 0x00000e05@192.0.2.6", "E-RAB 7 to 0x00000e07@192.0.2.6"})
+	equal(t, "bearers", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "RAN 19 0x00000f05@192.0.2.6", 6: "", 7: "RAN 19 0x00000f07@192.0.2.6"})
+	equal(t, "command", commandedInEPS(only[*s1ap.HandoverCommand](n)), []string{"E-RAB 5 to 0x00000f05@192.0.2.6", "E-RAB 7 to 0x00000f07@192.0.2.6"})
 }
 
 func TestForwardingPolicy(t *testing.T) {
@@ -106,7 +106,7 @@ func TestForwardingPolicy(t *testing.T) {
 		t.Run(c.name+" to EPS", func(t *testing.T) {
 			n := in5GS(t)
 			n.directPath, n.amf.Forwarding, n.mme.Forwarding = c.path, c.source, c.target
-			n.complete(n.handoverToEPS).nothingHeld()
+			n.complete(n.handover).nothingHeld()
 			for _, erab := range only[*s1ap.HandoverRequest](n).ERABToBeSetupListHOReq {
 				equal(t, "not possible", erab.DataForwardingNotPossible != nil, c.told)
 			}
@@ -116,7 +116,7 @@ func TestForwardingPolicy(t *testing.T) {
 		t.Run(c.name+" to 5GS", func(t *testing.T) {
 			n := inEPS(t)
 			n.directPath, n.mme.Forwarding, n.amf.Forwarding = c.path, c.source, c.target
-			n.complete(n.handoverTo5GS).nothingHeld()
+			n.complete(n.handover).nothingHeld()
 			for _, transfer := range setupTransfers(only[*ngap.HandoverRequest](n)) {
 				equal(t, "not possible", transfer.DataForwardingNotPossible != nil, c.told)
 			}
@@ -136,8 +136,8 @@ func TestHandoverGoesOnWhenAGatewayRefusesToForward(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			toEPS, to5GS := in5GS(t), inEPS(t)
 			toEPS.alter, to5GS.alter = alter, alter
-			equal(t, "to EPS", commanded(only[*ngap.HandoverCommand](toEPS.complete(toEPS.handoverToEPS))), nil)
-			equal(t, "to 5GS", commandedInEPS(only[*s1ap.HandoverCommand](to5GS.complete(to5GS.handoverTo5GS))), nil)
+			equal(t, "to EPS", commanded(only[*ngap.HandoverCommand](toEPS.complete(toEPS.handover))), nil)
+			equal(t, "to 5GS", commandedInEPS(only[*s1ap.HandoverCommand](to5GS.complete(to5GS.handover))), nil)
 			equal(t, "bearers", []mapping.EBISet{bearersAtMME(toEPS), bearersAtAMF(to5GS)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), mapping.EBIs(5, 6, 7)})
 		})
 	}
@@ -145,7 +145,7 @@ func TestHandoverGoesOnWhenAGatewayRefusesToForward(t *testing.T) {
 	n.alter = altering(func(m *gtpv2.CreateIndirectDataForwardingTunnelResponse) {
 		m.Cause.Value, m.BearerContexts[0].Cause.Value = gtpv2.CauseRequestAcceptedPartially, gtpv2.CauseNoResourcesAvailable
 	})
-	n.complete(n.handoverTo5GS)
+	n.complete(n.handover)
 	equal(t, "one tunnel refused", commandedInEPS(only[*s1ap.HandoverCommand](n)), []string{"E-RAB 7 to 0x0000040d@192.0.2.4"})
 }
 
@@ -155,14 +155,14 @@ func TestSMFMayChooseTheForwardingTunnels(t *testing.T) {
 		teid++
 		return ident.NewTunnelEndpoint(teid, netip.MustParseAddr("2001:db8::5")), nil
 	}
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 1 to 0x000000c1@2001:db8::5 +1 +2", "session 2 to 0x000000c2@2001:db8::5 +3"})
 }
 
 func TestSessionWithNoUserPlaneMovesButIsNotForwarded(t *testing.T) {
 	n := in5GS(t)
 	n.alter = altering(func(m *ngap.HandoverRequired) { m.PDUSessionResourceListHORqd = m.PDUSessionResourceListHORqd[1:] })
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 2 to 0x0000f200@192.0.2.5 +3"})
 	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5, 6, 7))
 }
@@ -177,21 +177,21 @@ func roaming() []n26.SMFContext {
 
 func TestHomeRoutedToEPS(t *testing.T) {
 	n := in5GS(t, roaming()...)
-	n.complete(n.handoverToEPS).nothingHeld()
+	n.complete(n.handover).nothingHeld()
 	equal(t, "the SGW's uplink is the home UPF", n.SGW.Sessions[0].Bearers[0].PGW, at(hostUPF, 0x555))
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 1 to 0x0000f100@192.0.2.8 +1 +2", "session 2 to 0x0000f200@192.0.2.5 +3"})
-	equal(t, "visited and released", [][]mapping.SessionID{n.amfReleased.Visited, n.amfReleased.Release}, [][]mapping.SessionID{{1}, nil})
+	equal(t, "visited and released", [][]mapping.SessionID{n.probe.Released.Visited, n.probe.Released.Release}, [][]mapping.SessionID{{1}, nil})
 	equal(t, "deleted PFCP session", only[*pfcp.SessionDeletionRequest](n).SEID, visitedSEID)
 
 	n = in5GS(t, roaming()...)
-	n.complete(n.prepareToEPS).complete(n.cancelAtGNB).nothingHeld()
+	n.complete(n.prepareHandover).complete(n.cancel).nothingHeld()
 	equal(t, "deleted after a cancellation", len(every[*pfcp.SessionDeletionRequest](n)), 0)
 }
 
 func TestHomeRoutedTo5GS(t *testing.T) {
 	n := inEPS(t, roaming()...)
 	n.amf.InterworkingSNSSAI = &ident.SNSSAI{SST: 200}
-	n.complete(n.handoverTo5GS).nothingHeld()
+	n.complete(n.handover).nothingHeld()
 	request := only[*ngap.HandoverRequest](n)
 	equal(t, "slices", n.AMF.Sessions, []n26.AMFSession{
 		{ID: 1, SNSSAI: ident.SNSSAI{SST: 200}, HomeRouted: true, Active: true}, {ID: 2, SNSSAI: ident.SNSSAI{SST: 1}, Active: true},
@@ -199,9 +199,9 @@ func TestHomeRoutedTo5GS(t *testing.T) {
 	equal(t, "slice at the gNB", mapping.SNSSAIFromNGAP(request.PDUSessionResourceSetupListHOReq[0].SNSSAI), ident.SNSSAI{SST: 200})
 	equal(t, "the gNB's uplink is the V-UPF", sure(mapping.TunnelFromNGAP(setupTransfers(request)[0].ULNGUUPTNLInformation)), at(hostVisitedUPF, 0x801))
 	equal(t, "bearers", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "gateway 23 0x0000f100@192.0.2.8", 6: "", 7: "gateway 23 0x0000f200@192.0.2.5"})
-	equal(t, "visited", n.amfReleased.Visited, nil)
+	equal(t, "visited", n.probe.Released.Visited, nil)
 
 	n = inEPS(t, roaming()...)
-	n.complete(n.prepareTo5GS).complete(n.cancelAtENB).nothingHeld()
+	n.complete(n.prepareHandover).complete(n.cancel).nothingHeld()
 	equal(t, "deleted after a cancellation", only[*pfcp.SessionDeletionRequest](n).SEID, visitedSEID)
 }

@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"encoding/json"
@@ -22,7 +22,7 @@ import (
 	"github.com/interwork/interwork/mapping/security"
 )
 
-const storedFolder = "../../testdata/stored"
+const storedFolder = "../../../testdata/stored"
 
 var addFile = flag.String("add", "", "write the `number`ed file of stored contexts")
 
@@ -39,13 +39,13 @@ func storedMoments() []moment {
 	all := mapping.EBIs(5, 6, 7)
 	from5GS := func(tb testing.TB) *network { return in5GS(tb).withSRVCC() }
 	fromEPS := func(tb testing.TB) *network { return inEPS(tb) }
-	towardsEPS := func(tb testing.TB) *network { n := from5GS(tb); return n.complete(n.prepareToEPS) }
-	towards5GS := func(tb testing.TB) *network { n := inEPS(tb); return n.complete(n.prepareTo5GS) }
+	towardsEPS := func(tb testing.TB) *network { n := from5GS(tb); return n.complete(n.prepareHandover) }
+	towards5GS := func(tb testing.TB) *network { n := inEPS(tb); return n.complete(n.prepareHandover) }
 	return []moment{
-		{"at rest in 5GS", from5GS, (*network).handoverToEPS, 0, all},
-		{"at rest in EPS", fromEPS, (*network).handoverTo5GS, all, 0},
-		{"prepared to EPS", towardsEPS, (*network).executeToEPS, 0, all},
-		{"prepared to 5GS", towards5GS, (*network).executeTo5GS, all, 0},
+		{"at rest in 5GS", from5GS, (*network).handover, 0, all},
+		{"at rest in EPS", fromEPS, (*network).handover, all, 0},
+		{"prepared to EPS", towardsEPS, (*network).executeHandover, 0, all},
+		{"prepared to 5GS", towards5GS, (*network).executeHandover, all, 0},
 	}
 }
 
@@ -182,10 +182,10 @@ func TestStoringLosesNoField(t *testing.T) {
 }
 
 func TestWhatCannotBeReadIsNotStored(t *testing.T) {
-	if b, err := (n26.AMFContext{Security: security.Context5GS{NH: keyFrom(0)}}).MarshalBinary(); err == nil {
+	if b, err := (n26.AMFContext{Security: security.Context5GS{NH: security5GS().KAMF}}).MarshalBinary(); err == nil {
 		t.Errorf("an NH without KAMF was stored as %s", b)
 	}
-	if b, err := (n26.MMEContext{Security: security.ContextEPS{NH: keyFrom(0)}}).MarshalBinary(); err == nil {
+	if b, err := (n26.MMEContext{Security: security.ContextEPS{NH: security5GS().KAMF}}).MarshalBinary(); err == nil {
 		t.Errorf("an NH without KASME was stored as %s", b)
 	}
 }
@@ -208,7 +208,7 @@ const everyField = "every field"
 // They mean nothing.
 func filledContexts(tb testing.TB) *contexts {
 	n := inEPS(tb, ims())
-	n.complete(n.prepareTo5GS)
+	n.complete(n.prepareHandover)
 	for _, context := range []any{&n.AMF, &n.MME, &n.SGW, &n.SMF[2]} {
 		fill(reflect.ValueOf(context).Elem())
 	}

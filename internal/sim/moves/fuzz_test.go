@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"iter"
@@ -21,9 +21,7 @@ import (
 // can. The network checks that every result encodes and that no failure changes a context.
 func FuzzProcedure(f *testing.F) {
 	all := procedures()
-	starts := make([]*network, len(all))
 	for i, p := range all {
-		starts[i] = p.start(f)
 		for position, octets := range p.play(f).octets {
 			if i < 2 || position < 6 || strings.HasPrefix(p.name, "idle") {
 				f.Add(uint8(i), uint8(position), octets)
@@ -31,22 +29,14 @@ func FuzzProcedure(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, which, position uint8, octets []byte) {
-		i := int(which) % len(all)
-		starts[i].clone(t).runWith(all[i], int(position), octets)
+		all[int(which)%len(all)].runWith(t, int(position), octets)
 	})
 }
 
 // runWith plays p with octets in the place of the message at that position.
-func (n *network) runWith(p procedure, position int, octets []byte) {
-	n.careful = false
-	n.replace = func(index int, sent []byte) []byte {
-		if index != position {
-			return sent
-		}
-		n.careful = true
-		n.note()
-		return octets
-	}
+func (p procedure) runWith(tb testing.TB, position int, octets []byte) {
+	n := p.start(tb)
+	n.replace = map[int][]byte{position: octets}
 	_ = n.run(func() { p.run(n) })
 	_ = n.run(n.release)
 }
@@ -178,7 +168,7 @@ func TestEveryStepAtEveryPoint(t *testing.T) {
 func TestStepsMeetTheRandomVectors(t *testing.T) {
 	var messages []codec.Message
 	for _, file := range []string{"ngap", "s1ap"} {
-		for _, v := range reference.Vectors(t, "../../testdata/"+file+".jsonl.gz", file) {
+		for _, v := range reference.Vectors(t, "../../../testdata/"+file+".jsonl.gz", file) {
 			if strings.HasPrefix(v.Message, "Handover") {
 				messages = append(messages, decodings(v.Bytes)...)
 			}

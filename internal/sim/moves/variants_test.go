@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"errors"
@@ -60,13 +60,13 @@ func nsmfCauses(n *network) (causes []string) {
 func TestENBRefusesADedicatedBearer(t *testing.T) {
 	n := in5GS(t)
 	n.refusedBearers, n.unforwarded = mapping.EBIs(7), 0
-	n.complete(n.handoverToEPS).nothingHeld()
+	n.complete(n.handover).nothingHeld()
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 1 to 0x0000f100@192.0.2.5 +1 +2", "session 2 to 0x0000f200@192.0.2.5 +1 -3"})
 	equal(t, "modified", modified(n), []string{"5 to 0x00000d05@192.0.2.7", "6 to 0x00000d06@192.0.2.7", "remove 7"})
 	equal(t, "deletions", deletions(n), []string{"bearer 7"})
 	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5, 6))
 
-	n.settleAgain().complete(n.handoverTo5GS)
+	n.settleAgain().complete(n.handover)
 	equal(t, "flows back in 5GS", n.SMF[2].Flows, ims().Flows[:1])
 	equal(t, "rules back in 5GS", n.SMF[2].Rules, ims().Rules[:1])
 }
@@ -81,19 +81,19 @@ func (n *network) settleAgain() *network {
 func TestENBRefusesADefaultBearer(t *testing.T) {
 	n := in5GS(t)
 	n.refusedBearers = mapping.EBIs(6)
-	n.complete(n.handoverToEPS).nothingHeld()
+	n.complete(n.handover).nothingHeld()
 	equal(t, "bearers, without the admitted 7", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "gateway 23 0x0000040a@192.0.2.4"})
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 1 to 0x0000f100@192.0.2.5 +1 +2", "release session 2"})
 	equal(t, "modified", modified(n), []string{"5 to 0x00000d05@192.0.2.7", "6 to 0x00000000@0.0.0.0", "remove 7"})
 	equal(t, "deletions", deletions(n), []string{"connection 6", "at PGW 0x302"})
-	equal(t, "released", n.amfReleased.Release, []mapping.SessionID{2})
+	equal(t, "released", n.probe.Released.Release, []mapping.SessionID{2})
 	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5))
 }
 
 func TestENBRefusesEveryDefaultBearer(t *testing.T) {
 	n := in5GS(t)
 	n.refusedBearers = mapping.EBIs(5, 6)
-	err := n.fails(n.handoverToEPS, n26.ErrRejected)
+	err := n.fails(n.handover, n26.ErrRejected)
 	equal(t, "cause", err.Cause.Value, gtpv2.CauseRelocationFailure)
 	n.complete(n.release).nothingHeld()
 	equal(t, "release at the eNB", only[*s1ap.UEContextReleaseCommand](n).UES1APIDs, s1ap.UES1APIDs{MMEUES1APID: new(s1ap.MMEUES1APID(21))})
@@ -108,7 +108,7 @@ func TestSGWRefusesAConnection(t *testing.T) {
 			m.Cause.Value, m.BearerContexts = gtpv2.CauseNoResourcesAvailable, nil
 		}
 	})
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 2 to 0x0000f200@192.0.2.5 +3", "release session 1"})
 	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(6, 7))
 }
@@ -146,11 +146,11 @@ func TestGNBRefusesSome(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			n := inEPS(t)
 			n.ran = c.ran
-			n.complete(n.handoverTo5GS).nothingHeld()
+			n.complete(n.handover).nothingHeld()
 			equal(t, "command", commandedInEPS(only[*s1ap.HandoverCommand](n)), c.command)
 			equal(t, "deletions", deletions(n), c.deletions)
-			equal(t, "cancelled", n.amfReleased.Cancel, c.cancelled)
-			equal(t, "dropped", n.dropped[:3], c.dropped[:])
+			equal(t, "cancelled", n.probe.Released.Cancel, c.cancelled)
+			equal(t, "dropped", n.probe.Dropped[:3], c.dropped[:])
 			equal(t, "bearers", bearersAtAMF(n), c.bearers)
 			equal(t, "sessions", len(n.AMF.Sessions), 2-len(c.cancelled))
 		})
@@ -160,10 +160,10 @@ func TestGNBRefusesSome(t *testing.T) {
 func TestGNBRefusesEveryDefaultFlow(t *testing.T) {
 	n := inEPS(t)
 	n.refusedSessions, n.refusedFlows[2] = []mapping.SessionID{1}, mapping.QFIs(1)
-	err := n.fails(n.handoverTo5GS, n26.ErrRejected)
+	err := n.fails(n.handover, n26.ErrRejected)
 	equal(t, "cause", err.Cause.Value, gtpv2.CauseRelocationFailure)
 	n.complete(n.release).nothingHeld()
-	equal(t, "release at the gNB", n.amfReleased.UEContext.UENGAPIDs, ngap.UENGAPIDs{AMFUENGAPID: new(ngap.AMFUENGAPID(12))})
+	equal(t, "release at the gNB", n.probe.Released.UEContext.UENGAPIDs, ngap.UENGAPIDs{AMFUENGAPID: new(ngap.AMFUENGAPID(12))})
 	equal(t, "bearers at the AMF and MME", []mapping.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []mapping.EBISet{0, mapping.EBIs(5, 6, 7)})
 }
 
@@ -194,15 +194,15 @@ func TestSessionsThatCannotMoveToEPS(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			n := in5GS(t)
 			c.set(n)
-			n.complete(n.handoverToEPS)
+			n.complete(n.handover)
 			equal(t, "SMF's causes", nsmfCauses(n), c.causes)
 			equal(t, "command", commanded(only[*ngap.HandoverCommand](n))[2:], []string{"release session 3"})
-			equal(t, "released", n.amfReleased.Release, []mapping.SessionID{3})
+			equal(t, "released", n.probe.Released.Release, []mapping.SessionID{3})
 			equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5, 6, 7))
 		})
 	}
 	n := in5GS(t, requiresIntegrity(internet()))
-	err := n.fails(n.handoverToEPS, n26.ErrNotTransferable)
+	err := n.fails(n.handover, n26.ErrNotTransferable)
 	equal(t, "reply when none can move", err.Reply, codec.Message(&ngap.HandoverPreparationFailure{
 		AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID, Cause: ngapCause(ngap.CauseRadioNetworkHOFailureInTarget5GCNGRANNodeOrTargetSystem),
 	}))
@@ -214,9 +214,9 @@ func TestFlowsThatCannotMoveToEPSAreDropped(t *testing.T) {
 	sm.Flows[2].QoS.FiveQI = 86 // no QCI, so no EBI; flow 5 has an EBI but no rule
 	n := in5GS(t, sm)
 	n.unforwarded = 0
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 2 to 0x0000f200@192.0.2.5 +1 +3 -4 -5"})
-	equal(t, "dropped", n.dropped[2], mapping.QFIs(4, 5))
+	equal(t, "dropped", n.probe.Dropped[2], mapping.QFIs(4, 5))
 	equal(t, "rules", n.SMF[2].Rules, ims().Rules)
 }
 
@@ -234,7 +234,7 @@ func TestConnectionsThatCannotMoveTo5GS(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			n := inEPS(t)
 			c.set(n)
-			n.complete(n.prepareTo5GS)
+			n.complete(n.prepareHandover)
 			equal(t, "SMF's causes", nsmfCauses(n), c.causes)
 			equal(t, "command", commandedInEPS(only[*s1ap.HandoverCommand](n))[1:], []string{"release E-RAB 6", "release E-RAB 7"})
 			equal(t, "sessions", len(only[*ngap.HandoverRequest](n).PDUSessionResourceSetupListHOReq), 1)
@@ -242,7 +242,7 @@ func TestConnectionsThatCannotMoveTo5GS(t *testing.T) {
 	}
 	n := inEPS(t, internet())
 	n.MME.PDNConnections[0].PGWNodeName = nil
-	err := n.fails(n.handoverTo5GS, n26.ErrNotTransferable)
+	err := n.fails(n.handover, n26.ErrNotTransferable)
 	equal(t, "cause when none can move", err.S1APCause, s1apCause(s1ap.CauseRadioNetworkHOFailureInTargetEPCENBOrTargetSystem))
 }
 
@@ -261,13 +261,13 @@ func TestFifteenBearers(t *testing.T) {
 			n.add(many, mapping.Policy{FifteenBearers: true})
 			n.add(session(3, "last", ngap.PDUSessionTypeIPv4, 9), mapping.Policy{FifteenBearers: true})
 			n.amf.Policy.FifteenBearers, n.mme.Policy.FifteenBearers = c.atAMF, c.atMME
-			n.complete(n.handoverToEPS)
+			n.complete(n.handover)
 			sent := 0
 			for _, connection := range only[*gtpv2.ForwardRelocationRequest](n).PDNConnections {
 				sent += len(connection.BearerContexts)
 			}
 			equal(t, "bearers sent and set up", []int{sent, len(only[*s1ap.HandoverRequest](n).ERABToBeSetupListHOReq)}, []int{c.sent, c.set})
-			equal(t, "the session on EBI 4 is lost", n.amfReleased.Release != nil, c.set == 8)
+			equal(t, "the session on EBI 4 is lost", n.probe.Released.Release != nil, c.set == 8)
 		})
 	}
 	sm := in5GS(t).SMF[2]
@@ -289,8 +289,8 @@ func TestSessionTypesThereAndBack(t *testing.T) {
 		{ngap.PDUSessionTypeEthernet, true, gtpv2.PDNTypeEthernet},
 	} {
 		for name, moves := range map[string][2]func(*network){
-			"connected": {(*network).handoverToEPS, (*network).handoverTo5GS},
-			"idle":      {(*network).idleToEPS, (*network).idleTo5GS},
+			"connected": {(*network).handover, (*network).handover},
+			"idle":      {(*network).idle, (*network).idle},
 		} {
 			t.Run(fmt.Sprint(name, " ", c.session, " as ", c.want), func(t *testing.T) {
 				n := in5GS(t, session(1, "things", c.session, 9))
@@ -319,7 +319,7 @@ func TestSessionTypesThereAndBack(t *testing.T) {
 func TestMMEWithoutNonIPReleasesSuchAConnection(t *testing.T) {
 	n := in5GS(t, internet(), session(2, "things", ngap.PDUSessionTypeUnstructured, 9))
 	n.mme.Policy.IPOnly = true
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "E-RABs", len(only[*s1ap.HandoverRequest](n).ERABToBeSetupListHOReq), 1)
 	equal(t, "deletions", deletions(n), []string{"connection 6", "at PGW 0x302"})
 }
@@ -327,10 +327,10 @@ func TestMMEWithoutNonIPReleasesSuchAConnection(t *testing.T) {
 func TestUserPlaneIntegrityThereAndBack(t *testing.T) {
 	n := in5GS(t, requiresIntegrity(internet()))
 	n.amf.UPIntegrity, n.mme.UPIntegrity, n.AMF.NetworkCapability = true, true, []byte{0xe0, 0x61}
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	equal(t, "UPIPSI", only[*gtpv2.CreateSessionRequest](n).Indication.UPIPSI, true)
 	equal(t, "at the eNB", only[*s1ap.HandoverRequest](n).ERABToBeSetupListHOReq[0].SecurityIndication.IntegrityProtectionIndication, s1ap.IntegrityProtectionIndicationRequired)
-	n.settleAgain().complete(n.handoverTo5GS)
+	n.settleAgain().complete(n.handover)
 	equal(t, "at the gNB", setupTransfers(only[*ngap.HandoverRequest](n))[0].SecurityIndication, n.SMF[1].Security)
 }
 
@@ -345,7 +345,7 @@ func TestReturnPreferredAndRestrictionLists(t *testing.T) {
 		n.amf.GUAMI.PLMN, n.amf.ReturnPreferred = other, preferred
 		n.AMF.Restrictions.Barred = map[ident.PLMN]mapping.Access{other: barred}
 		n.MME.Restrictions.Barred = map[ident.PLMN]mapping.Access{homePLMN(): mapping.AccessUTRAN}
-		n.complete(n.handoverToEPS)
+		n.complete(n.handover)
 		equal(t, "at the eNB", sure(mapping.RestrictionsFromS1AP(*only[*s1ap.HandoverRequest](n).HandoverRestrictionList)), mapping.Restrictions{
 			Serving: homePLMN(), Last5GSPLMN: last, Barred: map[ident.PLMN]mapping.Access{homePLMN(): barred | mapping.AccessUTRAN},
 		})
@@ -353,7 +353,7 @@ func TestReturnPreferredAndRestrictionLists(t *testing.T) {
 		n = inEPS(t)
 		n.mme.GUMMEI.PLMN, n.mme.ReturnPreferred = other, preferred
 		n.MME.Restrictions.Barred = map[ident.PLMN]mapping.Access{other: barred}
-		n.complete(n.handoverTo5GS)
+		n.complete(n.handover)
 		equal(t, "at the gNB", sure(mapping.RestrictionsFromNGAP(*only[*ngap.HandoverRequest](n).MobilityRestrictionList)), mapping.Restrictions{
 			Serving: homePLMN(), LastEPSPLMN: last, Barred: map[ident.PLMN]mapping.Access{homePLMN(): mapping.AccessSecondaryNR},
 		})
@@ -367,18 +367,18 @@ func TestRestrictedTargets(t *testing.T) {
 	for _, r := range []mapping.Restrictions{bar(mapping.AccessEPC), bar(mapping.AccessEUTRA), {ForbiddenTAIs: []ident.TAI{{PLMN: homePLMN(), TAC: 0x2a}}}} {
 		n := in5GS(t)
 		n.AMF.Restrictions = r
-		equal(t, "at the source AMF", n.fails(n.handoverToEPS, n26.ErrRestricted).NGAPCause, ngapCause(ngap.CauseRadioNetworkHOTargetNotAllowed))
+		equal(t, "at the source AMF", n.fails(n.handover, n26.ErrRestricted).NGAPCause, ngapCause(ngap.CauseRadioNetworkHOTargetNotAllowed))
 		n = in5GS(t)
 		n.MME.Restrictions = r
-		equal(t, "at the target MME", n.fails(n.handoverToEPS, n26.ErrRestricted).S1APCause, s1apCause(s1ap.CauseRadioNetworkHOTargetNotAllowed))
+		equal(t, "at the target MME", n.fails(n.handover, n26.ErrRestricted).S1APCause, s1apCause(s1ap.CauseRadioNetworkHOTargetNotAllowed))
 	}
 	for _, r := range []mapping.Restrictions{bar(mapping.Access5GC), bar(mapping.AccessNR), {ForbiddenTAIs5G: []ident.TAI5G{{PLMN: homePLMN(), TAC: 0x01002a}}}} {
 		n := inEPS(t)
 		n.MME.Restrictions = r
-		equal(t, "at the source MME", n.fails(n.handoverTo5GS, n26.ErrRestricted).S1APCause, s1apCause(s1ap.CauseRadioNetworkHOTargetNotAllowed))
+		equal(t, "at the source MME", n.fails(n.handover, n26.ErrRestricted).S1APCause, s1apCause(s1ap.CauseRadioNetworkHOTargetNotAllowed))
 		n = inEPS(t)
 		n.AMF.Restrictions = r
-		response := n.fails(n.handoverTo5GS, n26.ErrRestricted).Reply.(*gtpv2.ForwardRelocationResponse)
+		response := n.fails(n.handover, n26.ErrRestricted).Reply.(*gtpv2.ForwardRelocationResponse)
 		equal(t, "from the target AMF", response.S1APCause, &gtpv2.FCause{Value: 7})
 	}
 }
@@ -388,9 +388,9 @@ func TestMMENamesTheTargetAsAnENB(t *testing.T) {
 	n.alter = altering(func(m *gtpv2.ForwardRelocationRequest) {
 		*m.TargetIdentification = sure(mapping.TargetToGTPv2(targetENB()))
 	})
-	equal(t, "cause", n.fails(n.handoverTo5GS, codec.ErrInvalid).S1APCause, s1apCause(s1ap.CauseRadioNetworkUnknownTargetID))
+	equal(t, "cause", n.fails(n.handover, codec.ErrInvalid).S1APCause, s1apCause(s1ap.CauseRadioNetworkUnknownTargetID))
 	n.amf.NGRANTarget = func(enb mapping.Target) (mapping.Target, bool) { return targetGNB(), enb.ID == targetENB().ID }
-	n.complete(n.release).complete(n.handoverTo5GS)
+	n.complete(n.release).complete(n.handover)
 }
 
 func TestFailureToEPS(t *testing.T) {
@@ -401,11 +401,11 @@ func TestFailureToEPS(t *testing.T) {
 		new(s1apCause(s1ap.CauseRadioNetworkCellNotAvailable)):                      ngapCause(ngap.CauseRadioNetworkHOFailureInTarget5GCNGRANNodeOrTargetSystem),
 	} {
 		n := in5GS(t)
-		err := n.fails(func() { n.refuseAtENB(*cause) }, n26.ErrRejected)
+		err := n.fails(func() { n.refuse(*cause) }, n26.ErrRejected)
 		equal(t, "reply", err.Reply, codec.Message(&ngap.HandoverPreparationFailure{AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID, Cause: want}))
 		equal(t, "cause", only[*gtpv2.ForwardRelocationResponse](n).Cause.Value, gtpv2.CauseRelocationFailure)
 		n.complete(n.release).nothingHeld()
-		equal(t, "release", n.amfReleased, n26.AMFRelease{Cancel: []mapping.SessionID{1, 2}})
+		equal(t, "release", n.probe.Released, n26.AMFRelease{Cancel: []mapping.SessionID{1, 2}})
 		equal(t, "deletions", deletions(n), []string{"all at SGW"})
 		equal(t, "commands to the eNB", len(every[*s1ap.UEContextReleaseCommand](n)), 0)
 		equal(t, "bearers at the AMF", bearersAtAMF(n), mapping.EBIs(5, 6, 7))
@@ -420,10 +420,10 @@ func TestFailureTo5GS(t *testing.T) {
 	} {
 		n := inEPS(t)
 		before := n.contexts
-		err := n.fails(func() { n.refuseAtGNB(*cause) }, n26.ErrRejected)
+		err := n.fails(func() { n.refuse(*cause) }, n26.ErrRejected)
 		equal(t, "reply", err.Reply, codec.Message(&s1ap.HandoverPreparationFailure{MMEUES1APID: 21, ENBUES1APID: enbUEID, Cause: want}))
 		n.complete(n.release).nothingHeld()
-		equal(t, "release", n.amfReleased, n26.AMFRelease{Cancel: []mapping.SessionID{1, 2}})
+		equal(t, "release", n.probe.Released, n26.AMFRelease{Cancel: []mapping.SessionID{1, 2}})
 		equal(t, "mapped keys are deleted", n.AMF.Security, security.Context5GS{})
 		n.AMF = before.AMF
 		equal(t, "the other nodes", n.contexts, before)
@@ -436,13 +436,13 @@ func TestCancelToEPS(t *testing.T) {
 		teid    uint32
 		ids     s1ap.UES1APIDs
 	}{
-		"before the response": {func(n *network) { n.askENB() }, 0, s1ap.UES1APIDs{MMEUES1APID: new(s1ap.MMEUES1APID(21))}},
-		"after the command":   {(*network).prepareToEPS, 0x200, s1ap.UES1APIDs{UES1APIDPair: &s1ap.UES1APIDPair{MMEUES1APID: 21, ENBUES1APID: enbUEID}}},
+		"before the response": {(*network).askTarget, 0, s1ap.UES1APIDs{MMEUES1APID: new(s1ap.MMEUES1APID(21))}},
+		"after the command":   {(*network).prepareHandover, 0x200, s1ap.UES1APIDs{UES1APIDPair: &s1ap.UES1APIDPair{MMEUES1APID: 21, ENBUES1APID: enbUEID}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			n := in5GS(t)
 			before := n.contexts
-			n.complete(func() { c.prepare(n) }).complete(n.cancelAtGNB).nothingHeld()
+			n.complete(func() { c.prepare(n) }).complete(n.cancel).nothingHeld()
 			equal(t, "request", only[*gtpv2.RelocationCancelRequest](n), &gtpv2.RelocationCancelRequest{Header: gtpv2.Header{TEID: c.teid}, IMSI: &n.AMF.IMSI})
 			equal(t, "response's TEID", only[*gtpv2.RelocationCancelResponse](n).TEID, 0x100)
 			equal(t, "release at the eNB", only[*s1ap.UEContextReleaseCommand](n), &s1ap.UEContextReleaseCommand{UES1APIDs: c.ids, Cause: s1apCause(s1ap.CauseRadioNetworkHandoverCancelled)})
@@ -459,15 +459,15 @@ func TestCancelTo5GS(t *testing.T) {
 		teid    uint32
 		ids     ngap.UENGAPIDs
 	}{
-		"before the response": {func(n *network) { n.askGNB() }, 0, ngap.UENGAPIDs{AMFUENGAPID: new(ngap.AMFUENGAPID(12))}},
-		"after the command":   {(*network).prepareTo5GS, 0x101, ngap.UENGAPIDs{UENGAPIDPair: &ngap.UENGAPIDPair{AMFUENGAPID: 12, RANUENGAPID: gnbUEID + 1}}},
+		"before the response": {(*network).askTarget, 0, ngap.UENGAPIDs{AMFUENGAPID: new(ngap.AMFUENGAPID(12))}},
+		"after the command":   {(*network).prepareHandover, 0x101, ngap.UENGAPIDs{UENGAPIDPair: &ngap.UENGAPIDPair{AMFUENGAPID: 12, RANUENGAPID: gnbUEID + 1}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			n := inEPS(t)
 			before := n.contexts
-			n.complete(func() { c.prepare(n) }).complete(n.cancelAtENB).nothingHeld()
+			n.complete(func() { c.prepare(n) }).complete(n.cancel).nothingHeld()
 			equal(t, "request's TEID", only[*gtpv2.RelocationCancelRequest](n).TEID, c.teid)
-			equal(t, "release", n.amfReleased, n26.AMFRelease{
+			equal(t, "release", n.probe.Released, n26.AMFRelease{
 				UEContext: &ngap.UEContextReleaseCommand{UENGAPIDs: c.ids, Cause: ngapCause(ngap.CauseRadioNetworkHandoverCancelled)}, Cancel: []mapping.SessionID{1, 2},
 			})
 			n.AMF = before.AMF
@@ -477,9 +477,11 @@ func TestCancelTo5GS(t *testing.T) {
 }
 
 func TestEmergencyCallWithoutAUICC(t *testing.T) {
-	n := in5GS(t, emergencyCall())
+	call := ims()
+	call.DNN = "sos"
+	n := in5GS(t, call)
 	n.AMF.IMSI = ident.IMSI{}
-	n.complete(n.prepareToEPS).complete(n.cancelAtGNB)
+	n.complete(n.prepareHandover).complete(n.cancel)
 	equal(t, "IMSI", only[*gtpv2.ForwardRelocationRequest](n).IMSI, nil)
 	equal(t, "cancellation", only[*gtpv2.RelocationCancelRequest](n), &gtpv2.RelocationCancelRequest{Header: gtpv2.Header{TEID: 0x200}, MEI: &n.AMF.MEI})
 }
@@ -489,7 +491,7 @@ func TestLocationIsReportedIfThePGWAsked(t *testing.T) {
 	n.alter = altering(func(m *gtpv2.ForwardRelocationRequest) {
 		m.PDNConnections[1].ChangeReportingAction = new(gtpv2.ChangeReportingAction(6))
 	})
-	n.complete(n.handoverToEPS)
+	n.complete(n.handover)
 	var got []*gtpv2.ULI
 	for _, m := range every[*gtpv2.ModifyBearerRequest](n) {
 		got = append(got, m.ULI)

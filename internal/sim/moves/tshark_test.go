@@ -1,4 +1,4 @@
-package n26_test
+package moves_test
 
 import (
 	"reflect"
