@@ -1,6 +1,7 @@
 package fuzz
 
 import (
+	"bytes"
 	"encoding/json"
 	"math/bits"
 	"slices"
@@ -32,29 +33,31 @@ func (d tableDamager) leastLength(ie tlvIE) int {
 		return len(ie.Value)
 	case "gtpv2.Cause":
 		return 2
+	case "pfcp.DSCPToPPIMappingInformation":
+		return 1 // with no DSCP it says nothing, but can be read
 	}
 	return d.layoutOf(ie).Least
 }
 
 // vary passes the sites of the other forms of value, which is that of ie.
 func (d tableDamager) vary(ie tlvIE, value []byte) []byte {
-	clause := d.original.protocol.clause(ie.row.Clause)
+	clause := ie.row.Clause
 	value = d.spare(value, d.spareBits(ie), clause, "the value")
 	parts := d.laterParts(ie)
 	for i, part := range parts {
 		if part.start < len(value) && d.at(OlderRelease) {
-			d.note(accept(clause, d.edited(withoutParts(parts[i:]))), "ends after %d of %d octets", part.start, len(value))
+			d.note(accept(clause, d.inAnotherForm(parts[i:])), "ends after %d of %d octets", part.start, len(value))
 			return value[:part.start]
 		}
 	}
 	whole, canGrow := d.wholeLength(ie, parts)
 	if len(value) < whole && d.at(Grown) {
-		d.note(accept(clause, d.unchanged()), "all %d octets of this release, where %d hold the value", whole, len(value))
+		d.note(accept(clause, d.inAnotherForm(nil)), "all %d octets of this release, where %d hold the value", whole, len(value))
 		return append(slices.Clip(value), make([]byte, whole-len(value))...)
 	}
 	if canGrow && d.at(Grown) {
 		more := pick(d.random, 1, 1, 2, 4, 16)
-		d.note(accept(d.clause("7.7.7", "8.1.2"), d.unchanged()), "%d octets after the %d of this release", more, whole)
+		d.note(accept(d.clause("7.7.7", "8.1.2"), d.inAnotherForm(nil)), "%d octets after the %d of this release", more, whole)
 		return slices.Concat(value, make([]byte, whole-len(value)), d.laterOctets(more))
 	}
 	return value
@@ -88,13 +91,18 @@ type laterPart struct {
 	holder, members []string
 }
 
-func withoutParts(parts []laterPart) func(json.RawMessage) json.RawMessage {
-	return func(value json.RawMessage) json.RawMessage {
-		for _, part := range parts {
+// inAnotherForm returns the message's value without some parts of the present
+// IE, and without the member that says in how many octets that was written.
+func (d tableDamager) inAnotherForm(leftOut []laterPart) json.RawMessage {
+	return d.edited(func(value json.RawMessage) json.RawMessage {
+		if !bytes.HasPrefix(value, []byte("{")) {
+			return value
+		}
+		for _, part := range leftOut {
 			value = removeMembers(value, part.holder, part.members)
 		}
-		return value
-	}
+		return removeMembers(value, nil, []string{"length"})
+	})
 }
 
 func (d tableDamager) laterParts(ie tlvIE) (parts []laterPart) {
@@ -132,7 +140,8 @@ func (d tableDamager) wholeLength(ie tlvIE, parts []laterPart) (n int, canGrow b
 		"pfcp.DSCPToPPIMappingInformation", "pfcp.VendorSpecificNodeReportType":
 		// Nothing says where their last field ends.
 		return 0, false
-	case "gtpv2.PresenceReportingAreaAction", "pfcp.FQCSID", "pfcp.MACAddresses", "pfcp.PMFControlInformation", "pfcp.RedirectInformation":
+	case "gtpv2.PresenceReportingAreaAction", "pfcp.FQCSID", "pfcp.MACAddresses", "pfcp.PMFControlInformation",
+		"pfcp.RedirectInformation", "pfcp.ReportingSuggestionInfo":
 		// They may end before their last fields, for which more octets would be taken.
 		return 0, false
 	}

@@ -26,6 +26,12 @@ func parseIEs(b []byte) (ies [][]byte, _ error) {
 	return ies, nil
 }
 
+func FuzzParse(f *testing.F) {
+	f.Fuzz(func(t *testing.T, b []byte) {
+		_, _ = parseIEs(b) // your parser
+	})
+}
+
 func FuzzParseIEs(f *testing.F) {
 	fuzz.Seed(f, fuzz.PFCP)
 	f.Fuzz(func(t *testing.T, b []byte) {

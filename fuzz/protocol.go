@@ -112,9 +112,9 @@ func (p Protocol) definition(m codec.Message) string {
 	case S1AP:
 		return p.clause("9.3.3")
 	case GTPv2:
-		return p.clause(cmp.Or(p.table(m).Clause, "7.1.3"))
+		return cmp.Or(p.table(m).Clause, p.clause("7.1.3")) // Version Not Supported has no table
 	case PFCP:
-		return p.clause(cmp.Or(p.table(m).Clause, "7.4.4.7"))
+		return cmp.Or(p.table(m).Clause, p.clause("7.4.4.7"))
 	}
 	return p.clause(map[gtpu.MessageType]string{
 		gtpu.MessageTypeGPDU: "5.1", gtpu.MessageTypeEchoRequest: "7.2.1", gtpu.MessageTypeEchoResponse: "7.2.2",

@@ -115,8 +115,10 @@ func (r random) ipv6() netip.Addr {
 	return netip.AddrFrom16([16]byte(append([]byte{0x20, 0x01, 0x0d, 0xb8}, r.octets(12)...)))
 }
 
-// time returns a whole second that NTP's 32 bits can hold: from 1968 to 2104, wrapping in 2036.
+// time returns a whole second that NTP's 32 bits can hold, which wrap in 2036.
+// They can hold 1968 and 1969 too, but a receiver may fairly read those as 2104 to 2106.
 func (r random) time() time.Time {
-	const first = 1<<31 - 2208988800
-	return time.Unix(first+int64(pick(r, r.upTo(1<<32-1), 1<<31-r.upTo(1), r.upTo(1<<32-1))), 0).UTC()
+	const wrap = 1<<32 - 2208988800
+	const last = wrap + 1<<31 - 1
+	return time.Unix(int64(pick(r, r.upTo(last), wrap-r.upTo(1), r.upTo(last))), 0).UTC()
 }

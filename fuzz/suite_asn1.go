@@ -63,9 +63,12 @@ func filled(density float64, budget int, highest bool) setter {
 // this message meets the IE's highest values, even if its type was explored in another.
 func (s asn1Suite) addIE(t *schema.Type, at route) {
 	s.addAt(at, "this IE at its highest", filled(1, 40, true), nil)
+	if isOftenLong(t, at.path) {
+		s.addWholeFragment(at)
+	}
 	if s.explored[t] {
 		s.addAt(at, "this IE and the mandatory ones", filled(0.5, 10, false), sitesAt(at.path, Dropped, Repeated, OutOfRange, UnknownValue, Truncated))
-		for _, e := range shortListOfEdges(t) {
+		for _, e := range shortListOfEdges(t, at.path) {
 			s.addAt(at, e.what, e.set, nil)
 		}
 		return
@@ -88,8 +91,6 @@ func (s asn1Suite) explore(t *schema.Type, at route) {
 		s.explore(t.Inner.Type, at.then(0, item(0)))
 	case t.Kind == schema.OctetString && t.Inner != nil:
 		s.explore(t.Inner.Type, at.then(0, ""))
-	case t.Kind == schema.OctetString && t.Max == schema.Unbounded && isOftenLong(at.path):
-		s.addWholeFragment(at)
 	}
 	for i, field := range t.Fields {
 		inner := at.then(i, "."+field.Name)
@@ -128,13 +129,13 @@ func (s asn1Suite) addAt(at route, detail string, set setter, chosen func(site) 
 // build returns the least message that has the value at the end of a route, or
 // nil if the conditions on the way could not be met.
 func (s asn1Suite) build(at route, set setter) codec.Message {
-	const tries, leastTries = 60, 10
+	const tries, leastTries = 200, 10
 	for try := range tries {
 		m := s.protocol.newMessage(s.name)
 		f := &filler{random: s.random, protocol: s.protocol, modest: true}
 		if try >= leastTries {
 			// A condition may be that something optional is there too.
-			f.density, f.budget = 0.5, 100
+			f.density = 0.5
 		}
 		reached := f.along(s.protocol.procedure(m).Type, reflect.ValueOf(m).Elem(), at.steps, set)
 		s.fail(f.err)
@@ -148,6 +149,7 @@ func (s asn1Suite) build(at route, set setter) codec.Message {
 // along fills v, and has set fill the value to which the steps lead. It reports
 // false if a condition then takes that away.
 func (f *filler) along(t *schema.Type, v reflect.Value, steps []int, set setter) (reached bool) {
+	const budgetOfLevel = 30
 	v.SetZero()
 	v = made(v)
 	if len(steps) == 0 {
@@ -162,6 +164,10 @@ func (f *filler) along(t *schema.Type, v reflect.Value, steps []int, set setter)
 		f.list(t, v, max(1, int(t.Min)))
 		return f.along(t.Inner.Type, v.Index(0), rest, set)
 	case schema.Sequence:
+		if f.density > 0 {
+			// The fields before this one must not have used up its share.
+			f.budget = budgetOfLevel
+		}
 		f.sequence(t, v)
 		reached = f.along(t.Fields[step].Type, v.Field(step), rest, set)
 		f.requireAll(t, v)

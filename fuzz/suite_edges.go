@@ -38,7 +38,7 @@ func edges(t *schema.Type, path string) []edge {
 }
 
 // shortListOfEdges returns those that are tried in every message that has the type as an IE.
-func shortListOfEdges(t *schema.Type) []edge {
+func shortListOfEdges(t *schema.Type, path string) []edge {
 	switch {
 	case t.Kind == schema.Integer:
 		return numberEdges(allowedOf(t, []uint64{uint64(t.Min)}))
@@ -46,8 +46,10 @@ func shortListOfEdges(t *schema.Type) []edge {
 		return numberEdges([]uint64{uint64(t.Root)})
 	case t.Kind == schema.List && t.Max > 1:
 		return []edge{listOf(max(2, int(t.Min)))}
+	case isOftenLong(t, path):
+		return []edge{stringOf(200), stringOf(16382), stringOf(16384), stringOf(33000)}
 	case t.Kind == schema.OctetString && t.Max == schema.Unbounded && t.Inner == nil:
-		return []edge{stringOf(200), stringOf(16384)}
+		return []edge{stringOf(200)}
 	}
 	return nil
 }
@@ -104,7 +106,10 @@ func listOf(n int) edge {
 }
 
 // isOftenLong reports whether real messages fragment the string at the end of a path.
-func isOftenLong(path string) bool {
+func isOftenLong(t *schema.Type, path string) bool {
+	if t.Kind != schema.OctetString || t.Max != schema.Unbounded || t.Inner != nil {
+		return false
+	}
 	name := path[strings.LastIndex(path, ".")+1:]
 	return strings.Contains(name, "RadioCapability") || strings.Contains(name, "NASPDU") || strings.Contains(name, "TransparentContainer")
 }
@@ -120,7 +125,7 @@ func stringEdges(t *schema.Type, path string) (all []edge) {
 		for n := range t.Span() {
 			sizes = append(sizes, uint64(t.Min)+n)
 		}
-	case t.Max == schema.Unbounded && isOftenLong(path):
+	case isOftenLong(t, path):
 		// The IE round a string of 16,382 octets is one fragment exactly.
 		sizes = append(sizes, 16381, 16382, 16383, 16384, 16385, 32768, 49152, 65536, 81921)
 	case t.Max == schema.Unbounded:

@@ -143,11 +143,19 @@ func (s tableSuite) addHeaders(path string) {
 
 // addRejections adds a response that rejects, and that without each of its other mandatory IEs.
 func (s tableSuite) addRejections(path string) {
-	for _, cause := range []uint8{64, 73} {
+	// Both protocols reject with these. The second goes without the IEs that only an acceptance must have.
+	const first, barest = 64, 73
+	for _, cause := range []uint8{first, barest} {
 		m, top := s.least()
-		if v := top.value.FieldByName("Cause"); v.IsValid() && setCause(v, gtpv2.CauseValue(cause), pfcp.Cause(cause)) {
-			s.add(m, topic{path: path + ".Cause", detail: "a rejection"}, func(at site) bool { return at.kind == Dropped })
+		if v := top.value.FieldByName("Cause"); !v.IsValid() || !setCause(v, gtpv2.CauseValue(cause), pfcp.Cause(cause)) {
+			return
 		}
+		for _, r := range top.table.Rows {
+			if r.Presence == schema.OnAcceptance && cause == barest {
+				top.value.FieldByName(r.Name).SetZero()
+			}
+		}
+		s.add(m, topic{path: path + ".Cause", detail: "a rejection"}, func(at site) bool { return at.kind == Dropped })
 	}
 }
 
@@ -156,7 +164,7 @@ func (s tableSuite) addRows(t *schema.Table, holder reflect.Type, route []*schem
 	for i := range t.Rows {
 		r := &t.Rows[i]
 		route, path := append(slices.Clip(route), r), path+"."+r.Name
-		about := topic{path, "this IE and the mandatory ones", s.protocol.clause(r.Clause)}
+		about := topic{path, "this IE and the mandatory ones", r.Clause}
 		var chosen func(site) bool
 		if !s.damagedRows[r] {
 			s.damagedRows[r], chosen = true, sitesAt(path)

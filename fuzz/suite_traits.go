@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/pfcp"
 )
 
 // traits is a set of what values have that a parser could get wrong: each bit
@@ -79,9 +80,12 @@ func traitOfOpaque(v reflect.Value) (trait string, ok bool) {
 		return fmt.Sprint(len(mnc), strings.HasPrefix(mnc, "0"), strings.Trim(mnc, "09") == ""), true
 	case ident.IMSI:
 		return strconv.Itoa(len(x.String())), true
+	case pfcp.NetworkInstance:
+		// Text, labels or neither.
+		return fmt.Sprint(x.Name() == string(x), strings.HasSuffix(x.Name(), ".example"), len(x) > 64), true
 	case time.Time:
-		// Before 1970, and after NTP's seconds wrap and Unix's overflow.
-		return fmt.Sprint(x.IsZero(), x.Year() < 1970, x.Year() > 2036, x.Year() > 2038), true
+		// After NTP's seconds wrap, and after Unix's overflow.
+		return fmt.Sprint(x.IsZero(), x.Year() > 2036, x.Year() > 2038), true
 	case netip.Addr:
 		return strconv.Itoa(x.BitLen()), true
 	case netip.AddrPort:

@@ -28,6 +28,10 @@ func (f *filler) guess(v reflect.Value, field string) {
 	case *netip.Prefix:
 		a := f.address(field)
 		*p = netip.PrefixFrom(a, pick(f.random, a.BitLen()/2, int(f.upTo(uint64(a.BitLen())))))
+	case *pfcp.NetworkInstance:
+		name := f.hostName()
+		labels, _ := pfcp.NetworkInstanceLabels(name) // a host name is labels
+		*p = pick(f.random, pfcp.NetworkInstance(name), labels, pfcp.NetworkInstance(f.octets(f.sizeFor(field))))
 	case *pfcp.ApplyAction:
 		f.applyAction(p)
 	default:

@@ -296,1195 +296,1195 @@ var PFCP = Tables{
 	},
 }
 
-var pfcpSessionDeletionRequest = Table{Name: "PFCP Session Deletion Request", Clause: "7.5.6", Rows: []Row{
-	{Name: "TLContainers", Key: "tlContainers", Clause: "8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "C", Type: 60, Value: &pfcpNodeID},
-	{Name: "CPFSEID", Key: "cpFSEID", Clause: "8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
-}}
-var pfcpSessionDeletionResponse = Table{Name: "PFCP Session Deletion Response", Clause: "7.5.7.1", Rows: []Row{
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
-	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
-	{Name: "UsageReports", Key: "usageReports", Clause: "7.5.7.2", Presence: "C", Type: 79, List: true, Group: &pfcpDeletionUsageReport},
-	{Name: "AdditionalUsageReportsInformation", Key: "additionalUsageReportsInformation", Clause: "8.2.91", Presence: "C", Type: 126, Value: &pfcpAdditionalUsageReportsInformation},
-	{Name: "PacketRateStatusReports", Key: "packetRateStatusReports", Clause: "7.5.7.1", Presence: "C", Type: 252, List: true, Group: &pfcpPacketRateStatusReport},
-	{Name: "MBSSessionN4Information", Key: "mbsSessionN4Information", Clause: "7.5.3.1", Presence: "C", Type: 311, List: true, Group: &pfcpMBSSessionN4Information},
-	{Name: "SDRspFlags", Key: "sdrspFlags", Clause: "8.2.215", Presence: "C", Type: 318, Value: &pfcpPFCPSDRspFlags},
-	{Name: "TLContainers", Key: "tlContainers", Clause: "8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
-	{Name: "SessionReports", Key: "sessionReports", Clause: "7.5.7.3", Presence: "O", Type: 214, List: true, Group: &pfcpDeletionSessionReport},
-}}
-var pfcpPacketRateStatusReport = Table{Name: "Packet Rate Status Report", Clause: "7.5.7.1", Rows: []Row{
-	{Name: "QERID", Key: "qerID", Clause: "8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
-	{Name: "PacketRateStatus", Key: "packetRateStatus", Clause: "8.2.139", Presence: "M", Type: 193, Value: &pfcpPacketRateStatus},
-}}
-var pfcpDeletionUsageReport = Table{Name: "Usage Report", Clause: "7.5.7.2", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-	{Name: "URSEQN", Key: "urseqn", Clause: "8.2.71", Presence: "M", Type: 104, Value: &pfcpURSEQN},
-	{Name: "UsageReportTrigger", Key: "usageReportTrigger", Clause: "8.2.41", Presence: "M", Type: 63, Value: &pfcpUsageReportTrigger},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
-	{Name: "EndTime", Key: "endTime", Clause: "8.2.53", Presence: "C", Type: 76, Value: &pfcpEndTime},
-	{Name: "VolumeMeasurement", Key: "volumeMeasurement", Clause: "8.2.44", Presence: "C", Type: 66, Value: &pfcpVolumeMeasurement},
-	{Name: "DurationMeasurement", Key: "durationMeasurement", Clause: "8.2.45", Presence: "C", Type: 67, Value: &pfcpDurationMeasurement},
-	{Name: "TimeOfFirstPacket", Key: "timeOfFirstPacket", Clause: "8.2.46", Presence: "C", Type: 69, Value: &pfcpTimeOfFirstPacket},
-	{Name: "TimeOfLastPacket", Key: "timeOfLastPacket", Clause: "8.2.47", Presence: "C", Type: 70, Value: &pfcpTimeOfLastPacket},
-	{Name: "UsageInformation", Key: "usageInformation", Clause: "8.2.59", Presence: "C", Type: 90, Value: &pfcpUsageInformation},
-	{Name: "EthernetTrafficInformation", Key: "ethernetTrafficInformation", Clause: "7.5.8.3", Presence: "C", Type: 143, Group: &pfcpEthernetTrafficInformation},
-}}
-var pfcpDeletionSessionReport = Table{Name: "Session Report", Clause: "7.5.7.3", Rows: []Row{
-	{Name: "SRRID", Key: "srrID", Clause: "8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
-	{Name: "QoSMonitoringReports", Key: "qosMonitoringReports", Clause: "7.5.8.6", Presence: "C", Type: 247, List: true, Group: &pfcpQoSMonitoringReport},
-}}
-var pfcpSessionEstablishmentRequest = Table{Name: "PFCP Session Establishment Request", Clause: "7.5.2.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "CPFSEID", Key: "cpFSEID", Clause: "8.2.37", Presence: "M", Type: 57, Value: &pfcpFSEID},
-	{Name: "CreatePDRs", Key: "createPDRs", Clause: "7.5.2.2", Presence: "M", Type: 1, List: true, Group: &pfcpCreatePDR},
-	{Name: "CreateFARs", Key: "createFARs", Clause: "7.5.2.3", Presence: "M", Type: 3, List: true, Group: &pfcpCreateFAR},
-	{Name: "CreateURRs", Key: "createURRs", Clause: "7.5.2.4", Presence: "C", Type: 6, List: true, Group: &pfcpCreateURR},
-	{Name: "CreateQERs", Key: "createQERs", Clause: "7.5.2.5", Presence: "C", Type: 7, List: true, Group: &pfcpCreateQER},
-	{Name: "CreateBAR", Key: "createBAR", Clause: "7.5.2.6", Presence: "O", Type: 85, Group: &pfcpCreateBAR},
-	{Name: "CreateTrafficEndpoints", Key: "createTrafficEndpoints", Clause: "7.5.2.7", Presence: "C", Type: 127, List: true, Group: &pfcpCreateTrafficEndpoint},
-	{Name: "PDNType", Key: "pdnType", Clause: "8.2.79", Presence: "C", Type: 113, Value: &pfcpPDNType},
-	{Name: "FQCSIDs", Key: "fqcsids", Clause: "8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
-	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "8.2.83", Presence: "O", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
-	{Name: "UserID", Key: "userID", Clause: "8.2.101", Presence: "O", Type: 141, Value: &pfcpUserID},
-	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.2.108", Presence: "O", Type: 152, Value: &pfcpTraceInformation},
-	{Name: "APNDNN", Key: "apnDNN", Clause: "8.2.117", Presence: "O", Type: 159, Value: &pfcpAPNDNN},
-	{Name: "CreateMARs", Key: "createMARs", Clause: "7.5.2.8", Presence: "C", Type: 165, List: true, Group: &pfcpCreateMAR},
-	{Name: "SEReqFlags", Key: "sereqFlags", Clause: "8.2.136", Presence: "C", Type: 186, Value: &pfcpPFCPSEReqFlags},
-	{Name: "CreateBridgeRouterInfo", Key: "createBridgeRouterInfo", Clause: "8.2.140", Presence: "C", Type: 194, Value: &pfcpCreateBridgeRouterInfo},
-	{Name: "CreateSRRs", Key: "createSRRs", Clause: "7.5.2.9", Presence: "O", Type: 212, List: true, Group: &pfcpCreateSRR},
-	{Name: "ProvideATSSSControlInformation", Key: "provideATSSSControlInformation", Clause: "7.5.2.10", Presence: "C", Type: 220, Group: &pfcpProvideATSSSControlInformation},
-	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "8.2.65", Presence: "O", Type: 96, Value: &pfcpRecoveryTimeStamp},
-	{Name: "SNSSAI", Key: "snssai", Clause: "8.2.176", Presence: "O", Type: 257, Value: &pfcpSNSSAI},
-	{Name: "HPLMNSNSSAI", Key: "hplmnSNSSAI", Clause: "8.2.232", Presence: "C", Type: 338, Value: &pfcpSNSSAI},
-	{Name: "ProvideRDSConfigurationInformation", Key: "provideRDSConfigurationInformation", Clause: "7.5.2.11", Presence: "O", Type: 261, Group: &pfcpProvideRDSConfigurationInformation},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-	{Name: "L2TPTunnelInformation", Key: "l2tpTunnelInformation", Clause: "7.5.2.1", Presence: "C", Type: 276, List: true, Group: &pfcpL2TPTunnelInformation},
-	{Name: "L2TPSessionInformation", Key: "l2tpSessionInformation", Clause: "7.5.2.1", Presence: "C", Type: 277, Group: &pfcpL2TPSessionInformation},
-	{Name: "GroupID", Key: "groupID", Clause: "8.2.198", Presence: "O", Type: 291, Value: &pfcpText},
-	{Name: "MBSSessionN4mbControlInformation", Key: "mbsSessionN4mbControlInformation", Clause: "7.5.2.1", Presence: "MI", Type: 300, Group: &pfcpMBSSessionN4mbControlInformation},
-	{Name: "MBSSessionN4ControlInformation", Key: "mbsSessionN4ControlInformation", Clause: "7.5.2.1", Presence: "C", Type: 310, List: true, Group: &pfcpMBSSessionN4ControlInformation},
-	{Name: "DSCPToPPIControlInformation", Key: "dscpToPPIControlInformation", Clause: "7.5.2.1", Presence: "O", Type: 316, List: true, Group: &pfcpDSCPToPPIControlInformation},
-	{Name: "TLContainer", Key: "tlContainer", Clause: "8.2.230", Presence: "C", Type: 336, Value: &pfcpTLContainer},
-	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.2.244", Presence: "O", Type: 352, Value: &pfcpText},
-	{Name: "UELevelMeasurementsConfiguration", Key: "ueLevelMeasurementsConfiguration", Clause: "8.2.245", Presence: "O", Type: 353, Value: &pfcpUELevelMeasurementsConfiguration},
-	{Name: "AlternativeSMFIPAddress", Key: "alternativeSMFIPAddress", Clause: "8.2.129", Presence: "O", Type: 178, Value: &pfcpAlternativeSMFIPAddress},
-	{Name: "MoQControlInformation", Key: "moqControlInformation", Clause: "8.2.269", Presence: "C", Type: 385, Value: &pfcpMoQControlInformation},
-}}
-var pfcpL2TPTunnelInformation = Table{Name: "L2TP Tunnel Information", Clause: "7.5.2.1", Rows: []Row{
-	{Name: "LNSAddress", Key: "lnsAddress", Clause: "8.2.188", Presence: "M", Type: 280, Value: &pfcpLNSAddress},
-	{Name: "TunnelPassword", Key: "tunnelPassword", Clause: "8.2.212", Presence: "O", Type: 313, Value: &pfcpText},
-	{Name: "TunnelPreference", Key: "tunnelPreference", Clause: "8.2.189", Presence: "C", Type: 281, Value: &pfcpTunnelPreference},
-}}
-var pfcpL2TPSessionInformation = Table{Name: "L2TP Session Information", Clause: "7.5.2.1", Rows: []Row{
-	{Name: "CallingNumber", Key: "callingNumber", Clause: "8.2.190", Presence: "O", Type: 282, Value: &pfcpText},
-	{Name: "CalledNumber", Key: "calledNumber", Clause: "8.2.191", Presence: "O", Type: 283, Value: &pfcpText},
-	{Name: "MaximumReceiveUnit", Key: "maximumReceiveUnit", Clause: "8.2.195", Presence: "O", Type: 287, Value: &pfcpMaximumReceiveUnit},
-	{Name: "L2TPSessionIndications", Key: "l2tpSessionIndications", Clause: "8.2.192", Presence: "C", Type: 284, Value: &pfcpL2TPSessionIndications},
-	{Name: "L2TPUserAuthentication", Key: "l2tpUserAuthentication", Clause: "8.2.187", Presence: "O", Type: 278, Value: &pfcpL2TPUserAuthentication},
-}}
-var pfcpMBSSessionN4mbControlInformation = Table{Name: "MBS Session N4mb Control Information", Clause: "7.5.2.1", Rows: []Row{
-	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "8.2.206", Presence: "M", Type: 305, Value: &pfcpMBSSessionIdentifier},
-	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
-	{Name: "MBSN4mbReqFlags", Key: "mbsn4mbreqFlags", Clause: "8.2.208", Presence: "C", Type: 307, Value: &pfcpMBSN4mbReqFlags},
-	{Name: "MulticastTransportInformation", Key: "multicastTransportInformation", Clause: "8.2.207", Presence: "C", Type: 306, Value: &pfcpMulticastTransportInformation},
-}}
-var pfcpMBSSessionN4ControlInformation = Table{Name: "MBS Session N4 Control Information", Clause: "7.5.2.1", Rows: []Row{
-	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "8.2.206", Presence: "M", Type: 305, Value: &pfcpMBSSessionIdentifier},
-	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
-	{Name: "MulticastTransportInformation", Key: "multicastTransportInformation", Clause: "8.2.207", Presence: "C", Type: 306, Value: &pfcpMulticastTransportInformation},
-}}
-var pfcpDSCPToPPIControlInformation = Table{Name: "DSCP to PPI Control Information", Clause: "7.5.2.1", Rows: []Row{
-	{Name: "DSCPToPPIMappingInformation", Key: "dscpToPPIMappingInformation", Clause: "8.2.214", Presence: "M", Type: 317, List: true, Value: &pfcpDSCPToPPIMappingInformation},
-	{Name: "QFIs", Key: "qfis", Clause: "8.2.89", Presence: "O", Type: 124, List: true, Value: &pfcpQFI},
-}}
-var pfcpProvideATSSSControlInformation = Table{Name: "Provide ATSSS Control Information", Clause: "7.5.2.10", Rows: []Row{
-	{Name: "MPTCPControlInformation", Key: "mptcpControlInformation", Clause: "8.2.154", Presence: "C", Type: 222, Value: &pfcpMPTCPControlInformation},
-	{Name: "ATSSSLLControlInformation", Key: "atsssLLControlInformation", Clause: "8.2.155", Presence: "C", Type: 223, Value: &pfcpATSSSLLControlInformation},
-	{Name: "PMFControlInformation", Key: "pmfControlInformation", Clause: "8.2.156", Presence: "C", Type: 224, Value: &pfcpPMFControlInformation},
-	{Name: "MPQUICControlInformation", Key: "mpquicControlInformation", Clause: "8.2.225", Presence: "C", Type: 330, Value: &pfcpMPQUICControlInformation},
-}}
-var pfcpProvideRDSConfigurationInformation = Table{Name: "Provide RDS configuration information", Clause: "7.5.2.11", Rows: []Row{
-	{Name: "RDSConfigurationInformation", Key: "rdsConfigurationInformation", Clause: "8.2.180", Presence: "O", Type: 262, Value: &pfcpRDSConfigurationInformation},
-}}
-var pfcpSessionEstablishmentResponse = Table{Name: "PFCP Session Establishment Response", Clause: "7.5.3.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-	{Name: "UPFSEID", Key: "upFSEID", Clause: "8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
-	{Name: "CreatedPDRs", Key: "createdPDRs", Clause: "7.5.3.2", Presence: "C", Type: 8, List: true, Group: &pfcpCreatedPDR},
-	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
-	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
-	{Name: "FQCSID", Key: "fqcsid", Clause: "8.2.43", Presence: "C", Type: 65, Value: &pfcpFQCSID},
-	{Name: "FailedRuleID", Key: "failedRuleID", Clause: "8.2.80", Presence: "C", Type: 114, Value: &pfcpFailedRuleID},
-	{Name: "CreatedTrafficEndpoints", Key: "createdTrafficEndpoints", Clause: "7.5.3.5", Presence: "C", Type: 128, List: true, Group: &pfcpCreatedTrafficEndpoint},
-	{Name: "CreatedBridgeRouterInfo", Key: "createdBridgeRouterInfo", Clause: "7.5.3.6", Presence: "C", Type: 195, Group: &pfcpCreatedBridgeRouterInfo},
-	{Name: "ATSSSControlParameters", Key: "atsssControlParameters", Clause: "7.5.3.7", Presence: "C", Type: 221, Group: &pfcpATSSSControlParameters},
-	{Name: "RDSConfigurationInformation", Key: "rdsConfigurationInformation", Clause: "8.2.180", Presence: "O", Type: 262, Value: &pfcpRDSConfigurationInformation},
-	{Name: "PartialFailureInformation", Key: "partialFailureInformation", Clause: "7.5.3.1", Presence: "C", Type: 272, List: true, Group: &pfcpPartialFailureInformation},
-	{Name: "CreatedL2TPSession", Key: "createdL2TPSession", Clause: "7.5.3.1", Presence: "O", Type: 279, Group: &pfcpCreatedL2TPSession},
-	{Name: "MBSSessionN4mbInformation", Key: "mbsSessionN4mbInformation", Clause: "7.5.3.1", Presence: "C", Type: 303, Group: &pfcpMBSSessionN4mbInformation},
-	{Name: "MBSSessionN4Information", Key: "mbsSessionN4Information", Clause: "7.5.3.1", Presence: "C", Type: 311, List: true, Group: &pfcpMBSSessionN4Information},
-	{Name: "TLContainer", Key: "tlContainer", Clause: "8.2.230", Presence: "C", Type: 336, Value: &pfcpTLContainer},
-	{Name: "MoQInformation", Key: "moqInformation", Clause: "7.5.3.1", Presence: "C", Type: 386, Group: &pfcpMoQInformation},
-}}
-var pfcpPartialFailureInformation = Table{Name: "Partial Failure Information", Clause: "7.5.3.1", Rows: []Row{
-	{Name: "FailedRuleID", Key: "failedRuleID", Clause: "8.2.80", Presence: "M", Type: 114, Value: &pfcpFailedRuleID},
-	{Name: "FailureCause", Key: "failureCause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIEInformation", Key: "offendingIEInformation", Clause: "8.2.185", Presence: "M", Type: 274, List: true, Value: &pfcpOffendingIEInformation},
-}}
-var pfcpCreatedL2TPSession = Table{Name: "Created L2TP Session", Clause: "7.5.3.1", Rows: []Row{
-	{Name: "DNSServerAddresses", Key: "dnsServerAddresses", Clause: "8.2.193", Presence: "O", Type: 285, List: true, Value: &pfcpDNSServerAddress},
-	{Name: "NBNSServerAddresses", Key: "nbnsServerAddresses", Clause: "8.2.194", Presence: "O", Type: 286, List: true, Value: &pfcpNBNSServerAddress},
-	{Name: "LNSAddress", Key: "lnsAddress", Clause: "8.2.188", Presence: "O", Type: 280, Value: &pfcpLNSAddress},
-}}
-var pfcpMBSSessionN4mbInformation = Table{Name: "MBS Session N4mb Information", Clause: "7.5.3.1", Rows: []Row{
-	{Name: "MulticastTransportInformation", Key: "multicastTransportInformation", Clause: "8.2.207", Presence: "C", Type: 306, Value: &pfcpMulticastTransportInformation},
-}}
-var pfcpMBSSessionN4Information = Table{Name: "MBS Session N4 Information", Clause: "7.5.3.1", Rows: []Row{
-	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "8.2.206", Presence: "M", Type: 305, Value: &pfcpMBSSessionIdentifier},
-	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
-	{Name: "N19mbDLTunnelID", Key: "n19mbDLTunnelID", Clause: "8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
-	{Name: "MBSN4RespFlags", Key: "mbsn4respFlags", Clause: "8.2.211", Presence: "C", Type: 312, Value: &pfcpMBSN4RespFlags},
-}}
-var pfcpMoQInformation = Table{Name: "MoQ Information", Clause: "7.5.3.1", Rows: []Row{
-	{Name: "MoQRelayAddress", Key: "moqRelayAddress", Clause: "8.2.270", Presence: "C", Type: 387, Value: &pfcpIPAddresses},
-}}
-var pfcpCreatedPDR = Table{Name: "Created PDR", Clause: "7.5.3.2", Rows: []Row{
-	{Name: "PDRID", Key: "pdrID", Clause: "8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
-	{Name: "LocalFTEID", Key: "localFTEID", Clause: "8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
-	{Name: "RedundantLocalFTEID", Key: "redundantLocalFTEID", Clause: "8.2.3", Presence: "C", Type: 21, Follows: "LocalFTEID", Value: &pfcpFTEID},
-	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
-	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "8.2.242", Presence: "C", Type: 350, Value: &pfcpMappedN6IPAddress},
-	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
-}}
-var pfcpLoadControlInformation = Table{Name: "Load Control Information", Clause: "7.5.3.3", Rows: []Row{
-	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "8.2.33", Presence: "M", Type: 52, Value: &pfcpSequenceNumber},
-	{Name: "LoadMetric", Key: "loadMetric", Clause: "8.2.34", Presence: "M", Type: 53, Value: &pfcpMetric},
-}}
-var pfcpOverloadControlInformation = Table{Name: "Overload Control Information", Clause: "7.5.3.4", Rows: []Row{
-	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "8.2.33", Presence: "M", Type: 52, Value: &pfcpSequenceNumber},
-	{Name: "OverloadReductionMetric", Key: "overloadReductionMetric", Clause: "8.2.34", Presence: "M", Type: 53, Value: &pfcpMetric},
-	{Name: "PeriodOfValidity", Key: "periodOfValidity", Clause: "8.2.35", Presence: "M", Type: 55, Value: &pfcpTimer},
-	{Name: "OverloadControlInformationFlags", Key: "overloadControlInformationFlags", Clause: "8.2.76", Presence: "C", Type: 110, Value: &pfcpOCIFlags},
-}}
-var pfcpCreatedTrafficEndpoint = Table{Name: "Created Traffic Endpoint", Clause: "7.5.3.5", Rows: []Row{
-	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
-	{Name: "LocalFTEID", Key: "localFTEID", Clause: "8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
-	{Name: "RedundantLocalFTEID", Key: "redundantLocalFTEID", Clause: "8.2.3", Presence: "C", Type: 21, Follows: "LocalFTEID", Value: &pfcpFTEID},
-	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
-	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "8.2.242", Presence: "C", Type: 350, Value: &pfcpMappedN6IPAddress},
-	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
-}}
-var pfcpCreatedBridgeRouterInfo = Table{Name: "Created Bridge/Router Info", Clause: "7.5.3.6", Rows: []Row{
-	{Name: "PortNumber", Key: "portNumber", Clause: "8.2.141", Presence: "C", Type: 196, Value: &pfcpPortNumber},
-	{Name: "UserPlaneNodeID", Key: "userPlaneNodeID", Clause: "8.2.143", Presence: "C", Type: 198, Value: &pfcpUserPlaneNodeID},
-}}
-var pfcpATSSSControlParameters = Table{Name: "ATSSS Control Parameters", Clause: "7.5.3.7", Rows: []Row{
-	{Name: "MPTCPParameters", Key: "mptcpParameters", Clause: "7.5.3.7", Presence: "C", Type: 225, Group: &pfcpMPTCPParameters},
-	{Name: "ATSSSLLParameters", Key: "atsssLLParameters", Clause: "7.5.3.7", Presence: "C", Type: 226, Group: &pfcpATSSSLLParameters},
-	{Name: "PMFParameters", Key: "pmfParameters", Clause: "7.5.3.7", Presence: "C", Type: 227, List: true, Group: &pfcpPMFParameters},
-	{Name: "MPQUICParameters", Key: "mpquicParameters", Clause: "7.5.3.7", Presence: "C", Type: 331, Group: &pfcpMPQUICParameters},
-}}
-var pfcpMPTCPParameters = Table{Name: "MPTCP Parameters", Clause: "7.5.3.7", Rows: []Row{
-	{Name: "MPTCPAddressInformation", Key: "mptcpAddressInformation", Clause: "8.2.157", Presence: "M", Type: 228, Value: &pfcpProxyAddress},
-	{Name: "MPTCPLinkSpecificIPAddress", Key: "mptcpLinkSpecificIPAddress", Clause: "8.2.158", Presence: "M", Type: 229, Value: &pfcpLinkSpecificMultipathIPAddress},
-}}
-var pfcpATSSSLLParameters = Table{Name: "ATSSS-LL Parameters", Clause: "7.5.3.7", Rows: []Row{
-	{Name: "ATSSSLLInformation", Key: "atsssLLInformation", Clause: "8.2.160", Presence: "M", Type: 231, Value: &pfcpATSSSLLInformation},
-}}
-var pfcpPMFParameters = Table{Name: "PMF Parameters", Clause: "7.5.3.7", Rows: []Row{
-	{Name: "PMFAddressInformation", Key: "pmfAddressInformation", Clause: "8.2.159", Presence: "M", Type: 230, Value: &pfcpPMFAddressInformation},
-	{Name: "QFI", Key: "qfi", Clause: "8.2.89", Presence: "O", Type: 124, Value: &pfcpQFI},
-}}
-var pfcpMPQUICParameters = Table{Name: "MPQUIC Parameters", Clause: "7.5.3.7", Rows: []Row{
-	{Name: "MPQUICAddressInformation", Key: "mpquicAddressInformation", Clause: "8.2.226", Presence: "M", Type: 332, List: true, Most: 2, Value: &pfcpProxyAddress},
-	{Name: "MPQUICLinkSpecificIPAddress", Key: "mpquicLinkSpecificIPAddress", Clause: "8.2.158", Presence: "M", Type: 229, Value: &pfcpLinkSpecificMultipathIPAddress},
-}}
-var pfcpSessionModificationRequest = Table{Name: "PFCP Session Modification Request", Clause: "7.5.4.1", Rows: []Row{
-	{Name: "CPFSEID", Key: "cpFSEID", Clause: "8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
-	{Name: "RemovePDRs", Key: "removePDRs", Clause: "7.5.4.6", Presence: "C", Type: 15, List: true, Group: &pfcpRemovePDR},
-	{Name: "RemoveFARs", Key: "removeFARs", Clause: "7.5.4.7", Presence: "C", Type: 16, List: true, Group: &pfcpRemoveFAR},
-	{Name: "RemoveURRs", Key: "removeURRs", Clause: "7.5.4.8", Presence: "C", Type: 17, List: true, Group: &pfcpRemoveURR},
-	{Name: "RemoveQERs", Key: "removeQERs", Clause: "7.5.4.9", Presence: "C", Type: 18, List: true, Group: &pfcpRemoveQER},
-	{Name: "RemoveBAR", Key: "removeBAR", Clause: "7.5.4.12", Presence: "C", Type: 87, Group: &pfcpRemoveBAR},
-	{Name: "RemoveTrafficEndpoints", Key: "removeTrafficEndpoints", Clause: "7.5.4.14", Presence: "C", Type: 130, List: true, Group: &pfcpRemoveTrafficEndpoint},
-	{Name: "CreatePDRs", Key: "createPDRs", Clause: "7.5.2.2", Presence: "C", Type: 1, List: true, Group: &pfcpCreatePDR},
-	{Name: "CreateFARs", Key: "createFARs", Clause: "7.5.2.3", Presence: "C", Type: 3, List: true, Group: &pfcpCreateFAR},
-	{Name: "CreateURRs", Key: "createURRs", Clause: "7.5.2.4", Presence: "C", Type: 6, List: true, Group: &pfcpCreateURR},
-	{Name: "CreateQERs", Key: "createQERs", Clause: "7.5.2.5", Presence: "C", Type: 7, List: true, Group: &pfcpCreateQER},
-	{Name: "CreateBAR", Key: "createBAR", Clause: "7.5.2.6", Presence: "C", Type: 85, Group: &pfcpCreateBAR},
-	{Name: "CreateTrafficEndpoints", Key: "createTrafficEndpoints", Clause: "7.5.2.7", Presence: "C", Type: 127, List: true, Group: &pfcpCreateTrafficEndpoint},
-	{Name: "UpdatePDRs", Key: "updatePDRs", Clause: "7.5.4.2", Presence: "C", Type: 9, List: true, Group: &pfcpUpdatePDR},
-	{Name: "UpdateFARs", Key: "updateFARs", Clause: "7.5.4.3", Presence: "C", Type: 10, List: true, Group: &pfcpUpdateFAR},
-	{Name: "UpdateURRs", Key: "updateURRs", Clause: "7.5.4.4", Presence: "C", Type: 13, List: true, Group: &pfcpUpdateURR},
-	{Name: "UpdateQERs", Key: "updateQERs", Clause: "7.5.4.5", Presence: "C", Type: 14, List: true, Group: &pfcpUpdateQER},
-	{Name: "UpdateBAR", Key: "updateBAR", Clause: "7.5.4.11", Presence: "C", Type: 86, Group: &pfcpUpdateBAR},
-	{Name: "UpdateTrafficEndpoints", Key: "updateTrafficEndpoints", Clause: "7.5.4.13", Presence: "C", Type: 129, List: true, Group: &pfcpUpdateTrafficEndpoint},
-	{Name: "SMReqFlags", Key: "smreqFlags", Clause: "8.2.31", Presence: "C", Type: 49, Value: &pfcpPFCPSMReqFlags},
-	{Name: "QueryURRs", Key: "queryURRs", Clause: "7.5.4.10", Presence: "C", Type: 77, List: true, Group: &pfcpQueryURR},
-	{Name: "FQCSIDs", Key: "fqcsids", Clause: "8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
-	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "8.2.83", Presence: "C", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
-	{Name: "QueryURRReference", Key: "queryURRReference", Clause: "8.2.90", Presence: "O", Type: 125, Value: &pfcpQueryURRReference},
-	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.2.108", Presence: "O", Type: 152, Value: &pfcpTraceInformation},
-	{Name: "RemoveMARs", Key: "removeMARs", Clause: "7.5.4.15", Presence: "C", Type: 168, List: true, Group: &pfcpRemoveMAR},
-	{Name: "UpdateMARs", Key: "updateMARs", Clause: "7.5.4.16", Presence: "C", Type: 169, List: true, Group: &pfcpUpdateMAR},
-	{Name: "CreateMARs", Key: "createMARs", Clause: "7.5.2.8", Presence: "C", Type: 165, List: true, Group: &pfcpCreateMAR},
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "C", Type: 60, Value: &pfcpNodeID},
-	{Name: "TSCManagementInformation", Key: "tscManagementInformation", Clause: "7.5.4.18", Presence: "C", Type: 199, List: true, Group: &pfcpModificationRequestTSCManagement},
-	{Name: "RemoveSRRs", Key: "removeSRRs", Clause: "7.5.4.19", Presence: "C", Type: 211, List: true, Group: &pfcpRemoveSRR},
-	{Name: "CreateSRRs", Key: "createSRRs", Clause: "7.5.2.9", Presence: "C", Type: 212, List: true, Group: &pfcpCreateSRR},
-	{Name: "UpdateSRRs", Key: "updateSRRs", Clause: "7.5.4.20", Presence: "C", Type: 213, List: true, Group: &pfcpUpdateSRR},
-	{Name: "ProvideATSSSControlInformation", Key: "provideATSSSControlInformation", Clause: "7.5.2.10", Presence: "C", Type: 220, Group: &pfcpProvideATSSSControlInformation},
-	{Name: "EthernetContextInformation", Key: "ethernetContextInformation", Clause: "7.5.4.21", Presence: "C", Type: 254, Group: &pfcpEthernetContextInformation},
-	{Name: "AccessAvailabilityInformation", Key: "accessAvailabilityInformation", Clause: "8.2.153", Presence: "O", Type: 219, List: true, Most: 2, Value: &pfcpAccessAvailabilityInformation},
-	{Name: "QueryPacketRateStatuses", Key: "queryPacketRateStatuses", Clause: "7.5.4.22", Presence: "C", Type: 263, List: true, Group: &pfcpQueryPacketRateStatus},
-	{Name: "SNSSAI", Key: "snssai", Clause: "8.2.176", Presence: "O", Type: 257, Value: &pfcpSNSSAI},
-	{Name: "HPLMNSNSSAI", Key: "hplmnSNSSAI", Clause: "8.2.232", Presence: "C", Type: 338, Value: &pfcpSNSSAI},
-	{Name: "DNN", Key: "dnn", Clause: "8.2.117", Presence: "C", Type: 159, Value: &pfcpAPNDNN},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "C", Type: 275, Value: &pfcpRATType},
-	{Name: "GroupID", Key: "groupID", Clause: "8.2.198", Presence: "C", Type: 291, Value: &pfcpText},
-	{Name: "MBSSessionN4ControlInformation", Key: "mbsSessionN4ControlInformation", Clause: "7.5.2.1", Presence: "C", Type: 310, List: true, Group: &pfcpMBSSessionN4ControlInformation},
-	{Name: "DSCPToPPIControlInformation", Key: "dscpToPPIControlInformation", Clause: "7.5.2.1", Presence: "C", Type: 316, List: true, Group: &pfcpDSCPToPPIControlInformation},
-	{Name: "TLContainers", Key: "tlContainers", Clause: "8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
-	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.2.244", Presence: "O", Type: 352, Value: &pfcpText},
-	{Name: "UELevelMeasurementsConfiguration", Key: "ueLevelMeasurementsConfiguration", Clause: "8.2.245", Presence: "O", Type: 353, Value: &pfcpUELevelMeasurementsConfiguration},
-	{Name: "AlternativeSMFIPAddress", Key: "alternativeSMFIPAddress", Clause: "8.2.129", Presence: "O", Type: 178, Value: &pfcpAlternativeSMFIPAddress},
-	{Name: "MoQControlInformation", Key: "moqControlInformation", Clause: "8.2.269", Presence: "C", Type: 385, Value: &pfcpMoQControlInformation},
-}}
-var pfcpUpdatePDR = Table{Name: "Update PDR", Clause: "7.5.4.2", Rows: []Row{
-	{Name: "PDRID", Key: "pdrID", Clause: "8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
-	{Name: "OuterHeaderRemoval", Key: "outerHeaderRemoval", Clause: "8.2.64", Presence: "C", Type: 95, Value: &pfcpOuterHeaderRemoval},
-	{Name: "Precedence", Key: "precedence", Clause: "8.2.11", Presence: "C", Type: 29, Value: &pfcpPrecedence},
-	{Name: "PDI", Key: "pdi", Clause: "7.5.2.2", Presence: "C", Type: 2, Group: &pfcpPDI},
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
-	{Name: "URRIDs", Key: "urrIDs", Clause: "8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
-	{Name: "QERIDs", Key: "qerIDs", Clause: "8.2.75", Presence: "C", Type: 109, List: true, Value: &pfcpQERID},
-	{Name: "ActivatePredefinedRules", Key: "activatePredefinedRules", Clause: "8.2.72", Presence: "C", Type: 106, List: true, Value: &pfcpText},
-	{Name: "DeactivatePredefinedRules", Key: "deactivatePredefinedRules", Clause: "8.2.73", Presence: "C", Type: 107, List: true, Value: &pfcpText},
-	{Name: "ActivationTime", Key: "activationTime", Clause: "8.2.121", Presence: "O", Type: 163, Value: &pfcpActivationTime},
-	{Name: "DeactivationTime", Key: "deactivationTime", Clause: "8.2.122", Presence: "O", Type: 164, Value: &pfcpDeactivationTime},
-	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "7.5.2.2", Presence: "O", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
-	{Name: "TransportDelayReporting", Key: "transportDelayReporting", Clause: "7.5.2.2", Presence: "C", Type: 271, Group: &pfcpTransportDelayReporting},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpUpdateFAR = Table{Name: "Update FAR", Clause: "7.5.4.3", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
-	{Name: "ApplyAction", Key: "applyAction", Clause: "8.2.26", Presence: "C", Type: 44, Value: &pfcpApplyAction},
-	{Name: "UpdateForwardingParameters", Key: "updateForwardingParameters", Clause: "7.5.4.3", Presence: "C", Type: 11, Group: &pfcpUpdateForwardingParameters},
-	{Name: "UpdateDuplicatingParameters", Key: "updateDuplicatingParameters", Clause: "7.5.4.3", Presence: "C", Type: 105, List: true, Group: &pfcpUpdateDuplicatingParameters},
-	{Name: "RedundantTransmissionForwardingParameters", Key: "redundantTransmissionForwardingParameters", Clause: "7.5.2.3", Presence: "C", Type: 270, Group: &pfcpRedundantTransmissionForwardingParameters},
-	{Name: "BARID", Key: "barID", Clause: "8.2.57", Presence: "C", Type: 88, Value: &pfcpBARID},
-	{Name: "AddMBSUnicastParameters", Key: "addMBSUnicastParameters", Clause: "7.5.2.3", Presence: "C", Type: 302, List: true, Group: &pfcpAddMBSUnicastParameters},
-	{Name: "RemoveMBSUnicastParameters", Key: "removeMBSUnicastParameters", Clause: "7.5.4.3", Presence: "C", Type: 304, List: true, Group: &pfcpRemoveMBSUnicastParameters},
-}}
-var pfcpUpdateForwardingParameters = Table{Name: "Update Forwarding Parameters", Clause: "7.5.4.3", Rows: []Row{
-	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "8.2.24", Presence: "C", Type: 42, Value: &pfcpDestinationInterface},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "RedirectInformation", Key: "redirectInformation", Clause: "8.2.20", Presence: "C", Type: 38, Value: &pfcpRedirectInformation},
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "ExtendedTransportLevelMarkings", Key: "extendedTransportLevelMarkings", Clause: "7.5.2.3", Presence: "C", Type: 383, List: true, Group: &pfcpExtendedTransportLevelMarking},
-	{Name: "TransportLevelMarkingIndications", Key: "transportLevelMarkingIndications", Clause: "8.2.280", Presence: "C", Type: 398, Value: &pfcpTransportLevelMarkingIndications},
-	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
-	{Name: "Metadata", Key: "metadata", Clause: "8.2.219", Presence: "C", Type: 322, Value: &pfcpText},
-	{Name: "HeaderEnrichment", Key: "headerEnrichment", Clause: "8.2.67", Presence: "C", Type: 98, Value: &pfcpHeaderEnrichment},
-	{Name: "SMReqFlags", Key: "smreqFlags", Clause: "8.2.31", Presence: "C", Type: 49, Value: &pfcpPFCPSMReqFlags},
-	{Name: "LinkedTrafficEndpointID", Key: "linkedTrafficEndpointID", Clause: "8.2.92", Presence: "C", Type: 131, Value: &pfcpTrafficEndpointID},
-	{Name: "DestinationInterfaceType", Key: "destinationInterfaceType", Clause: "8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
-	{Name: "DataNetworkAccessIdentifier", Key: "dataNetworkAccessIdentifier", Clause: "8.2.161", Presence: "C", Type: 232, Value: &pfcpText},
-	{Name: "IPAddressAndPortNumberReplacement", Key: "ipAddressAndPortNumberReplacement", Clause: "8.2.200", Presence: "C", Type: 293, Value: &pfcpIPAddressAndPortNumberReplacement},
-	{Name: "HeaderHandlingControlRules", Key: "headerHandlingControlRules", Clause: "7.5.2.3", Presence: "C", Type: 361, List: true, Group: &pfcpHeaderHandlingControlRule},
-}}
-var pfcpUpdateDuplicatingParameters = Table{Name: "Update Duplicating Parameters", Clause: "7.5.4.3", Rows: []Row{
-	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "8.2.24", Presence: "C", Type: 42, Value: &pfcpDestinationInterface},
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
-}}
-var pfcpRemoveMBSUnicastParameters = Table{Name: "Remove MBS Unicast Parameters", Clause: "7.5.4.3", Rows: []Row{
-	{Name: "MBSUnicastParametersID", Key: "mbsUnicastParametersID", Clause: "8.2.210", Presence: "M", Type: 309, Value: &pfcpMBSUnicastParametersID},
-}}
-var pfcpUpdateURR = Table{Name: "Update URR", Clause: "7.5.4.4", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-	{Name: "MeasurementMethod", Key: "measurementMethod", Clause: "8.2.40", Presence: "C", Type: 62, Value: &pfcpMeasurementMethod},
-	{Name: "ReportingTriggers", Key: "reportingTriggers", Clause: "8.2.19", Presence: "C", Type: 37, Value: &pfcpReportingTriggers},
-	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
-	{Name: "VolumeThreshold", Key: "volumeThreshold", Clause: "8.2.13", Presence: "C", Type: 31, Value: &pfcpVolume},
-	{Name: "VolumeQuota", Key: "volumeQuota", Clause: "8.2.50", Presence: "C", Type: 73, Value: &pfcpVolume},
-	{Name: "TimeThreshold", Key: "timeThreshold", Clause: "8.2.14", Presence: "C", Type: 32, Value: &pfcpTimeThreshold},
-	{Name: "TimeQuota", Key: "timeQuota", Clause: "8.2.51", Presence: "C", Type: 74, Value: &pfcpTimeQuota},
-	{Name: "EventThreshold", Key: "eventThreshold", Clause: "8.2.113", Presence: "C", Type: 149, Value: &pfcpEventThreshold},
-	{Name: "EventQuota", Key: "eventQuota", Clause: "8.2.112", Presence: "C", Type: 148, Value: &pfcpEventQuota},
-	{Name: "QuotaHoldingTime", Key: "quotaHoldingTime", Clause: "8.2.48", Presence: "C", Type: 71, Value: &pfcpQuotaHoldingTime},
-	{Name: "DroppedDLTrafficThreshold", Key: "droppedDLTrafficThreshold", Clause: "8.2.49", Presence: "C", Type: 72, Value: &pfcpDroppedDLTrafficThreshold},
-	{Name: "QuotaValidityTime", Key: "quotaValidityTime", Clause: "8.2.132", Presence: "C", Type: 181, Value: &pfcpQuotaValidityTime},
-	{Name: "MonitoringTime", Key: "monitoringTime", Clause: "8.2.15", Presence: "C", Type: 33, Value: &pfcpMonitoringTime},
-	{Name: "SubsequentVolumeThreshold", Key: "subsequentVolumeThreshold", Clause: "8.2.16", Presence: "C", Type: 34, Value: &pfcpVolume},
-	{Name: "SubsequentTimeThreshold", Key: "subsequentTimeThreshold", Clause: "8.2.17", Presence: "C", Type: 35, Value: &pfcpSubsequentTimeThreshold},
-	{Name: "SubsequentVolumeQuota", Key: "subsequentVolumeQuota", Clause: "8.2.86", Presence: "C", Type: 121, Value: &pfcpVolume},
-	{Name: "SubsequentTimeQuota", Key: "subsequentTimeQuota", Clause: "8.2.87", Presence: "C", Type: 122, Value: &pfcpSubsequentTimeQuota},
-	{Name: "SubsequentEventThreshold", Key: "subsequentEventThreshold", Clause: "8.2.107", Presence: "O", Type: 151, Value: &pfcpSubsequentEventThreshold},
-	{Name: "SubsequentEventQuota", Key: "subsequentEventQuota", Clause: "8.2.106", Presence: "O", Type: 150, Value: &pfcpSubsequentEventQuota},
-	{Name: "InactivityDetectionTime", Key: "inactivityDetectionTime", Clause: "8.2.18", Presence: "C", Type: 36, Value: &pfcpInactivityDetectionTime},
-	{Name: "LinkedURRIDs", Key: "linkedURRIDs", Clause: "8.2.55", Presence: "C", Type: 82, List: true, Value: &pfcpURRID},
-	{Name: "MeasurementInformation", Key: "measurementInformation", Clause: "8.2.68", Presence: "C", Type: 100, Value: &pfcpMeasurementInformation},
-	{Name: "TimeQuotaMechanism", Key: "timeQuotaMechanism", Clause: "8.2.81", Presence: "C", Type: 115, Value: &pfcpTimeQuotaMechanism},
-	{Name: "AggregatedURRs", Key: "aggregatedURRs", Clause: "7.5.2.4", Presence: "C", Type: 118, List: true, Group: &pfcpAggregatedURRs},
-	{Name: "FARIDForQuotaAction", Key: "farIDForQuotaAction", Clause: "8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
-	{Name: "EthernetInactivityTimer", Key: "ethernetInactivityTimer", Clause: "8.2.105", Presence: "C", Type: 146, Value: &pfcpEthernetInactivityTimer},
-	{Name: "AdditionalMonitoringTimes", Key: "additionalMonitoringTimes", Clause: "7.5.2.4", Presence: "O", Type: 147, List: true, Group: &pfcpAdditionalMonitoringTime},
-	{Name: "NumberOfReports", Key: "numberOfReports", Clause: "8.2.133", Presence: "O", Type: 182, Value: &pfcpNumberOfReports},
-	{Name: "ExemptedApplicationIDs", Key: "exemptedApplicationIDs", Clause: "8.2.6", Presence: "C", Type: 24, List: true, Value: &pfcpText},
-	{Name: "ExemptedSDFFilters", Key: "exemptedSDFFilters", Clause: "8.2.5", Presence: "C", Type: 23, List: true, Value: &pfcpSDFFilter},
-	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "8.2.83", Presence: "C", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
-}}
-var pfcpUpdateQER = Table{Name: "Update QER", Clause: "7.5.4.5", Rows: []Row{
-	{Name: "QERID", Key: "qerID", Clause: "8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
-	{Name: "QERCorrelationID", Key: "qerCorrelationID", Clause: "8.2.10", Presence: "C", Type: 28, Value: &pfcpQERCorrelationID},
-	{Name: "GateStatus", Key: "gateStatus", Clause: "8.2.7", Presence: "C", Type: 25, Value: &pfcpGateStatus},
-	{Name: "MBR", Key: "mbr", Clause: "8.2.8", Presence: "C", Type: 26, Value: &pfcpBitRates},
-	{Name: "GBR", Key: "gbr", Clause: "8.2.9", Presence: "C", Type: 27, Value: &pfcpBitRates},
-	{Name: "PacketRate", Key: "packetRate", Clause: "8.2.63", Presence: "C", Type: 94, Value: &pfcpPacketRate},
-	{Name: "DLFlowLevelMarking", Key: "dlFlowLevelMarking", Clause: "8.2.66", Presence: "C", Type: 97, Value: &pfcpDLFlowLevelMarking},
-	{Name: "QFI", Key: "qfi", Clause: "8.2.89", Presence: "C", Type: 124, Value: &pfcpQFI},
-	{Name: "RQI", Key: "rqi", Clause: "8.2.88", Presence: "C", Type: 123, Value: &pfcpRQI},
-	{Name: "PagingPolicyIndicator", Key: "pagingPolicyIndicator", Clause: "8.2.116", Presence: "C", Type: 158, Value: &pfcpPagingPolicyIndicator},
-	{Name: "AveragingWindow", Key: "averagingWindow", Clause: "8.2.115", Presence: "O", Type: 157, Value: &pfcpAveragingWindow},
-	{Name: "QERControlIndications", Key: "qerControlIndications", Clause: "8.2.174", Presence: "C", Type: 251, Value: &pfcpQERControlIndications},
-	{Name: "QERIndications", Key: "qerIndications", Clause: "8.2.216", Presence: "C", Type: 319, Value: &pfcpQERIndications},
-}}
-var pfcpRemovePDR = Table{Name: "Remove PDR", Clause: "7.5.4.6", Rows: []Row{
-	{Name: "PDRID", Key: "pdrID", Clause: "8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
-}}
-var pfcpRemoveFAR = Table{Name: "Remove FAR", Clause: "7.5.4.7", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
-}}
-var pfcpRemoveURR = Table{Name: "Remove URR", Clause: "7.5.4.8", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-}}
-var pfcpRemoveQER = Table{Name: "Remove QER", Clause: "7.5.4.9", Rows: []Row{
-	{Name: "QERID", Key: "qerID", Clause: "8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
-}}
-var pfcpQueryURR = Table{Name: "Query URR", Clause: "7.5.4.10", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-}}
-var pfcpUpdateBAR = Table{Name: "Update BAR", Clause: "7.5.4.11", Rows: []Row{
-	{Name: "BARID", Key: "barID", Clause: "8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
-	{Name: "DownlinkDataNotificationDelay", Key: "downlinkDataNotificationDelay", Clause: "8.2.28", Presence: "C", Type: 46, Value: &pfcpDownlinkDataNotificationDelay},
-	{Name: "SuggestedBufferingPacketsCount", Key: "suggestedBufferingPacketsCount", Clause: "8.2.100", Presence: "C", Type: 140, Value: &pfcpSuggestedBufferingPacketsCount},
-	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "8.2.29", Presence: "C", Type: 47, Value: &pfcpTimer},
-	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "8.2.30", Presence: "O", Type: 48, Value: &pfcpDLBufferingSuggestedPacketCount},
-	{Name: "MTEDTControlInformation", Key: "mtEDTControlInformation", Clause: "8.2.172", Presence: "O", Type: 249, Value: &pfcpMTEDTControlInformation},
-	{Name: "MTSDTControlInformation", Key: "mtSDTControlInformation", Clause: "8.2.239", Presence: "O", Type: 347, Value: &pfcpMTSDTControlInformation},
-	{Name: "ExtendedDLBufferingNotificationPolicy", Key: "extendedDLBufferingNotificationPolicy", Clause: "8.2.238", Presence: "C", Type: 346, Value: &pfcpExtendedDLBufferingNotificationPolicy},
-}}
-var pfcpRemoveBAR = Table{Name: "Remove BAR", Clause: "7.5.4.12", Rows: []Row{
-	{Name: "BARID", Key: "barID", Clause: "8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
-}}
-var pfcpUpdateTrafficEndpoint = Table{Name: "Update Traffic Endpoint", Clause: "7.5.4.13", Rows: []Row{
-	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
-	{Name: "LocalFTEID", Key: "localFTEID", Clause: "8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "RedundantTransmissionDetectionParameters", Key: "redundantTransmissionDetectionParameters", Clause: "7.5.2.2", Presence: "C", Type: 255, Group: &pfcpRedundantTransmissionDetectionParameters},
-	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
-	{Name: "FramedRoutes", Key: "framedRoutes", Clause: "8.2.109", Presence: "C", Type: 153, List: true, Value: &pfcpText},
-	{Name: "FramedRouting", Key: "framedRouting", Clause: "8.2.110", Presence: "C", Type: 154, Value: &pfcpFramedRouting},
-	{Name: "FramedIPv6Routes", Key: "framedIPv6Routes", Clause: "8.2.111", Presence: "C", Type: 155, List: true, Value: &pfcpText},
-	{Name: "QFIs", Key: "qfis", Clause: "8.2.89", Presence: "C", Type: 124, List: true, Value: &pfcpQFI},
-	{Name: "SourceInterfaceType", Key: "sourceInterfaceType", Clause: "8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpRemoveTrafficEndpoint = Table{Name: "Remove Traffic Endpoint", Clause: "7.5.4.14", Rows: []Row{
-	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
-}}
-var pfcpRemoveMAR = Table{Name: "Remove MAR", Clause: "7.5.4.15", Rows: []Row{
-	{Name: "MARID", Key: "marID", Clause: "8.2.123", Presence: "M", Type: 170, Value: &pfcpMARID},
-}}
-var pfcpUpdateMAR = Table{Name: "Update MAR", Clause: "7.5.4.16", Rows: []Row{
-	{Name: "MARID", Key: "marID", Clause: "8.2.123", Presence: "M", Type: 170, Value: &pfcpMARID},
-	{Name: "SteeringFunctionality", Key: "steeringFunctionality", Clause: "8.2.124", Presence: "C", Type: 171, Value: &pfcpSteeringFunctionality},
-	{Name: "SteeringMode", Key: "steeringMode", Clause: "8.2.125", Presence: "C", Type: 172, Value: &pfcpSteeringMode},
-	{Name: "UpdateAccess3GPPAction", Key: "updateAccess3GPPAction", Clause: "7.5.4.16", Presence: "C", Type: 175, Group: &pfcpUpdateAccess3GPPAction},
-	{Name: "UpdateAccessNon3GPPAction", Key: "updateAccessNon3GPPAction", Clause: "7.5.4.16", Presence: "C", Type: 176, Group: &pfcpUpdateAccessNon3GPPAction},
-	{Name: "Access3GPPAction", Key: "access3gppAction", Clause: "7.5.2.8", Presence: "C", Type: 166, Group: &pfcpAccess3GPPAction},
-	{Name: "AccessNon3GPPAction", Key: "accessnon3gppAction", Clause: "7.5.2.8", Presence: "C", Type: 167, Group: &pfcpAccessNon3GPPAction},
-	{Name: "ThresholdValues", Key: "thresholdValues", Clause: "8.2.196", Presence: "C", Type: 288, Value: &pfcpThresholds},
-	{Name: "SteeringModeIndicator", Key: "steeringModeIndicator", Clause: "8.2.197", Presence: "C", Type: 289, Value: &pfcpSteeringModeIndicator},
-	{Name: "TransportMode", Key: "transportMode", Clause: "8.2.227", Presence: "C", Type: 333, Value: &pfcpTransportMode},
-}}
-var pfcpUpdateAccess3GPPAction = Table{Name: "Update 3GPP Access Forwarding Action Information", Clause: "7.5.4.16", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
-	{Name: "Weight", Key: "weight", Clause: "8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
-	{Name: "Priority", Key: "priority", Clause: "8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
-	{Name: "URRIDs", Key: "urrIDs", Clause: "8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpUpdateAccessNon3GPPAction = Table{Name: "Update Non 3GPP Access Forwarding Action Information", Clause: "7.5.4.16", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
-	{Name: "Weight", Key: "weight", Clause: "8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
-	{Name: "Priority", Key: "priority", Clause: "8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
-	{Name: "URRIDs", Key: "urrIDs", Clause: "8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpModificationRequestTSCManagement = Table{Name: "TSC Management Information", Clause: "7.5.4.18", Rows: []Row{
-	{Name: "PortManagementInformationContainer", Key: "portManagementInformationContainer", Clause: "8.2.144", Presence: "O", Type: 202, Value: &pfcpPortManagementInformationContainer},
-	{Name: "UserPlaneNodeManagementInformationContainer", Key: "userPlaneNodeManagementInformationContainer", Clause: "8.2.182", Presence: "O", Type: 266, Value: &pfcpUserPlaneNodeManagementInformationContainer},
-	{Name: "NWTTPortNumber", Key: "nwTTPortNumber", Clause: "8.2.142", Presence: "C", Type: 197, Value: &pfcpNWTTPortNumber},
-	{Name: "DirectReportingInformation", Key: "directReportingInformation", Clause: "7.5.4.18", Presence: "C", Type: 295, Group: &pfcpTSCDirectReportingInformation},
-}}
-var pfcpTSCDirectReportingInformation = Table{Name: "Direct Reporting Information", Clause: "7.5.4.18", Rows: []Row{
-	{Name: "EventNotificationURI", Key: "eventNotificationURI", Clause: "8.2.202", Presence: "M", Type: 296, Value: &pfcpText},
-	{Name: "NotificationCorrelationID", Key: "notificationCorrelationID", Clause: "8.2.203", Presence: "C", Type: 297, Value: &pfcpText},
-	{Name: "NotificationBindingIndication", Key: "notificationBindingIndication", Clause: "8.2.281", Presence: "C", Type: 402, Value: &pfcpText},
-}}
-var pfcpRemoveSRR = Table{Name: "Remove SRR", Clause: "7.5.4.19", Rows: []Row{
-	{Name: "SRRID", Key: "srrID", Clause: "8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
-}}
-var pfcpUpdateSRR = Table{Name: "Update SRR", Clause: "7.5.4.20", Rows: []Row{
-	{Name: "SRRID", Key: "srrID", Clause: "8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
-	{Name: "AccessAvailabilityControlInformation", Key: "accessAvailabilityControlInformation", Clause: "7.5.2.9", Presence: "C", Type: 216, Group: &pfcpAccessAvailabilityControlInformation},
-	{Name: "QoSMonitoringPerQoSFlowControlInformation", Key: "qosMonitoringPerQoSFlowControlInformation", Clause: "7.5.2.9", Presence: "C", Type: 242, List: true, Group: &pfcpQoSMonitoringPerQoSFlowControlInformation},
-	{Name: "DirectReportingInformation", Key: "directReportingInformation", Clause: "7.5.2.9", Presence: "C", Type: 295, Group: &pfcpDirectReportingInformation},
-	{Name: "TrafficParameterMeasurementControlInformation", Key: "trafficParameterMeasurementControlInformation", Clause: "7.5.2.9", Presence: "C", Type: 323, List: true, Group: &pfcpTrafficParameterMeasurementControlInformation},
-}}
-var pfcpEthernetContextInformation = Table{Name: "Ethernet Context Information", Clause: "7.5.4.21", Rows: []Row{
-	{Name: "MACAddressesDetected", Key: "macAddressesDetected", Clause: "8.2.103", Presence: "M", Type: 144, List: true, Value: &pfcpMACAddresses},
-}}
-var pfcpQueryPacketRateStatus = Table{Name: "Query Packet Rate Status", Clause: "7.5.4.22", Rows: []Row{
-	{Name: "QERID", Key: "qerID", Clause: "8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
-}}
-var pfcpSessionModificationResponse = Table{Name: "PFCP Session Modification Response", Clause: "7.5.5.1", Rows: []Row{
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-	{Name: "CreatedPDRs", Key: "createdPDRs", Clause: "7.5.3.2", Presence: "C", Type: 8, List: true, Group: &pfcpCreatedPDR},
-	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
-	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
-	{Name: "UsageReports", Key: "usageReports", Clause: "7.5.5.2", Presence: "C", Type: 78, List: true, Group: &pfcpModificationUsageReport},
-	{Name: "FailedRuleID", Key: "failedRuleID", Clause: "8.2.80", Presence: "C", Type: 114, Value: &pfcpFailedRuleID},
-	{Name: "AdditionalUsageReportsInformation", Key: "additionalUsageReportsInformation", Clause: "8.2.91", Presence: "C", Type: 126, Value: &pfcpAdditionalUsageReportsInformation},
-	{Name: "CreatedTrafficEndpoints", Key: "createdTrafficEndpoints", Clause: "7.5.3.5", Presence: "C", Type: 128, List: true, Group: &pfcpCreatedTrafficEndpoint},
-	{Name: "TSCManagementInformation", Key: "tscManagementInformation", Clause: "7.5.5.3", Presence: "C", Type: 200, List: true, Group: &pfcpModificationResponseTSCManagement},
-	{Name: "ATSSSControlParameters", Key: "atsssControlParameters", Clause: "7.5.3.7", Presence: "C", Type: 221, Group: &pfcpATSSSControlParameters},
-	{Name: "UpdatedPDRs", Key: "updatedPDRs", Clause: "7.5.5.5", Presence: "C", Type: 256, List: true, Group: &pfcpUpdatedPDR},
-	{Name: "PacketRateStatusReports", Key: "packetRateStatusReports", Clause: "7.5.5.4", Presence: "C", Type: 264, List: true, Group: &pfcpModificationPacketRateStatusReport},
-	{Name: "PartialFailureInformation", Key: "partialFailureInformation", Clause: "7.5.3.1", Presence: "C", Type: 272, List: true, Group: &pfcpPartialFailureInformation},
-	{Name: "MBSSessionN4Information", Key: "mbsSessionN4Information", Clause: "7.5.3.1", Presence: "C", Type: 311, List: true, Group: &pfcpMBSSessionN4Information},
-	{Name: "TLContainers", Key: "tlContainers", Clause: "8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
-	{Name: "MoQInformation", Key: "moqInformation", Clause: "7.5.3.1", Presence: "C", Type: 386, Group: &pfcpMoQInformation},
-}}
-var pfcpModificationUsageReport = Table{Name: "Usage Report", Clause: "7.5.5.2", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-	{Name: "URSEQN", Key: "urseqn", Clause: "8.2.71", Presence: "M", Type: 104, Value: &pfcpURSEQN},
-	{Name: "UsageReportTrigger", Key: "usageReportTrigger", Clause: "8.2.41", Presence: "M", Type: 63, Value: &pfcpUsageReportTrigger},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
-	{Name: "EndTime", Key: "endTime", Clause: "8.2.53", Presence: "C", Type: 76, Value: &pfcpEndTime},
-	{Name: "VolumeMeasurement", Key: "volumeMeasurement", Clause: "8.2.44", Presence: "C", Type: 66, Value: &pfcpVolumeMeasurement},
-	{Name: "DurationMeasurement", Key: "durationMeasurement", Clause: "8.2.45", Presence: "C", Type: 67, Value: &pfcpDurationMeasurement},
-	{Name: "TimeOfFirstPacket", Key: "timeOfFirstPacket", Clause: "8.2.46", Presence: "C", Type: 69, Value: &pfcpTimeOfFirstPacket},
-	{Name: "TimeOfLastPacket", Key: "timeOfLastPacket", Clause: "8.2.47", Presence: "C", Type: 70, Value: &pfcpTimeOfLastPacket},
-	{Name: "UsageInformation", Key: "usageInformation", Clause: "8.2.59", Presence: "C", Type: 90, Value: &pfcpUsageInformation},
-	{Name: "QueryURRReference", Key: "queryURRReference", Clause: "8.2.90", Presence: "C", Type: 125, Value: &pfcpQueryURRReference},
-	{Name: "EthernetTrafficInformation", Key: "ethernetTrafficInformation", Clause: "7.5.8.3", Presence: "C", Type: 143, Group: &pfcpEthernetTrafficInformation},
-}}
-var pfcpModificationResponseTSCManagement = Table{Name: "TSC Management Information", Clause: "7.5.5.3", Rows: []Row{
-	{Name: "PortManagementInformationContainer", Key: "portManagementInformationContainer", Clause: "8.2.144", Presence: "O", Type: 202, Value: &pfcpPortManagementInformationContainer},
-	{Name: "UserPlaneNodeManagementInformationContainer", Key: "userPlaneNodeManagementInformationContainer", Clause: "8.2.182", Presence: "O", Type: 266, Value: &pfcpUserPlaneNodeManagementInformationContainer},
-	{Name: "NWTTPortNumber", Key: "nwTTPortNumber", Clause: "8.2.142", Presence: "C", Type: 197, Value: &pfcpNWTTPortNumber},
-}}
-var pfcpModificationPacketRateStatusReport = Table{Name: "Packet Rate Status Report", Clause: "7.5.5.4", Rows: []Row{
-	{Name: "QERID", Key: "qerID", Clause: "8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
-	{Name: "PacketRateStatus", Key: "packetRateStatus", Clause: "8.2.139", Presence: "M", Type: 193, Value: &pfcpPacketRateStatus},
-}}
-var pfcpUpdatedPDR = Table{Name: "Updated PDR", Clause: "7.5.5.5", Rows: []Row{
-	{Name: "PDRID", Key: "pdrID", Clause: "8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
-	{Name: "LocalFTEIDs", Key: "localFTEIDs", Clause: "8.2.3", Presence: "C", Type: 21, List: true, Value: &pfcpFTEID},
-	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
-}}
-var pfcpHeartbeatRequest = Table{Name: "PFCP Heartbeat Request", Clause: "7.4.2.1", Rows: []Row{
-	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "8.2.65", Presence: "M", Type: 96, Value: &pfcpRecoveryTimeStamp},
-	{Name: "SourceIPAddress", Key: "sourceIPAddress", Clause: "8.2.138", Presence: "O", Type: 192, Value: &pfcpSourceIPAddress},
-}}
-var pfcpHeartbeatResponse = Table{Name: "PFCP Heartbeat Response", Clause: "7.4.2.2", Rows: []Row{
-	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "8.2.65", Presence: "M", Type: 96, Value: &pfcpRecoveryTimeStamp},
-}}
-var pfcpPFDManagementRequest = Table{Name: "PFCP PFD Management Request", Clause: "7.4.3.1", Rows: []Row{
-	{Name: "ApplicationIDPFDs", Key: "applicationIDPFDs", Clause: "7.4.3.1", Presence: "C", Type: 58, List: true, Group: &pfcpApplicationIDPFDs},
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "O", Type: 60, Value: &pfcpNodeID},
-}}
-var pfcpApplicationIDPFDs = Table{Name: "Application ID's PFDs", Clause: "7.4.3.1", Rows: []Row{
-	{Name: "ApplicationID", Key: "applicationID", Clause: "8.2.6", Presence: "M", Type: 24, Value: &pfcpText},
-	{Name: "PFDContexts", Key: "pfdContexts", Clause: "7.4.3.1", Presence: "C", Type: 59, List: true, Group: &pfcpPFDContext},
-}}
-var pfcpPFDContext = Table{Name: "PFD context", Clause: "7.4.3.1", Rows: []Row{
-	{Name: "PFDContents", Key: "pfdContents", Clause: "8.2.39", Presence: "M", Type: 61, List: true, Value: &pfcpPFDContents},
-}}
-var pfcpPFDManagementResponse = Table{Name: "PFCP PFD Management Response", Clause: "7.4.3.2", Rows: []Row{
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "O", Type: 60, Value: &pfcpNodeID},
-	{Name: "PFDPartialFailureInformation", Key: "pfdPartialFailureInformation", Clause: "7.4.3.2", Presence: "C", Type: 397, List: true, Group: &pfcpPFDPartialFailureInformation},
-}}
-var pfcpPFDPartialFailureInformation = Table{Name: "PFD Partial Failure Information", Clause: "7.4.3.2", Rows: []Row{
-	{Name: "ApplicationID", Key: "applicationID", Clause: "8.2.6", Presence: "M", Type: 24, Value: &pfcpText},
-	{Name: "FailureCause", Key: "failureCause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-}}
-var pfcpAssociationSetupRequest = Table{Name: "PFCP Association Setup Request", Clause: "7.4.4.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "8.2.65", Presence: "M", Type: 96, Value: &pfcpRecoveryTimeStamp},
-	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "8.2.25", Presence: "C", Type: 43, Value: &pfcpUPFunctionFeatures},
-	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "8.2.58", Presence: "C", Type: 89, Value: &pfcpCPFunctionFeatures},
-	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
-	{Name: "SMFSetID", Key: "smfSetID", Clause: "8.2.131", Presence: "C", Type: 180, Value: &pfcpSMFSetID},
-	{Name: "SessionRetentionInformation", Key: "sessionRetentionInformation", Clause: "7.4.4.1", Presence: "O", Type: 183, Group: &pfcpSessionRetentionInformation},
-	{Name: "UEIPAddressPoolInformation", Key: "ueIPAddressPoolInformation", Clause: "7.4.4.1", Presence: "O", Type: 233, List: true, Group: &pfcpUEIPAddressPoolInformation},
-	{Name: "GTPUPathQoSControlInformation", Key: "gtpuPathQoSControlInformation", Clause: "7.4.4.1.3", Presence: "C", Type: 238, List: true, Group: &pfcpGTPUPathQoSControlInformation},
-	{Name: "ClockDriftControlInformation", Key: "clockDriftControlInformation", Clause: "7.4.4.1.2", Presence: "O", Type: 203, List: true, Group: &pfcpClockDriftControlInformation},
-	{Name: "UPFInstanceID", Key: "upfInstanceID", Clause: "8.2.175", Presence: "C", Type: 253, Value: &pfcpNFInstanceID},
-	{Name: "ASReqFlags", Key: "asreqFlags", Clause: "8.2.178", Presence: "O", Type: 259, Value: &pfcpPFCPASReqFlags},
-	{Name: "N6DelayMeasurementControlInformation", Key: "n6DelayMeasurementControlInformation", Clause: "7.4.4.1.4", Presence: "C", Type: 355, List: true, Group: &pfcpN6DelayMeasurementControlInformation},
-	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "8.2.246", Presence: "C", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
-	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "8.2.249", Presence: "O", Type: 359, List: true, Value: &pfcpText},
-	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
-	{Name: "UserPlaneIPResourceInformation", Key: "userPlaneIPResourceInformation", Clause: "8.2.82", Presence: "O", Type: 116, List: true, Value: &pfcpUserPlaneIPResourceInformation},
-}}
-var pfcpSessionRetentionInformation = Table{Name: "PFCP Session Retention Information", Clause: "7.4.4.1", Rows: []Row{
-	{Name: "CPEntityIPAddresses", Key: "cpEntityIPAddresses", Clause: "8.2.135", Presence: "O", Type: 185, List: true, Value: &pfcpIPAddresses},
-}}
-var pfcpUEIPAddressPoolInformation = Table{Name: "UE IP address Pool Information", Clause: "7.4.4.1", Rows: []Row{
-	{Name: "UEIPAddressPoolIdentities", Key: "ueIPAddressPoolIdentities", Clause: "8.2.128", Presence: "M", Type: 177, List: true, Value: &pfcpUEIPAddressPoolIdentity},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "SNSSAIs", Key: "snssais", Clause: "8.2.176", Presence: "O", Type: 257, List: true, Value: &pfcpSNSSAI},
-	{Name: "IPVersion", Key: "ipVersion", Clause: "8.2.177", Presence: "O", Type: 258, Value: &pfcpIPVersion},
-}}
-var pfcpClockDriftControlInformation = Table{Name: "Clock Drift Control Information", Clause: "7.4.4.1.2", Rows: []Row{
-	{Name: "RequestedClockDriftInformation", Key: "requestedClockDriftInformation", Clause: "8.2.145", Presence: "M", Type: 204, Value: &pfcpRequestedClockDriftInformation},
-	{Name: "TimeDomainNumbers", Key: "timeDomainNumbers", Clause: "8.2.146", Presence: "C", Type: 206, List: true, Value: &pfcpTimeDomainNumber},
-	{Name: "ConfiguredTimeDomain", Key: "configuredTimeDomain", Clause: "8.2.218", Presence: "C", Type: 321, Value: &pfcpConfiguredTimeDomain},
-	{Name: "TimeOffsetThreshold", Key: "timeOffsetThreshold", Clause: "8.2.147", Presence: "C", Type: 207, Value: &pfcpTimeOffsetThreshold},
-	{Name: "CumulativeRateRatioThreshold", Key: "cumulativeRateRatioThreshold", Clause: "8.2.148", Presence: "C", Type: 208, Value: &pfcpCumulativeRateRatioThreshold},
-}}
-var pfcpGTPUPathQoSControlInformation = Table{Name: "GTP-U Path QoS Control Information", Clause: "7.4.4.1.3", Rows: []Row{
-	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "8.2.70", Presence: "C", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
-	{Name: "GTPUPathInterfaceType", Key: "gtpuPathInterfaceType", Clause: "8.2.166", Presence: "C", Type: 241, Value: &pfcpGTPUPathInterfaceType},
-	{Name: "QoSReportTrigger", Key: "qosReportTrigger", Clause: "8.2.165", Presence: "M", Type: 237, Value: &pfcpQoSReportTrigger},
-	{Name: "DSCPs", Key: "dscps", Clause: "8.2.12", Presence: "C", Type: 30, List: true, Value: &pfcpTrafficClass},
-	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
-	{Name: "AveragePacketDelayThreshold", Key: "averagePacketDelayThreshold", Clause: "8.2.162", Presence: "C", Type: 234, Value: &pfcpAveragePacketDelay},
-	{Name: "MinimumPacketDelayThreshold", Key: "minimumPacketDelayThreshold", Clause: "8.2.163", Presence: "C", Type: 235, Value: &pfcpMinimumPacketDelay},
-	{Name: "MaximumPacketDelayThreshold", Key: "maximumPacketDelayThreshold", Clause: "8.2.164", Presence: "C", Type: 236, Value: &pfcpMaximumPacketDelay},
-	{Name: "MinimumWaitingTime", Key: "minimumWaitingTime", Clause: "8.2.35", Presence: "C", Type: 55, Value: &pfcpTimer},
-}}
-var pfcpN6DelayMeasurementControlInformation = Table{Name: "N6 Delay Measurement Control Information", Clause: "7.4.4.1.4", Rows: []Row{
-	{Name: "N6DelayMeasurementControlInformationID", Key: "n6DelayMeasurementControlInformationID", Clause: "8.2.264", Presence: "M", Type: 377, Value: &pfcpN6DelayMeasurementControlInformationID},
-	{Name: "MeasurementEndpointAddresses", Key: "measurementEndpointAddresses", Clause: "8.2.248", Presence: "M", Type: 358, List: true, Value: &pfcpMeasurementEndpointAddress},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "M", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "MeasurementProtocols", Key: "measurementProtocols", Clause: "8.2.246", Presence: "M", Type: 354, List: true, Value: &pfcpN6DelayMeasurementProtocols},
-	{Name: "ProtocolSpecificConfigurationParameters", Key: "protocolSpecificConfigurationParameters", Clause: "7.4.4.1.4", Presence: "O", Type: 378, Group: &pfcpProtocolSpecificConfigurationParameters},
-	{Name: "MeasurementReportingType", Key: "measurementReportingType", Clause: "8.2.262", Presence: "M", Type: 375, Value: &pfcpMeasurementReportingType},
-	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
-	{Name: "AveragePacketDelayThreshold", Key: "averagePacketDelayThreshold", Clause: "8.2.162", Presence: "O", Type: 234, Value: &pfcpAveragePacketDelay},
-	{Name: "MinimumPacketDelayThreshold", Key: "minimumPacketDelayThreshold", Clause: "8.2.163", Presence: "O", Type: 235, Value: &pfcpMinimumPacketDelay},
-	{Name: "MaximumPacketDelayThreshold", Key: "maximumPacketDelayThreshold", Clause: "8.2.164", Presence: "O", Type: 236, Value: &pfcpMaximumPacketDelay},
-	{Name: "MinimumWaitingTime", Key: "minimumWaitingTime", Clause: "8.2.35", Presence: "O", Type: 55, Value: &pfcpTimer},
-}}
-var pfcpProtocolSpecificConfigurationParameters = Table{Name: "Protocol Specific Configuration Parameters", Clause: "7.4.4.1.4", Rows: []Row{
-	{Name: "MeasurementProtocol", Key: "measurementProtocol", Clause: "8.2.246", Presence: "M", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
-	{Name: "MeasurementEndpointPortNumber", Key: "measurementEndpointPortNumber", Clause: "8.2.265", Presence: "O", Type: 379, Value: &pfcpMeasurementEndpointPortNumber},
-	{Name: "SecurityModeSTAMP", Key: "securityModeSTAMP", Clause: "8.2.273", Presence: "O", Type: 390, Value: &pfcpSecurityModeSTAMP},
-	{Name: "HMACKeySTAMP", Key: "hmacKeySTAMP", Clause: "8.2.274", Presence: "O", Type: 391, Value: &pfcpHMACKeySTAMP},
-	{Name: "SessionReflectorModeSTAMP", Key: "sessionReflectorModeSTAMP", Clause: "8.2.279", Presence: "O", Type: 396, Value: &pfcpSessionReflectorModeSTAMP},
-	{Name: "SecurityModeOWAMP", Key: "securityModeOWAMP", Clause: "8.2.275", Presence: "O", Type: 392, Value: &pfcpSecurityModeOWAMPOrTWAMP},
-	{Name: "KeyIDsAndSharedSecrets", Key: "keyIDsAndSharedSecrets", Clause: "8.2.276", Presence: "O", Type: 393, List: true, Value: &pfcpKeyIDAndSharedSecret},
-}}
-var pfcpAssociationSetupResponse = Table{Name: "PFCP Association Setup Response", Clause: "7.4.4.2", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "8.2.65", Presence: "MA", Type: 96, Value: &pfcpRecoveryTimeStamp},
-	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "8.2.25", Presence: "C", Type: 43, Value: &pfcpUPFunctionFeatures},
-	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "8.2.58", Presence: "C", Type: 89, Value: &pfcpCPFunctionFeatures},
-	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
-	{Name: "SMFSetID", Key: "smfSetID", Clause: "8.2.131", Presence: "C", Type: 180, Value: &pfcpSMFSetID},
-	{Name: "ASRspFlags", Key: "asrspFlags", Clause: "8.2.134", Presence: "O", Type: 184, Value: &pfcpPFCPASRspFlags},
-	{Name: "ClockDriftControlInformation", Key: "clockDriftControlInformation", Clause: "7.4.4.1.2", Presence: "C", Type: 203, List: true, Group: &pfcpClockDriftControlInformation},
-	{Name: "UEIPAddressPoolInformation", Key: "ueIPAddressPoolInformation", Clause: "7.4.4.1", Presence: "O", Type: 233, List: true, Group: &pfcpUEIPAddressPoolInformation},
-	{Name: "GTPUPathQoSControlInformation", Key: "gtpuPathQoSControlInformation", Clause: "7.4.4.1.3", Presence: "C", Type: 238, List: true, Group: &pfcpGTPUPathQoSControlInformation},
-	{Name: "UPFInstanceID", Key: "upfInstanceID", Clause: "8.2.175", Presence: "C", Type: 253, Value: &pfcpNFInstanceID},
-	{Name: "N6DelayMeasurementControlInformation", Key: "n6DelayMeasurementControlInformation", Clause: "7.4.4.1.4", Presence: "C", Type: 355, List: true, Group: &pfcpN6DelayMeasurementControlInformation},
-	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "8.2.246", Presence: "C", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
-	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "8.2.249", Presence: "O", Type: 359, List: true, Value: &pfcpText},
-	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
-	{Name: "UserPlaneIPResourceInformation", Key: "userPlaneIPResourceInformation", Clause: "8.2.82", Presence: "O", Type: 116, List: true, Value: &pfcpUserPlaneIPResourceInformation},
-}}
-var pfcpAssociationUpdateRequest = Table{Name: "PFCP Association Update Request", Clause: "7.4.4.3", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "8.2.25", Presence: "O", Type: 43, Value: &pfcpUPFunctionFeatures},
-	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "8.2.58", Presence: "O", Type: 89, Value: &pfcpCPFunctionFeatures},
-	{Name: "AssociationReleaseRequest", Key: "associationReleaseRequest", Clause: "8.2.77", Presence: "C", Type: 111, Value: &pfcpPFCPAssociationReleaseRequest},
-	{Name: "GracefulReleasePeriod", Key: "gracefulReleasePeriod", Clause: "8.2.78", Presence: "C", Type: 112, Value: &pfcpTimer},
-	{Name: "AUReqFlags", Key: "aureqFlags", Clause: "8.2.120", Presence: "O", Type: 162, Value: &pfcpPFCPAUReqFlags},
-	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
-	{Name: "SMFSetID", Key: "smfSetID", Clause: "8.2.131", Presence: "O", Type: 180, Value: &pfcpSMFSetID},
-	{Name: "ClockDriftControlInformation", Key: "clockDriftControlInformation", Clause: "7.4.4.1.2", Presence: "C", Type: 203, List: true, Group: &pfcpClockDriftControlInformation},
-	{Name: "UEIPAddressPoolInformation", Key: "ueIPAddressPoolInformation", Clause: "7.4.4.1", Presence: "O", Type: 233, List: true, Group: &pfcpUEIPAddressPoolInformation},
-	{Name: "GTPUPathQoSControlInformation", Key: "gtpuPathQoSControlInformation", Clause: "7.4.4.1.3", Presence: "C", Type: 238, List: true, Group: &pfcpGTPUPathQoSControlInformation},
-	{Name: "UEIPAddressUsageInformation", Key: "ueIPAddressUsageInformation", Clause: "7.4.4.3.1", Presence: "O", Type: 267, List: true, Group: &pfcpUEIPAddressUsageInformation},
-	{Name: "N6DelayMeasurementControlInformation", Key: "n6DelayMeasurementControlInformation", Clause: "7.4.4.1.4", Presence: "C", Type: 355, List: true, Group: &pfcpN6DelayMeasurementControlInformation},
-	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "8.2.246", Presence: "C", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
-	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "8.2.249", Presence: "C", Type: 359, List: true, Value: &pfcpText},
-	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
-	{Name: "UserPlaneIPResourceInformation", Key: "userPlaneIPResourceInformation", Clause: "8.2.82", Presence: "O", Type: 116, List: true, Value: &pfcpUserPlaneIPResourceInformation},
-}}
-var pfcpUEIPAddressUsageInformation = Table{Name: "UE IP Address Usage Information", Clause: "7.4.4.3.1", Rows: []Row{
-	{Name: "UEIPAddressUsageSequenceNumber", Key: "ueIPAddressUsageSequenceNumber", Clause: "8.2.33", Presence: "M", Type: 52, Value: &pfcpSequenceNumber},
-	{Name: "UEIPAddressUsageMetric", Key: "ueIPAddressUsageMetric", Clause: "8.2.34", Presence: "M", Type: 53, Value: &pfcpMetric},
-	{Name: "ValidityTimer", Key: "validityTimer", Clause: "8.2.184", Presence: "M", Type: 269, Value: &pfcpValidityTimer},
-	{Name: "NumberOfUEIPAddresses", Key: "numberOfUEIPAddresses", Clause: "8.2.183", Presence: "M", Type: 268, Value: &pfcpNumberOfUEIPAddresses},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "M", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "UEIPAddressPoolID", Key: "ueIPAddressPoolID", Clause: "8.2.128", Presence: "O", Type: 177, Value: &pfcpUEIPAddressPoolIdentity},
-	{Name: "SNSSAI", Key: "snssai", Clause: "8.2.176", Presence: "O", Type: 257, Value: &pfcpSNSSAI},
-}}
-var pfcpAssociationUpdateResponse = Table{Name: "PFCP Association Update Response", Clause: "7.4.4.4", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "8.2.25", Presence: "O", Type: 43, Value: &pfcpUPFunctionFeatures},
-	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "8.2.58", Presence: "O", Type: 89, Value: &pfcpCPFunctionFeatures},
-	{Name: "UEIPAddressUsageInformation", Key: "ueIPAddressUsageInformation", Clause: "7.4.4.3.1", Presence: "O", Type: 267, List: true, Group: &pfcpUEIPAddressUsageInformation},
-	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "8.2.246", Presence: "O", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
-	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "8.2.249", Presence: "C", Type: 359, List: true, Value: &pfcpText},
-	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
-}}
-var pfcpAssociationReleaseRequest = Table{Name: "PFCP Association Release Request", Clause: "7.4.4.5", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-}}
-var pfcpAssociationReleaseResponse = Table{Name: "PFCP Association Release Response", Clause: "7.4.4.6", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+var pfcpSessionDeletionRequest = Table{Name: "PFCP Session Deletion Request", Clause: "TS 29.244 7.5.6", Rows: []Row{
+	{Name: "TLContainers", Key: "tlContainers", Clause: "TS 29.244 8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "C", Type: 60, Value: &pfcpNodeID},
+	{Name: "CPFSEID", Key: "cpFSEID", Clause: "TS 29.244 8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
+}}
+var pfcpSessionDeletionResponse = Table{Name: "PFCP Session Deletion Response", Clause: "TS 29.244 7.5.7.1", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "TS 29.244 7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
+	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "TS 29.244 7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
+	{Name: "UsageReports", Key: "usageReports", Clause: "TS 29.244 7.5.7.2", Presence: "C", Type: 79, List: true, Group: &pfcpDeletionUsageReport},
+	{Name: "AdditionalUsageReportsInformation", Key: "additionalUsageReportsInformation", Clause: "TS 29.244 8.2.91", Presence: "C", Type: 126, Value: &pfcpAdditionalUsageReportsInformation},
+	{Name: "PacketRateStatusReports", Key: "packetRateStatusReports", Clause: "TS 29.244 7.5.7.1", Presence: "C", Type: 252, List: true, Group: &pfcpPacketRateStatusReport},
+	{Name: "MBSSessionN4Information", Key: "mbsSessionN4Information", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 311, List: true, Group: &pfcpMBSSessionN4Information},
+	{Name: "SDRspFlags", Key: "sdrspFlags", Clause: "TS 29.244 8.2.215", Presence: "C", Type: 318, Value: &pfcpPFCPSDRspFlags},
+	{Name: "TLContainers", Key: "tlContainers", Clause: "TS 29.244 8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
+	{Name: "SessionReports", Key: "sessionReports", Clause: "TS 29.244 7.5.7.3", Presence: "O", Type: 214, List: true, Group: &pfcpDeletionSessionReport},
+}}
+var pfcpPacketRateStatusReport = Table{Name: "Packet Rate Status Report", Clause: "TS 29.244 7.5.7.1", Rows: []Row{
+	{Name: "QERID", Key: "qerID", Clause: "TS 29.244 8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
+	{Name: "PacketRateStatus", Key: "packetRateStatus", Clause: "TS 29.244 8.2.139", Presence: "M", Type: 193, Value: &pfcpPacketRateStatus},
+}}
+var pfcpDeletionUsageReport = Table{Name: "Usage Report", Clause: "TS 29.244 7.5.7.2", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+	{Name: "URSEQN", Key: "urseqn", Clause: "TS 29.244 8.2.71", Presence: "M", Type: 104, Value: &pfcpURSEQN},
+	{Name: "UsageReportTrigger", Key: "usageReportTrigger", Clause: "TS 29.244 8.2.41", Presence: "M", Type: 63, Value: &pfcpUsageReportTrigger},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
+	{Name: "EndTime", Key: "endTime", Clause: "TS 29.244 8.2.53", Presence: "C", Type: 76, Value: &pfcpEndTime},
+	{Name: "VolumeMeasurement", Key: "volumeMeasurement", Clause: "TS 29.244 8.2.44", Presence: "C", Type: 66, Value: &pfcpVolumeMeasurement},
+	{Name: "DurationMeasurement", Key: "durationMeasurement", Clause: "TS 29.244 8.2.45", Presence: "C", Type: 67, Value: &pfcpDurationMeasurement},
+	{Name: "TimeOfFirstPacket", Key: "timeOfFirstPacket", Clause: "TS 29.244 8.2.46", Presence: "C", Type: 69, Value: &pfcpTimeOfFirstPacket},
+	{Name: "TimeOfLastPacket", Key: "timeOfLastPacket", Clause: "TS 29.244 8.2.47", Presence: "C", Type: 70, Value: &pfcpTimeOfLastPacket},
+	{Name: "UsageInformation", Key: "usageInformation", Clause: "TS 29.244 8.2.59", Presence: "C", Type: 90, Value: &pfcpUsageInformation},
+	{Name: "EthernetTrafficInformation", Key: "ethernetTrafficInformation", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 143, Group: &pfcpEthernetTrafficInformation},
+}}
+var pfcpDeletionSessionReport = Table{Name: "Session Report", Clause: "TS 29.244 7.5.7.3", Rows: []Row{
+	{Name: "SRRID", Key: "srrID", Clause: "TS 29.244 8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
+	{Name: "QoSMonitoringReports", Key: "qosMonitoringReports", Clause: "TS 29.244 7.5.8.6", Presence: "C", Type: 247, List: true, Group: &pfcpQoSMonitoringReport},
+}}
+var pfcpSessionEstablishmentRequest = Table{Name: "PFCP Session Establishment Request", Clause: "TS 29.244 7.5.2.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "CPFSEID", Key: "cpFSEID", Clause: "TS 29.244 8.2.37", Presence: "M", Type: 57, Value: &pfcpFSEID},
+	{Name: "CreatePDRs", Key: "createPDRs", Clause: "TS 29.244 7.5.2.2", Presence: "M", Type: 1, List: true, Group: &pfcpCreatePDR},
+	{Name: "CreateFARs", Key: "createFARs", Clause: "TS 29.244 7.5.2.3", Presence: "M", Type: 3, List: true, Group: &pfcpCreateFAR},
+	{Name: "CreateURRs", Key: "createURRs", Clause: "TS 29.244 7.5.2.4", Presence: "C", Type: 6, List: true, Group: &pfcpCreateURR},
+	{Name: "CreateQERs", Key: "createQERs", Clause: "TS 29.244 7.5.2.5", Presence: "C", Type: 7, List: true, Group: &pfcpCreateQER},
+	{Name: "CreateBAR", Key: "createBAR", Clause: "TS 29.244 7.5.2.6", Presence: "O", Type: 85, Group: &pfcpCreateBAR},
+	{Name: "CreateTrafficEndpoints", Key: "createTrafficEndpoints", Clause: "TS 29.244 7.5.2.7", Presence: "C", Type: 127, List: true, Group: &pfcpCreateTrafficEndpoint},
+	{Name: "PDNType", Key: "pdnType", Clause: "TS 29.244 8.2.79", Presence: "C", Type: 113, Value: &pfcpPDNType},
+	{Name: "FQCSIDs", Key: "fqcsids", Clause: "TS 29.244 8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
+	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "TS 29.244 8.2.83", Presence: "O", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
+	{Name: "UserID", Key: "userID", Clause: "TS 29.244 8.2.101", Presence: "O", Type: 141, Value: &pfcpUserID},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "TS 29.244 8.2.108", Presence: "O", Type: 152, Value: &pfcpTraceInformation},
+	{Name: "APNDNN", Key: "apnDNN", Clause: "TS 29.244 8.2.117", Presence: "O", Type: 159, Value: &pfcpAPNDNN},
+	{Name: "CreateMARs", Key: "createMARs", Clause: "TS 29.244 7.5.2.8", Presence: "C", Type: 165, List: true, Group: &pfcpCreateMAR},
+	{Name: "SEReqFlags", Key: "sereqFlags", Clause: "TS 29.244 8.2.136", Presence: "C", Type: 186, Value: &pfcpPFCPSEReqFlags},
+	{Name: "CreateBridgeRouterInfo", Key: "createBridgeRouterInfo", Clause: "TS 29.244 8.2.140", Presence: "C", Type: 194, Value: &pfcpCreateBridgeRouterInfo},
+	{Name: "CreateSRRs", Key: "createSRRs", Clause: "TS 29.244 7.5.2.9", Presence: "O", Type: 212, List: true, Group: &pfcpCreateSRR},
+	{Name: "ProvideATSSSControlInformation", Key: "provideATSSSControlInformation", Clause: "TS 29.244 7.5.2.10", Presence: "C", Type: 220, Group: &pfcpProvideATSSSControlInformation},
+	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "TS 29.244 8.2.65", Presence: "O", Type: 96, Value: &pfcpRecoveryTimeStamp},
+	{Name: "SNSSAI", Key: "snssai", Clause: "TS 29.244 8.2.176", Presence: "O", Type: 257, Value: &pfcpSNSSAI},
+	{Name: "HPLMNSNSSAI", Key: "hplmnSNSSAI", Clause: "TS 29.244 8.2.232", Presence: "C", Type: 338, Value: &pfcpSNSSAI},
+	{Name: "ProvideRDSConfigurationInformation", Key: "provideRDSConfigurationInformation", Clause: "TS 29.244 7.5.2.11", Presence: "O", Type: 261, Group: &pfcpProvideRDSConfigurationInformation},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+	{Name: "L2TPTunnelInformation", Key: "l2tpTunnelInformation", Clause: "TS 29.244 7.5.2.1", Presence: "C", Type: 276, List: true, Group: &pfcpL2TPTunnelInformation},
+	{Name: "L2TPSessionInformation", Key: "l2tpSessionInformation", Clause: "TS 29.244 7.5.2.1", Presence: "C", Type: 277, Group: &pfcpL2TPSessionInformation},
+	{Name: "GroupID", Key: "groupID", Clause: "TS 29.244 8.2.198", Presence: "O", Type: 291, Value: &pfcpText},
+	{Name: "MBSSessionN4mbControlInformation", Key: "mbsSessionN4mbControlInformation", Clause: "TS 29.244 7.5.2.1", Presence: "MI", Type: 300, Group: &pfcpMBSSessionN4mbControlInformation},
+	{Name: "MBSSessionN4ControlInformation", Key: "mbsSessionN4ControlInformation", Clause: "TS 29.244 7.5.2.1", Presence: "C", Type: 310, List: true, Group: &pfcpMBSSessionN4ControlInformation},
+	{Name: "DSCPToPPIControlInformation", Key: "dscpToPPIControlInformation", Clause: "TS 29.244 7.5.2.1", Presence: "O", Type: 316, List: true, Group: &pfcpDSCPToPPIControlInformation},
+	{Name: "TLContainer", Key: "tlContainer", Clause: "TS 29.244 8.2.230", Presence: "C", Type: 336, Value: &pfcpTLContainer},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "TS 29.244 8.2.244", Presence: "O", Type: 352, Value: &pfcpText},
+	{Name: "UELevelMeasurementsConfiguration", Key: "ueLevelMeasurementsConfiguration", Clause: "TS 29.244 8.2.245", Presence: "O", Type: 353, Value: &pfcpUELevelMeasurementsConfiguration},
+	{Name: "AlternativeSMFIPAddress", Key: "alternativeSMFIPAddress", Clause: "TS 29.244 8.2.129", Presence: "O", Type: 178, Value: &pfcpAlternativeSMFIPAddress},
+	{Name: "MoQControlInformation", Key: "moqControlInformation", Clause: "TS 29.244 8.2.269", Presence: "C", Type: 385, Value: &pfcpMoQControlInformation},
+}}
+var pfcpL2TPTunnelInformation = Table{Name: "L2TP Tunnel Information", Clause: "TS 29.244 7.5.2.1", Rows: []Row{
+	{Name: "LNSAddress", Key: "lnsAddress", Clause: "TS 29.244 8.2.188", Presence: "M", Type: 280, Value: &pfcpLNSAddress},
+	{Name: "TunnelPassword", Key: "tunnelPassword", Clause: "TS 29.244 8.2.212", Presence: "O", Type: 313, Value: &pfcpText},
+	{Name: "TunnelPreference", Key: "tunnelPreference", Clause: "TS 29.244 8.2.189", Presence: "C", Type: 281, Value: &pfcpTunnelPreference},
+}}
+var pfcpL2TPSessionInformation = Table{Name: "L2TP Session Information", Clause: "TS 29.244 7.5.2.1", Rows: []Row{
+	{Name: "CallingNumber", Key: "callingNumber", Clause: "TS 29.244 8.2.190", Presence: "O", Type: 282, Value: &pfcpText},
+	{Name: "CalledNumber", Key: "calledNumber", Clause: "TS 29.244 8.2.191", Presence: "O", Type: 283, Value: &pfcpText},
+	{Name: "MaximumReceiveUnit", Key: "maximumReceiveUnit", Clause: "TS 29.244 8.2.195", Presence: "O", Type: 287, Value: &pfcpMaximumReceiveUnit},
+	{Name: "L2TPSessionIndications", Key: "l2tpSessionIndications", Clause: "TS 29.244 8.2.192", Presence: "C", Type: 284, Value: &pfcpL2TPSessionIndications},
+	{Name: "L2TPUserAuthentication", Key: "l2tpUserAuthentication", Clause: "TS 29.244 8.2.187", Presence: "O", Type: 278, Value: &pfcpL2TPUserAuthentication},
+}}
+var pfcpMBSSessionN4mbControlInformation = Table{Name: "MBS Session N4mb Control Information", Clause: "TS 29.244 7.5.2.1", Rows: []Row{
+	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "TS 29.244 8.2.206", Presence: "M", Type: 305, Value: &pfcpMBSSessionIdentifier},
+	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "TS 29.244 8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
+	{Name: "MBSN4mbReqFlags", Key: "mbsn4mbreqFlags", Clause: "TS 29.244 8.2.208", Presence: "C", Type: 307, Value: &pfcpMBSN4mbReqFlags},
+	{Name: "MulticastTransportInformation", Key: "multicastTransportInformation", Clause: "TS 29.244 8.2.207", Presence: "C", Type: 306, Value: &pfcpMulticastTransportInformation},
+}}
+var pfcpMBSSessionN4ControlInformation = Table{Name: "MBS Session N4 Control Information", Clause: "TS 29.244 7.5.2.1", Rows: []Row{
+	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "TS 29.244 8.2.206", Presence: "M", Type: 305, Value: &pfcpMBSSessionIdentifier},
+	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "TS 29.244 8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
+	{Name: "MulticastTransportInformation", Key: "multicastTransportInformation", Clause: "TS 29.244 8.2.207", Presence: "C", Type: 306, Value: &pfcpMulticastTransportInformation},
+}}
+var pfcpDSCPToPPIControlInformation = Table{Name: "DSCP to PPI Control Information", Clause: "TS 29.244 7.5.2.1", Rows: []Row{
+	{Name: "DSCPToPPIMappingInformation", Key: "dscpToPPIMappingInformation", Clause: "TS 29.244 8.2.214", Presence: "M", Type: 317, List: true, Value: &pfcpDSCPToPPIMappingInformation},
+	{Name: "QFIs", Key: "qfis", Clause: "TS 29.244 8.2.89", Presence: "O", Type: 124, List: true, Value: &pfcpQFI},
+}}
+var pfcpProvideATSSSControlInformation = Table{Name: "Provide ATSSS Control Information", Clause: "TS 29.244 7.5.2.10", Rows: []Row{
+	{Name: "MPTCPControlInformation", Key: "mptcpControlInformation", Clause: "TS 29.244 8.2.154", Presence: "C", Type: 222, Value: &pfcpMPTCPControlInformation},
+	{Name: "ATSSSLLControlInformation", Key: "atsssLLControlInformation", Clause: "TS 29.244 8.2.155", Presence: "C", Type: 223, Value: &pfcpATSSSLLControlInformation},
+	{Name: "PMFControlInformation", Key: "pmfControlInformation", Clause: "TS 29.244 8.2.156", Presence: "C", Type: 224, Value: &pfcpPMFControlInformation},
+	{Name: "MPQUICControlInformation", Key: "mpquicControlInformation", Clause: "TS 29.244 8.2.225", Presence: "C", Type: 330, Value: &pfcpMPQUICControlInformation},
+}}
+var pfcpProvideRDSConfigurationInformation = Table{Name: "Provide RDS configuration information", Clause: "TS 29.244 7.5.2.11", Rows: []Row{
+	{Name: "RDSConfigurationInformation", Key: "rdsConfigurationInformation", Clause: "TS 29.244 8.2.180", Presence: "O", Type: 262, Value: &pfcpRDSConfigurationInformation},
+}}
+var pfcpSessionEstablishmentResponse = Table{Name: "PFCP Session Establishment Response", Clause: "TS 29.244 7.5.3.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+	{Name: "UPFSEID", Key: "upFSEID", Clause: "TS 29.244 8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
+	{Name: "CreatedPDRs", Key: "createdPDRs", Clause: "TS 29.244 7.5.3.2", Presence: "C", Type: 8, List: true, Group: &pfcpCreatedPDR},
+	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "TS 29.244 7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
+	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "TS 29.244 7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
+	{Name: "FQCSID", Key: "fqcsid", Clause: "TS 29.244 8.2.43", Presence: "C", Type: 65, Value: &pfcpFQCSID},
+	{Name: "FailedRuleID", Key: "failedRuleID", Clause: "TS 29.244 8.2.80", Presence: "C", Type: 114, Value: &pfcpFailedRuleID},
+	{Name: "CreatedTrafficEndpoints", Key: "createdTrafficEndpoints", Clause: "TS 29.244 7.5.3.5", Presence: "C", Type: 128, List: true, Group: &pfcpCreatedTrafficEndpoint},
+	{Name: "CreatedBridgeRouterInfo", Key: "createdBridgeRouterInfo", Clause: "TS 29.244 7.5.3.6", Presence: "C", Type: 195, Group: &pfcpCreatedBridgeRouterInfo},
+	{Name: "ATSSSControlParameters", Key: "atsssControlParameters", Clause: "TS 29.244 7.5.3.7", Presence: "C", Type: 221, Group: &pfcpATSSSControlParameters},
+	{Name: "RDSConfigurationInformation", Key: "rdsConfigurationInformation", Clause: "TS 29.244 8.2.180", Presence: "O", Type: 262, Value: &pfcpRDSConfigurationInformation},
+	{Name: "PartialFailureInformation", Key: "partialFailureInformation", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 272, List: true, Group: &pfcpPartialFailureInformation},
+	{Name: "CreatedL2TPSession", Key: "createdL2TPSession", Clause: "TS 29.244 7.5.3.1", Presence: "O", Type: 279, Group: &pfcpCreatedL2TPSession},
+	{Name: "MBSSessionN4mbInformation", Key: "mbsSessionN4mbInformation", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 303, Group: &pfcpMBSSessionN4mbInformation},
+	{Name: "MBSSessionN4Information", Key: "mbsSessionN4Information", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 311, List: true, Group: &pfcpMBSSessionN4Information},
+	{Name: "TLContainer", Key: "tlContainer", Clause: "TS 29.244 8.2.230", Presence: "C", Type: 336, Value: &pfcpTLContainer},
+	{Name: "MoQInformation", Key: "moqInformation", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 386, Group: &pfcpMoQInformation},
+}}
+var pfcpPartialFailureInformation = Table{Name: "Partial Failure Information", Clause: "TS 29.244 7.5.3.1", Rows: []Row{
+	{Name: "FailedRuleID", Key: "failedRuleID", Clause: "TS 29.244 8.2.80", Presence: "M", Type: 114, Value: &pfcpFailedRuleID},
+	{Name: "FailureCause", Key: "failureCause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIEInformation", Key: "offendingIEInformation", Clause: "TS 29.244 8.2.185", Presence: "M", Type: 274, List: true, Value: &pfcpOffendingIEInformation},
+}}
+var pfcpCreatedL2TPSession = Table{Name: "Created L2TP Session", Clause: "TS 29.244 7.5.3.1", Rows: []Row{
+	{Name: "DNSServerAddresses", Key: "dnsServerAddresses", Clause: "TS 29.244 8.2.193", Presence: "O", Type: 285, List: true, Value: &pfcpDNSServerAddress},
+	{Name: "NBNSServerAddresses", Key: "nbnsServerAddresses", Clause: "TS 29.244 8.2.194", Presence: "O", Type: 286, List: true, Value: &pfcpNBNSServerAddress},
+	{Name: "LNSAddress", Key: "lnsAddress", Clause: "TS 29.244 8.2.188", Presence: "O", Type: 280, Value: &pfcpLNSAddress},
+}}
+var pfcpMBSSessionN4mbInformation = Table{Name: "MBS Session N4mb Information", Clause: "TS 29.244 7.5.3.1", Rows: []Row{
+	{Name: "MulticastTransportInformation", Key: "multicastTransportInformation", Clause: "TS 29.244 8.2.207", Presence: "C", Type: 306, Value: &pfcpMulticastTransportInformation},
+}}
+var pfcpMBSSessionN4Information = Table{Name: "MBS Session N4 Information", Clause: "TS 29.244 7.5.3.1", Rows: []Row{
+	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "TS 29.244 8.2.206", Presence: "M", Type: 305, Value: &pfcpMBSSessionIdentifier},
+	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "TS 29.244 8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
+	{Name: "N19mbDLTunnelID", Key: "n19mbDLTunnelID", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
+	{Name: "MBSN4RespFlags", Key: "mbsn4respFlags", Clause: "TS 29.244 8.2.211", Presence: "C", Type: 312, Value: &pfcpMBSN4RespFlags},
+}}
+var pfcpMoQInformation = Table{Name: "MoQ Information", Clause: "TS 29.244 7.5.3.1", Rows: []Row{
+	{Name: "MoQRelayAddress", Key: "moqRelayAddress", Clause: "TS 29.244 8.2.270", Presence: "C", Type: 387, Value: &pfcpIPAddresses},
+}}
+var pfcpCreatedPDR = Table{Name: "Created PDR", Clause: "TS 29.244 7.5.3.2", Rows: []Row{
+	{Name: "PDRID", Key: "pdrID", Clause: "TS 29.244 8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
+	{Name: "LocalFTEID", Key: "localFTEID", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
+	{Name: "RedundantLocalFTEID", Key: "redundantLocalFTEID", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, Follows: "LocalFTEID", Value: &pfcpFTEID},
+	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "TS 29.244 8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
+	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "TS 29.244 8.2.242", Presence: "C", Type: 350, Value: &pfcpMappedN6IPAddress},
+	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "TS 29.244 8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
+}}
+var pfcpLoadControlInformation = Table{Name: "Load Control Information", Clause: "TS 29.244 7.5.3.3", Rows: []Row{
+	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "TS 29.244 8.2.33", Presence: "M", Type: 52, Value: &pfcpSequenceNumber},
+	{Name: "LoadMetric", Key: "loadMetric", Clause: "TS 29.244 8.2.34", Presence: "M", Type: 53, Value: &pfcpMetric},
+}}
+var pfcpOverloadControlInformation = Table{Name: "Overload Control Information", Clause: "TS 29.244 7.5.3.4", Rows: []Row{
+	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "TS 29.244 8.2.33", Presence: "M", Type: 52, Value: &pfcpSequenceNumber},
+	{Name: "OverloadReductionMetric", Key: "overloadReductionMetric", Clause: "TS 29.244 8.2.34", Presence: "M", Type: 53, Value: &pfcpMetric},
+	{Name: "PeriodOfValidity", Key: "periodOfValidity", Clause: "TS 29.244 8.2.35", Presence: "M", Type: 55, Value: &pfcpTimer},
+	{Name: "OverloadControlInformationFlags", Key: "overloadControlInformationFlags", Clause: "TS 29.244 8.2.76", Presence: "C", Type: 110, Value: &pfcpOCIFlags},
+}}
+var pfcpCreatedTrafficEndpoint = Table{Name: "Created Traffic Endpoint", Clause: "TS 29.244 7.5.3.5", Rows: []Row{
+	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "TS 29.244 8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
+	{Name: "LocalFTEID", Key: "localFTEID", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
+	{Name: "RedundantLocalFTEID", Key: "redundantLocalFTEID", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, Follows: "LocalFTEID", Value: &pfcpFTEID},
+	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "TS 29.244 8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
+	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "TS 29.244 8.2.242", Presence: "C", Type: 350, Value: &pfcpMappedN6IPAddress},
+	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "TS 29.244 8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
+}}
+var pfcpCreatedBridgeRouterInfo = Table{Name: "Created Bridge/Router Info", Clause: "TS 29.244 7.5.3.6", Rows: []Row{
+	{Name: "PortNumber", Key: "portNumber", Clause: "TS 29.244 8.2.141", Presence: "C", Type: 196, Value: &pfcpPortNumber},
+	{Name: "UserPlaneNodeID", Key: "userPlaneNodeID", Clause: "TS 29.244 8.2.143", Presence: "C", Type: 198, Value: &pfcpUserPlaneNodeID},
+}}
+var pfcpATSSSControlParameters = Table{Name: "ATSSS Control Parameters", Clause: "TS 29.244 7.5.3.7", Rows: []Row{
+	{Name: "MPTCPParameters", Key: "mptcpParameters", Clause: "TS 29.244 7.5.3.7", Presence: "C", Type: 225, Group: &pfcpMPTCPParameters},
+	{Name: "ATSSSLLParameters", Key: "atsssLLParameters", Clause: "TS 29.244 7.5.3.7", Presence: "C", Type: 226, Group: &pfcpATSSSLLParameters},
+	{Name: "PMFParameters", Key: "pmfParameters", Clause: "TS 29.244 7.5.3.7", Presence: "C", Type: 227, List: true, Group: &pfcpPMFParameters},
+	{Name: "MPQUICParameters", Key: "mpquicParameters", Clause: "TS 29.244 7.5.3.7", Presence: "C", Type: 331, Group: &pfcpMPQUICParameters},
+}}
+var pfcpMPTCPParameters = Table{Name: "MPTCP Parameters", Clause: "TS 29.244 7.5.3.7", Rows: []Row{
+	{Name: "MPTCPAddressInformation", Key: "mptcpAddressInformation", Clause: "TS 29.244 8.2.157", Presence: "M", Type: 228, Value: &pfcpProxyAddress},
+	{Name: "MPTCPLinkSpecificIPAddress", Key: "mptcpLinkSpecificIPAddress", Clause: "TS 29.244 8.2.158", Presence: "M", Type: 229, Value: &pfcpLinkSpecificMultipathIPAddress},
+}}
+var pfcpATSSSLLParameters = Table{Name: "ATSSS-LL Parameters", Clause: "TS 29.244 7.5.3.7", Rows: []Row{
+	{Name: "ATSSSLLInformation", Key: "atsssLLInformation", Clause: "TS 29.244 8.2.160", Presence: "M", Type: 231, Value: &pfcpATSSSLLInformation},
+}}
+var pfcpPMFParameters = Table{Name: "PMF Parameters", Clause: "TS 29.244 7.5.3.7", Rows: []Row{
+	{Name: "PMFAddressInformation", Key: "pmfAddressInformation", Clause: "TS 29.244 8.2.159", Presence: "M", Type: 230, Value: &pfcpPMFAddressInformation},
+	{Name: "QFI", Key: "qfi", Clause: "TS 29.244 8.2.89", Presence: "O", Type: 124, Value: &pfcpQFI},
+}}
+var pfcpMPQUICParameters = Table{Name: "MPQUIC Parameters", Clause: "TS 29.244 7.5.3.7", Rows: []Row{
+	{Name: "MPQUICAddressInformation", Key: "mpquicAddressInformation", Clause: "TS 29.244 8.2.226", Presence: "M", Type: 332, List: true, Most: 2, Value: &pfcpProxyAddress},
+	{Name: "MPQUICLinkSpecificIPAddress", Key: "mpquicLinkSpecificIPAddress", Clause: "TS 29.244 8.2.158", Presence: "M", Type: 229, Value: &pfcpLinkSpecificMultipathIPAddress},
+}}
+var pfcpSessionModificationRequest = Table{Name: "PFCP Session Modification Request", Clause: "TS 29.244 7.5.4.1", Rows: []Row{
+	{Name: "CPFSEID", Key: "cpFSEID", Clause: "TS 29.244 8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
+	{Name: "RemovePDRs", Key: "removePDRs", Clause: "TS 29.244 7.5.4.6", Presence: "C", Type: 15, List: true, Group: &pfcpRemovePDR},
+	{Name: "RemoveFARs", Key: "removeFARs", Clause: "TS 29.244 7.5.4.7", Presence: "C", Type: 16, List: true, Group: &pfcpRemoveFAR},
+	{Name: "RemoveURRs", Key: "removeURRs", Clause: "TS 29.244 7.5.4.8", Presence: "C", Type: 17, List: true, Group: &pfcpRemoveURR},
+	{Name: "RemoveQERs", Key: "removeQERs", Clause: "TS 29.244 7.5.4.9", Presence: "C", Type: 18, List: true, Group: &pfcpRemoveQER},
+	{Name: "RemoveBAR", Key: "removeBAR", Clause: "TS 29.244 7.5.4.12", Presence: "C", Type: 87, Group: &pfcpRemoveBAR},
+	{Name: "RemoveTrafficEndpoints", Key: "removeTrafficEndpoints", Clause: "TS 29.244 7.5.4.14", Presence: "C", Type: 130, List: true, Group: &pfcpRemoveTrafficEndpoint},
+	{Name: "CreatePDRs", Key: "createPDRs", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 1, List: true, Group: &pfcpCreatePDR},
+	{Name: "CreateFARs", Key: "createFARs", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 3, List: true, Group: &pfcpCreateFAR},
+	{Name: "CreateURRs", Key: "createURRs", Clause: "TS 29.244 7.5.2.4", Presence: "C", Type: 6, List: true, Group: &pfcpCreateURR},
+	{Name: "CreateQERs", Key: "createQERs", Clause: "TS 29.244 7.5.2.5", Presence: "C", Type: 7, List: true, Group: &pfcpCreateQER},
+	{Name: "CreateBAR", Key: "createBAR", Clause: "TS 29.244 7.5.2.6", Presence: "C", Type: 85, Group: &pfcpCreateBAR},
+	{Name: "CreateTrafficEndpoints", Key: "createTrafficEndpoints", Clause: "TS 29.244 7.5.2.7", Presence: "C", Type: 127, List: true, Group: &pfcpCreateTrafficEndpoint},
+	{Name: "UpdatePDRs", Key: "updatePDRs", Clause: "TS 29.244 7.5.4.2", Presence: "C", Type: 9, List: true, Group: &pfcpUpdatePDR},
+	{Name: "UpdateFARs", Key: "updateFARs", Clause: "TS 29.244 7.5.4.3", Presence: "C", Type: 10, List: true, Group: &pfcpUpdateFAR},
+	{Name: "UpdateURRs", Key: "updateURRs", Clause: "TS 29.244 7.5.4.4", Presence: "C", Type: 13, List: true, Group: &pfcpUpdateURR},
+	{Name: "UpdateQERs", Key: "updateQERs", Clause: "TS 29.244 7.5.4.5", Presence: "C", Type: 14, List: true, Group: &pfcpUpdateQER},
+	{Name: "UpdateBAR", Key: "updateBAR", Clause: "TS 29.244 7.5.4.11", Presence: "C", Type: 86, Group: &pfcpUpdateBAR},
+	{Name: "UpdateTrafficEndpoints", Key: "updateTrafficEndpoints", Clause: "TS 29.244 7.5.4.13", Presence: "C", Type: 129, List: true, Group: &pfcpUpdateTrafficEndpoint},
+	{Name: "SMReqFlags", Key: "smreqFlags", Clause: "TS 29.244 8.2.31", Presence: "C", Type: 49, Value: &pfcpPFCPSMReqFlags},
+	{Name: "QueryURRs", Key: "queryURRs", Clause: "TS 29.244 7.5.4.10", Presence: "C", Type: 77, List: true, Group: &pfcpQueryURR},
+	{Name: "FQCSIDs", Key: "fqcsids", Clause: "TS 29.244 8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
+	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "TS 29.244 8.2.83", Presence: "C", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
+	{Name: "QueryURRReference", Key: "queryURRReference", Clause: "TS 29.244 8.2.90", Presence: "O", Type: 125, Value: &pfcpQueryURRReference},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "TS 29.244 8.2.108", Presence: "O", Type: 152, Value: &pfcpTraceInformation},
+	{Name: "RemoveMARs", Key: "removeMARs", Clause: "TS 29.244 7.5.4.15", Presence: "C", Type: 168, List: true, Group: &pfcpRemoveMAR},
+	{Name: "UpdateMARs", Key: "updateMARs", Clause: "TS 29.244 7.5.4.16", Presence: "C", Type: 169, List: true, Group: &pfcpUpdateMAR},
+	{Name: "CreateMARs", Key: "createMARs", Clause: "TS 29.244 7.5.2.8", Presence: "C", Type: 165, List: true, Group: &pfcpCreateMAR},
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "C", Type: 60, Value: &pfcpNodeID},
+	{Name: "TSCManagementInformation", Key: "tscManagementInformation", Clause: "TS 29.244 7.5.4.18", Presence: "C", Type: 199, List: true, Group: &pfcpModificationRequestTSCManagement},
+	{Name: "RemoveSRRs", Key: "removeSRRs", Clause: "TS 29.244 7.5.4.19", Presence: "C", Type: 211, List: true, Group: &pfcpRemoveSRR},
+	{Name: "CreateSRRs", Key: "createSRRs", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 212, List: true, Group: &pfcpCreateSRR},
+	{Name: "UpdateSRRs", Key: "updateSRRs", Clause: "TS 29.244 7.5.4.20", Presence: "C", Type: 213, List: true, Group: &pfcpUpdateSRR},
+	{Name: "ProvideATSSSControlInformation", Key: "provideATSSSControlInformation", Clause: "TS 29.244 7.5.2.10", Presence: "C", Type: 220, Group: &pfcpProvideATSSSControlInformation},
+	{Name: "EthernetContextInformation", Key: "ethernetContextInformation", Clause: "TS 29.244 7.5.4.21", Presence: "C", Type: 254, Group: &pfcpEthernetContextInformation},
+	{Name: "AccessAvailabilityInformation", Key: "accessAvailabilityInformation", Clause: "TS 29.244 8.2.153", Presence: "O", Type: 219, List: true, Most: 2, Value: &pfcpAccessAvailabilityInformation},
+	{Name: "QueryPacketRateStatuses", Key: "queryPacketRateStatuses", Clause: "TS 29.244 7.5.4.22", Presence: "C", Type: 263, List: true, Group: &pfcpQueryPacketRateStatus},
+	{Name: "SNSSAI", Key: "snssai", Clause: "TS 29.244 8.2.176", Presence: "O", Type: 257, Value: &pfcpSNSSAI},
+	{Name: "HPLMNSNSSAI", Key: "hplmnSNSSAI", Clause: "TS 29.244 8.2.232", Presence: "C", Type: 338, Value: &pfcpSNSSAI},
+	{Name: "DNN", Key: "dnn", Clause: "TS 29.244 8.2.117", Presence: "C", Type: 159, Value: &pfcpAPNDNN},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "C", Type: 275, Value: &pfcpRATType},
+	{Name: "GroupID", Key: "groupID", Clause: "TS 29.244 8.2.198", Presence: "C", Type: 291, Value: &pfcpText},
+	{Name: "MBSSessionN4ControlInformation", Key: "mbsSessionN4ControlInformation", Clause: "TS 29.244 7.5.2.1", Presence: "C", Type: 310, List: true, Group: &pfcpMBSSessionN4ControlInformation},
+	{Name: "DSCPToPPIControlInformation", Key: "dscpToPPIControlInformation", Clause: "TS 29.244 7.5.2.1", Presence: "C", Type: 316, List: true, Group: &pfcpDSCPToPPIControlInformation},
+	{Name: "TLContainers", Key: "tlContainers", Clause: "TS 29.244 8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "TS 29.244 8.2.244", Presence: "O", Type: 352, Value: &pfcpText},
+	{Name: "UELevelMeasurementsConfiguration", Key: "ueLevelMeasurementsConfiguration", Clause: "TS 29.244 8.2.245", Presence: "O", Type: 353, Value: &pfcpUELevelMeasurementsConfiguration},
+	{Name: "AlternativeSMFIPAddress", Key: "alternativeSMFIPAddress", Clause: "TS 29.244 8.2.129", Presence: "O", Type: 178, Value: &pfcpAlternativeSMFIPAddress},
+	{Name: "MoQControlInformation", Key: "moqControlInformation", Clause: "TS 29.244 8.2.269", Presence: "C", Type: 385, Value: &pfcpMoQControlInformation},
+}}
+var pfcpUpdatePDR = Table{Name: "Update PDR", Clause: "TS 29.244 7.5.4.2", Rows: []Row{
+	{Name: "PDRID", Key: "pdrID", Clause: "TS 29.244 8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
+	{Name: "OuterHeaderRemoval", Key: "outerHeaderRemoval", Clause: "TS 29.244 8.2.64", Presence: "C", Type: 95, Value: &pfcpOuterHeaderRemoval},
+	{Name: "Precedence", Key: "precedence", Clause: "TS 29.244 8.2.11", Presence: "C", Type: 29, Value: &pfcpPrecedence},
+	{Name: "PDI", Key: "pdi", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 2, Group: &pfcpPDI},
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
+	{Name: "URRIDs", Key: "urrIDs", Clause: "TS 29.244 8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
+	{Name: "QERIDs", Key: "qerIDs", Clause: "TS 29.244 8.2.75", Presence: "C", Type: 109, List: true, Value: &pfcpQERID},
+	{Name: "ActivatePredefinedRules", Key: "activatePredefinedRules", Clause: "TS 29.244 8.2.72", Presence: "C", Type: 106, List: true, Value: &pfcpText},
+	{Name: "DeactivatePredefinedRules", Key: "deactivatePredefinedRules", Clause: "TS 29.244 8.2.73", Presence: "C", Type: 107, List: true, Value: &pfcpText},
+	{Name: "ActivationTime", Key: "activationTime", Clause: "TS 29.244 8.2.121", Presence: "O", Type: 163, Value: &pfcpActivationTime},
+	{Name: "DeactivationTime", Key: "deactivationTime", Clause: "TS 29.244 8.2.122", Presence: "O", Type: 164, Value: &pfcpDeactivationTime},
+	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
+	{Name: "TransportDelayReporting", Key: "transportDelayReporting", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 271, Group: &pfcpTransportDelayReporting},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpUpdateFAR = Table{Name: "Update FAR", Clause: "TS 29.244 7.5.4.3", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
+	{Name: "ApplyAction", Key: "applyAction", Clause: "TS 29.244 8.2.26", Presence: "C", Type: 44, Value: &pfcpApplyAction},
+	{Name: "UpdateForwardingParameters", Key: "updateForwardingParameters", Clause: "TS 29.244 7.5.4.3", Presence: "C", Type: 11, Group: &pfcpUpdateForwardingParameters},
+	{Name: "UpdateDuplicatingParameters", Key: "updateDuplicatingParameters", Clause: "TS 29.244 7.5.4.3", Presence: "C", Type: 105, List: true, Group: &pfcpUpdateDuplicatingParameters},
+	{Name: "RedundantTransmissionForwardingParameters", Key: "redundantTransmissionForwardingParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 270, Group: &pfcpRedundantTransmissionForwardingParameters},
+	{Name: "BARID", Key: "barID", Clause: "TS 29.244 8.2.57", Presence: "C", Type: 88, Value: &pfcpBARID},
+	{Name: "AddMBSUnicastParameters", Key: "addMBSUnicastParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 302, List: true, Group: &pfcpAddMBSUnicastParameters},
+	{Name: "RemoveMBSUnicastParameters", Key: "removeMBSUnicastParameters", Clause: "TS 29.244 7.5.4.3", Presence: "C", Type: 304, List: true, Group: &pfcpRemoveMBSUnicastParameters},
+}}
+var pfcpUpdateForwardingParameters = Table{Name: "Update Forwarding Parameters", Clause: "TS 29.244 7.5.4.3", Rows: []Row{
+	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "TS 29.244 8.2.24", Presence: "C", Type: 42, Value: &pfcpDestinationInterface},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "RedirectInformation", Key: "redirectInformation", Clause: "TS 29.244 8.2.20", Presence: "C", Type: 38, Value: &pfcpRedirectInformation},
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "ExtendedTransportLevelMarkings", Key: "extendedTransportLevelMarkings", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 383, List: true, Group: &pfcpExtendedTransportLevelMarking},
+	{Name: "TransportLevelMarkingIndications", Key: "transportLevelMarkingIndications", Clause: "TS 29.244 8.2.280", Presence: "C", Type: 398, Value: &pfcpTransportLevelMarkingIndications},
+	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "TS 29.244 8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
+	{Name: "Metadata", Key: "metadata", Clause: "TS 29.244 8.2.219", Presence: "C", Type: 322, Value: &pfcpText},
+	{Name: "HeaderEnrichment", Key: "headerEnrichment", Clause: "TS 29.244 8.2.67", Presence: "C", Type: 98, Value: &pfcpHeaderEnrichment},
+	{Name: "SMReqFlags", Key: "smreqFlags", Clause: "TS 29.244 8.2.31", Presence: "C", Type: 49, Value: &pfcpPFCPSMReqFlags},
+	{Name: "LinkedTrafficEndpointID", Key: "linkedTrafficEndpointID", Clause: "TS 29.244 8.2.92", Presence: "C", Type: 131, Value: &pfcpTrafficEndpointID},
+	{Name: "DestinationInterfaceType", Key: "destinationInterfaceType", Clause: "TS 29.244 8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
+	{Name: "DataNetworkAccessIdentifier", Key: "dataNetworkAccessIdentifier", Clause: "TS 29.244 8.2.161", Presence: "C", Type: 232, Value: &pfcpText},
+	{Name: "IPAddressAndPortNumberReplacement", Key: "ipAddressAndPortNumberReplacement", Clause: "TS 29.244 8.2.200", Presence: "C", Type: 293, Value: &pfcpIPAddressAndPortNumberReplacement},
+	{Name: "HeaderHandlingControlRules", Key: "headerHandlingControlRules", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 361, List: true, Group: &pfcpHeaderHandlingControlRule},
+}}
+var pfcpUpdateDuplicatingParameters = Table{Name: "Update Duplicating Parameters", Clause: "TS 29.244 7.5.4.3", Rows: []Row{
+	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "TS 29.244 8.2.24", Presence: "C", Type: 42, Value: &pfcpDestinationInterface},
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "TS 29.244 8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
+}}
+var pfcpRemoveMBSUnicastParameters = Table{Name: "Remove MBS Unicast Parameters", Clause: "TS 29.244 7.5.4.3", Rows: []Row{
+	{Name: "MBSUnicastParametersID", Key: "mbsUnicastParametersID", Clause: "TS 29.244 8.2.210", Presence: "M", Type: 309, Value: &pfcpMBSUnicastParametersID},
+}}
+var pfcpUpdateURR = Table{Name: "Update URR", Clause: "TS 29.244 7.5.4.4", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+	{Name: "MeasurementMethod", Key: "measurementMethod", Clause: "TS 29.244 8.2.40", Presence: "C", Type: 62, Value: &pfcpMeasurementMethod},
+	{Name: "ReportingTriggers", Key: "reportingTriggers", Clause: "TS 29.244 8.2.19", Presence: "C", Type: 37, Value: &pfcpReportingTriggers},
+	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "TS 29.244 8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
+	{Name: "VolumeThreshold", Key: "volumeThreshold", Clause: "TS 29.244 8.2.13", Presence: "C", Type: 31, Value: &pfcpVolume},
+	{Name: "VolumeQuota", Key: "volumeQuota", Clause: "TS 29.244 8.2.50", Presence: "C", Type: 73, Value: &pfcpVolume},
+	{Name: "TimeThreshold", Key: "timeThreshold", Clause: "TS 29.244 8.2.14", Presence: "C", Type: 32, Value: &pfcpTimeThreshold},
+	{Name: "TimeQuota", Key: "timeQuota", Clause: "TS 29.244 8.2.51", Presence: "C", Type: 74, Value: &pfcpTimeQuota},
+	{Name: "EventThreshold", Key: "eventThreshold", Clause: "TS 29.244 8.2.113", Presence: "C", Type: 149, Value: &pfcpEventThreshold},
+	{Name: "EventQuota", Key: "eventQuota", Clause: "TS 29.244 8.2.112", Presence: "C", Type: 148, Value: &pfcpEventQuota},
+	{Name: "QuotaHoldingTime", Key: "quotaHoldingTime", Clause: "TS 29.244 8.2.48", Presence: "C", Type: 71, Value: &pfcpQuotaHoldingTime},
+	{Name: "DroppedDLTrafficThreshold", Key: "droppedDLTrafficThreshold", Clause: "TS 29.244 8.2.49", Presence: "C", Type: 72, Value: &pfcpDroppedDLTrafficThreshold},
+	{Name: "QuotaValidityTime", Key: "quotaValidityTime", Clause: "TS 29.244 8.2.132", Presence: "C", Type: 181, Value: &pfcpQuotaValidityTime},
+	{Name: "MonitoringTime", Key: "monitoringTime", Clause: "TS 29.244 8.2.15", Presence: "C", Type: 33, Value: &pfcpMonitoringTime},
+	{Name: "SubsequentVolumeThreshold", Key: "subsequentVolumeThreshold", Clause: "TS 29.244 8.2.16", Presence: "C", Type: 34, Value: &pfcpVolume},
+	{Name: "SubsequentTimeThreshold", Key: "subsequentTimeThreshold", Clause: "TS 29.244 8.2.17", Presence: "C", Type: 35, Value: &pfcpSubsequentTimeThreshold},
+	{Name: "SubsequentVolumeQuota", Key: "subsequentVolumeQuota", Clause: "TS 29.244 8.2.86", Presence: "C", Type: 121, Value: &pfcpVolume},
+	{Name: "SubsequentTimeQuota", Key: "subsequentTimeQuota", Clause: "TS 29.244 8.2.87", Presence: "C", Type: 122, Value: &pfcpSubsequentTimeQuota},
+	{Name: "SubsequentEventThreshold", Key: "subsequentEventThreshold", Clause: "TS 29.244 8.2.107", Presence: "O", Type: 151, Value: &pfcpSubsequentEventThreshold},
+	{Name: "SubsequentEventQuota", Key: "subsequentEventQuota", Clause: "TS 29.244 8.2.106", Presence: "O", Type: 150, Value: &pfcpSubsequentEventQuota},
+	{Name: "InactivityDetectionTime", Key: "inactivityDetectionTime", Clause: "TS 29.244 8.2.18", Presence: "C", Type: 36, Value: &pfcpInactivityDetectionTime},
+	{Name: "LinkedURRIDs", Key: "linkedURRIDs", Clause: "TS 29.244 8.2.55", Presence: "C", Type: 82, List: true, Value: &pfcpURRID},
+	{Name: "MeasurementInformation", Key: "measurementInformation", Clause: "TS 29.244 8.2.68", Presence: "C", Type: 100, Value: &pfcpMeasurementInformation},
+	{Name: "TimeQuotaMechanism", Key: "timeQuotaMechanism", Clause: "TS 29.244 8.2.81", Presence: "C", Type: 115, Value: &pfcpTimeQuotaMechanism},
+	{Name: "AggregatedURRs", Key: "aggregatedURRs", Clause: "TS 29.244 7.5.2.4", Presence: "C", Type: 118, List: true, Group: &pfcpAggregatedURRs},
+	{Name: "FARIDForQuotaAction", Key: "farIDForQuotaAction", Clause: "TS 29.244 8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
+	{Name: "EthernetInactivityTimer", Key: "ethernetInactivityTimer", Clause: "TS 29.244 8.2.105", Presence: "C", Type: 146, Value: &pfcpEthernetInactivityTimer},
+	{Name: "AdditionalMonitoringTimes", Key: "additionalMonitoringTimes", Clause: "TS 29.244 7.5.2.4", Presence: "O", Type: 147, List: true, Group: &pfcpAdditionalMonitoringTime},
+	{Name: "NumberOfReports", Key: "numberOfReports", Clause: "TS 29.244 8.2.133", Presence: "O", Type: 182, Value: &pfcpNumberOfReports},
+	{Name: "ExemptedApplicationIDs", Key: "exemptedApplicationIDs", Clause: "TS 29.244 8.2.6", Presence: "C", Type: 24, List: true, Value: &pfcpText},
+	{Name: "ExemptedSDFFilters", Key: "exemptedSDFFilters", Clause: "TS 29.244 8.2.5", Presence: "C", Type: 23, List: true, Value: &pfcpSDFFilter},
+	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "TS 29.244 8.2.83", Presence: "C", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
+}}
+var pfcpUpdateQER = Table{Name: "Update QER", Clause: "TS 29.244 7.5.4.5", Rows: []Row{
+	{Name: "QERID", Key: "qerID", Clause: "TS 29.244 8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
+	{Name: "QERCorrelationID", Key: "qerCorrelationID", Clause: "TS 29.244 8.2.10", Presence: "C", Type: 28, Value: &pfcpQERCorrelationID},
+	{Name: "GateStatus", Key: "gateStatus", Clause: "TS 29.244 8.2.7", Presence: "C", Type: 25, Value: &pfcpGateStatus},
+	{Name: "MBR", Key: "mbr", Clause: "TS 29.244 8.2.8", Presence: "C", Type: 26, Value: &pfcpBitRates},
+	{Name: "GBR", Key: "gbr", Clause: "TS 29.244 8.2.9", Presence: "C", Type: 27, Value: &pfcpBitRates},
+	{Name: "PacketRate", Key: "packetRate", Clause: "TS 29.244 8.2.63", Presence: "C", Type: 94, Value: &pfcpPacketRate},
+	{Name: "DLFlowLevelMarking", Key: "dlFlowLevelMarking", Clause: "TS 29.244 8.2.66", Presence: "C", Type: 97, Value: &pfcpDLFlowLevelMarking},
+	{Name: "QFI", Key: "qfi", Clause: "TS 29.244 8.2.89", Presence: "C", Type: 124, Value: &pfcpQFI},
+	{Name: "RQI", Key: "rqi", Clause: "TS 29.244 8.2.88", Presence: "C", Type: 123, Value: &pfcpRQI},
+	{Name: "PagingPolicyIndicator", Key: "pagingPolicyIndicator", Clause: "TS 29.244 8.2.116", Presence: "C", Type: 158, Value: &pfcpPagingPolicyIndicator},
+	{Name: "AveragingWindow", Key: "averagingWindow", Clause: "TS 29.244 8.2.115", Presence: "O", Type: 157, Value: &pfcpAveragingWindow},
+	{Name: "QERControlIndications", Key: "qerControlIndications", Clause: "TS 29.244 8.2.174", Presence: "C", Type: 251, Value: &pfcpQERControlIndications},
+	{Name: "QERIndications", Key: "qerIndications", Clause: "TS 29.244 8.2.216", Presence: "C", Type: 319, Value: &pfcpQERIndications},
+}}
+var pfcpRemovePDR = Table{Name: "Remove PDR", Clause: "TS 29.244 7.5.4.6", Rows: []Row{
+	{Name: "PDRID", Key: "pdrID", Clause: "TS 29.244 8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
+}}
+var pfcpRemoveFAR = Table{Name: "Remove FAR", Clause: "TS 29.244 7.5.4.7", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
+}}
+var pfcpRemoveURR = Table{Name: "Remove URR", Clause: "TS 29.244 7.5.4.8", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+}}
+var pfcpRemoveQER = Table{Name: "Remove QER", Clause: "TS 29.244 7.5.4.9", Rows: []Row{
+	{Name: "QERID", Key: "qerID", Clause: "TS 29.244 8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
+}}
+var pfcpQueryURR = Table{Name: "Query URR", Clause: "TS 29.244 7.5.4.10", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+}}
+var pfcpUpdateBAR = Table{Name: "Update BAR", Clause: "TS 29.244 7.5.4.11", Rows: []Row{
+	{Name: "BARID", Key: "barID", Clause: "TS 29.244 8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
+	{Name: "DownlinkDataNotificationDelay", Key: "downlinkDataNotificationDelay", Clause: "TS 29.244 8.2.28", Presence: "C", Type: 46, Value: &pfcpDownlinkDataNotificationDelay},
+	{Name: "SuggestedBufferingPacketsCount", Key: "suggestedBufferingPacketsCount", Clause: "TS 29.244 8.2.100", Presence: "C", Type: 140, Value: &pfcpSuggestedBufferingPacketsCount},
+	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "TS 29.244 8.2.29", Presence: "C", Type: 47, Value: &pfcpTimer},
+	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "TS 29.244 8.2.30", Presence: "O", Type: 48, Value: &pfcpDLBufferingSuggestedPacketCount},
+	{Name: "MTEDTControlInformation", Key: "mtEDTControlInformation", Clause: "TS 29.244 8.2.172", Presence: "O", Type: 249, Value: &pfcpMTEDTControlInformation},
+	{Name: "MTSDTControlInformation", Key: "mtSDTControlInformation", Clause: "TS 29.244 8.2.239", Presence: "O", Type: 347, Value: &pfcpMTSDTControlInformation},
+	{Name: "ExtendedDLBufferingNotificationPolicy", Key: "extendedDLBufferingNotificationPolicy", Clause: "TS 29.244 8.2.238", Presence: "C", Type: 346, Value: &pfcpExtendedDLBufferingNotificationPolicy},
+}}
+var pfcpRemoveBAR = Table{Name: "Remove BAR", Clause: "TS 29.244 7.5.4.12", Rows: []Row{
+	{Name: "BARID", Key: "barID", Clause: "TS 29.244 8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
+}}
+var pfcpUpdateTrafficEndpoint = Table{Name: "Update Traffic Endpoint", Clause: "TS 29.244 7.5.4.13", Rows: []Row{
+	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "TS 29.244 8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
+	{Name: "LocalFTEID", Key: "localFTEID", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, Value: &pfcpFTEID},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "RedundantTransmissionDetectionParameters", Key: "redundantTransmissionDetectionParameters", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 255, Group: &pfcpRedundantTransmissionDetectionParameters},
+	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "TS 29.244 8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
+	{Name: "FramedRoutes", Key: "framedRoutes", Clause: "TS 29.244 8.2.109", Presence: "C", Type: 153, List: true, Value: &pfcpText},
+	{Name: "FramedRouting", Key: "framedRouting", Clause: "TS 29.244 8.2.110", Presence: "C", Type: 154, Value: &pfcpFramedRouting},
+	{Name: "FramedIPv6Routes", Key: "framedIPv6Routes", Clause: "TS 29.244 8.2.111", Presence: "C", Type: 155, List: true, Value: &pfcpText},
+	{Name: "QFIs", Key: "qfis", Clause: "TS 29.244 8.2.89", Presence: "C", Type: 124, List: true, Value: &pfcpQFI},
+	{Name: "SourceInterfaceType", Key: "sourceInterfaceType", Clause: "TS 29.244 8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpRemoveTrafficEndpoint = Table{Name: "Remove Traffic Endpoint", Clause: "TS 29.244 7.5.4.14", Rows: []Row{
+	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "TS 29.244 8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
+}}
+var pfcpRemoveMAR = Table{Name: "Remove MAR", Clause: "TS 29.244 7.5.4.15", Rows: []Row{
+	{Name: "MARID", Key: "marID", Clause: "TS 29.244 8.2.123", Presence: "M", Type: 170, Value: &pfcpMARID},
+}}
+var pfcpUpdateMAR = Table{Name: "Update MAR", Clause: "TS 29.244 7.5.4.16", Rows: []Row{
+	{Name: "MARID", Key: "marID", Clause: "TS 29.244 8.2.123", Presence: "M", Type: 170, Value: &pfcpMARID},
+	{Name: "SteeringFunctionality", Key: "steeringFunctionality", Clause: "TS 29.244 8.2.124", Presence: "C", Type: 171, Value: &pfcpSteeringFunctionality},
+	{Name: "SteeringMode", Key: "steeringMode", Clause: "TS 29.244 8.2.125", Presence: "C", Type: 172, Value: &pfcpSteeringMode},
+	{Name: "UpdateAccess3GPPAction", Key: "updateAccess3GPPAction", Clause: "TS 29.244 7.5.4.16", Presence: "C", Type: 175, Group: &pfcpUpdateAccess3GPPAction},
+	{Name: "UpdateAccessNon3GPPAction", Key: "updateAccessNon3GPPAction", Clause: "TS 29.244 7.5.4.16", Presence: "C", Type: 176, Group: &pfcpUpdateAccessNon3GPPAction},
+	{Name: "Access3GPPAction", Key: "access3gppAction", Clause: "TS 29.244 7.5.2.8", Presence: "C", Type: 166, Group: &pfcpAccess3GPPAction},
+	{Name: "AccessNon3GPPAction", Key: "accessnon3gppAction", Clause: "TS 29.244 7.5.2.8", Presence: "C", Type: 167, Group: &pfcpAccessNon3GPPAction},
+	{Name: "ThresholdValues", Key: "thresholdValues", Clause: "TS 29.244 8.2.196", Presence: "C", Type: 288, Value: &pfcpThresholds},
+	{Name: "SteeringModeIndicator", Key: "steeringModeIndicator", Clause: "TS 29.244 8.2.197", Presence: "C", Type: 289, Value: &pfcpSteeringModeIndicator},
+	{Name: "TransportMode", Key: "transportMode", Clause: "TS 29.244 8.2.227", Presence: "C", Type: 333, Value: &pfcpTransportMode},
+}}
+var pfcpUpdateAccess3GPPAction = Table{Name: "Update 3GPP Access Forwarding Action Information", Clause: "TS 29.244 7.5.4.16", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
+	{Name: "Weight", Key: "weight", Clause: "TS 29.244 8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
+	{Name: "Priority", Key: "priority", Clause: "TS 29.244 8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
+	{Name: "URRIDs", Key: "urrIDs", Clause: "TS 29.244 8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpUpdateAccessNon3GPPAction = Table{Name: "Update Non 3GPP Access Forwarding Action Information", Clause: "TS 29.244 7.5.4.16", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
+	{Name: "Weight", Key: "weight", Clause: "TS 29.244 8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
+	{Name: "Priority", Key: "priority", Clause: "TS 29.244 8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
+	{Name: "URRIDs", Key: "urrIDs", Clause: "TS 29.244 8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpModificationRequestTSCManagement = Table{Name: "TSC Management Information", Clause: "TS 29.244 7.5.4.18", Rows: []Row{
+	{Name: "PortManagementInformationContainer", Key: "portManagementInformationContainer", Clause: "TS 29.244 8.2.144", Presence: "O", Type: 202, Value: &pfcpPortManagementInformationContainer},
+	{Name: "UserPlaneNodeManagementInformationContainer", Key: "userPlaneNodeManagementInformationContainer", Clause: "TS 29.244 8.2.182", Presence: "O", Type: 266, Value: &pfcpUserPlaneNodeManagementInformationContainer},
+	{Name: "NWTTPortNumber", Key: "nwTTPortNumber", Clause: "TS 29.244 8.2.142", Presence: "C", Type: 197, Value: &pfcpNWTTPortNumber},
+	{Name: "DirectReportingInformation", Key: "directReportingInformation", Clause: "TS 29.244 7.5.4.18", Presence: "C", Type: 295, Group: &pfcpTSCDirectReportingInformation},
+}}
+var pfcpTSCDirectReportingInformation = Table{Name: "Direct Reporting Information", Clause: "TS 29.244 7.5.4.18", Rows: []Row{
+	{Name: "EventNotificationURI", Key: "eventNotificationURI", Clause: "TS 29.244 8.2.202", Presence: "M", Type: 296, Value: &pfcpText},
+	{Name: "NotificationCorrelationID", Key: "notificationCorrelationID", Clause: "TS 29.244 8.2.203", Presence: "C", Type: 297, Value: &pfcpText},
+	{Name: "NotificationBindingIndication", Key: "notificationBindingIndication", Clause: "TS 29.244 8.2.281", Presence: "C", Type: 402, Value: &pfcpText},
+}}
+var pfcpRemoveSRR = Table{Name: "Remove SRR", Clause: "TS 29.244 7.5.4.19", Rows: []Row{
+	{Name: "SRRID", Key: "srrID", Clause: "TS 29.244 8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
+}}
+var pfcpUpdateSRR = Table{Name: "Update SRR", Clause: "TS 29.244 7.5.4.20", Rows: []Row{
+	{Name: "SRRID", Key: "srrID", Clause: "TS 29.244 8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
+	{Name: "AccessAvailabilityControlInformation", Key: "accessAvailabilityControlInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 216, Group: &pfcpAccessAvailabilityControlInformation},
+	{Name: "QoSMonitoringPerQoSFlowControlInformation", Key: "qosMonitoringPerQoSFlowControlInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 242, List: true, Group: &pfcpQoSMonitoringPerQoSFlowControlInformation},
+	{Name: "DirectReportingInformation", Key: "directReportingInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 295, Group: &pfcpDirectReportingInformation},
+	{Name: "TrafficParameterMeasurementControlInformation", Key: "trafficParameterMeasurementControlInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 323, List: true, Group: &pfcpTrafficParameterMeasurementControlInformation},
+}}
+var pfcpEthernetContextInformation = Table{Name: "Ethernet Context Information", Clause: "TS 29.244 7.5.4.21", Rows: []Row{
+	{Name: "MACAddressesDetected", Key: "macAddressesDetected", Clause: "TS 29.244 8.2.103", Presence: "M", Type: 144, List: true, Value: &pfcpMACAddresses},
+}}
+var pfcpQueryPacketRateStatus = Table{Name: "Query Packet Rate Status", Clause: "TS 29.244 7.5.4.22", Rows: []Row{
+	{Name: "QERID", Key: "qerID", Clause: "TS 29.244 8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
+}}
+var pfcpSessionModificationResponse = Table{Name: "PFCP Session Modification Response", Clause: "TS 29.244 7.5.5.1", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+	{Name: "CreatedPDRs", Key: "createdPDRs", Clause: "TS 29.244 7.5.3.2", Presence: "C", Type: 8, List: true, Group: &pfcpCreatedPDR},
+	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "TS 29.244 7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
+	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "TS 29.244 7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
+	{Name: "UsageReports", Key: "usageReports", Clause: "TS 29.244 7.5.5.2", Presence: "C", Type: 78, List: true, Group: &pfcpModificationUsageReport},
+	{Name: "FailedRuleID", Key: "failedRuleID", Clause: "TS 29.244 8.2.80", Presence: "C", Type: 114, Value: &pfcpFailedRuleID},
+	{Name: "AdditionalUsageReportsInformation", Key: "additionalUsageReportsInformation", Clause: "TS 29.244 8.2.91", Presence: "C", Type: 126, Value: &pfcpAdditionalUsageReportsInformation},
+	{Name: "CreatedTrafficEndpoints", Key: "createdTrafficEndpoints", Clause: "TS 29.244 7.5.3.5", Presence: "C", Type: 128, List: true, Group: &pfcpCreatedTrafficEndpoint},
+	{Name: "TSCManagementInformation", Key: "tscManagementInformation", Clause: "TS 29.244 7.5.5.3", Presence: "C", Type: 200, List: true, Group: &pfcpModificationResponseTSCManagement},
+	{Name: "ATSSSControlParameters", Key: "atsssControlParameters", Clause: "TS 29.244 7.5.3.7", Presence: "C", Type: 221, Group: &pfcpATSSSControlParameters},
+	{Name: "UpdatedPDRs", Key: "updatedPDRs", Clause: "TS 29.244 7.5.5.5", Presence: "C", Type: 256, List: true, Group: &pfcpUpdatedPDR},
+	{Name: "PacketRateStatusReports", Key: "packetRateStatusReports", Clause: "TS 29.244 7.5.5.4", Presence: "C", Type: 264, List: true, Group: &pfcpModificationPacketRateStatusReport},
+	{Name: "PartialFailureInformation", Key: "partialFailureInformation", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 272, List: true, Group: &pfcpPartialFailureInformation},
+	{Name: "MBSSessionN4Information", Key: "mbsSessionN4Information", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 311, List: true, Group: &pfcpMBSSessionN4Information},
+	{Name: "TLContainers", Key: "tlContainers", Clause: "TS 29.244 8.2.230", Presence: "C", Type: 336, List: true, Value: &pfcpTLContainer},
+	{Name: "MoQInformation", Key: "moqInformation", Clause: "TS 29.244 7.5.3.1", Presence: "C", Type: 386, Group: &pfcpMoQInformation},
+}}
+var pfcpModificationUsageReport = Table{Name: "Usage Report", Clause: "TS 29.244 7.5.5.2", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+	{Name: "URSEQN", Key: "urseqn", Clause: "TS 29.244 8.2.71", Presence: "M", Type: 104, Value: &pfcpURSEQN},
+	{Name: "UsageReportTrigger", Key: "usageReportTrigger", Clause: "TS 29.244 8.2.41", Presence: "M", Type: 63, Value: &pfcpUsageReportTrigger},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
+	{Name: "EndTime", Key: "endTime", Clause: "TS 29.244 8.2.53", Presence: "C", Type: 76, Value: &pfcpEndTime},
+	{Name: "VolumeMeasurement", Key: "volumeMeasurement", Clause: "TS 29.244 8.2.44", Presence: "C", Type: 66, Value: &pfcpVolumeMeasurement},
+	{Name: "DurationMeasurement", Key: "durationMeasurement", Clause: "TS 29.244 8.2.45", Presence: "C", Type: 67, Value: &pfcpDurationMeasurement},
+	{Name: "TimeOfFirstPacket", Key: "timeOfFirstPacket", Clause: "TS 29.244 8.2.46", Presence: "C", Type: 69, Value: &pfcpTimeOfFirstPacket},
+	{Name: "TimeOfLastPacket", Key: "timeOfLastPacket", Clause: "TS 29.244 8.2.47", Presence: "C", Type: 70, Value: &pfcpTimeOfLastPacket},
+	{Name: "UsageInformation", Key: "usageInformation", Clause: "TS 29.244 8.2.59", Presence: "C", Type: 90, Value: &pfcpUsageInformation},
+	{Name: "QueryURRReference", Key: "queryURRReference", Clause: "TS 29.244 8.2.90", Presence: "C", Type: 125, Value: &pfcpQueryURRReference},
+	{Name: "EthernetTrafficInformation", Key: "ethernetTrafficInformation", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 143, Group: &pfcpEthernetTrafficInformation},
+}}
+var pfcpModificationResponseTSCManagement = Table{Name: "TSC Management Information", Clause: "TS 29.244 7.5.5.3", Rows: []Row{
+	{Name: "PortManagementInformationContainer", Key: "portManagementInformationContainer", Clause: "TS 29.244 8.2.144", Presence: "O", Type: 202, Value: &pfcpPortManagementInformationContainer},
+	{Name: "UserPlaneNodeManagementInformationContainer", Key: "userPlaneNodeManagementInformationContainer", Clause: "TS 29.244 8.2.182", Presence: "O", Type: 266, Value: &pfcpUserPlaneNodeManagementInformationContainer},
+	{Name: "NWTTPortNumber", Key: "nwTTPortNumber", Clause: "TS 29.244 8.2.142", Presence: "C", Type: 197, Value: &pfcpNWTTPortNumber},
+}}
+var pfcpModificationPacketRateStatusReport = Table{Name: "Packet Rate Status Report", Clause: "TS 29.244 7.5.5.4", Rows: []Row{
+	{Name: "QERID", Key: "qerID", Clause: "TS 29.244 8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
+	{Name: "PacketRateStatus", Key: "packetRateStatus", Clause: "TS 29.244 8.2.139", Presence: "M", Type: 193, Value: &pfcpPacketRateStatus},
+}}
+var pfcpUpdatedPDR = Table{Name: "Updated PDR", Clause: "TS 29.244 7.5.5.5", Rows: []Row{
+	{Name: "PDRID", Key: "pdrID", Clause: "TS 29.244 8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
+	{Name: "LocalFTEIDs", Key: "localFTEIDs", Clause: "TS 29.244 8.2.3", Presence: "C", Type: 21, List: true, Value: &pfcpFTEID},
+	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "TS 29.244 8.2.62", Presence: "C", Type: 93, List: true, Value: &pfcpUEIPAddress},
+}}
+var pfcpHeartbeatRequest = Table{Name: "PFCP Heartbeat Request", Clause: "TS 29.244 7.4.2.1", Rows: []Row{
+	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "TS 29.244 8.2.65", Presence: "M", Type: 96, Value: &pfcpRecoveryTimeStamp},
+	{Name: "SourceIPAddress", Key: "sourceIPAddress", Clause: "TS 29.244 8.2.138", Presence: "O", Type: 192, Value: &pfcpSourceIPAddress},
+}}
+var pfcpHeartbeatResponse = Table{Name: "PFCP Heartbeat Response", Clause: "TS 29.244 7.4.2.2", Rows: []Row{
+	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "TS 29.244 8.2.65", Presence: "M", Type: 96, Value: &pfcpRecoveryTimeStamp},
+}}
+var pfcpPFDManagementRequest = Table{Name: "PFCP PFD Management Request", Clause: "TS 29.244 7.4.3.1", Rows: []Row{
+	{Name: "ApplicationIDPFDs", Key: "applicationIDPFDs", Clause: "TS 29.244 7.4.3.1", Presence: "C", Type: 58, List: true, Group: &pfcpApplicationIDPFDs},
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "O", Type: 60, Value: &pfcpNodeID},
+}}
+var pfcpApplicationIDPFDs = Table{Name: "Application ID's PFDs", Clause: "TS 29.244 7.4.3.1", Rows: []Row{
+	{Name: "ApplicationID", Key: "applicationID", Clause: "TS 29.244 8.2.6", Presence: "M", Type: 24, Value: &pfcpText},
+	{Name: "PFDContexts", Key: "pfdContexts", Clause: "TS 29.244 7.4.3.1", Presence: "C", Type: 59, List: true, Group: &pfcpPFDContext},
+}}
+var pfcpPFDContext = Table{Name: "PFD context", Clause: "TS 29.244 7.4.3.1", Rows: []Row{
+	{Name: "PFDContents", Key: "pfdContents", Clause: "TS 29.244 8.2.39", Presence: "M", Type: 61, List: true, Value: &pfcpPFDContents},
+}}
+var pfcpPFDManagementResponse = Table{Name: "PFCP PFD Management Response", Clause: "TS 29.244 7.4.3.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "O", Type: 60, Value: &pfcpNodeID},
+	{Name: "PFDPartialFailureInformation", Key: "pfdPartialFailureInformation", Clause: "TS 29.244 7.4.3.2", Presence: "C", Type: 397, List: true, Group: &pfcpPFDPartialFailureInformation},
+}}
+var pfcpPFDPartialFailureInformation = Table{Name: "PFD Partial Failure Information", Clause: "TS 29.244 7.4.3.2", Rows: []Row{
+	{Name: "ApplicationID", Key: "applicationID", Clause: "TS 29.244 8.2.6", Presence: "M", Type: 24, Value: &pfcpText},
+	{Name: "FailureCause", Key: "failureCause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+}}
+var pfcpAssociationSetupRequest = Table{Name: "PFCP Association Setup Request", Clause: "TS 29.244 7.4.4.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "TS 29.244 8.2.65", Presence: "M", Type: 96, Value: &pfcpRecoveryTimeStamp},
+	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "TS 29.244 8.2.25", Presence: "C", Type: 43, Value: &pfcpUPFunctionFeatures},
+	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "TS 29.244 8.2.58", Presence: "C", Type: 89, Value: &pfcpCPFunctionFeatures},
+	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "TS 29.244 8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
+	{Name: "SMFSetID", Key: "smfSetID", Clause: "TS 29.244 8.2.131", Presence: "C", Type: 180, Value: &pfcpSMFSetID},
+	{Name: "SessionRetentionInformation", Key: "sessionRetentionInformation", Clause: "TS 29.244 7.4.4.1", Presence: "O", Type: 183, Group: &pfcpSessionRetentionInformation},
+	{Name: "UEIPAddressPoolInformation", Key: "ueIPAddressPoolInformation", Clause: "TS 29.244 7.4.4.1", Presence: "O", Type: 233, List: true, Group: &pfcpUEIPAddressPoolInformation},
+	{Name: "GTPUPathQoSControlInformation", Key: "gtpuPathQoSControlInformation", Clause: "TS 29.244 7.4.4.1.3", Presence: "C", Type: 238, List: true, Group: &pfcpGTPUPathQoSControlInformation},
+	{Name: "ClockDriftControlInformation", Key: "clockDriftControlInformation", Clause: "TS 29.244 7.4.4.1.2", Presence: "O", Type: 203, List: true, Group: &pfcpClockDriftControlInformation},
+	{Name: "UPFInstanceID", Key: "upfInstanceID", Clause: "TS 29.244 8.2.175", Presence: "C", Type: 253, Value: &pfcpNFInstanceID},
+	{Name: "ASReqFlags", Key: "asreqFlags", Clause: "TS 29.244 8.2.178", Presence: "O", Type: 259, Value: &pfcpPFCPASReqFlags},
+	{Name: "N6DelayMeasurementControlInformation", Key: "n6DelayMeasurementControlInformation", Clause: "TS 29.244 7.4.4.1.4", Presence: "C", Type: 355, List: true, Group: &pfcpN6DelayMeasurementControlInformation},
+	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "TS 29.244 8.2.246", Presence: "C", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
+	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "TS 29.244 8.2.249", Presence: "O", Type: 359, List: true, Value: &pfcpText},
+	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "TS 29.244 8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
+	{Name: "UserPlaneIPResourceInformation", Key: "userPlaneIPResourceInformation", Clause: "TS 29.244 8.2.82", Presence: "O", Type: 116, List: true, Value: &pfcpUserPlaneIPResourceInformation},
+}}
+var pfcpSessionRetentionInformation = Table{Name: "PFCP Session Retention Information", Clause: "TS 29.244 7.4.4.1", Rows: []Row{
+	{Name: "CPEntityIPAddresses", Key: "cpEntityIPAddresses", Clause: "TS 29.244 8.2.135", Presence: "O", Type: 185, List: true, Value: &pfcpIPAddresses},
+}}
+var pfcpUEIPAddressPoolInformation = Table{Name: "UE IP address Pool Information", Clause: "TS 29.244 7.4.4.1", Rows: []Row{
+	{Name: "UEIPAddressPoolIdentities", Key: "ueIPAddressPoolIdentities", Clause: "TS 29.244 8.2.128", Presence: "M", Type: 177, List: true, Value: &pfcpUEIPAddressPoolIdentity},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "SNSSAIs", Key: "snssais", Clause: "TS 29.244 8.2.176", Presence: "O", Type: 257, List: true, Value: &pfcpSNSSAI},
+	{Name: "IPVersion", Key: "ipVersion", Clause: "TS 29.244 8.2.177", Presence: "O", Type: 258, Value: &pfcpIPVersion},
+}}
+var pfcpClockDriftControlInformation = Table{Name: "Clock Drift Control Information", Clause: "TS 29.244 7.4.4.1.2", Rows: []Row{
+	{Name: "RequestedClockDriftInformation", Key: "requestedClockDriftInformation", Clause: "TS 29.244 8.2.145", Presence: "M", Type: 204, Value: &pfcpRequestedClockDriftInformation},
+	{Name: "TimeDomainNumbers", Key: "timeDomainNumbers", Clause: "TS 29.244 8.2.146", Presence: "C", Type: 206, List: true, Value: &pfcpTimeDomainNumber},
+	{Name: "ConfiguredTimeDomain", Key: "configuredTimeDomain", Clause: "TS 29.244 8.2.218", Presence: "C", Type: 321, Value: &pfcpConfiguredTimeDomain},
+	{Name: "TimeOffsetThreshold", Key: "timeOffsetThreshold", Clause: "TS 29.244 8.2.147", Presence: "C", Type: 207, Value: &pfcpTimeOffsetThreshold},
+	{Name: "CumulativeRateRatioThreshold", Key: "cumulativeRateRatioThreshold", Clause: "TS 29.244 8.2.148", Presence: "C", Type: 208, Value: &pfcpCumulativeRateRatioThreshold},
+}}
+var pfcpGTPUPathQoSControlInformation = Table{Name: "GTP-U Path QoS Control Information", Clause: "TS 29.244 7.4.4.1.3", Rows: []Row{
+	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "TS 29.244 8.2.70", Presence: "C", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
+	{Name: "GTPUPathInterfaceType", Key: "gtpuPathInterfaceType", Clause: "TS 29.244 8.2.166", Presence: "C", Type: 241, Value: &pfcpGTPUPathInterfaceType},
+	{Name: "QoSReportTrigger", Key: "qosReportTrigger", Clause: "TS 29.244 8.2.165", Presence: "M", Type: 237, Value: &pfcpQoSReportTrigger},
+	{Name: "DSCPs", Key: "dscps", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, List: true, Value: &pfcpTrafficClass},
+	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "TS 29.244 8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
+	{Name: "AveragePacketDelayThreshold", Key: "averagePacketDelayThreshold", Clause: "TS 29.244 8.2.162", Presence: "C", Type: 234, Value: &pfcpAveragePacketDelay},
+	{Name: "MinimumPacketDelayThreshold", Key: "minimumPacketDelayThreshold", Clause: "TS 29.244 8.2.163", Presence: "C", Type: 235, Value: &pfcpMinimumPacketDelay},
+	{Name: "MaximumPacketDelayThreshold", Key: "maximumPacketDelayThreshold", Clause: "TS 29.244 8.2.164", Presence: "C", Type: 236, Value: &pfcpMaximumPacketDelay},
+	{Name: "MinimumWaitingTime", Key: "minimumWaitingTime", Clause: "TS 29.244 8.2.35", Presence: "C", Type: 55, Value: &pfcpTimer},
+}}
+var pfcpN6DelayMeasurementControlInformation = Table{Name: "N6 Delay Measurement Control Information", Clause: "TS 29.244 7.4.4.1.4", Rows: []Row{
+	{Name: "N6DelayMeasurementControlInformationID", Key: "n6DelayMeasurementControlInformationID", Clause: "TS 29.244 8.2.264", Presence: "M", Type: 377, Value: &pfcpN6DelayMeasurementControlInformationID},
+	{Name: "MeasurementEndpointAddresses", Key: "measurementEndpointAddresses", Clause: "TS 29.244 8.2.248", Presence: "M", Type: 358, List: true, Value: &pfcpMeasurementEndpointAddress},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "M", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "MeasurementProtocols", Key: "measurementProtocols", Clause: "TS 29.244 8.2.246", Presence: "M", Type: 354, List: true, Value: &pfcpN6DelayMeasurementProtocols},
+	{Name: "ProtocolSpecificConfigurationParameters", Key: "protocolSpecificConfigurationParameters", Clause: "TS 29.244 7.4.4.1.4", Presence: "O", Type: 378, Group: &pfcpProtocolSpecificConfigurationParameters},
+	{Name: "MeasurementReportingType", Key: "measurementReportingType", Clause: "TS 29.244 8.2.262", Presence: "M", Type: 375, Value: &pfcpMeasurementReportingType},
+	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "TS 29.244 8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
+	{Name: "AveragePacketDelayThreshold", Key: "averagePacketDelayThreshold", Clause: "TS 29.244 8.2.162", Presence: "O", Type: 234, Value: &pfcpAveragePacketDelay},
+	{Name: "MinimumPacketDelayThreshold", Key: "minimumPacketDelayThreshold", Clause: "TS 29.244 8.2.163", Presence: "O", Type: 235, Value: &pfcpMinimumPacketDelay},
+	{Name: "MaximumPacketDelayThreshold", Key: "maximumPacketDelayThreshold", Clause: "TS 29.244 8.2.164", Presence: "O", Type: 236, Value: &pfcpMaximumPacketDelay},
+	{Name: "MinimumWaitingTime", Key: "minimumWaitingTime", Clause: "TS 29.244 8.2.35", Presence: "O", Type: 55, Value: &pfcpTimer},
+}}
+var pfcpProtocolSpecificConfigurationParameters = Table{Name: "Protocol Specific Configuration Parameters", Clause: "TS 29.244 7.4.4.1.4", Rows: []Row{
+	{Name: "MeasurementProtocol", Key: "measurementProtocol", Clause: "TS 29.244 8.2.246", Presence: "M", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
+	{Name: "MeasurementEndpointPortNumber", Key: "measurementEndpointPortNumber", Clause: "TS 29.244 8.2.265", Presence: "O", Type: 379, Value: &pfcpMeasurementEndpointPortNumber},
+	{Name: "SecurityModeSTAMP", Key: "securityModeSTAMP", Clause: "TS 29.244 8.2.273", Presence: "O", Type: 390, Value: &pfcpSecurityModeSTAMP},
+	{Name: "HMACKeySTAMP", Key: "hmacKeySTAMP", Clause: "TS 29.244 8.2.274", Presence: "O", Type: 391, Value: &pfcpHMACKeySTAMP},
+	{Name: "SessionReflectorModeSTAMP", Key: "sessionReflectorModeSTAMP", Clause: "TS 29.244 8.2.279", Presence: "O", Type: 396, Value: &pfcpSessionReflectorModeSTAMP},
+	{Name: "SecurityModeOWAMP", Key: "securityModeOWAMP", Clause: "TS 29.244 8.2.275", Presence: "O", Type: 392, Value: &pfcpSecurityModeOWAMPOrTWAMP},
+	{Name: "KeyIDsAndSharedSecrets", Key: "keyIDsAndSharedSecrets", Clause: "TS 29.244 8.2.276", Presence: "O", Type: 393, List: true, Value: &pfcpKeyIDAndSharedSecret},
+}}
+var pfcpAssociationSetupResponse = Table{Name: "PFCP Association Setup Response", Clause: "TS 29.244 7.4.4.2", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "RecoveryTimeStamp", Key: "recoveryTimeStamp", Clause: "TS 29.244 8.2.65", Presence: "MA", Type: 96, Value: &pfcpRecoveryTimeStamp},
+	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "TS 29.244 8.2.25", Presence: "C", Type: 43, Value: &pfcpUPFunctionFeatures},
+	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "TS 29.244 8.2.58", Presence: "C", Type: 89, Value: &pfcpCPFunctionFeatures},
+	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "TS 29.244 8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
+	{Name: "SMFSetID", Key: "smfSetID", Clause: "TS 29.244 8.2.131", Presence: "C", Type: 180, Value: &pfcpSMFSetID},
+	{Name: "ASRspFlags", Key: "asrspFlags", Clause: "TS 29.244 8.2.134", Presence: "O", Type: 184, Value: &pfcpPFCPASRspFlags},
+	{Name: "ClockDriftControlInformation", Key: "clockDriftControlInformation", Clause: "TS 29.244 7.4.4.1.2", Presence: "C", Type: 203, List: true, Group: &pfcpClockDriftControlInformation},
+	{Name: "UEIPAddressPoolInformation", Key: "ueIPAddressPoolInformation", Clause: "TS 29.244 7.4.4.1", Presence: "O", Type: 233, List: true, Group: &pfcpUEIPAddressPoolInformation},
+	{Name: "GTPUPathQoSControlInformation", Key: "gtpuPathQoSControlInformation", Clause: "TS 29.244 7.4.4.1.3", Presence: "C", Type: 238, List: true, Group: &pfcpGTPUPathQoSControlInformation},
+	{Name: "UPFInstanceID", Key: "upfInstanceID", Clause: "TS 29.244 8.2.175", Presence: "C", Type: 253, Value: &pfcpNFInstanceID},
+	{Name: "N6DelayMeasurementControlInformation", Key: "n6DelayMeasurementControlInformation", Clause: "TS 29.244 7.4.4.1.4", Presence: "C", Type: 355, List: true, Group: &pfcpN6DelayMeasurementControlInformation},
+	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "TS 29.244 8.2.246", Presence: "C", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
+	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "TS 29.244 8.2.249", Presence: "O", Type: 359, List: true, Value: &pfcpText},
+	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "TS 29.244 8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
+	{Name: "UserPlaneIPResourceInformation", Key: "userPlaneIPResourceInformation", Clause: "TS 29.244 8.2.82", Presence: "O", Type: 116, List: true, Value: &pfcpUserPlaneIPResourceInformation},
+}}
+var pfcpAssociationUpdateRequest = Table{Name: "PFCP Association Update Request", Clause: "TS 29.244 7.4.4.3", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "TS 29.244 8.2.25", Presence: "O", Type: 43, Value: &pfcpUPFunctionFeatures},
+	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "TS 29.244 8.2.58", Presence: "O", Type: 89, Value: &pfcpCPFunctionFeatures},
+	{Name: "AssociationReleaseRequest", Key: "associationReleaseRequest", Clause: "TS 29.244 8.2.77", Presence: "C", Type: 111, Value: &pfcpPFCPAssociationReleaseRequest},
+	{Name: "GracefulReleasePeriod", Key: "gracefulReleasePeriod", Clause: "TS 29.244 8.2.78", Presence: "C", Type: 112, Value: &pfcpTimer},
+	{Name: "AUReqFlags", Key: "aureqFlags", Clause: "TS 29.244 8.2.120", Presence: "O", Type: 162, Value: &pfcpPFCPAUReqFlags},
+	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "TS 29.244 8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
+	{Name: "SMFSetID", Key: "smfSetID", Clause: "TS 29.244 8.2.131", Presence: "O", Type: 180, Value: &pfcpSMFSetID},
+	{Name: "ClockDriftControlInformation", Key: "clockDriftControlInformation", Clause: "TS 29.244 7.4.4.1.2", Presence: "C", Type: 203, List: true, Group: &pfcpClockDriftControlInformation},
+	{Name: "UEIPAddressPoolInformation", Key: "ueIPAddressPoolInformation", Clause: "TS 29.244 7.4.4.1", Presence: "O", Type: 233, List: true, Group: &pfcpUEIPAddressPoolInformation},
+	{Name: "GTPUPathQoSControlInformation", Key: "gtpuPathQoSControlInformation", Clause: "TS 29.244 7.4.4.1.3", Presence: "C", Type: 238, List: true, Group: &pfcpGTPUPathQoSControlInformation},
+	{Name: "UEIPAddressUsageInformation", Key: "ueIPAddressUsageInformation", Clause: "TS 29.244 7.4.4.3.1", Presence: "O", Type: 267, List: true, Group: &pfcpUEIPAddressUsageInformation},
+	{Name: "N6DelayMeasurementControlInformation", Key: "n6DelayMeasurementControlInformation", Clause: "TS 29.244 7.4.4.1.4", Presence: "C", Type: 355, List: true, Group: &pfcpN6DelayMeasurementControlInformation},
+	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "TS 29.244 8.2.246", Presence: "C", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
+	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "TS 29.244 8.2.249", Presence: "C", Type: 359, List: true, Value: &pfcpText},
+	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "TS 29.244 8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
+	{Name: "UserPlaneIPResourceInformation", Key: "userPlaneIPResourceInformation", Clause: "TS 29.244 8.2.82", Presence: "O", Type: 116, List: true, Value: &pfcpUserPlaneIPResourceInformation},
+}}
+var pfcpUEIPAddressUsageInformation = Table{Name: "UE IP Address Usage Information", Clause: "TS 29.244 7.4.4.3.1", Rows: []Row{
+	{Name: "UEIPAddressUsageSequenceNumber", Key: "ueIPAddressUsageSequenceNumber", Clause: "TS 29.244 8.2.33", Presence: "M", Type: 52, Value: &pfcpSequenceNumber},
+	{Name: "UEIPAddressUsageMetric", Key: "ueIPAddressUsageMetric", Clause: "TS 29.244 8.2.34", Presence: "M", Type: 53, Value: &pfcpMetric},
+	{Name: "ValidityTimer", Key: "validityTimer", Clause: "TS 29.244 8.2.184", Presence: "M", Type: 269, Value: &pfcpValidityTimer},
+	{Name: "NumberOfUEIPAddresses", Key: "numberOfUEIPAddresses", Clause: "TS 29.244 8.2.183", Presence: "M", Type: 268, Value: &pfcpNumberOfUEIPAddresses},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "M", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "UEIPAddressPoolID", Key: "ueIPAddressPoolID", Clause: "TS 29.244 8.2.128", Presence: "O", Type: 177, Value: &pfcpUEIPAddressPoolIdentity},
+	{Name: "SNSSAI", Key: "snssai", Clause: "TS 29.244 8.2.176", Presence: "O", Type: 257, Value: &pfcpSNSSAI},
+}}
+var pfcpAssociationUpdateResponse = Table{Name: "PFCP Association Update Response", Clause: "TS 29.244 7.4.4.4", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "UPFunctionFeatures", Key: "upFunctionFeatures", Clause: "TS 29.244 8.2.25", Presence: "O", Type: 43, Value: &pfcpUPFunctionFeatures},
+	{Name: "CPFunctionFeatures", Key: "cpFunctionFeatures", Clause: "TS 29.244 8.2.58", Presence: "O", Type: 89, Value: &pfcpCPFunctionFeatures},
+	{Name: "UEIPAddressUsageInformation", Key: "ueIPAddressUsageInformation", Clause: "TS 29.244 7.4.4.3.1", Presence: "O", Type: 267, List: true, Group: &pfcpUEIPAddressUsageInformation},
+	{Name: "N6DelayMeasurementProtocols", Key: "n6DelayMeasurementProtocols", Clause: "TS 29.244 8.2.246", Presence: "O", Type: 354, Value: &pfcpN6DelayMeasurementProtocols},
+	{Name: "OperatorConfigurableUPFCapabilities", Key: "operatorConfigurableUPFCapabilities", Clause: "TS 29.244 8.2.249", Presence: "C", Type: 359, List: true, Value: &pfcpText},
+	{Name: "PacketInspectionFunctionality", Key: "packetInspectionFunctionality", Clause: "TS 29.244 8.2.250", Presence: "O", Type: 360, Value: &pfcpPacketInspectionFunctionality},
+}}
+var pfcpAssociationReleaseRequest = Table{Name: "PFCP Association Release Request", Clause: "TS 29.244 7.4.4.5", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+}}
+var pfcpAssociationReleaseResponse = Table{Name: "PFCP Association Release Response", Clause: "TS 29.244 7.4.4.6", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
 }}
 var pfcpVersionNotSupportedResponse = Table{Name: "PFCP Version Not Supported Response", Clause: "", Rows: []Row{}}
-var pfcpNodeReportRequest = Table{Name: "PFCP Node Report Request", Clause: "7.4.5.1.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "NodeReportType", Key: "nodeReportType", Clause: "8.2.69", Presence: "M", Type: 101, Value: &pfcpNodeReportType},
-	{Name: "VendorSpecificNodeReportType", Key: "vendorSpecificNodeReportType", Clause: "8.2.217", Presence: "C", Type: 320, Value: &pfcpVendorSpecificNodeReportType},
-	{Name: "UserPlanePathFailureReport", Key: "userPlanePathFailureReport", Clause: "7.4.5.1.2", Presence: "C", Type: 102, Group: &pfcpUserPlanePathFailureReport},
-	{Name: "UserPlanePathRecoveryReport", Key: "userPlanePathRecoveryReport", Clause: "7.4.5.1.3", Presence: "C", Type: 187, Group: &pfcpUserPlanePathRecoveryReport},
-	{Name: "ClockDriftReports", Key: "clockDriftReports", Clause: "7.4.5.1.4", Presence: "C", Type: 205, List: true, Group: &pfcpClockDriftReport},
-	{Name: "GTPUPathQoSReports", Key: "gtpuPathQoSReports", Clause: "7.4.5.1.5", Presence: "C", Type: 239, List: true, Group: &pfcpGTPUPathQoSReport},
-	{Name: "PeerUPRestartReport", Key: "peerUPRestartReport", Clause: "7.4.5.1.7", Presence: "C", Type: 315, Group: &pfcpPeerUPRestartReport},
-	{Name: "N6DelayMeasurementReports", Key: "n6DelayMeasurementReports", Clause: "7.4.5.1.8", Presence: "C", Type: 356, List: true, Group: &pfcpN6DelayMeasurementReport},
-}}
-var pfcpUserPlanePathFailureReport = Table{Name: "User Plane Path Failure Report", Clause: "7.4.5.1.2", Rows: []Row{
-	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "8.2.70", Presence: "M", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
-}}
-var pfcpUserPlanePathRecoveryReport = Table{Name: "User Plane Path Recovery Report", Clause: "7.4.5.1.3", Rows: []Row{
-	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "8.2.70", Presence: "M", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
-}}
-var pfcpClockDriftReport = Table{Name: "Clock Drift Report", Clause: "7.4.5.1.4", Rows: []Row{
-	{Name: "TimeDomainNumber", Key: "timeDomainNumber", Clause: "8.2.146", Presence: "M", Type: 206, Value: &pfcpTimeDomainNumber},
-	{Name: "TimeOffsetMeasurement", Key: "timeOffsetMeasurement", Clause: "8.2.149", Presence: "O", Type: 209, Value: &pfcpTimeOffsetMeasurement},
-	{Name: "CumulativeRateRatioMeasurement", Key: "cumulativeRateRatioMeasurement", Clause: "8.2.150", Presence: "O", Type: 210, Value: &pfcpCumulativeRateRatioMeasurement},
-	{Name: "TimeStamp", Key: "timeStamp", Clause: "8.2.114", Presence: "O", Type: 156, Value: &pfcpTimeStamp},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "APNDNN", Key: "apnDNN", Clause: "8.2.117", Presence: "C", Type: 159, Value: &pfcpAPNDNN},
-	{Name: "SNSSAI", Key: "snssai", Clause: "8.2.176", Presence: "C", Type: 257, Value: &pfcpSNSSAI},
-}}
-var pfcpGTPUPathQoSReport = Table{Name: "GTP-U Path QoS Report", Clause: "7.4.5.1.5", Rows: []Row{
-	{Name: "RemoteGTPUPeer", Key: "remoteGTPUPeer", Clause: "8.2.70", Presence: "M", Type: 103, Value: &pfcpRemoteGTPUPeer},
-	{Name: "GTPUPathInterfaceType", Key: "gtpuPathInterfaceType", Clause: "8.2.166", Presence: "C", Type: 241, Value: &pfcpGTPUPathInterfaceType},
-	{Name: "QoSReportTrigger", Key: "qosReportTrigger", Clause: "8.2.165", Presence: "M", Type: 237, Value: &pfcpQoSReportTrigger},
-	{Name: "TimeStamp", Key: "timeStamp", Clause: "8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
-	{Name: "QoSInformation", Key: "qosInformation", Clause: "7.4.5.1.6", Presence: "M", Type: 240, List: true, Group: &pfcpQoSInformation},
-}}
-var pfcpQoSInformation = Table{Name: "QoS Information in GTP-U Path QoS Report", Clause: "7.4.5.1.6", Rows: []Row{
-	{Name: "AveragePacketDelay", Key: "averagePacketDelay", Clause: "8.2.162", Presence: "M", Type: 234, Value: &pfcpAveragePacketDelay},
-	{Name: "MinimumPacketDelay", Key: "minimumPacketDelay", Clause: "8.2.163", Presence: "C", Type: 235, Value: &pfcpMinimumPacketDelay},
-	{Name: "MaximumPacketDelay", Key: "maximumPacketDelay", Clause: "8.2.164", Presence: "C", Type: 236, Value: &pfcpMaximumPacketDelay},
-	{Name: "DSCP", Key: "dscp", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-}}
-var pfcpPeerUPRestartReport = Table{Name: "Peer UP Restart Report", Clause: "7.4.5.1.7", Rows: []Row{
-	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "8.2.70", Presence: "M", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
-}}
-var pfcpN6DelayMeasurementReport = Table{Name: "N6 Delay Measurement Report", Clause: "7.4.5.1.8", Rows: []Row{
-	{Name: "MeasurementEndpointAddress", Key: "measurementEndpointAddress", Clause: "8.2.248", Presence: "M", Type: 358, Value: &pfcpMeasurementEndpointAddress},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "M", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "MeasurementReportingType", Key: "measurementReportingType", Clause: "8.2.262", Presence: "M", Type: 375, Value: &pfcpMeasurementReportingType},
-	{Name: "TimeStamp", Key: "timeStamp", Clause: "8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
-	{Name: "N6DelayMeasurementInformation", Key: "n6DelayMeasurementInformation", Clause: "8.2.247", Presence: "C", Type: 357, Value: &pfcpN6DelayMeasurementInformation},
-	{Name: "N6DelayMeasurementFailureInformation", Key: "n6DelayMeasurementFailureInformation", Clause: "8.2.263", Presence: "C", Type: 376, Value: &pfcpN6DelayMeasurementFailureInformation},
-	{Name: "MeasurementEndpointPortNumber", Key: "measurementEndpointPortNumber", Clause: "8.2.265", Presence: "O", Type: 379, Value: &pfcpMeasurementEndpointPortNumber},
-}}
-var pfcpNodeReportResponse = Table{Name: "PFCP Node Report Response", Clause: "7.4.5.2.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-}}
-var pfcpSessionSetDeletionRequest = Table{Name: "PFCP Session Set Deletion Request", Clause: "7.4.6.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "FQCSIDs", Key: "fqcsids", Clause: "8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
-}}
-var pfcpSessionSetDeletionResponse = Table{Name: "PFCP Session Set Deletion Response", Clause: "7.4.6.2", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-}}
-var pfcpSessionSetModificationRequest = Table{Name: "PFCP Session Set Modification Request", Clause: "7.4.7.1", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "SessionChangeInfo", Key: "sessionChangeInfo", Clause: "7.4.7.1", Presence: "M", Type: 290, List: true, Group: &pfcpSessionChangeInfo},
-}}
-var pfcpSessionChangeInfo = Table{Name: "PFCP Session Change Info", Clause: "7.4.7.1", Rows: []Row{
-	{Name: "FQCSIDs", Key: "fqcsids", Clause: "8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
-	{Name: "GroupIDs", Key: "groupIDs", Clause: "8.2.198", Presence: "C", Type: 291, List: true, Value: &pfcpText},
-	{Name: "CPIPAddresses", Key: "cpIPAddresses", Clause: "8.2.199", Presence: "C", Type: 292, List: true, Value: &pfcpIPAddresses},
-	{Name: "AlternativeSMFIPAddress", Key: "alternativeSMFIPAddress", Clause: "8.2.129", Presence: "M", Type: 178, Value: &pfcpAlternativeSMFIPAddress},
-}}
-var pfcpSessionSetModificationResponse = Table{Name: "PFCP Session Set Modification Response", Clause: "7.4.2.2", Rows: []Row{
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-}}
-var pfcpSessionReportRequest = Table{Name: "PFCP Session Report Request", Clause: "7.5.8.1", Rows: []Row{
-	{Name: "ReportType", Key: "reportType", Clause: "8.2.21", Presence: "M", Type: 39, Value: &pfcpReportType},
-	{Name: "DownlinkDataReport", Key: "downlinkDataReport", Clause: "7.5.8.2", Presence: "C", Type: 83, Group: &pfcpDownlinkDataReport},
-	{Name: "UsageReports", Key: "usageReports", Clause: "7.5.8.3", Presence: "C", Type: 80, List: true, Group: &pfcpUsageReport},
-	{Name: "ErrorIndicationReport", Key: "errorIndicationReport", Clause: "7.5.8.4", Presence: "C", Type: 99, Group: &pfcpErrorIndicationReport},
-	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
-	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
-	{Name: "AdditionalUsageReportsInformation", Key: "additionalUsageReportsInformation", Clause: "8.2.91", Presence: "C", Type: 126, Value: &pfcpAdditionalUsageReportsInformation},
-	{Name: "SRReqFlags", Key: "srreqFlags", Clause: "8.2.119", Presence: "C", Type: 161, Value: &pfcpPFCPSRReqFlags},
-	{Name: "OldCPFSEID", Key: "oldCPFSEID", Clause: "8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
-	{Name: "SMFChangeReason", Key: "smfChangeReason", Clause: "8.2.267", Presence: "O", Type: 382, Value: &pfcpSMFChangeReason},
-	{Name: "PacketRateStatusReports", Key: "packetRateStatusReports", Clause: "7.5.7.1", Presence: "C", Type: 252, List: true, Group: &pfcpPacketRateStatusReport},
-	{Name: "TSCManagementInformation", Key: "tscManagementInformation", Clause: "7.5.8.5", Presence: "C", Type: 201, List: true, Group: &pfcpReportRequestTSCManagement},
-	{Name: "SessionReports", Key: "sessionReports", Clause: "7.5.8.6", Presence: "C", Type: 214, List: true, Group: &pfcpSessionReport},
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "O", Type: 19, Value: &pfcpCause},
-}}
-var pfcpDownlinkDataReport = Table{Name: "Downlink Data Report", Clause: "7.5.8.2", Rows: []Row{
-	{Name: "PDRIDs", Key: "pdrIDs", Clause: "8.2.36", Presence: "M", Type: 56, List: true, Value: &pfcpPDRID},
-	{Name: "DownlinkDataServiceInformation", Key: "downlinkDataServiceInformation", Clause: "8.2.27", Presence: "C", Type: 45, List: true, Value: &pfcpDownlinkDataServiceInformation},
-	{Name: "DLDataPacketsSize", Key: "dlDataPacketsSize", Clause: "8.2.173", Presence: "O", Type: 250, Value: &pfcpDLDataPacketsSize},
-	{Name: "DLDataStatus", Key: "dlDataStatus", Clause: "8.2.179", Presence: "O", Type: 260, Value: &pfcpDataStatus},
-}}
-var pfcpUsageReport = Table{Name: "Usage Report", Clause: "7.5.8.3", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-	{Name: "URSEQN", Key: "urseqn", Clause: "8.2.71", Presence: "M", Type: 104, Value: &pfcpURSEQN},
-	{Name: "UsageReportTrigger", Key: "usageReportTrigger", Clause: "8.2.41", Presence: "M", Type: 63, Value: &pfcpUsageReportTrigger},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
-	{Name: "EndTime", Key: "endTime", Clause: "8.2.53", Presence: "C", Type: 76, Value: &pfcpEndTime},
-	{Name: "VolumeMeasurement", Key: "volumeMeasurement", Clause: "8.2.44", Presence: "C", Type: 66, Value: &pfcpVolumeMeasurement},
-	{Name: "DurationMeasurement", Key: "durationMeasurement", Clause: "8.2.45", Presence: "C", Type: 67, Value: &pfcpDurationMeasurement},
-	{Name: "ApplicationDetectionInformation", Key: "applicationDetectionInformation", Clause: "7.5.8.3", Presence: "C", Type: 68, Group: &pfcpApplicationDetectionInformation},
-	{Name: "UEIPAddress", Key: "ueIPAddress", Clause: "8.2.62", Presence: "C", Type: 93, Value: &pfcpUEIPAddress},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "TimeOfFirstPacket", Key: "timeOfFirstPacket", Clause: "8.2.46", Presence: "C", Type: 69, Value: &pfcpTimeOfFirstPacket},
-	{Name: "TimeOfLastPacket", Key: "timeOfLastPacket", Clause: "8.2.47", Presence: "C", Type: 70, Value: &pfcpTimeOfLastPacket},
-	{Name: "UsageInformation", Key: "usageInformation", Clause: "8.2.59", Presence: "C", Type: 90, Value: &pfcpUsageInformation},
-	{Name: "QueryURRReference", Key: "queryURRReference", Clause: "8.2.90", Presence: "C", Type: 125, Value: &pfcpQueryURRReference},
-	{Name: "EventTimeStamps", Key: "eventTimeStamps", Clause: "8.2.114", Presence: "C", Type: 156, List: true, Value: &pfcpTimeStamp},
-	{Name: "EthernetTrafficInformation", Key: "ethernetTrafficInformation", Clause: "7.5.8.3", Presence: "C", Type: 143, Group: &pfcpEthernetTrafficInformation},
-	{Name: "JoinIPMulticastInformation", Key: "joinIPMulticastInformation", Clause: "7.5.8.3", Presence: "C", Type: 189, List: true, Group: &pfcpJoinIPMulticastInformation},
-	{Name: "LeaveIPMulticastInformation", Key: "leaveIPMulticastInformation", Clause: "7.5.8.3", Presence: "C", Type: 190, List: true, Group: &pfcpLeaveIPMulticastInformation},
-	{Name: "PredefinedRulesNames", Key: "predefinedRulesNames", Clause: "8.2.205", Presence: "O", Type: 299, List: true, Value: &pfcpText},
-}}
-var pfcpApplicationDetectionInformation = Table{Name: "Application Detection Information", Clause: "7.5.8.3", Rows: []Row{
-	{Name: "ApplicationID", Key: "applicationID", Clause: "8.2.6", Presence: "M", Type: 24, Value: &pfcpText},
-	{Name: "ApplicationInstanceID", Key: "applicationInstanceID", Clause: "8.2.60", Presence: "C", Type: 91, Value: &pfcpText},
-	{Name: "FlowInformation", Key: "flowInformation", Clause: "8.2.61", Presence: "C", Type: 92, Value: &pfcpFlowInformation},
-	{Name: "PDRID", Key: "pdrID", Clause: "8.2.36", Presence: "O", Type: 56, Value: &pfcpPDRID},
-}}
-var pfcpEthernetTrafficInformation = Table{Name: "Ethernet Traffic Information", Clause: "7.5.8.3", Rows: []Row{
-	{Name: "MACAddressesDetected", Key: "macAddressesDetected", Clause: "8.2.103", Presence: "C", Type: 144, List: true, Value: &pfcpMACAddresses},
-	{Name: "MACAddressesRemoved", Key: "macAddressesRemoved", Clause: "8.2.104", Presence: "C", Type: 145, List: true, Value: &pfcpMACAddresses},
-}}
-var pfcpJoinIPMulticastInformation = Table{Name: "Join IP Multicast Information", Clause: "7.5.8.3", Rows: []Row{
-	{Name: "IPMulticastAddress", Key: "ipMulticastAddress", Clause: "8.2.137", Presence: "M", Type: 191, Value: &pfcpIPMulticastAddress},
-	{Name: "SourceIPAddresses", Key: "sourceIPAddresses", Clause: "8.2.138", Presence: "C", Type: 192, List: true, Value: &pfcpSourceIPAddress},
-}}
-var pfcpLeaveIPMulticastInformation = Table{Name: "Leave IP Multicast Information", Clause: "7.5.8.3", Rows: []Row{
-	{Name: "IPMulticastAddress", Key: "ipMulticastAddress", Clause: "8.2.137", Presence: "M", Type: 191, Value: &pfcpIPMulticastAddress},
-	{Name: "SourceIPAddresses", Key: "sourceIPAddresses", Clause: "8.2.138", Presence: "C", Type: 192, List: true, Value: &pfcpSourceIPAddress},
-}}
-var pfcpErrorIndicationReport = Table{Name: "Error Indication Report", Clause: "7.5.8.4", Rows: []Row{
-	{Name: "RemoteFTEIDs", Key: "remoteFTEIDs", Clause: "8.2.3", Presence: "M", Type: 21, List: true, Value: &pfcpFTEID},
-}}
-var pfcpReportRequestTSCManagement = Table{Name: "TSC Management Information", Clause: "7.5.8.5", Rows: []Row{
-	{Name: "PortManagementInformationContainer", Key: "portManagementInformationContainer", Clause: "8.2.144", Presence: "O", Type: 202, Value: &pfcpPortManagementInformationContainer},
-	{Name: "UserPlaneNodeManagementInformationContainer", Key: "userPlaneNodeManagementInformationContainer", Clause: "8.2.182", Presence: "O", Type: 266, Value: &pfcpUserPlaneNodeManagementInformationContainer},
-	{Name: "NWTTPortNumber", Key: "nwTTPortNumber", Clause: "8.2.142", Presence: "C", Type: 197, Value: &pfcpNWTTPortNumber},
-}}
-var pfcpSessionReport = Table{Name: "Session Report", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "SRRID", Key: "srrID", Clause: "8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
-	{Name: "AccessAvailabilityReport", Key: "accessAvailabilityReport", Clause: "7.5.8.6", Presence: "C", Type: 218, Group: &pfcpAccessAvailabilityReport},
-	{Name: "QoSMonitoringReports", Key: "qosMonitoringReports", Clause: "7.5.8.6", Presence: "C", Type: 247, List: true, Group: &pfcpQoSMonitoringReport},
-	{Name: "TrafficParameterMeasurementReports", Key: "trafficParameterMeasurementReports", Clause: "7.5.8.6", Presence: "C", Type: 324, List: true, Group: &pfcpTrafficParameterMeasurementReport},
-}}
-var pfcpAccessAvailabilityReport = Table{Name: "Access Availability Report", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "AccessAvailabilityInformation", Key: "accessAvailabilityInformation", Clause: "8.2.153", Presence: "M", Type: 219, List: true, Most: 2, Value: &pfcpAccessAvailabilityInformation},
-}}
-var pfcpQoSMonitoringReport = Table{Name: "QoS Monitoring Report", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "QFI", Key: "qfi", Clause: "8.2.89", Presence: "M", Type: 124, Value: &pfcpQFI},
-	{Name: "QoSMonitoringMeasurement", Key: "qosMonitoringMeasurement", Clause: "8.2.171", Presence: "M", Type: 248, Value: &pfcpQoSMonitoringMeasurement},
-	{Name: "RedundantN3N9TransmissionInformation", Key: "redundantN3N9TransmissionInformation", Clause: "7.5.8.6", Presence: "C", Type: 399, Group: &pfcpRedundantN3N9TransmissionInformation},
-	{Name: "TimeStamp", Key: "timeStamp", Clause: "8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "O", Type: 75, Value: &pfcpStartTime},
-}}
-var pfcpTrafficParameterMeasurementReport = Table{Name: "Traffic Parameter Measurement Report", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "QFI", Key: "qfi", Clause: "8.2.89", Presence: "M", Type: 124, Value: &pfcpQFI},
-	{Name: "N6JitterMeasurement", Key: "n6JitterMeasurement", Clause: "8.2.222", Presence: "C", Type: 327, Value: &pfcpN6JitterMeasurement},
-	{Name: "ULPeriodicity", Key: "ulPeriodicity", Clause: "8.2.224", Presence: "C", Type: 329, Value: &pfcpPeriodicity},
-	{Name: "TimeStamp", Key: "timeStamp", Clause: "8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
-	{Name: "StartTime", Key: "startTime", Clause: "8.2.52", Presence: "O", Type: 75, Value: &pfcpStartTime},
-}}
-var pfcpRedundantN3N9TransmissionInformation = Table{Name: "Redundant N3/N9 Transmission Information", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "LocalN3N9TunnelInformation", Key: "localN3N9TunnelInformation", Clause: "7.5.8.6", Presence: "M", Type: 400, Group: &pfcpLocalN3N9TunnelInformation},
-	{Name: "RemoteN3N9TunnelInformation", Key: "remoteN3N9TunnelInformation", Clause: "7.5.8.6", Presence: "M", Type: 401, Group: &pfcpRemoteN3N9TunnelInformation},
-}}
-var pfcpLocalN3N9TunnelInformation = Table{Name: "Local N3/N9 Tunnel Information", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "FTEID", Key: "fteid", Clause: "8.2.3", Presence: "M", Type: 21, Value: &pfcpFTEID},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-}}
-var pfcpRemoteN3N9TunnelInformation = Table{Name: "Remote N3/N9 Tunnel Information", Clause: "7.5.8.6", Rows: []Row{
-	{Name: "FTEID", Key: "fteid", Clause: "8.2.3", Presence: "M", Type: 21, Value: &pfcpFTEID},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-}}
-var pfcpSessionReportResponse = Table{Name: "PFCP Session Report Response", Clause: "7.5.9.1", Rows: []Row{
-	{Name: "Cause", Key: "cause", Clause: "8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
-	{Name: "OffendingIE", Key: "offendingIE", Clause: "8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
-	{Name: "UpdateBAR", Key: "updateBAR", Clause: "7.5.9.2", Presence: "C", Type: 12, Group: &pfcpReportResponseUpdateBAR},
-	{Name: "SRRspFlags", Key: "srrspFlags", Clause: "8.2.32", Presence: "C", Type: 50, Value: &pfcpPFCPSRRspFlags},
-	{Name: "CPFSEID", Key: "cpFSEID", Clause: "8.2.37", Presence: "O", Type: 57, Value: &pfcpFSEID},
-	{Name: "N4UFTEID", Key: "n4uFTEID", Clause: "8.2.3", Presence: "O", Type: 21, Value: &pfcpFTEID},
-	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
-	{Name: "FQCSID", Key: "fqcsid", Clause: "8.2.43", Presence: "O", Type: 65, Value: &pfcpFQCSID},
-	{Name: "GroupID", Key: "groupID", Clause: "8.2.198", Presence: "C", Type: 291, Value: &pfcpText},
-	{Name: "NodeID", Key: "nodeID", Clause: "8.2.38", Presence: "C", Type: 60, Value: &pfcpNodeID},
-}}
-var pfcpReportResponseUpdateBAR = Table{Name: "Update BAR", Clause: "7.5.9.2", Rows: []Row{
-	{Name: "BARID", Key: "barID", Clause: "8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
-	{Name: "DownlinkDataNotificationDelay", Key: "downlinkDataNotificationDelay", Clause: "8.2.28", Presence: "C", Type: 46, Value: &pfcpDownlinkDataNotificationDelay},
-	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "8.2.29", Presence: "C", Type: 47, Value: &pfcpTimer},
-	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "8.2.30", Presence: "O", Type: 48, Value: &pfcpDLBufferingSuggestedPacketCount},
-	{Name: "SuggestedBufferingPacketsCount", Key: "suggestedBufferingPacketsCount", Clause: "8.2.100", Presence: "C", Type: 140, Value: &pfcpSuggestedBufferingPacketsCount},
-	{Name: "ExtendedDLBufferingNotificationPolicy", Key: "extendedDLBufferingNotificationPolicy", Clause: "8.2.238", Presence: "C", Type: 346, Value: &pfcpExtendedDLBufferingNotificationPolicy},
-}}
-var pfcpCreatePDR = Table{Name: "Create PDR", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "PDRID", Key: "pdrID", Clause: "8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
-	{Name: "Precedence", Key: "precedence", Clause: "8.2.11", Presence: "MI", Type: 29, Value: &pfcpPrecedence},
-	{Name: "PDI", Key: "pdi", Clause: "7.5.2.2", Presence: "M", Type: 2, Group: &pfcpPDI},
-	{Name: "OuterHeaderRemoval", Key: "outerHeaderRemoval", Clause: "8.2.64", Presence: "C", Type: 95, Value: &pfcpOuterHeaderRemoval},
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
-	{Name: "URRIDs", Key: "urrIDs", Clause: "8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
-	{Name: "QERIDs", Key: "qerIDs", Clause: "8.2.75", Presence: "C", Type: 109, List: true, Value: &pfcpQERID},
-	{Name: "ActivatePredefinedRules", Key: "activatePredefinedRules", Clause: "8.2.72", Presence: "C", Type: 106, List: true, Value: &pfcpText},
-	{Name: "ActivationTime", Key: "activationTime", Clause: "8.2.121", Presence: "O", Type: 163, Value: &pfcpActivationTime},
-	{Name: "DeactivationTime", Key: "deactivationTime", Clause: "8.2.122", Presence: "O", Type: 164, Value: &pfcpDeactivationTime},
-	{Name: "MARID", Key: "marID", Clause: "8.2.123", Presence: "C", Type: 170, Value: &pfcpMARID},
-	{Name: "PacketReplicationAndDetectionCarryOnInformation", Key: "packetReplicationAndDetectionCarryOnInformation", Clause: "8.2.130", Presence: "C", Type: 179, Value: &pfcpPacketReplicationAndDetectionCarryOnInformation},
-	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "7.5.2.2", Presence: "O", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
-	{Name: "UEIPAddressPoolIdentities", Key: "ueIPAddressPoolIdentities", Clause: "8.2.128", Presence: "O", Type: 177, List: true, Most: 2, Value: &pfcpUEIPAddressPoolIdentity},
-	{Name: "MultipathApplicableIndication", Key: "multipathApplicableIndication", Clause: "8.2.181", Presence: "C", Type: 265, Value: &pfcpMultipathApplicableIndication},
-	{Name: "TransportDelayReporting", Key: "transportDelayReporting", Clause: "7.5.2.2", Presence: "C", Type: 271, Group: &pfcpTransportDelayReporting},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpPDI = Table{Name: "PDI", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "SourceInterface", Key: "sourceInterface", Clause: "8.2.2", Presence: "M", Type: 20, Value: &pfcpSourceInterface},
-	{Name: "LocalFTEID", Key: "localFTEID", Clause: "8.2.3", Presence: "O", Type: 21, Value: &pfcpFTEID},
-	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "RedundantTransmissionDetectionParameters", Key: "redundantTransmissionDetectionParameters", Clause: "7.5.2.2", Presence: "O", Type: 255, Group: &pfcpRedundantTransmissionDetectionParameters},
-	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "8.2.62", Presence: "O", Type: 93, List: true, Value: &pfcpUEIPAddress},
-	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "8.2.242", Presence: "O", Type: 350, Value: &pfcpMappedN6IPAddress},
-	{Name: "N6RoutingInformation", Key: "n6RoutingInformation", Clause: "8.2.243", Presence: "O", Type: 351, Value: &pfcpN6RoutingInformation},
-	{Name: "TrafficEndpointIDs", Key: "trafficEndpointIDs", Clause: "8.2.92", Presence: "C", Type: 131, List: true, Value: &pfcpTrafficEndpointID},
-	{Name: "SDFFilters", Key: "sdfFilters", Clause: "8.2.5", Presence: "O", Type: 23, List: true, Value: &pfcpSDFFilter},
-	{Name: "ApplicationID", Key: "applicationID", Clause: "8.2.6", Presence: "O", Type: 24, Value: &pfcpText},
-	{Name: "EthernetPDUSessionInformation", Key: "ethernetPDUSessionInformation", Clause: "8.2.102", Presence: "O", Type: 142, Value: &pfcpEthernetPDUSessionInformation},
-	{Name: "EthernetPacketFilters", Key: "ethernetPacketFilters", Clause: "7.5.2.2", Presence: "O", Type: 132, List: true, Group: &pfcpEthernetPacketFilter},
-	{Name: "QFIs", Key: "qfis", Clause: "8.2.89", Presence: "O", Type: 124, List: true, Value: &pfcpQFI},
-	{Name: "FramedRoutes", Key: "framedRoutes", Clause: "8.2.109", Presence: "O", Type: 153, List: true, Value: &pfcpText},
-	{Name: "FramedRouting", Key: "framedRouting", Clause: "8.2.110", Presence: "O", Type: 154, Value: &pfcpFramedRouting},
-	{Name: "FramedIPv6Routes", Key: "framedIPv6Routes", Clause: "8.2.111", Presence: "O", Type: 155, List: true, Value: &pfcpText},
-	{Name: "SourceInterfaceType", Key: "sourceInterfaceType", Clause: "8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
-	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "7.5.2.2", Presence: "O", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
-	{Name: "DNSFilters", Key: "dnsFilters", Clause: "8.2.201", Presence: "O", Type: 294, List: true, Value: &pfcpDNSQueryResponseFilter},
-	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "8.2.206", Presence: "C", Type: 305, Value: &pfcpMBSSessionIdentifier},
-	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
-	{Name: "ProtocolDescription", Key: "protocolDescription", Clause: "7.5.2.2", Presence: "O", Type: 334, Group: &pfcpProtocolDescription},
-	{Name: "ExpeditedTransferIndication", Key: "expeditedTransferIndication", Clause: "8.2.278", Presence: "O", Type: 395, Value: &pfcpExpeditedTransferIndication},
-}}
-var pfcpEthernetPacketFilter = Table{Name: "Ethernet Packet Filter", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "EthernetFilterID", Key: "ethernetFilterID", Clause: "8.2.98", Presence: "C", Type: 138, Value: &pfcpEthernetFilterID},
-	{Name: "EthernetFilterProperties", Key: "ethernetFilterProperties", Clause: "8.2.99", Presence: "C", Type: 139, Value: &pfcpEthernetFilterProperties},
-	{Name: "MACAddresses", Key: "macAddresses", Clause: "8.2.93", Presence: "O", Type: 133, List: true, Most: 16, Value: &pfcpMACAddress},
-	{Name: "Ethertype", Key: "ethertype", Clause: "8.2.96", Presence: "O", Type: 136, Value: &pfcpEthertype},
-	{Name: "CTag", Key: "cTag", Clause: "8.2.94", Presence: "O", Type: 134, Value: &pfcpVLANTag},
-	{Name: "STag", Key: "sTag", Clause: "8.2.95", Presence: "O", Type: 135, Value: &pfcpVLANTag},
-	{Name: "SDFFilters", Key: "sdfFilters", Clause: "8.2.5", Presence: "O", Type: 23, List: true, Value: &pfcpSDFFilter},
-}}
-var pfcpIPMulticastAddressingInfo = Table{Name: "IP Multicast Addressing Info", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "IPMulticastAddress", Key: "ipMulticastAddress", Clause: "8.2.137", Presence: "M", Type: 191, Value: &pfcpIPMulticastAddress},
-	{Name: "SourceIPAddresses", Key: "sourceIPAddresses", Clause: "8.2.138", Presence: "O", Type: 192, List: true, Value: &pfcpSourceIPAddress},
-}}
-var pfcpRedundantTransmissionDetectionParameters = Table{Name: "Redundant Transmission Detection Parameters", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "RedundantLocalFTEID", Key: "redundantLocalFTEID", Clause: "8.2.3", Presence: "M", Type: 21, Value: &pfcpFTEID},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
-}}
-var pfcpTransportDelayReporting = Table{Name: "Transport Delay Reporting", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "PrecedingULGTPUPeer", Key: "precedingULGTPUPeer", Clause: "8.2.70", Presence: "M", Type: 103, Value: &pfcpRemoteGTPUPeer},
-	{Name: "DSCP", Key: "dscp", Clause: "8.2.12", Presence: "O", Type: 30, Value: &pfcpTrafficClass},
-}}
-var pfcpProtocolDescription = Table{Name: "Protocol Description", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "TransportProtocol", Key: "transportProtocol", Clause: "8.2.233", Presence: "O", Type: 339, Value: &pfcpMediaTransportProtocol},
-	{Name: "RTPHeaderExtensionInformation", Key: "rtpHeaderExtensionInformation", Clause: "7.5.2.2", Presence: "C", Type: 340, List: true, Group: &pfcpRTPHeaderExtensionInformation},
-	{Name: "RTPPayloadInformation", Key: "rtpPayloadInformation", Clause: "7.5.2.2", Presence: "O", Type: 341, List: true, Group: &pfcpRTPPayloadInformation},
-	{Name: "MediaRelatedInformationTransferInfo", Key: "mediaRelatedInformationTransferInfo", Clause: "8.2.271", Presence: "O", Type: 388, Value: &pfcpMediaRelatedInformationTransferInfo},
-}}
-var pfcpRTPHeaderExtensionInformation = Table{Name: "RTP Header Extension Information", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "RTPHeaderExtensionType", Key: "rtpHeaderExtensionType", Clause: "8.2.234", Presence: "C", Type: 342, Value: &pfcpRTPHeaderExtensionType},
-	{Name: "RTPHeaderExtensionID", Key: "rtpHeaderExtensionID", Clause: "8.2.235", Presence: "C", Type: 343, Value: &pfcpRTPHeaderExtensionID},
-	{Name: "RTPHeaderExtensionAdditionalInformation", Key: "rtpHeaderExtensionAdditionalInformation", Clause: "8.2.241", Presence: "O", Type: 349, Value: &pfcpRTPHeaderExtensionAdditionalInformation},
-}}
-var pfcpRTPPayloadInformation = Table{Name: "RTP Payload Information", Clause: "7.5.2.2", Rows: []Row{
-	{Name: "RTPPayloadTypes", Key: "rtpPayloadTypes", Clause: "8.2.236", Presence: "C", Type: 344, List: true, Value: &pfcpRTPPayloadType},
-	{Name: "RTPPayloadFormat", Key: "rtpPayloadFormat", Clause: "8.2.237", Presence: "O", Type: 345, Value: &pfcpRTPPayloadFormat},
-}}
-var pfcpCreateFAR = Table{Name: "Create FAR", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
-	{Name: "ApplyAction", Key: "applyAction", Clause: "8.2.26", Presence: "M", Type: 44, Value: &pfcpApplyAction},
-	{Name: "ForwardingParameters", Key: "forwardingParameters", Clause: "7.5.2.3", Presence: "C", Type: 4, Group: &pfcpForwardingParameters},
-	{Name: "DuplicatingParameters", Key: "duplicatingParameters", Clause: "7.5.2.3", Presence: "C", Type: 5, List: true, Group: &pfcpDuplicatingParameters},
-	{Name: "BARID", Key: "barID", Clause: "8.2.57", Presence: "O", Type: 88, Value: &pfcpBARID},
-	{Name: "RedundantTransmissionForwardingParameters", Key: "redundantTransmissionForwardingParameters", Clause: "7.5.2.3", Presence: "C", Type: 270, Group: &pfcpRedundantTransmissionForwardingParameters},
-	{Name: "MBSMulticastParameters", Key: "mbsMulticastParameters", Clause: "7.5.2.3", Presence: "C", Type: 301, Group: &pfcpMBSMulticastParameters},
-	{Name: "AddMBSUnicastParameters", Key: "addMBSUnicastParameters", Clause: "7.5.2.3", Presence: "C", Type: 302, List: true, Group: &pfcpAddMBSUnicastParameters},
-}}
-var pfcpForwardingParameters = Table{Name: "Forwarding Parameters", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "RedirectInformation", Key: "redirectInformation", Clause: "8.2.20", Presence: "C", Type: 38, Value: &pfcpRedirectInformation},
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "ExtendedTransportLevelMarkings", Key: "extendedTransportLevelMarkings", Clause: "7.5.2.3", Presence: "C", Type: 383, List: true, Group: &pfcpExtendedTransportLevelMarking},
-	{Name: "TransportLevelMarkingIndications", Key: "transportLevelMarkingIndications", Clause: "8.2.280", Presence: "C", Type: 398, Value: &pfcpTransportLevelMarkingIndications},
-	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
-	{Name: "Metadata", Key: "metadata", Clause: "8.2.219", Presence: "O", Type: 322, Value: &pfcpText},
-	{Name: "HeaderEnrichment", Key: "headerEnrichment", Clause: "8.2.67", Presence: "O", Type: 98, Value: &pfcpHeaderEnrichment},
-	{Name: "LinkedTrafficEndpointID", Key: "linkedTrafficEndpointID", Clause: "8.2.92", Presence: "C", Type: 131, Value: &pfcpTrafficEndpointID},
-	{Name: "Proxying", Key: "proxying", Clause: "8.2.97", Presence: "C", Type: 137, Value: &pfcpProxying},
-	{Name: "DestinationInterfaceType", Key: "destinationInterfaceType", Clause: "8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
-	{Name: "DataNetworkAccessIdentifier", Key: "dataNetworkAccessIdentifier", Clause: "8.2.161", Presence: "C", Type: 232, Value: &pfcpText},
-	{Name: "IPAddressAndPortNumberReplacement", Key: "ipAddressAndPortNumberReplacement", Clause: "8.2.200", Presence: "C", Type: 293, Value: &pfcpIPAddressAndPortNumberReplacement},
-	{Name: "N6RoutingInformation", Key: "n6RoutingInformation", Clause: "8.2.243", Presence: "O", Type: 351, Value: &pfcpN6RoutingInformation},
-	{Name: "HeaderHandlingControlRules", Key: "headerHandlingControlRules", Clause: "7.5.2.3", Presence: "C", Type: 361, List: true, Group: &pfcpHeaderHandlingControlRule},
-	{Name: "OnPathN6ConnectionInformation", Key: "onPathN6ConnectionInformation", Clause: "8.2.261", Presence: "O", Type: 374, Value: &pfcpOnPathN6ConnectionInformation},
-}}
-var pfcpDuplicatingParameters = Table{Name: "Duplicating Parameters", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
-}}
-var pfcpRedundantTransmissionForwardingParameters = Table{Name: "Redundant Transmission Forwarding Parameters", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "M", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
-}}
-var pfcpMBSMulticastParameters = Table{Name: "MBS Multicast Parameters", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "M", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "DestinationInterfaceTypes", Key: "destinationInterfaceTypes", Clause: "8.2.118", Presence: "O", Type: 160, List: true, Value: &pfcpInterfaceType},
-}}
-var pfcpAddMBSUnicastParameters = Table{Name: "Add MBS Unicast Parameters", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
-	{Name: "MBSUnicastParametersID", Key: "mbsUnicastParametersID", Clause: "8.2.210", Presence: "M", Type: 309, Value: &pfcpMBSUnicastParametersID},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "8.2.56", Presence: "M", Type: 84, Value: &pfcpOuterHeaderCreation},
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "DestinationInterfaceType", Key: "destinationInterfaceType", Clause: "8.2.118", Presence: "O", Type: 160, Value: &pfcpInterfaceType},
-}}
-var pfcpHeaderHandlingControlRule = Table{Name: "Header Handling Control Rule", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "HeaderHandlingControlRuleID", Key: "headerHandlingControlRuleID", Clause: "8.2.260", Presence: "M", Type: 373, Value: &pfcpHeaderHandlingControlRuleID},
-	{Name: "HeaderDetectionReference", Key: "headerDetectionReference", Clause: "8.2.251", Presence: "M", Type: 364, Value: &pfcpText},
-	{Name: "HeaderDetectionSupportInformation", Key: "headerDetectionSupportInformation", Clause: "8.2.252", Presence: "O", Type: 365, Value: &pfcpText},
-	{Name: "HeaderHandlingReportingControlInfo", Key: "headerHandlingReportingControlInfo", Clause: "7.5.2.3", Presence: "O", Type: 362, List: true, Group: &pfcpHeaderHandlingReportingControlInfo},
-	{Name: "HeaderHandlingControlInformation", Key: "headerHandlingControlInformation", Clause: "7.5.2.3", Presence: "M", Type: 363, List: true, Group: &pfcpHeaderHandlingControlInformation},
-}}
-var pfcpHeaderHandlingReportingControlInfo = Table{Name: "Header Handling Reporting Control Info", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "ReportingEndpointID", Key: "reportingEndpointID", Clause: "8.2.253", Presence: "M", Type: 366, Value: &pfcpReportingEndpointID},
-	{Name: "MinimumWaitTime", Key: "minimumWaitTime", Clause: "8.2.170", Presence: "C", Type: 246, Value: &pfcpMinimumWaitTime},
-	{Name: "ReportingSuggestionInfo", Key: "reportingSuggestionInfo", Clause: "8.2.229", Presence: "O", Type: 335, Value: &pfcpReportingSuggestionInfo},
-	{Name: "EventNotificationURI", Key: "eventNotificationURI", Clause: "8.2.202", Presence: "M", Type: 296, Value: &pfcpText},
-	{Name: "NotificationBindingIndication", Key: "notificationBindingIndication", Clause: "8.2.281", Presence: "C", Type: 402, Value: &pfcpText},
-	{Name: "NotificationCorrelationID", Key: "notificationCorrelationID", Clause: "8.2.203", Presence: "M", Type: 297, Value: &pfcpText},
-	{Name: "HeaderHandlingReportingIndication", Key: "headerHandlingReportingIndication", Clause: "8.2.266", Presence: "C", Type: 380, Value: &pfcpHeaderHandlingReportingIndication},
-}}
-var pfcpHeaderHandlingControlInformation = Table{Name: "Header Handling Control information", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "HeaderHandlingControlID", Key: "headerHandlingControlID", Clause: "8.2.259", Presence: "M", Type: 372, Value: &pfcpHeaderHandlingControlID},
-	{Name: "HeaderHandlingControlReference", Key: "headerHandlingControlReference", Clause: "8.2.254", Presence: "C", Type: 367, Value: &pfcpText},
-	{Name: "HeaderHandlingAction", Key: "headerHandlingAction", Clause: "8.2.255", Presence: "C", Type: 368, Value: &pfcpHeaderHandlingAction},
-	{Name: "HeaderInformation", Key: "headerInformation", Clause: "8.2.256", Presence: "C", Type: 369, Value: &pfcpText},
-	{Name: "HeaderValue", Key: "headerValue", Clause: "8.2.257", Presence: "C", Type: 370, Value: &pfcpText},
-	{Name: "HeaderHandlingCondition", Key: "headerHandlingCondition", Clause: "8.2.258", Presence: "C", Type: 371, Value: &pfcpHeaderHandlingCondition},
-	{Name: "ReportingEndpointIDs", Key: "reportingEndpointIDs", Clause: "8.2.253", Presence: "C", Type: 366, List: true, Value: &pfcpReportingEndpointID},
-}}
-var pfcpExtendedTransportLevelMarking = Table{Name: "Extended Transport Level Marking", Clause: "7.5.2.3", Rows: []Row{
-	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "8.2.12", Presence: "M", Type: 30, Value: &pfcpTrafficClass},
-	{Name: "AssociatedPDUSetImportanceValues", Key: "associatedPDUSetImportanceValues", Clause: "8.2.268", Presence: "M", Type: 384, Value: &pfcpPDUSetImportance},
-}}
-var pfcpCreateURR = Table{Name: "Create URR", Clause: "7.5.2.4", Rows: []Row{
-	{Name: "URRID", Key: "urrID", Clause: "8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
-	{Name: "MeasurementMethod", Key: "measurementMethod", Clause: "8.2.40", Presence: "M", Type: 62, Value: &pfcpMeasurementMethod},
-	{Name: "ReportingTriggers", Key: "reportingTriggers", Clause: "8.2.19", Presence: "M", Type: 37, Value: &pfcpReportingTriggers},
-	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
-	{Name: "VolumeThreshold", Key: "volumeThreshold", Clause: "8.2.13", Presence: "C", Type: 31, Value: &pfcpVolume},
-	{Name: "VolumeQuota", Key: "volumeQuota", Clause: "8.2.50", Presence: "C", Type: 73, Value: &pfcpVolume},
-	{Name: "EventThreshold", Key: "eventThreshold", Clause: "8.2.113", Presence: "C", Type: 149, Value: &pfcpEventThreshold},
-	{Name: "EventQuota", Key: "eventQuota", Clause: "8.2.112", Presence: "C", Type: 148, Value: &pfcpEventQuota},
-	{Name: "TimeThreshold", Key: "timeThreshold", Clause: "8.2.14", Presence: "C", Type: 32, Value: &pfcpTimeThreshold},
-	{Name: "TimeQuota", Key: "timeQuota", Clause: "8.2.51", Presence: "C", Type: 74, Value: &pfcpTimeQuota},
-	{Name: "QuotaHoldingTime", Key: "quotaHoldingTime", Clause: "8.2.48", Presence: "C", Type: 71, Value: &pfcpQuotaHoldingTime},
-	{Name: "DroppedDLTrafficThreshold", Key: "droppedDLTrafficThreshold", Clause: "8.2.49", Presence: "C", Type: 72, Value: &pfcpDroppedDLTrafficThreshold},
-	{Name: "QuotaValidityTime", Key: "quotaValidityTime", Clause: "8.2.132", Presence: "C", Type: 181, Value: &pfcpQuotaValidityTime},
-	{Name: "MonitoringTime", Key: "monitoringTime", Clause: "8.2.15", Presence: "O", Type: 33, Value: &pfcpMonitoringTime},
-	{Name: "SubsequentVolumeThreshold", Key: "subsequentVolumeThreshold", Clause: "8.2.16", Presence: "O", Type: 34, Value: &pfcpVolume},
-	{Name: "SubsequentTimeThreshold", Key: "subsequentTimeThreshold", Clause: "8.2.17", Presence: "O", Type: 35, Value: &pfcpSubsequentTimeThreshold},
-	{Name: "SubsequentVolumeQuota", Key: "subsequentVolumeQuota", Clause: "8.2.86", Presence: "O", Type: 121, Value: &pfcpVolume},
-	{Name: "SubsequentTimeQuota", Key: "subsequentTimeQuota", Clause: "8.2.87", Presence: "O", Type: 122, Value: &pfcpSubsequentTimeQuota},
-	{Name: "SubsequentEventThreshold", Key: "subsequentEventThreshold", Clause: "8.2.107", Presence: "O", Type: 151, Value: &pfcpSubsequentEventThreshold},
-	{Name: "SubsequentEventQuota", Key: "subsequentEventQuota", Clause: "8.2.106", Presence: "O", Type: 150, Value: &pfcpSubsequentEventQuota},
-	{Name: "InactivityDetectionTime", Key: "inactivityDetectionTime", Clause: "8.2.18", Presence: "C", Type: 36, Value: &pfcpInactivityDetectionTime},
-	{Name: "LinkedURRIDs", Key: "linkedURRIDs", Clause: "8.2.55", Presence: "C", Type: 82, List: true, Value: &pfcpURRID},
-	{Name: "MeasurementInformation", Key: "measurementInformation", Clause: "8.2.68", Presence: "C", Type: 100, Value: &pfcpMeasurementInformation},
-	{Name: "TimeQuotaMechanism", Key: "timeQuotaMechanism", Clause: "8.2.81", Presence: "C", Type: 115, Value: &pfcpTimeQuotaMechanism},
-	{Name: "AggregatedURRs", Key: "aggregatedURRs", Clause: "7.5.2.4", Presence: "C", Type: 118, List: true, Group: &pfcpAggregatedURRs},
-	{Name: "FARIDForQuotaAction", Key: "farIDForQuotaAction", Clause: "8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
-	{Name: "EthernetInactivityTimer", Key: "ethernetInactivityTimer", Clause: "8.2.105", Presence: "C", Type: 146, Value: &pfcpEthernetInactivityTimer},
-	{Name: "AdditionalMonitoringTimes", Key: "additionalMonitoringTimes", Clause: "7.5.2.4", Presence: "O", Type: 147, List: true, Group: &pfcpAdditionalMonitoringTime},
-	{Name: "NumberOfReports", Key: "numberOfReports", Clause: "8.2.133", Presence: "O", Type: 182, Value: &pfcpNumberOfReports},
-	{Name: "ExemptedApplicationIDs", Key: "exemptedApplicationIDs", Clause: "8.2.6", Presence: "O", Type: 24, List: true, Value: &pfcpText},
-	{Name: "ExemptedSDFFilters", Key: "exemptedSDFFilters", Clause: "8.2.5", Presence: "O", Type: 23, List: true, Value: &pfcpSDFFilter},
-	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "8.2.83", Presence: "C", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
-}}
-var pfcpAggregatedURRs = Table{Name: "Aggregated URRs", Clause: "7.5.2.4", Rows: []Row{
-	{Name: "AggregatedURRID", Key: "aggregatedURRID", Clause: "8.2.85", Presence: "M", Type: 120, Value: &pfcpURRID},
-	{Name: "Multiplier", Key: "multiplier", Clause: "8.2.84", Presence: "M", Type: 119, Value: &pfcpMultiplier},
-}}
-var pfcpAdditionalMonitoringTime = Table{Name: "Additional Monitoring Time", Clause: "7.5.2.4", Rows: []Row{
-	{Name: "MonitoringTime", Key: "monitoringTime", Clause: "8.2.15", Presence: "M", Type: 33, Value: &pfcpMonitoringTime},
-	{Name: "SubsequentVolumeThreshold", Key: "subsequentVolumeThreshold", Clause: "8.2.16", Presence: "O", Type: 34, Value: &pfcpVolume},
-	{Name: "SubsequentTimeThreshold", Key: "subsequentTimeThreshold", Clause: "8.2.17", Presence: "O", Type: 35, Value: &pfcpSubsequentTimeThreshold},
-	{Name: "SubsequentVolumeQuota", Key: "subsequentVolumeQuota", Clause: "8.2.86", Presence: "O", Type: 121, Value: &pfcpVolume},
-	{Name: "SubsequentTimeQuota", Key: "subsequentTimeQuota", Clause: "8.2.87", Presence: "O", Type: 122, Value: &pfcpSubsequentTimeQuota},
-	{Name: "SubsequentEventThreshold", Key: "subsequentEventThreshold", Clause: "8.2.113", Presence: "O", Type: 149, Value: &pfcpEventThreshold},
-	{Name: "SubsequentEventQuota", Key: "subsequentEventQuota", Clause: "8.2.112", Presence: "O", Type: 148, Value: &pfcpEventQuota},
-}}
-var pfcpCreateQER = Table{Name: "Create QER", Clause: "7.5.2.5", Rows: []Row{
-	{Name: "QERID", Key: "qerID", Clause: "8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
-	{Name: "QERCorrelationID", Key: "qerCorrelationID", Clause: "8.2.10", Presence: "C", Type: 28, Value: &pfcpQERCorrelationID},
-	{Name: "GateStatus", Key: "gateStatus", Clause: "8.2.7", Presence: "M", Type: 25, Value: &pfcpGateStatus},
-	{Name: "MBR", Key: "mbr", Clause: "8.2.8", Presence: "C", Type: 26, Value: &pfcpBitRates},
-	{Name: "GBR", Key: "gbr", Clause: "8.2.9", Presence: "C", Type: 27, Value: &pfcpBitRates},
-	{Name: "PacketRate", Key: "packetRate", Clause: "8.2.63", Presence: "C", Type: 94, Value: &pfcpPacketRate},
-	{Name: "PacketRateStatus", Key: "packetRateStatus", Clause: "8.2.139", Presence: "C", Type: 193, Value: &pfcpPacketRateStatus},
-	{Name: "DLFlowLevelMarking", Key: "dlFlowLevelMarking", Clause: "8.2.66", Presence: "C", Type: 97, Value: &pfcpDLFlowLevelMarking},
-	{Name: "QFI", Key: "qfi", Clause: "8.2.89", Presence: "C", Type: 124, Value: &pfcpQFI},
-	{Name: "RQI", Key: "rqi", Clause: "8.2.88", Presence: "C", Type: 123, Value: &pfcpRQI},
-	{Name: "PagingPolicyIndicator", Key: "pagingPolicyIndicator", Clause: "8.2.116", Presence: "C", Type: 158, Value: &pfcpPagingPolicyIndicator},
-	{Name: "AveragingWindow", Key: "averagingWindow", Clause: "8.2.115", Presence: "O", Type: 157, Value: &pfcpAveragingWindow},
-	{Name: "QERControlIndications", Key: "qerControlIndications", Clause: "8.2.174", Presence: "C", Type: 251, Value: &pfcpQERControlIndications},
-	{Name: "QERIndications", Key: "qerIndications", Clause: "8.2.216", Presence: "C", Type: 319, Value: &pfcpQERIndications},
-}}
-var pfcpCreateBAR = Table{Name: "Create BAR", Clause: "7.5.2.6", Rows: []Row{
-	{Name: "BARID", Key: "barID", Clause: "8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
-	{Name: "DownlinkDataNotificationDelay", Key: "downlinkDataNotificationDelay", Clause: "8.2.28", Presence: "C", Type: 46, Value: &pfcpDownlinkDataNotificationDelay},
-	{Name: "SuggestedBufferingPacketsCount", Key: "suggestedBufferingPacketsCount", Clause: "8.2.100", Presence: "C", Type: 140, Value: &pfcpSuggestedBufferingPacketsCount},
-	{Name: "MTEDTControlInformation", Key: "mtEDTControlInformation", Clause: "8.2.172", Presence: "O", Type: 249, Value: &pfcpMTEDTControlInformation},
-	{Name: "MTSDTControlInformation", Key: "mtSDTControlInformation", Clause: "8.2.239", Presence: "O", Type: 347, Value: &pfcpMTSDTControlInformation},
-	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "8.2.29", Presence: "C", Type: 47, Value: &pfcpTimer},
-	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "8.2.30", Presence: "O", Type: 48, Value: &pfcpDLBufferingSuggestedPacketCount},
-}}
-var pfcpCreateTrafficEndpoint = Table{Name: "Create Traffic Endpoint", Clause: "7.5.2.7", Rows: []Row{
-	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
-	{Name: "LocalFTEID", Key: "localFTEID", Clause: "8.2.3", Presence: "O", Type: 21, Value: &pfcpFTEID},
-	{Name: "NetworkInstance", Key: "networkInstance", Clause: "8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
-	{Name: "RedundantTransmissionDetectionParameters", Key: "redundantTransmissionDetectionParameters", Clause: "7.5.2.2", Presence: "O", Type: 255, Group: &pfcpRedundantTransmissionDetectionParameters},
-	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "8.2.62", Presence: "O", Type: 93, List: true, Value: &pfcpUEIPAddress},
-	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "8.2.242", Presence: "O", Type: 350, Value: &pfcpMappedN6IPAddress},
-	{Name: "N6RoutingInformation", Key: "n6RoutingInformation", Clause: "8.2.243", Presence: "O", Type: 351, Value: &pfcpN6RoutingInformation},
-	{Name: "EthernetPDUSessionInformation", Key: "ethernetPDUSessionInformation", Clause: "8.2.102", Presence: "O", Type: 142, Value: &pfcpEthernetPDUSessionInformation},
-	{Name: "FramedRoutes", Key: "framedRoutes", Clause: "8.2.109", Presence: "O", Type: 153, List: true, Value: &pfcpText},
-	{Name: "FramedRouting", Key: "framedRouting", Clause: "8.2.110", Presence: "O", Type: 154, Value: &pfcpFramedRouting},
-	{Name: "FramedIPv6Routes", Key: "framedIPv6Routes", Clause: "8.2.111", Presence: "O", Type: 155, List: true, Value: &pfcpText},
-	{Name: "QFIs", Key: "qfis", Clause: "8.2.89", Presence: "O", Type: 124, List: true, Value: &pfcpQFI},
-	{Name: "SourceInterfaceType", Key: "sourceInterfaceType", Clause: "8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
-	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
-	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "7.5.2.2", Presence: "C", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
-	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "8.2.206", Presence: "C", Type: 305, Value: &pfcpMBSSessionIdentifier},
-	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpCreateMAR = Table{Name: "Create MAR", Clause: "7.5.2.8", Rows: []Row{
-	{Name: "MARID", Key: "marID", Clause: "8.2.123", Presence: "M", Type: 170, Value: &pfcpMARID},
-	{Name: "SteeringFunctionality", Key: "steeringFunctionality", Clause: "8.2.124", Presence: "M", Type: 171, Value: &pfcpSteeringFunctionality},
-	{Name: "SteeringMode", Key: "steeringMode", Clause: "8.2.125", Presence: "M", Type: 172, Value: &pfcpSteeringMode},
-	{Name: "Access3GPPAction", Key: "access3gppAction", Clause: "7.5.2.8", Presence: "C", Type: 166, Group: &pfcpAccess3GPPAction},
-	{Name: "AccessNon3GPPAction", Key: "accessnon3gppAction", Clause: "7.5.2.8", Presence: "C", Type: 167, Group: &pfcpAccessNon3GPPAction},
-	{Name: "ThresholdValues", Key: "thresholdValues", Clause: "8.2.196", Presence: "C", Type: 288, Value: &pfcpThresholds},
-	{Name: "SteeringModeIndicator", Key: "steeringModeIndicator", Clause: "8.2.197", Presence: "C", Type: 289, Value: &pfcpSteeringModeIndicator},
-	{Name: "TransportMode", Key: "transportMode", Clause: "8.2.227", Presence: "C", Type: 333, Value: &pfcpTransportMode},
-}}
-var pfcpAccess3GPPAction = Table{Name: "3GPP Access Forwarding Action Information", Clause: "7.5.2.8", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
-	{Name: "Weight", Key: "weight", Clause: "8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
-	{Name: "Priority", Key: "priority", Clause: "8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
-	{Name: "URRIDs", Key: "urrIDs", Clause: "8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpAccessNon3GPPAction = Table{Name: "Non-3GPP Access Forwarding Action Information", Clause: "7.5.2.8", Rows: []Row{
-	{Name: "FARID", Key: "farID", Clause: "8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
-	{Name: "Weight", Key: "weight", Clause: "8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
-	{Name: "Priority", Key: "priority", Clause: "8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
-	{Name: "URRIDs", Key: "urrIDs", Clause: "8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
-	{Name: "RATType", Key: "ratType", Clause: "8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
-}}
-var pfcpCreateSRR = Table{Name: "Create SRR", Clause: "7.5.2.9", Rows: []Row{
-	{Name: "SRRID", Key: "srrID", Clause: "8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
-	{Name: "AccessAvailabilityControlInformation", Key: "accessAvailabilityControlInformation", Clause: "7.5.2.9", Presence: "C", Type: 216, Group: &pfcpAccessAvailabilityControlInformation},
-	{Name: "QoSMonitoringPerQoSFlowControlInformation", Key: "qosMonitoringPerQoSFlowControlInformation", Clause: "7.5.2.9", Presence: "C", Type: 242, List: true, Group: &pfcpQoSMonitoringPerQoSFlowControlInformation},
-	{Name: "DirectReportingInformation", Key: "directReportingInformation", Clause: "7.5.2.9", Presence: "C", Type: 295, Group: &pfcpDirectReportingInformation},
-	{Name: "TrafficParameterMeasurementControlInformation", Key: "trafficParameterMeasurementControlInformation", Clause: "7.5.2.9", Presence: "C", Type: 323, List: true, Group: &pfcpTrafficParameterMeasurementControlInformation},
-	{Name: "ReportingControlInformation", Key: "reportingControlInformation", Clause: "8.2.272", Presence: "C", Type: 389, Value: &pfcpReportingControlInformation},
-}}
-var pfcpAccessAvailabilityControlInformation = Table{Name: "Access Availability Control Information", Clause: "7.5.2.9", Rows: []Row{
-	{Name: "RequestedAccessAvailabilityInformation", Key: "requestedAccessAvailabilityInformation", Clause: "8.2.152", Presence: "M", Type: 217, Value: &pfcpRequestedAccessAvailabilityInformation},
-}}
-var pfcpQoSMonitoringPerQoSFlowControlInformation = Table{Name: "QoS Monitoring per QoS flow Control Information", Clause: "7.5.2.9", Rows: []Row{
-	{Name: "QFIs", Key: "qfis", Clause: "8.2.89", Presence: "M", Type: 124, List: true, Value: &pfcpQFI},
-	{Name: "RequestedQoSMonitoring", Key: "requestedQoSMonitoring", Clause: "8.2.167", Presence: "M", Type: 243, Value: &pfcpRequestedQoSMonitoring},
-	{Name: "ReportingFrequency", Key: "reportingFrequency", Clause: "8.2.168", Presence: "M", Type: 244, Value: &pfcpReportingFrequency},
-	{Name: "PacketDelayThresholds", Key: "packetDelayThresholds", Clause: "8.2.169", Presence: "C", Type: 245, Value: &pfcpPacketDelays},
-	{Name: "MinimumWaitTime", Key: "minimumWaitTime", Clause: "8.2.170", Presence: "C", Type: 246, Value: &pfcpMinimumWaitTime},
-	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
-	{Name: "ReportingSuggestionInfo", Key: "reportingSuggestionInfo", Clause: "8.2.229", Presence: "C", Type: 335, Value: &pfcpReportingSuggestionInfo},
-	{Name: "MeasurementIndication", Key: "measurementIndication", Clause: "8.2.231", Presence: "C", Type: 337, Value: &pfcpMeasurementIndication},
-	{Name: "ReportingThresholds", Key: "reportingThresholds", Clause: "8.2.240", Presence: "C", Type: 348, Value: &pfcpFlowLoad},
-	{Name: "RemainingDataReportingIndication", Key: "remainingDataReportingIndication", Clause: "8.2.277", Presence: "O", Type: 394, Value: &pfcpRemainingDataReportingIndication},
-}}
-var pfcpDirectReportingInformation = Table{Name: "Direct Reporting Information", Clause: "7.5.2.9", Rows: []Row{
-	{Name: "EventNotificationURI", Key: "eventNotificationURI", Clause: "8.2.202", Presence: "M", Type: 296, Value: &pfcpText},
-	{Name: "NotificationCorrelationID", Key: "notificationCorrelationID", Clause: "8.2.203", Presence: "C", Type: 297, Value: &pfcpText},
-	{Name: "NotificationBindingIndication", Key: "notificationBindingIndication", Clause: "8.2.281", Presence: "C", Type: 402, Value: &pfcpText},
-	{Name: "ReportingFlags", Key: "reportingFlags", Clause: "8.2.204", Presence: "C", Type: 298, Value: &pfcpReportingFlags},
-}}
-var pfcpTrafficParameterMeasurementControlInformation = Table{Name: "Traffic Parameter Measurement Control Information", Clause: "7.5.2.9", Rows: []Row{
-	{Name: "QFIs", Key: "qfis", Clause: "8.2.89", Presence: "M", Type: 124, List: true, Value: &pfcpQFI},
-	{Name: "TrafficParameterMeasurementIndication", Key: "trafficParameterMeasurementIndication", Clause: "8.2.223", Presence: "M", Type: 328, Value: &pfcpTrafficParameterMeasurementIndication},
-	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
-	{Name: "DLPeriodicity", Key: "dlPeriodicity", Clause: "8.2.221", Presence: "C", Type: 326, Value: &pfcpPeriodicity},
-	{Name: "TrafficParameterThreshold", Key: "trafficParameterThreshold", Clause: "8.2.220", Presence: "C", Type: 325, Value: &pfcpTrafficParameterThreshold},
+var pfcpNodeReportRequest = Table{Name: "PFCP Node Report Request", Clause: "TS 29.244 7.4.5.1.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "NodeReportType", Key: "nodeReportType", Clause: "TS 29.244 8.2.69", Presence: "M", Type: 101, Value: &pfcpNodeReportType},
+	{Name: "VendorSpecificNodeReportType", Key: "vendorSpecificNodeReportType", Clause: "TS 29.244 8.2.217", Presence: "C", Type: 320, Value: &pfcpVendorSpecificNodeReportType},
+	{Name: "UserPlanePathFailureReport", Key: "userPlanePathFailureReport", Clause: "TS 29.244 7.4.5.1.2", Presence: "C", Type: 102, Group: &pfcpUserPlanePathFailureReport},
+	{Name: "UserPlanePathRecoveryReport", Key: "userPlanePathRecoveryReport", Clause: "TS 29.244 7.4.5.1.3", Presence: "C", Type: 187, Group: &pfcpUserPlanePathRecoveryReport},
+	{Name: "ClockDriftReports", Key: "clockDriftReports", Clause: "TS 29.244 7.4.5.1.4", Presence: "C", Type: 205, List: true, Group: &pfcpClockDriftReport},
+	{Name: "GTPUPathQoSReports", Key: "gtpuPathQoSReports", Clause: "TS 29.244 7.4.5.1.5", Presence: "C", Type: 239, List: true, Group: &pfcpGTPUPathQoSReport},
+	{Name: "PeerUPRestartReport", Key: "peerUPRestartReport", Clause: "TS 29.244 7.4.5.1.7", Presence: "C", Type: 315, Group: &pfcpPeerUPRestartReport},
+	{Name: "N6DelayMeasurementReports", Key: "n6DelayMeasurementReports", Clause: "TS 29.244 7.4.5.1.8", Presence: "C", Type: 356, List: true, Group: &pfcpN6DelayMeasurementReport},
+}}
+var pfcpUserPlanePathFailureReport = Table{Name: "User Plane Path Failure Report", Clause: "TS 29.244 7.4.5.1.2", Rows: []Row{
+	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "TS 29.244 8.2.70", Presence: "M", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
+}}
+var pfcpUserPlanePathRecoveryReport = Table{Name: "User Plane Path Recovery Report", Clause: "TS 29.244 7.4.5.1.3", Rows: []Row{
+	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "TS 29.244 8.2.70", Presence: "M", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
+}}
+var pfcpClockDriftReport = Table{Name: "Clock Drift Report", Clause: "TS 29.244 7.4.5.1.4", Rows: []Row{
+	{Name: "TimeDomainNumber", Key: "timeDomainNumber", Clause: "TS 29.244 8.2.146", Presence: "M", Type: 206, Value: &pfcpTimeDomainNumber},
+	{Name: "TimeOffsetMeasurement", Key: "timeOffsetMeasurement", Clause: "TS 29.244 8.2.149", Presence: "O", Type: 209, Value: &pfcpTimeOffsetMeasurement},
+	{Name: "CumulativeRateRatioMeasurement", Key: "cumulativeRateRatioMeasurement", Clause: "TS 29.244 8.2.150", Presence: "O", Type: 210, Value: &pfcpCumulativeRateRatioMeasurement},
+	{Name: "TimeStamp", Key: "timeStamp", Clause: "TS 29.244 8.2.114", Presence: "O", Type: 156, Value: &pfcpTimeStamp},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "APNDNN", Key: "apnDNN", Clause: "TS 29.244 8.2.117", Presence: "C", Type: 159, Value: &pfcpAPNDNN},
+	{Name: "SNSSAI", Key: "snssai", Clause: "TS 29.244 8.2.176", Presence: "C", Type: 257, Value: &pfcpSNSSAI},
+}}
+var pfcpGTPUPathQoSReport = Table{Name: "GTP-U Path QoS Report", Clause: "TS 29.244 7.4.5.1.5", Rows: []Row{
+	{Name: "RemoteGTPUPeer", Key: "remoteGTPUPeer", Clause: "TS 29.244 8.2.70", Presence: "M", Type: 103, Value: &pfcpRemoteGTPUPeer},
+	{Name: "GTPUPathInterfaceType", Key: "gtpuPathInterfaceType", Clause: "TS 29.244 8.2.166", Presence: "C", Type: 241, Value: &pfcpGTPUPathInterfaceType},
+	{Name: "QoSReportTrigger", Key: "qosReportTrigger", Clause: "TS 29.244 8.2.165", Presence: "M", Type: 237, Value: &pfcpQoSReportTrigger},
+	{Name: "TimeStamp", Key: "timeStamp", Clause: "TS 29.244 8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
+	{Name: "QoSInformation", Key: "qosInformation", Clause: "TS 29.244 7.4.5.1.6", Presence: "M", Type: 240, List: true, Group: &pfcpQoSInformation},
+}}
+var pfcpQoSInformation = Table{Name: "QoS Information in GTP-U Path QoS Report", Clause: "TS 29.244 7.4.5.1.6", Rows: []Row{
+	{Name: "AveragePacketDelay", Key: "averagePacketDelay", Clause: "TS 29.244 8.2.162", Presence: "M", Type: 234, Value: &pfcpAveragePacketDelay},
+	{Name: "MinimumPacketDelay", Key: "minimumPacketDelay", Clause: "TS 29.244 8.2.163", Presence: "C", Type: 235, Value: &pfcpMinimumPacketDelay},
+	{Name: "MaximumPacketDelay", Key: "maximumPacketDelay", Clause: "TS 29.244 8.2.164", Presence: "C", Type: 236, Value: &pfcpMaximumPacketDelay},
+	{Name: "DSCP", Key: "dscp", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+}}
+var pfcpPeerUPRestartReport = Table{Name: "Peer UP Restart Report", Clause: "TS 29.244 7.4.5.1.7", Rows: []Row{
+	{Name: "RemoteGTPUPeers", Key: "remoteGTPUPeers", Clause: "TS 29.244 8.2.70", Presence: "M", Type: 103, List: true, Value: &pfcpRemoteGTPUPeer},
+}}
+var pfcpN6DelayMeasurementReport = Table{Name: "N6 Delay Measurement Report", Clause: "TS 29.244 7.4.5.1.8", Rows: []Row{
+	{Name: "MeasurementEndpointAddress", Key: "measurementEndpointAddress", Clause: "TS 29.244 8.2.248", Presence: "M", Type: 358, Value: &pfcpMeasurementEndpointAddress},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "M", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "MeasurementReportingType", Key: "measurementReportingType", Clause: "TS 29.244 8.2.262", Presence: "M", Type: 375, Value: &pfcpMeasurementReportingType},
+	{Name: "TimeStamp", Key: "timeStamp", Clause: "TS 29.244 8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
+	{Name: "N6DelayMeasurementInformation", Key: "n6DelayMeasurementInformation", Clause: "TS 29.244 8.2.247", Presence: "C", Type: 357, Value: &pfcpN6DelayMeasurementInformation},
+	{Name: "N6DelayMeasurementFailureInformation", Key: "n6DelayMeasurementFailureInformation", Clause: "TS 29.244 8.2.263", Presence: "C", Type: 376, Value: &pfcpN6DelayMeasurementFailureInformation},
+	{Name: "MeasurementEndpointPortNumber", Key: "measurementEndpointPortNumber", Clause: "TS 29.244 8.2.265", Presence: "O", Type: 379, Value: &pfcpMeasurementEndpointPortNumber},
+}}
+var pfcpNodeReportResponse = Table{Name: "PFCP Node Report Response", Clause: "TS 29.244 7.4.5.2.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+}}
+var pfcpSessionSetDeletionRequest = Table{Name: "PFCP Session Set Deletion Request", Clause: "TS 29.244 7.4.6.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "FQCSIDs", Key: "fqcsids", Clause: "TS 29.244 8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
+}}
+var pfcpSessionSetDeletionResponse = Table{Name: "PFCP Session Set Deletion Response", Clause: "TS 29.244 7.4.6.2", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+}}
+var pfcpSessionSetModificationRequest = Table{Name: "PFCP Session Set Modification Request", Clause: "TS 29.244 7.4.7.1", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "SessionChangeInfo", Key: "sessionChangeInfo", Clause: "TS 29.244 7.4.7.1", Presence: "M", Type: 290, List: true, Group: &pfcpSessionChangeInfo},
+}}
+var pfcpSessionChangeInfo = Table{Name: "PFCP Session Change Info", Clause: "TS 29.244 7.4.7.1", Rows: []Row{
+	{Name: "FQCSIDs", Key: "fqcsids", Clause: "TS 29.244 8.2.43", Presence: "C", Type: 65, List: true, Value: &pfcpFQCSID},
+	{Name: "GroupIDs", Key: "groupIDs", Clause: "TS 29.244 8.2.198", Presence: "C", Type: 291, List: true, Value: &pfcpText},
+	{Name: "CPIPAddresses", Key: "cpIPAddresses", Clause: "TS 29.244 8.2.199", Presence: "C", Type: 292, List: true, Value: &pfcpIPAddresses},
+	{Name: "AlternativeSMFIPAddress", Key: "alternativeSMFIPAddress", Clause: "TS 29.244 8.2.129", Presence: "M", Type: 178, Value: &pfcpAlternativeSMFIPAddress},
+}}
+var pfcpSessionSetModificationResponse = Table{Name: "PFCP Session Set Modification Response", Clause: "TS 29.244 7.4.2.2", Rows: []Row{
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "M", Type: 60, Value: &pfcpNodeID},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+}}
+var pfcpSessionReportRequest = Table{Name: "PFCP Session Report Request", Clause: "TS 29.244 7.5.8.1", Rows: []Row{
+	{Name: "ReportType", Key: "reportType", Clause: "TS 29.244 8.2.21", Presence: "M", Type: 39, Value: &pfcpReportType},
+	{Name: "DownlinkDataReport", Key: "downlinkDataReport", Clause: "TS 29.244 7.5.8.2", Presence: "C", Type: 83, Group: &pfcpDownlinkDataReport},
+	{Name: "UsageReports", Key: "usageReports", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 80, List: true, Group: &pfcpUsageReport},
+	{Name: "ErrorIndicationReport", Key: "errorIndicationReport", Clause: "TS 29.244 7.5.8.4", Presence: "C", Type: 99, Group: &pfcpErrorIndicationReport},
+	{Name: "LoadControlInformation", Key: "loadControlInformation", Clause: "TS 29.244 7.5.3.3", Presence: "O", Type: 51, Group: &pfcpLoadControlInformation},
+	{Name: "OverloadControlInformation", Key: "overloadControlInformation", Clause: "TS 29.244 7.5.3.4", Presence: "O", Type: 54, Group: &pfcpOverloadControlInformation},
+	{Name: "AdditionalUsageReportsInformation", Key: "additionalUsageReportsInformation", Clause: "TS 29.244 8.2.91", Presence: "C", Type: 126, Value: &pfcpAdditionalUsageReportsInformation},
+	{Name: "SRReqFlags", Key: "srreqFlags", Clause: "TS 29.244 8.2.119", Presence: "C", Type: 161, Value: &pfcpPFCPSRReqFlags},
+	{Name: "OldCPFSEID", Key: "oldCPFSEID", Clause: "TS 29.244 8.2.37", Presence: "C", Type: 57, Value: &pfcpFSEID},
+	{Name: "SMFChangeReason", Key: "smfChangeReason", Clause: "TS 29.244 8.2.267", Presence: "O", Type: 382, Value: &pfcpSMFChangeReason},
+	{Name: "PacketRateStatusReports", Key: "packetRateStatusReports", Clause: "TS 29.244 7.5.7.1", Presence: "C", Type: 252, List: true, Group: &pfcpPacketRateStatusReport},
+	{Name: "TSCManagementInformation", Key: "tscManagementInformation", Clause: "TS 29.244 7.5.8.5", Presence: "C", Type: 201, List: true, Group: &pfcpReportRequestTSCManagement},
+	{Name: "SessionReports", Key: "sessionReports", Clause: "TS 29.244 7.5.8.6", Presence: "C", Type: 214, List: true, Group: &pfcpSessionReport},
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "O", Type: 19, Value: &pfcpCause},
+}}
+var pfcpDownlinkDataReport = Table{Name: "Downlink Data Report", Clause: "TS 29.244 7.5.8.2", Rows: []Row{
+	{Name: "PDRIDs", Key: "pdrIDs", Clause: "TS 29.244 8.2.36", Presence: "M", Type: 56, List: true, Value: &pfcpPDRID},
+	{Name: "DownlinkDataServiceInformation", Key: "downlinkDataServiceInformation", Clause: "TS 29.244 8.2.27", Presence: "C", Type: 45, List: true, Value: &pfcpDownlinkDataServiceInformation},
+	{Name: "DLDataPacketsSize", Key: "dlDataPacketsSize", Clause: "TS 29.244 8.2.173", Presence: "O", Type: 250, Value: &pfcpDLDataPacketsSize},
+	{Name: "DLDataStatus", Key: "dlDataStatus", Clause: "TS 29.244 8.2.179", Presence: "O", Type: 260, Value: &pfcpDataStatus},
+}}
+var pfcpUsageReport = Table{Name: "Usage Report", Clause: "TS 29.244 7.5.8.3", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+	{Name: "URSEQN", Key: "urseqn", Clause: "TS 29.244 8.2.71", Presence: "M", Type: 104, Value: &pfcpURSEQN},
+	{Name: "UsageReportTrigger", Key: "usageReportTrigger", Clause: "TS 29.244 8.2.41", Presence: "M", Type: 63, Value: &pfcpUsageReportTrigger},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "C", Type: 75, Value: &pfcpStartTime},
+	{Name: "EndTime", Key: "endTime", Clause: "TS 29.244 8.2.53", Presence: "C", Type: 76, Value: &pfcpEndTime},
+	{Name: "VolumeMeasurement", Key: "volumeMeasurement", Clause: "TS 29.244 8.2.44", Presence: "C", Type: 66, Value: &pfcpVolumeMeasurement},
+	{Name: "DurationMeasurement", Key: "durationMeasurement", Clause: "TS 29.244 8.2.45", Presence: "C", Type: 67, Value: &pfcpDurationMeasurement},
+	{Name: "ApplicationDetectionInformation", Key: "applicationDetectionInformation", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 68, Group: &pfcpApplicationDetectionInformation},
+	{Name: "UEIPAddress", Key: "ueIPAddress", Clause: "TS 29.244 8.2.62", Presence: "C", Type: 93, Value: &pfcpUEIPAddress},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "TimeOfFirstPacket", Key: "timeOfFirstPacket", Clause: "TS 29.244 8.2.46", Presence: "C", Type: 69, Value: &pfcpTimeOfFirstPacket},
+	{Name: "TimeOfLastPacket", Key: "timeOfLastPacket", Clause: "TS 29.244 8.2.47", Presence: "C", Type: 70, Value: &pfcpTimeOfLastPacket},
+	{Name: "UsageInformation", Key: "usageInformation", Clause: "TS 29.244 8.2.59", Presence: "C", Type: 90, Value: &pfcpUsageInformation},
+	{Name: "QueryURRReference", Key: "queryURRReference", Clause: "TS 29.244 8.2.90", Presence: "C", Type: 125, Value: &pfcpQueryURRReference},
+	{Name: "EventTimeStamps", Key: "eventTimeStamps", Clause: "TS 29.244 8.2.114", Presence: "C", Type: 156, List: true, Value: &pfcpTimeStamp},
+	{Name: "EthernetTrafficInformation", Key: "ethernetTrafficInformation", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 143, Group: &pfcpEthernetTrafficInformation},
+	{Name: "JoinIPMulticastInformation", Key: "joinIPMulticastInformation", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 189, List: true, Group: &pfcpJoinIPMulticastInformation},
+	{Name: "LeaveIPMulticastInformation", Key: "leaveIPMulticastInformation", Clause: "TS 29.244 7.5.8.3", Presence: "C", Type: 190, List: true, Group: &pfcpLeaveIPMulticastInformation},
+	{Name: "PredefinedRulesNames", Key: "predefinedRulesNames", Clause: "TS 29.244 8.2.205", Presence: "O", Type: 299, List: true, Value: &pfcpText},
+}}
+var pfcpApplicationDetectionInformation = Table{Name: "Application Detection Information", Clause: "TS 29.244 7.5.8.3", Rows: []Row{
+	{Name: "ApplicationID", Key: "applicationID", Clause: "TS 29.244 8.2.6", Presence: "M", Type: 24, Value: &pfcpText},
+	{Name: "ApplicationInstanceID", Key: "applicationInstanceID", Clause: "TS 29.244 8.2.60", Presence: "C", Type: 91, Value: &pfcpText},
+	{Name: "FlowInformation", Key: "flowInformation", Clause: "TS 29.244 8.2.61", Presence: "C", Type: 92, Value: &pfcpFlowInformation},
+	{Name: "PDRID", Key: "pdrID", Clause: "TS 29.244 8.2.36", Presence: "O", Type: 56, Value: &pfcpPDRID},
+}}
+var pfcpEthernetTrafficInformation = Table{Name: "Ethernet Traffic Information", Clause: "TS 29.244 7.5.8.3", Rows: []Row{
+	{Name: "MACAddressesDetected", Key: "macAddressesDetected", Clause: "TS 29.244 8.2.103", Presence: "C", Type: 144, List: true, Value: &pfcpMACAddresses},
+	{Name: "MACAddressesRemoved", Key: "macAddressesRemoved", Clause: "TS 29.244 8.2.104", Presence: "C", Type: 145, List: true, Value: &pfcpMACAddresses},
+}}
+var pfcpJoinIPMulticastInformation = Table{Name: "Join IP Multicast Information", Clause: "TS 29.244 7.5.8.3", Rows: []Row{
+	{Name: "IPMulticastAddress", Key: "ipMulticastAddress", Clause: "TS 29.244 8.2.137", Presence: "M", Type: 191, Value: &pfcpIPMulticastAddress},
+	{Name: "SourceIPAddresses", Key: "sourceIPAddresses", Clause: "TS 29.244 8.2.138", Presence: "C", Type: 192, List: true, Value: &pfcpSourceIPAddress},
+}}
+var pfcpLeaveIPMulticastInformation = Table{Name: "Leave IP Multicast Information", Clause: "TS 29.244 7.5.8.3", Rows: []Row{
+	{Name: "IPMulticastAddress", Key: "ipMulticastAddress", Clause: "TS 29.244 8.2.137", Presence: "M", Type: 191, Value: &pfcpIPMulticastAddress},
+	{Name: "SourceIPAddresses", Key: "sourceIPAddresses", Clause: "TS 29.244 8.2.138", Presence: "C", Type: 192, List: true, Value: &pfcpSourceIPAddress},
+}}
+var pfcpErrorIndicationReport = Table{Name: "Error Indication Report", Clause: "TS 29.244 7.5.8.4", Rows: []Row{
+	{Name: "RemoteFTEIDs", Key: "remoteFTEIDs", Clause: "TS 29.244 8.2.3", Presence: "M", Type: 21, List: true, Value: &pfcpFTEID},
+}}
+var pfcpReportRequestTSCManagement = Table{Name: "TSC Management Information", Clause: "TS 29.244 7.5.8.5", Rows: []Row{
+	{Name: "PortManagementInformationContainer", Key: "portManagementInformationContainer", Clause: "TS 29.244 8.2.144", Presence: "O", Type: 202, Value: &pfcpPortManagementInformationContainer},
+	{Name: "UserPlaneNodeManagementInformationContainer", Key: "userPlaneNodeManagementInformationContainer", Clause: "TS 29.244 8.2.182", Presence: "O", Type: 266, Value: &pfcpUserPlaneNodeManagementInformationContainer},
+	{Name: "NWTTPortNumber", Key: "nwTTPortNumber", Clause: "TS 29.244 8.2.142", Presence: "C", Type: 197, Value: &pfcpNWTTPortNumber},
+}}
+var pfcpSessionReport = Table{Name: "Session Report", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "SRRID", Key: "srrID", Clause: "TS 29.244 8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
+	{Name: "AccessAvailabilityReport", Key: "accessAvailabilityReport", Clause: "TS 29.244 7.5.8.6", Presence: "C", Type: 218, Group: &pfcpAccessAvailabilityReport},
+	{Name: "QoSMonitoringReports", Key: "qosMonitoringReports", Clause: "TS 29.244 7.5.8.6", Presence: "C", Type: 247, List: true, Group: &pfcpQoSMonitoringReport},
+	{Name: "TrafficParameterMeasurementReports", Key: "trafficParameterMeasurementReports", Clause: "TS 29.244 7.5.8.6", Presence: "C", Type: 324, List: true, Group: &pfcpTrafficParameterMeasurementReport},
+}}
+var pfcpAccessAvailabilityReport = Table{Name: "Access Availability Report", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "AccessAvailabilityInformation", Key: "accessAvailabilityInformation", Clause: "TS 29.244 8.2.153", Presence: "M", Type: 219, List: true, Most: 2, Value: &pfcpAccessAvailabilityInformation},
+}}
+var pfcpQoSMonitoringReport = Table{Name: "QoS Monitoring Report", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "QFI", Key: "qfi", Clause: "TS 29.244 8.2.89", Presence: "M", Type: 124, Value: &pfcpQFI},
+	{Name: "QoSMonitoringMeasurement", Key: "qosMonitoringMeasurement", Clause: "TS 29.244 8.2.171", Presence: "M", Type: 248, Value: &pfcpQoSMonitoringMeasurement},
+	{Name: "RedundantN3N9TransmissionInformation", Key: "redundantN3N9TransmissionInformation", Clause: "TS 29.244 7.5.8.6", Presence: "C", Type: 399, Group: &pfcpRedundantN3N9TransmissionInformation},
+	{Name: "TimeStamp", Key: "timeStamp", Clause: "TS 29.244 8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "O", Type: 75, Value: &pfcpStartTime},
+}}
+var pfcpTrafficParameterMeasurementReport = Table{Name: "Traffic Parameter Measurement Report", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "QFI", Key: "qfi", Clause: "TS 29.244 8.2.89", Presence: "M", Type: 124, Value: &pfcpQFI},
+	{Name: "N6JitterMeasurement", Key: "n6JitterMeasurement", Clause: "TS 29.244 8.2.222", Presence: "C", Type: 327, Value: &pfcpN6JitterMeasurement},
+	{Name: "ULPeriodicity", Key: "ulPeriodicity", Clause: "TS 29.244 8.2.224", Presence: "C", Type: 329, Value: &pfcpPeriodicity},
+	{Name: "TimeStamp", Key: "timeStamp", Clause: "TS 29.244 8.2.114", Presence: "M", Type: 156, Value: &pfcpTimeStamp},
+	{Name: "StartTime", Key: "startTime", Clause: "TS 29.244 8.2.52", Presence: "O", Type: 75, Value: &pfcpStartTime},
+}}
+var pfcpRedundantN3N9TransmissionInformation = Table{Name: "Redundant N3/N9 Transmission Information", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "LocalN3N9TunnelInformation", Key: "localN3N9TunnelInformation", Clause: "TS 29.244 7.5.8.6", Presence: "M", Type: 400, Group: &pfcpLocalN3N9TunnelInformation},
+	{Name: "RemoteN3N9TunnelInformation", Key: "remoteN3N9TunnelInformation", Clause: "TS 29.244 7.5.8.6", Presence: "M", Type: 401, Group: &pfcpRemoteN3N9TunnelInformation},
+}}
+var pfcpLocalN3N9TunnelInformation = Table{Name: "Local N3/N9 Tunnel Information", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "FTEID", Key: "fteid", Clause: "TS 29.244 8.2.3", Presence: "M", Type: 21, Value: &pfcpFTEID},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+}}
+var pfcpRemoteN3N9TunnelInformation = Table{Name: "Remote N3/N9 Tunnel Information", Clause: "TS 29.244 7.5.8.6", Rows: []Row{
+	{Name: "FTEID", Key: "fteid", Clause: "TS 29.244 8.2.3", Presence: "M", Type: 21, Value: &pfcpFTEID},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+}}
+var pfcpSessionReportResponse = Table{Name: "PFCP Session Report Response", Clause: "TS 29.244 7.5.9.1", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "TS 29.244 8.2.1", Presence: "M", Type: 19, Value: &pfcpCause},
+	{Name: "OffendingIE", Key: "offendingIE", Clause: "TS 29.244 8.2.22", Presence: "C", Type: 40, Value: &pfcpOffendingIE},
+	{Name: "UpdateBAR", Key: "updateBAR", Clause: "TS 29.244 7.5.9.2", Presence: "C", Type: 12, Group: &pfcpReportResponseUpdateBAR},
+	{Name: "SRRspFlags", Key: "srrspFlags", Clause: "TS 29.244 8.2.32", Presence: "C", Type: 50, Value: &pfcpPFCPSRRspFlags},
+	{Name: "CPFSEID", Key: "cpFSEID", Clause: "TS 29.244 8.2.37", Presence: "O", Type: 57, Value: &pfcpFSEID},
+	{Name: "N4UFTEID", Key: "n4uFTEID", Clause: "TS 29.244 8.2.3", Presence: "O", Type: 21, Value: &pfcpFTEID},
+	{Name: "AlternativeSMFIPAddresses", Key: "alternativeSMFIPAddresses", Clause: "TS 29.244 8.2.129", Presence: "O", Type: 178, List: true, Value: &pfcpAlternativeSMFIPAddress},
+	{Name: "FQCSID", Key: "fqcsid", Clause: "TS 29.244 8.2.43", Presence: "O", Type: 65, Value: &pfcpFQCSID},
+	{Name: "GroupID", Key: "groupID", Clause: "TS 29.244 8.2.198", Presence: "C", Type: 291, Value: &pfcpText},
+	{Name: "NodeID", Key: "nodeID", Clause: "TS 29.244 8.2.38", Presence: "C", Type: 60, Value: &pfcpNodeID},
+}}
+var pfcpReportResponseUpdateBAR = Table{Name: "Update BAR", Clause: "TS 29.244 7.5.9.2", Rows: []Row{
+	{Name: "BARID", Key: "barID", Clause: "TS 29.244 8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
+	{Name: "DownlinkDataNotificationDelay", Key: "downlinkDataNotificationDelay", Clause: "TS 29.244 8.2.28", Presence: "C", Type: 46, Value: &pfcpDownlinkDataNotificationDelay},
+	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "TS 29.244 8.2.29", Presence: "C", Type: 47, Value: &pfcpTimer},
+	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "TS 29.244 8.2.30", Presence: "O", Type: 48, Value: &pfcpDLBufferingSuggestedPacketCount},
+	{Name: "SuggestedBufferingPacketsCount", Key: "suggestedBufferingPacketsCount", Clause: "TS 29.244 8.2.100", Presence: "C", Type: 140, Value: &pfcpSuggestedBufferingPacketsCount},
+	{Name: "ExtendedDLBufferingNotificationPolicy", Key: "extendedDLBufferingNotificationPolicy", Clause: "TS 29.244 8.2.238", Presence: "C", Type: 346, Value: &pfcpExtendedDLBufferingNotificationPolicy},
+}}
+var pfcpCreatePDR = Table{Name: "Create PDR", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "PDRID", Key: "pdrID", Clause: "TS 29.244 8.2.36", Presence: "M", Type: 56, Value: &pfcpPDRID},
+	{Name: "Precedence", Key: "precedence", Clause: "TS 29.244 8.2.11", Presence: "MI", Type: 29, Value: &pfcpPrecedence},
+	{Name: "PDI", Key: "pdi", Clause: "TS 29.244 7.5.2.2", Presence: "M", Type: 2, Group: &pfcpPDI},
+	{Name: "OuterHeaderRemoval", Key: "outerHeaderRemoval", Clause: "TS 29.244 8.2.64", Presence: "C", Type: 95, Value: &pfcpOuterHeaderRemoval},
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
+	{Name: "URRIDs", Key: "urrIDs", Clause: "TS 29.244 8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
+	{Name: "QERIDs", Key: "qerIDs", Clause: "TS 29.244 8.2.75", Presence: "C", Type: 109, List: true, Value: &pfcpQERID},
+	{Name: "ActivatePredefinedRules", Key: "activatePredefinedRules", Clause: "TS 29.244 8.2.72", Presence: "C", Type: 106, List: true, Value: &pfcpText},
+	{Name: "ActivationTime", Key: "activationTime", Clause: "TS 29.244 8.2.121", Presence: "O", Type: 163, Value: &pfcpActivationTime},
+	{Name: "DeactivationTime", Key: "deactivationTime", Clause: "TS 29.244 8.2.122", Presence: "O", Type: 164, Value: &pfcpDeactivationTime},
+	{Name: "MARID", Key: "marID", Clause: "TS 29.244 8.2.123", Presence: "C", Type: 170, Value: &pfcpMARID},
+	{Name: "PacketReplicationAndDetectionCarryOnInformation", Key: "packetReplicationAndDetectionCarryOnInformation", Clause: "TS 29.244 8.2.130", Presence: "C", Type: 179, Value: &pfcpPacketReplicationAndDetectionCarryOnInformation},
+	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
+	{Name: "UEIPAddressPoolIdentities", Key: "ueIPAddressPoolIdentities", Clause: "TS 29.244 8.2.128", Presence: "O", Type: 177, List: true, Most: 2, Value: &pfcpUEIPAddressPoolIdentity},
+	{Name: "MultipathApplicableIndication", Key: "multipathApplicableIndication", Clause: "TS 29.244 8.2.181", Presence: "C", Type: 265, Value: &pfcpMultipathApplicableIndication},
+	{Name: "TransportDelayReporting", Key: "transportDelayReporting", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 271, Group: &pfcpTransportDelayReporting},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpPDI = Table{Name: "PDI", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "SourceInterface", Key: "sourceInterface", Clause: "TS 29.244 8.2.2", Presence: "M", Type: 20, Value: &pfcpSourceInterface},
+	{Name: "LocalFTEID", Key: "localFTEID", Clause: "TS 29.244 8.2.3", Presence: "O", Type: 21, Value: &pfcpFTEID},
+	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "TS 29.244 8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "RedundantTransmissionDetectionParameters", Key: "redundantTransmissionDetectionParameters", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 255, Group: &pfcpRedundantTransmissionDetectionParameters},
+	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "TS 29.244 8.2.62", Presence: "O", Type: 93, List: true, Value: &pfcpUEIPAddress},
+	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "TS 29.244 8.2.242", Presence: "O", Type: 350, Value: &pfcpMappedN6IPAddress},
+	{Name: "N6RoutingInformation", Key: "n6RoutingInformation", Clause: "TS 29.244 8.2.243", Presence: "O", Type: 351, Value: &pfcpN6RoutingInformation},
+	{Name: "TrafficEndpointIDs", Key: "trafficEndpointIDs", Clause: "TS 29.244 8.2.92", Presence: "C", Type: 131, List: true, Value: &pfcpTrafficEndpointID},
+	{Name: "SDFFilters", Key: "sdfFilters", Clause: "TS 29.244 8.2.5", Presence: "O", Type: 23, List: true, Value: &pfcpSDFFilter},
+	{Name: "ApplicationID", Key: "applicationID", Clause: "TS 29.244 8.2.6", Presence: "O", Type: 24, Value: &pfcpText},
+	{Name: "EthernetPDUSessionInformation", Key: "ethernetPDUSessionInformation", Clause: "TS 29.244 8.2.102", Presence: "O", Type: 142, Value: &pfcpEthernetPDUSessionInformation},
+	{Name: "EthernetPacketFilters", Key: "ethernetPacketFilters", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 132, List: true, Group: &pfcpEthernetPacketFilter},
+	{Name: "QFIs", Key: "qfis", Clause: "TS 29.244 8.2.89", Presence: "O", Type: 124, List: true, Value: &pfcpQFI},
+	{Name: "FramedRoutes", Key: "framedRoutes", Clause: "TS 29.244 8.2.109", Presence: "O", Type: 153, List: true, Value: &pfcpText},
+	{Name: "FramedRouting", Key: "framedRouting", Clause: "TS 29.244 8.2.110", Presence: "O", Type: 154, Value: &pfcpFramedRouting},
+	{Name: "FramedIPv6Routes", Key: "framedIPv6Routes", Clause: "TS 29.244 8.2.111", Presence: "O", Type: 155, List: true, Value: &pfcpText},
+	{Name: "SourceInterfaceType", Key: "sourceInterfaceType", Clause: "TS 29.244 8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
+	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
+	{Name: "DNSFilters", Key: "dnsFilters", Clause: "TS 29.244 8.2.201", Presence: "O", Type: 294, List: true, Value: &pfcpDNSQueryResponseFilter},
+	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "TS 29.244 8.2.206", Presence: "C", Type: 305, Value: &pfcpMBSSessionIdentifier},
+	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "TS 29.244 8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
+	{Name: "ProtocolDescription", Key: "protocolDescription", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 334, Group: &pfcpProtocolDescription},
+	{Name: "ExpeditedTransferIndication", Key: "expeditedTransferIndication", Clause: "TS 29.244 8.2.278", Presence: "O", Type: 395, Value: &pfcpExpeditedTransferIndication},
+}}
+var pfcpEthernetPacketFilter = Table{Name: "Ethernet Packet Filter", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "EthernetFilterID", Key: "ethernetFilterID", Clause: "TS 29.244 8.2.98", Presence: "C", Type: 138, Value: &pfcpEthernetFilterID},
+	{Name: "EthernetFilterProperties", Key: "ethernetFilterProperties", Clause: "TS 29.244 8.2.99", Presence: "C", Type: 139, Value: &pfcpEthernetFilterProperties},
+	{Name: "MACAddresses", Key: "macAddresses", Clause: "TS 29.244 8.2.93", Presence: "O", Type: 133, List: true, Most: 16, Value: &pfcpMACAddress},
+	{Name: "Ethertype", Key: "ethertype", Clause: "TS 29.244 8.2.96", Presence: "O", Type: 136, Value: &pfcpEthertype},
+	{Name: "CTag", Key: "cTag", Clause: "TS 29.244 8.2.94", Presence: "O", Type: 134, Value: &pfcpVLANTag},
+	{Name: "STag", Key: "sTag", Clause: "TS 29.244 8.2.95", Presence: "O", Type: 135, Value: &pfcpVLANTag},
+	{Name: "SDFFilters", Key: "sdfFilters", Clause: "TS 29.244 8.2.5", Presence: "O", Type: 23, List: true, Value: &pfcpSDFFilter},
+}}
+var pfcpIPMulticastAddressingInfo = Table{Name: "IP Multicast Addressing Info", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "IPMulticastAddress", Key: "ipMulticastAddress", Clause: "TS 29.244 8.2.137", Presence: "M", Type: 191, Value: &pfcpIPMulticastAddress},
+	{Name: "SourceIPAddresses", Key: "sourceIPAddresses", Clause: "TS 29.244 8.2.138", Presence: "O", Type: 192, List: true, Value: &pfcpSourceIPAddress},
+}}
+var pfcpRedundantTransmissionDetectionParameters = Table{Name: "Redundant Transmission Detection Parameters", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "RedundantLocalFTEID", Key: "redundantLocalFTEID", Clause: "TS 29.244 8.2.3", Presence: "M", Type: 21, Value: &pfcpFTEID},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
+}}
+var pfcpTransportDelayReporting = Table{Name: "Transport Delay Reporting", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "PrecedingULGTPUPeer", Key: "precedingULGTPUPeer", Clause: "TS 29.244 8.2.70", Presence: "M", Type: 103, Value: &pfcpRemoteGTPUPeer},
+	{Name: "DSCP", Key: "dscp", Clause: "TS 29.244 8.2.12", Presence: "O", Type: 30, Value: &pfcpTrafficClass},
+}}
+var pfcpProtocolDescription = Table{Name: "Protocol Description", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "TransportProtocol", Key: "transportProtocol", Clause: "TS 29.244 8.2.233", Presence: "O", Type: 339, Value: &pfcpMediaTransportProtocol},
+	{Name: "RTPHeaderExtensionInformation", Key: "rtpHeaderExtensionInformation", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 340, List: true, Group: &pfcpRTPHeaderExtensionInformation},
+	{Name: "RTPPayloadInformation", Key: "rtpPayloadInformation", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 341, List: true, Group: &pfcpRTPPayloadInformation},
+	{Name: "MediaRelatedInformationTransferInfo", Key: "mediaRelatedInformationTransferInfo", Clause: "TS 29.244 8.2.271", Presence: "O", Type: 388, Value: &pfcpMediaRelatedInformationTransferInfo},
+}}
+var pfcpRTPHeaderExtensionInformation = Table{Name: "RTP Header Extension Information", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "RTPHeaderExtensionType", Key: "rtpHeaderExtensionType", Clause: "TS 29.244 8.2.234", Presence: "C", Type: 342, Value: &pfcpRTPHeaderExtensionType},
+	{Name: "RTPHeaderExtensionID", Key: "rtpHeaderExtensionID", Clause: "TS 29.244 8.2.235", Presence: "C", Type: 343, Value: &pfcpRTPHeaderExtensionID},
+	{Name: "RTPHeaderExtensionAdditionalInformation", Key: "rtpHeaderExtensionAdditionalInformation", Clause: "TS 29.244 8.2.241", Presence: "O", Type: 349, Value: &pfcpRTPHeaderExtensionAdditionalInformation},
+}}
+var pfcpRTPPayloadInformation = Table{Name: "RTP Payload Information", Clause: "TS 29.244 7.5.2.2", Rows: []Row{
+	{Name: "RTPPayloadTypes", Key: "rtpPayloadTypes", Clause: "TS 29.244 8.2.236", Presence: "C", Type: 344, List: true, Value: &pfcpRTPPayloadType},
+	{Name: "RTPPayloadFormat", Key: "rtpPayloadFormat", Clause: "TS 29.244 8.2.237", Presence: "O", Type: 345, Value: &pfcpRTPPayloadFormat},
+}}
+var pfcpCreateFAR = Table{Name: "Create FAR", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
+	{Name: "ApplyAction", Key: "applyAction", Clause: "TS 29.244 8.2.26", Presence: "M", Type: 44, Value: &pfcpApplyAction},
+	{Name: "ForwardingParameters", Key: "forwardingParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 4, Group: &pfcpForwardingParameters},
+	{Name: "DuplicatingParameters", Key: "duplicatingParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 5, List: true, Group: &pfcpDuplicatingParameters},
+	{Name: "BARID", Key: "barID", Clause: "TS 29.244 8.2.57", Presence: "O", Type: 88, Value: &pfcpBARID},
+	{Name: "RedundantTransmissionForwardingParameters", Key: "redundantTransmissionForwardingParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 270, Group: &pfcpRedundantTransmissionForwardingParameters},
+	{Name: "MBSMulticastParameters", Key: "mbsMulticastParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 301, Group: &pfcpMBSMulticastParameters},
+	{Name: "AddMBSUnicastParameters", Key: "addMBSUnicastParameters", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 302, List: true, Group: &pfcpAddMBSUnicastParameters},
+}}
+var pfcpForwardingParameters = Table{Name: "Forwarding Parameters", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "TS 29.244 8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "RedirectInformation", Key: "redirectInformation", Clause: "TS 29.244 8.2.20", Presence: "C", Type: 38, Value: &pfcpRedirectInformation},
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "ExtendedTransportLevelMarkings", Key: "extendedTransportLevelMarkings", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 383, List: true, Group: &pfcpExtendedTransportLevelMarking},
+	{Name: "TransportLevelMarkingIndications", Key: "transportLevelMarkingIndications", Clause: "TS 29.244 8.2.280", Presence: "C", Type: 398, Value: &pfcpTransportLevelMarkingIndications},
+	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "TS 29.244 8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
+	{Name: "Metadata", Key: "metadata", Clause: "TS 29.244 8.2.219", Presence: "O", Type: 322, Value: &pfcpText},
+	{Name: "HeaderEnrichment", Key: "headerEnrichment", Clause: "TS 29.244 8.2.67", Presence: "O", Type: 98, Value: &pfcpHeaderEnrichment},
+	{Name: "LinkedTrafficEndpointID", Key: "linkedTrafficEndpointID", Clause: "TS 29.244 8.2.92", Presence: "C", Type: 131, Value: &pfcpTrafficEndpointID},
+	{Name: "Proxying", Key: "proxying", Clause: "TS 29.244 8.2.97", Presence: "C", Type: 137, Value: &pfcpProxying},
+	{Name: "DestinationInterfaceType", Key: "destinationInterfaceType", Clause: "TS 29.244 8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
+	{Name: "DataNetworkAccessIdentifier", Key: "dataNetworkAccessIdentifier", Clause: "TS 29.244 8.2.161", Presence: "C", Type: 232, Value: &pfcpText},
+	{Name: "IPAddressAndPortNumberReplacement", Key: "ipAddressAndPortNumberReplacement", Clause: "TS 29.244 8.2.200", Presence: "C", Type: 293, Value: &pfcpIPAddressAndPortNumberReplacement},
+	{Name: "N6RoutingInformation", Key: "n6RoutingInformation", Clause: "TS 29.244 8.2.243", Presence: "O", Type: 351, Value: &pfcpN6RoutingInformation},
+	{Name: "HeaderHandlingControlRules", Key: "headerHandlingControlRules", Clause: "TS 29.244 7.5.2.3", Presence: "C", Type: 361, List: true, Group: &pfcpHeaderHandlingControlRule},
+	{Name: "OnPathN6ConnectionInformation", Key: "onPathN6ConnectionInformation", Clause: "TS 29.244 8.2.261", Presence: "O", Type: 374, Value: &pfcpOnPathN6ConnectionInformation},
+}}
+var pfcpDuplicatingParameters = Table{Name: "Duplicating Parameters", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "TS 29.244 8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "C", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "ForwardingPolicy", Key: "forwardingPolicy", Clause: "TS 29.244 8.2.23", Presence: "C", Type: 41, Value: &pfcpForwardingPolicy},
+}}
+var pfcpRedundantTransmissionForwardingParameters = Table{Name: "Redundant Transmission Forwarding Parameters", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "M", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "C", Type: 22, Value: &pfcpNetworkInstance},
+}}
+var pfcpMBSMulticastParameters = Table{Name: "MBS Multicast Parameters", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "TS 29.244 8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "M", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "DestinationInterfaceTypes", Key: "destinationInterfaceTypes", Clause: "TS 29.244 8.2.118", Presence: "O", Type: 160, List: true, Value: &pfcpInterfaceType},
+}}
+var pfcpAddMBSUnicastParameters = Table{Name: "Add MBS Unicast Parameters", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "DestinationInterface", Key: "destinationInterface", Clause: "TS 29.244 8.2.24", Presence: "M", Type: 42, Value: &pfcpDestinationInterface},
+	{Name: "MBSUnicastParametersID", Key: "mbsUnicastParametersID", Clause: "TS 29.244 8.2.210", Presence: "M", Type: 309, Value: &pfcpMBSUnicastParametersID},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "OuterHeaderCreation", Key: "outerHeaderCreation", Clause: "TS 29.244 8.2.56", Presence: "M", Type: 84, Value: &pfcpOuterHeaderCreation},
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "C", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "DestinationInterfaceType", Key: "destinationInterfaceType", Clause: "TS 29.244 8.2.118", Presence: "O", Type: 160, Value: &pfcpInterfaceType},
+}}
+var pfcpHeaderHandlingControlRule = Table{Name: "Header Handling Control Rule", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "HeaderHandlingControlRuleID", Key: "headerHandlingControlRuleID", Clause: "TS 29.244 8.2.260", Presence: "M", Type: 373, Value: &pfcpHeaderHandlingControlRuleID},
+	{Name: "HeaderDetectionReference", Key: "headerDetectionReference", Clause: "TS 29.244 8.2.251", Presence: "M", Type: 364, Value: &pfcpText},
+	{Name: "HeaderDetectionSupportInformation", Key: "headerDetectionSupportInformation", Clause: "TS 29.244 8.2.252", Presence: "O", Type: 365, Value: &pfcpText},
+	{Name: "HeaderHandlingReportingControlInfo", Key: "headerHandlingReportingControlInfo", Clause: "TS 29.244 7.5.2.3", Presence: "O", Type: 362, List: true, Group: &pfcpHeaderHandlingReportingControlInfo},
+	{Name: "HeaderHandlingControlInformation", Key: "headerHandlingControlInformation", Clause: "TS 29.244 7.5.2.3", Presence: "M", Type: 363, List: true, Group: &pfcpHeaderHandlingControlInformation},
+}}
+var pfcpHeaderHandlingReportingControlInfo = Table{Name: "Header Handling Reporting Control Info", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "ReportingEndpointID", Key: "reportingEndpointID", Clause: "TS 29.244 8.2.253", Presence: "M", Type: 366, Value: &pfcpReportingEndpointID},
+	{Name: "MinimumWaitTime", Key: "minimumWaitTime", Clause: "TS 29.244 8.2.170", Presence: "C", Type: 246, Value: &pfcpMinimumWaitTime},
+	{Name: "ReportingSuggestionInfo", Key: "reportingSuggestionInfo", Clause: "TS 29.244 8.2.229", Presence: "O", Type: 335, Value: &pfcpReportingSuggestionInfo},
+	{Name: "EventNotificationURI", Key: "eventNotificationURI", Clause: "TS 29.244 8.2.202", Presence: "M", Type: 296, Value: &pfcpText},
+	{Name: "NotificationBindingIndication", Key: "notificationBindingIndication", Clause: "TS 29.244 8.2.281", Presence: "C", Type: 402, Value: &pfcpText},
+	{Name: "NotificationCorrelationID", Key: "notificationCorrelationID", Clause: "TS 29.244 8.2.203", Presence: "M", Type: 297, Value: &pfcpText},
+	{Name: "HeaderHandlingReportingIndication", Key: "headerHandlingReportingIndication", Clause: "TS 29.244 8.2.266", Presence: "C", Type: 380, Value: &pfcpHeaderHandlingReportingIndication},
+}}
+var pfcpHeaderHandlingControlInformation = Table{Name: "Header Handling Control information", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "HeaderHandlingControlID", Key: "headerHandlingControlID", Clause: "TS 29.244 8.2.259", Presence: "M", Type: 372, Value: &pfcpHeaderHandlingControlID},
+	{Name: "HeaderHandlingControlReference", Key: "headerHandlingControlReference", Clause: "TS 29.244 8.2.254", Presence: "C", Type: 367, Value: &pfcpText},
+	{Name: "HeaderHandlingAction", Key: "headerHandlingAction", Clause: "TS 29.244 8.2.255", Presence: "C", Type: 368, Value: &pfcpHeaderHandlingAction},
+	{Name: "HeaderInformation", Key: "headerInformation", Clause: "TS 29.244 8.2.256", Presence: "C", Type: 369, Value: &pfcpText},
+	{Name: "HeaderValue", Key: "headerValue", Clause: "TS 29.244 8.2.257", Presence: "C", Type: 370, Value: &pfcpText},
+	{Name: "HeaderHandlingCondition", Key: "headerHandlingCondition", Clause: "TS 29.244 8.2.258", Presence: "C", Type: 371, Value: &pfcpHeaderHandlingCondition},
+	{Name: "ReportingEndpointIDs", Key: "reportingEndpointIDs", Clause: "TS 29.244 8.2.253", Presence: "C", Type: 366, List: true, Value: &pfcpReportingEndpointID},
+}}
+var pfcpExtendedTransportLevelMarking = Table{Name: "Extended Transport Level Marking", Clause: "TS 29.244 7.5.2.3", Rows: []Row{
+	{Name: "TransportLevelMarking", Key: "transportLevelMarking", Clause: "TS 29.244 8.2.12", Presence: "M", Type: 30, Value: &pfcpTrafficClass},
+	{Name: "AssociatedPDUSetImportanceValues", Key: "associatedPDUSetImportanceValues", Clause: "TS 29.244 8.2.268", Presence: "M", Type: 384, Value: &pfcpPDUSetImportance},
+}}
+var pfcpCreateURR = Table{Name: "Create URR", Clause: "TS 29.244 7.5.2.4", Rows: []Row{
+	{Name: "URRID", Key: "urrID", Clause: "TS 29.244 8.2.54", Presence: "M", Type: 81, Value: &pfcpURRID},
+	{Name: "MeasurementMethod", Key: "measurementMethod", Clause: "TS 29.244 8.2.40", Presence: "M", Type: 62, Value: &pfcpMeasurementMethod},
+	{Name: "ReportingTriggers", Key: "reportingTriggers", Clause: "TS 29.244 8.2.19", Presence: "M", Type: 37, Value: &pfcpReportingTriggers},
+	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "TS 29.244 8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
+	{Name: "VolumeThreshold", Key: "volumeThreshold", Clause: "TS 29.244 8.2.13", Presence: "C", Type: 31, Value: &pfcpVolume},
+	{Name: "VolumeQuota", Key: "volumeQuota", Clause: "TS 29.244 8.2.50", Presence: "C", Type: 73, Value: &pfcpVolume},
+	{Name: "EventThreshold", Key: "eventThreshold", Clause: "TS 29.244 8.2.113", Presence: "C", Type: 149, Value: &pfcpEventThreshold},
+	{Name: "EventQuota", Key: "eventQuota", Clause: "TS 29.244 8.2.112", Presence: "C", Type: 148, Value: &pfcpEventQuota},
+	{Name: "TimeThreshold", Key: "timeThreshold", Clause: "TS 29.244 8.2.14", Presence: "C", Type: 32, Value: &pfcpTimeThreshold},
+	{Name: "TimeQuota", Key: "timeQuota", Clause: "TS 29.244 8.2.51", Presence: "C", Type: 74, Value: &pfcpTimeQuota},
+	{Name: "QuotaHoldingTime", Key: "quotaHoldingTime", Clause: "TS 29.244 8.2.48", Presence: "C", Type: 71, Value: &pfcpQuotaHoldingTime},
+	{Name: "DroppedDLTrafficThreshold", Key: "droppedDLTrafficThreshold", Clause: "TS 29.244 8.2.49", Presence: "C", Type: 72, Value: &pfcpDroppedDLTrafficThreshold},
+	{Name: "QuotaValidityTime", Key: "quotaValidityTime", Clause: "TS 29.244 8.2.132", Presence: "C", Type: 181, Value: &pfcpQuotaValidityTime},
+	{Name: "MonitoringTime", Key: "monitoringTime", Clause: "TS 29.244 8.2.15", Presence: "O", Type: 33, Value: &pfcpMonitoringTime},
+	{Name: "SubsequentVolumeThreshold", Key: "subsequentVolumeThreshold", Clause: "TS 29.244 8.2.16", Presence: "O", Type: 34, Value: &pfcpVolume},
+	{Name: "SubsequentTimeThreshold", Key: "subsequentTimeThreshold", Clause: "TS 29.244 8.2.17", Presence: "O", Type: 35, Value: &pfcpSubsequentTimeThreshold},
+	{Name: "SubsequentVolumeQuota", Key: "subsequentVolumeQuota", Clause: "TS 29.244 8.2.86", Presence: "O", Type: 121, Value: &pfcpVolume},
+	{Name: "SubsequentTimeQuota", Key: "subsequentTimeQuota", Clause: "TS 29.244 8.2.87", Presence: "O", Type: 122, Value: &pfcpSubsequentTimeQuota},
+	{Name: "SubsequentEventThreshold", Key: "subsequentEventThreshold", Clause: "TS 29.244 8.2.107", Presence: "O", Type: 151, Value: &pfcpSubsequentEventThreshold},
+	{Name: "SubsequentEventQuota", Key: "subsequentEventQuota", Clause: "TS 29.244 8.2.106", Presence: "O", Type: 150, Value: &pfcpSubsequentEventQuota},
+	{Name: "InactivityDetectionTime", Key: "inactivityDetectionTime", Clause: "TS 29.244 8.2.18", Presence: "C", Type: 36, Value: &pfcpInactivityDetectionTime},
+	{Name: "LinkedURRIDs", Key: "linkedURRIDs", Clause: "TS 29.244 8.2.55", Presence: "C", Type: 82, List: true, Value: &pfcpURRID},
+	{Name: "MeasurementInformation", Key: "measurementInformation", Clause: "TS 29.244 8.2.68", Presence: "C", Type: 100, Value: &pfcpMeasurementInformation},
+	{Name: "TimeQuotaMechanism", Key: "timeQuotaMechanism", Clause: "TS 29.244 8.2.81", Presence: "C", Type: 115, Value: &pfcpTimeQuotaMechanism},
+	{Name: "AggregatedURRs", Key: "aggregatedURRs", Clause: "TS 29.244 7.5.2.4", Presence: "C", Type: 118, List: true, Group: &pfcpAggregatedURRs},
+	{Name: "FARIDForQuotaAction", Key: "farIDForQuotaAction", Clause: "TS 29.244 8.2.74", Presence: "C", Type: 108, Value: &pfcpFARID},
+	{Name: "EthernetInactivityTimer", Key: "ethernetInactivityTimer", Clause: "TS 29.244 8.2.105", Presence: "C", Type: 146, Value: &pfcpEthernetInactivityTimer},
+	{Name: "AdditionalMonitoringTimes", Key: "additionalMonitoringTimes", Clause: "TS 29.244 7.5.2.4", Presence: "O", Type: 147, List: true, Group: &pfcpAdditionalMonitoringTime},
+	{Name: "NumberOfReports", Key: "numberOfReports", Clause: "TS 29.244 8.2.133", Presence: "O", Type: 182, Value: &pfcpNumberOfReports},
+	{Name: "ExemptedApplicationIDs", Key: "exemptedApplicationIDs", Clause: "TS 29.244 8.2.6", Presence: "O", Type: 24, List: true, Value: &pfcpText},
+	{Name: "ExemptedSDFFilters", Key: "exemptedSDFFilters", Clause: "TS 29.244 8.2.5", Presence: "O", Type: 23, List: true, Value: &pfcpSDFFilter},
+	{Name: "UserPlaneInactivityTimer", Key: "userPlaneInactivityTimer", Clause: "TS 29.244 8.2.83", Presence: "C", Type: 117, Value: &pfcpUserPlaneInactivityTimer},
+}}
+var pfcpAggregatedURRs = Table{Name: "Aggregated URRs", Clause: "TS 29.244 7.5.2.4", Rows: []Row{
+	{Name: "AggregatedURRID", Key: "aggregatedURRID", Clause: "TS 29.244 8.2.85", Presence: "M", Type: 120, Value: &pfcpURRID},
+	{Name: "Multiplier", Key: "multiplier", Clause: "TS 29.244 8.2.84", Presence: "M", Type: 119, Value: &pfcpMultiplier},
+}}
+var pfcpAdditionalMonitoringTime = Table{Name: "Additional Monitoring Time", Clause: "TS 29.244 7.5.2.4", Rows: []Row{
+	{Name: "MonitoringTime", Key: "monitoringTime", Clause: "TS 29.244 8.2.15", Presence: "M", Type: 33, Value: &pfcpMonitoringTime},
+	{Name: "SubsequentVolumeThreshold", Key: "subsequentVolumeThreshold", Clause: "TS 29.244 8.2.16", Presence: "O", Type: 34, Value: &pfcpVolume},
+	{Name: "SubsequentTimeThreshold", Key: "subsequentTimeThreshold", Clause: "TS 29.244 8.2.17", Presence: "O", Type: 35, Value: &pfcpSubsequentTimeThreshold},
+	{Name: "SubsequentVolumeQuota", Key: "subsequentVolumeQuota", Clause: "TS 29.244 8.2.86", Presence: "O", Type: 121, Value: &pfcpVolume},
+	{Name: "SubsequentTimeQuota", Key: "subsequentTimeQuota", Clause: "TS 29.244 8.2.87", Presence: "O", Type: 122, Value: &pfcpSubsequentTimeQuota},
+	{Name: "SubsequentEventThreshold", Key: "subsequentEventThreshold", Clause: "TS 29.244 8.2.113", Presence: "O", Type: 149, Value: &pfcpEventThreshold},
+	{Name: "SubsequentEventQuota", Key: "subsequentEventQuota", Clause: "TS 29.244 8.2.112", Presence: "O", Type: 148, Value: &pfcpEventQuota},
+}}
+var pfcpCreateQER = Table{Name: "Create QER", Clause: "TS 29.244 7.5.2.5", Rows: []Row{
+	{Name: "QERID", Key: "qerID", Clause: "TS 29.244 8.2.75", Presence: "M", Type: 109, Value: &pfcpQERID},
+	{Name: "QERCorrelationID", Key: "qerCorrelationID", Clause: "TS 29.244 8.2.10", Presence: "C", Type: 28, Value: &pfcpQERCorrelationID},
+	{Name: "GateStatus", Key: "gateStatus", Clause: "TS 29.244 8.2.7", Presence: "M", Type: 25, Value: &pfcpGateStatus},
+	{Name: "MBR", Key: "mbr", Clause: "TS 29.244 8.2.8", Presence: "C", Type: 26, Value: &pfcpBitRates},
+	{Name: "GBR", Key: "gbr", Clause: "TS 29.244 8.2.9", Presence: "C", Type: 27, Value: &pfcpBitRates},
+	{Name: "PacketRate", Key: "packetRate", Clause: "TS 29.244 8.2.63", Presence: "C", Type: 94, Value: &pfcpPacketRate},
+	{Name: "PacketRateStatus", Key: "packetRateStatus", Clause: "TS 29.244 8.2.139", Presence: "C", Type: 193, Value: &pfcpPacketRateStatus},
+	{Name: "DLFlowLevelMarking", Key: "dlFlowLevelMarking", Clause: "TS 29.244 8.2.66", Presence: "C", Type: 97, Value: &pfcpDLFlowLevelMarking},
+	{Name: "QFI", Key: "qfi", Clause: "TS 29.244 8.2.89", Presence: "C", Type: 124, Value: &pfcpQFI},
+	{Name: "RQI", Key: "rqi", Clause: "TS 29.244 8.2.88", Presence: "C", Type: 123, Value: &pfcpRQI},
+	{Name: "PagingPolicyIndicator", Key: "pagingPolicyIndicator", Clause: "TS 29.244 8.2.116", Presence: "C", Type: 158, Value: &pfcpPagingPolicyIndicator},
+	{Name: "AveragingWindow", Key: "averagingWindow", Clause: "TS 29.244 8.2.115", Presence: "O", Type: 157, Value: &pfcpAveragingWindow},
+	{Name: "QERControlIndications", Key: "qerControlIndications", Clause: "TS 29.244 8.2.174", Presence: "C", Type: 251, Value: &pfcpQERControlIndications},
+	{Name: "QERIndications", Key: "qerIndications", Clause: "TS 29.244 8.2.216", Presence: "C", Type: 319, Value: &pfcpQERIndications},
+}}
+var pfcpCreateBAR = Table{Name: "Create BAR", Clause: "TS 29.244 7.5.2.6", Rows: []Row{
+	{Name: "BARID", Key: "barID", Clause: "TS 29.244 8.2.57", Presence: "M", Type: 88, Value: &pfcpBARID},
+	{Name: "DownlinkDataNotificationDelay", Key: "downlinkDataNotificationDelay", Clause: "TS 29.244 8.2.28", Presence: "C", Type: 46, Value: &pfcpDownlinkDataNotificationDelay},
+	{Name: "SuggestedBufferingPacketsCount", Key: "suggestedBufferingPacketsCount", Clause: "TS 29.244 8.2.100", Presence: "C", Type: 140, Value: &pfcpSuggestedBufferingPacketsCount},
+	{Name: "MTEDTControlInformation", Key: "mtEDTControlInformation", Clause: "TS 29.244 8.2.172", Presence: "O", Type: 249, Value: &pfcpMTEDTControlInformation},
+	{Name: "MTSDTControlInformation", Key: "mtSDTControlInformation", Clause: "TS 29.244 8.2.239", Presence: "O", Type: 347, Value: &pfcpMTSDTControlInformation},
+	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "TS 29.244 8.2.29", Presence: "C", Type: 47, Value: &pfcpTimer},
+	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "TS 29.244 8.2.30", Presence: "O", Type: 48, Value: &pfcpDLBufferingSuggestedPacketCount},
+}}
+var pfcpCreateTrafficEndpoint = Table{Name: "Create Traffic Endpoint", Clause: "TS 29.244 7.5.2.7", Rows: []Row{
+	{Name: "TrafficEndpointID", Key: "trafficEndpointID", Clause: "TS 29.244 8.2.92", Presence: "M", Type: 131, Value: &pfcpTrafficEndpointID},
+	{Name: "LocalFTEID", Key: "localFTEID", Clause: "TS 29.244 8.2.3", Presence: "O", Type: 21, Value: &pfcpFTEID},
+	{Name: "NetworkInstance", Key: "networkInstance", Clause: "TS 29.244 8.2.4", Presence: "O", Type: 22, Value: &pfcpNetworkInstance},
+	{Name: "RedundantTransmissionDetectionParameters", Key: "redundantTransmissionDetectionParameters", Clause: "TS 29.244 7.5.2.2", Presence: "O", Type: 255, Group: &pfcpRedundantTransmissionDetectionParameters},
+	{Name: "UEIPAddresses", Key: "ueIPAddresses", Clause: "TS 29.244 8.2.62", Presence: "O", Type: 93, List: true, Value: &pfcpUEIPAddress},
+	{Name: "MappedN6IPAddress", Key: "mappedN6IPAddress", Clause: "TS 29.244 8.2.242", Presence: "O", Type: 350, Value: &pfcpMappedN6IPAddress},
+	{Name: "N6RoutingInformation", Key: "n6RoutingInformation", Clause: "TS 29.244 8.2.243", Presence: "O", Type: 351, Value: &pfcpN6RoutingInformation},
+	{Name: "EthernetPDUSessionInformation", Key: "ethernetPDUSessionInformation", Clause: "TS 29.244 8.2.102", Presence: "O", Type: 142, Value: &pfcpEthernetPDUSessionInformation},
+	{Name: "FramedRoutes", Key: "framedRoutes", Clause: "TS 29.244 8.2.109", Presence: "O", Type: 153, List: true, Value: &pfcpText},
+	{Name: "FramedRouting", Key: "framedRouting", Clause: "TS 29.244 8.2.110", Presence: "O", Type: 154, Value: &pfcpFramedRouting},
+	{Name: "FramedIPv6Routes", Key: "framedIPv6Routes", Clause: "TS 29.244 8.2.111", Presence: "O", Type: 155, List: true, Value: &pfcpText},
+	{Name: "QFIs", Key: "qfis", Clause: "TS 29.244 8.2.89", Presence: "O", Type: 124, List: true, Value: &pfcpQFI},
+	{Name: "SourceInterfaceType", Key: "sourceInterfaceType", Clause: "TS 29.244 8.2.118", Presence: "C", Type: 160, Value: &pfcpInterfaceType},
+	{Name: "LocalIngressTunnel", Key: "localIngressTunnel", Clause: "TS 29.244 8.2.209", Presence: "C", Type: 308, Value: &pfcpLocalIngressTunnel},
+	{Name: "IPMulticastAddressingInfo", Key: "ipMulticastAddressingInfo", Clause: "TS 29.244 7.5.2.2", Presence: "C", Type: 188, List: true, Group: &pfcpIPMulticastAddressingInfo},
+	{Name: "MBSSessionIdentifier", Key: "mbsSessionIdentifier", Clause: "TS 29.244 8.2.206", Presence: "C", Type: 305, Value: &pfcpMBSSessionIdentifier},
+	{Name: "AreaSessionID", Key: "areaSessionID", Clause: "TS 29.244 8.2.213", Presence: "C", Type: 314, Value: &pfcpAreaSessionID},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpCreateMAR = Table{Name: "Create MAR", Clause: "TS 29.244 7.5.2.8", Rows: []Row{
+	{Name: "MARID", Key: "marID", Clause: "TS 29.244 8.2.123", Presence: "M", Type: 170, Value: &pfcpMARID},
+	{Name: "SteeringFunctionality", Key: "steeringFunctionality", Clause: "TS 29.244 8.2.124", Presence: "M", Type: 171, Value: &pfcpSteeringFunctionality},
+	{Name: "SteeringMode", Key: "steeringMode", Clause: "TS 29.244 8.2.125", Presence: "M", Type: 172, Value: &pfcpSteeringMode},
+	{Name: "Access3GPPAction", Key: "access3gppAction", Clause: "TS 29.244 7.5.2.8", Presence: "C", Type: 166, Group: &pfcpAccess3GPPAction},
+	{Name: "AccessNon3GPPAction", Key: "accessnon3gppAction", Clause: "TS 29.244 7.5.2.8", Presence: "C", Type: 167, Group: &pfcpAccessNon3GPPAction},
+	{Name: "ThresholdValues", Key: "thresholdValues", Clause: "TS 29.244 8.2.196", Presence: "C", Type: 288, Value: &pfcpThresholds},
+	{Name: "SteeringModeIndicator", Key: "steeringModeIndicator", Clause: "TS 29.244 8.2.197", Presence: "C", Type: 289, Value: &pfcpSteeringModeIndicator},
+	{Name: "TransportMode", Key: "transportMode", Clause: "TS 29.244 8.2.227", Presence: "C", Type: 333, Value: &pfcpTransportMode},
+}}
+var pfcpAccess3GPPAction = Table{Name: "3GPP Access Forwarding Action Information", Clause: "TS 29.244 7.5.2.8", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
+	{Name: "Weight", Key: "weight", Clause: "TS 29.244 8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
+	{Name: "Priority", Key: "priority", Clause: "TS 29.244 8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
+	{Name: "URRIDs", Key: "urrIDs", Clause: "TS 29.244 8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpAccessNon3GPPAction = Table{Name: "Non-3GPP Access Forwarding Action Information", Clause: "TS 29.244 7.5.2.8", Rows: []Row{
+	{Name: "FARID", Key: "farID", Clause: "TS 29.244 8.2.74", Presence: "M", Type: 108, Value: &pfcpFARID},
+	{Name: "Weight", Key: "weight", Clause: "TS 29.244 8.2.126", Presence: "C", Type: 173, Value: &pfcpWeight},
+	{Name: "Priority", Key: "priority", Clause: "TS 29.244 8.2.127", Presence: "C", Type: 174, Value: &pfcpPriority},
+	{Name: "URRIDs", Key: "urrIDs", Clause: "TS 29.244 8.2.54", Presence: "C", Type: 81, List: true, Value: &pfcpURRID},
+	{Name: "RATType", Key: "ratType", Clause: "TS 29.244 8.2.186", Presence: "O", Type: 275, Value: &pfcpRATType},
+}}
+var pfcpCreateSRR = Table{Name: "Create SRR", Clause: "TS 29.244 7.5.2.9", Rows: []Row{
+	{Name: "SRRID", Key: "srrID", Clause: "TS 29.244 8.2.151", Presence: "M", Type: 215, Value: &pfcpSRRID},
+	{Name: "AccessAvailabilityControlInformation", Key: "accessAvailabilityControlInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 216, Group: &pfcpAccessAvailabilityControlInformation},
+	{Name: "QoSMonitoringPerQoSFlowControlInformation", Key: "qosMonitoringPerQoSFlowControlInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 242, List: true, Group: &pfcpQoSMonitoringPerQoSFlowControlInformation},
+	{Name: "DirectReportingInformation", Key: "directReportingInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 295, Group: &pfcpDirectReportingInformation},
+	{Name: "TrafficParameterMeasurementControlInformation", Key: "trafficParameterMeasurementControlInformation", Clause: "TS 29.244 7.5.2.9", Presence: "C", Type: 323, List: true, Group: &pfcpTrafficParameterMeasurementControlInformation},
+	{Name: "ReportingControlInformation", Key: "reportingControlInformation", Clause: "TS 29.244 8.2.272", Presence: "C", Type: 389, Value: &pfcpReportingControlInformation},
+}}
+var pfcpAccessAvailabilityControlInformation = Table{Name: "Access Availability Control Information", Clause: "TS 29.244 7.5.2.9", Rows: []Row{
+	{Name: "RequestedAccessAvailabilityInformation", Key: "requestedAccessAvailabilityInformation", Clause: "TS 29.244 8.2.152", Presence: "M", Type: 217, Value: &pfcpRequestedAccessAvailabilityInformation},
+}}
+var pfcpQoSMonitoringPerQoSFlowControlInformation = Table{Name: "QoS Monitoring per QoS flow Control Information", Clause: "TS 29.244 7.5.2.9", Rows: []Row{
+	{Name: "QFIs", Key: "qfis", Clause: "TS 29.244 8.2.89", Presence: "M", Type: 124, List: true, Value: &pfcpQFI},
+	{Name: "RequestedQoSMonitoring", Key: "requestedQoSMonitoring", Clause: "TS 29.244 8.2.167", Presence: "M", Type: 243, Value: &pfcpRequestedQoSMonitoring},
+	{Name: "ReportingFrequency", Key: "reportingFrequency", Clause: "TS 29.244 8.2.168", Presence: "M", Type: 244, Value: &pfcpReportingFrequency},
+	{Name: "PacketDelayThresholds", Key: "packetDelayThresholds", Clause: "TS 29.244 8.2.169", Presence: "C", Type: 245, Value: &pfcpPacketDelays},
+	{Name: "MinimumWaitTime", Key: "minimumWaitTime", Clause: "TS 29.244 8.2.170", Presence: "C", Type: 246, Value: &pfcpMinimumWaitTime},
+	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "TS 29.244 8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
+	{Name: "ReportingSuggestionInfo", Key: "reportingSuggestionInfo", Clause: "TS 29.244 8.2.229", Presence: "C", Type: 335, Value: &pfcpReportingSuggestionInfo},
+	{Name: "MeasurementIndication", Key: "measurementIndication", Clause: "TS 29.244 8.2.231", Presence: "C", Type: 337, Value: &pfcpMeasurementIndication},
+	{Name: "ReportingThresholds", Key: "reportingThresholds", Clause: "TS 29.244 8.2.240", Presence: "C", Type: 348, Value: &pfcpFlowLoad},
+	{Name: "RemainingDataReportingIndication", Key: "remainingDataReportingIndication", Clause: "TS 29.244 8.2.277", Presence: "O", Type: 394, Value: &pfcpRemainingDataReportingIndication},
+}}
+var pfcpDirectReportingInformation = Table{Name: "Direct Reporting Information", Clause: "TS 29.244 7.5.2.9", Rows: []Row{
+	{Name: "EventNotificationURI", Key: "eventNotificationURI", Clause: "TS 29.244 8.2.202", Presence: "M", Type: 296, Value: &pfcpText},
+	{Name: "NotificationCorrelationID", Key: "notificationCorrelationID", Clause: "TS 29.244 8.2.203", Presence: "C", Type: 297, Value: &pfcpText},
+	{Name: "NotificationBindingIndication", Key: "notificationBindingIndication", Clause: "TS 29.244 8.2.281", Presence: "C", Type: 402, Value: &pfcpText},
+	{Name: "ReportingFlags", Key: "reportingFlags", Clause: "TS 29.244 8.2.204", Presence: "C", Type: 298, Value: &pfcpReportingFlags},
+}}
+var pfcpTrafficParameterMeasurementControlInformation = Table{Name: "Traffic Parameter Measurement Control Information", Clause: "TS 29.244 7.5.2.9", Rows: []Row{
+	{Name: "QFIs", Key: "qfis", Clause: "TS 29.244 8.2.89", Presence: "M", Type: 124, List: true, Value: &pfcpQFI},
+	{Name: "TrafficParameterMeasurementIndication", Key: "trafficParameterMeasurementIndication", Clause: "TS 29.244 8.2.223", Presence: "M", Type: 328, Value: &pfcpTrafficParameterMeasurementIndication},
+	{Name: "MeasurementPeriod", Key: "measurementPeriod", Clause: "TS 29.244 8.2.42", Presence: "C", Type: 64, Value: &pfcpMeasurementPeriod},
+	{Name: "DLPeriodicity", Key: "dlPeriodicity", Clause: "TS 29.244 8.2.221", Presence: "C", Type: 326, Value: &pfcpPeriodicity},
+	{Name: "TrafficParameterThreshold", Key: "trafficParameterThreshold", Clause: "TS 29.244 8.2.220", Presence: "C", Type: 325, Value: &pfcpTrafficParameterThreshold},
 }}
 var pfcpAPNDNN = Value{Name: "APNDNN", Kind: Labels, Range: Range{0, Unbounded}}
 var pfcpATSSSLLControlInformation = Value{Name: "ATSSSLLControlInformation", Flags: [][]string{{"lli"}}}

@@ -100,7 +100,7 @@ type Tables struct {
 type Table struct {
 	// Name is a message's MessageName.
 	Name string
-	// Clause has the table, as in "7.2.1".
+	// Clause has the table, as in "TS 29.274 7.2.1".
 	Clause string
 	Rows   []Row
 }
@@ -126,7 +126,7 @@ const (
 type Row struct {
 	// Name is the field's in Go, and Key its member's in JSON.
 	Name, Key string
-	// Clause defines the IE, as in "8.22".
+	// Clause defines the IE, as in "TS 29.274 8.22".
 	Clause   string
 	Presence Presence
 	// Type is the IE type, and LastType the last of several.

@@ -25,9 +25,9 @@ func (e *emitter) tables(protocol string, p *model.Protocol) {
 	}
 	e.printf("},\n}\n")
 	for _, t := range p.Tables {
-		e.printf("var %s%s = Table{Name: %q, Clause: %q, Rows: []Row{", e.prefix, t.Name, t.SpecName, clauseOf(t))
+		e.printf("var %s%s = Table{Name: %q, Clause: %q, Rows: []Row{", e.prefix, t.Name, t.SpecName, clauseOf(p, t))
 		for i, r := range t.Rows {
-			e.printf("%s,", e.row(r, t.Rows[:i]))
+			e.printf("%s,", e.row(p, r, t.Rows[:i]))
 		}
 		e.printf("}}")
 	}
@@ -37,21 +37,21 @@ func (e *emitter) tables(protocol string, p *model.Protocol) {
 }
 
 // clauseOf returns the clause in which a table stands, or "" for a message without one.
-func clauseOf(t *model.Table) string {
+func clauseOf(p *model.Protocol, t *model.Table) string {
 	if len(t.SpecTables) == 0 {
 		return ""
 	}
 	clause, _, _ := strings.Cut(t.SpecTables[0], "-")
-	return clause
+	return cmp.Or(t.Spec, p.Spec()) + " " + clause
 }
 
-func (e *emitter) row(r *model.Row, before []*model.Row) (l literal) {
+func (e *emitter) row(p *model.Protocol, r *model.Row, before []*model.Row) (l literal) {
 	l.set("Name", strconv.Quote(r.Field))
 	l.set("Key", strconv.Quote(r.JSON))
 	if r.Group != nil {
-		l.set("Clause", strconv.Quote(clauseOf(r.Group)))
+		l.set("Clause", strconv.Quote(clauseOf(p, r.Group)))
 	} else {
-		l.set("Clause", strconv.Quote(r.Value.Clause))
+		l.set("Clause", strconv.Quote(cmp.Or(r.Value.Spec, p.Spec())+" "+r.Value.Clause))
 	}
 	if r.Forgiven {
 		l.set("Presence", `"M?"`)
