@@ -28,6 +28,8 @@ type comparison struct {
 	c        fuzz.Case
 	// spellings remembers which values are another way of writing which.
 	spellings map[[3]string]bool
+	// isExact allows no other spelling and no placeholder.
+	isExact bool
 
 	// wrong is the first difference, or nil.
 	wrong *difference
@@ -83,7 +85,7 @@ func (x *comparison) members(at pointer, want, got object) {
 		case isWanted:
 			x.given = append(x.given, at.then(key))
 			x.walk(at.then(key), wanted, got[key])
-		case !isBlank(x.withoutUnknownItems(key, got[key])) && !isNamedMissing(got, key):
+		case !isBlank(x.withoutUnknownItems(key, got[key])) && !x.isPlaceholder(at.then(key), got[key]):
 			x.differ(at.then(key), nil, got[key])
 		}
 	}
@@ -95,7 +97,7 @@ func (x *comparison) members(at pointer, want, got object) {
 }
 
 func (x *comparison) items(at pointer, want, got array) {
-	if len(at) > 0 {
+	if len(at) > 0 && len(want) != len(got) {
 		key := at[len(at)-1]
 		want, got = x.withoutUnknownItems(key, want).(array), x.withoutUnknownItems(key, got).(array)
 	}
@@ -127,13 +129,38 @@ func (x *comparison) withoutUnknownItems(key string, t tree) tree {
 	})
 }
 
-// isNamedMissing reports whether a member only holds the place of a mandatory IE that its object says is missing.
-func isNamedMissing(holder object, key string) bool {
-	missing, _ := pointer{"unknown", "missing"}.find(holder).(array)
-	return slices.ContainsFunc(missing, func(name tree) bool {
-		text, _ := name.(string)
-		return strings.EqualFold(text, key)
-	})
+// isPlaceholder reports whether got is the zero that the JSON form shows for a
+// mandatory IE of GTPv2-C or PFCP that the damage took away.
+func (x *comparison) isPlaceholder(at pointer, got tree) bool {
+	if x.isExact || !slices.Equal(at, parsePointer(x.c.Pointer)) {
+		return false
+	}
+	zero, err := json.Marshal(reflect.New(typeAt(reflect.TypeOf(x.c.Message), at)).Interface())
+	inner := &comparison{protocol: x.protocol, c: x.c, isExact: true}
+	inner.walk(nil, parseTree(zero), got)
+	return err == nil && inner.wrong == nil
+}
+
+// typeAt returns the Go type of a member of t's JSON form, or an empty struct if there is none.
+func typeAt(t reflect.Type, at pointer) reflect.Type {
+	for _, key := range at.keys() {
+		for t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice {
+			t = t.Elem()
+		}
+		var fields []reflect.StructField
+		if t.Kind() == reflect.Struct {
+			fields = reflect.VisibleFields(t)
+		}
+		i := slices.IndexFunc(fields, func(f reflect.StructField) bool {
+			name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+			return name == key
+		})
+		if i < 0 {
+			return reflect.TypeFor[struct{}]()
+		}
+		t = fields[i].Type
+	}
+	return t
 }
 
 // isPartOfInput reports whether got is a transfer left as hex. In a fragmented message its octets lie apart.
@@ -148,7 +175,7 @@ func (x *comparison) isPartOfInput(got tree) bool {
 // enumeration's item, hex in capitals, a time in another zone and the like.
 func (x *comparison) isSpelling(at pointer, want, got tree) bool {
 	_, wantsText := want.(string)
-	if len(at) == 0 || got == nil || !wantsText && want != nil {
+	if x.isExact || len(at) == 0 || got == nil || !wantsText && want != nil {
 		return false
 	}
 	key := [3]string{strings.Join(at.keys(), "."), textOf(want), textOf(got)}

@@ -18,8 +18,9 @@ type partialView struct {
 	// message, by the index of their results. gains counts those with the reverse.
 	losses map[int]*Failure
 	gains  int
-	// unnoticed has the results in which it accepted an IE missing or repeated
-	// that it does not show. noticed counts those in which it refused that.
+	// unnoticed has the results in which it accepted the absence or repetition
+	// of one of a message's own IEs that it does not show.
+	// noticed counts those in which it refused that.
 	unnoticed []int
 	noticed   int
 }
@@ -55,7 +56,7 @@ func (i *intactAnswer) shows(c fuzz.Case) bool {
 
 func (v *partialView) unshownFault(c fuzz.Case, index int, wasNoticed bool) {
 	switch {
-	case !isAboutPresence(c):
+	case !isAboutPresence(c), len(parsePointer(c.Pointer).keys()) > 1:
 	case wasNoticed:
 		v.noticed++
 	default:
@@ -67,7 +68,7 @@ func (v *partialView) unshownFault(c fuzz.Case, index int, wasNoticed bool) {
 func (v *partialView) compareWithIntact(j *Judge, x *comparison, left []difference) {
 	intact := &v.intact
 	hasNewItem := x.c.Damage == fuzz.Repeated && !bytes.Equal(x.c.Value, intact.c.Value)
-	if intact.answer.Value == nil || hasNewItem {
+	if hasNewItem || intact.answer.Value == nil && intact.answer.Error != "" {
 		return
 	}
 	if intact.isShown == nil {
@@ -96,16 +97,16 @@ func (v *partialView) compareWithIntact(j *Judge, x *comparison, left []differen
 
 // settle makes the failures that only the whole run can tell.
 func (v *partialView) settle(results []Result) {
-	// A program that gains members about as often as it loses them is only choosing which to give.
-	if 4*v.gains < len(v.losses) {
+	// A bug loses members. A program that gains some too is only choosing which to give.
+	if 50*v.gains < len(v.losses) {
 		for i, f := range v.losses {
 			if results[i].Failure == nil {
 				results[i].Failure = f
 			}
 		}
 	}
-	// One that checks the presence of most IEs that it does not show means to check them all.
-	if v.noticed > 3*len(v.unnoticed) {
+	// One that checks the presence of most of the IEs that it does not show means to check them all.
+	if v.noticed > 2*len(v.unnoticed) {
 		for _, i := range v.unnoticed {
 			results[i].Failure, results[i].Skip = noError(), ""
 		}

@@ -14,7 +14,7 @@ import (
 )
 
 // longestLine is far above the answer to any case, and bounds the memory that a program can make us use.
-const longestLine = 16 << 20
+const longestLine = 4 << 20
 
 // process is one start of the program under test.
 type process struct {
@@ -111,7 +111,7 @@ func (p *process) read() {
 		}
 	}
 	if errors.Is(scanner.Err(), bufio.ErrTooLong) {
-		pass([]byte("(a line of more than 16 MiB)"))
+		pass([]byte("(a line of more than 4 MiB)"))
 	}
 }
 

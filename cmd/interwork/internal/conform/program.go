@@ -115,9 +115,9 @@ func (p *Program) await(ctx context.Context, limit time.Duration) ([]byte, event
 }
 
 // limit returns how long to wait for the next answer. After a few hangs it is
-// cut to many times the slowest answer, so that more of the suite gets run.
+// cut to a few times the slowest answer, so that more of the suite gets run.
 func (p *Program) limit() time.Duration {
-	const fullWaits, margin, shortest = 3, 20, 250 * time.Millisecond
+	const fullWaits, margin, shortest = 3, 4, 250 * time.Millisecond
 	limit := p.Timeout
 	if p.hangs >= fullWaits && p.slowest > 0 {
 		limit = min(limit, max(shortest, margin*p.slowest))
