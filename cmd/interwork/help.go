@@ -9,6 +9,7 @@ Usage:
   interwork check [-json] [FILE]...                what went wrong in captures
   interwork fuzz -p PROTOCOL [MESSAGE]...          test cases, or a fuzzing corpus
   interwork conform -p PROTOCOL -- COMMAND         test a parser in any language
+  interwork peer mme|amf [-peer ADDRESS:PORT]      an N26 node to test against
   interwork guti IDENTITY...                       GUTI to 5G-GUTI, or back
   interwork version
 

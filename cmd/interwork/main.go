@@ -1,5 +1,5 @@
 // Interwork decodes and encodes NGAP, S1AP, GTPv2-C, PFCP and GTP-U messages,
-// draws and checks captures, tests other parsers, and maps between GUTI and 5G-GUTI.
+// draws and checks captures, tests other parsers, plays an N26 peer, and maps between GUTI and 5G-GUTI.
 //
 // Usage:
 //
@@ -9,6 +9,7 @@
 //	interwork check [-json] [-q] [FILE]...
 //	interwork fuzz -p PROTOCOL [-n COUNT] [-seed N] [-corpus DIR] [MESSAGE]...
 //	interwork conform -p PROTOCOL [-junit FILE] -- COMMAND [ARGUMENT]...
+//	interwork peer mme|amf [-listen ADDRESS:PORT] [-peer ADDRESS:PORT] [-out FILE]
 //	interwork guti IDENTITY...
 //	interwork version
 //
@@ -73,6 +74,8 @@ func findCommand(name string) (do command, help string, ok bool) {
 		return runFuzz, fuzzHelp, true
 	case "conform":
 		return runConform, conformHelp, true
+	case "peer":
+		return runPeer, peerHelp, true
 	case "guti":
 		return guti, gutiHelp, true
 	case "version", "-version", "--version":

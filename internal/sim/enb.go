@@ -190,9 +190,11 @@ func (e *enb) admit(request *s1ap.HandoverRequest) Message {
 	switch {
 	case e.Radio.Silent:
 		return nil
-	case e.Radio.Refuse, !e.ok(source.UnmarshalBinary(request.SourceToTargetTransparentContainer)):
+	case e.Radio.Refuse:
 		return failure
 	}
+	// A container that cannot be read proposes no forwarding.
+	e.ok(source.UnmarshalBinary(request.SourceToTargetTransparentContainer))
 
 	c := e.newContext(request.MMEUES1APID)
 	c.request = request

@@ -282,9 +282,11 @@ func (g *gnb) admit(request *ngap.HandoverRequest) Message {
 	switch {
 	case g.Radio.Silent:
 		return nil
-	case g.Radio.Refuse, !g.ok(source.UnmarshalBinary(request.SourceToTargetTransparentContainer)):
+	case g.Radio.Refuse:
 		return failure
 	}
+	// A container that cannot be read proposes no forwarding.
+	g.ok(source.UnmarshalBinary(request.SourceToTargetTransparentContainer))
 	var proposed mapping.EBISet
 	for _, erab := range source.ERABInformationList {
 		if erab.DLForwarding != nil {

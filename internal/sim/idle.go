@@ -35,14 +35,13 @@ func (w *World) Attach() { w.announce(ue.Request{Attach: true}) }
 
 func (w *World) announce(r ue.Request) {
 	w.setOut()
+	r.Old = identityOf(w.Identity)
 	if w.core == AMF {
-		r.Old = identityOf(must(mapping.GUTIToEPS(guti5G)))
 		if request, err := w.UE.RequestInEPS(r); w.ok(err) {
 			w.enb.relay(request)
 		}
 		return
 	}
-	r.Old = identityOf(guti)
 	if request, err := w.UE.RegistrationRequest(r); w.ok(err) {
 		w.gnb.relay(request)
 	}

@@ -11,7 +11,12 @@ import (
 
 // This file has what the AMF and the MME do alike on N26.
 
-func (l *link) n26Endpoint() ident.TunnelEndpoint { return l.tunnel(control, 1) }
+func (l *link) n26Endpoint() ident.TunnelEndpoint {
+	if given := l.N26[l.role]; given.IsValid() {
+		return given
+	}
+	return l.tunnel(control, 1)
+}
 
 func accepted() gtpv2.Cause { return gtpv2.Cause{Value: gtpv2.CauseRequestAccepted} }
 

@@ -17,6 +17,8 @@ import (
 // A Subscription is the UE as it registers.
 type Subscription struct {
 	Subscriber n26.Subscriber
+	// Identity is what an idle UE gives in the other system, in the form that EPS knows.
+	Identity ident.GUTI
 	// Security5GS and SecurityEPS are what an authentication in that system gives.
 	Security5GS security.Context5GS
 	SecurityEPS security.ContextEPS
@@ -63,6 +65,7 @@ func Scenario() Config {
 				NetworkCapability:  []byte{0xe0, 0x60, 0xc0, 0x40, 0, 0x80, 0x20}, // EEA0-2, EIA1-2, UEA0-1, UIA1, ePCO, N1 mode
 				SecurityCapability: []byte{0xe0, 0x60},                            // NEA0-2, NIA1-2
 			},
+			Identity:      guti,
 			Security5GS:   security.Context5GS{KAMF: keyFrom(0x00), KSI: security.KSI{Value: 2}, UplinkCount: 12, DownlinkCount: 7, Algorithms: aes, EPSAlgorithms: aes},
 			SecurityEPS:   security.ContextEPS{KASME: keyFrom(0x20), KSI: security.KSI{Value: 1}, NH: keyFrom(0x40), NCC: 3, UplinkCount: 12, Algorithms: aes},
 			Sessions:      scenarioSessions(),

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/gtpu"
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
@@ -16,6 +17,9 @@ type Config struct {
 	Plan Plan
 	// Outside marks the nodes that another program plays. The Carrier reaches them.
 	Outside [roleLimit]bool
+
+	// N26 has the control endpoint of a node that other programs reach. The rest make their own.
+	N26 [roleLimit]ident.TunnelEndpoint
 
 	AMF n26.AMF
 	MME n26.MME

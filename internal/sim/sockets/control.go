@@ -3,7 +3,6 @@ package sockets
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"net"
 	"net/netip"
 
@@ -18,9 +17,9 @@ import (
 func (n *network) Request(from, to sim.Role, m sim.Message, done func(sim.Answer)) {
 	switch m := m.(type) {
 	case gtpv2.Message:
-		request(n, n.gtpv2[from], n.addressOf(to, gtpv2.Port), m, done)
+		Request(n.bridge(), n.gtpv2[from], n.addressOf(to, gtpv2.Port), m, done)
 	case pfcp.Message:
-		request(n, n.pfcp[from], n.addressOf(to, pfcp.Port), m, done)
+		Request(n.bridge(), n.pfcp[from], n.addressOf(to, pfcp.Port), m, done)
 	case *sim.Nsmf:
 		n.sbi.request(m, done)
 	default:
@@ -31,62 +30,15 @@ func (n *network) Request(from, to sim.Role, m sim.Message, done func(sim.Answer
 // Send implements sim.Carrier. Only NGAP and S1AP have messages without an answer here.
 func (n *network) Send(from, to sim.Role, m sim.Message) { n.world.Memory.Send(from, to, m) }
 
-// aside runs what blocks, while the world waits, and then has the world run what that returns.
-func (n *network) aside(blocking func() (then func())) {
-	finish := n.world.Await()
-	n.busy.Go(func() { finish(blocking()) })
-}
-
-func request[M codec.Message](n *network, e *transport.Endpoint[M], peer netip.AddrPort, m M, done func(sim.Answer)) {
-	n.aside(func() func() {
-		in, err := e.Request(context.Background(), peer, m)
-		return func() {
-			// An answer with a fault in it is still an answer, and the steps judge it.
-			if in == nil {
-				n.world.Fail(fmt.Errorf("%s to %v: %w", m.MessageName(), peer, err))
-				done(sim.Answer{})
-				return
-			}
-			done(sim.Answer{Message: in.Message, Conclude: func(last sim.Message) { reply(n, in, last) }})
-		}
-	})
-}
-
-func reply[M codec.Message](n *network, in *transport.Incoming[M], m sim.Message) {
-	n.aside(func() func() {
-		err := in.Reply(m.(M))
-		return func() {
-			if err != nil {
-				n.world.Fail(fmt.Errorf("%s to %v: %w", m.MessageName(), in.Peer, err))
-			}
-		}
-	})
-}
-
 // handler hands a node's requests to the world, which answers when the node does.
 func handler[M codec.Message](n *network, role sim.Role) transport.Handler[M] {
-	return func(ctx context.Context, in *transport.Incoming[M]) (none M) {
-		answer := func(m sim.Message, concluded func(sim.Message)) {
-			switch {
-			case m == nil:
-			case concluded == nil:
-				reply(n, in, m)
-			default:
-				n.aside(func() func() {
-					var last sim.Message
-					if third, _ := in.Request(ctx, m.(M)); third != nil {
-						last = third.Message
-					}
-					return func() { concluded(last) }
-				})
-			}
-		}
-		n.world.Post(func() {
-			n.world.Receive(role, &sim.Exchange{From: n.roleAt(in.Peer.Addr()), Message: in.Message, Answer: answer})
-		})
+	return func(_ context.Context, in *transport.Incoming[M]) (none M) {
+		n.world.Post(func() { n.world.Receive(role, ExchangeOf(n.bridge(), n.roleAt(in.Peer.Addr()), in)) })
 		return none
 	}
 }
+
+func (n *network) bridge() Bridge { return Bridge{World: n.world, Busy: &n.busy} }
 
 // A tap records what a node's socket sends, and what it gets from other programs.
 type tap struct {

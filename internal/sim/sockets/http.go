@@ -52,7 +52,7 @@ func (s *sbi) record(from, to sim.Role, m *sim.Nsmf) {
 
 func (s *sbi) request(m *sim.Nsmf, done func(sim.Answer)) {
 	s.record(sim.AMF, sim.SMF, m)
-	s.network.aside(func() func() {
+	s.network.bridge().aside(func() func() {
 		response, err := s.post(m)
 		return func() {
 			if err != nil {
