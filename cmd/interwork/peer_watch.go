@@ -36,13 +36,8 @@ type watchedSocket struct {
 
 // newWatchedSocket writes no capture if path is empty.
 func newWatchedSocket(conn *net.UDPConn, path string, fault func(ue, text string)) (*watchedSocket, error) {
-	s := &watchedSocket{PacketConn: conn, own: addrPortOf(conn.LocalAddr()), fault: fault, checker: check.New()}
-	s.checker.OnFinding = func(ue string, f check.Finding) {
-		// The peer's own nodes tell of refusals and silence, and know which they were asked for.
-		if f.Kind == check.Mismatch {
-			fault(ue, f.String())
-		}
-	}
+	s := &watchedSocket{PacketConn: conn, own: addrPortOf(conn.LocalAddr()), fault: fault}
+	s.startChecker()
 	if path == "" {
 		return s, nil
 	}
@@ -56,6 +51,20 @@ func newWatchedSocket(conn *net.UDPConn, path string, fault func(ue, text string
 		return nil, errors.Join(err, s.file.Close())
 	}
 	return s, nil
+}
+
+// framesPerChecker bounds the checker's memory, which otherwise grows with the rate at which
+// UEs come. The next checker takes what it finds under way for a partial capture.
+const framesPerChecker = 8000
+
+func (s *watchedSocket) startChecker() {
+	s.checker = check.New()
+	s.checker.OnFinding = func(ue string, f check.Finding) {
+		// The peer's own nodes tell of refusals and silence, and know which they were asked for.
+		if f.Kind == check.Mismatch {
+			s.fault(ue, f.String())
+		}
+	}
 }
 
 func addrPortOf(a net.Addr) netip.AddrPort {
@@ -83,7 +92,10 @@ func (s *watchedSocket) ReadFrom(b []byte) (int, net.Addr, error) {
 func (s *watchedSocket) see(from, to netip.AddrPort, datagram []byte) int64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.frames++
+	if s.frames++; s.frames%framesPerChecker == 0 {
+		s.checker.Close()
+		s.startChecker()
+	}
 	now := time.Now()
 	if s.capture != nil && s.err == nil {
 		s.err = s.write(now, from, to, datagram)
