@@ -12,8 +12,13 @@ import (
 // eachCaptured calls found for each message of a capture, or only for those of
 // the chosen protocol, and then warns of what had to be left out.
 func (c *console) eachCaptured(name string, r *bufio.Reader, chosen capture.Protocol, found func(*capture.Payload, capture.Protocol, reading)) error {
+	return c.eachCapturedBy(readAs, name, r, chosen, found)
+}
+
+// eachCapturedBy is eachCaptured for a caller that has a reader of its own.
+func (c *console) eachCapturedBy(readAs reader, name string, r *bufio.Reader, chosen capture.Protocol, found func(*capture.Payload, capture.Protocol, reading)) error {
 	summary, err := capture.Read(r, chosen, func(p *capture.Payload) bool {
-		read := readPayload(p, chosen)
+		read := readPayload(readAs, p, chosen)
 		for i, m := range read.messages {
 			if p.Missing > 0 && i == len(read.messages)-1 {
 				m.err = cutShort(p, m.err)
@@ -56,15 +61,15 @@ func cutShort(p *capture.Payload, err error) error {
 }
 
 // readPayload returns no messages for a payload that is not ours, or not of the chosen protocol.
-func readPayload(p *capture.Payload, chosen capture.Protocol) datagram {
+func readPayload(readAs reader, p *capture.Payload, chosen capture.Protocol) datagram {
 	if chosen != "" && !slices.Contains(p.Protocols, chosen) {
 		return datagram{}
 	}
 	if p.Guess && chosen != "" {
-		return guess([]capture.Protocol{chosen}, p.Data, extended)
+		return guess(readAs, []capture.Protocol{chosen}, p.Data, extended)
 	}
 	if p.Guess {
-		return guess(p.Protocols, p.Data, exact)
+		return guess(readAs, p.Protocols, p.Data, exact)
 	}
 	best := readAs(p.Protocols[0], p.Data)
 	for _, other := range p.Protocols[1:] {

@@ -9,10 +9,10 @@ import (
 	"os"
 	"strings"
 
+	"github.com/interwork/interwork/cmd/interwork/internal/bare"
 	"github.com/interwork/interwork/cmd/interwork/internal/capture"
 	"github.com/interwork/interwork/cmd/interwork/internal/input"
 	"github.com/interwork/interwork/cmd/interwork/internal/plain"
-	"github.com/interwork/interwork/codec"
 )
 
 // record is one line of decode's output. Its keys and their order are a stored format.
@@ -24,7 +24,8 @@ type record struct {
 	Quoted      bool             `json:"quoted,omitzero"`
 	Protocol    capture.Protocol `json:"protocol,omitzero"`
 	Message     string           `json:"message,omitzero"`
-	Value       codec.Message    `json:"value,omitzero"`
+	Type        string           `json:"type,omitzero"`
+	Value       bare.Value       `json:"value,omitzero"`
 	Following   []record         `json:"following,omitzero"`
 	Error       string           `json:"error,omitzero"`
 }
@@ -45,8 +46,14 @@ func newRecord(p capture.Protocol, m reading) record {
 
 type decoder struct {
 	*console
-	chosen  capture.Protocol
-	log     bool
+	chosen capture.Protocol
+	log    bool
+	asText bool
+	// bare is the type that -t names, or nil.
+	bare *bare.Type
+	// printed reads the messages to print. tried reads what may be a message, while text is being taken apart.
+	printed, tried decoders
+
 	line    bytes.Buffer
 	encoder *json.Encoder
 }
@@ -55,9 +62,26 @@ func decode(c *console, args []string) error {
 	d := &decoder{console: c}
 	flags := flagsWithProtocol(&d.chosen)
 	flags.BoolVar(&d.log, "log", false, "")
+	flags.BoolVar(&d.asText, "text", false, "")
+	var typeName *string
+	flags.Func("t", "", func(name string) error {
+		typeName = &name
+		return nil
+	})
 	operands, err := parseFlags(flags, args)
 	if err != nil {
 		return err
+	}
+	if typeName != nil && *typeName == "list" {
+		d.listTypes()
+		return nil
+	}
+	if typeName != nil {
+		t, err := bare.Find(string(d.chosen), *typeName)
+		if err != nil {
+			return fmt.Errorf("-t: %w", err)
+		}
+		d.bare = &t
 	}
 	d.encoder = json.NewEncoder(&d.line)
 	d.encoder.SetEscapeHTML(false)
@@ -103,27 +127,48 @@ func (d *decoder) captured(p *capture.Payload, protocol capture.Protocol, m read
 
 // item gives one line for one line of hex, however many messages that holds.
 func (d *decoder) item(item input.Item) bool {
+	if d.bare != nil {
+		d.write(d.bareRecord(item))
+	} else {
+		d.write(d.messageRecord(item))
+	}
+	return d.writable()
+}
+
+func (d *decoder) messageRecord(item input.Item) record {
 	var read datagram
+	var isNoMessage bool
 	switch {
 	case item.Err != nil:
 		read = unread(d.chosen, item.Err)
 	case d.chosen != "":
-		read = readAs(d.chosen, item.Data)
+		read = d.printed.readAs(d.chosen, item.Data)
+		isNoMessage = read.messages[0].err != nil && read.fit() == unreadable
 	default:
-		read, _ = recognise(allProtocols(), item.Data)
+		var best fit
+		read, best = recognise(d.printed.readAs, allProtocols(), item.Data)
+		isNoMessage = best == unreadable
 	}
 	r := newRecord(read.protocol, read.messages[0])
+	if isNoMessage {
+		if advice := adviseType(d.chosen, item.Data); advice != "" {
+			r.Error += "; " + advice
+		}
+	}
 	for i, m := range read.messages[1:] {
 		r.Following = append(r.Following, newRecord("", m))
 		if m.err != nil && r.Error == "" {
 			r.Error = fmt.Sprintf("following[%d]: %v", i, m.err)
 		}
 	}
-	d.write(r)
-	return d.writable()
+	return r
 }
 
 func (d *decoder) write(r record) {
+	if d.asText {
+		d.writeText(&r)
+		return
+	}
 	d.line.Reset()
 	if err := d.encoder.Encode(&r); err != nil {
 		r.Value, r.Following, r.Error = nil, nil, err.Error()

@@ -22,7 +22,12 @@ func (d *decoder) text(operand string) input.Text {
 		info, err = file.Stat()
 	}
 	isStream := operand == "-" && err != nil || err == nil && !info.Mode().IsRegular()
-	return input.Text{IsMessage: d.isMessage, IsFramed: d.isFramed, Log: d.log, Complete: !isStream}
+	text := input.Text{IsMessage: d.isMessage, IsFramed: d.isFramed, Log: d.log, Complete: !isStream}
+	if d.bare != nil {
+		// A bare value has no header, so only reading it tells where it ends.
+		text.IsMessage, text.IsFramed = d.isBare, d.isBare
+	}
+	return text
 }
 
 func (d *decoder) candidates() []capture.Protocol {
@@ -36,7 +41,7 @@ func (d *decoder) isFramed(b []byte) bool { return len(framedAs(d.candidates(), 
 
 func (d *decoder) isMessage(b []byte) bool {
 	return slices.ContainsFunc(framedAs(d.candidates(), b), func(p capture.Protocol) bool {
-		read := readAs(p, b)
+		read := d.tried.readAs(p, b)
 		return read.fit() > unreadable && !errors.Is(read.messages[len(read.messages)-1].err, codec.ErrTrailing)
 	})
 }
@@ -85,8 +90,10 @@ const deepestArchive = 4
 
 func (d *decoder) file(name string, r *bufio.Reader, text input.Text, depth int) error {
 	switch {
+	case capture.Detect(r) && d.bare != nil:
+		return errors.New("a capture holds whole messages: leave out -t")
 	case capture.Detect(r):
-		return d.eachCaptured(name, r, d.chosen, d.captured)
+		return d.eachCapturedBy(d.printed.readAs, name, r, d.chosen, d.captured)
 	case !input.IsArchive(r):
 		return d.textFile(name, r, text)
 	case depth == deepestArchive:

@@ -9,8 +9,10 @@ import (
 	"flag"
 	"fmt"
 
+	"github.com/interwork/interwork/cmd/interwork/internal/bare"
 	"github.com/interwork/interwork/cmd/interwork/internal/capture"
 	"github.com/interwork/interwork/cmd/interwork/internal/input"
+	"github.com/interwork/interwork/internal/run/jsonform"
 )
 
 func encode(c *console, args []string) error {
@@ -50,6 +52,9 @@ func encodeRecord(text []byte) ([]byte, error) {
 	name, err := r.text("protocol")
 	if err != nil {
 		return nil, err
+	}
+	if r["type"] != nil && r["message"] == nil {
+		return r.encodeBare(name)
 	}
 	p, err := findProtocol(capture.Protocol(name))
 	if err != nil {
@@ -123,6 +128,27 @@ func (o object) text(key string) (text string, err error) {
 		err = fmt.Errorf("%q is not a string", key)
 	}
 	return text, err
+}
+
+// encodeBare encodes what decode -t printed.
+func (o object) encodeBare(protocol string) ([]byte, error) {
+	name, err := o.text("type")
+	if err != nil {
+		return nil, err
+	}
+	t, err := bare.Find("", protocol+"."+name)
+	if err != nil {
+		return nil, err
+	}
+	value, err := o.member("value")
+	if err != nil {
+		return nil, err
+	}
+	v := t.New()
+	if err := jsonform.Unmarshal(value, v, t.Protocol); err != nil {
+		return nil, err
+	}
+	return v.MarshalBinary()
 }
 
 func (o object) appendMessage(b []byte, p protocol) ([]byte, error) {

@@ -3,7 +3,7 @@ package main
 const mainHelp = `Interwork reads and writes NGAP, S1AP, GTPv2-C, PFCP and GTP-U.
 
 Usage:
-  interwork decode [-p PROTOCOL] [HEX | FILE]...   hex or a capture to JSON
+  interwork decode [-p PROTOCOL] [HEX | FILE]...   hex or a capture to JSON, or -text
   interwork encode [FILE]...                       that JSON back to hex
   interwork flow [-ue IDENTITY] [FILE]...          captures as a ladder diagram
   interwork check [-json] [FILE]...                what went wrong in captures
@@ -24,7 +24,7 @@ Examples:
 was bad, and 2 for wrong usage.
 `
 
-const decodeHelp = `Usage: interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [-log] [HEX | FILE]...
+const decodeHelp = `Usage: interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [-text] [-log] [-t TYPE] [HEX | FILE]...
 
 Prints one line of JSON for each message, indented on a terminal. Reads standard
 input if there is no argument, or for "-". A file is text, pcap, pcapng or a
@@ -36,12 +36,18 @@ also inside a line of code; or dumps from Wireshark, xxd, hexdump -C or tcpdump.
   -p PROTOCOL   Hex: the protocol, which is otherwise recognised where that is
                 certain. Capture: print only this protocol.
   -log          Print the messages in a log, and pass over all else in it.
+  -text         Print a tree for people, with the insides of containers, and
+                with keys hidden.
+  -t TYPE       Read a bare transfer, container, grouped IE or NAS IE, such as
+                HandoverCommandTransfer or pfcp.CreatePDR. "-t list" names them.
 
 Examples:
   interwork decode -p ngap 000a0015000003000a00020001005500020002000f40020140
   interwork decode "32 01 00 04 00 00 00 00 00 07 00 00"
   interwork decode -p s1ap messages.txt
   interwork decode -log amf.log
+  interwork decode -text handover.pcap
+  interwork decode -text -t ngap.Cause 0140
   interwork decode n26.pcapng.gz | jq -c 'select(.error)'
   tcpdump -U -i any -w - sctp | interwork decode
 `

@@ -10,6 +10,9 @@ import (
 	"github.com/interwork/interwork/cmd/interwork/internal/capture"
 )
 
+// reader reads some octets as a protocol. It is readAs, or the method of that name of a [decoders].
+type reader func(capture.Protocol, []byte) datagram
+
 // fit says how well some octets read as one protocol.
 type fit int
 
@@ -52,7 +55,7 @@ func framedAs(candidates []capture.Protocol, b []byte) []capture.Protocol {
 //
 // NGAP and S1AP share a header, and PFCP's and GTPv2's can match it octet for
 // octet. Among such rivals a reading wins only if it is exact and no other is sound.
-func recognise(candidates []capture.Protocol, b []byte) (datagram, fit) {
+func recognise(readAs reader, candidates []capture.Protocol, b []byte) (datagram, fit) {
 	framed := framedAs(candidates, b)
 	var best datagram
 	var rivals []string
@@ -79,11 +82,11 @@ func recognise(candidates []capture.Protocol, b []byte) (datagram, fit) {
 
 // guess is recognise for a payload that nothing in the capture marks as ours.
 // It returns no messages unless some candidate fits at least as well as least.
-func guess(candidates []capture.Protocol, b []byte, least fit) datagram {
+func guess(readAs reader, candidates []capture.Protocol, b []byte, least fit) datagram {
 	if len(framedAs(candidates, b)) == 0 {
 		return datagram{}
 	}
-	read, best := recognise(candidates, b)
+	read, best := recognise(readAs, candidates, b)
 	if best < least {
 		return datagram{}
 	}

@@ -4,7 +4,8 @@
 //
 // It works by reflection, so that a type needs only one-line methods. It imports
 // no codec, and knows their special types by name. Package internal/test/shown
-// holds those names against the codecs.
+// holds those names against the codecs. Format and LogValue are kept from inlining,
+// as each has hundreds of callers.
 package show
 
 import (
@@ -31,6 +32,8 @@ type Place struct {
 type Opener func(Place) any
 
 // Format writes v on one line. The verb q quotes it, and all other verbs act as s does.
+//
+//go:noinline
 func Format(f fmt.State, verb rune, v any, open Opener) {
 	if verb != 'q' {
 		verb = 's'
@@ -40,6 +43,8 @@ func Format(f fmt.State, verb rune, v any, open Opener) {
 
 // LogValue gives a text handler the line that Format writes, and a JSON handler what JSON does.
 // The result shares no memory with v, so a handler may keep it when a Decoder has reused v.
+//
+//go:noinline
 func LogValue(v any, open Opener) slog.Value {
 	return slog.AnyValue(logged{line(v, open), JSON(v)})
 }

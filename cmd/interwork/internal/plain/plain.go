@@ -2,12 +2,12 @@
 package plain
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/interwork/interwork/internal/run/show"
 )
 
 // Text returns s with each character that does not print, and each octet that
@@ -27,27 +27,5 @@ func Text(s string) string {
 	return b.String()
 }
 
-// JSON returns the same JSON value with \u escapes for the unprintable
-// characters that encoding/json leaves alone: DEL, the C1 controls, direction
-// overrides and the like. It returns b itself if b is plain ASCII.
-func JSON(b []byte) []byte {
-	const del = 0x7f
-	i := 0
-	for i < len(b) && b[i] < del {
-		i++
-	}
-	if i == len(b) {
-		return b
-	}
-	escaped := b[:i:i]
-	for _, r := range string(b[i:]) {
-		if r < del || unicode.IsPrint(r) {
-			escaped = utf8.AppendRune(escaped, r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
-		}
-	}
-	return escaped
-}
+// JSON returns the same JSON value with an escape for each character that does not print.
+func JSON(b []byte) []byte { return show.EscapeJSON(b) }
