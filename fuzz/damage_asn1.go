@@ -20,7 +20,7 @@ type perDamager struct {
 	*damager
 	// nesting counts the IEs round the place.
 	nesting int
-	// ignorable is set if the innermost of those has the criticality ignore.
+	// ignorable is set if the innermost of those has the criticality ignore or notify.
 	ignorable  bool
 	inTransfer bool
 	// endsMessage is set at the message's last IE.
@@ -130,7 +130,7 @@ type asn1IE struct {
 
 func (d perDamager) ie(w *per.Writer, ie asn1IE) {
 	d.nesting++
-	d.ignorable = per.Criticality(ie.Criticality) == per.Ignore
+	d.ignorable = per.Criticality(ie.Criticality) != per.Reject
 	w.Aligned(uint64(ie.ID), 16)
 	if d.criticality(w, ie.Criticality); ie.Type == nil {
 		w.Octets(ie.value.Bytes())
@@ -298,7 +298,9 @@ func (d perDamager) transfer(w *per.Writer, t *schema.Type, v reflect.Value) {
 	d.inTransfer = true
 	contents := newContents(v)
 	if contents.Interface().(encoding.BinaryUnmarshaler).UnmarshalBinary(v.Bytes()) != nil {
-		d.original.irregular = true
+		if d.target == noSite {
+			d.original.irregular = true
+		}
 		d.counted(w, v.Bytes())
 		return
 	}
