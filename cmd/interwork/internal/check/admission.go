@@ -72,6 +72,14 @@ func admittedFlows(p pair, s session, transfer *ngap.HandoverRequestAcknowledgeT
 			a.qfis = a.qfis.with(s.flows[i].qfi)
 		}
 	}
+	for _, f := range s.flows {
+		asked := ngap.QosFlowIdentifier(f.qfi)
+		taken := slices.ContainsFunc(transfer.QosFlowSetupResponseList, func(item ngap.QosFlowItemWithDataForwarding) bool { return item.QosFlowIdentifier == asked })
+		refused := slices.ContainsFunc(transfer.QosFlowFailedToSetupList, func(item ngap.QosFlowWithCauseItem) bool { return item.QosFlowIdentifier == asked })
+		if !taken && !refused {
+			p.about("QFI %d", f.qfi).differ("state", "admitted or refused", "left out")
+		}
+	}
 	for _, direct := range transfer.DataForwardingResponseERABList {
 		at := slices.IndexFunc(bearers, func(a admitted) bool { return a.id == ebi(direct.ERABID) })
 		if at < 0 {
@@ -104,7 +112,8 @@ func (m *move) checkAdmission() {
 		setUp = append(setUp, id)
 		if c, _ := h.find(id); c == nil {
 			m.between(m.core, m.core.Answer, "TS 29.274 7.3.2").differ("bearer set up", oneOf(h.ids()), fmt.Sprint(id))
-		} else if ack != nil && !hasBearer(bearers, id) && m.wasRequested(id) {
+		} else if ack != nil && !hasBearer(bearers, id) && m.wasRequested(id) && (m.to == follow.EPS || hasBearer(bearers, c.linked)) {
+			// In 5GS a session that the gNB refuses as a whole may live on without a user plane.
 			m.between(ack, m.core.Answer, "TS 29.274 7.3.2").about("bearer %d", id).differ("state", "not admitted", "set up")
 		}
 	}

@@ -41,8 +41,8 @@ func (m *move) checkLinkedBearers(h handed) {
 		seen = append(seen, id)
 	}
 	for i, c := range h.connections {
-		if owner, _ := h.find(c.linked); owner != &h.connections[i] {
-			p.about("APN %s", c.apn).differ("linked EBI", "one of its bearers", fmt.Sprint(c.linked))
+		if owner, b := h.find(c.linked); owner != &h.connections[i] || b.qos.guaranteed() {
+			p.about("APN %s", c.apn).differ("linked EBI", "one of its bearers without a GBR", fmt.Sprint(c.linked))
 		}
 	}
 }
@@ -80,17 +80,15 @@ func sameAPN(a, b gtpv2.APN) bool {
 }
 
 func (m *move) checkSGWSessions(h handed) {
-	context, _ := m.mmContext()
 	for e, request := range each[*gtpv2.CreateSessionRequest](m.events) {
 		c := connectionOf(h, request)
 		if c == nil || !overS11(request) {
 			continue
 		}
 		p := m.between(h.event, e, sgwClause)
-		sameIfBoth(p, "IMSI", h.imsi, request.IMSI)
-		if context != nil && context.UE.MEI != "" {
-			sameIfBoth(p, "MEI", &context.UE.MEI, request.MEI)
-		}
+		m.checkIdentities(p, h, request.IMSI, request.MEI)
+		sameIfBoth(p, "MSISDN", h.msisdn, request.MSISDN)
+		m.checkServingPLMN(e, request.ServingNetwork)
 		checkConnection(p.about("APN %s", c.apn), c, request)
 		for _, created := range request.BearerContexts {
 			i := slices.IndexFunc(c.bearers, func(b bearer) bool { return b.id == ebi(created.EBI) })
@@ -107,11 +105,30 @@ func (m *move) checkSGWSessions(h handed) {
 		}
 	}
 	for e, request := range each[*gtpv2.ModifyBearerRequest](m.events) {
+		m.checkIdentities(m.between(h.event, e, "TS 29.274 7.2.7"), h, request.IMSI, request.MEI)
+		m.checkServingPLMN(e, request.ServingNetwork)
 		for _, b := range request.BearerContexts {
-			if c, _ := h.find(ebi(b.EBI)); c != nil && b.S5USGWFTEID != nil && c.pgw.TEID != request.TEID {
+			c, _ := h.find(ebi(b.EBI))
+			switch {
+			case b.S5USGWFTEID == nil || request.SenderFTEID == nil || len(h.connections) == 0:
+			case c == nil:
+				m.between(h.event, e, "TS 29.274 7.2.7").differ("bearer ID", oneOf(h.ids()), fmt.Sprint(b.EBI))
+			case c.pgw.TEID != request.TEID:
 				m.between(h.event, e, "TS 29.274 5.5.1").about("APN %s", c.apn).differ("PGW control TEID", teidText(c.pgw.TEID), teidText(request.TEID))
 			}
 		}
+	}
+}
+
+func (m *move) checkIdentities(p pair, h handed, imsi *ident.IMSI, mei *gtpv2.MEI) {
+	const tacAndSerial = 14 // an IMEI and an IMEISV differ in what follows
+	sameIfBoth(p, "IMSI", h.imsi, imsi)
+	context, _ := m.mmContext()
+	if context == nil || mei == nil || len(context.UE.MEI) < tacAndSerial {
+		return
+	}
+	if len(*mei) == len(context.UE.MEI) || !strings.HasPrefix(string(*mei), string(context.UE.MEI[:tacAndSerial])) {
+		same(p, "MEI", context.UE.MEI, *mei)
 	}
 }
 
@@ -178,6 +195,11 @@ func (m *move) createdBearers() map[ebi]created {
 		if !ok || !overS11(request) {
 			continue
 		}
+		for _, b := range response.BearerContexts {
+			if !slices.ContainsFunc(request.BearerContexts, func(asked gtpv2.CreateSessionRequestBearerContext) bool { return asked.EBI == b.EBI }) {
+				m.between(e.Request, e, "TS 29.274 7.2.2").differ("bearer ID", "one that was asked for", fmt.Sprint(b.EBI))
+			}
+		}
 		for i, asked := range request.BearerContexts {
 			c := created{event: e, asked: &request.BearerContexts[i], refused: e.Rejection != ""}
 			for _, b := range response.BearerContexts {
@@ -229,36 +251,41 @@ func (m *move) checkERABs(h handed) {
 			m.between(c.event, e, erabClause).about("E-RAB %d", id).differ("setup", "requested, as the SGW has the bearer", "none")
 		}
 	}
-	if !m.idle {
-		m.checkUEAMBR(h, e, erabs, ambr{
-			s1apRate(rate.UEaggregateMaximumBitRateUL, rate.ExtendedUEaggregateMaximumBitRateUL),
-			s1apRate(rate.UEaggregateMaximumBitRateDL, rate.ExtendedUEaggregateMaximumBitRateDL),
-		})
+	if m.idle {
+		return
 	}
+	var ofKept ambr
+	for _, c := range h.connections {
+		if slices.ContainsFunc(erabs, func(r erab) bool { return r.id == c.linked }) {
+			ofKept = ofKept.plus(c.ambr)
+		}
+	}
+	m.checkUEAMBR(h, e, ofKept, ambr{
+		s1apRate(rate.UEaggregateMaximumBitRateUL, rate.ExtendedUEaggregateMaximumBitRateUL),
+		s1apRate(rate.UEaggregateMaximumBitRateDL, rate.ExtendedUEaggregateMaximumBitRateDL),
+	})
 }
 
-// checkUEAMBR expects the sum of the APN-AMBRs, up to the subscription. It takes
-// the rates of the MM Context as they are, too: the MME has yet to hear from the HSS.
-func (m *move) checkUEAMBR(h handed, e *follow.Event, erabs []erab, found ambr) {
+// checkUEAMBR expects the sum for the sessions that the target is given, up to the
+// subscription. It takes any other rate that follows from the old node's word too.
+// The new node has no further source, as it has yet to ask the HSS, UDM or PCF.
+func (m *move) checkUEAMBR(h handed, e *follow.Event, sum, found ambr) {
 	context, _ := m.mmContext()
 	if context == nil || context.UE.SubscribedAMBR == nil {
 		return
 	}
 	subscribed := ambrOf(*context.UE.SubscribedAMBR)
+	var ofAll ambr
+	for _, c := range h.connections {
+		ofAll = ofAll.plus(c.ambr)
+	}
 	for i, direction := range directions {
-		var ofAll, ofKept uint64
-		for _, c := range h.connections {
-			ofAll += c.ambr[i]
-			if slices.ContainsFunc(erabs, func(r erab) bool { return r.id == c.linked }) {
-				ofKept += c.ambr[i]
-			}
-		}
-		allowed := []uint64{min(ofKept, subscribed[i]), min(ofAll, subscribed[i]), subscribed[i]}
+		allowed := []uint64{min(sum[i], subscribed[i]), min(ofAll[i], subscribed[i]), subscribed[i]}
 		if used := context.UE.UsedAMBR; used != nil {
 			allowed = append(allowed, ambrOf(*used)[i])
 		}
 		if !slices.Contains(allowed, found[i]) {
-			m.between(h.event, e, "TS 23.401 4.7.3, 5.5.1.2.2").differ("UE-AMBR "+direction, rateText(allowed[0]), rateText(found[i]))
+			m.between(h.event, e, "TS 23.401 4.7.3, TS 29.274 8.38").differ("UE-AMBR "+direction, rateText(allowed[0]), rateText(found[i]))
 		}
 	}
 }

@@ -36,6 +36,7 @@ type bearer struct {
 type handed struct {
 	event       *follow.Event
 	imsi        *ident.IMSI
+	msisdn      *gtpv2.MSISDN
 	connections []connection
 }
 
@@ -50,7 +51,7 @@ func addressOf(a *gtpv2.IPAddress) netip.Addr {
 func (m *move) handedOver() handed {
 	var h handed
 	if request, ok := decoded[*gtpv2.ForwardRelocationRequest](m.core); ok {
-		h.event, h.imsi = m.core, request.IMSI
+		h.event, h.imsi, h.msisdn = m.core, request.IMSI, request.MSISDN
 		for _, c := range request.PDNConnections {
 			var bearers []bearer
 			for _, b := range c.BearerContexts {
@@ -60,7 +61,7 @@ func (m *move) handedOver() handed {
 		}
 	}
 	if response, ok := decoded[*gtpv2.ContextResponse](accepted(m.core)); ok {
-		h.event, h.imsi = m.core.Answer, response.IMSI
+		h.event, h.imsi, h.msisdn = m.core.Answer, response.IMSI, response.MSISDN
 		for _, c := range response.PDNConnections {
 			var bearers []bearer
 			for _, b := range c.BearerContexts {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/cmd/interwork/internal/follow"
-	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ngap"
 )
 
@@ -31,16 +30,15 @@ func (m *move) checkFlows(h handed) {
 			seen = append(seen, s.id)
 		}
 	}
-	context, _ := m.mmContext()
-	if request, ok := decoded[*ngap.HandoverRequest](m.target); ok && context != nil {
-		rate := request.UEAggregateMaximumBitRate
-		found := ambr{uint64(rate.UEAggregateMaximumBitRateUL), uint64(rate.UEAggregateMaximumBitRateDL)}
-		// The PCF may set another.
-		for _, given := range [...]*gtpv2.AMBR{context.UE.UsedAMBR, context.UE.SubscribedAMBR} {
-			if given != nil {
-				m.between(m.core, m.target, "TS 29.274 8.38").plausibleAMBR("UE-AMBR", ambrOf(*given), found)
+	if request, ok := decoded[*ngap.HandoverRequest](m.target); ok {
+		var ofSessions ambr
+		for _, s := range sessionsIn(m.target) {
+			if s.ambr != nil {
+				ofSessions = ofSessions.plus(*s.ambr)
 			}
 		}
+		rate := request.UEAggregateMaximumBitRate
+		m.checkUEAMBR(h, m.target, ofSessions, ambr{uint64(rate.UEAggregateMaximumBitRateUL), uint64(rate.UEAggregateMaximumBitRateDL)})
 	}
 }
 
@@ -90,7 +88,7 @@ func (m *move) checkBearerIDs(h handed, s session) {
 	}
 }
 
-// checkMapping compares a session with its connection. Where several flows share a bearer, its QoS is the operator's choice.
+// checkMapping compares a session with its connection. The QoS of a bearer that is made for several flows is the operator's choice.
 func (m *move) checkMapping(h handed, s session, toEPS bool) {
 	c := connectionOfSession(h, s)
 	if c == nil {
@@ -104,10 +102,13 @@ func (m *move) checkMapping(h handed, s session, toEPS bool) {
 	}
 	for _, b := range c.bearers {
 		flows := s.on(b.id)
-		if len(flows) != 1 || flows[0].qos == (qos{}) {
+		if len(flows) == 0 || flows[0].qos == (qos{}) || len(flows) > 1 && toEPS {
 			continue
 		}
-		f := flows[0]
+		f, ok := modelOf(b, flows)
+		if !ok {
+			continue
+		}
 		// Flows with no bearer of their own go to the default one.
 		if b.id == c.linked && toEPS && len(s.on(0)) > 0 {
 			continue
@@ -134,6 +135,22 @@ func (m *move) checkMapping(h handed, s session, toEPS bool) {
 	default:
 		p.plausibleAMBR("AMBR", c.ambr, *s.ambr)
 	}
+}
+
+// modelOf returns the flow that should have the bearer's QoS: the only one, or
+// among several the one with its class. It reports false if the bearer may have
+// its QoS from another, or is a blend of the highest that each has.
+func modelOf(b bearer, flows []flow) (flow, bool) {
+	if len(flows) == 1 {
+		return flows[0], true
+	}
+	i := slices.IndexFunc(flows, func(f flow) bool { return f.qos.class == b.qos.class })
+	model := flows[max(i, 0)]
+	explained := slices.ContainsFunc(flows, func(f flow) bool {
+		sameARP := f.qos.priority == b.qos.priority && f.qos.mayPreempt == b.qos.mayPreempt && f.qos.preemptable == b.qos.preemptable
+		return mapsByPolicy(f.qos.class) || i >= 0 && sameARP && (f.qos.class == b.qos.class || f.qos.priority < model.qos.priority)
+	})
+	return model, !explained && !b.qos.guaranteed()
 }
 
 // addressTypes names the PDU session type that a connection's addresses show, if it has any.

@@ -122,8 +122,8 @@ func (m *move) commandedTunnels() tunnels {
 		}
 	case *ngap.HandoverCommand:
 		before := m.sessionsBefore()
+		m.checkCommandedSessions(command)
 		for _, item := range command.PDUSessionResourceHandoverList {
-			m.checkCommandedSession(item.PDUSessionID)
 			transfer, _ := item.HandoverCommandTransfer.Decode()
 			if transfer == nil {
 				continue
@@ -141,10 +141,21 @@ func (m *move) commandedTunnels() tunnels {
 	return all
 }
 
-func (m *move) checkCommandedSession(id ngap.PDUSessionID) {
+func (m *move) checkCommandedSessions(command *ngap.HandoverCommand) {
 	required, ok := decoded[*ngap.HandoverRequired](m.source)
-	if ok && !slices.ContainsFunc(required.PDUSessionResourceListHORqd, func(item ngap.PDUSessionResourceItemHORqd) bool { return item.PDUSessionID == id }) {
-		m.between(m.source, m.source.Answer, "TS 38.413 8.4.1.2").differ("PDU session ID", "one that was to be handed over", fmt.Sprint(id))
+	if !ok {
+		return
+	}
+	var left []ngap.PDUSessionID
+	for _, item := range required.PDUSessionResourceListHORqd {
+		left = append(left, item.PDUSessionID)
+	}
+	for _, item := range command.PDUSessionResourceHandoverList {
+		if i := slices.Index(left, item.PDUSessionID); i >= 0 {
+			left = slices.Delete(left, i, i+1)
+		} else {
+			m.between(m.source, m.source.Answer, "TS 38.413 8.4.1.2").differ("PDU session ID", oneOf(left), fmt.Sprint(item.PDUSessionID))
+		}
 	}
 }
 

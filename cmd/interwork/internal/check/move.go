@@ -27,6 +27,8 @@ type move struct {
 	from, to follow.System
 	// arrival is the first sign that the UE has reached the target.
 	arrival *follow.Event
+	// teardown is the first message that takes down what the move set up, or what it left behind.
+	teardown *follow.Event
 }
 
 // stepsOfMoves has the requests and indications that are part of a move while it lasts.
@@ -56,7 +58,7 @@ func newMove(episode *follow.Episode, tracker *follow.Tracker) (m *move, others 
 	}
 	over := false
 	for _, e := range episode.Events {
-		over = over || m.arrival != nil && m.beginsSomethingElse(e)
+		over = over || m.arrival != nil && m.beginsSomethingElse(e) || episode.Superseded != 0 && e.Order >= episode.Superseded
 		var belongs bool
 		if e.Request != nil {
 			belongs = slices.Contains(m.events, e.Request)
@@ -71,6 +73,9 @@ func newMove(episode *follow.Episode, tracker *follow.Tracker) (m *move, others 
 		if m.arrival == nil && isArrival(e) {
 			m.arrival = e
 		}
+		if m.teardown == nil && m.isTeardown(e) {
+			m.teardown = e
+		}
 	}
 	m.findSystems()
 	return m, others
@@ -78,10 +83,11 @@ func newMove(episode *follow.Episode, tracker *follow.Tracker) (m *move, others 
 
 func (m *move) isStep(e *follow.Event) bool {
 	name := e.Name()
-	if !m.idle && m.arrival != nil && name == "Create Session Request" {
+	begins := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
+	prepared := !m.idle && (m.arrival != nil || m.teardown != nil)
+	if prepared && begins("Create ") || m.teardown != nil && begins("Modify ") {
 		return false
 	}
-	begins := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
 	return slices.ContainsFunc(stepsOfMoves, begins) || m.idle && slices.ContainsFunc(stepsOfIdleMoves, begins)
 }
 
@@ -94,6 +100,19 @@ func (m *move) beginsSomethingElse(e *follow.Event) bool {
 		return true
 	case "Update Bearer Request":
 		return m.idle
+	}
+	return false
+}
+
+func (m *move) isTeardown(e *follow.Event) bool {
+	switch e.Name() {
+	case "HandoverCancel", "Relocation Cancel Request":
+		return true
+	case "Delete Indirect Data Forwarding Tunnel Request":
+		// A node may begin by taking down the tunnels of the handover before.
+		return m.arrival != nil
+	case "UEContextReleaseCommand":
+		return !m.idle
 	}
 	return false
 }
@@ -182,6 +201,7 @@ func (m *move) procedure() Procedure {
 	} else {
 		m.checkHandover()
 	}
+	m.checkPLMNs()
 	m.checkAnswerTEIDs()
 	m.checkBearers()
 	m.checkDownlinkTunnels()

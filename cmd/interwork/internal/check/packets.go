@@ -24,6 +24,7 @@ type sighting struct {
 type userPlane struct {
 	*move
 	hops      []tunnels
+	packets   []*follow.Packet
 	sightings []*sighting
 	// reported keeps to one finding for each tunnel and kind of fault.
 	reported map[string]bool
@@ -42,7 +43,11 @@ func (m *move) checkPackets(hops ...tunnels) {
 		})
 		u.hops = append(u.hops, hop)
 	}
-	for _, p := range m.episode.Packets {
+	// Once the tunnels are given up, their TEIDs may be those of a UE that the capture does not show.
+	u.packets = slices.DeleteFunc(slices.Clone(m.episode.Packets), func(p *follow.Packet) bool {
+		return m.teardown != nil && p.Order > m.teardown.Order || m.episode.Superseded != 0 && p.Order > m.episode.Superseded
+	})
+	for _, p := range u.packets {
 		u.place(p)
 	}
 	u.checkBearersKept()
@@ -194,7 +199,7 @@ func (u *userPlane) isDetour(p *follow.Packet, s *sighting, hop int, expected tu
 // checkStrays reports data for the UE that the source sends to the right node, on a tunnel that no message named.
 func (u *userPlane) checkStrays() {
 	command := accepted(u.source)
-	for _, p := range u.episode.Packets {
+	for _, p := range u.packets {
 		if command == nil || !p.Stray || p.Order < command.Order || p.Source == p.Destination {
 			continue
 		}
@@ -216,7 +221,7 @@ func closes(marker, s *sighting) bool {
 
 func (u *userPlane) checkEndMarkers() {
 	markers := slices.DeleteFunc(slices.Clone(u.sightings), func(s *sighting) bool { return !s.EndMarker })
-	teardown := u.first("UEContextReleaseCommand", "Delete Indirect Data Forwarding Tunnel Request")
+	teardown := u.teardown
 	// Only a capture that reaches the release, from a network that uses End Markers, can lack one.
 	due := u.arrival != nil && teardown != nil && u.switchedBefore(teardown) && (len(markers) > 0 || u.asksForEndMarkers())
 	lacking := map[ebi]bool{}
@@ -225,17 +230,22 @@ func (u *userPlane) checkEndMarkers() {
 			continue
 		}
 		i := slices.IndexFunc(markers, func(marker *sighting) bool { return closes(marker, s) })
-		// Without its bearer, a marker for any flow of the tunnel may be the one.
-		maybe := s.bearer == 0 && slices.ContainsFunc(markers, func(marker *sighting) bool { return isOn(marker.Packet, s.tunnel) })
 		where := tunnelText(s.tunnel.endpoint)
 		switch {
 		case i >= 0 && markers[i].Order < s.Order:
 			u.fault("order on "+where, s.Packet, "data after the End Marker", valueOfPacket(markers[i].Packet, "no more data"))
-		case i < 0 && due && !maybe && !lacking[s.bearer] && u.tracker.Covers(s.File, teardown.Time):
+		case i < 0 && due && !lacking[s.bearer] && !u.mayHaveMarker(s) && u.tracker.Covers(s.File, teardown.Time):
 			lacking[s.bearer] = true
 			u.fault("End Marker on "+where, s.Packet, "none after the data", valueIn(teardown, "one before the release"))
 		}
 	}
+}
+
+// mayHaveMarker allows for one that came after the release, or whose bearer is not known.
+func (u *userPlane) mayHaveMarker(s *sighting) bool {
+	return slices.ContainsFunc(u.episode.Packets, func(p *follow.Packet) bool {
+		return p.EndMarker && isOn(p, s.tunnel) && (s.bearer == 0 || p.Order > u.teardown.Order)
+	})
 }
 
 // switchedBefore reports whether the capture holds no sign that the path was still being switched at e.

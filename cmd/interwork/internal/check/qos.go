@@ -12,7 +12,7 @@ const kilo = 1000
 
 // A qos is the QoS of a bearer or a flow, in terms that the three protocols share.
 type qos struct {
-	// class is the QCI or 5QI, and 0 for a flow that has none.
+	// class is the QCI or 5QI, or dynamicClass.
 	class                   int
 	priority                int
 	mayPreempt, preemptable bool
@@ -20,6 +20,9 @@ type qos struct {
 	rates    [4]uint64
 	hasRates bool
 }
+
+// dynamicClass is that of a flow whose characteristics are spelled out.
+const dynamicClass = -1
 
 var rateNames = [4]string{"MBR uplink", "MBR downlink", "GBR uplink", "GBR downlink"}
 
@@ -58,6 +61,7 @@ func s1apRate(rate s1ap.BitRate, extended *s1ap.ExtendedBitRate) uint64 {
 func qosOfNGAP(p ngap.QosFlowLevelQosParameters) qos {
 	arp := p.AllocationAndRetentionPriority
 	q := qos{
+		class:       dynamicClass,
 		priority:    int(arp.PriorityLevelARP),
 		mayPreempt:  arp.PreEmptionCapability == ngap.PreEmptionCapabilityMayTriggerPreEmption,
 		preemptable: arp.PreEmptionVulnerability == ngap.PreEmptionVulnerabilityPreEmptable,
@@ -74,15 +78,10 @@ func qosOfNGAP(p ngap.QosFlowLevelQosParameters) qos {
 
 func (q qos) guaranteed() bool { return q.hasRates && (q.rates[2] > 0 || q.rates[3] > 0) }
 
-// inBothSystems reports whether a value is standardised as a QCI and as a 5QI
-// (TS 23.203 table 6.1.7, TS 23.501 table 5.7.4-1).
-func inBothSystems(class int) bool {
-	for _, span := range [...][2]int{{1, 10}, {65, 67}, {69, 76}, {79, 80}, {82, 85}} {
-		if class >= span[0] && class <= span[1] {
-			return true
-		}
-	}
-	return false
+// mapsByPolicy reports whether a 5QI has no QCI of the same number: it is the
+// operator's own, or one that only TS 23.501 table 5.7.4-1 has.
+func mapsByPolicy(fiveQI int) bool {
+	return fiveQI == dynamicClass || fiveQI >= 86 && fiveQI <= 90 || isOperatorSpecific(fiveQI)
 }
 
 func isOperatorSpecific(class int) bool { return class >= 128 && class <= 254 }
@@ -103,7 +102,7 @@ func (p pair) mappedQoS(expected, found qos, toEPS bool) {
 	if toEPS {
 		fiveQI, subject = expected.class, "QCI"
 	}
-	if inBothSystems(fiveQI) && !isOperatorSpecific(expected.class) {
+	if !mapsByPolicy(fiveQI) && !isOperatorSpecific(expected.class) {
 		same(p, subject, expected.class, found.class)
 	}
 	p.sameARPAndRates(expected, found, roundUp)
@@ -136,6 +135,8 @@ type ambr [2]uint64
 var directions = [2]string{"uplink", "downlink"}
 
 func ambrOf(a gtpv2.AMBR) ambr { return ambr{uint64(a.Uplink) * kilo, uint64(a.Downlink) * kilo} }
+
+func (a ambr) plus(b ambr) ambr { return ambr{a[0] + b[0], a[1] + b[1]} }
 
 // plausibleAMBR is for a rate that policy may change. It reports only what no
 // policy would do: a slip between bit/s and kbit/s, or the directions swapped.

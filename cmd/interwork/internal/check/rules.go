@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,10 +23,13 @@ type rule struct {
 	marked  *pfcp.QFI
 }
 
-// rules returns those that were created during the move.
+// rules returns those that were created while the move was prepared.
 func (m *move) rules() []rule {
 	var all []rule
 	for _, e := range m.events {
+		if end := cmp.Or(m.arrival, m.teardown); end != nil && e.Order > end.Order {
+			break
+		}
 		var pdrs []pfcp.CreatePDR
 		var fars []pfcp.CreateFAR
 		var qers []pfcp.CreateQER
@@ -91,7 +95,7 @@ func (m *move) checkRulesToEPS(f *forwarding) {
 		if len(rules) == 0 {
 			m.checkUnusedRules(f.rules, t, f.source, func(r rule) bool {
 				_, ok := onward.at(r.out)
-				return ok
+				return ok && (r.matched == 0 || r.matched.has(qfi))
 			})
 			continue
 		}
@@ -136,9 +140,10 @@ func unclaimed(all tunnels, rules []rule) tunnels {
 // rule that was meant for it receives on another, which is not among those signalled.
 func (m *move) checkUnusedRules(rules []rule, t tunnel, signalled tunnels, meant func(rule) bool) {
 	for _, r := range rules {
-		if _, used := signalled.at(r.in); !used && meant(r) && nearMiss(r.in, t.endpoint) {
+		_, used := signalled.at(r.in)
+		shared := slices.ContainsFunc(receivingOn(rules, r.in), func(other rule) bool { return other.seid != r.seid })
+		if (!used || shared) && meant(r) && nearMiss(r.in, t.endpoint) {
 			m.between(r.chosen, t.event, m.forwardingClause()).sameTunnel("forwarding tunnel", r.in, t.endpoint)
-			return
 		}
 	}
 }

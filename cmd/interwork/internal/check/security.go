@@ -65,7 +65,9 @@ func (m *move) checkMappedContext(context *gtpv2.EPSContext) {
 		p.differ("NH", "one with NCC 2", "none")
 	} else {
 		same(p, "NCC", mappedNCC, context.NextHop.NCC)
-		sameKey(p, "NH", "the second that follows from its KASME", derive.SecondNH(context.KASME), context.NextHop.NH)
+		if !isUnauthenticated(context) {
+			sameKey(p, "NH", "the second that follows from its KASME", derive.SecondNH(context.KASME), context.NextHop.NH)
+		}
 	}
 	if command, ok := decoded[*ngap.HandoverCommand](answerTo(m.source)); ok {
 		// The AMF derives the key, counts on, and then copies the count.
@@ -110,7 +112,14 @@ func (m *move) checkENBSecurity(context *gtpv2.EPSContext, request *s1ap.Handove
 	checkEquipment(p.by("TS 36.413 9.2.3.38"), context, (*uint64)(request.MaskedIMEISV))
 }
 
+// isUnauthenticated reports an emergency call with no integrity protection. The
+// RAN is then told that the UE has only the null algorithms (TS 33.401 15.2.2).
+func isUnauthenticated(context *gtpv2.EPSContext) bool { return context.NASIntegrity == 0 }
+
 func checkS1APCapabilities(p pair, context *gtpv2.EPSContext, eutra s1ap.UESecurityCapabilities, nr *s1ap.NRUESecurityCapabilities) {
+	if isUnauthenticated(context) {
+		return
+	}
 	p = p.by("TS 36.413 9.2.1.40")
 	sameAlgorithms(p, "E", context.UE.NetworkCapability, eutra.EncryptionAlgorithms, eutra.IntegrityProtectionAlgorithms)
 	if nr != nil {
@@ -119,6 +128,9 @@ func checkS1APCapabilities(p pair, context *gtpv2.EPSContext, eutra s1ap.UESecur
 }
 
 func checkNGAPCapabilities(p pair, context *gtpv2.EPSContext, given ngap.UESecurityCapabilities) {
+	if isUnauthenticated(context) {
+		return
+	}
 	nr := context.NRSecurityCapability
 	if len(nr) == 0 {
 		nr = []byte{0xe0, 0x60} // NEA0 to 2, NIA1 and 2 (TS 33.501 8.4.2 step 3)

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -118,28 +119,35 @@ func (m *move) ranDownlinks() tunnels {
 
 // checkDownlinkTunnels follows the switch of the path from the target RAN node to the anchor.
 func (m *move) checkDownlinkTunnels() {
-	const clause = "TS 29.274 7.2.7"
 	ran := m.ranDownlinks()
 	downlinks := slices.Clone(ran)
-	var switched []ebi
+	switchedBy := map[ebi]*follow.Event{}
 	for e, request := range each[*gtpv2.ModifyBearerRequest](m.events) {
 		for _, b := range request.BearerContexts {
 			id := ebi(b.EBI)
 			downlinks = downlinks.with(tunnel{event: e, bearer: id, endpoint: endpointOf(b.S5USGWFTEID)})
-			// Only the first request for a bearer is certain to be part of the move.
-			if b.S1UENodeBFTEID == nil || m.to != follow.EPS || len(ran) == 0 || e.Order < ran[0].event.Order || slices.Contains(switched, id) {
-				continue
-			}
-			switched = append(switched, id)
-			if given, ok := ran.of(id); ok {
-				m.between(given.event, e, clause).about("bearer %d", id).sameTunnel("downlink tunnel", given.endpoint, b.S1UENodeBFTEID.Endpoint())
-			} else if _, misfiled := ran.at(b.S1UENodeBFTEID.Endpoint()); misfiled || m.wasRequested(id) {
-				m.between(ran[0].event, e, clause).about("bearer %d", id).differ("downlink tunnel", "none, as it was not admitted", tunnelText(b.S1UENodeBFTEID.Endpoint()))
+			if b.S1UENodeBFTEID != nil && m.to == follow.EPS && len(ran) > 0 && e.Order > ran[0].event.Order {
+				switchedBy[id] = cmp.Or(switchedBy[id], e)
+				m.checkENBTunnel(ran, tunnel{event: e, bearer: id, endpoint: b.S1UENodeBFTEID.Endpoint()}, switchedBy[id] == e)
 			}
 		}
 	}
 	if m.arrival != nil {
 		m.checkSwitchedFARs(downlinks)
+	}
+}
+
+// checkENBTunnel checks what the SGW is told of the eNB. Only the first word on a bearer is certain to be part of the move.
+func (m *move) checkENBTunnel(ran tunnels, told tunnel, first bool) {
+	p := m.between(ran[0].event, told.event, "TS 29.274 7.2.7").about("bearer %d", told.bearer)
+	given, admitted := ran.of(told.bearer)
+	_, ofAnyBearer := ran.at(told.endpoint)
+	switch {
+	case admitted && (first || ofAnyBearer):
+		p.sameTunnel("downlink tunnel", given.endpoint, told.endpoint)
+	case admitted || told.endpoint.TEID == 0: // a placeholder keeps a connection until it is released
+	case ofAnyBearer || m.wasRequested(told.bearer):
+		p.differ("downlink tunnel", "none, as it was not admitted", tunnelText(told.endpoint))
 	}
 }
 
@@ -154,8 +162,9 @@ func (m *move) checkSwitchedFARs(downlinks tunnels) {
 			return t.event.Order > e.Order || t.event.IsRequest && t.event.Answer != nil && t.event.Answer.Order < e.Order
 		})
 		slices.Reverse(earlier)
+		var used []ident.TunnelEndpoint
 		for _, far := range request.UpdateFARs {
-			if far.UpdateForwardingParameters == nil || e.Order < m.arrival.Order {
+			if far.UpdateForwardingParameters == nil || e.Order < m.arrival.Order || m.teardown != nil && e.Order > m.teardown.Order {
 				continue
 			}
 			found := follow.OuterTunnel(far.UpdateForwardingParameters.OuterHeaderCreation)
@@ -165,11 +174,26 @@ func (m *move) checkSwitchedFARs(downlinks tunnels) {
 					p(t).differ("downlink tunnel", "one of its own session", tunnelText(found))
 				}
 				takenBy[t.endpoint] = request
+				// On S5 each bearer has a tunnel, and so a FAR, of its own.
+				if left, ok := leftOut(downlinks, t.event, request); ok && slices.Contains(used, found) && t.event.Protocol == "GTPv2" {
+					p(left).sameTunnel("downlink tunnel", left.endpoint, found)
+				}
+				used = append(used, found)
 			} else if t, ok := earlier.near(found); ok && known(found) && !h.hasPGWTunnel(found) {
 				p(t).differ("downlink tunnel", "one such as "+tunnelText(t.endpoint), tunnelText(found))
 			}
 		}
 	}
+}
+
+// leftOut returns a tunnel that e gave and no FAR of the request sends to.
+func leftOut(all tunnels, e *follow.Event, request *pfcp.SessionModificationRequest) (tunnel, bool) {
+	return all.find(func(t tunnel) bool {
+		return t.event == e && !slices.ContainsFunc(request.UpdateFARs, func(far pfcp.UpdateFAR) bool {
+			p := far.UpdateForwardingParameters
+			return p != nil && sameEndpoint(t.endpoint, follow.OuterTunnel(p.OuterHeaderCreation))
+		})
+	})
 }
 
 func (h handed) hasPGWTunnel(e ident.TunnelEndpoint) bool {

@@ -9,13 +9,16 @@ import (
 // file puts e with its UE. owner is the UE of the message's context, or nil, and
 // handle names a new one.
 func (t *Tracker) file(e *Event, d *digest, owner *UE, handle func() string) {
-	if e.Request == nil && d.imsi.IsValid() && (owner == nil || differ(owner.IMSI, d.imsi) && !owner.awaitsArrival()) {
+	if e.Request == nil && d.imsi.IsValid() && (owner == nil || differ(owner.IMSI, d.imsi) && !owner.hasCoreLeg()) {
 		owner = t.holder(keyOfIMSI(d.imsi))
 	}
 	u := owner
 	if d.opens != noPart {
 		u = t.openLeg(e, d, handle())
 		u.follows(owner)
+		if d.opens == sourcePart {
+			owner.supersede(e, u)
+		}
 	} else if taker := t.takenOverBy(e, d, owner); taker != nil {
 		u = taker
 		u.follows(owner)
@@ -55,10 +58,7 @@ func (t *Tracker) rest(e *Event) {
 	t.requeue(u)
 }
 
-// awaitsArrival reports whether u is in the middle of a move between core nodes.
-func (u *UE) awaitsArrival() bool {
-	return u.moving() && u.episode.legs[corePart] != nil && !u.episode.legs[corePart].ended
-}
+func (u *UE) hasCoreLeg() bool { return u.moving() && u.episode.legs[corePart] != nil }
 
 func (t *Tracker) openLeg(e *Event, d *digest, handle string) *UE {
 	u := t.newUE(handle)
@@ -100,6 +100,7 @@ func (t *Tracker) takenOverBy(e *Event, d *digest, owner *UE) *UE {
 }
 
 func (t *Tracker) learnIdentities(u *UE, d *digest) {
+	u.mei = cmp.Or(d.mei, u.mei)
 	if d.guti.IsValid() {
 		u.GUTI = d.guti
 	}
@@ -129,6 +130,9 @@ func (t *Tracker) claim(u *UE, e *Event, m mention) {
 	other := before.ue.root()
 	// The same kind of message names a value again when it has been given to another UE.
 	anew := m.allocated || before.by != nil && before.by.Name() == e.Name()
+	if m.key.kind == controlTunnel && m.role == PGW && other != u && u.hasCoreLeg() {
+		other.supersede(e, u)
+	}
 	switch {
 	case other == nil:
 	case m.key.kind == ueAddress:

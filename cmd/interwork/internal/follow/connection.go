@@ -67,20 +67,29 @@ func (h ranHeader) coreKey(core netip.AddrPort) key {
 	return key{kind: h.protocol.coreKey, node: core.Addr(), number: h.coreID.value}
 }
 
+// findConnection wants both IDs to agree, as either may have been given out
+// again. One will do for an answer that the connection is waiting for, and for
+// an uplink indication, which cannot be a connection's first.
 func (t *Tracker) findConnection(e *Event, h ranHeader) *connection {
+	var candidates []*connection
 	if h.coreID.known {
-		c := t.bindings[associationKey(h.protocol.coreKey, e, h.coreID.value)].connection
-		if c != nil && !c.ranID.contradicts(h.ranID) {
-			return c
-		}
+		candidates = append(candidates, t.bindings[associationKey(h.protocol.coreKey, e, h.coreID.value)].connection)
 	}
 	if h.ranID.known {
-		c := t.bindings[associationKey(h.protocol.ranKey, e, h.ranID.value)].connection
-		if c != nil && !c.coreID.contradicts(h.coreID) {
+		candidates = append(candidates, t.bindings[associationKey(h.protocol.ranKey, e, h.ranID.value)].connection)
+	}
+	var waiting *connection
+	for _, c := range candidates {
+		if c != nil && !c.coreID.contradicts(h.coreID) && !c.ranID.contradicts(h.ranID) {
 			return c
 		}
+		k := keyOfAnswer(e, h.code)
+		k.connection = c
+		if waiting == nil && (h.isAnswer && len(t.pending[k]) > 0 || strings.HasPrefix(e.Name(), "Uplink") || strings.HasSuffix(e.Name(), "InfoIndication")) {
+			waiting = c
+		}
 	}
-	return nil
+	return waiting
 }
 
 func (t *Tracker) feedRAN(e *Event, h ranHeader, d *digest) {
@@ -118,6 +127,7 @@ func (t *Tracker) feedRAN(e *Event, h ranHeader, d *digest) {
 	owner := e.UE()
 	switch name {
 	case "InitialUEMessage", "HandoverRequest":
+		t.abandonAll(c, e)
 		c, owner = nil, t.holderOfTemporaryID(d)
 	case "PathSwitchRequest":
 		c, owner = nil, t.holder(h.coreKey(e.Destination))
@@ -202,6 +212,22 @@ func (t *Tracker) overtake(c *connection, e *Event, name string) {
 		}
 	}
 	c.requests = slices.DeleteFunc(c.requests, func(request *Event) bool { return t.waiting[request] == nil })
+}
+
+// abandonAll is for a connection whose ID has been given to another. c may be nil.
+func (t *Tracker) abandonAll(c *connection, by *Event) {
+	if c == nil {
+		return
+	}
+	for _, request := range c.requests {
+		switch x := t.waiting[request]; {
+		case x == nil:
+		case request.Source == by.Source:
+			t.abandon(x)
+		default: // the RAN node has lost the UE, and owes no answer
+			t.conclude(x, Overtaken)
+		}
+	}
 }
 
 // release frees a connection's IDs, and ends the leg that ran over it.

@@ -12,6 +12,7 @@ import (
 type digest struct {
 	imsi ident.IMSI
 	guti ident.GUTI
+	mei  string
 	// temporaryID is the S-TMSI, or the part of a 5G-S-TMSI that maps to it.
 	temporaryID uint64
 	// identities are all that -ue could name, but for those in the other fields.

@@ -27,6 +27,8 @@ type Episode struct {
 	PacketsCut bool
 	// Outlasted says that the captures went on long enough to hold the next step, had there been one.
 	Outlasted bool
+	// Superseded, if not 0, is the Order from which a later move has had this one's connection or sessions.
+	Superseded int64
 
 	legs [parts]*leg
 	// hints are UEs with a leg that has named one of this episode's tunnels.
@@ -94,6 +96,7 @@ func (p *Episode) absorb(other *Episode) {
 	p.PacketsCut = p.PacketsCut || other.PacketsCut
 	p.hints = append(p.hints, other.hints...)
 	p.pending += other.pending
+	p.Superseded = max(p.Superseded, other.Superseded)
 	for part, l := range other.legs {
 		p.legs[part] = cmp.Or(p.legs[part], l)
 	}
@@ -103,6 +106,16 @@ func (p *Episode) hint(u *UE) {
 	const maxHints = 32
 	if len(p.hints) < maxHints {
 		p.hints = append(p.hints, u)
+	}
+}
+
+// supersede notes that e begins another move on what u has been using.
+func (u *UE) supersede(e *Event, by *UE) {
+	if u.moving() && u.episode.Superseded == 0 && u.episode.ended() {
+		u.episode.Superseded = e.Order
+	}
+	if u != nil && differ(u.IMSI, by.IMSI) {
+		u.replaced = e.Order
 	}
 }
 
@@ -141,7 +154,7 @@ func (t *Tracker) finish(u *UE) {
 	for part, request := range map[Part]**Event{sourcePart: &p.Source, corePart: &p.Core, targetPart: &p.Target} {
 		if l := p.legs[part]; l != nil {
 			*request = l.request
-			p.Before = append(p.Before, l.before...)
+			p.Before = append(p.Before, trusted(l.before, u)...)
 			t.stopWaiting(l)
 		}
 	}
@@ -152,6 +165,19 @@ func (t *Tracker) finish(u *UE) {
 	t.deliver(p)
 	t.letGo(u, p)
 	t.requeue(u)
+}
+
+// trusted returns the history of a connection, unless it may be that of another
+// UE, whose release the capture lacks. One that began with a handover has to show the same IMSI.
+func trusted(history []*Event, u *UE) []*Event {
+	if len(history) == 0 {
+		return nil
+	}
+	then := history[0].UE().IMSI
+	if differ(then, u.IMSI) || history[0].Name() == "HandoverRequest" && (!then.IsValid() || then != u.IMSI) {
+		return nil
+	}
+	return history
 }
 
 // joinEarlier merges u with the UEs whose keys it took over, now that its IMSI is as known as it will be.

@@ -19,7 +19,8 @@ const (
 	copyGap = 500 * time.Microsecond
 
 	// In a shorter capture a request is overdue if it has waited overdueFactor
-	// times as long as the slowest of at least minSamples of its kind.
+	// times as long as the slowest of at least minSamples of its kind, and minOverdue.
+	minOverdue    = 200 * time.Millisecond
 	overdueFactor = 3
 	minSamples    = 5
 )
@@ -39,6 +40,8 @@ type exchangeKey struct {
 	// number is the sequence number, or for NGAP and S1AP the procedure code.
 	number     uint32
 	connection *connection
+	// borrowed marks a Context Response, whose number is from the other node's series.
+	borrowed bool
 }
 
 func keyOfRequest(e *Event, number uint32) exchangeKey {
@@ -51,10 +54,11 @@ func keyOfAnswer(e *Event, number uint32) exchangeKey {
 
 // An exchange is a request that is waited for.
 type exchange struct {
-	key      exchangeKey
-	request  *Event
-	lastSent time.Time
-	deadline *list.Element
+	key       exchangeKey
+	request   *Event
+	lastSent  time.Time
+	deadline  *list.Element
+	abandoned bool
 }
 
 type routeKey struct {
@@ -105,7 +109,8 @@ func (t *Tracker) hear(e *Event) { t.heard.put(routeKey{e.Protocol, routeOf(e)},
 // isRepeatedRequest reports whether e has been sent before, and notes it if so.
 func (t *Tracker) isRepeatedRequest(e *Event, k exchangeKey) bool {
 	for _, x := range t.pending[k] {
-		if x.request.hash == e.hash {
+		// Only SCTP repeats NGAP and S1AP, and at once. Later the same octets are a new request.
+		if x.request.hash == e.hash && (k.connection == nil || e.Duplicate || t.lastOpening <= x.request.Order) {
 			repeat(e, x.request, x.lastSent)
 			x.lastSent = t.now
 			t.deadlines.MoveToBack(x.deadline)
@@ -147,7 +152,7 @@ func (t *Tracker) isRepeatedAnswer(e *Event, k exchangeKey) bool {
 // await begins to wait for the answer to e, which has been filed.
 func (t *Tracker) await(e *Event, k exchangeKey) {
 	if earlier := t.pending[k]; len(earlier) > 0 && k.connection == nil {
-		t.giveUp(earlier[0]) // its sequence number has been used again
+		t.abandon(earlier[0])
 	}
 	x := &exchange{key: k, request: e, lastSent: t.now}
 	x.deadline = t.deadlines.PushBack(x)
@@ -172,18 +177,44 @@ func (t *Tracker) overdue() int {
 
 // match finds the request that e answers, and stops waiting for it.
 func (t *Tracker) match(e *Event, k exchangeKey, answers func(request *Event) bool) {
-	waiting := t.pending[k]
-	if len(waiting) == 0 || !answers(waiting[0].request) {
+	var x *exchange
+	if waiting := t.pending[k]; len(waiting) > 0 && answers(waiting[0].request) {
+		x = waiting[0]
+	} else if x = t.findOnAnotherRoute(e, k, answers); x == nil {
 		return
 	}
-	request := waiting[0].request
-	t.stopAwaiting(waiting[0])
+	request := x.request
+	t.stopAwaiting(x)
 	e.Request, request.Answer, e.IsAnswer = request, e, true
 	l := t.latencies[request.Name()]
 	t.latencies[request.Name()] = latency{l.samples + 1, max(l.slowest, e.Time.Sub(request.Time)), max(l.lastAsked, request.Order)}
 	if request.ue != nil && k.connection == nil {
-		t.answered[k], t.answeredKey[request] = request, k
+		t.answered[x.key], t.answeredKey[request] = request, x.key
 	}
+}
+
+// findOnAnotherRoute is for an answer that does not come from where the request
+// went. It takes a recent request with the same number whose UE the answer's TEID
+// or SEID leads to, or else one that a host sent to itself, as its addresses tell nothing.
+func (t *Tracker) findOnAnotherRoute(e *Event, k exchangeKey, answers func(request *Event) bool) *exchange {
+	if e.Protocol != "GTPv2" && e.Protocol != "PFCP" {
+		return nil
+	}
+	u := t.holder(e.context)
+	var onOneHost *exchange
+	place := t.deadlines.Back()
+	for tried := 0; place != nil && tried < maxCandidates && e.IsAnswer; tried++ {
+		x, _ := place.Value.(*exchange)
+		place = place.Prev()
+		switch {
+		case x.abandoned || x.key.protocol != k.protocol || x.key.number != k.number || !answers(x.request):
+		case u != nil && x.request.UE() == u:
+			return x
+		case onOneHost == nil && x.key.route.from == x.key.route.to:
+			onOneHost = x
+		}
+	}
+	return onOneHost
 }
 
 func (t *Tracker) forgetExchange(request *Event) {
@@ -196,10 +227,7 @@ func (t *Tracker) forgetExchange(request *Event) {
 func (t *Tracker) stopAwaiting(x *exchange) {
 	t.deadlines.Remove(x.deadline)
 	delete(t.waiting, x.request)
-	t.pending[x.key] = slices.DeleteFunc(t.pending[x.key], func(other *exchange) bool { return other == x })
-	if len(t.pending[x.key]) == 0 {
-		delete(t.pending, x.key)
-	}
+	t.unlist(x)
 	if u := x.request.UE(); u != nil && u.episode != nil {
 		u.episode.pending--
 	}
@@ -217,6 +245,20 @@ func (t *Tracker) expireRequests() {
 }
 
 func (t *Tracker) giveUp(x *exchange) { t.conclude(x, t.silenceOf(x)) }
+
+// abandon is for a request whose sender has used its number or ID for another, and so waits no more.
+func (t *Tracker) abandon(x *exchange) {
+	x.abandoned = true
+	t.unlist(x)
+}
+
+// unlist keeps any answer from being matched with x.
+func (t *Tracker) unlist(x *exchange) {
+	t.pending[x.key] = slices.DeleteFunc(t.pending[x.key], func(other *exchange) bool { return other == x })
+	if len(t.pending[x.key]) == 0 {
+		delete(t.pending, x.key)
+	}
+}
 
 func (t *Tracker) conclude(x *exchange, s Silence) {
 	t.stopAwaiting(x)
@@ -249,12 +291,12 @@ func (t *Tracker) silenceOf(x *exchange) Silence {
 	until := t.coveredUntil(request)
 	waited := until.Sub(x.lastSent)
 	l := t.latencies[request.Name()]
-	slow := l.samples >= minSamples && l.lastAsked > request.Order && waited > overdueFactor*l.slowest
+	slow := l.samples >= minSamples && l.lastAsked > request.Order && waited > max(minOverdue, overdueFactor*l.slowest)
 	bothWays := !t.heard.get(back).IsZero()
 	wentOn, wentOnHere := progressAfter(request)
 	// One retransmission at the very end of a capture may yet be answered.
 	resent := request.Retransmissions > 1 || request.Retransmissions == 1 && (wentOn || waited >= until.Sub(request.Time)/2 && waited > 0)
-	if resent || waited >= patience && (bothWays || !wentOn && request.ue != nil) || bothWays && (slow || wentOnHere) {
+	if resent || waited >= patience && (bothWays || !wentOn && request.ue != nil) || bothWays && (slow || wentOnHere || x.abandoned) {
 		return Unanswered
 	}
 	return Unseen

@@ -79,6 +79,9 @@ func (t *Tracker) feedGTPU(e *Event, m gtpu.Message) {
 
 func (t *Tracker) feedPacket(e *Event, h gtpu.Header, payload []byte, endMarker bool) {
 	b := t.bindings[key{kind: userTunnel, node: e.Destination.Addr(), number: uint64(h.TEID)}]
+	if u := b.ue.root(); u != nil && u.replaced != 0 && (b.by == nil || b.by.Order < u.replaced) {
+		b = binding{}
+	}
 	e.ue, e.To = b.ue, b.role
 	wanted := b.forwarding
 	if b.ue == nil {

@@ -19,6 +19,7 @@ var rolesByInterface = map[gtpv2.InterfaceType]Role{
 func (t *Tracker) feedGTPv2(e *Event, m gtpv2.Message) {
 	kind, header := m.MessageType(), m.MessageHeader()
 	asRequest, asAnswer := keyOfRequest(e, header.SequenceNumber), keyOfAnswer(e, header.SequenceNumber)
+	asRequest.borrowed, asAnswer.borrowed = kind == gtpv2.MessageTypeContextResponse, kind == gtpv2.MessageTypeContextAcknowledge
 	e.context = key{kind: controlTunnel, node: e.Destination.Addr(), number: uint64(header.TEID)}
 	e.IsAnswer = !kind.IsInitial()
 	t.hear(e)

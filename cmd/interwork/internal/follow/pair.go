@@ -2,6 +2,7 @@ package follow
 
 import (
 	"container/list"
+	"slices"
 	"strings"
 	"time"
 )
@@ -86,6 +87,7 @@ type waitKey struct {
 }
 
 func (t *Tracker) startWaiting(l *leg) {
+	t.containers.put(waitKey{l.part, l.marks[markContainer]}, true)
 	l.places = map[waitKey]*list.Element{}
 	for _, k := range [...]waitKey{{l.part, 0}, {l.part, l.marks[markContainer]}} {
 		if t.unpaired[k] == nil {
@@ -115,40 +117,60 @@ func (t *Tracker) Resolve(u *UE) bool {
 		return false
 	}
 	paired := false
-	// The core leg comes first, as it has the most in common with either of the others.
-	for _, part := range [...]Part{corePart, sourcePart, targetPart} {
-		if u.episode.legs[part] != nil {
-			continue
-		}
-		if other := t.bestMatch(u, part); other != nil {
-			t.merge(u, other)
+	for _, part := range partsByRank {
+		if u.episode.legs[part] == nil && t.pair(u, part) {
 			paired = true
 		}
 	}
-	if !paired {
-		return false
-	}
-	if legs := u.episode.legs; legs[corePart] != nil && legs[targetPart] != nil && (legs[sourcePart] != nil || legs[corePart].idle) {
-		for _, l := range legs[sourcePart:] {
-			if l != nil {
-				t.stopWaiting(l)
-			}
-		}
-	}
-	t.requeue(u)
-	return true
+	return paired
 }
 
-// bestMatch returns the UE whose leg of that part fits u best, and the oldest among equals.
-func (t *Tracker) bestMatch(u *UE, part Part) *UE {
-	var best *UE
-	bestScore := 0
+// partsByRank has the core leg first, as it has the most in common with either of the others.
+var partsByRank = [...]Part{corePart, sourcePart, targetPart}
+
+// pair finds u a leg of that part. One that fits a third better goes to that, and u looks again.
+func (t *Tracker) pair(u *UE, part Part) bool {
+	own := partsByRank[slices.IndexFunc(partsByRank[:], func(p Part) bool { return u.episode.legs[p] != nil })]
+	for range maxCandidates {
+		other, score := t.bestMatch(u, part)
+		if other == nil {
+			return false
+		}
+		third, rivalScore := t.bestMatch(other, own)
+		if third == nil || third == u || rivalScore < score {
+			t.join(u, other)
+			return true
+		}
+		t.join(other, third)
+	}
+	return false
+}
+
+func (t *Tracker) join(u, other *UE) {
+	t.merge(u, other)
+	t.requeue(u)
+	legs := u.episode.legs
+	if legs[corePart] == nil || legs[targetPart] == nil || legs[sourcePart] == nil && !legs[corePart].idle {
+		return
+	}
+	for _, l := range legs {
+		if l != nil {
+			t.stopWaiting(l)
+		}
+	}
+}
+
+// bestMatch returns the UE whose leg of that part fits u best, and its score.
+func (t *Tracker) bestMatch(u *UE, part Part) (best *UE, bestScore int) {
+	// Among equals, it leaves the most choice to the rest to take the outer leg
+	// that was answered first, or the inner one that began first.
+	outer := part == sourcePart || part == corePart && u.episode.legs[sourcePart] == nil
 	try := func(other *UE) {
 		if !other.moving() || other.episode.legs[part] == nil || !mayMerge(u, other) {
 			return
 		}
-		score := fit(u, other)
-		if score > bestScore || score == bestScore && best != nil && other.episode.start() < best.episode.start() {
+		score := t.fit(u, other)
+		if score > bestScore || score == bestScore && best != nil && other.episode.legs[part].precedes(best.episode.legs[part], outer) {
 			best, bestScore = other, score
 		}
 	}
@@ -170,12 +192,24 @@ func (t *Tracker) bestMatch(u *UE, part Part) *UE {
 			place = place.Next()
 		}
 	}
-	return best
+	return best, bestScore
+}
+
+func (l *leg) precedes(other *leg, byAnswer bool) bool {
+	switch a, b := l.request.Answer, other.request.Answer; {
+	case !byAnswer || a == nil && b == nil:
+		return l.request.Order < other.request.Order
+	case a == nil || b == nil:
+		return a != nil
+	default:
+		return a.Order < b.Order
+	}
 }
 
 // fit scores the claim that u and other are in one move. Above zero it is believed.
-func fit(u, other *UE) int {
-	score := 0
+func (t *Tracker) fit(u, other *UE) int {
+	byTunnels := hintFit(u, other)
+	score := byTunnels
 	var ours, theirs marks
 	for _, a := range u.episode.legs {
 		for _, b := range other.episode.legs {
@@ -187,6 +221,9 @@ func fit(u, other *UE) int {
 				return 0
 			}
 			score += order
+			if byTunnels <= 0 && a.marks[markContainer] != b.marks[markContainer] && t.hasTwin(a, b.part) && t.hasTwin(b, a.part) {
+				return 0
+			}
 			ours.add(a.marks)
 			theirs.add(b.marks)
 		}
@@ -206,7 +243,13 @@ func fit(u, other *UE) int {
 	case a.IsValid() && b.IsValid():
 		score += sameIMSIWeight
 	}
-	return score + hintFit(u, other)
+	return score
+}
+
+// hasTwin reports whether some leg of that part has had the same container as l.
+// Two legs that both have one differ because they are of two moves, and not by a fault.
+func (t *Tracker) hasTwin(l *leg, part Part) bool {
+	return l.marks[markContainer] != 0 && t.containers.get(waitKey{part, l.marks[markContainer]})
 }
 
 func hintFit(u, other *UE) int {

@@ -49,7 +49,12 @@ func imei(text string) identity {
 	return identity{imeiIdentity, digits(text[:min(len(text), tacAndSerial)])}
 }
 
-func (d *digest) equipment(text string) { d.identities = append(d.identities, imei(text)) }
+func (d *digest) equipment(text string) {
+	if text != "" {
+		d.mei = text
+		d.identities = append(d.identities, imei(text))
+	}
+}
 
 func ofGUTI(g ident.GUTI) identity { return identity{gutiIdentity, hashOf([]byte(g.String()))} }
 

@@ -39,8 +39,9 @@ type Tracker struct {
 	serials      int
 	severalFiles bool
 
-	bindings map[key]binding
-	unpaired map[waitKey]*list.List
+	bindings   map[key]binding
+	unpaired   map[waitKey]*list.List
+	containers recent[waitKey, bool]
 	// Every UE is in one of these, the longest quiet first.
 	busy, settled, resting list.List
 

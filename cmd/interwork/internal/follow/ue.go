@@ -1,6 +1,7 @@
 package follow
 
 import (
+	"cmp"
 	"container/list"
 	"net/netip"
 	"slices"
@@ -15,6 +16,8 @@ type UE struct {
 	Serial int
 	IMSI   ident.IMSI
 	GUTI   ident.GUTI
+	// mei names a UE that makes an emergency call without a subscription.
+	mei string
 	// handle names a UE of which nothing better is known, such as "AMF-UE-NGAP-ID 7".
 	handle string
 
@@ -23,6 +26,9 @@ type UE struct {
 	// earlier are those that had one of its keys before. They are likely the same UE.
 	earlier []*UE
 	episode *Episode
+
+	// replaced is the Order at which another UE took over its sessions, after which its tunnels say nothing.
+	replaced int64
 
 	lastSeen  time.Time
 	lastOrder int64
@@ -38,12 +44,14 @@ func (u *UE) Name() string {
 		return imsi.String()
 	case u.GUTI.IsValid():
 		return u.GUTI.String()
+	case u.mei != "":
+		return "imei-" + u.mei
 	}
 	return u.handle
 }
 
 // Identified reports whether Name is the UE's own, and not that of one of its contexts.
-func (u *UE) Identified() bool { return u.likelyIMSI().IsValid() || u.GUTI.IsValid() }
+func (u *UE) Identified() bool { return u.likelyIMSI().IsValid() || u.GUTI.IsValid() || u.mei != "" }
 
 func (u *UE) root() *UE {
 	for u != nil && u.mergedInto != nil {
@@ -151,6 +159,8 @@ func (t *Tracker) merge(u, other *UE) {
 	if !u.GUTI.IsValid() {
 		u.GUTI = other.GUTI
 	}
+	u.replaced = max(u.replaced, other.replaced)
+	u.mei = cmp.Or(u.mei, other.mei)
 	if other.Serial < u.Serial && other.handle != "" {
 		u.handle = other.handle
 	}
