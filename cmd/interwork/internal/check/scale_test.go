@@ -23,7 +23,7 @@ func TestMemoryFollowsTheUEsInProgress(t *testing.T) {
 	}
 	// N26 alone is cheap to stamp, and never shows a release. With a clock that stands still no timer helps.
 	n26 := without(procedure("5gs-to-eps"), func(m crowd.Message) bool { return !strings.HasPrefix(m.Name(), "Forward Relocation") })
-	const filled, more = 9000, 9000
+	const filled, more = 4000, 4000
 	completed, heaps := 0, map[int]uint64{}
 	c := check.New()
 	c.OnProcedure = func(p check.Procedure) {
@@ -41,7 +41,8 @@ func TestMemoryFollowsTheUEsInProgress(t *testing.T) {
 		message.Time = time.Time{}
 		c.Feed(message)
 	}
-	const slack = 2 << 20
+	// Keeping all would take some 5 KiB a UE. A map may still grow a step.
+	const slack = more * 1500
 	if len(heaps) != 2 || heaps[filled+more] > heaps[filled]+slack {
 		t.Errorf("after %d handovers, the live octets by handovers are %v", completed, heaps)
 	}

@@ -199,12 +199,15 @@ func (t *Tracker) joinEarlier(u *UE) {
 
 // letGo frees the messages of a finished episode, which keys and remembered exchanges still point to.
 func (t *Tracker) letGo(u *UE, p *Episode) {
+	var held []key
 	for _, k := range u.keys {
-		if b := t.bindings[k]; b.ue.root() == u && b.by != nil {
-			b.by = nil
+		if b := t.bindings[k]; b.ue.root() == u && !slices.Contains(held, k) {
+			b.ue, b.by = u, nil
 			t.bindings[k] = b
+			held = append(held, k)
 		}
 	}
+	u.keys = slices.Clone(held)
 	for _, e := range p.Events {
 		t.forgetExchange(e)
 	}

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"reflect"
 	"strconv"
+	"sync"
 
 	"github.com/interwork/interwork/gtpv2"
 )
@@ -73,6 +74,14 @@ func firstName(alternatives ...fmt.Stringer) string {
 	return "an unknown cause"
 }
 
+type fieldKey struct {
+	holder reflect.Type
+	name   string
+}
+
+// fieldIndexes saves searching a struct by name for each message.
+var fieldIndexes sync.Map
+
 // fieldOf returns the field of that name and type from the struct that message
 // points to. The codecs give an IE the same name in every message that has it.
 func fieldOf[Field, Message any](message Message, name string) (field Field, ok bool) {
@@ -80,7 +89,17 @@ func fieldOf[Field, Message any](message Message, name string) (field Field, ok 
 	if !holder.IsValid() {
 		return field, false
 	}
-	value := reflect.Indirect(holder.FieldByName(name))
+	k := fieldKey{holder.Type(), name}
+	cached, ok := fieldIndexes.Load(k)
+	if !ok {
+		found, _ := k.holder.FieldByName(name)
+		cached, _ = fieldIndexes.LoadOrStore(k, found.Index)
+	}
+	index, _ := cached.([]int)
+	if index == nil {
+		return field, false
+	}
+	value := reflect.Indirect(holder.FieldByIndex(index))
 	if !value.IsValid() {
 		return field, false
 	}

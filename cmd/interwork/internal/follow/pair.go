@@ -54,6 +54,8 @@ const (
 	outcomeWeight = -3
 	// disorderWeight counts against legs that are in the wrong order, in captures whose clocks may differ.
 	disorderWeight = -2
+	// decisive is the score of a leg with our tunnels and both our containers, after which no other is tried.
+	decisive = 17
 
 	// maxCandidates bounds the legs that are tried from one list, which keeps the time linear.
 	maxCandidates = 128
@@ -174,8 +176,15 @@ func (t *Tracker) bestMatch(u *UE, part Part) (best *UE, bestScore int) {
 			best, bestScore = other, score
 		}
 	}
+	var tried *UE
 	for _, hinted := range u.episode.hints {
-		try(hinted.root())
+		if hinted.root() != tried {
+			tried = hinted.root()
+			try(tried)
+		}
+	}
+	if bestScore >= decisive {
+		return best, bestScore
 	}
 	lists := map[*list.List]bool{t.unpaired[waitKey{part, 0}]: true}
 	for _, l := range u.episode.legs {
@@ -186,7 +195,7 @@ func (t *Tracker) bestMatch(u *UE, part Part) (best *UE, bestScore int) {
 	delete(lists, nil)
 	for waiting := range lists {
 		place := waiting.Front()
-		for tried := 0; place != nil && tried < maxCandidates; tried++ {
+		for n := 0; place != nil && n < maxCandidates; n++ {
 			l, _ := place.Value.(*leg)
 			try(l.request.UE())
 			place = place.Next()

@@ -23,7 +23,7 @@ const (
 	// maxBusy bounds the others, for a capture whose clock stands still.
 	maxBusy = 100_000
 	// maxResting UEs are remembered between episodes.
-	maxResting = 4096
+	maxResting = 2048
 )
 
 // A Tracker follows the UEs in one stream of messages. Set its fields before the first Feed.
