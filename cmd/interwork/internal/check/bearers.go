@@ -188,11 +188,11 @@ type created struct {
 	refused bool
 }
 
-func (m *move) createdBearers() map[ebi]created {
+func (m *move) createdBearers(before *follow.Event) map[ebi]created {
 	all := map[ebi]created{}
 	for e, response := range each[*gtpv2.CreateSessionResponse](m.events) {
 		request, ok := decoded[*gtpv2.CreateSessionRequest](e.Request)
-		if !ok || !overS11(request) {
+		if !ok || !overS11(request) || e.File == before.File && e.Order > before.Order {
 			continue
 		}
 		for _, b := range response.BearerContexts {
@@ -220,7 +220,7 @@ func (m *move) checkERABs(h handed) {
 	if e == nil {
 		return
 	}
-	atSGW := m.createdBearers()
+	atSGW := m.createdBearers(e)
 	for _, r := range erabs {
 		_, b := h.find(r.id)
 		c, isCreated := atSGW[r.id]

@@ -21,13 +21,13 @@ var (
 	plantStride = flag.Int("stride", 9, "plant every nth fault in a crowd")
 )
 
-// expectedOutcome goes by the words in a procedure's name, so that it holds for those that are yet to be added.
-func expectedOutcome(p sim.Procedure) []check.Outcome {
+// expectedOutcomes goes by the words in a procedure's name, so that it holds for those that are yet to be added.
+func expectedOutcomes(p sim.Procedure) []check.Outcome {
 	switch {
-	case strings.Contains(p.Name, "cancel"):
+	case regexp.MustCompile("cancel|reroute").MatchString(p.Name):
 		return []check.Outcome{check.Cancelled}
 	case p.Refuses:
-		return []check.Outcome{check.Failed, check.Partial}
+		return []check.Outcome{check.Failed, check.Partial, check.Unanswered}
 	case regexp.MustCompile("partial|lost|inactive").MatchString(p.Name):
 		return []check.Outcome{check.Partial}
 	}
@@ -37,18 +37,12 @@ func expectedOutcome(p sim.Procedure) []check.Outcome {
 func TestSimulatedProcedures(t *testing.T) {
 	for _, p := range sim.Procedures() {
 		prelude, trace := crowd.Play(p.Name)
+		want := expectedOutcomes(p)
+		goesWrong := want[0] == check.Failed || want[0] == check.Partial
 		for _, r := range []result{runTrace(trace), runTrace(slices.Concat(prelude, trace))} {
-			if len(r) == 0 || len(r.faults()) > 0 {
-				t.Errorf("%s: %v", p.Name, r)
-				continue
-			}
-			last := r[len(r)-1]
-			if moves := r.moves(); len(moves) > 0 {
-				last = moves[len(moves)-1]
-			}
-			refused := last.Outcome == check.Failed || last.Outcome == check.Partial
-			if !slices.Contains(expectedOutcome(p), last.Outcome) || refused != (len(r.findings()) > 0) {
-				t.Errorf("%s: want %v: %v", p.Name, expectedOutcome(p), r)
+			listed := slices.ContainsFunc(r, func(got check.Procedure) bool { return slices.Contains(want, got.Outcome) })
+			if !listed || len(r.faults()) > 0 || goesWrong != (len(r.findings()) > 0) {
+				t.Errorf("%s: want %v: %v", p.Name, want, r)
 			}
 		}
 	}

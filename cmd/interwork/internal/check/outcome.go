@@ -14,6 +14,10 @@ import (
 // outcome reports the refusals and silences of the move, and returns how it ended and where.
 func (m *move) outcome() (Outcome, *follow.Event) {
 	refusal := m.firstRefusal()
+	// A new node that passes the UE's request on to another hands the context back.
+	if refusal != nil && refusal.Rejection == gtpv2.CauseRelocationFailureDueToNASRedirection.String() {
+		return Cancelled, refusal
+	}
 	expiry := m.expiry()
 	inPart := m.reportRefusals(refusal)
 	unanswered := m.reportSilences(cmp.Or(refusal, expiry))

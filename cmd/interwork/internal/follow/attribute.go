@@ -17,7 +17,7 @@ func (t *Tracker) file(e *Event, d *digest, owner *UE, handle func() string) {
 		u = t.openLeg(e, d, handle())
 		u.follows(owner)
 		if d.opens == sourcePart {
-			owner.supersede(e, u)
+			t.supersede(owner, e, u)
 		}
 	} else if taker := t.takenOverBy(e, d, owner); taker != nil {
 		u = taker
@@ -131,7 +131,7 @@ func (t *Tracker) claim(u *UE, e *Event, m mention) {
 	// The same kind of message names a value again when it has been given to another UE.
 	anew := m.allocated || before.by != nil && before.by.Name() == e.Name()
 	if m.key.kind == controlTunnel && m.role == PGW && other != u && u.hasCoreLeg() {
-		other.supersede(e, u)
+		t.supersede(other, e, u)
 	}
 	switch {
 	case other == nil:
@@ -141,6 +141,8 @@ func (t *Tracker) claim(u *UE, e *Event, m mention) {
 	case anew:
 	case u.moving() && other.moving():
 		t.relate(u, other, before.by)
+	case other.moving() && !other.episode.ended():
+		return // likely a part of that move whose beginning the capture lacks
 	case other.moving():
 	case mayMerge(u, other) && (before.by != nil || !u.moving()):
 		t.merge(u, other)

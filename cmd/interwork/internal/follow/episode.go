@@ -109,9 +109,10 @@ func (p *Episode) hint(u *UE) {
 	}
 }
 
-// supersede notes that e begins another move on what u has been using.
-func (u *UE) supersede(e *Event, by *UE) {
+// supersede notes that e, of the UE by, begins another move on what u has been using. u may be nil.
+func (t *Tracker) supersede(u *UE, e *Event, by *UE) {
 	if u.moving() && u.episode.Superseded == 0 && u.episode.ended() {
+		t.Resolve(u)
 		u.episode.Superseded = e.Order
 	}
 	if u != nil && differ(u.IMSI, by.IMSI) {
