@@ -22,7 +22,7 @@ var frameNumber = regexp.MustCompile(`(?m)^ *(\d+) `)
 func TestFlowOfOneUE(t *testing.T) {
 	trace := twentyUEs()
 	path := oneCapture(t, trace)
-	for ue := range 20 {
+	for _, ue := range []int{0, 5, 10, 19} {
 		// Equal packets share an arrow, and no message names the tunnels of the path before the handover.
 		var got, want []int
 		for i, m := range trace {

@@ -95,6 +95,7 @@ var mappedValues = map[string][]string{
 	},
 	"idle-to-eps": {
 		`InitialUEMessage\.TAI\.PLMNidentity`,
+		`(ModifyBearerRequest\.Bearer.*FTEID|PFCPSessionModificationRequest\.UpdateFARs.*OuterHeaderCreation)\.` + tunnel,
 		`ContextRequest\.(GUTI|TargetPLMNID|Complete.*\.Message)`,
 		`ContextResponse\.(IMSI|MMContext\.EPS\.(KSI|UplinkCount|SecurityContextType|UE\.MEI))`,
 		`ContextResponse\.PDN.*\.(APN|IPv.Address|LinkedEBI|EBI|TFT|PGWFTEID\.` + tunnel + `|` + bearerQoS + `)`,

@@ -3,6 +3,7 @@ package check_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -95,7 +96,7 @@ func TestPartialCapturesHaveNoFindings(t *testing.T) {
 }
 
 func TestEveryCutOfAProcedureHasNoFindings(t *testing.T) {
-	for _, name := range []string{"5gs-to-eps", "eps-to-5gs", "idle-to-eps", "idle-to-5gs", "cancel-to-eps", "srvcc"} {
+	for _, name := range mainProcedures {
 		whole := procedure(name)
 		for cut := range whole {
 			for _, part := range []crowd.Trace{whole[:cut], whole[cut:]} {
@@ -113,10 +114,12 @@ func TestAFaultInACrowdIsBlamedOnItsUE(t *testing.T) {
 		traces = append(traces, procedure(name))
 	}
 	const culprit = 7
+	pathSwitch := regexp.MustCompile("^(ModifyBearer|PFCP)")
 	for name, paths := range mappedValues {
 		for i, p := range plants(procedure(name), matcher(paths)) {
-			// A wrong IMSI renames the UE, and the copies all send one TAU Request.
-			ambiguous := strings.HasSuffix(p.path, "IMSI") || strings.HasPrefix(name, "idle") && p.frame <= 2
+			// A wrong IMSI renames the UE, the copies all send one TAU Request, and
+			// an idle UE's PFCP session is known only by the tunnel that it is switched to.
+			ambiguous := strings.HasSuffix(p.path, "IMSI") || strings.HasPrefix(name, "idle") && (p.frame <= 2 || pathSwitch.MatchString(p.path))
 			if i%*plantStride != 0 || ambiguous || strings.HasPrefix(name, "rejected") {
 				continue
 			}

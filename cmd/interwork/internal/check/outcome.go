@@ -107,7 +107,7 @@ func (m *move) reportSilences(failure *follow.Event) (found bool) {
 
 // isAwaitedBy reports whether failure is what its sender does when request goes unanswered.
 func (m *move) isAwaitedBy(request, failure *follow.Event) bool {
-	return request.Source.Addr() == failure.Source.Addr() || request == m.target
+	return request.Source.IsValid() && request.Source.Addr() == failure.Source.Addr() || request == m.target
 }
 
 // expiry reports a RAN node's word that a timer of the handover ran out.

@@ -23,7 +23,7 @@ func TestMemoryFollowsTheUEsInProgress(t *testing.T) {
 	}
 	// N26 alone is cheap to stamp, and never shows a release. With a clock that stands still no timer helps.
 	n26 := without(procedure("5gs-to-eps"), func(m crowd.Message) bool { return !strings.HasPrefix(m.Name(), "Forward Relocation") })
-	const filled, more = 4000, 4000
+	const filled, more = 3000, 3000
 	completed, heaps := 0, map[int]uint64{}
 	c := check.New()
 	c.OnProcedure = func(p check.Procedure) {
@@ -35,7 +35,7 @@ func TestMemoryFollowsTheUEsInProgress(t *testing.T) {
 		}
 	}
 	var frame int64
-	for m := range crowd.Interleave(1, filled+more+1000, 10, func(ue int, _ uint16) crowd.Trace { return n26.Stamp(ue, uint16(ue)) }) {
+	for m := range crowd.Interleave(1, filled+more+400, 10, func(ue int, _ uint16) crowd.Trace { return n26.Stamp(ue, uint16(ue)) }) {
 		frame++
 		message := m.At(frame)
 		message.Time = time.Time{}

@@ -125,7 +125,11 @@ func (m *move) checkDownlinkTunnels() {
 	for e, request := range each[*gtpv2.ModifyBearerRequest](m.events) {
 		for _, b := range request.BearerContexts {
 			id := ebi(b.EBI)
-			downlinks = downlinks.with(tunnel{event: e, bearer: id, endpoint: endpointOf(b.S5USGWFTEID)})
+			atSGW := tunnel{event: e, bearer: id, endpoint: endpointOf(b.S5USGWFTEID)}
+			if other, ok := downlinks.at(atSGW.endpoint); ok && other.bearer != id {
+				m.between(other.event, e, "TS 29.274 7.2.7").about("bearer %d", id).differ("downlink tunnel", fmt.Sprint("another than that of bearer ", other.bearer), tunnelText(atSGW.endpoint))
+			}
+			downlinks = downlinks.with(atSGW)
 			if b.S1UENodeBFTEID != nil && m.to == follow.EPS && len(ran) > 0 && e.Order > ran[0].event.Order {
 				switchedBy[id] = cmp.Or(switchedBy[id], e)
 				m.checkENBTunnel(ran, tunnel{event: e, bearer: id, endpoint: b.S1UENodeBFTEID.Endpoint()}, switchedBy[id] == e)
@@ -159,7 +163,7 @@ func (m *move) checkSwitchedFARs(downlinks tunnels) {
 	for e, request := range each[*pfcp.SessionModificationRequest](m.events) {
 		// Only the move's own switch is judged, and it follows the message with the tunnel.
 		earlier := slices.DeleteFunc(slices.Clone(downlinks), func(t tunnel) bool {
-			return t.event.Order > e.Order || t.event.IsRequest && t.event.Answer != nil && t.event.Answer.Order < e.Order
+			return m.isSwitchedTo(t) && t.event.IsRequest || t.event.Order > e.Order || t.event.IsRequest && t.event.Answer != nil && t.event.Answer.Order < e.Order
 		})
 		slices.Reverse(earlier)
 		var used []ident.TunnelEndpoint
@@ -184,6 +188,16 @@ func (m *move) checkSwitchedFARs(downlinks tunnels) {
 			}
 		}
 	}
+}
+
+// isSwitchedTo reports whether any FAR of the move is told to send to t.
+func (m *move) isSwitchedTo(t tunnel) bool {
+	for _, request := range each[*pfcp.SessionModificationRequest](m.events) {
+		if _, left := leftOut(tunnels{t}, t.event, request); !left {
+			return true
+		}
+	}
+	return false
 }
 
 // leftOut returns a tunnel that e gave and no FAR of the request sends to.

@@ -129,7 +129,8 @@ func (t *Tracker) claim(u *UE, e *Event, m mention) {
 	after := binding{ue: u, by: e, forwarding: m.forwarding, role: m.role}
 	other := before.ue.root()
 	// The same kind of message names a value again when it has been given to another UE.
-	anew := m.allocated || before.by != nil && before.by.Name() == e.Name()
+	anew := m.allocated && !before.isAheadOf(e) || before.by != nil && before.by.Name() == e.Name()
+	after.allocated = m.allocated || !anew && before.allocated
 	if m.key.kind == controlTunnel && m.role == PGW && other != u && u.hasCoreLeg() {
 		t.supersede(other, e, u)
 	}
@@ -154,6 +155,11 @@ func (t *Tracker) claim(u *UE, e *Event, m mention) {
 		after.role = cmp.Or(before.role, m.role)
 	}
 	t.bind(m.key, after)
+}
+
+// isAheadOf reports whether a value was passed on before e chose it, by the clock of another capture.
+func (b binding) isAheadOf(e *Event) bool {
+	return b.by != nil && !b.allocated && b.by.File != e.File && e.Time.Sub(b.by.Time) < maxSkew
 }
 
 // relate notes that two moving UEs name one tunnel. by is the message of other that named it.

@@ -112,7 +112,7 @@ func (p *Episode) hint(u *UE) {
 // supersede notes that e, of the UE by, begins another move on what u has been using. u may be nil.
 func (t *Tracker) supersede(u *UE, e *Event, by *UE) {
 	if u.moving() && u.episode.Superseded == 0 && u.episode.ended() {
-		t.Resolve(u)
+		t.superseded = append(t.superseded, u)
 		u.episode.Superseded = e.Order
 	}
 	if u != nil && differ(u.IMSI, by.IMSI) {

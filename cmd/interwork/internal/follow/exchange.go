@@ -74,7 +74,7 @@ type latency struct {
 }
 
 type exchanges struct {
-	// pending has more than one request to a key only for NGAP and S1AP.
+	// pending has more than one request to a key only for NGAP and S1AP, or in a capture without addresses.
 	pending     map[exchangeKey][]*exchange
 	waiting     map[*Event]*exchange
 	deadlines   list.List
@@ -151,7 +151,7 @@ func (t *Tracker) isRepeatedAnswer(e *Event, k exchangeKey) bool {
 
 // await begins to wait for the answer to e, which has been filed.
 func (t *Tracker) await(e *Event, k exchangeKey) {
-	if earlier := t.pending[k]; len(earlier) > 0 && k.connection == nil {
+	if earlier := t.pending[k]; len(earlier) > 0 && k.connection == nil && e.Source.IsValid() {
 		t.abandon(earlier[0])
 	}
 	x := &exchange{key: k, request: e, lastSent: t.now}
@@ -178,8 +178,8 @@ func (t *Tracker) overdue() int {
 // match finds the request that e answers, and stops waiting for it.
 func (t *Tracker) match(e *Event, k exchangeKey, answers func(request *Event) bool) {
 	var x *exchange
-	if waiting := t.pending[k]; len(waiting) > 0 && answers(waiting[0].request) {
-		x = waiting[0]
+	if i := slices.IndexFunc(t.pending[k], func(x *exchange) bool { return answers(x.request) }); i >= 0 {
+		x = t.pending[k][i]
 	} else if x = t.findOnAnotherRoute(e, k, answers); x == nil {
 		return
 	}

@@ -74,14 +74,20 @@ func (d *digest) gtpv2Common(e *Event, m gtpv2.Message) {
 	if sender, ok := fieldOf[gtpv2.FTEID](m, "SenderFTEID"); ok {
 		e.From = rolesByInterface[sender.InterfaceType]
 		d.tunnel(controlTunnel, sender.Endpoint(), mention{allocated: true})
-		// Behind a translator, or on a second interface, the peer still sends the TEID to where this came from.
-		d.tunnel(controlTunnel, ident.NewTunnelEndpoint(sender.TEID, e.Source.Addr()), mention{allocated: true})
+		d.senderTEID(e, sender.TEID)
 	}
 	if teid, ok := fieldOf[gtpv2.TEIDC](m, "SenderTEID"); ok {
-		d.tunnel(controlTunnel, ident.NewTunnelEndpoint(uint32(teid), e.Source.Addr()), mention{allocated: true})
+		d.senderTEID(e, uint32(teid))
 	}
 	if context, ok := fieldOf[gtpv2.MMContext](m, "MMContext"); ok && context.EPS != nil {
 		d.equipment(string(context.EPS.UE.MEI))
+	}
+}
+
+// senderTEID notes a TEID at the address that the capture shows, if any. Behind a translator that is not the one signalled.
+func (d *digest) senderTEID(e *Event, teid uint32) {
+	if teid != 0 {
+		d.mentions = append(d.mentions, mention{key: key{kind: controlTunnel, node: e.Source.Addr(), number: uint64(teid)}, allocated: true})
 	}
 }
 

@@ -3,8 +3,10 @@ package follow
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
 
+	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/pfcp"
 )
@@ -41,6 +43,9 @@ func (t *Tracker) feedPFCP(e *Event, m pfcp.Message) {
 	if e.Request != nil {
 		owner = e.Request.UE()
 	}
+	if request, ok := m.(*pfcp.SessionModificationRequest); ok && owner == nil && len(request.UpdateFARs) > 0 {
+		owner = t.awaitingSwitch(e, &d)
+	}
 	t.file(e, &d, owner, func() string {
 		if establishment, ok := m.(*pfcp.SessionEstablishmentRequest); ok {
 			return fmt.Sprintf("SEID %#x at %v", establishment.CPFSEID.SEID, e.Source.Addr())
@@ -58,6 +63,35 @@ func (t *Tracker) feedPFCP(e *Event, m pfcp.Message) {
 		t.await(e, asRequest)
 	}
 	t.rest(e)
+}
+
+// awaitingSwitch is for a session's first message, if the tunnel that it names
+// is nobody's. It returns the one moving UE for which the sender has just been
+// given a tunnel with that address or that TEID, or nil.
+func (t *Tracker) awaitingSwitch(e *Event, d *digest) *UE {
+	if len(d.mentions) == 0 || slices.ContainsFunc(d.mentions, func(m mention) bool { return t.holder(m.key) != nil }) {
+		return nil
+	}
+	named := d.mentions[0].key
+	alike := func(b gtpv2.ModifyBearerRequestBearerContext) bool {
+		f := b.S5USGWFTEID
+		return f != nil && (uint64(f.TEID) == named.number || f.IPv4 == named.node || f.IPv6 == named.node)
+	}
+	var found *UE
+	place := t.deadlines.Back()
+	for n := 0; place != nil && n < maxCandidates; n++ {
+		x, _ := place.Value.(*exchange)
+		place = place.Prev()
+		request, ok := x.request.Decoded.(*gtpv2.ModifyBearerRequest)
+		if !ok || x.key.route.to != e.Source.Addr() || !slices.ContainsFunc(request.BearerContexts, alike) {
+			continue
+		}
+		if !x.request.UE().moving() || found != nil && found != x.request.UE() {
+			return nil
+		}
+		found = x.request.UE()
+	}
+	return found
 }
 
 func (d *digest) pfcp(e *Event, m pfcp.Message) {

@@ -42,6 +42,8 @@ type Tracker struct {
 	bindings   map[key]binding
 	unpaired   map[waitKey]*list.List
 	containers recent[waitKey, bool]
+	// superseded are to be paired before the next message, and not in the middle of this one.
+	superseded []*UE
 	// Every UE is in one of these, the longest quiet first.
 	busy, settled, resting list.List
 
@@ -109,6 +111,10 @@ func (t *Tracker) Advance(now time.Time) {
 	if now.After(t.now) {
 		t.now = now
 	}
+	for _, u := range t.superseded {
+		t.Resolve(u)
+	}
+	t.superseded = nil
 	t.expireRequests()
 	// With many UEs in progress, many have only paused.
 	t.expire(&t.settled, minSettled+2*t.mostPending)

@@ -105,6 +105,8 @@ type binding struct {
 	// by is the message that named the key last.
 	by         *Event
 	forwarding bool
+	// allocated says that the message which chose the value has been seen.
+	allocated bool
 	// shared marks an address that two moving UEs have at once, in different networks.
 	shared     bool
 	role       Role
