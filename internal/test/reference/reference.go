@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,12 +17,19 @@ import (
 )
 
 // Path returns the path of a file in the reference folder, or skips the test
-// if INTERWORK_REFERENCE does not name that folder.
+// if INTERWORK_REFERENCE does not name a folder that has it. name may be a pattern.
+// With INTERWORK_REQUIRE_REFERENCE set, a file that the folder lacks is a failure.
 func Path(tb testing.TB, name string) string {
 	tb.Helper()
 	dir := os.Getenv("INTERWORK_REFERENCE")
 	if dir == "" {
 		tb.Skipf("needs %s, which the project may not hold: set INTERWORK_REFERENCE to the folder that does", name)
+	}
+	if matches, _ := fs.Glob(os.DirFS(dir), name); len(matches) == 0 { // a bad pattern matches nothing
+		if os.Getenv("INTERWORK_REQUIRE_REFERENCE") != "" {
+			tb.Fatalf("%s lacks %s", dir, name)
+		}
+		tb.Skipf("needs %s, which is not in %s", name, dir)
 	}
 	return filepath.Join(dir, filepath.FromSlash(name))
 }
