@@ -50,6 +50,8 @@ func patience(from, to Role) time.Duration {
 		return 70 * time.Second
 	case from == AMF && to == MME, from == MME && to == AMF:
 		return 20 * time.Second
+	case to == SGW:
+		return 6 * time.Second
 	case to == UPF:
 		return time.Second
 	}
