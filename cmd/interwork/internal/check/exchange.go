@@ -23,10 +23,11 @@ func exchanges(ue *follow.UE, events []*follow.Event) []Procedure {
 		}
 		var r report
 		r.refusals(e)
-		if e.Silence == follow.Unanswered {
+		switch e.Silence {
+		case follow.Unanswered:
 			r.silence(e)
 			p.Outcome = Unanswered
-		} else if e.Silence == follow.Overtaken {
+		case follow.Overtaken:
 			p.Outcome = Cancelled
 		}
 		answer := cmp.Or(e.Answer, e)

@@ -98,11 +98,24 @@ func (m *move) reportSilences(failure *follow.Event) (found bool) {
 		}
 		gaveUp := failure != nil && e.Order < failure.Order && e.Silence != follow.NotSilent && m.isAwaitedBy(e, failure)
 		if e.Silence == follow.Unanswered || gaveUp {
-			m.silence(e)
+			m.silence(m.innermost(e))
 			found = true
 		}
 	}
 	return found
+}
+
+// innermost returns the request that holds up the answer to e: a node that waits itself cannot answer.
+func (m *move) innermost(e *follow.Event) *follow.Event {
+	isLeg := func(e *follow.Event) bool { return e == m.source || e == m.core || e == m.target }
+	for _, later := range m.events {
+		waits := later.Order > e.Order && later.IsRequest && later.Answer == nil
+		causedByIt := e.Source.IsValid() && later.Source.Addr() == e.Destination.Addr() && later.Destination.Addr() != e.Source.Addr()
+		if waits && (causedByIt || isLeg(e) && isLeg(later)) {
+			e = later
+		}
+	}
+	return e
 }
 
 // isAwaitedBy reports whether failure is what its sender does when request goes unanswered.

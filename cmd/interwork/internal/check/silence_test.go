@@ -2,12 +2,14 @@ package check_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/interwork/interwork/cmd/interwork/internal/check"
 	"github.com/interwork/interwork/cmd/interwork/internal/crowd"
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/internal/sim"
 	"github.com/interwork/interwork/ngap"
 )
 
@@ -67,10 +69,17 @@ func TestSilenceInACrowd(t *testing.T) {
 			}
 			return t
 		})).wrong()
-		if len(r) != 1 || r[0].UE != crowd.IMSI(culprit).String() || r[0].Findings[0].Kind != check.Silence {
+		if len(r) != 1 || r[0].UE != crowd.IMSI(culprit).String() || r[0].Findings[0].Kind != check.Silence ||
+			!strings.HasSuffix(r[0].Findings[0].Found.Message, last) {
 			t.Errorf("nothing after the %s: %v", last, r)
 		}
 	}
+}
+
+func TestATargetThatStaysSilent(t *testing.T) {
+	silent := sim.Scenario()
+	silent.Radio.Silent = true
+	expect(t, crowd.PlayAnyway("5gs-to-eps", silent), "no answer: sent once in S1AP HandoverRequest")
 }
 
 func TestAnAnswerThatIsMissing(t *testing.T) {

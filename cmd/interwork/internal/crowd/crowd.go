@@ -51,10 +51,19 @@ func must[T any](v T, err error) T {
 
 // Play returns what led up to the procedure of that name, and the procedure, without Nsmf.
 func Play(name string) (prelude, procedure Trace) {
-	all := sim.Procedures()
-	p := all[slices.IndexFunc(all, func(p sim.Procedure) bool { return p.Name == name })]
-	w := must(p.Play(sim.Scenario(), nil))
+	w := must(named(name).Play(sim.Scenario(), nil))
 	return traceOf(w.Prelude), traceOf(w.Trace)
+}
+
+// PlayAnyway returns what the nodes send in a scenario that is meant to make the procedure fail.
+func PlayAnyway(name string, c sim.Config) Trace {
+	w, _ := named(name).Play(c, nil)
+	return traceOf(w.Trace)
+}
+
+func named(name string) sim.Procedure {
+	all := sim.Procedures()
+	return all[slices.IndexFunc(all, func(p sim.Procedure) bool { return p.Name == name })]
 }
 
 func traceOf(records []sim.Record) Trace {
