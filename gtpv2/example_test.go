@@ -97,3 +97,32 @@ func ExampleForwardRelocationResponseBearerContext() {
 	fmt.Printf("%x %v\n", b, err)
 	// Output: 5d0005004900010005 <nil>
 }
+
+func ExampleCheck() {
+	// A Delete Bearer Request whose one EBI has spare bits set.
+	b, _ := hex.DecodeString("4863000d000000010000020049000101f5")
+	_, err := gtpv2.Unmarshal(b)
+	fmt.Println(err)
+	for _, fault := range gtpv2.Check(b) {
+		fmt.Println(fault)
+	}
+	// Output:
+	// <nil>
+	// gtpv2: DeleteBearerRequest.EBIs[0] at octet 12: invalid: spare bits are set
+}
+
+func ExampleDecoder() {
+	var d gtpv2.Decoder
+	for _, text := range []string{"40010009000001000300010007", "40010009000002000300010008"} {
+		b, _ := hex.DecodeString(text)
+		msg, err := d.Decode(b)
+		if err != nil {
+			log.Fatal(err)
+		}
+		// The message is of use until the next call.
+		fmt.Println(msg.(*gtpv2.EchoRequest).Recovery)
+	}
+	// Output:
+	// 7
+	// 8
+}

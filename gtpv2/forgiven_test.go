@@ -131,3 +131,21 @@ func TestAWrongLengthLeavesTheIEsBeforeIt(t *testing.T) {
 		t.Errorf("%+v, %v", m, err)
 	}
 }
+
+func TestA14DigitIMEIKeepsTheKeysAndCanBePassedOn(t *testing.T) {
+	b := tlvtest.Hex(`
+		4885007c00000001000007000100080099193200000000f157000900a800000001c00002026b00570092002200000800000c
+		1111111111111111111111111111111111111111111111111111111111111111222222222222222222222222222222222222
+		22222222222222222222222222220202e06000070021436500001000`)
+	m, err := gtpv2.Unmarshal(b)
+	if err != nil {
+		t.Fatal(err)
+	}
+	context := m.(*gtpv2.ForwardRelocationRequest).MMContext.EPS
+	if context.UE.MEI != "00123456000001" || context.KASME[0] != 0x11 || context.NextHop.NH[0] != 0x22 {
+		t.Errorf("read %v", context)
+	}
+	if _, err := (&gtpv2.ModifyBearerRequest{MEI: &context.UE.MEI}).MarshalBinary(); err != nil {
+		t.Error(err)
+	}
+}

@@ -20,7 +20,7 @@ func (j loggedJSON) MarshalJSON() ([]byte, error) { return j, nil }
 func (j loggedJSON) MarshalText() ([]byte, error) { return j, nil }
 func (j loggedJSON) String() string               { return string(j) }
 
-func logWithoutKeys[T any](v T) slog.Value {
+func logWithoutKeys(v any) slog.Value {
 	text, err := json.Marshal(v)
 	if err != nil {
 		return slog.AnyValue(err)

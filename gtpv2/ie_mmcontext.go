@@ -139,15 +139,20 @@ func (r *mmReader) reaches(part MMContextPart, octets int) bool {
 // trailing reads a part that a length begins, if the context goes on to it. It
 // gives nil for one that is empty. One that overruns the context is forgiven, and
 // the context ends before it.
-func (r *mmReader) trailing(part MMContextPart, name string, lengthOctets int) []byte {
-	if !r.reaches(part, lengthOctets) || lengthOctets == 1 && r.SkipZero() {
+func (r *mmReader) trailing(part MMContextPart, name string, lengthOctets int) (b []byte) {
+	if !r.reaches(part, lengthOctets) {
 		return nil
 	}
-	b := r.Counted(name, lengthOctets)
-	if b == nil && r.Excuse() {
+	if lengthOctets == 1 {
+		b = r.Optional(name)
+	} else {
+		b = field.NilIfEmpty(r.Counted(name, lengthOctets))
+	}
+	if r.Failed() {
+		r.Excuse()
 		r.endsBefore = part
 	}
-	return field.NilIfEmpty(b)
+	return b
 }
 
 // mmWriter writes an MM Context in full, and then cuts it before the part that

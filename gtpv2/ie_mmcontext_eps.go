@@ -82,14 +82,16 @@ const CoreNetworkRestricted5GC CoreNetworkRestrictions = 1 << 1
 const (
 	epsHasNextHop, epsHasOld, epsHasSubscribedAMBR = 0x10, 0x01, 0x80
 	oldHasNextHop, oldRLOS                         = 0x80, 0x40
+	epsVectorCounts                                = 0xfc
 	epsTRIDI                                       = 0x04
 )
 
 // epsBlock is a context and what it usually points to, in one allocation.
 type epsBlock struct {
-	context EPSContext
-	nextHop NextHop
-	ambrs   [2]AMBR
+	context     EPSContext
+	nextHop     NextHop
+	ambrs       [2]AMBR
+	restriction ExtendedAccessRestriction
 }
 
 func (r *mmReader) eps(h mmHead) *EPSContext {
@@ -98,8 +100,10 @@ func (r *mmReader) eps(h mmHead) *EPSContext {
 	v.KSI, v.NASIntegrity, v.NASCipher = h.keySet(), NASIntegrity(h[2]>>4&7), NASCipher(h[2]&0xf)
 	v.DownlinkCount, v.UplinkCount = r.Uint24("DownlinkCount"), r.Uint24("UplinkCount")
 	r.Fill("KASME", v.KASME[:])
-	v.Quadruplets = r.quadruplets(h)
-	v.Quintuplets = r.quintuplets(h)
+	if h[1]&epsVectorCounts != 0 {
+		v.Quadruplets = r.quadruplets(h)
+		v.Quintuplets = r.quintuplets(h)
+	}
 	r.drx(&v.UE, h)
 	if h[0]&epsHasNextHop != 0 {
 		v.NextHop = &block.nextHop
@@ -112,15 +116,15 @@ func (r *mmReader) eps(h mmHead) *EPSContext {
 		r.Part("Old", v.Old.decode)
 	}
 	r.voiceDomain(&v.UE)
-	r.epsAdditions(v)
+	r.epsAdditions(v, &block.restriction)
 	v.EndsBefore = r.endsBefore
 	return v
 }
 
 // epsAdditions reads the parts from the paging capability on.
-func (r *mmReader) epsAdditions(v *EPSContext) {
+func (r *mmReader) epsAdditions(v *EPSContext, room *ExtendedAccessRestriction) {
 	v.RadioCapabilityForPaging = r.trailing(MMContextPartRadioCapabilityForPaging, "RadioCapabilityForPaging", 2)
-	v.ExtendedAccessRestriction = r.extendedRestriction(epsExtendedRestrictions)
+	v.ExtendedAccessRestriction = r.extendedRestriction(room, epsExtendedRestrictions)
 	v.AdditionalSecurityCapability = r.trailing(MMContextPartAdditionalSecurityCapability, "AdditionalSecurityCapability", 1)
 	v.NRSecurityCapability = r.trailing(MMContextPartNRSecurityCapability, "NRSecurityCapability", 1)
 	v.APNRateControl = r.rateControl()
@@ -155,7 +159,9 @@ func (v *EPSContext) append(b []byte) ([]byte, *codec.Error) {
 	w.Uint24("DownlinkCount", v.DownlinkCount)
 	w.Uint24("UplinkCount", v.UplinkCount)
 	w.Octets(v.KASME[:])
-	w.vectors(v.Quintuplets, v.Quadruplets)
+	if len(v.Quintuplets)+len(v.Quadruplets) > 0 {
+		w.vectors(v.Quintuplets, v.Quadruplets)
+	}
 	field.WriteOptional(&w.Writer, "UE.DRX", v.UE.DRX, 16)
 	if v.NextHop != nil {
 		w.Octets(v.NextHop.NH[:])

@@ -193,7 +193,7 @@ func (r *mmReader) umtsQuintuplets(h mmHead) *UMTSQuintupletsContext {
 	r.ue(&v.UE, h)
 	v.HigherBitrates = r.higherBitrates()
 	v.Protection = r.protection(h, h[2])
-	v.ExtendedAccessRestriction = r.extendedRestriction(umtsExtendedRestrictions)
+	v.ExtendedAccessRestriction = r.extendedRestriction(field.New[ExtendedAccessRestriction](r.Arena), umtsExtendedRestrictions)
 	v.EndsBefore = r.endsBefore
 	return v
 }

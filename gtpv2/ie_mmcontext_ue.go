@@ -1,6 +1,8 @@
 package gtpv2
 
 import (
+	"encoding/binary"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/internal/run/field"
@@ -112,7 +114,10 @@ func (w *mmWriter) capabilities(v *UEParameters) {
 	if v.MEI == "" {
 		w.Uint8(0)
 	} else {
-		w.CountedPart("UE.MEI", 1, v.MEI.append)
+		start := w.Begin(1)
+		b, err := v.MEI.append(w.B)
+		w.Take("UE.MEI", b, err)
+		w.End("UE.MEI", start, 1)
 	}
 	not := &v.AccessRestriction
 	octet := field.Bit(not.UNA) | field.Bit(not.GENA)<<1 | field.Bit(not.GANA)<<2 | field.Bit(not.INA)<<3 |
@@ -129,12 +134,12 @@ func (w *mmWriter) voiceDomain(v *UEParameters) {
 	w.trailing(MMContextPartVoiceDomainPreference, "UE.VoiceDomainPreference", v.VoiceDomainPreference)
 }
 
-func (r *mmReader) extendedRestriction(defined uint8) *ExtendedAccessRestriction {
+// extendedRestriction reads into v, and returns v unless the context has none.
+func (r *mmReader) extendedRestriction(v *ExtendedAccessRestriction, defined uint8) *ExtendedAccessRestriction {
 	b := r.trailing(MMContextPartExtendedAccessRestriction, "ExtendedAccessRestriction", 1)
 	if b == nil {
 		return nil
 	}
-	v := field.New[ExtendedAccessRestriction](r.Arena)
 	v.Extension = field.NilIfEmpty(b[1:])
 	f := field.Flags(b[0] & defined)
 	v.NRSRNA, v.USSRNA, v.NRNA, v.NRUSRNA, v.NRUNA = f.Bit(1), f.Bit(2), f.Bit(3), f.Bit(4), f.Bit(5)
@@ -164,14 +169,14 @@ func (r *mmReader) rateControl() []APNRateControl {
 		return nil
 	}
 	count := 0
-	for items := field.NewReader(r.Arena, b); items.Left() > 0; count++ {
-		items.Counted("", 2)
+	for rest := b; len(rest) > 0; count++ {
+		_, rest = cutCounted(rest)
 	}
 	list, good := field.List[APNRateControl](r.Arena, count), 0
-	items := field.NewReader(r.Arena, b)
 	for i := range count {
-		_, err := list[good].decode(r.Arena, items.Counted("", 2))
-		if err != nil && leavesOut(&r.Reader, name, fault.InItem(err, i)) {
+		var item []byte
+		item, b = cutCounted(b)
+		if err := list[good].read(r.Arena, item); err != nil && leavesOut(&r.Reader, name, fault.InItem(err, i)) {
 			list[good] = APNRateControl{}
 			continue
 		}
@@ -180,28 +185,57 @@ func (r *mmReader) rateControl() []APNRateControl {
 	return field.NilIfEmpty(list[:good])
 }
 
+// cutCounted cuts off a field that a length of two octets begins. Both results are nil if it overruns b.
+func cutCounted(b []byte) (counted, rest []byte) {
+	if len(b) >= 2 {
+		if end := 2 + int(binary.BigEndian.Uint16(b)); end <= len(b) {
+			return b[2:end:end], b[end:]
+		}
+	}
+	return nil, nil
+}
+
 func (w *mmWriter) rateControl(list []APNRateControl) {
 	const name = "APNRateControl"
 	w.begin(MMContextPartAPNRateControl, len(list) > 0)
 	start := w.Begin(2)
-	field.WriteList(&w.Writer, name, list, (*APNRateControl).appendCounted)
+	for i := range list {
+		list[i].write(&w.Writer, i)
+	}
 	w.End(name, start, 2)
 }
 
-func (v *APNRateControl) decode(a field.Arena, b []byte) (int, *codec.Error) {
-	r := field.NewReader(a, b)
-	r.CountedPart("APN", 2, v.APN.decode)
-	r.Part("Status", v.Status.decode)
-	v.Extension = r.Rest()
-	return r.Done()
+// | length of APN (16) | APN | status | extension |
+func (v *APNRateControl) read(a field.Arena, b []byte) *codec.Error {
+	apn, rest := cutCounted(b)
+	n, err := v.Status.decode(a, rest)
+	if err != nil {
+		return fault.In(err, "Status")
+	}
+	v.Extension = field.NilIfEmpty(rest[n:])
+	n, err = v.APN.decode(a, apn)
+	if err == nil && n < len(apn) {
+		err = field.Odd("a zero octet after the last label")
+	}
+	if err != nil {
+		return fault.In(err, "APN")
+	}
+	return nil
 }
 
-func (v *APNRateControl) appendCounted(b []byte) ([]byte, *codec.Error) {
-	w := field.NewWriter(b)
+func (v *APNRateControl) write(w *field.Writer, index int) {
 	start := w.Begin(2)
-	w.CountedPart("APN", 2, v.APN.append)
-	w.Part("Status", v.Status.append)
-	w.Octets(v.Extension)
-	w.End("", start, 2)
-	return w.Done()
+	apnStart := w.Begin(2)
+	b, err := v.APN.append(w.B)
+	if err != nil {
+		w.Fail("APNRateControl", fault.InItem(fault.In(err, "APN"), index))
+		return
+	}
+	w.B = b
+	w.End("APNRateControl", apnStart, 2)
+	w.B, _ = v.Status.append(w.B) // Any status encodes.
+	if len(v.Extension) > 0 {
+		w.Octets(v.Extension)
+	}
+	w.End("APNRateControl", start, 2)
 }

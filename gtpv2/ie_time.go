@@ -24,7 +24,7 @@ type UETimeZone struct {
 // The offset is two decimal digits of quarter hours (TS 24.008 10.5.3.8):
 //
 //	| units (4) | negative | tens (3) |
-const quarterHour, maxQuarterHours, westOfUTC = 15, 79, 0x08
+const quarterHour, maxQuarterHours, westOfUTC, daylightSavingMask = 15, 79, 0x08, 0x03
 
 func (v *UETimeZone) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
@@ -37,7 +37,7 @@ func (v *UETimeZone) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	if b[0]&westOfUTC != 0 {
 		v.OffsetMinutes = -v.OffsetMinutes
 	}
-	v.DaylightSaving = DaylightSaving(b[1] & 3)
+	v.DaylightSaving = DaylightSaving(b[1] & daylightSavingMask)
 	return 2, nil
 }
 
@@ -46,9 +46,11 @@ func (v *UETimeZone) append(b []byte) ([]byte, *codec.Error) {
 	if v.OffsetMinutes%quarterHour != 0 || quarters > maxQuarterHours {
 		return b, fault.In(field.Invalid("%d, want a multiple of 15 from -1185 to 1185", v.OffsetMinutes), "OffsetMinutes")
 	}
-	w := field.NewWriter(append(b, uint8(quarters%10<<4|quarters/10)|field.Bit(v.OffsetMinutes < 0)*westOfUTC))
-	w.Uint8(w.Fit("DaylightSaving", uint8(v.DaylightSaving), 2))
-	return w.Done()
+	if v.DaylightSaving > daylightSavingMask {
+		return b, fault.In(field.OutOfRange(uint64(v.DaylightSaving), 0, daylightSavingMask), "DaylightSaving")
+	}
+	digits := uint8(quarters)%10<<4 | uint8(quarters)/10
+	return append(b, digits|field.Bit(v.OffsetMinutes < 0)*westOfUTC, uint8(v.DaylightSaving)), nil
 }
 
 // EPCTimer is the EPC Timer IE (8.87): Value times Unit. The zero EPCTimer is one that is stopped.

@@ -37,8 +37,10 @@ func (v FTEID) Equal(other FTEID) bool { return v == other }
 // | V4 | V6 | interface type (6) | TEID (32) | IPv4 if V4 | IPv6 if V6 |
 const fteidV4, fteidV6, fteidInterface = 0x80, 0x40, 0x3f
 
+const fteidIPv4Size = 9
+
 func (v *FTEID) decode(_ field.Arena, b []byte) (int, *codec.Error) {
-	n := 9
+	n := fteidIPv4Size
 	if len(b) < n {
 		return 0, field.Short(b, n)
 	}
@@ -61,18 +63,17 @@ func (v *FTEID) decode(_ field.Arena, b []byte) (int, *codec.Error) {
 	return n, nil
 }
 
+// A message has many F-TEIDs, so a good one that fits the buffer is stored in place.
 func (v *FTEID) append(b []byte) ([]byte, *codec.Error) {
-	v4, v6 := v.IPv4.IsValid(), v.IPv6.IsValid()
-	if v.InterfaceType > fteidInterface || v4 && !v.IPv4.Is4() || !v4 && !v6 {
-		return b, v.refusal()
+	room := b[len(b):cap(b)]
+	if len(room) < fteidIPv4Size || !v.IPv4.Is4() || v.InterfaceType > fteidInterface {
+		return v.appendAny(b)
 	}
-	flags := field.Bit(v4)*fteidV4 | field.Bit(v6)*fteidV6 | uint8(v.InterfaceType)
-	b = append(b, flags, byte(v.TEID>>24), byte(v.TEID>>16), byte(v.TEID>>8), byte(v.TEID))
-	if v4 {
-		octets := v.IPv4.As4()
-		b = append(b, octets[0], octets[1], octets[2], octets[3])
-	}
-	if !v6 {
+	room[0] = fteidV4 | field.Bit(v.IPv6.IsValid())*fteidV6 | uint8(v.InterfaceType)
+	binary.BigEndian.PutUint32(room[1:], v.TEID)
+	*(*[4]byte)(room[5:]) = v.IPv4.As4()
+	b = b[:len(b)+fteidIPv4Size]
+	if !v.IPv6.IsValid() {
 		return b, nil
 	}
 	b, err := field.AppendIPv6(b, v.IPv6)
@@ -82,14 +83,17 @@ func (v *FTEID) append(b []byte) ([]byte, *codec.Error) {
 	return b, err
 }
 
-// refusal says why the start of v does not encode. It is apart to keep append quick.
-func (v *FTEID) refusal() *codec.Error {
-	w := field.NewWriter(nil)
-	w.Fit("InterfaceType", uint8(v.InterfaceType), 6)
+func (v *FTEID) appendAny(b []byte) ([]byte, *codec.Error) {
+	w := field.NewWriter(b)
+	v4, v6 := v.IPv4.IsValid(), v.IPv6.IsValid()
+	w.Uint8(field.Bit(v4)*fteidV4 | field.Bit(v6)*fteidV6 | w.Fit("InterfaceType", uint8(v.InterfaceType), 6))
+	w.Uint32(v.TEID)
 	w.IPv4("IPv4", v.IPv4)
-	w.Fail("", field.Missing("no address"))
-	_, err := w.Done()
-	return err
+	w.IPv6("IPv6", v.IPv6)
+	if !v4 && !v6 {
+		w.Fail("", field.Missing("no address"))
+	}
+	return w.Done()
 }
 
 // S103PDF is the S103 PDN Data Forwarding Info IE (8.25): the GRE tunnel to an

@@ -22,9 +22,10 @@ var typeAMBR = tlv.Type{
 
 //go:noinline
 func putAMBR(e *tlv.Encoder, head tlv.Head, v *AMBR) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -35,6 +36,10 @@ var typeAPCO = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(APCO)), Align: unsafe.Alignof(*new(APCO)), Slot: 0, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]APCO, n)))
+		}
+		if n == 1 {
+			*(*APCO)(p) = *new(APCO)
+			return p
 		}
 		clear(unsafe.Slice((*APCO)(p), n))
 		return p
@@ -47,9 +52,10 @@ var typeAPCO = tlv.Type{
 
 //go:noinline
 func putAPCO(e *tlv.Encoder, head tlv.Head, v *APCO) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -60,6 +66,10 @@ var typeAPN = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(APN)), Align: unsafe.Alignof(*new(APN)), Slot: 1, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]APN, n)))
+		}
+		if n == 1 {
+			*(*APN)(p) = *new(APN)
+			return p
 		}
 		clear(unsafe.Slice((*APN)(p), n))
 		return p
@@ -73,9 +83,10 @@ var typeAPN = tlv.Type{
 
 //go:noinline
 func putAPN(e *tlv.Encoder, head tlv.Head, v *APN) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -86,6 +97,10 @@ var typeAPNAndRelativeCapacity = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(APNAndRelativeCapacity)), Align: unsafe.Alignof(*new(APNAndRelativeCapacity)), Slot: 2, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]APNAndRelativeCapacity, n)))
+		}
+		if n == 1 {
+			*(*APNAndRelativeCapacity)(p) = *new(APNAndRelativeCapacity)
+			return p
 		}
 		clear(unsafe.Slice((*APNAndRelativeCapacity)(p), n))
 		return p
@@ -98,9 +113,10 @@ var typeAPNAndRelativeCapacity = tlv.Type{
 
 //go:noinline
 func putAPNAndRelativeCapacity(e *tlv.Encoder, head tlv.Head, v *APNAndRelativeCapacity) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -117,9 +133,10 @@ var typeAPNRateControlStatus = tlv.Type{
 
 //go:noinline
 func putAPNRateControlStatus(e *tlv.Encoder, head tlv.Head, v *APNRateControlStatus) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -143,9 +160,10 @@ var typeARP = tlv.Type{
 
 //go:noinline
 func putARP(e *tlv.Encoder, head tlv.Head, v *ARP) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -168,9 +186,10 @@ var typeAdditionalFlagsForSRVCC = tlv.Type{
 
 //go:noinline
 func putAdditionalFlagsForSRVCC(e *tlv.Encoder, head tlv.Head, v *AdditionalFlagsForSRVCC) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -181,6 +200,10 @@ var typeAdditionalMMContextForSRVCC = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(AdditionalMMContextForSRVCC)), Align: unsafe.Alignof(*new(AdditionalMMContextForSRVCC)), Slot: 3, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]AdditionalMMContextForSRVCC, n)))
+		}
+		if n == 1 {
+			*(*AdditionalMMContextForSRVCC)(p) = *new(AdditionalMMContextForSRVCC)
+			return p
 		}
 		clear(unsafe.Slice((*AdditionalMMContextForSRVCC)(p), n))
 		return p
@@ -193,9 +216,10 @@ var typeAdditionalMMContextForSRVCC = tlv.Type{
 
 //go:noinline
 func putAdditionalMMContextForSRVCC(e *tlv.Encoder, head tlv.Head, v *AdditionalMMContextForSRVCC) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -205,7 +229,7 @@ func putAdditionalMMContextForSRVCC(e *tlv.Encoder, head tlv.Head, v *Additional
 var typeAdditionalRRMPolicyIndex = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(AdditionalRRMPolicyIndex)), Align: unsafe.Alignof(*new(AdditionalRRMPolicyIndex))},
 	Nil:    (*AdditionalRRMPolicyIndex)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeAlternativeIMSI = tlv.Type{
@@ -218,9 +242,10 @@ var typeAlternativeIMSI = tlv.Type{
 
 //go:noinline
 func putAlternativeIMSI(e *tlv.Encoder, head tlv.Head, v *ident.IMSI) {
+	start := len(e.B)
 	out, err := (*valueAlternativeIMSI)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -237,9 +262,10 @@ var typeBearerFlags = tlv.Type{
 
 //go:noinline
 func putBearerFlags(e *tlv.Encoder, head tlv.Head, v *BearerFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -257,9 +283,10 @@ var typeBearerQoS = tlv.Type{
 
 //go:noinline
 func putBearerQoS(e *tlv.Encoder, head tlv.Head, v *BearerQoS) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -270,6 +297,10 @@ var typeBearerTFT = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(BearerTFT)), Align: unsafe.Alignof(*new(BearerTFT)), Slot: 9, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]BearerTFT, n)))
+		}
+		if n == 1 {
+			*(*BearerTFT)(p) = *new(BearerTFT)
+			return p
 		}
 		clear(unsafe.Slice((*BearerTFT)(p), n))
 		return p
@@ -282,9 +313,10 @@ var typeBearerTFT = tlv.Type{
 
 //go:noinline
 func putBearerTFT(e *tlv.Encoder, head tlv.Head, v *BearerTFT) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -294,7 +326,7 @@ func putBearerTFT(e *tlv.Encoder, head tlv.Head, v *BearerTFT) {
 var typeBitRate = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(BitRate)), Align: unsafe.Alignof(*new(BitRate))},
 	Nil:    (*BitRate)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeCGI = tlv.Type{
@@ -307,9 +339,10 @@ var typeCGI = tlv.Type{
 
 //go:noinline
 func putCGI(e *tlv.Encoder, head tlv.Head, v *CGI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -326,9 +359,10 @@ var typeCIoTOptimizationsSupportIndication = tlv.Type{
 
 //go:noinline
 func putCIoTOptimizationsSupportIndication(e *tlv.Encoder, head tlv.Head, v *CIoTOptimizationsSupportIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -363,9 +397,10 @@ var typeCSGInformationReportingAction = tlv.Type{
 
 //go:noinline
 func putCSGInformationReportingAction(e *tlv.Encoder, head tlv.Head, v *CSGInformationReportingAction) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -376,6 +411,10 @@ var typeCause = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(Cause)), Align: unsafe.Alignof(*new(Cause)), Slot: 11, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]Cause, n)))
+		}
+		if n == 1 {
+			*(*Cause)(p) = *new(Cause)
+			return p
 		}
 		clear(unsafe.Slice((*Cause)(p), n))
 		return p
@@ -388,9 +427,10 @@ var typeCause = tlv.Type{
 
 //go:noinline
 func putCause(e *tlv.Encoder, head tlv.Head, v *Cause) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -413,9 +453,10 @@ var typeChangeToReportFlags = tlv.Type{
 
 //go:noinline
 func putChangeToReportFlags(e *tlv.Encoder, head tlv.Head, v *ChangeToReportFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -437,13 +478,17 @@ var typeChargingCharacteristics = tlv.Type{
 var typeChargingID = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(ChargingID)), Align: unsafe.Alignof(*new(ChargingID))},
 	Nil:    (*ChargingID)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeCompleteRequestMessage = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(CompleteRequestMessage)), Align: unsafe.Alignof(*new(CompleteRequestMessage)), Slot: 14, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]CompleteRequestMessage, n)))
+		}
+		if n == 1 {
+			*(*CompleteRequestMessage)(p) = *new(CompleteRequestMessage)
+			return p
 		}
 		clear(unsafe.Slice((*CompleteRequestMessage)(p), n))
 		return p
@@ -456,9 +501,10 @@ var typeCompleteRequestMessage = tlv.Type{
 
 //go:noinline
 func putCompleteRequestMessage(e *tlv.Encoder, head tlv.Head, v *CompleteRequestMessage) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -469,6 +515,10 @@ var typeCounter = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(Counter)), Align: unsafe.Alignof(*new(Counter)), Slot: 22, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]Counter, n)))
+		}
+		if n == 1 {
+			*(*Counter)(p) = *new(Counter)
+			return p
 		}
 		clear(unsafe.Slice((*Counter)(p), n))
 		return p
@@ -481,9 +531,10 @@ var typeCounter = tlv.Type{
 
 //go:noinline
 func putCounter(e *tlv.Encoder, head tlv.Head, v *Counter) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -514,6 +565,10 @@ var typeECGIList = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]ECGIList, n)))
 		}
+		if n == 1 {
+			*(*ECGIList)(p) = *new(ECGIList)
+			return p
+		}
 		clear(unsafe.Slice((*ECGIList)(p), n))
 		return p
 	}},
@@ -525,9 +580,10 @@ var typeECGIList = tlv.Type{
 
 //go:noinline
 func putECGIList(e *tlv.Encoder, head tlv.Head, v *ECGIList) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -545,6 +601,10 @@ var typeEPCO = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]EPCO, n)))
 		}
+		if n == 1 {
+			*(*EPCO)(p) = *new(EPCO)
+			return p
+		}
 		clear(unsafe.Slice((*EPCO)(p), n))
 		return p
 	}},
@@ -556,9 +616,10 @@ var typeEPCO = tlv.Type{
 
 //go:noinline
 func putEPCO(e *tlv.Encoder, head tlv.Head, v *EPCO) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -575,9 +636,10 @@ var typeEPCTimer = tlv.Type{
 
 //go:noinline
 func putEPCTimer(e *tlv.Encoder, head tlv.Head, v *EPCTimer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -588,6 +650,10 @@ var typeExtendedTraceInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(ExtendedTraceInformation)), Align: unsafe.Alignof(*new(ExtendedTraceInformation)), Slot: 62, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]ExtendedTraceInformation, n)))
+		}
+		if n == 1 {
+			*(*ExtendedTraceInformation)(p) = *new(ExtendedTraceInformation)
+			return p
 		}
 		clear(unsafe.Slice((*ExtendedTraceInformation)(p), n))
 		return p
@@ -600,9 +666,10 @@ var typeExtendedTraceInformation = tlv.Type{
 
 //go:noinline
 func putExtendedTraceInformation(e *tlv.Encoder, head tlv.Head, v *ExtendedTraceInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -619,9 +686,10 @@ var typeFCause = tlv.Type{
 
 //go:noinline
 func putFCause(e *tlv.Encoder, head tlv.Head, v *FCause) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -632,6 +700,10 @@ var typeFContainer = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FContainer)), Align: unsafe.Alignof(*new(FContainer)), Slot: 63, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FContainer, n)))
+		}
+		if n == 1 {
+			*(*FContainer)(p) = *new(FContainer)
+			return p
 		}
 		clear(unsafe.Slice((*FContainer)(p), n))
 		return p
@@ -645,9 +717,10 @@ var typeFContainer = tlv.Type{
 
 //go:noinline
 func putFContainer(e *tlv.Encoder, head tlv.Head, v *FContainer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -658,6 +731,10 @@ var typeFQCSID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FQCSID)), Align: unsafe.Alignof(*new(FQCSID)), Slot: 64, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FQCSID, n)))
+		}
+		if n == 1 {
+			*(*FQCSID)(p) = *new(FQCSID)
+			return p
 		}
 		clear(unsafe.Slice((*FQCSID)(p), n))
 		return p
@@ -670,9 +747,10 @@ var typeFQCSID = tlv.Type{
 
 //go:noinline
 func putFQCSID(e *tlv.Encoder, head tlv.Head, v *FQCSID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -683,6 +761,10 @@ var typeFQDN = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FQDN)), Align: unsafe.Alignof(*new(FQDN)), Slot: 65, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FQDN, n)))
+		}
+		if n == 1 {
+			*(*FQDN)(p) = *new(FQDN)
+			return p
 		}
 		clear(unsafe.Slice((*FQDN)(p), n))
 		return p
@@ -695,9 +777,10 @@ var typeFQDN = tlv.Type{
 
 //go:noinline
 func putFQDN(e *tlv.Encoder, head tlv.Head, v *FQDN) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -708,6 +791,10 @@ var typeFTEID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FTEID)), Align: unsafe.Alignof(*new(FTEID)), Slot: 66, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FTEID, n)))
+		}
+		if n == 1 {
+			*(*FTEID)(p) = *new(FTEID)
+			return p
 		}
 		clear(unsafe.Slice((*FTEID)(p), n))
 		return p
@@ -720,9 +807,10 @@ var typeFTEID = tlv.Type{
 
 //go:noinline
 func putFTEID(e *tlv.Encoder, head tlv.Head, v *FTEID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -739,9 +827,10 @@ var typeFlowQoS = tlv.Type{
 
 //go:noinline
 func putFlowQoS(e *tlv.Encoder, head tlv.Head, v *FlowQoS) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -758,9 +847,10 @@ var typeGUTI = tlv.Type{
 
 //go:noinline
 func putGUTI(e *tlv.Encoder, head tlv.Head, v *ident.GUTI) {
+	start := len(e.B)
 	out, err := (*valueGUTI)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -777,9 +867,10 @@ var typeGlobalCNID = tlv.Type{
 
 //go:noinline
 func putGlobalCNID(e *tlv.Encoder, head tlv.Head, v *GlobalCNID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -790,6 +881,10 @@ var typeGroupID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(GroupID)), Align: unsafe.Alignof(*new(GroupID)), Slot: 76, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]GroupID, n)))
+		}
+		if n == 1 {
+			*(*GroupID)(p) = *new(GroupID)
+			return p
 		}
 		clear(unsafe.Slice((*GroupID)(p), n))
 		return p
@@ -802,9 +897,10 @@ var typeGroupID = tlv.Type{
 
 //go:noinline
 func putGroupID(e *tlv.Encoder, head tlv.Head, v *GroupID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -821,9 +917,10 @@ var typeHeNBInformationReporting = tlv.Type{
 
 //go:noinline
 func putHeNBInformationReporting(e *tlv.Encoder, head tlv.Head, v *HeNBInformationReporting) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -840,9 +937,10 @@ var typeHeaderCompressionConfiguration = tlv.Type{
 
 //go:noinline
 func putHeaderCompressionConfiguration(e *tlv.Encoder, head tlv.Head, v *HeaderCompressionConfiguration) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -865,9 +963,10 @@ var typeIMSI = tlv.Type{
 
 //go:noinline
 func putIMSI(e *tlv.Encoder, head tlv.Head, v *ident.IMSI) {
+	start := len(e.B)
 	out, err := (*valueIMSI)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -878,6 +977,10 @@ var typeIP4CP = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(IP4CP)), Align: unsafe.Alignof(*new(IP4CP)), Slot: 77, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]IP4CP, n)))
+		}
+		if n == 1 {
+			*(*IP4CP)(p) = *new(IP4CP)
+			return p
 		}
 		clear(unsafe.Slice((*IP4CP)(p), n))
 		return p
@@ -890,9 +993,10 @@ var typeIP4CP = tlv.Type{
 
 //go:noinline
 func putIP4CP(e *tlv.Encoder, head tlv.Head, v *IP4CP) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -903,6 +1007,10 @@ var typeIPAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(IPAddress)), Align: unsafe.Alignof(*new(IPAddress)), Slot: 78, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]IPAddress, n)))
+		}
+		if n == 1 {
+			*(*IPAddress)(p) = *new(IPAddress)
+			return p
 		}
 		clear(unsafe.Slice((*IPAddress)(p), n))
 		return p
@@ -915,9 +1023,10 @@ var typeIPAddress = tlv.Type{
 
 //go:noinline
 func putIPAddress(e *tlv.Encoder, head tlv.Head, v *IPAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -934,9 +1043,10 @@ var typeIndication = tlv.Type{
 
 //go:noinline
 func putIndication(e *tlv.Encoder, head tlv.Head, v *Indication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -953,9 +1063,10 @@ var typeInteger16 = tlv.Type{
 
 //go:noinline
 func putInteger16(e *tlv.Encoder, head tlv.Head, v *Integer16) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -972,9 +1083,10 @@ var typeInteger32 = tlv.Type{
 
 //go:noinline
 func putInteger32(e *tlv.Encoder, head tlv.Head, v *Integer32) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -991,9 +1103,10 @@ var typeIntegerNumber = tlv.Type{
 
 //go:noinline
 func putIntegerNumber(e *tlv.Encoder, head tlv.Head, v *IntegerNumber) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1004,6 +1117,10 @@ var typeLDN = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(LDN)), Align: unsafe.Alignof(*new(LDN)), Slot: 82, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]LDN, n)))
+		}
+		if n == 1 {
+			*(*LDN)(p) = *new(LDN)
+			return p
 		}
 		clear(unsafe.Slice((*LDN)(p), n))
 		return p
@@ -1016,9 +1133,10 @@ var typeLDN = tlv.Type{
 
 //go:noinline
 func putLDN(e *tlv.Encoder, head tlv.Head, v *LDN) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1041,9 +1159,10 @@ var typeMBMSFlags = tlv.Type{
 
 //go:noinline
 func putMBMSFlags(e *tlv.Encoder, head tlv.Head, v *MBMSFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1061,6 +1180,10 @@ var typeMBMSIPMulticastDistribution = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MBMSIPMulticastDistribution, n)))
 		}
+		if n == 1 {
+			*(*MBMSIPMulticastDistribution)(p) = *new(MBMSIPMulticastDistribution)
+			return p
+		}
 		clear(unsafe.Slice((*MBMSIPMulticastDistribution)(p), n))
 		return p
 	}},
@@ -1072,9 +1195,10 @@ var typeMBMSIPMulticastDistribution = tlv.Type{
 
 //go:noinline
 func putMBMSIPMulticastDistribution(e *tlv.Encoder, head tlv.Head, v *MBMSIPMulticastDistribution) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1085,6 +1209,10 @@ var typeMBMSServiceArea = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MBMSServiceArea)), Align: unsafe.Alignof(*new(MBMSServiceArea)), Slot: 86, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MBMSServiceArea, n)))
+		}
+		if n == 1 {
+			*(*MBMSServiceArea)(p) = *new(MBMSServiceArea)
+			return p
 		}
 		clear(unsafe.Slice((*MBMSServiceArea)(p), n))
 		return p
@@ -1097,9 +1225,10 @@ var typeMBMSServiceArea = tlv.Type{
 
 //go:noinline
 func putMBMSServiceArea(e *tlv.Encoder, head tlv.Head, v *MBMSServiceArea) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1116,9 +1245,10 @@ var typeMBMSSessionDuration = tlv.Type{
 
 //go:noinline
 func putMBMSSessionDuration(e *tlv.Encoder, head tlv.Head, v *MBMSSessionDuration) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1142,6 +1272,10 @@ var typeMDTConfiguration = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MDTConfiguration, n)))
 		}
+		if n == 1 {
+			*(*MDTConfiguration)(p) = *new(MDTConfiguration)
+			return p
+		}
 		clear(unsafe.Slice((*MDTConfiguration)(p), n))
 		return p
 	}},
@@ -1153,9 +1287,10 @@ var typeMDTConfiguration = tlv.Type{
 
 //go:noinline
 func putMDTConfiguration(e *tlv.Encoder, head tlv.Head, v *MDTConfiguration) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1166,6 +1301,10 @@ var typeMDTConfigurationNR = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MDTConfigurationNR)), Align: unsafe.Alignof(*new(MDTConfigurationNR)), Slot: 94, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MDTConfigurationNR, n)))
+		}
+		if n == 1 {
+			*(*MDTConfigurationNR)(p) = *new(MDTConfigurationNR)
+			return p
 		}
 		clear(unsafe.Slice((*MDTConfigurationNR)(p), n))
 		return p
@@ -1178,9 +1317,10 @@ var typeMDTConfigurationNR = tlv.Type{
 
 //go:noinline
 func putMDTConfigurationNR(e *tlv.Encoder, head tlv.Head, v *MDTConfigurationNR) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1191,6 +1331,10 @@ var typeMEI = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MEI)), Align: unsafe.Alignof(*new(MEI)), Slot: 95, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MEI, n)))
+		}
+		if n == 1 {
+			*(*MEI)(p) = *new(MEI)
+			return p
 		}
 		clear(unsafe.Slice((*MEI)(p), n))
 		return p
@@ -1203,9 +1347,10 @@ var typeMEI = tlv.Type{
 
 //go:noinline
 func putMEI(e *tlv.Encoder, head tlv.Head, v *MEI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1216,6 +1361,10 @@ var typeMMContext = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MMContext)), Align: unsafe.Alignof(*new(MMContext)), Slot: 96, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MMContext, n)))
+		}
+		if n == 1 {
+			*(*MMContext)(p) = *new(MMContext)
+			return p
 		}
 		clear(unsafe.Slice((*MMContext)(p), n))
 		return p
@@ -1229,9 +1378,10 @@ var typeMMContext = tlv.Type{
 //go:noinline
 func putMMContext(e *tlv.Encoder, head tlv.Head, v *MMContext) {
 	head = head.WithType(uint8(v.ieType()))
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1249,9 +1399,10 @@ var typeMMContextForCSToPSSRVCC = tlv.Type{
 
 //go:noinline
 func putMMContextForCSToPSSRVCC(e *tlv.Encoder, head tlv.Head, v *MMContextForCSToPSSRVCC) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1262,6 +1413,10 @@ var typeMMContextForEUTRANSRVCC = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MMContextForEUTRANSRVCC)), Align: unsafe.Alignof(*new(MMContextForEUTRANSRVCC)), Slot: 97, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MMContextForEUTRANSRVCC, n)))
+		}
+		if n == 1 {
+			*(*MMContextForEUTRANSRVCC)(p) = *new(MMContextForEUTRANSRVCC)
+			return p
 		}
 		clear(unsafe.Slice((*MMContextForEUTRANSRVCC)(p), n))
 		return p
@@ -1275,9 +1430,10 @@ var typeMMContextForEUTRANSRVCC = tlv.Type{
 
 //go:noinline
 func putMMContextForEUTRANSRVCC(e *tlv.Encoder, head tlv.Head, v *MMContextForEUTRANSRVCC) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1288,6 +1444,10 @@ var typeMMContextForUTRANSRVCC = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MMContextForUTRANSRVCC)), Align: unsafe.Alignof(*new(MMContextForUTRANSRVCC)), Slot: 98, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MMContextForUTRANSRVCC, n)))
+		}
+		if n == 1 {
+			*(*MMContextForUTRANSRVCC)(p) = *new(MMContextForUTRANSRVCC)
+			return p
 		}
 		clear(unsafe.Slice((*MMContextForUTRANSRVCC)(p), n))
 		return p
@@ -1301,9 +1461,10 @@ var typeMMContextForUTRANSRVCC = tlv.Type{
 
 //go:noinline
 func putMMContextForUTRANSRVCC(e *tlv.Encoder, head tlv.Head, v *MMContextForUTRANSRVCC) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1314,6 +1475,10 @@ var typeMSISDN = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MSISDN)), Align: unsafe.Alignof(*new(MSISDN)), Slot: 99, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MSISDN, n)))
+		}
+		if n == 1 {
+			*(*MSISDN)(p) = *new(MSISDN)
+			return p
 		}
 		clear(unsafe.Slice((*MSISDN)(p), n))
 		return p
@@ -1326,9 +1491,10 @@ var typeMSISDN = tlv.Type{
 
 //go:noinline
 func putMSISDN(e *tlv.Encoder, head tlv.Head, v *MSISDN) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1346,6 +1512,10 @@ var typeMaximumPacketLossRate = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MaximumPacketLossRate, n)))
 		}
+		if n == 1 {
+			*(*MaximumPacketLossRate)(p) = *new(MaximumPacketLossRate)
+			return p
+		}
 		clear(unsafe.Slice((*MaximumPacketLossRate)(p), n))
 		return p
 	}},
@@ -1357,9 +1527,10 @@ var typeMaximumPacketLossRate = tlv.Type{
 
 //go:noinline
 func putMaximumPacketLossRate(e *tlv.Encoder, head tlv.Head, v *MaximumPacketLossRate) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1377,6 +1548,10 @@ var typeMillisecondTimeStamp = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]valueMillisecondTimeStamp, n)))
 		}
+		if n == 1 {
+			*(*valueMillisecondTimeStamp)(p) = *new(valueMillisecondTimeStamp)
+			return p
+		}
 		clear(unsafe.Slice((*valueMillisecondTimeStamp)(p), n))
 		return p
 	}},
@@ -1388,9 +1563,10 @@ var typeMillisecondTimeStamp = tlv.Type{
 
 //go:noinline
 func putMillisecondTimeStamp(e *tlv.Encoder, head tlv.Head, v *time.Time) {
+	start := len(e.B)
 	out, err := (*valueMillisecondTimeStamp)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1401,6 +1577,10 @@ var typeMonitoringEventExtensionInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MonitoringEventExtensionInformation)), Align: unsafe.Alignof(*new(MonitoringEventExtensionInformation)), Slot: 118, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MonitoringEventExtensionInformation, n)))
+		}
+		if n == 1 {
+			*(*MonitoringEventExtensionInformation)(p) = *new(MonitoringEventExtensionInformation)
+			return p
 		}
 		clear(unsafe.Slice((*MonitoringEventExtensionInformation)(p), n))
 		return p
@@ -1413,9 +1593,10 @@ var typeMonitoringEventExtensionInformation = tlv.Type{
 
 //go:noinline
 func putMonitoringEventExtensionInformation(e *tlv.Encoder, head tlv.Head, v *MonitoringEventExtensionInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1426,6 +1607,10 @@ var typeMonitoringEventInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MonitoringEventInformation)), Align: unsafe.Alignof(*new(MonitoringEventInformation)), Slot: 119, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MonitoringEventInformation, n)))
+		}
+		if n == 1 {
+			*(*MonitoringEventInformation)(p) = *new(MonitoringEventInformation)
+			return p
 		}
 		clear(unsafe.Slice((*MonitoringEventInformation)(p), n))
 		return p
@@ -1440,9 +1625,10 @@ var typeMonitoringEventInformation = tlv.Type{
 //go:noinline
 func putMonitoringEventInformation(e *tlv.Encoder, head tlv.Head, v *MonitoringEventInformation) {
 	head = head.WithSpare(v.spare())
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1453,6 +1639,10 @@ var typeNFInstanceID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(NFInstanceID)), Align: unsafe.Alignof(*new(NFInstanceID)), Slot: 120, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NFInstanceID, n)))
+		}
+		if n == 1 {
+			*(*NFInstanceID)(p) = *new(NFInstanceID)
+			return p
 		}
 		clear(unsafe.Slice((*NFInstanceID)(p), n))
 		return p
@@ -1465,9 +1655,10 @@ var typeNFInstanceID = tlv.Type{
 
 //go:noinline
 func putNFInstanceID(e *tlv.Encoder, head tlv.Head, v *NFInstanceID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1484,9 +1675,10 @@ var typeNTPTime = tlv.Type{
 
 //go:noinline
 func putNTPTime(e *tlv.Encoder, head tlv.Head, v *NTPTime) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1503,9 +1695,10 @@ var typeNodeFeatures = tlv.Type{
 
 //go:noinline
 func putNodeFeatures(e *tlv.Encoder, head tlv.Head, v *NodeFeatures) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1516,6 +1709,10 @@ var typeNodeIdentifier = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(NodeIdentifier)), Align: unsafe.Alignof(*new(NodeIdentifier)), Slot: 121, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NodeIdentifier, n)))
+		}
+		if n == 1 {
+			*(*NodeIdentifier)(p) = *new(NodeIdentifier)
+			return p
 		}
 		clear(unsafe.Slice((*NodeIdentifier)(p), n))
 		return p
@@ -1528,9 +1725,10 @@ var typeNodeIdentifier = tlv.Type{
 
 //go:noinline
 func putNodeIdentifier(e *tlv.Encoder, head tlv.Head, v *NodeIdentifier) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1541,6 +1739,10 @@ var typeNodeNumber = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(NodeNumber)), Align: unsafe.Alignof(*new(NodeNumber)), Slot: 122, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NodeNumber, n)))
+		}
+		if n == 1 {
+			*(*NodeNumber)(p) = *new(NodeNumber)
+			return p
 		}
 		clear(unsafe.Slice((*NodeNumber)(p), n))
 		return p
@@ -1553,9 +1755,10 @@ var typeNodeNumber = tlv.Type{
 
 //go:noinline
 func putNodeNumber(e *tlv.Encoder, head tlv.Head, v *NodeNumber) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1573,6 +1776,10 @@ var typePAA = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PAA, n)))
 		}
+		if n == 1 {
+			*(*PAA)(p) = *new(PAA)
+			return p
+		}
 		clear(unsafe.Slice((*PAA)(p), n))
 		return p
 	}},
@@ -1585,9 +1792,10 @@ var typePAA = tlv.Type{
 
 //go:noinline
 func putPAA(e *tlv.Encoder, head tlv.Head, v *PAA) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1598,6 +1806,10 @@ var typePC5QoSFlow = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PC5QoSFlow)), Align: unsafe.Alignof(*new(PC5QoSFlow)), Slot: 126, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSFlow, n)))
+		}
+		if n == 1 {
+			*(*PC5QoSFlow)(p) = *new(PC5QoSFlow)
+			return p
 		}
 		clear(unsafe.Slice((*PC5QoSFlow)(p), n))
 		return p
@@ -1610,9 +1822,10 @@ var typePC5QoSFlow = tlv.Type{
 
 //go:noinline
 func putPC5QoSFlow(e *tlv.Encoder, head tlv.Head, v *PC5QoSFlow) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1623,6 +1836,10 @@ var typePCO = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PCO)), Align: unsafe.Alignof(*new(PCO)), Slot: 128, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PCO, n)))
+		}
+		if n == 1 {
+			*(*PCO)(p) = *new(PCO)
+			return p
 		}
 		clear(unsafe.Slice((*PCO)(p), n))
 		return p
@@ -1635,9 +1852,10 @@ var typePCO = tlv.Type{
 
 //go:noinline
 func putPCO(e *tlv.Encoder, head tlv.Head, v *PCO) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1660,9 +1878,10 @@ var typePDUNumbers = tlv.Type{
 
 //go:noinline
 func putPDUNumbers(e *tlv.Encoder, head tlv.Head, v *PDUNumbers) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1673,6 +1892,10 @@ var typePGWFQDN = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PGWFQDN)), Align: unsafe.Alignof(*new(PGWFQDN)), Slot: 132, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PGWFQDN, n)))
+		}
+		if n == 1 {
+			*(*PGWFQDN)(p) = *new(PGWFQDN)
+			return p
 		}
 		clear(unsafe.Slice((*PGWFQDN)(p), n))
 		return p
@@ -1685,9 +1908,10 @@ var typePGWFQDN = tlv.Type{
 
 //go:noinline
 func putPGWFQDN(e *tlv.Encoder, head tlv.Head, v *PGWFQDN) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1704,9 +1928,10 @@ var typePLMNID = tlv.Type{
 
 //go:noinline
 func putPLMNID(e *tlv.Encoder, head tlv.Head, v *ident.PLMN) {
+	start := len(e.B)
 	out, err := (*valuePLMNID)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1723,9 +1948,10 @@ var typePSCellID = tlv.Type{
 
 //go:noinline
 func putPSCellID(e *tlv.Encoder, head tlv.Head, v *PSCellID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1741,7 +1967,7 @@ var typePTI = tlv.Type{
 var typePTMSI = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(PTMSI)), Align: unsafe.Alignof(*new(PTMSI))},
 	Nil:    (*PTMSI)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typePTMSISignature = tlv.Type{
@@ -1760,9 +1986,10 @@ var typePacketFlowID = tlv.Type{
 
 //go:noinline
 func putPacketFlowID(e *tlv.Encoder, head tlv.Head, v *PacketFlowID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1773,6 +2000,10 @@ var typePagingAndServiceInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PagingAndServiceInformation)), Align: unsafe.Alignof(*new(PagingAndServiceInformation)), Slot: 135, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PagingAndServiceInformation, n)))
+		}
+		if n == 1 {
+			*(*PagingAndServiceInformation)(p) = *new(PagingAndServiceInformation)
+			return p
 		}
 		clear(unsafe.Slice((*PagingAndServiceInformation)(p), n))
 		return p
@@ -1785,9 +2016,10 @@ var typePagingAndServiceInformation = tlv.Type{
 
 //go:noinline
 func putPagingAndServiceInformation(e *tlv.Encoder, head tlv.Head, v *PagingAndServiceInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1805,6 +2037,10 @@ var typePresenceReportingAreaAction = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PresenceReportingAreaAction, n)))
 		}
+		if n == 1 {
+			*(*PresenceReportingAreaAction)(p) = *new(PresenceReportingAreaAction)
+			return p
+		}
 		clear(unsafe.Slice((*PresenceReportingAreaAction)(p), n))
 		return p
 	}},
@@ -1816,9 +2052,10 @@ var typePresenceReportingAreaAction = tlv.Type{
 
 //go:noinline
 func putPresenceReportingAreaAction(e *tlv.Encoder, head tlv.Head, v *PresenceReportingAreaAction) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1829,6 +2066,10 @@ var typePresenceReportingAreaInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PresenceReportingAreaInformation)), Align: unsafe.Alignof(*new(PresenceReportingAreaInformation)), Slot: 137, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PresenceReportingAreaInformation, n)))
+		}
+		if n == 1 {
+			*(*PresenceReportingAreaInformation)(p) = *new(PresenceReportingAreaInformation)
+			return p
 		}
 		clear(unsafe.Slice((*PresenceReportingAreaInformation)(p), n))
 		return p
@@ -1841,9 +2082,10 @@ var typePresenceReportingAreaInformation = tlv.Type{
 
 //go:noinline
 func putPresenceReportingAreaInformation(e *tlv.Encoder, head tlv.Head, v *PresenceReportingAreaInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1854,6 +2096,10 @@ var typePrivateExtension = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PrivateExtension)), Align: unsafe.Alignof(*new(PrivateExtension)), Slot: 138, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PrivateExtension, n)))
+		}
+		if n == 1 {
+			*(*PrivateExtension)(p) = *new(PrivateExtension)
+			return p
 		}
 		clear(unsafe.Slice((*PrivateExtension)(p), n))
 		return p
@@ -1868,9 +2114,10 @@ var typePrivateExtension = tlv.Type{
 //go:noinline
 func putPrivateExtension(e *tlv.Encoder, head tlv.Head, v *PrivateExtension) {
 	head = e.Instance(head, v.Instance)
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1881,6 +2128,10 @@ var typeRABContext = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(RABContext)), Align: unsafe.Alignof(*new(RABContext)), Slot: 139, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]RABContext, n)))
+		}
+		if n == 1 {
+			*(*RABContext)(p) = *new(RABContext)
+			return p
 		}
 		clear(unsafe.Slice((*RABContext)(p), n))
 		return p
@@ -1893,9 +2144,10 @@ var typeRABContext = tlv.Type{
 
 //go:noinline
 func putRABContext(e *tlv.Encoder, head tlv.Head, v *RABContext) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1912,9 +2164,10 @@ var typeRANAPCause = tlv.Type{
 
 //go:noinline
 func putRANAPCause(e *tlv.Encoder, head tlv.Head, v *RANAPCause) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1931,9 +2184,10 @@ var typeRANNASCause = tlv.Type{
 
 //go:noinline
 func putRANNASCause(e *tlv.Encoder, head tlv.Head, v *RANNASCause) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1963,6 +2217,10 @@ var typeRemoteUEIPInformation = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUEIPInformation, n)))
 		}
+		if n == 1 {
+			*(*RemoteUEIPInformation)(p) = *new(RemoteUEIPInformation)
+			return p
+		}
 		clear(unsafe.Slice((*RemoteUEIPInformation)(p), n))
 		return p
 	}},
@@ -1974,9 +2232,10 @@ var typeRemoteUEIPInformation = tlv.Type{
 
 //go:noinline
 func putRemoteUEIPInformation(e *tlv.Encoder, head tlv.Head, v *RemoteUEIPInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1987,6 +2246,10 @@ var typeRemoteUserID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(RemoteUserID)), Align: unsafe.Alignof(*new(RemoteUserID)), Slot: 150, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]RemoteUserID, n)))
+		}
+		if n == 1 {
+			*(*RemoteUserID)(p) = *new(RemoteUserID)
+			return p
 		}
 		clear(unsafe.Slice((*RemoteUserID)(p), n))
 		return p
@@ -1999,9 +2262,10 @@ var typeRemoteUserID = tlv.Type{
 
 //go:noinline
 func putRemoteUserID(e *tlv.Encoder, head tlv.Head, v *RemoteUserID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2012,6 +2276,10 @@ var typeS103PDF = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(S103PDF)), Align: unsafe.Alignof(*new(S103PDF)), Slot: 153, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]S103PDF, n)))
+		}
+		if n == 1 {
+			*(*S103PDF)(p) = *new(S103PDF)
+			return p
 		}
 		clear(unsafe.Slice((*S103PDF)(p), n))
 		return p
@@ -2024,9 +2292,10 @@ var typeS103PDF = tlv.Type{
 
 //go:noinline
 func putS103PDF(e *tlv.Encoder, head tlv.Head, v *S103PDF) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2037,6 +2306,10 @@ var typeS1UDF = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(S1UDF)), Align: unsafe.Alignof(*new(S1UDF)), Slot: 154, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]S1UDF, n)))
+		}
+		if n == 1 {
+			*(*S1UDF)(p) = *new(S1UDF)
+			return p
 		}
 		clear(unsafe.Slice((*S1UDF)(p), n))
 		return p
@@ -2049,9 +2322,10 @@ var typeS1UDF = tlv.Type{
 
 //go:noinline
 func putS1UDF(e *tlv.Encoder, head tlv.Head, v *S1UDF) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2068,9 +2342,10 @@ var typeSAI = tlv.Type{
 
 //go:noinline
 func putSAI(e *tlv.Encoder, head tlv.Head, v *SAI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2081,6 +2356,10 @@ var typeSGiPtPTunnelAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SGiPtPTunnelAddress)), Align: unsafe.Alignof(*new(SGiPtPTunnelAddress)), Slot: 156, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SGiPtPTunnelAddress, n)))
+		}
+		if n == 1 {
+			*(*SGiPtPTunnelAddress)(p) = *new(SGiPtPTunnelAddress)
+			return p
 		}
 		clear(unsafe.Slice((*SGiPtPTunnelAddress)(p), n))
 		return p
@@ -2093,9 +2372,10 @@ var typeSGiPtPTunnelAddress = tlv.Type{
 
 //go:noinline
 func putSGiPtPTunnelAddress(e *tlv.Encoder, head tlv.Head, v *SGiPtPTunnelAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2113,6 +2393,10 @@ var typeSRVCCContainer = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SRVCCContainer, n)))
 		}
+		if n == 1 {
+			*(*SRVCCContainer)(p) = *new(SRVCCContainer)
+			return p
+		}
 		clear(unsafe.Slice((*SRVCCContainer)(p), n))
 		return p
 	}},
@@ -2125,9 +2409,10 @@ var typeSRVCCContainer = tlv.Type{
 
 //go:noinline
 func putSRVCCContainer(e *tlv.Encoder, head tlv.Head, v *SRVCCContainer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2138,6 +2423,10 @@ var typeSTNSR = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(STNSR)), Align: unsafe.Alignof(*new(STNSR)), Slot: 170, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]STNSR, n)))
+		}
+		if n == 1 {
+			*(*STNSR)(p) = *new(STNSR)
+			return p
 		}
 		clear(unsafe.Slice((*STNSR)(p), n))
 		return p
@@ -2150,9 +2439,10 @@ var typeSTNSR = tlv.Type{
 
 //go:noinline
 func putSTNSR(e *tlv.Encoder, head tlv.Head, v *STNSR) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2163,6 +2453,10 @@ var typeSecondaryRATUsageDataReport = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SecondaryRATUsageDataReport)), Align: unsafe.Alignof(*new(SecondaryRATUsageDataReport)), Slot: 171, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATUsageDataReport, n)))
+		}
+		if n == 1 {
+			*(*SecondaryRATUsageDataReport)(p) = *new(SecondaryRATUsageDataReport)
+			return p
 		}
 		clear(unsafe.Slice((*SecondaryRATUsageDataReport)(p), n))
 		return p
@@ -2175,9 +2469,10 @@ var typeSecondaryRATUsageDataReport = tlv.Type{
 
 //go:noinline
 func putSecondaryRATUsageDataReport(e *tlv.Encoder, head tlv.Head, v *SecondaryRATUsageDataReport) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2193,7 +2488,7 @@ var typeSelectionMode = tlv.Type{
 var typeSequenceNumber = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SequenceNumber)), Align: unsafe.Alignof(*new(SequenceNumber))},
 	Nil:    (*SequenceNumber)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeServiceIndicator = tlv.Type{
@@ -2212,9 +2507,10 @@ var typeServicesAuthorized = tlv.Type{
 
 //go:noinline
 func putServicesAuthorized(e *tlv.Encoder, head tlv.Head, v *ServicesAuthorized) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2231,9 +2527,10 @@ var typeServingNetwork = tlv.Type{
 
 //go:noinline
 func putServingNetwork(e *tlv.Encoder, head tlv.Head, v *ident.PLMN) {
+	start := len(e.B)
 	out, err := (*valueServingNetwork)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2250,9 +2547,10 @@ var typeServingPLMNRateControl = tlv.Type{
 
 //go:noinline
 func putServingPLMNRateControl(e *tlv.Encoder, head tlv.Head, v *ServingPLMNRateControl) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2269,9 +2567,10 @@ var typeSignallingPriorityIndication = tlv.Type{
 
 //go:noinline
 func putSignallingPriorityIndication(e *tlv.Encoder, head tlv.Head, v *SignallingPriorityIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2282,6 +2581,10 @@ var typeSourceIdentification = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SourceIdentification)), Align: unsafe.Alignof(*new(SourceIdentification)), Slot: 172, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SourceIdentification, n)))
+		}
+		if n == 1 {
+			*(*SourceIdentification)(p) = *new(SourceIdentification)
+			return p
 		}
 		clear(unsafe.Slice((*SourceIdentification)(p), n))
 		return p
@@ -2294,9 +2597,10 @@ var typeSourceIdentification = tlv.Type{
 
 //go:noinline
 func putSourceIdentification(e *tlv.Encoder, head tlv.Head, v *SourceIdentification) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2307,6 +2611,10 @@ var typeSourceRNCPDCPContextInfo = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SourceRNCPDCPContextInfo)), Align: unsafe.Alignof(*new(SourceRNCPDCPContextInfo)), Slot: 173, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SourceRNCPDCPContextInfo, n)))
+		}
+		if n == 1 {
+			*(*SourceRNCPDCPContextInfo)(p) = *new(SourceRNCPDCPContextInfo)
+			return p
 		}
 		clear(unsafe.Slice((*SourceRNCPDCPContextInfo)(p), n))
 		return p
@@ -2319,9 +2627,10 @@ var typeSourceRNCPDCPContextInfo = tlv.Type{
 
 //go:noinline
 func putSourceRNCPDCPContextInfo(e *tlv.Encoder, head tlv.Head, v *SourceRNCPDCPContextInfo) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2338,9 +2647,10 @@ var typeSvFlags = tlv.Type{
 
 //go:noinline
 func putSvFlags(e *tlv.Encoder, head tlv.Head, v *SvFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2351,6 +2661,10 @@ var typeTAD = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(TAD)), Align: unsafe.Alignof(*new(TAD)), Slot: 177, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TAD, n)))
+		}
+		if n == 1 {
+			*(*TAD)(p) = *new(TAD)
+			return p
 		}
 		clear(unsafe.Slice((*TAD)(p), n))
 		return p
@@ -2363,9 +2677,10 @@ var typeTAD = tlv.Type{
 
 //go:noinline
 func putTAD(e *tlv.Encoder, head tlv.Head, v *TAD) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2375,7 +2690,7 @@ func putTAD(e *tlv.Encoder, head tlv.Head, v *TAD) {
 var typeTEIDC = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(TEIDC)), Align: unsafe.Alignof(*new(TEIDC))},
 	Nil:    (*TEIDC)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeTI = tlv.Type{
@@ -2388,9 +2703,10 @@ var typeTI = tlv.Type{
 
 //go:noinline
 func putTI(e *tlv.Encoder, head tlv.Head, v *TI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2407,9 +2723,10 @@ var typeTMGI = tlv.Type{
 
 //go:noinline
 func putTMGI(e *tlv.Encoder, head tlv.Head, v *TMGI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2419,13 +2736,17 @@ func putTMGI(e *tlv.Encoder, head tlv.Head, v *TMGI) {
 var typeTMSI = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(TMSI)), Align: unsafe.Alignof(*new(TMSI))},
 	Nil:    (*TMSI)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeTWANIdentifier = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(TWANIdentifier)), Align: unsafe.Alignof(*new(TWANIdentifier)), Slot: 178, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TWANIdentifier, n)))
+		}
+		if n == 1 {
+			*(*TWANIdentifier)(p) = *new(TWANIdentifier)
+			return p
 		}
 		clear(unsafe.Slice((*TWANIdentifier)(p), n))
 		return p
@@ -2438,9 +2759,10 @@ var typeTWANIdentifier = tlv.Type{
 
 //go:noinline
 func putTWANIdentifier(e *tlv.Encoder, head tlv.Head, v *TWANIdentifier) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2451,6 +2773,10 @@ var typeTargetIdentification = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(TargetIdentification)), Align: unsafe.Alignof(*new(TargetIdentification)), Slot: 179, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TargetIdentification, n)))
+		}
+		if n == 1 {
+			*(*TargetIdentification)(p) = *new(TargetIdentification)
+			return p
 		}
 		clear(unsafe.Slice((*TargetIdentification)(p), n))
 		return p
@@ -2463,9 +2789,10 @@ var typeTargetIdentification = tlv.Type{
 
 //go:noinline
 func putTargetIdentification(e *tlv.Encoder, head tlv.Head, v *TargetIdentification) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2482,9 +2809,10 @@ var typeTargetRNCID = tlv.Type{
 
 //go:noinline
 func putTargetRNCID(e *tlv.Encoder, head tlv.Head, v *TargetRNCID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2501,9 +2829,10 @@ var typeThrottling = tlv.Type{
 
 //go:noinline
 func putThrottling(e *tlv.Encoder, head tlv.Head, v *Throttling) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2514,6 +2843,10 @@ var typeTime = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(timeStamp)), Align: unsafe.Alignof(*new(timeStamp)), Slot: 180, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]timeStamp, n)))
+		}
+		if n == 1 {
+			*(*timeStamp)(p) = *new(timeStamp)
+			return p
 		}
 		clear(unsafe.Slice((*timeStamp)(p), n))
 		return p
@@ -2526,9 +2859,10 @@ var typeTime = tlv.Type{
 
 //go:noinline
 func putTime(e *tlv.Encoder, head tlv.Head, v *time.Time) {
+	start := len(e.B)
 	out, err := (*timeStamp)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2546,6 +2880,10 @@ var typeTraceInformation = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TraceInformation, n)))
 		}
+		if n == 1 {
+			*(*TraceInformation)(p) = *new(TraceInformation)
+			return p
+		}
 		clear(unsafe.Slice((*TraceInformation)(p), n))
 		return p
 	}},
@@ -2557,9 +2895,10 @@ var typeTraceInformation = tlv.Type{
 
 //go:noinline
 func putTraceInformation(e *tlv.Encoder, head tlv.Head, v *TraceInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2576,9 +2915,10 @@ var typeTraceReference = tlv.Type{
 
 //go:noinline
 func putTraceReference(e *tlv.Encoder, head tlv.Head, v *TraceReference) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2595,9 +2935,10 @@ var typeTrustedWLANModeIndication = tlv.Type{
 
 //go:noinline
 func putTrustedWLANModeIndication(e *tlv.Encoder, head tlv.Head, v *TrustedWLANModeIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2614,9 +2955,10 @@ var typeUCI = tlv.Type{
 
 //go:noinline
 func putUCI(e *tlv.Encoder, head tlv.Head, v *UCI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2633,9 +2975,10 @@ var typeUETimeZone = tlv.Type{
 
 //go:noinline
 func putUETimeZone(e *tlv.Encoder, head tlv.Head, v *UETimeZone) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2652,9 +2995,10 @@ var typeUEUsageType = tlv.Type{
 
 //go:noinline
 func putUEUsageType(e *tlv.Encoder, head tlv.Head, v *UEUsageType) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2671,9 +3015,10 @@ var typeULI = tlv.Type{
 
 //go:noinline
 func putULI(e *tlv.Encoder, head tlv.Head, v *ULI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2690,9 +3035,10 @@ var typeUPFunctionSelectionIndicationFlags = tlv.Type{
 
 //go:noinline
 func putUPFunctionSelectionIndicationFlags(e *tlv.Encoder, head tlv.Head, v *UPFunctionSelectionIndicationFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2710,6 +3056,10 @@ var typeURI = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]URI, n)))
 		}
+		if n == 1 {
+			*(*URI)(p) = *new(URI)
+			return p
+		}
 		clear(unsafe.Slice((*URI)(p), n))
 		return p
 	}},
@@ -2721,9 +3071,10 @@ var typeURI = tlv.Type{
 
 //go:noinline
 func putURI(e *tlv.Encoder, head tlv.Head, v *URI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2740,9 +3091,10 @@ var typeWLANOffloadabilityIndication = tlv.Type{
 
 //go:noinline
 func putWLANOffloadabilityIndication(e *tlv.Encoder, head tlv.Head, v *WLANOffloadabilityIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)

@@ -21,13 +21,17 @@ func valueOfLastIE(t *testing.T, m pfcp.Message) string {
 		t.Fatal(err)
 	}
 	var last pfcp.RawIE
-	for last = range view.IEs() { //nolint:revive // the loop finds the last
-	}
-	for last.Type.IsGrouped() {
-		for last = range last.IEs() { //nolint:revive // likewise
+	for ies := view.IEs(); ; ies = last.IEs() {
+		for ie, err := range ies {
+			if err != nil {
+				t.Fatal(err)
+			}
+			last = ie
+		}
+		if !last.Type.IsGrouped() {
+			return hex.EncodeToString(last.Value)
 		}
 	}
-	return hex.EncodeToString(last.Value)
 }
 
 func updateFAR(a pfcp.ApplyAction) pfcp.Message {

@@ -1,6 +1,7 @@
 package pfcp
 
 import (
+	"encoding/binary"
 	"net/netip"
 	"reflect"
 
@@ -36,8 +37,9 @@ func (v *RedirectInformation) decode(a field.Arena, b []byte) (int, *codec.Error
 		v.Address = readText(r, "Address", 2)
 	}
 	// No flag marks the other address: it is there if it fits before the port.
-	ahead := new(*r)
-	fits := ahead.Counted("", 2) != nil && (!v.Type.hasPort() || ahead.Left() >= 2)
+	const lengthSize, portSize = 2, 2
+	room := r.Left() - lengthSize - portSize*int(field.Bit(v.Type.hasPort()))
+	fits := room >= 0 && int(binary.BigEndian.Uint16(r.Peek())) <= room
 	v.OtherAddress = readOptionalText(r, "OtherAddress", fits || v.Type.hasBothFamilies(), 2)
 	if v.Type.hasPort() {
 		v.Port = r.Uint16("Port")

@@ -43,7 +43,7 @@ func (v *GateStatus) decode(a field.Arena, b []byte) (int, *codec.Error) {
 
 func (v *GateStatus) append(b []byte) ([]byte, *codec.Error) {
 	w := field.NewWriter(b)
-	w.Uint8(uint8(w.Fit("Uplink", uint8(v.Uplink), 2)<<2 | w.Fit("Downlink", uint8(v.Downlink), 2)))
+	w.Uint8(w.Fit("Uplink", uint8(v.Uplink), 2)<<2 | w.Fit("Downlink", uint8(v.Downlink), 2))
 	return w.Done()
 }
 

@@ -37,6 +37,6 @@ func (v *Timer) decode(a field.Arena, b []byte) (int, *codec.Error) {
 
 func (v *Timer) append(b []byte) ([]byte, *codec.Error) {
 	w := field.NewWriter(b)
-	w.Uint8(w.Fit("Unit", uint8(v.Unit), 3)<<5 | w.Fit("Value", uint8(v.Value), 5))
+	w.Uint8(w.Fit("Unit", uint8(v.Unit), 3)<<5 | w.Fit("Value", v.Value, 5))
 	return w.Done()
 }

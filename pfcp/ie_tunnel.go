@@ -180,7 +180,10 @@ func (v *OuterHeaderCreation) decode(a field.Arena, b []byte) (int, *codec.Error
 	if f.Bit(8) {
 		v.STag = field.Copy(a, readVLANTag(r))
 	}
-	r.Fail("", v.check())
+	// The fields have followed the flags, so only their absence can be at fault.
+	if f == 0 && *h == (CreatedHeaders{}) {
+		r.Fail("", v.check())
+	}
 	return r.Done()
 }
 
@@ -329,7 +332,7 @@ func (v *UserPlaneIPResourceInformation) decode(a field.Arena, b []byte) (int, *
 func (v *UserPlaneIPResourceInformation) append(b []byte) ([]byte, *codec.Error) {
 	w := field.NewWriter(b)
 	w.Uint8(field.PackFlags(v.IPv4.IsValid(), v.IPv6.IsValid()) |
-		w.Fit("TEIDRangeBits", uint8(v.TEIDRangeBits), 3)<<2 |
+		w.Fit("TEIDRangeBits", v.TEIDRangeBits, 3)<<2 |
 		field.PackFlags(v.NetworkInstance != nil, v.SourceInterface != nil)<<5)
 	if v.TEIDRangeBits != 0 {
 		w.Uint8(v.TEIDRange)

@@ -16,6 +16,10 @@ var typeAPNDNN = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]APNDNN, n)))
 		}
+		if n == 1 {
+			*(*APNDNN)(p) = *new(APNDNN)
+			return p
+		}
 		clear(unsafe.Slice((*APNDNN)(p), n))
 		return p
 	}},
@@ -27,9 +31,10 @@ var typeAPNDNN = tlv.Type{
 
 //go:noinline
 func putAPNDNN(e *tlv.Encoder, head tlv.Head, v *APNDNN) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -46,9 +51,10 @@ var typeATSSSLLControlInformation = tlv.Type{
 
 //go:noinline
 func putATSSSLLControlInformation(e *tlv.Encoder, head tlv.Head, v *ATSSSLLControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -65,9 +71,10 @@ var typeATSSSLLInformation = tlv.Type{
 
 //go:noinline
 func putATSSSLLInformation(e *tlv.Encoder, head tlv.Head, v *ATSSSLLInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -84,9 +91,10 @@ var typeAccessAvailabilityInformation = tlv.Type{
 
 //go:noinline
 func putAccessAvailabilityInformation(e *tlv.Encoder, head tlv.Head, v *AccessAvailabilityInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -103,9 +111,10 @@ var typeAdditionalUsageReportsInformation = tlv.Type{
 
 //go:noinline
 func putAdditionalUsageReportsInformation(e *tlv.Encoder, head tlv.Head, v *AdditionalUsageReportsInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -116,6 +125,10 @@ var typeAlternativeSMFIPAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(AlternativeSMFIPAddress)), Align: unsafe.Alignof(*new(AlternativeSMFIPAddress)), Slot: 10, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]AlternativeSMFIPAddress, n)))
+		}
+		if n == 1 {
+			*(*AlternativeSMFIPAddress)(p) = *new(AlternativeSMFIPAddress)
+			return p
 		}
 		clear(unsafe.Slice((*AlternativeSMFIPAddress)(p), n))
 		return p
@@ -128,9 +141,10 @@ var typeAlternativeSMFIPAddress = tlv.Type{
 
 //go:noinline
 func putAlternativeSMFIPAddress(e *tlv.Encoder, head tlv.Head, v *AlternativeSMFIPAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -148,9 +162,10 @@ var typeApplyAction = tlv.Type{
 
 //go:noinline
 func putApplyAction(e *tlv.Encoder, head tlv.Head, v *ApplyAction) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -166,13 +181,13 @@ var typeAreaSessionID = tlv.Type{
 var typeAveragePacketDelay = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(AveragePacketDelay)), Align: unsafe.Alignof(*new(AveragePacketDelay))},
 	Nil:    (*AveragePacketDelay)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeAveragingWindow = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(AveragingWindow)), Align: unsafe.Alignof(*new(AveragingWindow))},
 	Nil:    (*AveragingWindow)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeBARID = tlv.Type{
@@ -191,9 +206,10 @@ var typeBitRates = tlv.Type{
 
 //go:noinline
 func putBitRates(e *tlv.Encoder, head tlv.Head, v *BitRates) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -210,9 +226,10 @@ var typeCPFunctionFeatures = tlv.Type{
 
 //go:noinline
 func putCPFunctionFeatures(e *tlv.Encoder, head tlv.Head, v *CPFunctionFeatures) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -235,9 +252,10 @@ var typeConfiguredTimeDomain = tlv.Type{
 
 //go:noinline
 func putConfiguredTimeDomain(e *tlv.Encoder, head tlv.Head, v *ConfiguredTimeDomain) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -254,9 +272,10 @@ var typeCreateBridgeRouterInfo = tlv.Type{
 
 //go:noinline
 func putCreateBridgeRouterInfo(e *tlv.Encoder, head tlv.Head, v *CreateBridgeRouterInfo) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -266,13 +285,13 @@ func putCreateBridgeRouterInfo(e *tlv.Encoder, head tlv.Head, v *CreateBridgeRou
 var typeCumulativeRateRatioMeasurement = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(CumulativeRateRatioMeasurement)), Align: unsafe.Alignof(*new(CumulativeRateRatioMeasurement))},
 	Nil:    (*CumulativeRateRatioMeasurement)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeCumulativeRateRatioThreshold = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(CumulativeRateRatioThreshold)), Align: unsafe.Alignof(*new(CumulativeRateRatioThreshold))},
 	Nil:    (*CumulativeRateRatioThreshold)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeDLBufferingSuggestedPacketCount = tlv.Type{
@@ -285,9 +304,10 @@ var typeDLBufferingSuggestedPacketCount = tlv.Type{
 
 //go:noinline
 func putDLBufferingSuggestedPacketCount(e *tlv.Encoder, head tlv.Head, v *DLBufferingSuggestedPacketCount) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -305,6 +325,10 @@ var typeDLFlowLevelMarking = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]DLFlowLevelMarking, n)))
 		}
+		if n == 1 {
+			*(*DLFlowLevelMarking)(p) = *new(DLFlowLevelMarking)
+			return p
+		}
 		clear(unsafe.Slice((*DLFlowLevelMarking)(p), n))
 		return p
 	}},
@@ -316,9 +340,10 @@ var typeDLFlowLevelMarking = tlv.Type{
 
 //go:noinline
 func putDLFlowLevelMarking(e *tlv.Encoder, head tlv.Head, v *DLFlowLevelMarking) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -329,6 +354,10 @@ var typeDNSQueryResponseFilter = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(DNSQueryResponseFilter)), Align: unsafe.Alignof(*new(DNSQueryResponseFilter)), Slot: 34, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]DNSQueryResponseFilter, n)))
+		}
+		if n == 1 {
+			*(*DNSQueryResponseFilter)(p) = *new(DNSQueryResponseFilter)
+			return p
 		}
 		clear(unsafe.Slice((*DNSQueryResponseFilter)(p), n))
 		return p
@@ -341,9 +370,10 @@ var typeDNSQueryResponseFilter = tlv.Type{
 
 //go:noinline
 func putDNSQueryResponseFilter(e *tlv.Encoder, head tlv.Head, v *DNSQueryResponseFilter) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -354,6 +384,10 @@ var typeDNSServerAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(DNSServerAddress)), Align: unsafe.Alignof(*new(DNSServerAddress)), Slot: 35, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]DNSServerAddress, n)))
+		}
+		if n == 1 {
+			*(*DNSServerAddress)(p) = *new(DNSServerAddress)
+			return p
 		}
 		clear(unsafe.Slice((*DNSServerAddress)(p), n))
 		return p
@@ -366,9 +400,10 @@ var typeDNSServerAddress = tlv.Type{
 
 //go:noinline
 func putDNSServerAddress(e *tlv.Encoder, head tlv.Head, v *DNSServerAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -379,6 +414,10 @@ var typeDSCPToPPIMappingInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(DSCPToPPIMappingInformation)), Align: unsafe.Alignof(*new(DSCPToPPIMappingInformation)), Slot: 37, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]DSCPToPPIMappingInformation, n)))
+		}
+		if n == 1 {
+			*(*DSCPToPPIMappingInformation)(p) = *new(DSCPToPPIMappingInformation)
+			return p
 		}
 		clear(unsafe.Slice((*DSCPToPPIMappingInformation)(p), n))
 		return p
@@ -391,9 +430,10 @@ var typeDSCPToPPIMappingInformation = tlv.Type{
 
 //go:noinline
 func putDSCPToPPIMappingInformation(e *tlv.Encoder, head tlv.Head, v *DSCPToPPIMappingInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -410,9 +450,10 @@ var typeDataStatus = tlv.Type{
 
 //go:noinline
 func putDataStatus(e *tlv.Encoder, head tlv.Head, v *DataStatus) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -436,6 +477,10 @@ var typeDownlinkDataServiceInformation = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]DownlinkDataServiceInformation, n)))
 		}
+		if n == 1 {
+			*(*DownlinkDataServiceInformation)(p) = *new(DownlinkDataServiceInformation)
+			return p
+		}
 		clear(unsafe.Slice((*DownlinkDataServiceInformation)(p), n))
 		return p
 	}},
@@ -447,9 +492,10 @@ var typeDownlinkDataServiceInformation = tlv.Type{
 
 //go:noinline
 func putDownlinkDataServiceInformation(e *tlv.Encoder, head tlv.Head, v *DownlinkDataServiceInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -460,6 +506,10 @@ var typeDroppedDLTrafficThreshold = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(DroppedDLTrafficThreshold)), Align: unsafe.Alignof(*new(DroppedDLTrafficThreshold)), Slot: 43, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]DroppedDLTrafficThreshold, n)))
+		}
+		if n == 1 {
+			*(*DroppedDLTrafficThreshold)(p) = *new(DroppedDLTrafficThreshold)
+			return p
 		}
 		clear(unsafe.Slice((*DroppedDLTrafficThreshold)(p), n))
 		return p
@@ -472,9 +522,10 @@ var typeDroppedDLTrafficThreshold = tlv.Type{
 
 //go:noinline
 func putDroppedDLTrafficThreshold(e *tlv.Encoder, head tlv.Head, v *DroppedDLTrafficThreshold) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -484,13 +535,13 @@ func putDroppedDLTrafficThreshold(e *tlv.Encoder, head tlv.Head, v *DroppedDLTra
 var typeDurationMeasurement = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(DurationMeasurement)), Align: unsafe.Alignof(*new(DurationMeasurement))},
 	Nil:    (*DurationMeasurement)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeEthernetFilterID = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(EthernetFilterID)), Align: unsafe.Alignof(*new(EthernetFilterID))},
 	Nil:    (*EthernetFilterID)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeEthernetFilterProperties = tlv.Type{
@@ -503,9 +554,10 @@ var typeEthernetFilterProperties = tlv.Type{
 
 //go:noinline
 func putEthernetFilterProperties(e *tlv.Encoder, head tlv.Head, v *EthernetFilterProperties) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -515,7 +567,7 @@ func putEthernetFilterProperties(e *tlv.Encoder, head tlv.Head, v *EthernetFilte
 var typeEthernetInactivityTimer = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(EthernetInactivityTimer)), Align: unsafe.Alignof(*new(EthernetInactivityTimer))},
 	Nil:    (*EthernetInactivityTimer)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeEthernetPDUSessionInformation = tlv.Type{
@@ -528,9 +580,10 @@ var typeEthernetPDUSessionInformation = tlv.Type{
 
 //go:noinline
 func putEthernetPDUSessionInformation(e *tlv.Encoder, head tlv.Head, v *EthernetPDUSessionInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -546,13 +599,13 @@ var typeEthertype = tlv.Type{
 var typeEventQuota = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(EventQuota)), Align: unsafe.Alignof(*new(EventQuota))},
 	Nil:    (*EventQuota)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeEventThreshold = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(EventThreshold)), Align: unsafe.Alignof(*new(EventThreshold))},
 	Nil:    (*EventThreshold)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeExpeditedTransferIndication = tlv.Type{
@@ -565,9 +618,10 @@ var typeExpeditedTransferIndication = tlv.Type{
 
 //go:noinline
 func putExpeditedTransferIndication(e *tlv.Encoder, head tlv.Head, v *ExpeditedTransferIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -584,9 +638,10 @@ var typeExtendedDLBufferingNotificationPolicy = tlv.Type{
 
 //go:noinline
 func putExtendedDLBufferingNotificationPolicy(e *tlv.Encoder, head tlv.Head, v *ExtendedDLBufferingNotificationPolicy) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -596,13 +651,17 @@ func putExtendedDLBufferingNotificationPolicy(e *tlv.Encoder, head tlv.Head, v *
 var typeFARID = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(FARID)), Align: unsafe.Alignof(*new(FARID))},
 	Nil:    (*FARID)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeFQCSID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FQCSID)), Align: unsafe.Alignof(*new(FQCSID)), Slot: 50, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FQCSID, n)))
+		}
+		if n == 1 {
+			*(*FQCSID)(p) = *new(FQCSID)
+			return p
 		}
 		clear(unsafe.Slice((*FQCSID)(p), n))
 		return p
@@ -615,9 +674,10 @@ var typeFQCSID = tlv.Type{
 
 //go:noinline
 func putFQCSID(e *tlv.Encoder, head tlv.Head, v *FQCSID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -628,6 +688,10 @@ var typeFSEID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FSEID)), Align: unsafe.Alignof(*new(FSEID)), Slot: 51, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FSEID, n)))
+		}
+		if n == 1 {
+			*(*FSEID)(p) = *new(FSEID)
+			return p
 		}
 		clear(unsafe.Slice((*FSEID)(p), n))
 		return p
@@ -640,9 +704,10 @@ var typeFSEID = tlv.Type{
 
 //go:noinline
 func putFSEID(e *tlv.Encoder, head tlv.Head, v *FSEID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -653,6 +718,10 @@ var typeFTEID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FTEID)), Align: unsafe.Alignof(*new(FTEID)), Slot: 52, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FTEID, n)))
+		}
+		if n == 1 {
+			*(*FTEID)(p) = *new(FTEID)
+			return p
 		}
 		clear(unsafe.Slice((*FTEID)(p), n))
 		return p
@@ -666,9 +735,10 @@ var typeFTEID = tlv.Type{
 
 //go:noinline
 func putFTEID(e *tlv.Encoder, head tlv.Head, v *FTEID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -685,9 +755,10 @@ var typeFailedRuleID = tlv.Type{
 
 //go:noinline
 func putFailedRuleID(e *tlv.Encoder, head tlv.Head, v *FailedRuleID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -698,6 +769,10 @@ var typeFlowInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FlowInformation)), Align: unsafe.Alignof(*new(FlowInformation)), Slot: 53, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FlowInformation, n)))
+		}
+		if n == 1 {
+			*(*FlowInformation)(p) = *new(FlowInformation)
+			return p
 		}
 		clear(unsafe.Slice((*FlowInformation)(p), n))
 		return p
@@ -710,9 +785,10 @@ var typeFlowInformation = tlv.Type{
 
 //go:noinline
 func putFlowInformation(e *tlv.Encoder, head tlv.Head, v *FlowInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -723,6 +799,10 @@ var typeFlowLoad = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(FlowLoad)), Align: unsafe.Alignof(*new(FlowLoad)), Slot: 54, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]FlowLoad, n)))
+		}
+		if n == 1 {
+			*(*FlowLoad)(p) = *new(FlowLoad)
+			return p
 		}
 		clear(unsafe.Slice((*FlowLoad)(p), n))
 		return p
@@ -735,9 +815,10 @@ var typeFlowLoad = tlv.Type{
 
 //go:noinline
 func putFlowLoad(e *tlv.Encoder, head tlv.Head, v *FlowLoad) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -748,6 +829,10 @@ var typeForwardingPolicy = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(ForwardingPolicy)), Align: unsafe.Alignof(*new(ForwardingPolicy)), Slot: 56, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]ForwardingPolicy, n)))
+		}
+		if n == 1 {
+			*(*ForwardingPolicy)(p) = *new(ForwardingPolicy)
+			return p
 		}
 		clear(unsafe.Slice((*ForwardingPolicy)(p), n))
 		return p
@@ -760,9 +845,10 @@ var typeForwardingPolicy = tlv.Type{
 
 //go:noinline
 func putForwardingPolicy(e *tlv.Encoder, head tlv.Head, v *ForwardingPolicy) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -772,7 +858,7 @@ func putForwardingPolicy(e *tlv.Encoder, head tlv.Head, v *ForwardingPolicy) {
 var typeFramedRouting = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(FramedRouting)), Align: unsafe.Alignof(*new(FramedRouting))},
 	Nil:    (*FramedRouting)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeGTPUPathInterfaceType = tlv.Type{
@@ -785,9 +871,10 @@ var typeGTPUPathInterfaceType = tlv.Type{
 
 //go:noinline
 func putGTPUPathInterfaceType(e *tlv.Encoder, head tlv.Head, v *GTPUPathInterfaceType) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -804,9 +891,10 @@ var typeGateStatus = tlv.Type{
 
 //go:noinline
 func putGateStatus(e *tlv.Encoder, head tlv.Head, v *GateStatus) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -817,6 +905,10 @@ var typeHMACKeySTAMP = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(HMACKeySTAMP)), Align: unsafe.Alignof(*new(HMACKeySTAMP)), Slot: 59, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]HMACKeySTAMP, n)))
+		}
+		if n == 1 {
+			*(*HMACKeySTAMP)(p) = *new(HMACKeySTAMP)
+			return p
 		}
 		clear(unsafe.Slice((*HMACKeySTAMP)(p), n))
 		return p
@@ -829,9 +921,10 @@ var typeHMACKeySTAMP = tlv.Type{
 
 //go:noinline
 func putHMACKeySTAMP(e *tlv.Encoder, head tlv.Head, v *HMACKeySTAMP) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -842,6 +935,10 @@ var typeHeaderEnrichment = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(HeaderEnrichment)), Align: unsafe.Alignof(*new(HeaderEnrichment)), Slot: 60, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]HeaderEnrichment, n)))
+		}
+		if n == 1 {
+			*(*HeaderEnrichment)(p) = *new(HeaderEnrichment)
+			return p
 		}
 		clear(unsafe.Slice((*HeaderEnrichment)(p), n))
 		return p
@@ -854,9 +951,10 @@ var typeHeaderEnrichment = tlv.Type{
 
 //go:noinline
 func putHeaderEnrichment(e *tlv.Encoder, head tlv.Head, v *HeaderEnrichment) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -897,9 +995,10 @@ var typeHeaderHandlingReportingIndication = tlv.Type{
 
 //go:noinline
 func putHeaderHandlingReportingIndication(e *tlv.Encoder, head tlv.Head, v *HeaderHandlingReportingIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -910,6 +1009,10 @@ var typeIPAddressAndPortNumberReplacement = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(IPAddressAndPortNumberReplacement)), Align: unsafe.Alignof(*new(IPAddressAndPortNumberReplacement)), Slot: 66, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]IPAddressAndPortNumberReplacement, n)))
+		}
+		if n == 1 {
+			*(*IPAddressAndPortNumberReplacement)(p) = *new(IPAddressAndPortNumberReplacement)
+			return p
 		}
 		clear(unsafe.Slice((*IPAddressAndPortNumberReplacement)(p), n))
 		return p
@@ -922,9 +1025,10 @@ var typeIPAddressAndPortNumberReplacement = tlv.Type{
 
 //go:noinline
 func putIPAddressAndPortNumberReplacement(e *tlv.Encoder, head tlv.Head, v *IPAddressAndPortNumberReplacement) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -935,6 +1039,10 @@ var typeIPAddresses = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(IPAddresses)), Align: unsafe.Alignof(*new(IPAddresses)), Slot: 67, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]IPAddresses, n)))
+		}
+		if n == 1 {
+			*(*IPAddresses)(p) = *new(IPAddresses)
+			return p
 		}
 		clear(unsafe.Slice((*IPAddresses)(p), n))
 		return p
@@ -947,9 +1055,10 @@ var typeIPAddresses = tlv.Type{
 
 //go:noinline
 func putIPAddresses(e *tlv.Encoder, head tlv.Head, v *IPAddresses) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -960,6 +1069,10 @@ var typeIPMulticastAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(IPMulticastAddress)), Align: unsafe.Alignof(*new(IPMulticastAddress)), Slot: 68, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]IPMulticastAddress, n)))
+		}
+		if n == 1 {
+			*(*IPMulticastAddress)(p) = *new(IPMulticastAddress)
+			return p
 		}
 		clear(unsafe.Slice((*IPMulticastAddress)(p), n))
 		return p
@@ -972,9 +1085,10 @@ var typeIPMulticastAddress = tlv.Type{
 
 //go:noinline
 func putIPMulticastAddress(e *tlv.Encoder, head tlv.Head, v *IPMulticastAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -992,9 +1106,10 @@ var typeIPVersion = tlv.Type{
 
 //go:noinline
 func putIPVersion(e *tlv.Encoder, head tlv.Head, v *IPVersion) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1004,7 +1119,7 @@ func putIPVersion(e *tlv.Encoder, head tlv.Head, v *IPVersion) {
 var typeInactivityDetectionTime = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(InactivityDetectionTime)), Align: unsafe.Alignof(*new(InactivityDetectionTime))},
 	Nil:    (*InactivityDetectionTime)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeInterfaceType = tlv.Type{
@@ -1018,6 +1133,10 @@ var typeKeyIDAndSharedSecret = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]KeyIDAndSharedSecret, n)))
 		}
+		if n == 1 {
+			*(*KeyIDAndSharedSecret)(p) = *new(KeyIDAndSharedSecret)
+			return p
+		}
 		clear(unsafe.Slice((*KeyIDAndSharedSecret)(p), n))
 		return p
 	}},
@@ -1029,9 +1148,10 @@ var typeKeyIDAndSharedSecret = tlv.Type{
 
 //go:noinline
 func putKeyIDAndSharedSecret(e *tlv.Encoder, head tlv.Head, v *KeyIDAndSharedSecret) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1048,9 +1168,10 @@ var typeL2TPSessionIndications = tlv.Type{
 
 //go:noinline
 func putL2TPSessionIndications(e *tlv.Encoder, head tlv.Head, v *L2TPSessionIndications) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1061,6 +1182,10 @@ var typeL2TPUserAuthentication = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(L2TPUserAuthentication)), Align: unsafe.Alignof(*new(L2TPUserAuthentication)), Slot: 74, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]L2TPUserAuthentication, n)))
+		}
+		if n == 1 {
+			*(*L2TPUserAuthentication)(p) = *new(L2TPUserAuthentication)
+			return p
 		}
 		clear(unsafe.Slice((*L2TPUserAuthentication)(p), n))
 		return p
@@ -1073,9 +1198,10 @@ var typeL2TPUserAuthentication = tlv.Type{
 
 //go:noinline
 func putL2TPUserAuthentication(e *tlv.Encoder, head tlv.Head, v *L2TPUserAuthentication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1086,6 +1212,10 @@ var typeLNSAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(LNSAddress)), Align: unsafe.Alignof(*new(LNSAddress)), Slot: 75, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]LNSAddress, n)))
+		}
+		if n == 1 {
+			*(*LNSAddress)(p) = *new(LNSAddress)
+			return p
 		}
 		clear(unsafe.Slice((*LNSAddress)(p), n))
 		return p
@@ -1098,9 +1228,10 @@ var typeLNSAddress = tlv.Type{
 
 //go:noinline
 func putLNSAddress(e *tlv.Encoder, head tlv.Head, v *LNSAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1111,6 +1242,10 @@ var typeLinkSpecificMultipathIPAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(LinkSpecificMultipathIPAddress)), Align: unsafe.Alignof(*new(LinkSpecificMultipathIPAddress)), Slot: 77, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]LinkSpecificMultipathIPAddress, n)))
+		}
+		if n == 1 {
+			*(*LinkSpecificMultipathIPAddress)(p) = *new(LinkSpecificMultipathIPAddress)
+			return p
 		}
 		clear(unsafe.Slice((*LinkSpecificMultipathIPAddress)(p), n))
 		return p
@@ -1123,9 +1258,10 @@ var typeLinkSpecificMultipathIPAddress = tlv.Type{
 
 //go:noinline
 func putLinkSpecificMultipathIPAddress(e *tlv.Encoder, head tlv.Head, v *LinkSpecificMultipathIPAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1136,6 +1272,10 @@ var typeLocalIngressTunnel = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(LocalIngressTunnel)), Align: unsafe.Alignof(*new(LocalIngressTunnel)), Slot: 79, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]LocalIngressTunnel, n)))
+		}
+		if n == 1 {
+			*(*LocalIngressTunnel)(p) = *new(LocalIngressTunnel)
+			return p
 		}
 		clear(unsafe.Slice((*LocalIngressTunnel)(p), n))
 		return p
@@ -1148,9 +1288,10 @@ var typeLocalIngressTunnel = tlv.Type{
 
 //go:noinline
 func putLocalIngressTunnel(e *tlv.Encoder, head tlv.Head, v *LocalIngressTunnel) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1161,6 +1302,10 @@ var typeMACAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MACAddress)), Align: unsafe.Alignof(*new(MACAddress)), Slot: 81, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MACAddress, n)))
+		}
+		if n == 1 {
+			*(*MACAddress)(p) = *new(MACAddress)
+			return p
 		}
 		clear(unsafe.Slice((*MACAddress)(p), n))
 		return p
@@ -1173,9 +1318,10 @@ var typeMACAddress = tlv.Type{
 
 //go:noinline
 func putMACAddress(e *tlv.Encoder, head tlv.Head, v *MACAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1186,6 +1332,10 @@ var typeMACAddresses = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MACAddresses)), Align: unsafe.Alignof(*new(MACAddresses)), Slot: 82, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MACAddresses, n)))
+		}
+		if n == 1 {
+			*(*MACAddresses)(p) = *new(MACAddresses)
+			return p
 		}
 		clear(unsafe.Slice((*MACAddresses)(p), n))
 		return p
@@ -1198,9 +1348,10 @@ var typeMACAddresses = tlv.Type{
 
 //go:noinline
 func putMACAddresses(e *tlv.Encoder, head tlv.Head, v *MACAddresses) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1223,9 +1374,10 @@ var typeMBSN4RespFlags = tlv.Type{
 
 //go:noinline
 func putMBSN4RespFlags(e *tlv.Encoder, head tlv.Head, v *MBSN4RespFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1242,9 +1394,10 @@ var typeMBSN4mbReqFlags = tlv.Type{
 
 //go:noinline
 func putMBSN4mbReqFlags(e *tlv.Encoder, head tlv.Head, v *MBSN4mbReqFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1255,6 +1408,10 @@ var typeMBSSessionIdentifier = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MBSSessionIdentifier)), Align: unsafe.Alignof(*new(MBSSessionIdentifier)), Slot: 84, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionIdentifier, n)))
+		}
+		if n == 1 {
+			*(*MBSSessionIdentifier)(p) = *new(MBSSessionIdentifier)
+			return p
 		}
 		clear(unsafe.Slice((*MBSSessionIdentifier)(p), n))
 		return p
@@ -1267,9 +1424,10 @@ var typeMBSSessionIdentifier = tlv.Type{
 
 //go:noinline
 func putMBSSessionIdentifier(e *tlv.Encoder, head tlv.Head, v *MBSSessionIdentifier) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1293,9 +1451,10 @@ var typeMPQUICControlInformation = tlv.Type{
 
 //go:noinline
 func putMPQUICControlInformation(e *tlv.Encoder, head tlv.Head, v *MPQUICControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1312,9 +1471,10 @@ var typeMPTCPControlInformation = tlv.Type{
 
 //go:noinline
 func putMPTCPControlInformation(e *tlv.Encoder, head tlv.Head, v *MPTCPControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1331,9 +1491,10 @@ var typeMTEDTControlInformation = tlv.Type{
 
 //go:noinline
 func putMTEDTControlInformation(e *tlv.Encoder, head tlv.Head, v *MTEDTControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1350,9 +1511,10 @@ var typeMTSDTControlInformation = tlv.Type{
 
 //go:noinline
 func putMTSDTControlInformation(e *tlv.Encoder, head tlv.Head, v *MTSDTControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1363,6 +1525,10 @@ var typeMappedN6IPAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MappedN6IPAddress)), Align: unsafe.Alignof(*new(MappedN6IPAddress)), Slot: 91, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MappedN6IPAddress, n)))
+		}
+		if n == 1 {
+			*(*MappedN6IPAddress)(p) = *new(MappedN6IPAddress)
+			return p
 		}
 		clear(unsafe.Slice((*MappedN6IPAddress)(p), n))
 		return p
@@ -1375,9 +1541,10 @@ var typeMappedN6IPAddress = tlv.Type{
 
 //go:noinline
 func putMappedN6IPAddress(e *tlv.Encoder, head tlv.Head, v *MappedN6IPAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1387,7 +1554,7 @@ func putMappedN6IPAddress(e *tlv.Encoder, head tlv.Head, v *MappedN6IPAddress) {
 var typeMaximumPacketDelay = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(MaximumPacketDelay)), Align: unsafe.Alignof(*new(MaximumPacketDelay))},
 	Nil:    (*MaximumPacketDelay)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeMaximumReceiveUnit = tlv.Type{
@@ -1401,6 +1568,10 @@ var typeMeasurementEndpointAddress = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MeasurementEndpointAddress, n)))
 		}
+		if n == 1 {
+			*(*MeasurementEndpointAddress)(p) = *new(MeasurementEndpointAddress)
+			return p
+		}
 		clear(unsafe.Slice((*MeasurementEndpointAddress)(p), n))
 		return p
 	}},
@@ -1412,9 +1583,10 @@ var typeMeasurementEndpointAddress = tlv.Type{
 
 //go:noinline
 func putMeasurementEndpointAddress(e *tlv.Encoder, head tlv.Head, v *MeasurementEndpointAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1437,9 +1609,10 @@ var typeMeasurementIndication = tlv.Type{
 
 //go:noinline
 func putMeasurementIndication(e *tlv.Encoder, head tlv.Head, v *MeasurementIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1457,9 +1630,10 @@ var typeMeasurementInformation = tlv.Type{
 
 //go:noinline
 func putMeasurementInformation(e *tlv.Encoder, head tlv.Head, v *MeasurementInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1477,9 +1651,10 @@ var typeMeasurementMethod = tlv.Type{
 
 //go:noinline
 func putMeasurementMethod(e *tlv.Encoder, head tlv.Head, v *MeasurementMethod) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1489,7 +1664,7 @@ func putMeasurementMethod(e *tlv.Encoder, head tlv.Head, v *MeasurementMethod) {
 var typeMeasurementPeriod = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(MeasurementPeriod)), Align: unsafe.Alignof(*new(MeasurementPeriod))},
 	Nil:    (*MeasurementPeriod)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeMeasurementReportingType = tlv.Type{
@@ -1503,9 +1678,10 @@ var typeMeasurementReportingType = tlv.Type{
 
 //go:noinline
 func putMeasurementReportingType(e *tlv.Encoder, head tlv.Head, v *MeasurementReportingType) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1533,13 +1709,13 @@ var typeMetric = tlv.Type{
 var typeMinimumPacketDelay = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(MinimumPacketDelay)), Align: unsafe.Alignof(*new(MinimumPacketDelay))},
 	Nil:    (*MinimumPacketDelay)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeMinimumWaitTime = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(MinimumWaitTime)), Align: unsafe.Alignof(*new(MinimumWaitTime))},
 	Nil:    (*MinimumWaitTime)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeMoQControlInformation = tlv.Type{
@@ -1552,9 +1728,10 @@ var typeMoQControlInformation = tlv.Type{
 
 //go:noinline
 func putMoQControlInformation(e *tlv.Encoder, head tlv.Head, v *MoQControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1565,6 +1742,10 @@ var typeMulticastTransportInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(MulticastTransportInformation)), Align: unsafe.Alignof(*new(MulticastTransportInformation)), Slot: 98, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]MulticastTransportInformation, n)))
+		}
+		if n == 1 {
+			*(*MulticastTransportInformation)(p) = *new(MulticastTransportInformation)
+			return p
 		}
 		clear(unsafe.Slice((*MulticastTransportInformation)(p), n))
 		return p
@@ -1577,9 +1758,10 @@ var typeMulticastTransportInformation = tlv.Type{
 
 //go:noinline
 func putMulticastTransportInformation(e *tlv.Encoder, head tlv.Head, v *MulticastTransportInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1596,9 +1778,10 @@ var typeMultipathApplicableIndication = tlv.Type{
 
 //go:noinline
 func putMultipathApplicableIndication(e *tlv.Encoder, head tlv.Head, v *MultipathApplicableIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1615,9 +1798,10 @@ var typeMultiplier = tlv.Type{
 
 //go:noinline
 func putMultiplier(e *tlv.Encoder, head tlv.Head, v *Multiplier) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1641,6 +1825,10 @@ var typeN6DelayMeasurementInformation = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]N6DelayMeasurementInformation, n)))
 		}
+		if n == 1 {
+			*(*N6DelayMeasurementInformation)(p) = *new(N6DelayMeasurementInformation)
+			return p
+		}
 		clear(unsafe.Slice((*N6DelayMeasurementInformation)(p), n))
 		return p
 	}},
@@ -1652,9 +1840,10 @@ var typeN6DelayMeasurementInformation = tlv.Type{
 
 //go:noinline
 func putN6DelayMeasurementInformation(e *tlv.Encoder, head tlv.Head, v *N6DelayMeasurementInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1671,9 +1860,10 @@ var typeN6DelayMeasurementProtocols = tlv.Type{
 
 //go:noinline
 func putN6DelayMeasurementProtocols(e *tlv.Encoder, head tlv.Head, v *N6DelayMeasurementProtocols) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1684,6 +1874,10 @@ var typeN6JitterMeasurement = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(N6JitterMeasurement)), Align: unsafe.Alignof(*new(N6JitterMeasurement)), Slot: 102, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]N6JitterMeasurement, n)))
+		}
+		if n == 1 {
+			*(*N6JitterMeasurement)(p) = *new(N6JitterMeasurement)
+			return p
 		}
 		clear(unsafe.Slice((*N6JitterMeasurement)(p), n))
 		return p
@@ -1696,9 +1890,10 @@ var typeN6JitterMeasurement = tlv.Type{
 
 //go:noinline
 func putN6JitterMeasurement(e *tlv.Encoder, head tlv.Head, v *N6JitterMeasurement) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1709,6 +1904,10 @@ var typeN6RoutingInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(N6RoutingInformation)), Align: unsafe.Alignof(*new(N6RoutingInformation)), Slot: 103, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]N6RoutingInformation, n)))
+		}
+		if n == 1 {
+			*(*N6RoutingInformation)(p) = *new(N6RoutingInformation)
+			return p
 		}
 		clear(unsafe.Slice((*N6RoutingInformation)(p), n))
 		return p
@@ -1721,9 +1920,10 @@ var typeN6RoutingInformation = tlv.Type{
 
 //go:noinline
 func putN6RoutingInformation(e *tlv.Encoder, head tlv.Head, v *N6RoutingInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1734,6 +1934,10 @@ var typeNBNSServerAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(NBNSServerAddress)), Align: unsafe.Alignof(*new(NBNSServerAddress)), Slot: 104, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NBNSServerAddress, n)))
+		}
+		if n == 1 {
+			*(*NBNSServerAddress)(p) = *new(NBNSServerAddress)
+			return p
 		}
 		clear(unsafe.Slice((*NBNSServerAddress)(p), n))
 		return p
@@ -1746,9 +1950,10 @@ var typeNBNSServerAddress = tlv.Type{
 
 //go:noinline
 func putNBNSServerAddress(e *tlv.Encoder, head tlv.Head, v *NBNSServerAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1765,9 +1970,10 @@ var typeNFInstanceID = tlv.Type{
 
 //go:noinline
 func putNFInstanceID(e *tlv.Encoder, head tlv.Head, v *NFInstanceID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1777,13 +1983,17 @@ func putNFInstanceID(e *tlv.Encoder, head tlv.Head, v *NFInstanceID) {
 var typeNWTTPortNumber = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(NWTTPortNumber)), Align: unsafe.Alignof(*new(NWTTPortNumber))},
 	Nil:    (*NWTTPortNumber)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeNetworkInstance = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(NetworkInstance)), Align: unsafe.Alignof(*new(NetworkInstance)), Slot: 105, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NetworkInstance, n)))
+		}
+		if n == 1 {
+			*(*NetworkInstance)(p) = *new(NetworkInstance)
+			return p
 		}
 		clear(unsafe.Slice((*NetworkInstance)(p), n))
 		return p
@@ -1796,9 +2006,10 @@ var typeNetworkInstance = tlv.Type{
 
 //go:noinline
 func putNetworkInstance(e *tlv.Encoder, head tlv.Head, v *NetworkInstance) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1809,6 +2020,10 @@ var typeNodeID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(NodeID)), Align: unsafe.Alignof(*new(NodeID)), Slot: 106, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NodeID, n)))
+		}
+		if n == 1 {
+			*(*NodeID)(p) = *new(NodeID)
+			return p
 		}
 		clear(unsafe.Slice((*NodeID)(p), n))
 		return p
@@ -1821,9 +2036,10 @@ var typeNodeID = tlv.Type{
 
 //go:noinline
 func putNodeID(e *tlv.Encoder, head tlv.Head, v *NodeID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1841,9 +2057,10 @@ var typeNodeReportType = tlv.Type{
 
 //go:noinline
 func putNodeReportType(e *tlv.Encoder, head tlv.Head, v *NodeReportType) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1861,6 +2078,10 @@ var typeNumberOfUEIPAddresses = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]NumberOfUEIPAddresses, n)))
 		}
+		if n == 1 {
+			*(*NumberOfUEIPAddresses)(p) = *new(NumberOfUEIPAddresses)
+			return p
+		}
 		clear(unsafe.Slice((*NumberOfUEIPAddresses)(p), n))
 		return p
 	}},
@@ -1872,9 +2093,10 @@ var typeNumberOfUEIPAddresses = tlv.Type{
 
 //go:noinline
 func putNumberOfUEIPAddresses(e *tlv.Encoder, head tlv.Head, v *NumberOfUEIPAddresses) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1891,9 +2113,10 @@ var typeOCIFlags = tlv.Type{
 
 //go:noinline
 func putOCIFlags(e *tlv.Encoder, head tlv.Head, v *OCIFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1911,6 +2134,10 @@ var typeOffendingIEInformation = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]OffendingIEInformation, n)))
 		}
+		if n == 1 {
+			*(*OffendingIEInformation)(p) = *new(OffendingIEInformation)
+			return p
+		}
 		clear(unsafe.Slice((*OffendingIEInformation)(p), n))
 		return p
 	}},
@@ -1922,9 +2149,10 @@ var typeOffendingIEInformation = tlv.Type{
 
 //go:noinline
 func putOffendingIEInformation(e *tlv.Encoder, head tlv.Head, v *OffendingIEInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1935,6 +2163,10 @@ var typeOnPathN6ConnectionInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(OnPathN6ConnectionInformation)), Align: unsafe.Alignof(*new(OnPathN6ConnectionInformation)), Slot: 111, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]OnPathN6ConnectionInformation, n)))
+		}
+		if n == 1 {
+			*(*OnPathN6ConnectionInformation)(p) = *new(OnPathN6ConnectionInformation)
+			return p
 		}
 		clear(unsafe.Slice((*OnPathN6ConnectionInformation)(p), n))
 		return p
@@ -1947,9 +2179,10 @@ var typeOnPathN6ConnectionInformation = tlv.Type{
 
 //go:noinline
 func putOnPathN6ConnectionInformation(e *tlv.Encoder, head tlv.Head, v *OnPathN6ConnectionInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1960,6 +2193,10 @@ var typeOuterHeaderCreation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(OuterHeaderCreation)), Align: unsafe.Alignof(*new(OuterHeaderCreation)), Slot: 112, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]OuterHeaderCreation, n)))
+		}
+		if n == 1 {
+			*(*OuterHeaderCreation)(p) = *new(OuterHeaderCreation)
+			return p
 		}
 		clear(unsafe.Slice((*OuterHeaderCreation)(p), n))
 		return p
@@ -1972,9 +2209,10 @@ var typeOuterHeaderCreation = tlv.Type{
 
 //go:noinline
 func putOuterHeaderCreation(e *tlv.Encoder, head tlv.Head, v *OuterHeaderCreation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -1991,9 +2229,10 @@ var typeOuterHeaderRemoval = tlv.Type{
 
 //go:noinline
 func putOuterHeaderRemoval(e *tlv.Encoder, head tlv.Head, v *OuterHeaderRemoval) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2023,9 +2262,10 @@ var typePDUSetImportance = tlv.Type{
 
 //go:noinline
 func putPDUSetImportance(e *tlv.Encoder, head tlv.Head, v *PDUSetImportance) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2042,9 +2282,10 @@ var typePFCPASReqFlags = tlv.Type{
 
 //go:noinline
 func putPFCPASReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPASReqFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2061,9 +2302,10 @@ var typePFCPASRspFlags = tlv.Type{
 
 //go:noinline
 func putPFCPASRspFlags(e *tlv.Encoder, head tlv.Head, v *PFCPASRspFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2080,9 +2322,10 @@ var typePFCPAUReqFlags = tlv.Type{
 
 //go:noinline
 func putPFCPAUReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPAUReqFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2099,9 +2342,10 @@ var typePFCPAssociationReleaseRequest = tlv.Type{
 
 //go:noinline
 func putPFCPAssociationReleaseRequest(e *tlv.Encoder, head tlv.Head, v *PFCPAssociationReleaseRequest) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2118,9 +2362,10 @@ var typePFCPSDRspFlags = tlv.Type{
 
 //go:noinline
 func putPFCPSDRspFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSDRspFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2137,9 +2382,10 @@ var typePFCPSEReqFlags = tlv.Type{
 
 //go:noinline
 func putPFCPSEReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSEReqFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2156,9 +2402,10 @@ var typePFCPSMReqFlags = tlv.Type{
 
 //go:noinline
 func putPFCPSMReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSMReqFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2175,9 +2422,10 @@ var typePFCPSRReqFlags = tlv.Type{
 
 //go:noinline
 func putPFCPSRReqFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSRReqFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2194,9 +2442,10 @@ var typePFCPSRRspFlags = tlv.Type{
 
 //go:noinline
 func putPFCPSRRspFlags(e *tlv.Encoder, head tlv.Head, v *PFCPSRRspFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2207,6 +2456,10 @@ var typePFDContents = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PFDContents)), Align: unsafe.Alignof(*new(PFDContents)), Slot: 115, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PFDContents, n)))
+		}
+		if n == 1 {
+			*(*PFDContents)(p) = *new(PFDContents)
+			return p
 		}
 		clear(unsafe.Slice((*PFDContents)(p), n))
 		return p
@@ -2219,9 +2472,10 @@ var typePFDContents = tlv.Type{
 
 //go:noinline
 func putPFDContents(e *tlv.Encoder, head tlv.Head, v *PFDContents) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2232,6 +2486,10 @@ var typePMFAddressInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PMFAddressInformation)), Align: unsafe.Alignof(*new(PMFAddressInformation)), Slot: 120, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PMFAddressInformation, n)))
+		}
+		if n == 1 {
+			*(*PMFAddressInformation)(p) = *new(PMFAddressInformation)
+			return p
 		}
 		clear(unsafe.Slice((*PMFAddressInformation)(p), n))
 		return p
@@ -2244,9 +2502,10 @@ var typePMFAddressInformation = tlv.Type{
 
 //go:noinline
 func putPMFAddressInformation(e *tlv.Encoder, head tlv.Head, v *PMFAddressInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2257,6 +2516,10 @@ var typePMFControlInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PMFControlInformation)), Align: unsafe.Alignof(*new(PMFControlInformation)), Slot: 121, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PMFControlInformation, n)))
+		}
+		if n == 1 {
+			*(*PMFControlInformation)(p) = *new(PMFControlInformation)
+			return p
 		}
 		clear(unsafe.Slice((*PMFControlInformation)(p), n))
 		return p
@@ -2269,9 +2532,10 @@ var typePMFControlInformation = tlv.Type{
 
 //go:noinline
 func putPMFControlInformation(e *tlv.Encoder, head tlv.Head, v *PMFControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2282,6 +2546,10 @@ var typePacketDelays = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PacketDelays)), Align: unsafe.Alignof(*new(PacketDelays)), Slot: 123, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PacketDelays, n)))
+		}
+		if n == 1 {
+			*(*PacketDelays)(p) = *new(PacketDelays)
+			return p
 		}
 		clear(unsafe.Slice((*PacketDelays)(p), n))
 		return p
@@ -2294,9 +2562,10 @@ var typePacketDelays = tlv.Type{
 
 //go:noinline
 func putPacketDelays(e *tlv.Encoder, head tlv.Head, v *PacketDelays) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2313,9 +2582,10 @@ var typePacketInspectionFunctionality = tlv.Type{
 
 //go:noinline
 func putPacketInspectionFunctionality(e *tlv.Encoder, head tlv.Head, v *PacketInspectionFunctionality) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2326,6 +2596,10 @@ var typePacketRate = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PacketRate)), Align: unsafe.Alignof(*new(PacketRate)), Slot: 124, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PacketRate, n)))
+		}
+		if n == 1 {
+			*(*PacketRate)(p) = *new(PacketRate)
+			return p
 		}
 		clear(unsafe.Slice((*PacketRate)(p), n))
 		return p
@@ -2338,9 +2612,10 @@ var typePacketRate = tlv.Type{
 
 //go:noinline
 func putPacketRate(e *tlv.Encoder, head tlv.Head, v *PacketRate) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2351,6 +2626,10 @@ var typePacketRateStatus = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PacketRateStatus)), Align: unsafe.Alignof(*new(PacketRateStatus)), Slot: 125, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PacketRateStatus, n)))
+		}
+		if n == 1 {
+			*(*PacketRateStatus)(p) = *new(PacketRateStatus)
+			return p
 		}
 		clear(unsafe.Slice((*PacketRateStatus)(p), n))
 		return p
@@ -2363,9 +2642,10 @@ var typePacketRateStatus = tlv.Type{
 
 //go:noinline
 func putPacketRateStatus(e *tlv.Encoder, head tlv.Head, v *PacketRateStatus) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2382,9 +2662,10 @@ var typePacketReplicationAndDetectionCarryOnInformation = tlv.Type{
 
 //go:noinline
 func putPacketReplicationAndDetectionCarryOnInformation(e *tlv.Encoder, head tlv.Head, v *PacketReplicationAndDetectionCarryOnInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2407,9 +2688,10 @@ var typePeriodicity = tlv.Type{
 
 //go:noinline
 func putPeriodicity(e *tlv.Encoder, head tlv.Head, v *Periodicity) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2420,6 +2702,10 @@ var typePortManagementInformationContainer = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(PortManagementInformationContainer)), Align: unsafe.Alignof(*new(PortManagementInformationContainer)), Slot: 129, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]PortManagementInformationContainer, n)))
+		}
+		if n == 1 {
+			*(*PortManagementInformationContainer)(p) = *new(PortManagementInformationContainer)
+			return p
 		}
 		clear(unsafe.Slice((*PortManagementInformationContainer)(p), n))
 		return p
@@ -2432,9 +2718,10 @@ var typePortManagementInformationContainer = tlv.Type{
 
 //go:noinline
 func putPortManagementInformationContainer(e *tlv.Encoder, head tlv.Head, v *PortManagementInformationContainer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2444,13 +2731,13 @@ func putPortManagementInformationContainer(e *tlv.Encoder, head tlv.Head, v *Por
 var typePortNumber = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(PortNumber)), Align: unsafe.Alignof(*new(PortNumber))},
 	Nil:    (*PortNumber)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typePrecedence = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(Precedence)), Align: unsafe.Alignof(*new(Precedence))},
 	Nil:    (*Precedence)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typePriority = tlv.Type{
@@ -2464,6 +2751,10 @@ var typeProxyAddress = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]ProxyAddress, n)))
 		}
+		if n == 1 {
+			*(*ProxyAddress)(p) = *new(ProxyAddress)
+			return p
+		}
 		clear(unsafe.Slice((*ProxyAddress)(p), n))
 		return p
 	}},
@@ -2475,9 +2766,10 @@ var typeProxyAddress = tlv.Type{
 
 //go:noinline
 func putProxyAddress(e *tlv.Encoder, head tlv.Head, v *ProxyAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2494,9 +2786,10 @@ var typeProxying = tlv.Type{
 
 //go:noinline
 func putProxying(e *tlv.Encoder, head tlv.Head, v *Proxying) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2513,9 +2806,10 @@ var typeQERControlIndications = tlv.Type{
 
 //go:noinline
 func putQERControlIndications(e *tlv.Encoder, head tlv.Head, v *QERControlIndications) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2525,13 +2819,13 @@ func putQERControlIndications(e *tlv.Encoder, head tlv.Head, v *QERControlIndica
 var typeQERCorrelationID = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(QERCorrelationID)), Align: unsafe.Alignof(*new(QERCorrelationID))},
 	Nil:    (*QERCorrelationID)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeQERID = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(QERID)), Align: unsafe.Alignof(*new(QERID))},
 	Nil:    (*QERID)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeQERIndications = tlv.Type{
@@ -2544,9 +2838,10 @@ var typeQERIndications = tlv.Type{
 
 //go:noinline
 func putQERIndications(e *tlv.Encoder, head tlv.Head, v *QERIndications) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2564,6 +2859,10 @@ var typeQoSMonitoringMeasurement = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]QoSMonitoringMeasurement, n)))
 		}
+		if n == 1 {
+			*(*QoSMonitoringMeasurement)(p) = *new(QoSMonitoringMeasurement)
+			return p
+		}
 		clear(unsafe.Slice((*QoSMonitoringMeasurement)(p), n))
 		return p
 	}},
@@ -2575,9 +2874,10 @@ var typeQoSMonitoringMeasurement = tlv.Type{
 
 //go:noinline
 func putQoSMonitoringMeasurement(e *tlv.Encoder, head tlv.Head, v *QoSMonitoringMeasurement) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2594,9 +2894,10 @@ var typeQoSReportTrigger = tlv.Type{
 
 //go:noinline
 func putQoSReportTrigger(e *tlv.Encoder, head tlv.Head, v *QoSReportTrigger) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2606,19 +2907,19 @@ func putQoSReportTrigger(e *tlv.Encoder, head tlv.Head, v *QoSReportTrigger) {
 var typeQueryURRReference = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(QueryURRReference)), Align: unsafe.Alignof(*new(QueryURRReference))},
 	Nil:    (*QueryURRReference)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeQuotaHoldingTime = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(QuotaHoldingTime)), Align: unsafe.Alignof(*new(QuotaHoldingTime))},
 	Nil:    (*QuotaHoldingTime)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeQuotaValidityTime = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(QuotaValidityTime)), Align: unsafe.Alignof(*new(QuotaValidityTime))},
 	Nil:    (*QuotaValidityTime)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeRATType = tlv.Type{
@@ -2637,9 +2938,10 @@ var typeRDSConfigurationInformation = tlv.Type{
 
 //go:noinline
 func putRDSConfigurationInformation(e *tlv.Encoder, head tlv.Head, v *RDSConfigurationInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2656,9 +2958,10 @@ var typeRQI = tlv.Type{
 
 //go:noinline
 func putRQI(e *tlv.Encoder, head tlv.Head, v *RQI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2669,6 +2972,10 @@ var typeRTPHeaderExtensionAdditionalInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(RTPHeaderExtensionAdditionalInformation)), Align: unsafe.Alignof(*new(RTPHeaderExtensionAdditionalInformation)), Slot: 141, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]RTPHeaderExtensionAdditionalInformation, n)))
+		}
+		if n == 1 {
+			*(*RTPHeaderExtensionAdditionalInformation)(p) = *new(RTPHeaderExtensionAdditionalInformation)
+			return p
 		}
 		clear(unsafe.Slice((*RTPHeaderExtensionAdditionalInformation)(p), n))
 		return p
@@ -2681,9 +2988,10 @@ var typeRTPHeaderExtensionAdditionalInformation = tlv.Type{
 
 //go:noinline
 func putRTPHeaderExtensionAdditionalInformation(e *tlv.Encoder, head tlv.Head, v *RTPHeaderExtensionAdditionalInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2719,6 +3027,10 @@ var typeRedirectInformation = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]RedirectInformation, n)))
 		}
+		if n == 1 {
+			*(*RedirectInformation)(p) = *new(RedirectInformation)
+			return p
+		}
 		clear(unsafe.Slice((*RedirectInformation)(p), n))
 		return p
 	}},
@@ -2730,9 +3042,10 @@ var typeRedirectInformation = tlv.Type{
 
 //go:noinline
 func putRedirectInformation(e *tlv.Encoder, head tlv.Head, v *RedirectInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2750,6 +3063,10 @@ var typeRemoteGTPUPeer = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]RemoteGTPUPeer, n)))
 		}
+		if n == 1 {
+			*(*RemoteGTPUPeer)(p) = *new(RemoteGTPUPeer)
+			return p
+		}
 		clear(unsafe.Slice((*RemoteGTPUPeer)(p), n))
 		return p
 	}},
@@ -2761,9 +3078,10 @@ var typeRemoteGTPUPeer = tlv.Type{
 
 //go:noinline
 func putRemoteGTPUPeer(e *tlv.Encoder, head tlv.Head, v *RemoteGTPUPeer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2781,9 +3099,10 @@ var typeReportType = tlv.Type{
 
 //go:noinline
 func putReportType(e *tlv.Encoder, head tlv.Head, v *ReportType) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2800,9 +3119,10 @@ var typeReportingControlInformation = tlv.Type{
 
 //go:noinline
 func putReportingControlInformation(e *tlv.Encoder, head tlv.Head, v *ReportingControlInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2825,9 +3145,10 @@ var typeReportingFlags = tlv.Type{
 
 //go:noinline
 func putReportingFlags(e *tlv.Encoder, head tlv.Head, v *ReportingFlags) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2845,9 +3166,10 @@ var typeReportingFrequency = tlv.Type{
 
 //go:noinline
 func putReportingFrequency(e *tlv.Encoder, head tlv.Head, v *ReportingFrequency) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2858,6 +3180,10 @@ var typeReportingSuggestionInfo = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(ReportingSuggestionInfo)), Align: unsafe.Alignof(*new(ReportingSuggestionInfo)), Slot: 161, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]ReportingSuggestionInfo, n)))
+		}
+		if n == 1 {
+			*(*ReportingSuggestionInfo)(p) = *new(ReportingSuggestionInfo)
+			return p
 		}
 		clear(unsafe.Slice((*ReportingSuggestionInfo)(p), n))
 		return p
@@ -2870,9 +3196,10 @@ var typeReportingSuggestionInfo = tlv.Type{
 
 //go:noinline
 func putReportingSuggestionInfo(e *tlv.Encoder, head tlv.Head, v *ReportingSuggestionInfo) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2890,9 +3217,10 @@ var typeReportingTriggers = tlv.Type{
 
 //go:noinline
 func putReportingTriggers(e *tlv.Encoder, head tlv.Head, v *ReportingTriggers) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2910,9 +3238,10 @@ var typeRequestedAccessAvailabilityInformation = tlv.Type{
 
 //go:noinline
 func putRequestedAccessAvailabilityInformation(e *tlv.Encoder, head tlv.Head, v *RequestedAccessAvailabilityInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2930,9 +3259,10 @@ var typeRequestedClockDriftInformation = tlv.Type{
 
 //go:noinline
 func putRequestedClockDriftInformation(e *tlv.Encoder, head tlv.Head, v *RequestedClockDriftInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2950,9 +3280,10 @@ var typeRequestedQoSMonitoring = tlv.Type{
 
 //go:noinline
 func putRequestedQoSMonitoring(e *tlv.Encoder, head tlv.Head, v *RequestedQoSMonitoring) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2963,6 +3294,10 @@ var typeSDFFilter = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SDFFilter)), Align: unsafe.Alignof(*new(SDFFilter)), Slot: 162, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SDFFilter, n)))
+		}
+		if n == 1 {
+			*(*SDFFilter)(p) = *new(SDFFilter)
+			return p
 		}
 		clear(unsafe.Slice((*SDFFilter)(p), n))
 		return p
@@ -2975,9 +3310,10 @@ var typeSDFFilter = tlv.Type{
 
 //go:noinline
 func putSDFFilter(e *tlv.Encoder, head tlv.Head, v *SDFFilter) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -2994,9 +3330,10 @@ var typeSMFChangeReason = tlv.Type{
 
 //go:noinline
 func putSMFChangeReason(e *tlv.Encoder, head tlv.Head, v *SMFChangeReason) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3007,6 +3344,10 @@ var typeSMFSetID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SMFSetID)), Align: unsafe.Alignof(*new(SMFSetID)), Slot: 163, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SMFSetID, n)))
+		}
+		if n == 1 {
+			*(*SMFSetID)(p) = *new(SMFSetID)
+			return p
 		}
 		clear(unsafe.Slice((*SMFSetID)(p), n))
 		return p
@@ -3019,9 +3360,10 @@ var typeSMFSetID = tlv.Type{
 
 //go:noinline
 func putSMFSetID(e *tlv.Encoder, head tlv.Head, v *SMFSetID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3038,9 +3380,10 @@ var typeSNSSAI = tlv.Type{
 
 //go:noinline
 func putSNSSAI(e *tlv.Encoder, head tlv.Head, v *SNSSAI) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3056,7 +3399,7 @@ var typeSRRID = tlv.Type{
 var typeSecurityModeOWAMPOrTWAMP = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SecurityModeOWAMPOrTWAMP)), Align: unsafe.Alignof(*new(SecurityModeOWAMPOrTWAMP))},
 	Nil:    (*SecurityModeOWAMPOrTWAMP)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeSecurityModeSTAMP = tlv.Type{
@@ -3069,9 +3412,10 @@ var typeSecurityModeSTAMP = tlv.Type{
 
 //go:noinline
 func putSecurityModeSTAMP(e *tlv.Encoder, head tlv.Head, v *SecurityModeSTAMP) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3081,7 +3425,7 @@ func putSecurityModeSTAMP(e *tlv.Encoder, head tlv.Head, v *SecurityModeSTAMP) {
 var typeSequenceNumber = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SequenceNumber)), Align: unsafe.Alignof(*new(SequenceNumber))},
 	Nil:    (*SequenceNumber)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeSessionReflectorModeSTAMP = tlv.Type{
@@ -3094,9 +3438,10 @@ var typeSessionReflectorModeSTAMP = tlv.Type{
 
 //go:noinline
 func putSessionReflectorModeSTAMP(e *tlv.Encoder, head tlv.Head, v *SessionReflectorModeSTAMP) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3107,6 +3452,10 @@ var typeSourceIPAddress = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(SourceIPAddress)), Align: unsafe.Alignof(*new(SourceIPAddress)), Slot: 179, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]SourceIPAddress, n)))
+		}
+		if n == 1 {
+			*(*SourceIPAddress)(p) = *new(SourceIPAddress)
+			return p
 		}
 		clear(unsafe.Slice((*SourceIPAddress)(p), n))
 		return p
@@ -3119,9 +3468,10 @@ var typeSourceIPAddress = tlv.Type{
 
 //go:noinline
 func putSourceIPAddress(e *tlv.Encoder, head tlv.Head, v *SourceIPAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3156,9 +3506,10 @@ var typeSteeringModeIndicator = tlv.Type{
 
 //go:noinline
 func putSteeringModeIndicator(e *tlv.Encoder, head tlv.Head, v *SteeringModeIndicator) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3168,25 +3519,25 @@ func putSteeringModeIndicator(e *tlv.Encoder, head tlv.Head, v *SteeringModeIndi
 var typeSubsequentEventQuota = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentEventQuota)), Align: unsafe.Alignof(*new(SubsequentEventQuota))},
 	Nil:    (*SubsequentEventQuota)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeSubsequentEventThreshold = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentEventThreshold)), Align: unsafe.Alignof(*new(SubsequentEventThreshold))},
 	Nil:    (*SubsequentEventThreshold)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeSubsequentTimeQuota = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentTimeQuota)), Align: unsafe.Alignof(*new(SubsequentTimeQuota))},
 	Nil:    (*SubsequentTimeQuota)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeSubsequentTimeThreshold = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(SubsequentTimeThreshold)), Align: unsafe.Alignof(*new(SubsequentTimeThreshold))},
 	Nil:    (*SubsequentTimeThreshold)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeSuggestedBufferingPacketsCount = tlv.Type{
@@ -3200,6 +3551,10 @@ var typeTLContainer = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TLContainer, n)))
 		}
+		if n == 1 {
+			*(*TLContainer)(p) = *new(TLContainer)
+			return p
+		}
 		clear(unsafe.Slice((*TLContainer)(p), n))
 		return p
 	}},
@@ -3211,9 +3566,10 @@ var typeTLContainer = tlv.Type{
 
 //go:noinline
 func putTLContainer(e *tlv.Encoder, head tlv.Head, v *TLContainer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3224,6 +3580,10 @@ var typeText = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(Text)), Align: unsafe.Alignof(*new(Text)), Slot: 182, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]Text, n)))
+		}
+		if n == 1 {
+			*(*Text)(p) = *new(Text)
+			return p
 		}
 		clear(unsafe.Slice((*Text)(p), n))
 		return p
@@ -3236,9 +3596,10 @@ var typeText = tlv.Type{
 
 //go:noinline
 func putText(e *tlv.Encoder, head tlv.Head, v *Text) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3249,6 +3610,10 @@ var typeThresholds = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(Thresholds)), Align: unsafe.Alignof(*new(Thresholds)), Slot: 183, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]Thresholds, n)))
+		}
+		if n == 1 {
+			*(*Thresholds)(p) = *new(Thresholds)
+			return p
 		}
 		clear(unsafe.Slice((*Thresholds)(p), n))
 		return p
@@ -3261,9 +3626,10 @@ var typeThresholds = tlv.Type{
 
 //go:noinline
 func putThresholds(e *tlv.Encoder, head tlv.Head, v *Thresholds) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3274,6 +3640,10 @@ var typeTime = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(timeStamp)), Align: unsafe.Alignof(*new(timeStamp)), Slot: 184, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]timeStamp, n)))
+		}
+		if n == 1 {
+			*(*timeStamp)(p) = *new(timeStamp)
+			return p
 		}
 		clear(unsafe.Slice((*timeStamp)(p), n))
 		return p
@@ -3286,9 +3656,10 @@ var typeTime = tlv.Type{
 
 //go:noinline
 func putTime(e *tlv.Encoder, head tlv.Head, v *time.Time) {
+	start := len(e.B)
 	out, err := (*timeStamp)(v).append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3316,7 +3687,7 @@ var typeTimeOffsetThreshold = tlv.Type{
 var typeTimeQuota = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeQuota)), Align: unsafe.Alignof(*new(TimeQuota))},
 	Nil:    (*TimeQuota)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeTimeQuotaMechanism = tlv.Type{
@@ -3329,9 +3700,10 @@ var typeTimeQuotaMechanism = tlv.Type{
 
 //go:noinline
 func putTimeQuotaMechanism(e *tlv.Encoder, head tlv.Head, v *TimeQuotaMechanism) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3341,7 +3713,7 @@ func putTimeQuotaMechanism(e *tlv.Encoder, head tlv.Head, v *TimeQuotaMechanism)
 var typeTimeThreshold = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(TimeThreshold)), Align: unsafe.Alignof(*new(TimeThreshold))},
 	Nil:    (*TimeThreshold)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeTimer = tlv.Type{
@@ -3354,9 +3726,10 @@ var typeTimer = tlv.Type{
 
 //go:noinline
 func putTimer(e *tlv.Encoder, head tlv.Head, v *Timer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3367,6 +3740,10 @@ var typeTraceInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(TraceInformation)), Align: unsafe.Alignof(*new(TraceInformation)), Slot: 185, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TraceInformation, n)))
+		}
+		if n == 1 {
+			*(*TraceInformation)(p) = *new(TraceInformation)
+			return p
 		}
 		clear(unsafe.Slice((*TraceInformation)(p), n))
 		return p
@@ -3379,9 +3756,10 @@ var typeTraceInformation = tlv.Type{
 
 //go:noinline
 func putTraceInformation(e *tlv.Encoder, head tlv.Head, v *TraceInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3398,9 +3776,10 @@ var typeTrafficClass = tlv.Type{
 
 //go:noinline
 func putTrafficClass(e *tlv.Encoder, head tlv.Head, v *TrafficClass) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3423,9 +3802,10 @@ var typeTrafficParameterMeasurementIndication = tlv.Type{
 
 //go:noinline
 func putTrafficParameterMeasurementIndication(e *tlv.Encoder, head tlv.Head, v *TrafficParameterMeasurementIndication) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3436,6 +3816,10 @@ var typeTrafficParameterThreshold = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(TrafficParameterThreshold)), Align: unsafe.Alignof(*new(TrafficParameterThreshold)), Slot: 188, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]TrafficParameterThreshold, n)))
+		}
+		if n == 1 {
+			*(*TrafficParameterThreshold)(p) = *new(TrafficParameterThreshold)
+			return p
 		}
 		clear(unsafe.Slice((*TrafficParameterThreshold)(p), n))
 		return p
@@ -3448,9 +3832,10 @@ var typeTrafficParameterThreshold = tlv.Type{
 
 //go:noinline
 func putTrafficParameterThreshold(e *tlv.Encoder, head tlv.Head, v *TrafficParameterThreshold) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3467,9 +3852,10 @@ var typeTransportLevelMarkingIndications = tlv.Type{
 
 //go:noinline
 func putTransportLevelMarkingIndications(e *tlv.Encoder, head tlv.Head, v *TransportLevelMarkingIndications) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3493,6 +3879,10 @@ var typeUEIPAddress = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UEIPAddress, n)))
 		}
+		if n == 1 {
+			*(*UEIPAddress)(p) = *new(UEIPAddress)
+			return p
+		}
 		clear(unsafe.Slice((*UEIPAddress)(p), n))
 		return p
 	}},
@@ -3505,9 +3895,10 @@ var typeUEIPAddress = tlv.Type{
 
 //go:noinline
 func putUEIPAddress(e *tlv.Encoder, head tlv.Head, v *UEIPAddress) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3518,6 +3909,10 @@ var typeUEIPAddressPoolIdentity = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(UEIPAddressPoolIdentity)), Align: unsafe.Alignof(*new(UEIPAddressPoolIdentity)), Slot: 191, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UEIPAddressPoolIdentity, n)))
+		}
+		if n == 1 {
+			*(*UEIPAddressPoolIdentity)(p) = *new(UEIPAddressPoolIdentity)
+			return p
 		}
 		clear(unsafe.Slice((*UEIPAddressPoolIdentity)(p), n))
 		return p
@@ -3530,9 +3925,10 @@ var typeUEIPAddressPoolIdentity = tlv.Type{
 
 //go:noinline
 func putUEIPAddressPoolIdentity(e *tlv.Encoder, head tlv.Head, v *UEIPAddressPoolIdentity) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3543,6 +3939,10 @@ var typeUELevelMeasurementsConfiguration = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(UELevelMeasurementsConfiguration)), Align: unsafe.Alignof(*new(UELevelMeasurementsConfiguration)), Slot: 194, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UELevelMeasurementsConfiguration, n)))
+		}
+		if n == 1 {
+			*(*UELevelMeasurementsConfiguration)(p) = *new(UELevelMeasurementsConfiguration)
+			return p
 		}
 		clear(unsafe.Slice((*UELevelMeasurementsConfiguration)(p), n))
 		return p
@@ -3555,9 +3955,10 @@ var typeUELevelMeasurementsConfiguration = tlv.Type{
 
 //go:noinline
 func putUELevelMeasurementsConfiguration(e *tlv.Encoder, head tlv.Head, v *UELevelMeasurementsConfiguration) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3574,9 +3975,10 @@ var typeUPFunctionFeatures = tlv.Type{
 
 //go:noinline
 func putUPFunctionFeatures(e *tlv.Encoder, head tlv.Head, v *UPFunctionFeatures) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3586,13 +3988,13 @@ func putUPFunctionFeatures(e *tlv.Encoder, head tlv.Head, v *UPFunctionFeatures)
 var typeURRID = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(URRID)), Align: unsafe.Alignof(*new(URRID))},
 	Nil:    (*URRID)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeURSEQN = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(URSEQN)), Align: unsafe.Alignof(*new(URSEQN))},
 	Nil:    (*URSEQN)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeUsageInformation = tlv.Type{
@@ -3605,9 +4007,10 @@ var typeUsageInformation = tlv.Type{
 
 //go:noinline
 func putUsageInformation(e *tlv.Encoder, head tlv.Head, v *UsageInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3625,9 +4028,10 @@ var typeUsageReportTrigger = tlv.Type{
 
 //go:noinline
 func putUsageReportTrigger(e *tlv.Encoder, head tlv.Head, v *UsageReportTrigger) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3638,6 +4042,10 @@ var typeUserID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(UserID)), Align: unsafe.Alignof(*new(UserID)), Slot: 209, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UserID, n)))
+		}
+		if n == 1 {
+			*(*UserID)(p) = *new(UserID)
+			return p
 		}
 		clear(unsafe.Slice((*UserID)(p), n))
 		return p
@@ -3650,9 +4058,10 @@ var typeUserID = tlv.Type{
 
 //go:noinline
 func putUserID(e *tlv.Encoder, head tlv.Head, v *UserID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3663,6 +4072,10 @@ var typeUserPlaneIPResourceInformation = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlaneIPResourceInformation)), Align: unsafe.Alignof(*new(UserPlaneIPResourceInformation)), Slot: 210, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneIPResourceInformation, n)))
+		}
+		if n == 1 {
+			*(*UserPlaneIPResourceInformation)(p) = *new(UserPlaneIPResourceInformation)
+			return p
 		}
 		clear(unsafe.Slice((*UserPlaneIPResourceInformation)(p), n))
 		return p
@@ -3675,9 +4088,10 @@ var typeUserPlaneIPResourceInformation = tlv.Type{
 
 //go:noinline
 func putUserPlaneIPResourceInformation(e *tlv.Encoder, head tlv.Head, v *UserPlaneIPResourceInformation) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3687,13 +4101,17 @@ func putUserPlaneIPResourceInformation(e *tlv.Encoder, head tlv.Head, v *UserPla
 var typeUserPlaneInactivityTimer = tlv.Type{
 	Type:   field.Type{Size: unsafe.Sizeof(*new(UserPlaneInactivityTimer)), Align: unsafe.Alignof(*new(UserPlaneInactivityTimer))},
 	Nil:    (*UserPlaneInactivityTimer)(nil),
-	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295,
+	Octets: 4, Mask: 0xffffffff, Min: 0, Max: 4294967295, IsUint32: true,
 }
 
 var typeUserPlaneNodeID = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlaneNodeID)), Align: unsafe.Alignof(*new(UserPlaneNodeID)), Slot: 211, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneNodeID, n)))
+		}
+		if n == 1 {
+			*(*UserPlaneNodeID)(p) = *new(UserPlaneNodeID)
+			return p
 		}
 		clear(unsafe.Slice((*UserPlaneNodeID)(p), n))
 		return p
@@ -3706,9 +4124,10 @@ var typeUserPlaneNodeID = tlv.Type{
 
 //go:noinline
 func putUserPlaneNodeID(e *tlv.Encoder, head tlv.Head, v *UserPlaneNodeID) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3719,6 +4138,10 @@ var typeUserPlaneNodeManagementInformationContainer = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(UserPlaneNodeManagementInformationContainer)), Align: unsafe.Alignof(*new(UserPlaneNodeManagementInformationContainer)), Slot: 212, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneNodeManagementInformationContainer, n)))
+		}
+		if n == 1 {
+			*(*UserPlaneNodeManagementInformationContainer)(p) = *new(UserPlaneNodeManagementInformationContainer)
+			return p
 		}
 		clear(unsafe.Slice((*UserPlaneNodeManagementInformationContainer)(p), n))
 		return p
@@ -3731,9 +4154,10 @@ var typeUserPlaneNodeManagementInformationContainer = tlv.Type{
 
 //go:noinline
 func putUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, head tlv.Head, v *UserPlaneNodeManagementInformationContainer) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3744,6 +4168,10 @@ var typeVLANTag = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(VLANTag)), Align: unsafe.Alignof(*new(VLANTag)), Slot: 215, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]VLANTag, n)))
+		}
+		if n == 1 {
+			*(*VLANTag)(p) = *new(VLANTag)
+			return p
 		}
 		clear(unsafe.Slice((*VLANTag)(p), n))
 		return p
@@ -3756,9 +4184,10 @@ var typeVLANTag = tlv.Type{
 
 //go:noinline
 func putVLANTag(e *tlv.Encoder, head tlv.Head, v *VLANTag) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3776,6 +4205,10 @@ var typeVendorSpecificNodeReportType = tlv.Type{
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]VendorSpecificNodeReportType, n)))
 		}
+		if n == 1 {
+			*(*VendorSpecificNodeReportType)(p) = *new(VendorSpecificNodeReportType)
+			return p
+		}
 		clear(unsafe.Slice((*VendorSpecificNodeReportType)(p), n))
 		return p
 	}},
@@ -3787,9 +4220,10 @@ var typeVendorSpecificNodeReportType = tlv.Type{
 
 //go:noinline
 func putVendorSpecificNodeReportType(e *tlv.Encoder, head tlv.Head, v *VendorSpecificNodeReportType) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3800,6 +4234,10 @@ var typeVolume = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(Volume)), Align: unsafe.Alignof(*new(Volume)), Slot: 218, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]Volume, n)))
+		}
+		if n == 1 {
+			*(*Volume)(p) = *new(Volume)
+			return p
 		}
 		clear(unsafe.Slice((*Volume)(p), n))
 		return p
@@ -3813,9 +4251,10 @@ var typeVolume = tlv.Type{
 
 //go:noinline
 func putVolume(e *tlv.Encoder, head tlv.Head, v *Volume) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)
@@ -3826,6 +4265,10 @@ var typeVolumeMeasurement = tlv.Type{
 	Type: field.Type{Size: unsafe.Sizeof(*new(VolumeMeasurement)), Align: unsafe.Alignof(*new(VolumeMeasurement)), Slot: 219, Zeroed: func(p unsafe.Pointer, n int) unsafe.Pointer {
 		if p == nil {
 			return unsafe.Pointer(unsafe.SliceData(make([]VolumeMeasurement, n)))
+		}
+		if n == 1 {
+			*(*VolumeMeasurement)(p) = *new(VolumeMeasurement)
+			return p
 		}
 		clear(unsafe.Slice((*VolumeMeasurement)(p), n))
 		return p
@@ -3839,9 +4282,10 @@ var typeVolumeMeasurement = tlv.Type{
 
 //go:noinline
 func putVolumeMeasurement(e *tlv.Encoder, head tlv.Head, v *VolumeMeasurement) {
+	start := len(e.B)
 	out, err := v.append(head.Append(e.B))
-	if length := len(out) - len(e.B) - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
-		format.SetLength(out, len(e.B), length)
+	if length := len(out) - start - tlv.IEHeaderSize; err == nil && length <= tlv.MaxLength {
+		format.SetLength(out, start, length)
 		e.B = out
 	} else {
 		e.FailValue(head, length, err)

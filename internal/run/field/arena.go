@@ -11,7 +11,7 @@ import "unsafe"
 //	| copy of the input | padding | used, size | room ... |
 //
 // The garbage collector does not look inside that block. All other values come
-// from the heap, or from the slabs of a [Pool].
+// from the heap. A [Pool] has a room of its own, and slabs for the others.
 type Arena struct {
 	room *room
 	pool *Pool
@@ -26,22 +26,15 @@ const wordSize = 8
 
 func alignUp(n, alignment int) int { return (n + alignment - 1) &^ (alignment - 1) }
 
-// NewArena returns a copy of b, and an arena with at least that much room. If
-// pool is not nil, they take the place of all that came from it before.
-func NewArena(pool *Pool, b []byte, roomSize int) ([]byte, Arena) {
+// NewArena returns a copy of b, and an arena with at least that much room. At
+// least one octet of the same block follows the copy, so a pointer may reach its end.
+func NewArena(b []byte, roomSize int) ([]byte, Arena) {
 	at, size := alignUp(len(b), wordSize), wordSize+alignUp(roomSize, wordSize)
-	var block []byte
-	if pool == nil {
-		block = make([]byte, at+size)
-		copy(block, b)
-	} else {
-		block = pool.restart(at + size)
-		copy(block, b)
-		clear(block[at:])
-	}
+	block := make([]byte, at+size)
+	copy(block, b)
 	r := (*room)(unsafe.Pointer(&block[at]))
 	r.used, r.size = wordSize, uint32(size)
-	return block[:len(b):len(b)], Arena{r, pool}
+	return block[:len(b):len(b)], Arena{room: r}
 }
 
 // Strict reports whether the value is being read for a strict check.
@@ -80,6 +73,15 @@ type Type struct {
 	// Only typed code can do either in the sight of the garbage collector. It is
 	// nil for a type that is free of pointers.
 	Zeroed func(p unsafe.Pointer, n int) unsafe.Pointer
+}
+
+// TakeQuickly returns one zero value if its type is free of pointers and there
+// is room, and otherwise nil. Unlike Take, it is inlined.
+func (a Arena) TakeQuickly(t *Type) unsafe.Pointer {
+	if t.Zeroed != nil {
+		return nil
+	}
+	return a.room.take(uint32(t.Size), uint32(t.Align))
 }
 
 // Take returns n zero values of a type. There is at least one.

@@ -86,7 +86,7 @@ func TestDigits(t *testing.T) {
 }
 
 func TestArenaValuesAreAlignedAndApart(t *testing.T) {
-	private, a := NewArena(nil, []byte{1, 2, 3}, 1000)
+	private, a := NewArena([]byte{1, 2, 3}, 1000)
 	var octets []*uint8
 	var words []*uint64
 	for i := range 200 {
@@ -131,7 +131,7 @@ func TestPoolIsReusedAndClearedAndLetsGo(t *testing.T) {
 	var pool Pool
 	input := make([]byte, 1<<16)
 	use := func(octets, items int) {
-		_, a := NewArena(&pool, input[:octets], 16)
+		_, a := pool.NewArena(input[:octets])
 		for range items {
 			number, pointer := &Make[uint64](a, 1)[0], New[*uint64](a)
 			if *number != 0 || *pointer != nil {

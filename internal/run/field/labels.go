@@ -29,42 +29,41 @@ const maxLabel = 63
 const (
 	eachOctet = 0x0101010101010101
 	topBits   = 0x80 * eachOctet
-	lastLow   = '.' // the last octet below the usual ones
 )
 
 // unusual returns a word with the top bit of each octet that is not usual.
 func unusual(word uint64) uint64 {
 	low := word &^ topBits
-	isHighEnough := low + (0x80-(lastLow+1))*eachOctet
+	isHighEnough := low + (0x80-'/')*eachOctet
 	isDelete := low + eachOctet
 	return (^isHighEnough | isDelete | word) & topBits
 }
 
-// unusualInTail is unusual for the last n octets of b, which are fewer than a word.
-func unusualInTail(b []byte, n int) uint64 {
-	if len(b) >= wordSize {
-		return unusual(binary.LittleEndian.Uint64(b[len(b)-wordSize:])) >> (8 * uint(wordSize-n))
-	}
-	var word uint64
-	for _, c := range b {
-		word = word>>8 | uint64(c)<<56
-	}
-	return unusual(word) >> (8 * uint(wordSize-n))
+// unusualFrom is unusual for the word at b[at], or for as much of it as there is. b has at least one word.
+func unusualFrom(b []byte, at int) uint64 {
+	// The last word of b overlaps the one before it, and the overlap is shifted out.
+	from := min(at, len(b)-wordSize)
+	return unusual(binary.LittleEndian.Uint64(b[from:from+wordSize])) >> (8 * (at - from) & 63)
 }
 
+// countUnusual takes at least one word.
 func countUnusual(b []byte) int {
 	// Each octet of sums counts for its own place in the words.
 	var sums uint64
-	rest := b
-	for ; len(rest) >= wordSize; rest = rest[wordSize:] {
-		sums += unusual(binary.LittleEndian.Uint64(rest)) >> 7
+	at := 0
+	for ; at < len(b)-wordSize; at += wordSize {
+		sums += unusual(binary.LittleEndian.Uint64(b[at:])) >> 7
 	}
-	sums += unusualInTail(b, len(rest)) >> 7
+	sums += unusualFrom(b, at) >> 7
 	return int(sums * eachOctet >> 56)
 }
 
-// maxQuickName is the longest name whose count cannot overflow an octet.
-const maxQuickName = 255
+const (
+	// maxQuickName is the longest name whose count cannot overflow an octet.
+	maxQuickName = 255
+	// quickLabel is a power of two below '/', so any length up to it is unusual.
+	quickLabel = 32
+)
 
 // isLabel reports whether text may stand between two dots.
 func isLabel(text []byte) bool {
@@ -76,7 +75,7 @@ func isLabel(text []byte) bool {
 func areLabels(b []byte) bool {
 	for len(b) > 0 {
 		label := b[1 : 1+int(b[0])]
-		isPlain := func(c byte) bool { return c > lastLow && c <= '~' || c == '-' }
+		isPlain := func(c byte) bool { return c >= '/' && c <= '~' || c == '-' }
 		plain := 0
 		for plain < len(label) && isPlain(label[plain]) {
 			plain++
@@ -110,19 +109,18 @@ func Labels(a Arena, b []byte) (string, int, *codec.Error) {
 	// The text is the labels without their first length, and with a dot for each other.
 	text := Make[byte](a, len(labels)-1)
 	copy(text, labels[1:])
-	// In most names only the lengths are unusual, and each is from 1 to lastLow.
-	at, count, quick := 0, 0, len(labels) <= maxQuickName
-	for ; at < len(labels); count++ {
-		size := labels[at]
-		if size-1 >= lastLow {
-			quick = false
-		}
-		if at > 0 {
-			text[at-1] = '.'
-		}
-		at += 1 + int(size)
+	at, count := 1+uint(labels[0]), 1
+	// spread is below quickLabel if every length is from 1 to quickLabel.
+	spread := labels[0] - 1
+	for ; at-1 < uint(len(text)); count++ {
+		size := text[at-1]
+		text[at-1] = '.'
+		spread |= size - 1
+		at += 1 + uint(size)
 	}
-	if quick = quick && countUnusual(labels) == count; at > len(labels) || !quick && !areLabels(labels) {
+	// In most names only the lengths are unusual.
+	isPlain := spread < quickLabel && len(labels) >= wordSize && len(labels) <= maxQuickName && countUnusual(labels) == count
+	if at > uint(len(labels)) || !isPlain && !areLabels(labels) {
 		name, err := mendName(a, b)
 		return name, len(b), err
 	}
@@ -180,34 +178,57 @@ func AppendLabels(b []byte, name string) ([]byte, *codec.Error) {
 	start := len(b)
 	b = append(append(b, 0), name...)
 	// Each dot, and the octet before the name, becomes the length of the label after it.
-	labels, text := b[start:], b[start+1:]
-	last, quick := 0, true
-	for at := 0; at < len(text); at += wordSize {
-		var found uint64
-		if len(text)-at >= wordSize {
-			found = unusual(binary.LittleEndian.Uint64(text[at:]))
-		} else {
-			found = unusualInTail(text, len(text)-at)
-		}
-		for ; found != 0; found &= found - 1 {
-			switch i := at + bits.TrailingZeros64(found)>>3; name[i] {
-			case '.':
-				if uint(i-last-1) >= maxLabel {
-					return b[:start], notLabels(name)
-				}
-				labels[last], last = byte(i-last), i+1
-			case '-':
-			default:
-				quick = false
-			}
-		}
+	labels := b[start:]
+	var spread int
+	var isPlain bool
+	if len(name) >= wordSize {
+		spread, isPlain = measureByWords(labels)
+	} else {
+		spread = measure(labels)
 	}
-	size := len(name) - last
-	labels[last] = byte(size)
-	if size == 0 || size > maxLabel || !quick && !areLabels(labels) {
+	if uint(spread) > maxLabel || !isPlain && !areLabels(labels) {
 		return b[:start], notLabels(name)
 	}
 	return b, nil
+}
+
+// measure fills in the lengths of the labels in b. It returns a number that is
+// from 0 to maxLabel just if each length is from 1 to maxLabel.
+func measure(b []byte) (spread int) {
+	size := 0
+	for i := len(b) - 1; i >= 0; i-- {
+		if i > 0 && b[i] != '.' {
+			size++
+			continue
+		}
+		b[i] = byte(size)
+		spread |= size | (size - 1)
+		size = 0
+	}
+	return spread
+}
+
+// measureByWords is measure for a name of at least one word. It also reports
+// whether the labels have only usual octets and hyphens.
+func measureByWords(b []byte) (spread int, isPlain bool) {
+	// last is the place of the length that is to be filled in next.
+	last, isPlain := 0, true
+	for at := 1; at < len(b); at += wordSize {
+		for found := unusualFrom(b, at); found != 0; found &= found - 1 {
+			i := at + bits.TrailingZeros64(found)>>3
+			if b[i] != '.' {
+				isPlain = isPlain && b[i] == '-'
+				continue
+			}
+			size := i - last - 1
+			b[last] = byte(size)
+			spread |= size | (size - 1)
+			last = i
+		}
+	}
+	size := len(b) - last - 1
+	b[last] = byte(size)
+	return spread | size | (size - 1), isPlain
 }
 
 func notLabels(name string) *codec.Error {

@@ -9,7 +9,9 @@ type Pool struct {
 	// Strict makes decoders report what they would pass in silence.
 	Strict bool
 
+	// block holds the copy of the input.
 	block []byte
+	room  *poolRoom
 	// slabs is indexed by Type.Slot. The few types that have no slot are in others.
 	slabs  []slab
 	others []*typedSlab
@@ -20,6 +22,12 @@ type Pool struct {
 	held int
 	// idle adds up held over the small messages since the last one that was large.
 	idle int
+}
+
+// poolRoom is enough for nearly every message. What does not fit goes to a slab.
+type poolRoom struct {
+	room
+	octets [2040]byte
 }
 
 type slab struct {
@@ -43,9 +51,21 @@ const (
 	maxIdle    = 16 << 20
 )
 
-// restart empties the pool, and returns a block of size octets.
-func (p *Pool) restart(size int) []byte {
+// NewArena is the function NewArena for memory of the pool. It takes back all that came from the pool before.
+func (p *Pool) NewArena(b []byte) ([]byte, Arena) {
 	p.round++
+	if len(b) >= len(p.block) || p.held > keepAlways {
+		p.resize(len(b) + 1)
+	}
+	private := p.block[:len(b):len(b)]
+	copy(private, b)
+	clear(p.room.octets[:p.room.used-wordSize])
+	p.room.used = wordSize
+	return private, Arena{&p.room.room, p}
+}
+
+// resize makes the block hold size octets, and lets go of memory that has been idle for long.
+func (p *Pool) resize(size int) {
 	if p.held > keepAlways {
 		p.ageOrDrop(size)
 	}
@@ -53,7 +73,9 @@ func (p *Pool) restart(size int) []byte {
 		p.held += size - len(p.block)
 		p.block = make([]byte, size)
 	}
-	return p.block[:size]
+	if p.room == nil {
+		p.room = &poolRoom{room: room{used: wordSize, size: uint32(unsafe.Sizeof(poolRoom{}))}}
+	}
 }
 
 // ageOrDrop takes a message for small if it needs under a quarter of the block.
@@ -90,6 +112,8 @@ func (p *Pool) take(s *slab, t *Type, n int) unsafe.Pointer {
 
 // grow leaves the values that are in use in the old slab. The new one has room
 // for them as well, so the same message will fit next time.
+//
+//go:noinline
 func (p *Pool) grow(s *slab, t *Type, n int) {
 	size := max(2*s.size, s.used+n)
 	p.held += (size - s.size) * int(t.Size)
@@ -103,7 +127,12 @@ func slabOf[T any](p *Pool) *typedSlab {
 		}
 	}
 	var v T
-	s := &typedSlab{key: (*T)(nil), Type: Type{Size: unsafe.Sizeof(v), Zeroed: zeroed[T]}}
+	return p.addSlab((*T)(nil), unsafe.Sizeof(v), zeroed[T])
+}
+
+//go:noinline
+func (p *Pool) addSlab(key any, size uintptr, zeroed func(unsafe.Pointer, int) unsafe.Pointer) *typedSlab {
+	s := &typedSlab{key: key, Type: Type{Size: size, Zeroed: zeroed}}
 	p.others = append(p.others, s)
 	return s
 }
@@ -112,6 +141,11 @@ func zeroed[T any](p unsafe.Pointer, n int) unsafe.Pointer {
 	if p == nil {
 		return unsafe.Pointer(&make([]T, n)[0])
 	}
-	clear(unsafe.Slice((*T)(p), n))
+	if n == 1 {
+		var zero T
+		*(*T)(p) = zero
+	} else {
+		clear(unsafe.Slice((*T)(p), n))
+	}
 	return p
 }

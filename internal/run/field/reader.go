@@ -102,14 +102,6 @@ func (r *Reader) ExcuseInvalid() bool {
 	return r.err != nil && r.err.Kind == codec.ErrInvalid && r.Excuse()
 }
 
-// Remark records, for a strict check alone, that a field which was read without
-// loss is not what a sender should send.
-func (r *Reader) Remark(name string, departs bool, rule string) {
-	if departs && r.Arena.Strict() {
-		r.fail(name, Odd("%s", rule))
-	}
-}
-
 // Range checks that v is from low to high.
 func (r *Reader) Range(name string, v, low, high uint64) {
 	if v < low || v > high {
@@ -225,19 +217,15 @@ func (r *Reader) Counted(name string, lengthOctets int) []byte {
 
 // Optional is Counted for a field that a one-octet length of 0 leaves out.
 func (r *Reader) Optional(name string) []byte {
-	if r.SkipZero() {
+	b, at := r.b, r.at
+	if uint(at) >= uint(len(b)) || at+int(b[at]) >= len(b) {
+		return r.Counted(name, 1)
+	}
+	r.at = at + 1 + int(b[at])
+	if b[at] == 0 {
 		return nil
 	}
-	return r.Counted(name, 1)
-}
-
-// SkipZero reads the next octet if it is zero, and reports whether it did.
-func (r *Reader) SkipZero() bool {
-	if r.at < len(r.b) && r.b[r.at] == 0 {
-		r.at++
-		return true
-	}
-	return false
+	return b[at+1 : r.at : r.at]
 }
 
 // IPv4 reads an address if present, and otherwise returns the zero Addr.

@@ -2,7 +2,6 @@ package field
 
 import (
 	"encoding/hex"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -50,20 +49,20 @@ func Digits(a Arena, b []byte) (string, *codec.Error) {
 
 // AppendDigits writes decimal digits in TBCD.
 func AppendDigits(b []byte, digits string) ([]byte, *codec.Error) {
-	start := len(b)
-	size := (len(digits) + 1) / 2
-	b = slices.Grow(b, size)[:start+size]
-	octets := b[start:]
-	for i := range octets {
-		low, high := digits[2*i]-'0', uint8(tbcdFiller)
-		isLastOdd := 2*i+1 == len(digits)
-		if !isLastOdd {
-			high = digits[2*i+1] - '0'
-		}
-		if low > 9 || high > 9 && !isLastOdd {
-			return b[:start], Invalid("%.80q, want decimal digits", strings.Clone(digits))
-		}
-		octets[i] = high<<4 | low
+	start, highest := len(b), uint8(0)
+	i := 1
+	for ; i < len(digits); i += 2 {
+		low, high := digits[i-1]-'0', digits[i]-'0'
+		highest = max(highest, low, high)
+		b = append(b, high<<4|low)
+	}
+	if i == len(digits) {
+		low := digits[i-1] - '0'
+		highest = max(highest, low)
+		b = append(b, tbcdFiller<<4|low)
+	}
+	if highest > 9 {
+		return b[:start], Invalid("%.80q, want decimal digits", strings.Clone(digits))
 	}
 	return b, nil
 }

@@ -134,6 +134,9 @@ func (w *Writer) Flags(bits ...bool) { w.Uint8(PackFlags(bits...)) }
 // Counted appends the length of b in one or two octets, and b.
 func (w *Writer) Counted(name string, b []byte, lengthOctets int) {
 	n := len(b)
+	if n > maxOctet {
+		w.checkLength(name, n, lengthOctets)
+	}
 	if lengthOctets == 1 {
 		w.Uint8(uint8(n))
 	} else {
@@ -141,9 +144,6 @@ func (w *Writer) Counted(name string, b []byte, lengthOctets int) {
 	}
 	if n > 0 {
 		w.Octets(b)
-	}
-	if n > maxOctet {
-		w.checkLength(name, n, lengthOctets)
 	}
 }
 

@@ -28,6 +28,8 @@ type scope struct {
 	// base is the struct that the table describes.
 	base unsafe.Pointer
 	ies  []byte
+	// The current IE has a value of that length, and left octets of the scope follow it.
+	length, left int
 	// rows has the state of each row, by its number.
 	rows [maxRows]rowState
 	// lacking counts the mandatory rows that have had no IE.
@@ -55,19 +57,19 @@ func (s *scope) state(row *Row) *rowState { return &s.rows[row.Number%maxRows] }
 // b[at]. The memory comes from pool, or from the heap if that is nil.
 func (d *Decoder) Start(p *Protocol, pool *field.Pool, b []byte, at int) []byte {
 	d.protocol, d.format = p, p.Format
-	d.buf, d.Arena = field.NewArena(pool, b, d.format.room(len(b), pool != nil))
-	d.strict = d.Arena.Strict()
+	if pool == nil {
+		d.buf, d.Arena = field.NewArena(b, d.format.room(len(b)))
+	} else {
+		d.buf, d.Arena = pool.NewArena(b)
+		d.strict = pool.Strict
+	}
 	return d.buf[at:]
 }
 
 // room returns the arena that nearly every real message of that size gets by
-// with. GTPv2 needs more, for its names, digits and Indication flags. Room that
-// is reused costs next to nothing, so then there is some to spare.
-func (f Format) room(size int, reused bool) int {
-	switch {
-	case reused:
-		return 256 + size/4
-	case f == GTPv2:
+// with. GTPv2 needs more, for its names, digits and Indication flags.
+func (f Format) room(size int) int {
+	if f == GTPv2 {
 		return min(size, 192+size/16)
 	}
 	return 8 + size/6
@@ -92,77 +94,101 @@ func (d *Decoder) Read(t *Type, v unsafe.Pointer, ies []byte) {
 	d.readScope(t.Table, v, ies, Mandatory)
 }
 
-// readScope is the loop in which decoding spends its time. It keeps few
-// variables alive across its calls, since each costs a store and a load.
+// value returns that of the current IE.
+func (s *scope) value() []byte {
+	end := len(s.ies) - s.left
+	return s.ies[end-s.length : end]
+}
+
+// readScope is the loop in which decoding spends its time. So it steps through
+// the IEs with a pointer, which its two checks against s.left keep inside them:
+//
+//	ies:  | ... | header (4) | value (s.length) | s.left octets |
+//	            ^ at
+//
+// It also keeps its state in s, since a variable that lives across a call costs
+// a store and a load on every path.
 func (d *Decoder) readScope(table *Table, base unsafe.Pointer, ies []byte, presence Presence) {
 	var s scope
 	s.table, s.base, s.ies, s.presence = table, base, ies, presence
-	s.lacking, s.firstFault = table.Mandatory, len(d.Faults)
-	end := 0
-	for len(s.ies)-end >= IEHeaderSize {
-		head := HeadOf(s.ies[end : end+IEHeaderSize])
+	s.left, s.lacking, s.firstFault = len(ies), table.Mandatory, len(d.Faults)
+	next := unsafe.Pointer(unsafe.SliceData(ies))
+	for s.left >= IEHeaderSize {
+		head := HeadOf((*[IEHeaderSize]byte)(next)[:])
 		ieType, length, instance := d.format.split(head)
-		start := end + IEHeaderSize
-		if length > len(s.ies)-start {
+		left := s.left - IEHeaderSize - length
+		if left < 0 {
 			break
 		}
-		end = start + length
+		s.length, s.left = length, left
+		next = unsafe.Add(next, IEHeaderSize+length)
 
 		row := s.table.find(ieType, instance)
-		if row == nil || length == 0 || *s.state(row) != unseen && row.Holder != InList {
-			if row = d.admit(&s, row, s.ies[start:end]); row == nil {
-				continue
-			}
-		}
-		if state := s.state(row); *state == unseen {
-			*state = seen
-			s.lacking -= field.Bit(row.Presence == Mandatory)
+		if row != nil && length != 0 && *s.state(row) == unseen {
+			s.see(row)
+		} else if row = d.admit(&s, row); row == nil {
+			continue
 		}
 
 		// v is where the value goes.
-		v := unsafe.Add(s.base, row.At)
-		switch row.Holder {
-		case ByPointer:
-			value := row.Type.New(d.Arena, 1)
-			*(*unsafe.Pointer)(v) = value
-			v = value
-		case InList:
-			if v = d.nextItem(&s, row, start, end); v == nil {
+		v, t := unsafe.Add(s.base, row.At), row.Type
+		if row.Holder == ByPointer {
+			pointee := d.Arena.TakeQuickly(&t.Type)
+			if pointee == nil {
+				pointee = t.New(d.Arena, 1)
+			}
+			*(*unsafe.Pointer)(v) = pointee
+			v = pointee
+		} else if row.Holder == InList {
+			if v = d.nextItem(&s, row, head); v == nil {
 				continue
 			}
 		}
 
 		var understood int
 		var err *codec.Error
-		switch t := row.Type; {
+		switch {
 		case t.Decode != nil:
-			understood, err = t.Decode(v, d.Arena, s.ies[start:end:end], head)
-		case t.Table == nil:
-			understood, err = t.readNumber(v, s.ies[start:end])
-		default:
-			d.readGroup(&s, row, v, s.ies[start:end])
+			understood, err = t.Decode(v, d.Arena, octetsBefore(next, s.length), head)
+		case t.Table != nil:
+			d.readGroup(&s, row, v)
 			continue
+		case t.storeNumber(v, octetsBefore(next, s.length)):
+			understood = s.length
+		default:
+			understood, err = t.readNumber(v, s.value())
 		}
-		if err != nil || start+understood < end || d.strict {
-			if !d.salvage(&s, s.place(row, s.ies[start:end]), v, understood, err) {
+		if err != nil || understood < s.length || d.strict {
+			if !d.salvage(&s, s.place(row), v, understood, err) {
 				continue
 			}
 		}
-		if breach := row.Type.Breach; breach != nil && !row.MayBeZero && breach(v) != "" {
+		if t.Breach != nil && !row.MayBeZero && t.Breach(v) != "" {
 			d.kept(&s)
 			*s.state(row) = tolerated
 		}
 	}
-	if end < len(s.ies) || s.kept != nil || s.lacking > 0 || len(d.Faults) > s.firstFault {
-		d.closeScope(&s, s.ies[end:])
+	if s.left > 0 || s.kept != nil || s.lacking > 0 || len(d.Faults) > s.firstFault {
+		d.closeScope(&s, s.ies[len(s.ies)-s.left:])
 	}
 }
 
-func (d *Decoder) readGroup(s *scope, row *Row, v unsafe.Pointer, ies []byte) {
+// octetsBefore returns the n octets that end at end. As a length of 16 bits, n needs no check.
+func octetsBefore(end unsafe.Pointer, n int) []byte {
+	return unsafe.Slice((*byte)(unsafe.Add(end, -n)), uint16(n))
+}
+
+// see records the first IE of a row.
+func (s *scope) see(row *Row) {
+	*s.state(row) = seen
+	s.lacking -= uint8(row.Presence / Mandatory) // 1 for a mandatory row, and 0 for the others
+}
+
+func (d *Decoder) readGroup(s *scope, row *Row, v unsafe.Pointer) {
 	first := len(d.Faults)
-	d.readScope(row.Type.Table, v, ies, min(s.presence, row.Presence))
+	d.readScope(row.Type.Table, v, s.value(), min(s.presence, row.Presence))
 	if len(d.Faults) > first || d.strict {
-		d.closeGroup(s.place(row, ies), first)
+		d.closeGroup(s.place(row), first)
 	}
 }
 
@@ -174,53 +200,52 @@ type place struct {
 	index int
 }
 
-// place returns that of the value which a row took last.
-func (s *scope) place(row *Row, value []byte) place {
+// place returns that of the current IE, which a row has taken.
+func (s *scope) place(row *Row) place {
 	if row.Holder != InList {
-		return place{row, value, -1}
+		return place{row, s.value(), -1}
 	}
-	return place{row, value, (*list)(unsafe.Add(s.base, row.At)).len - 1}
+	return place{row, s.value(), (*list)(unsafe.Add(s.base, row.At)).len - 1}
 }
 
-// admit returns the row for an IE that has none, is empty or is repeated. It
-// gives nil if it has kept the IE as it came instead.
-func (d *Decoder) admit(s *scope, row *Row, value []byte) *Row {
+// admit returns the row for an IE that has none, is empty or is not the first of
+// its row. It gives nil if it has kept the IE as it came instead.
+func (d *Decoder) admit(s *scope, row *Row) *Row {
 	if row == nil {
-		d.remarkOnUnexpected(value)
-		d.keep(s, value)
+		d.remarkOnUnexpected(s.value())
+		d.keep(s, s.value())
 		return nil
 	}
 	if row.Second != 0 && !row.isAbsent(s.base) {
 		row = &s.table.Rows[row.Second-1]
 	}
-	switch {
-	case *s.state(row) != unseen && row.Holder != InList:
+	switch isFirst := *s.state(row) == unseen; {
+	case !isFirst && row.Holder != InList:
 		// Only the first counts (TS 29.274 7.7.10, TS 29.244 7.6.10).
-		d.remark(place{row, value, -1}, codec.ErrRepeated, "an IE that may come only once")
-		d.keepLast(s, value)
+		d.keepSurplus(s, row, "an IE that may come only once")
 		return nil
-	case len(value) == 0 && d.format == PFCP && row.Presence != Mandatory:
+	case s.length == 0 && d.format == PFCP && row.Presence != Mandatory:
 		// It asks for a removal (TS 29.244 5.6.3).
-		d.keep(s, value)
+		d.keep(s, s.value())
 		return nil
+	case isFirst:
+		s.see(row)
 	}
 	return row
 }
 
-// nextItem adds a zero item to a row's list, for the value at s.ies[start:end].
-// It gives nil if it has kept the IE as surplus instead.
-func (d *Decoder) nextItem(s *scope, row *Row, start, end int) unsafe.Pointer {
+// nextItem adds a zero item to a row's list. It gives nil if it has kept the IE as surplus instead.
+func (d *Decoder) nextItem(s *scope, row *Row, head Head) unsafe.Pointer {
 	l := (*list)(unsafe.Add(s.base, row.At))
-	head := HeadOf(s.ies[start-IEHeaderSize : start])
 	if l.items == nil {
-		l.cap = 1 + d.format.count(s.ies[end:], head, row.AnyInstance)
+		l.cap = 1 + d.format.count(s.ies[len(s.ies)-s.left:], head, row.AnyInstance)
 		if row.Most != 0 {
 			l.cap = min(l.cap, int(row.Most))
 		}
 		l.items = row.Type.New(d.Arena, l.cap)
 	}
 	if l.len == l.cap {
-		d.keepSurplus(s, place{row, s.ies[start:end], -1})
+		d.keepSurplus(s, row, "more IEs than the list may have")
 		return nil
 	}
 	v := unsafe.Add(l.items, uintptr(l.len)*row.Type.Size)
@@ -231,9 +256,9 @@ func (d *Decoder) nextItem(s *scope, row *Row, start, end int) unsafe.Pointer {
 	return v
 }
 
-func (d *Decoder) keepSurplus(s *scope, at place) {
-	d.remark(at, codec.ErrRepeated, "more IEs than the list may have")
-	d.keepLast(s, at.value)
+func (d *Decoder) keepSurplus(s *scope, row *Row, rule string) {
+	d.remark(place{row, s.value(), -1}, codec.ErrRepeated, rule)
+	d.keepLast(s, s.value())
 }
 
 // salvage takes the results of decoding a value that was not plainly understood

@@ -129,7 +129,9 @@ func (f Format) SetLength(b []byte, start, length int) {
 	if f == GTPv2 {
 		at = start + 1
 	}
-	binary.BigEndian.PutUint16(b[at:at+2], uint16(length))
+	// Indexing is cheaper than slicing, and the compiler joins the two stores.
+	_ = b[at+1]
+	b[at], b[at+1] = byte(length>>8), byte(length)
 }
 
 // AppendIEHeader writes the header of an IE. In GTPv2 the key may hold spare

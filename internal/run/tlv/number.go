@@ -9,22 +9,28 @@ import (
 	"github.com/interwork/interwork/internal/run/field"
 )
 
+// storeNumber is the quick part of readNumber, which is inlined. It reports
+// whether b was a good number of one octet, or one of four with no spare bits or bounds.
+func (t *Type) storeNumber(v unsafe.Pointer, b []byte) bool {
+	if len(b) == 1 && t.Octets == 1 {
+		n := uint64(b[0]) & t.Mask
+		*(*uint8)(v) = uint8(n)
+		return n >= t.Min && n <= t.Max
+	}
+	if len(b) == 4 && t.IsUint32 {
+		*(*uint32)(v) = binary.BigEndian.Uint32(b)
+		return true
+	}
+	return false
+}
+
 // readNumber is the Decode of every number and enumeration.
 func (t *Type) readNumber(v unsafe.Pointer, b []byte) (int, *codec.Error) {
 	octets := int(t.Octets)
 	if len(b) < octets {
 		return 0, field.Short(b, octets)
 	}
-	var n uint64
-	switch octets {
-	case 1:
-		n = uint64(b[0])
-	case 4:
-		n = uint64(binary.BigEndian.Uint32(b))
-	default:
-		n = field.Uint(b[:octets])
-	}
-	n &= t.Mask
+	n := field.Uint(b[:octets]) & t.Mask
 	if n < t.Min || n > t.Max {
 		return 0, field.OutOfRange(n, t.Min, t.Max)
 	}

@@ -46,6 +46,8 @@ type Type struct {
 	// A number has Octets octets, of which Mask leaves out the spare bits.
 	Mask, Min, Max uint64
 	Octets         uint8
+	// IsUint32 is set for a number that may be any four octets.
+	IsUint32 bool
 
 	// InstanceAt is the offset of the field Instance, for a row that takes any instance.
 	InstanceAt uintptr
@@ -127,12 +129,13 @@ func (t *Table) find(ieType uint, instance uint8) *Row {
 	if ieType >= uint(len(t.ByType)) {
 		return nil
 	}
-	for number := t.ByType[ieType]; number != 0; {
-		row := &t.Rows[number-1]
+	// The number 0, which stands for no row, wraps round to end the loop.
+	for i := uint(t.ByType[ieType]) - 1; i < uint(len(t.Rows)); {
+		row := &t.Rows[i]
 		if (uint8(row.Key)^instance)&maxInstance == 0 || row.AnyInstance {
 			return row
 		}
-		number = row.Next
+		i = uint(row.Next) - 1
 	}
 	return nil
 }

@@ -1,8 +1,10 @@
 package tlvtest
 
 import (
+	"path/filepath"
 	"reflect"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -32,11 +34,36 @@ func (c Codec) DecoderOnCaptures(t *testing.T) {
 			good = append(good, v.Bytes)
 		}
 	}
-	c.DecoderAllocatesNothing(t, good)
+	c.decoderAllocatesNothing(t, good)
 }
 
-// DecoderAllocatesNothing checks that a Decoder which has met the messages once needs no more memory for them.
-func (c Codec) DecoderAllocatesNothing(t *testing.T, messages [][]byte) {
+// DecoderOnStored passes the stored messages, which have every field, through one Decoder.
+func (c Codec) DecoderOnStored(t *testing.T) {
+	files, err := filepath.Glob("../testdata/stored/messages-*.jsonl.gz")
+	if err != nil {
+		t.Fatal(err)
+	}
+	decode := c.NewDecoder()
+	var good [][]byte
+	for _, file := range files {
+		for _, v := range reference.Vectors(t, file, "") {
+			if v.Protocol != c.Name {
+				continue
+			}
+			if m := c.sameAsUnmarshal(t, decode, v.Bytes); m != nil {
+				scribble(reflect.ValueOf(m))
+			}
+			isInvalid := func(e *codec.Error) bool { return e.Kind != codec.ErrUnknown }
+			if !slices.ContainsFunc(c.Check(v.Bytes), isInvalid) {
+				good = append(good, v.Bytes)
+			}
+		}
+	}
+	c.decoderAllocatesNothing(t, good)
+}
+
+// decoderAllocatesNothing checks that a Decoder which has met the messages once needs no more memory for them.
+func (c Codec) decoderAllocatesNothing(t *testing.T, messages [][]byte) {
 	decode := c.NewDecoder()
 	allocations := testing.AllocsPerRun(2, func() {
 		for _, b := range messages {

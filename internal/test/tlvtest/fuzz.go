@@ -48,9 +48,15 @@ func (c Codec) FuzzUnmarshal(f *testing.F, seeds ...[]byte) {
 		c.checkIsStricter(t, b, m, err)
 		_, before := c.split(b)
 		_, after := c.split(c.RoundTrip(t, m))
-		// What follows an IE that overruns its scope is no IE, and cannot be sent again.
-		before = slices.DeleteFunc(before, func(l leaf) bool { return strings.HasSuffix(l.path, "/rest") })
-		if octets(before) != octets(after) || len(before) != len(after) && !errors.Is(err, codec.ErrTruncated) {
+		sameCount := len(before) == len(after)
+		if errors.Is(err, codec.ErrTruncated) {
+			// What follows an IE that overruns its scope is no IE, and cannot be sent again.
+			isRest := func(l leaf) bool { return strings.HasSuffix(l.path, "/rest") }
+			before, after = slices.DeleteFunc(before, isRest), slices.DeleteFunc(after, isRest)
+			// A group that had nothing else is now empty, and so counts as an IE.
+			sameCount = len(before) <= len(after)
+		}
+		if octets(before) != octets(after) || !sameCount {
 			t.Fatalf("%d IEs of %d octets became %d of %d", len(before), octets(before), len(after), octets(after))
 		}
 	})
