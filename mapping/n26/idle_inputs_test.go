@@ -91,7 +91,7 @@ func (u *idleUE) ok(err error) {
 }
 
 // refused returns an error of that kind, whose Reply encodes if it has one.
-func (u *idleUE) refused(err error, kind codec.Kind) *n26.Error {
+func (u *idleUE) refused(err error, kind codec.Kind) n26.Error {
 	u.t.Helper()
 	e, ok := errors.AsType[*n26.Error](err)
 	if !ok || !errors.Is(err, kind) {
@@ -101,7 +101,7 @@ func (u *idleUE) refused(err error, kind codec.Kind) *n26.Error {
 		_, err = e.Reply.MarshalBinary()
 		u.ok(err)
 	}
-	return e
+	return *e
 }
 
 // overGTP returns m as its receiver decodes it.
