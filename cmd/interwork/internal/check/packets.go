@@ -172,14 +172,36 @@ func (u *userPlane) checkDetours() {
 			if !ok && len(u.hops[hop]) > 0 && (s.bearer == 0 || u.hops[hop][0].bearer == 0) {
 				expected, ok = u.hops[hop][0], true
 			}
-			for _, p := range u.tracker.Sightings(s.Payload) {
-				if ok && u.isDetour(p, s, hop, expected) {
-					u.fault("forwarded packet", p, endpointText(p.Destination, p.TEID), valueIn(expected.event, tunnelText(expected.endpoint)))
-					break
-				}
+			if !ok {
+				continue
+			}
+			if p := u.findDetour(s, hop, expected); p != nil {
+				u.fault("forwarded packet", p, endpointText(p.Destination, p.TEID), valueIn(expected.event, tunnelText(expected.endpoint)))
 			}
 		}
 	}
+}
+
+// findDetour returns the likeliest packet to be s on the hop that lacks it, or nil.
+func (u *userPlane) findDetour(s *sighting, hop int, expected tunnel) *follow.Packet {
+	const mostHops = 5 // of one packet, from the anchor to the source and on to the target
+	all := u.tracker.Sightings(s.Payload)
+	// A traffic generator sends every UE the same octets. Then a packet on another
+	// UE's tunnel counts only if the capture holds this hop from beginning to end.
+	unique := len(all) <= mostHops
+	whole := u.teardown != nil && u.tracker.Covers(s.File, u.teardown.Time) &&
+		slices.ContainsFunc(u.sightings, func(other *sighting) bool { return other.hop == hop })
+	var best *follow.Packet
+	distance := func(p *follow.Packet) int64 { return max(p.Order-s.Order, s.Order-p.Order) }
+	for _, p := range all {
+		if !u.isDetour(p, s, hop, expected) || !p.Stray && !unique && !whole {
+			continue
+		}
+		if best == nil || p.Stray && !best.Stray || p.Stray == best.Stray && distance(p) < distance(best) {
+			best = p
+		}
+	}
+	return best
 }
 
 // isDetour reports whether p is what s was, or became, on a hop where it should have used the expected tunnel.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/interwork/interwork/cmd/interwork/internal/check"
 	"github.com/interwork/interwork/cmd/interwork/internal/crowd"
 	"github.com/interwork/interwork/gtpu"
 )
@@ -24,6 +25,24 @@ func TestPacketOnAnotherBearersTunnel(t *testing.T) {
 			wrong := crowd.Edit(trace, hop, func(m *gtpu.GPDU) { m.TEID = teidOf(trace, otherBearer+hop) })
 			if len(runTrace(wrong).faults()) == 0 {
 				t.Errorf("%s, hop %d: no finding", name, hop)
+			}
+		}
+	}
+}
+
+func TestPacketOnAnotherUEsTunnel(t *testing.T) {
+	for _, name := range []string{"5gs-to-eps", "eps-to-5gs"} {
+		for hop := range hops {
+			const culprit, neighbour = 2, 1
+			r := run(crowd.Interleave(1, 6, 6, func(ue int, _ uint16) crowd.Trace {
+				trace := procedure(name).Stamp(ue, uint16(ue))
+				if ue == culprit {
+					return crowd.Edit(trace, hop, func(m *gtpu.GPDU) { m.TEID = neighbour<<16 | m.TEID&0xffff })
+				}
+				return trace
+			})).wrong()
+			if !slices.ContainsFunc(r, func(p check.Procedure) bool { return p.UE == crowd.IMSI(culprit).String() }) {
+				t.Errorf("%s, hop %d: %v", name, hop, r)
 			}
 		}
 	}

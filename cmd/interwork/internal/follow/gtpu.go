@@ -30,36 +30,17 @@ const (
 	// only End Markers are, and what comes after one, up to maxLatePackets more.
 	maxPackets, maxLatePackets = 4096, 256
 	// maxSightings bounds the packets that are remembered with one payload.
-	maxSightings = 6
+	maxSightings = 2048
 )
 
-// A packetIndex finds recent packets by their payload, whatever tunnel they were on.
-type packetIndex struct {
-	known, strays recent[uint64, []*Packet]
-}
+// Sightings returns recent data packets with that payload, on whatever tunnel, oldest first.
+func (t *Tracker) Sightings(payload uint64) []*Packet { return t.packets.get(payload) }
 
-// Sightings returns recent packets with that payload, or End Markers for 0. It
-// leaves out those on known tunnels if the payload is too common to mean one packet.
-func (t *Tracker) Sightings(payload uint64) []*Packet {
-	found := slices.Clone(t.packets.strays.get(payload))
-	if known := t.packets.known.get(payload); len(known) < maxSightings && payload != 0 {
-		found = append(found, known...)
+func (t *Tracker) index(p *Packet) {
+	if !p.EndMarker {
+		all := append(t.packets.get(p.Payload), p)
+		t.packets.put(p.Payload, all[max(0, len(all)-maxSightings):])
 	}
-	return found
-}
-
-func (x *packetIndex) add(p *Packet) {
-	const maxStrays = 64
-	if p.Stray {
-		strays := append(x.strays.get(p.Payload), p)
-		x.strays.put(p.Payload, strays[max(0, len(strays)-maxStrays):])
-		return
-	}
-	known := x.known.get(p.Payload)
-	if len(known) < maxSightings {
-		known = append(known, p)
-	}
-	x.known.put(p.Payload, known)
 }
 
 func (t *Tracker) feedGTPU(e *Event, m gtpu.Message) {
@@ -101,7 +82,7 @@ func (t *Tracker) feedPacket(e *Event, h gtpu.Header, payload []byte, endMarker 
 		Place: e.Place, Order: e.Order, Source: e.Source.Addr(), Destination: e.Destination.Addr(),
 		TEID: h.TEID, QFI: qfiOf(h), EndMarker: endMarker, Payload: hashOf(payload), Stray: b.ue == nil,
 	}
-	t.packets.add(p)
+	t.index(p)
 	if u := e.UE(); wanted && u.moving() {
 		u.episode.keep(p)
 	}

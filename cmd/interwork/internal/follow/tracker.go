@@ -48,7 +48,7 @@ type Tracker struct {
 	busy, settled, resting list.List
 
 	exchanges
-	packets   packetIndex
+	packets   recent[uint64, []*Packet]
 	copies    recent[copyKey, Place]
 	selection *selection
 }
