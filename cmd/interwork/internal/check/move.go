@@ -131,16 +131,14 @@ func isArrival(e *follow.Event) bool {
 	return false
 }
 
-var systemsByProtocol = map[string]follow.System{"NGAP": follow.FiveGS, "S1AP": follow.EPS}
-
 // findSystems trusts the protocols first, then the target's identity, and the handover type last.
 func (m *move) findSystems() {
 	var byCore, byType struct{ from, to follow.System }
 	if m.source != nil {
-		m.from = systemsByProtocol[m.source.Protocol]
+		m.from = m.source.System()
 	}
 	if m.target != nil {
-		m.to = systemsByProtocol[m.target.Protocol]
+		m.to = m.target.System()
 		byType.from = m.to
 		if name := handoverType(m.target); strings.Contains(name, "-to-") {
 			byType.from = map[follow.System]follow.System{follow.EPS: follow.FiveGS, follow.FiveGS: follow.EPS}[m.to]

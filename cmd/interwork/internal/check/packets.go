@@ -172,7 +172,8 @@ func (u *userPlane) checkDetours() {
 			if !ok && len(u.hops[hop]) > 0 && (s.bearer == 0 || u.hops[hop][0].bearer == 0) {
 				expected, ok = u.hops[hop][0], true
 			}
-			if !ok {
+			cameLate := func(p *follow.Packet) bool { return p.Payload == s.Payload && isOn(p, expected) }
+			if !ok || slices.ContainsFunc(u.episode.Packets, cameLate) {
 				continue
 			}
 			if p := u.findDetour(s, hop, expected); p != nil {
@@ -194,7 +195,8 @@ func (u *userPlane) findDetour(s *sighting, hop int, expected tunnel) *follow.Pa
 	var best *follow.Packet
 	distance := func(p *follow.Packet) int64 { return max(p.Order-s.Order, s.Order-p.Order) }
 	for _, p := range all {
-		if !u.isDetour(p, s, hop, expected) || !p.Stray && !unique && !whole {
+		relayed := hop < s.hop && p.Destination == s.Source || hop > s.hop && p.Source == s.Destination
+		if !u.isDetour(p, s, hop, expected) || !unique && (!relayed || !p.Stray && !whole) {
 			continue
 		}
 		if best == nil || p.Stray && !best.Stray || p.Stray == best.Stray && distance(p) < distance(best) {

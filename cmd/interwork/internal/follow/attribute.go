@@ -34,6 +34,7 @@ func (t *Tracker) file(e *Event, d *digest, owner *UE, handle func() string) {
 	}
 	for _, l := range p.legs {
 		if l != nil && l.request == e.Request {
+			d.marks[markForwards] = d.forwardsMark()
 			l.marks.add(d.marks)
 			l.ended = l.ended || e.Rejection != ""
 		}

@@ -152,7 +152,7 @@ func (d *digest) relocation(e *Event, m *gtpv2.ForwardRelocationRequest) {
 	e.To = map[System]Role{FiveGS: AMF, EPS: MME}[target.System]
 	d.opens = corePart
 	d.marks[markContainer] = hashOf(Container(m.EUTRANTransparentContainer, m.UTRANTransparentContainer))
-	d.marks[markTarget] = target.mark()
+	d.marks[markTarget], d.marks[markSystem] = target.mark(), hashOf([]byte(target.System))
 	d.marks[markSourceCore], d.marks[markTargetCore] = addressMark(e.Source), addressMark(e.Destination)
 	if m.S1APCause != nil {
 		d.marks[markCause] = causeMark(FCause(*m.S1APCause))

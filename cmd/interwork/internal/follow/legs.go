@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"reflect"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -16,7 +17,7 @@ func (d *digest) openSource(e *Event, container []byte, cause string, target Tar
 	d.opens = sourcePart
 	d.marks[markContainer] = hashOf(container)
 	d.marks[markCause] = causeMark(cause)
-	d.marks[markTarget] = target.mark()
+	d.marks[markTarget], d.marks[markSystem] = target.mark(), hashOf([]byte(target.System))
 	d.marks[markSourceCore] = addressMark(e.Destination)
 }
 
@@ -25,6 +26,7 @@ func (d *digest) openTarget(e *Event, container []byte, cause string, key [32]by
 	d.marks[markContainer] = hashOf(container)
 	d.marks[markCause] = causeMark(cause)
 	d.marks[markKey] = hashOf(key[:])
+	d.marks[markSystem] = hashOf([]byte(e.System()))
 	d.marks[markTargetCore] = addressMark(e.Source)
 	if maskedIMEISV != nil {
 		d.marks[markEquipment] = *maskedIMEISV
@@ -50,6 +52,14 @@ func (d *digest) idleMarks(epsRequest []byte) {
 	if isProtectedEPS(epsRequest) {
 		d.marks[markMAC] = hashOf(epsRequest[:epsSecurityHeader])
 	}
+}
+
+func (d *digest) forwardsMark() uint64 {
+	const forwards, doesNot = 1, 2
+	if slices.ContainsFunc(d.mentions, func(m mention) bool { return m.forwarding }) {
+		return forwards
+	}
+	return doesNot
 }
 
 func addressMark(a netip.AddrPort) uint64 { return hashOf(a.Addr().AsSlice()) }

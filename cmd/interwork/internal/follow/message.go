@@ -85,6 +85,17 @@ func (e *Event) Name() string {
 	return strings.TrimPrefix(e.Decoded.MessageName(), e.Protocol+" ")
 }
 
+// System returns the one that an NGAP or S1AP message belongs to.
+func (e *Event) System() System {
+	switch e.Protocol {
+	case "NGAP":
+		return FiveGS
+	case "S1AP":
+		return EPS
+	}
+	return ""
+}
+
 // A Refusal is one bearer, session or flow that was not accepted.
 type Refusal struct {
 	// What is such as "bearer 7" or "PDU session 2 QFI 3".

@@ -22,6 +22,9 @@ const (
 	markGUTI
 	markMAC
 	markPayload
+	// markSystem is where the UE moves to, and markForwards whether the answer has a tunnel for forwarding.
+	markSystem
+	markForwards
 	// markSourceCore and markTargetCore are the addresses of the two core nodes.
 	markSourceCore
 	markTargetCore
@@ -41,6 +44,8 @@ var weights = [markKinds]struct{ same, different int }{
 	markGUTI:            {6, -2},
 	markMAC:             {6, -2},
 	markPayload:         {4, 0},
+	markSystem:          {0, -10},
+	markForwards:        {0, -2},
 	markSourceCore:      {1, 0},
 	markTargetCore:      {1, 0},
 }
@@ -118,7 +123,7 @@ func (t *Tracker) Resolve(u *UE) bool {
 	if !u.moving() {
 		return false
 	}
-	paired := false
+	paired := t.joinDecisive(u, nil)
 	for _, part := range partsByRank {
 		if u.episode.legs[part] == nil && t.pair(u, part) {
 			paired = true
@@ -138,6 +143,9 @@ func (t *Tracker) pair(u *UE, part Part) bool {
 		if other == nil {
 			return false
 		}
+		if t.joinDecisive(other, u) {
+			continue
+		}
 		third, rivalScore := t.bestMatch(other, own)
 		if third == nil || third == u || rivalScore < score {
 			t.join(u, other)
@@ -146,6 +154,22 @@ func (t *Tracker) pair(u *UE, part Part) bool {
 		t.join(other, third)
 	}
 	return false
+}
+
+// joinDecisive pairs u with the legs that leave no doubt, but for that of except,
+// so that no guess gets in their way.
+func (t *Tracker) joinDecisive(u, except *UE) (joined bool) {
+	for i := 0; i < len(u.episode.hints); i++ {
+		other := u.episode.hints[i].root()
+		if other == except || !other.moving() || !mayMerge(u, other) || hasRival(u, other) || hasRival(other, u) {
+			continue
+		}
+		if t.fit(u, other) >= decisive {
+			t.join(u, other)
+			joined = true
+		}
+	}
+	return joined
 }
 
 func (t *Tracker) join(u, other *UE) {
@@ -282,7 +306,7 @@ func hintFit(u, other *UE) int {
 func hasRival(u, other *UE) bool {
 	for _, hinted := range u.episode.hints {
 		rival := hinted.root()
-		if rival.moving() && mayMerge(u, rival) && rival.episode.collides(other.episode) {
+		if rival != other && rival.moving() && mayMerge(u, rival) && rival.episode.collides(other.episode) {
 			return true
 		}
 	}
