@@ -133,3 +133,28 @@ func TestTargetsJustOutOfRange(t *testing.T) {
 	of(mapping.TargetFromS1AP(s1ap.TargetID{TargeteNBID: &s1ap.TargeteNBID{}})).fails(t, codec.ErrInvalid)
 	of(mapping.TargetFromGTPv2(gtpv2.TargetIdentification{}, homePLMN)).fails(t, codec.ErrInvalid)
 }
+
+func TestWhatDoesNotRestrict(t *testing.T) {
+	free := mapping.Restrictions{Serving: homePLMN}
+	otherBits := ^gtpv2.CoreNetworkRestricted5GC
+	for _, mm := range []gtpv2.EPSContext{{}, {CoreNetworkRestrictions: &otherBits}} {
+		of(mapping.RestrictionsFromGTPv2(&mm, homePLMN)).is(t, free)
+	}
+	home, elsewhere := homePLMN.RANOctets(), ident.MustParsePLMN("999-01").RANOctets()
+	of(mapping.RestrictionsFromNGAP(ngap.MobilityRestrictionList{
+		ServingPLMN:     home,
+		RATRestrictions: []ngap.RATRestrictionsItem{{PLMNIdentity: home, RATRestrictionInformation: codec.Bits{Value: 1, Length: 8}}}, // the reserved bit
+		NPNMobilityInformation: &ngap.NPNMobilityInformation{PNINPNMobilityInformation: &ngap.PNINPNMobilityInformation{AllowedPNINPIList: []ngap.AllowedPNINPNItem{
+			{PLMNIdentity: elsewhere, PNINPNRestricted: ngap.AllowedPNINPNItemPNINPNRestrictedRestricted},
+			{PLMNIdentity: home, PNINPNRestricted: ngap.AllowedPNINPNItemPNINPNRestrictedNotRestricted},
+		}}},
+	})).is(t, free)
+}
+
+func TestEBIOfAnotherBearerIsNoRepeatedAnswer(t *testing.T) {
+	for _, held := range []mapping.Bearer{{EBI: 6, Session: 2, ARP: voiceARP}, {EBI: 6, Session: 1, Flows: mapping.QFIs(1), Default: true, ARP: plainARP}} {
+		answer := mapping.EBIAssignment{Session: 1, Assigned: []mapping.AssignedEBI{{EBI: 6, ARP: voiceARP}}}
+		left, _, err := mapping.Policy{}.TakeEBIs(tableOf(t, held), sessionWith(1, callFlow(2, voiceARP)), answer)
+		of(left, err).fails(t, codec.ErrInvalid)
+	}
+}
