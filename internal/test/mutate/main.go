@@ -1,6 +1,6 @@
 // Command mutate measures how many small faults the tests of a package find.
 //
-//	go run ./internal/test/mutate [-sample N] [-seed N] [-match REGEXP] [-tests PACKAGE]... PACKAGE
+//	go run ./internal/test/mutate [-sample N] [-seed N] [-match REGEXP] [-skip REGEXP] [-tests PACKAGE]... PACKAGE
 //
 // Other mutation tools compile and link the tests once for each mutant. This one
 // compiles all the mutants into one test binary, in which an environment variable
@@ -20,17 +20,20 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 )
 
 type options struct {
 	target string
 	// tests are the packages whose tests may kill a mutant, beside the target.
-	tests      []string
-	sample     int
-	seed       uint64
-	match      *regexp.Regexp
-	equivalent string
-	minimum    float64
+	tests       []string
+	sample      int
+	seed        uint64
+	match, skip *regexp.Regexp
+	equivalent  string
+	// quick, if not zero, is the most processor time that the tests of one mutant may need.
+	quick   time.Duration
+	minimum float64
 }
 
 func main() {
@@ -39,8 +42,13 @@ func main() {
 	flag.Uint64Var(&o.seed, "seed", 1, "seed of the sample")
 	flag.Float64Var(&o.minimum, "min", 90, "the lowest `percentage` of killed mutants that passes")
 	flag.StringVar(&o.equivalent, "equivalent", "", "`file` of mutants that do not change behaviour, which are not counted")
+	flag.DurationVar(&o.quick, "quick", 0, "try only the mutants whose tests need at most this `time`, which finds the thinly tested places")
 	flag.Func("match", "try only the mutants whose printed line matches this `regexp`", func(s string) (err error) {
 		o.match, err = regexp.Compile(s)
+		return err
+	})
+	flag.Func("skip", "leave out the tests that match this `regexp`, such as the slowest", func(s string) (err error) {
+		o.skip, err = regexp.Compile(s)
 		return err
 	})
 	flag.Func("tests", "also run the tests of this `package`", func(s string) error {
@@ -80,14 +88,18 @@ func run(o options, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	tests, err := prepareTests(append([]string{o.target}, o.tests...), overlay, dir, out)
+	tests, err := o.prepareTests(overlay, dir, out)
 	if err != nil {
 		return err
 	}
 
 	var killed, survived, harmless int
 	for _, m := range o.choose(mutants) {
-		verdict, err := try(m, tests)
+		reaching := testsOf(m, tests)
+		if o.quick > 0 && totalTime(reaching) > o.quick {
+			continue
+		}
+		verdict, err := try(m, reaching)
 		switch {
 		case err != nil:
 			return err

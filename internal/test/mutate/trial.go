@@ -24,9 +24,9 @@ type test struct {
 }
 
 // prepareTests builds the test binaries, and runs each test once. It returns those that pass, the quickest first.
-func prepareTests(packages []string, overlay, dir string, out io.Writer) ([]test, error) {
+func (o options) prepareTests(overlay, dir string, out io.Writer) ([]test, error) {
 	var tests []test
-	for i, pattern := range packages {
+	for i, pattern := range append([]string{o.target}, o.tests...) {
 		binary := filepath.Join(dir, strconv.Itoa(i)+".test")
 		if _, err := goCommand("test", "-c", "-vet=off", "-ldflags=-s", "-overlay", overlay, "-o", binary, pattern); err != nil {
 			return nil, err
@@ -41,6 +41,9 @@ func prepareTests(packages []string, overlay, dir string, out io.Writer) ([]test
 			return nil, fmt.Errorf("listing the tests of %s: %w", pattern, err)
 		}
 		for t.name = range strings.FieldsSeq(string(names)) {
+			if o.skip != nil && o.skip.MatchString(t.name) {
+				continue
+			}
 			passes, err := t.trace(filepath.Join(dir, "trace"))
 			switch {
 			case err != nil:
@@ -110,9 +113,20 @@ const (
 	verdictUnreached verdict = "unreached"
 )
 
-// try runs the tests that reach m, until one fails, crashes or does not end.
-func try(m mutant, tests []test) (verdict, error) {
-	left := slices.DeleteFunc(slices.Clone(tests), func(t test) bool { return !t.reaches[m.id] })
+// testsOf returns the tests that reach m.
+func testsOf(m mutant, tests []test) []test {
+	return slices.DeleteFunc(slices.Clone(tests), func(t test) bool { return !t.reaches[m.id] })
+}
+
+func totalTime(tests []test) (total time.Duration) {
+	for _, t := range tests {
+		total += t.time
+	}
+	return total
+}
+
+// try runs m's tests until one fails, crashes or does not end.
+func try(m mutant, left []test) (verdict, error) {
 	if len(left) == 0 {
 		return verdictUnreached, nil
 	}
