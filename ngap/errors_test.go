@@ -165,11 +165,11 @@ func TestEncodingRefuses(t *testing.T) {
 	for want, spoil := range map[string]func(*ngap.HandoverRequest){
 		".Cause: missing: no alternative is set":                            func(m *ngap.HandoverRequest) { m.Cause = ngap.Cause{} },
 		".Cause: invalid: 2 alternatives are set":                           func(m *ngap.HandoverRequest) { m.Cause.Misc = new(ngap.CauseMiscUnspecified) },
-		".AllowedNSSAI: invalid: size 0 is outside 1..8":                    func(m *ngap.HandoverRequest) { m.AllowedNSSAI = nil },
+		".AllowedNSSAI: missing: size 0 is outside 1..8":                    func(m *ngap.HandoverRequest) { m.AllowedNSSAI = nil },
 		".AllowedNSSAI: invalid: size 9 is outside 1..8":                    func(m *ngap.HandoverRequest) { m.AllowedNSSAI = make(ngap.AllowedNSSAI, 9) },
 		".GUAMI.AMFSetID: invalid: 0x400 does not fit in 10 bits":           func(m *ngap.HandoverRequest) { m.GUAMI.AMFSetID = 1024 },
 		".SecurityContext.NextHopChainingCount: invalid: 8 is outside 0..7": func(m *ngap.HandoverRequest) { m.SecurityContext.NextHopChainingCount = 8 },
-		".UESecurityCapabilities.NRencryptionAlgorithms: invalid: size 0 is outside 16..16": func(m *ngap.HandoverRequest) {
+		".UESecurityCapabilities.NRencryptionAlgorithms: missing: size 0 is outside 16..16": func(m *ngap.HandoverRequest) {
 			m.UESecurityCapabilities.NRencryptionAlgorithms = codec.Bits{}
 		},
 		".PDUSessionResourceSetupListHOReq[0].HandoverRequestTransfer: missing: no encoded value": func(m *ngap.HandoverRequest) {

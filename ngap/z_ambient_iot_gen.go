@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -30,11 +32,9 @@ func (v *InventoryRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InventoryRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 82, per.Reject)
+	w.StartMessage(b, 0, 82, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InventoryRequest")
+	return w.FinishMessage(protocol, "InventoryRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -59,42 +59,27 @@ func (v *InventoryRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInventoryRequest = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 456, Criticality: per.Reject, Mandatory: true, Field: "InventoryRequestTransfer"},
-}
-
-func (v *InventoryRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.InventoryRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.InventoryRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(InventoryRequest{}),
+	Slot:       firstSlot + 136,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InventoryRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequest{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequest{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "InventoryRequestTransfer", ID: 456, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequest{}.InventoryRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfInventoryRequestTransfer}},
+	},
 }
 
 func (v *InventoryRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -111,8 +96,7 @@ func (v *InventoryRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -139,11 +123,9 @@ func (v *InventoryResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InventoryResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 82, per.Reject)
+	w.StartMessage(b, 1, 82, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InventoryResponse")
+	return w.FinishMessage(protocol, "InventoryResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -168,46 +150,28 @@ func (v *InventoryResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInventoryResponse = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 457, Criticality: per.Reject, Mandatory: true, Field: "InventoryResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *InventoryResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.InventoryResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.InventoryResponseTransfer.check(r)
-			}
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(InventoryResponse{}),
+	Slot:       firstSlot + 137,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InventoryResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryResponse{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryResponse{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "InventoryResponseTransfer", ID: 457, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryResponse{}.InventoryResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfInventoryResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(InventoryResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InventoryResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -231,8 +195,7 @@ func (v *InventoryResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -260,11 +223,9 @@ func (v *InventoryFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InventoryFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 82, per.Reject)
+	w.StartMessage(b, 2, 82, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InventoryFailure")
+	return w.FinishMessage(protocol, "InventoryFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -289,49 +250,29 @@ func (v *InventoryFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInventoryFailure = [...]per.Row{
-	{ID: 467, Criticality: per.Ignore, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Ignore, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 458, Criticality: per.Ignore, Mandatory: true, Field: "InventoryFailureTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *InventoryFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.InventoryFailureTransfer = r.Octets()
-			if r.Strict() {
-				v.InventoryFailureTransfer.check(r)
-			}
-		case 3:
-			v.Cause.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(InventoryFailure{}),
+	Slot:       firstSlot + 138,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InventoryFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Ignore, Offset: unsafe.Offsetof(InventoryFailure{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Ignore, Offset: unsafe.Offsetof(InventoryFailure{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "InventoryFailureTransfer", ID: 458, Criticality: per.Ignore, Offset: unsafe.Offsetof(InventoryFailure{}.InventoryFailureTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfInventoryFailureTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(InventoryFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(InventoryFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InventoryFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Ignore, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Ignore)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -360,8 +301,7 @@ func (v *InventoryFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -387,11 +327,9 @@ func (v *InventoryReport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InventoryReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 83, per.Reject)
+	w.StartMessage(b, 0, 83, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InventoryReport")
+	return w.FinishMessage(protocol, "InventoryReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -416,42 +354,27 @@ func (v *InventoryReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInventoryReport = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 459, Criticality: per.Reject, Mandatory: true, Field: "InventoryReportTransfer"},
-}
-
-func (v *InventoryReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.InventoryReportTransfer = r.Octets()
-			if r.Strict() {
-				v.InventoryReportTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryReport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(InventoryReport{}),
+	Slot:       firstSlot + 139,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InventoryReport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryReport{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryReport{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "InventoryReportTransfer", ID: 459, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryReport{}.InventoryReportTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfInventoryReportTransfer}},
+	},
 }
 
 func (v *InventoryReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -468,8 +391,7 @@ func (v *InventoryReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -496,11 +418,9 @@ func (v *CommandRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("CommandRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 84, per.Reject)
+	w.StartMessage(b, 0, 84, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "CommandRequest")
+	return w.FinishMessage(protocol, "CommandRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -525,54 +445,35 @@ func (v *CommandRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfCommandRequest = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 472, Criticality: per.Reject, Mandatory: true, Field: "RANAIOTDeviceNGAPID"},
-	{ID: 460, Criticality: per.Reject, Mandatory: true, Field: "CommandRequestTransfer"},
-}
-
-func (v *CommandRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfCommandRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.RANAIOTDeviceNGAPID = RANAIOTDeviceNGAPID(r.Uint(0, 4294967295))
-		case 3:
-			v.CommandRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.CommandRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCommandRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(CommandRequest{}),
+	Slot:       firstSlot + 140,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CommandRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CommandRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequest{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequest{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "RANAIOTDeviceNGAPID", ID: 472, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequest{}.RANAIOTDeviceNGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CommandRequestTransfer", ID: 460, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequest{}.CommandRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfCommandRequestTransfer}},
+	},
 }
 
 func (v *CommandRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	w.BeginIE(&ies, 472, per.Reject)
-	w.Uint(uint64(v.RANAIOTDeviceNGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 460, per.Reject)
@@ -585,8 +486,7 @@ func (v *CommandRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -614,11 +514,9 @@ func (v *CommandResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("CommandResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 84, per.Reject)
+	w.StartMessage(b, 1, 84, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "CommandResponse")
+	return w.FinishMessage(protocol, "CommandResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -643,58 +541,36 @@ func (v *CommandResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfCommandResponse = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 472, Criticality: per.Reject, Mandatory: true, Field: "RANAIOTDeviceNGAPID"},
-	{ID: 461, Criticality: per.Reject, Mandatory: true, Field: "CommandResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *CommandResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfCommandResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.RANAIOTDeviceNGAPID = RANAIOTDeviceNGAPID(r.Uint(0, 4294967295))
-		case 3:
-			v.CommandResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.CommandResponseTransfer.check(r)
-			}
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCommandResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(CommandResponse{}),
+	Slot:       firstSlot + 141,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CommandResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CommandResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandResponse{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandResponse{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "RANAIOTDeviceNGAPID", ID: 472, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandResponse{}.RANAIOTDeviceNGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CommandResponseTransfer", ID: 461, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandResponse{}.CommandResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfCommandResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *CommandResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	w.BeginIE(&ies, 472, per.Reject)
-	w.Uint(uint64(v.RANAIOTDeviceNGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 461, per.Reject)
@@ -714,8 +590,7 @@ func (v *CommandResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -744,11 +619,9 @@ func (v *CommandFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("CommandFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 84, per.Reject)
+	w.StartMessage(b, 2, 84, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "CommandFailure")
+	return w.FinishMessage(protocol, "CommandFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -773,61 +646,37 @@ func (v *CommandFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfCommandFailure = [...]per.Row{
-	{ID: 467, Criticality: per.Ignore, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Ignore, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 472, Criticality: per.Ignore, Mandatory: true, Field: "RANAIOTDeviceNGAPID"},
-	{ID: 462, Criticality: per.Ignore, Mandatory: true, Field: "CommandFailureTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *CommandFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfCommandFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.RANAIOTDeviceNGAPID = RANAIOTDeviceNGAPID(r.Uint(0, 4294967295))
-		case 3:
-			v.CommandFailureTransfer = r.Octets()
-			if r.Strict() {
-				v.CommandFailureTransfer.check(r)
-			}
-		case 4:
-			v.Cause.decode(r)
-		case 5:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCommandFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(CommandFailure{}),
+	Slot:       firstSlot + 142,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CommandFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CommandFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandFailure{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandFailure{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "RANAIOTDeviceNGAPID", ID: 472, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandFailure{}.RANAIOTDeviceNGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CommandFailureTransfer", ID: 462, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandFailure{}.CommandFailureTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfCommandFailureTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(CommandFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *CommandFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Ignore, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Ignore)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	w.BeginIE(&ies, 472, per.Ignore)
-	w.Uint(uint64(v.RANAIOTDeviceNGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Ignore, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 462, per.Ignore)
@@ -852,8 +701,7 @@ func (v *CommandFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -879,11 +727,9 @@ func (v *AIOTSessionReleaseCommand) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("AIOTSessionReleaseCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 85, per.Reject)
+	w.StartMessage(b, 0, 85, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AIOTSessionReleaseCommand")
+	return w.FinishMessage(protocol, "AIOTSessionReleaseCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -908,42 +754,29 @@ func (v *AIOTSessionReleaseCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAIOTSessionReleaseCommand = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 463, Criticality: per.Reject, Mandatory: true, Field: "AIOTSessionReleaseCommandTransfer"},
-}
-
-func (v *AIOTSessionReleaseCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.AIOTSessionReleaseCommandTransfer = r.Octets()
-			if r.Strict() {
-				v.AIOTSessionReleaseCommandTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTSessionReleaseCommand = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(AIOTSessionReleaseCommand{}),
+	Slot:      firstSlot + 143,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIOTSessionReleaseCommand, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIOTSessionReleaseCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseCommand{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseCommand{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "AIOTSessionReleaseCommandTransfer", ID: 463, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseCommand{}.AIOTSessionReleaseCommandTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfAIOTSessionReleaseCommandTransfer}},
+	},
 }
 
 func (v *AIOTSessionReleaseCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -960,8 +793,7 @@ func (v *AIOTSessionReleaseCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -988,11 +820,9 @@ func (v *AIOTSessionReleaseComplete) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("AIOTSessionReleaseComplete")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 85, per.Reject)
+	w.StartMessage(b, 1, 85, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AIOTSessionReleaseComplete")
+	return w.FinishMessage(protocol, "AIOTSessionReleaseComplete")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1017,46 +847,30 @@ func (v *AIOTSessionReleaseComplete) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAIOTSessionReleaseComplete = [...]per.Row{
-	{ID: 467, Criticality: per.Ignore, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Ignore, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 464, Criticality: per.Ignore, Mandatory: true, Field: "AIOTSessionReleaseCompleteTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *AIOTSessionReleaseComplete) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseComplete[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.AIOTSessionReleaseCompleteTransfer = r.Octets()
-			if r.Strict() {
-				v.AIOTSessionReleaseCompleteTransfer.check(r)
-			}
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTSessionReleaseComplete = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(AIOTSessionReleaseComplete{}),
+	Slot:      firstSlot + 144,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIOTSessionReleaseComplete, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIOTSessionReleaseComplete{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Ignore, Offset: unsafe.Offsetof(AIOTSessionReleaseComplete{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Ignore, Offset: unsafe.Offsetof(AIOTSessionReleaseComplete{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "AIOTSessionReleaseCompleteTransfer", ID: 464, Criticality: per.Ignore, Offset: unsafe.Offsetof(AIOTSessionReleaseComplete{}.AIOTSessionReleaseCompleteTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfAIOTSessionReleaseCompleteTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(AIOTSessionReleaseComplete{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *AIOTSessionReleaseComplete) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Ignore, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Ignore)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -1080,8 +894,7 @@ func (v *AIOTSessionReleaseComplete) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1107,11 +920,9 @@ func (v *AIOTSessionReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("AIOTSessionReleaseRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 86, per.Reject)
+	w.StartMessage(b, 0, 86, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AIOTSessionReleaseRequest")
+	return w.FinishMessage(protocol, "AIOTSessionReleaseRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1136,42 +947,29 @@ func (v *AIOTSessionReleaseRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAIOTSessionReleaseRequest = [...]per.Row{
-	{ID: 467, Criticality: per.Reject, Mandatory: true, Field: "AIOTFIdentifier"},
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 465, Criticality: per.Reject, Mandatory: true, Field: "AIOTSessionReleaseRequestTransfer"},
-}
-
-func (v *AIOTSessionReleaseRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIOTFIdentifier = r.Octets()
-		case 1:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 2:
-			v.AIOTSessionReleaseRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.AIOTSessionReleaseRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTSessionReleaseRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(AIOTSessionReleaseRequest{}),
+	Slot:      firstSlot + 145,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIOTSessionReleaseRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIOTSessionReleaseRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseRequest{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseRequest{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "AIOTSessionReleaseRequestTransfer", ID: 465, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseRequest{}.AIOTSessionReleaseRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfAIOTSessionReleaseRequestTransfer}},
+	},
 }
 
 func (v *AIOTSessionReleaseRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
@@ -1188,8 +986,7 @@ func (v *AIOTSessionReleaseRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1202,44 +999,43 @@ type AIoTAreaID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTAreaID) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	if present&0x2 != 0 {
-		v.NID = per.New(r, NID(r.Aligned(44)))
-		mark = r.In(mark, "NID")
-	}
-	v.AIoTAreaCode = AIoTAreaIDAIoTAreaCode(r.Fixed(3))
-	r.In(mark, "AIoTAreaCode")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTAreaID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIoTAreaID{}),
+	Slot:         firstSlot + 152,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AIoTAreaID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AIoTAreaID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(AIoTAreaID{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "NID", Bit: 0x2, Offset: unsafe.Offsetof(AIoTAreaID{}.NID), Read: per.ReadPointer, Layout: &leaves[19]},
+		{Field: "AIoTAreaCode", Offset: unsafe.Offsetof(AIoTAreaID{}.AIoTAreaCode), Read: per.ReadArray, Layout: &leaves[18]},
+	},
 }
 
 func (v *AIoTAreaID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Fixed(v.PLMNidentity[:])
 	if v.NID != nil {
 		w.FixedBits(uint64(*v.NID), 44)
-		if w.FailedIn("NID") {
+		if w.Err != nil {
+			w.In("NID")
 			return
 		}
 	}
 	w.Fixed(v.AIoTAreaCode[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1247,9 +1043,7 @@ func (v *AIoTAreaID) encode(w *per.Writer) {
 type AIoTAreaIDAIoTAreaCode [3]byte
 
 // MarshalText writes hex.
-func (v AIoTAreaIDAIoTAreaCode) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
-}
+func (v AIoTAreaIDAIoTAreaCode) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *AIoTAreaIDAIoTAreaCode) UnmarshalText(text []byte) error {
@@ -1272,17 +1066,17 @@ var namesOfAIoTFollowonCommandIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v AIoTFollowonCommandIndication) String() string {
-	return per.ItemString(v, namesOfAIoTFollowonCommandIndication[:], "AIoTFollowonCommandIndication")
+	return per.ItemString(uint16(v), namesOfAIoTFollowonCommandIndication[:], "AIoTFollowonCommandIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AIoTFollowonCommandIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAIoTFollowonCommandIndication[:])
+	return per.MarshalItem(uint16(v), namesOfAIoTFollowonCommandIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AIoTFollowonCommandIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAIoTFollowonCommandIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAIoTFollowonCommandIndication[:])
 }
 
 // RANAIOTDeviceNGAPID is the ASN.1 type RAN-AIOT-Device-NGAP-ID ::= INTEGER (0..4294967295).
@@ -1295,38 +1089,41 @@ type AIoTCommandAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTCommandAssistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.EstimateofExpectedD2RMsgSize = per.New(r, uint32(r.ExtensibleUint(1, 256, 0xffffffff)))
-		r.In(mark, "EstimateofExpectedD2RMsgSize")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTCommandAssistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIoTCommandAssistanceInformation{}),
+	Slot:         firstSlot + 153,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIoTCommandAssistanceInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIoTCommandAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "EstimateofExpectedD2RMsgSize", Bit: 0x2, Offset: unsafe.Offsetof(AIoTCommandAssistanceInformation{}.EstimateofExpectedD2RMsgSize), Read: per.ReadPointer, Layout: &leaves[6]},
+	},
 }
 
 func (v *AIoTCommandAssistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.EstimateofExpectedD2RMsgSize != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.EstimateofExpectedD2RMsgSize != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.EstimateofExpectedD2RMsgSize != nil {
 		w.ExtensibleUint(uint64(*v.EstimateofExpectedD2RMsgSize), 1, 256)
-		if w.FailedIn("EstimateofExpectedD2RMsgSize") {
+		if w.Err != nil {
+			w.In("EstimateofExpectedD2RMsgSize")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1345,50 +1142,57 @@ func (v *AIoTDeviceIdentificationRequested) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *AIoTDeviceIdentificationRequested) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SingleDevice = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
-		r.In(mark, "SingleDevice")
-	case 1:
-		v.GroupDevices = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
-		r.In(mark, "GroupDevices")
-	case 2:
-		v.AllDevices = new(codec.Null{})
-		r.In(mark, "AllDevices")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfAIoTDeviceIdentificationRequested = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(AIoTDeviceIdentificationRequested{}.Unknown),
+	Members: []per.Row{
+		{Field: "SingleDevice", Offset: unsafe.Offsetof(AIoTDeviceIdentificationRequested{}.SingleDevice), Read: per.ReadPointerToLongBits, Layout: &leaves[36]},
+		{Field: "GroupDevices", Offset: unsafe.Offsetof(AIoTDeviceIdentificationRequested{}.GroupDevices), Read: per.ReadPointerToLongBits, Layout: &leaves[36]},
+		{Field: "AllDevices", Offset: unsafe.Offsetof(AIoTDeviceIdentificationRequested{}.AllDevices), Read: per.ReadPointer, Layout: &leaves[37]},
+	},
 }
 
 func (v *AIoTDeviceIdentificationRequested) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SingleDevice != nil) +
-		per.Bit(v.GroupDevices != nil) +
-		per.Bit(v.AllDevices != nil) +
-		v.Unknown.alternatives(); {
+	if v.SingleDevice != nil {
+		set++
+	}
+	if v.GroupDevices != nil {
+		set++
+	}
+	if v.AllDevices != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SingleDevice != nil:
 		w.Bits(0, 2)
 		w.LongBits(*v.SingleDevice, per.Size{Min: 1, Max: 1024, Extensible: true})
-		if w.FailedIn("SingleDevice") {
+		if w.Err != nil {
+			w.In("SingleDevice")
 			return
 		}
 	case v.GroupDevices != nil:
 		w.Bits(1, 2)
 		w.LongBits(*v.GroupDevices, per.Size{Min: 1, Max: 1024, Extensible: true})
-		if w.FailedIn("GroupDevices") {
+		if w.Err != nil {
+			w.In("GroupDevices")
 			return
 		}
 	case v.AllDevices != nil:
 		w.Bits(2, 2)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1398,27 +1202,21 @@ func (v *AIoTDeviceIdentificationRequested) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type AIoTDeviceReportList []AIoTDeviceReportItem
 
-func (v *AIoTDeviceReportList) decode(r *per.Reader) {
-	items := make(AIoTDeviceReportList, r.Count(1, 65535, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAIoTDeviceReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfAIoTDeviceReportItem,
+	ItemBits: 11,
 }
 
-func (v AIoTDeviceReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *AIoTDeviceReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1433,38 +1231,37 @@ type AIoTDeviceReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTDeviceReportItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.AIoTNASPDU = r.Octets()
-	mark = r.In(mark, "AIoTNASPDU")
-	if present&0x2 != 0 {
-		v.RANAIOTDeviceNGAPID = per.New(r, RANAIOTDeviceNGAPID(r.Uint(0, 4294967295)))
-		r.In(mark, "RANAIOTDeviceNGAPID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTDeviceReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIoTDeviceReportItem{}),
+	Slot:         firstSlot + 154,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AIoTDeviceReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AIoTDeviceReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AIoTNASPDU", Offset: unsafe.Offsetof(AIoTDeviceReportItem{}.AIoTNASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "RANAIOTDeviceNGAPID", Bit: 0x2, Offset: unsafe.Offsetof(AIoTDeviceReportItem{}.RANAIOTDeviceNGAPID), Read: per.ReadPointer, Layout: &leaves[1]},
+	},
 }
 
 func (v *AIoTDeviceReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.RANAIOTDeviceNGAPID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.RANAIOTDeviceNGAPID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Octets(v.AIoTNASPDU)
 	if v.RANAIOTDeviceNGAPID != nil {
 		w.Uint(uint64(*v.RANAIOTDeviceNGAPID), 0, 4294967295)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1472,11 +1269,11 @@ func (v *AIoTDeviceReportItem) encode(w *per.Writer) {
 type AIOTFIdentifier []byte
 
 // MarshalText writes hex.
-func (v AIOTFIdentifier) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v AIOTFIdentifier) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *AIOTFIdentifier) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // AIOTFName is the ASN.1 type AIOTFName ::= SEQUENCE.
@@ -1487,49 +1284,50 @@ type AIOTFName struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIOTFName) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.AIOTFNameVisibleString = new(AIOTFNameVisibleString(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, false)))
-		mark = r.In(mark, "AIOTFNameVisibleString")
-	}
-	if present&0x2 != 0 {
-		v.AIOTFNameUTF8String = new(AIOTFNameUTF8String(r.UTF8(1)))
-		r.In(mark, "AIOTFNameUTF8String")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTFName = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIOTFName{}),
+	Slot:         firstSlot + 155,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AIOTFName, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AIOTFName{}.Unknown),
+	Members: []per.Row{
+		{Field: "AIOTFNameVisibleString", Bit: 0x4, Offset: unsafe.Offsetof(AIOTFName{}.AIOTFNameVisibleString), Read: per.ReadPointer, Layout: &leaves[38]},
+		{Field: "AIOTFNameUTF8String", Bit: 0x2, Offset: unsafe.Offsetof(AIOTFName{}.AIOTFNameUTF8String), Read: per.ReadPointer, Layout: &leaves[39]},
+	},
 }
 
 func (v *AIOTFName) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AIOTFNameVisibleString != nil)<<2|
-		per.Bit(v.AIOTFNameUTF8String != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AIOTFNameVisibleString != nil {
+		preamble |= 0x4
+	}
+	if v.AIOTFNameUTF8String != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.AIOTFNameVisibleString != nil {
 		w.ASCII(string(*v.AIOTFNameVisibleString), per.Size{Min: 1, Max: 150, Extensible: true})
-		if w.FailedIn("AIOTFNameVisibleString") {
+		if w.Err != nil {
+			w.In("AIOTFNameVisibleString")
 			return
 		}
 	}
 	if v.AIOTFNameUTF8String != nil {
 		w.UTF8(string(*v.AIOTFNameUTF8String), 1)
-		if w.FailedIn("AIOTFNameUTF8String") {
+		if w.Err != nil {
+			w.In("AIOTFNameUTF8String")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1548,55 +1346,53 @@ type AIoTInventoryAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTInventoryAssistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.ExpectedD2RMsgSize = uint32(r.ExtensibleUint(1, 256, 0xffffffff))
-	mark = r.In(mark, "ExpectedD2RMsgSize")
-	if present&0x4 != 0 {
-		v.ApproximateNoofTargetDevices = per.New(r, uint32(r.ExtensibleUint(1, 65535, 0xffffffff)))
-		mark = r.In(mark, "ApproximateNoofTargetDevices")
-	}
-	if present&0x2 != 0 {
-		v.TimeInterval = per.New(r, uint32(r.ExtensibleUint(1, 256, 0xffffffff)))
-		r.In(mark, "TimeInterval")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTInventoryAssistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AIoTInventoryAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ExpectedD2RMsgSize", Offset: unsafe.Offsetof(AIoTInventoryAssistanceInformation{}.ExpectedD2RMsgSize), Read: per.ReadAlignedNumber, Layout: &leaves[6]},
+		{Field: "ApproximateNoofTargetDevices", Bit: 0x4, Offset: unsafe.Offsetof(AIoTInventoryAssistanceInformation{}.ApproximateNoofTargetDevices), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "TimeInterval", Bit: 0x2, Offset: unsafe.Offsetof(AIoTInventoryAssistanceInformation{}.TimeInterval), Read: per.ReadPointer, Layout: &leaves[6]},
+	},
 }
 
 func (v *AIoTInventoryAssistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ApproximateNoofTargetDevices != nil)<<2|
-		per.Bit(v.TimeInterval != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ApproximateNoofTargetDevices != nil {
+		preamble |= 0x4
+	}
+	if v.TimeInterval != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.ExpectedD2RMsgSize), 1, 256)
-	if w.FailedIn("ExpectedD2RMsgSize") {
+	if w.Err != nil {
+		w.In("ExpectedD2RMsgSize")
 		return
 	}
 	if v.ApproximateNoofTargetDevices != nil {
 		w.ExtensibleUint(uint64(*v.ApproximateNoofTargetDevices), 1, 65535)
-		if w.FailedIn("ApproximateNoofTargetDevices") {
+		if w.Err != nil {
+			w.In("ApproximateNoofTargetDevices")
 			return
 		}
 	}
 	if v.TimeInterval != nil {
 		w.ExtensibleUint(uint64(*v.TimeInterval), 1, 256)
-		if w.FailedIn("TimeInterval") {
+		if w.Err != nil {
+			w.In("TimeInterval")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1604,10 +1400,10 @@ func (v *AIoTInventoryAssistanceInformation) encode(w *per.Writer) {
 type AIoTNASPDU []byte
 
 // MarshalText writes hex.
-func (v AIoTNASPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v AIoTNASPDU) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *AIoTNASPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *AIoTNASPDU) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // AIoTSecurityInfo is the ASN.1 type AIoT-SecurityInfo ::= CHOICE.
 // Exactly one alternative is set.
@@ -1617,33 +1413,40 @@ type AIoTSecurityInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTSecurityInfo) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.AIoTRANDN = r.NewBits(r.LongBits(per.Size{Min: 128, Max: 128, Extensible: true}))
-		r.In(mark, "AIoTRANDN")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfAIoTSecurityInfo = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(AIoTSecurityInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "AIoTRANDN", Offset: unsafe.Offsetof(AIoTSecurityInfo{}.AIoTRANDN), Read: per.ReadPointerToLongBits, Layout: &leaves[41]},
+	},
 }
 
 func (v *AIoTSecurityInfo) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.AIoTRANDN != nil) + v.Unknown.alternatives(); {
+	if v.AIoTRANDN != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.AIoTRANDN != nil:
 		w.Bits(0, 1)
 		w.LongBits(*v.AIoTRANDN, per.Size{Min: 128, Max: 128, Extensible: true})
-		if w.FailedIn("AIoTRANDN") {
+		if w.Err != nil {
+			w.In("AIoTRANDN")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1653,27 +1456,21 @@ func (v *AIoTSecurityInfo) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type AIoTReaderReportList []AIoTReaderReportItem
 
-func (v *AIoTReaderReportList) decode(r *per.Reader) {
-	items := make(AIoTReaderReportList, r.Count(1, 65535, 29))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAIoTReaderReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfAIoTReaderReportItem,
+	ItemBits: 29,
 }
 
-func (v AIoTReaderReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *AIoTReaderReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1688,38 +1485,40 @@ type AIoTReaderReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTReaderReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReaderIndex = AIoTReaderIndex(r.ExtensibleUint(1, 65535, 0xffffffff))
-	mark = r.In(mark, "ReaderIndex")
-	v.DeviceReportList.decode(r)
-	r.In(mark, "DeviceReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTReaderReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIoTReaderReportItem{}),
+	Slot:         firstSlot + 156,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AIoTReaderReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AIoTReaderReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReaderIndex", Offset: unsafe.Offsetof(AIoTReaderReportItem{}.ReaderIndex), Read: per.ReadAlignedNumber, Layout: &leaves[40]},
+		{Field: "DeviceReportList", Offset: unsafe.Offsetof(AIoTReaderReportItem{}.DeviceReportList), Read: per.ReadList, Layout: &layoutOfAIoTDeviceReportList},
+	},
 }
 
 func (v *AIoTReaderReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ReaderIndex), 1, 65535)
-	if w.FailedIn("ReaderIndex") {
+	if w.Err != nil {
+		w.In("ReaderIndex")
 		return
 	}
 	v.DeviceReportList.encode(w)
-	if w.FailedIn("DeviceReportList") {
+	if w.Err != nil {
+		w.In("DeviceReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1730,27 +1529,21 @@ type AIoTReaderIndex uint32
 // It holds 1 to 65535 items.
 type AIoTRequestedReaderList []AIoTRequestedReaderItem
 
-func (v *AIoTRequestedReaderList) decode(r *per.Reader) {
-	items := make(AIoTRequestedReaderList, r.Count(1, 65535, 59))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAIoTRequestedReaderList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfAIoTRequestedReaderItem,
+	ItemBits: 59,
 }
 
-func (v AIoTRequestedReaderList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *AIoTRequestedReaderList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1765,38 +1558,42 @@ type AIoTRequestedReaderItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTRequestedReaderItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalgNBID.decode(r)
-	mark = r.In(mark, "GlobalgNBID")
-	v.ReaderIndex = AIoTReaderIndex(r.ExtensibleUint(1, 65535, 0xffffffff))
-	r.In(mark, "ReaderIndex")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTRequestedReaderItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIoTRequestedReaderItem{}),
+	Slot:         firstSlot + 157,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIoTRequestedReaderItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIoTRequestedReaderItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalgNBID", Offset: unsafe.Offsetof(AIoTRequestedReaderItem{}.GlobalgNBID), Read: per.ReadSequence, Layout: &layoutOfGlobalGNBID},
+		{Field: "ReaderIndex", Offset: unsafe.Offsetof(AIoTRequestedReaderItem{}.ReaderIndex), Read: per.ReadAlignedNumber, Layout: &leaves[40]},
+	},
 }
 
 func (v *AIoTRequestedReaderItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalgNBID.encode(w)
-	if w.FailedIn("GlobalgNBID") {
+	if w.Err != nil {
+		w.In("GlobalgNBID")
 		return
 	}
 	w.ExtensibleUint(uint64(v.ReaderIndex), 1, 65535)
-	if w.FailedIn("ReaderIndex") {
+	if w.Err != nil {
+		w.In("ReaderIndex")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1804,27 +1601,21 @@ func (v *AIoTRequestedReaderItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type AIoTRequestedAIoTAreaList []AIoTAreaID
 
-func (v *AIoTRequestedAIoTAreaList) decode(r *per.Reader) {
-	items := make(AIoTRequestedAIoTAreaList, r.Count(1, 256, 51))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAIoTRequestedAIoTAreaList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfAIoTAreaID,
+	ItemBits: 51,
 }
 
-func (v AIoTRequestedAIoTAreaList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *AIoTRequestedAIoTAreaList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1839,49 +1630,47 @@ type AIoTRequestedServiceAreaInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AIoTRequestedServiceAreaInformation) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.RequestedReaderList.decode(r)
-		mark = r.In(mark, "RequestedReaderList")
-	}
-	if present&0x2 != 0 {
-		v.RequestedAIoTAreaList.decode(r)
-		r.In(mark, "RequestedAIoTAreaList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIoTRequestedServiceAreaInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AIoTRequestedServiceAreaInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "RequestedReaderList", Bit: 0x4, Offset: unsafe.Offsetof(AIoTRequestedServiceAreaInformation{}.RequestedReaderList), Read: per.ReadList, Layout: &layoutOfAIoTRequestedReaderList},
+		{Field: "RequestedAIoTAreaList", Bit: 0x2, Offset: unsafe.Offsetof(AIoTRequestedServiceAreaInformation{}.RequestedAIoTAreaList), Read: per.ReadList, Layout: &layoutOfAIoTRequestedAIoTAreaList},
+	},
 }
 
 func (v *AIoTRequestedServiceAreaInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.RequestedReaderList != nil)<<2|
-		per.Bit(v.RequestedAIoTAreaList != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.RequestedReaderList != nil {
+		preamble |= 0x4
+	}
+	if v.RequestedAIoTAreaList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.RequestedReaderList != nil {
 		v.RequestedReaderList.encode(w)
-		if w.FailedIn("RequestedReaderList") {
+		if w.Err != nil {
+			w.In("RequestedReaderList")
 			return
 		}
 	}
 	if v.RequestedAIoTAreaList != nil {
 		v.RequestedAIoTAreaList.encode(w)
-		if w.FailedIn("RequestedAIoTAreaList") {
+		if w.Err != nil {
+			w.In("RequestedAIoTAreaList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1907,13 +1696,16 @@ func (v *AIOTSessionReleaseCommandTransfer) AppendBinary(b []byte) ([]byte, erro
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *AIOTSessionReleaseCommandTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded AIOTSessionReleaseCommandTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfAIOTSessionReleaseCommandTransfer, "AIOTSessionReleaseCommandTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "AIOTSessionReleaseCommandTransfer")
+	return err
+}
+
+func (*AIOTSessionReleaseCommandTransfer) layout() (*per.Layout, string) {
+	return &layoutOfAIOTSessionReleaseCommandTransfer, "AIOTSessionReleaseCommandTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1929,36 +1721,28 @@ func (v *AIOTSessionReleaseCommandTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAIOTSessionReleaseCommandTransfer = [...]per.Row{
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *AIOTSessionReleaseCommandTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseCommandTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 1:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTSessionReleaseCommandTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(AIOTSessionReleaseCommandTransfer{}),
+	Slot:      firstSlot + 158,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIOTSessionReleaseCommandTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIOTSessionReleaseCommandTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(AIOTSessionReleaseCommandTransfer{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(AIOTSessionReleaseCommandTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *AIOTSessionReleaseCommandTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -1974,8 +1758,7 @@ func (v *AIOTSessionReleaseCommandTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1991,12 +1774,13 @@ func (v *AIOTSessionReleaseCommandTransfer) Encode() (AIOTSessionReleaseCommandT
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b AIOTSessionReleaseCommandTransferBytes) Decode() (*AIOTSessionReleaseCommandTransfer, error) {
-	v := new(AIOTSessionReleaseCommandTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b AIOTSessionReleaseCommandTransferBytes) DecodeWith(d *Decoder) (*AIOTSessionReleaseCommandTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfAIOTSessionReleaseCommandTransfer, "AIOTSessionReleaseCommandTransfer")
+	return (*AIOTSessionReleaseCommandTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2007,14 +1791,6 @@ func (b AIOTSessionReleaseCommandTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *AIOTSessionReleaseCommandTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(AIOTSessionReleaseCommandTransfer))
-}
-
-func (b AIOTSessionReleaseCommandTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(AIOTSessionReleaseCommandTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // AIOTSessionReleaseCompleteTransfer is the ASN.1 type AIOTSessionReleaseCompleteTransfer ::= SEQUENCE.
@@ -2039,13 +1815,16 @@ func (v *AIOTSessionReleaseCompleteTransfer) AppendBinary(b []byte) ([]byte, err
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *AIOTSessionReleaseCompleteTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded AIOTSessionReleaseCompleteTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfAIOTSessionReleaseCompleteTransfer, "AIOTSessionReleaseCompleteTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "AIOTSessionReleaseCompleteTransfer")
+	return err
+}
+
+func (*AIOTSessionReleaseCompleteTransfer) layout() (*per.Layout, string) {
+	return &layoutOfAIOTSessionReleaseCompleteTransfer, "AIOTSessionReleaseCompleteTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2063,45 +1842,47 @@ func (v *AIOTSessionReleaseCompleteTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *AIOTSessionReleaseCompleteTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTSessionReleaseCompleteTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIOTSessionReleaseCompleteTransfer{}),
+	Slot:         firstSlot + 159,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIOTSessionReleaseCompleteTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIOTSessionReleaseCompleteTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(AIOTSessionReleaseCompleteTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(AIOTSessionReleaseCompleteTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *AIOTSessionReleaseCompleteTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2117,12 +1898,13 @@ func (v *AIOTSessionReleaseCompleteTransfer) Encode() (AIOTSessionReleaseComplet
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b AIOTSessionReleaseCompleteTransferBytes) Decode() (*AIOTSessionReleaseCompleteTransfer, error) {
-	v := new(AIOTSessionReleaseCompleteTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b AIOTSessionReleaseCompleteTransferBytes) DecodeWith(d *Decoder) (*AIOTSessionReleaseCompleteTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfAIOTSessionReleaseCompleteTransfer, "AIOTSessionReleaseCompleteTransfer")
+	return (*AIOTSessionReleaseCompleteTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2133,14 +1915,6 @@ func (b AIOTSessionReleaseCompleteTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *AIOTSessionReleaseCompleteTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(AIOTSessionReleaseCompleteTransfer))
-}
-
-func (b AIOTSessionReleaseCompleteTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(AIOTSessionReleaseCompleteTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // AIOTSessionReleaseRequestTransfer is the ASN.1 type AIOTSessionReleaseRequestTransfer ::= SEQUENCE.
@@ -2165,13 +1939,16 @@ func (v *AIOTSessionReleaseRequestTransfer) AppendBinary(b []byte) ([]byte, erro
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *AIOTSessionReleaseRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded AIOTSessionReleaseRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfAIOTSessionReleaseRequestTransfer, "AIOTSessionReleaseRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "AIOTSessionReleaseRequestTransfer")
+	return err
+}
+
+func (*AIOTSessionReleaseRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfAIOTSessionReleaseRequestTransfer, "AIOTSessionReleaseRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2187,38 +1964,42 @@ func (v *AIOTSessionReleaseRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *AIOTSessionReleaseRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAIOTSessionReleaseRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AIOTSessionReleaseRequestTransfer{}),
+	Slot:         firstSlot + 160,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AIOTSessionReleaseRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AIOTSessionReleaseRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(AIOTSessionReleaseRequestTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "Cause", Offset: unsafe.Offsetof(AIOTSessionReleaseRequestTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *AIOTSessionReleaseRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2234,12 +2015,13 @@ func (v *AIOTSessionReleaseRequestTransfer) Encode() (AIOTSessionReleaseRequestT
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b AIOTSessionReleaseRequestTransferBytes) Decode() (*AIOTSessionReleaseRequestTransfer, error) {
-	v := new(AIOTSessionReleaseRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b AIOTSessionReleaseRequestTransferBytes) DecodeWith(d *Decoder) (*AIOTSessionReleaseRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfAIOTSessionReleaseRequestTransfer, "AIOTSessionReleaseRequestTransfer")
+	return (*AIOTSessionReleaseRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2250,14 +2032,6 @@ func (b AIOTSessionReleaseRequestTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *AIOTSessionReleaseRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(AIOTSessionReleaseRequestTransfer))
-}
-
-func (b AIOTSessionReleaseRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(AIOTSessionReleaseRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // AIoTSupport is the ASN.1 type AIoT-Support ::= ENUMERATED.
@@ -2273,14 +2047,18 @@ const (
 var namesOfAIoTSupport = [...]string{"aIoT-only", "aIoT-and-NRUu"}
 
 // String returns the value's identifier in the specification.
-func (v AIoTSupport) String() string { return per.ItemString(v, namesOfAIoTSupport[:], "AIoTSupport") }
+func (v AIoTSupport) String() string {
+	return per.ItemString(uint16(v), namesOfAIoTSupport[:], "AIoTSupport")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v AIoTSupport) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfAIoTSupport[:]) }
+func (v AIoTSupport) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfAIoTSupport[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AIoTSupport) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAIoTSupport[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAIoTSupport[:])
 }
 
 // AUN3DeviceAccessInfo is the ASN.1 type AUN3DeviceAccessInfo ::= SEQUENCE.
@@ -2291,32 +2069,32 @@ type AUN3DeviceAccessInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AUN3DeviceAccessInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AUN3DeviceAccess = AUN3DeviceAccessInfoAUN3DeviceAccess(r.Index(1))
-	mark = r.In(mark, "AUN3DeviceAccess")
-	v.ExistingNGConnectionwithSameLocation = AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation(r.Index(2))
-	r.In(mark, "ExistingNGConnectionwithSameLocation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAUN3DeviceAccessInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AUN3DeviceAccessInfo{}),
+	Slot:         firstSlot + 178,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AUN3DeviceAccessInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AUN3DeviceAccessInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "AUN3DeviceAccess", Offset: unsafe.Offsetof(AUN3DeviceAccessInfo{}.AUN3DeviceAccess), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "ExistingNGConnectionwithSameLocation", Offset: unsafe.Offsetof(AUN3DeviceAccessInfo{}.ExistingNGConnectionwithSameLocation), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *AUN3DeviceAccessInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.AUN3DeviceAccess), 1)
 	w.Index(uint64(v.ExistingNGConnectionwithSameLocation), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2333,17 +2111,17 @@ var namesOfAUN3DeviceAccessInfoAUN3DeviceAccess = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v AUN3DeviceAccessInfoAUN3DeviceAccess) String() string {
-	return per.ItemString(v, namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:], "AUN3DeviceAccessInfoAUN3DeviceAccess")
+	return per.ItemString(uint16(v), namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:], "AUN3DeviceAccessInfoAUN3DeviceAccess")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AUN3DeviceAccessInfoAUN3DeviceAccess) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:])
+	return per.MarshalItem(uint16(v), namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AUN3DeviceAccessInfoAUN3DeviceAccess) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:])
 }
 
 // AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation is the ASN.1 type AUN3DeviceAccessInfo.existingNGConnectionwithSameLocation ::= ENUMERATED.
@@ -2360,17 +2138,17 @@ var namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation = [...]strin
 
 // String returns the value's identifier in the specification.
 func (v AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation) String() string {
-	return per.ItemString(v, namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:], "AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation")
+	return per.ItemString(uint16(v), namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:], "AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:])
+	return per.MarshalItem(uint16(v), namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:])
 }
 
 // CommandRequestTransfer is the ASN.1 type CommandRequestTransfer ::= SEQUENCE.
@@ -2397,13 +2175,16 @@ func (v *CommandRequestTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *CommandRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded CommandRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfCommandRequestTransfer, "CommandRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "CommandRequestTransfer")
+	return err
+}
+
+func (*CommandRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfCommandRequestTransfer, "CommandRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2419,51 +2200,34 @@ func (v *CommandRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfCommandRequestTransfer = [...]per.Row{
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 472, Criticality: per.Reject, Mandatory: true, Field: "RANAIOTDeviceNGAPID"},
-	{ID: 474, Criticality: per.Reject, Mandatory: true, Field: "AIoTNASPDU"},
-	{ID: 473, Criticality: per.Reject, Field: "AIoTCommandAssistanceInformation"},
-}
-
-func (v *CommandRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfCommandRequestTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 1:
-			v.RANAIOTDeviceNGAPID = RANAIOTDeviceNGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.AIoTNASPDU = r.Octets()
-		case 3:
-			v.AIoTCommandAssistanceInformation = new(AIoTCommandAssistanceInformation)
-			v.AIoTCommandAssistanceInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCommandRequestTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(CommandRequestTransfer{}),
+	Slot:       firstSlot + 212,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CommandRequestTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CommandRequestTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequestTransfer{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "RANAIOTDeviceNGAPID", ID: 472, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequestTransfer{}.RANAIOTDeviceNGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "AIoTNASPDU", ID: 474, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequestTransfer{}.AIoTNASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIoTCommandAssistanceInformation", ID: 473, Criticality: per.Reject, Offset: unsafe.Offsetof(CommandRequestTransfer{}.AIoTCommandAssistanceInformation), Read: per.ReadPointer, Layout: &layoutOfAIoTCommandAssistanceInformation},
+	},
 }
 
 func (v *CommandRequestTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	w.BeginIE(&ies, 472, per.Reject)
-	w.Uint(uint64(v.RANAIOTDeviceNGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 474, per.Reject, v.AIoTNASPDU)
@@ -2479,8 +2243,7 @@ func (v *CommandRequestTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2496,12 +2259,13 @@ func (v *CommandRequestTransfer) Encode() (CommandRequestTransferBytes, error) {
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b CommandRequestTransferBytes) Decode() (*CommandRequestTransfer, error) {
-	v := new(CommandRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b CommandRequestTransferBytes) DecodeWith(d *Decoder) (*CommandRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfCommandRequestTransfer, "CommandRequestTransfer")
+	return (*CommandRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2512,14 +2276,6 @@ func (b CommandRequestTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *CommandRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(CommandRequestTransfer))
-}
-
-func (b CommandRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(CommandRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // CommandResponseTransfer is the ASN.1 type CommandResponseTransfer ::= SEQUENCE.
@@ -2546,13 +2302,16 @@ func (v *CommandResponseTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *CommandResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded CommandResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfCommandResponseTransfer, "CommandResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "CommandResponseTransfer")
+	return err
+}
+
+func (*CommandResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfCommandResponseTransfer, "CommandResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2568,51 +2327,51 @@ func (v *CommandResponseTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *CommandResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	v.RANAIOTDeviceNGAPID = RANAIOTDeviceNGAPID(r.Uint(0, 4294967295))
-	mark = r.In(mark, "RANAIOTDeviceNGAPID")
-	v.AIoTNASPDU = r.Octets()
-	mark = r.In(mark, "AIoTNASPDU")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCommandResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CommandResponseTransfer{}),
+	Slot:         firstSlot + 213,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CommandResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CommandResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(CommandResponseTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "RANAIOTDeviceNGAPID", Offset: unsafe.Offsetof(CommandResponseTransfer{}.RANAIOTDeviceNGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "AIoTNASPDU", Offset: unsafe.Offsetof(CommandResponseTransfer{}.AIoTNASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(CommandResponseTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *CommandResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	w.Uint(uint64(v.RANAIOTDeviceNGAPID), 0, 4294967295)
 	w.Octets(v.AIoTNASPDU)
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2628,12 +2387,13 @@ func (v *CommandResponseTransfer) Encode() (CommandResponseTransferBytes, error)
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b CommandResponseTransferBytes) Decode() (*CommandResponseTransfer, error) {
-	v := new(CommandResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b CommandResponseTransferBytes) DecodeWith(d *Decoder) (*CommandResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfCommandResponseTransfer, "CommandResponseTransfer")
+	return (*CommandResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2644,14 +2404,6 @@ func (b CommandResponseTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *CommandResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(CommandResponseTransfer))
-}
-
-func (b CommandResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(CommandResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // CommandFailureTransfer is the ASN.1 type CommandFailureTransfer ::= SEQUENCE.
@@ -2678,13 +2430,16 @@ func (v *CommandFailureTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *CommandFailureTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded CommandFailureTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfCommandFailureTransfer, "CommandFailureTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "CommandFailureTransfer")
+	return err
+}
+
+func (*CommandFailureTransfer) layout() (*per.Layout, string) {
+	return &layoutOfCommandFailureTransfer, "CommandFailureTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2700,54 +2455,53 @@ func (v *CommandFailureTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *CommandFailureTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	v.RANAIOTDeviceNGAPID = RANAIOTDeviceNGAPID(r.Uint(0, 4294967295))
-	mark = r.In(mark, "RANAIOTDeviceNGAPID")
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCommandFailureTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CommandFailureTransfer{}),
+	Slot:         firstSlot + 214,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CommandFailureTransfer, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CommandFailureTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(CommandFailureTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "RANAIOTDeviceNGAPID", Offset: unsafe.Offsetof(CommandFailureTransfer{}.RANAIOTDeviceNGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", Offset: unsafe.Offsetof(CommandFailureTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(CommandFailureTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *CommandFailureTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	w.Uint(uint64(v.RANAIOTDeviceNGAPID), 0, 4294967295)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2763,12 +2517,13 @@ func (v *CommandFailureTransfer) Encode() (CommandFailureTransferBytes, error) {
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b CommandFailureTransferBytes) Decode() (*CommandFailureTransfer, error) {
-	v := new(CommandFailureTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b CommandFailureTransferBytes) DecodeWith(d *Decoder) (*CommandFailureTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfCommandFailureTransfer, "CommandFailureTransfer")
+	return (*CommandFailureTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2779,14 +2534,6 @@ func (b CommandFailureTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *CommandFailureTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(CommandFailureTransfer))
-}
-
-func (b CommandFailureTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(CommandFailureTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // InventoryRequestTransfer is the ASN.1 type InventoryRequestTransfer ::= SEQUENCE.
@@ -2815,13 +2562,16 @@ func (v *InventoryRequestTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *InventoryRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded InventoryRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfInventoryRequestTransfer, "InventoryRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "InventoryRequestTransfer")
+	return err
+}
+
+func (*InventoryRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfInventoryRequestTransfer, "InventoryRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2837,48 +2587,32 @@ func (v *InventoryRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInventoryRequestTransfer = [...]per.Row{
-	{ID: 466, Criticality: per.Reject, Mandatory: true, Field: "AIoTCorrelationIdentifier"},
-	{ID: 468, Criticality: per.Reject, Mandatory: true, Field: "AIoTDeviceIdentificationRequested"},
-	{ID: 469, Criticality: per.Reject, Mandatory: true, Field: "AIoTRequestedServiceAreaInformation"},
-	{ID: 470, Criticality: per.Reject, Mandatory: true, Field: "AIoTInventoryAssistanceInformation"},
-	{ID: 471, Criticality: per.Reject, Field: "AIoTFollowonCommandIndication"},
-	{ID: 496, Criticality: per.Reject, Mandatory: true, Field: "AIoTSecurityInfo"},
-}
-
-func (v *InventoryRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryRequestTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AIoTCorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-		case 1:
-			v.AIoTDeviceIdentificationRequested.decode(r)
-		case 2:
-			v.AIoTRequestedServiceAreaInformation.decode(r)
-		case 3:
-			v.AIoTInventoryAssistanceInformation.decode(r)
-		case 4:
-			v.AIoTFollowonCommandIndication = per.New(r, AIoTFollowonCommandIndication(r.Index(1)))
-		case 5:
-			v.AIoTSecurityInfo.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryRequestTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101111,
+	Size:      unsafe.Sizeof(InventoryRequestTransfer{}),
+	Slot:      firstSlot + 329,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InventoryRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryRequestTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AIoTCorrelationIdentifier", ID: 466, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequestTransfer{}.AIoTCorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "AIoTDeviceIdentificationRequested", ID: 468, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequestTransfer{}.AIoTDeviceIdentificationRequested), Read: per.ReadChoice, Layout: &layoutOfAIoTDeviceIdentificationRequested},
+		{Field: "AIoTRequestedServiceAreaInformation", ID: 469, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequestTransfer{}.AIoTRequestedServiceAreaInformation), Read: per.ReadSequence, Layout: &layoutOfAIoTRequestedServiceAreaInformation},
+		{Field: "AIoTInventoryAssistanceInformation", ID: 470, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequestTransfer{}.AIoTInventoryAssistanceInformation), Read: per.ReadSequence, Layout: &layoutOfAIoTInventoryAssistanceInformation},
+		{Field: "AIoTFollowonCommandIndication", ID: 471, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequestTransfer{}.AIoTFollowonCommandIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AIoTSecurityInfo", ID: 496, Criticality: per.Reject, Offset: unsafe.Offsetof(InventoryRequestTransfer{}.AIoTSecurityInfo), Read: per.ReadChoice, Layout: &layoutOfAIoTSecurityInfo},
+	},
 }
 
 func (v *InventoryRequestTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -2900,11 +2634,7 @@ func (v *InventoryRequestTransfer) encode(w *per.Writer) {
 		return
 	}
 	if v.AIoTFollowonCommandIndication != nil {
-		w.BeginIE(&ies, 471, per.Reject)
-		w.Index(uint64(*v.AIoTFollowonCommandIndication), 1)
-		if !w.EndIE(&ies, "AIoTFollowonCommandIndication") {
-			return
-		}
+		w.ItemIE(&ies, 471, per.Reject, uint64(*v.AIoTFollowonCommandIndication), 1)
 	}
 	w.BeginIE(&ies, 496, per.Reject)
 	v.AIoTSecurityInfo.encode(w)
@@ -2916,8 +2646,7 @@ func (v *InventoryRequestTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2933,12 +2662,13 @@ func (v *InventoryRequestTransfer) Encode() (InventoryRequestTransferBytes, erro
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b InventoryRequestTransferBytes) Decode() (*InventoryRequestTransfer, error) {
-	v := new(InventoryRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b InventoryRequestTransferBytes) DecodeWith(d *Decoder) (*InventoryRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfInventoryRequestTransfer, "InventoryRequestTransfer")
+	return (*InventoryRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2949,14 +2679,6 @@ func (b InventoryRequestTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *InventoryRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(InventoryRequestTransfer))
-}
-
-func (b InventoryRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(InventoryRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // InventoryResponseTransfer is the ASN.1 type InventoryResponseTransfer ::= SEQUENCE.
@@ -2981,13 +2703,16 @@ func (v *InventoryResponseTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *InventoryResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded InventoryResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfInventoryResponseTransfer, "InventoryResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "InventoryResponseTransfer")
+	return err
+}
+
+func (*InventoryResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfInventoryResponseTransfer, "InventoryResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3003,45 +2728,47 @@ func (v *InventoryResponseTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *InventoryResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InventoryResponseTransfer{}),
+	Slot:         firstSlot + 330,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InventoryResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(InventoryResponseTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(InventoryResponseTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InventoryResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3057,12 +2784,13 @@ func (v *InventoryResponseTransfer) Encode() (InventoryResponseTransferBytes, er
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b InventoryResponseTransferBytes) Decode() (*InventoryResponseTransfer, error) {
-	v := new(InventoryResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b InventoryResponseTransferBytes) DecodeWith(d *Decoder) (*InventoryResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfInventoryResponseTransfer, "InventoryResponseTransfer")
+	return (*InventoryResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3073,14 +2801,6 @@ func (b InventoryResponseTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *InventoryResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(InventoryResponseTransfer))
-}
-
-func (b InventoryResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(InventoryResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // InventoryFailureTransfer is the ASN.1 type InventoryFailureTransfer ::= SEQUENCE.
@@ -3106,13 +2826,16 @@ func (v *InventoryFailureTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *InventoryFailureTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded InventoryFailureTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfInventoryFailureTransfer, "InventoryFailureTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "InventoryFailureTransfer")
+	return err
+}
+
+func (*InventoryFailureTransfer) layout() (*per.Layout, string) {
+	return &layoutOfInventoryFailureTransfer, "InventoryFailureTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3128,51 +2851,53 @@ func (v *InventoryFailureTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *InventoryFailureTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryFailureTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InventoryFailureTransfer{}),
+	Slot:         firstSlot + 331,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InventoryFailureTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryFailureTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(InventoryFailureTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "Cause", Offset: unsafe.Offsetof(InventoryFailureTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(InventoryFailureTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InventoryFailureTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3188,12 +2913,13 @@ func (v *InventoryFailureTransfer) Encode() (InventoryFailureTransferBytes, erro
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b InventoryFailureTransferBytes) Decode() (*InventoryFailureTransfer, error) {
-	v := new(InventoryFailureTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b InventoryFailureTransferBytes) DecodeWith(d *Decoder) (*InventoryFailureTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfInventoryFailureTransfer, "InventoryFailureTransfer")
+	return (*InventoryFailureTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3204,14 +2930,6 @@ func (b InventoryFailureTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *InventoryFailureTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(InventoryFailureTransfer))
-}
-
-func (b InventoryFailureTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(InventoryFailureTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // InventoryReportTransfer is the ASN.1 type InventoryReportTransfer ::= SEQUENCE.
@@ -3238,13 +2956,16 @@ func (v *InventoryReportTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *InventoryReportTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded InventoryReportTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfInventoryReportTransfer, "InventoryReportTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "InventoryReportTransfer")
+	return err
+}
+
+func (*InventoryReportTransfer) layout() (*per.Layout, string) {
+	return &layoutOfInventoryReportTransfer, "InventoryReportTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3260,58 +2981,60 @@ func (v *InventoryReportTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *InventoryReportTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.CorrelationIdentifier = AIoTCorrelationIdentifier(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "CorrelationIdentifier")
-	v.GlobalgNBID.decode(r)
-	mark = r.In(mark, "GlobalgNBID")
-	if present&0x4 != 0 {
-		v.ReaderReportList.decode(r)
-		mark = r.In(mark, "ReaderReportList")
-	}
-	if present&0x2 != 0 {
-		v.InventoryCompleteIndication = per.New(r, InventoryReportTransferInventoryCompleteIndication(r.Index(1)))
-		r.In(mark, "InventoryCompleteIndication")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInventoryReportTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InventoryReportTransfer{}),
+	Slot:         firstSlot + 332,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InventoryReportTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InventoryReportTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CorrelationIdentifier", Offset: unsafe.Offsetof(InventoryReportTransfer{}.CorrelationIdentifier), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "GlobalgNBID", Offset: unsafe.Offsetof(InventoryReportTransfer{}.GlobalgNBID), Read: per.ReadSequence, Layout: &layoutOfGlobalGNBID},
+		{Field: "ReaderReportList", Bit: 0x4, Offset: unsafe.Offsetof(InventoryReportTransfer{}.ReaderReportList), Read: per.ReadList, Layout: &layoutOfAIoTReaderReportList},
+		{Field: "InventoryCompleteIndication", Bit: 0x2, Offset: unsafe.Offsetof(InventoryReportTransfer{}.InventoryCompleteIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *InventoryReportTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ReaderReportList != nil)<<2|
-		per.Bit(v.InventoryCompleteIndication != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ReaderReportList != nil {
+		preamble |= 0x4
+	}
+	if v.InventoryCompleteIndication != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.CorrelationIdentifier), 0, 65535)
-	if w.FailedIn("CorrelationIdentifier") {
+	if w.Err != nil {
+		w.In("CorrelationIdentifier")
 		return
 	}
 	v.GlobalgNBID.encode(w)
-	if w.FailedIn("GlobalgNBID") {
+	if w.Err != nil {
+		w.In("GlobalgNBID")
 		return
 	}
 	if v.ReaderReportList != nil {
 		v.ReaderReportList.encode(w)
-		if w.FailedIn("ReaderReportList") {
+		if w.Err != nil {
+			w.In("ReaderReportList")
 			return
 		}
 	}
 	if v.InventoryCompleteIndication != nil {
 		w.Index(uint64(*v.InventoryCompleteIndication), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3328,17 +3051,17 @@ var namesOfInventoryReportTransferInventoryCompleteIndication = [...]string{"tru
 
 // String returns the value's identifier in the specification.
 func (v InventoryReportTransferInventoryCompleteIndication) String() string {
-	return per.ItemString(v, namesOfInventoryReportTransferInventoryCompleteIndication[:], "InventoryReportTransferInventoryCompleteIndication")
+	return per.ItemString(uint16(v), namesOfInventoryReportTransferInventoryCompleteIndication[:], "InventoryReportTransferInventoryCompleteIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v InventoryReportTransferInventoryCompleteIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfInventoryReportTransferInventoryCompleteIndication[:])
+	return per.MarshalItem(uint16(v), namesOfInventoryReportTransferInventoryCompleteIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *InventoryReportTransferInventoryCompleteIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfInventoryReportTransferInventoryCompleteIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfInventoryReportTransferInventoryCompleteIndication[:])
 }
 
 // InventoryReportTransferBytes is OCTET STRING (CONTAINING InventoryReportTransfer).
@@ -3353,12 +3076,13 @@ func (v *InventoryReportTransfer) Encode() (InventoryReportTransferBytes, error)
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b InventoryReportTransferBytes) Decode() (*InventoryReportTransfer, error) {
-	v := new(InventoryReportTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b InventoryReportTransferBytes) DecodeWith(d *Decoder) (*InventoryReportTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfInventoryReportTransfer, "InventoryReportTransfer")
+	return (*InventoryReportTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3369,14 +3093,6 @@ func (b InventoryReportTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *InventoryReportTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(InventoryReportTransfer))
-}
-
-func (b InventoryReportTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(InventoryReportTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // XrDeviceWith2Rx is the ASN.1 type XrDeviceWith2Rx ::= ENUMERATED.
@@ -3392,15 +3108,15 @@ var namesOfXrDeviceWith2Rx = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v XrDeviceWith2Rx) String() string {
-	return per.ItemString(v, namesOfXrDeviceWith2Rx[:], "XrDeviceWith2Rx")
+	return per.ItemString(uint16(v), namesOfXrDeviceWith2Rx[:], "XrDeviceWith2Rx")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v XrDeviceWith2Rx) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfXrDeviceWith2Rx[:])
+	return per.MarshalItem(uint16(v), namesOfXrDeviceWith2Rx[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *XrDeviceWith2Rx) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfXrDeviceWith2Rx[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfXrDeviceWith2Rx[:])
 }

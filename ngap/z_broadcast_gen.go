@@ -3,7 +3,7 @@
 package ngap
 
 import (
-	"slices"
+	"unsafe"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
@@ -34,11 +34,9 @@ func (v *BroadcastSessionSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("BroadcastSessionSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 68, per.Reject)
+	w.StartMessage(b, 0, 68, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionSetupRequest")
+	return w.FinishMessage(protocol, "BroadcastSessionSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -63,48 +61,31 @@ func (v *BroadcastSessionSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionSetupRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 148, Criticality: per.Reject, Mandatory: true, Field: "SNSSAI"},
-	{ID: 298, Criticality: per.Reject, Mandatory: true, Field: "MBSServiceArea"},
-	{ID: 315, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionSetupRequestTransfer"},
-	{ID: 415, Criticality: per.Ignore, Field: "AssociatedSessionID"},
-}
-
-func (v *BroadcastSessionSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.SNSSAI.decode(r)
-		case 2:
-			v.MBSServiceArea.decode(r)
-		case 3:
-			v.MBSSessionSetupRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionSetupRequestTransfer.check(r)
-			}
-		case 4:
-			v.AssociatedSessionID = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionSetupRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(BroadcastSessionSetupRequest{}),
+	Slot:      firstSlot + 102,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionSetupRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "SNSSAI", ID: 148, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupRequest{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+		{Field: "MBSServiceArea", ID: 298, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupRequest{}.MBSServiceArea), Read: per.ReadChoice, Layout: &layoutOfMBSServiceArea},
+		{Field: "MBSSessionSetupRequestTransfer", ID: 315, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupRequest{}.MBSSessionSetupRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionSetupOrModRequestTransfer}},
+		{Field: "AssociatedSessionID", ID: 415, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionSetupRequest{}.AssociatedSessionID), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *BroadcastSessionSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -133,8 +114,7 @@ func (v *BroadcastSessionSetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -160,11 +140,9 @@ func (v *BroadcastSessionSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("BroadcastSessionSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 68, per.Reject)
+	w.StartMessage(b, 1, 68, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionSetupResponse")
+	return w.FinishMessage(protocol, "BroadcastSessionSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -189,43 +167,29 @@ func (v *BroadcastSessionSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionSetupResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 316, Criticality: per.Reject, Field: "MBSSessionSetupResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSSessionSetupResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionSetupResponseTransfer.check(r)
-			}
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionSetupResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(BroadcastSessionSetupResponse{}),
+	Slot:      firstSlot + 103,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionSetupResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSSessionSetupResponseTransfer", ID: 316, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupResponse{}.MBSSessionSetupResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionSetupOrModResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -250,8 +214,7 @@ func (v *BroadcastSessionSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -278,11 +241,9 @@ func (v *BroadcastSessionSetupFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("BroadcastSessionSetupFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 68, per.Reject)
+	w.StartMessage(b, 2, 68, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionSetupFailure")
+	return w.FinishMessage(protocol, "BroadcastSessionSetupFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -307,46 +268,30 @@ func (v *BroadcastSessionSetupFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionSetupFailure = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 314, Criticality: per.Ignore, Field: "MBSSessionSetupFailureTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionSetupFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionSetupFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSSessionSetupFailureTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionSetupFailureTransfer.check(r)
-			}
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionSetupFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101,
+	Size:      unsafe.Sizeof(BroadcastSessionSetupFailure{}),
+	Slot:      firstSlot + 104,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionSetupFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionSetupFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionSetupFailure{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSSessionSetupFailureTransfer", ID: 314, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionSetupFailure{}.MBSSessionSetupFailureTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionSetupOrModFailureTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionSetupFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionSetupFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionSetupFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -376,8 +321,7 @@ func (v *BroadcastSessionSetupFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -407,11 +351,9 @@ func (v *BroadcastSessionModificationRequest) AppendBinary(b []byte) ([]byte, er
 		return b, nilValue("BroadcastSessionModificationRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 66, per.Reject)
+	w.StartMessage(b, 0, 66, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionModificationRequest")
+	return w.FinishMessage(protocol, "BroadcastSessionModificationRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -438,43 +380,29 @@ func (v *BroadcastSessionModificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionModificationRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 298, Criticality: per.Reject, Field: "MBSServiceArea"},
-	{ID: 349, Criticality: per.Reject, Field: "MBSSessionModificationRequestTransfer"},
-}
-
-func (v *BroadcastSessionModificationRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionModificationRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSServiceArea = new(MBSServiceArea)
-			v.MBSServiceArea.decode(r)
-		case 2:
-			v.MBSSessionModificationRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionModificationRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionModificationRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(BroadcastSessionModificationRequest{}),
+	Slot:      firstSlot + 105,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionModificationRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionModificationRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionModificationRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSServiceArea", ID: 298, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionModificationRequest{}.MBSServiceArea), Read: per.ReadPointer, Layout: &layoutOfMBSServiceArea},
+		{Field: "MBSSessionModificationRequestTransfer", ID: 349, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionModificationRequest{}.MBSSessionModificationRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionSetupOrModRequestTransfer}},
+	},
 }
 
 func (v *BroadcastSessionModificationRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -499,8 +427,7 @@ func (v *BroadcastSessionModificationRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -530,11 +457,9 @@ func (v *BroadcastSessionModificationResponse) AppendBinary(b []byte) ([]byte, e
 		return b, nilValue("BroadcastSessionModificationResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 66, per.Reject)
+	w.StartMessage(b, 1, 66, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionModificationResponse")
+	return w.FinishMessage(protocol, "BroadcastSessionModificationResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -561,43 +486,29 @@ func (v *BroadcastSessionModificationResponse) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionModificationResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 350, Criticality: per.Reject, Field: "MBSSessionModificationResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionModificationResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionModificationResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSSessionModificationResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionModificationResponseTransfer.check(r)
-			}
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionModificationResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(BroadcastSessionModificationResponse{}),
+	Slot:      firstSlot + 106,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionModificationResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionModificationResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionModificationResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSSessionModificationResponseTransfer", ID: 350, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionModificationResponse{}.MBSSessionModificationResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionSetupOrModResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionModificationResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionModificationResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -622,8 +533,7 @@ func (v *BroadcastSessionModificationResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -654,11 +564,9 @@ func (v *BroadcastSessionModificationFailure) AppendBinary(b []byte) ([]byte, er
 		return b, nilValue("BroadcastSessionModificationFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 66, per.Reject)
+	w.StartMessage(b, 2, 66, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionModificationFailure")
+	return w.FinishMessage(protocol, "BroadcastSessionModificationFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -685,46 +593,30 @@ func (v *BroadcastSessionModificationFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionModificationFailure = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 348, Criticality: per.Ignore, Field: "MBSSessionModificationFailureTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionModificationFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionModificationFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSSessionModificationFailureTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionModificationFailureTransfer.check(r)
-			}
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionModificationFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101,
+	Size:      unsafe.Sizeof(BroadcastSessionModificationFailure{}),
+	Slot:      firstSlot + 107,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionModificationFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionModificationFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionModificationFailure{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSSessionModificationFailureTransfer", ID: 348, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionModificationFailure{}.MBSSessionModificationFailureTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionSetupOrModFailureTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionModificationFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionModificationFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionModificationFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -754,8 +646,7 @@ func (v *BroadcastSessionModificationFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -780,11 +671,9 @@ func (v *BroadcastSessionReleaseRequest) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("BroadcastSessionReleaseRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 67, per.Reject)
+	w.StartMessage(b, 0, 67, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionReleaseRequest")
+	return w.FinishMessage(protocol, "BroadcastSessionReleaseRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -809,36 +698,28 @@ func (v *BroadcastSessionReleaseRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionReleaseRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *BroadcastSessionReleaseRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionReleaseRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionReleaseRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(BroadcastSessionReleaseRequest{}),
+	Slot:      firstSlot + 108,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionReleaseRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionReleaseRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionReleaseRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionReleaseRequest{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *BroadcastSessionReleaseRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -854,8 +735,7 @@ func (v *BroadcastSessionReleaseRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -882,11 +762,9 @@ func (v *BroadcastSessionReleaseRequired) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("BroadcastSessionReleaseRequired")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 75, per.Reject)
+	w.StartMessage(b, 0, 75, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionReleaseRequired")
+	return w.FinishMessage(protocol, "BroadcastSessionReleaseRequired")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -911,36 +789,28 @@ func (v *BroadcastSessionReleaseRequired) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionReleaseRequired = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *BroadcastSessionReleaseRequired) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionReleaseRequired[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionReleaseRequired = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(BroadcastSessionReleaseRequired{}),
+	Slot:      firstSlot + 109,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionReleaseRequired, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionReleaseRequired{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionReleaseRequired{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionReleaseRequired{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *BroadcastSessionReleaseRequired) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -956,8 +826,7 @@ func (v *BroadcastSessionReleaseRequired) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -985,11 +854,9 @@ func (v *BroadcastSessionReleaseResponse) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("BroadcastSessionReleaseResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 67, per.Reject)
+	w.StartMessage(b, 1, 67, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionReleaseResponse")
+	return w.FinishMessage(protocol, "BroadcastSessionReleaseResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1014,43 +881,29 @@ func (v *BroadcastSessionReleaseResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionReleaseResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 358, Criticality: per.Ignore, Field: "MBSSessionReleaseResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionReleaseResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionReleaseResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSSessionReleaseResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSSessionReleaseResponseTransfer.check(r)
-			}
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionReleaseResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(BroadcastSessionReleaseResponse{}),
+	Slot:      firstSlot + 110,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionReleaseResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionReleaseResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionReleaseResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSSessionReleaseResponseTransfer", ID: 358, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionReleaseResponse{}.MBSSessionReleaseResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSSessionReleaseResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionReleaseResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionReleaseResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1075,8 +928,7 @@ func (v *BroadcastSessionReleaseResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1103,11 +955,9 @@ func (v *BroadcastSessionTransportRequest) AppendBinary(b []byte) ([]byte, error
 		return b, nilValue("BroadcastSessionTransportRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 80, per.Reject)
+	w.StartMessage(b, 0, 80, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionTransportRequest")
+	return w.FinishMessage(protocol, "BroadcastSessionTransportRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1132,39 +982,28 @@ func (v *BroadcastSessionTransportRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionTransportRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 418, Criticality: per.Reject, Mandatory: true, Field: "BroadcastTransportRequestTransfer"},
-}
-
-func (v *BroadcastSessionTransportRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionTransportRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.BroadcastTransportRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.BroadcastTransportRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionTransportRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(BroadcastSessionTransportRequest{}),
+	Slot:      firstSlot + 111,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionTransportRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionTransportRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionTransportRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "BroadcastTransportRequestTransfer", ID: 418, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionTransportRequest{}.BroadcastTransportRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfBroadcastTransportRequestTransfer}},
+	},
 }
 
 func (v *BroadcastSessionTransportRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1180,8 +1019,7 @@ func (v *BroadcastSessionTransportRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1211,11 +1049,9 @@ func (v *BroadcastSessionTransportResponse) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("BroadcastSessionTransportResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 80, per.Reject)
+	w.StartMessage(b, 1, 80, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionTransportResponse")
+	return w.FinishMessage(protocol, "BroadcastSessionTransportResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1240,43 +1076,29 @@ func (v *BroadcastSessionTransportResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionTransportResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 419, Criticality: per.Reject, Mandatory: true, Field: "BroadcastTransportResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionTransportResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionTransportResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.BroadcastTransportResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.BroadcastTransportResponseTransfer.check(r)
-			}
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionTransportResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(BroadcastSessionTransportResponse{}),
+	Slot:      firstSlot + 112,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionTransportResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionTransportResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionTransportResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "BroadcastTransportResponseTransfer", ID: 419, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionTransportResponse{}.BroadcastTransportResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfBroadcastTransportResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionTransportResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionTransportResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1299,8 +1121,7 @@ func (v *BroadcastSessionTransportResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1329,11 +1150,9 @@ func (v *BroadcastSessionTransportFailure) AppendBinary(b []byte) ([]byte, error
 		return b, nilValue("BroadcastSessionTransportFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 80, per.Reject)
+	w.StartMessage(b, 2, 80, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "BroadcastSessionTransportFailure")
+	return w.FinishMessage(protocol, "BroadcastSessionTransportFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1358,46 +1177,30 @@ func (v *BroadcastSessionTransportFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfBroadcastSessionTransportFailure = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 417, Criticality: per.Ignore, Mandatory: true, Field: "BroadcastTransportFailureTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *BroadcastSessionTransportFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionTransportFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.BroadcastTransportFailureTransfer = r.Octets()
-			if r.Strict() {
-				v.BroadcastTransportFailureTransfer.check(r)
-			}
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastSessionTransportFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(BroadcastSessionTransportFailure{}),
+	Slot:      firstSlot + 113,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastSessionTransportFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastSessionTransportFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastSessionTransportFailure{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "BroadcastTransportFailureTransfer", ID: 417, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionTransportFailure{}.BroadcastTransportFailureTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfBroadcastTransportFailureTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionTransportFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastSessionTransportFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastSessionTransportFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1425,8 +1228,7 @@ func (v *BroadcastSessionTransportFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1452,11 +1254,9 @@ func (v *DistributionSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DistributionSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 69, per.Reject)
+	w.StartMessage(b, 0, 69, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DistributionSetupRequest")
+	return w.FinishMessage(protocol, "DistributionSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1481,42 +1281,29 @@ func (v *DistributionSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDistributionSetupRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 301, Criticality: per.Reject, Mandatory: true, Field: "MBSDistributionSetupRequestTransfer"},
-}
-
-func (v *DistributionSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.MBSDistributionSetupRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSDistributionSetupRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDistributionSetupRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101,
+	Size:      unsafe.Sizeof(DistributionSetupRequest{}),
+	Slot:      firstSlot + 114,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DistributionSetupRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DistributionSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupRequest{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "MBSDistributionSetupRequestTransfer", ID: 301, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupRequest{}.MBSDistributionSetupRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSDistributionSetupRequestTransfer}},
+	},
 }
 
 func (v *DistributionSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1539,8 +1326,7 @@ func (v *DistributionSetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1567,11 +1353,9 @@ func (v *DistributionSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DistributionSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 69, per.Reject)
+	w.StartMessage(b, 1, 69, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DistributionSetupResponse")
+	return w.FinishMessage(protocol, "DistributionSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1596,46 +1380,30 @@ func (v *DistributionSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDistributionSetupResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 302, Criticality: per.Reject, Mandatory: true, Field: "MBSDistributionSetupResponseTransfer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *DistributionSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.MBSDistributionSetupResponseTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSDistributionSetupResponseTransfer.check(r)
-			}
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDistributionSetupResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101,
+	Size:      unsafe.Sizeof(DistributionSetupResponse{}),
+	Slot:      firstSlot + 115,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DistributionSetupResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DistributionSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupResponse{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "MBSDistributionSetupResponseTransfer", ID: 302, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupResponse{}.MBSDistributionSetupResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSDistributionSetupResponseTransfer}},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(DistributionSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *DistributionSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1665,8 +1433,7 @@ func (v *DistributionSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1694,11 +1461,9 @@ func (v *DistributionSetupFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DistributionSetupFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 69, per.Reject)
+	w.StartMessage(b, 2, 69, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DistributionSetupFailure")
+	return w.FinishMessage(protocol, "DistributionSetupFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1723,49 +1488,31 @@ func (v *DistributionSetupFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDistributionSetupFailure = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 303, Criticality: per.Ignore, Mandatory: true, Field: "MBSDistributionSetupUnsuccessfulTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *DistributionSetupFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionSetupFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.MBSDistributionSetupUnsuccessfulTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSDistributionSetupUnsuccessfulTransfer.check(r)
-			}
-		case 3:
-			v.Cause.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDistributionSetupFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1101,
+	Size:      unsafe.Sizeof(DistributionSetupFailure{}),
+	Slot:      firstSlot + 116,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DistributionSetupFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DistributionSetupFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupFailure{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionSetupFailure{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "MBSDistributionSetupUnsuccessfulTransfer", ID: 303, Criticality: per.Ignore, Offset: unsafe.Offsetof(DistributionSetupFailure{}.MBSDistributionSetupUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSDistributionSetupUnsuccessfulTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(DistributionSetupFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(DistributionSetupFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *DistributionSetupFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1800,8 +1547,7 @@ func (v *DistributionSetupFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1828,11 +1574,9 @@ func (v *DistributionReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DistributionReleaseRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 70, per.Reject)
+	w.StartMessage(b, 0, 70, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DistributionReleaseRequest")
+	return w.FinishMessage(protocol, "DistributionReleaseRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1857,45 +1601,30 @@ func (v *DistributionReleaseRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDistributionReleaseRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 300, Criticality: per.Reject, Mandatory: true, Field: "MBSDistributionReleaseRequestTransfer"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *DistributionReleaseRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionReleaseRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.MBSDistributionReleaseRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MBSDistributionReleaseRequestTransfer.check(r)
-			}
-		case 3:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDistributionReleaseRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1101,
+	Size:      unsafe.Sizeof(DistributionReleaseRequest{}),
+	Slot:      firstSlot + 117,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DistributionReleaseRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DistributionReleaseRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionReleaseRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionReleaseRequest{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "MBSDistributionReleaseRequestTransfer", ID: 300, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionReleaseRequest{}.MBSDistributionReleaseRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMBSDistributionReleaseRequestTransfer}},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(DistributionReleaseRequest{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *DistributionReleaseRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -1923,8 +1652,7 @@ func (v *DistributionReleaseRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1950,11 +1678,9 @@ func (v *DistributionReleaseResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DistributionReleaseResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 70, per.Reject)
+	w.StartMessage(b, 1, 70, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DistributionReleaseResponse")
+	return w.FinishMessage(protocol, "DistributionReleaseResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1979,40 +1705,29 @@ func (v *DistributionReleaseResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDistributionReleaseResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *DistributionReleaseResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionReleaseResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDistributionReleaseResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(DistributionReleaseResponse{}),
+	Slot:      firstSlot + 118,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DistributionReleaseResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DistributionReleaseResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionReleaseResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(DistributionReleaseResponse{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(DistributionReleaseResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *DistributionReleaseResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2037,8 +1752,7 @@ func (v *DistributionReleaseResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2067,11 +1781,9 @@ func (v *MulticastSessionActivationRequest) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("MulticastSessionActivationRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 71, per.Reject)
+	w.StartMessage(b, 0, 71, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionActivationRequest")
+	return w.FinishMessage(protocol, "MulticastSessionActivationRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2096,39 +1808,28 @@ func (v *MulticastSessionActivationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionActivationRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 304, Criticality: per.Reject, Mandatory: true, Field: "MulticastSessionActivationRequestTransfer"},
-}
-
-func (v *MulticastSessionActivationRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionActivationRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MulticastSessionActivationRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MulticastSessionActivationRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionActivationRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(MulticastSessionActivationRequest{}),
+	Slot:      firstSlot + 119,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionActivationRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionActivationRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionActivationRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MulticastSessionActivationRequestTransfer", ID: 304, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionActivationRequest{}.MulticastSessionActivationRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMulticastSessionActivationRequestTransfer}},
+	},
 }
 
 func (v *MulticastSessionActivationRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2144,8 +1845,7 @@ func (v *MulticastSessionActivationRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2174,11 +1874,9 @@ func (v *MulticastSessionActivationResponse) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("MulticastSessionActivationResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 71, per.Reject)
+	w.StartMessage(b, 1, 71, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionActivationResponse")
+	return w.FinishMessage(protocol, "MulticastSessionActivationResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2205,37 +1903,28 @@ func (v *MulticastSessionActivationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionActivationResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MulticastSessionActivationResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionActivationResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionActivationResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(MulticastSessionActivationResponse{}),
+	Slot:      firstSlot + 120,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionActivationResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionActivationResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionActivationResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionActivationResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MulticastSessionActivationResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2253,8 +1942,7 @@ func (v *MulticastSessionActivationResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2284,11 +1972,9 @@ func (v *MulticastSessionActivationFailure) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("MulticastSessionActivationFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 71, per.Reject)
+	w.StartMessage(b, 2, 71, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionActivationFailure")
+	return w.FinishMessage(protocol, "MulticastSessionActivationFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2313,40 +1999,29 @@ func (v *MulticastSessionActivationFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionActivationFailure = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MulticastSessionActivationFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionActivationFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.Cause.decode(r)
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionActivationFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(MulticastSessionActivationFailure{}),
+	Slot:      firstSlot + 121,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionActivationFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionActivationFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionActivationFailure{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionActivationFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionActivationFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MulticastSessionActivationFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2369,8 +2044,7 @@ func (v *MulticastSessionActivationFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2399,11 +2073,9 @@ func (v *MulticastSessionDeactivationRequest) AppendBinary(b []byte) ([]byte, er
 		return b, nilValue("MulticastSessionDeactivationRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 72, per.Reject)
+	w.StartMessage(b, 0, 72, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionDeactivationRequest")
+	return w.FinishMessage(protocol, "MulticastSessionDeactivationRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2430,39 +2102,28 @@ func (v *MulticastSessionDeactivationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionDeactivationRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 305, Criticality: per.Reject, Mandatory: true, Field: "MulticastSessionDeactivationRequestTransfer"},
-}
-
-func (v *MulticastSessionDeactivationRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionDeactivationRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MulticastSessionDeactivationRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MulticastSessionDeactivationRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionDeactivationRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(MulticastSessionDeactivationRequest{}),
+	Slot:      firstSlot + 122,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionDeactivationRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionDeactivationRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionDeactivationRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MulticastSessionDeactivationRequestTransfer", ID: 305, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionDeactivationRequest{}.MulticastSessionDeactivationRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMulticastSessionDeactivationRequestTransfer}},
+	},
 }
 
 func (v *MulticastSessionDeactivationRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2478,8 +2139,7 @@ func (v *MulticastSessionDeactivationRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2508,11 +2168,9 @@ func (v *MulticastSessionDeactivationResponse) AppendBinary(b []byte) ([]byte, e
 		return b, nilValue("MulticastSessionDeactivationResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 72, per.Reject)
+	w.StartMessage(b, 1, 72, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionDeactivationResponse")
+	return w.FinishMessage(protocol, "MulticastSessionDeactivationResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2539,37 +2197,28 @@ func (v *MulticastSessionDeactivationResponse) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionDeactivationResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MulticastSessionDeactivationResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionDeactivationResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionDeactivationResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(MulticastSessionDeactivationResponse{}),
+	Slot:      firstSlot + 123,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionDeactivationResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionDeactivationResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionDeactivationResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionDeactivationResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MulticastSessionDeactivationResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2587,8 +2236,7 @@ func (v *MulticastSessionDeactivationResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2614,11 +2262,9 @@ func (v *MulticastSessionUpdateRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MulticastSessionUpdateRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 73, per.Reject)
+	w.StartMessage(b, 0, 73, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionUpdateRequest")
+	return w.FinishMessage(protocol, "MulticastSessionUpdateRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2643,42 +2289,29 @@ func (v *MulticastSessionUpdateRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionUpdateRequest = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 306, Criticality: per.Reject, Mandatory: true, Field: "MulticastSessionUpdateRequestTransfer"},
-}
-
-func (v *MulticastSessionUpdateRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.MulticastSessionUpdateRequestTransfer = r.Octets()
-			if r.Strict() {
-				v.MulticastSessionUpdateRequestTransfer.check(r)
-			}
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionUpdateRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101,
+	Size:      unsafe.Sizeof(MulticastSessionUpdateRequest{}),
+	Slot:      firstSlot + 124,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionUpdateRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionUpdateRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequest{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequest{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "MulticastSessionUpdateRequestTransfer", ID: 306, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequest{}.MulticastSessionUpdateRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfMulticastSessionUpdateRequestTransfer}},
+	},
 }
 
 func (v *MulticastSessionUpdateRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2701,8 +2334,7 @@ func (v *MulticastSessionUpdateRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2728,11 +2360,9 @@ func (v *MulticastSessionUpdateResponse) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("MulticastSessionUpdateResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 73, per.Reject)
+	w.StartMessage(b, 1, 73, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionUpdateResponse")
+	return w.FinishMessage(protocol, "MulticastSessionUpdateResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2757,40 +2387,29 @@ func (v *MulticastSessionUpdateResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionUpdateResponse = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MulticastSessionUpdateResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionUpdateResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(MulticastSessionUpdateResponse{}),
+	Slot:      firstSlot + 125,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionUpdateResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionUpdateResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateResponse{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateResponse{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionUpdateResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MulticastSessionUpdateResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2815,8 +2434,7 @@ func (v *MulticastSessionUpdateResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2843,11 +2461,9 @@ func (v *MulticastSessionUpdateFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MulticastSessionUpdateFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 73, per.Reject)
+	w.StartMessage(b, 2, 73, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastSessionUpdateFailure")
+	return w.FinishMessage(protocol, "MulticastSessionUpdateFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2872,43 +2488,30 @@ func (v *MulticastSessionUpdateFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionUpdateFailure = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 295, Criticality: per.Reject, Field: "MBSAreaSessionID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MulticastSessionUpdateFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionUpdateFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101,
+	Size:      unsafe.Sizeof(MulticastSessionUpdateFailure{}),
+	Slot:      firstSlot + 126,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionUpdateFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionUpdateFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateFailure{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", ID: 295, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateFailure{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionUpdateFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastSessionUpdateFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MulticastSessionUpdateFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -2938,8 +2541,7 @@ func (v *MulticastSessionUpdateFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2965,11 +2567,9 @@ func (v *MulticastGroupPaging) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MulticastGroupPaging")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 74, per.Ignore)
+	w.StartMessage(b, 0, 74, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MulticastGroupPaging")
+	return w.FinishMessage(protocol, "MulticastGroupPaging")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2994,40 +2594,27 @@ func (v *MulticastGroupPaging) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastGroupPaging = [...]per.Row{
-	{ID: 299, Criticality: per.Ignore, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 298, Criticality: per.Ignore, Field: "MBSServiceArea"},
-	{ID: 307, Criticality: per.Ignore, Mandatory: true, Field: "MulticastGroupPagingAreaList"},
-}
-
-func (v *MulticastGroupPaging) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastGroupPaging[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSServiceArea = new(MBSServiceArea)
-			v.MBSServiceArea.decode(r)
-		case 2:
-			v.MulticastGroupPagingAreaList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastGroupPaging = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b101,
+	Size:       unsafe.Sizeof(MulticastGroupPaging{}),
+	Slot:       firstSlot + 127,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MulticastGroupPaging, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastGroupPaging{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastGroupPaging{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSServiceArea", ID: 298, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastGroupPaging{}.MBSServiceArea), Read: per.ReadPointer, Layout: &layoutOfMBSServiceArea},
+		{Field: "MulticastGroupPagingAreaList", ID: 307, Criticality: per.Ignore, Offset: unsafe.Offsetof(MulticastGroupPaging{}.MulticastGroupPagingAreaList), Read: per.ReadList, Layout: &layoutOfMulticastGroupPagingAreaList},
+	},
 }
 
 func (v *MulticastGroupPaging) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Ignore)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -3050,8 +2637,7 @@ func (v *MulticastGroupPaging) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3059,27 +2645,21 @@ func (v *MulticastGroupPaging) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type AssociatedMBSQosFlowSetupRequestList []AssociatedMBSQosFlowSetupRequestItem
 
-func (v *AssociatedMBSQosFlowSetupRequestList) decode(r *per.Reader) {
-	items := make(AssociatedMBSQosFlowSetupRequestList, r.Count(1, 64, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAssociatedMBSQosFlowSetupRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfAssociatedMBSQosFlowSetupRequestItem,
+	ItemBits: 16,
 }
 
-func (v AssociatedMBSQosFlowSetupRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *AssociatedMBSQosFlowSetupRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3094,38 +2674,42 @@ type AssociatedMBSQosFlowSetupRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AssociatedMBSQosFlowSetupRequestItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSQosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "MBSQosFlowIdentifier")
-	v.AssociatedUnicastQosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	r.In(mark, "AssociatedUnicastQosFlowIdentifier")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssociatedMBSQosFlowSetupRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssociatedMBSQosFlowSetupRequestItem{}),
+	Slot:         firstSlot + 175,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssociatedMBSQosFlowSetupRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssociatedMBSQosFlowSetupRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSQosFlowIdentifier", Offset: unsafe.Offsetof(AssociatedMBSQosFlowSetupRequestItem{}.MBSQosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "AssociatedUnicastQosFlowIdentifier", Offset: unsafe.Offsetof(AssociatedMBSQosFlowSetupRequestItem{}.AssociatedUnicastQosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+	},
 }
 
 func (v *AssociatedMBSQosFlowSetupRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.MBSQosFlowIdentifier), 0, 63)
-	if w.FailedIn("MBSQosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("MBSQosFlowIdentifier")
 		return
 	}
 	w.ExtensibleUint(uint64(v.AssociatedUnicastQosFlowIdentifier), 0, 63)
-	if w.FailedIn("AssociatedUnicastQosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("AssociatedUnicastQosFlowIdentifier")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3133,27 +2717,21 @@ func (v *AssociatedMBSQosFlowSetupRequestItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type AssociatedMBSQosFlowSetuporModifyRequestList []AssociatedMBSQosFlowSetuporModifyRequestItem
 
-func (v *AssociatedMBSQosFlowSetuporModifyRequestList) decode(r *per.Reader) {
-	items := make(AssociatedMBSQosFlowSetuporModifyRequestList, r.Count(1, 64, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAssociatedMBSQosFlowSetuporModifyRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfAssociatedMBSQosFlowSetuporModifyRequestItem,
+	ItemBits: 16,
 }
 
-func (v AssociatedMBSQosFlowSetuporModifyRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *AssociatedMBSQosFlowSetuporModifyRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3168,38 +2746,42 @@ type AssociatedMBSQosFlowSetuporModifyRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AssociatedMBSQosFlowSetuporModifyRequestItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSQosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "MBSQosFlowIdentifier")
-	v.AssociatedUnicastQosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	r.In(mark, "AssociatedUnicastQosFlowIdentifier")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssociatedMBSQosFlowSetuporModifyRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssociatedMBSQosFlowSetuporModifyRequestItem{}),
+	Slot:         firstSlot + 176,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssociatedMBSQosFlowSetuporModifyRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssociatedMBSQosFlowSetuporModifyRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSQosFlowIdentifier", Offset: unsafe.Offsetof(AssociatedMBSQosFlowSetuporModifyRequestItem{}.MBSQosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "AssociatedUnicastQosFlowIdentifier", Offset: unsafe.Offsetof(AssociatedMBSQosFlowSetuporModifyRequestItem{}.AssociatedUnicastQosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+	},
 }
 
 func (v *AssociatedMBSQosFlowSetuporModifyRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.MBSQosFlowIdentifier), 0, 63)
-	if w.FailedIn("MBSQosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("MBSQosFlowIdentifier")
 		return
 	}
 	w.ExtensibleUint(uint64(v.AssociatedUnicastQosFlowIdentifier), 0, 63)
-	if w.FailedIn("AssociatedUnicastQosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("AssociatedUnicastQosFlowIdentifier")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3226,13 +2808,16 @@ func (v *BroadcastTransportFailureTransfer) AppendBinary(b []byte) ([]byte, erro
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *BroadcastTransportFailureTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded BroadcastTransportFailureTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfBroadcastTransportFailureTransfer, "BroadcastTransportFailureTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "BroadcastTransportFailureTransfer")
+	return err
+}
+
+func (*BroadcastTransportFailureTransfer) layout() (*per.Layout, string) {
+	return &layoutOfBroadcastTransportFailureTransfer, "BroadcastTransportFailureTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3248,51 +2833,53 @@ func (v *BroadcastTransportFailureTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *BroadcastTransportFailureTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastTransportFailureTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BroadcastTransportFailureTransfer{}),
+	Slot:         firstSlot + 188,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastTransportFailureTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastTransportFailureTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(BroadcastTransportFailureTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "Cause", Offset: unsafe.Offsetof(BroadcastTransportFailureTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(BroadcastTransportFailureTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *BroadcastTransportFailureTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3308,12 +2895,13 @@ func (v *BroadcastTransportFailureTransfer) Encode() (BroadcastTransportFailureT
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b BroadcastTransportFailureTransferBytes) Decode() (*BroadcastTransportFailureTransfer, error) {
-	v := new(BroadcastTransportFailureTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b BroadcastTransportFailureTransferBytes) DecodeWith(d *Decoder) (*BroadcastTransportFailureTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfBroadcastTransportFailureTransfer, "BroadcastTransportFailureTransfer")
+	return (*BroadcastTransportFailureTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3324,14 +2912,6 @@ func (b BroadcastTransportFailureTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *BroadcastTransportFailureTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(BroadcastTransportFailureTransfer))
-}
-
-func (b BroadcastTransportFailureTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(BroadcastTransportFailureTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // BroadcastTransportRequestTransfer is the ASN.1 type BroadcastTransportRequestTransfer ::= SEQUENCE.
@@ -3356,13 +2936,16 @@ func (v *BroadcastTransportRequestTransfer) AppendBinary(b []byte) ([]byte, erro
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *BroadcastTransportRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded BroadcastTransportRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfBroadcastTransportRequestTransfer, "BroadcastTransportRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "BroadcastTransportRequestTransfer")
+	return err
+}
+
+func (*BroadcastTransportRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfBroadcastTransportRequestTransfer, "BroadcastTransportRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3378,38 +2961,42 @@ func (v *BroadcastTransportRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *BroadcastTransportRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	v.MBSSessionTNLInfoNGRAN.decode(r)
-	r.In(mark, "MBSSessionTNLInfoNGRAN")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastTransportRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BroadcastTransportRequestTransfer{}),
+	Slot:         firstSlot + 189,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastTransportRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastTransportRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(BroadcastTransportRequestTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSSessionTNLInfoNGRAN", Offset: unsafe.Offsetof(BroadcastTransportRequestTransfer{}.MBSSessionTNLInfoNGRAN), Read: per.ReadChoice, Layout: &layoutOfMBSSessionTNLInfoNGRAN},
+	},
 }
 
 func (v *BroadcastTransportRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	v.MBSSessionTNLInfoNGRAN.encode(w)
-	if w.FailedIn("MBSSessionTNLInfoNGRAN") {
+	if w.Err != nil {
+		w.In("MBSSessionTNLInfoNGRAN")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3425,12 +3012,13 @@ func (v *BroadcastTransportRequestTransfer) Encode() (BroadcastTransportRequestT
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b BroadcastTransportRequestTransferBytes) Decode() (*BroadcastTransportRequestTransfer, error) {
-	v := new(BroadcastTransportRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b BroadcastTransportRequestTransferBytes) DecodeWith(d *Decoder) (*BroadcastTransportRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfBroadcastTransportRequestTransfer, "BroadcastTransportRequestTransfer")
+	return (*BroadcastTransportRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3441,14 +3029,6 @@ func (b BroadcastTransportRequestTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *BroadcastTransportRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(BroadcastTransportRequestTransfer))
-}
-
-func (b BroadcastTransportRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(BroadcastTransportRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // BroadcastTransportResponseTransfer is the ASN.1 type BroadcastTransportResponseTransfer ::= SEQUENCE.
@@ -3472,13 +3052,16 @@ func (v *BroadcastTransportResponseTransfer) AppendBinary(b []byte) ([]byte, err
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *BroadcastTransportResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded BroadcastTransportResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfBroadcastTransportResponseTransfer, "BroadcastTransportResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "BroadcastTransportResponseTransfer")
+	return err
+}
+
+func (*BroadcastTransportResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfBroadcastTransportResponseTransfer, "BroadcastTransportResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3496,32 +3079,36 @@ func (v *BroadcastTransportResponseTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *BroadcastTransportResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	r.In(mark, "MBSSessionID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastTransportResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BroadcastTransportResponseTransfer{}),
+	Slot:         firstSlot + 190,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastTransportResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastTransportResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(BroadcastTransportResponseTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+	},
 }
 
 func (v *BroadcastTransportResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3537,12 +3124,13 @@ func (v *BroadcastTransportResponseTransfer) Encode() (BroadcastTransportRespons
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b BroadcastTransportResponseTransferBytes) Decode() (*BroadcastTransportResponseTransfer, error) {
-	v := new(BroadcastTransportResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b BroadcastTransportResponseTransferBytes) DecodeWith(d *Decoder) (*BroadcastTransportResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfBroadcastTransportResponseTransfer, "BroadcastTransportResponseTransfer")
+	return (*BroadcastTransportResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3553,14 +3141,6 @@ func (b BroadcastTransportResponseTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *BroadcastTransportResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(BroadcastTransportResponseTransfer))
-}
-
-func (b BroadcastTransportResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(BroadcastTransportResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MBSAreaSessionID is the ASN.1 type MBS-AreaSessionID ::= INTEGER (0..65535, ...).
@@ -3580,44 +3160,38 @@ var namesOfMBSCommServiceType = [...]string{"broadcast", "multicast"}
 
 // String returns the value's identifier in the specification.
 func (v MBSCommServiceType) String() string {
-	return per.ItemString(v, namesOfMBSCommServiceType[:], "MBSCommServiceType")
+	return per.ItemString(uint16(v), namesOfMBSCommServiceType[:], "MBSCommServiceType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MBSCommServiceType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMBSCommServiceType[:])
+	return per.MarshalItem(uint16(v), namesOfMBSCommServiceType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MBSCommServiceType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMBSCommServiceType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMBSCommServiceType[:])
 }
 
 // MBSDataForwardingResponseMRBList is the ASN.1 type MBS-DataForwardingResponseMRBList ::= SEQUENCE (SIZE (1..maxnoofMRBs)) OF MBS-DataForwardingResponseMRBItem.
 // It holds 1 to 32 items.
 type MBSDataForwardingResponseMRBList []MBSDataForwardingResponseMRBItem
 
-func (v *MBSDataForwardingResponseMRBList) decode(r *per.Reader) {
-	items := make(MBSDataForwardingResponseMRBList, r.Count(1, 32, 44))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSDataForwardingResponseMRBList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSDataForwardingResponseMRBItem,
+	ItemBits: 44,
 }
 
-func (v MBSDataForwardingResponseMRBList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSDataForwardingResponseMRBList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3633,51 +3207,53 @@ type MBSDataForwardingResponseMRBItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSDataForwardingResponseMRBItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MRBID = MRBID(r.ExtensibleUint(1, 512, 0xffffffff))
-	mark = r.In(mark, "MRBID")
-	v.DLForwardingUPTNLInformation.decode(r)
-	mark = r.In(mark, "DLForwardingUPTNLInformation")
-	if present&0x2 != 0 {
-		v.MRBProgressInformation = new(MRBProgressInformation)
-		v.MRBProgressInformation.decode(r)
-		r.In(mark, "MRBProgressInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSDataForwardingResponseMRBItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSDataForwardingResponseMRBItem{}),
+	Slot:         firstSlot + 344,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSDataForwardingResponseMRBItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSDataForwardingResponseMRBItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MRBID", Offset: unsafe.Offsetof(MBSDataForwardingResponseMRBItem{}.MRBID), Read: per.ReadAlignedNumber, Layout: &leaves[98]},
+		{Field: "DLForwardingUPTNLInformation", Offset: unsafe.Offsetof(MBSDataForwardingResponseMRBItem{}.DLForwardingUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "MRBProgressInformation", Bit: 0x2, Offset: unsafe.Offsetof(MBSDataForwardingResponseMRBItem{}.MRBProgressInformation), Read: per.ReadPointer, Layout: &layoutOfMRBProgressInformation},
+	},
 }
 
 func (v *MBSDataForwardingResponseMRBItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MRBProgressInformation != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MRBProgressInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.MRBID), 1, 512)
-	if w.FailedIn("MRBID") {
+	if w.Err != nil {
+		w.In("MRBID")
 		return
 	}
 	v.DLForwardingUPTNLInformation.encode(w)
-	if w.FailedIn("DLForwardingUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLForwardingUPTNLInformation")
 		return
 	}
 	if v.MRBProgressInformation != nil {
 		v.MRBProgressInformation.encode(w)
-		if w.FailedIn("MRBProgressInformation") {
+		if w.Err != nil {
+			w.In("MRBProgressInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3685,27 +3261,21 @@ func (v *MBSDataForwardingResponseMRBItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type MBSMappingandDataForwardingRequestList []MBSMappingandDataForwardingRequestItem
 
-func (v *MBSMappingandDataForwardingRequestList) decode(r *per.Reader) {
-	items := make(MBSMappingandDataForwardingRequestList, r.Count(1, 32, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSMappingandDataForwardingRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSMappingandDataForwardingRequestItem,
+	ItemBits: 24,
 }
 
-func (v MBSMappingandDataForwardingRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSMappingandDataForwardingRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3721,51 +3291,53 @@ type MBSMappingandDataForwardingRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSMappingandDataForwardingRequestItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MRBID = MRBID(r.ExtensibleUint(1, 512, 0xffffffff))
-	mark = r.In(mark, "MRBID")
-	v.MBSQoSFlowList.decode(r)
-	mark = r.In(mark, "MBSQoSFlowList")
-	if present&0x2 != 0 {
-		v.MRBProgressInformation = new(MRBProgressInformation)
-		v.MRBProgressInformation.decode(r)
-		r.In(mark, "MRBProgressInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSMappingandDataForwardingRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSMappingandDataForwardingRequestItem{}),
+	Slot:         firstSlot + 345,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSMappingandDataForwardingRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSMappingandDataForwardingRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MRBID", Offset: unsafe.Offsetof(MBSMappingandDataForwardingRequestItem{}.MRBID), Read: per.ReadAlignedNumber, Layout: &leaves[98]},
+		{Field: "MBSQoSFlowList", Offset: unsafe.Offsetof(MBSMappingandDataForwardingRequestItem{}.MBSQoSFlowList), Read: per.ReadList, Layout: &layoutOfMBSQoSFlowList},
+		{Field: "MRBProgressInformation", Bit: 0x2, Offset: unsafe.Offsetof(MBSMappingandDataForwardingRequestItem{}.MRBProgressInformation), Read: per.ReadPointer, Layout: &layoutOfMRBProgressInformation},
+	},
 }
 
 func (v *MBSMappingandDataForwardingRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MRBProgressInformation != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MRBProgressInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.MRBID), 1, 512)
-	if w.FailedIn("MRBID") {
+	if w.Err != nil {
+		w.In("MRBID")
 		return
 	}
 	v.MBSQoSFlowList.encode(w)
-	if w.FailedIn("MBSQoSFlowList") {
+	if w.Err != nil {
+		w.In("MBSQoSFlowList")
 		return
 	}
 	if v.MRBProgressInformation != nil {
 		v.MRBProgressInformation.encode(w)
-		if w.FailedIn("MRBProgressInformation") {
+		if w.Err != nil {
+			w.In("MRBProgressInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3773,27 +3345,21 @@ func (v *MBSMappingandDataForwardingRequestItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type MBSQoSFlowList []QosFlowIdentifier
 
-func (v *MBSQoSFlowList) decode(r *per.Reader) {
-	items := make(MBSQoSFlowList, r.Count(1, 64, 7))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSQoSFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &leaves[47],
+	ItemBits: 7,
 }
 
-func (v MBSQoSFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *MBSQoSFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		w.ExtensibleUint(uint64(v[i]), 0, 63)
-		if w.Failed() {
+	for i := range items {
+		w.ExtensibleUint(uint64(items[i]), 0, 63)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3809,44 +3375,54 @@ type MRBProgressInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MRBProgressInformation) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.PDCPSNLength12 = per.New(r, uint16(r.Uint(0, 4095)))
-		r.In(mark, "PDCPSNLength12")
-	case 1:
-		v.PDCPSNLength18 = per.New(r, uint32(r.Uint(0, 262143)))
-		r.In(mark, "PDCPSNLength18")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMRBProgressInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MRBProgressInformation{}),
+	Slot:     firstSlot + 346,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MRBProgressInformation, n))) },
+	Unknown:  unsafe.Offsetof(MRBProgressInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDCPSNLength12", Offset: unsafe.Offsetof(MRBProgressInformation{}.PDCPSNLength12), Read: per.ReadPointer, Layout: &leaves[62]},
+		{Field: "PDCPSNLength18", Offset: unsafe.Offsetof(MRBProgressInformation{}.PDCPSNLength18), Read: per.ReadPointer, Layout: &leaves[64]},
+	},
 }
 
 func (v *MRBProgressInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.PDCPSNLength12 != nil) +
-		per.Bit(v.PDCPSNLength18 != nil) +
-		v.Unknown.alternatives(); {
+	if v.PDCPSNLength12 != nil {
+		set++
+	}
+	if v.PDCPSNLength18 != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.PDCPSNLength12 != nil:
 		w.Bits(0, 2)
 		w.Uint(uint64(*v.PDCPSNLength12), 0, 4095)
-		if w.FailedIn("PDCPSNLength12") {
+		if w.Err != nil {
+			w.In("PDCPSNLength12")
 			return
 		}
 	case v.PDCPSNLength18 != nil:
 		w.Bits(1, 2)
 		w.Uint(uint64(*v.PDCPSNLength18), 0, 262143)
-		if w.FailedIn("PDCPSNLength18") {
+		if w.Err != nil {
+			w.In("PDCPSNLength18")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3856,27 +3432,21 @@ func (v *MRBProgressInformation) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type MBSQoSFlowsToBeSetupList []MBSQoSFlowsToBeSetupItem
 
-func (v *MBSQoSFlowsToBeSetupList) decode(r *per.Reader) {
-	items := make(MBSQoSFlowsToBeSetupList, r.Count(1, 64, 39))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSQoSFlowsToBeSetupList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfMBSQoSFlowsToBeSetupItem,
+	ItemBits: 39,
 }
 
-func (v MBSQoSFlowsToBeSetupList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *MBSQoSFlowsToBeSetupList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3891,38 +3461,42 @@ type MBSQoSFlowsToBeSetupItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSQoSFlowsToBeSetupItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSqosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "MBSqosFlowIdentifier")
-	v.MBSqosFlowLevelQosParameters.decode(r)
-	r.In(mark, "MBSqosFlowLevelQosParameters")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSQoSFlowsToBeSetupItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSQoSFlowsToBeSetupItem{}),
+	Slot:         firstSlot + 347,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSQoSFlowsToBeSetupItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSQoSFlowsToBeSetupItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSqosFlowIdentifier", Offset: unsafe.Offsetof(MBSQoSFlowsToBeSetupItem{}.MBSqosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "MBSqosFlowLevelQosParameters", Offset: unsafe.Offsetof(MBSQoSFlowsToBeSetupItem{}.MBSqosFlowLevelQosParameters), Read: per.ReadSequence, Layout: &layoutOfQosFlowLevelQosParameters},
+	},
 }
 
 func (v *MBSQoSFlowsToBeSetupItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.MBSqosFlowIdentifier), 0, 63)
-	if w.FailedIn("MBSqosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("MBSqosFlowIdentifier")
 		return
 	}
 	v.MBSqosFlowLevelQosParameters.encode(w)
-	if w.FailedIn("MBSqosFlowLevelQosParameters") {
+	if w.Err != nil {
+		w.In("MBSqosFlowLevelQosParameters")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3935,45 +3509,54 @@ type MBSServiceArea struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSServiceArea) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Locationindependent = new(MBSServiceAreaInformation)
-		v.Locationindependent.decode(r)
-		r.In(mark, "Locationindependent")
-	case 1:
-		v.Locationdependent.decode(r)
-		r.In(mark, "Locationdependent")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMBSServiceArea = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MBSServiceArea{}),
+	Slot:     firstSlot + 348,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MBSServiceArea, n))) },
+	Unknown:  unsafe.Offsetof(MBSServiceArea{}.Unknown),
+	Members: []per.Row{
+		{Field: "Locationindependent", Offset: unsafe.Offsetof(MBSServiceArea{}.Locationindependent), Read: per.ReadPointer, Layout: &layoutOfMBSServiceAreaInformation},
+		{Field: "Locationdependent", Offset: unsafe.Offsetof(MBSServiceArea{}.Locationdependent), Read: per.ReadList, Layout: &layoutOfMBSServiceAreaInformationList},
+	},
 }
 
 func (v *MBSServiceArea) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Locationindependent != nil) +
-		per.Bit(v.Locationdependent != nil) +
-		v.Unknown.alternatives(); {
+	if v.Locationindependent != nil {
+		set++
+	}
+	if v.Locationdependent != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Locationindependent != nil:
 		w.Bits(0, 2)
 		v.Locationindependent.encode(w)
-		if w.FailedIn("Locationindependent") {
+		if w.Err != nil {
+			w.In("Locationindependent")
 			return
 		}
 	case v.Locationdependent != nil:
 		w.Bits(1, 2)
 		v.Locationdependent.encode(w)
-		if w.FailedIn("Locationdependent") {
+		if w.Err != nil {
+			w.In("Locationdependent")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3983,27 +3566,21 @@ func (v *MBSServiceArea) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type MBSServiceAreaInformationList []MBSServiceAreaInformationItem
 
-func (v *MBSServiceAreaInformationList) decode(r *per.Reader) {
-	items := make(MBSServiceAreaInformationList, r.Count(1, 256, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSServiceAreaInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfMBSServiceAreaInformationItem,
+	ItemBits: 14,
 }
 
-func (v MBSServiceAreaInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *MBSServiceAreaInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4018,38 +3595,42 @@ type MBSServiceAreaInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSServiceAreaInformationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSAreaSessionID = MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "MBSAreaSessionID")
-	v.MBSServiceAreaInformation.decode(r)
-	r.In(mark, "MBSServiceAreaInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSServiceAreaInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSServiceAreaInformationItem{}),
+	Slot:         firstSlot + 349,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSServiceAreaInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSServiceAreaInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSAreaSessionID", Offset: unsafe.Offsetof(MBSServiceAreaInformationItem{}.MBSAreaSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "MBSServiceAreaInformation", Offset: unsafe.Offsetof(MBSServiceAreaInformationItem{}.MBSServiceAreaInformation), Read: per.ReadSequence, Layout: &layoutOfMBSServiceAreaInformation},
+	},
 }
 
 func (v *MBSServiceAreaInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.MBSAreaSessionID), 0, 65535)
-	if w.FailedIn("MBSAreaSessionID") {
+	if w.Err != nil {
+		w.In("MBSAreaSessionID")
 		return
 	}
 	v.MBSServiceAreaInformation.encode(w)
-	if w.FailedIn("MBSServiceAreaInformation") {
+	if w.Err != nil {
+		w.In("MBSServiceAreaInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4062,58 +3643,57 @@ type MBSServiceAreaInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfMBSServiceAreaInformation = [...]per.Row{
-	{ID: 449, Criticality: per.Ignore, Field: "MBSIntendedServiceAreaList"},
-}
-
-func (v *MBSServiceAreaInformation) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.MBSServiceAreaCellList.decode(r)
-		mark = r.In(mark, "MBSServiceAreaCellList")
-	}
-	if present&0x2 != 0 {
-		v.MBSServiceAreaTAIList.decode(r)
-		r.In(mark, "MBSServiceAreaTAIList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMBSServiceAreaInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MBSIntendedServiceAreaList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSServiceAreaInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSServiceAreaInformation{}),
+	Slot:         firstSlot + 350,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSServiceAreaInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSServiceAreaInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSServiceAreaCellList", Bit: 0x4, Offset: unsafe.Offsetof(MBSServiceAreaInformation{}.MBSServiceAreaCellList), Read: per.ReadList, Layout: &layoutOfMBSServiceAreaCellList},
+		{Field: "MBSServiceAreaTAIList", Bit: 0x2, Offset: unsafe.Offsetof(MBSServiceAreaInformation{}.MBSServiceAreaTAIList), Read: per.ReadList, Layout: &layoutOfMBSServiceAreaTAIList},
+	},
+	IEs: []per.Row{
+		{Field: "MBSIntendedServiceAreaList", ID: 449, Criticality: per.Ignore, Offset: unsafe.Offsetof(MBSServiceAreaInformation{}.MBSIntendedServiceAreaList), Read: per.ReadListInRuns, Layout: &layoutOfMBSIntendedServiceAreaList},
+	},
 }
 
 func (v *MBSServiceAreaInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MBSIntendedServiceAreaList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MBSServiceAreaCellList != nil)<<2|
-		per.Bit(v.MBSServiceAreaTAIList != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MBSServiceAreaCellList != nil {
+		preamble |= 0x4
+	}
+	if v.MBSServiceAreaTAIList != nil {
+		preamble |= 0x2
+	}
+	if v.MBSIntendedServiceAreaList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.MBSServiceAreaCellList != nil {
 		v.MBSServiceAreaCellList.encode(w)
-		if w.FailedIn("MBSServiceAreaCellList") {
+		if w.Err != nil {
+			w.In("MBSServiceAreaCellList")
 			return
 		}
 	}
 	if v.MBSServiceAreaTAIList != nil {
 		v.MBSServiceAreaTAIList.encode(w)
-		if w.FailedIn("MBSServiceAreaTAIList") {
+		if w.Err != nil {
+			w.In("MBSServiceAreaTAIList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MBSIntendedServiceAreaList != nil {
 			w.BeginIE(&ies, 449, per.Ignore)
@@ -4128,8 +3708,7 @@ func (v *MBSServiceAreaInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4137,27 +3716,21 @@ func (v *MBSServiceAreaInformation) encode(w *per.Writer) {
 // It holds 1 to 8192 items.
 type MBSServiceAreaCellList []NRCGI
 
-func (v *MBSServiceAreaCellList) decode(r *per.Reader) {
-	items := make(MBSServiceAreaCellList, r.Count(1, 8192, 62))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSServiceAreaCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8192,
+	Element:  &layoutOfNRCGI,
+	ItemBits: 62,
 }
 
-func (v MBSServiceAreaCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8192) {
+func (v *MBSServiceAreaCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8192) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4168,27 +3741,21 @@ func (v MBSServiceAreaCellList) encode(w *per.Writer) {
 // It holds 1 to 1024 items.
 type MBSServiceAreaTAIList []TAI
 
-func (v *MBSServiceAreaTAIList) decode(r *per.Reader) {
-	items := make(MBSServiceAreaTAIList, r.Count(1, 1024, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSServiceAreaTAIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 1024,
+	Element:  &layoutOfTAI,
+	ItemBits: 50,
 }
 
-func (v MBSServiceAreaTAIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 1024) {
+func (v *MBSServiceAreaTAIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 1024) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4199,32 +3766,23 @@ func (v MBSServiceAreaTAIList) encode(w *per.Writer) {
 // It holds 1 to 65536 items.
 type MBSIntendedServiceAreaList []IntendedServiceAreaCoordinates
 
-func (v *MBSIntendedServiceAreaList) decode(r *per.Reader) {
-	items := MBSIntendedServiceAreaList{}
-	for more := true; more; {
-		var run int
-		done := len(items)
-		run, more = r.Run(done, 1, 65536, 8)
-		items = slices.Grow(items, run)[:done+run]
-		*v = items
-		mark := r.Mark()
-		for i := done; i < len(items); i++ {
-			items[i] = r.Octets()
-			if r.Mark() != mark {
-				if mark = r.InItem(mark, i); r.Failed() {
-					return
-				}
-			}
-		}
-	}
+var layoutOfMBSIntendedServiceAreaList = per.Layout{
+	Read: per.ReadListInRuns,
+	Min:  1, Max: 65536,
+	Element:  &leaves[99],
+	ItemBits: 8,
+	Move: func(to, from unsafe.Pointer, n int) {
+		copy(unsafe.Slice((*IntendedServiceAreaCoordinates)(to), n), unsafe.Slice((*IntendedServiceAreaCoordinates)(from), n))
+	},
 }
 
-func (v MBSIntendedServiceAreaList) encode(w *per.Writer) {
+func (v *MBSIntendedServiceAreaList) encode(w *per.Writer) {
+	items := *v
 	for i, more := 0, true; more; {
 		var run int
-		run, more = w.Run(i, len(v), 1, 65536)
+		run, more = w.Run(i, len(items), 1, 65536)
 		for end := i + run; i < end; i++ {
-			w.Octets(v[i])
+			w.Octets(items[i])
 		}
 	}
 }
@@ -4237,41 +3795,38 @@ type MBSSessionID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionID) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.TMGI = TMGI(r.Fixed(6))
-	mark = r.In(mark, "TMGI")
-	if present&0x2 != 0 {
-		v.NID = per.New(r, NID(r.Aligned(44)))
-		r.In(mark, "NID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MBSSessionID{}.Unknown),
+	Members: []per.Row{
+		{Field: "TMGI", Offset: unsafe.Offsetof(MBSSessionID{}.TMGI), Read: per.ReadArray, Layout: &leaves[100]},
+		{Field: "NID", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionID{}.NID), Read: per.ReadPointer, Layout: &leaves[19]},
+	},
 }
 
 func (v *MBSSessionID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Fixed(v.TMGI[:])
 	if v.NID != nil {
 		w.FixedBits(uint64(*v.NID), 44)
-		if w.FailedIn("NID") {
+		if w.Err != nil {
+			w.In("NID")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4279,27 +3834,21 @@ func (v *MBSSessionID) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type MBSSessionFailedtoSetupList []MBSSessionFailedtoSetupItem
 
-func (v *MBSSessionFailedtoSetupList) decode(r *per.Reader) {
-	items := make(MBSSessionFailedtoSetupList, r.Count(1, 32, 59))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionFailedtoSetupList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSSessionFailedtoSetupItem,
+	ItemBits: 59,
 }
 
-func (v MBSSessionFailedtoSetupList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSSessionFailedtoSetupList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4315,50 +3864,53 @@ type MBSSessionFailedtoSetupItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionFailedtoSetupItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x2 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionFailedtoSetupItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionFailedtoSetupItem{}),
+	Slot:         firstSlot + 352,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionFailedtoSetupItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionFailedtoSetupItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSSessionFailedtoSetupItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionFailedtoSetupItem{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "Cause", Offset: unsafe.Offsetof(MBSSessionFailedtoSetupItem{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *MBSSessionFailedtoSetupItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSAreaSessionID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4366,27 +3918,21 @@ func (v *MBSSessionFailedtoSetupItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type MBSActiveSessionInformationSourcetoTargetList []MBSActiveSessionInformationSourcetoTargetItem
 
-func (v *MBSActiveSessionInformationSourcetoTargetList) decode(r *per.Reader) {
-	items := make(MBSActiveSessionInformationSourcetoTargetList, r.Count(1, 256, 101))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSActiveSessionInformationSourcetoTargetList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfMBSActiveSessionInformationSourcetoTargetItem,
+	ItemBits: 101,
 }
 
-func (v MBSActiveSessionInformationSourcetoTargetList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *MBSActiveSessionInformationSourcetoTargetList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4404,73 +3950,75 @@ type MBSActiveSessionInformationSourcetoTargetItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSActiveSessionInformationSourcetoTargetItem) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x8 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x4 != 0 {
-		v.MBSServiceArea = new(MBSServiceArea)
-		v.MBSServiceArea.decode(r)
-		mark = r.In(mark, "MBSServiceArea")
-	}
-	v.MBSQoSFlowsToBeSetupList.decode(r)
-	mark = r.In(mark, "MBSQoSFlowsToBeSetupList")
-	if present&0x2 != 0 {
-		v.MBSMappingandDataForwardingRequestList.decode(r)
-		r.In(mark, "MBSMappingandDataForwardingRequestList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSActiveSessionInformationSourcetoTargetItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSActiveSessionInformationSourcetoTargetItem{}),
+	Slot:         firstSlot + 353,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSActiveSessionInformationSourcetoTargetItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSActiveSessionInformationSourcetoTargetItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSActiveSessionInformationSourcetoTargetItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x8, Offset: unsafe.Offsetof(MBSActiveSessionInformationSourcetoTargetItem{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "MBSServiceArea", Bit: 0x4, Offset: unsafe.Offsetof(MBSActiveSessionInformationSourcetoTargetItem{}.MBSServiceArea), Read: per.ReadPointer, Layout: &layoutOfMBSServiceArea},
+		{Field: "MBSQoSFlowsToBeSetupList", Offset: unsafe.Offsetof(MBSActiveSessionInformationSourcetoTargetItem{}.MBSQoSFlowsToBeSetupList), Read: per.ReadList, Layout: &layoutOfMBSQoSFlowsToBeSetupList},
+		{Field: "MBSMappingandDataForwardingRequestList", Bit: 0x2, Offset: unsafe.Offsetof(MBSActiveSessionInformationSourcetoTargetItem{}.MBSMappingandDataForwardingRequestList), Read: per.ReadList, Layout: &layoutOfMBSMappingandDataForwardingRequestList},
+	},
 }
 
 func (v *MBSActiveSessionInformationSourcetoTargetItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.MBSAreaSessionID != nil)<<3|
-		per.Bit(v.MBSServiceArea != nil)<<2|
-		per.Bit(v.MBSMappingandDataForwardingRequestList != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x8
+	}
+	if v.MBSServiceArea != nil {
+		preamble |= 0x4
+	}
+	if v.MBSMappingandDataForwardingRequestList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	if v.MBSServiceArea != nil {
 		v.MBSServiceArea.encode(w)
-		if w.FailedIn("MBSServiceArea") {
+		if w.Err != nil {
+			w.In("MBSServiceArea")
 			return
 		}
 	}
 	v.MBSQoSFlowsToBeSetupList.encode(w)
-	if w.FailedIn("MBSQoSFlowsToBeSetupList") {
+	if w.Err != nil {
+		w.In("MBSQoSFlowsToBeSetupList")
 		return
 	}
 	if v.MBSMappingandDataForwardingRequestList != nil {
 		v.MBSMappingandDataForwardingRequestList.encode(w)
-		if w.FailedIn("MBSMappingandDataForwardingRequestList") {
+		if w.Err != nil {
+			w.In("MBSMappingandDataForwardingRequestList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4478,27 +4026,21 @@ func (v *MBSActiveSessionInformationSourcetoTargetItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type MBSActiveSessionInformationTargettoSourceList []MBSActiveSessionInformationTargettoSourceItem
 
-func (v *MBSActiveSessionInformationTargettoSourceList) decode(r *per.Reader) {
-	items := make(MBSActiveSessionInformationTargettoSourceList, r.Count(1, 256, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSActiveSessionInformationTargettoSourceList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfMBSActiveSessionInformationTargettoSourceItem,
+	ItemBits: 54,
 }
 
-func (v MBSActiveSessionInformationTargettoSourceList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *MBSActiveSessionInformationTargettoSourceList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4513,44 +4055,47 @@ type MBSActiveSessionInformationTargettoSourceItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSActiveSessionInformationTargettoSourceItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x2 != 0 {
-		v.MBSDataForwardingResponseMRBList.decode(r)
-		r.In(mark, "MBSDataForwardingResponseMRBList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSActiveSessionInformationTargettoSourceItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSActiveSessionInformationTargettoSourceItem{}),
+	Slot:         firstSlot + 354,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSActiveSessionInformationTargettoSourceItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSActiveSessionInformationTargettoSourceItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSActiveSessionInformationTargettoSourceItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSDataForwardingResponseMRBList", Bit: 0x2, Offset: unsafe.Offsetof(MBSActiveSessionInformationTargettoSourceItem{}.MBSDataForwardingResponseMRBList), Read: per.ReadList, Layout: &layoutOfMBSDataForwardingResponseMRBList},
+	},
 }
 
 func (v *MBSActiveSessionInformationTargettoSourceItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSDataForwardingResponseMRBList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSDataForwardingResponseMRBList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSDataForwardingResponseMRBList != nil {
 		v.MBSDataForwardingResponseMRBList.encode(w)
-		if w.FailedIn("MBSDataForwardingResponseMRBList") {
+		if w.Err != nil {
+			w.In("MBSDataForwardingResponseMRBList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4567,17 +4112,17 @@ var namesOfMBSAssistanceInformation = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v MBSAssistanceInformation) String() string {
-	return per.ItemString(v, namesOfMBSAssistanceInformation[:], "MBSAssistanceInformation")
+	return per.ItemString(uint16(v), namesOfMBSAssistanceInformation[:], "MBSAssistanceInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MBSAssistanceInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMBSAssistanceInformation[:])
+	return per.MarshalItem(uint16(v), namesOfMBSAssistanceInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MBSAssistanceInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMBSAssistanceInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMBSAssistanceInformation[:])
 }
 
 // MBSSessionSetupOrModFailureTransfer is the ASN.1 type MBSSessionSetupOrModFailureTransfer ::= SEQUENCE.
@@ -4602,13 +4147,16 @@ func (v *MBSSessionSetupOrModFailureTransfer) AppendBinary(b []byte) ([]byte, er
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSSessionSetupOrModFailureTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSSessionSetupOrModFailureTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSSessionSetupOrModFailureTransfer, "MBSSessionSetupOrModFailureTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSSessionSetupOrModFailureTransfer")
+	return err
+}
+
+func (*MBSSessionSetupOrModFailureTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSSessionSetupOrModFailureTransfer, "MBSSessionSetupOrModFailureTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4626,45 +4174,47 @@ func (v *MBSSessionSetupOrModFailureTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MBSSessionSetupOrModFailureTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionSetupOrModFailureTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionSetupOrModFailureTransfer{}),
+	Slot:         firstSlot + 355,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionSetupOrModFailureTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionSetupOrModFailureTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(MBSSessionSetupOrModFailureTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionSetupOrModFailureTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MBSSessionSetupOrModFailureTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4680,12 +4230,13 @@ func (v *MBSSessionSetupOrModFailureTransfer) Encode() (MBSSessionSetupOrModFail
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSSessionSetupOrModFailureTransferBytes) Decode() (*MBSSessionSetupOrModFailureTransfer, error) {
-	v := new(MBSSessionSetupOrModFailureTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSSessionSetupOrModFailureTransferBytes) DecodeWith(d *Decoder) (*MBSSessionSetupOrModFailureTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSSessionSetupOrModFailureTransfer, "MBSSessionSetupOrModFailureTransfer")
+	return (*MBSSessionSetupOrModFailureTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -4698,39 +4249,25 @@ func (b *MBSSessionSetupOrModFailureTransferBytes) UnmarshalJSON(data []byte) er
 	return unmarshalContained((*[]byte)(b), data, new(MBSSessionSetupOrModFailureTransfer))
 }
 
-func (b MBSSessionSetupOrModFailureTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSSessionSetupOrModFailureTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // MBSSessionSetupResponseList is the ASN.1 type MBSSessionSetupResponseList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetupResponseItem.
 // It holds 1 to 32 items.
 type MBSSessionSetupResponseList []MBSSessionSetupResponseItem
 
-func (v *MBSSessionSetupResponseList) decode(r *per.Reader) {
-	items := make(MBSSessionSetupResponseList, r.Count(1, 32, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionSetupResponseList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSSessionSetupResponseItem,
+	ItemBits: 54,
 }
 
-func (v MBSSessionSetupResponseList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSSessionSetupResponseList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4745,44 +4282,47 @@ type MBSSessionSetupResponseItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionSetupResponseItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x2 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionSetupResponseItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionSetupResponseItem{}),
+	Slot:         firstSlot + 356,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionSetupResponseItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionSetupResponseItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSSessionSetupResponseItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionSetupResponseItem{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+	},
 }
 
 func (v *MBSSessionSetupResponseItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSAreaSessionID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4811,13 +4351,16 @@ func (v *MBSSessionSetupOrModRequestTransfer) AppendBinary(b []byte) ([]byte, er
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSSessionSetupOrModRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSSessionSetupOrModRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSSessionSetupOrModRequestTransfer, "MBSSessionSetupOrModRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSSessionSetupOrModRequestTransfer")
+	return err
+}
+
+func (*MBSSessionSetupOrModRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSSessionSetupOrModRequestTransfer, "MBSSessionSetupOrModRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4835,47 +4378,31 @@ func (v *MBSSessionSetupOrModRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMBSSessionSetupOrModRequestTransfer = [...]per.Row{
-	{ID: 352, Criticality: per.Reject, Field: "MBSSessionTNLInfo5GC"},
-	{ID: 297, Criticality: per.Reject, Mandatory: true, Field: "MBSQoSFlowsToBeSetupModList"},
-	{ID: 357, Criticality: per.Ignore, Field: "MBSSessionFSAIDList"},
-	{ID: 372, Criticality: per.Ignore, Field: "SupportedUETypeList"},
-	{ID: 434, Criticality: per.Reject, Field: "MBSNGUFailureIndication"},
-}
-
-func (v *MBSSessionSetupOrModRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMBSSessionSetupOrModRequestTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionTNLInfo5GC = new(MBSSessionTNLInfo5GC)
-			v.MBSSessionTNLInfo5GC.decode(r)
-		case 1:
-			v.MBSQoSFlowsToBeSetupModList.decode(r)
-		case 2:
-			v.MBSSessionFSAIDList.decode(r)
-		case 3:
-			v.SupportedUETypeList.decode(r)
-		case 4:
-			v.MBSNGUFailureIndication = new(MBSNGUFailureIndication)
-			v.MBSNGUFailureIndication.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionSetupOrModRequestTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10,
+	Size:      unsafe.Sizeof(MBSSessionSetupOrModRequestTransfer{}),
+	Slot:      firstSlot + 357,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionSetupOrModRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionSetupOrModRequestTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionTNLInfo5GC", ID: 352, Criticality: per.Reject, Offset: unsafe.Offsetof(MBSSessionSetupOrModRequestTransfer{}.MBSSessionTNLInfo5GC), Read: per.ReadPointer, Layout: &layoutOfMBSSessionTNLInfo5GC},
+		{Field: "MBSQoSFlowsToBeSetupModList", ID: 297, Criticality: per.Reject, Offset: unsafe.Offsetof(MBSSessionSetupOrModRequestTransfer{}.MBSQoSFlowsToBeSetupModList), Read: per.ReadList, Layout: &layoutOfMBSQoSFlowsToBeSetupList},
+		{Field: "MBSSessionFSAIDList", ID: 357, Criticality: per.Ignore, Offset: unsafe.Offsetof(MBSSessionSetupOrModRequestTransfer{}.MBSSessionFSAIDList), Read: per.ReadList, Layout: &layoutOfMBSSessionFSAIDList},
+		{Field: "SupportedUETypeList", ID: 372, Criticality: per.Ignore, Offset: unsafe.Offsetof(MBSSessionSetupOrModRequestTransfer{}.SupportedUETypeList), Read: per.ReadList, Layout: &layoutOfSupportedUETypeList},
+		{Field: "MBSNGUFailureIndication", ID: 434, Criticality: per.Reject, Offset: unsafe.Offsetof(MBSSessionSetupOrModRequestTransfer{}.MBSNGUFailureIndication), Read: per.ReadPointer, Layout: &layoutOfMBSNGUFailureIndication},
+	},
 }
 
 func (v *MBSSessionSetupOrModRequestTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.MBSSessionTNLInfo5GC != nil {
 		w.BeginIE(&ies, 352, per.Reject)
 		v.MBSSessionTNLInfo5GC.encode(w)
@@ -4914,8 +4441,7 @@ func (v *MBSSessionSetupOrModRequestTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4931,12 +4457,13 @@ func (v *MBSSessionSetupOrModRequestTransfer) Encode() (MBSSessionSetupOrModRequ
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSSessionSetupOrModRequestTransferBytes) Decode() (*MBSSessionSetupOrModRequestTransfer, error) {
-	v := new(MBSSessionSetupOrModRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSSessionSetupOrModRequestTransferBytes) DecodeWith(d *Decoder) (*MBSSessionSetupOrModRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSSessionSetupOrModRequestTransfer, "MBSSessionSetupOrModRequestTransfer")
+	return (*MBSSessionSetupOrModRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -4949,38 +4476,24 @@ func (b *MBSSessionSetupOrModRequestTransferBytes) UnmarshalJSON(data []byte) er
 	return unmarshalContained((*[]byte)(b), data, new(MBSSessionSetupOrModRequestTransfer))
 }
 
-func (b MBSSessionSetupOrModRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSSessionSetupOrModRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // MBSSessionFSAIDList is the ASN.1 type MBS-SessionFSAIDList ::= SEQUENCE (SIZE (1..maxnoofMBSFSAs)) OF MBS-SessionFSAID.
 // It holds 1 to 64 items.
 type MBSSessionFSAIDList []MBSSessionFSAID
 
-func (v *MBSSessionFSAIDList) decode(r *per.Reader) {
-	items := make(MBSSessionFSAIDList, r.Count(1, 64, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = MBSSessionFSAID(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionFSAIDList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v MBSSessionFSAIDList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *MBSSessionFSAIDList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -4988,7 +4501,7 @@ func (v MBSSessionFSAIDList) encode(w *per.Writer) {
 type MBSSessionFSAID [3]byte
 
 // MarshalText writes hex.
-func (v MBSSessionFSAID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v MBSSessionFSAID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *MBSSessionFSAID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -5014,13 +4527,16 @@ func (v *MBSSessionReleaseResponseTransfer) AppendBinary(b []byte) ([]byte, erro
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSSessionReleaseResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSSessionReleaseResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSSessionReleaseResponseTransfer, "MBSSessionReleaseResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSSessionReleaseResponseTransfer")
+	return err
+}
+
+func (*MBSSessionReleaseResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSSessionReleaseResponseTransfer, "MBSSessionReleaseResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -5036,39 +4552,41 @@ func (v *MBSSessionReleaseResponseTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MBSSessionReleaseResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.MBSSessionTNLInfoNGRAN = new(MBSSessionTNLInfoNGRAN)
-		v.MBSSessionTNLInfoNGRAN.decode(r)
-		r.In(mark, "MBSSessionTNLInfoNGRAN")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionReleaseResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionReleaseResponseTransfer{}),
+	Slot:         firstSlot + 358,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionReleaseResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionReleaseResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionTNLInfoNGRAN", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionReleaseResponseTransfer{}.MBSSessionTNLInfoNGRAN), Read: per.ReadPointer, Layout: &layoutOfMBSSessionTNLInfoNGRAN},
+	},
 }
 
 func (v *MBSSessionReleaseResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSSessionTNLInfoNGRAN != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSSessionTNLInfoNGRAN != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.MBSSessionTNLInfoNGRAN != nil {
 		v.MBSSessionTNLInfoNGRAN.encode(w)
-		if w.FailedIn("MBSSessionTNLInfoNGRAN") {
+		if w.Err != nil {
+			w.In("MBSSessionTNLInfoNGRAN")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5084,12 +4602,13 @@ func (v *MBSSessionReleaseResponseTransfer) Encode() (MBSSessionReleaseResponseT
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSSessionReleaseResponseTransferBytes) Decode() (*MBSSessionReleaseResponseTransfer, error) {
-	v := new(MBSSessionReleaseResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSSessionReleaseResponseTransferBytes) DecodeWith(d *Decoder) (*MBSSessionReleaseResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSSessionReleaseResponseTransfer, "MBSSessionReleaseResponseTransfer")
+	return (*MBSSessionReleaseResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -5100,14 +4619,6 @@ func (b MBSSessionReleaseResponseTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *MBSSessionReleaseResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MBSSessionReleaseResponseTransfer))
-}
-
-func (b MBSSessionReleaseResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSSessionReleaseResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MBSSessionSetupOrModResponseTransfer is the ASN.1 type MBSSessionSetupOrModResponseTransfer ::= SEQUENCE.
@@ -5131,13 +4642,16 @@ func (v *MBSSessionSetupOrModResponseTransfer) AppendBinary(b []byte) ([]byte, e
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSSessionSetupOrModResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSSessionSetupOrModResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSSessionSetupOrModResponseTransfer, "MBSSessionSetupOrModResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSSessionSetupOrModResponseTransfer")
+	return err
+}
+
+func (*MBSSessionSetupOrModResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSSessionSetupOrModResponseTransfer, "MBSSessionSetupOrModResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -5155,39 +4669,41 @@ func (v *MBSSessionSetupOrModResponseTransfer) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MBSSessionSetupOrModResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.MBSSessionTNLInfoNGRAN = new(MBSSessionTNLInfoNGRAN)
-		v.MBSSessionTNLInfoNGRAN.decode(r)
-		r.In(mark, "MBSSessionTNLInfoNGRAN")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionSetupOrModResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionSetupOrModResponseTransfer{}),
+	Slot:         firstSlot + 359,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionSetupOrModResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionSetupOrModResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionTNLInfoNGRAN", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionSetupOrModResponseTransfer{}.MBSSessionTNLInfoNGRAN), Read: per.ReadPointer, Layout: &layoutOfMBSSessionTNLInfoNGRAN},
+	},
 }
 
 func (v *MBSSessionSetupOrModResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSSessionTNLInfoNGRAN != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSSessionTNLInfoNGRAN != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.MBSSessionTNLInfoNGRAN != nil {
 		v.MBSSessionTNLInfoNGRAN.encode(w)
-		if w.FailedIn("MBSSessionTNLInfoNGRAN") {
+		if w.Err != nil {
+			w.In("MBSSessionTNLInfoNGRAN")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5203,12 +4719,13 @@ func (v *MBSSessionSetupOrModResponseTransfer) Encode() (MBSSessionSetupOrModRes
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSSessionSetupOrModResponseTransferBytes) Decode() (*MBSSessionSetupOrModResponseTransfer, error) {
-	v := new(MBSSessionSetupOrModResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSSessionSetupOrModResponseTransferBytes) DecodeWith(d *Decoder) (*MBSSessionSetupOrModResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSSessionSetupOrModResponseTransfer, "MBSSessionSetupOrModResponseTransfer")
+	return (*MBSSessionSetupOrModResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -5219,14 +4736,6 @@ func (b MBSSessionSetupOrModResponseTransferBytes) MarshalJSON() ([]byte, error)
 // UnmarshalJSON reads either form.
 func (b *MBSSessionSetupOrModResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MBSSessionSetupOrModResponseTransfer))
-}
-
-func (b MBSSessionSetupOrModResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSSessionSetupOrModResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MBSSupportIndicator is the ASN.1 type MBS-SupportIndicator ::= ENUMERATED.
@@ -5243,17 +4752,17 @@ var namesOfMBSSupportIndicator = [...]string{"multicast-supported", "multicast-s
 
 // String returns the value's identifier in the specification.
 func (v MBSSupportIndicator) String() string {
-	return per.ItemString(v, namesOfMBSSupportIndicator[:], "MBSSupportIndicator")
+	return per.ItemString(uint16(v), namesOfMBSSupportIndicator[:], "MBSSupportIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MBSSupportIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMBSSupportIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfMBSSupportIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MBSSupportIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMBSSupportIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMBSSupportIndicator[:])
 }
 
 // MBSSessionTNLInfo5GC is the ASN.1 type MBS-SessionTNLInfo5GC ::= CHOICE.
@@ -5265,45 +4774,54 @@ type MBSSessionTNLInfo5GC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionTNLInfo5GC) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Locationindependent = new(SharedNGUMulticastTNLInformation)
-		v.Locationindependent.decode(r)
-		r.In(mark, "Locationindependent")
-	case 1:
-		v.Locationdependent.decode(r)
-		r.In(mark, "Locationdependent")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMBSSessionTNLInfo5GC = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MBSSessionTNLInfo5GC{}),
+	Slot:     firstSlot + 360,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionTNLInfo5GC, n))) },
+	Unknown:  unsafe.Offsetof(MBSSessionTNLInfo5GC{}.Unknown),
+	Members: []per.Row{
+		{Field: "Locationindependent", Offset: unsafe.Offsetof(MBSSessionTNLInfo5GC{}.Locationindependent), Read: per.ReadPointer, Layout: &layoutOfSharedNGUMulticastTNLInformation},
+		{Field: "Locationdependent", Offset: unsafe.Offsetof(MBSSessionTNLInfo5GC{}.Locationdependent), Read: per.ReadList, Layout: &layoutOfMBSSessionTNLInfo5GCList},
+	},
 }
 
 func (v *MBSSessionTNLInfo5GC) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Locationindependent != nil) +
-		per.Bit(v.Locationdependent != nil) +
-		v.Unknown.alternatives(); {
+	if v.Locationindependent != nil {
+		set++
+	}
+	if v.Locationdependent != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Locationindependent != nil:
 		w.Bits(0, 2)
 		v.Locationindependent.encode(w)
-		if w.FailedIn("Locationindependent") {
+		if w.Err != nil {
+			w.In("Locationindependent")
 			return
 		}
 	case v.Locationdependent != nil:
 		w.Bits(1, 2)
 		v.Locationdependent.encode(w)
-		if w.FailedIn("Locationdependent") {
+		if w.Err != nil {
+			w.In("Locationdependent")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -5313,27 +4831,21 @@ func (v *MBSSessionTNLInfo5GC) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type MBSSessionTNLInfo5GCList []MBSSessionTNLInfo5GCItem
 
-func (v *MBSSessionTNLInfo5GCList) decode(r *per.Reader) {
-	items := make(MBSSessionTNLInfo5GCList, r.Count(1, 256, 48))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionTNLInfo5GCList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfMBSSessionTNLInfo5GCItem,
+	ItemBits: 48,
 }
 
-func (v MBSSessionTNLInfo5GCList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *MBSSessionTNLInfo5GCList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5348,38 +4860,42 @@ type MBSSessionTNLInfo5GCItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionTNLInfo5GCItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSAreaSessionID = MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "MBSAreaSessionID")
-	v.SharedNGUMulticastTNLInformation.decode(r)
-	r.In(mark, "SharedNGUMulticastTNLInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionTNLInfo5GCItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionTNLInfo5GCItem{}),
+	Slot:         firstSlot + 361,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionTNLInfo5GCItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionTNLInfo5GCItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSAreaSessionID", Offset: unsafe.Offsetof(MBSSessionTNLInfo5GCItem{}.MBSAreaSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "SharedNGUMulticastTNLInformation", Offset: unsafe.Offsetof(MBSSessionTNLInfo5GCItem{}.SharedNGUMulticastTNLInformation), Read: per.ReadSequence, Layout: &layoutOfSharedNGUMulticastTNLInformation},
+	},
 }
 
 func (v *MBSSessionTNLInfo5GCItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.MBSAreaSessionID), 0, 65535)
-	if w.FailedIn("MBSAreaSessionID") {
+	if w.Err != nil {
+		w.In("MBSAreaSessionID")
 		return
 	}
 	v.SharedNGUMulticastTNLInformation.encode(w)
-	if w.FailedIn("SharedNGUMulticastTNLInformation") {
+	if w.Err != nil {
+		w.In("SharedNGUMulticastTNLInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5392,45 +4908,54 @@ type MBSSessionTNLInfoNGRAN struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionTNLInfoNGRAN) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Locationindependent = new(UPTransportLayerInformation)
-		v.Locationindependent.decode(r)
-		r.In(mark, "Locationindependent")
-	case 1:
-		v.Locationdependent.decode(r)
-		r.In(mark, "Locationdependent")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMBSSessionTNLInfoNGRAN = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MBSSessionTNLInfoNGRAN{}),
+	Slot:     firstSlot + 362,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionTNLInfoNGRAN, n))) },
+	Unknown:  unsafe.Offsetof(MBSSessionTNLInfoNGRAN{}.Unknown),
+	Members: []per.Row{
+		{Field: "Locationindependent", Offset: unsafe.Offsetof(MBSSessionTNLInfoNGRAN{}.Locationindependent), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "Locationdependent", Offset: unsafe.Offsetof(MBSSessionTNLInfoNGRAN{}.Locationdependent), Read: per.ReadList, Layout: &layoutOfMBSSessionTNLInfoNGRANList},
+	},
 }
 
 func (v *MBSSessionTNLInfoNGRAN) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Locationindependent != nil) +
-		per.Bit(v.Locationdependent != nil) +
-		v.Unknown.alternatives(); {
+	if v.Locationindependent != nil {
+		set++
+	}
+	if v.Locationdependent != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Locationindependent != nil:
 		w.Bits(0, 2)
 		v.Locationindependent.encode(w)
-		if w.FailedIn("Locationindependent") {
+		if w.Err != nil {
+			w.In("Locationindependent")
 			return
 		}
 	case v.Locationdependent != nil:
 		w.Bits(1, 2)
 		v.Locationdependent.encode(w)
-		if w.FailedIn("Locationdependent") {
+		if w.Err != nil {
+			w.In("Locationdependent")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -5440,27 +4965,21 @@ func (v *MBSSessionTNLInfoNGRAN) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type MBSSessionTNLInfoNGRANList []MBSSessionTNLInfoNGRANItem
 
-func (v *MBSSessionTNLInfoNGRANList) decode(r *per.Reader) {
-	items := make(MBSSessionTNLInfoNGRANList, r.Count(1, 256, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionTNLInfoNGRANList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfMBSSessionTNLInfoNGRANItem,
+	ItemBits: 11,
 }
 
-func (v MBSSessionTNLInfoNGRANList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *MBSSessionTNLInfoNGRANList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5475,45 +4994,47 @@ type MBSSessionTNLInfoNGRANItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionTNLInfoNGRANItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MBSAreaSessionID = MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "MBSAreaSessionID")
-	if present&0x2 != 0 {
-		v.SharedNGUUnicastTNLInformation = new(UPTransportLayerInformation)
-		v.SharedNGUUnicastTNLInformation.decode(r)
-		r.In(mark, "SharedNGUUnicastTNLInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionTNLInfoNGRANItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionTNLInfoNGRANItem{}),
+	Slot:         firstSlot + 363,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionTNLInfoNGRANItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionTNLInfoNGRANItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSAreaSessionID", Offset: unsafe.Offsetof(MBSSessionTNLInfoNGRANItem{}.MBSAreaSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "SharedNGUUnicastTNLInformation", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionTNLInfoNGRANItem{}.SharedNGUUnicastTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+	},
 }
 
 func (v *MBSSessionTNLInfoNGRANItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SharedNGUUnicastTNLInformation != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SharedNGUUnicastTNLInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.MBSAreaSessionID), 0, 65535)
-	if w.FailedIn("MBSAreaSessionID") {
+	if w.Err != nil {
+		w.In("MBSAreaSessionID")
 		return
 	}
 	if v.SharedNGUUnicastTNLInformation != nil {
 		v.SharedNGUUnicastTNLInformation.encode(w)
-		if w.FailedIn("SharedNGUUnicastTNLInformation") {
+		if w.Err != nil {
+			w.In("SharedNGUUnicastTNLInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5541,13 +5062,16 @@ func (v *MBSDistributionReleaseRequestTransfer) AppendBinary(b []byte) ([]byte, 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSDistributionReleaseRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSDistributionReleaseRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSDistributionReleaseRequestTransfer, "MBSDistributionReleaseRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSDistributionReleaseRequestTransfer")
+	return err
+}
+
+func (*MBSDistributionReleaseRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSDistributionReleaseRequestTransfer, "MBSDistributionReleaseRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -5565,62 +5089,64 @@ func (v *MBSDistributionReleaseRequestTransfer) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MBSDistributionReleaseRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x4 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x2 != 0 {
-		v.SharedNGUUnicastTNLInformation = new(UPTransportLayerInformation)
-		v.SharedNGUUnicastTNLInformation.decode(r)
-		mark = r.In(mark, "SharedNGUUnicastTNLInformation")
-	}
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSDistributionReleaseRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSDistributionReleaseRequestTransfer{}),
+	Slot:         firstSlot + 364,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSDistributionReleaseRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSDistributionReleaseRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSDistributionReleaseRequestTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x4, Offset: unsafe.Offsetof(MBSDistributionReleaseRequestTransfer{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "SharedNGUUnicastTNLInformation", Bit: 0x2, Offset: unsafe.Offsetof(MBSDistributionReleaseRequestTransfer{}.SharedNGUUnicastTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "Cause", Offset: unsafe.Offsetof(MBSDistributionReleaseRequestTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *MBSDistributionReleaseRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MBSAreaSessionID != nil)<<2|
-		per.Bit(v.SharedNGUUnicastTNLInformation != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x4
+	}
+	if v.SharedNGUUnicastTNLInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	if v.SharedNGUUnicastTNLInformation != nil {
 		v.SharedNGUUnicastTNLInformation.encode(w)
-		if w.FailedIn("SharedNGUUnicastTNLInformation") {
+		if w.Err != nil {
+			w.In("SharedNGUUnicastTNLInformation")
 			return
 		}
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5636,12 +5162,13 @@ func (v *MBSDistributionReleaseRequestTransfer) Encode() (MBSDistributionRelease
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSDistributionReleaseRequestTransferBytes) Decode() (*MBSDistributionReleaseRequestTransfer, error) {
-	v := new(MBSDistributionReleaseRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSDistributionReleaseRequestTransferBytes) DecodeWith(d *Decoder) (*MBSDistributionReleaseRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSDistributionReleaseRequestTransfer, "MBSDistributionReleaseRequestTransfer")
+	return (*MBSDistributionReleaseRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -5652,14 +5179,6 @@ func (b MBSDistributionReleaseRequestTransferBytes) MarshalJSON() ([]byte, error
 // UnmarshalJSON reads either form.
 func (b *MBSDistributionReleaseRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MBSDistributionReleaseRequestTransfer))
-}
-
-func (b MBSDistributionReleaseRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSDistributionReleaseRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MBSDistributionSetupRequestTransfer is the ASN.1 type MBS-DistributionSetupRequestTransfer ::= SEQUENCE.
@@ -5686,13 +5205,16 @@ func (v *MBSDistributionSetupRequestTransfer) AppendBinary(b []byte) ([]byte, er
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSDistributionSetupRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSDistributionSetupRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSDistributionSetupRequestTransfer, "MBSDistributionSetupRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSDistributionSetupRequestTransfer")
+	return err
+}
+
+func (*MBSDistributionSetupRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSDistributionSetupRequestTransfer, "MBSDistributionSetupRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -5710,65 +5232,63 @@ func (v *MBSDistributionSetupRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMBSDistributionSetupRequestTransfer = [...]per.Row{
-	{ID: 441, Criticality: per.Ignore, Field: "TAIMBSSupportList"},
-}
-
-func (v *MBSDistributionSetupRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x4 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x2 != 0 {
-		v.SharedNGUUnicastTNLInformation = new(UPTransportLayerInformation)
-		v.SharedNGUUnicastTNLInformation.decode(r)
-		r.In(mark, "SharedNGUUnicastTNLInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMBSDistributionSetupRequestTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TAIMBSSupportList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSDistributionSetupRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSDistributionSetupRequestTransfer{}),
+	Slot:         firstSlot + 365,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSDistributionSetupRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSDistributionSetupRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSDistributionSetupRequestTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x4, Offset: unsafe.Offsetof(MBSDistributionSetupRequestTransfer{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "SharedNGUUnicastTNLInformation", Bit: 0x2, Offset: unsafe.Offsetof(MBSDistributionSetupRequestTransfer{}.SharedNGUUnicastTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+	},
+	IEs: []per.Row{
+		{Field: "TAIMBSSupportList", ID: 441, Criticality: per.Ignore, Offset: unsafe.Offsetof(MBSDistributionSetupRequestTransfer{}.TAIMBSSupportList), Read: per.ReadList, Layout: &layoutOfTAIMBSSupportList},
+	},
 }
 
 func (v *MBSDistributionSetupRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TAIMBSSupportList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MBSAreaSessionID != nil)<<2|
-		per.Bit(v.SharedNGUUnicastTNLInformation != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x4
+	}
+	if v.SharedNGUUnicastTNLInformation != nil {
+		preamble |= 0x2
+	}
+	if v.TAIMBSSupportList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	if v.SharedNGUUnicastTNLInformation != nil {
 		v.SharedNGUUnicastTNLInformation.encode(w)
-		if w.FailedIn("SharedNGUUnicastTNLInformation") {
+		if w.Err != nil {
+			w.In("SharedNGUUnicastTNLInformation")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TAIMBSSupportList != nil {
 			w.BeginIE(&ies, 441, per.Ignore)
@@ -5783,8 +5303,7 @@ func (v *MBSDistributionSetupRequestTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5800,12 +5319,13 @@ func (v *MBSDistributionSetupRequestTransfer) Encode() (MBSDistributionSetupRequ
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSDistributionSetupRequestTransferBytes) Decode() (*MBSDistributionSetupRequestTransfer, error) {
-	v := new(MBSDistributionSetupRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSDistributionSetupRequestTransferBytes) DecodeWith(d *Decoder) (*MBSDistributionSetupRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSDistributionSetupRequestTransfer, "MBSDistributionSetupRequestTransfer")
+	return (*MBSDistributionSetupRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -5816,14 +5336,6 @@ func (b MBSDistributionSetupRequestTransferBytes) MarshalJSON() ([]byte, error) 
 // UnmarshalJSON reads either form.
 func (b *MBSDistributionSetupRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MBSDistributionSetupRequestTransfer))
-}
-
-func (b MBSDistributionSetupRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSDistributionSetupRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MBSDistributionSetupResponseTransfer is the ASN.1 type MBS-DistributionSetupResponseTransfer ::= SEQUENCE.
@@ -5852,13 +5364,16 @@ func (v *MBSDistributionSetupResponseTransfer) AppendBinary(b []byte) ([]byte, e
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSDistributionSetupResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSDistributionSetupResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSDistributionSetupResponseTransfer, "MBSDistributionSetupResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSDistributionSetupResponseTransfer")
+	return err
+}
+
+func (*MBSDistributionSetupResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSDistributionSetupResponseTransfer, "MBSDistributionSetupResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -5876,77 +5391,77 @@ func (v *MBSDistributionSetupResponseTransfer) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MBSDistributionSetupResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x8 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x4 != 0 {
-		v.SharedNGUMulticastTNLInformation = new(SharedNGUMulticastTNLInformation)
-		v.SharedNGUMulticastTNLInformation.decode(r)
-		mark = r.In(mark, "SharedNGUMulticastTNLInformation")
-	}
-	v.MBSQoSFlowsToBeSetupList.decode(r)
-	mark = r.In(mark, "MBSQoSFlowsToBeSetupList")
-	v.MBSSessionStatus = MBSSessionStatus(r.Index(2))
-	mark = r.In(mark, "MBSSessionStatus")
-	if present&0x2 != 0 {
-		v.MBSServiceArea = new(MBSServiceArea)
-		v.MBSServiceArea.decode(r)
-		r.In(mark, "MBSServiceArea")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSDistributionSetupResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSDistributionSetupResponseTransfer{}),
+	Slot:         firstSlot + 366,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSDistributionSetupResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x8, Offset: unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "SharedNGUMulticastTNLInformation", Bit: 0x4, Offset: unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.SharedNGUMulticastTNLInformation), Read: per.ReadPointer, Layout: &layoutOfSharedNGUMulticastTNLInformation},
+		{Field: "MBSQoSFlowsToBeSetupList", Offset: unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.MBSQoSFlowsToBeSetupList), Read: per.ReadList, Layout: &layoutOfMBSQoSFlowsToBeSetupList},
+		{Field: "MBSSessionStatus", Offset: unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.MBSSessionStatus), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "MBSServiceArea", Bit: 0x2, Offset: unsafe.Offsetof(MBSDistributionSetupResponseTransfer{}.MBSServiceArea), Read: per.ReadPointer, Layout: &layoutOfMBSServiceArea},
+	},
 }
 
 func (v *MBSDistributionSetupResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.MBSAreaSessionID != nil)<<3|
-		per.Bit(v.SharedNGUMulticastTNLInformation != nil)<<2|
-		per.Bit(v.MBSServiceArea != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x8
+	}
+	if v.SharedNGUMulticastTNLInformation != nil {
+		preamble |= 0x4
+	}
+	if v.MBSServiceArea != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	if v.SharedNGUMulticastTNLInformation != nil {
 		v.SharedNGUMulticastTNLInformation.encode(w)
-		if w.FailedIn("SharedNGUMulticastTNLInformation") {
+		if w.Err != nil {
+			w.In("SharedNGUMulticastTNLInformation")
 			return
 		}
 	}
 	v.MBSQoSFlowsToBeSetupList.encode(w)
-	if w.FailedIn("MBSQoSFlowsToBeSetupList") {
+	if w.Err != nil {
+		w.In("MBSQoSFlowsToBeSetupList")
 		return
 	}
 	w.Index(uint64(v.MBSSessionStatus), 2)
 	if v.MBSServiceArea != nil {
 		v.MBSServiceArea.encode(w)
-		if w.FailedIn("MBSServiceArea") {
+		if w.Err != nil {
+			w.In("MBSServiceArea")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5962,12 +5477,13 @@ func (v *MBSDistributionSetupResponseTransfer) Encode() (MBSDistributionSetupRes
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSDistributionSetupResponseTransferBytes) Decode() (*MBSDistributionSetupResponseTransfer, error) {
-	v := new(MBSDistributionSetupResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSDistributionSetupResponseTransferBytes) DecodeWith(d *Decoder) (*MBSDistributionSetupResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSDistributionSetupResponseTransfer, "MBSDistributionSetupResponseTransfer")
+	return (*MBSDistributionSetupResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -5978,14 +5494,6 @@ func (b MBSDistributionSetupResponseTransferBytes) MarshalJSON() ([]byte, error)
 // UnmarshalJSON reads either form.
 func (b *MBSDistributionSetupResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MBSDistributionSetupResponseTransfer))
-}
-
-func (b MBSDistributionSetupResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSDistributionSetupResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MBSDistributionSetupUnsuccessfulTransfer is the ASN.1 type MBS-DistributionSetupUnsuccessfulTransfer ::= SEQUENCE.
@@ -6012,13 +5520,16 @@ func (v *MBSDistributionSetupUnsuccessfulTransfer) AppendBinary(b []byte) ([]byt
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MBSDistributionSetupUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MBSDistributionSetupUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMBSDistributionSetupUnsuccessfulTransfer, "MBSDistributionSetupUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MBSDistributionSetupUnsuccessfulTransfer")
+	return err
+}
+
+func (*MBSDistributionSetupUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMBSDistributionSetupUnsuccessfulTransfer, "MBSDistributionSetupUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -6036,62 +5547,64 @@ func (v *MBSDistributionSetupUnsuccessfulTransfer) UnmarshalJSON(data []byte) er
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MBSDistributionSetupUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x4 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSDistributionSetupUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSDistributionSetupUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 367,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSDistributionSetupUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSDistributionSetupUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSDistributionSetupUnsuccessfulTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x4, Offset: unsafe.Offsetof(MBSDistributionSetupUnsuccessfulTransfer{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "Cause", Offset: unsafe.Offsetof(MBSDistributionSetupUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(MBSDistributionSetupUnsuccessfulTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MBSDistributionSetupUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MBSAreaSessionID != nil)<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x4
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6107,12 +5620,13 @@ func (v *MBSDistributionSetupUnsuccessfulTransfer) Encode() (MBSDistributionSetu
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MBSDistributionSetupUnsuccessfulTransferBytes) Decode() (*MBSDistributionSetupUnsuccessfulTransfer, error) {
-	v := new(MBSDistributionSetupUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MBSDistributionSetupUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*MBSDistributionSetupUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMBSDistributionSetupUnsuccessfulTransfer, "MBSDistributionSetupUnsuccessfulTransfer")
+	return (*MBSDistributionSetupUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -6125,14 +5639,6 @@ func (b *MBSDistributionSetupUnsuccessfulTransferBytes) UnmarshalJSON(data []byt
 	return unmarshalContained((*[]byte)(b), data, new(MBSDistributionSetupUnsuccessfulTransfer))
 }
 
-func (b MBSDistributionSetupUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MBSDistributionSetupUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // MBSNGUFailureIndication is the ASN.1 type MBS-NGUFailureIndication ::= CHOICE.
 // Exactly one alternative is set.
 type MBSNGUFailureIndication struct {
@@ -6142,29 +5648,39 @@ type MBSNGUFailureIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSNGUFailureIndication) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Locationindependent = per.New(r, MBSUPFailureIndication(r.Index(1)))
-		r.In(mark, "Locationindependent")
-	case 1:
-		v.Locationdependent.decode(r)
-		r.In(mark, "Locationdependent")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMBSNGUFailureIndication = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MBSNGUFailureIndication{}),
+	Slot:     firstSlot + 368,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSNGUFailureIndication, n)))
+	},
+	Unknown: unsafe.Offsetof(MBSNGUFailureIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "Locationindependent", Offset: unsafe.Offsetof(MBSNGUFailureIndication{}.Locationindependent), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "Locationdependent", Offset: unsafe.Offsetof(MBSNGUFailureIndication{}.Locationdependent), Read: per.ReadList, Layout: &layoutOfMBSUPFailureIndicationList},
+	},
 }
 
 func (v *MBSNGUFailureIndication) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Locationindependent != nil) +
-		per.Bit(v.Locationdependent != nil) +
-		v.Unknown.alternatives(); {
+	if v.Locationindependent != nil {
+		set++
+	}
+	if v.Locationdependent != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Locationindependent != nil:
@@ -6173,10 +5689,11 @@ func (v *MBSNGUFailureIndication) encode(w *per.Writer) {
 	case v.Locationdependent != nil:
 		w.Bits(1, 2)
 		v.Locationdependent.encode(w)
-		if w.FailedIn("Locationdependent") {
+		if w.Err != nil {
+			w.In("Locationdependent")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -6186,27 +5703,21 @@ func (v *MBSNGUFailureIndication) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type MBSUPFailureIndicationList []MBSUPFailureIndicationItem
 
-func (v *MBSUPFailureIndicationList) decode(r *per.Reader) {
-	items := make(MBSUPFailureIndicationList, r.Count(1, 256, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSUPFailureIndicationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfMBSUPFailureIndicationItem,
+	ItemBits: 11,
 }
 
-func (v MBSUPFailureIndicationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *MBSUPFailureIndicationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -6221,35 +5732,38 @@ type MBSUPFailureIndicationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSUPFailureIndicationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSAreaSessionID = MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff))
-	mark = r.In(mark, "MBSAreaSessionID")
-	v.MBSUPFailureIndication = MBSUPFailureIndication(r.Index(1))
-	r.In(mark, "MBSUPFailureIndication")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSUPFailureIndicationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSUPFailureIndicationItem{}),
+	Slot:         firstSlot + 369,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSUPFailureIndicationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSUPFailureIndicationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSAreaSessionID", Offset: unsafe.Offsetof(MBSUPFailureIndicationItem{}.MBSAreaSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "MBSUPFailureIndication", Offset: unsafe.Offsetof(MBSUPFailureIndicationItem{}.MBSUPFailureIndication), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+	},
 }
 
 func (v *MBSUPFailureIndicationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.MBSAreaSessionID), 0, 65535)
-	if w.FailedIn("MBSAreaSessionID") {
+	if w.Err != nil {
+		w.In("MBSAreaSessionID")
 		return
 	}
 	w.Index(uint64(v.MBSUPFailureIndication), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6266,44 +5780,38 @@ var namesOfMBSUPFailureIndication = [...]string{"ng-u-path-failure-detected"}
 
 // String returns the value's identifier in the specification.
 func (v MBSUPFailureIndication) String() string {
-	return per.ItemString(v, namesOfMBSUPFailureIndication[:], "MBSUPFailureIndication")
+	return per.ItemString(uint16(v), namesOfMBSUPFailureIndication[:], "MBSUPFailureIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MBSUPFailureIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMBSUPFailureIndication[:])
+	return per.MarshalItem(uint16(v), namesOfMBSUPFailureIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MBSUPFailureIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMBSUPFailureIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMBSUPFailureIndication[:])
 }
 
 // MBSSessionSetupRequestList is the ASN.1 type MBSSessionSetupRequestList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetupRequestItem.
 // It holds 1 to 32 items.
 type MBSSessionSetupRequestList []MBSSessionSetupRequestItem
 
-func (v *MBSSessionSetupRequestList) decode(r *per.Reader) {
-	items := make(MBSSessionSetupRequestList, r.Count(1, 32, 55))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionSetupRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSSessionSetupRequestItem,
+	ItemBits: 55,
 }
 
-func (v MBSSessionSetupRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSSessionSetupRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -6320,71 +5828,66 @@ type MBSSessionSetupRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfMBSSessionSetupRequestItem = [...]per.Row{
-	{ID: 416, Criticality: per.Ignore, Field: "MBSAssistanceInformation"},
-}
-
-func (v *MBSSessionSetupRequestItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x4 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x2 != 0 {
-		v.AssociatedMBSQosFlowSetupRequestList.decode(r)
-		r.In(mark, "AssociatedMBSQosFlowSetupRequestList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMBSSessionSetupRequestItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MBSAssistanceInformation = per.New(r, MBSAssistanceInformation(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionSetupRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionSetupRequestItem{}),
+	Slot:         firstSlot + 370,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionSetupRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionSetupRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSSessionSetupRequestItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x4, Offset: unsafe.Offsetof(MBSSessionSetupRequestItem{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "AssociatedMBSQosFlowSetupRequestList", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionSetupRequestItem{}.AssociatedMBSQosFlowSetupRequestList), Read: per.ReadList, Layout: &layoutOfAssociatedMBSQosFlowSetupRequestList},
+	},
+	IEs: []per.Row{
+		{Field: "MBSAssistanceInformation", ID: 416, Criticality: per.Ignore, Offset: unsafe.Offsetof(MBSSessionSetupRequestItem{}.MBSAssistanceInformation), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *MBSSessionSetupRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MBSAssistanceInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MBSAreaSessionID != nil)<<2|
-		per.Bit(v.AssociatedMBSQosFlowSetupRequestList != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x4
+	}
+	if v.AssociatedMBSQosFlowSetupRequestList != nil {
+		preamble |= 0x2
+	}
+	if v.MBSAssistanceInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	if v.AssociatedMBSQosFlowSetupRequestList != nil {
 		v.AssociatedMBSQosFlowSetupRequestList.encode(w)
-		if w.FailedIn("AssociatedMBSQosFlowSetupRequestList") {
+		if w.Err != nil {
+			w.In("AssociatedMBSQosFlowSetupRequestList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MBSAssistanceInformation != nil {
-			w.BeginIE(&ies, 416, per.Ignore)
-			w.Index(uint64(*v.MBSAssistanceInformation), 1)
-			if !w.EndIE(&ies, "MBSAssistanceInformation") {
-				return
-			}
+			w.ItemIE(&ies, 416, per.Ignore, uint64(*v.MBSAssistanceInformation), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -6392,8 +5895,7 @@ func (v *MBSSessionSetupRequestItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6401,27 +5903,21 @@ func (v *MBSSessionSetupRequestItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type MBSSessionSetuporModifyRequestList []MBSSessionSetuporModifyRequestItem
 
-func (v *MBSSessionSetuporModifyRequestList) decode(r *per.Reader) {
-	items := make(MBSSessionSetuporModifyRequestList, r.Count(1, 32, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionSetuporModifyRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSSessionSetuporModifyRequestItem,
+	ItemBits: 56,
 }
 
-func (v MBSSessionSetuporModifyRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSSessionSetuporModifyRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -6439,82 +5935,77 @@ type MBSSessionSetuporModifyRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfMBSSessionSetuporModifyRequestItem = [...]per.Row{
-	{ID: 416, Criticality: per.Ignore, Field: "MBSAssistanceInformation"},
-}
-
-func (v *MBSSessionSetuporModifyRequestItem) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	if present&0x8 != 0 {
-		v.MBSAreaSessionID = per.New(r, MBSAreaSessionID(r.ExtensibleUint(0, 65535, 0xffffffff)))
-		mark = r.In(mark, "MBSAreaSessionID")
-	}
-	if present&0x4 != 0 {
-		v.AssociatedMBSQosFlowSetuporModifyRequestList.decode(r)
-		mark = r.In(mark, "AssociatedMBSQosFlowSetuporModifyRequestList")
-	}
-	if present&0x2 != 0 {
-		v.MBSQosFlowToReleaseList.decode(r)
-		r.In(mark, "MBSQosFlowToReleaseList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMBSSessionSetuporModifyRequestItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MBSAssistanceInformation = per.New(r, MBSAssistanceInformation(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionSetuporModifyRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionSetuporModifyRequestItem{}),
+	Slot:         firstSlot + 371,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionSetuporModifyRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionSetuporModifyRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSSessionSetuporModifyRequestItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSAreaSessionID", Bit: 0x8, Offset: unsafe.Offsetof(MBSSessionSetuporModifyRequestItem{}.MBSAreaSessionID), Read: per.ReadPointer, Layout: &leaves[32]},
+		{Field: "AssociatedMBSQosFlowSetuporModifyRequestList", Bit: 0x4, Offset: unsafe.Offsetof(MBSSessionSetuporModifyRequestItem{}.AssociatedMBSQosFlowSetuporModifyRequestList), Read: per.ReadList, Layout: &layoutOfAssociatedMBSQosFlowSetuporModifyRequestList},
+		{Field: "MBSQosFlowToReleaseList", Bit: 0x2, Offset: unsafe.Offsetof(MBSSessionSetuporModifyRequestItem{}.MBSQosFlowToReleaseList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
+	IEs: []per.Row{
+		{Field: "MBSAssistanceInformation", ID: 416, Criticality: per.Ignore, Offset: unsafe.Offsetof(MBSSessionSetuporModifyRequestItem{}.MBSAssistanceInformation), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *MBSSessionSetuporModifyRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MBSAssistanceInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.MBSAreaSessionID != nil)<<3|
-		per.Bit(v.AssociatedMBSQosFlowSetuporModifyRequestList != nil)<<2|
-		per.Bit(v.MBSQosFlowToReleaseList != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.MBSAreaSessionID != nil {
+		preamble |= 0x8
+	}
+	if v.AssociatedMBSQosFlowSetuporModifyRequestList != nil {
+		preamble |= 0x4
+	}
+	if v.MBSQosFlowToReleaseList != nil {
+		preamble |= 0x2
+	}
+	if v.MBSAssistanceInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	if v.MBSAreaSessionID != nil {
 		w.ExtensibleUint(uint64(*v.MBSAreaSessionID), 0, 65535)
-		if w.FailedIn("MBSAreaSessionID") {
+		if w.Err != nil {
+			w.In("MBSAreaSessionID")
 			return
 		}
 	}
 	if v.AssociatedMBSQosFlowSetuporModifyRequestList != nil {
 		v.AssociatedMBSQosFlowSetuporModifyRequestList.encode(w)
-		if w.FailedIn("AssociatedMBSQosFlowSetuporModifyRequestList") {
+		if w.Err != nil {
+			w.In("AssociatedMBSQosFlowSetuporModifyRequestList")
 			return
 		}
 	}
 	if v.MBSQosFlowToReleaseList != nil {
 		v.MBSQosFlowToReleaseList.encode(w)
-		if w.FailedIn("MBSQosFlowToReleaseList") {
+		if w.Err != nil {
+			w.In("MBSQosFlowToReleaseList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MBSAssistanceInformation != nil {
-			w.BeginIE(&ies, 416, per.Ignore)
-			w.Index(uint64(*v.MBSAssistanceInformation), 1)
-			if !w.EndIE(&ies, "MBSAssistanceInformation") {
-				return
-			}
+			w.ItemIE(&ies, 416, per.Ignore, uint64(*v.MBSAssistanceInformation), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -6522,8 +6013,7 @@ func (v *MBSSessionSetuporModifyRequestItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6531,27 +6021,21 @@ func (v *MBSSessionSetuporModifyRequestItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type MBSSessionToReleaseList []MBSSessionToReleaseItem
 
-func (v *MBSSessionToReleaseList) decode(r *per.Reader) {
-	items := make(MBSSessionToReleaseList, r.Count(1, 32, 58))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSSessionToReleaseList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfMBSSessionToReleaseItem,
+	ItemBits: 58,
 }
 
-func (v MBSSessionToReleaseList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *MBSSessionToReleaseList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -6566,38 +6050,42 @@ type MBSSessionToReleaseItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSSessionToReleaseItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	mark = r.In(mark, "MBSSessionID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSSessionToReleaseItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSSessionToReleaseItem{}),
+	Slot:         firstSlot + 372,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MBSSessionToReleaseItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MBSSessionToReleaseItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MBSSessionToReleaseItem{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "Cause", Offset: unsafe.Offsetof(MBSSessionToReleaseItem{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *MBSSessionToReleaseItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6615,17 +6103,17 @@ var namesOfMBSSessionStatus = [...]string{"activated", "deactivated"}
 
 // String returns the value's identifier in the specification.
 func (v MBSSessionStatus) String() string {
-	return per.ItemString(v, namesOfMBSSessionStatus[:], "MBSSessionStatus")
+	return per.ItemString(uint16(v), namesOfMBSSessionStatus[:], "MBSSessionStatus")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MBSSessionStatus) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMBSSessionStatus[:])
+	return per.MarshalItem(uint16(v), namesOfMBSSessionStatus[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MBSSessionStatus) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMBSSessionStatus[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMBSSessionStatus[:])
 }
 
 // MRBID is the ASN.1 type MRB-ID ::= INTEGER (1..512, ...).
@@ -6652,13 +6140,16 @@ func (v *MulticastSessionActivationRequestTransfer) AppendBinary(b []byte) ([]by
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MulticastSessionActivationRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MulticastSessionActivationRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMulticastSessionActivationRequestTransfer, "MulticastSessionActivationRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MulticastSessionActivationRequestTransfer")
+	return err
+}
+
+func (*MulticastSessionActivationRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMulticastSessionActivationRequestTransfer, "MulticastSessionActivationRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -6676,32 +6167,36 @@ func (v *MulticastSessionActivationRequestTransfer) UnmarshalJSON(data []byte) e
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MulticastSessionActivationRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	r.In(mark, "MBSSessionID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionActivationRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MulticastSessionActivationRequestTransfer{}),
+	Slot:         firstSlot + 379,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionActivationRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionActivationRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MulticastSessionActivationRequestTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+	},
 }
 
 func (v *MulticastSessionActivationRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6717,12 +6212,13 @@ func (v *MulticastSessionActivationRequestTransfer) Encode() (MulticastSessionAc
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MulticastSessionActivationRequestTransferBytes) Decode() (*MulticastSessionActivationRequestTransfer, error) {
-	v := new(MulticastSessionActivationRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MulticastSessionActivationRequestTransferBytes) DecodeWith(d *Decoder) (*MulticastSessionActivationRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMulticastSessionActivationRequestTransfer, "MulticastSessionActivationRequestTransfer")
+	return (*MulticastSessionActivationRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -6733,14 +6229,6 @@ func (b MulticastSessionActivationRequestTransferBytes) MarshalJSON() ([]byte, e
 // UnmarshalJSON reads either form.
 func (b *MulticastSessionActivationRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MulticastSessionActivationRequestTransfer))
-}
-
-func (b MulticastSessionActivationRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MulticastSessionActivationRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MulticastSessionDeactivationRequestTransfer is the ASN.1 type MulticastSessionDeactivationRequestTransfer ::= SEQUENCE.
@@ -6764,13 +6252,16 @@ func (v *MulticastSessionDeactivationRequestTransfer) AppendBinary(b []byte) ([]
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MulticastSessionDeactivationRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MulticastSessionDeactivationRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMulticastSessionDeactivationRequestTransfer, "MulticastSessionDeactivationRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MulticastSessionDeactivationRequestTransfer")
+	return err
+}
+
+func (*MulticastSessionDeactivationRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMulticastSessionDeactivationRequestTransfer, "MulticastSessionDeactivationRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -6788,32 +6279,36 @@ func (v *MulticastSessionDeactivationRequestTransfer) UnmarshalJSON(data []byte)
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MulticastSessionDeactivationRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSSessionID.decode(r)
-	r.In(mark, "MBSSessionID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionDeactivationRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MulticastSessionDeactivationRequestTransfer{}),
+	Slot:         firstSlot + 380,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionDeactivationRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionDeactivationRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSSessionID", Offset: unsafe.Offsetof(MulticastSessionDeactivationRequestTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+	},
 }
 
 func (v *MulticastSessionDeactivationRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MBSSessionID.encode(w)
-	if w.FailedIn("MBSSessionID") {
+	if w.Err != nil {
+		w.In("MBSSessionID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6829,12 +6324,13 @@ func (v *MulticastSessionDeactivationRequestTransfer) Encode() (MulticastSession
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MulticastSessionDeactivationRequestTransferBytes) Decode() (*MulticastSessionDeactivationRequestTransfer, error) {
-	v := new(MulticastSessionDeactivationRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MulticastSessionDeactivationRequestTransferBytes) DecodeWith(d *Decoder) (*MulticastSessionDeactivationRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMulticastSessionDeactivationRequestTransfer, "MulticastSessionDeactivationRequestTransfer")
+	return (*MulticastSessionDeactivationRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -6845,14 +6341,6 @@ func (b MulticastSessionDeactivationRequestTransferBytes) MarshalJSON() ([]byte,
 // UnmarshalJSON reads either form.
 func (b *MulticastSessionDeactivationRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(MulticastSessionDeactivationRequestTransfer))
-}
-
-func (b MulticastSessionDeactivationRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MulticastSessionDeactivationRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // MulticastSessionUpdateRequestTransfer is the ASN.1 type MulticastSessionUpdateRequestTransfer ::= SEQUENCE.
@@ -6881,13 +6369,16 @@ func (v *MulticastSessionUpdateRequestTransfer) AppendBinary(b []byte) ([]byte, 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MulticastSessionUpdateRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MulticastSessionUpdateRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMulticastSessionUpdateRequestTransfer, "MulticastSessionUpdateRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MulticastSessionUpdateRequestTransfer")
+	return err
+}
+
+func (*MulticastSessionUpdateRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfMulticastSessionUpdateRequestTransfer, "MulticastSessionUpdateRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -6905,50 +6396,32 @@ func (v *MulticastSessionUpdateRequestTransfer) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMulticastSessionUpdateRequestTransfer = [...]per.Row{
-	{ID: 299, Criticality: per.Reject, Mandatory: true, Field: "MBSSessionID"},
-	{ID: 298, Criticality: per.Reject, Field: "MBSServiceArea"},
-	{ID: 297, Criticality: per.Reject, Field: "MBSQoSFlowsToBeSetupModList"},
-	{ID: 351, Criticality: per.Reject, Field: "MBSQoSFlowToReleaseList"},
-	{ID: 352, Criticality: per.Reject, Field: "MBSSessionTNLInfo5GC"},
-	{ID: 444, Criticality: per.Reject, Field: "MBSUPFailureIndication"},
-}
-
-func (v *MulticastSessionUpdateRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateRequestTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MBSSessionID.decode(r)
-		case 1:
-			v.MBSServiceArea = new(MBSServiceArea)
-			v.MBSServiceArea.decode(r)
-		case 2:
-			v.MBSQoSFlowsToBeSetupModList.decode(r)
-		case 3:
-			v.MBSQoSFlowToReleaseList.decode(r)
-		case 4:
-			v.MBSSessionTNLInfo5GC = new(MBSSessionTNLInfo5GC)
-			v.MBSSessionTNLInfo5GC.decode(r)
-		case 5:
-			v.MBSUPFailureIndication = per.New(r, MBSUPFailureIndication(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastSessionUpdateRequestTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(MulticastSessionUpdateRequestTransfer{}),
+	Slot:      firstSlot + 381,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastSessionUpdateRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MBSSessionID", ID: 299, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.MBSSessionID), Read: per.ReadSequence, Layout: &layoutOfMBSSessionID},
+		{Field: "MBSServiceArea", ID: 298, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.MBSServiceArea), Read: per.ReadPointer, Layout: &layoutOfMBSServiceArea},
+		{Field: "MBSQoSFlowsToBeSetupModList", ID: 297, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.MBSQoSFlowsToBeSetupModList), Read: per.ReadList, Layout: &layoutOfMBSQoSFlowsToBeSetupList},
+		{Field: "MBSQoSFlowToReleaseList", ID: 351, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.MBSQoSFlowToReleaseList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+		{Field: "MBSSessionTNLInfo5GC", ID: 352, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.MBSSessionTNLInfo5GC), Read: per.ReadPointer, Layout: &layoutOfMBSSessionTNLInfo5GC},
+		{Field: "MBSUPFailureIndication", ID: 444, Criticality: per.Reject, Offset: unsafe.Offsetof(MulticastSessionUpdateRequestTransfer{}.MBSUPFailureIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *MulticastSessionUpdateRequestTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 299, per.Reject)
 	v.MBSSessionID.encode(w)
 	if !w.EndIE(&ies, "MBSSessionID") {
@@ -6983,19 +6456,14 @@ func (v *MulticastSessionUpdateRequestTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.MBSUPFailureIndication != nil {
-		w.BeginIE(&ies, 444, per.Reject)
-		w.Index(uint64(*v.MBSUPFailureIndication), 1)
-		if !w.EndIE(&ies, "MBSUPFailureIndication") {
-			return
-		}
+		w.ItemIE(&ies, 444, per.Reject, uint64(*v.MBSUPFailureIndication), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -7011,12 +6479,13 @@ func (v *MulticastSessionUpdateRequestTransfer) Encode() (MulticastSessionUpdate
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b MulticastSessionUpdateRequestTransferBytes) Decode() (*MulticastSessionUpdateRequestTransfer, error) {
-	v := new(MulticastSessionUpdateRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b MulticastSessionUpdateRequestTransferBytes) DecodeWith(d *Decoder) (*MulticastSessionUpdateRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfMulticastSessionUpdateRequestTransfer, "MulticastSessionUpdateRequestTransfer")
+	return (*MulticastSessionUpdateRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -7029,39 +6498,25 @@ func (b *MulticastSessionUpdateRequestTransferBytes) UnmarshalJSON(data []byte) 
 	return unmarshalContained((*[]byte)(b), data, new(MulticastSessionUpdateRequestTransfer))
 }
 
-func (b MulticastSessionUpdateRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(MulticastSessionUpdateRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // MulticastGroupPagingAreaList is the ASN.1 type MulticastGroupPagingAreaList ::= SEQUENCE (SIZE (1..maxnoofPagingAreas)) OF MulticastGroupPagingAreaItem.
 // It holds 1 to 64 items.
 type MulticastGroupPagingAreaList []MulticastGroupPagingAreaItem
 
-func (v *MulticastGroupPagingAreaList) decode(r *per.Reader) {
-	items := make(MulticastGroupPagingAreaList, r.Count(1, 64, 59))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMulticastGroupPagingAreaList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfMulticastGroupPagingAreaItem,
+	ItemBits: 59,
 }
 
-func (v MulticastGroupPagingAreaList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *MulticastGroupPagingAreaList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -7076,44 +6531,47 @@ type MulticastGroupPagingAreaItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MulticastGroupPagingAreaItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MulticastGroupPagingArea.decode(r)
-	mark = r.In(mark, "MulticastGroupPagingArea")
-	if present&0x2 != 0 {
-		v.UEPagingList.decode(r)
-		r.In(mark, "UEPagingList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastGroupPagingAreaItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MulticastGroupPagingAreaItem{}),
+	Slot:         firstSlot + 382,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MulticastGroupPagingAreaItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MulticastGroupPagingAreaItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MulticastGroupPagingArea", Offset: unsafe.Offsetof(MulticastGroupPagingAreaItem{}.MulticastGroupPagingArea), Read: per.ReadSequence, Layout: &layoutOfMulticastGroupPagingArea},
+		{Field: "UEPagingList", Bit: 0x2, Offset: unsafe.Offsetof(MulticastGroupPagingAreaItem{}.UEPagingList), Read: per.ReadList, Layout: &layoutOfUEPagingList},
+	},
 }
 
 func (v *MulticastGroupPagingAreaItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UEPagingList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UEPagingList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.MulticastGroupPagingArea.encode(w)
-	if w.FailedIn("MulticastGroupPagingArea") {
+	if w.Err != nil {
+		w.In("MulticastGroupPagingArea")
 		return
 	}
 	if v.UEPagingList != nil {
 		v.UEPagingList.encode(w)
-		if w.FailedIn("UEPagingList") {
+		if w.Err != nil {
+			w.In("UEPagingList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -7121,27 +6579,21 @@ func (v *MulticastGroupPagingAreaItem) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type MBSAreaTAIList []TAI
 
-func (v *MBSAreaTAIList) decode(r *per.Reader) {
-	items := make(MBSAreaTAIList, r.Count(1, 16, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSAreaTAIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfTAI,
+	ItemBits: 50,
 }
 
-func (v MBSAreaTAIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *MBSAreaTAIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -7155,32 +6607,31 @@ type MulticastGroupPagingArea struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MulticastGroupPagingArea) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MBSAreaTAIList.decode(r)
-	r.In(mark, "MBSAreaTAIList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMulticastGroupPagingArea = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MulticastGroupPagingArea{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSAreaTAIList", Offset: unsafe.Offsetof(MulticastGroupPagingArea{}.MBSAreaTAIList), Read: per.ReadList, Layout: &layoutOfMBSAreaTAIList},
+	},
 }
 
 func (v *MulticastGroupPagingArea) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MBSAreaTAIList.encode(w)
-	if w.FailedIn("MBSAreaTAIList") {
+	if w.Err != nil {
+		w.In("MBSAreaTAIList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -7193,107 +6644,43 @@ type SharedNGUMulticastTNLInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SharedNGUMulticastTNLInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IPMulticastAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "IPMulticastAddress")
-	v.IPSourceAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "IPSourceAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "GTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSharedNGUMulticastTNLInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SharedNGUMulticastTNLInformation{}),
+	Slot:         firstSlot + 541,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SharedNGUMulticastTNLInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SharedNGUMulticastTNLInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "IPMulticastAddress", Offset: unsafe.Offsetof(SharedNGUMulticastTNLInformation{}.IPMulticastAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "IPSourceAddress", Offset: unsafe.Offsetof(SharedNGUMulticastTNLInformation{}.IPSourceAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(SharedNGUMulticastTNLInformation{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[84]},
+	},
 }
 
 func (v *SharedNGUMulticastTNLInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.LongBits(codec.BitString(v.IPMulticastAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("IPMulticastAddress") {
+	if w.Err != nil {
+		w.In("IPMulticastAddress")
 		return
 	}
 	w.LongBits(codec.BitString(v.IPSourceAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("IPSourceAddress") {
+	if w.Err != nil {
+		w.In("IPSourceAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// TAIMBSSupportItem is the ASN.1 type TAIMBSSupportItem ::= SEQUENCE.
-type TAIMBSSupportItem struct {
-	TAI TAI `json:"tAI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *TAIMBSSupportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *TAIMBSSupportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// TAIMBSSupportList is the ASN.1 type TAIMBSSupportList ::= SEQUENCE (SIZE (1..maxnoofSupportedTAIforMBS)) OF TAIMBSSupportItem.
-// It holds 1 to 256 items.
-type TAIMBSSupportList []TAIMBSSupportItem
-
-func (v *TAIMBSSupportList) decode(r *per.Reader) {
-	items := make(TAIMBSSupportList, r.Count(1, 256, 52))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v TAIMBSSupportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

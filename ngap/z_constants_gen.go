@@ -189,7 +189,7 @@ var namesOfProcedureCode = [...]string{
 
 // String returns the value's name in the specification, without "id-".
 func (v ProcedureCode) String() string {
-	return per.ItemString(v, namesOfProcedureCode[:], "ProcedureCode")
+	return per.ItemString(uint16(v), namesOfProcedureCode[:], "ProcedureCode")
 }
 
 // The values of ProtocolIEID.
@@ -1183,5 +1183,5 @@ var namesOfProtocolIEID = [...]string{
 
 // String returns the value's name in the specification, without "id-".
 func (v ProtocolIEID) String() string {
-	return per.ItemString(v, namesOfProtocolIEID[:], "ProtocolIEID")
+	return per.ItemString(uint16(v), namesOfProtocolIEID[:], "ProtocolIEID")
 }

@@ -18,11 +18,6 @@ type contents interface {
 	UnmarshalBinary([]byte) error
 }
 
-func isUnreadable(err error) bool {
-	e, ok := errors.AsType[*DecodeError](err)
-	return ok && e.unreadable
-}
-
 // contain returns nil if v cannot be encoded, which encoding the message round it then refuses.
 func contain(v contents) []byte {
 	b, _ := v.MarshalBinary()

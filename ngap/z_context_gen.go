@@ -3,9 +3,8 @@
 package ngap
 
 import (
-	"slices"
+	"unsafe"
 
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -85,11 +84,9 @@ func (v *InitialContextSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialContextSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 14, per.Reject)
+	w.StartMessage(b, 0, 14, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialContextSetupRequest")
+	return w.FinishMessage(protocol, "InitialContextSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -114,233 +111,86 @@ func (v *InitialContextSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialContextSetupRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 48, Criticality: per.Reject, Field: "OldAMF"},
-	{ID: 110, Criticality: per.Reject, Field: "UEAggregateMaximumBitRate"},
-	{ID: 18, Criticality: per.Ignore, Field: "CoreNetworkAssistanceInformationForInactive"},
-	{ID: 28, Criticality: per.Reject, Mandatory: true, Field: "GUAMI"},
-	{ID: 71, Criticality: per.Reject, Field: "PDUSessionResourceSetupListCxtReq"},
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "AllowedNSSAI"},
-	{ID: 119, Criticality: per.Reject, Mandatory: true, Field: "UESecurityCapabilities"},
-	{ID: 94, Criticality: per.Reject, Mandatory: true, Field: "SecurityKey"},
-	{ID: 108, Criticality: per.Ignore, Field: "TraceActivation"},
-	{ID: 36, Criticality: per.Ignore, Field: "MobilityRestrictionList"},
-	{ID: 117, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 31, Criticality: per.Ignore, Field: "IndexToRFSP"},
-	{ID: 34, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 38, Criticality: per.Ignore, Field: "NASPDU"},
-	{ID: 24, Criticality: per.Reject, Field: "EmergencyFallbackIndicator"},
-	{ID: 91, Criticality: per.Ignore, Field: "RRCInactiveTransitionReportRequest"},
-	{ID: 118, Criticality: per.Ignore, Field: "UERadioCapabilityForPaging"},
-	{ID: 146, Criticality: per.Ignore, Field: "RedirectionVoiceFallback"},
-	{ID: 33, Criticality: per.Ignore, Field: "LocationReportingRequestType"},
-	{ID: 165, Criticality: per.Ignore, Field: "CNAssistedRANTuning"},
-	{ID: 177, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 199, Criticality: per.Ignore, Field: "IABAuthorized"},
-	{ID: 205, Criticality: per.Ignore, Field: "EnhancedCoverageRestriction"},
-	{ID: 206, Criticality: per.Ignore, Field: "ExtendedConnectedTime"},
-	{ID: 209, Criticality: per.Ignore, Field: "UEDifferentiationInfo"},
-	{ID: 216, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 215, Criticality: per.Ignore, Field: "LTEV2XServicesAuthorized"},
-	{ID: 218, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 217, Criticality: per.Ignore, Field: "LTEUESidelinkAggregateMaximumBitrate"},
-	{ID: 219, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 222, Criticality: per.Ignore, Field: "CEmodeBrestricted"},
-	{ID: 234, Criticality: per.Ignore, Field: "UEUPCIoTSupport"},
-	{ID: 238, Criticality: per.Ignore, Field: "RGLevelWirelineAccessCharacteristics"},
-	{ID: 254, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNList"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 326, Criticality: per.Ignore, Field: "TimeSyncAssistanceInfo"},
-	{ID: 328, Criticality: per.Ignore, Field: "QMCConfigInfo"},
-	{ID: 334, Criticality: per.Ignore, Field: "TargetNSSAIInformation"},
-	{ID: 335, Criticality: per.Ignore, Field: "UESliceMaximumBitRateList"},
-	{ID: 345, Criticality: per.Ignore, Field: "FiveGProSeAuthorized"},
-	{ID: 346, Criticality: per.Ignore, Field: "FiveGProSeUEPC5AggregateMaximumBitRate"},
-	{ID: 347, Criticality: per.Ignore, Field: "FiveGProSePC5QoSParameters"},
-	{ID: 367, Criticality: per.Ignore, Field: "NetworkControlledRepeaterAuthorized"},
-	{ID: 373, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 374, Criticality: per.Ignore, Field: "NRA2XServicesAuthorized"},
-	{ID: 375, Criticality: per.Ignore, Field: "LTEA2XServicesAuthorized"},
-	{ID: 376, Criticality: per.Ignore, Field: "NRA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 377, Criticality: per.Ignore, Field: "LTEA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 378, Criticality: per.Ignore, Field: "A2XPC5QoSParameters"},
-	{ID: 400, Criticality: per.Ignore, Field: "MobileIABAuthorized"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-	{ID: 430, Criticality: per.Ignore, Field: "SLPositioningRangingServiceInfo"},
-	{ID: 443, Criticality: per.Ignore, Field: "ExtendedOldAMF"},
-	{ID: 450, Criticality: per.Ignore, Field: "AMFUENGAPID2"},
-}
-
-func (v *InitialContextSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.OldAMF = new(AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 3:
-			v.UEAggregateMaximumBitRate = new(UEAggregateMaximumBitRate)
-			v.UEAggregateMaximumBitRate.decode(r)
-		case 4:
-			v.CoreNetworkAssistanceInformationForInactive = new(CoreNetworkAssistanceInformationForInactive)
-			v.CoreNetworkAssistanceInformationForInactive.decode(r)
-		case 5:
-			v.GUAMI.decode(r)
-		case 6:
-			v.PDUSessionResourceSetupListCxtReq.decode(r)
-		case 7:
-			v.AllowedNSSAI.decode(r)
-		case 8:
-			v.UESecurityCapabilities.decode(r)
-		case 9:
-			v.SecurityKey = SecurityKey(r.Fixed(32))
-		case 10:
-			v.TraceActivation = new(TraceActivation)
-			v.TraceActivation.decode(r)
-		case 11:
-			v.MobilityRestrictionList = new(MobilityRestrictionList)
-			v.MobilityRestrictionList.decode(r)
-		case 12:
-			v.UERadioCapability = r.Octets()
-		case 13:
-			v.IndexToRFSP = per.New(r, IndexToRFSP(r.ExtensibleUint(1, 256, 0xffffffff)))
-		case 14:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 15:
-			v.NASPDU = r.Octets()
-		case 16:
-			v.EmergencyFallbackIndicator = new(EmergencyFallbackIndicator)
-			v.EmergencyFallbackIndicator.decode(r)
-		case 17:
-			v.RRCInactiveTransitionReportRequest = per.New(r, RRCInactiveTransitionReportRequest(r.Index(3)))
-		case 18:
-			v.UERadioCapabilityForPaging = new(UERadioCapabilityForPaging)
-			v.UERadioCapabilityForPaging.decode(r)
-		case 19:
-			v.RedirectionVoiceFallback = per.New(r, RedirectionVoiceFallback(r.Index(2)))
-		case 20:
-			v.LocationReportingRequestType = new(LocationReportingRequestType)
-			v.LocationReportingRequestType.decode(r)
-		case 21:
-			v.CNAssistedRANTuning = new(CNAssistedRANTuning)
-			v.CNAssistedRANTuning.decode(r)
-		case 22:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(2)))
-		case 23:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 24:
-			v.EnhancedCoverageRestriction = per.New(r, EnhancedCoverageRestriction(r.Index(1)))
-		case 25:
-			v.ExtendedConnectedTime = per.New(r, ExtendedConnectedTime(r.Aligned(8)))
-		case 26:
-			v.UEDifferentiationInfo = new(UEDifferentiationInfo)
-			v.UEDifferentiationInfo.decode(r)
-		case 27:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 28:
-			v.LTEV2XServicesAuthorized = new(LTEV2XServicesAuthorized)
-			v.LTEV2XServicesAuthorized.decode(r)
-		case 29:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 30:
-			v.LTEUESidelinkAggregateMaximumBitrate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEUESidelinkAggregateMaximumBitrate.decode(r)
-		case 31:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 32:
-			v.CEmodeBrestricted = per.New(r, CEmodeBrestricted(r.Index(2)))
-		case 33:
-			v.UEUPCIoTSupport = per.New(r, UEUPCIoTSupport(r.Index(1)))
-		case 34:
-			v.RGLevelWirelineAccessCharacteristics = r.Octets()
-		case 35:
-			v.ManagementBasedMDTPLMNList.decode(r)
-		case 36:
-			v.UERadioCapabilityID = r.Octets()
-		case 37:
-			v.TimeSyncAssistanceInfo = new(TimeSyncAssistanceInfo)
-			v.TimeSyncAssistanceInfo.decode(r)
-		case 38:
-			v.QMCConfigInfo = new(QMCConfigInfo)
-			v.QMCConfigInfo.decode(r)
-		case 39:
-			v.TargetNSSAIInformation = new(TargetNSSAIInformation)
-			v.TargetNSSAIInformation.decode(r)
-		case 40:
-			v.UESliceMaximumBitRateList.decode(r)
-		case 41:
-			v.FiveGProSeAuthorized = new(FiveGProSeAuthorized)
-			v.FiveGProSeAuthorized.decode(r)
-		case 42:
-			v.FiveGProSeUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.FiveGProSeUEPC5AggregateMaximumBitRate.decode(r)
-		case 43:
-			v.FiveGProSePC5QoSParameters = new(FiveGProSePC5QoSParameters)
-			v.FiveGProSePC5QoSParameters.decode(r)
-		case 44:
-			v.NetworkControlledRepeaterAuthorized = per.New(r, NetworkControlledRepeaterAuthorized(r.Index(2)))
-		case 45:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 46:
-			v.NRA2XServicesAuthorized = new(NRA2XServicesAuthorized)
-			v.NRA2XServicesAuthorized.decode(r)
-		case 47:
-			v.LTEA2XServicesAuthorized = new(LTEA2XServicesAuthorized)
-			v.LTEA2XServicesAuthorized.decode(r)
-		case 48:
-			v.NRA2XUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 49:
-			v.LTEA2XUEPC5AggregateMaximumBitRate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 50:
-			v.A2XPC5QoSParameters = new(A2XPC5QoSParameters)
-			v.A2XPC5QoSParameters.decode(r)
-		case 51:
-			v.MobileIABAuthorized = per.New(r, MobileIABAuthorized(r.Index(2)))
-		case 52:
-			v.PartiallyAllowedNSSAI.decode(r)
-		case 53:
-			v.SLPositioningRangingServiceInfo = new(SLPositioningRangingServiceInfo)
-			v.SLPositioningRangingServiceInfo.decode(r)
-		case 54:
-			v.ExtendedOldAMF = new(ExtendedAMFName)
-			v.ExtendedOldAMF.decode(r)
-		case 55:
-			v.AMFUENGAPID2 = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1110100011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialContextSetupRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1110100011,
+	Size:      unsafe.Sizeof(InitialContextSetupRequest{}),
+	Slot:      firstSlot + 9,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InitialContextSetupRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialContextSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "OldAMF", ID: 48, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.OldAMF), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "UEAggregateMaximumBitRate", ID: 110, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UEAggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitRate},
+		{Field: "CoreNetworkAssistanceInformationForInactive", ID: 18, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CoreNetworkAssistanceInformationForInactive), Read: per.ReadPointer, Layout: &layoutOfCoreNetworkAssistanceInformationForInactive},
+		{Field: "GUAMI", ID: 28, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.GUAMI), Read: per.ReadSequence, Layout: &layoutOfGUAMI},
+		{Field: "PDUSessionResourceSetupListCxtReq", ID: 71, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.PDUSessionResourceSetupListCxtReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSetupListCxtReq},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "UESecurityCapabilities", ID: 119, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UESecurityCapabilities), Read: per.ReadSequence, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "SecurityKey", ID: 94, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SecurityKey), Read: per.ReadArray, Layout: &leaves[5]},
+		{Field: "TraceActivation", ID: 108, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.TraceActivation), Read: per.ReadPointer, Layout: &layoutOfTraceActivation},
+		{Field: "MobilityRestrictionList", ID: 36, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.MobilityRestrictionList), Read: per.ReadPointer, Layout: &layoutOfMobilityRestrictionList},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "IndexToRFSP", ID: 31, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.IndexToRFSP), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "MaskedIMEISV", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[7]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "EmergencyFallbackIndicator", ID: 24, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.EmergencyFallbackIndicator), Read: per.ReadPointer, Layout: &layoutOfEmergencyFallbackIndicator},
+		{Field: "RRCInactiveTransitionReportRequest", ID: 91, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.RRCInactiveTransitionReportRequest), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "UERadioCapabilityForPaging", ID: 118, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UERadioCapabilityForPaging), Read: per.ReadPointer, Layout: &layoutOfUERadioCapabilityForPaging},
+		{Field: "RedirectionVoiceFallback", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.RedirectionVoiceFallback), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "LocationReportingRequestType", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.LocationReportingRequestType), Read: per.ReadPointer, Layout: &layoutOfLocationReportingRequestType},
+		{Field: "CNAssistedRANTuning", ID: 165, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CNAssistedRANTuning), Read: per.ReadPointer, Layout: &layoutOfCNAssistedRANTuning},
+		{Field: "SRVCCOperationPossible", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "IABAuthorized", ID: 199, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "EnhancedCoverageRestriction", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.EnhancedCoverageRestriction), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ExtendedConnectedTime", ID: 206, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ExtendedConnectedTime), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "UEDifferentiationInfo", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfUEDifferentiationInfo},
+		{Field: "NRV2XServicesAuthorized", ID: 216, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "LTEV2XServicesAuthorized", ID: 215, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.LTEV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 218, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEUESidelinkAggregateMaximumBitrate", ID: 217, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.LTEUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 219, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "CEmodeBrestricted", ID: 222, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CEmodeBrestricted), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UEUPCIoTSupport", ID: 234, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UEUPCIoTSupport), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "RGLevelWirelineAccessCharacteristics", ID: 238, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.RGLevelWirelineAccessCharacteristics), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "ManagementBasedMDTPLMNList", ID: 254, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ManagementBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TimeSyncAssistanceInfo", ID: 326, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.TimeSyncAssistanceInfo), Read: per.ReadPointer, Layout: &layoutOfTimeSyncAssistanceInfo},
+		{Field: "QMCConfigInfo", ID: 328, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.QMCConfigInfo), Read: per.ReadPointer, Layout: &layoutOfQMCConfigInfo},
+		{Field: "TargetNSSAIInformation", ID: 334, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.TargetNSSAIInformation), Read: per.ReadPointer, Layout: &layoutOfTargetNSSAIInformation},
+		{Field: "UESliceMaximumBitRateList", ID: 335, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UESliceMaximumBitRateList), Read: per.ReadList, Layout: &layoutOfUESliceMaximumBitRateList},
+		{Field: "FiveGProSeAuthorized", ID: 345, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.FiveGProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfFiveGProSeAuthorized},
+		{Field: "FiveGProSeUEPC5AggregateMaximumBitRate", ID: 346, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.FiveGProSeUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "FiveGProSePC5QoSParameters", ID: 347, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.FiveGProSePC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfFiveGProSePC5QoSParameters},
+		{Field: "NetworkControlledRepeaterAuthorized", ID: 367, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NetworkControlledRepeaterAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AerialUEsubscriptionInformation", ID: 373, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NRA2XServicesAuthorized", ID: 374, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRA2XServicesAuthorized},
+		{Field: "LTEA2XServicesAuthorized", ID: 375, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.LTEA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEA2XServicesAuthorized},
+		{Field: "NRA2XUEPC5AggregateMaximumBitRate", ID: 376, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEA2XUEPC5AggregateMaximumBitRate", ID: 377, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.LTEA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "A2XPC5QoSParameters", ID: 378, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.A2XPC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfA2XPC5QoSParameters},
+		{Field: "MobileIABAuthorized", ID: 400, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.MobileIABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+		{Field: "SLPositioningRangingServiceInfo", ID: 430, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SLPositioningRangingServiceInfo), Read: per.ReadPointer, Layout: &layoutOfSLPositioningRangingServiceInfo},
+		{Field: "ExtendedOldAMF", ID: 443, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ExtendedOldAMF), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+		{Field: "AMFUENGAPID2", ID: 450, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AMFUENGAPID2), Read: per.ReadPointer, Layout: &leaves[0]},
+	},
 }
 
 func (v *InitialContextSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.OldAMF != nil {
@@ -433,11 +283,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RRCInactiveTransitionReportRequest != nil {
-		w.BeginIE(&ies, 91, per.Ignore)
-		w.Index(uint64(*v.RRCInactiveTransitionReportRequest), 3)
-		if !w.EndIE(&ies, "RRCInactiveTransitionReportRequest") {
-			return
-		}
+		w.ItemIE(&ies, 91, per.Ignore, uint64(*v.RRCInactiveTransitionReportRequest), 3)
 	}
 	if v.UERadioCapabilityForPaging != nil {
 		w.BeginIE(&ies, 118, per.Ignore)
@@ -447,11 +293,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RedirectionVoiceFallback != nil {
-		w.BeginIE(&ies, 146, per.Ignore)
-		w.Index(uint64(*v.RedirectionVoiceFallback), 2)
-		if !w.EndIE(&ies, "RedirectionVoiceFallback") {
-			return
-		}
+		w.ItemIE(&ies, 146, per.Ignore, uint64(*v.RedirectionVoiceFallback), 2)
 	}
 	if v.LocationReportingRequestType != nil {
 		w.BeginIE(&ies, 33, per.Ignore)
@@ -468,25 +310,13 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 177, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 2)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 177, per.Ignore, uint64(*v.SRVCCOperationPossible), 2)
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 199, per.Ignore)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 199, per.Ignore, uint64(*v.IABAuthorized), 2)
 	}
 	if v.EnhancedCoverageRestriction != nil {
-		w.BeginIE(&ies, 205, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestriction), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestriction") {
-			return
-		}
+		w.ItemIE(&ies, 205, per.Ignore, uint64(*v.EnhancedCoverageRestriction), 1)
 	}
 	if v.ExtendedConnectedTime != nil {
 		w.BeginIE(&ies, 206, per.Ignore)
@@ -538,18 +368,10 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CEmodeBrestricted != nil {
-		w.BeginIE(&ies, 222, per.Ignore)
-		w.Index(uint64(*v.CEmodeBrestricted), 2)
-		if !w.EndIE(&ies, "CEmodeBrestricted") {
-			return
-		}
+		w.ItemIE(&ies, 222, per.Ignore, uint64(*v.CEmodeBrestricted), 2)
 	}
 	if v.UEUPCIoTSupport != nil {
-		w.BeginIE(&ies, 234, per.Ignore)
-		w.Index(uint64(*v.UEUPCIoTSupport), 1)
-		if !w.EndIE(&ies, "UEUPCIoTSupport") {
-			return
-		}
+		w.ItemIE(&ies, 234, per.Ignore, uint64(*v.UEUPCIoTSupport), 1)
 	}
 	if v.RGLevelWirelineAccessCharacteristics != nil {
 		w.OctetsIE(&ies, 238, per.Ignore, v.RGLevelWirelineAccessCharacteristics)
@@ -614,18 +436,10 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NetworkControlledRepeaterAuthorized != nil {
-		w.BeginIE(&ies, 367, per.Ignore)
-		w.Index(uint64(*v.NetworkControlledRepeaterAuthorized), 2)
-		if !w.EndIE(&ies, "NetworkControlledRepeaterAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 367, per.Ignore, uint64(*v.NetworkControlledRepeaterAuthorized), 2)
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 373, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 373, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.NRA2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 374, per.Ignore)
@@ -663,11 +477,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABAuthorized != nil {
-		w.BeginIE(&ies, 400, per.Ignore)
-		w.Index(uint64(*v.MobileIABAuthorized), 2)
-		if !w.EndIE(&ies, "MobileIABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 400, per.Ignore, uint64(*v.MobileIABAuthorized), 2)
 	}
 	if v.PartiallyAllowedNSSAI != nil {
 		w.BeginIE(&ies, 414, per.Ignore)
@@ -691,9 +501,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AMFUENGAPID2 != nil {
-		w.BeginIE(&ies, 450, per.Ignore)
-		w.Uint(uint64(*v.AMFUENGAPID2), 0, 1099511627775)
-		if !w.EndIE(&ies, "AMFUENGAPID2") {
+		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, "AMFUENGAPID2") {
 			return
 		}
 	}
@@ -702,8 +510,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -731,11 +538,9 @@ func (v *InitialContextSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialContextSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 14, per.Reject)
+	w.StartMessage(b, 1, 14, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialContextSetupResponse")
+	return w.FinishMessage(protocol, "InitialContextSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -760,54 +565,35 @@ func (v *InitialContextSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialContextSetupResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 72, Criticality: per.Ignore, Field: "PDUSessionResourceSetupListCxtRes"},
-	{ID: 55, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToSetupListCxtRes"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *InitialContextSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceSetupListCxtRes.decode(r)
-		case 3:
-			v.PDUSessionResourceFailedToSetupListCxtRes.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialContextSetupResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(InitialContextSetupResponse{}),
+	Slot:      firstSlot + 11,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InitialContextSetupResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialContextSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceSetupListCxtRes", ID: 72, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.PDUSessionResourceSetupListCxtRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSetupListCxtRes},
+		{Field: "PDUSessionResourceFailedToSetupListCxtRes", ID: 55, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.PDUSessionResourceFailedToSetupListCxtRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToSetupListCxtRes},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InitialContextSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceSetupListCxtRes != nil {
@@ -836,8 +622,7 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -865,11 +650,9 @@ func (v *InitialContextSetupFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialContextSetupFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 14, per.Reject)
+	w.StartMessage(b, 2, 14, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialContextSetupFailure")
+	return w.FinishMessage(protocol, "InitialContextSetupFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -894,54 +677,35 @@ func (v *InitialContextSetupFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialContextSetupFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 132, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToSetupListCxtFail"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *InitialContextSetupFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceFailedToSetupListCxtFail.decode(r)
-		case 3:
-			v.Cause.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialContextSetupFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1011,
+	Size:      unsafe.Sizeof(InitialContextSetupFailure{}),
+	Slot:      firstSlot + 12,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InitialContextSetupFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialContextSetupFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceFailedToSetupListCxtFail", ID: 132, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.PDUSessionResourceFailedToSetupListCxtFail), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToSetupListCxtFail},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InitialContextSetupFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceFailedToSetupListCxtFail != nil {
@@ -968,8 +732,7 @@ func (v *InitialContextSetupFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -997,11 +760,9 @@ func (v *UEContextReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextReleaseRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 42, per.Ignore)
+	w.StartMessage(b, 0, 42, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextReleaseRequest")
+	return w.FinishMessage(protocol, "UEContextReleaseRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1026,53 +787,35 @@ func (v *UEContextReleaseRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextReleaseRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 133, Criticality: per.Reject, Field: "PDUSessionResourceListCxtRelReq"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 452, Criticality: per.Reject, Field: "GWContextReleaseIndication"},
-}
-
-func (v *UEContextReleaseRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceListCxtRelReq.decode(r)
-		case 3:
-			v.Cause.decode(r)
-		case 4:
-			v.GWContextReleaseIndication = per.New(r, GWContextReleaseIndication(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextReleaseRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1011,
+	Size:      unsafe.Sizeof(UEContextReleaseRequest{}),
+	Slot:      firstSlot + 13,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextReleaseRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextReleaseRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceListCxtRelReq", ID: 133, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.PDUSessionResourceListCxtRelReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceListCxtRelReq},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "GWContextReleaseIndication", ID: 452, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.GWContextReleaseIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *UEContextReleaseRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceListCxtRelReq != nil {
@@ -1088,19 +831,14 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.GWContextReleaseIndication != nil {
-		w.BeginIE(&ies, 452, per.Reject)
-		w.Index(uint64(*v.GWContextReleaseIndication), 1)
-		if !w.EndIE(&ies, "GWContextReleaseIndication") {
-			return
-		}
+		w.ItemIE(&ies, 452, per.Reject, uint64(*v.GWContextReleaseIndication), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1125,11 +863,9 @@ func (v *UEContextReleaseCommand) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextReleaseCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 41, per.Reject)
+	w.StartMessage(b, 0, 41, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextReleaseCommand")
+	return w.FinishMessage(protocol, "UEContextReleaseCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1154,36 +890,28 @@ func (v *UEContextReleaseCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextReleaseCommand = [...]per.Row{
-	{ID: 114, Criticality: per.Reject, Mandatory: true, Field: "UENGAPIDs"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *UEContextReleaseCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UENGAPIDs.decode(r)
-		case 1:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextReleaseCommand = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextReleaseCommand{}),
+	Slot:      firstSlot + 14,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextReleaseCommand, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextReleaseCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UENGAPIDs", ID: 114, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseCommand{}.UENGAPIDs), Read: per.ReadChoice, Layout: &layoutOfUENGAPIDs},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseCommand{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *UEContextReleaseCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 114, per.Reject)
 	v.UENGAPIDs.encode(w)
 	if !w.EndIE(&ies, "UENGAPIDs") {
@@ -1199,8 +927,7 @@ func (v *UEContextReleaseCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1230,11 +957,9 @@ func (v *UEContextReleaseComplete) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextReleaseComplete")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 41, per.Reject)
+	w.StartMessage(b, 1, 41, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextReleaseComplete")
+	return w.FinishMessage(protocol, "UEContextReleaseComplete")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1259,63 +984,37 @@ func (v *UEContextReleaseComplete) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextReleaseComplete = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 32, Criticality: per.Ignore, Field: "InfoOnRecommendedCellsAndRANNodesForPaging"},
-	{ID: 60, Criticality: per.Reject, Field: "PDUSessionResourceListCxtRelCpl"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 207, Criticality: per.Ignore, Field: "PagingAssisDataforCEcapabUE"},
-}
-
-func (v *UEContextReleaseComplete) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseComplete[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 3:
-			v.InfoOnRecommendedCellsAndRANNodesForPaging = new(InfoOnRecommendedCellsAndRANNodesForPaging)
-			v.InfoOnRecommendedCellsAndRANNodesForPaging.decode(r)
-		case 4:
-			v.PDUSessionResourceListCxtRelCpl.decode(r)
-		case 5:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 6:
-			v.PagingAssisDataforCEcapabUE = new(PagingAssisDataforCEcapabUE)
-			v.PagingAssisDataforCEcapabUE.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextReleaseComplete = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextReleaseComplete{}),
+	Slot:      firstSlot + 15,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextReleaseComplete, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextReleaseComplete{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "InfoOnRecommendedCellsAndRANNodesForPaging", ID: 32, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.InfoOnRecommendedCellsAndRANNodesForPaging), Read: per.ReadPointer, Layout: &layoutOfInfoOnRecommendedCellsAndRANNodesForPaging},
+		{Field: "PDUSessionResourceListCxtRelCpl", ID: 60, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.PDUSessionResourceListCxtRelCpl), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceListCxtRelCpl},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "PagingAssisDataforCEcapabUE", ID: 207, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.PagingAssisDataforCEcapabUE), Read: per.ReadPointer, Layout: &layoutOfPagingAssisDataforCEcapabUE},
+	},
 }
 
 func (v *UEContextReleaseComplete) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.UserLocationInformation != nil {
@@ -1358,8 +1057,7 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1391,11 +1089,9 @@ func (v *UEContextResumeRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextResumeRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 58, per.Reject)
+	w.StartMessage(b, 0, 58, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextResumeRequest")
+	return w.FinishMessage(protocol, "UEContextResumeRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1420,75 +1116,40 @@ func (v *UEContextResumeRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextResumeRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 237, Criticality: per.Ignore, Mandatory: true, Field: "RRCResumeCause"},
-	{ID: 232, Criticality: per.Reject, Field: "PDUSessionResourceResumeListRESReq"},
-	{ID: 229, Criticality: per.Reject, Field: "PDUSessionResourceFailedToResumeListRESReq"},
-	{ID: 235, Criticality: per.Ignore, Field: "SuspendRequestIndication"},
-	{ID: 32, Criticality: per.Ignore, Field: "InfoOnRecommendedCellsAndRANNodesForPaging"},
-	{ID: 207, Criticality: per.Ignore, Field: "PagingAssisDataforCEcapabUE"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *UEContextResumeRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RRCResumeCause = RRCEstablishmentCause(r.Index(10))
-		case 3:
-			v.PDUSessionResourceResumeListRESReq.decode(r)
-		case 4:
-			v.PDUSessionResourceFailedToResumeListRESReq.decode(r)
-		case 5:
-			v.SuspendRequestIndication = per.New(r, SuspendRequestIndication(r.Index(1)))
-		case 6:
-			v.InfoOnRecommendedCellsAndRANNodesForPaging = new(InfoOnRecommendedCellsAndRANNodesForPaging)
-			v.InfoOnRecommendedCellsAndRANNodesForPaging.decode(r)
-		case 7:
-			v.PagingAssisDataforCEcapabUE = new(PagingAssisDataforCEcapabUE)
-			v.PagingAssisDataforCEcapabUE.decode(r)
-		case 8:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(UEContextResumeRequest{}),
+	Slot:       firstSlot + 16,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RRCResumeCause", ID: 237, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeRequest{}.RRCResumeCause), Read: per.ReadSmallNumber, Layout: &leaves[12]},
+		{Field: "PDUSessionResourceResumeListRESReq", ID: 232, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.PDUSessionResourceResumeListRESReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceResumeListRESReq},
+		{Field: "PDUSessionResourceFailedToResumeListRESReq", ID: 229, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.PDUSessionResourceFailedToResumeListRESReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToResumeListRESReq},
+		{Field: "SuspendRequestIndication", ID: 235, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeRequest{}.SuspendRequestIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "InfoOnRecommendedCellsAndRANNodesForPaging", ID: 32, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeRequest{}.InfoOnRecommendedCellsAndRANNodesForPaging), Read: per.ReadPointer, Layout: &layoutOfInfoOnRecommendedCellsAndRANNodesForPaging},
+		{Field: "PagingAssisDataforCEcapabUE", ID: 207, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeRequest{}.PagingAssisDataforCEcapabUE), Read: per.ReadPointer, Layout: &layoutOfPagingAssisDataforCEcapabUE},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeRequest{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *UEContextResumeRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 237, per.Ignore)
-	w.Index(uint64(v.RRCResumeCause), 10)
-	if !w.EndIE(&ies, "RRCResumeCause") {
-		return
-	}
+	w.ItemIE(&ies, 237, per.Ignore, uint64(v.RRCResumeCause), 10)
 	if v.PDUSessionResourceResumeListRESReq != nil {
 		w.BeginIE(&ies, 232, per.Reject)
 		v.PDUSessionResourceResumeListRESReq.encode(w)
@@ -1504,11 +1165,7 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.SuspendRequestIndication != nil {
-		w.BeginIE(&ies, 235, per.Ignore)
-		w.Index(uint64(*v.SuspendRequestIndication), 1)
-		if !w.EndIE(&ies, "SuspendRequestIndication") {
-			return
-		}
+		w.ItemIE(&ies, 235, per.Ignore, uint64(*v.SuspendRequestIndication), 1)
 	}
 	if v.InfoOnRecommendedCellsAndRANNodesForPaging != nil {
 		w.BeginIE(&ies, 32, per.Ignore)
@@ -1536,8 +1193,7 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1568,11 +1224,9 @@ func (v *UEContextResumeResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextResumeResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 58, per.Reject)
+	w.StartMessage(b, 1, 58, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextResumeResponse")
+	return w.FinishMessage(protocol, "UEContextResumeResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1597,64 +1251,38 @@ func (v *UEContextResumeResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextResumeResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 233, Criticality: per.Reject, Field: "PDUSessionResourceResumeListRESRes"},
-	{ID: 230, Criticality: per.Reject, Field: "PDUSessionResourceFailedToResumeListRESRes"},
-	{ID: 93, Criticality: per.Reject, Field: "SecurityContext"},
-	{ID: 236, Criticality: per.Ignore, Field: "SuspendResponseIndication"},
-	{ID: 206, Criticality: per.Ignore, Field: "ExtendedConnectedTime"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextResumeResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceResumeListRESRes.decode(r)
-		case 3:
-			v.PDUSessionResourceFailedToResumeListRESRes.decode(r)
-		case 4:
-			v.SecurityContext = new(SecurityContext)
-			v.SecurityContext.decode(r)
-		case 5:
-			v.SuspendResponseIndication = per.New(r, SuspendResponseIndication(r.Index(1)))
-		case 6:
-			v.ExtendedConnectedTime = per.New(r, ExtendedConnectedTime(r.Aligned(8)))
-		case 7:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextResumeResponse{}),
+	Slot:      firstSlot + 17,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceResumeListRESRes", ID: 233, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeResponse{}.PDUSessionResourceResumeListRESRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceResumeListRESRes},
+		{Field: "PDUSessionResourceFailedToResumeListRESRes", ID: 230, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeResponse{}.PDUSessionResourceFailedToResumeListRESRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToResumeListRESRes},
+		{Field: "SecurityContext", ID: 93, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeResponse{}.SecurityContext), Read: per.ReadPointer, Layout: &layoutOfSecurityContext},
+		{Field: "SuspendResponseIndication", ID: 236, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.SuspendResponseIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ExtendedConnectedTime", ID: 206, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.ExtendedConnectedTime), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextResumeResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceResumeListRESRes != nil {
@@ -1679,11 +1307,7 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.SuspendResponseIndication != nil {
-		w.BeginIE(&ies, 236, per.Ignore)
-		w.Index(uint64(*v.SuspendResponseIndication), 1)
-		if !w.EndIE(&ies, "SuspendResponseIndication") {
-			return
-		}
+		w.ItemIE(&ies, 236, per.Ignore, uint64(*v.SuspendResponseIndication), 1)
 	}
 	if v.ExtendedConnectedTime != nil {
 		w.BeginIE(&ies, 206, per.Ignore)
@@ -1704,8 +1328,7 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1732,11 +1355,9 @@ func (v *UEContextResumeFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextResumeFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 58, per.Reject)
+	w.StartMessage(b, 2, 58, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextResumeFailure")
+	return w.FinishMessage(protocol, "UEContextResumeFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1761,51 +1382,32 @@ func (v *UEContextResumeFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextResumeFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextResumeFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(UEContextResumeFailure{}),
+	Slot:       firstSlot + 18,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextResumeFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -1825,8 +1427,7 @@ func (v *UEContextResumeFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1855,11 +1456,9 @@ func (v *UEContextSuspendRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextSuspendRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 59, per.Reject)
+	w.StartMessage(b, 0, 59, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextSuspendRequest")
+	return w.FinishMessage(protocol, "UEContextSuspendRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1884,59 +1483,36 @@ func (v *UEContextSuspendRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextSuspendRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 32, Criticality: per.Ignore, Field: "InfoOnRecommendedCellsAndRANNodesForPaging"},
-	{ID: 207, Criticality: per.Ignore, Field: "PagingAssisDataforCEcapabUE"},
-	{ID: 231, Criticality: per.Reject, Field: "PDUSessionResourceSuspendListSUSReq"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *UEContextSuspendRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.InfoOnRecommendedCellsAndRANNodesForPaging = new(InfoOnRecommendedCellsAndRANNodesForPaging)
-			v.InfoOnRecommendedCellsAndRANNodesForPaging.decode(r)
-		case 3:
-			v.PagingAssisDataforCEcapabUE = new(PagingAssisDataforCEcapabUE)
-			v.PagingAssisDataforCEcapabUE.decode(r)
-		case 4:
-			v.PDUSessionResourceSuspendListSUSReq.decode(r)
-		case 5:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextSuspendRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextSuspendRequest{}),
+	Slot:      firstSlot + 19,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextSuspendRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextSuspendRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "InfoOnRecommendedCellsAndRANNodesForPaging", ID: 32, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.InfoOnRecommendedCellsAndRANNodesForPaging), Read: per.ReadPointer, Layout: &layoutOfInfoOnRecommendedCellsAndRANNodesForPaging},
+		{Field: "PagingAssisDataforCEcapabUE", ID: 207, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.PagingAssisDataforCEcapabUE), Read: per.ReadPointer, Layout: &layoutOfPagingAssisDataforCEcapabUE},
+		{Field: "PDUSessionResourceSuspendListSUSReq", ID: 231, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.PDUSessionResourceSuspendListSUSReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSuspendListSUSReq},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *UEContextSuspendRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.InfoOnRecommendedCellsAndRANNodesForPaging != nil {
@@ -1972,8 +1548,7 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2000,11 +1575,9 @@ func (v *UEContextSuspendResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextSuspendResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 59, per.Reject)
+	w.StartMessage(b, 1, 59, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextSuspendResponse")
+	return w.FinishMessage(protocol, "UEContextSuspendResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2029,52 +1602,34 @@ func (v *UEContextSuspendResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextSuspendResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 93, Criticality: per.Reject, Field: "SecurityContext"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextSuspendResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.SecurityContext = new(SecurityContext)
-			v.SecurityContext.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextSuspendResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextSuspendResponse{}),
+	Slot:      firstSlot + 20,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextSuspendResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextSuspendResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "SecurityContext", ID: 93, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.SecurityContext), Read: per.ReadPointer, Layout: &layoutOfSecurityContext},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextSuspendResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.SecurityContext != nil {
@@ -2096,8 +1651,7 @@ func (v *UEContextSuspendResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2124,11 +1678,9 @@ func (v *UEContextSuspendFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextSuspendFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 59, per.Reject)
+	w.StartMessage(b, 2, 59, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextSuspendFailure")
+	return w.FinishMessage(protocol, "UEContextSuspendFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2153,51 +1705,34 @@ func (v *UEContextSuspendFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextSuspendFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextSuspendFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextSuspendFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UEContextSuspendFailure{}),
+	Slot:      firstSlot + 21,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextSuspendFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextSuspendFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextSuspendFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -2217,8 +1752,7 @@ func (v *UEContextSuspendFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2280,11 +1814,9 @@ func (v *UEContextModificationRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 40, per.Reject)
+	w.StartMessage(b, 0, 40, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationRequest")
+	return w.FinishMessage(protocol, "UEContextModificationRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2309,178 +1841,69 @@ func (v *UEContextModificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 83, Criticality: per.Ignore, Field: "RANPagingPriority"},
-	{ID: 94, Criticality: per.Reject, Field: "SecurityKey"},
-	{ID: 31, Criticality: per.Ignore, Field: "IndexToRFSP"},
-	{ID: 110, Criticality: per.Ignore, Field: "UEAggregateMaximumBitRate"},
-	{ID: 119, Criticality: per.Reject, Field: "UESecurityCapabilities"},
-	{ID: 18, Criticality: per.Ignore, Field: "CoreNetworkAssistanceInformationForInactive"},
-	{ID: 24, Criticality: per.Reject, Field: "EmergencyFallbackIndicator"},
-	{ID: 40, Criticality: per.Reject, Field: "NewAMFUENGAPID"},
-	{ID: 91, Criticality: per.Ignore, Field: "RRCInactiveTransitionReportRequest"},
-	{ID: 162, Criticality: per.Reject, Field: "NewGUAMI"},
-	{ID: 165, Criticality: per.Ignore, Field: "CNAssistedRANTuning"},
-	{ID: 177, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 199, Criticality: per.Ignore, Field: "IABAuthorized"},
-	{ID: 216, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 215, Criticality: per.Ignore, Field: "LTEV2XServicesAuthorized"},
-	{ID: 218, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 217, Criticality: per.Ignore, Field: "LTEUESidelinkAggregateMaximumBitrate"},
-	{ID: 219, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 238, Criticality: per.Ignore, Field: "RGLevelWirelineAccessCharacteristics"},
-	{ID: 326, Criticality: per.Ignore, Field: "TimeSyncAssistanceInfo"},
-	{ID: 328, Criticality: per.Ignore, Field: "QMCConfigInfo"},
-	{ID: 329, Criticality: per.Ignore, Field: "QMCDeactivation"},
-	{ID: 335, Criticality: per.Ignore, Field: "UESliceMaximumBitRateList"},
-	{ID: 359, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNModificationList"},
-	{ID: 345, Criticality: per.Ignore, Field: "FiveGProSeAuthorized"},
-	{ID: 346, Criticality: per.Ignore, Field: "FiveGProSeUEPC5AggregateMaximumBitRate"},
-	{ID: 347, Criticality: per.Ignore, Field: "FiveGProSePC5QoSParameters"},
-	{ID: 367, Criticality: per.Ignore, Field: "NetworkControlledRepeaterAuthorized"},
-	{ID: 373, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 374, Criticality: per.Ignore, Field: "NRA2XServicesAuthorized"},
-	{ID: 375, Criticality: per.Ignore, Field: "LTEA2XServicesAuthorized"},
-	{ID: 376, Criticality: per.Ignore, Field: "NRA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 377, Criticality: per.Ignore, Field: "LTEA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 378, Criticality: per.Ignore, Field: "A2XPC5QoSParameters"},
-	{ID: 400, Criticality: per.Ignore, Field: "MobileIABAuthorized"},
-	{ID: 430, Criticality: per.Ignore, Field: "SLPositioningRangingServiceInfo"},
-}
-
-func (v *UEContextModificationRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RANPagingPriority = per.New(r, RANPagingPriority(r.Uint(1, 256)))
-		case 3:
-			v.SecurityKey = per.New(r, SecurityKey(r.Fixed(32)))
-		case 4:
-			v.IndexToRFSP = per.New(r, IndexToRFSP(r.ExtensibleUint(1, 256, 0xffffffff)))
-		case 5:
-			v.UEAggregateMaximumBitRate = new(UEAggregateMaximumBitRate)
-			v.UEAggregateMaximumBitRate.decode(r)
-		case 6:
-			v.UESecurityCapabilities = new(UESecurityCapabilities)
-			v.UESecurityCapabilities.decode(r)
-		case 7:
-			v.CoreNetworkAssistanceInformationForInactive = new(CoreNetworkAssistanceInformationForInactive)
-			v.CoreNetworkAssistanceInformationForInactive.decode(r)
-		case 8:
-			v.EmergencyFallbackIndicator = new(EmergencyFallbackIndicator)
-			v.EmergencyFallbackIndicator.decode(r)
-		case 9:
-			v.NewAMFUENGAPID = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		case 10:
-			v.RRCInactiveTransitionReportRequest = per.New(r, RRCInactiveTransitionReportRequest(r.Index(3)))
-		case 11:
-			v.NewGUAMI = new(GUAMI)
-			v.NewGUAMI.decode(r)
-		case 12:
-			v.CNAssistedRANTuning = new(CNAssistedRANTuning)
-			v.CNAssistedRANTuning.decode(r)
-		case 13:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(2)))
-		case 14:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 15:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 16:
-			v.LTEV2XServicesAuthorized = new(LTEV2XServicesAuthorized)
-			v.LTEV2XServicesAuthorized.decode(r)
-		case 17:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 18:
-			v.LTEUESidelinkAggregateMaximumBitrate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEUESidelinkAggregateMaximumBitrate.decode(r)
-		case 19:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 20:
-			v.UERadioCapabilityID = r.Octets()
-		case 21:
-			v.RGLevelWirelineAccessCharacteristics = r.Octets()
-		case 22:
-			v.TimeSyncAssistanceInfo = new(TimeSyncAssistanceInfo)
-			v.TimeSyncAssistanceInfo.decode(r)
-		case 23:
-			v.QMCConfigInfo = new(QMCConfigInfo)
-			v.QMCConfigInfo.decode(r)
-		case 24:
-			v.QMCDeactivation = new(QMCDeactivation)
-			v.QMCDeactivation.decode(r)
-		case 25:
-			v.UESliceMaximumBitRateList.decode(r)
-		case 26:
-			v.ManagementBasedMDTPLMNModificationList.decode(r)
-		case 27:
-			v.FiveGProSeAuthorized = new(FiveGProSeAuthorized)
-			v.FiveGProSeAuthorized.decode(r)
-		case 28:
-			v.FiveGProSeUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.FiveGProSeUEPC5AggregateMaximumBitRate.decode(r)
-		case 29:
-			v.FiveGProSePC5QoSParameters = new(FiveGProSePC5QoSParameters)
-			v.FiveGProSePC5QoSParameters.decode(r)
-		case 30:
-			v.NetworkControlledRepeaterAuthorized = per.New(r, NetworkControlledRepeaterAuthorized(r.Index(2)))
-		case 31:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 32:
-			v.NRA2XServicesAuthorized = new(NRA2XServicesAuthorized)
-			v.NRA2XServicesAuthorized.decode(r)
-		case 33:
-			v.LTEA2XServicesAuthorized = new(LTEA2XServicesAuthorized)
-			v.LTEA2XServicesAuthorized.decode(r)
-		case 34:
-			v.NRA2XUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 35:
-			v.LTEA2XUEPC5AggregateMaximumBitRate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 36:
-			v.A2XPC5QoSParameters = new(A2XPC5QoSParameters)
-			v.A2XPC5QoSParameters.decode(r)
-		case 37:
-			v.MobileIABAuthorized = per.New(r, MobileIABAuthorized(r.Index(2)))
-		case 38:
-			v.SLPositioningRangingServiceInfo = new(SLPositioningRangingServiceInfo)
-			v.SLPositioningRangingServiceInfo.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextModificationRequest{}),
+	Slot:      firstSlot + 22,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RANPagingPriority", ID: 83, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.RANPagingPriority), Read: per.ReadPointer, Layout: &leaves[2]},
+		{Field: "SecurityKey", ID: 94, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SecurityKey), Read: per.ReadPointer, Layout: &leaves[5]},
+		{Field: "IndexToRFSP", ID: 31, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.IndexToRFSP), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "UEAggregateMaximumBitRate", ID: 110, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UEAggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitRate},
+		{Field: "UESecurityCapabilities", ID: 119, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "CoreNetworkAssistanceInformationForInactive", ID: 18, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.CoreNetworkAssistanceInformationForInactive), Read: per.ReadPointer, Layout: &layoutOfCoreNetworkAssistanceInformationForInactive},
+		{Field: "EmergencyFallbackIndicator", ID: 24, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.EmergencyFallbackIndicator), Read: per.ReadPointer, Layout: &layoutOfEmergencyFallbackIndicator},
+		{Field: "NewAMFUENGAPID", ID: 40, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NewAMFUENGAPID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "RRCInactiveTransitionReportRequest", ID: 91, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.RRCInactiveTransitionReportRequest), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "NewGUAMI", ID: 162, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NewGUAMI), Read: per.ReadPointer, Layout: &layoutOfGUAMI},
+		{Field: "CNAssistedRANTuning", ID: 165, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.CNAssistedRANTuning), Read: per.ReadPointer, Layout: &layoutOfCNAssistedRANTuning},
+		{Field: "SRVCCOperationPossible", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "IABAuthorized", ID: 199, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NRV2XServicesAuthorized", ID: 216, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "LTEV2XServicesAuthorized", ID: 215, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.LTEV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 218, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEUESidelinkAggregateMaximumBitrate", ID: 217, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.LTEUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 219, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "RGLevelWirelineAccessCharacteristics", ID: 238, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.RGLevelWirelineAccessCharacteristics), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TimeSyncAssistanceInfo", ID: 326, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.TimeSyncAssistanceInfo), Read: per.ReadPointer, Layout: &layoutOfTimeSyncAssistanceInfo},
+		{Field: "QMCConfigInfo", ID: 328, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.QMCConfigInfo), Read: per.ReadPointer, Layout: &layoutOfQMCConfigInfo},
+		{Field: "QMCDeactivation", ID: 329, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.QMCDeactivation), Read: per.ReadPointer, Layout: &layoutOfQMCDeactivation},
+		{Field: "UESliceMaximumBitRateList", ID: 335, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UESliceMaximumBitRateList), Read: per.ReadList, Layout: &layoutOfUESliceMaximumBitRateList},
+		{Field: "ManagementBasedMDTPLMNModificationList", ID: 359, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.ManagementBasedMDTPLMNModificationList), Read: per.ReadList, Layout: &layoutOfMDTPLMNModificationList},
+		{Field: "FiveGProSeAuthorized", ID: 345, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.FiveGProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfFiveGProSeAuthorized},
+		{Field: "FiveGProSeUEPC5AggregateMaximumBitRate", ID: 346, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.FiveGProSeUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "FiveGProSePC5QoSParameters", ID: 347, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.FiveGProSePC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfFiveGProSePC5QoSParameters},
+		{Field: "NetworkControlledRepeaterAuthorized", ID: 367, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NetworkControlledRepeaterAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AerialUEsubscriptionInformation", ID: 373, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NRA2XServicesAuthorized", ID: 374, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRA2XServicesAuthorized},
+		{Field: "LTEA2XServicesAuthorized", ID: 375, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.LTEA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEA2XServicesAuthorized},
+		{Field: "NRA2XUEPC5AggregateMaximumBitRate", ID: 376, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEA2XUEPC5AggregateMaximumBitRate", ID: 377, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.LTEA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "A2XPC5QoSParameters", ID: 378, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.A2XPC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfA2XPC5QoSParameters},
+		{Field: "MobileIABAuthorized", ID: 400, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.MobileIABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "SLPositioningRangingServiceInfo", ID: 430, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SLPositioningRangingServiceInfo), Read: per.ReadPointer, Layout: &layoutOfSLPositioningRangingServiceInfo},
+	},
 }
 
 func (v *UEContextModificationRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -2533,18 +1956,12 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NewAMFUENGAPID != nil {
-		w.BeginIE(&ies, 40, per.Reject)
-		w.Uint(uint64(*v.NewAMFUENGAPID), 0, 1099511627775)
-		if !w.EndIE(&ies, "NewAMFUENGAPID") {
+		if !w.IdentifierIE(&ies, 40, per.Reject, uint64(*v.NewAMFUENGAPID), 1099511627775, "NewAMFUENGAPID") {
 			return
 		}
 	}
 	if v.RRCInactiveTransitionReportRequest != nil {
-		w.BeginIE(&ies, 91, per.Ignore)
-		w.Index(uint64(*v.RRCInactiveTransitionReportRequest), 3)
-		if !w.EndIE(&ies, "RRCInactiveTransitionReportRequest") {
-			return
-		}
+		w.ItemIE(&ies, 91, per.Ignore, uint64(*v.RRCInactiveTransitionReportRequest), 3)
 	}
 	if v.NewGUAMI != nil {
 		w.BeginIE(&ies, 162, per.Reject)
@@ -2561,18 +1978,10 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 177, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 2)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 177, per.Ignore, uint64(*v.SRVCCOperationPossible), 2)
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 199, per.Ignore)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 199, per.Ignore, uint64(*v.IABAuthorized), 2)
 	}
 	if v.NRV2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 216, per.Ignore)
@@ -2672,18 +2081,10 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NetworkControlledRepeaterAuthorized != nil {
-		w.BeginIE(&ies, 367, per.Ignore)
-		w.Index(uint64(*v.NetworkControlledRepeaterAuthorized), 2)
-		if !w.EndIE(&ies, "NetworkControlledRepeaterAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 367, per.Ignore, uint64(*v.NetworkControlledRepeaterAuthorized), 2)
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 373, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 373, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.NRA2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 374, per.Ignore)
@@ -2721,11 +2122,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABAuthorized != nil {
-		w.BeginIE(&ies, 400, per.Ignore)
-		w.Index(uint64(*v.MobileIABAuthorized), 2)
-		if !w.EndIE(&ies, "MobileIABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 400, per.Ignore, uint64(*v.MobileIABAuthorized), 2)
 	}
 	if v.SLPositioningRangingServiceInfo != nil {
 		w.BeginIE(&ies, 430, per.Ignore)
@@ -2739,8 +2136,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2768,11 +2164,9 @@ func (v *UEContextModificationResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 40, per.Reject)
+	w.StartMessage(b, 1, 40, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationResponse")
+	return w.FinishMessage(protocol, "UEContextModificationResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2797,63 +2191,39 @@ func (v *UEContextModificationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 92, Criticality: per.Ignore, Field: "RRCState"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextModificationResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RRCState = per.New(r, RRCState(r.Index(2)))
-		case 3:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextModificationResponse{}),
+	Slot:      firstSlot + 23,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RRCState", ID: 92, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.RRCState), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextModificationResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.RRCState != nil {
-		w.BeginIE(&ies, 92, per.Ignore)
-		w.Index(uint64(*v.RRCState), 2)
-		if !w.EndIE(&ies, "RRCState") {
-			return
-		}
+		w.ItemIE(&ies, 92, per.Ignore, uint64(*v.RRCState), 2)
 	}
 	if v.UserLocationInformation != nil {
 		w.BeginIE(&ies, 121, per.Ignore)
@@ -2874,8 +2244,7 @@ func (v *UEContextModificationResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2902,11 +2271,9 @@ func (v *UEContextModificationFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 40, per.Reject)
+	w.StartMessage(b, 2, 40, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationFailure")
+	return w.FinishMessage(protocol, "UEContextModificationFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2931,51 +2298,34 @@ func (v *UEContextModificationFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextModificationFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UEContextModificationFailure{}),
+	Slot:      firstSlot + 24,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextModificationFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -2995,8 +2345,7 @@ func (v *UEContextModificationFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3023,11 +2372,9 @@ func (v *RRCInactiveTransitionReport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RRCInactiveTransitionReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 37, per.Ignore)
+	w.StartMessage(b, 0, 37, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RRCInactiveTransitionReport")
+	return w.FinishMessage(protocol, "RRCInactiveTransitionReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3052,57 +2399,37 @@ func (v *RRCInactiveTransitionReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRRCInactiveTransitionReport = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 92, Criticality: per.Ignore, Mandatory: true, Field: "RRCState"},
-	{ID: 121, Criticality: per.Ignore, Mandatory: true, Field: "UserLocationInformation"},
-}
-
-func (v *RRCInactiveTransitionReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRRCInactiveTransitionReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RRCState = RRCState(r.Index(2))
-		case 3:
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRRCInactiveTransitionReport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(RRCInactiveTransitionReport{}),
+	Slot:      firstSlot + 25,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RRCInactiveTransitionReport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RRCInactiveTransitionReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(RRCInactiveTransitionReport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(RRCInactiveTransitionReport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RRCState", ID: 92, Criticality: per.Ignore, Offset: unsafe.Offsetof(RRCInactiveTransitionReport{}.RRCState), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(RRCInactiveTransitionReport{}.UserLocationInformation), Read: per.ReadChoice, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *RRCInactiveTransitionReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 92, per.Ignore)
-	w.Index(uint64(v.RRCState), 2)
-	if !w.EndIE(&ies, "RRCState") {
-		return
-	}
+	w.ItemIE(&ies, 92, per.Ignore, uint64(v.RRCState), 2)
 	w.BeginIE(&ies, 121, per.Ignore)
 	v.UserLocationInformation.encode(w)
 	if !w.EndIE(&ies, "UserLocationInformation") {
@@ -3113,8 +2440,7 @@ func (v *RRCInactiveTransitionReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3145,11 +2471,9 @@ func (v *UERadioCapabilityInfoIndication) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("UERadioCapabilityInfoIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 44, per.Ignore)
+	w.StartMessage(b, 0, 44, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityInfoIndication")
+	return w.FinishMessage(protocol, "UERadioCapabilityInfoIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3174,57 +2498,36 @@ func (v *UERadioCapabilityInfoIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityInfoIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 117, Criticality: per.Ignore, Mandatory: true, Field: "UERadioCapability"},
-	{ID: 118, Criticality: per.Ignore, Field: "UERadioCapabilityForPaging"},
-	{ID: 265, Criticality: per.Ignore, Field: "UERadioCapabilityEUTRAFormat"},
-	{ID: 428, Criticality: per.Ignore, Field: "XrDeviceWith2Rx"},
-}
-
-func (v *UERadioCapabilityInfoIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityInfoIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.UERadioCapabilityForPaging = new(UERadioCapabilityForPaging)
-			v.UERadioCapabilityForPaging.decode(r)
-		case 4:
-			v.UERadioCapabilityEUTRAFormat = r.Octets()
-		case 5:
-			v.XrDeviceWith2Rx = per.New(r, XrDeviceWith2Rx(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityInfoIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UERadioCapabilityInfoIndication{}),
+	Slot:      firstSlot + 91,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityInfoIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityInfoIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityInfoIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityInfoIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityInfoIndication{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UERadioCapabilityForPaging", ID: 118, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityInfoIndication{}.UERadioCapabilityForPaging), Read: per.ReadPointer, Layout: &layoutOfUERadioCapabilityForPaging},
+		{Field: "UERadioCapabilityEUTRAFormat", ID: 265, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityInfoIndication{}.UERadioCapabilityEUTRAFormat), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "XrDeviceWith2Rx", ID: 428, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityInfoIndication{}.XrDeviceWith2Rx), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *UERadioCapabilityInfoIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
@@ -3239,19 +2542,14 @@ func (v *UERadioCapabilityInfoIndication) encode(w *per.Writer) {
 		w.OctetsIE(&ies, 265, per.Ignore, v.UERadioCapabilityEUTRAFormat)
 	}
 	if v.XrDeviceWith2Rx != nil {
-		w.BeginIE(&ies, 428, per.Ignore)
-		w.Index(uint64(*v.XrDeviceWith2Rx), 1)
-		if !w.EndIE(&ies, "XrDeviceWith2Rx") {
-			return
-		}
+		w.ItemIE(&ies, 428, per.Ignore, uint64(*v.XrDeviceWith2Rx), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3278,11 +2576,9 @@ func (v *UERadioCapabilityCheckRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UERadioCapabilityCheckRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 43, per.Reject)
+	w.StartMessage(b, 0, 43, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityCheckRequest")
+	return w.FinishMessage(protocol, "UERadioCapabilityCheckRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3307,50 +2603,34 @@ func (v *UERadioCapabilityCheckRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityCheckRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 117, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-}
-
-func (v *UERadioCapabilityCheckRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityCheckRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.UERadioCapabilityID = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityCheckRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UERadioCapabilityCheckRequest{}),
+	Slot:      firstSlot + 92,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityCheckRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityCheckRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityCheckRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityCheckRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityCheckRequest{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityCheckRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UERadioCapabilityCheckRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.UERadioCapability != nil {
@@ -3364,8 +2644,7 @@ func (v *UERadioCapabilityCheckRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3392,11 +2671,9 @@ func (v *UERadioCapabilityCheckResponse) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("UERadioCapabilityCheckResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 43, per.Reject)
+	w.StartMessage(b, 1, 43, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityCheckResponse")
+	return w.FinishMessage(protocol, "UERadioCapabilityCheckResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3421,58 +2698,37 @@ func (v *UERadioCapabilityCheckResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityCheckResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 30, Criticality: per.Reject, Mandatory: true, Field: "IMSVoiceSupportIndicator"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UERadioCapabilityCheckResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityCheckResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.IMSVoiceSupportIndicator = IMSVoiceSupportIndicator(r.Index(2))
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityCheckResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UERadioCapabilityCheckResponse{}),
+	Slot:      firstSlot + 93,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityCheckResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityCheckResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityCheckResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityCheckResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "IMSVoiceSupportIndicator", ID: 30, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityCheckResponse{}.IMSVoiceSupportIndicator), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityCheckResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UERadioCapabilityCheckResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 30, per.Reject)
-	w.Index(uint64(v.IMSVoiceSupportIndicator), 2)
-	if !w.EndIE(&ies, "IMSVoiceSupportIndicator") {
-		return
-	}
+	w.ItemIE(&ies, 30, per.Reject, uint64(v.IMSVoiceSupportIndicator), 2)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -3485,8 +2741,7 @@ func (v *UERadioCapabilityCheckResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3529,11 +2784,9 @@ func (v *ConnectionEstablishmentIndication) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("ConnectionEstablishmentIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 65, per.Reject)
+	w.StartMessage(b, 0, 65, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ConnectionEstablishmentIndication")
+	return w.FinishMessage(protocol, "ConnectionEstablishmentIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3558,101 +2811,53 @@ func (v *ConnectionEstablishmentIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfConnectionEstablishmentIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 117, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 226, Criticality: per.Ignore, Field: "EndIndication"},
-	{ID: 148, Criticality: per.Ignore, Field: "SNSSAI"},
-	{ID: 0, Criticality: per.Ignore, Field: "AllowedNSSAI"},
-	{ID: 209, Criticality: per.Ignore, Field: "UEDifferentiationInfo"},
-	{ID: 212, Criticality: per.Ignore, Field: "DLCPSecurityInformation"},
-	{ID: 210, Criticality: per.Ignore, Field: "NBIoTUEPriority"},
-	{ID: 205, Criticality: per.Ignore, Field: "EnhancedCoverageRestriction"},
-	{ID: 222, Criticality: per.Ignore, Field: "CEmodeBrestricted"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 34, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 48, Criticality: per.Reject, Field: "OldAMF"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-	{ID: 443, Criticality: per.Ignore, Field: "ExtendedOldAMF"},
-}
-
-func (v *ConnectionEstablishmentIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfConnectionEstablishmentIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.EndIndication = per.New(r, EndIndication(r.Index(2)))
-		case 4:
-			v.SNSSAI = new(SNSSAI)
-			v.SNSSAI.decode(r)
-		case 5:
-			v.AllowedNSSAI.decode(r)
-		case 6:
-			v.UEDifferentiationInfo = new(UEDifferentiationInfo)
-			v.UEDifferentiationInfo.decode(r)
-		case 7:
-			v.DLCPSecurityInformation = new(DLCPSecurityInformation)
-			v.DLCPSecurityInformation.decode(r)
-		case 8:
-			v.NBIoTUEPriority = per.New(r, NBIoTUEPriority(r.ExtensibleUint(0, 255, 0xffffffff)))
-		case 9:
-			v.EnhancedCoverageRestriction = per.New(r, EnhancedCoverageRestriction(r.Index(1)))
-		case 10:
-			v.CEmodeBrestricted = per.New(r, CEmodeBrestricted(r.Index(2)))
-		case 11:
-			v.UERadioCapabilityID = r.Octets()
-		case 12:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 13:
-			v.OldAMF = new(AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 14:
-			v.PartiallyAllowedNSSAI.decode(r)
-		case 15:
-			v.ExtendedOldAMF = new(ExtendedAMFName)
-			v.ExtendedOldAMF.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfConnectionEstablishmentIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(ConnectionEstablishmentIndication{}),
+	Slot:      firstSlot + 98,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ConnectionEstablishmentIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ConnectionEstablishmentIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "EndIndication", ID: 226, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.EndIndication), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "SNSSAI", ID: 148, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.SNSSAI), Read: per.ReadPointer, Layout: &layoutOfSNSSAI},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "UEDifferentiationInfo", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.UEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfUEDifferentiationInfo},
+		{Field: "DLCPSecurityInformation", ID: 212, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.DLCPSecurityInformation), Read: per.ReadPointer, Layout: &layoutOfDLCPSecurityInformation},
+		{Field: "NBIoTUEPriority", ID: 210, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.NBIoTUEPriority), Read: per.ReadPointer, Layout: &leaves[13]},
+		{Field: "EnhancedCoverageRestriction", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.EnhancedCoverageRestriction), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "CEmodeBrestricted", ID: 222, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.CEmodeBrestricted), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "MaskedIMEISV", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[7]},
+		{Field: "OldAMF", ID: 48, Criticality: per.Reject, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.OldAMF), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+		{Field: "ExtendedOldAMF", ID: 443, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.ExtendedOldAMF), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+	},
 }
 
 func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.UERadioCapability != nil {
 		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.EndIndication != nil {
-		w.BeginIE(&ies, 226, per.Ignore)
-		w.Index(uint64(*v.EndIndication), 2)
-		if !w.EndIE(&ies, "EndIndication") {
-			return
-		}
+		w.ItemIE(&ies, 226, per.Ignore, uint64(*v.EndIndication), 2)
 	}
 	if v.SNSSAI != nil {
 		w.BeginIE(&ies, 148, per.Ignore)
@@ -3690,18 +2895,10 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.EnhancedCoverageRestriction != nil {
-		w.BeginIE(&ies, 205, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestriction), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestriction") {
-			return
-		}
+		w.ItemIE(&ies, 205, per.Ignore, uint64(*v.EnhancedCoverageRestriction), 1)
 	}
 	if v.CEmodeBrestricted != nil {
-		w.BeginIE(&ies, 222, per.Ignore)
-		w.Index(uint64(*v.CEmodeBrestricted), 2)
-		if !w.EndIE(&ies, "CEmodeBrestricted") {
-			return
-		}
+		w.ItemIE(&ies, 222, per.Ignore, uint64(*v.CEmodeBrestricted), 2)
 	}
 	if v.UERadioCapabilityID != nil {
 		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
@@ -3739,8 +2936,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3768,11 +2964,9 @@ func (v *UERadioCapabilityIDMappingRequest) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("UERadioCapabilityIDMappingRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 60, per.Reject)
+	w.StartMessage(b, 0, 60, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityIDMappingRequest")
+	return w.FinishMessage(protocol, "UERadioCapabilityIDMappingRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3797,41 +2991,34 @@ func (v *UERadioCapabilityIDMappingRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityIDMappingRequest = [...]per.Row{
-	{ID: 264, Criticality: per.Reject, Mandatory: true, Field: "UERadioCapabilityID"},
-}
-
-func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UERadioCapabilityID = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityIDMappingRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(UERadioCapabilityIDMappingRequest{}),
+	Slot:      firstSlot + 99,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityIDMappingRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityIDMappingRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UERadioCapabilityIDMappingRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3861,11 +3048,9 @@ func (v *UERadioCapabilityIDMappingResponse) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("UERadioCapabilityIDMappingResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 60, per.Reject)
+	w.StartMessage(b, 1, 60, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityIDMappingResponse")
+	return w.FinishMessage(protocol, "UERadioCapabilityIDMappingResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3892,40 +3077,29 @@ func (v *UERadioCapabilityIDMappingResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityIDMappingResponse = [...]per.Row{
-	{ID: 264, Criticality: per.Reject, Mandatory: true, Field: "UERadioCapabilityID"},
-	{ID: 117, Criticality: per.Ignore, Mandatory: true, Field: "UERadioCapability"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UERadioCapabilityID = r.Octets()
-		case 1:
-			v.UERadioCapability = r.Octets()
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityIDMappingResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UERadioCapabilityIDMappingResponse{}),
+	Slot:      firstSlot + 100,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityIDMappingResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	if v.CriticalityDiagnostics != nil {
@@ -3940,8 +3114,7 @@ func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3961,17 +3134,17 @@ var namesOfGWContextReleaseIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v GWContextReleaseIndication) String() string {
-	return per.ItemString(v, namesOfGWContextReleaseIndication[:], "GWContextReleaseIndication")
+	return per.ItemString(uint16(v), namesOfGWContextReleaseIndication[:], "GWContextReleaseIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v GWContextReleaseIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfGWContextReleaseIndication[:])
+	return per.MarshalItem(uint16(v), namesOfGWContextReleaseIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *GWContextReleaseIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfGWContextReleaseIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfGWContextReleaseIndication[:])
 }
 
 // NGRANNoofRRCConnections is the ASN.1 type NGRAN-NoofRRCConnections ::= INTEGER (1..65536, ...).
@@ -3990,17 +3163,17 @@ var namesOfNewSecurityContextInd = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v NewSecurityContextInd) String() string {
-	return per.ItemString(v, namesOfNewSecurityContextInd[:], "NewSecurityContextInd")
+	return per.ItemString(uint16(v), namesOfNewSecurityContextInd[:], "NewSecurityContextInd")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NewSecurityContextInd) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNewSecurityContextInd[:])
+	return per.MarshalItem(uint16(v), namesOfNewSecurityContextInd[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NewSecurityContextInd) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNewSecurityContextInd[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNewSecurityContextInd[:])
 }
 
 // NRPagingLongEDRXInformationForRRCINACTIVE is the ASN.1 type NR-Paging-Long-eDRX-Information-for-RRC-INACTIVE ::= SEQUENCE.
@@ -4011,32 +3184,29 @@ type NRPagingLongEDRXInformationForRRCINACTIVE struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRPagingLongEDRXInformationForRRCINACTIVE) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRPagingLongEDRXCycleForRRCINACTIVE = NRPagingLongEDRXCycleForRRCINACTIVE(r.Index(10))
-	mark = r.In(mark, "NRPagingLongEDRXCycleForRRCINACTIVE")
-	v.NRPagingTimeWindowForRRCINACTIVE = NRPagingTimeWindowForRRCINACTIVE(r.Index(32))
-	r.In(mark, "NRPagingTimeWindowForRRCINACTIVE")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRPagingLongEDRXInformationForRRCINACTIVE = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NRPagingLongEDRXInformationForRRCINACTIVE{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRPagingLongEDRXCycleForRRCINACTIVE", Offset: unsafe.Offsetof(NRPagingLongEDRXInformationForRRCINACTIVE{}.NRPagingLongEDRXCycleForRRCINACTIVE), Read: per.ReadSmallNumber, Layout: &leaves[12]},
+		{Field: "NRPagingTimeWindowForRRCINACTIVE", Offset: unsafe.Offsetof(NRPagingLongEDRXInformationForRRCINACTIVE{}.NRPagingTimeWindowForRRCINACTIVE), Read: per.ReadSmallNumber, Layout: &leaves[108]},
+	},
 }
 
 func (v *NRPagingLongEDRXInformationForRRCINACTIVE) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.NRPagingLongEDRXCycleForRRCINACTIVE), 10)
 	w.Index(uint64(v.NRPagingTimeWindowForRRCINACTIVE), 32)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4073,17 +3243,17 @@ var namesOfNRPagingLongEDRXCycleForRRCINACTIVE = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NRPagingLongEDRXCycleForRRCINACTIVE) String() string {
-	return per.ItemString(v, namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:], "NRPagingLongEDRXCycleForRRCINACTIVE")
+	return per.ItemString(uint16(v), namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:], "NRPagingLongEDRXCycleForRRCINACTIVE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRPagingLongEDRXCycleForRRCINACTIVE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:])
+	return per.MarshalItem(uint16(v), namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRPagingLongEDRXCycleForRRCINACTIVE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:])
 }
 
 // NRPagingTimeWindowForRRCINACTIVE is the ASN.1 type NR-Paging-Time-Window-for-RRC-INACTIVE ::= ENUMERATED.
@@ -4163,17 +3333,17 @@ var namesOfNRPagingTimeWindowForRRCINACTIVE = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NRPagingTimeWindowForRRCINACTIVE) String() string {
-	return per.ItemString(v, namesOfNRPagingTimeWindowForRRCINACTIVE[:], "NRPagingTimeWindowForRRCINACTIVE")
+	return per.ItemString(uint16(v), namesOfNRPagingTimeWindowForRRCINACTIVE[:], "NRPagingTimeWindowForRRCINACTIVE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRPagingTimeWindowForRRCINACTIVE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRPagingTimeWindowForRRCINACTIVE[:])
+	return per.MarshalItem(uint16(v), namesOfNRPagingTimeWindowForRRCINACTIVE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRPagingTimeWindowForRRCINACTIVE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRPagingTimeWindowForRRCINACTIVE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRPagingTimeWindowForRRCINACTIVE[:])
 }
 
 // RANUENGAPID is the ASN.1 type RAN-UE-NGAP-ID ::= INTEGER (0..4294967295).
@@ -4183,11 +3353,11 @@ type RANUENGAPID uint32
 type RRCContainer []byte
 
 // MarshalText writes hex.
-func (v RRCContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v RRCContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *RRCContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // RRCEstablishmentCause is the ASN.1 type RRCEstablishmentCause ::= ENUMERATED.
@@ -4227,17 +3397,17 @@ var namesOfRRCEstablishmentCause = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v RRCEstablishmentCause) String() string {
-	return per.ItemString(v, namesOfRRCEstablishmentCause[:], "RRCEstablishmentCause")
+	return per.ItemString(uint16(v), namesOfRRCEstablishmentCause[:], "RRCEstablishmentCause")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RRCEstablishmentCause) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRRCEstablishmentCause[:])
+	return per.MarshalItem(uint16(v), namesOfRRCEstablishmentCause[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RRCEstablishmentCause) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRRCEstablishmentCause[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRRCEstablishmentCause[:])
 }
 
 // RRCInactiveTransitionReportRequest is the ASN.1 type RRCInactiveTransitionReportRequest ::= ENUMERATED.
@@ -4255,17 +3425,17 @@ var namesOfRRCInactiveTransitionReportRequest = [...]string{"subsequent-state-tr
 
 // String returns the value's identifier in the specification.
 func (v RRCInactiveTransitionReportRequest) String() string {
-	return per.ItemString(v, namesOfRRCInactiveTransitionReportRequest[:], "RRCInactiveTransitionReportRequest")
+	return per.ItemString(uint16(v), namesOfRRCInactiveTransitionReportRequest[:], "RRCInactiveTransitionReportRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RRCInactiveTransitionReportRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRRCInactiveTransitionReportRequest[:])
+	return per.MarshalItem(uint16(v), namesOfRRCInactiveTransitionReportRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RRCInactiveTransitionReportRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRRCInactiveTransitionReportRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRRCInactiveTransitionReportRequest[:])
 }
 
 // RRCState is the ASN.1 type RRCState ::= ENUMERATED.
@@ -4281,14 +3451,16 @@ const (
 var namesOfRRCState = [...]string{"inactive", "connected"}
 
 // String returns the value's identifier in the specification.
-func (v RRCState) String() string { return per.ItemString(v, namesOfRRCState[:], "RRCState") }
+func (v RRCState) String() string { return per.ItemString(uint16(v), namesOfRRCState[:], "RRCState") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v RRCState) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfRRCState[:]) }
+func (v RRCState) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfRRCState[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RRCState) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRRCState[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRRCState[:])
 }
 
 // SecurityContext is the ASN.1 type SecurityContext ::= SEQUENCE.
@@ -4299,35 +3471,36 @@ type SecurityContext struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecurityContext) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NextHopChainingCount = NextHopChainingCount(r.Bits(3))
-	mark = r.In(mark, "NextHopChainingCount")
-	v.NextHopNH = SecurityKey(r.Fixed(32))
-	r.In(mark, "NextHopNH")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecurityContext = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecurityContext{}),
+	Slot:         firstSlot + 534,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SecurityContext, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SecurityContext{}.Unknown),
+	Members: []per.Row{
+		{Field: "NextHopChainingCount", Offset: unsafe.Offsetof(SecurityContext{}.NextHopChainingCount), Read: per.ReadSmallNumber, Layout: &leaves[121]},
+		{Field: "NextHopNH", Offset: unsafe.Offsetof(SecurityContext{}.NextHopNH), Read: per.ReadArray, Layout: &leaves[5]},
+	},
 }
 
 func (v *SecurityContext) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.NextHopChainingCount), 0, 7)
-	if w.FailedIn("NextHopChainingCount") {
+	if w.Err != nil {
+		w.In("NextHopChainingCount")
 		return
 	}
 	w.Fixed(v.NextHopNH[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4335,33 +3508,24 @@ func (v *SecurityContext) encode(w *per.Writer) {
 // It holds 1 to 65536 items.
 type UEAssociatedLogicalNGConnectionList []UEAssociatedLogicalNGConnectionItem
 
-func (v *UEAssociatedLogicalNGConnectionList) decode(r *per.Reader) {
-	items := UEAssociatedLogicalNGConnectionList{}
-	for more := true; more; {
-		var run int
-		done := len(items)
-		run, more = r.Run(done, 1, 65536, 4)
-		items = slices.Grow(items, run)[:done+run]
-		*v = items
-		mark := r.Mark()
-		for i := done; i < len(items); i++ {
-			items[i].decode(r)
-			if r.Mark() != mark {
-				if mark = r.InItem(mark, i); r.Failed() {
-					return
-				}
-			}
-		}
-	}
+var layoutOfUEAssociatedLogicalNGConnectionList = per.Layout{
+	Read: per.ReadListInRuns,
+	Min:  1, Max: 65536,
+	Element:  &layoutOfUEAssociatedLogicalNGConnectionItem,
+	ItemBits: 4,
+	Move: func(to, from unsafe.Pointer, n int) {
+		copy(unsafe.Slice((*UEAssociatedLogicalNGConnectionItem)(to), n), unsafe.Slice((*UEAssociatedLogicalNGConnectionItem)(from), n))
+	},
 }
 
-func (v UEAssociatedLogicalNGConnectionList) encode(w *per.Writer) {
+func (v *UEAssociatedLogicalNGConnectionList) encode(w *per.Writer) {
+	items := *v
 	for i, more := 0, true; more; {
 		var run int
-		run, more = w.Run(i, len(v), 1, 65536)
+		run, more = w.Run(i, len(items), 1, 65536)
 		for end := i + run; i < end; i++ {
-			v[i].encode(w)
-			if w.Failed() {
+			items[i].encode(w)
+			if w.Err != nil {
 				w.InItem(i)
 				return
 			}
@@ -4377,46 +3541,48 @@ type UEAssociatedLogicalNGConnectionItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEAssociatedLogicalNGConnectionItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.AMFUENGAPID = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		mark = r.In(mark, "AMFUENGAPID")
-	}
-	if present&0x2 != 0 {
-		v.RANUENGAPID = per.New(r, RANUENGAPID(r.Uint(0, 4294967295)))
-		r.In(mark, "RANUENGAPID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAssociatedLogicalNGConnectionItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEAssociatedLogicalNGConnectionItem{}),
+	Slot:         firstSlot + 597,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEAssociatedLogicalNGConnectionItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEAssociatedLogicalNGConnectionItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFUENGAPID", Bit: 0x4, Offset: unsafe.Offsetof(UEAssociatedLogicalNGConnectionItem{}.AMFUENGAPID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", Bit: 0x2, Offset: unsafe.Offsetof(UEAssociatedLogicalNGConnectionItem{}.RANUENGAPID), Read: per.ReadPointer, Layout: &leaves[1]},
+	},
 }
 
 func (v *UEAssociatedLogicalNGConnectionItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AMFUENGAPID != nil)<<2|
-		per.Bit(v.RANUENGAPID != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AMFUENGAPID != nil {
+		preamble |= 0x4
+	}
+	if v.RANUENGAPID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.AMFUENGAPID != nil {
 		w.Uint(uint64(*v.AMFUENGAPID), 0, 1099511627775)
-		if w.FailedIn("AMFUENGAPID") {
+		if w.Err != nil {
+			w.In("AMFUENGAPID")
 			return
 		}
 	}
 	if v.RANUENGAPID != nil {
 		w.Uint(uint64(*v.RANUENGAPID), 0, 4294967295)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4433,17 +3599,17 @@ var namesOfUECapabilityInfoRequest = [...]string{"requested"}
 
 // String returns the value's identifier in the specification.
 func (v UECapabilityInfoRequest) String() string {
-	return per.ItemString(v, namesOfUECapabilityInfoRequest[:], "UECapabilityInfoRequest")
+	return per.ItemString(uint16(v), namesOfUECapabilityInfoRequest[:], "UECapabilityInfoRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UECapabilityInfoRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUECapabilityInfoRequest[:])
+	return per.MarshalItem(uint16(v), namesOfUECapabilityInfoRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UECapabilityInfoRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUECapabilityInfoRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUECapabilityInfoRequest[:])
 }
 
 // UEContextRequest is the ASN.1 type UEContextRequest ::= ENUMERATED.
@@ -4459,17 +3625,17 @@ var namesOfUEContextRequest = [...]string{"requested"}
 
 // String returns the value's identifier in the specification.
 func (v UEContextRequest) String() string {
-	return per.ItemString(v, namesOfUEContextRequest[:], "UEContextRequest")
+	return per.ItemString(uint16(v), namesOfUEContextRequest[:], "UEContextRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEContextRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEContextRequest[:])
+	return per.MarshalItem(uint16(v), namesOfUEContextRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEContextRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEContextRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEContextRequest[:])
 }
 
 // UEContextResumeRequestTransfer is the ASN.1 type UEContextResumeRequestTransfer ::= SEQUENCE.
@@ -4493,13 +3659,16 @@ func (v *UEContextResumeRequestTransfer) AppendBinary(b []byte) ([]byte, error) 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *UEContextResumeRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded UEContextResumeRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfUEContextResumeRequestTransfer, "UEContextResumeRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "UEContextResumeRequestTransfer")
+	return err
+}
+
+func (*UEContextResumeRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfUEContextResumeRequestTransfer, "UEContextResumeRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4515,38 +3684,41 @@ func (v *UEContextResumeRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *UEContextResumeRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.QosFlowFailedToResumeList.decode(r)
-		r.In(mark, "QosFlowFailedToResumeList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEContextResumeRequestTransfer{}),
+	Slot:         firstSlot + 598,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowFailedToResumeList", Bit: 0x2, Offset: unsafe.Offsetof(UEContextResumeRequestTransfer{}.QosFlowFailedToResumeList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
 }
 
 func (v *UEContextResumeRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.QosFlowFailedToResumeList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.QosFlowFailedToResumeList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.QosFlowFailedToResumeList != nil {
 		v.QosFlowFailedToResumeList.encode(w)
-		if w.FailedIn("QosFlowFailedToResumeList") {
+		if w.Err != nil {
+			w.In("QosFlowFailedToResumeList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4562,12 +3734,13 @@ func (v *UEContextResumeRequestTransfer) Encode() (UEContextResumeRequestTransfe
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b UEContextResumeRequestTransferBytes) Decode() (*UEContextResumeRequestTransfer, error) {
-	v := new(UEContextResumeRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b UEContextResumeRequestTransferBytes) DecodeWith(d *Decoder) (*UEContextResumeRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfUEContextResumeRequestTransfer, "UEContextResumeRequestTransfer")
+	return (*UEContextResumeRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -4578,14 +3751,6 @@ func (b UEContextResumeRequestTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *UEContextResumeRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(UEContextResumeRequestTransfer))
-}
-
-func (b UEContextResumeRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(UEContextResumeRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // UEContextResumeResponseTransfer is the ASN.1 type UEContextResumeResponseTransfer ::= SEQUENCE.
@@ -4609,13 +3774,16 @@ func (v *UEContextResumeResponseTransfer) AppendBinary(b []byte) ([]byte, error)
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *UEContextResumeResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded UEContextResumeResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfUEContextResumeResponseTransfer, "UEContextResumeResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "UEContextResumeResponseTransfer")
+	return err
+}
+
+func (*UEContextResumeResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfUEContextResumeResponseTransfer, "UEContextResumeResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4631,38 +3799,41 @@ func (v *UEContextResumeResponseTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *UEContextResumeResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.QosFlowFailedToResumeList.decode(r)
-		r.In(mark, "QosFlowFailedToResumeList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEContextResumeResponseTransfer{}),
+	Slot:         firstSlot + 599,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowFailedToResumeList", Bit: 0x2, Offset: unsafe.Offsetof(UEContextResumeResponseTransfer{}.QosFlowFailedToResumeList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
 }
 
 func (v *UEContextResumeResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.QosFlowFailedToResumeList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.QosFlowFailedToResumeList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.QosFlowFailedToResumeList != nil {
 		v.QosFlowFailedToResumeList.encode(w)
-		if w.FailedIn("QosFlowFailedToResumeList") {
+		if w.Err != nil {
+			w.In("QosFlowFailedToResumeList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4678,12 +3849,13 @@ func (v *UEContextResumeResponseTransfer) Encode() (UEContextResumeResponseTrans
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b UEContextResumeResponseTransferBytes) Decode() (*UEContextResumeResponseTransfer, error) {
-	v := new(UEContextResumeResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b UEContextResumeResponseTransferBytes) DecodeWith(d *Decoder) (*UEContextResumeResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfUEContextResumeResponseTransfer, "UEContextResumeResponseTransfer")
+	return (*UEContextResumeResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -4694,14 +3866,6 @@ func (b UEContextResumeResponseTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *UEContextResumeResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(UEContextResumeResponseTransfer))
-}
-
-func (b UEContextResumeResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(UEContextResumeResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // UEContextSuspendRequestTransfer is the ASN.1 type UEContextSuspendRequestTransfer ::= SEQUENCE.
@@ -4725,13 +3889,16 @@ func (v *UEContextSuspendRequestTransfer) AppendBinary(b []byte) ([]byte, error)
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *UEContextSuspendRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded UEContextSuspendRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfUEContextSuspendRequestTransfer, "UEContextSuspendRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "UEContextSuspendRequestTransfer")
+	return err
+}
+
+func (*UEContextSuspendRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfUEContextSuspendRequestTransfer, "UEContextSuspendRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4747,35 +3914,37 @@ func (v *UEContextSuspendRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *UEContextSuspendRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.SuspendIndicator = per.New(r, SuspendIndicator(r.Index(1)))
-		r.In(mark, "SuspendIndicator")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextSuspendRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEContextSuspendRequestTransfer{}),
+	Slot:         firstSlot + 600,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextSuspendRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextSuspendRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "SuspendIndicator", Bit: 0x2, Offset: unsafe.Offsetof(UEContextSuspendRequestTransfer{}.SuspendIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *UEContextSuspendRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SuspendIndicator != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SuspendIndicator != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.SuspendIndicator != nil {
 		w.Index(uint64(*v.SuspendIndicator), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4791,12 +3960,13 @@ func (v *UEContextSuspendRequestTransfer) Encode() (UEContextSuspendRequestTrans
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b UEContextSuspendRequestTransferBytes) Decode() (*UEContextSuspendRequestTransfer, error) {
-	v := new(UEContextSuspendRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b UEContextSuspendRequestTransferBytes) DecodeWith(d *Decoder) (*UEContextSuspendRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfUEContextSuspendRequestTransfer, "UEContextSuspendRequestTransfer")
+	return (*UEContextSuspendRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -4809,14 +3979,6 @@ func (b *UEContextSuspendRequestTransferBytes) UnmarshalJSON(data []byte) error 
 	return unmarshalContained((*[]byte)(b), data, new(UEContextSuspendRequestTransfer))
 }
 
-func (b UEContextSuspendRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(UEContextSuspendRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // UENGAPIDs is the ASN.1 type UE-NGAP-IDs ::= CHOICE.
 // Exactly one alternative is set.
 type UENGAPIDs struct {
@@ -4826,45 +3988,51 @@ type UENGAPIDs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UENGAPIDs) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.UENGAPIDPair = new(UENGAPIDPair)
-		v.UENGAPIDPair.decode(r)
-		r.In(mark, "UENGAPIDPair")
-	case 1:
-		v.AMFUENGAPID = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		r.In(mark, "AMFUENGAPID")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfUENGAPIDs = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(UENGAPIDs{}.Unknown),
+	Members: []per.Row{
+		{Field: "UENGAPIDPair", Offset: unsafe.Offsetof(UENGAPIDs{}.UENGAPIDPair), Read: per.ReadPointer, Layout: &layoutOfUENGAPIDPair},
+		{Field: "AMFUENGAPID", Offset: unsafe.Offsetof(UENGAPIDs{}.AMFUENGAPID), Read: per.ReadPointer, Layout: &leaves[0]},
+	},
 }
 
 func (v *UENGAPIDs) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.UENGAPIDPair != nil) +
-		per.Bit(v.AMFUENGAPID != nil) +
-		v.Unknown.alternatives(); {
+	if v.UENGAPIDPair != nil {
+		set++
+	}
+	if v.AMFUENGAPID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.UENGAPIDPair != nil:
 		w.Bits(0, 2)
 		v.UENGAPIDPair.encode(w)
-		if w.FailedIn("UENGAPIDPair") {
+		if w.Err != nil {
+			w.In("UENGAPIDPair")
 			return
 		}
 	case v.AMFUENGAPID != nil:
 		w.Bits(1, 2)
 		w.Uint(uint64(*v.AMFUENGAPID), 0, 1099511627775)
-		if w.FailedIn("AMFUENGAPID") {
+		if w.Err != nil {
+			w.In("AMFUENGAPID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -4878,35 +4046,36 @@ type UENGAPIDPair struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UENGAPIDPair) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-	mark = r.In(mark, "AMFUENGAPID")
-	v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-	r.In(mark, "RANUENGAPID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUENGAPIDPair = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UENGAPIDPair{}),
+	Slot:         firstSlot + 603,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UENGAPIDPair, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UENGAPIDPair{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFUENGAPID", Offset: unsafe.Offsetof(UENGAPIDPair{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", Offset: unsafe.Offsetof(UENGAPIDPair{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
 }
 
 func (v *UENGAPIDPair) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if w.FailedIn("AMFUENGAPID") {
+	if w.Err != nil {
+		w.In("AMFUENGAPID")
 		return
 	}
 	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4914,11 +4083,11 @@ func (v *UENGAPIDPair) encode(w *per.Writer) {
 type UERadioCapability []byte
 
 // MarshalText writes hex.
-func (v UERadioCapability) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v UERadioCapability) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapability) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERadioCapabilityForPaging is the ASN.1 type UERadioCapabilityForPaging ::= SEQUENCE.
@@ -4930,52 +4099,49 @@ type UERadioCapabilityForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUERadioCapabilityForPaging = [...]per.Row{
-	{ID: 214, Criticality: per.Ignore, Field: "UERadioCapabilityForPagingOfNBIoT"},
-}
-
-func (v *UERadioCapabilityForPaging) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.UERadioCapabilityForPagingOfNR = r.Octets()
-		mark = r.In(mark, "UERadioCapabilityForPagingOfNR")
-	}
-	if present&0x2 != 0 {
-		v.UERadioCapabilityForPagingOfEUTRA = r.Octets()
-		r.In(mark, "UERadioCapabilityForPagingOfEUTRA")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUERadioCapabilityForPaging[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.UERadioCapabilityForPagingOfNBIoT = r.Octets()
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UERadioCapabilityForPaging{}),
+	Slot:         firstSlot + 605,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityForPaging, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "UERadioCapabilityForPagingOfNR", Bit: 0x4, Offset: unsafe.Offsetof(UERadioCapabilityForPaging{}.UERadioCapabilityForPagingOfNR), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UERadioCapabilityForPagingOfEUTRA", Bit: 0x2, Offset: unsafe.Offsetof(UERadioCapabilityForPaging{}.UERadioCapabilityForPagingOfEUTRA), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
+	IEs: []per.Row{
+		{Field: "UERadioCapabilityForPagingOfNBIoT", ID: 214, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityForPaging{}.UERadioCapabilityForPagingOfNBIoT), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UERadioCapabilityForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.UERadioCapabilityForPagingOfNBIoT != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.UERadioCapabilityForPagingOfNR != nil)<<2|
-		per.Bit(v.UERadioCapabilityForPagingOfEUTRA != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.UERadioCapabilityForPagingOfNR != nil {
+		preamble |= 0x4
+	}
+	if v.UERadioCapabilityForPagingOfEUTRA != nil {
+		preamble |= 0x2
+	}
+	if v.UERadioCapabilityForPagingOfNBIoT != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.UERadioCapabilityForPagingOfNR != nil {
 		w.Octets(v.UERadioCapabilityForPagingOfNR)
 	}
 	if v.UERadioCapabilityForPagingOfEUTRA != nil {
 		w.Octets(v.UERadioCapabilityForPagingOfEUTRA)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.UERadioCapabilityForPagingOfNBIoT != nil {
 			w.OctetsIE(&ies, 214, per.Ignore, v.UERadioCapabilityForPagingOfNBIoT)
@@ -4986,8 +4152,7 @@ func (v *UERadioCapabilityForPaging) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4995,48 +4160,42 @@ func (v *UERadioCapabilityForPaging) encode(w *per.Writer) {
 type UERadioCapabilityForPagingOfNBIoT []byte
 
 // MarshalText writes hex.
-func (v UERadioCapabilityForPagingOfNBIoT) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v UERadioCapabilityForPagingOfNBIoT) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapabilityForPagingOfNBIoT) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERadioCapabilityForPagingOfNR is the ASN.1 type UERadioCapabilityForPagingOfNR ::= OCTET STRING.
 type UERadioCapabilityForPagingOfNR []byte
 
 // MarshalText writes hex.
-func (v UERadioCapabilityForPagingOfNR) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v UERadioCapabilityForPagingOfNR) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapabilityForPagingOfNR) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERadioCapabilityForPagingOfEUTRA is the ASN.1 type UERadioCapabilityForPagingOfEUTRA ::= OCTET STRING.
 type UERadioCapabilityForPagingOfEUTRA []byte
 
 // MarshalText writes hex.
-func (v UERadioCapabilityForPagingOfEUTRA) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v UERadioCapabilityForPagingOfEUTRA) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapabilityForPagingOfEUTRA) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERadioCapabilityID is the ASN.1 type UERadioCapabilityID ::= OCTET STRING.
 type UERadioCapabilityID []byte
 
 // MarshalText writes hex.
-func (v UERadioCapabilityID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v UERadioCapabilityID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapabilityID) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -28,11 +30,9 @@ func (v *RetrieveUEInformation) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RetrieveUEInformation")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 55, per.Reject)
+	w.StartMessage(b, 0, 55, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RetrieveUEInformation")
+	return w.FinishMessage(protocol, "RetrieveUEInformation")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -57,33 +57,25 @@ func (v *RetrieveUEInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRetrieveUEInformation = [...]per.Row{
-	{ID: 26, Criticality: per.Reject, Mandatory: true, Field: "FiveGSTMSI"},
-}
-
-func (v *RetrieveUEInformation) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRetrieveUEInformation[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.FiveGSTMSI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRetrieveUEInformation = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(RetrieveUEInformation{}),
+	Slot:       firstSlot + 26,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RetrieveUEInformation, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RetrieveUEInformation{}.Unknown),
+	IEs: []per.Row{
+		{Field: "FiveGSTMSI", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(RetrieveUEInformation{}.FiveGSTMSI), Read: per.ReadSequence, Layout: &layoutOfFiveGSTMSI},
+	},
 }
 
 func (v *RetrieveUEInformation) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 26, per.Reject)
 	v.FiveGSTMSI.encode(w)
 	if !w.EndIE(&ies, "FiveGSTMSI") {
@@ -94,8 +86,7 @@ func (v *RetrieveUEInformation) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -126,11 +117,9 @@ func (v *UEInformationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEInformationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 56, per.Reject)
+	w.StartMessage(b, 0, 56, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEInformationTransfer")
+	return w.FinishMessage(protocol, "UEInformationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -155,56 +144,32 @@ func (v *UEInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEInformationTransfer = [...]per.Row{
-	{ID: 26, Criticality: per.Reject, Mandatory: true, Field: "FiveGSTMSI"},
-	{ID: 210, Criticality: per.Ignore, Field: "NBIoTUEPriority"},
-	{ID: 117, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 148, Criticality: per.Ignore, Field: "SNSSAI"},
-	{ID: 0, Criticality: per.Ignore, Field: "AllowedNSSAI"},
-	{ID: 209, Criticality: per.Ignore, Field: "UEDifferentiationInfo"},
-	{ID: 34, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-}
-
-func (v *UEInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEInformationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.FiveGSTMSI.decode(r)
-		case 1:
-			v.NBIoTUEPriority = per.New(r, NBIoTUEPriority(r.ExtensibleUint(0, 255, 0xffffffff)))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.SNSSAI = new(SNSSAI)
-			v.SNSSAI.decode(r)
-		case 4:
-			v.AllowedNSSAI.decode(r)
-		case 5:
-			v.UEDifferentiationInfo = new(UEDifferentiationInfo)
-			v.UEDifferentiationInfo.decode(r)
-		case 6:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 7:
-			v.PartiallyAllowedNSSAI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEInformationTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(UEInformationTransfer{}),
+	Slot:       firstSlot + 27,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEInformationTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEInformationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "FiveGSTMSI", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(UEInformationTransfer{}.FiveGSTMSI), Read: per.ReadSequence, Layout: &layoutOfFiveGSTMSI},
+		{Field: "NBIoTUEPriority", ID: 210, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.NBIoTUEPriority), Read: per.ReadPointer, Layout: &leaves[13]},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "SNSSAI", ID: 148, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.SNSSAI), Read: per.ReadPointer, Layout: &layoutOfSNSSAI},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "UEDifferentiationInfo", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.UEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfUEDifferentiationInfo},
+		{Field: "MaskedIMEISV", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[7]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+	},
 }
 
 func (v *UEInformationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 26, per.Reject)
 	v.FiveGSTMSI.encode(w)
 	if !w.EndIE(&ies, "FiveGSTMSI") {
@@ -260,8 +225,115 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// RANCPRelocationIndication is the initiating message of procedure RANCPRelocationIndication
+// (code 57, criticality reject). Its ASN.1 type is RANCPRelocationIndication.
+type RANCPRelocationIndication struct {
+	RANUENGAPID             RANUENGAPID             `json:"RAN-UE-NGAP-ID"`            // IE 85, reject
+	FiveGSTMSI              FiveGSTMSI              `json:"FiveG-S-TMSI"`              // IE 26, reject
+	EUTRACGI                EUTRACGI                `json:"EUTRA-CGI"`                 // IE 25, ignore
+	TAI                     TAI                     `json:"TAI"`                       // IE 213, ignore
+	ULCPSecurityInformation ULCPSecurityInformation `json:"UL-CP-SecurityInformation"` // IE 211, reject
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "RANCPRelocationIndication".
+func (*RANCPRelocationIndication) MessageName() string { return "RANCPRelocationIndication" }
+
+// Procedure implements Message.
+func (*RANCPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 57, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *RANCPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("RANCPRelocationIndication")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 57, per.Reject)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "RANCPRelocationIndication")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *RANCPRelocationIndication) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "RANCPRelocationIndication")
+	if decoded, ok := m.(*RANCPRelocationIndication); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *RANCPRelocationIndication) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *RANCPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *RANCPRelocationIndication) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfRANCPRelocationIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11111,
+	Size:      unsafe.Sizeof(RANCPRelocationIndication{}),
+	Slot:      firstSlot + 28,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RANCPRelocationIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANCPRelocationIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(RANCPRelocationIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "FiveGSTMSI", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(RANCPRelocationIndication{}.FiveGSTMSI), Read: per.ReadSequence, Layout: &layoutOfFiveGSTMSI},
+		{Field: "EUTRACGI", ID: 25, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANCPRelocationIndication{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "TAI", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANCPRelocationIndication{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "ULCPSecurityInformation", ID: 211, Criticality: per.Reject, Offset: unsafe.Offsetof(RANCPRelocationIndication{}.ULCPSecurityInformation), Read: per.ReadSequence, Layout: &layoutOfULCPSecurityInformation},
+	},
+}
+
+func (v *RANCPRelocationIndication) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+		return
+	}
+	w.BeginIE(&ies, 26, per.Reject)
+	v.FiveGSTMSI.encode(w)
+	if !w.EndIE(&ies, "FiveGSTMSI") {
+		return
+	}
+	w.BeginIE(&ies, 25, per.Ignore)
+	v.EUTRACGI.encode(w)
+	if !w.EndIE(&ies, "EUTRACGI") {
+		return
+	}
+	w.BeginIE(&ies, 213, per.Ignore)
+	v.TAI.encode(w)
+	if !w.EndIE(&ies, "TAI") {
+		return
+	}
+	w.BeginIE(&ies, 211, per.Reject)
+	v.ULCPSecurityInformation.encode(w)
+	if !w.EndIE(&ies, "ULCPSecurityInformation") {
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -285,11 +357,9 @@ func (v *NGRemovalRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGRemovalRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 81, per.Reject)
+	w.StartMessage(b, 0, 81, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGRemovalRequest")
+	return w.FinishMessage(protocol, "NGRemovalRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -314,33 +384,25 @@ func (v *NGRemovalRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGRemovalRequest = [...]per.Row{
-	{ID: 27, Criticality: per.Reject, Mandatory: true, Field: "GlobalRANNodeID"},
-}
-
-func (v *NGRemovalRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGRemovalRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.GlobalRANNodeID.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRemovalRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(NGRemovalRequest{}),
+	Slot:       firstSlot + 52,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGRemovalRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGRemovalRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Reject, Offset: unsafe.Offsetof(NGRemovalRequest{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+	},
 }
 
 func (v *NGRemovalRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 27, per.Reject)
 	v.GlobalRANNodeID.encode(w)
 	if !w.EndIE(&ies, "GlobalRANNodeID") {
@@ -351,8 +413,7 @@ func (v *NGRemovalRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -378,11 +439,9 @@ func (v *NGRemovalResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGRemovalResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 81, per.Reject)
+	w.StartMessage(b, 1, 81, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGRemovalResponse")
+	return w.FinishMessage(protocol, "NGRemovalResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -407,41 +466,27 @@ func (v *NGRemovalResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGRemovalResponse = [...]per.Row{
-	{ID: 1, Criticality: per.Reject, Mandatory: true, Field: "AMFName"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 274, Criticality: per.Ignore, Field: "ExtendedAMFName"},
-}
-
-func (v *NGRemovalResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGRemovalResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFName = AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true))
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 2:
-			v.ExtendedAMFName = new(ExtendedAMFName)
-			v.ExtendedAMFName.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRemovalResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(NGRemovalResponse{}),
+	Slot:       firstSlot + 53,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGRemovalResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGRemovalResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFName", ID: 1, Criticality: per.Reject, Offset: unsafe.Offsetof(NGRemovalResponse{}.AMFName), Read: per.ReadASCII, Layout: &leaves[4]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGRemovalResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "ExtendedAMFName", ID: 274, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGRemovalResponse{}.ExtendedAMFName), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+	},
 }
 
 func (v *NGRemovalResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 1, per.Reject)
 	w.ASCII(string(v.AMFName), per.Size{Min: 1, Max: 150, Extensible: true})
 	if !w.EndIE(&ies, "AMFName") {
@@ -466,8 +511,7 @@ func (v *NGRemovalResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -492,11 +536,9 @@ func (v *NGRemovalFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGRemovalFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 81, per.Reject)
+	w.StartMessage(b, 2, 81, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGRemovalFailure")
+	return w.FinishMessage(protocol, "NGRemovalFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -521,37 +563,26 @@ func (v *NGRemovalFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGRemovalFailure = [...]per.Row{
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *NGRemovalFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGRemovalFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRemovalFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(NGRemovalFailure{}),
+	Slot:       firstSlot + 54,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGRemovalFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGRemovalFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGRemovalFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGRemovalFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *NGRemovalFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -569,8 +600,92 @@ func (v *NGRemovalFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// UETNLABindingReleaseRequest is the initiating message of procedure UETNLABindingRelease
+// (code 45, criticality ignore). Its ASN.1 type is UETNLABindingReleaseRequest.
+type UETNLABindingReleaseRequest struct {
+	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
+	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "UETNLABindingReleaseRequest".
+func (*UETNLABindingReleaseRequest) MessageName() string { return "UETNLABindingReleaseRequest" }
+
+// Procedure implements Message.
+func (*UETNLABindingReleaseRequest) Procedure() (ProcedureCode, TriggeringMessage) { return 45, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *UETNLABindingReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("UETNLABindingReleaseRequest")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 45, per.Ignore)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "UETNLABindingReleaseRequest")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *UETNLABindingReleaseRequest) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "UETNLABindingReleaseRequest")
+	if decoded, ok := m.(*UETNLABindingReleaseRequest); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *UETNLABindingReleaseRequest) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *UETNLABindingReleaseRequest) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *UETNLABindingReleaseRequest) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfUETNLABindingReleaseRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UETNLABindingReleaseRequest{}),
+	Slot:      firstSlot + 90,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UETNLABindingReleaseRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UETNLABindingReleaseRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UETNLABindingReleaseRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UETNLABindingReleaseRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
+}
+
+func (v *UETNLABindingReleaseRequest) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+		return
+	}
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -598,11 +713,9 @@ func (v *SecondaryRATDataUsageReport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("SecondaryRATDataUsageReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 52, per.Ignore)
+	w.StartMessage(b, 0, 52, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "SecondaryRATDataUsageReport")
+	return w.FinishMessage(protocol, "SecondaryRATDataUsageReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -627,54 +740,35 @@ func (v *SecondaryRATDataUsageReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfSecondaryRATDataUsageReport = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 142, Criticality: per.Ignore, Mandatory: true, Field: "PDUSessionResourceSecondaryRATUsageList"},
-	{ID: 143, Criticality: per.Ignore, Field: "HandoverFlag"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *SecondaryRATDataUsageReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfSecondaryRATDataUsageReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceSecondaryRATUsageList.decode(r)
-		case 3:
-			v.HandoverFlag = per.New(r, HandoverFlag(r.Index(1)))
-		case 4:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecondaryRATDataUsageReport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(SecondaryRATDataUsageReport{}),
+	Slot:      firstSlot + 95,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATDataUsageReport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SecondaryRATDataUsageReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceSecondaryRATUsageList", ID: 142, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.PDUSessionResourceSecondaryRATUsageList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSecondaryRATUsageList},
+		{Field: "HandoverFlag", ID: 143, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.HandoverFlag), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 142, per.Ignore)
@@ -683,11 +777,7 @@ func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
 		return
 	}
 	if v.HandoverFlag != nil {
-		w.BeginIE(&ies, 143, per.Ignore)
-		w.Index(uint64(*v.HandoverFlag), 1)
-		if !w.EndIE(&ies, "HandoverFlag") {
-			return
-		}
+		w.ItemIE(&ies, 143, per.Ignore, uint64(*v.HandoverFlag), 1)
 	}
 	if v.UserLocationInformation != nil {
 		w.BeginIE(&ies, 121, per.Ignore)
@@ -701,8 +791,119 @@ func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// AMFCPRelocationIndication is the initiating message of procedure AMFCPRelocationIndication
+// (code 64, criticality reject). Its ASN.1 type is AMFCPRelocationIndication.
+type AMFCPRelocationIndication struct {
+	AMFUENGAPID           AMFUENGAPID           `json:"AMF-UE-NGAP-ID"`                   // IE 10, reject
+	RANUENGAPID           RANUENGAPID           `json:"RAN-UE-NGAP-ID"`                   // IE 85, reject
+	SNSSAI                *SNSSAI               `json:"S-NSSAI,omitzero"`                 // IE 148, ignore
+	AllowedNSSAI          AllowedNSSAI          `json:"AllowedNSSAI,omitzero"`            // IE 0, ignore
+	PartiallyAllowedNSSAI PartiallyAllowedNSSAI `json:"Partially-Allowed-NSSAI,omitzero"` // IE 414, ignore
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "AMFCPRelocationIndication".
+func (*AMFCPRelocationIndication) MessageName() string { return "AMFCPRelocationIndication" }
+
+// Procedure implements Message.
+func (*AMFCPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 64, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *AMFCPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("AMFCPRelocationIndication")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 64, per.Reject)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "AMFCPRelocationIndication")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *AMFCPRelocationIndication) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "AMFCPRelocationIndication")
+	if decoded, ok := m.(*AMFCPRelocationIndication); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *AMFCPRelocationIndication) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *AMFCPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *AMFCPRelocationIndication) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfAMFCPRelocationIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(AMFCPRelocationIndication{}),
+	Slot:      firstSlot + 101,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFCPRelocationIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFCPRelocationIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFCPRelocationIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFCPRelocationIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "SNSSAI", ID: 148, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFCPRelocationIndication{}.SNSSAI), Read: per.ReadPointer, Layout: &layoutOfSNSSAI},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFCPRelocationIndication{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFCPRelocationIndication{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+	},
+}
+
+func (v *AMFCPRelocationIndication) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+		return
+	}
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+		return
+	}
+	if v.SNSSAI != nil {
+		w.BeginIE(&ies, 148, per.Ignore)
+		v.SNSSAI.encode(w)
+		if !w.EndIE(&ies, "SNSSAI") {
+			return
+		}
+	}
+	if v.AllowedNSSAI != nil {
+		w.BeginIE(&ies, 0, per.Ignore)
+		v.AllowedNSSAI.encode(w)
+		if !w.EndIE(&ies, "AllowedNSSAI") {
+			return
+		}
+	}
+	if v.PartiallyAllowedNSSAI != nil {
+		w.BeginIE(&ies, 414, per.Ignore)
+		v.PartiallyAllowedNSSAI.encode(w)
+		if !w.EndIE(&ies, "PartiallyAllowedNSSAI") {
+			return
+		}
+	}
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -729,11 +930,9 @@ func (v *MTCommunicationHandlingRequest) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("MTCommunicationHandlingRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 78, per.Reject)
+	w.StartMessage(b, 0, 78, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MTCommunicationHandlingRequest")
+	return w.FinishMessage(protocol, "MTCommunicationHandlingRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -758,50 +957,34 @@ func (v *MTCommunicationHandlingRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMTCommunicationHandlingRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 406, Criticality: per.Reject, Mandatory: true, Field: "FiveGCAction"},
-	{ID: 431, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionListMTCommHReq"},
-}
-
-func (v *MTCommunicationHandlingRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMTCommunicationHandlingRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.FiveGCAction.decode(r)
-		case 3:
-			v.PDUSessionListMTCommHReq.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMTCommunicationHandlingRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(MTCommunicationHandlingRequest{}),
+	Slot:      firstSlot + 132,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MTCommunicationHandlingRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MTCommunicationHandlingRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "FiveGCAction", ID: 406, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingRequest{}.FiveGCAction), Read: per.ReadChoice, Layout: &layoutOfFiveGCAction},
+		{Field: "PDUSessionListMTCommHReq", ID: 431, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingRequest{}.PDUSessionListMTCommHReq), Read: per.ReadList, Layout: &layoutOfPDUSessionListMTCommHReq},
+	},
 }
 
 func (v *MTCommunicationHandlingRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 406, per.Reject)
@@ -819,8 +1002,7 @@ func (v *MTCommunicationHandlingRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -848,11 +1030,9 @@ func (v *MTCommunicationHandlingResponse) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("MTCommunicationHandlingResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 78, per.Reject)
+	w.StartMessage(b, 1, 78, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MTCommunicationHandlingResponse")
+	return w.FinishMessage(protocol, "MTCommunicationHandlingResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -877,48 +1057,33 @@ func (v *MTCommunicationHandlingResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMTCommunicationHandlingResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MTCommunicationHandlingResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMTCommunicationHandlingResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMTCommunicationHandlingResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(MTCommunicationHandlingResponse{}),
+	Slot:      firstSlot + 133,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MTCommunicationHandlingResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MTCommunicationHandlingResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MTCommunicationHandlingResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MTCommunicationHandlingResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -933,8 +1098,7 @@ func (v *MTCommunicationHandlingResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -961,11 +1125,9 @@ func (v *MTCommunicationHandlingFailure) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("MTCommunicationHandlingFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 78, per.Reject)
+	w.StartMessage(b, 2, 78, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MTCommunicationHandlingFailure")
+	return w.FinishMessage(protocol, "MTCommunicationHandlingFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -990,51 +1152,34 @@ func (v *MTCommunicationHandlingFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMTCommunicationHandlingFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MTCommunicationHandlingFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMTCommunicationHandlingFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMTCommunicationHandlingFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(MTCommunicationHandlingFailure{}),
+	Slot:      firstSlot + 134,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MTCommunicationHandlingFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MTCommunicationHandlingFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(MTCommunicationHandlingFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(MTCommunicationHandlingFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(MTCommunicationHandlingFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MTCommunicationHandlingFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -1054,8 +1199,112 @@ func (v *MTCommunicationHandlingFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// AdditionalDLUPTNLInformationForHOList is the ASN.1 type AdditionalDLUPTNLInformationForHOList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF AdditionalDLUPTNLInformationForHOItem.
+// It holds 1 to 3 items.
+type AdditionalDLUPTNLInformationForHOList []AdditionalDLUPTNLInformationForHOItem
+
+var layoutOfAdditionalDLUPTNLInformationForHOList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 3,
+	Element:  &layoutOfAdditionalDLUPTNLInformationForHOItem,
+	ItemBits: 52,
+}
+
+func (v *AdditionalDLUPTNLInformationForHOList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 3) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// AdditionalDLUPTNLInformationForHOItem is the ASN.1 type AdditionalDLUPTNLInformationForHOItem ::= SEQUENCE.
+type AdditionalDLUPTNLInformationForHOItem struct {
+	AdditionalDLNGUUPTNLInformation          UPTransportLayerInformation   `json:"additionalDL-NGU-UP-TNLInformation"`
+	AdditionalQosFlowSetupResponseList       QosFlowListWithDataForwarding `json:"additionalQosFlowSetupResponseList"`
+	AdditionalDLForwardingUPTNLInformation   *UPTransportLayerInformation  `json:"additionalDLForwardingUPTNLInformation,omitzero"`
+	AdditionalRedundantDLNGUUPTNLInformation *UPTransportLayerInformation  `json:"AdditionalRedundantDL-NGU-UP-TNLInformation,omitzero"` // IE 183, ignore
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfAdditionalDLUPTNLInformationForHOItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AdditionalDLUPTNLInformationForHOItem{}),
+	Slot:         firstSlot + 146,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AdditionalDLUPTNLInformationForHOItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AdditionalDLUPTNLInformationForHOItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AdditionalDLNGUUPTNLInformation", Offset: unsafe.Offsetof(AdditionalDLUPTNLInformationForHOItem{}.AdditionalDLNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalQosFlowSetupResponseList", Offset: unsafe.Offsetof(AdditionalDLUPTNLInformationForHOItem{}.AdditionalQosFlowSetupResponseList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithDataForwarding},
+		{Field: "AdditionalDLForwardingUPTNLInformation", Bit: 0x2, Offset: unsafe.Offsetof(AdditionalDLUPTNLInformationForHOItem{}.AdditionalDLForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+	},
+	IEs: []per.Row{
+		{Field: "AdditionalRedundantDLNGUUPTNLInformation", ID: 183, Criticality: per.Ignore, Offset: unsafe.Offsetof(AdditionalDLUPTNLInformationForHOItem{}.AdditionalRedundantDLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+	},
+}
+
+func (v *AdditionalDLUPTNLInformationForHOItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.AdditionalDLForwardingUPTNLInformation != nil {
+		preamble |= 0x2
+	}
+	if v.AdditionalRedundantDLNGUUPTNLInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
+	v.AdditionalDLNGUUPTNLInformation.encode(w)
+	if w.Err != nil {
+		w.In("AdditionalDLNGUUPTNLInformation")
+		return
+	}
+	v.AdditionalQosFlowSetupResponseList.encode(w)
+	if w.Err != nil {
+		w.In("AdditionalQosFlowSetupResponseList")
+		return
+	}
+	if v.AdditionalDLForwardingUPTNLInformation != nil {
+		v.AdditionalDLForwardingUPTNLInformation.encode(w)
+		if w.Err != nil {
+			w.In("AdditionalDLForwardingUPTNLInformation")
+			return
+		}
+	}
+	if preamble&0x1 != 0 {
+		ies := w.BeginContainer()
+		if v.AdditionalRedundantDLNGUUPTNLInformation != nil {
+			w.BeginIE(&ies, 183, per.Ignore)
+			v.AdditionalRedundantDLNGUUPTNLInformation.encode(w)
+			if !w.EndIE(&ies, "AdditionalRedundantDLNGUUPTNLInformation") {
+				return
+			}
+		}
+		if v.Unknown != nil {
+			v.Unknown.mergeIEs(w, &ies)
+		}
+		w.EndContainer(&ies, 1)
+	}
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1067,77 +1316,117 @@ type AdditionalULI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AdditionalULI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAdditionalULI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AdditionalULI{}),
+	Slot:         firstSlot + 147,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AdditionalULI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AdditionalULI{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(AdditionalULI{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "TAI", Offset: unsafe.Offsetof(AdditionalULI{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *AdditionalULI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
-// AMFPointer is the ASN.1 type AMFPointer ::= BIT STRING (SIZE (6)).
-type AMFPointer uint8
+// AdditionalCancelledlocationReportingReferenceIDList is the ASN.1 type AdditionalCancelledlocationReportingReferenceIDList ::= SEQUENCE (SIZE (1..maxnoofAoIMinusOne)) OF AdditionalCancelledlocationReportingReferenceIDItem.
+// It holds 1 to 63 items.
+type AdditionalCancelledlocationReportingReferenceIDList []AdditionalCancelledlocationReportingReferenceIDItem
 
-// MarshalText writes left-aligned hex.
-func (v AMFPointer) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 6) }
+var layoutOfAdditionalCancelledlocationReportingReferenceIDList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 63,
+	Element:  &layoutOfAdditionalCancelledlocationReportingReferenceIDItem,
+	ItemBits: 9,
+}
 
-// UnmarshalText reads left-aligned hex.
-func (v *AMFPointer) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 6) }
+func (v *AdditionalCancelledlocationReportingReferenceIDList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 63) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
 
-// AMFRegionID is the ASN.1 type AMFRegionID ::= BIT STRING (SIZE (8)).
-type AMFRegionID uint8
+// AdditionalCancelledlocationReportingReferenceIDItem is the ASN.1 type AdditionalCancelledlocationReportingReferenceIDItem ::= SEQUENCE.
+type AdditionalCancelledlocationReportingReferenceIDItem struct {
+	LocationReportingReferenceIDToBeCancelled LocationReportingReferenceID `json:"locationReportingReferenceIDToBeCancelled"`
 
-// MarshalText writes left-aligned hex.
-func (v AMFRegionID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
 
-// UnmarshalText reads left-aligned hex.
-func (v *AMFRegionID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
+var layoutOfAdditionalCancelledlocationReportingReferenceIDItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AdditionalCancelledlocationReportingReferenceIDItem{}),
+	Slot:         firstSlot + 151,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AdditionalCancelledlocationReportingReferenceIDItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AdditionalCancelledlocationReportingReferenceIDItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "LocationReportingReferenceIDToBeCancelled", Offset: unsafe.Offsetof(AdditionalCancelledlocationReportingReferenceIDItem{}.LocationReportingReferenceIDToBeCancelled), Read: per.ReadSmallNumber, Layout: &leaves[35]},
+	},
+}
 
-// AMFSetID is the ASN.1 type AMFSetID ::= BIT STRING (SIZE (10)).
-type AMFSetID uint16
-
-// MarshalText writes left-aligned hex.
-func (v AMFSetID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 10) }
-
-// UnmarshalText reads left-aligned hex.
-func (v *AMFSetID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 10) }
+func (v *AdditionalCancelledlocationReportingReferenceIDItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.ExtensibleUint(uint64(v.LocationReportingReferenceIDToBeCancelled), 1, 64)
+	if w.Err != nil {
+		w.In("LocationReportingReferenceIDToBeCancelled")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
 
 // AssociatedSessionID is the ASN.1 type AssociatedSessionID ::= OCTET STRING.
 type AssociatedSessionID []byte
 
 // MarshalText writes hex.
-func (v AssociatedSessionID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v AssociatedSessionID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *AssociatedSessionID) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // AuthenticatedIndication is the ASN.1 type AuthenticatedIndication ::= ENUMERATED.
@@ -1153,17 +1442,17 @@ var namesOfAuthenticatedIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v AuthenticatedIndication) String() string {
-	return per.ItemString(v, namesOfAuthenticatedIndication[:], "AuthenticatedIndication")
+	return per.ItemString(uint16(v), namesOfAuthenticatedIndication[:], "AuthenticatedIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AuthenticatedIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAuthenticatedIndication[:])
+	return per.MarshalItem(uint16(v), namesOfAuthenticatedIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AuthenticatedIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAuthenticatedIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAuthenticatedIndication[:])
 }
 
 // AveragingWindow is the ASN.1 type AveragingWindow ::= INTEGER (0..4095, ...).
@@ -1176,33 +1465,27 @@ type CAGID uint32
 func (v CAGID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 32) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *CAGID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 32) }
+func (v *CAGID) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint32)(v), text, 32) }
 
 // CandidateRelayUEInformationList is the ASN.1 type CandidateRelayUEInformationList ::= SEQUENCE (SIZE (1..maxnoofCandidateRelayUEs)) OF CandidateRelayUEInformationItem.
 // It holds 1 to 32 items.
 type CandidateRelayUEInformationList []CandidateRelayUEInformationItem
 
-func (v *CandidateRelayUEInformationList) decode(r *per.Reader) {
-	items := make(CandidateRelayUEInformationList, r.Count(1, 32, 26))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCandidateRelayUEInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfCandidateRelayUEInformationItem,
+	ItemBits: 26,
 }
 
-func (v CandidateRelayUEInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CandidateRelayUEInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1216,32 +1499,36 @@ type CandidateRelayUEInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CandidateRelayUEInformationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CandidateRelayUEId = CandidateRelayUEID(r.Aligned(24))
-	r.In(mark, "CandidateRelayUEId")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCandidateRelayUEInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CandidateRelayUEInformationItem{}),
+	Slot:         firstSlot + 193,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CandidateRelayUEInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CandidateRelayUEInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "CandidateRelayUEId", Offset: unsafe.Offsetof(CandidateRelayUEInformationItem{}.CandidateRelayUEId), Read: per.ReadFixedBits, Layout: &leaves[51]},
+	},
 }
 
 func (v *CandidateRelayUEInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.FixedBits(uint64(v.CandidateRelayUEId), 24)
-	if w.FailedIn("CandidateRelayUEId") {
+	if w.Err != nil {
+		w.In("CandidateRelayUEId")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1252,7 +1539,9 @@ type CandidateRelayUEID uint32
 func (v CandidateRelayUEID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 24) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *CandidateRelayUEID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 24) }
+func (v *CandidateRelayUEID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 24)
+}
 
 // CandidatePCI is the ASN.1 type CandidatePCI ::= SEQUENCE.
 type CandidatePCI struct {
@@ -1262,38 +1551,40 @@ type CandidatePCI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CandidatePCI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CandidatePCI = uint32(r.ExtensibleUint(0, 1007, 0xffffffff))
-	mark = r.In(mark, "CandidatePCI")
-	v.CandidateNRARFCN = uint32(r.Uint(0, 3279165))
-	r.In(mark, "CandidateNRARFCN")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCandidatePCI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CandidatePCI{}),
+	Slot:         firstSlot + 200,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CandidatePCI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CandidatePCI{}.Unknown),
+	Members: []per.Row{
+		{Field: "CandidatePCI", Offset: unsafe.Offsetof(CandidatePCI{}.CandidatePCI), Read: per.ReadAlignedNumber, Layout: &leaves[52]},
+		{Field: "CandidateNRARFCN", Offset: unsafe.Offsetof(CandidatePCI{}.CandidateNRARFCN), Read: per.ReadAlignedNumber, Layout: &leaves[53]},
+	},
 }
 
 func (v *CandidatePCI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.CandidatePCI), 0, 1007)
-	if w.FailedIn("CandidatePCI") {
+	if w.Err != nil {
+		w.In("CandidatePCI")
 		return
 	}
 	w.Uint(uint64(v.CandidateNRARFCN), 0, 3279165)
-	if w.FailedIn("CandidateNRARFCN") {
+	if w.Err != nil {
+		w.In("CandidateNRARFCN")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1310,17 +1601,17 @@ var namesOfCEmodeBSupportIndicator = [...]string{"supported"}
 
 // String returns the value's identifier in the specification.
 func (v CEmodeBSupportIndicator) String() string {
-	return per.ItemString(v, namesOfCEmodeBSupportIndicator[:], "CEmodeBSupportIndicator")
+	return per.ItemString(uint16(v), namesOfCEmodeBSupportIndicator[:], "CEmodeBSupportIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CEmodeBSupportIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCEmodeBSupportIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfCEmodeBSupportIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CEmodeBSupportIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCEmodeBSupportIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCEmodeBSupportIndicator[:])
 }
 
 // CEmodeBrestricted is the ASN.1 type CEmodeBrestricted ::= ENUMERATED.
@@ -1337,17 +1628,60 @@ var namesOfCEmodeBrestricted = [...]string{"restricted", "not-restricted"}
 
 // String returns the value's identifier in the specification.
 func (v CEmodeBrestricted) String() string {
-	return per.ItemString(v, namesOfCEmodeBrestricted[:], "CEmodeBrestricted")
+	return per.ItemString(uint16(v), namesOfCEmodeBrestricted[:], "CEmodeBrestricted")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CEmodeBrestricted) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCEmodeBrestricted[:])
+	return per.MarshalItem(uint16(v), namesOfCEmodeBrestricted[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CEmodeBrestricted) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCEmodeBrestricted[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCEmodeBrestricted[:])
+}
+
+// CNAssistedRANTuning is the ASN.1 type CNAssistedRANTuning ::= SEQUENCE.
+type CNAssistedRANTuning struct {
+	ExpectedUEBehaviour *ExpectedUEBehaviour `json:"expectedUEBehaviour,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfCNAssistedRANTuning = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CNAssistedRANTuning{}),
+	Slot:         firstSlot + 210,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CNAssistedRANTuning, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CNAssistedRANTuning{}.Unknown),
+	Members: []per.Row{
+		{Field: "ExpectedUEBehaviour", Bit: 0x2, Offset: unsafe.Offsetof(CNAssistedRANTuning{}.ExpectedUEBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEBehaviour},
+	},
+}
+
+func (v *CNAssistedRANTuning) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.ExpectedUEBehaviour != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
+	if v.ExpectedUEBehaviour != nil {
+		v.ExpectedUEBehaviour.encode(w)
+		if w.Err != nil {
+			w.In("ExpectedUEBehaviour")
+			return
+		}
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
 }
 
 // CNsubgroupID is the ASN.1 type CNsubgroupID ::= INTEGER (0..7, ...).
@@ -1357,27 +1691,21 @@ type CNsubgroupID uint32
 // It holds 1 to 15 items.
 type CNTypeRestrictionsForEquivalent []CNTypeRestrictionsForEquivalentItem
 
-func (v *CNTypeRestrictionsForEquivalent) decode(r *per.Reader) {
-	items := make(CNTypeRestrictionsForEquivalent, r.Count(1, 15, 28))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCNTypeRestrictionsForEquivalent = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 15,
+	Element:  &layoutOfCNTypeRestrictionsForEquivalentItem,
+	ItemBits: 28,
 }
 
-func (v CNTypeRestrictionsForEquivalent) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 15) {
+func (v *CNTypeRestrictionsForEquivalent) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 15) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1392,32 +1720,34 @@ type CNTypeRestrictionsForEquivalentItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CNTypeRestrictionsForEquivalentItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PlmnIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PlmnIdentity")
-	v.CNType = CNTypeRestrictionsForEquivalentItemCNType(r.Index(2))
-	r.In(mark, "CNType")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCNTypeRestrictionsForEquivalentItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CNTypeRestrictionsForEquivalentItem{}),
+	Slot:         firstSlot + 211,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CNTypeRestrictionsForEquivalentItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CNTypeRestrictionsForEquivalentItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PlmnIdentity", Offset: unsafe.Offsetof(CNTypeRestrictionsForEquivalentItem{}.PlmnIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "CNType", Offset: unsafe.Offsetof(CNTypeRestrictionsForEquivalentItem{}.CNType), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *CNTypeRestrictionsForEquivalentItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PlmnIdentity[:])
 	w.Index(uint64(v.CNType), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1435,17 +1765,17 @@ var namesOfCNTypeRestrictionsForEquivalentItemCNType = [...]string{"epc-forbidde
 
 // String returns the value's identifier in the specification.
 func (v CNTypeRestrictionsForEquivalentItemCNType) String() string {
-	return per.ItemString(v, namesOfCNTypeRestrictionsForEquivalentItemCNType[:], "CNTypeRestrictionsForEquivalentItemCNType")
+	return per.ItemString(uint16(v), namesOfCNTypeRestrictionsForEquivalentItemCNType[:], "CNTypeRestrictionsForEquivalentItemCNType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CNTypeRestrictionsForEquivalentItemCNType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCNTypeRestrictionsForEquivalentItemCNType[:])
+	return per.MarshalItem(uint16(v), namesOfCNTypeRestrictionsForEquivalentItemCNType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CNTypeRestrictionsForEquivalentItemCNType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCNTypeRestrictionsForEquivalentItemCNType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCNTypeRestrictionsForEquivalentItemCNType[:])
 }
 
 // CNTypeRestrictionsForServing is the ASN.1 type CNTypeRestrictionsForServing ::= ENUMERATED.
@@ -1461,28 +1791,28 @@ var namesOfCNTypeRestrictionsForServing = [...]string{"epc-forbidden"}
 
 // String returns the value's identifier in the specification.
 func (v CNTypeRestrictionsForServing) String() string {
-	return per.ItemString(v, namesOfCNTypeRestrictionsForServing[:], "CNTypeRestrictionsForServing")
+	return per.ItemString(uint16(v), namesOfCNTypeRestrictionsForServing[:], "CNTypeRestrictionsForServing")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CNTypeRestrictionsForServing) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCNTypeRestrictionsForServing[:])
+	return per.MarshalItem(uint16(v), namesOfCNTypeRestrictionsForServing[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CNTypeRestrictionsForServing) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCNTypeRestrictionsForServing[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCNTypeRestrictionsForServing[:])
 }
 
 // CommonNetworkInstance is the ASN.1 type CommonNetworkInstance ::= OCTET STRING.
 type CommonNetworkInstance []byte
 
 // MarshalText writes hex.
-func (v CommonNetworkInstance) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v CommonNetworkInstance) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *CommonNetworkInstance) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // CoreNetworkAssistanceInformationForInactive is the ASN.1 type CoreNetworkAssistanceInformationForInactive ::= SEQUENCE.
@@ -1509,90 +1839,57 @@ type CoreNetworkAssistanceInformationForInactive struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfCoreNetworkAssistanceInformationForInactive = [...]per.Row{
-	{ID: 223, Criticality: per.Ignore, Field: "EUTRAPagingeDRXInformation"},
-	{ID: 280, Criticality: per.Ignore, Field: "ExtendedUEIdentityIndexValue"},
-	{ID: 118, Criticality: per.Ignore, Field: "UERadioCapabilityForPaging"},
-	{ID: 282, Criticality: per.Ignore, Field: "MicoAllPLMN"},
-	{ID: 332, Criticality: per.Ignore, Field: "NRPagingeDRXInformation"},
-	{ID: 343, Criticality: per.Ignore, Field: "PagingCauseIndicationForVoiceService"},
-	{ID: 344, Criticality: per.Ignore, Field: "PEIPSassistanceInformation"},
-	{ID: 365, Criticality: per.Ignore, Field: "HashedUEIdentityIndexValue"},
-	{ID: 405, Criticality: per.Ignore, Field: "CNMTCommunicationHandling"},
-	{ID: 477, Criticality: per.Ignore, Field: "LPWUSPSAssistanceInformation"},
-	{ID: 478, Criticality: per.Ignore, Field: "FurtherExtendedUEIdentityIndexValue"},
-	{ID: 495, Criticality: per.Ignore, Field: "LPWUSDisableIndication"},
-}
-
-func (v *CoreNetworkAssistanceInformationForInactive) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.UEIdentityIndexValue.decode(r)
-	mark = r.In(mark, "UEIdentityIndexValue")
-	if present&0x8 != 0 {
-		v.UESpecificDRX = per.New(r, PagingDRX(r.Index(4)))
-		mark = r.In(mark, "UESpecificDRX")
-	}
-	v.PeriodicRegistrationUpdateTimer = PeriodicRegistrationUpdateTimer(r.Bits(8))
-	mark = r.In(mark, "PeriodicRegistrationUpdateTimer")
-	if present&0x4 != 0 {
-		v.MICOModeIndication = per.New(r, MICOModeIndication(r.Index(1)))
-		mark = r.In(mark, "MICOModeIndication")
-	}
-	v.TAIListForInactive.decode(r)
-	mark = r.In(mark, "TAIListForInactive")
-	if present&0x2 != 0 {
-		v.ExpectedUEBehaviour = new(ExpectedUEBehaviour)
-		v.ExpectedUEBehaviour.decode(r)
-		r.In(mark, "ExpectedUEBehaviour")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfCoreNetworkAssistanceInformationForInactive[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.EUTRAPagingeDRXInformation = new(EUTRAPagingeDRXInformation)
-				v.EUTRAPagingeDRXInformation.decode(r)
-			case 1:
-				v.ExtendedUEIdentityIndexValue = per.New(r, ExtendedUEIdentityIndexValue(r.Bits(16)))
-			case 2:
-				v.UERadioCapabilityForPaging = new(UERadioCapabilityForPaging)
-				v.UERadioCapabilityForPaging.decode(r)
-			case 3:
-				v.MicoAllPLMN = per.New(r, MicoAllPLMN(r.Index(1)))
-			case 4:
-				v.NRPagingeDRXInformation = new(NRPagingeDRXInformation)
-				v.NRPagingeDRXInformation.decode(r)
-			case 5:
-				v.PagingCauseIndicationForVoiceService = per.New(r, PagingCauseIndicationForVoiceService(r.Index(1)))
-			case 6:
-				v.PEIPSassistanceInformation = new(PEIPSassistanceInformation)
-				v.PEIPSassistanceInformation.decode(r)
-			case 7:
-				v.HashedUEIdentityIndexValue = per.New(r, r.ShortBits(per.Size{Min: 13, Max: 13, Extensible: true}))
-			case 8:
-				v.CNMTCommunicationHandling = per.New(r, CNMTCommunicationHandling(r.Index(1)))
-			case 9:
-				v.LPWUSPSAssistanceInformation = new(LPWUSPSAssistanceInformation)
-				v.LPWUSPSAssistanceInformation.decode(r)
-			case 10:
-				v.FurtherExtendedUEIdentityIndexValue = per.New(r, FurtherExtendedUEIdentityIndexValue(r.Aligned(20)))
-			case 11:
-				v.LPWUSDisableIndication = per.New(r, LPWUSDisableIndication(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCoreNetworkAssistanceInformationForInactive = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CoreNetworkAssistanceInformationForInactive{}),
+	Slot:         firstSlot + 219,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CoreNetworkAssistanceInformationForInactive, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEIdentityIndexValue", Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.UEIdentityIndexValue), Read: per.ReadChoice, Layout: &layoutOfUEIdentityIndexValue},
+		{Field: "UESpecificDRX", Bit: 0x8, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.UESpecificDRX), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "PeriodicRegistrationUpdateTimer", Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.PeriodicRegistrationUpdateTimer), Read: per.ReadFixedBits, Layout: &leaves[26]},
+		{Field: "MICOModeIndication", Bit: 0x4, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.MICOModeIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "TAIListForInactive", Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.TAIListForInactive), Read: per.ReadList, Layout: &layoutOfTAIListForInactive},
+		{Field: "ExpectedUEBehaviour", Bit: 0x2, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.ExpectedUEBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEBehaviour},
+	},
+	IEs: []per.Row{
+		{Field: "EUTRAPagingeDRXInformation", ID: 223, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.EUTRAPagingeDRXInformation), Read: per.ReadPointer, Layout: &layoutOfEUTRAPagingeDRXInformation},
+		{Field: "ExtendedUEIdentityIndexValue", ID: 280, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.ExtendedUEIdentityIndexValue), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "UERadioCapabilityForPaging", ID: 118, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.UERadioCapabilityForPaging), Read: per.ReadPointer, Layout: &layoutOfUERadioCapabilityForPaging},
+		{Field: "MicoAllPLMN", ID: 282, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.MicoAllPLMN), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "NRPagingeDRXInformation", ID: 332, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.NRPagingeDRXInformation), Read: per.ReadPointer, Layout: &layoutOfNRPagingeDRXInformation},
+		{Field: "PagingCauseIndicationForVoiceService", ID: 343, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.PagingCauseIndicationForVoiceService), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PEIPSassistanceInformation", ID: 344, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.PEIPSassistanceInformation), Read: per.ReadPointer, Layout: &layoutOfPEIPSassistanceInformation},
+		{Field: "HashedUEIdentityIndexValue", ID: 365, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.HashedUEIdentityIndexValue), Read: per.ReadPointer, Layout: &leaves[60]},
+		{Field: "CNMTCommunicationHandling", ID: 405, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.CNMTCommunicationHandling), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "LPWUSPSAssistanceInformation", ID: 477, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.LPWUSPSAssistanceInformation), Read: per.ReadPointer, Layout: &layoutOfLPWUSPSAssistanceInformation},
+		{Field: "FurtherExtendedUEIdentityIndexValue", ID: 478, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.FurtherExtendedUEIdentityIndexValue), Read: per.ReadPointer, Layout: &leaves[61]},
+		{Field: "LPWUSDisableIndication", ID: 495, Criticality: per.Ignore, Offset: unsafe.Offsetof(CoreNetworkAssistanceInformationForInactive{}.LPWUSDisableIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.EUTRAPagingeDRXInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.UESpecificDRX != nil {
+		preamble |= 0x8
+	}
+	if v.MICOModeIndication != nil {
+		preamble |= 0x4
+	}
+	if v.ExpectedUEBehaviour != nil {
+		preamble |= 0x2
+	}
+	if v.EUTRAPagingeDRXInformation != nil ||
 		v.ExtendedUEIdentityIndexValue != nil ||
 		v.UERadioCapabilityForPaging != nil ||
 		v.MicoAllPLMN != nil ||
@@ -1603,14 +1900,13 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 		v.CNMTCommunicationHandling != nil ||
 		v.LPWUSPSAssistanceInformation != nil ||
 		v.FurtherExtendedUEIdentityIndexValue != nil ||
-		v.LPWUSDisableIndication != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.UESpecificDRX != nil)<<3|
-		per.Bit(v.MICOModeIndication != nil)<<2|
-		per.Bit(v.ExpectedUEBehaviour != nil)<<1|
-		per.Bit(extensions), 5)
+		v.LPWUSDisableIndication != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	v.UEIdentityIndexValue.encode(w)
-	if w.FailedIn("UEIdentityIndexValue") {
+	if w.Err != nil {
+		w.In("UEIdentityIndexValue")
 		return
 	}
 	if v.UESpecificDRX != nil {
@@ -1621,16 +1917,18 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 		w.Index(uint64(*v.MICOModeIndication), 1)
 	}
 	v.TAIListForInactive.encode(w)
-	if w.FailedIn("TAIListForInactive") {
+	if w.Err != nil {
+		w.In("TAIListForInactive")
 		return
 	}
 	if v.ExpectedUEBehaviour != nil {
 		v.ExpectedUEBehaviour.encode(w)
-		if w.FailedIn("ExpectedUEBehaviour") {
+		if w.Err != nil {
+			w.In("ExpectedUEBehaviour")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.EUTRAPagingeDRXInformation != nil {
 			w.BeginIE(&ies, 223, per.Ignore)
@@ -1654,11 +1952,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 			}
 		}
 		if v.MicoAllPLMN != nil {
-			w.BeginIE(&ies, 282, per.Ignore)
-			w.Index(uint64(*v.MicoAllPLMN), 1)
-			if !w.EndIE(&ies, "MicoAllPLMN") {
-				return
-			}
+			w.ItemIE(&ies, 282, per.Ignore, uint64(*v.MicoAllPLMN), 1)
 		}
 		if v.NRPagingeDRXInformation != nil {
 			w.BeginIE(&ies, 332, per.Ignore)
@@ -1668,11 +1962,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 			}
 		}
 		if v.PagingCauseIndicationForVoiceService != nil {
-			w.BeginIE(&ies, 343, per.Ignore)
-			w.Index(uint64(*v.PagingCauseIndicationForVoiceService), 1)
-			if !w.EndIE(&ies, "PagingCauseIndicationForVoiceService") {
-				return
-			}
+			w.ItemIE(&ies, 343, per.Ignore, uint64(*v.PagingCauseIndicationForVoiceService), 1)
 		}
 		if v.PEIPSassistanceInformation != nil {
 			w.BeginIE(&ies, 344, per.Ignore)
@@ -1689,11 +1979,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 			}
 		}
 		if v.CNMTCommunicationHandling != nil {
-			w.BeginIE(&ies, 405, per.Ignore)
-			w.Index(uint64(*v.CNMTCommunicationHandling), 1)
-			if !w.EndIE(&ies, "CNMTCommunicationHandling") {
-				return
-			}
+			w.ItemIE(&ies, 405, per.Ignore, uint64(*v.CNMTCommunicationHandling), 1)
 		}
 		if v.LPWUSPSAssistanceInformation != nil {
 			w.BeginIE(&ies, 477, per.Ignore)
@@ -1710,11 +1996,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 			}
 		}
 		if v.LPWUSDisableIndication != nil {
-			w.BeginIE(&ies, 495, per.Ignore)
-			w.Index(uint64(*v.LPWUSDisableIndication), 1)
-			if !w.EndIE(&ies, "LPWUSDisableIndication") {
-				return
-			}
+			w.ItemIE(&ies, 495, per.Ignore, uint64(*v.LPWUSDisableIndication), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -1722,8 +2004,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1740,28 +2021,28 @@ var namesOfCNMTCommunicationHandling = [...]string{"supported"}
 
 // String returns the value's identifier in the specification.
 func (v CNMTCommunicationHandling) String() string {
-	return per.ItemString(v, namesOfCNMTCommunicationHandling[:], "CNMTCommunicationHandling")
+	return per.ItemString(uint16(v), namesOfCNMTCommunicationHandling[:], "CNMTCommunicationHandling")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CNMTCommunicationHandling) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCNMTCommunicationHandling[:])
+	return per.MarshalItem(uint16(v), namesOfCNMTCommunicationHandling[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CNMTCommunicationHandling) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCNMTCommunicationHandling[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCNMTCommunicationHandling[:])
 }
 
 // CoverageEnhancementLevel is the ASN.1 type CoverageEnhancementLevel ::= OCTET STRING.
 type CoverageEnhancementLevel []byte
 
 // MarshalText writes hex.
-func (v CoverageEnhancementLevel) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v CoverageEnhancementLevel) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *CoverageEnhancementLevel) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // CRNTI is the ASN.1 type C-RNTI ::= BIT STRING (SIZE (16)).
@@ -1771,7 +2052,18 @@ type CRNTI uint16
 func (v CRNTI) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *CRNTI) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *CRNTI) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint16)(v), text, 16) }
+
+// DataCodingScheme is the ASN.1 type DataCodingScheme ::= BIT STRING (SIZE (8)).
+type DataCodingScheme uint8
+
+// MarshalText writes left-aligned hex.
+func (v DataCodingScheme) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
+
+// UnmarshalText reads left-aligned hex.
+func (v *DataCodingScheme) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint8)(v), text, 8)
+}
 
 // DelayCritical is the ASN.1 type DelayCritical ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -1787,17 +2079,17 @@ var namesOfDelayCritical = [...]string{"delay-critical", "non-delay-critical"}
 
 // String returns the value's identifier in the specification.
 func (v DelayCritical) String() string {
-	return per.ItemString(v, namesOfDelayCritical[:], "DelayCritical")
+	return per.ItemString(uint16(v), namesOfDelayCritical[:], "DelayCritical")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DelayCritical) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDelayCritical[:])
+	return per.MarshalItem(uint16(v), namesOfDelayCritical[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DelayCritical) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDelayCritical[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDelayCritical[:])
 }
 
 // DLSignalling is the ASN.1 type DL-Signalling ::= ENUMERATED.
@@ -1813,17 +2105,43 @@ var namesOfDLSignalling = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v DLSignalling) String() string {
-	return per.ItemString(v, namesOfDLSignalling[:], "DLSignalling")
+	return per.ItemString(uint16(v), namesOfDLSignalling[:], "DLSignalling")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DLSignalling) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDLSignalling[:])
+	return per.MarshalItem(uint16(v), namesOfDLSignalling[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DLSignalling) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDLSignalling[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDLSignalling[:])
+}
+
+// DLPDUSetInformationMarkingSupportIndication is the ASN.1 type DLPDUSetInformationMarkingSupportIndication ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type DLPDUSetInformationMarkingSupportIndication uint16
+
+// The values of DLPDUSetInformationMarkingSupportIndication.
+const (
+	DLPDUSetInformationMarkingSupportIndicationTrue DLPDUSetInformationMarkingSupportIndication = 0
+)
+
+var namesOfDLPDUSetInformationMarkingSupportIndication = [...]string{"true"}
+
+// String returns the value's identifier in the specification.
+func (v DLPDUSetInformationMarkingSupportIndication) String() string {
+	return per.ItemString(uint16(v), namesOfDLPDUSetInformationMarkingSupportIndication[:], "DLPDUSetInformationMarkingSupportIndication")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v DLPDUSetInformationMarkingSupportIndication) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfDLPDUSetInformationMarkingSupportIndication[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *DLPDUSetInformationMarkingSupportIndication) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDLPDUSetInformationMarkingSupportIndication[:])
 }
 
 // ProcedureStageChoice is the ASN.1 type ProcedureStageChoice ::= CHOICE.
@@ -1835,47 +2153,43 @@ type ProcedureStageChoice struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfProcedureStageChoice = [...]per.Row{
-	{ID: 421, Criticality: per.Ignore, Field: "DLDiscarding"},
-}
-
-func (v *ProcedureStageChoice) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.FirstDLCount = new(FirstDLCount)
-		v.FirstDLCount.decode(r)
-		r.In(mark, "FirstDLCount")
-	case 1:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfProcedureStageChoice[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DLDiscarding = new(DLDiscarding)
-				v.DLDiscarding.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfProcedureStageChoice = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ProcedureStageChoice{}.Unknown),
+	Members: []per.Row{
+		{Field: "FirstDLCount", Offset: unsafe.Offsetof(ProcedureStageChoice{}.FirstDLCount), Read: per.ReadPointer, Layout: &layoutOfFirstDLCount},
+	},
+	IEs: []per.Row{
+		{Field: "DLDiscarding", ID: 421, Criticality: per.Ignore, Offset: unsafe.Offsetof(ProcedureStageChoice{}.DLDiscarding), Read: per.ReadPointer, Layout: &layoutOfDLDiscarding},
+	},
 }
 
 func (v *ProcedureStageChoice) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.FirstDLCount != nil) +
-		per.Bit(v.DLDiscarding != nil) +
-		v.Unknown.alternatives(); {
+	if v.FirstDLCount != nil {
+		set++
+	}
+	if v.DLDiscarding != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.FirstDLCount != nil:
 		w.Bits(0, 1)
 		v.FirstDLCount.encode(w)
-		if w.FailedIn("FirstDLCount") {
+		if w.Err != nil {
+			w.In("FirstDLCount")
 			return
 		}
 	case v.DLDiscarding != nil:
@@ -1886,7 +2200,7 @@ func (v *ProcedureStageChoice) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "DLDiscarding") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1899,32 +2213,34 @@ type DLDiscarding struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DLDiscarding) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBsSubjectToDLDiscarding.decode(r)
-	r.In(mark, "DRBsSubjectToDLDiscarding")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDLDiscarding = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DLDiscarding{}),
+	Slot:         firstSlot + 242,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DLDiscarding, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DLDiscarding{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBsSubjectToDLDiscarding", Offset: unsafe.Offsetof(DLDiscarding{}.DRBsSubjectToDLDiscarding), Read: per.ReadList, Layout: &layoutOfDRBsSubjectToDLDiscardingList},
+	},
 }
 
 func (v *DLDiscarding) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.DRBsSubjectToDLDiscarding.encode(w)
-	if w.FailedIn("DRBsSubjectToDLDiscarding") {
+	if w.Err != nil {
+		w.In("DRBsSubjectToDLDiscarding")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1938,33 +2254,43 @@ type ECNMarkingorCongestionInformationReportingRequest struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ECNMarkingorCongestionInformationReportingRequest) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ECNMarkingAtRANRequest = per.New(r, ECNMarkingAtRANRequest(r.Index(4)))
-		r.In(mark, "ECNMarkingAtRANRequest")
-	case 1:
-		v.ECNMarkingAtUPFRequest = per.New(r, ECNMarkingAtUPFRequest(r.Index(4)))
-		r.In(mark, "ECNMarkingAtUPFRequest")
-	case 2:
-		v.CongestionInformationRequest = per.New(r, CongestionInformationRequest(r.Index(4)))
-		r.In(mark, "CongestionInformationRequest")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfECNMarkingorCongestionInformationReportingRequest = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(ECNMarkingorCongestionInformationReportingRequest{}),
+	Slot:     firstSlot + 246,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ECNMarkingorCongestionInformationReportingRequest, n)))
+	},
+	Unknown: unsafe.Offsetof(ECNMarkingorCongestionInformationReportingRequest{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECNMarkingAtRANRequest", Offset: unsafe.Offsetof(ECNMarkingorCongestionInformationReportingRequest{}.ECNMarkingAtRANRequest), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "ECNMarkingAtUPFRequest", Offset: unsafe.Offsetof(ECNMarkingorCongestionInformationReportingRequest{}.ECNMarkingAtUPFRequest), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "CongestionInformationRequest", Offset: unsafe.Offsetof(ECNMarkingorCongestionInformationReportingRequest{}.CongestionInformationRequest), Read: per.ReadPointer, Layout: &leaves[14]},
+	},
 }
 
 func (v *ECNMarkingorCongestionInformationReportingRequest) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ECNMarkingAtRANRequest != nil) +
-		per.Bit(v.ECNMarkingAtUPFRequest != nil) +
-		per.Bit(v.CongestionInformationRequest != nil) +
-		v.Unknown.alternatives(); {
+	if v.ECNMarkingAtRANRequest != nil {
+		set++
+	}
+	if v.ECNMarkingAtUPFRequest != nil {
+		set++
+	}
+	if v.CongestionInformationRequest != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ECNMarkingAtRANRequest != nil:
@@ -1976,7 +2302,7 @@ func (v *ECNMarkingorCongestionInformationReportingRequest) encode(w *per.Writer
 	case v.CongestionInformationRequest != nil:
 		w.Bits(2, 2)
 		w.Index(uint64(*v.CongestionInformationRequest), 4)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1998,17 +2324,17 @@ var namesOfECNMarkingAtRANRequest = [...]string{"ul", "dl", "both", "stop"}
 
 // String returns the value's identifier in the specification.
 func (v ECNMarkingAtRANRequest) String() string {
-	return per.ItemString(v, namesOfECNMarkingAtRANRequest[:], "ECNMarkingAtRANRequest")
+	return per.ItemString(uint16(v), namesOfECNMarkingAtRANRequest[:], "ECNMarkingAtRANRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ECNMarkingAtRANRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfECNMarkingAtRANRequest[:])
+	return per.MarshalItem(uint16(v), namesOfECNMarkingAtRANRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ECNMarkingAtRANRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfECNMarkingAtRANRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfECNMarkingAtRANRequest[:])
 }
 
 // ECNMarkingAtUPFRequest is the ASN.1 type ECNMarkingAtUPFRequest ::= ENUMERATED.
@@ -2027,17 +2353,17 @@ var namesOfECNMarkingAtUPFRequest = [...]string{"ul", "dl", "both", "stop"}
 
 // String returns the value's identifier in the specification.
 func (v ECNMarkingAtUPFRequest) String() string {
-	return per.ItemString(v, namesOfECNMarkingAtUPFRequest[:], "ECNMarkingAtUPFRequest")
+	return per.ItemString(uint16(v), namesOfECNMarkingAtUPFRequest[:], "ECNMarkingAtUPFRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ECNMarkingAtUPFRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfECNMarkingAtUPFRequest[:])
+	return per.MarshalItem(uint16(v), namesOfECNMarkingAtUPFRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ECNMarkingAtUPFRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfECNMarkingAtUPFRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfECNMarkingAtUPFRequest[:])
 }
 
 // CongestionInformationRequest is the ASN.1 type CongestionInformationRequest ::= ENUMERATED.
@@ -2056,44 +2382,38 @@ var namesOfCongestionInformationRequest = [...]string{"ul", "dl", "both", "stop"
 
 // String returns the value's identifier in the specification.
 func (v CongestionInformationRequest) String() string {
-	return per.ItemString(v, namesOfCongestionInformationRequest[:], "CongestionInformationRequest")
+	return per.ItemString(uint16(v), namesOfCongestionInformationRequest[:], "CongestionInformationRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CongestionInformationRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCongestionInformationRequest[:])
+	return per.MarshalItem(uint16(v), namesOfCongestionInformationRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CongestionInformationRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCongestionInformationRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCongestionInformationRequest[:])
 }
 
 // ECNMarkingorCongestionInformationReportingStatus is the ASN.1 type ECNMarkingorCongestionInformationReportingStatus ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF ECNMarkingorCongestionInformationReportingStatus-Item.
 // It holds 1 to 64 items.
 type ECNMarkingorCongestionInformationReportingStatus []ECNMarkingorCongestionInformationReportingStatusItem
 
-func (v *ECNMarkingorCongestionInformationReportingStatus) decode(r *per.Reader) {
-	items := make(ECNMarkingorCongestionInformationReportingStatus, r.Count(1, 64, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfECNMarkingorCongestionInformationReportingStatus = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfECNMarkingorCongestionInformationReportingStatusItem,
+	ItemBits: 11,
 }
 
-func (v ECNMarkingorCongestionInformationReportingStatus) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *ECNMarkingorCongestionInformationReportingStatus) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2108,35 +2428,38 @@ type ECNMarkingorCongestionInformationReportingStatusItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ECNMarkingorCongestionInformationReportingStatusItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	v.ActivationStatus = ActivationStatus(r.Index(2))
-	r.In(mark, "ActivationStatus")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfECNMarkingorCongestionInformationReportingStatusItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ECNMarkingorCongestionInformationReportingStatusItem{}),
+	Slot:         firstSlot + 247,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ECNMarkingorCongestionInformationReportingStatusItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ECNMarkingorCongestionInformationReportingStatusItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(ECNMarkingorCongestionInformationReportingStatusItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "ActivationStatus", Offset: unsafe.Offsetof(ECNMarkingorCongestionInformationReportingStatusItem{}.ActivationStatus), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *ECNMarkingorCongestionInformationReportingStatusItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	w.Index(uint64(v.ActivationStatus), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2154,17 +2477,17 @@ var namesOfActivationStatus = [...]string{"active", "not-active"}
 
 // String returns the value's identifier in the specification.
 func (v ActivationStatus) String() string {
-	return per.ItemString(v, namesOfActivationStatus[:], "ActivationStatus")
+	return per.ItemString(uint16(v), namesOfActivationStatus[:], "ActivationStatus")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ActivationStatus) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfActivationStatus[:])
+	return per.MarshalItem(uint16(v), namesOfActivationStatus[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ActivationStatus) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfActivationStatus[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfActivationStatus[:])
 }
 
 // EDTSession is the ASN.1 type EDT-Session ::= ENUMERATED.
@@ -2179,14 +2502,18 @@ const (
 var namesOfEDTSession = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
-func (v EDTSession) String() string { return per.ItemString(v, namesOfEDTSession[:], "EDTSession") }
+func (v EDTSession) String() string {
+	return per.ItemString(uint16(v), namesOfEDTSession[:], "EDTSession")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v EDTSession) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfEDTSession[:]) }
+func (v EDTSession) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfEDTSession[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EDTSession) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEDTSession[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEDTSession[:])
 }
 
 // EmergencyFallbackIndicator is the ASN.1 type EmergencyFallbackIndicator ::= SEQUENCE.
@@ -2197,38 +2524,39 @@ type EmergencyFallbackIndicator struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyFallbackIndicator) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.EmergencyFallbackRequestIndicator = EmergencyFallbackRequestIndicator(r.Index(1))
-	mark = r.In(mark, "EmergencyFallbackRequestIndicator")
-	if present&0x2 != 0 {
-		v.EmergencyServiceTargetCN = per.New(r, EmergencyServiceTargetCN(r.Index(2)))
-		r.In(mark, "EmergencyServiceTargetCN")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyFallbackIndicator = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyFallbackIndicator{}),
+	Slot:         firstSlot + 252,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyFallbackIndicator, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyFallbackIndicator{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyFallbackRequestIndicator", Offset: unsafe.Offsetof(EmergencyFallbackIndicator{}.EmergencyFallbackRequestIndicator), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "EmergencyServiceTargetCN", Bit: 0x2, Offset: unsafe.Offsetof(EmergencyFallbackIndicator{}.EmergencyServiceTargetCN), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *EmergencyFallbackIndicator) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.EmergencyServiceTargetCN != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.EmergencyServiceTargetCN != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.EmergencyFallbackRequestIndicator), 1)
 	if v.EmergencyServiceTargetCN != nil {
 		w.Index(uint64(*v.EmergencyServiceTargetCN), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2245,17 +2573,17 @@ var namesOfEmergencyFallbackRequestIndicator = [...]string{"emergency-fallback-r
 
 // String returns the value's identifier in the specification.
 func (v EmergencyFallbackRequestIndicator) String() string {
-	return per.ItemString(v, namesOfEmergencyFallbackRequestIndicator[:], "EmergencyFallbackRequestIndicator")
+	return per.ItemString(uint16(v), namesOfEmergencyFallbackRequestIndicator[:], "EmergencyFallbackRequestIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EmergencyFallbackRequestIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEmergencyFallbackRequestIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfEmergencyFallbackRequestIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EmergencyFallbackRequestIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEmergencyFallbackRequestIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEmergencyFallbackRequestIndicator[:])
 }
 
 // EnhancedCoverageRestriction is the ASN.1 type Enhanced-CoverageRestriction ::= ENUMERATED.
@@ -2271,17 +2599,17 @@ var namesOfEnhancedCoverageRestriction = [...]string{"restricted"}
 
 // String returns the value's identifier in the specification.
 func (v EnhancedCoverageRestriction) String() string {
-	return per.ItemString(v, namesOfEnhancedCoverageRestriction[:], "EnhancedCoverageRestriction")
+	return per.ItemString(uint16(v), namesOfEnhancedCoverageRestriction[:], "EnhancedCoverageRestriction")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EnhancedCoverageRestriction) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEnhancedCoverageRestriction[:])
+	return per.MarshalItem(uint16(v), namesOfEnhancedCoverageRestriction[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EnhancedCoverageRestriction) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEnhancedCoverageRestriction[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEnhancedCoverageRestriction[:])
 }
 
 // ExtendedConnectedTime is the ASN.1 type Extended-ConnectedTime ::= INTEGER (0..255).
@@ -2301,17 +2629,17 @@ var namesOfEndIndication = [...]string{"no-further-data", "further-data-exists"}
 
 // String returns the value's identifier in the specification.
 func (v EndIndication) String() string {
-	return per.ItemString(v, namesOfEndIndication[:], "EndIndication")
+	return per.ItemString(uint16(v), namesOfEndIndication[:], "EndIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EndIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEndIndication[:])
+	return per.MarshalItem(uint16(v), namesOfEndIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EndIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEndIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEndIndication[:])
 }
 
 // ERedCapIndication is the ASN.1 type ERedCapIndication ::= ENUMERATED.
@@ -2327,17 +2655,17 @@ var namesOfERedCapIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v ERedCapIndication) String() string {
-	return per.ItemString(v, namesOfERedCapIndication[:], "ERedCapIndication")
+	return per.ItemString(uint16(v), namesOfERedCapIndication[:], "ERedCapIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ERedCapIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfERedCapIndication[:])
+	return per.MarshalItem(uint16(v), namesOfERedCapIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ERedCapIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfERedCapIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfERedCapIndication[:])
 }
 
 // EventType is the ASN.1 type EventType ::= ENUMERATED.
@@ -2370,14 +2698,18 @@ var namesOfEventType = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v EventType) String() string { return per.ItemString(v, namesOfEventType[:], "EventType") }
+func (v EventType) String() string {
+	return per.ItemString(uint16(v), namesOfEventType[:], "EventType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v EventType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfEventType[:]) }
+func (v EventType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfEventType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EventType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEventType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEventType[:])
 }
 
 // ExpectedActivityPeriod is the ASN.1 type ExpectedActivityPeriod ::= INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
@@ -2421,17 +2753,17 @@ var namesOfExpectedHOInterval = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ExpectedHOInterval) String() string {
-	return per.ItemString(v, namesOfExpectedHOInterval[:], "ExpectedHOInterval")
+	return per.ItemString(uint16(v), namesOfExpectedHOInterval[:], "ExpectedHOInterval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ExpectedHOInterval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfExpectedHOInterval[:])
+	return per.MarshalItem(uint16(v), namesOfExpectedHOInterval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ExpectedHOInterval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfExpectedHOInterval[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfExpectedHOInterval[:])
 }
 
 // ExpectedIdlePeriod is the ASN.1 type ExpectedIdlePeriod ::= INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
@@ -2457,48 +2789,47 @@ type ExpectedUEActivityBehaviour struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExpectedUEActivityBehaviour) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.ExpectedActivityPeriod = per.New(r, ExpectedActivityPeriod(r.ExtensibleUint(1, 181, 0xffffffff)))
-		if v.ExpectedActivityPeriod.inGap() {
-			r.Gap(uint64(*v.ExpectedActivityPeriod))
-		}
-		mark = r.In(mark, "ExpectedActivityPeriod")
-	}
-	if present&0x4 != 0 {
-		v.ExpectedIdlePeriod = per.New(r, ExpectedIdlePeriod(r.ExtensibleUint(1, 181, 0xffffffff)))
-		if v.ExpectedIdlePeriod.inGap() {
-			r.Gap(uint64(*v.ExpectedIdlePeriod))
-		}
-		mark = r.In(mark, "ExpectedIdlePeriod")
-	}
-	if present&0x2 != 0 {
-		v.SourceOfUEActivityBehaviourInformation = per.New(r, SourceOfUEActivityBehaviourInformation(r.Index(2)))
-		r.In(mark, "SourceOfUEActivityBehaviourInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExpectedUEActivityBehaviour = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExpectedUEActivityBehaviour{}),
+	Slot:         firstSlot + 258,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ExpectedUEActivityBehaviour, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ExpectedUEActivityBehaviour{}.Unknown),
+	Members: []per.Row{
+		{Field: "ExpectedActivityPeriod", Bit: 0x8, Offset: unsafe.Offsetof(ExpectedUEActivityBehaviour{}.ExpectedActivityPeriod), Read: per.ReadPointer, Layout: &leaves[78]},
+		{Field: "ExpectedIdlePeriod", Bit: 0x4, Offset: unsafe.Offsetof(ExpectedUEActivityBehaviour{}.ExpectedIdlePeriod), Read: per.ReadPointer, Layout: &leaves[79]},
+		{Field: "SourceOfUEActivityBehaviourInformation", Bit: 0x2, Offset: unsafe.Offsetof(ExpectedUEActivityBehaviour{}.SourceOfUEActivityBehaviourInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *ExpectedUEActivityBehaviour) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.ExpectedActivityPeriod != nil)<<3|
-		per.Bit(v.ExpectedIdlePeriod != nil)<<2|
-		per.Bit(v.SourceOfUEActivityBehaviourInformation != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.ExpectedActivityPeriod != nil {
+		preamble |= 0x8
+	}
+	if v.ExpectedIdlePeriod != nil {
+		preamble |= 0x4
+	}
+	if v.SourceOfUEActivityBehaviourInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.ExpectedActivityPeriod != nil {
 		if v.ExpectedActivityPeriod.inGap() {
 			w.Gap(uint64(*v.ExpectedActivityPeriod))
 		}
 		w.ExtensibleUint(uint64(*v.ExpectedActivityPeriod), 1, 181)
-		if w.FailedIn("ExpectedActivityPeriod") {
+		if w.Err != nil {
+			w.In("ExpectedActivityPeriod")
 			return
 		}
 	}
@@ -2507,19 +2838,16 @@ func (v *ExpectedUEActivityBehaviour) encode(w *per.Writer) {
 			w.Gap(uint64(*v.ExpectedIdlePeriod))
 		}
 		w.ExtensibleUint(uint64(*v.ExpectedIdlePeriod), 1, 181)
-		if w.FailedIn("ExpectedIdlePeriod") {
+		if w.Err != nil {
+			w.In("ExpectedIdlePeriod")
 			return
 		}
 	}
 	if v.SourceOfUEActivityBehaviourInformation != nil {
 		w.Index(uint64(*v.SourceOfUEActivityBehaviourInformation), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2533,45 +2861,46 @@ type ExpectedUEBehaviour struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExpectedUEBehaviour) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	if present&0x10 != 0 {
-		v.ExpectedUEActivityBehaviour = new(ExpectedUEActivityBehaviour)
-		v.ExpectedUEActivityBehaviour.decode(r)
-		mark = r.In(mark, "ExpectedUEActivityBehaviour")
-	}
-	if present&0x8 != 0 {
-		v.ExpectedHOInterval = per.New(r, ExpectedHOInterval(r.Index(7)))
-		mark = r.In(mark, "ExpectedHOInterval")
-	}
-	if present&0x4 != 0 {
-		v.ExpectedUEMobility = per.New(r, ExpectedUEMobility(r.Index(2)))
-		mark = r.In(mark, "ExpectedUEMobility")
-	}
-	if present&0x2 != 0 {
-		v.ExpectedUEMovingTrajectory.decode(r)
-		r.In(mark, "ExpectedUEMovingTrajectory")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExpectedUEBehaviour = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExpectedUEBehaviour{}),
+	Slot:         firstSlot + 259,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ExpectedUEBehaviour, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ExpectedUEBehaviour{}.Unknown),
+	Members: []per.Row{
+		{Field: "ExpectedUEActivityBehaviour", Bit: 0x10, Offset: unsafe.Offsetof(ExpectedUEBehaviour{}.ExpectedUEActivityBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+		{Field: "ExpectedHOInterval", Bit: 0x8, Offset: unsafe.Offsetof(ExpectedUEBehaviour{}.ExpectedHOInterval), Read: per.ReadPointer, Layout: &leaves[55]},
+		{Field: "ExpectedUEMobility", Bit: 0x4, Offset: unsafe.Offsetof(ExpectedUEBehaviour{}.ExpectedUEMobility), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "ExpectedUEMovingTrajectory", Bit: 0x2, Offset: unsafe.Offsetof(ExpectedUEBehaviour{}.ExpectedUEMovingTrajectory), Read: per.ReadList, Layout: &layoutOfExpectedUEMovingTrajectory},
+	},
 }
 
 func (v *ExpectedUEBehaviour) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.ExpectedUEActivityBehaviour != nil)<<4|
-		per.Bit(v.ExpectedHOInterval != nil)<<3|
-		per.Bit(v.ExpectedUEMobility != nil)<<2|
-		per.Bit(v.ExpectedUEMovingTrajectory != nil)<<1|
-		per.Bit(extensions), 6)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.ExpectedUEActivityBehaviour != nil {
+		preamble |= 0x10
+	}
+	if v.ExpectedHOInterval != nil {
+		preamble |= 0x8
+	}
+	if v.ExpectedUEMobility != nil {
+		preamble |= 0x4
+	}
+	if v.ExpectedUEMovingTrajectory != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 6)
 	if v.ExpectedUEActivityBehaviour != nil {
 		v.ExpectedUEActivityBehaviour.encode(w)
-		if w.FailedIn("ExpectedUEActivityBehaviour") {
+		if w.Err != nil {
+			w.In("ExpectedUEActivityBehaviour")
 			return
 		}
 	}
@@ -2583,16 +2912,13 @@ func (v *ExpectedUEBehaviour) encode(w *per.Writer) {
 	}
 	if v.ExpectedUEMovingTrajectory != nil {
 		v.ExpectedUEMovingTrajectory.encode(w)
-		if w.FailedIn("ExpectedUEMovingTrajectory") {
+		if w.Err != nil {
+			w.In("ExpectedUEMovingTrajectory")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2610,44 +2936,38 @@ var namesOfExpectedUEMobility = [...]string{"stationary", "mobile"}
 
 // String returns the value's identifier in the specification.
 func (v ExpectedUEMobility) String() string {
-	return per.ItemString(v, namesOfExpectedUEMobility[:], "ExpectedUEMobility")
+	return per.ItemString(uint16(v), namesOfExpectedUEMobility[:], "ExpectedUEMobility")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ExpectedUEMobility) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfExpectedUEMobility[:])
+	return per.MarshalItem(uint16(v), namesOfExpectedUEMobility[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ExpectedUEMobility) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfExpectedUEMobility[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfExpectedUEMobility[:])
 }
 
 // ExpectedUEMovingTrajectory is the ASN.1 type ExpectedUEMovingTrajectory ::= SEQUENCE (SIZE (1..maxnoofCellsUEMovingTrajectory)) OF ExpectedUEMovingTrajectoryItem.
 // It holds 1 to 16 items.
 type ExpectedUEMovingTrajectory []ExpectedUEMovingTrajectoryItem
 
-func (v *ExpectedUEMovingTrajectory) decode(r *per.Reader) {
-	items := make(ExpectedUEMovingTrajectory, r.Count(1, 16, 37))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfExpectedUEMovingTrajectory = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfExpectedUEMovingTrajectoryItem,
+	ItemBits: 37,
 }
 
-func (v ExpectedUEMovingTrajectory) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *ExpectedUEMovingTrajectory) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2662,44 +2982,47 @@ type ExpectedUEMovingTrajectoryItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExpectedUEMovingTrajectoryItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	mark = r.In(mark, "NGRANCGI")
-	if present&0x2 != 0 {
-		v.TimeStayedInCell = per.New(r, uint16(r.Uint(0, 4095)))
-		r.In(mark, "TimeStayedInCell")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExpectedUEMovingTrajectoryItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExpectedUEMovingTrajectoryItem{}),
+	Slot:         firstSlot + 260,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ExpectedUEMovingTrajectoryItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ExpectedUEMovingTrajectoryItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(ExpectedUEMovingTrajectoryItem{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "TimeStayedInCell", Bit: 0x2, Offset: unsafe.Offsetof(ExpectedUEMovingTrajectoryItem{}.TimeStayedInCell), Read: per.ReadPointer, Layout: &leaves[62]},
+	},
 }
 
 func (v *ExpectedUEMovingTrajectoryItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TimeStayedInCell != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TimeStayedInCell != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
 	if v.TimeStayedInCell != nil {
 		w.Uint(uint64(*v.TimeStayedInCell), 0, 4095)
-		if w.FailedIn("TimeStayedInCell") {
+		if w.Err != nil {
+			w.In("TimeStayedInCell")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2711,38 +3034,42 @@ type ExtendedRATRestrictionInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExtendedRATRestrictionInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PrimaryRATRestriction = r.ShortBits(per.Size{Min: 8, Max: 8, Extensible: true})
-	mark = r.In(mark, "PrimaryRATRestriction")
-	v.SecondaryRATRestriction = r.ShortBits(per.Size{Min: 8, Max: 8, Extensible: true})
-	r.In(mark, "SecondaryRATRestriction")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExtendedRATRestrictionInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExtendedRATRestrictionInformation{}),
+	Slot:         firstSlot + 263,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ExtendedRATRestrictionInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ExtendedRATRestrictionInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PrimaryRATRestriction", Offset: unsafe.Offsetof(ExtendedRATRestrictionInformation{}.PrimaryRATRestriction), Read: per.ReadShortBits, Layout: &leaves[58]},
+		{Field: "SecondaryRATRestriction", Offset: unsafe.Offsetof(ExtendedRATRestrictionInformation{}.SecondaryRATRestriction), Read: per.ReadShortBits, Layout: &leaves[58]},
+	},
 }
 
 func (v *ExtendedRATRestrictionInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ShortBits(v.PrimaryRATRestriction, per.Size{Min: 8, Max: 8, Extensible: true})
-	if w.FailedIn("PrimaryRATRestriction") {
+	if w.Err != nil {
+		w.In("PrimaryRATRestriction")
 		return
 	}
 	w.ShortBits(v.SecondaryRATRestriction, per.Size{Min: 8, Max: 8, Extensible: true})
-	if w.FailedIn("SecondaryRATRestriction") {
+	if w.Err != nil {
+		w.In("SecondaryRATRestriction")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2759,7 +3086,7 @@ func (v ExtendedUEIdentityIndexValue) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *ExtendedUEIdentityIndexValue) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 16)
+	return per.UnmarshalBits((*uint16)(v), text, 16)
 }
 
 // EventTrigger is the ASN.1 type EventTrigger ::= CHOICE.
@@ -2771,30 +3098,37 @@ type EventTrigger struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EventTrigger) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.OutOfCoverage = per.New(r, EventTriggerOutOfCoverage(r.Index(1)))
-		r.In(mark, "OutOfCoverage")
-	case 1:
-		v.EventL1LoggedMDTConfig = new(EventL1LoggedMDTConfig)
-		v.EventL1LoggedMDTConfig.decode(r)
-		r.In(mark, "EventL1LoggedMDTConfig")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfEventTrigger = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(EventTrigger{}),
+	Slot:     firstSlot + 264,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EventTrigger, n))) },
+	Unknown:  unsafe.Offsetof(EventTrigger{}.Unknown),
+	Members: []per.Row{
+		{Field: "OutOfCoverage", Offset: unsafe.Offsetof(EventTrigger{}.OutOfCoverage), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "EventL1LoggedMDTConfig", Offset: unsafe.Offsetof(EventTrigger{}.EventL1LoggedMDTConfig), Read: per.ReadPointer, Layout: &layoutOfEventL1LoggedMDTConfig},
+	},
 }
 
 func (v *EventTrigger) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.OutOfCoverage != nil) +
-		per.Bit(v.EventL1LoggedMDTConfig != nil) +
-		v.Unknown.alternatives(); {
+	if v.OutOfCoverage != nil {
+		set++
+	}
+	if v.EventL1LoggedMDTConfig != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.OutOfCoverage != nil:
@@ -2803,10 +3137,11 @@ func (v *EventTrigger) encode(w *per.Writer) {
 	case v.EventL1LoggedMDTConfig != nil:
 		w.Bits(1, 2)
 		v.EventL1LoggedMDTConfig.encode(w)
-		if w.FailedIn("EventL1LoggedMDTConfig") {
+		if w.Err != nil {
+			w.In("EventL1LoggedMDTConfig")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2825,17 +3160,17 @@ var namesOfEventTriggerOutOfCoverage = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v EventTriggerOutOfCoverage) String() string {
-	return per.ItemString(v, namesOfEventTriggerOutOfCoverage[:], "EventTriggerOutOfCoverage")
+	return per.ItemString(uint16(v), namesOfEventTriggerOutOfCoverage[:], "EventTriggerOutOfCoverage")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EventTriggerOutOfCoverage) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEventTriggerOutOfCoverage[:])
+	return per.MarshalItem(uint16(v), namesOfEventTriggerOutOfCoverage[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EventTriggerOutOfCoverage) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEventTriggerOutOfCoverage[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEventTriggerOutOfCoverage[:])
 }
 
 // FailureIndication is the ASN.1 type FailureIndication ::= SEQUENCE.
@@ -2845,32 +3180,34 @@ type FailureIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FailureIndication) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UERLFReportContainer.decode(r)
-	r.In(mark, "UERLFReportContainer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFailureIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FailureIndication{}),
+	Slot:         firstSlot + 267,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FailureIndication, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(FailureIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "UERLFReportContainer", Offset: unsafe.Offsetof(FailureIndication{}.UERLFReportContainer), Read: per.ReadChoice, Layout: &layoutOfUERLFReportContainer},
+	},
 }
 
 func (v *FailureIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.UERLFReportContainer.encode(w)
-	if w.FailedIn("UERLFReportContainer") {
+	if w.Err != nil {
+		w.In("UERLFReportContainer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2883,46 +3220,51 @@ type FiveGCAction struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FiveGCAction) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.HLComActivate = new(HLComActivate)
-		v.HLComActivate.decode(r)
-		r.In(mark, "HLComActivate")
-	case 1:
-		v.HLComDeactivate = new(HLComDeactivate)
-		v.HLComDeactivate.decode(r)
-		r.In(mark, "HLComDeactivate")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfFiveGCAction = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(FiveGCAction{}.Unknown),
+	Members: []per.Row{
+		{Field: "HLComActivate", Offset: unsafe.Offsetof(FiveGCAction{}.HLComActivate), Read: per.ReadPointer, Layout: &layoutOfHLComActivate},
+		{Field: "HLComDeactivate", Offset: unsafe.Offsetof(FiveGCAction{}.HLComDeactivate), Read: per.ReadPointer, Layout: &layoutOfHLComDeactivate},
+	},
 }
 
 func (v *FiveGCAction) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.HLComActivate != nil) +
-		per.Bit(v.HLComDeactivate != nil) +
-		v.Unknown.alternatives(); {
+	if v.HLComActivate != nil {
+		set++
+	}
+	if v.HLComDeactivate != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.HLComActivate != nil:
 		w.Bits(0, 2)
 		v.HLComActivate.encode(w)
-		if w.FailedIn("HLComActivate") {
+		if w.Err != nil {
+			w.In("HLComActivate")
 			return
 		}
 	case v.HLComDeactivate != nil:
 		w.Bits(1, 2)
 		v.HLComDeactivate.encode(w)
-		if w.FailedIn("HLComDeactivate") {
+		if w.Err != nil {
+			w.In("HLComDeactivate")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2937,41 +3279,42 @@ type FiveGSTMSI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FiveGSTMSI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AMFSetID = AMFSetID(r.Bits(10))
-	mark = r.In(mark, "AMFSetID")
-	v.AMFPointer = AMFPointer(r.Bits(6))
-	mark = r.In(mark, "AMFPointer")
-	v.FiveGTMSI = FiveGTMSI(r.Fixed(4))
-	r.In(mark, "FiveGTMSI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFiveGSTMSI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FiveGSTMSI{}),
+	Slot:         firstSlot + 272,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FiveGSTMSI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(FiveGSTMSI{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFSetID", Offset: unsafe.Offsetof(FiveGSTMSI{}.AMFSetID), Read: per.ReadFixedBits, Layout: &leaves[17]},
+		{Field: "AMFPointer", Offset: unsafe.Offsetof(FiveGSTMSI{}.AMFPointer), Read: per.ReadFixedBits, Layout: &leaves[83]},
+		{Field: "FiveGTMSI", Offset: unsafe.Offsetof(FiveGSTMSI{}.FiveGTMSI), Read: per.ReadArray, Layout: &leaves[84]},
+	},
 }
 
 func (v *FiveGSTMSI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.FixedBits(uint64(v.AMFSetID), 10)
-	if w.FailedIn("AMFSetID") {
+	if w.Err != nil {
+		w.In("AMFSetID")
 		return
 	}
 	w.FixedBits(uint64(v.AMFPointer), 6)
-	if w.FailedIn("AMFPointer") {
+	if w.Err != nil {
+		w.In("AMFPointer")
 		return
 	}
 	w.Fixed(v.FiveGTMSI[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2979,13 +3322,10 @@ func (v *FiveGSTMSI) encode(w *per.Writer) {
 type FiveGTMSI [4]byte
 
 // MarshalText writes hex.
-func (v FiveGTMSI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v FiveGTMSI) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *FiveGTMSI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// FiveQI is the ASN.1 type FiveQI ::= INTEGER (0..255, ...).
-type FiveQI uint32
 
 // FromEUTRANtoNGRAN is the ASN.1 type FromEUTRANtoNGRAN ::= SEQUENCE.
 type FromEUTRANtoNGRAN struct {
@@ -2995,34 +3335,38 @@ type FromEUTRANtoNGRAN struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FromEUTRANtoNGRAN) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.SourceeNBID.decode(r)
-	mark = r.In(mark, "SourceeNBID")
-	v.TargetNGRANnodeID.decode(r)
-	r.In(mark, "TargetNGRANnodeID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
+var layoutOfFromEUTRANtoNGRAN = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FromEUTRANtoNGRAN{}),
+	Slot:         firstSlot + 274,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FromEUTRANtoNGRAN, n))) },
+	Unknown:      unsafe.Offsetof(FromEUTRANtoNGRAN{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceeNBID", Offset: unsafe.Offsetof(FromEUTRANtoNGRAN{}.SourceeNBID), Read: per.ReadSequence, Layout: &layoutOfIntersystemSONeNBID},
+		{Field: "TargetNGRANnodeID", Offset: unsafe.Offsetof(FromEUTRANtoNGRAN{}.TargetNGRANnodeID), Read: per.ReadSequence, Layout: &layoutOfIntersystemSONNGRANnodeID},
+	},
 }
 
 func (v *FromEUTRANtoNGRAN) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(extensions), 1)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x0, 0x1)
+	}
+	w.Bits(preamble, 1)
 	v.SourceeNBID.encode(w)
-	if w.FailedIn("SourceeNBID") {
+	if w.Err != nil {
+		w.In("SourceeNBID")
 		return
 	}
 	v.TargetNGRANnodeID.encode(w)
-	if w.FailedIn("TargetNGRANnodeID") {
+	if w.Err != nil {
+		w.In("TargetNGRANnodeID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs)
+		v.Unknown.finishWithIEs(w, roomForIEs)
 	}
 }
 
@@ -3034,34 +3378,38 @@ type FromNGRANtoEUTRAN struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FromNGRANtoEUTRAN) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.SourceNGRANnodeID.decode(r)
-	mark = r.In(mark, "SourceNGRANnodeID")
-	v.TargeteNBID.decode(r)
-	r.In(mark, "TargeteNBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
+var layoutOfFromNGRANtoEUTRAN = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FromNGRANtoEUTRAN{}),
+	Slot:         firstSlot + 275,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FromNGRANtoEUTRAN, n))) },
+	Unknown:      unsafe.Offsetof(FromNGRANtoEUTRAN{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceNGRANnodeID", Offset: unsafe.Offsetof(FromNGRANtoEUTRAN{}.SourceNGRANnodeID), Read: per.ReadSequence, Layout: &layoutOfIntersystemSONNGRANnodeID},
+		{Field: "TargeteNBID", Offset: unsafe.Offsetof(FromNGRANtoEUTRAN{}.TargeteNBID), Read: per.ReadSequence, Layout: &layoutOfIntersystemSONeNBID},
+	},
 }
 
 func (v *FromNGRANtoEUTRAN) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(extensions), 1)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x0, 0x1)
+	}
+	w.Bits(preamble, 1)
 	v.SourceNGRANnodeID.encode(w)
-	if w.FailedIn("SourceNGRANnodeID") {
+	if w.Err != nil {
+		w.In("SourceNGRANnodeID")
 		return
 	}
 	v.TargeteNBID.encode(w)
-	if w.FailedIn("TargeteNBID") {
+	if w.Err != nil {
+		w.In("TargeteNBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs)
+		v.Unknown.finishWithIEs(w, roomForIEs)
 	}
 }
 
@@ -3075,7 +3423,7 @@ func (v FurtherExtendedUEIdentityIndexValue) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *FurtherExtendedUEIdentityIndexValue) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 20)
+	return per.UnmarshalBits((*uint32)(v), text, 20)
 }
 
 // HashedUEIdentityIndexValue is the ASN.1 type HashedUEIdentityIndexValue ::= BIT STRING (SIZE (13, ...)).
@@ -3085,10 +3433,10 @@ type HashedUEIdentityIndexValue = codec.Bits
 type HFCNodeID []byte
 
 // MarshalText writes hex.
-func (v HFCNodeID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v HFCNodeID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *HFCNodeID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *HFCNodeID) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // HFCNodeIDNew is the ASN.1 type HFCNode-ID-new ::= SEQUENCE.
 type HFCNodeIDNew struct {
@@ -3099,44 +3447,41 @@ type HFCNodeIDNew struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfHFCNodeIDNew = [...]per.Row{
-	{ID: 275, Criticality: per.Ignore, Field: "GlobalCableID"},
-}
-
-func (v *HFCNodeIDNew) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.HFCNodeID = r.Octets()
-	mark = r.In(mark, "HFCNodeID")
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfHFCNodeIDNew[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.GlobalCableID = r.Octets()
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHFCNodeIDNew = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HFCNodeIDNew{}),
+	Slot:         firstSlot + 295,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HFCNodeIDNew, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(HFCNodeIDNew{}.Unknown),
+	Members: []per.Row{
+		{Field: "HFCNodeID", Offset: unsafe.Offsetof(HFCNodeIDNew{}.HFCNodeID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TAI", Offset: unsafe.Offsetof(HFCNodeIDNew{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+	IEs: []per.Row{
+		{Field: "GlobalCableID", ID: 275, Criticality: per.Ignore, Offset: unsafe.Offsetof(HFCNodeIDNew{}.GlobalCableID), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *HFCNodeIDNew) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.GlobalCableID != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.GlobalCableID != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Octets(v.HFCNodeID)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.GlobalCableID != nil {
 			w.OctetsIE(&ies, 275, per.Ignore, v.GlobalCableID)
@@ -3147,8 +3492,7 @@ func (v *HFCNodeIDNew) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3159,32 +3503,34 @@ type HLComActivate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *HLComActivate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRPagingLongEDRXInformationForRRCINACTIVE.decode(r)
-	r.In(mark, "NRPagingLongEDRXInformationForRRCINACTIVE")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHLComActivate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HLComActivate{}),
+	Slot:         firstSlot + 296,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HLComActivate, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(HLComActivate{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRPagingLongEDRXInformationForRRCINACTIVE", Offset: unsafe.Offsetof(HLComActivate{}.NRPagingLongEDRXInformationForRRCINACTIVE), Read: per.ReadSequence, Layout: &layoutOfNRPagingLongEDRXInformationForRRCINACTIVE},
+	},
 }
 
 func (v *HLComActivate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRPagingLongEDRXInformationForRRCINACTIVE.encode(w)
-	if w.FailedIn("NRPagingLongEDRXInformationForRRCINACTIVE") {
+	if w.Err != nil {
+		w.In("NRPagingLongEDRXInformationForRRCINACTIVE")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3195,29 +3541,30 @@ type HLComDeactivate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *HLComDeactivate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UEReachabilityIndication = HLComDeactivateUEReachabilityIndication(r.Index(1))
-	r.In(mark, "UEReachabilityIndication")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHLComDeactivate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HLComDeactivate{}),
+	Slot:         firstSlot + 297,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HLComDeactivate, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(HLComDeactivate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEReachabilityIndication", Offset: unsafe.Offsetof(HLComDeactivate{}.UEReachabilityIndication), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+	},
 }
 
 func (v *HLComDeactivate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.UEReachabilityIndication), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.UEReachabilityIndication), 1)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3234,17 +3581,17 @@ var namesOfHLComDeactivateUEReachabilityIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v HLComDeactivateUEReachabilityIndication) String() string {
-	return per.ItemString(v, namesOfHLComDeactivateUEReachabilityIndication[:], "HLComDeactivateUEReachabilityIndication")
+	return per.ItemString(uint16(v), namesOfHLComDeactivateUEReachabilityIndication[:], "HLComDeactivateUEReachabilityIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v HLComDeactivateUEReachabilityIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfHLComDeactivateUEReachabilityIndication[:])
+	return per.MarshalItem(uint16(v), namesOfHLComDeactivateUEReachabilityIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *HLComDeactivateUEReachabilityIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfHLComDeactivateUEReachabilityIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfHLComDeactivateUEReachabilityIndication[:])
 }
 
 // HOReport is the ASN.1 type HOReport ::= SEQUENCE.
@@ -3265,95 +3612,80 @@ type HOReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfHOReport = [...]per.Row{
-	{ID: 366, Criticality: per.Ignore, Field: "ExtendedMobilityInformation"},
-	{ID: 385, Criticality: per.Ignore, Field: "TargetCellCRNTI"},
-	{ID: 386, Criticality: per.Ignore, Field: "TimeSinceFailure"},
-}
-
-func (v *HOReport) decode(r *per.Reader) {
-	present := r.Bits(7)
-	mark := r.Mark()
-	v.HandoverReportType = HOReportHandoverReportType(r.Index(3))
-	mark = r.In(mark, "HandoverReportType")
-	v.HandoverCause.decode(r)
-	mark = r.In(mark, "HandoverCause")
-	v.SourcecellCGI.decode(r)
-	mark = r.In(mark, "SourcecellCGI")
-	v.TargetcellCGI.decode(r)
-	mark = r.In(mark, "TargetcellCGI")
-	if present&0x20 != 0 {
-		v.ReestablishmentcellCGI = new(NGRANCGI)
-		v.ReestablishmentcellCGI.decode(r)
-		mark = r.In(mark, "ReestablishmentcellCGI")
-	}
-	if present&0x10 != 0 {
-		v.SourcecellCRNTI = per.New(r, HOReportSourcecellCRNTI(r.Bits(16)))
-		mark = r.In(mark, "SourcecellCRNTI")
-	}
-	if present&0x8 != 0 {
-		v.TargetcellinEUTRAN = new(EUTRACGI)
-		v.TargetcellinEUTRAN.decode(r)
-		mark = r.In(mark, "TargetcellinEUTRAN")
-	}
-	if present&0x4 != 0 {
-		v.MobilityInformation = per.New(r, MobilityInformation(r.Bits(16)))
-		mark = r.In(mark, "MobilityInformation")
-	}
-	if present&0x2 != 0 {
-		v.UERLFReportContainer = new(UERLFReportContainer)
-		v.UERLFReportContainer.decode(r)
-		r.In(mark, "UERLFReportContainer")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfHOReport[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedMobilityInformation = per.New(r, ExtendedMobilityInformation(r.Aligned(32)))
-			case 1:
-				v.TargetCellCRNTI = per.New(r, CRNTI(r.Bits(16)))
-			case 2:
-				v.TimeSinceFailure = per.New(r, TimeSinceFailure(r.ExtensibleUint(0, 172800, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x40 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHOReport = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        7,
+	ExtensionBit: 0x40,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HOReport{}),
+	Slot:         firstSlot + 298,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HOReport, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(HOReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "HandoverReportType", Offset: unsafe.Offsetof(HOReport{}.HandoverReportType), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "HandoverCause", Offset: unsafe.Offsetof(HOReport{}.HandoverCause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "SourcecellCGI", Offset: unsafe.Offsetof(HOReport{}.SourcecellCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "TargetcellCGI", Offset: unsafe.Offsetof(HOReport{}.TargetcellCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "ReestablishmentcellCGI", Bit: 0x20, Offset: unsafe.Offsetof(HOReport{}.ReestablishmentcellCGI), Read: per.ReadPointer, Layout: &layoutOfNGRANCGI},
+		{Field: "SourcecellCRNTI", Bit: 0x10, Offset: unsafe.Offsetof(HOReport{}.SourcecellCRNTI), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "TargetcellinEUTRAN", Bit: 0x8, Offset: unsafe.Offsetof(HOReport{}.TargetcellinEUTRAN), Read: per.ReadPointer, Layout: &layoutOfEUTRACGI},
+		{Field: "MobilityInformation", Bit: 0x4, Offset: unsafe.Offsetof(HOReport{}.MobilityInformation), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "UERLFReportContainer", Bit: 0x2, Offset: unsafe.Offsetof(HOReport{}.UERLFReportContainer), Read: per.ReadPointer, Layout: &layoutOfUERLFReportContainer},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedMobilityInformation", ID: 366, Criticality: per.Ignore, Offset: unsafe.Offsetof(HOReport{}.ExtendedMobilityInformation), Read: per.ReadPointer, Layout: &leaves[43]},
+		{Field: "TargetCellCRNTI", ID: 385, Criticality: per.Ignore, Offset: unsafe.Offsetof(HOReport{}.TargetCellCRNTI), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "TimeSinceFailure", ID: 386, Criticality: per.Ignore, Offset: unsafe.Offsetof(HOReport{}.TimeSinceFailure), Read: per.ReadPointer, Layout: &leaves[87]},
+	},
 }
 
 func (v *HOReport) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedMobilityInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x40, 0x1)
+	}
+	if v.ReestablishmentcellCGI != nil {
+		preamble |= 0x20
+	}
+	if v.SourcecellCRNTI != nil {
+		preamble |= 0x10
+	}
+	if v.TargetcellinEUTRAN != nil {
+		preamble |= 0x8
+	}
+	if v.MobilityInformation != nil {
+		preamble |= 0x4
+	}
+	if v.UERLFReportContainer != nil {
+		preamble |= 0x2
+	}
+	if v.ExtendedMobilityInformation != nil ||
 		v.TargetCellCRNTI != nil ||
-		v.TimeSinceFailure != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<6|
-		per.Bit(v.ReestablishmentcellCGI != nil)<<5|
-		per.Bit(v.SourcecellCRNTI != nil)<<4|
-		per.Bit(v.TargetcellinEUTRAN != nil)<<3|
-		per.Bit(v.MobilityInformation != nil)<<2|
-		per.Bit(v.UERLFReportContainer != nil)<<1|
-		per.Bit(extensions), 7)
+		v.TimeSinceFailure != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 7)
 	w.Index(uint64(v.HandoverReportType), 3)
 	v.HandoverCause.encode(w)
-	if w.FailedIn("HandoverCause") {
+	if w.Err != nil {
+		w.In("HandoverCause")
 		return
 	}
 	v.SourcecellCGI.encode(w)
-	if w.FailedIn("SourcecellCGI") {
+	if w.Err != nil {
+		w.In("SourcecellCGI")
 		return
 	}
 	v.TargetcellCGI.encode(w)
-	if w.FailedIn("TargetcellCGI") {
+	if w.Err != nil {
+		w.In("TargetcellCGI")
 		return
 	}
 	if v.ReestablishmentcellCGI != nil {
 		v.ReestablishmentcellCGI.encode(w)
-		if w.FailedIn("ReestablishmentcellCGI") {
+		if w.Err != nil {
+			w.In("ReestablishmentcellCGI")
 			return
 		}
 	}
@@ -3362,7 +3694,8 @@ func (v *HOReport) encode(w *per.Writer) {
 	}
 	if v.TargetcellinEUTRAN != nil {
 		v.TargetcellinEUTRAN.encode(w)
-		if w.FailedIn("TargetcellinEUTRAN") {
+		if w.Err != nil {
+			w.In("TargetcellinEUTRAN")
 			return
 		}
 	}
@@ -3371,11 +3704,12 @@ func (v *HOReport) encode(w *per.Writer) {
 	}
 	if v.UERLFReportContainer != nil {
 		v.UERLFReportContainer.encode(w)
-		if w.FailedIn("UERLFReportContainer") {
+		if w.Err != nil {
+			w.In("UERLFReportContainer")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedMobilityInformation != nil {
 			w.BeginIE(&ies, 366, per.Ignore)
@@ -3404,8 +3738,7 @@ func (v *HOReport) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3424,17 +3757,17 @@ var namesOfHOReportHandoverReportType = [...]string{"ho-too-early", "ho-to-wrong
 
 // String returns the value's identifier in the specification.
 func (v HOReportHandoverReportType) String() string {
-	return per.ItemString(v, namesOfHOReportHandoverReportType[:], "HOReportHandoverReportType")
+	return per.ItemString(uint16(v), namesOfHOReportHandoverReportType[:], "HOReportHandoverReportType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v HOReportHandoverReportType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfHOReportHandoverReportType[:])
+	return per.MarshalItem(uint16(v), namesOfHOReportHandoverReportType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *HOReportHandoverReportType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfHOReportHandoverReportType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfHOReportHandoverReportType[:])
 }
 
 // HOReportSourcecellCRNTI is the ASN.1 type HOReport.sourcecellC-RNTI ::= BIT STRING (SIZE (16)).
@@ -3445,7 +3778,7 @@ func (v HOReportSourcecellCRNTI) MarshalText() ([]byte, error) { return per.Mars
 
 // UnmarshalText reads left-aligned hex.
 func (v *HOReportSourcecellCRNTI) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 16)
+	return per.UnmarshalBits((*uint16)(v), text, 16)
 }
 
 // Hysteresis is the ASN.1 type Hysteresis ::= INTEGER (0..30).
@@ -3465,17 +3798,17 @@ var namesOfIABAuthorized = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
 func (v IABAuthorized) String() string {
-	return per.ItemString(v, namesOfIABAuthorized[:], "IABAuthorized")
+	return per.ItemString(uint16(v), namesOfIABAuthorized[:], "IABAuthorized")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IABAuthorized) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIABAuthorized[:])
+	return per.MarshalItem(uint16(v), namesOfIABAuthorized[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IABAuthorized) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIABAuthorized[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIABAuthorized[:])
 }
 
 // IABNodeIndication is the ASN.1 type IABNodeIndication ::= ENUMERATED.
@@ -3491,17 +3824,17 @@ var namesOfIABNodeIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v IABNodeIndication) String() string {
-	return per.ItemString(v, namesOfIABNodeIndication[:], "IABNodeIndication")
+	return per.ItemString(uint16(v), namesOfIABNodeIndication[:], "IABNodeIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IABNodeIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIABNodeIndication[:])
+	return per.MarshalItem(uint16(v), namesOfIABNodeIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IABNodeIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIABNodeIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIABNodeIndication[:])
 }
 
 // IMSVoiceSupportIndicator is the ASN.1 type IMSVoiceSupportIndicator ::= ENUMERATED.
@@ -3518,17 +3851,17 @@ var namesOfIMSVoiceSupportIndicator = [...]string{"supported", "not-supported"}
 
 // String returns the value's identifier in the specification.
 func (v IMSVoiceSupportIndicator) String() string {
-	return per.ItemString(v, namesOfIMSVoiceSupportIndicator[:], "IMSVoiceSupportIndicator")
+	return per.ItemString(uint16(v), namesOfIMSVoiceSupportIndicator[:], "IMSVoiceSupportIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IMSVoiceSupportIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIMSVoiceSupportIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfIMSVoiceSupportIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IMSVoiceSupportIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIMSVoiceSupportIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIMSVoiceSupportIndicator[:])
 }
 
 // IndexToRFSP is the ASN.1 type IndexToRFSP ::= INTEGER (1..256, ...).
@@ -3549,52 +3882,57 @@ func (v *ReportingSystem) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *ReportingSystem) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EUTRAN = new(EUTRANReportingSystemIEs)
-		v.EUTRAN.decode(r)
-		r.In(mark, "EUTRAN")
-	case 1:
-		v.NGRAN = new(NGRANReportingSystemIEs)
-		v.NGRAN.decode(r)
-		r.In(mark, "NGRAN")
-	case 2:
-		v.NoReporting = new(codec.Null{})
-		r.In(mark, "NoReporting")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfReportingSystem = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ReportingSystem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRAN", Offset: unsafe.Offsetof(ReportingSystem{}.EUTRAN), Read: per.ReadPointer, Layout: &layoutOfEUTRANReportingSystemIEs},
+		{Field: "NGRAN", Offset: unsafe.Offsetof(ReportingSystem{}.NGRAN), Read: per.ReadPointer, Layout: &layoutOfNGRANReportingSystemIEs},
+		{Field: "NoReporting", Offset: unsafe.Offsetof(ReportingSystem{}.NoReporting), Read: per.ReadPointer, Layout: &leaves[37]},
+	},
 }
 
 func (v *ReportingSystem) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EUTRAN != nil) +
-		per.Bit(v.NGRAN != nil) +
-		per.Bit(v.NoReporting != nil) +
-		v.Unknown.alternatives(); {
+	if v.EUTRAN != nil {
+		set++
+	}
+	if v.NGRAN != nil {
+		set++
+	}
+	if v.NoReporting != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EUTRAN != nil:
 		w.Bits(0, 2)
 		v.EUTRAN.encode(w)
-		if w.FailedIn("EUTRAN") {
+		if w.Err != nil {
+			w.In("EUTRAN")
 			return
 		}
 	case v.NGRAN != nil:
 		w.Bits(1, 2)
 		v.NGRAN.encode(w)
-		if w.FailedIn("NGRAN") {
+		if w.Err != nil {
+			w.In("NGRAN")
 			return
 		}
 	case v.NoReporting != nil:
 		w.Bits(2, 2)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3607,32 +3945,36 @@ type EUTRANReportingSystemIEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANReportingSystemIEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRANCellToReportList.decode(r)
-	r.In(mark, "EUTRANCellToReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANReportingSystemIEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRANReportingSystemIEs{}),
+	Slot:         firstSlot + 307,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EUTRANReportingSystemIEs, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EUTRANReportingSystemIEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANCellToReportList", Offset: unsafe.Offsetof(EUTRANReportingSystemIEs{}.EUTRANCellToReportList), Read: per.ReadList, Layout: &layoutOfEUTRANCellToReportList},
+	},
 }
 
 func (v *EUTRANReportingSystemIEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRANCellToReportList.encode(w)
-	if w.FailedIn("EUTRANCellToReportList") {
+	if w.Err != nil {
+		w.In("EUTRANCellToReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3643,32 +3985,36 @@ type NGRANReportingSystemIEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANReportingSystemIEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANCellToReportList.decode(r)
-	r.In(mark, "NGRANCellToReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRANReportingSystemIEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGRANReportingSystemIEs{}),
+	Slot:         firstSlot + 308,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NGRANReportingSystemIEs, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGRANReportingSystemIEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCellToReportList", Offset: unsafe.Offsetof(NGRANReportingSystemIEs{}.NGRANCellToReportList), Read: per.ReadList, Layout: &layoutOfNGRANCellToReportList},
+	},
 }
 
 func (v *NGRANReportingSystemIEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NGRANCellToReportList.encode(w)
-	if w.FailedIn("NGRANCellToReportList") {
+	if w.Err != nil {
+		w.In("NGRANCellToReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3680,7 +4026,7 @@ func (v ReportCharacteristics) MarshalText() ([]byte, error) { return per.Marsha
 
 // UnmarshalText reads left-aligned hex.
 func (v *ReportCharacteristics) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 32)
+	return per.UnmarshalBits((*uint32)(v), text, 32)
 }
 
 // ReportType is the ASN.1 type ReportType ::= CHOICE.
@@ -3692,46 +4038,51 @@ type ReportType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ReportType) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EventBasedReporting = new(EventBasedReportingIEs)
-		v.EventBasedReporting.decode(r)
-		r.In(mark, "EventBasedReporting")
-	case 1:
-		v.PeriodicReporting = new(PeriodicReportingIEs)
-		v.PeriodicReporting.decode(r)
-		r.In(mark, "PeriodicReporting")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfReportType = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ReportType{}.Unknown),
+	Members: []per.Row{
+		{Field: "EventBasedReporting", Offset: unsafe.Offsetof(ReportType{}.EventBasedReporting), Read: per.ReadPointer, Layout: &layoutOfEventBasedReportingIEs},
+		{Field: "PeriodicReporting", Offset: unsafe.Offsetof(ReportType{}.PeriodicReporting), Read: per.ReadPointer, Layout: &layoutOfPeriodicReportingIEs},
+	},
 }
 
 func (v *ReportType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EventBasedReporting != nil) +
-		per.Bit(v.PeriodicReporting != nil) +
-		v.Unknown.alternatives(); {
+	if v.EventBasedReporting != nil {
+		set++
+	}
+	if v.PeriodicReporting != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EventBasedReporting != nil:
 		w.Bits(0, 2)
 		v.EventBasedReporting.encode(w)
-		if w.FailedIn("EventBasedReporting") {
+		if w.Err != nil {
+			w.In("EventBasedReporting")
 			return
 		}
 	case v.PeriodicReporting != nil:
 		w.Bits(1, 2)
 		v.PeriodicReporting.encode(w)
-		if w.FailedIn("PeriodicReporting") {
+		if w.Err != nil {
+			w.In("PeriodicReporting")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3746,41 +4097,42 @@ type EventBasedReportingIEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EventBasedReportingIEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IntersystemResourceThresholdLow = IntersystemResourceThreshold(r.Uint(0, 100))
-	mark = r.In(mark, "IntersystemResourceThresholdLow")
-	v.IntersystemResourceThresholdHigh = IntersystemResourceThreshold(r.Uint(0, 100))
-	mark = r.In(mark, "IntersystemResourceThresholdHigh")
-	v.NumberOfMeasurementReportingLevels = NumberOfMeasurementReportingLevels(r.Index(5))
-	r.In(mark, "NumberOfMeasurementReportingLevels")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEventBasedReportingIEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EventBasedReportingIEs{}),
+	Slot:         firstSlot + 311,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EventBasedReportingIEs, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EventBasedReportingIEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "IntersystemResourceThresholdLow", Offset: unsafe.Offsetof(EventBasedReportingIEs{}.IntersystemResourceThresholdLow), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "IntersystemResourceThresholdHigh", Offset: unsafe.Offsetof(EventBasedReportingIEs{}.IntersystemResourceThresholdHigh), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "NumberOfMeasurementReportingLevels", Offset: unsafe.Offsetof(EventBasedReportingIEs{}.NumberOfMeasurementReportingLevels), Read: per.ReadSmallNumber, Layout: &leaves[90]},
+	},
 }
 
 func (v *EventBasedReportingIEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.IntersystemResourceThresholdLow), 0, 100)
-	if w.FailedIn("IntersystemResourceThresholdLow") {
+	if w.Err != nil {
+		w.In("IntersystemResourceThresholdLow")
 		return
 	}
 	w.Uint(uint64(v.IntersystemResourceThresholdHigh), 0, 100)
-	if w.FailedIn("IntersystemResourceThresholdHigh") {
+	if w.Err != nil {
+		w.In("IntersystemResourceThresholdHigh")
 		return
 	}
 	w.Index(uint64(v.NumberOfMeasurementReportingLevels), 5)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3791,29 +4143,30 @@ type PeriodicReportingIEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PeriodicReportingIEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReportingPeriodicity = ReportingPeriodicity(r.Index(6))
-	r.In(mark, "ReportingPeriodicity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPeriodicReportingIEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PeriodicReportingIEs{}),
+	Slot:         firstSlot + 312,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PeriodicReportingIEs, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PeriodicReportingIEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReportingPeriodicity", Offset: unsafe.Offsetof(PeriodicReportingIEs{}.ReportingPeriodicity), Read: per.ReadSmallNumber, Layout: &leaves[16]},
+	},
 }
 
 func (v *PeriodicReportingIEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.ReportingPeriodicity), 6)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.ReportingPeriodicity), 6)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3826,46 +4179,51 @@ type ResourceStatusReportingSystem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ResourceStatusReportingSystem) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EUTRANReportingStatus = new(EUTRANReportingStatusIEs)
-		v.EUTRANReportingStatus.decode(r)
-		r.In(mark, "EUTRANReportingStatus")
-	case 1:
-		v.NGRANReportingStatus = new(NGRANReportingStatusIEs)
-		v.NGRANReportingStatus.decode(r)
-		r.In(mark, "NGRANReportingStatus")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfResourceStatusReportingSystem = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ResourceStatusReportingSystem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANReportingStatus", Offset: unsafe.Offsetof(ResourceStatusReportingSystem{}.EUTRANReportingStatus), Read: per.ReadPointer, Layout: &layoutOfEUTRANReportingStatusIEs},
+		{Field: "NGRANReportingStatus", Offset: unsafe.Offsetof(ResourceStatusReportingSystem{}.NGRANReportingStatus), Read: per.ReadPointer, Layout: &layoutOfNGRANReportingStatusIEs},
+	},
 }
 
 func (v *ResourceStatusReportingSystem) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EUTRANReportingStatus != nil) +
-		per.Bit(v.NGRANReportingStatus != nil) +
-		v.Unknown.alternatives(); {
+	if v.EUTRANReportingStatus != nil {
+		set++
+	}
+	if v.NGRANReportingStatus != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EUTRANReportingStatus != nil:
 		w.Bits(0, 2)
 		v.EUTRANReportingStatus.encode(w)
-		if w.FailedIn("EUTRANReportingStatus") {
+		if w.Err != nil {
+			w.In("EUTRANReportingStatus")
 			return
 		}
 	case v.NGRANReportingStatus != nil:
 		w.Bits(1, 2)
 		v.NGRANReportingStatus.encode(w)
-		if w.FailedIn("NGRANReportingStatus") {
+		if w.Err != nil {
+			w.In("NGRANReportingStatus")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3878,32 +4236,36 @@ type EUTRANReportingStatusIEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANReportingStatusIEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRANCellReportList.decode(r)
-	r.In(mark, "EUTRANCellReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANReportingStatusIEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRANReportingStatusIEs{}),
+	Slot:         firstSlot + 320,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EUTRANReportingStatusIEs, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EUTRANReportingStatusIEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANCellReportList", Offset: unsafe.Offsetof(EUTRANReportingStatusIEs{}.EUTRANCellReportList), Read: per.ReadList, Layout: &layoutOfEUTRANCellReportList},
+	},
 }
 
 func (v *EUTRANReportingStatusIEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRANCellReportList.encode(w)
-	if w.FailedIn("EUTRANCellReportList") {
+	if w.Err != nil {
+		w.In("EUTRANCellReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3915,38 +4277,37 @@ type EUTRANCompositeAvailableCapacityGroup struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANCompositeAvailableCapacityGroup) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DLCompositeAvailableCapacity.decode(r)
-	mark = r.In(mark, "DLCompositeAvailableCapacity")
-	v.ULCompositeAvailableCapacity.decode(r)
-	r.In(mark, "ULCompositeAvailableCapacity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANCompositeAvailableCapacityGroup = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EUTRANCompositeAvailableCapacityGroup{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLCompositeAvailableCapacity", Offset: unsafe.Offsetof(EUTRANCompositeAvailableCapacityGroup{}.DLCompositeAvailableCapacity), Read: per.ReadSequence, Layout: &layoutOfCompositeAvailableCapacity},
+		{Field: "ULCompositeAvailableCapacity", Offset: unsafe.Offsetof(EUTRANCompositeAvailableCapacityGroup{}.ULCompositeAvailableCapacity), Read: per.ReadSequence, Layout: &layoutOfCompositeAvailableCapacity},
+	},
 }
 
 func (v *EUTRANCompositeAvailableCapacityGroup) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.DLCompositeAvailableCapacity.encode(w)
-	if w.FailedIn("DLCompositeAvailableCapacity") {
+	if w.Err != nil {
+		w.In("DLCompositeAvailableCapacity")
 		return
 	}
 	v.ULCompositeAvailableCapacity.encode(w)
-	if w.FailedIn("ULCompositeAvailableCapacity") {
+	if w.Err != nil {
+		w.In("ULCompositeAvailableCapacity")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3958,44 +4319,42 @@ type CompositeAvailableCapacity struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CompositeAvailableCapacity) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.CellCapacityClassValue = per.New(r, uint32(r.ExtensibleUint(1, 100, 0xffffffff)))
-		mark = r.In(mark, "CellCapacityClassValue")
-	}
-	v.CapacityValue = uint8(r.Uint(0, 100))
-	r.In(mark, "CapacityValue")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCompositeAvailableCapacity = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CompositeAvailableCapacity{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellCapacityClassValue", Bit: 0x2, Offset: unsafe.Offsetof(CompositeAvailableCapacity{}.CellCapacityClassValue), Read: per.ReadPointer, Layout: &leaves[93]},
+		{Field: "CapacityValue", Offset: unsafe.Offsetof(CompositeAvailableCapacity{}.CapacityValue), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+	},
 }
 
 func (v *CompositeAvailableCapacity) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CellCapacityClassValue != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CellCapacityClassValue != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.CellCapacityClassValue != nil {
 		w.ExtensibleUint(uint64(*v.CellCapacityClassValue), 1, 100)
-		if w.FailedIn("CellCapacityClassValue") {
+		if w.Err != nil {
+			w.In("CellCapacityClassValue")
 			return
 		}
 	}
 	w.Uint(uint64(v.CapacityValue), 0, 100)
-	if w.FailedIn("CapacityValue") {
+	if w.Err != nil {
+		w.In("CapacityValue")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4016,85 +4375,88 @@ type EUTRANRadioResourceStatus struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANRadioResourceStatus) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.DLGBRPRBUsage = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "DLGBRPRBUsage")
-	v.ULGBRPRBUsage = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "ULGBRPRBUsage")
-	v.DLNonGBRPRBUsage = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "DLNonGBRPRBUsage")
-	v.ULNonGBRPRBUsage = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "ULNonGBRPRBUsage")
-	v.DLTotalPRBUsage = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "DLTotalPRBUsage")
-	v.ULTotalPRBUsage = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "ULTotalPRBUsage")
-	if present&0x4 != 0 {
-		v.DLSchedulingPDCCHCCEUsage = per.New(r, uint8(r.Uint(0, 100)))
-		mark = r.In(mark, "DLSchedulingPDCCHCCEUsage")
-	}
-	if present&0x2 != 0 {
-		v.ULSchedulingPDCCHCCEUsage = per.New(r, uint8(r.Uint(0, 100)))
-		r.In(mark, "ULSchedulingPDCCHCCEUsage")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANRadioResourceStatus = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRANRadioResourceStatus{}),
+	Slot:         firstSlot + 322,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EUTRANRadioResourceStatus, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EUTRANRadioResourceStatus{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLGBRPRBUsage", Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.DLGBRPRBUsage), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ULGBRPRBUsage", Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.ULGBRPRBUsage), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "DLNonGBRPRBUsage", Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.DLNonGBRPRBUsage), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ULNonGBRPRBUsage", Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.ULNonGBRPRBUsage), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "DLTotalPRBUsage", Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.DLTotalPRBUsage), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ULTotalPRBUsage", Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.ULTotalPRBUsage), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "DLSchedulingPDCCHCCEUsage", Bit: 0x4, Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.DLSchedulingPDCCHCCEUsage), Read: per.ReadPointer, Layout: &leaves[89]},
+		{Field: "ULSchedulingPDCCHCCEUsage", Bit: 0x2, Offset: unsafe.Offsetof(EUTRANRadioResourceStatus{}.ULSchedulingPDCCHCCEUsage), Read: per.ReadPointer, Layout: &leaves[89]},
+	},
 }
 
 func (v *EUTRANRadioResourceStatus) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.DLSchedulingPDCCHCCEUsage != nil)<<2|
-		per.Bit(v.ULSchedulingPDCCHCCEUsage != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.DLSchedulingPDCCHCCEUsage != nil {
+		preamble |= 0x4
+	}
+	if v.ULSchedulingPDCCHCCEUsage != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.Uint(uint64(v.DLGBRPRBUsage), 0, 100)
-	if w.FailedIn("DLGBRPRBUsage") {
+	if w.Err != nil {
+		w.In("DLGBRPRBUsage")
 		return
 	}
 	w.Uint(uint64(v.ULGBRPRBUsage), 0, 100)
-	if w.FailedIn("ULGBRPRBUsage") {
+	if w.Err != nil {
+		w.In("ULGBRPRBUsage")
 		return
 	}
 	w.Uint(uint64(v.DLNonGBRPRBUsage), 0, 100)
-	if w.FailedIn("DLNonGBRPRBUsage") {
+	if w.Err != nil {
+		w.In("DLNonGBRPRBUsage")
 		return
 	}
 	w.Uint(uint64(v.ULNonGBRPRBUsage), 0, 100)
-	if w.FailedIn("ULNonGBRPRBUsage") {
+	if w.Err != nil {
+		w.In("ULNonGBRPRBUsage")
 		return
 	}
 	w.Uint(uint64(v.DLTotalPRBUsage), 0, 100)
-	if w.FailedIn("DLTotalPRBUsage") {
+	if w.Err != nil {
+		w.In("DLTotalPRBUsage")
 		return
 	}
 	w.Uint(uint64(v.ULTotalPRBUsage), 0, 100)
-	if w.FailedIn("ULTotalPRBUsage") {
+	if w.Err != nil {
+		w.In("ULTotalPRBUsage")
 		return
 	}
 	if v.DLSchedulingPDCCHCCEUsage != nil {
 		w.Uint(uint64(*v.DLSchedulingPDCCHCCEUsage), 0, 100)
-		if w.FailedIn("DLSchedulingPDCCHCCEUsage") {
+		if w.Err != nil {
+			w.In("DLSchedulingPDCCHCCEUsage")
 			return
 		}
 	}
 	if v.ULSchedulingPDCCHCCEUsage != nil {
 		w.Uint(uint64(*v.ULSchedulingPDCCHCCEUsage), 0, 100)
-		if w.FailedIn("ULSchedulingPDCCHCCEUsage") {
+		if w.Err != nil {
+			w.In("ULSchedulingPDCCHCCEUsage")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4105,32 +4467,36 @@ type NGRANReportingStatusIEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANReportingStatusIEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANCellReportList.decode(r)
-	r.In(mark, "NGRANCellReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRANReportingStatusIEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGRANReportingStatusIEs{}),
+	Slot:         firstSlot + 323,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NGRANReportingStatusIEs, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGRANReportingStatusIEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCellReportList", Offset: unsafe.Offsetof(NGRANReportingStatusIEs{}.NGRANCellReportList), Read: per.ReadList, Layout: &layoutOfNGRANCellReportList},
+	},
 }
 
 func (v *NGRANReportingStatusIEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NGRANCellReportList.encode(w)
-	if w.FailedIn("NGRANCellReportList") {
+	if w.Err != nil {
+		w.In("NGRANCellReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4149,108 +4515,66 @@ type NGRANRadioResourceStatus struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANRadioResourceStatus) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DLGBRPRBUsageForMIMO = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "DLGBRPRBUsageForMIMO")
-	v.ULGBRPRBUsageForMIMO = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "ULGBRPRBUsageForMIMO")
-	v.DLNonGBRPRBUsageForMIMO = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "DLNonGBRPRBUsageForMIMO")
-	v.ULNonGBRPRBUsageForMIMO = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "ULNonGBRPRBUsageForMIMO")
-	v.DLTotalPRBUsageForMIMO = uint8(r.Uint(0, 100))
-	mark = r.In(mark, "DLTotalPRBUsageForMIMO")
-	v.ULTotalPRBUsageForMIMO = uint8(r.Uint(0, 100))
-	r.In(mark, "ULTotalPRBUsageForMIMO")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRANRadioResourceStatus = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGRANRadioResourceStatus{}),
+	Slot:         firstSlot + 325,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NGRANRadioResourceStatus, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGRANRadioResourceStatus{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLGBRPRBUsageForMIMO", Offset: unsafe.Offsetof(NGRANRadioResourceStatus{}.DLGBRPRBUsageForMIMO), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ULGBRPRBUsageForMIMO", Offset: unsafe.Offsetof(NGRANRadioResourceStatus{}.ULGBRPRBUsageForMIMO), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "DLNonGBRPRBUsageForMIMO", Offset: unsafe.Offsetof(NGRANRadioResourceStatus{}.DLNonGBRPRBUsageForMIMO), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ULNonGBRPRBUsageForMIMO", Offset: unsafe.Offsetof(NGRANRadioResourceStatus{}.ULNonGBRPRBUsageForMIMO), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "DLTotalPRBUsageForMIMO", Offset: unsafe.Offsetof(NGRANRadioResourceStatus{}.DLTotalPRBUsageForMIMO), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ULTotalPRBUsageForMIMO", Offset: unsafe.Offsetof(NGRANRadioResourceStatus{}.ULTotalPRBUsageForMIMO), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+	},
 }
 
 func (v *NGRANRadioResourceStatus) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.DLGBRPRBUsageForMIMO), 0, 100)
-	if w.FailedIn("DLGBRPRBUsageForMIMO") {
+	if w.Err != nil {
+		w.In("DLGBRPRBUsageForMIMO")
 		return
 	}
 	w.Uint(uint64(v.ULGBRPRBUsageForMIMO), 0, 100)
-	if w.FailedIn("ULGBRPRBUsageForMIMO") {
+	if w.Err != nil {
+		w.In("ULGBRPRBUsageForMIMO")
 		return
 	}
 	w.Uint(uint64(v.DLNonGBRPRBUsageForMIMO), 0, 100)
-	if w.FailedIn("DLNonGBRPRBUsageForMIMO") {
+	if w.Err != nil {
+		w.In("DLNonGBRPRBUsageForMIMO")
 		return
 	}
 	w.Uint(uint64(v.ULNonGBRPRBUsageForMIMO), 0, 100)
-	if w.FailedIn("ULNonGBRPRBUsageForMIMO") {
+	if w.Err != nil {
+		w.In("ULNonGBRPRBUsageForMIMO")
 		return
 	}
 	w.Uint(uint64(v.DLTotalPRBUsageForMIMO), 0, 100)
-	if w.FailedIn("DLTotalPRBUsageForMIMO") {
+	if w.Err != nil {
+		w.In("DLTotalPRBUsageForMIMO")
 		return
 	}
 	w.Uint(uint64(v.ULTotalPRBUsageForMIMO), 0, 100)
-	if w.FailedIn("ULTotalPRBUsageForMIMO") {
+	if w.Err != nil {
+		w.In("ULTotalPRBUsageForMIMO")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// LAC is the ASN.1 type LAC ::= OCTET STRING (SIZE (2)).
-type LAC [2]byte
-
-// MarshalText writes hex.
-func (v LAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *LAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// LAI is the ASN.1 type LAI ::= SEQUENCE.
-type LAI struct {
-	PLMNidentity PLMNIdentity `json:"pLMNidentity"`
-	LAC          LAC          `json:"lAC"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *LAI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.LAC = LAC(r.Pair())
-	r.In(mark, "LAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *LAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Fixed(v.PLMNidentity[:])
-	w.Bits(uint64(v.LAC[0])<<8|uint64(v.LAC[1]), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4267,14 +4591,16 @@ const (
 var namesOfLineType = [...]string{"dsl", "pon"}
 
 // String returns the value's identifier in the specification.
-func (v LineType) String() string { return per.ItemString(v, namesOfLineType[:], "LineType") }
+func (v LineType) String() string { return per.ItemString(uint16(v), namesOfLineType[:], "LineType") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v LineType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfLineType[:]) }
+func (v LineType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfLineType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LineType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLineType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLineType[:])
 }
 
 // LinksToLog is the ASN.1 type Links-to-log ::= ENUMERATED.
@@ -4291,14 +4617,18 @@ const (
 var namesOfLinksToLog = [...]string{"uplink", "downlink", "both-uplink-and-downlink"}
 
 // String returns the value's identifier in the specification.
-func (v LinksToLog) String() string { return per.ItemString(v, namesOfLinksToLog[:], "LinksToLog") }
+func (v LinksToLog) String() string {
+	return per.ItemString(uint16(v), namesOfLinksToLog[:], "LinksToLog")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v LinksToLog) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfLinksToLog[:]) }
+func (v LinksToLog) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfLinksToLog[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LinksToLog) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLinksToLog[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLinksToLog[:])
 }
 
 // LPWUSPSAssistanceInformation is the ASN.1 type LPWUSPSAssistanceInformation ::= SEQUENCE.
@@ -4308,32 +4638,36 @@ type LPWUSPSAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LPWUSPSAssistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.LPWUScNsubgroupID = LPWUSCNsubgroupID(r.ExtensibleUint(0, 30, 0xffffffff))
-	r.In(mark, "LPWUScNsubgroupID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLPWUSPSAssistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LPWUSPSAssistanceInformation{}),
+	Slot:         firstSlot + 340,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LPWUSPSAssistanceInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LPWUSPSAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "LPWUScNsubgroupID", Offset: unsafe.Offsetof(LPWUSPSAssistanceInformation{}.LPWUScNsubgroupID), Read: per.ReadSmallNumber, Layout: &leaves[97]},
+	},
 }
 
 func (v *LPWUSPSAssistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.LPWUScNsubgroupID), 0, 30)
-	if w.FailedIn("LPWUScNsubgroupID") {
+	if w.Err != nil {
+		w.In("LPWUScNsubgroupID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4353,17 +4687,17 @@ var namesOfLPWUSDisableIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v LPWUSDisableIndication) String() string {
-	return per.ItemString(v, namesOfLPWUSDisableIndication[:], "LPWUSDisableIndication")
+	return per.ItemString(uint16(v), namesOfLPWUSDisableIndication[:], "LPWUSDisableIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LPWUSDisableIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLPWUSDisableIndication[:])
+	return per.MarshalItem(uint16(v), namesOfLPWUSDisableIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LPWUSDisableIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLPWUSDisableIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLPWUSDisableIndication[:])
 }
 
 // LTEMIndication is the ASN.1 type LTEM-Indication ::= ENUMERATED.
@@ -4379,17 +4713,28 @@ var namesOfLTEMIndication = [...]string{"lte-m"}
 
 // String returns the value's identifier in the specification.
 func (v LTEMIndication) String() string {
-	return per.ItemString(v, namesOfLTEMIndication[:], "LTEMIndication")
+	return per.ItemString(uint16(v), namesOfLTEMIndication[:], "LTEMIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LTEMIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLTEMIndication[:])
+	return per.MarshalItem(uint16(v), namesOfLTEMIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LTEMIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLTEMIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLTEMIndication[:])
+}
+
+// LTEUERLFReportContainer is the ASN.1 type LTEUERLFReportContainer ::= OCTET STRING.
+type LTEUERLFReportContainer []byte
+
+// MarshalText writes hex.
+func (v LTEUERLFReportContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
+
+// UnmarshalText reads hex.
+func (v *LTEUERLFReportContainer) UnmarshalText(text []byte) error {
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // MaskedIMEISV is the ASN.1 type MaskedIMEISV ::= BIT STRING (SIZE (64)).
@@ -4399,7 +4744,9 @@ type MaskedIMEISV uint64
 func (v MaskedIMEISV) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 64) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MaskedIMEISV) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 64) }
+func (v *MaskedIMEISV) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint64)(v), text, 64)
+}
 
 // MessageIdentifier is the ASN.1 type MessageIdentifier ::= BIT STRING (SIZE (16)).
 type MessageIdentifier uint16
@@ -4408,7 +4755,9 @@ type MessageIdentifier uint16
 func (v MessageIdentifier) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MessageIdentifier) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *MessageIdentifier) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint16)(v), text, 16)
+}
 
 // MaximumIntegrityProtectedDataRate is the ASN.1 type MaximumIntegrityProtectedDataRate ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -4424,17 +4773,17 @@ var namesOfMaximumIntegrityProtectedDataRate = [...]string{"bitrate64kbs", "maxi
 
 // String returns the value's identifier in the specification.
 func (v MaximumIntegrityProtectedDataRate) String() string {
-	return per.ItemString(v, namesOfMaximumIntegrityProtectedDataRate[:], "MaximumIntegrityProtectedDataRate")
+	return per.ItemString(uint16(v), namesOfMaximumIntegrityProtectedDataRate[:], "MaximumIntegrityProtectedDataRate")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MaximumIntegrityProtectedDataRate) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMaximumIntegrityProtectedDataRate[:])
+	return per.MarshalItem(uint16(v), namesOfMaximumIntegrityProtectedDataRate[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MaximumIntegrityProtectedDataRate) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMaximumIntegrityProtectedDataRate[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMaximumIntegrityProtectedDataRate[:])
 }
 
 // MICOModeIndication is the ASN.1 type MICOModeIndication ::= ENUMERATED.
@@ -4450,17 +4799,17 @@ var namesOfMICOModeIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v MICOModeIndication) String() string {
-	return per.ItemString(v, namesOfMICOModeIndication[:], "MICOModeIndication")
+	return per.ItemString(uint16(v), namesOfMICOModeIndication[:], "MICOModeIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MICOModeIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMICOModeIndication[:])
+	return per.MarshalItem(uint16(v), namesOfMICOModeIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MICOModeIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMICOModeIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMICOModeIndication[:])
 }
 
 // MobilityInformation is the ASN.1 type MobilityInformation ::= BIT STRING (SIZE (16)).
@@ -4470,7 +4819,9 @@ type MobilityInformation uint16
 func (v MobilityInformation) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MobilityInformation) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *MobilityInformation) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint16)(v), text, 16)
+}
 
 // ExtendedMobilityInformation is the ASN.1 type ExtendedMobilityInformation ::= BIT STRING (SIZE (32)).
 type ExtendedMobilityInformation uint32
@@ -4482,7 +4833,7 @@ func (v ExtendedMobilityInformation) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *ExtendedMobilityInformation) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 32)
+	return per.UnmarshalBits((*uint32)(v), text, 32)
 }
 
 // MobilityRestrictionList is the ASN.1 type MobilityRestrictionList ::= SEQUENCE.
@@ -4514,13 +4865,16 @@ func (v *MobilityRestrictionList) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MobilityRestrictionList) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MobilityRestrictionList
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMobilityRestrictionList, "MobilityRestrictionList", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MobilityRestrictionList")
+	return err
+}
+
+func (*MobilityRestrictionList) layout() (*per.Layout, string) {
+	return &layoutOfMobilityRestrictionList, "MobilityRestrictionList"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4536,96 +4890,87 @@ func (v *MobilityRestrictionList) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMobilityRestrictionList = [...]per.Row{
-	{ID: 150, Criticality: per.Ignore, Field: "LastEUTRANPLMNIdentity"},
-	{ID: 161, Criticality: per.Ignore, Field: "CNTypeRestrictionsForServing"},
-	{ID: 160, Criticality: per.Ignore, Field: "CNTypeRestrictionsForEquivalent"},
-	{ID: 261, Criticality: per.Reject, Field: "NPNMobilityInformation"},
-}
-
-func (v *MobilityRestrictionList) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.ServingPLMN = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "ServingPLMN")
-	if present&0x10 != 0 {
-		v.EquivalentPLMNs.decode(r)
-		mark = r.In(mark, "EquivalentPLMNs")
-	}
-	if present&0x8 != 0 {
-		v.RATRestrictions.decode(r)
-		mark = r.In(mark, "RATRestrictions")
-	}
-	if present&0x4 != 0 {
-		v.ForbiddenAreaInformation.decode(r)
-		mark = r.In(mark, "ForbiddenAreaInformation")
-	}
-	if present&0x2 != 0 {
-		v.ServiceAreaInformation.decode(r)
-		r.In(mark, "ServiceAreaInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMobilityRestrictionList[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.LastEUTRANPLMNIdentity = per.New(r, PLMNIdentity(r.Fixed(3)))
-			case 1:
-				v.CNTypeRestrictionsForServing = per.New(r, CNTypeRestrictionsForServing(r.Index(1)))
-			case 2:
-				v.CNTypeRestrictionsForEquivalent.decode(r)
-			case 3:
-				v.NPNMobilityInformation = new(NPNMobilityInformation)
-				v.NPNMobilityInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMobilityRestrictionList = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MobilityRestrictionList{}),
+	Slot:         firstSlot + 373,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MobilityRestrictionList, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MobilityRestrictionList{}.Unknown),
+	Members: []per.Row{
+		{Field: "ServingPLMN", Offset: unsafe.Offsetof(MobilityRestrictionList{}.ServingPLMN), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "EquivalentPLMNs", Bit: 0x10, Offset: unsafe.Offsetof(MobilityRestrictionList{}.EquivalentPLMNs), Read: per.ReadList, Layout: &layoutOfEquivalentPLMNs},
+		{Field: "RATRestrictions", Bit: 0x8, Offset: unsafe.Offsetof(MobilityRestrictionList{}.RATRestrictions), Read: per.ReadList, Layout: &layoutOfRATRestrictions},
+		{Field: "ForbiddenAreaInformation", Bit: 0x4, Offset: unsafe.Offsetof(MobilityRestrictionList{}.ForbiddenAreaInformation), Read: per.ReadList, Layout: &layoutOfForbiddenAreaInformation},
+		{Field: "ServiceAreaInformation", Bit: 0x2, Offset: unsafe.Offsetof(MobilityRestrictionList{}.ServiceAreaInformation), Read: per.ReadList, Layout: &layoutOfServiceAreaInformation},
+	},
+	IEs: []per.Row{
+		{Field: "LastEUTRANPLMNIdentity", ID: 150, Criticality: per.Ignore, Offset: unsafe.Offsetof(MobilityRestrictionList{}.LastEUTRANPLMNIdentity), Read: per.ReadPointer, Layout: &leaves[18]},
+		{Field: "CNTypeRestrictionsForServing", ID: 161, Criticality: per.Ignore, Offset: unsafe.Offsetof(MobilityRestrictionList{}.CNTypeRestrictionsForServing), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "CNTypeRestrictionsForEquivalent", ID: 160, Criticality: per.Ignore, Offset: unsafe.Offsetof(MobilityRestrictionList{}.CNTypeRestrictionsForEquivalent), Read: per.ReadList, Layout: &layoutOfCNTypeRestrictionsForEquivalent},
+		{Field: "NPNMobilityInformation", ID: 261, Criticality: per.Reject, Offset: unsafe.Offsetof(MobilityRestrictionList{}.NPNMobilityInformation), Read: per.ReadPointer, Layout: &layoutOfNPNMobilityInformation},
+	},
 }
 
 func (v *MobilityRestrictionList) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.LastEUTRANPLMNIdentity != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.EquivalentPLMNs != nil {
+		preamble |= 0x10
+	}
+	if v.RATRestrictions != nil {
+		preamble |= 0x8
+	}
+	if v.ForbiddenAreaInformation != nil {
+		preamble |= 0x4
+	}
+	if v.ServiceAreaInformation != nil {
+		preamble |= 0x2
+	}
+	if v.LastEUTRANPLMNIdentity != nil ||
 		v.CNTypeRestrictionsForServing != nil ||
 		v.CNTypeRestrictionsForEquivalent != nil ||
-		v.NPNMobilityInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.EquivalentPLMNs != nil)<<4|
-		per.Bit(v.RATRestrictions != nil)<<3|
-		per.Bit(v.ForbiddenAreaInformation != nil)<<2|
-		per.Bit(v.ServiceAreaInformation != nil)<<1|
-		per.Bit(extensions), 6)
+		v.NPNMobilityInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 6)
 	w.Fixed(v.ServingPLMN[:])
 	if v.EquivalentPLMNs != nil {
 		v.EquivalentPLMNs.encode(w)
-		if w.FailedIn("EquivalentPLMNs") {
+		if w.Err != nil {
+			w.In("EquivalentPLMNs")
 			return
 		}
 	}
 	if v.RATRestrictions != nil {
 		v.RATRestrictions.encode(w)
-		if w.FailedIn("RATRestrictions") {
+		if w.Err != nil {
+			w.In("RATRestrictions")
 			return
 		}
 	}
 	if v.ForbiddenAreaInformation != nil {
 		v.ForbiddenAreaInformation.encode(w)
-		if w.FailedIn("ForbiddenAreaInformation") {
+		if w.Err != nil {
+			w.In("ForbiddenAreaInformation")
 			return
 		}
 	}
 	if v.ServiceAreaInformation != nil {
 		v.ServiceAreaInformation.encode(w)
-		if w.FailedIn("ServiceAreaInformation") {
+		if w.Err != nil {
+			w.In("ServiceAreaInformation")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.LastEUTRANPLMNIdentity != nil {
 			w.BeginIE(&ies, 150, per.Ignore)
@@ -4635,11 +4980,7 @@ func (v *MobilityRestrictionList) encode(w *per.Writer) {
 			}
 		}
 		if v.CNTypeRestrictionsForServing != nil {
-			w.BeginIE(&ies, 161, per.Ignore)
-			w.Index(uint64(*v.CNTypeRestrictionsForServing), 1)
-			if !w.EndIE(&ies, "CNTypeRestrictionsForServing") {
-				return
-			}
+			w.ItemIE(&ies, 161, per.Ignore, uint64(*v.CNTypeRestrictionsForServing), 1)
 		}
 		if v.CNTypeRestrictionsForEquivalent != nil {
 			w.BeginIE(&ies, 160, per.Ignore)
@@ -4661,8 +5002,7 @@ func (v *MobilityRestrictionList) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4680,17 +5020,17 @@ var namesOfMobileIABAuthorized = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
 func (v MobileIABAuthorized) String() string {
-	return per.ItemString(v, namesOfMobileIABAuthorized[:], "MobileIABAuthorized")
+	return per.ItemString(uint16(v), namesOfMobileIABAuthorized[:], "MobileIABAuthorized")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MobileIABAuthorized) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMobileIABAuthorized[:])
+	return per.MarshalItem(uint16(v), namesOfMobileIABAuthorized[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MobileIABAuthorized) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMobileIABAuthorized[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMobileIABAuthorized[:])
 }
 
 // MobileIABNodeIndication is the ASN.1 type MobileIABNodeIndication ::= ENUMERATED.
@@ -4706,17 +5046,17 @@ var namesOfMobileIABNodeIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v MobileIABNodeIndication) String() string {
-	return per.ItemString(v, namesOfMobileIABNodeIndication[:], "MobileIABNodeIndication")
+	return per.ItemString(uint16(v), namesOfMobileIABNodeIndication[:], "MobileIABNodeIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MobileIABNodeIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMobileIABNodeIndication[:])
+	return per.MarshalItem(uint16(v), namesOfMobileIABNodeIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MobileIABNodeIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMobileIABNodeIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMobileIABNodeIndication[:])
 }
 
 // MonitoringRequest is the ASN.1 type MonitoringRequest ::= ENUMERATED.
@@ -4735,24 +5075,27 @@ var namesOfMonitoringRequest = [...]string{"ul", "dl", "both", "stop"}
 
 // String returns the value's identifier in the specification.
 func (v MonitoringRequest) String() string {
-	return per.ItemString(v, namesOfMonitoringRequest[:], "MonitoringRequest")
+	return per.ItemString(uint16(v), namesOfMonitoringRequest[:], "MonitoringRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MonitoringRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMonitoringRequest[:])
+	return per.MarshalItem(uint16(v), namesOfMonitoringRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MonitoringRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMonitoringRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMonitoringRequest[:])
 }
+
+// MaxNrofRSIndexesToReport is the ASN.1 type MaxNrofRS-IndexesToReport ::= INTEGER (1..64, ...).
+type MaxNrofRSIndexesToReport uint32
 
 // MMSID is the ASN.1 type MMSID ::= OCTET STRING (SIZE (1)).
 type MMSID [1]byte
 
 // MarshalText writes hex.
-func (v MMSID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v MMSID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *MMSID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -4765,30 +5108,36 @@ type N3IWFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *N3IWFID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.N3IWFID = per.New(r, N3IWFIDN3IWFID(r.Bits(16)))
-		r.In(mark, "N3IWFID")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfN3IWFID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(N3IWFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "N3IWFID", Offset: unsafe.Offsetof(N3IWFID{}.N3IWFID), Read: per.ReadPointer, Layout: &leaves[21]},
+	},
 }
 
 func (v *N3IWFID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.N3IWFID != nil) + v.Unknown.alternatives(); {
+	if v.N3IWFID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.N3IWFID != nil:
 		w.Bits(0, 1)
 		w.Bits(uint64(*v.N3IWFID), 16)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -4801,7 +5150,9 @@ type N3IWFIDN3IWFID uint16
 func (v N3IWFIDN3IWFID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *N3IWFIDN3IWFID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *N3IWFIDN3IWFID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint16)(v), text, 16)
+}
 
 // N6JitterInformation is the ASN.1 type N6JitterInformation ::= SEQUENCE.
 type N6JitterInformation struct {
@@ -4811,38 +5162,40 @@ type N6JitterInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *N6JitterInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.N6JitterLowerBound = int8(r.Int(-127, 127))
-	mark = r.In(mark, "N6JitterLowerBound")
-	v.N6JitterUpperBound = int8(r.Int(-127, 127))
-	r.In(mark, "N6JitterUpperBound")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfN6JitterInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(N6JitterInformation{}),
+	Slot:         firstSlot + 393,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]N6JitterInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(N6JitterInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "N6JitterLowerBound", Offset: unsafe.Offsetof(N6JitterInformation{}.N6JitterLowerBound), Read: per.ReadNumber, Layout: &leaves[105]},
+		{Field: "N6JitterUpperBound", Offset: unsafe.Offsetof(N6JitterInformation{}.N6JitterUpperBound), Read: per.ReadNumber, Layout: &leaves[105]},
+	},
 }
 
 func (v *N6JitterInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Int(int64(v.N6JitterLowerBound), -127, 127)
-	if w.FailedIn("N6JitterLowerBound") {
+	if w.Err != nil {
+		w.In("N6JitterLowerBound")
 		return
 	}
 	w.Int(int64(v.N6JitterUpperBound), -127, 127)
-	if w.FailedIn("N6JitterUpperBound") {
+	if w.Err != nil {
+		w.In("N6JitterUpperBound")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4860,17 +5213,17 @@ var namesOfNetworkControlledRepeaterAuthorized = [...]string{"authorized", "not-
 
 // String returns the value's identifier in the specification.
 func (v NetworkControlledRepeaterAuthorized) String() string {
-	return per.ItemString(v, namesOfNetworkControlledRepeaterAuthorized[:], "NetworkControlledRepeaterAuthorized")
+	return per.ItemString(uint16(v), namesOfNetworkControlledRepeaterAuthorized[:], "NetworkControlledRepeaterAuthorized")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NetworkControlledRepeaterAuthorized) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNetworkControlledRepeaterAuthorized[:])
+	return per.MarshalItem(uint16(v), namesOfNetworkControlledRepeaterAuthorized[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NetworkControlledRepeaterAuthorized) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNetworkControlledRepeaterAuthorized[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNetworkControlledRepeaterAuthorized[:])
 }
 
 // NetworkInstance is the ASN.1 type NetworkInstance ::= INTEGER (1..256, ...).
@@ -4880,27 +5233,21 @@ type NetworkInstance uint32
 // It holds 1 to 32 items.
 type NGAPIESupportInformationRequestList []NGAPIESupportInformationRequestItem
 
-func (v *NGAPIESupportInformationRequestList) decode(r *per.Reader) {
-	items := make(NGAPIESupportInformationRequestList, r.Count(1, 32, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNGAPIESupportInformationRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfNGAPIESupportInformationRequestItem,
+	ItemBits: 10,
 }
 
-func (v NGAPIESupportInformationRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *NGAPIESupportInformationRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4914,29 +5261,32 @@ type NGAPIESupportInformationRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGAPIESupportInformationRequestItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NgapProtocolIEId = ProtocolIEID(r.Aligned(16))
-	r.In(mark, "NgapProtocolIEId")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGAPIESupportInformationRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGAPIESupportInformationRequestItem{}),
+	Slot:         firstSlot + 398,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NGAPIESupportInformationRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGAPIESupportInformationRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NgapProtocolIEId", Offset: unsafe.Offsetof(NGAPIESupportInformationRequestItem{}.NgapProtocolIEId), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *NGAPIESupportInformationRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Uint(uint64(v.NgapProtocolIEId), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Uint(uint64(v.NgapProtocolIEId), 0, 65535)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4944,27 +5294,21 @@ func (v *NGAPIESupportInformationRequestItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type NGAPIESupportInformationResponseList []NGAPIESupportInformationResponseItem
 
-func (v *NGAPIESupportInformationResponseList) decode(r *per.Reader) {
-	items := make(NGAPIESupportInformationResponseList, r.Count(1, 32, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNGAPIESupportInformationResponseList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfNGAPIESupportInformationResponseItem,
+	ItemBits: 14,
 }
 
-func (v NGAPIESupportInformationResponseList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *NGAPIESupportInformationResponseList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4980,35 +5324,36 @@ type NGAPIESupportInformationResponseItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGAPIESupportInformationResponseItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NgapProtocolIEId = ProtocolIEID(r.Aligned(16))
-	mark = r.In(mark, "NgapProtocolIEId")
-	v.NgapProtocolIESupportInfo = NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo(r.Index(2))
-	mark = r.In(mark, "NgapProtocolIESupportInfo")
-	v.NgapProtocolIEPresenceInfo = NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo(r.Index(2))
-	r.In(mark, "NgapProtocolIEPresenceInfo")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGAPIESupportInformationResponseItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGAPIESupportInformationResponseItem{}),
+	Slot:         firstSlot + 399,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NGAPIESupportInformationResponseItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGAPIESupportInformationResponseItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NgapProtocolIEId", Offset: unsafe.Offsetof(NGAPIESupportInformationResponseItem{}.NgapProtocolIEId), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+		{Field: "NgapProtocolIESupportInfo", Offset: unsafe.Offsetof(NGAPIESupportInformationResponseItem{}.NgapProtocolIESupportInfo), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "NgapProtocolIEPresenceInfo", Offset: unsafe.Offsetof(NGAPIESupportInformationResponseItem{}.NgapProtocolIEPresenceInfo), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *NGAPIESupportInformationResponseItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.NgapProtocolIEId), 0, 65535)
 	w.Index(uint64(v.NgapProtocolIESupportInfo), 2)
 	w.Index(uint64(v.NgapProtocolIEPresenceInfo), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5026,17 +5371,17 @@ var namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo = [...]
 
 // String returns the value's identifier in the specification.
 func (v NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo) String() string {
-	return per.ItemString(v, namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:], "NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo")
+	return per.ItemString(uint16(v), namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:], "NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:])
+	return per.MarshalItem(uint16(v), namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:])
 }
 
 // NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo is the ASN.1 type NGAPIESupportInformationResponseItem.ngap-ProtocolIEPresenceInfo ::= ENUMERATED.
@@ -5053,17 +5398,17 @@ var namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo = [...
 
 // String returns the value's identifier in the specification.
 func (v NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo) String() string {
-	return per.ItemString(v, namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:], "NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo")
+	return per.ItemString(uint16(v), namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:], "NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:])
+	return per.MarshalItem(uint16(v), namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:])
 }
 
 // NID is the ASN.1 type NID ::= BIT STRING (SIZE (44)).
@@ -5073,7 +5418,7 @@ type NID uint64
 func (v NID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 44) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *NID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 44) }
+func (v *NID) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint64)(v), text, 44) }
 
 // NotificationControl is the ASN.1 type NotificationControl ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -5088,17 +5433,77 @@ var namesOfNotificationControl = [...]string{"notification-requested"}
 
 // String returns the value's identifier in the specification.
 func (v NotificationControl) String() string {
-	return per.ItemString(v, namesOfNotificationControl[:], "NotificationControl")
+	return per.ItemString(uint16(v), namesOfNotificationControl[:], "NotificationControl")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NotificationControl) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNotificationControl[:])
+	return per.MarshalItem(uint16(v), namesOfNotificationControl[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NotificationControl) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNotificationControl[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNotificationControl[:])
+}
+
+// NRUERLFReportContainer is the ASN.1 type NRUERLFReportContainer ::= OCTET STRING.
+type NRUERLFReportContainer []byte
+
+// MarshalText writes hex.
+func (v NRUERLFReportContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
+
+// UnmarshalText reads hex.
+func (v *NRUERLFReportContainer) UnmarshalText(text []byte) error {
+	return per.UnmarshalOctets((*[]byte)(v), text)
+}
+
+// NRNTNTAIInformation is the ASN.1 type NRNTNTAIInformation ::= SEQUENCE.
+type NRNTNTAIInformation struct {
+	ServingPLMN                 PLMNIdentity   `json:"servingPLMN"`
+	TACListInNRNTN              TACListInNRNTN `json:"tACListInNRNTN"`
+	UELocationDerivedTACInNRNTN *TAC           `json:"uELocationDerivedTACInNRNTN,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfNRNTNTAIInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRNTNTAIInformation{}),
+	Slot:         firstSlot + 409,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NRNTNTAIInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NRNTNTAIInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ServingPLMN", Offset: unsafe.Offsetof(NRNTNTAIInformation{}.ServingPLMN), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "TACListInNRNTN", Offset: unsafe.Offsetof(NRNTNTAIInformation{}.TACListInNRNTN), Read: per.ReadList, Layout: &layoutOfTACListInNRNTN},
+		{Field: "UELocationDerivedTACInNRNTN", Bit: 0x2, Offset: unsafe.Offsetof(NRNTNTAIInformation{}.UELocationDerivedTACInNRNTN), Read: per.ReadPointer, Layout: &leaves[18]},
+	},
+}
+
+func (v *NRNTNTAIInformation) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UELocationDerivedTACInNRNTN != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
+	w.Fixed(v.ServingPLMN[:])
+	v.TACListInNRNTN.encode(w)
+	if w.Err != nil {
+		w.In("TACListInNRNTN")
+		return
+	}
+	if v.UELocationDerivedTACInNRNTN != nil {
+		w.Fixed(v.UELocationDerivedTACInNRNTN[:])
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
 }
 
 // NRARFCN is the ASN.1 type NRARFCN ::= INTEGER (0..maxNRARFCN).
@@ -5111,27 +5516,21 @@ type NRFrequencyBand uint32
 // It holds 1 to 32 items.
 type NRFrequencyBandList []NRFrequencyBandItem
 
-func (v *NRFrequencyBandList) decode(r *per.Reader) {
-	items := make(NRFrequencyBandList, r.Count(1, 32, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNRFrequencyBandList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfNRFrequencyBandItem,
+	ItemBits: 10,
 }
 
-func (v NRFrequencyBandList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *NRFrequencyBandList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5145,32 +5544,34 @@ type NRFrequencyBandItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRFrequencyBandItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRFrequencyBand = NRFrequencyBand(r.ExtensibleUint(1, 1024, 0xffffffff))
-	r.In(mark, "NRFrequencyBand")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRFrequencyBandItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRFrequencyBandItem{}),
+	Slot:         firstSlot + 410,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NRFrequencyBandItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NRFrequencyBandItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRFrequencyBand", Offset: unsafe.Offsetof(NRFrequencyBandItem{}.NRFrequencyBand), Read: per.ReadAlignedNumber, Layout: &leaves[109]},
+	},
 }
 
 func (v *NRFrequencyBandItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.NRFrequencyBand), 1, 1024)
-	if w.FailedIn("NRFrequencyBand") {
+	if w.Err != nil {
+		w.In("NRFrequencyBand")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5182,38 +5583,37 @@ type NRFrequencyInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRFrequencyInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NrARFCN = NRARFCN(r.Uint(0, 3279165))
-	mark = r.In(mark, "NrARFCN")
-	v.FrequencyBandList.decode(r)
-	r.In(mark, "FrequencyBandList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRFrequencyInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NRFrequencyInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "NrARFCN", Offset: unsafe.Offsetof(NRFrequencyInfo{}.NrARFCN), Read: per.ReadAlignedNumber, Layout: &leaves[53]},
+		{Field: "FrequencyBandList", Offset: unsafe.Offsetof(NRFrequencyInfo{}.FrequencyBandList), Read: per.ReadList, Layout: &layoutOfNRFrequencyBandList},
+	},
 }
 
 func (v *NRFrequencyInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.NrARFCN), 0, 3279165)
-	if w.FailedIn("NrARFCN") {
+	if w.Err != nil {
+		w.In("NrARFCN")
 		return
 	}
 	v.FrequencyBandList.encode(w)
-	if w.FailedIn("FrequencyBandList") {
+	if w.Err != nil {
+		w.In("FrequencyBandList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5233,14 +5633,18 @@ const (
 var namesOfVehicleUE = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
-func (v VehicleUE) String() string { return per.ItemString(v, namesOfVehicleUE[:], "VehicleUE") }
+func (v VehicleUE) String() string {
+	return per.ItemString(uint16(v), namesOfVehicleUE[:], "VehicleUE")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v VehicleUE) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfVehicleUE[:]) }
+func (v VehicleUE) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfVehicleUE[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *VehicleUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfVehicleUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfVehicleUE[:])
 }
 
 // PedestrianUE is the ASN.1 type PedestrianUE ::= ENUMERATED.
@@ -5257,17 +5661,17 @@ var namesOfPedestrianUE = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
 func (v PedestrianUE) String() string {
-	return per.ItemString(v, namesOfPedestrianUE[:], "PedestrianUE")
+	return per.ItemString(uint16(v), namesOfPedestrianUE[:], "PedestrianUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PedestrianUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPedestrianUE[:])
+	return per.MarshalItem(uint16(v), namesOfPedestrianUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PedestrianUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPedestrianUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPedestrianUE[:])
 }
 
 // NSAGID is the ASN.1 type NSAG-ID ::= INTEGER (0..255, ...).
@@ -5286,17 +5690,17 @@ var namesOfOnboardingSupport = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v OnboardingSupport) String() string {
-	return per.ItemString(v, namesOfOnboardingSupport[:], "OnboardingSupport")
+	return per.ItemString(uint16(v), namesOfOnboardingSupport[:], "OnboardingSupport")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v OnboardingSupport) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfOnboardingSupport[:])
+	return per.MarshalItem(uint16(v), namesOfOnboardingSupport[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *OnboardingSupport) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfOnboardingSupport[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfOnboardingSupport[:])
 }
 
 // PrivacyIndicator is the ASN.1 type PrivacyIndicator ::= ENUMERATED.
@@ -5313,17 +5717,17 @@ var namesOfPrivacyIndicator = [...]string{"immediate-MDT", "logged-MDT"}
 
 // String returns the value's identifier in the specification.
 func (v PrivacyIndicator) String() string {
-	return per.ItemString(v, namesOfPrivacyIndicator[:], "PrivacyIndicator")
+	return per.ItemString(uint16(v), namesOfPrivacyIndicator[:], "PrivacyIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PrivacyIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPrivacyIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfPrivacyIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PrivacyIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPrivacyIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPrivacyIndicator[:])
 }
 
 // UserPlaneErrorIndicator is the ASN.1 type UserPlaneErrorIndicator ::= ENUMERATED.
@@ -5339,17 +5743,43 @@ var namesOfUserPlaneErrorIndicator = [...]string{"gTP-U-error-indication-receive
 
 // String returns the value's identifier in the specification.
 func (v UserPlaneErrorIndicator) String() string {
-	return per.ItemString(v, namesOfUserPlaneErrorIndicator[:], "UserPlaneErrorIndicator")
+	return per.ItemString(uint16(v), namesOfUserPlaneErrorIndicator[:], "UserPlaneErrorIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UserPlaneErrorIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUserPlaneErrorIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfUserPlaneErrorIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UserPlaneErrorIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUserPlaneErrorIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUserPlaneErrorIndicator[:])
+}
+
+// PDUSetbasedHandlingIndicator is the ASN.1 type PDUSetbasedHandlingIndicator ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type PDUSetbasedHandlingIndicator uint16
+
+// The values of PDUSetbasedHandlingIndicator.
+const (
+	PDUSetbasedHandlingIndicatorSupported PDUSetbasedHandlingIndicator = 0
+)
+
+var namesOfPDUSetbasedHandlingIndicator = [...]string{"supported"}
+
+// String returns the value's identifier in the specification.
+func (v PDUSetbasedHandlingIndicator) String() string {
+	return per.ItemString(uint16(v), namesOfPDUSetbasedHandlingIndicator[:], "PDUSetbasedHandlingIndicator")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v PDUSetbasedHandlingIndicator) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPDUSetbasedHandlingIndicator[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *PDUSetbasedHandlingIndicator) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPDUSetbasedHandlingIndicator[:])
 }
 
 // PEIPSassistanceInformation is the ASN.1 type PEIPSassistanceInformation ::= SEQUENCE.
@@ -5359,32 +5789,36 @@ type PEIPSassistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PEIPSassistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CNsubgroupID = CNsubgroupID(r.ExtensibleUint(0, 7, 0xffffffff))
-	r.In(mark, "CNsubgroupID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPEIPSassistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PEIPSassistanceInformation{}),
+	Slot:         firstSlot + 486,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PEIPSassistanceInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PEIPSassistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "CNsubgroupID", Offset: unsafe.Offsetof(PEIPSassistanceInformation{}.CNsubgroupID), Read: per.ReadSmallNumber, Layout: &leaves[112]},
+	},
 }
 
 func (v *PEIPSassistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.CNsubgroupID), 0, 7)
-	if w.FailedIn("CNsubgroupID") {
+	if w.Err != nil {
+		w.In("CNsubgroupID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5398,14 +5832,14 @@ func (v PeriodicRegistrationUpdateTimer) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *PeriodicRegistrationUpdateTimer) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 8)
+	return per.UnmarshalBits((*uint8)(v), text, 8)
 }
 
 // PortNumber is the ASN.1 type PortNumber ::= OCTET STRING (SIZE (2)).
 type PortNumber [2]byte
 
 // MarshalText writes hex.
-func (v PortNumber) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v PortNumber) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *PortNumber) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -5419,46 +5853,54 @@ type RANfeedbacktype struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RANfeedbacktype) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Proactive = new(RANfeedbacktypeProactive)
-		v.Proactive.decode(r)
-		r.In(mark, "Proactive")
-	case 1:
-		v.Reactive = new(RANfeedbacktypeReactive)
-		v.Reactive.decode(r)
-		r.In(mark, "Reactive")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfRANfeedbacktype = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(RANfeedbacktype{}),
+	Slot:     firstSlot + 517,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RANfeedbacktype, n))) },
+	Unknown:  unsafe.Offsetof(RANfeedbacktype{}.Unknown),
+	Members: []per.Row{
+		{Field: "Proactive", Offset: unsafe.Offsetof(RANfeedbacktype{}.Proactive), Read: per.ReadPointer, Layout: &layoutOfRANfeedbacktypeProactive},
+		{Field: "Reactive", Offset: unsafe.Offsetof(RANfeedbacktype{}.Reactive), Read: per.ReadPointer, Layout: &layoutOfRANfeedbacktypeReactive},
+	},
 }
 
 func (v *RANfeedbacktype) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Proactive != nil) +
-		per.Bit(v.Reactive != nil) +
-		v.Unknown.alternatives(); {
+	if v.Proactive != nil {
+		set++
+	}
+	if v.Reactive != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Proactive != nil:
 		w.Bits(0, 2)
 		v.Proactive.encode(w)
-		if w.FailedIn("Proactive") {
+		if w.Err != nil {
+			w.In("Proactive")
 			return
 		}
 	case v.Reactive != nil:
 		w.Bits(1, 2)
 		v.Reactive.encode(w)
-		if w.FailedIn("Reactive") {
+		if w.Err != nil {
+			w.In("Reactive")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -5472,45 +5914,47 @@ type RANfeedbacktypeProactive struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RANfeedbacktypeProactive) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.BurstArrivalTimeWindow.decode(r)
-	mark = r.In(mark, "BurstArrivalTimeWindow")
-	if present&0x2 != 0 {
-		v.PeriodicityRange = new(PeriodicityRange)
-		v.PeriodicityRange.decode(r)
-		r.In(mark, "PeriodicityRange")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANfeedbacktypeProactive = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RANfeedbacktypeProactive{}),
+	Slot:         firstSlot + 518,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RANfeedbacktypeProactive, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANfeedbacktypeProactive{}.Unknown),
+	Members: []per.Row{
+		{Field: "BurstArrivalTimeWindow", Offset: unsafe.Offsetof(RANfeedbacktypeProactive{}.BurstArrivalTimeWindow), Read: per.ReadSequence, Layout: &layoutOfBurstArrivalTimeWindow},
+		{Field: "PeriodicityRange", Bit: 0x2, Offset: unsafe.Offsetof(RANfeedbacktypeProactive{}.PeriodicityRange), Read: per.ReadPointer, Layout: &layoutOfPeriodicityRange},
+	},
 }
 
 func (v *RANfeedbacktypeProactive) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PeriodicityRange != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PeriodicityRange != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.BurstArrivalTimeWindow.encode(w)
-	if w.FailedIn("BurstArrivalTimeWindow") {
+	if w.Err != nil {
+		w.In("BurstArrivalTimeWindow")
 		return
 	}
 	if v.PeriodicityRange != nil {
 		v.PeriodicityRange.encode(w)
-		if w.FailedIn("PeriodicityRange") {
+		if w.Err != nil {
+			w.In("PeriodicityRange")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5521,29 +5965,32 @@ type RANfeedbacktypeReactive struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RANfeedbacktypeReactive) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CapabilityForBATAdaptation = RANfeedbacktypeReactiveCapabilityForBATAdaptation(r.Index(1))
-	r.In(mark, "CapabilityForBATAdaptation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANfeedbacktypeReactive = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RANfeedbacktypeReactive{}),
+	Slot:         firstSlot + 519,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RANfeedbacktypeReactive, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANfeedbacktypeReactive{}.Unknown),
+	Members: []per.Row{
+		{Field: "CapabilityForBATAdaptation", Offset: unsafe.Offsetof(RANfeedbacktypeReactive{}.CapabilityForBATAdaptation), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+	},
 }
 
 func (v *RANfeedbacktypeReactive) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.CapabilityForBATAdaptation), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.CapabilityForBATAdaptation), 1)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5560,17 +6007,17 @@ var namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation = [...]string{"true
 
 // String returns the value's identifier in the specification.
 func (v RANfeedbacktypeReactiveCapabilityForBATAdaptation) String() string {
-	return per.ItemString(v, namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:], "RANfeedbacktypeReactiveCapabilityForBATAdaptation")
+	return per.ItemString(uint16(v), namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:], "RANfeedbacktypeReactiveCapabilityForBATAdaptation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RANfeedbacktypeReactiveCapabilityForBATAdaptation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:])
+	return per.MarshalItem(uint16(v), namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RANfeedbacktypeReactiveCapabilityForBATAdaptation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:])
 }
 
 // Range is the ASN.1 type Range ::= ENUMERATED.
@@ -5603,13 +6050,15 @@ var namesOfRange = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v Range) String() string { return per.ItemString(v, namesOfRange[:], "Range") }
+func (v Range) String() string { return per.ItemString(uint16(v), namesOfRange[:], "Range") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v Range) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfRange[:]) }
+func (v Range) MarshalJSON() ([]byte, error) { return per.MarshalItem(uint16(v), namesOfRange[:]) }
 
 // UnmarshalJSON reads an identifier or a number.
-func (v *Range) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, namesOfRange[:]) }
+func (v *Range) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRange[:])
+}
 
 // RATInformation is the ASN.1 type RAT-Information ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -5636,44 +6085,38 @@ var namesOfRATInformation = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v RATInformation) String() string {
-	return per.ItemString(v, namesOfRATInformation[:], "RATInformation")
+	return per.ItemString(uint16(v), namesOfRATInformation[:], "RATInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RATInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRATInformation[:])
+	return per.MarshalItem(uint16(v), namesOfRATInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RATInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRATInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRATInformation[:])
 }
 
 // RATRestrictions is the ASN.1 type RATRestrictions ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF RATRestrictions-Item.
 // It holds 1 to 16 items.
 type RATRestrictions []RATRestrictionsItem
 
-func (v *RATRestrictions) decode(r *per.Reader) {
-	items := make(RATRestrictions, r.Count(1, 16, 34))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfRATRestrictions = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfRATRestrictionsItem,
+	ItemBits: 34,
 }
 
-func (v RATRestrictions) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *RATRestrictions) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5689,45 +6132,41 @@ type RATRestrictionsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfRATRestrictionsItem = [...]per.Row{
-	{ID: 180, Criticality: per.Ignore, Field: "ExtendedRATRestrictionInformation"},
-}
-
-func (v *RATRestrictionsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.RATRestrictionInformation = r.ShortBits(per.Size{Min: 8, Max: 8, Extensible: true})
-	r.In(mark, "RATRestrictionInformation")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfRATRestrictionsItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedRATRestrictionInformation = new(ExtendedRATRestrictionInformation)
-				v.ExtendedRATRestrictionInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRATRestrictionsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RATRestrictionsItem{}),
+	Slot:         firstSlot + 522,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RATRestrictionsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RATRestrictionsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(RATRestrictionsItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "RATRestrictionInformation", Offset: unsafe.Offsetof(RATRestrictionsItem{}.RATRestrictionInformation), Read: per.ReadShortBits, Layout: &leaves[58]},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedRATRestrictionInformation", ID: 180, Criticality: per.Ignore, Offset: unsafe.Offsetof(RATRestrictionsItem{}.ExtendedRATRestrictionInformation), Read: per.ReadPointer, Layout: &layoutOfExtendedRATRestrictionInformation},
+	},
 }
 
 func (v *RATRestrictionsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedRATRestrictionInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ExtendedRATRestrictionInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.ShortBits(v.RATRestrictionInformation, per.Size{Min: 8, Max: 8, Extensible: true})
-	if w.FailedIn("RATRestrictionInformation") {
+	if w.Err != nil {
+		w.In("RATRestrictionInformation")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedRATRestrictionInformation != nil {
 			w.BeginIE(&ies, 180, per.Ignore)
@@ -5742,8 +6181,7 @@ func (v *RATRestrictionsItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5754,27 +6192,21 @@ type RATRestrictionInformation = codec.Bits
 // It holds 1 to 16 items.
 type RecommendedRANNodeList []RecommendedRANNodeItem
 
-func (v *RecommendedRANNodeList) decode(r *per.Reader) {
-	items := make(RecommendedRANNodeList, r.Count(1, 16, 36))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfRecommendedRANNodeList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfRecommendedRANNodeItem,
+	ItemBits: 36,
 }
 
-func (v RecommendedRANNodeList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *RecommendedRANNodeList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5788,32 +6220,34 @@ type RecommendedRANNodeItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedRANNodeItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AMFPagingTarget.decode(r)
-	r.In(mark, "AMFPagingTarget")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedRANNodeItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RecommendedRANNodeItem{}),
+	Slot:         firstSlot + 524,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RecommendedRANNodeItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedRANNodeItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFPagingTarget", Offset: unsafe.Offsetof(RecommendedRANNodeItem{}.AMFPagingTarget), Read: per.ReadChoice, Layout: &layoutOfAMFPagingTarget},
+	},
 }
 
 func (v *RecommendedRANNodeItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.AMFPagingTarget.encode(w)
-	if w.FailedIn("AMFPagingTarget") {
+	if w.Err != nil {
+		w.In("AMFPagingTarget")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5830,17 +6264,17 @@ var namesOfRedCapIndication = [...]string{"redcap"}
 
 // String returns the value's identifier in the specification.
 func (v RedCapIndication) String() string {
-	return per.ItemString(v, namesOfRedCapIndication[:], "RedCapIndication")
+	return per.ItemString(uint16(v), namesOfRedCapIndication[:], "RedCapIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RedCapIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRedCapIndication[:])
+	return per.MarshalItem(uint16(v), namesOfRedCapIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RedCapIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRedCapIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRedCapIndication[:])
 }
 
 // RedirectionVoiceFallback is the ASN.1 type RedirectionVoiceFallback ::= ENUMERATED.
@@ -5857,17 +6291,17 @@ var namesOfRedirectionVoiceFallback = [...]string{"possible", "not-possible"}
 
 // String returns the value's identifier in the specification.
 func (v RedirectionVoiceFallback) String() string {
-	return per.ItemString(v, namesOfRedirectionVoiceFallback[:], "RedirectionVoiceFallback")
+	return per.ItemString(uint16(v), namesOfRedirectionVoiceFallback[:], "RedirectionVoiceFallback")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RedirectionVoiceFallback) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRedirectionVoiceFallback[:])
+	return per.MarshalItem(uint16(v), namesOfRedirectionVoiceFallback[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RedirectionVoiceFallback) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRedirectionVoiceFallback[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRedirectionVoiceFallback[:])
 }
 
 // RelativeAMFCapacity is the ASN.1 type RelativeAMFCapacity ::= INTEGER (0..255).
@@ -5884,12 +6318,12 @@ type RGLevelWirelineAccessCharacteristics []byte
 
 // MarshalText writes hex.
 func (v RGLevelWirelineAccessCharacteristics) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *RGLevelWirelineAccessCharacteristics) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // RNCID is the ASN.1 type RNC-ID ::= INTEGER (0..4095).
@@ -5899,10 +6333,10 @@ type RNCID uint16
 type RoutingID []byte
 
 // MarshalText writes hex.
-func (v RoutingID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v RoutingID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *RoutingID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *RoutingID) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // RSN is the ASN.1 type RSN ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -5917,13 +6351,15 @@ const (
 var namesOfRSN = [...]string{"v1", "v2"}
 
 // String returns the value's identifier in the specification.
-func (v RSN) String() string { return per.ItemString(v, namesOfRSN[:], "RSN") }
+func (v RSN) String() string { return per.ItemString(uint16(v), namesOfRSN[:], "RSN") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v RSN) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfRSN[:]) }
+func (v RSN) MarshalJSON() ([]byte, error) { return per.MarshalItem(uint16(v), namesOfRSN[:]) }
 
 // UnmarshalJSON reads an identifier or a number.
-func (v *RSN) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, namesOfRSN[:]) }
+func (v *RSN) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRSN[:])
+}
 
 // GNBSetID is the ASN.1 type GNBSetID ::= BIT STRING (SIZE (22)).
 type GNBSetID uint32
@@ -5932,7 +6368,7 @@ type GNBSetID uint32
 func (v GNBSetID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 22) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *GNBSetID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 22) }
+func (v *GNBSetID) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint32)(v), text, 22) }
 
 // ScheduledCommunicationTime is the ASN.1 type ScheduledCommunicationTime ::= SEQUENCE.
 type ScheduledCommunicationTime struct {
@@ -5943,60 +6379,63 @@ type ScheduledCommunicationTime struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ScheduledCommunicationTime) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.DayofWeek = per.New(r, ScheduledCommunicationTimeDayofWeek(r.Bits(7)))
-		mark = r.In(mark, "DayofWeek")
-	}
-	if present&0x4 != 0 {
-		v.TimeofDayStart = per.New(r, uint32(r.ExtensibleUint(0, 86399, 0xffffffff)))
-		mark = r.In(mark, "TimeofDayStart")
-	}
-	if present&0x2 != 0 {
-		v.TimeofDayEnd = per.New(r, uint32(r.ExtensibleUint(0, 86399, 0xffffffff)))
-		r.In(mark, "TimeofDayEnd")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfScheduledCommunicationTime = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ScheduledCommunicationTime{}),
+	Slot:         firstSlot + 531,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ScheduledCommunicationTime, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ScheduledCommunicationTime{}.Unknown),
+	Members: []per.Row{
+		{Field: "DayofWeek", Bit: 0x8, Offset: unsafe.Offsetof(ScheduledCommunicationTime{}.DayofWeek), Read: per.ReadPointer, Layout: &leaves[119]},
+		{Field: "TimeofDayStart", Bit: 0x4, Offset: unsafe.Offsetof(ScheduledCommunicationTime{}.TimeofDayStart), Read: per.ReadPointer, Layout: &leaves[120]},
+		{Field: "TimeofDayEnd", Bit: 0x2, Offset: unsafe.Offsetof(ScheduledCommunicationTime{}.TimeofDayEnd), Read: per.ReadPointer, Layout: &leaves[120]},
+	},
 }
 
 func (v *ScheduledCommunicationTime) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.DayofWeek != nil)<<3|
-		per.Bit(v.TimeofDayStart != nil)<<2|
-		per.Bit(v.TimeofDayEnd != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.DayofWeek != nil {
+		preamble |= 0x8
+	}
+	if v.TimeofDayStart != nil {
+		preamble |= 0x4
+	}
+	if v.TimeofDayEnd != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.DayofWeek != nil {
 		w.FixedBits(uint64(*v.DayofWeek), 7)
-		if w.FailedIn("DayofWeek") {
+		if w.Err != nil {
+			w.In("DayofWeek")
 			return
 		}
 	}
 	if v.TimeofDayStart != nil {
 		w.ExtensibleUint(uint64(*v.TimeofDayStart), 0, 86399)
-		if w.FailedIn("TimeofDayStart") {
+		if w.Err != nil {
+			w.In("TimeofDayStart")
 			return
 		}
 	}
 	if v.TimeofDayEnd != nil {
 		w.ExtensibleUint(uint64(*v.TimeofDayEnd), 0, 86399)
-		if w.FailedIn("TimeofDayEnd") {
+		if w.Err != nil {
+			w.In("TimeofDayEnd")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6010,34 +6449,28 @@ func (v ScheduledCommunicationTimeDayofWeek) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *ScheduledCommunicationTimeDayofWeek) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 7)
+	return per.UnmarshalBits((*uint8)(v), text, 7)
 }
 
 // SCTPTLAs is the ASN.1 type SCTP-TLAs ::= SEQUENCE (SIZE (1..maxnoofXnTLAs)) OF TransportLayerAddress.
 // It holds 1 to 2 items.
 type SCTPTLAs []TransportLayerAddress
 
-func (v *SCTPTLAs) decode(r *per.Reader) {
-	items := make(SCTPTLAs, r.Count(1, 2, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSCTPTLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2,
+	Element:  &leaves[30],
+	ItemBits: 2,
 }
 
-func (v SCTPTLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2) {
+func (v *SCTPTLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2) {
 		return
 	}
-	for i := range v {
-		w.LongBits(codec.BitString(v[i]), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.Failed() {
+	for i := range items {
+		w.LongBits(codec.BitString(items[i]), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -6048,7 +6481,7 @@ func (v SCTPTLAs) encode(w *per.Writer) {
 type SD [3]byte
 
 // MarshalText writes hex.
-func (v SD) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v SD) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *SD) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -6061,50 +6494,52 @@ type SecondaryRATUsageInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecondaryRATUsageInformation) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.PDUSessionUsageReport = new(PDUSessionUsageReport)
-		v.PDUSessionUsageReport.decode(r)
-		mark = r.In(mark, "PDUSessionUsageReport")
-	}
-	if present&0x2 != 0 {
-		v.QosFlowsUsageReportList.decode(r)
-		r.In(mark, "QosFlowsUsageReportList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecondaryRATUsageInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecondaryRATUsageInformation{}),
+	Slot:         firstSlot + 532,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATUsageInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SecondaryRATUsageInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionUsageReport", Bit: 0x4, Offset: unsafe.Offsetof(SecondaryRATUsageInformation{}.PDUSessionUsageReport), Read: per.ReadPointer, Layout: &layoutOfPDUSessionUsageReport},
+		{Field: "QosFlowsUsageReportList", Bit: 0x2, Offset: unsafe.Offsetof(SecondaryRATUsageInformation{}.QosFlowsUsageReportList), Read: per.ReadList, Layout: &layoutOfQoSFlowsUsageReportList},
+	},
 }
 
 func (v *SecondaryRATUsageInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.PDUSessionUsageReport != nil)<<2|
-		per.Bit(v.QosFlowsUsageReportList != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.PDUSessionUsageReport != nil {
+		preamble |= 0x4
+	}
+	if v.QosFlowsUsageReportList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.PDUSessionUsageReport != nil {
 		v.PDUSessionUsageReport.encode(w)
-		if w.FailedIn("PDUSessionUsageReport") {
+		if w.Err != nil {
+			w.In("PDUSessionUsageReport")
 			return
 		}
 	}
 	if v.QosFlowsUsageReportList != nil {
 		v.QosFlowsUsageReportList.encode(w)
-		if w.FailedIn("QosFlowsUsageReportList") {
+		if w.Err != nil {
+			w.In("QosFlowsUsageReportList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6129,13 +6564,16 @@ func (v *SecondaryRATDataUsageReportTransfer) AppendBinary(b []byte) ([]byte, er
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *SecondaryRATDataUsageReportTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded SecondaryRATDataUsageReportTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfSecondaryRATDataUsageReportTransfer, "SecondaryRATDataUsageReportTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "SecondaryRATDataUsageReportTransfer")
+	return err
+}
+
+func (*SecondaryRATDataUsageReportTransfer) layout() (*per.Layout, string) {
+	return &layoutOfSecondaryRATDataUsageReportTransfer, "SecondaryRATDataUsageReportTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -6153,39 +6591,41 @@ func (v *SecondaryRATDataUsageReportTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *SecondaryRATDataUsageReportTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.SecondaryRATUsageInformation = new(SecondaryRATUsageInformation)
-		v.SecondaryRATUsageInformation.decode(r)
-		r.In(mark, "SecondaryRATUsageInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecondaryRATDataUsageReportTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecondaryRATDataUsageReportTransfer{}),
+	Slot:         firstSlot + 533,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATDataUsageReportTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SecondaryRATDataUsageReportTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "SecondaryRATUsageInformation", Bit: 0x2, Offset: unsafe.Offsetof(SecondaryRATDataUsageReportTransfer{}.SecondaryRATUsageInformation), Read: per.ReadPointer, Layout: &layoutOfSecondaryRATUsageInformation},
+	},
 }
 
 func (v *SecondaryRATDataUsageReportTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SecondaryRATUsageInformation != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SecondaryRATUsageInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.SecondaryRATUsageInformation != nil {
 		v.SecondaryRATUsageInformation.encode(w)
-		if w.FailedIn("SecondaryRATUsageInformation") {
+		if w.Err != nil {
+			w.In("SecondaryRATUsageInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6201,12 +6641,13 @@ func (v *SecondaryRATDataUsageReportTransfer) Encode() (SecondaryRATDataUsageRep
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b SecondaryRATDataUsageReportTransferBytes) Decode() (*SecondaryRATDataUsageReportTransfer, error) {
-	v := new(SecondaryRATDataUsageReportTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b SecondaryRATDataUsageReportTransferBytes) DecodeWith(d *Decoder) (*SecondaryRATDataUsageReportTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfSecondaryRATDataUsageReportTransfer, "SecondaryRATDataUsageReportTransfer")
+	return (*SecondaryRATDataUsageReportTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -6219,14 +6660,6 @@ func (b *SecondaryRATDataUsageReportTransferBytes) UnmarshalJSON(data []byte) er
 	return unmarshalContained((*[]byte)(b), data, new(SecondaryRATDataUsageReportTransfer))
 }
 
-func (b SecondaryRATDataUsageReportTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(SecondaryRATDataUsageReportTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // SerialNumber is the ASN.1 type SerialNumber ::= BIT STRING (SIZE (16)).
 type SerialNumber uint16
 
@@ -6234,7 +6667,9 @@ type SerialNumber uint16
 func (v SerialNumber) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *SerialNumber) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *SerialNumber) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint16)(v), text, 16)
+}
 
 // ServiceType is the ASN.1 type ServiceType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -6250,14 +6685,18 @@ const (
 var namesOfServiceType = [...]string{"streaming", "mTSI", "vR"}
 
 // String returns the value's identifier in the specification.
-func (v ServiceType) String() string { return per.ItemString(v, namesOfServiceType[:], "ServiceType") }
+func (v ServiceType) String() string {
+	return per.ItemString(uint16(v), namesOfServiceType[:], "ServiceType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v ServiceType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfServiceType[:]) }
+func (v ServiceType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfServiceType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ServiceType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfServiceType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfServiceType[:])
 }
 
 // SRVCCOperationPossible is the ASN.1 type SRVCCOperationPossible ::= ENUMERATED.
@@ -6274,24 +6713,33 @@ var namesOfSRVCCOperationPossible = [...]string{"possible", "notPossible"}
 
 // String returns the value's identifier in the specification.
 func (v SRVCCOperationPossible) String() string {
-	return per.ItemString(v, namesOfSRVCCOperationPossible[:], "SRVCCOperationPossible")
+	return per.ItemString(uint16(v), namesOfSRVCCOperationPossible[:], "SRVCCOperationPossible")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SRVCCOperationPossible) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSRVCCOperationPossible[:])
+	return per.MarshalItem(uint16(v), namesOfSRVCCOperationPossible[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SRVCCOperationPossible) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSRVCCOperationPossible[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSRVCCOperationPossible[:])
 }
+
+// RejectedNSSAIinTA is the ASN.1 type RejectedNSSAIinTA ::= OCTET STRING (SIZE (32)).
+type RejectedNSSAIinTA [32]byte
+
+// MarshalText writes hex.
+func (v RejectedNSSAIinTA) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *RejectedNSSAIinTA) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // SST is the ASN.1 type SST ::= OCTET STRING (SIZE (1)).
 type SST [1]byte
 
 // MarshalText writes hex.
-func (v SST) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v SST) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *SST) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -6309,17 +6757,17 @@ var namesOfSuspendIndicator = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v SuspendIndicator) String() string {
-	return per.ItemString(v, namesOfSuspendIndicator[:], "SuspendIndicator")
+	return per.ItemString(uint16(v), namesOfSuspendIndicator[:], "SuspendIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SuspendIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSuspendIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfSuspendIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SuspendIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSuspendIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSuspendIndicator[:])
 }
 
 // SuspendRequestIndication is the ASN.1 type Suspend-Request-Indication ::= ENUMERATED.
@@ -6335,17 +6783,17 @@ var namesOfSuspendRequestIndication = [...]string{"suspend-requested"}
 
 // String returns the value's identifier in the specification.
 func (v SuspendRequestIndication) String() string {
-	return per.ItemString(v, namesOfSuspendRequestIndication[:], "SuspendRequestIndication")
+	return per.ItemString(uint16(v), namesOfSuspendRequestIndication[:], "SuspendRequestIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SuspendRequestIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSuspendRequestIndication[:])
+	return per.MarshalItem(uint16(v), namesOfSuspendRequestIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SuspendRequestIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSuspendRequestIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSuspendRequestIndication[:])
 }
 
 // SuspendResponseIndication is the ASN.1 type Suspend-Response-Indication ::= ENUMERATED.
@@ -6361,17 +6809,17 @@ var namesOfSuspendResponseIndication = [...]string{"suspend-indicated"}
 
 // String returns the value's identifier in the specification.
 func (v SuspendResponseIndication) String() string {
-	return per.ItemString(v, namesOfSuspendResponseIndication[:], "SuspendResponseIndication")
+	return per.ItemString(uint16(v), namesOfSuspendResponseIndication[:], "SuspendResponseIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SuspendResponseIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSuspendResponseIndication[:])
+	return per.MarshalItem(uint16(v), namesOfSuspendResponseIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SuspendResponseIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSuspendResponseIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSuspendResponseIndication[:])
 }
 
 // SurvivalTime is the ASN.1 type SurvivalTime ::= INTEGER (0..1920000, ...).
@@ -6385,42 +6833,43 @@ type SLPositioningRangingServiceInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SLPositioningRangingServiceInfo) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.SLPositioningRangingAuthorized = SLPositioningRangingAuthorized(r.Index(2))
-	mark = r.In(mark, "SLPositioningRangingAuthorized")
-	if present&0x2 != 0 {
-		v.SLPositioningRangingQoSParameters = new(SLPositioningRangingQoSParameters)
-		v.SLPositioningRangingQoSParameters.decode(r)
-		r.In(mark, "SLPositioningRangingQoSParameters")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSLPositioningRangingServiceInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SLPositioningRangingServiceInfo{}),
+	Slot:         firstSlot + 562,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SLPositioningRangingServiceInfo, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SLPositioningRangingServiceInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "SLPositioningRangingAuthorized", Offset: unsafe.Offsetof(SLPositioningRangingServiceInfo{}.SLPositioningRangingAuthorized), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "SLPositioningRangingQoSParameters", Bit: 0x2, Offset: unsafe.Offsetof(SLPositioningRangingServiceInfo{}.SLPositioningRangingQoSParameters), Read: per.ReadPointer, Layout: &layoutOfSLPositioningRangingQoSParameters},
+	},
 }
 
 func (v *SLPositioningRangingServiceInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SLPositioningRangingQoSParameters != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SLPositioningRangingQoSParameters != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.SLPositioningRangingAuthorized), 2)
 	if v.SLPositioningRangingQoSParameters != nil {
 		v.SLPositioningRangingQoSParameters.encode(w)
-		if w.FailedIn("SLPositioningRangingQoSParameters") {
+		if w.Err != nil {
+			w.In("SLPositioningRangingQoSParameters")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6438,21 +6887,199 @@ var namesOfSLPositioningRangingAuthorized = [...]string{"authorized", "not-autho
 
 // String returns the value's identifier in the specification.
 func (v SLPositioningRangingAuthorized) String() string {
-	return per.ItemString(v, namesOfSLPositioningRangingAuthorized[:], "SLPositioningRangingAuthorized")
+	return per.ItemString(uint16(v), namesOfSLPositioningRangingAuthorized[:], "SLPositioningRangingAuthorized")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SLPositioningRangingAuthorized) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSLPositioningRangingAuthorized[:])
+	return per.MarshalItem(uint16(v), namesOfSLPositioningRangingAuthorized[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SLPositioningRangingAuthorized) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSLPositioningRangingAuthorized[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSLPositioningRangingAuthorized[:])
 }
 
 // SCGActivationTime is the ASN.1 type SCGActivationTime ::= INTEGER (0..40950).
 type SCGActivationTime uint16
+
+// TAINSAGSupportList is the ASN.1 type TAINSAGSupportList ::= SEQUENCE (SIZE (1..maxnoofNSAGs)) OF TAINSAGSupportItem.
+// It holds 1 to 256 items.
+type TAINSAGSupportList []TAINSAGSupportItem
+
+var layoutOfTAINSAGSupportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfTAINSAGSupportItem,
+	ItemBits: 31,
+}
+
+func (v *TAINSAGSupportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// TAINSAGSupportItem is the ASN.1 type TAINSAGSupportItem ::= SEQUENCE.
+type TAINSAGSupportItem struct {
+	NSAGID               NSAGID                   `json:"nSAG-ID"`
+	NSAGSliceSupportList ExtendedSliceSupportList `json:"nSAGSliceSupportList"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfTAINSAGSupportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAINSAGSupportItem{}),
+	Slot:         firstSlot + 571,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAINSAGSupportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAINSAGSupportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NSAGID", Offset: unsafe.Offsetof(TAINSAGSupportItem{}.NSAGID), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "NSAGSliceSupportList", Offset: unsafe.Offsetof(TAINSAGSupportItem{}.NSAGSliceSupportList), Read: per.ReadList, Layout: &layoutOfExtendedSliceSupportList},
+	},
+}
+
+func (v *TAINSAGSupportItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.ExtensibleUint(uint64(v.NSAGID), 0, 255)
+	if w.Err != nil {
+		w.In("NSAGID")
+		return
+	}
+	v.NSAGSliceSupportList.encode(w)
+	if w.Err != nil {
+		w.In("NSAGSliceSupportList")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// TAIMBSSupportItem is the ASN.1 type TAIMBSSupportItem ::= SEQUENCE.
+type TAIMBSSupportItem struct {
+	TAI TAI `json:"tAI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfTAIMBSSupportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIMBSSupportItem{}),
+	Slot:         firstSlot + 572,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIMBSSupportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIMBSSupportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIMBSSupportItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+}
+
+func (v *TAIMBSSupportItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.TAI.encode(w)
+	if w.Err != nil {
+		w.In("TAI")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// TAIMBSSupportList is the ASN.1 type TAIMBSSupportList ::= SEQUENCE (SIZE (1..maxnoofSupportedTAIforMBS)) OF TAIMBSSupportItem.
+// It holds 1 to 256 items.
+type TAIMBSSupportList []TAIMBSSupportItem
+
+var layoutOfTAIMBSSupportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfTAIMBSSupportItem,
+	ItemBits: 52,
+}
+
+func (v *TAIMBSSupportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// TargeteNBID is the ASN.1 type TargeteNB-ID ::= SEQUENCE.
+type TargeteNBID struct {
+	GlobalENBID    GlobalNgENBID `json:"globalENB-ID"`
+	SelectedEPSTAI EPSTAI        `json:"selected-EPS-TAI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfTargeteNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargeteNBID{}),
+	Slot:         firstSlot + 573,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargeteNBID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargeteNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalENBID", Offset: unsafe.Offsetof(TargeteNBID{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalNgENBID},
+		{Field: "SelectedEPSTAI", Offset: unsafe.Offsetof(TargeteNBID{}.SelectedEPSTAI), Read: per.ReadSequence, Layout: &layoutOfEPSTAI},
+	},
+}
+
+func (v *TargeteNBID) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.GlobalENBID.encode(w)
+	if w.Err != nil {
+		w.In("GlobalENBID")
+		return
+	}
+	v.SelectedEPSTAI.encode(w)
+	if w.Err != nil {
+		w.In("SelectedEPSTAI")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
 
 // TimeSinceFailure is the ASN.1 type TimeSinceFailure ::= INTEGER (0..172800, ...).
 type TimeSinceFailure uint32
@@ -6461,7 +7088,7 @@ type TimeSinceFailure uint32
 type TimeStamp [4]byte
 
 // MarshalText writes hex.
-func (v TimeStamp) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v TimeStamp) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *TimeStamp) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -6490,21 +7117,25 @@ var namesOfTimeToWait = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v TimeToWait) String() string { return per.ItemString(v, namesOfTimeToWait[:], "TimeToWait") }
+func (v TimeToWait) String() string {
+	return per.ItemString(uint16(v), namesOfTimeToWait[:], "TimeToWait")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v TimeToWait) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfTimeToWait[:]) }
+func (v TimeToWait) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfTimeToWait[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimeToWait) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimeToWait[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTimeToWait[:])
 }
 
 // TMGI is the ASN.1 type TMGI ::= OCTET STRING (SIZE (6)).
 type TMGI [6]byte
 
 // MarshalText writes hex.
-func (v TMGI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v TMGI) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *TMGI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -6513,10 +7144,10 @@ func (v *TMGI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:]
 type TNAPID []byte
 
 // MarshalText writes hex.
-func (v TNAPID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v TNAPID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *TNAPID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *TNAPID) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // TNGFID is the ASN.1 type TNGF-ID ::= CHOICE.
 // Exactly one alternative is set.
@@ -6526,33 +7157,40 @@ type TNGFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TNGFID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.TNGFID = per.New(r, r.ShortBits(per.Size{Min: 32, Max: 32, Extensible: true}))
-		r.In(mark, "TNGFID")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfTNGFID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(TNGFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "TNGFID", Offset: unsafe.Offsetof(TNGFID{}.TNGFID), Read: per.ReadPointer, Layout: &leaves[128]},
+	},
 }
 
 func (v *TNGFID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.TNGFID != nil) + v.Unknown.alternatives(); {
+	if v.TNGFID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.TNGFID != nil:
 		w.Bits(0, 1)
 		w.ShortBits(*v.TNGFID, per.Size{Min: 32, Max: 32, Extensible: true})
-		if w.FailedIn("TNGFID") {
+		if w.Err != nil {
+			w.In("TNGFID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -6574,14 +7212,18 @@ const (
 var namesOfTypeOfError = [...]string{"not-understood", "missing"}
 
 // String returns the value's identifier in the specification.
-func (v TypeOfError) String() string { return per.ItemString(v, namesOfTypeOfError[:], "TypeOfError") }
+func (v TypeOfError) String() string {
+	return per.ItemString(uint16(v), namesOfTypeOfError[:], "TypeOfError")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v TypeOfError) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfTypeOfError[:]) }
+func (v TypeOfError) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfTypeOfError[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TypeOfError) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTypeOfError[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTypeOfError[:])
 }
 
 // ThresholdRSRP is the ASN.1 type Threshold-RSRP ::= INTEGER (0..127).
@@ -6637,27 +7279,38 @@ var namesOfTimeToTrigger = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v TimeToTrigger) String() string {
-	return per.ItemString(v, namesOfTimeToTrigger[:], "TimeToTrigger")
+	return per.ItemString(uint16(v), namesOfTimeToTrigger[:], "TimeToTrigger")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TimeToTrigger) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTimeToTrigger[:])
+	return per.MarshalItem(uint16(v), namesOfTimeToTrigger[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimeToTrigger) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimeToTrigger[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfTimeToTrigger[:])
+}
+
+// TLContainer is the ASN.1 type TLContainer ::= OCTET STRING.
+type TLContainer []byte
+
+// MarshalText writes hex.
+func (v TLContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
+
+// UnmarshalText reads hex.
+func (v *TLContainer) UnmarshalText(text []byte) error {
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // TWAPID is the ASN.1 type TWAP-ID ::= OCTET STRING.
 type TWAPID []byte
 
 // MarshalText writes hex.
-func (v TWAPID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v TWAPID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *TWAPID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *TWAPID) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // TWIFID is the ASN.1 type TWIF-ID ::= CHOICE.
 // Exactly one alternative is set.
@@ -6667,33 +7320,40 @@ type TWIFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TWIFID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.TWIFID = per.New(r, r.ShortBits(per.Size{Min: 32, Max: 32, Extensible: true}))
-		r.In(mark, "TWIFID")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfTWIFID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(TWIFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "TWIFID", Offset: unsafe.Offsetof(TWIFID{}.TWIFID), Read: per.ReadPointer, Layout: &leaves[128]},
+	},
 }
 
 func (v *TWIFID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.TWIFID != nil) + v.Unknown.alternatives(); {
+	if v.TWIFID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.TWIFID != nil:
 		w.Bits(0, 1)
 		w.ShortBits(*v.TWIFID, per.Size{Min: 32, Max: 32, Extensible: true})
-		if w.FailedIn("TWIFID") {
+		if w.Err != nil {
+			w.In("TWIFID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -6711,64 +7371,64 @@ type UEDifferentiationInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEDifferentiationInfo) decode(r *per.Reader) {
-	present := r.Bits(8)
-	mark := r.Mark()
-	if present&0x40 != 0 {
-		v.PeriodicCommunicationIndicator = per.New(r, UEDifferentiationInfoPeriodicCommunicationIndicator(r.Index(2)))
-		mark = r.In(mark, "PeriodicCommunicationIndicator")
-	}
-	if present&0x20 != 0 {
-		v.PeriodicTime = per.New(r, uint32(r.ExtensibleUint(1, 3600, 0xffffffff)))
-		mark = r.In(mark, "PeriodicTime")
-	}
-	if present&0x10 != 0 {
-		v.ScheduledCommunicationTime = new(ScheduledCommunicationTime)
-		v.ScheduledCommunicationTime.decode(r)
-		mark = r.In(mark, "ScheduledCommunicationTime")
-	}
-	if present&0x8 != 0 {
-		v.StationaryIndication = per.New(r, UEDifferentiationInfoStationaryIndication(r.Index(2)))
-		mark = r.In(mark, "StationaryIndication")
-	}
-	if present&0x4 != 0 {
-		v.TrafficProfile = per.New(r, UEDifferentiationInfoTrafficProfile(r.Index(3)))
-		mark = r.In(mark, "TrafficProfile")
-	}
-	if present&0x2 != 0 {
-		v.BatteryIndication = per.New(r, UEDifferentiationInfoBatteryIndication(r.Index(3)))
-		r.In(mark, "BatteryIndication")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x80 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEDifferentiationInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        8,
+	ExtensionBit: 0x80,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEDifferentiationInfo{}),
+	Slot:         firstSlot + 601,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEDifferentiationInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UEDifferentiationInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "PeriodicCommunicationIndicator", Bit: 0x40, Offset: unsafe.Offsetof(UEDifferentiationInfo{}.PeriodicCommunicationIndicator), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "PeriodicTime", Bit: 0x20, Offset: unsafe.Offsetof(UEDifferentiationInfo{}.PeriodicTime), Read: per.ReadPointer, Layout: &leaves[132]},
+		{Field: "ScheduledCommunicationTime", Bit: 0x10, Offset: unsafe.Offsetof(UEDifferentiationInfo{}.ScheduledCommunicationTime), Read: per.ReadPointer, Layout: &layoutOfScheduledCommunicationTime},
+		{Field: "StationaryIndication", Bit: 0x8, Offset: unsafe.Offsetof(UEDifferentiationInfo{}.StationaryIndication), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "TrafficProfile", Bit: 0x4, Offset: unsafe.Offsetof(UEDifferentiationInfo{}.TrafficProfile), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "BatteryIndication", Bit: 0x2, Offset: unsafe.Offsetof(UEDifferentiationInfo{}.BatteryIndication), Read: per.ReadPointer, Layout: &leaves[8]},
+	},
 }
 
 func (v *UEDifferentiationInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<7|
-		per.Bit(v.PeriodicCommunicationIndicator != nil)<<6|
-		per.Bit(v.PeriodicTime != nil)<<5|
-		per.Bit(v.ScheduledCommunicationTime != nil)<<4|
-		per.Bit(v.StationaryIndication != nil)<<3|
-		per.Bit(v.TrafficProfile != nil)<<2|
-		per.Bit(v.BatteryIndication != nil)<<1|
-		per.Bit(extensions), 8)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x80, 0x1)
+	}
+	if v.PeriodicCommunicationIndicator != nil {
+		preamble |= 0x40
+	}
+	if v.PeriodicTime != nil {
+		preamble |= 0x20
+	}
+	if v.ScheduledCommunicationTime != nil {
+		preamble |= 0x10
+	}
+	if v.StationaryIndication != nil {
+		preamble |= 0x8
+	}
+	if v.TrafficProfile != nil {
+		preamble |= 0x4
+	}
+	if v.BatteryIndication != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 8)
 	if v.PeriodicCommunicationIndicator != nil {
 		w.Index(uint64(*v.PeriodicCommunicationIndicator), 2)
 	}
 	if v.PeriodicTime != nil {
 		w.ExtensibleUint(uint64(*v.PeriodicTime), 1, 3600)
-		if w.FailedIn("PeriodicTime") {
+		if w.Err != nil {
+			w.In("PeriodicTime")
 			return
 		}
 	}
 	if v.ScheduledCommunicationTime != nil {
 		v.ScheduledCommunicationTime.encode(w)
-		if w.FailedIn("ScheduledCommunicationTime") {
+		if w.Err != nil {
+			w.In("ScheduledCommunicationTime")
 			return
 		}
 	}
@@ -6781,12 +7441,8 @@ func (v *UEDifferentiationInfo) encode(w *per.Writer) {
 	if v.BatteryIndication != nil {
 		w.Index(uint64(*v.BatteryIndication), 3)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -6804,17 +7460,17 @@ var namesOfUEDifferentiationInfoPeriodicCommunicationIndicator = [...]string{"pe
 
 // String returns the value's identifier in the specification.
 func (v UEDifferentiationInfoPeriodicCommunicationIndicator) String() string {
-	return per.ItemString(v, namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:], "UEDifferentiationInfoPeriodicCommunicationIndicator")
+	return per.ItemString(uint16(v), namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:], "UEDifferentiationInfoPeriodicCommunicationIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEDifferentiationInfoPeriodicCommunicationIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEDifferentiationInfoPeriodicCommunicationIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:])
 }
 
 // UEDifferentiationInfoStationaryIndication is the ASN.1 type UE-DifferentiationInfo.stationaryIndication ::= ENUMERATED.
@@ -6831,17 +7487,17 @@ var namesOfUEDifferentiationInfoStationaryIndication = [...]string{"stationary",
 
 // String returns the value's identifier in the specification.
 func (v UEDifferentiationInfoStationaryIndication) String() string {
-	return per.ItemString(v, namesOfUEDifferentiationInfoStationaryIndication[:], "UEDifferentiationInfoStationaryIndication")
+	return per.ItemString(uint16(v), namesOfUEDifferentiationInfoStationaryIndication[:], "UEDifferentiationInfoStationaryIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEDifferentiationInfoStationaryIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEDifferentiationInfoStationaryIndication[:])
+	return per.MarshalItem(uint16(v), namesOfUEDifferentiationInfoStationaryIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEDifferentiationInfoStationaryIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoStationaryIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEDifferentiationInfoStationaryIndication[:])
 }
 
 // UEDifferentiationInfoTrafficProfile is the ASN.1 type UE-DifferentiationInfo.trafficProfile ::= ENUMERATED.
@@ -6859,17 +7515,17 @@ var namesOfUEDifferentiationInfoTrafficProfile = [...]string{"single-packet", "d
 
 // String returns the value's identifier in the specification.
 func (v UEDifferentiationInfoTrafficProfile) String() string {
-	return per.ItemString(v, namesOfUEDifferentiationInfoTrafficProfile[:], "UEDifferentiationInfoTrafficProfile")
+	return per.ItemString(uint16(v), namesOfUEDifferentiationInfoTrafficProfile[:], "UEDifferentiationInfoTrafficProfile")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEDifferentiationInfoTrafficProfile) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEDifferentiationInfoTrafficProfile[:])
+	return per.MarshalItem(uint16(v), namesOfUEDifferentiationInfoTrafficProfile[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEDifferentiationInfoTrafficProfile) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoTrafficProfile[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEDifferentiationInfoTrafficProfile[:])
 }
 
 // UEDifferentiationInfoBatteryIndication is the ASN.1 type UE-DifferentiationInfo.batteryIndication ::= ENUMERATED.
@@ -6887,17 +7543,17 @@ var namesOfUEDifferentiationInfoBatteryIndication = [...]string{"battery-powered
 
 // String returns the value's identifier in the specification.
 func (v UEDifferentiationInfoBatteryIndication) String() string {
-	return per.ItemString(v, namesOfUEDifferentiationInfoBatteryIndication[:], "UEDifferentiationInfoBatteryIndication")
+	return per.ItemString(uint16(v), namesOfUEDifferentiationInfoBatteryIndication[:], "UEDifferentiationInfoBatteryIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEDifferentiationInfoBatteryIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEDifferentiationInfoBatteryIndication[:])
+	return per.MarshalItem(uint16(v), namesOfUEDifferentiationInfoBatteryIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEDifferentiationInfoBatteryIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoBatteryIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEDifferentiationInfoBatteryIndication[:])
 }
 
 // UEIdentityIndexValue is the ASN.1 type UEIdentityIndexValue ::= CHOICE.
@@ -6908,33 +7564,40 @@ type UEIdentityIndexValue struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEIdentityIndexValue) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.IndexLength10 = per.New(r, UEIdentityIndexValueIndexLength10(r.Bits(10)))
-		r.In(mark, "IndexLength10")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfUEIdentityIndexValue = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(UEIdentityIndexValue{}.Unknown),
+	Members: []per.Row{
+		{Field: "IndexLength10", Offset: unsafe.Offsetof(UEIdentityIndexValue{}.IndexLength10), Read: per.ReadPointer, Layout: &leaves[17]},
+	},
 }
 
 func (v *UEIdentityIndexValue) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.IndexLength10 != nil) + v.Unknown.alternatives(); {
+	if v.IndexLength10 != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.IndexLength10 != nil:
 		w.Bits(0, 1)
 		w.FixedBits(uint64(*v.IndexLength10), 10)
-		if w.FailedIn("IndexLength10") {
+		if w.Err != nil {
+			w.In("IndexLength10")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -6950,7 +7613,7 @@ func (v UEIdentityIndexValueIndexLength10) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *UEIdentityIndexValueIndexLength10) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 10)
+	return per.UnmarshalBits((*uint16)(v), text, 10)
 }
 
 // UEPresence is the ASN.1 type UEPresence ::= ENUMERATED.
@@ -6967,14 +7630,18 @@ const (
 var namesOfUEPresence = [...]string{"in", "out", "unknown"}
 
 // String returns the value's identifier in the specification.
-func (v UEPresence) String() string { return per.ItemString(v, namesOfUEPresence[:], "UEPresence") }
+func (v UEPresence) String() string {
+	return per.ItemString(uint16(v), namesOfUEPresence[:], "UEPresence")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v UEPresence) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfUEPresence[:]) }
+func (v UEPresence) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfUEPresence[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEPresence) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEPresence[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEPresence[:])
 }
 
 // UERetentionInformation is the ASN.1 type UERetentionInformation ::= ENUMERATED.
@@ -6990,17 +7657,110 @@ var namesOfUERetentionInformation = [...]string{"ues-retained"}
 
 // String returns the value's identifier in the specification.
 func (v UERetentionInformation) String() string {
-	return per.ItemString(v, namesOfUERetentionInformation[:], "UERetentionInformation")
+	return per.ItemString(uint16(v), namesOfUERetentionInformation[:], "UERetentionInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UERetentionInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUERetentionInformation[:])
+	return per.MarshalItem(uint16(v), namesOfUERetentionInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UERetentionInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUERetentionInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUERetentionInformation[:])
+}
+
+// UERLFReportContainer is the ASN.1 type UERLFReportContainer ::= CHOICE.
+// Exactly one alternative is set.
+type UERLFReportContainer struct {
+	NR  NRUERLFReportContainer  `json:"nR,omitzero"`
+	LTE LTEUERLFReportContainer `json:"lTE,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// AppendBinary appends the encoding of this value alone to b.
+func (v *UERLFReportContainer) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("UERLFReportContainer")
+	}
+	var w per.Writer
+	w.Start(b)
+	v.encode(&w)
+	return w.Finish(protocol, "UERLFReportContainer")
+}
+
+// UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
+// and v is set if the value could be read all the same.
+func (v *UERLFReportContainer) UnmarshalBinary(b []byte) error {
+	var decoded UERLFReportContainer
+	readable, err := unmarshalValue(b, &layoutOfUERLFReportContainer, "UERLFReportContainer", unsafe.Pointer(&decoded))
+	if readable {
+		*v = decoded
+	}
+	return err
+}
+
+func (*UERLFReportContainer) layout() (*per.Layout, string) {
+	return &layoutOfUERLFReportContainer, "UERLFReportContainer"
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *UERLFReportContainer) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *UERLFReportContainer) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *UERLFReportContainer) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfUERLFReportContainer = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(UERLFReportContainer{}),
+	Slot:     firstSlot + 606,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UERLFReportContainer, n))) },
+	Unknown:  unsafe.Offsetof(UERLFReportContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "NR", Offset: unsafe.Offsetof(UERLFReportContainer{}.NR), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "LTE", Offset: unsafe.Offsetof(UERLFReportContainer{}.LTE), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
+}
+
+func (v *UERLFReportContainer) encode(w *per.Writer) {
+	var set uint64
+	if v.Unknown != nil {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
+			return
+		}
+		set = v.Unknown.alternatives()
+	}
+	if v.NR != nil {
+		set++
+	}
+	if v.LTE != nil {
+		set++
+	}
+	switch {
+	case set != 1:
+		w.BadChoice(set)
+	case v.NR != nil:
+		w.Bits(0, 2)
+		w.Octets(v.NR)
+	case v.LTE != nil:
+		w.Bits(1, 2)
+		w.Octets(v.LTE)
+	default:
+		w.Bits(2, 2)
+		v.Unknown.encodeSingleIE(w)
+	}
 }
 
 // UEUPCIoTSupport is the ASN.1 type UE-UP-CIoT-Support ::= ENUMERATED.
@@ -7016,17 +7776,17 @@ var namesOfUEUPCIoTSupport = [...]string{"supported"}
 
 // String returns the value's identifier in the specification.
 func (v UEUPCIoTSupport) String() string {
-	return per.ItemString(v, namesOfUEUPCIoTSupport[:], "UEUPCIoTSupport")
+	return per.ItemString(uint16(v), namesOfUEUPCIoTSupport[:], "UEUPCIoTSupport")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEUPCIoTSupport) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEUPCIoTSupport[:])
+	return per.MarshalItem(uint16(v), namesOfUEUPCIoTSupport[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEUPCIoTSupport) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEUPCIoTSupport[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEUPCIoTSupport[:])
 }
 
 // UpdateFeedback is the ASN.1 type UpdateFeedback ::= BIT STRING (SIZE (8, ...)).
@@ -7047,41 +7807,44 @@ type UserPlaneFailureIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UserPlaneFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UserPlaneFailureType = UserPlaneFailureType(r.Index(2))
-	mark = r.In(mark, "UserPlaneFailureType")
-	v.ULNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "ULNGUUPTNLInformation")
-	v.DLNGUUPTNLInformation.decode(r)
-	r.In(mark, "DLNGUUPTNLInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserPlaneFailureIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserPlaneFailureIndication{}),
+	Slot:         firstSlot + 623,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneFailureIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserPlaneFailureIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "UserPlaneFailureType", Offset: unsafe.Offsetof(UserPlaneFailureIndication{}.UserPlaneFailureType), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "ULNGUUPTNLInformation", Offset: unsafe.Offsetof(UserPlaneFailureIndication{}.ULNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "DLNGUUPTNLInformation", Offset: unsafe.Offsetof(UserPlaneFailureIndication{}.DLNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+	},
 }
 
 func (v *UserPlaneFailureIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.UserPlaneFailureType), 2)
 	v.ULNGUUPTNLInformation.encode(w)
-	if w.FailedIn("ULNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("ULNGUUPTNLInformation")
 		return
 	}
 	v.DLNGUUPTNLInformation.encode(w)
-	if w.FailedIn("DLNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLNGUUPTNLInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -7100,17 +7863,17 @@ var namesOfUserPlaneFailureIndicationReport = [...]string{"qos-flows-and-tunnel-
 
 // String returns the value's identifier in the specification.
 func (v UserPlaneFailureIndicationReport) String() string {
-	return per.ItemString(v, namesOfUserPlaneFailureIndicationReport[:], "UserPlaneFailureIndicationReport")
+	return per.ItemString(uint16(v), namesOfUserPlaneFailureIndicationReport[:], "UserPlaneFailureIndicationReport")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UserPlaneFailureIndicationReport) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUserPlaneFailureIndicationReport[:])
+	return per.MarshalItem(uint16(v), namesOfUserPlaneFailureIndicationReport[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UserPlaneFailureIndicationReport) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUserPlaneFailureIndicationReport[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUserPlaneFailureIndicationReport[:])
 }
 
 // UserPlaneFailureType is the ASN.1 type UserPlaneFailureType ::= ENUMERATED.
@@ -7127,44 +7890,38 @@ var namesOfUserPlaneFailureType = [...]string{"gtp-u-error-indication-received",
 
 // String returns the value's identifier in the specification.
 func (v UserPlaneFailureType) String() string {
-	return per.ItemString(v, namesOfUserPlaneFailureType[:], "UserPlaneFailureType")
+	return per.ItemString(uint16(v), namesOfUserPlaneFailureType[:], "UserPlaneFailureType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UserPlaneFailureType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUserPlaneFailureType[:])
+	return per.MarshalItem(uint16(v), namesOfUserPlaneFailureType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UserPlaneFailureType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUserPlaneFailureType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUserPlaneFailureType[:])
 }
 
 // VolumeTimedReportList is the ASN.1 type VolumeTimedReportList ::= SEQUENCE (SIZE (1..maxnoofTimePeriods)) OF VolumeTimedReport-Item.
 // It holds 1 to 2 items.
 type VolumeTimedReportList []VolumeTimedReportItem
 
-func (v *VolumeTimedReportList) decode(r *per.Reader) {
-	items := make(VolumeTimedReportList, r.Count(1, 2, 82))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfVolumeTimedReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2,
+	Element:  &layoutOfVolumeTimedReportItem,
+	ItemBits: 82,
 }
 
-func (v VolumeTimedReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2) {
+func (v *VolumeTimedReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -7181,38 +7938,36 @@ type VolumeTimedReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *VolumeTimedReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.StartTimeStamp = VolumeTimedReportItemStartTimeStamp(r.Fixed(4))
-	mark = r.In(mark, "StartTimeStamp")
-	v.EndTimeStamp = VolumeTimedReportItemEndTimeStamp(r.Fixed(4))
-	mark = r.In(mark, "EndTimeStamp")
-	v.UsageCountUL = r.Uint(0, 18446744073709551615)
-	mark = r.In(mark, "UsageCountUL")
-	v.UsageCountDL = r.Uint(0, 18446744073709551615)
-	r.In(mark, "UsageCountDL")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfVolumeTimedReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(VolumeTimedReportItem{}),
+	Slot:         firstSlot + 625,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]VolumeTimedReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(VolumeTimedReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "StartTimeStamp", Offset: unsafe.Offsetof(VolumeTimedReportItem{}.StartTimeStamp), Read: per.ReadArray, Layout: &leaves[84]},
+		{Field: "EndTimeStamp", Offset: unsafe.Offsetof(VolumeTimedReportItem{}.EndTimeStamp), Read: per.ReadArray, Layout: &leaves[84]},
+		{Field: "UsageCountUL", Offset: unsafe.Offsetof(VolumeTimedReportItem{}.UsageCountUL), Read: per.ReadAlignedNumber, Layout: &leaves[134]},
+		{Field: "UsageCountDL", Offset: unsafe.Offsetof(VolumeTimedReportItem{}.UsageCountDL), Read: per.ReadAlignedNumber, Layout: &leaves[134]},
+	},
 }
 
 func (v *VolumeTimedReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.StartTimeStamp[:])
 	w.Fixed(v.EndTimeStamp[:])
 	w.Uint(v.UsageCountUL, 0, 18446744073709551615)
 	w.Uint(v.UsageCountDL, 0, 18446744073709551615)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -7221,7 +7976,7 @@ type VolumeTimedReportItemStartTimeStamp [4]byte
 
 // MarshalText writes hex.
 func (v VolumeTimedReportItemStartTimeStamp) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
+	return per.MarshalOctets(v[:])
 }
 
 // UnmarshalText reads hex.
@@ -7234,7 +7989,7 @@ type VolumeTimedReportItemEndTimeStamp [4]byte
 
 // MarshalText writes hex.
 func (v VolumeTimedReportItemEndTimeStamp) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
+	return per.MarshalOctets(v[:])
 }
 
 // UnmarshalText reads hex.
@@ -7250,33 +8005,40 @@ type WAGFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WAGFID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.WAGFID = per.New(r, r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true}))
-		r.In(mark, "WAGFID")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfWAGFID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(WAGFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "WAGFID", Offset: unsafe.Offsetof(WAGFID{}.WAGFID), Read: per.ReadPointer, Layout: &leaves[59]},
+	},
 }
 
 func (v *WAGFID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.WAGFID != nil) + v.Unknown.alternatives(); {
+	if v.WAGFID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.WAGFID != nil:
 		w.Bits(0, 1)
 		w.ShortBits(*v.WAGFID, per.Size{Min: 16, Max: 16, Extensible: true})
-		if w.FailedIn("WAGFID") {
+		if w.Err != nil {
+			w.In("WAGFID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -7289,29 +8051,32 @@ type WUSAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WUSAssistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PagingProbabilityInformation = PagingProbabilityInformation(r.Index(21))
-	r.In(mark, "PagingProbabilityInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWUSAssistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(WUSAssistanceInformation{}),
+	Slot:         firstSlot + 629,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WUSAssistanceInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WUSAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PagingProbabilityInformation", Offset: unsafe.Offsetof(WUSAssistanceInformation{}.PagingProbabilityInformation), Read: per.ReadSmallNumber, Layout: &leaves[136]},
+	},
 }
 
 func (v *WUSAssistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.PagingProbabilityInformation), 21)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.PagingProbabilityInformation), 21)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -7335,15 +8100,15 @@ var namesOfTriggeringMessage = [...]string{"initiating-message", "successful-out
 
 // String returns the value's identifier in the specification.
 func (v TriggeringMessage) String() string {
-	return per.ItemString(v, namesOfTriggeringMessage[:], "TriggeringMessage")
+	return per.ItemString(uint16(v), namesOfTriggeringMessage[:], "TriggeringMessage")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TriggeringMessage) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTriggeringMessage[:])
+	return per.MarshalItem(uint16(v), namesOfTriggeringMessage[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TriggeringMessage) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTriggeringMessage[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfTriggeringMessage[:])
 }

@@ -3,7 +3,8 @@
 package ngap
 
 import (
-	"github.com/interwork/interwork/codec"
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -30,11 +31,9 @@ func (v *UplinkRANEarlyStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UplinkRANEarlyStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 62, per.Reject)
+	w.StartMessage(b, 0, 62, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkRANEarlyStatusTransfer")
+	return w.FinishMessage(protocol, "UplinkRANEarlyStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -59,47 +58,33 @@ func (v *UplinkRANEarlyStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkRANEarlyStatusTransfer = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 268, Criticality: per.Reject, Mandatory: true, Field: "EarlyStatusTransferTransparentContainer"},
-}
-
-func (v *UplinkRANEarlyStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRANEarlyStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.EarlyStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkRANEarlyStatusTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UplinkRANEarlyStatusTransfer{}),
+	Slot:      firstSlot + 42,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkRANEarlyStatusTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkRANEarlyStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkRANEarlyStatusTransfer{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkRANEarlyStatusTransfer{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EarlyStatusTransferTransparentContainer", ID: 268, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkRANEarlyStatusTransfer{}.EarlyStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfEarlyStatusTransferTransparentContainer},
+	},
 }
 
 func (v *UplinkRANEarlyStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 268, per.Reject)
@@ -112,8 +97,7 @@ func (v *UplinkRANEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -139,11 +123,9 @@ func (v *DownlinkRANEarlyStatusTransfer) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("DownlinkRANEarlyStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 63, per.Ignore)
+	w.StartMessage(b, 0, 63, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkRANEarlyStatusTransfer")
+	return w.FinishMessage(protocol, "DownlinkRANEarlyStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -168,47 +150,33 @@ func (v *DownlinkRANEarlyStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkRANEarlyStatusTransfer = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 268, Criticality: per.Reject, Mandatory: true, Field: "EarlyStatusTransferTransparentContainer"},
-}
-
-func (v *DownlinkRANEarlyStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRANEarlyStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.EarlyStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkRANEarlyStatusTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(DownlinkRANEarlyStatusTransfer{}),
+	Slot:      firstSlot + 43,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkRANEarlyStatusTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkRANEarlyStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkRANEarlyStatusTransfer{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkRANEarlyStatusTransfer{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EarlyStatusTransferTransparentContainer", ID: 268, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkRANEarlyStatusTransfer{}.EarlyStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfEarlyStatusTransferTransparentContainer},
+	},
 }
 
 func (v *DownlinkRANEarlyStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 268, per.Reject)
@@ -221,8 +189,7 @@ func (v *DownlinkRANEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -248,11 +215,9 @@ func (v *UplinkRANStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UplinkRANStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 49, per.Ignore)
+	w.StartMessage(b, 0, 49, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkRANStatusTransfer")
+	return w.FinishMessage(protocol, "UplinkRANStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -277,47 +242,33 @@ func (v *UplinkRANStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkRANStatusTransfer = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 84, Criticality: per.Reject, Mandatory: true, Field: "RANStatusTransferTransparentContainer"},
-}
-
-func (v *UplinkRANStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRANStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RANStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkRANStatusTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UplinkRANStatusTransfer{}),
+	Slot:      firstSlot + 44,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkRANStatusTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkRANStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkRANStatusTransfer{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkRANStatusTransfer{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RANStatusTransferTransparentContainer", ID: 84, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkRANStatusTransfer{}.RANStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfRANStatusTransferTransparentContainer},
+	},
 }
 
 func (v *UplinkRANStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 84, per.Reject)
@@ -330,8 +281,7 @@ func (v *UplinkRANStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -357,11 +307,9 @@ func (v *DownlinkRANStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DownlinkRANStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 7, per.Ignore)
+	w.StartMessage(b, 0, 7, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkRANStatusTransfer")
+	return w.FinishMessage(protocol, "DownlinkRANStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -386,47 +334,33 @@ func (v *DownlinkRANStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkRANStatusTransfer = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 84, Criticality: per.Reject, Mandatory: true, Field: "RANStatusTransferTransparentContainer"},
-}
-
-func (v *DownlinkRANStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRANStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RANStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkRANStatusTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(DownlinkRANStatusTransfer{}),
+	Slot:      firstSlot + 45,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkRANStatusTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkRANStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkRANStatusTransfer{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkRANStatusTransfer{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RANStatusTransferTransparentContainer", ID: 84, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkRANStatusTransfer{}.RANStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfRANStatusTransferTransparentContainer},
+	},
 }
 
 func (v *DownlinkRANStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 84, per.Reject)
@@ -439,8 +373,7 @@ func (v *DownlinkRANStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -453,46 +386,51 @@ type AMFPagingTarget struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AMFPagingTarget) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GlobalRANNodeID = new(GlobalRANNodeID)
-		v.GlobalRANNodeID.decode(r)
-		r.In(mark, "GlobalRANNodeID")
-	case 1:
-		v.TAI = new(TAI)
-		v.TAI.decode(r)
-		r.In(mark, "TAI")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfAMFPagingTarget = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(AMFPagingTarget{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(AMFPagingTarget{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "TAI", Offset: unsafe.Offsetof(AMFPagingTarget{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *AMFPagingTarget) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GlobalRANNodeID != nil) +
-		per.Bit(v.TAI != nil) +
-		v.Unknown.alternatives(); {
+	if v.GlobalRANNodeID != nil {
+		set++
+	}
+	if v.TAI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GlobalRANNodeID != nil:
 		w.Bits(0, 2)
 		v.GlobalRANNodeID.encode(w)
-		if w.FailedIn("GlobalRANNodeID") {
+		if w.Err != nil {
+			w.In("GlobalRANNodeID")
 			return
 		}
 	case v.TAI != nil:
 		w.Bits(1, 2)
 		v.TAI.encode(w)
-		if w.FailedIn("TAI") {
+		if w.Err != nil {
+			w.In("TAI")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -506,38 +444,40 @@ type COUNTValueForPDCPSN12 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *COUNTValueForPDCPSN12) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDCPSN12 = uint16(r.Uint(0, 4095))
-	mark = r.In(mark, "PDCPSN12")
-	v.HFNPDCPSN12 = uint32(r.Uint(0, 1048575))
-	r.In(mark, "HFNPDCPSN12")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCOUNTValueForPDCPSN12 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(COUNTValueForPDCPSN12{}),
+	Slot:         firstSlot + 220,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]COUNTValueForPDCPSN12, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(COUNTValueForPDCPSN12{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDCPSN12", Offset: unsafe.Offsetof(COUNTValueForPDCPSN12{}.PDCPSN12), Read: per.ReadAlignedNumber, Layout: &leaves[62]},
+		{Field: "HFNPDCPSN12", Offset: unsafe.Offsetof(COUNTValueForPDCPSN12{}.HFNPDCPSN12), Read: per.ReadAlignedNumber, Layout: &leaves[63]},
+	},
 }
 
 func (v *COUNTValueForPDCPSN12) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDCPSN12), 0, 4095)
-	if w.FailedIn("PDCPSN12") {
+	if w.Err != nil {
+		w.In("PDCPSN12")
 		return
 	}
 	w.Uint(uint64(v.HFNPDCPSN12), 0, 1048575)
-	if w.FailedIn("HFNPDCPSN12") {
+	if w.Err != nil {
+		w.In("HFNPDCPSN12")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -549,38 +489,40 @@ type COUNTValueForPDCPSN18 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *COUNTValueForPDCPSN18) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDCPSN18 = uint32(r.Uint(0, 262143))
-	mark = r.In(mark, "PDCPSN18")
-	v.HFNPDCPSN18 = uint16(r.Uint(0, 16383))
-	r.In(mark, "HFNPDCPSN18")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCOUNTValueForPDCPSN18 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(COUNTValueForPDCPSN18{}),
+	Slot:         firstSlot + 221,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]COUNTValueForPDCPSN18, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(COUNTValueForPDCPSN18{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDCPSN18", Offset: unsafe.Offsetof(COUNTValueForPDCPSN18{}.PDCPSN18), Read: per.ReadAlignedNumber, Layout: &leaves[64]},
+		{Field: "HFNPDCPSN18", Offset: unsafe.Offsetof(COUNTValueForPDCPSN18{}.HFNPDCPSN18), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+	},
 }
 
 func (v *COUNTValueForPDCPSN18) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDCPSN18), 0, 262143)
-	if w.FailedIn("PDCPSN18") {
+	if w.Err != nil {
+		w.In("PDCPSN18")
 		return
 	}
 	w.Uint(uint64(v.HFNPDCPSN18), 0, 16383)
-	if w.FailedIn("HFNPDCPSN18") {
+	if w.Err != nil {
+		w.In("HFNPDCPSN18")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -597,17 +539,17 @@ var namesOfDataForwardingAccepted = [...]string{"data-forwarding-accepted"}
 
 // String returns the value's identifier in the specification.
 func (v DataForwardingAccepted) String() string {
-	return per.ItemString(v, namesOfDataForwardingAccepted[:], "DataForwardingAccepted")
+	return per.ItemString(uint16(v), namesOfDataForwardingAccepted[:], "DataForwardingAccepted")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DataForwardingAccepted) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDataForwardingAccepted[:])
+	return per.MarshalItem(uint16(v), namesOfDataForwardingAccepted[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DataForwardingAccepted) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDataForwardingAccepted[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDataForwardingAccepted[:])
 }
 
 // DataForwardingNotPossible is the ASN.1 type DataForwardingNotPossible ::= ENUMERATED.
@@ -623,44 +565,38 @@ var namesOfDataForwardingNotPossible = [...]string{"data-forwarding-not-possible
 
 // String returns the value's identifier in the specification.
 func (v DataForwardingNotPossible) String() string {
-	return per.ItemString(v, namesOfDataForwardingNotPossible[:], "DataForwardingNotPossible")
+	return per.ItemString(uint16(v), namesOfDataForwardingNotPossible[:], "DataForwardingNotPossible")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DataForwardingNotPossible) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDataForwardingNotPossible[:])
+	return per.MarshalItem(uint16(v), namesOfDataForwardingNotPossible[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DataForwardingNotPossible) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDataForwardingNotPossible[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDataForwardingNotPossible[:])
 }
 
 // DataForwardingResponseDRBList is the ASN.1 type DataForwardingResponseDRBList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DataForwardingResponseDRBItem.
 // It holds 1 to 32 items.
 type DataForwardingResponseDRBList []DataForwardingResponseDRBItem
 
-func (v *DataForwardingResponseDRBList) decode(r *per.Reader) {
-	items := make(DataForwardingResponseDRBList, r.Count(1, 32, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDataForwardingResponseDRBList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfDataForwardingResponseDRBItem,
+	ItemBits: 10,
 }
 
-func (v DataForwardingResponseDRBList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *DataForwardingResponseDRBList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -676,85 +612,140 @@ type DataForwardingResponseDRBItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DataForwardingResponseDRBItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.DRBID = DRBID(r.ExtensibleUint(1, 32, 0xffffffff))
-	mark = r.In(mark, "DRBID")
-	if present&0x4 != 0 {
-		v.DLForwardingUPTNLInformation = new(UPTransportLayerInformation)
-		v.DLForwardingUPTNLInformation.decode(r)
-		mark = r.In(mark, "DLForwardingUPTNLInformation")
-	}
-	if present&0x2 != 0 {
-		v.ULForwardingUPTNLInformation = new(UPTransportLayerInformation)
-		v.ULForwardingUPTNLInformation.decode(r)
-		r.In(mark, "ULForwardingUPTNLInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDataForwardingResponseDRBItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DataForwardingResponseDRBItem{}),
+	Slot:         firstSlot + 229,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DataForwardingResponseDRBItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DataForwardingResponseDRBItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBID", Offset: unsafe.Offsetof(DataForwardingResponseDRBItem{}.DRBID), Read: per.ReadSmallNumber, Layout: &leaves[67]},
+		{Field: "DLForwardingUPTNLInformation", Bit: 0x4, Offset: unsafe.Offsetof(DataForwardingResponseDRBItem{}.DLForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "ULForwardingUPTNLInformation", Bit: 0x2, Offset: unsafe.Offsetof(DataForwardingResponseDRBItem{}.ULForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+	},
 }
 
 func (v *DataForwardingResponseDRBItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.DLForwardingUPTNLInformation != nil)<<2|
-		per.Bit(v.ULForwardingUPTNLInformation != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.DLForwardingUPTNLInformation != nil {
+		preamble |= 0x4
+	}
+	if v.ULForwardingUPTNLInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.DRBID), 1, 32)
-	if w.FailedIn("DRBID") {
+	if w.Err != nil {
+		w.In("DRBID")
 		return
 	}
 	if v.DLForwardingUPTNLInformation != nil {
 		v.DLForwardingUPTNLInformation.encode(w)
-		if w.FailedIn("DLForwardingUPTNLInformation") {
+		if w.Err != nil {
+			w.In("DLForwardingUPTNLInformation")
 			return
 		}
 	}
 	if v.ULForwardingUPTNLInformation != nil {
 		v.ULForwardingUPTNLInformation.encode(w)
-		if w.FailedIn("ULForwardingUPTNLInformation") {
+		if w.Err != nil {
+			w.In("ULForwardingUPTNLInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
+}
+
+// DAPSRequestInfo is the ASN.1 type DAPSRequestInfo ::= SEQUENCE.
+type DAPSRequestInfo struct {
+	DAPSIndicator DAPSRequestInfoDAPSIndicator `json:"dAPSIndicator"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfDAPSRequestInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DAPSRequestInfo{}),
+	Slot:         firstSlot + 230,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DAPSRequestInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DAPSRequestInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "DAPSIndicator", Offset: unsafe.Offsetof(DAPSRequestInfo{}.DAPSIndicator), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+	},
+}
+
+func (v *DAPSRequestInfo) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.DAPSIndicator), 1)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// DAPSRequestInfoDAPSIndicator is the ASN.1 type DAPSRequestInfo.dAPSIndicator ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type DAPSRequestInfoDAPSIndicator uint16
+
+// The values of DAPSRequestInfoDAPSIndicator.
+const (
+	DAPSRequestInfoDAPSIndicatorDapsHORequired DAPSRequestInfoDAPSIndicator = 0
+)
+
+var namesOfDAPSRequestInfoDAPSIndicator = [...]string{"daps-ho-required"}
+
+// String returns the value's identifier in the specification.
+func (v DAPSRequestInfoDAPSIndicator) String() string {
+	return per.ItemString(uint16(v), namesOfDAPSRequestInfoDAPSIndicator[:], "DAPSRequestInfoDAPSIndicator")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v DAPSRequestInfoDAPSIndicator) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfDAPSRequestInfoDAPSIndicator[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *DAPSRequestInfoDAPSIndicator) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDAPSRequestInfoDAPSIndicator[:])
 }
 
 // DAPSResponseInfoList is the ASN.1 type DAPSResponseInfoList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DAPSResponseInfoItem.
 // It holds 1 to 32 items.
 type DAPSResponseInfoList []DAPSResponseInfoItem
 
-func (v *DAPSResponseInfoList) decode(r *per.Reader) {
-	items := make(DAPSResponseInfoList, r.Count(1, 32, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDAPSResponseInfoList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfDAPSResponseInfoItem,
+	ItemBits: 12,
 }
 
-func (v DAPSResponseInfoList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *DAPSResponseInfoList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -769,38 +760,40 @@ type DAPSResponseInfoItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DAPSResponseInfoItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBID = DRBID(r.ExtensibleUint(1, 32, 0xffffffff))
-	mark = r.In(mark, "DRBID")
-	v.DAPSResponseInfo.decode(r)
-	r.In(mark, "DAPSResponseInfo")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDAPSResponseInfoItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DAPSResponseInfoItem{}),
+	Slot:         firstSlot + 231,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DAPSResponseInfoItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DAPSResponseInfoItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBID", Offset: unsafe.Offsetof(DAPSResponseInfoItem{}.DRBID), Read: per.ReadSmallNumber, Layout: &leaves[67]},
+		{Field: "DAPSResponseInfo", Offset: unsafe.Offsetof(DAPSResponseInfoItem{}.DAPSResponseInfo), Read: per.ReadSequence, Layout: &layoutOfDAPSResponseInfo},
+	},
 }
 
 func (v *DAPSResponseInfoItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.DRBID), 1, 32)
-	if w.FailedIn("DRBID") {
+	if w.Err != nil {
+		w.In("DRBID")
 		return
 	}
 	v.DAPSResponseInfo.encode(w)
-	if w.FailedIn("DAPSResponseInfo") {
+	if w.Err != nil {
+		w.In("DAPSResponseInfo")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -811,29 +804,27 @@ type DAPSResponseInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DAPSResponseInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Dapsresponseindicator = DAPSResponseInfoDapsresponseindicator(r.Index(2))
-	r.In(mark, "Dapsresponseindicator")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDAPSResponseInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DAPSResponseInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "Dapsresponseindicator", Offset: unsafe.Offsetof(DAPSResponseInfo{}.Dapsresponseindicator), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *DAPSResponseInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.Dapsresponseindicator), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.Dapsresponseindicator), 2)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -851,44 +842,38 @@ var namesOfDAPSResponseInfoDapsresponseindicator = [...]string{"daps-ho-accepted
 
 // String returns the value's identifier in the specification.
 func (v DAPSResponseInfoDapsresponseindicator) String() string {
-	return per.ItemString(v, namesOfDAPSResponseInfoDapsresponseindicator[:], "DAPSResponseInfoDapsresponseindicator")
+	return per.ItemString(uint16(v), namesOfDAPSResponseInfoDapsresponseindicator[:], "DAPSResponseInfoDapsresponseindicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DAPSResponseInfoDapsresponseindicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDAPSResponseInfoDapsresponseindicator[:])
+	return per.MarshalItem(uint16(v), namesOfDAPSResponseInfoDapsresponseindicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DAPSResponseInfoDapsresponseindicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDAPSResponseInfoDapsresponseindicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDAPSResponseInfoDapsresponseindicator[:])
 }
 
 // DataForwardingResponseERABList is the ASN.1 type DataForwardingResponseERABList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF DataForwardingResponseERABListItem.
 // It holds 1 to 256 items.
 type DataForwardingResponseERABList []DataForwardingResponseERABListItem
 
-func (v *DataForwardingResponseERABList) decode(r *per.Reader) {
-	items := make(DataForwardingResponseERABList, r.Count(1, 256, 40))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDataForwardingResponseERABList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfDataForwardingResponseERABListItem,
+	ItemBits: 40,
 }
 
-func (v DataForwardingResponseERABList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *DataForwardingResponseERABList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -903,38 +888,42 @@ type DataForwardingResponseERABListItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DataForwardingResponseERABListItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.DLForwardingUPTNLInformation.decode(r)
-	r.In(mark, "DLForwardingUPTNLInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDataForwardingResponseERABListItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DataForwardingResponseERABListItem{}),
+	Slot:         firstSlot + 232,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DataForwardingResponseERABListItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DataForwardingResponseERABListItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(DataForwardingResponseERABListItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[68]},
+		{Field: "DLForwardingUPTNLInformation", Offset: unsafe.Offsetof(DataForwardingResponseERABListItem{}.DLForwardingUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+	},
 }
 
 func (v *DataForwardingResponseERABListItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.DLForwardingUPTNLInformation.encode(w)
-	if w.FailedIn("DLForwardingUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLForwardingUPTNLInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -951,17 +940,17 @@ var namesOfDLForwarding = [...]string{"dl-forwarding-proposed"}
 
 // String returns the value's identifier in the specification.
 func (v DLForwarding) String() string {
-	return per.ItemString(v, namesOfDLForwarding[:], "DLForwarding")
+	return per.ItemString(uint16(v), namesOfDLForwarding[:], "DLForwarding")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DLForwarding) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDLForwarding[:])
+	return per.MarshalItem(uint16(v), namesOfDLForwarding[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DLForwarding) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDLForwarding[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDLForwarding[:])
 }
 
 // DirectForwardingPathAvailability is the ASN.1 type DirectForwardingPathAvailability ::= ENUMERATED.
@@ -977,44 +966,38 @@ var namesOfDirectForwardingPathAvailability = [...]string{"direct-path-available
 
 // String returns the value's identifier in the specification.
 func (v DirectForwardingPathAvailability) String() string {
-	return per.ItemString(v, namesOfDirectForwardingPathAvailability[:], "DirectForwardingPathAvailability")
+	return per.ItemString(uint16(v), namesOfDirectForwardingPathAvailability[:], "DirectForwardingPathAvailability")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DirectForwardingPathAvailability) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDirectForwardingPathAvailability[:])
+	return per.MarshalItem(uint16(v), namesOfDirectForwardingPathAvailability[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DirectForwardingPathAvailability) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDirectForwardingPathAvailability[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDirectForwardingPathAvailability[:])
 }
 
 // DRBsSubjectToStatusTransferList is the ASN.1 type DRBsSubjectToStatusTransferList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToStatusTransferItem.
 // It holds 1 to 32 items.
 type DRBsSubjectToStatusTransferList []DRBsSubjectToStatusTransferItem
 
-func (v *DRBsSubjectToStatusTransferList) decode(r *per.Reader) {
-	items := make(DRBsSubjectToStatusTransferList, r.Count(1, 32, 53))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDRBsSubjectToStatusTransferList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfDRBsSubjectToStatusTransferItem,
+	ItemBits: 53,
 }
 
-func (v DRBsSubjectToStatusTransferList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *DRBsSubjectToStatusTransferList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1031,53 +1014,53 @@ type DRBsSubjectToStatusTransferItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfDRBsSubjectToStatusTransferItem = [...]per.Row{
-	{ID: 159, Criticality: per.Ignore, Field: "OldAssociatedQosFlowListULendmarkerexpected"},
-}
-
-func (v *DRBsSubjectToStatusTransferItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBID = DRBID(r.ExtensibleUint(1, 32, 0xffffffff))
-	mark = r.In(mark, "DRBID")
-	v.DRBStatusUL.decode(r)
-	mark = r.In(mark, "DRBStatusUL")
-	v.DRBStatusDL.decode(r)
-	r.In(mark, "DRBStatusDL")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfDRBsSubjectToStatusTransferItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.OldAssociatedQosFlowListULendmarkerexpected.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBsSubjectToStatusTransferItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBsSubjectToStatusTransferItem{}),
+	Slot:         firstSlot + 234,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DRBsSubjectToStatusTransferItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DRBsSubjectToStatusTransferItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBID", Offset: unsafe.Offsetof(DRBsSubjectToStatusTransferItem{}.DRBID), Read: per.ReadSmallNumber, Layout: &leaves[67]},
+		{Field: "DRBStatusUL", Offset: unsafe.Offsetof(DRBsSubjectToStatusTransferItem{}.DRBStatusUL), Read: per.ReadChoice, Layout: &layoutOfDRBStatusUL},
+		{Field: "DRBStatusDL", Offset: unsafe.Offsetof(DRBsSubjectToStatusTransferItem{}.DRBStatusDL), Read: per.ReadChoice, Layout: &layoutOfDRBStatusDL},
+	},
+	IEs: []per.Row{
+		{Field: "OldAssociatedQosFlowListULendmarkerexpected", ID: 159, Criticality: per.Ignore, Offset: unsafe.Offsetof(DRBsSubjectToStatusTransferItem{}.OldAssociatedQosFlowListULendmarkerexpected), Read: per.ReadList, Layout: &layoutOfAssociatedQosFlowList},
+	},
 }
 
 func (v *DRBsSubjectToStatusTransferItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.OldAssociatedQosFlowListULendmarkerexpected != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.OldAssociatedQosFlowListULendmarkerexpected != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.DRBID), 1, 32)
-	if w.FailedIn("DRBID") {
+	if w.Err != nil {
+		w.In("DRBID")
 		return
 	}
 	v.DRBStatusUL.encode(w)
-	if w.FailedIn("DRBStatusUL") {
+	if w.Err != nil {
+		w.In("DRBStatusUL")
 		return
 	}
 	v.DRBStatusDL.encode(w)
-	if w.FailedIn("DRBStatusDL") {
+	if w.Err != nil {
+		w.In("DRBStatusDL")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.OldAssociatedQosFlowListULendmarkerexpected != nil {
 			w.BeginIE(&ies, 159, per.Ignore)
@@ -1092,8 +1075,7 @@ func (v *DRBsSubjectToStatusTransferItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1118,13 +1100,16 @@ func (v *EarlyStatusTransferTransparentContainer) AppendBinary(b []byte) ([]byte
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *EarlyStatusTransferTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded EarlyStatusTransferTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfEarlyStatusTransferTransparentContainer, "EarlyStatusTransferTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "EarlyStatusTransferTransparentContainer")
+	return err
+}
+
+func (*EarlyStatusTransferTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfEarlyStatusTransferTransparentContainer, "EarlyStatusTransferTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1142,32 +1127,36 @@ func (v *EarlyStatusTransferTransparentContainer) UnmarshalJSON(data []byte) err
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *EarlyStatusTransferTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ProcedureStage.decode(r)
-	r.In(mark, "ProcedureStage")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEarlyStatusTransferTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EarlyStatusTransferTransparentContainer{}),
+	Slot:         firstSlot + 241,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EarlyStatusTransferTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EarlyStatusTransferTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "ProcedureStage", Offset: unsafe.Offsetof(EarlyStatusTransferTransparentContainer{}.ProcedureStage), Read: per.ReadChoice, Layout: &layoutOfProcedureStageChoice},
+	},
 }
 
 func (v *EarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ProcedureStage.encode(w)
-	if w.FailedIn("ProcedureStage") {
+	if w.Err != nil {
+		w.In("ProcedureStage")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1180,46 +1169,51 @@ type DLCountChoice struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DLCountChoice) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Count12bits = new(COUNTValueForPDCPSN12)
-		v.Count12bits.decode(r)
-		r.In(mark, "Count12bits")
-	case 1:
-		v.Count18bits = new(COUNTValueForPDCPSN18)
-		v.Count18bits.decode(r)
-		r.In(mark, "Count18bits")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfDLCountChoice = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(DLCountChoice{}.Unknown),
+	Members: []per.Row{
+		{Field: "Count12bits", Offset: unsafe.Offsetof(DLCountChoice{}.Count12bits), Read: per.ReadPointer, Layout: &layoutOfCOUNTValueForPDCPSN12},
+		{Field: "Count18bits", Offset: unsafe.Offsetof(DLCountChoice{}.Count18bits), Read: per.ReadPointer, Layout: &layoutOfCOUNTValueForPDCPSN18},
+	},
 }
 
 func (v *DLCountChoice) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Count12bits != nil) +
-		per.Bit(v.Count18bits != nil) +
-		v.Unknown.alternatives(); {
+	if v.Count12bits != nil {
+		set++
+	}
+	if v.Count18bits != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Count12bits != nil:
 		w.Bits(0, 2)
 		v.Count12bits.encode(w)
-		if w.FailedIn("Count12bits") {
+		if w.Err != nil {
+			w.In("Count12bits")
 			return
 		}
 	case v.Count18bits != nil:
 		w.Bits(1, 2)
 		v.Count18bits.encode(w)
-		if w.FailedIn("Count18bits") {
+		if w.Err != nil {
+			w.In("Count18bits")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1232,32 +1226,34 @@ type FirstDLCount struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FirstDLCount) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBsSubjectToEarlyStatusTransfer.decode(r)
-	r.In(mark, "DRBsSubjectToEarlyStatusTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFirstDLCount = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FirstDLCount{}),
+	Slot:         firstSlot + 244,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FirstDLCount, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(FirstDLCount{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBsSubjectToEarlyStatusTransfer", Offset: unsafe.Offsetof(FirstDLCount{}.DRBsSubjectToEarlyStatusTransfer), Read: per.ReadList, Layout: &layoutOfDRBsSubjectToEarlyStatusTransferList},
+	},
 }
 
 func (v *FirstDLCount) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.DRBsSubjectToEarlyStatusTransfer.encode(w)
-	if w.FailedIn("DRBsSubjectToEarlyStatusTransfer") {
+	if w.Err != nil {
+		w.In("DRBsSubjectToEarlyStatusTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1265,27 +1261,21 @@ func (v *FirstDLCount) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type DRBsSubjectToEarlyStatusTransferList []DRBsSubjectToEarlyStatusTransferItem
 
-func (v *DRBsSubjectToEarlyStatusTransferList) decode(r *per.Reader) {
-	items := make(DRBsSubjectToEarlyStatusTransferList, r.Count(1, 32, 30))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDRBsSubjectToEarlyStatusTransferList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfDRBsSubjectToEarlyStatusTransferItem,
+	ItemBits: 30,
 }
 
-func (v DRBsSubjectToEarlyStatusTransferList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *DRBsSubjectToEarlyStatusTransferList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1300,38 +1290,42 @@ type DRBsSubjectToEarlyStatusTransferItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBsSubjectToEarlyStatusTransferItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBID = DRBID(r.ExtensibleUint(1, 32, 0xffffffff))
-	mark = r.In(mark, "DRBID")
-	v.FirstDLCOUNT.decode(r)
-	r.In(mark, "FirstDLCOUNT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBsSubjectToEarlyStatusTransferItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBsSubjectToEarlyStatusTransferItem{}),
+	Slot:         firstSlot + 245,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DRBsSubjectToEarlyStatusTransferItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DRBsSubjectToEarlyStatusTransferItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBID", Offset: unsafe.Offsetof(DRBsSubjectToEarlyStatusTransferItem{}.DRBID), Read: per.ReadSmallNumber, Layout: &leaves[67]},
+		{Field: "FirstDLCOUNT", Offset: unsafe.Offsetof(DRBsSubjectToEarlyStatusTransferItem{}.FirstDLCOUNT), Read: per.ReadChoice, Layout: &layoutOfDRBStatusDL},
+	},
 }
 
 func (v *DRBsSubjectToEarlyStatusTransferItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.DRBID), 1, 32)
-	if w.FailedIn("DRBID") {
+	if w.Err != nil {
+		w.In("DRBID")
 		return
 	}
 	v.FirstDLCOUNT.encode(w)
-	if w.FailedIn("FirstDLCOUNT") {
+	if w.Err != nil {
+		w.In("FirstDLCOUNT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1349,17 +1343,17 @@ var namesOfEmergencyServiceTargetCN = [...]string{"fiveGC", "epc"}
 
 // String returns the value's identifier in the specification.
 func (v EmergencyServiceTargetCN) String() string {
-	return per.ItemString(v, namesOfEmergencyServiceTargetCN[:], "EmergencyServiceTargetCN")
+	return per.ItemString(uint16(v), namesOfEmergencyServiceTargetCN[:], "EmergencyServiceTargetCN")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EmergencyServiceTargetCN) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEmergencyServiceTargetCN[:])
+	return per.MarshalItem(uint16(v), namesOfEmergencyServiceTargetCN[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EmergencyServiceTargetCN) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEmergencyServiceTargetCN[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEmergencyServiceTargetCN[:])
 }
 
 // LastVisitedCellInformation is the ASN.1 type LastVisitedCellInformation ::= CHOICE.
@@ -1387,13 +1381,16 @@ func (v *LastVisitedCellInformation) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *LastVisitedCellInformation) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded LastVisitedCellInformation
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfLastVisitedCellInformation, "LastVisitedCellInformation", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "LastVisitedCellInformation")
+	return err
+}
+
+func (*LastVisitedCellInformation) layout() (*per.Layout, string) {
+	return &layoutOfLastVisitedCellInformation, "LastVisitedCellInformation"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1409,44 +1406,54 @@ func (v *LastVisitedCellInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *LastVisitedCellInformation) decode(r *per.Reader) {
-	index := r.Uint(0, 4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NGRANCell = new(LastVisitedNGRANCellInformation)
-		v.NGRANCell.decode(r)
-		r.In(mark, "NGRANCell")
-	case 1:
-		v.EUTRANCell = r.Octets()
-		r.In(mark, "EUTRANCell")
-	case 2:
-		v.UTRANCell = r.Octets()
-		r.In(mark, "UTRANCell")
-	case 3:
-		v.GERANCell = r.Octets()
-		r.In(mark, "GERANCell")
-	case 4:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfLastVisitedCellInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      4,
+	Width:    3,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(LastVisitedCellInformation{}),
+	Slot:     firstSlot + 333,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedCellInformation, n)))
+	},
+	Unknown: unsafe.Offsetof(LastVisitedCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCell", Offset: unsafe.Offsetof(LastVisitedCellInformation{}.NGRANCell), Read: per.ReadPointer, Layout: &layoutOfLastVisitedNGRANCellInformation},
+		{Field: "EUTRANCell", Offset: unsafe.Offsetof(LastVisitedCellInformation{}.EUTRANCell), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UTRANCell", Offset: unsafe.Offsetof(LastVisitedCellInformation{}.UTRANCell), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "GERANCell", Offset: unsafe.Offsetof(LastVisitedCellInformation{}.GERANCell), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *LastVisitedCellInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NGRANCell != nil) +
-		per.Bit(v.EUTRANCell != nil) +
-		per.Bit(v.UTRANCell != nil) +
-		per.Bit(v.GERANCell != nil) +
-		v.Unknown.alternatives(); {
+	if v.NGRANCell != nil {
+		set++
+	}
+	if v.EUTRANCell != nil {
+		set++
+	}
+	if v.UTRANCell != nil {
+		set++
+	}
+	if v.GERANCell != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NGRANCell != nil:
 		w.Bits(0, 3)
 		v.NGRANCell.encode(w)
-		if w.FailedIn("NGRANCell") {
+		if w.Err != nil {
+			w.In("NGRANCell")
 			return
 		}
 	case v.EUTRANCell != nil:
@@ -1458,7 +1465,7 @@ func (v *LastVisitedCellInformation) encode(w *per.Writer) {
 	case v.GERANCell != nil:
 		w.Bits(3, 3)
 		w.Octets(v.GERANCell)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(4, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1471,32 +1478,34 @@ type LastVisitedCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LastVisitedCellItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.LastVisitedCellInformation.decode(r)
-	r.In(mark, "LastVisitedCellInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLastVisitedCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LastVisitedCellItem{}),
+	Slot:         firstSlot + 334,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LastVisitedCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "LastVisitedCellInformation", Offset: unsafe.Offsetof(LastVisitedCellItem{}.LastVisitedCellInformation), Read: per.ReadChoice, Layout: &layoutOfLastVisitedCellInformation},
+	},
 }
 
 func (v *LastVisitedCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.LastVisitedCellInformation.encode(w)
-	if w.FailedIn("LastVisitedCellInformation") {
+	if w.Err != nil {
+		w.In("LastVisitedCellInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1504,26 +1513,22 @@ func (v *LastVisitedCellItem) encode(w *per.Writer) {
 type LastVisitedEUTRANCellInformation []byte
 
 // MarshalText writes hex.
-func (v LastVisitedEUTRANCellInformation) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v LastVisitedEUTRANCellInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *LastVisitedEUTRANCellInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // LastVisitedGERANCellInformation is the ASN.1 type LastVisitedGERANCellInformation ::= OCTET STRING.
 type LastVisitedGERANCellInformation []byte
 
 // MarshalText writes hex.
-func (v LastVisitedGERANCellInformation) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v LastVisitedGERANCellInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *LastVisitedGERANCellInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // LastVisitedNGRANCellInformation is the ASN.1 type LastVisitedNGRANCellInformation ::= SEQUENCE.
@@ -1552,13 +1557,16 @@ func (v *LastVisitedNGRANCellInformation) AppendBinary(b []byte) ([]byte, error)
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *LastVisitedNGRANCellInformation) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded LastVisitedNGRANCellInformation
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfLastVisitedNGRANCellInformation, "LastVisitedNGRANCellInformation", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "LastVisitedNGRANCellInformation")
+	return err
+}
+
+func (*LastVisitedNGRANCellInformation) layout() (*per.Layout, string) {
+	return &layoutOfLastVisitedNGRANCellInformation, "LastVisitedNGRANCellInformation"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1574,77 +1582,75 @@ func (v *LastVisitedNGRANCellInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLastVisitedNGRANCellInformation = [...]per.Row{
-	{ID: 289, Criticality: per.Ignore, Field: "LastVisitedPSCellList"},
-}
-
-func (v *LastVisitedNGRANCellInformation) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.GlobalCellID.decode(r)
-	mark = r.In(mark, "GlobalCellID")
-	v.CellType.decode(r)
-	mark = r.In(mark, "CellType")
-	v.TimeUEStayedInCell = TimeUEStayedInCell(r.Uint(0, 4095))
-	mark = r.In(mark, "TimeUEStayedInCell")
-	if present&0x4 != 0 {
-		v.TimeUEStayedInCellEnhancedGranularity = per.New(r, TimeUEStayedInCellEnhancedGranularity(r.Uint(0, 40950)))
-		mark = r.In(mark, "TimeUEStayedInCellEnhancedGranularity")
-	}
-	if present&0x2 != 0 {
-		v.HOCauseValue = new(Cause)
-		v.HOCauseValue.decode(r)
-		r.In(mark, "HOCauseValue")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfLastVisitedNGRANCellInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.LastVisitedPSCellList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLastVisitedNGRANCellInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LastVisitedNGRANCellInformation{}),
+	Slot:         firstSlot + 335,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedNGRANCellInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LastVisitedNGRANCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalCellID", Offset: unsafe.Offsetof(LastVisitedNGRANCellInformation{}.GlobalCellID), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "CellType", Offset: unsafe.Offsetof(LastVisitedNGRANCellInformation{}.CellType), Read: per.ReadSequence, Layout: &layoutOfCellType},
+		{Field: "TimeUEStayedInCell", Offset: unsafe.Offsetof(LastVisitedNGRANCellInformation{}.TimeUEStayedInCell), Read: per.ReadAlignedNumber, Layout: &leaves[62]},
+		{Field: "TimeUEStayedInCellEnhancedGranularity", Bit: 0x4, Offset: unsafe.Offsetof(LastVisitedNGRANCellInformation{}.TimeUEStayedInCellEnhancedGranularity), Read: per.ReadPointer, Layout: &leaves[94]},
+		{Field: "HOCauseValue", Bit: 0x2, Offset: unsafe.Offsetof(LastVisitedNGRANCellInformation{}.HOCauseValue), Read: per.ReadPointer, Layout: &layoutOfCause},
+	},
+	IEs: []per.Row{
+		{Field: "LastVisitedPSCellList", ID: 289, Criticality: per.Ignore, Offset: unsafe.Offsetof(LastVisitedNGRANCellInformation{}.LastVisitedPSCellList), Read: per.ReadList, Layout: &layoutOfLastVisitedPSCellList},
+	},
 }
 
 func (v *LastVisitedNGRANCellInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.LastVisitedPSCellList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.TimeUEStayedInCellEnhancedGranularity != nil)<<2|
-		per.Bit(v.HOCauseValue != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.TimeUEStayedInCellEnhancedGranularity != nil {
+		preamble |= 0x4
+	}
+	if v.HOCauseValue != nil {
+		preamble |= 0x2
+	}
+	if v.LastVisitedPSCellList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	v.GlobalCellID.encode(w)
-	if w.FailedIn("GlobalCellID") {
+	if w.Err != nil {
+		w.In("GlobalCellID")
 		return
 	}
 	v.CellType.encode(w)
-	if w.FailedIn("CellType") {
+	if w.Err != nil {
+		w.In("CellType")
 		return
 	}
 	w.Uint(uint64(v.TimeUEStayedInCell), 0, 4095)
-	if w.FailedIn("TimeUEStayedInCell") {
+	if w.Err != nil {
+		w.In("TimeUEStayedInCell")
 		return
 	}
 	if v.TimeUEStayedInCellEnhancedGranularity != nil {
 		w.Uint(uint64(*v.TimeUEStayedInCellEnhancedGranularity), 0, 40950)
-		if w.FailedIn("TimeUEStayedInCellEnhancedGranularity") {
+		if w.Err != nil {
+			w.In("TimeUEStayedInCellEnhancedGranularity")
 			return
 		}
 	}
 	if v.HOCauseValue != nil {
 		v.HOCauseValue.encode(w)
-		if w.FailedIn("HOCauseValue") {
+		if w.Err != nil {
+			w.In("HOCauseValue")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.LastVisitedPSCellList != nil {
 			w.BeginIE(&ies, 289, per.Ignore)
@@ -1659,8 +1665,7 @@ func (v *LastVisitedNGRANCellInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1668,27 +1673,21 @@ func (v *LastVisitedNGRANCellInformation) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type LastVisitedPSCellList []LastVisitedPSCellInformation
 
-func (v *LastVisitedPSCellList) decode(r *per.Reader) {
-	items := make(LastVisitedPSCellList, r.Count(1, 8, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfLastVisitedPSCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfLastVisitedPSCellInformation,
+	ItemBits: 11,
 }
 
-func (v LastVisitedPSCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *LastVisitedPSCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1718,13 +1717,16 @@ func (v *LastVisitedPSCellInformation) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *LastVisitedPSCellInformation) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded LastVisitedPSCellInformation
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfLastVisitedPSCellInformation, "LastVisitedPSCellInformation", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "LastVisitedPSCellInformation")
+	return err
+}
+
+func (*LastVisitedPSCellInformation) layout() (*per.Layout, string) {
+	return &layoutOfLastVisitedPSCellInformation, "LastVisitedPSCellInformation"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1740,54 +1742,52 @@ func (v *LastVisitedPSCellInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLastVisitedPSCellInformation = [...]per.Row{
-	{ID: 492, Criticality: per.Ignore, Field: "SCGActivationTime"},
-}
-
-func (v *LastVisitedPSCellInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.PSCellID = new(NGRANCGI)
-		v.PSCellID.decode(r)
-		mark = r.In(mark, "PSCellID")
-	}
-	v.TimeStay = uint16(r.Uint(0, 40950))
-	r.In(mark, "TimeStay")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfLastVisitedPSCellInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SCGActivationTime = per.New(r, SCGActivationTime(r.Uint(0, 40950)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLastVisitedPSCellInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LastVisitedPSCellInformation{}),
+	Slot:         firstSlot + 336,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedPSCellInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LastVisitedPSCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PSCellID", Bit: 0x2, Offset: unsafe.Offsetof(LastVisitedPSCellInformation{}.PSCellID), Read: per.ReadPointer, Layout: &layoutOfNGRANCGI},
+		{Field: "TimeStay", Offset: unsafe.Offsetof(LastVisitedPSCellInformation{}.TimeStay), Read: per.ReadAlignedNumber, Layout: &leaves[94]},
+	},
+	IEs: []per.Row{
+		{Field: "SCGActivationTime", ID: 492, Criticality: per.Ignore, Offset: unsafe.Offsetof(LastVisitedPSCellInformation{}.SCGActivationTime), Read: per.ReadPointer, Layout: &leaves[94]},
+	},
 }
 
 func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SCGActivationTime != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PSCellID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PSCellID != nil {
+		preamble |= 0x2
+	}
+	if v.SCGActivationTime != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	if v.PSCellID != nil {
 		v.PSCellID.encode(w)
-		if w.FailedIn("PSCellID") {
+		if w.Err != nil {
+			w.In("PSCellID")
 			return
 		}
 	}
 	w.Uint(uint64(v.TimeStay), 0, 40950)
-	if w.FailedIn("TimeStay") {
+	if w.Err != nil {
+		w.In("TimeStay")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SCGActivationTime != nil {
 			w.BeginIE(&ies, 492, per.Ignore)
@@ -1802,8 +1802,7 @@ func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1811,13 +1810,11 @@ func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
 type LastVisitedUTRANCellInformation []byte
 
 // MarshalText writes hex.
-func (v LastVisitedUTRANCellInformation) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v LastVisitedUTRANCellInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *LastVisitedUTRANCellInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // NextHopChainingCount is the ASN.1 type NextHopChainingCount ::= INTEGER (0..7).
@@ -1836,28 +1833,28 @@ var namesOfNotifySourceNGRANNode = [...]string{"notifySource"}
 
 // String returns the value's identifier in the specification.
 func (v NotifySourceNGRANNode) String() string {
-	return per.ItemString(v, namesOfNotifySourceNGRANNode[:], "NotifySourceNGRANNode")
+	return per.ItemString(uint16(v), namesOfNotifySourceNGRANNode[:], "NotifySourceNGRANNode")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NotifySourceNGRANNode) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNotifySourceNGRANNode[:])
+	return per.MarshalItem(uint16(v), namesOfNotifySourceNGRANNode[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NotifySourceNGRANNode) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNotifySourceNGRANNode[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNotifySourceNGRANNode[:])
 }
 
 // NRMobilityHistoryReport is the ASN.1 type NRMobilityHistoryReport ::= OCTET STRING.
 type NRMobilityHistoryReport []byte
 
 // MarshalText writes hex.
-func (v NRMobilityHistoryReport) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v NRMobilityHistoryReport) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *NRMobilityHistoryReport) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // PagingAttemptCount is the ASN.1 type PagingAttemptCount ::= INTEGER (1..16, ...).
@@ -1894,44 +1891,38 @@ var namesOfParentTImeSource = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ParentTImeSource) String() string {
-	return per.ItemString(v, namesOfParentTImeSource[:], "ParentTImeSource")
+	return per.ItemString(uint16(v), namesOfParentTImeSource[:], "ParentTImeSource")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ParentTImeSource) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfParentTImeSource[:])
+	return per.MarshalItem(uint16(v), namesOfParentTImeSource[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ParentTImeSource) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfParentTImeSource[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfParentTImeSource[:])
 }
 
 // QosFlowListWithDataForwarding is the ASN.1 type QosFlowListWithDataForwarding ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowItemWithDataForwarding.
 // It holds 1 to 64 items.
 type QosFlowListWithDataForwarding []QosFlowItemWithDataForwarding
 
-func (v *QosFlowListWithDataForwarding) decode(r *per.Reader) {
-	items := make(QosFlowListWithDataForwarding, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowListWithDataForwarding = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowItemWithDataForwarding,
+	ItemBits: 10,
 }
 
-func (v QosFlowListWithDataForwarding) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowListWithDataForwarding) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1947,50 +1938,48 @@ type QosFlowItemWithDataForwarding struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowItemWithDataForwarding = [...]per.Row{
-	{ID: 221, Criticality: per.Ignore, Field: "CurrentQoSParaSetIndex"},
-}
-
-func (v *QosFlowItemWithDataForwarding) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x2 != 0 {
-		v.DataForwardingAccepted = per.New(r, DataForwardingAccepted(r.Index(1)))
-		r.In(mark, "DataForwardingAccepted")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowItemWithDataForwarding[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CurrentQoSParaSetIndex = per.New(r, AlternativeQoSParaSetIndex(r.ExtensibleUint(1, 8, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowItemWithDataForwarding = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowItemWithDataForwarding{}),
+	Slot:         firstSlot + 513,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowItemWithDataForwarding, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowItemWithDataForwarding{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowItemWithDataForwarding{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "DataForwardingAccepted", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowItemWithDataForwarding{}.DataForwardingAccepted), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
+	IEs: []per.Row{
+		{Field: "CurrentQoSParaSetIndex", ID: 221, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowItemWithDataForwarding{}.CurrentQoSParaSetIndex), Read: per.ReadPointer, Layout: &leaves[44]},
+	},
 }
 
 func (v *QosFlowItemWithDataForwarding) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CurrentQoSParaSetIndex != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DataForwardingAccepted != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DataForwardingAccepted != nil {
+		preamble |= 0x2
+	}
+	if v.CurrentQoSParaSetIndex != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.DataForwardingAccepted != nil {
 		w.Index(uint64(*v.DataForwardingAccepted), 1)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CurrentQoSParaSetIndex != nil {
 			w.BeginIE(&ies, 221, per.Ignore)
@@ -2005,8 +1994,7 @@ func (v *QosFlowItemWithDataForwarding) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2031,13 +2019,16 @@ func (v *RANStatusTransferTransparentContainer) AppendBinary(b []byte) ([]byte, 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *RANStatusTransferTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded RANStatusTransferTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfRANStatusTransferTransparentContainer, "RANStatusTransferTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "RANStatusTransferTransparentContainer")
+	return err
+}
+
+func (*RANStatusTransferTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfRANStatusTransferTransparentContainer, "RANStatusTransferTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2055,32 +2046,36 @@ func (v *RANStatusTransferTransparentContainer) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *RANStatusTransferTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBsSubjectToStatusTransferList.decode(r)
-	r.In(mark, "DRBsSubjectToStatusTransferList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANStatusTransferTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RANStatusTransferTransparentContainer{}),
+	Slot:         firstSlot + 520,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RANStatusTransferTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANStatusTransferTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBsSubjectToStatusTransferList", Offset: unsafe.Offsetof(RANStatusTransferTransparentContainer{}.DRBsSubjectToStatusTransferList), Read: per.ReadList, Layout: &layoutOfDRBsSubjectToStatusTransferList},
+	},
 }
 
 func (v *RANStatusTransferTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.DRBsSubjectToStatusTransferList.encode(w)
-	if w.FailedIn("DRBsSubjectToStatusTransferList") {
+	if w.Err != nil {
+		w.In("DRBsSubjectToStatusTransferList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2120,13 +2115,16 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) AppendBinary(b []
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded SourceNGRANNodeToTargetNGRANNodeTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer, "SourceNGRANNodeToTargetNGRANNodeTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "SourceNGRANNodeToTargetNGRANNodeTransparentContainer")
+	return err
+}
+
+func (*SourceNGRANNodeToTargetNGRANNodeTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer, "SourceNGRANNodeToTargetNGRANNodeTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2144,83 +2142,55 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) UnmarshalJSON(dat
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer = [...]per.Row{
-	{ID: 182, Criticality: per.Ignore, Field: "SgNBUEX2APID"},
-	{ID: 253, Criticality: per.Ignore, Field: "UEHistoryInformationFromTheUE"},
-	{ID: 286, Criticality: per.Ignore, Field: "SourceNodeID"},
-	{ID: 288, Criticality: per.Ignore, Field: "UEContextReferenceAtSource"},
-	{ID: 323, Criticality: per.Ignore, Field: "MBSActiveSessionInformationSourcetoTargetList"},
-	{ID: 328, Criticality: per.Ignore, Field: "QMCConfigInfo"},
-	{ID: 355, Criticality: per.Ignore, Field: "NGAPIESupportInformationRequestList"},
-	{ID: 382, Criticality: per.Reject, Field: "CandidateRelayUEInformationList"},
-	{ID: 420, Criticality: per.Ignore, Field: "TimeBasedHandoverInformation"},
-	{ID: 437, Criticality: per.Ignore, Field: "SourceSNToTargetSNQMCInfo"},
-}
-
-func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.RRCContainer = r.Octets()
-	mark = r.In(mark, "RRCContainer")
-	if present&0x8 != 0 {
-		v.PDUSessionResourceInformationList.decode(r)
-		mark = r.In(mark, "PDUSessionResourceInformationList")
-	}
-	if present&0x4 != 0 {
-		v.ERABInformationList.decode(r)
-		mark = r.In(mark, "ERABInformationList")
-	}
-	v.TargetCellID.decode(r)
-	mark = r.In(mark, "TargetCellID")
-	if present&0x2 != 0 {
-		v.IndexToRFSP = per.New(r, IndexToRFSP(r.ExtensibleUint(1, 256, 0xffffffff)))
-		mark = r.In(mark, "IndexToRFSP")
-	}
-	v.UEHistoryInformation.decode(r)
-	r.In(mark, "UEHistoryInformation")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SgNBUEX2APID = per.New(r, SgNBUEX2APID(r.Uint(0, 4294967295)))
-			case 1:
-				v.UEHistoryInformationFromTheUE = new(UEHistoryInformationFromTheUE)
-				v.UEHistoryInformationFromTheUE.decode(r)
-			case 2:
-				v.SourceNodeID = new(SourceNodeID)
-				v.SourceNodeID.decode(r)
-			case 3:
-				v.UEContextReferenceAtSource = per.New(r, RANUENGAPID(r.Uint(0, 4294967295)))
-			case 4:
-				v.MBSActiveSessionInformationSourcetoTargetList.decode(r)
-			case 5:
-				v.QMCConfigInfo = new(QMCConfigInfo)
-				v.QMCConfigInfo.decode(r)
-			case 6:
-				v.NGAPIESupportInformationRequestList.decode(r)
-			case 7:
-				v.CandidateRelayUEInformationList.decode(r)
-			case 8:
-				v.TimeBasedHandoverInformation = new(TimeBasedHandoverInformation)
-				v.TimeBasedHandoverInformation.decode(r)
-			case 9:
-				v.SourceSNToTargetSNQMCInfo = new(QMCConfigInfo)
-				v.SourceSNToTargetSNQMCInfo.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}),
+	Slot:         firstSlot + 558,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SourceNGRANNodeToTargetNGRANNodeTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "RRCContainer", Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.RRCContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "PDUSessionResourceInformationList", Bit: 0x8, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.PDUSessionResourceInformationList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceInformationList},
+		{Field: "ERABInformationList", Bit: 0x4, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.ERABInformationList), Read: per.ReadList, Layout: &layoutOfERABInformationList},
+		{Field: "TargetCellID", Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.TargetCellID), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "IndexToRFSP", Bit: 0x2, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.IndexToRFSP), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "UEHistoryInformation", Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.UEHistoryInformation), Read: per.ReadList, Layout: &layoutOfUEHistoryInformation},
+	},
+	IEs: []per.Row{
+		{Field: "SgNBUEX2APID", ID: 182, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.SgNBUEX2APID), Read: per.ReadPointer, Layout: &leaves[1]},
+		{Field: "UEHistoryInformationFromTheUE", ID: 253, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.UEHistoryInformationFromTheUE), Read: per.ReadPointer, Layout: &layoutOfUEHistoryInformationFromTheUE},
+		{Field: "SourceNodeID", ID: 286, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.SourceNodeID), Read: per.ReadPointer, Layout: &layoutOfSourceNodeID},
+		{Field: "UEContextReferenceAtSource", ID: 288, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.UEContextReferenceAtSource), Read: per.ReadPointer, Layout: &leaves[1]},
+		{Field: "MBSActiveSessionInformationSourcetoTargetList", ID: 323, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.MBSActiveSessionInformationSourcetoTargetList), Read: per.ReadList, Layout: &layoutOfMBSActiveSessionInformationSourcetoTargetList},
+		{Field: "QMCConfigInfo", ID: 328, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.QMCConfigInfo), Read: per.ReadPointer, Layout: &layoutOfQMCConfigInfo},
+		{Field: "NGAPIESupportInformationRequestList", ID: 355, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.NGAPIESupportInformationRequestList), Read: per.ReadList, Layout: &layoutOfNGAPIESupportInformationRequestList},
+		{Field: "CandidateRelayUEInformationList", ID: 382, Criticality: per.Reject, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.CandidateRelayUEInformationList), Read: per.ReadList, Layout: &layoutOfCandidateRelayUEInformationList},
+		{Field: "TimeBasedHandoverInformation", ID: 420, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.TimeBasedHandoverInformation), Read: per.ReadPointer, Layout: &layoutOfTimeBasedHandoverInformation},
+		{Field: "SourceSNToTargetSNQMCInfo", ID: 437, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceNGRANNodeToTargetNGRANNodeTransparentContainer{}.SourceSNToTargetSNQMCInfo), Read: per.ReadPointer, Layout: &layoutOfQMCConfigInfo},
+	},
 }
 
 func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SgNBUEX2APID != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.PDUSessionResourceInformationList != nil {
+		preamble |= 0x8
+	}
+	if v.ERABInformationList != nil {
+		preamble |= 0x4
+	}
+	if v.IndexToRFSP != nil {
+		preamble |= 0x2
+	}
+	if v.SgNBUEX2APID != nil ||
 		v.UEHistoryInformationFromTheUE != nil ||
 		v.SourceNodeID != nil ||
 		v.UEContextReferenceAtSource != nil ||
@@ -2229,45 +2199,46 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Wri
 		v.NGAPIESupportInformationRequestList != nil ||
 		v.CandidateRelayUEInformationList != nil ||
 		v.TimeBasedHandoverInformation != nil ||
-		v.SourceSNToTargetSNQMCInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.PDUSessionResourceInformationList != nil)<<3|
-		per.Bit(v.ERABInformationList != nil)<<2|
-		per.Bit(v.IndexToRFSP != nil)<<1|
-		per.Bit(extensions), 5)
+		v.SourceSNToTargetSNQMCInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	w.Octets(v.RRCContainer)
 	if v.PDUSessionResourceInformationList != nil {
 		v.PDUSessionResourceInformationList.encode(w)
-		if w.FailedIn("PDUSessionResourceInformationList") {
+		if w.Err != nil {
+			w.In("PDUSessionResourceInformationList")
 			return
 		}
 	}
 	if v.ERABInformationList != nil {
 		v.ERABInformationList.encode(w)
-		if w.FailedIn("ERABInformationList") {
+		if w.Err != nil {
+			w.In("ERABInformationList")
 			return
 		}
 	}
 	v.TargetCellID.encode(w)
-	if w.FailedIn("TargetCellID") {
+	if w.Err != nil {
+		w.In("TargetCellID")
 		return
 	}
 	if v.IndexToRFSP != nil {
 		w.ExtensibleUint(uint64(*v.IndexToRFSP), 1, 256)
-		if w.FailedIn("IndexToRFSP") {
+		if w.Err != nil {
+			w.In("IndexToRFSP")
 			return
 		}
 	}
 	v.UEHistoryInformation.encode(w)
-	if w.FailedIn("UEHistoryInformation") {
+	if w.Err != nil {
+		w.In("UEHistoryInformation")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SgNBUEX2APID != nil {
-			w.BeginIE(&ies, 182, per.Ignore)
-			w.Uint(uint64(*v.SgNBUEX2APID), 0, 4294967295)
-			if !w.EndIE(&ies, "SgNBUEX2APID") {
+			if !w.IdentifierIE(&ies, 182, per.Ignore, uint64(*v.SgNBUEX2APID), 4294967295, "SgNBUEX2APID") {
 				return
 			}
 		}
@@ -2286,9 +2257,7 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Wri
 			}
 		}
 		if v.UEContextReferenceAtSource != nil {
-			w.BeginIE(&ies, 288, per.Ignore)
-			w.Uint(uint64(*v.UEContextReferenceAtSource), 0, 4294967295)
-			if !w.EndIE(&ies, "UEContextReferenceAtSource") {
+			if !w.IdentifierIE(&ies, 288, per.Ignore, uint64(*v.UEContextReferenceAtSource), 4294967295, "UEContextReferenceAtSource") {
 				return
 			}
 		}
@@ -2340,8 +2309,7 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Wri
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2353,34 +2321,43 @@ type SourceNodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SourceNodeID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SourceengNBID = new(GlobalGNBID)
-		v.SourceengNBID.decode(r)
-		r.In(mark, "SourceengNBID")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfSourceNodeID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(SourceNodeID{}),
+	Slot:     firstSlot + 559,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SourceNodeID, n))) },
+	Unknown:  unsafe.Offsetof(SourceNodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceengNBID", Offset: unsafe.Offsetof(SourceNodeID{}.SourceengNBID), Read: per.ReadPointer, Layout: &layoutOfGlobalGNBID},
+	},
 }
 
 func (v *SourceNodeID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SourceengNBID != nil) + v.Unknown.alternatives(); {
+	if v.SourceengNBID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SourceengNBID != nil:
 		w.Bits(0, 1)
 		v.SourceengNBID.encode(w)
-		if w.FailedIn("SourceengNBID") {
+		if w.Err != nil {
+			w.In("SourceengNBID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2400,17 +2377,17 @@ var namesOfSourceOfUEActivityBehaviourInformation = [...]string{"subscription-in
 
 // String returns the value's identifier in the specification.
 func (v SourceOfUEActivityBehaviourInformation) String() string {
-	return per.ItemString(v, namesOfSourceOfUEActivityBehaviourInformation[:], "SourceOfUEActivityBehaviourInformation")
+	return per.ItemString(uint16(v), namesOfSourceOfUEActivityBehaviourInformation[:], "SourceOfUEActivityBehaviourInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SourceOfUEActivityBehaviourInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSourceOfUEActivityBehaviourInformation[:])
+	return per.MarshalItem(uint16(v), namesOfSourceOfUEActivityBehaviourInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SourceOfUEActivityBehaviourInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSourceOfUEActivityBehaviourInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSourceOfUEActivityBehaviourInformation[:])
 }
 
 // SourceRANNodeID is the ASN.1 type SourceRANNodeID ::= SEQUENCE.
@@ -2421,38 +2398,37 @@ type SourceRANNodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SourceRANNodeID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNodeID.decode(r)
-	mark = r.In(mark, "GlobalRANNodeID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSourceRANNodeID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SourceRANNodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(SourceRANNodeID{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(SourceRANNodeID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *SourceRANNodeID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNodeID.encode(w)
-	if w.FailedIn("GlobalRANNodeID") {
+	if w.Err != nil {
+		w.In("GlobalRANNodeID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2461,12 +2437,12 @@ type SourceToTargetTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v SourceToTargetTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *SourceToTargetTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // SourceToTargetAMFInformationReroute is the ASN.1 type SourceToTarget-AMFInformationReroute ::= SEQUENCE.
@@ -2478,36 +2454,40 @@ type SourceToTargetAMFInformationReroute struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SourceToTargetAMFInformationReroute) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.ConfiguredNSSAI = per.New(r, ConfiguredNSSAI(r.Fixed(128)))
-		mark = r.In(mark, "ConfiguredNSSAI")
-	}
-	if present&0x4 != 0 {
-		v.RejectedNSSAIinPLMN = per.New(r, RejectedNSSAIinPLMN(r.Fixed(32)))
-		mark = r.In(mark, "RejectedNSSAIinPLMN")
-	}
-	if present&0x2 != 0 {
-		v.RejectedNSSAIinTA = per.New(r, RejectedNSSAIinTA(r.Fixed(32)))
-		r.In(mark, "RejectedNSSAIinTA")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSourceToTargetAMFInformationReroute = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SourceToTargetAMFInformationReroute{}),
+	Slot:         firstSlot + 560,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SourceToTargetAMFInformationReroute, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SourceToTargetAMFInformationReroute{}.Unknown),
+	Members: []per.Row{
+		{Field: "ConfiguredNSSAI", Bit: 0x8, Offset: unsafe.Offsetof(SourceToTargetAMFInformationReroute{}.ConfiguredNSSAI), Read: per.ReadPointer, Layout: &leaves[122]},
+		{Field: "RejectedNSSAIinPLMN", Bit: 0x4, Offset: unsafe.Offsetof(SourceToTargetAMFInformationReroute{}.RejectedNSSAIinPLMN), Read: per.ReadPointer, Layout: &leaves[123]},
+		{Field: "RejectedNSSAIinTA", Bit: 0x2, Offset: unsafe.Offsetof(SourceToTargetAMFInformationReroute{}.RejectedNSSAIinTA), Read: per.ReadPointer, Layout: &leaves[123]},
+	},
 }
 
 func (v *SourceToTargetAMFInformationReroute) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.ConfiguredNSSAI != nil)<<3|
-		per.Bit(v.RejectedNSSAIinPLMN != nil)<<2|
-		per.Bit(v.RejectedNSSAIinTA != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.ConfiguredNSSAI != nil {
+		preamble |= 0x8
+	}
+	if v.RejectedNSSAIinPLMN != nil {
+		preamble |= 0x4
+	}
+	if v.RejectedNSSAIinTA != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.ConfiguredNSSAI != nil {
 		w.Fixed(v.ConfiguredNSSAI[:])
 	}
@@ -2517,55 +2497,8 @@ func (v *SourceToTargetAMFInformationReroute) encode(w *per.Writer) {
 	if v.RejectedNSSAIinTA != nil {
 		w.Fixed(v.RejectedNSSAIinTA[:])
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// TargeteNBID is the ASN.1 type TargeteNB-ID ::= SEQUENCE.
-type TargeteNBID struct {
-	GlobalENBID    GlobalNgENBID `json:"globalENB-ID"`
-	SelectedEPSTAI EPSTAI        `json:"selected-EPS-TAI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *TargeteNBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalENBID.decode(r)
-	mark = r.In(mark, "GlobalENBID")
-	v.SelectedEPSTAI.decode(r)
-	r.In(mark, "SelectedEPSTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *TargeteNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.GlobalENBID.encode(w)
-	if w.FailedIn("GlobalENBID") {
-		return
-	}
-	v.SelectedEPSTAI.encode(w)
-	if w.FailedIn("SelectedEPSTAI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2578,41 +2511,42 @@ type TargetHomeENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetHomeENBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.HomeENBID = TargetHomeENBIDHomeENBID(r.Aligned(28))
-	mark = r.In(mark, "HomeENBID")
-	v.SelectedEPSTAI.decode(r)
-	r.In(mark, "SelectedEPSTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetHomeENBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetHomeENBID{}),
+	Slot:         firstSlot + 574,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetHomeENBID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetHomeENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(TargetHomeENBID{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "HomeENBID", Offset: unsafe.Offsetof(TargetHomeENBID{}.HomeENBID), Read: per.ReadFixedBits, Layout: &leaves[72]},
+		{Field: "SelectedEPSTAI", Offset: unsafe.Offsetof(TargetHomeENBID{}.SelectedEPSTAI), Read: per.ReadSequence, Layout: &layoutOfEPSTAI},
+	},
 }
 
 func (v *TargetHomeENBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	w.FixedBits(uint64(v.HomeENBID), 28)
-	if w.FailedIn("HomeENBID") {
+	if w.Err != nil {
+		w.In("HomeENBID")
 		return
 	}
 	v.SelectedEPSTAI.encode(w)
-	if w.FailedIn("SelectedEPSTAI") {
+	if w.Err != nil {
+		w.In("SelectedEPSTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2626,7 +2560,7 @@ func (v TargetHomeENBIDHomeENBID) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *TargetHomeENBIDHomeENBID) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 28)
+	return per.UnmarshalBits((*uint32)(v), text, 28)
 }
 
 // TargetID is the ASN.1 type TargetID ::= CHOICE.
@@ -2654,14 +2588,15 @@ func (v *TargetID) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *TargetID) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded TargetID
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfTargetID, "TargetID", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "TargetID")
+	return err
 }
+
+func (*TargetID) layout() (*per.Layout, string) { return &layoutOfTargetID, "TargetID" }
 
 // MarshalBinary is AppendBinary into a new slice.
 func (v *TargetID) MarshalBinary() ([]byte, error) {
@@ -2674,63 +2609,61 @@ func (v *TargetID) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *TargetID) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfTargetID = [...]per.Row{
-	{ID: 178, Criticality: per.Reject, Field: "TargetRNCID"},
-	{ID: 364, Criticality: per.Reject, Field: "TargetHomeENBID"},
-}
-
-func (v *TargetID) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.TargetRANNodeID = new(TargetRANNodeID)
-		v.TargetRANNodeID.decode(r)
-		r.In(mark, "TargetRANNodeID")
-	case 1:
-		v.TargeteNBID = new(TargeteNBID)
-		v.TargeteNBID.decode(r)
-		r.In(mark, "TargeteNBID")
-	case 2:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfTargetID[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TargetRNCID = new(TargetRNCID)
-				v.TargetRNCID.decode(r)
-			case 1:
-				v.TargetHomeENBID = new(TargetHomeENBID)
-				v.TargetHomeENBID.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfTargetID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(TargetID{}),
+	Slot:     firstSlot + 575,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetID, n))) },
+	Unknown:  unsafe.Offsetof(TargetID{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargetRANNodeID", Offset: unsafe.Offsetof(TargetID{}.TargetRANNodeID), Read: per.ReadPointer, Layout: &layoutOfTargetRANNodeID},
+		{Field: "TargeteNBID", Offset: unsafe.Offsetof(TargetID{}.TargeteNBID), Read: per.ReadPointer, Layout: &layoutOfTargeteNBID},
+	},
+	IEs: []per.Row{
+		{Field: "TargetRNCID", ID: 178, Criticality: per.Reject, Offset: unsafe.Offsetof(TargetID{}.TargetRNCID), Read: per.ReadPointer, Layout: &layoutOfTargetRNCID},
+		{Field: "TargetHomeENBID", ID: 364, Criticality: per.Reject, Offset: unsafe.Offsetof(TargetID{}.TargetHomeENBID), Read: per.ReadPointer, Layout: &layoutOfTargetHomeENBID},
+	},
 }
 
 func (v *TargetID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.TargetRANNodeID != nil) +
-		per.Bit(v.TargeteNBID != nil) +
-		per.Bit(v.TargetRNCID != nil) +
-		per.Bit(v.TargetHomeENBID != nil) +
-		v.Unknown.alternatives(); {
+	if v.TargetRANNodeID != nil {
+		set++
+	}
+	if v.TargeteNBID != nil {
+		set++
+	}
+	if v.TargetRNCID != nil {
+		set++
+	}
+	if v.TargetHomeENBID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.TargetRANNodeID != nil:
 		w.Bits(0, 2)
 		v.TargetRANNodeID.encode(w)
-		if w.FailedIn("TargetRANNodeID") {
+		if w.Err != nil {
+			w.In("TargetRANNodeID")
 			return
 		}
 	case v.TargeteNBID != nil:
 		w.Bits(1, 2)
 		v.TargeteNBID.encode(w)
-		if w.FailedIn("TargeteNBID") {
+		if w.Err != nil {
+			w.In("TargeteNBID")
 			return
 		}
 	case v.TargetRNCID != nil:
@@ -2749,7 +2682,7 @@ func (v *TargetID) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "TargetHomeENBID") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2780,13 +2713,16 @@ func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) AppendBinary(b []
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded TargetNGRANNodeToSourceNGRANNodeTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer, "TargetNGRANNodeToSourceNGRANNodeTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "TargetNGRANNodeToSourceNGRANNodeTransparentContainer")
+	return err
+}
+
+func (*TargetNGRANNodeToSourceNGRANNodeTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer, "TargetNGRANNodeToSourceNGRANNodeTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2804,50 +2740,43 @@ func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) UnmarshalJSON(dat
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer = [...]per.Row{
-	{ID: 267, Criticality: per.Ignore, Field: "DAPSResponseInfoList"},
-	{ID: 22, Criticality: per.Ignore, Field: "DirectForwardingPathAvailability"},
-	{ID: 324, Criticality: per.Ignore, Field: "MBSActiveSessionInformationTargettoSourceList"},
-	{ID: 356, Criticality: per.Ignore, Field: "NGAPIESupportInformationResponseList"},
-}
-
-func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RRCContainer = r.Octets()
-	r.In(mark, "RRCContainer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DAPSResponseInfoList.decode(r)
-			case 1:
-				v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-			case 2:
-				v.MBSActiveSessionInformationTargettoSourceList.decode(r)
-			case 3:
-				v.NGAPIESupportInformationResponseList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}),
+	Slot:         firstSlot + 576,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TargetNGRANNodeToSourceNGRANNodeTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "RRCContainer", Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}.RRCContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
+	IEs: []per.Row{
+		{Field: "DAPSResponseInfoList", ID: 267, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}.DAPSResponseInfoList), Read: per.ReadList, Layout: &layoutOfDAPSResponseInfoList},
+		{Field: "DirectForwardingPathAvailability", ID: 22, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "MBSActiveSessionInformationTargettoSourceList", ID: 324, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}.MBSActiveSessionInformationTargettoSourceList), Read: per.ReadList, Layout: &layoutOfMBSActiveSessionInformationTargettoSourceList},
+		{Field: "NGAPIESupportInformationResponseList", ID: 356, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeTransparentContainer{}.NGAPIESupportInformationResponseList), Read: per.ReadList, Layout: &layoutOfNGAPIESupportInformationResponseList},
+	},
 }
 
 func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.DAPSResponseInfoList != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.DAPSResponseInfoList != nil ||
 		v.DirectForwardingPathAvailability != nil ||
 		v.MBSActiveSessionInformationTargettoSourceList != nil ||
-		v.NGAPIESupportInformationResponseList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.NGAPIESupportInformationResponseList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Octets(v.RRCContainer)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.DAPSResponseInfoList != nil {
 			w.BeginIE(&ies, 267, per.Ignore)
@@ -2857,11 +2786,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) encode(w *per.Wri
 			}
 		}
 		if v.DirectForwardingPathAvailability != nil {
-			w.BeginIE(&ies, 22, per.Ignore)
-			w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
-			if !w.EndIE(&ies, "DirectForwardingPathAvailability") {
-				return
-			}
+			w.ItemIE(&ies, 22, per.Ignore, uint64(*v.DirectForwardingPathAvailability), 1)
 		}
 		if v.MBSActiveSessionInformationTargettoSourceList != nil {
 			w.BeginIE(&ies, 324, per.Ignore)
@@ -2883,8 +2808,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) encode(w *per.Wri
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2910,13 +2834,16 @@ func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) AppendBina
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer, "TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer")
+	return err
+}
+
+func (*TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer, "TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2934,48 +2861,46 @@ func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) UnmarshalJ
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer = [...]per.Row{
-	{ID: 356, Criticality: per.Ignore, Field: "NGAPIESupportInformationResponseList"},
-}
-
-func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.CellCAGInformation = new(CellCAGInformation)
-		v.CellCAGInformation.decode(r)
-		r.In(mark, "CellCAGInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NGAPIESupportInformationResponseList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer{}),
+	Slot:         firstSlot + 577,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellCAGInformation", Bit: 0x2, Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer{}.CellCAGInformation), Read: per.ReadPointer, Layout: &layoutOfCellCAGInformation},
+	},
+	IEs: []per.Row{
+		{Field: "NGAPIESupportInformationResponseList", ID: 356, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer{}.NGAPIESupportInformationResponseList), Read: per.ReadList, Layout: &layoutOfNGAPIESupportInformationResponseList},
+	},
 }
 
 func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NGAPIESupportInformationResponseList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CellCAGInformation != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CellCAGInformation != nil {
+		preamble |= 0x2
+	}
+	if v.NGAPIESupportInformationResponseList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	if v.CellCAGInformation != nil {
 		v.CellCAGInformation.encode(w)
-		if w.FailedIn("CellCAGInformation") {
+		if w.Err != nil {
+			w.In("CellCAGInformation")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NGAPIESupportInformationResponseList != nil {
 			w.BeginIE(&ies, 356, per.Ignore)
@@ -2990,8 +2915,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) encode(w *
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2999,27 +2923,21 @@ func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) encode(w *
 // It holds 1 to 8 items.
 type TargetNSSAI []TargetNSSAIItem
 
-func (v *TargetNSSAI) decode(r *per.Reader) {
-	items := make(TargetNSSAI, r.Count(1, 8, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTargetNSSAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfTargetNSSAIItem,
+	ItemBits: 13,
 }
 
-func (v TargetNSSAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TargetNSSAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3033,32 +2951,34 @@ type TargetNSSAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetNSSAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetNSSAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetNSSAIItem{}),
+	Slot:         firstSlot + 578,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetNSSAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetNSSAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(TargetNSSAIItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *TargetNSSAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3070,38 +2990,40 @@ type TargetNSSAIInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetNSSAIInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TargetNSSAI.decode(r)
-	mark = r.In(mark, "TargetNSSAI")
-	v.IndexToRFSP = IndexToRFSP(r.ExtensibleUint(1, 256, 0xffffffff))
-	r.In(mark, "IndexToRFSP")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetNSSAIInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetNSSAIInformation{}),
+	Slot:         firstSlot + 579,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetNSSAIInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetNSSAIInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargetNSSAI", Offset: unsafe.Offsetof(TargetNSSAIInformation{}.TargetNSSAI), Read: per.ReadList, Layout: &layoutOfTargetNSSAI},
+		{Field: "IndexToRFSP", Offset: unsafe.Offsetof(TargetNSSAIInformation{}.IndexToRFSP), Read: per.ReadAlignedNumber, Layout: &leaves[6]},
+	},
 }
 
 func (v *TargetNSSAIInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TargetNSSAI.encode(w)
-	if w.FailedIn("TargetNSSAI") {
+	if w.Err != nil {
+		w.In("TargetNSSAI")
 		return
 	}
 	w.ExtensibleUint(uint64(v.IndexToRFSP), 1, 256)
-	if w.FailedIn("IndexToRFSP") {
+	if w.Err != nil {
+		w.In("IndexToRFSP")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3114,47 +3036,45 @@ type TargetRANNodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfTargetRANNodeID = [...]per.Row{
-	{ID: 369, Criticality: per.Reject, Field: "SelectedTargetSNPNIdentity"},
-}
-
-func (v *TargetRANNodeID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNodeID.decode(r)
-	mark = r.In(mark, "GlobalRANNodeID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTargetRANNodeID[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SelectedTargetSNPNIdentity = per.New(r, NID(r.Aligned(44)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetRANNodeID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetRANNodeID{}),
+	Slot:         firstSlot + 580,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetRANNodeID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetRANNodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(TargetRANNodeID{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(TargetRANNodeID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+	IEs: []per.Row{
+		{Field: "SelectedTargetSNPNIdentity", ID: 369, Criticality: per.Reject, Offset: unsafe.Offsetof(TargetRANNodeID{}.SelectedTargetSNPNIdentity), Read: per.ReadPointer, Layout: &leaves[19]},
+	},
 }
 
 func (v *TargetRANNodeID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SelectedTargetSNPNIdentity != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.SelectedTargetSNPNIdentity != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNodeID.encode(w)
-	if w.FailedIn("GlobalRANNodeID") {
+	if w.Err != nil {
+		w.In("GlobalRANNodeID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SelectedTargetSNPNIdentity != nil {
 			w.BeginIE(&ies, 369, per.Reject)
@@ -3169,8 +3089,7 @@ func (v *TargetRANNodeID) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3182,38 +3101,37 @@ type TargetRANNodeIDRIM struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetRANNodeIDRIM) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNodeID.decode(r)
-	mark = r.In(mark, "GlobalRANNodeID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetRANNodeIDRIM = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetRANNodeIDRIM{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(TargetRANNodeIDRIM{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(TargetRANNodeIDRIM{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *TargetRANNodeIDRIM) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNodeID.encode(w)
-	if w.FailedIn("GlobalRANNodeID") {
+	if w.Err != nil {
+		w.In("GlobalRANNodeID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3226,48 +3144,42 @@ type TargetRANNodeIDSON struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfTargetRANNodeIDSON = [...]per.Row{
-	{ID: 45, Criticality: per.Ignore, Field: "NRCGI"},
-}
-
-func (v *TargetRANNodeIDSON) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNodeID.decode(r)
-	mark = r.In(mark, "GlobalRANNodeID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTargetRANNodeIDSON[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NRCGI = new(NRCGI)
-				v.NRCGI.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetRANNodeIDSON = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetRANNodeIDSON{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(TargetRANNodeIDSON{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(TargetRANNodeIDSON{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+	IEs: []per.Row{
+		{Field: "NRCGI", ID: 45, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargetRANNodeIDSON{}.NRCGI), Read: per.ReadPointer, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *TargetRANNodeIDSON) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NRCGI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.NRCGI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNodeID.encode(w)
-	if w.FailedIn("GlobalRANNodeID") {
+	if w.Err != nil {
+		w.In("GlobalRANNodeID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NRCGI != nil {
 			w.BeginIE(&ies, 45, per.Ignore)
@@ -3282,8 +3194,7 @@ func (v *TargetRANNodeIDSON) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3296,50 +3207,51 @@ type TargetRNCID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetRNCID) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.LAI.decode(r)
-	mark = r.In(mark, "LAI")
-	v.RNCID = RNCID(r.Uint(0, 4095))
-	mark = r.In(mark, "RNCID")
-	if present&0x2 != 0 {
-		v.ExtendedRNCID = per.New(r, ExtendedRNCID(r.Uint(4096, 65535)))
-		r.In(mark, "ExtendedRNCID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetRNCID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetRNCID{}),
+	Slot:         firstSlot + 581,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetRNCID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetRNCID{}.Unknown),
+	Members: []per.Row{
+		{Field: "LAI", Offset: unsafe.Offsetof(TargetRNCID{}.LAI), Read: per.ReadSequence, Layout: &layoutOfLAI},
+		{Field: "RNCID", Offset: unsafe.Offsetof(TargetRNCID{}.RNCID), Read: per.ReadAlignedNumber, Layout: &leaves[62]},
+		{Field: "ExtendedRNCID", Bit: 0x2, Offset: unsafe.Offsetof(TargetRNCID{}.ExtendedRNCID), Read: per.ReadPointer, Layout: &leaves[124]},
+	},
 }
 
 func (v *TargetRNCID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.ExtendedRNCID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.ExtendedRNCID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.LAI.encode(w)
-	if w.FailedIn("LAI") {
+	if w.Err != nil {
+		w.In("LAI")
 		return
 	}
 	w.Uint(uint64(v.RNCID), 0, 4095)
-	if w.FailedIn("RNCID") {
+	if w.Err != nil {
+		w.In("RNCID")
 		return
 	}
 	if v.ExtendedRNCID != nil {
 		w.Uint(uint64(*v.ExtendedRNCID), 4096, 65535)
-		if w.FailedIn("ExtendedRNCID") {
+		if w.Err != nil {
+			w.In("ExtendedRNCID")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3348,12 +3260,12 @@ type TargetToSourceTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v TargetToSourceTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *TargetToSourceTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // TargettoSourceFailureTransparentContainer is the ASN.1 type TargettoSource-Failure-TransparentContainer ::= OCTET STRING.
@@ -3361,39 +3273,33 @@ type TargettoSourceFailureTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v TargettoSourceFailureTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *TargettoSourceFailureTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UEHistoryInformation is the ASN.1 type UEHistoryInformation ::= SEQUENCE (SIZE (1..maxnoofCellsinUEHistoryInfo)) OF LastVisitedCellItem.
 // It holds 1 to 16 items.
 type UEHistoryInformation []LastVisitedCellItem
 
-func (v *UEHistoryInformation) decode(r *per.Reader) {
-	items := make(UEHistoryInformation, r.Count(1, 16, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUEHistoryInformation = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfLastVisitedCellItem,
+	ItemBits: 13,
 }
 
-func (v UEHistoryInformation) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *UEHistoryInformation) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3408,30 +3314,41 @@ type UEHistoryInformationFromTheUE struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEHistoryInformationFromTheUE) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NR = r.Octets()
-		r.In(mark, "NR")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfUEHistoryInformationFromTheUE = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(UEHistoryInformationFromTheUE{}),
+	Slot:     firstSlot + 602,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEHistoryInformationFromTheUE, n)))
+	},
+	Unknown: unsafe.Offsetof(UEHistoryInformationFromTheUE{}.Unknown),
+	Members: []per.Row{
+		{Field: "NR", Offset: unsafe.Offsetof(UEHistoryInformationFromTheUE{}.NR), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UEHistoryInformationFromTheUE) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NR != nil) + v.Unknown.alternatives(); {
+	if v.NR != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NR != nil:
 		w.Bits(0, 1)
 		w.Octets(v.NR)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3444,7 +3361,7 @@ type ULNASCount uint8
 func (v ULNASCount) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 5) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ULNASCount) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 5) }
+func (v *ULNASCount) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint8)(v), text, 5) }
 
 // ULForwarding is the ASN.1 type ULForwarding ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -3459,15 +3376,15 @@ var namesOfULForwarding = [...]string{"ul-forwarding-proposed"}
 
 // String returns the value's identifier in the specification.
 func (v ULForwarding) String() string {
-	return per.ItemString(v, namesOfULForwarding[:], "ULForwarding")
+	return per.ItemString(uint16(v), namesOfULForwarding[:], "ULForwarding")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ULForwarding) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfULForwarding[:])
+	return per.MarshalItem(uint16(v), namesOfULForwarding[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ULForwarding) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfULForwarding[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfULForwarding[:])
 }

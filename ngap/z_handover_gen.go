@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -35,11 +37,9 @@ func (v *HandoverRequired) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverRequired")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 12, per.Reject)
+	w.StartMessage(b, 0, 12, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverRequired")
+	return w.FinishMessage(protocol, "HandoverRequired")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -64,69 +64,39 @@ func (v *HandoverRequired) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequired = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 29, Criticality: per.Reject, Mandatory: true, Field: "HandoverType"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 105, Criticality: per.Reject, Mandatory: true, Field: "TargetID"},
-	{ID: 22, Criticality: per.Ignore, Field: "DirectForwardingPathAvailability"},
-	{ID: 61, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceListHORqd"},
-	{ID: 101, Criticality: per.Reject, Mandatory: true, Field: "SourceToTargetTransparentContainer"},
-}
-
-func (v *HandoverRequired) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequired[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.HandoverType = HandoverType(r.Index(3))
-		case 3:
-			v.Cause.decode(r)
-		case 4:
-			v.TargetID.decode(r)
-		case 5:
-			v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-		case 6:
-			v.PDUSessionResourceListHORqd.decode(r)
-		case 7:
-			v.SourceToTargetTransparentContainer = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11011111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequired = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11011111,
+	Size:       unsafe.Sizeof(HandoverRequired{}),
+	Slot:       firstSlot + 29,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequired, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequired{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "HandoverType", ID: 29, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.HandoverType), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequired{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TargetID", ID: 105, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.TargetID), Read: per.ReadChoice, Layout: &layoutOfTargetID},
+		{Field: "DirectForwardingPathAvailability", ID: 22, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequired{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PDUSessionResourceListHORqd", ID: 61, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.PDUSessionResourceListHORqd), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceListHORqd},
+		{Field: "SourceToTargetTransparentContainer", ID: 101, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.SourceToTargetTransparentContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *HandoverRequired) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 29, per.Reject)
-	w.Index(uint64(v.HandoverType), 3)
-	if !w.EndIE(&ies, "HandoverType") {
-		return
-	}
+	w.ItemIE(&ies, 29, per.Reject, uint64(v.HandoverType), 3)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -138,11 +108,7 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 		return
 	}
 	if v.DirectForwardingPathAvailability != nil {
-		w.BeginIE(&ies, 22, per.Ignore)
-		w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
-		if !w.EndIE(&ies, "DirectForwardingPathAvailability") {
-			return
-		}
+		w.ItemIE(&ies, 22, per.Ignore, uint64(*v.DirectForwardingPathAvailability), 1)
 	}
 	w.BeginIE(&ies, 61, per.Reject)
 	v.PDUSessionResourceListHORqd.encode(w)
@@ -155,8 +121,7 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -187,11 +152,9 @@ func (v *HandoverCommand) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 12, per.Reject)
+	w.StartMessage(b, 1, 12, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverCommand")
+	return w.FinishMessage(protocol, "HandoverCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -216,70 +179,39 @@ func (v *HandoverCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCommand = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 29, Criticality: per.Reject, Mandatory: true, Field: "HandoverType"},
-	{ID: 39, Criticality: per.Reject, Field: "NASSecurityParametersFromNGRAN"},
-	{ID: 59, Criticality: per.Ignore, Field: "PDUSessionResourceHandoverList"},
-	{ID: 78, Criticality: per.Ignore, Field: "PDUSessionResourceToReleaseListHOCmd"},
-	{ID: 106, Criticality: per.Reject, Mandatory: true, Field: "TargetToSourceTransparentContainer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *HandoverCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.HandoverType = HandoverType(r.Index(3))
-		case 3:
-			v.NASSecurityParametersFromNGRAN = r.Octets()
-		case 4:
-			v.PDUSessionResourceHandoverList.decode(r)
-		case 5:
-			v.PDUSessionResourceToReleaseListHOCmd.decode(r)
-		case 6:
-			v.TargetToSourceTransparentContainer = r.Octets()
-		case 7:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1000111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCommand = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1000111,
+	Size:       unsafe.Sizeof(HandoverCommand{}),
+	Slot:       firstSlot + 30,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverCommand, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "HandoverType", ID: 29, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.HandoverType), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "NASSecurityParametersFromNGRAN", ID: 39, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.NASSecurityParametersFromNGRAN), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "PDUSessionResourceHandoverList", ID: 59, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.PDUSessionResourceHandoverList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceHandoverList},
+		{Field: "PDUSessionResourceToReleaseListHOCmd", ID: 78, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.PDUSessionResourceToReleaseListHOCmd), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceToReleaseListHOCmd},
+		{Field: "TargetToSourceTransparentContainer", ID: 106, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.TargetToSourceTransparentContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 29, per.Reject)
-	w.Index(uint64(v.HandoverType), 3)
-	if !w.EndIE(&ies, "HandoverType") {
-		return
-	}
+	w.ItemIE(&ies, 29, per.Reject, uint64(v.HandoverType), 3)
 	if v.NASSecurityParametersFromNGRAN != nil {
 		w.OctetsIE(&ies, 39, per.Reject, v.NASSecurityParametersFromNGRAN)
 	}
@@ -310,8 +242,7 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -339,11 +270,9 @@ func (v *HandoverPreparationFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverPreparationFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 12, per.Reject)
+	w.StartMessage(b, 2, 12, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverPreparationFailure")
+	return w.FinishMessage(protocol, "HandoverPreparationFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -368,54 +297,35 @@ func (v *HandoverPreparationFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverPreparationFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 262, Criticality: per.Ignore, Field: "TargettoSourceFailureTransparentContainer"},
-}
-
-func (v *HandoverPreparationFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverPreparationFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 4:
-			v.TargettoSourceFailureTransparentContainer = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverPreparationFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(HandoverPreparationFailure{}),
+	Slot:      firstSlot + 31,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverPreparationFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverPreparationFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "TargettoSourceFailureTransparentContainer", ID: 262, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.TargettoSourceFailureTransparentContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *HandoverPreparationFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -438,8 +348,7 @@ func (v *HandoverPreparationFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -513,11 +422,9 @@ func (v *HandoverRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 13, per.Reject)
+	w.StartMessage(b, 0, 13, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverRequest")
+	return w.FinishMessage(protocol, "HandoverRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -542,215 +449,79 @@ func (v *HandoverRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 29, Criticality: per.Reject, Mandatory: true, Field: "HandoverType"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 110, Criticality: per.Reject, Mandatory: true, Field: "UEAggregateMaximumBitRate"},
-	{ID: 18, Criticality: per.Ignore, Field: "CoreNetworkAssistanceInformationForInactive"},
-	{ID: 119, Criticality: per.Reject, Mandatory: true, Field: "UESecurityCapabilities"},
-	{ID: 93, Criticality: per.Reject, Mandatory: true, Field: "SecurityContext"},
-	{ID: 41, Criticality: per.Reject, Field: "NewSecurityContextInd"},
-	{ID: 37, Criticality: per.Reject, Field: "NASC"},
-	{ID: 73, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceSetupListHOReq"},
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "AllowedNSSAI"},
-	{ID: 108, Criticality: per.Ignore, Field: "TraceActivation"},
-	{ID: 34, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 101, Criticality: per.Reject, Mandatory: true, Field: "SourceToTargetTransparentContainer"},
-	{ID: 36, Criticality: per.Ignore, Field: "MobilityRestrictionList"},
-	{ID: 33, Criticality: per.Ignore, Field: "LocationReportingRequestType"},
-	{ID: 91, Criticality: per.Ignore, Field: "RRCInactiveTransitionReportRequest"},
-	{ID: 28, Criticality: per.Reject, Mandatory: true, Field: "GUAMI"},
-	{ID: 146, Criticality: per.Ignore, Field: "RedirectionVoiceFallback"},
-	{ID: 165, Criticality: per.Ignore, Field: "CNAssistedRANTuning"},
-	{ID: 177, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 199, Criticality: per.Reject, Field: "IABAuthorized"},
-	{ID: 205, Criticality: per.Ignore, Field: "EnhancedCoverageRestriction"},
-	{ID: 209, Criticality: per.Ignore, Field: "UEDifferentiationInfo"},
-	{ID: 216, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 215, Criticality: per.Ignore, Field: "LTEV2XServicesAuthorized"},
-	{ID: 218, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 217, Criticality: per.Ignore, Field: "LTEUESidelinkAggregateMaximumBitrate"},
-	{ID: 219, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 222, Criticality: per.Ignore, Field: "CEmodeBrestricted"},
-	{ID: 234, Criticality: per.Ignore, Field: "UEUPCIoTSupport"},
-	{ID: 254, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNList"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 206, Criticality: per.Ignore, Field: "ExtendedConnectedTime"},
-	{ID: 326, Criticality: per.Ignore, Field: "TimeSyncAssistanceInfo"},
-	{ID: 335, Criticality: per.Ignore, Field: "UESliceMaximumBitRateList"},
-	{ID: 345, Criticality: per.Ignore, Field: "FiveGProSeAuthorized"},
-	{ID: 346, Criticality: per.Ignore, Field: "FiveGProSeUEPC5AggregateMaximumBitRate"},
-	{ID: 347, Criticality: per.Ignore, Field: "FiveGProSePC5QoSParameters"},
-	{ID: 373, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 374, Criticality: per.Ignore, Field: "NRA2XServicesAuthorized"},
-	{ID: 375, Criticality: per.Ignore, Field: "LTEA2XServicesAuthorized"},
-	{ID: 376, Criticality: per.Ignore, Field: "NRA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 377, Criticality: per.Ignore, Field: "LTEA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 378, Criticality: per.Ignore, Field: "A2XPC5QoSParameters"},
-	{ID: 400, Criticality: per.Ignore, Field: "MobileIABAuthorized"},
-	{ID: 403, Criticality: per.Ignore, Field: "NoPDUSessionIndication"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-	{ID: 430, Criticality: per.Ignore, Field: "SLPositioningRangingServiceInfo"},
-	{ID: 450, Criticality: per.Ignore, Field: "AMFUENGAPID2"},
-	{ID: 455, Criticality: per.Ignore, Field: "TargetRANNodeID"},
-}
-
-func (v *HandoverRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.HandoverType = HandoverType(r.Index(3))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.UEAggregateMaximumBitRate.decode(r)
-		case 4:
-			v.CoreNetworkAssistanceInformationForInactive = new(CoreNetworkAssistanceInformationForInactive)
-			v.CoreNetworkAssistanceInformationForInactive.decode(r)
-		case 5:
-			v.UESecurityCapabilities.decode(r)
-		case 6:
-			v.SecurityContext.decode(r)
-		case 7:
-			v.NewSecurityContextInd = per.New(r, NewSecurityContextInd(r.Index(1)))
-		case 8:
-			v.NASC = r.Octets()
-		case 9:
-			v.PDUSessionResourceSetupListHOReq.decode(r)
-		case 10:
-			v.AllowedNSSAI.decode(r)
-		case 11:
-			v.TraceActivation = new(TraceActivation)
-			v.TraceActivation.decode(r)
-		case 12:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 13:
-			v.SourceToTargetTransparentContainer = r.Octets()
-		case 14:
-			v.MobilityRestrictionList = new(MobilityRestrictionList)
-			v.MobilityRestrictionList.decode(r)
-		case 15:
-			v.LocationReportingRequestType = new(LocationReportingRequestType)
-			v.LocationReportingRequestType.decode(r)
-		case 16:
-			v.RRCInactiveTransitionReportRequest = per.New(r, RRCInactiveTransitionReportRequest(r.Index(3)))
-		case 17:
-			v.GUAMI.decode(r)
-		case 18:
-			v.RedirectionVoiceFallback = per.New(r, RedirectionVoiceFallback(r.Index(2)))
-		case 19:
-			v.CNAssistedRANTuning = new(CNAssistedRANTuning)
-			v.CNAssistedRANTuning.decode(r)
-		case 20:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(2)))
-		case 21:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 22:
-			v.EnhancedCoverageRestriction = per.New(r, EnhancedCoverageRestriction(r.Index(1)))
-		case 23:
-			v.UEDifferentiationInfo = new(UEDifferentiationInfo)
-			v.UEDifferentiationInfo.decode(r)
-		case 24:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 25:
-			v.LTEV2XServicesAuthorized = new(LTEV2XServicesAuthorized)
-			v.LTEV2XServicesAuthorized.decode(r)
-		case 26:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 27:
-			v.LTEUESidelinkAggregateMaximumBitrate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEUESidelinkAggregateMaximumBitrate.decode(r)
-		case 28:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 29:
-			v.CEmodeBrestricted = per.New(r, CEmodeBrestricted(r.Index(2)))
-		case 30:
-			v.UEUPCIoTSupport = per.New(r, UEUPCIoTSupport(r.Index(1)))
-		case 31:
-			v.ManagementBasedMDTPLMNList.decode(r)
-		case 32:
-			v.UERadioCapabilityID = r.Octets()
-		case 33:
-			v.ExtendedConnectedTime = per.New(r, ExtendedConnectedTime(r.Aligned(8)))
-		case 34:
-			v.TimeSyncAssistanceInfo = new(TimeSyncAssistanceInfo)
-			v.TimeSyncAssistanceInfo.decode(r)
-		case 35:
-			v.UESliceMaximumBitRateList.decode(r)
-		case 36:
-			v.FiveGProSeAuthorized = new(FiveGProSeAuthorized)
-			v.FiveGProSeAuthorized.decode(r)
-		case 37:
-			v.FiveGProSeUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.FiveGProSeUEPC5AggregateMaximumBitRate.decode(r)
-		case 38:
-			v.FiveGProSePC5QoSParameters = new(FiveGProSePC5QoSParameters)
-			v.FiveGProSePC5QoSParameters.decode(r)
-		case 39:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 40:
-			v.NRA2XServicesAuthorized = new(NRA2XServicesAuthorized)
-			v.NRA2XServicesAuthorized.decode(r)
-		case 41:
-			v.LTEA2XServicesAuthorized = new(LTEA2XServicesAuthorized)
-			v.LTEA2XServicesAuthorized.decode(r)
-		case 42:
-			v.NRA2XUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 43:
-			v.LTEA2XUEPC5AggregateMaximumBitRate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 44:
-			v.A2XPC5QoSParameters = new(A2XPC5QoSParameters)
-			v.A2XPC5QoSParameters.decode(r)
-		case 45:
-			v.MobileIABAuthorized = per.New(r, MobileIABAuthorized(r.Index(2)))
-		case 46:
-			v.NoPDUSessionIndication = per.New(r, NoPDUSessionIndication(r.Index(1)))
-		case 47:
-			v.PartiallyAllowedNSSAI.decode(r)
-		case 48:
-			v.SLPositioningRangingServiceInfo = new(SLPositioningRangingServiceInfo)
-			v.SLPositioningRangingServiceInfo.decode(r)
-		case 49:
-			v.AMFUENGAPID2 = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		case 50:
-			v.TargetRANNodeID = new(GlobalRANNodeID)
-			v.TargetRANNodeID.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b100010011001101111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b100010011001101111,
+	Size:       unsafe.Sizeof(HandoverRequest{}),
+	Slot:       firstSlot + 32,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "HandoverType", ID: 29, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.HandoverType), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "UEAggregateMaximumBitRate", ID: 110, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UEAggregateMaximumBitRate), Read: per.ReadSequence, Layout: &layoutOfUEAggregateMaximumBitRate},
+		{Field: "CoreNetworkAssistanceInformationForInactive", ID: 18, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.CoreNetworkAssistanceInformationForInactive), Read: per.ReadPointer, Layout: &layoutOfCoreNetworkAssistanceInformationForInactive},
+		{Field: "UESecurityCapabilities", ID: 119, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UESecurityCapabilities), Read: per.ReadSequence, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "SecurityContext", ID: 93, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.SecurityContext), Read: per.ReadSequence, Layout: &layoutOfSecurityContext},
+		{Field: "NewSecurityContextInd", ID: 41, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.NewSecurityContextInd), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "NASC", ID: 37, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.NASC), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "PDUSessionResourceSetupListHOReq", ID: 73, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.PDUSessionResourceSetupListHOReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSetupListHOReq},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "TraceActivation", ID: 108, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.TraceActivation), Read: per.ReadPointer, Layout: &layoutOfTraceActivation},
+		{Field: "MaskedIMEISV", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[7]},
+		{Field: "SourceToTargetTransparentContainer", ID: 101, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.SourceToTargetTransparentContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "MobilityRestrictionList", ID: 36, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.MobilityRestrictionList), Read: per.ReadPointer, Layout: &layoutOfMobilityRestrictionList},
+		{Field: "LocationReportingRequestType", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.LocationReportingRequestType), Read: per.ReadPointer, Layout: &layoutOfLocationReportingRequestType},
+		{Field: "RRCInactiveTransitionReportRequest", ID: 91, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.RRCInactiveTransitionReportRequest), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "GUAMI", ID: 28, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.GUAMI), Read: per.ReadSequence, Layout: &layoutOfGUAMI},
+		{Field: "RedirectionVoiceFallback", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.RedirectionVoiceFallback), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "CNAssistedRANTuning", ID: 165, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.CNAssistedRANTuning), Read: per.ReadPointer, Layout: &layoutOfCNAssistedRANTuning},
+		{Field: "SRVCCOperationPossible", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "IABAuthorized", ID: 199, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "EnhancedCoverageRestriction", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.EnhancedCoverageRestriction), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UEDifferentiationInfo", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.UEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfUEDifferentiationInfo},
+		{Field: "NRV2XServicesAuthorized", ID: 216, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "LTEV2XServicesAuthorized", ID: 215, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.LTEV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 218, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEUESidelinkAggregateMaximumBitrate", ID: 217, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.LTEUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 219, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "CEmodeBrestricted", ID: 222, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.CEmodeBrestricted), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UEUPCIoTSupport", ID: 234, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.UEUPCIoTSupport), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ManagementBasedMDTPLMNList", ID: 254, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.ManagementBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "ExtendedConnectedTime", ID: 206, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.ExtendedConnectedTime), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "TimeSyncAssistanceInfo", ID: 326, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.TimeSyncAssistanceInfo), Read: per.ReadPointer, Layout: &layoutOfTimeSyncAssistanceInfo},
+		{Field: "UESliceMaximumBitRateList", ID: 335, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.UESliceMaximumBitRateList), Read: per.ReadList, Layout: &layoutOfUESliceMaximumBitRateList},
+		{Field: "FiveGProSeAuthorized", ID: 345, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.FiveGProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfFiveGProSeAuthorized},
+		{Field: "FiveGProSeUEPC5AggregateMaximumBitRate", ID: 346, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.FiveGProSeUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "FiveGProSePC5QoSParameters", ID: 347, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.FiveGProSePC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfFiveGProSePC5QoSParameters},
+		{Field: "AerialUEsubscriptionInformation", ID: 373, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NRA2XServicesAuthorized", ID: 374, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRA2XServicesAuthorized},
+		{Field: "LTEA2XServicesAuthorized", ID: 375, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.LTEA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEA2XServicesAuthorized},
+		{Field: "NRA2XUEPC5AggregateMaximumBitRate", ID: 376, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEA2XUEPC5AggregateMaximumBitRate", ID: 377, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.LTEA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "A2XPC5QoSParameters", ID: 378, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.A2XPC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfA2XPC5QoSParameters},
+		{Field: "MobileIABAuthorized", ID: 400, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.MobileIABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NoPDUSessionIndication", ID: 403, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NoPDUSessionIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+		{Field: "SLPositioningRangingServiceInfo", ID: 430, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.SLPositioningRangingServiceInfo), Read: per.ReadPointer, Layout: &layoutOfSLPositioningRangingServiceInfo},
+		{Field: "AMFUENGAPID2", ID: 450, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.AMFUENGAPID2), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "TargetRANNodeID", ID: 455, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.TargetRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+	},
 }
 
 func (v *HandoverRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 29, per.Reject)
-	w.Index(uint64(v.HandoverType), 3)
-	if !w.EndIE(&ies, "HandoverType") {
-		return
-	}
+	w.ItemIE(&ies, 29, per.Reject, uint64(v.HandoverType), 3)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -779,11 +550,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.NewSecurityContextInd != nil {
-		w.BeginIE(&ies, 41, per.Reject)
-		w.Index(uint64(*v.NewSecurityContextInd), 1)
-		if !w.EndIE(&ies, "NewSecurityContextInd") {
-			return
-		}
+		w.ItemIE(&ies, 41, per.Reject, uint64(*v.NewSecurityContextInd), 1)
 	}
 	if v.NASC != nil {
 		w.OctetsIE(&ies, 37, per.Reject, v.NASC)
@@ -828,11 +595,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RRCInactiveTransitionReportRequest != nil {
-		w.BeginIE(&ies, 91, per.Ignore)
-		w.Index(uint64(*v.RRCInactiveTransitionReportRequest), 3)
-		if !w.EndIE(&ies, "RRCInactiveTransitionReportRequest") {
-			return
-		}
+		w.ItemIE(&ies, 91, per.Ignore, uint64(*v.RRCInactiveTransitionReportRequest), 3)
 	}
 	w.BeginIE(&ies, 28, per.Reject)
 	v.GUAMI.encode(w)
@@ -840,11 +603,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.RedirectionVoiceFallback != nil {
-		w.BeginIE(&ies, 146, per.Ignore)
-		w.Index(uint64(*v.RedirectionVoiceFallback), 2)
-		if !w.EndIE(&ies, "RedirectionVoiceFallback") {
-			return
-		}
+		w.ItemIE(&ies, 146, per.Ignore, uint64(*v.RedirectionVoiceFallback), 2)
 	}
 	if v.CNAssistedRANTuning != nil {
 		w.BeginIE(&ies, 165, per.Ignore)
@@ -854,25 +613,13 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 177, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 2)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 177, per.Ignore, uint64(*v.SRVCCOperationPossible), 2)
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 199, per.Reject)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 199, per.Reject, uint64(*v.IABAuthorized), 2)
 	}
 	if v.EnhancedCoverageRestriction != nil {
-		w.BeginIE(&ies, 205, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestriction), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestriction") {
-			return
-		}
+		w.ItemIE(&ies, 205, per.Ignore, uint64(*v.EnhancedCoverageRestriction), 1)
 	}
 	if v.UEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 209, per.Ignore)
@@ -917,18 +664,10 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CEmodeBrestricted != nil {
-		w.BeginIE(&ies, 222, per.Ignore)
-		w.Index(uint64(*v.CEmodeBrestricted), 2)
-		if !w.EndIE(&ies, "CEmodeBrestricted") {
-			return
-		}
+		w.ItemIE(&ies, 222, per.Ignore, uint64(*v.CEmodeBrestricted), 2)
 	}
 	if v.UEUPCIoTSupport != nil {
-		w.BeginIE(&ies, 234, per.Ignore)
-		w.Index(uint64(*v.UEUPCIoTSupport), 1)
-		if !w.EndIE(&ies, "UEUPCIoTSupport") {
-			return
-		}
+		w.ItemIE(&ies, 234, per.Ignore, uint64(*v.UEUPCIoTSupport), 1)
 	}
 	if v.ManagementBasedMDTPLMNList != nil {
 		w.BeginIE(&ies, 254, per.Ignore)
@@ -983,11 +722,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 373, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 373, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.NRA2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 374, per.Ignore)
@@ -1025,18 +760,10 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABAuthorized != nil {
-		w.BeginIE(&ies, 400, per.Ignore)
-		w.Index(uint64(*v.MobileIABAuthorized), 2)
-		if !w.EndIE(&ies, "MobileIABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 400, per.Ignore, uint64(*v.MobileIABAuthorized), 2)
 	}
 	if v.NoPDUSessionIndication != nil {
-		w.BeginIE(&ies, 403, per.Ignore)
-		w.Index(uint64(*v.NoPDUSessionIndication), 1)
-		if !w.EndIE(&ies, "NoPDUSessionIndication") {
-			return
-		}
+		w.ItemIE(&ies, 403, per.Ignore, uint64(*v.NoPDUSessionIndication), 1)
 	}
 	if v.PartiallyAllowedNSSAI != nil {
 		w.BeginIE(&ies, 414, per.Ignore)
@@ -1053,9 +780,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AMFUENGAPID2 != nil {
-		w.BeginIE(&ies, 450, per.Ignore)
-		w.Uint(uint64(*v.AMFUENGAPID2), 0, 1099511627775)
-		if !w.EndIE(&ies, "AMFUENGAPID2") {
+		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, "AMFUENGAPID2") {
 			return
 		}
 	}
@@ -1071,8 +796,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1104,11 +828,9 @@ func (v *HandoverRequestAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverRequestAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 13, per.Reject)
+	w.StartMessage(b, 1, 13, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverRequestAcknowledge")
+	return w.FinishMessage(protocol, "HandoverRequestAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1133,67 +855,39 @@ func (v *HandoverRequestAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequestAcknowledge = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 53, Criticality: per.Ignore, Mandatory: true, Field: "PDUSessionResourceAdmittedList"},
-	{ID: 56, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToSetupListHOAck"},
-	{ID: 106, Criticality: per.Reject, Mandatory: true, Field: "TargetToSourceTransparentContainer"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 259, Criticality: per.Reject, Field: "NPNAccessInformation"},
-	{ID: 333, Criticality: per.Ignore, Field: "RedCapIndication"},
-	{ID: 427, Criticality: per.Ignore, Field: "ERedCapIndication"},
-}
-
-func (v *HandoverRequestAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequestAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceAdmittedList.decode(r)
-		case 3:
-			v.PDUSessionResourceFailedToSetupListHOAck.decode(r)
-		case 4:
-			v.TargetToSourceTransparentContainer = r.Octets()
-		case 5:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 6:
-			v.NPNAccessInformation = new(NPNAccessInformation)
-			v.NPNAccessInformation.decode(r)
-		case 7:
-			v.RedCapIndication = per.New(r, RedCapIndication(r.Index(1)))
-		case 8:
-			v.ERedCapIndication = per.New(r, ERedCapIndication(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequestAcknowledge = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10111,
+	Size:      unsafe.Sizeof(HandoverRequestAcknowledge{}),
+	Slot:      firstSlot + 33,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequestAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequestAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceAdmittedList", ID: 53, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.PDUSessionResourceAdmittedList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceAdmittedList},
+		{Field: "PDUSessionResourceFailedToSetupListHOAck", ID: 56, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.PDUSessionResourceFailedToSetupListHOAck), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToSetupListHOAck},
+		{Field: "TargetToSourceTransparentContainer", ID: 106, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.TargetToSourceTransparentContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "NPNAccessInformation", ID: 259, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.NPNAccessInformation), Read: per.ReadPointer, Layout: &layoutOfNPNAccessInformation},
+		{Field: "RedCapIndication", ID: 333, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.RedCapIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ERedCapIndication", ID: 427, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ERedCapIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 53, per.Ignore)
@@ -1224,26 +918,17 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.RedCapIndication != nil {
-		w.BeginIE(&ies, 333, per.Ignore)
-		w.Index(uint64(*v.RedCapIndication), 1)
-		if !w.EndIE(&ies, "RedCapIndication") {
-			return
-		}
+		w.ItemIE(&ies, 333, per.Ignore, uint64(*v.RedCapIndication), 1)
 	}
 	if v.ERedCapIndication != nil {
-		w.BeginIE(&ies, 427, per.Ignore)
-		w.Index(uint64(*v.ERedCapIndication), 1)
-		if !w.EndIE(&ies, "ERedCapIndication") {
-			return
-		}
+		w.ItemIE(&ies, 427, per.Ignore, uint64(*v.ERedCapIndication), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1270,11 +955,9 @@ func (v *HandoverFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 13, per.Reject)
+	w.StartMessage(b, 2, 13, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverFailure")
+	return w.FinishMessage(protocol, "HandoverFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1299,46 +982,29 @@ func (v *HandoverFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 262, Criticality: per.Ignore, Field: "TargettoSourceFailureTransparentContainer"},
-}
-
-func (v *HandoverFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.Cause.decode(r)
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 3:
-			v.TargettoSourceFailureTransparentContainer = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(HandoverFailure{}),
+	Slot:       firstSlot + 34,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "TargettoSourceFailureTransparentContainer", ID: 262, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.TargettoSourceFailureTransparentContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *HandoverFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -1361,8 +1027,7 @@ func (v *HandoverFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1389,11 +1054,9 @@ func (v *HandoverNotify) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverNotify")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 11, per.Ignore)
+	w.StartMessage(b, 0, 11, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverNotify")
+	return w.FinishMessage(protocol, "HandoverNotify")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1418,50 +1081,32 @@ func (v *HandoverNotify) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverNotify = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 121, Criticality: per.Ignore, Mandatory: true, Field: "UserLocationInformation"},
-	{ID: 269, Criticality: per.Ignore, Field: "NotifySourceNGRANNode"},
-}
-
-func (v *HandoverNotify) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverNotify[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UserLocationInformation.decode(r)
-		case 3:
-			v.NotifySourceNGRANNode = per.New(r, NotifySourceNGRANNode(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverNotify = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(HandoverNotify{}),
+	Slot:       firstSlot + 35,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverNotify, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverNotify{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverNotify{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverNotify{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.UserLocationInformation), Read: per.ReadChoice, Layout: &layoutOfUserLocationInformation},
+		{Field: "NotifySourceNGRANNode", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.NotifySourceNGRANNode), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *HandoverNotify) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 121, per.Ignore)
@@ -1470,19 +1115,14 @@ func (v *HandoverNotify) encode(w *per.Writer) {
 		return
 	}
 	if v.NotifySourceNGRANNode != nil {
-		w.BeginIE(&ies, 269, per.Ignore)
-		w.Index(uint64(*v.NotifySourceNGRANNode), 1)
-		if !w.EndIE(&ies, "NotifySourceNGRANNode") {
-			return
-		}
+		w.ItemIE(&ies, 269, per.Ignore, uint64(*v.NotifySourceNGRANNode), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1508,11 +1148,9 @@ func (v *HandoverCancel) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverCancel")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 10, per.Reject)
+	w.StartMessage(b, 0, 10, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverCancel")
+	return w.FinishMessage(protocol, "HandoverCancel")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1537,47 +1175,31 @@ func (v *HandoverCancel) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCancel = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *HandoverCancel) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancel[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCancel = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(HandoverCancel{}),
+	Slot:       firstSlot + 39,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverCancel, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCancel{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCancel{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCancel{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancel{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *HandoverCancel) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -1590,8 +1212,7 @@ func (v *HandoverCancel) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1617,11 +1238,9 @@ func (v *HandoverCancelAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverCancelAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 10, per.Reject)
+	w.StartMessage(b, 1, 10, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverCancelAcknowledge")
+	return w.FinishMessage(protocol, "HandoverCancelAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1646,48 +1265,33 @@ func (v *HandoverCancelAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCancelAcknowledge = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *HandoverCancelAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancelAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCancelAcknowledge = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(HandoverCancelAcknowledge{}),
+	Slot:      firstSlot + 40,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverCancelAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCancelAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancelAcknowledge{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancelAcknowledge{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancelAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverCancelAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -1702,8 +1306,7 @@ func (v *HandoverCancelAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1728,11 +1331,9 @@ func (v *HandoverSuccess) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverSuccess")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 61, per.Ignore)
+	w.StartMessage(b, 0, 61, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverSuccess")
+	return w.FinishMessage(protocol, "HandoverSuccess")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1757,44 +1358,30 @@ func (v *HandoverSuccess) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverSuccess = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-}
-
-func (v *HandoverSuccess) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverSuccess[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverSuccess = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(HandoverSuccess{}),
+	Slot:       firstSlot + 41,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverSuccess, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverSuccess{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverSuccess{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverSuccess{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
 }
 
 func (v *HandoverSuccess) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.Unknown != nil {
@@ -1802,8 +1389,7 @@ func (v *HandoverSuccess) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1835,13 +1421,16 @@ func (v *HandoverCommandTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *HandoverCommandTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded HandoverCommandTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfHandoverCommandTransfer, "HandoverCommandTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "HandoverCommandTransfer")
+	return err
+}
+
+func (*HandoverCommandTransfer) layout() (*per.Layout, string) {
+	return &layoutOfHandoverCommandTransfer, "HandoverCommandTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1857,87 +1446,76 @@ func (v *HandoverCommandTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCommandTransfer = [...]per.Row{
-	{ID: 152, Criticality: per.Ignore, Field: "AdditionalDLForwardingUPTNLInformation"},
-	{ID: 164, Criticality: per.Reject, Field: "ULForwardingUPTNLInformation"},
-	{ID: 172, Criticality: per.Reject, Field: "AdditionalULForwardingUPTNLInformation"},
-	{ID: 249, Criticality: per.Ignore, Field: "DataForwardingResponseERABList"},
-	{ID: 283, Criticality: per.Ignore, Field: "QosFlowFailedToSetupList"},
-}
-
-func (v *HandoverCommandTransfer) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.DLForwardingUPTNLInformation = new(UPTransportLayerInformation)
-		v.DLForwardingUPTNLInformation.decode(r)
-		mark = r.In(mark, "DLForwardingUPTNLInformation")
-	}
-	if present&0x4 != 0 {
-		v.QosFlowToBeForwardedList.decode(r)
-		mark = r.In(mark, "QosFlowToBeForwardedList")
-	}
-	if present&0x2 != 0 {
-		v.DataForwardingResponseDRBList.decode(r)
-		r.In(mark, "DataForwardingResponseDRBList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfHandoverCommandTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AdditionalDLForwardingUPTNLInformation.decode(r)
-			case 1:
-				v.ULForwardingUPTNLInformation = new(UPTransportLayerInformation)
-				v.ULForwardingUPTNLInformation.decode(r)
-			case 2:
-				v.AdditionalULForwardingUPTNLInformation.decode(r)
-			case 3:
-				v.DataForwardingResponseERABList.decode(r)
-			case 4:
-				v.QosFlowFailedToSetupList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCommandTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HandoverCommandTransfer{}),
+	Slot:         firstSlot + 290,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverCommandTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCommandTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLForwardingUPTNLInformation", Bit: 0x8, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.DLForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "QosFlowToBeForwardedList", Bit: 0x4, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.QosFlowToBeForwardedList), Read: per.ReadList, Layout: &layoutOfQosFlowToBeForwardedList},
+		{Field: "DataForwardingResponseDRBList", Bit: 0x2, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.DataForwardingResponseDRBList), Read: per.ReadList, Layout: &layoutOfDataForwardingResponseDRBList},
+	},
+	IEs: []per.Row{
+		{Field: "AdditionalDLForwardingUPTNLInformation", ID: 152, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.AdditionalDLForwardingUPTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "ULForwardingUPTNLInformation", ID: 164, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.ULForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalULForwardingUPTNLInformation", ID: 172, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.AdditionalULForwardingUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationList},
+		{Field: "DataForwardingResponseERABList", ID: 249, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.DataForwardingResponseERABList), Read: per.ReadList, Layout: &layoutOfDataForwardingResponseERABList},
+		{Field: "QosFlowFailedToSetupList", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommandTransfer{}.QosFlowFailedToSetupList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
 }
 
 func (v *HandoverCommandTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AdditionalDLForwardingUPTNLInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.DLForwardingUPTNLInformation != nil {
+		preamble |= 0x8
+	}
+	if v.QosFlowToBeForwardedList != nil {
+		preamble |= 0x4
+	}
+	if v.DataForwardingResponseDRBList != nil {
+		preamble |= 0x2
+	}
+	if v.AdditionalDLForwardingUPTNLInformation != nil ||
 		v.ULForwardingUPTNLInformation != nil ||
 		v.AdditionalULForwardingUPTNLInformation != nil ||
 		v.DataForwardingResponseERABList != nil ||
-		v.QosFlowFailedToSetupList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.DLForwardingUPTNLInformation != nil)<<3|
-		per.Bit(v.QosFlowToBeForwardedList != nil)<<2|
-		per.Bit(v.DataForwardingResponseDRBList != nil)<<1|
-		per.Bit(extensions), 5)
+		v.QosFlowFailedToSetupList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	if v.DLForwardingUPTNLInformation != nil {
 		v.DLForwardingUPTNLInformation.encode(w)
-		if w.FailedIn("DLForwardingUPTNLInformation") {
+		if w.Err != nil {
+			w.In("DLForwardingUPTNLInformation")
 			return
 		}
 	}
 	if v.QosFlowToBeForwardedList != nil {
 		v.QosFlowToBeForwardedList.encode(w)
-		if w.FailedIn("QosFlowToBeForwardedList") {
+		if w.Err != nil {
+			w.In("QosFlowToBeForwardedList")
 			return
 		}
 	}
 	if v.DataForwardingResponseDRBList != nil {
 		v.DataForwardingResponseDRBList.encode(w)
-		if w.FailedIn("DataForwardingResponseDRBList") {
+		if w.Err != nil {
+			w.In("DataForwardingResponseDRBList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AdditionalDLForwardingUPTNLInformation != nil {
 			w.BeginIE(&ies, 152, per.Ignore)
@@ -1980,8 +1558,7 @@ func (v *HandoverCommandTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1997,12 +1574,13 @@ func (v *HandoverCommandTransfer) Encode() (HandoverCommandTransferBytes, error)
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b HandoverCommandTransferBytes) Decode() (*HandoverCommandTransfer, error) {
-	v := new(HandoverCommandTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b HandoverCommandTransferBytes) DecodeWith(d *Decoder) (*HandoverCommandTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfHandoverCommandTransfer, "HandoverCommandTransfer")
+	return (*HandoverCommandTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2013,14 +1591,6 @@ func (b HandoverCommandTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *HandoverCommandTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(HandoverCommandTransfer))
-}
-
-func (b HandoverCommandTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(HandoverCommandTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // HandoverFlag is the ASN.1 type HandoverFlag ::= ENUMERATED.
@@ -2036,17 +1606,17 @@ var namesOfHandoverFlag = [...]string{"handover-preparation"}
 
 // String returns the value's identifier in the specification.
 func (v HandoverFlag) String() string {
-	return per.ItemString(v, namesOfHandoverFlag[:], "HandoverFlag")
+	return per.ItemString(uint16(v), namesOfHandoverFlag[:], "HandoverFlag")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v HandoverFlag) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfHandoverFlag[:])
+	return per.MarshalItem(uint16(v), namesOfHandoverFlag[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *HandoverFlag) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfHandoverFlag[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfHandoverFlag[:])
 }
 
 // HandoverPreparationUnsuccessfulTransfer is the ASN.1 type HandoverPreparationUnsuccessfulTransfer ::= SEQUENCE.
@@ -2070,13 +1640,16 @@ func (v *HandoverPreparationUnsuccessfulTransfer) AppendBinary(b []byte) ([]byte
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *HandoverPreparationUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded HandoverPreparationUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfHandoverPreparationUnsuccessfulTransfer, "HandoverPreparationUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "HandoverPreparationUnsuccessfulTransfer")
+	return err
+}
+
+func (*HandoverPreparationUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfHandoverPreparationUnsuccessfulTransfer, "HandoverPreparationUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2094,32 +1667,36 @@ func (v *HandoverPreparationUnsuccessfulTransfer) UnmarshalJSON(data []byte) err
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *HandoverPreparationUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverPreparationUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HandoverPreparationUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 291,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverPreparationUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverPreparationUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(HandoverPreparationUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *HandoverPreparationUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2135,12 +1712,13 @@ func (v *HandoverPreparationUnsuccessfulTransfer) Encode() (HandoverPreparationU
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b HandoverPreparationUnsuccessfulTransferBytes) Decode() (*HandoverPreparationUnsuccessfulTransfer, error) {
-	v := new(HandoverPreparationUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b HandoverPreparationUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*HandoverPreparationUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfHandoverPreparationUnsuccessfulTransfer, "HandoverPreparationUnsuccessfulTransfer")
+	return (*HandoverPreparationUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2151,14 +1729,6 @@ func (b HandoverPreparationUnsuccessfulTransferBytes) MarshalJSON() ([]byte, err
 // UnmarshalJSON reads either form.
 func (b *HandoverPreparationUnsuccessfulTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(HandoverPreparationUnsuccessfulTransfer))
-}
-
-func (b HandoverPreparationUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(HandoverPreparationUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // HandoverRequestAcknowledgeTransfer is the ASN.1 type HandoverRequestAcknowledgeTransfer ::= SEQUENCE.
@@ -2197,13 +1767,16 @@ func (v *HandoverRequestAcknowledgeTransfer) AppendBinary(b []byte) ([]byte, err
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *HandoverRequestAcknowledgeTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded HandoverRequestAcknowledgeTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfHandoverRequestAcknowledgeTransfer, "HandoverRequestAcknowledgeTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "HandoverRequestAcknowledgeTransfer")
+	return err
+}
+
+func (*HandoverRequestAcknowledgeTransfer) layout() (*per.Layout, string) {
+	return &layoutOfHandoverRequestAcknowledgeTransfer, "HandoverRequestAcknowledgeTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2221,86 +1794,58 @@ func (v *HandoverRequestAcknowledgeTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequestAcknowledgeTransfer = [...]per.Row{
-	{ID: 153, Criticality: per.Ignore, Field: "AdditionalDLUPTNLInformationForHOList"},
-	{ID: 164, Criticality: per.Reject, Field: "ULForwardingUPTNLInformation"},
-	{ID: 172, Criticality: per.Reject, Field: "AdditionalULForwardingUPTNLInformation"},
-	{ID: 249, Criticality: per.Ignore, Field: "DataForwardingResponseERABList"},
-	{ID: 192, Criticality: per.Ignore, Field: "RedundantDLNGUUPTNLInformation"},
-	{ID: 198, Criticality: per.Ignore, Field: "UsedRSNInformation"},
-	{ID: 27, Criticality: per.Ignore, Field: "GlobalRANNodeID"},
-	{ID: 309, Criticality: per.Ignore, Field: "MBSSupportIndicator"},
-	{ID: 423, Criticality: per.Ignore, Field: "PDUSetbasedHandlingIndicator"},
-	{ID: 426, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingStatus"},
-}
-
-func (v *HandoverRequestAcknowledgeTransfer) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.DLNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "DLNGUUPTNLInformation")
-	if present&0x10 != 0 {
-		v.DLForwardingUPTNLInformation = new(UPTransportLayerInformation)
-		v.DLForwardingUPTNLInformation.decode(r)
-		mark = r.In(mark, "DLForwardingUPTNLInformation")
-	}
-	if present&0x8 != 0 {
-		v.SecurityResult = new(SecurityResult)
-		v.SecurityResult.decode(r)
-		mark = r.In(mark, "SecurityResult")
-	}
-	v.QosFlowSetupResponseList.decode(r)
-	mark = r.In(mark, "QosFlowSetupResponseList")
-	if present&0x4 != 0 {
-		v.QosFlowFailedToSetupList.decode(r)
-		mark = r.In(mark, "QosFlowFailedToSetupList")
-	}
-	if present&0x2 != 0 {
-		v.DataForwardingResponseDRBList.decode(r)
-		r.In(mark, "DataForwardingResponseDRBList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfHandoverRequestAcknowledgeTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AdditionalDLUPTNLInformationForHOList.decode(r)
-			case 1:
-				v.ULForwardingUPTNLInformation = new(UPTransportLayerInformation)
-				v.ULForwardingUPTNLInformation.decode(r)
-			case 2:
-				v.AdditionalULForwardingUPTNLInformation.decode(r)
-			case 3:
-				v.DataForwardingResponseERABList.decode(r)
-			case 4:
-				v.RedundantDLNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantDLNGUUPTNLInformation.decode(r)
-			case 5:
-				v.UsedRSNInformation = new(RedundantPDUSessionInformation)
-				v.UsedRSNInformation.decode(r)
-			case 6:
-				v.GlobalRANNodeID = new(GlobalRANNodeID)
-				v.GlobalRANNodeID.decode(r)
-			case 7:
-				v.MBSSupportIndicator = per.New(r, MBSSupportIndicator(r.Index(1)))
-			case 8:
-				v.PDUSetbasedHandlingIndicator = per.New(r, PDUSetbasedHandlingIndicator(r.Index(1)))
-			case 9:
-				v.ECNMarkingorCongestionInformationReportingStatus.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequestAcknowledgeTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HandoverRequestAcknowledgeTransfer{}),
+	Slot:         firstSlot + 292,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequestAcknowledgeTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLNGUUPTNLInformation", Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.DLNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "DLForwardingUPTNLInformation", Bit: 0x10, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.DLForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "SecurityResult", Bit: 0x8, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.SecurityResult), Read: per.ReadPointer, Layout: &layoutOfSecurityResult},
+		{Field: "QosFlowSetupResponseList", Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.QosFlowSetupResponseList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithDataForwarding},
+		{Field: "QosFlowFailedToSetupList", Bit: 0x4, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.QosFlowFailedToSetupList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+		{Field: "DataForwardingResponseDRBList", Bit: 0x2, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.DataForwardingResponseDRBList), Read: per.ReadList, Layout: &layoutOfDataForwardingResponseDRBList},
+	},
+	IEs: []per.Row{
+		{Field: "AdditionalDLUPTNLInformationForHOList", ID: 153, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.AdditionalDLUPTNLInformationForHOList), Read: per.ReadList, Layout: &layoutOfAdditionalDLUPTNLInformationForHOList},
+		{Field: "ULForwardingUPTNLInformation", ID: 164, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.ULForwardingUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalULForwardingUPTNLInformation", ID: 172, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.AdditionalULForwardingUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationList},
+		{Field: "DataForwardingResponseERABList", ID: 249, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.DataForwardingResponseERABList), Read: per.ReadList, Layout: &layoutOfDataForwardingResponseERABList},
+		{Field: "RedundantDLNGUUPTNLInformation", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.RedundantDLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "UsedRSNInformation", ID: 198, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.UsedRSNInformation), Read: per.ReadPointer, Layout: &layoutOfRedundantPDUSessionInformation},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "MBSSupportIndicator", ID: 309, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.MBSSupportIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PDUSetbasedHandlingIndicator", ID: 423, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.PDUSetbasedHandlingIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ECNMarkingorCongestionInformationReportingStatus", ID: 426, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledgeTransfer{}.ECNMarkingorCongestionInformationReportingStatus), Read: per.ReadList, Layout: &layoutOfECNMarkingorCongestionInformationReportingStatus},
+	},
 }
 
 func (v *HandoverRequestAcknowledgeTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AdditionalDLUPTNLInformationForHOList != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.DLForwardingUPTNLInformation != nil {
+		preamble |= 0x10
+	}
+	if v.SecurityResult != nil {
+		preamble |= 0x8
+	}
+	if v.QosFlowFailedToSetupList != nil {
+		preamble |= 0x4
+	}
+	if v.DataForwardingResponseDRBList != nil {
+		preamble |= 0x2
+	}
+	if v.AdditionalDLUPTNLInformationForHOList != nil ||
 		v.ULForwardingUPTNLInformation != nil ||
 		v.AdditionalULForwardingUPTNLInformation != nil ||
 		v.DataForwardingResponseERABList != nil ||
@@ -2309,46 +1854,49 @@ func (v *HandoverRequestAcknowledgeTransfer) encode(w *per.Writer) {
 		v.GlobalRANNodeID != nil ||
 		v.MBSSupportIndicator != nil ||
 		v.PDUSetbasedHandlingIndicator != nil ||
-		v.ECNMarkingorCongestionInformationReportingStatus != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.DLForwardingUPTNLInformation != nil)<<4|
-		per.Bit(v.SecurityResult != nil)<<3|
-		per.Bit(v.QosFlowFailedToSetupList != nil)<<2|
-		per.Bit(v.DataForwardingResponseDRBList != nil)<<1|
-		per.Bit(extensions), 6)
+		v.ECNMarkingorCongestionInformationReportingStatus != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 6)
 	v.DLNGUUPTNLInformation.encode(w)
-	if w.FailedIn("DLNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLNGUUPTNLInformation")
 		return
 	}
 	if v.DLForwardingUPTNLInformation != nil {
 		v.DLForwardingUPTNLInformation.encode(w)
-		if w.FailedIn("DLForwardingUPTNLInformation") {
+		if w.Err != nil {
+			w.In("DLForwardingUPTNLInformation")
 			return
 		}
 	}
 	if v.SecurityResult != nil {
 		v.SecurityResult.encode(w)
-		if w.FailedIn("SecurityResult") {
+		if w.Err != nil {
+			w.In("SecurityResult")
 			return
 		}
 	}
 	v.QosFlowSetupResponseList.encode(w)
-	if w.FailedIn("QosFlowSetupResponseList") {
+	if w.Err != nil {
+		w.In("QosFlowSetupResponseList")
 		return
 	}
 	if v.QosFlowFailedToSetupList != nil {
 		v.QosFlowFailedToSetupList.encode(w)
-		if w.FailedIn("QosFlowFailedToSetupList") {
+		if w.Err != nil {
+			w.In("QosFlowFailedToSetupList")
 			return
 		}
 	}
 	if v.DataForwardingResponseDRBList != nil {
 		v.DataForwardingResponseDRBList.encode(w)
-		if w.FailedIn("DataForwardingResponseDRBList") {
+		if w.Err != nil {
+			w.In("DataForwardingResponseDRBList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AdditionalDLUPTNLInformationForHOList != nil {
 			w.BeginIE(&ies, 153, per.Ignore)
@@ -2400,18 +1948,10 @@ func (v *HandoverRequestAcknowledgeTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.MBSSupportIndicator != nil {
-			w.BeginIE(&ies, 309, per.Ignore)
-			w.Index(uint64(*v.MBSSupportIndicator), 1)
-			if !w.EndIE(&ies, "MBSSupportIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 309, per.Ignore, uint64(*v.MBSSupportIndicator), 1)
 		}
 		if v.PDUSetbasedHandlingIndicator != nil {
-			w.BeginIE(&ies, 423, per.Ignore)
-			w.Index(uint64(*v.PDUSetbasedHandlingIndicator), 1)
-			if !w.EndIE(&ies, "PDUSetbasedHandlingIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 423, per.Ignore, uint64(*v.PDUSetbasedHandlingIndicator), 1)
 		}
 		if v.ECNMarkingorCongestionInformationReportingStatus != nil {
 			w.BeginIE(&ies, 426, per.Ignore)
@@ -2426,8 +1966,7 @@ func (v *HandoverRequestAcknowledgeTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2443,12 +1982,13 @@ func (v *HandoverRequestAcknowledgeTransfer) Encode() (HandoverRequestAcknowledg
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b HandoverRequestAcknowledgeTransferBytes) Decode() (*HandoverRequestAcknowledgeTransfer, error) {
-	v := new(HandoverRequestAcknowledgeTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b HandoverRequestAcknowledgeTransferBytes) DecodeWith(d *Decoder) (*HandoverRequestAcknowledgeTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfHandoverRequestAcknowledgeTransfer, "HandoverRequestAcknowledgeTransfer")
+	return (*HandoverRequestAcknowledgeTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2459,14 +1999,6 @@ func (b HandoverRequestAcknowledgeTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *HandoverRequestAcknowledgeTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(HandoverRequestAcknowledgeTransfer))
-}
-
-func (b HandoverRequestAcknowledgeTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(HandoverRequestAcknowledgeTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // HandoverRequiredTransfer is the ASN.1 type HandoverRequiredTransfer ::= SEQUENCE.
@@ -2490,13 +2022,16 @@ func (v *HandoverRequiredTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *HandoverRequiredTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded HandoverRequiredTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfHandoverRequiredTransfer, "HandoverRequiredTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "HandoverRequiredTransfer")
+	return err
+}
+
+func (*HandoverRequiredTransfer) layout() (*per.Layout, string) {
+	return &layoutOfHandoverRequiredTransfer, "HandoverRequiredTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2512,35 +2047,37 @@ func (v *HandoverRequiredTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *HandoverRequiredTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-		r.In(mark, "DirectForwardingPathAvailability")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequiredTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HandoverRequiredTransfer{}),
+	Slot:         firstSlot + 293,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequiredTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequiredTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DirectForwardingPathAvailability", Bit: 0x2, Offset: unsafe.Offsetof(HandoverRequiredTransfer{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *HandoverRequiredTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DirectForwardingPathAvailability != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DirectForwardingPathAvailability != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.DirectForwardingPathAvailability != nil {
 		w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2556,12 +2093,13 @@ func (v *HandoverRequiredTransfer) Encode() (HandoverRequiredTransferBytes, erro
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b HandoverRequiredTransferBytes) Decode() (*HandoverRequiredTransfer, error) {
-	v := new(HandoverRequiredTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b HandoverRequiredTransferBytes) DecodeWith(d *Decoder) (*HandoverRequiredTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfHandoverRequiredTransfer, "HandoverRequiredTransfer")
+	return (*HandoverRequiredTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2572,14 +2110,6 @@ func (b HandoverRequiredTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *HandoverRequiredTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(HandoverRequiredTransfer))
-}
-
-func (b HandoverRequiredTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(HandoverRequiredTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // HandoverResourceAllocationUnsuccessfulTransfer is the ASN.1 type HandoverResourceAllocationUnsuccessfulTransfer ::= SEQUENCE.
@@ -2604,13 +2134,16 @@ func (v *HandoverResourceAllocationUnsuccessfulTransfer) AppendBinary(b []byte) 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *HandoverResourceAllocationUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded HandoverResourceAllocationUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfHandoverResourceAllocationUnsuccessfulTransfer, "HandoverResourceAllocationUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "HandoverResourceAllocationUnsuccessfulTransfer")
+	return err
+}
+
+func (*HandoverResourceAllocationUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfHandoverResourceAllocationUnsuccessfulTransfer, "HandoverResourceAllocationUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2628,45 +2161,47 @@ func (v *HandoverResourceAllocationUnsuccessfulTransfer) UnmarshalJSON(data []by
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *HandoverResourceAllocationUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverResourceAllocationUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HandoverResourceAllocationUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 294,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverResourceAllocationUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverResourceAllocationUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(HandoverResourceAllocationUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(HandoverResourceAllocationUnsuccessfulTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverResourceAllocationUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2682,12 +2217,13 @@ func (v *HandoverResourceAllocationUnsuccessfulTransfer) Encode() (HandoverResou
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b HandoverResourceAllocationUnsuccessfulTransferBytes) Decode() (*HandoverResourceAllocationUnsuccessfulTransfer, error) {
-	v := new(HandoverResourceAllocationUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b HandoverResourceAllocationUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*HandoverResourceAllocationUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfHandoverResourceAllocationUnsuccessfulTransfer, "HandoverResourceAllocationUnsuccessfulTransfer")
+	return (*HandoverResourceAllocationUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2698,14 +2234,6 @@ func (b HandoverResourceAllocationUnsuccessfulTransferBytes) MarshalJSON() ([]by
 // UnmarshalJSON reads either form.
 func (b *HandoverResourceAllocationUnsuccessfulTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(HandoverResourceAllocationUnsuccessfulTransfer))
-}
-
-func (b HandoverResourceAllocationUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(HandoverResourceAllocationUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // HandoverType is the ASN.1 type HandoverType ::= ENUMERATED.
@@ -2724,17 +2252,17 @@ var namesOfHandoverType = [...]string{"intra5gs", "fivegs-to-eps", "eps-to-5gs",
 
 // String returns the value's identifier in the specification.
 func (v HandoverType) String() string {
-	return per.ItemString(v, namesOfHandoverType[:], "HandoverType")
+	return per.ItemString(uint16(v), namesOfHandoverType[:], "HandoverType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v HandoverType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfHandoverType[:])
+	return per.MarshalItem(uint16(v), namesOfHandoverType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *HandoverType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfHandoverType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfHandoverType[:])
 }
 
 // InterSystemHandoverReportType is the ASN.1 type InterSystemHandoverReportType ::= CHOICE.
@@ -2747,58 +2275,54 @@ type InterSystemHandoverReportType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfInterSystemHandoverReportType = [...]per.Row{
-	{ID: 384, Criticality: per.Ignore, Field: "IntersystemMobilityFailureforVoiceFallback"},
-}
-
-func (v *InterSystemHandoverReportType) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.TooearlyIntersystemHO = new(TooearlyIntersystemHO)
-		v.TooearlyIntersystemHO.decode(r)
-		r.In(mark, "TooearlyIntersystemHO")
-	case 1:
-		v.IntersystemUnnecessaryHO = new(IntersystemUnnecessaryHO)
-		v.IntersystemUnnecessaryHO.decode(r)
-		r.In(mark, "IntersystemUnnecessaryHO")
-	case 2:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfInterSystemHandoverReportType[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.IntersystemMobilityFailureforVoiceFallback = new(IntersystemMobilityFailureforVoiceFallback)
-				v.IntersystemMobilityFailureforVoiceFallback.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfInterSystemHandoverReportType = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(InterSystemHandoverReportType{}.Unknown),
+	Members: []per.Row{
+		{Field: "TooearlyIntersystemHO", Offset: unsafe.Offsetof(InterSystemHandoverReportType{}.TooearlyIntersystemHO), Read: per.ReadPointer, Layout: &layoutOfTooearlyIntersystemHO},
+		{Field: "IntersystemUnnecessaryHO", Offset: unsafe.Offsetof(InterSystemHandoverReportType{}.IntersystemUnnecessaryHO), Read: per.ReadPointer, Layout: &layoutOfIntersystemUnnecessaryHO},
+	},
+	IEs: []per.Row{
+		{Field: "IntersystemMobilityFailureforVoiceFallback", ID: 384, Criticality: per.Ignore, Offset: unsafe.Offsetof(InterSystemHandoverReportType{}.IntersystemMobilityFailureforVoiceFallback), Read: per.ReadPointer, Layout: &layoutOfIntersystemMobilityFailureforVoiceFallback},
+	},
 }
 
 func (v *InterSystemHandoverReportType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.TooearlyIntersystemHO != nil) +
-		per.Bit(v.IntersystemUnnecessaryHO != nil) +
-		per.Bit(v.IntersystemMobilityFailureforVoiceFallback != nil) +
-		v.Unknown.alternatives(); {
+	if v.TooearlyIntersystemHO != nil {
+		set++
+	}
+	if v.IntersystemUnnecessaryHO != nil {
+		set++
+	}
+	if v.IntersystemMobilityFailureforVoiceFallback != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.TooearlyIntersystemHO != nil:
 		w.Bits(0, 2)
 		v.TooearlyIntersystemHO.encode(w)
-		if w.FailedIn("TooearlyIntersystemHO") {
+		if w.Err != nil {
+			w.In("TooearlyIntersystemHO")
 			return
 		}
 	case v.IntersystemUnnecessaryHO != nil:
 		w.Bits(1, 2)
 		v.IntersystemUnnecessaryHO.encode(w)
-		if w.FailedIn("IntersystemUnnecessaryHO") {
+		if w.Err != nil {
+			w.In("IntersystemUnnecessaryHO")
 			return
 		}
 	case v.IntersystemMobilityFailureforVoiceFallback != nil:
@@ -2809,7 +2333,7 @@ func (v *InterSystemHandoverReportType) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "IntersystemMobilityFailureforVoiceFallback") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2819,27 +2343,21 @@ func (v *InterSystemHandoverReportType) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListHOAck []PDUSessionResourceFailedToSetupItemHOAck
 
-func (v *PDUSessionResourceFailedToSetupListHOAck) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToSetupListHOAck, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToSetupListHOAck = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToSetupItemHOAck,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToSetupListHOAck) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToSetupListHOAck) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2854,38 +2372,38 @@ type PDUSessionResourceFailedToSetupItemHOAck struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToSetupItemHOAck) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.HandoverResourceAllocationUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.HandoverResourceAllocationUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "HandoverResourceAllocationUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToSetupItemHOAck = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToSetupItemHOAck{}),
+	Slot:         firstSlot + 439,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToSetupItemHOAck, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToSetupItemHOAck{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemHOAck{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "HandoverResourceAllocationUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemHOAck{}.HandoverResourceAllocationUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfHandoverResourceAllocationUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToSetupItemHOAck) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.HandoverResourceAllocationUnsuccessfulTransfer)
-	if w.FailedIn("HandoverResourceAllocationUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("HandoverResourceAllocationUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2893,27 +2411,21 @@ func (v *PDUSessionResourceFailedToSetupItemHOAck) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceHandoverList []PDUSessionResourceHandoverItem
 
-func (v *PDUSessionResourceHandoverList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceHandoverList, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceHandoverList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceHandoverItem,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceHandoverList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceHandoverList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2928,38 +2440,38 @@ type PDUSessionResourceHandoverItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceHandoverItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.HandoverCommandTransfer = r.Octets()
-	if r.Strict() {
-		v.HandoverCommandTransfer.check(r)
-	}
-	r.In(mark, "HandoverCommandTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceHandoverItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceHandoverItem{}),
+	Slot:         firstSlot + 442,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceHandoverItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceHandoverItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceHandoverItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "HandoverCommandTransfer", Offset: unsafe.Offsetof(PDUSessionResourceHandoverItem{}.HandoverCommandTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfHandoverCommandTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceHandoverItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.HandoverCommandTransfer)
-	if w.FailedIn("HandoverCommandTransfer") {
+	if w.Err != nil {
+		w.In("HandoverCommandTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2967,27 +2479,21 @@ func (v *PDUSessionResourceHandoverItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceListHORqd []PDUSessionResourceItemHORqd
 
-func (v *PDUSessionResourceListHORqd) decode(r *per.Reader) {
-	items := make(PDUSessionResourceListHORqd, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceListHORqd = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceItemHORqd,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceListHORqd) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceListHORqd) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3002,38 +2508,38 @@ type PDUSessionResourceItemHORqd struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceItemHORqd) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.HandoverRequiredTransfer = r.Octets()
-	if r.Strict() {
-		v.HandoverRequiredTransfer.check(r)
-	}
-	r.In(mark, "HandoverRequiredTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceItemHORqd = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceItemHORqd{}),
+	Slot:         firstSlot + 446,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceItemHORqd, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceItemHORqd{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceItemHORqd{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "HandoverRequiredTransfer", Offset: unsafe.Offsetof(PDUSessionResourceItemHORqd{}.HandoverRequiredTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfHandoverRequiredTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceItemHORqd) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.HandoverRequiredTransfer)
-	if w.FailedIn("HandoverRequiredTransfer") {
+	if w.Err != nil {
+		w.In("HandoverRequiredTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3041,27 +2547,21 @@ func (v *PDUSessionResourceItemHORqd) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListHOReq []PDUSessionResourceSetupItemHOReq
 
-func (v *PDUSessionResourceSetupListHOReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSetupListHOReq, r.Count(1, 256, 29))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSetupListHOReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSetupItemHOReq,
+	ItemBits: 29,
 }
 
-func (v PDUSessionResourceSetupListHOReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSetupListHOReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3078,54 +2578,49 @@ type PDUSessionResourceSetupItemHOReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPDUSessionResourceSetupItemHOReq = [...]per.Row{
-	{ID: 281, Criticality: per.Ignore, Field: "PduSessionExpectedUEActivityBehaviour"},
-}
-
-func (v *PDUSessionResourceSetupItemHOReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.SNSSAI.decode(r)
-	mark = r.In(mark, "SNSSAI")
-	v.HandoverRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.HandoverRequestTransfer.check(r)
-	}
-	r.In(mark, "HandoverRequestTransfer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupItemHOReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PduSessionExpectedUEActivityBehaviour = new(ExpectedUEActivityBehaviour)
-				v.PduSessionExpectedUEActivityBehaviour.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupItemHOReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupItemHOReq{}),
+	Slot:         firstSlot + 472,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupItemHOReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupItemHOReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemHOReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemHOReq{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+		{Field: "HandoverRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemHOReq{}.HandoverRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupRequestTransfer}},
+	},
+	IEs: []per.Row{
+		{Field: "PduSessionExpectedUEActivityBehaviour", ID: 281, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupItemHOReq{}.PduSessionExpectedUEActivityBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+	},
 }
 
 func (v *PDUSessionResourceSetupItemHOReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PduSessionExpectedUEActivityBehaviour != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.PduSessionExpectedUEActivityBehaviour != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
 	w.Contained(v.HandoverRequestTransfer)
-	if w.FailedIn("HandoverRequestTransfer") {
+	if w.Err != nil {
+		w.In("HandoverRequestTransfer")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PduSessionExpectedUEActivityBehaviour != nil {
 			w.BeginIE(&ies, 281, per.Ignore)
@@ -3140,8 +2635,7 @@ func (v *PDUSessionResourceSetupItemHOReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3149,27 +2643,21 @@ func (v *PDUSessionResourceSetupItemHOReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceToReleaseListHOCmd []PDUSessionResourceToReleaseItemHOCmd
 
-func (v *PDUSessionResourceToReleaseListHOCmd) decode(r *per.Reader) {
-	items := make(PDUSessionResourceToReleaseListHOCmd, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceToReleaseListHOCmd = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceToReleaseItemHOCmd,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceToReleaseListHOCmd) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceToReleaseListHOCmd) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3184,38 +2672,38 @@ type PDUSessionResourceToReleaseItemHOCmd struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceToReleaseItemHOCmd) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.HandoverPreparationUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.HandoverPreparationUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "HandoverPreparationUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceToReleaseItemHOCmd = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceToReleaseItemHOCmd{}),
+	Slot:         firstSlot + 481,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceToReleaseItemHOCmd, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceToReleaseItemHOCmd{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceToReleaseItemHOCmd{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "HandoverPreparationUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceToReleaseItemHOCmd{}.HandoverPreparationUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfHandoverPreparationUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceToReleaseItemHOCmd) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.HandoverPreparationUnsuccessfulTransfer)
-	if w.FailedIn("HandoverPreparationUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("HandoverPreparationUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3223,27 +2711,21 @@ func (v *PDUSessionResourceToReleaseItemHOCmd) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type SuccessfulHandoverReportList []SuccessfulHandoverReportItem
 
-func (v *SuccessfulHandoverReportList) decode(r *per.Reader) {
-	items := make(SuccessfulHandoverReportList, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSuccessfulHandoverReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfSuccessfulHandoverReportItem,
+	ItemBits: 10,
 }
 
-func (v SuccessfulHandoverReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *SuccessfulHandoverReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3257,29 +2739,32 @@ type SuccessfulHandoverReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SuccessfulHandoverReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SuccessfulHOReportContainer = r.Octets()
-	r.In(mark, "SuccessfulHOReportContainer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSuccessfulHandoverReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SuccessfulHandoverReportItem{}),
+	Slot:         firstSlot + 556,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SuccessfulHandoverReportItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SuccessfulHandoverReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SuccessfulHOReportContainer", Offset: unsafe.Offsetof(SuccessfulHandoverReportItem{}.SuccessfulHOReportContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *SuccessfulHandoverReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Octets(v.SuccessfulHOReportContainer)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Octets(v.SuccessfulHOReportContainer)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3291,38 +2776,42 @@ type TimeBasedHandoverInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TimeBasedHandoverInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.HOWindowStart = HandoverWindowStart(r.Uint(0, 549755813887))
-	mark = r.In(mark, "HOWindowStart")
-	v.HOWindowDuration = HandoverWindowDuration(r.Uint(1, 6000))
-	r.In(mark, "HOWindowDuration")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimeBasedHandoverInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TimeBasedHandoverInformation{}),
+	Slot:         firstSlot + 582,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimeBasedHandoverInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimeBasedHandoverInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "HOWindowStart", Offset: unsafe.Offsetof(TimeBasedHandoverInformation{}.HOWindowStart), Read: per.ReadAlignedNumber, Layout: &leaves[125]},
+		{Field: "HOWindowDuration", Offset: unsafe.Offsetof(TimeBasedHandoverInformation{}.HOWindowDuration), Read: per.ReadAlignedNumber, Layout: &leaves[126]},
+	},
 }
 
 func (v *TimeBasedHandoverInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.HOWindowStart), 0, 549755813887)
-	if w.FailedIn("HOWindowStart") {
+	if w.Err != nil {
+		w.In("HOWindowStart")
 		return
 	}
 	w.Uint(uint64(v.HOWindowDuration), 1, 6000)
-	if w.FailedIn("HOWindowDuration") {
+	if w.Err != nil {
+		w.In("HOWindowDuration")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 

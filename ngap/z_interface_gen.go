@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -36,11 +38,9 @@ func (v *NGSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 21, per.Reject)
+	w.StartMessage(b, 0, 21, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGSetupRequest")
+	return w.FinishMessage(protocol, "NGSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -65,59 +65,33 @@ func (v *NGSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGSetupRequest = [...]per.Row{
-	{ID: 27, Criticality: per.Reject, Mandatory: true, Field: "GlobalRANNodeID"},
-	{ID: 82, Criticality: per.Ignore, Field: "RANNodeName"},
-	{ID: 102, Criticality: per.Reject, Mandatory: true, Field: "SupportedTAList"},
-	{ID: 21, Criticality: per.Ignore, Mandatory: true, Field: "DefaultPagingDRX"},
-	{ID: 147, Criticality: per.Ignore, Field: "UERetentionInformation"},
-	{ID: 204, Criticality: per.Ignore, Field: "NBIoTDefaultPagingDRX"},
-	{ID: 273, Criticality: per.Ignore, Field: "ExtendedRANNodeName"},
-	{ID: 475, Criticality: per.Reject, Field: "AIoTSupport"},
-	{ID: 483, Criticality: per.Ignore, Field: "AdditionalULI"},
-}
-
-func (v *NGSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.GlobalRANNodeID.decode(r)
-		case 1:
-			v.RANNodeName = new(RANNodeName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 2:
-			v.SupportedTAList.decode(r)
-		case 3:
-			v.DefaultPagingDRX = PagingDRX(r.Index(4))
-		case 4:
-			v.UERetentionInformation = per.New(r, UERetentionInformation(r.Index(1)))
-		case 5:
-			v.NBIoTDefaultPagingDRX = per.New(r, NBIoTDefaultPagingDRX(r.Index(4)))
-		case 6:
-			v.ExtendedRANNodeName = new(ExtendedRANNodeName)
-			v.ExtendedRANNodeName.decode(r)
-		case 7:
-			v.AIoTSupport = per.New(r, AIoTSupport(r.Index(2)))
-		case 8:
-			v.AdditionalULI = new(AdditionalULI)
-			v.AdditionalULI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGSetupRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1101,
+	Size:       unsafe.Sizeof(NGSetupRequest{}),
+	Slot:       firstSlot + 55,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGSetupRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupRequest{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "RANNodeName", ID: 82, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupRequest{}.RANNodeName), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "SupportedTAList", ID: 102, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupRequest{}.SupportedTAList), Read: per.ReadList, Layout: &layoutOfSupportedTAList},
+		{Field: "DefaultPagingDRX", ID: 21, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupRequest{}.DefaultPagingDRX), Read: per.ReadSmallNumber, Layout: &leaves[14]},
+		{Field: "UERetentionInformation", ID: 147, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupRequest{}.UERetentionInformation), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "NBIoTDefaultPagingDRX", ID: 204, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupRequest{}.NBIoTDefaultPagingDRX), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "ExtendedRANNodeName", ID: 273, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupRequest{}.ExtendedRANNodeName), Read: per.ReadPointer, Layout: &layoutOfExtendedRANNodeName},
+		{Field: "AIoTSupport", ID: 475, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupRequest{}.AIoTSupport), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AdditionalULI", ID: 483, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupRequest{}.AdditionalULI), Read: per.ReadPointer, Layout: &layoutOfAdditionalULI},
+	},
 }
 
 func (v *NGSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 27, per.Reject)
 	v.GlobalRANNodeID.encode(w)
 	if !w.EndIE(&ies, "GlobalRANNodeID") {
@@ -135,24 +109,12 @@ func (v *NGSetupRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "SupportedTAList") {
 		return
 	}
-	w.BeginIE(&ies, 21, per.Ignore)
-	w.Index(uint64(v.DefaultPagingDRX), 4)
-	if !w.EndIE(&ies, "DefaultPagingDRX") {
-		return
-	}
+	w.ItemIE(&ies, 21, per.Ignore, uint64(v.DefaultPagingDRX), 4)
 	if v.UERetentionInformation != nil {
-		w.BeginIE(&ies, 147, per.Ignore)
-		w.Index(uint64(*v.UERetentionInformation), 1)
-		if !w.EndIE(&ies, "UERetentionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 147, per.Ignore, uint64(*v.UERetentionInformation), 1)
 	}
 	if v.NBIoTDefaultPagingDRX != nil {
-		w.BeginIE(&ies, 204, per.Ignore)
-		w.Index(uint64(*v.NBIoTDefaultPagingDRX), 4)
-		if !w.EndIE(&ies, "NBIoTDefaultPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 204, per.Ignore, uint64(*v.NBIoTDefaultPagingDRX), 4)
 	}
 	if v.ExtendedRANNodeName != nil {
 		w.BeginIE(&ies, 273, per.Ignore)
@@ -162,11 +124,7 @@ func (v *NGSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AIoTSupport != nil {
-		w.BeginIE(&ies, 475, per.Reject)
-		w.Index(uint64(*v.AIoTSupport), 2)
-		if !w.EndIE(&ies, "AIoTSupport") {
-			return
-		}
+		w.ItemIE(&ies, 475, per.Reject, uint64(*v.AIoTSupport), 2)
 	}
 	if v.AdditionalULI != nil {
 		w.BeginIE(&ies, 483, per.Ignore)
@@ -180,8 +138,7 @@ func (v *NGSetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -215,11 +172,9 @@ func (v *NGSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 21, per.Reject)
+	w.StartMessage(b, 1, 21, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGSetupResponse")
+	return w.FinishMessage(protocol, "NGSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -244,66 +199,35 @@ func (v *NGSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGSetupResponse = [...]per.Row{
-	{ID: 1, Criticality: per.Reject, Mandatory: true, Field: "AMFName"},
-	{ID: 96, Criticality: per.Reject, Mandatory: true, Field: "ServedGUAMIList"},
-	{ID: 86, Criticality: per.Ignore, Mandatory: true, Field: "RelativeAMFCapacity"},
-	{ID: 80, Criticality: per.Reject, Mandatory: true, Field: "PLMNSupportList"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 147, Criticality: per.Ignore, Field: "UERetentionInformation"},
-	{ID: 200, Criticality: per.Ignore, Field: "IABSupported"},
-	{ID: 274, Criticality: per.Ignore, Field: "ExtendedAMFName"},
-	{ID: 404, Criticality: per.Ignore, Field: "MobileIABSupported"},
-	{ID: 467, Criticality: per.Reject, Field: "AIOTFIdentifier"},
-	{ID: 476, Criticality: per.Reject, Field: "AIOTFName"},
-}
-
-func (v *NGSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFName = AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true))
-		case 1:
-			v.ServedGUAMIList.decode(r)
-		case 2:
-			v.RelativeAMFCapacity = RelativeAMFCapacity(r.Aligned(8))
-		case 3:
-			v.PLMNSupportList.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 5:
-			v.UERetentionInformation = per.New(r, UERetentionInformation(r.Index(1)))
-		case 6:
-			v.IABSupported = per.New(r, IABSupported(r.Index(1)))
-		case 7:
-			v.ExtendedAMFName = new(ExtendedAMFName)
-			v.ExtendedAMFName.decode(r)
-		case 8:
-			v.MobileIABSupported = per.New(r, MobileIABSupported(r.Index(1)))
-		case 9:
-			v.AIOTFIdentifier = r.Octets()
-		case 10:
-			v.AIOTFName = new(AIOTFName)
-			v.AIOTFName.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGSetupResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(NGSetupResponse{}),
+	Slot:       firstSlot + 56,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGSetupResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFName", ID: 1, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupResponse{}.AMFName), Read: per.ReadASCII, Layout: &leaves[4]},
+		{Field: "ServedGUAMIList", ID: 96, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupResponse{}.ServedGUAMIList), Read: per.ReadList, Layout: &layoutOfServedGUAMIList},
+		{Field: "RelativeAMFCapacity", ID: 86, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupResponse{}.RelativeAMFCapacity), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PLMNSupportList", ID: 80, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupResponse{}.PLMNSupportList), Read: per.ReadList, Layout: &layoutOfPLMNSupportList},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "UERetentionInformation", ID: 147, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupResponse{}.UERetentionInformation), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "IABSupported", ID: 200, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupResponse{}.IABSupported), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ExtendedAMFName", ID: 274, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupResponse{}.ExtendedAMFName), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+		{Field: "MobileIABSupported", ID: 404, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupResponse{}.MobileIABSupported), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AIOTFIdentifier", ID: 467, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupResponse{}.AIOTFIdentifier), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AIOTFName", ID: 476, Criticality: per.Reject, Offset: unsafe.Offsetof(NGSetupResponse{}.AIOTFName), Read: per.ReadPointer, Layout: &layoutOfAIOTFName},
+	},
 }
 
 func (v *NGSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 1, per.Reject)
 	w.ASCII(string(v.AMFName), per.Size{Min: 1, Max: 150, Extensible: true})
 	if !w.EndIE(&ies, "AMFName") {
@@ -332,18 +256,10 @@ func (v *NGSetupResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.UERetentionInformation != nil {
-		w.BeginIE(&ies, 147, per.Ignore)
-		w.Index(uint64(*v.UERetentionInformation), 1)
-		if !w.EndIE(&ies, "UERetentionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 147, per.Ignore, uint64(*v.UERetentionInformation), 1)
 	}
 	if v.IABSupported != nil {
-		w.BeginIE(&ies, 200, per.Ignore)
-		w.Index(uint64(*v.IABSupported), 1)
-		if !w.EndIE(&ies, "IABSupported") {
-			return
-		}
+		w.ItemIE(&ies, 200, per.Ignore, uint64(*v.IABSupported), 1)
 	}
 	if v.ExtendedAMFName != nil {
 		w.BeginIE(&ies, 274, per.Ignore)
@@ -353,11 +269,7 @@ func (v *NGSetupResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABSupported != nil {
-		w.BeginIE(&ies, 404, per.Ignore)
-		w.Index(uint64(*v.MobileIABSupported), 1)
-		if !w.EndIE(&ies, "MobileIABSupported") {
-			return
-		}
+		w.ItemIE(&ies, 404, per.Ignore, uint64(*v.MobileIABSupported), 1)
 	}
 	if v.AIOTFIdentifier != nil {
 		w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
@@ -374,8 +286,7 @@ func (v *NGSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -401,11 +312,9 @@ func (v *NGSetupFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGSetupFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 21, per.Reject)
+	w.StartMessage(b, 2, 21, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGSetupFailure")
+	return w.FinishMessage(protocol, "NGSetupFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -430,51 +339,34 @@ func (v *NGSetupFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGSetupFailure = [...]per.Row{
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 107, Criticality: per.Ignore, Field: "TimeToWait"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *NGSetupFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGSetupFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.TimeToWait = per.New(r, TimeToWait(r.Index(6)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGSetupFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(NGSetupFailure{}),
+	Slot:       firstSlot + 57,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGSetupFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGSetupFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TimeToWait", ID: 107, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupFailure{}.TimeToWait), Read: per.ReadPointer, Layout: &leaves[16]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGSetupFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *NGSetupFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
 		return
 	}
 	if v.TimeToWait != nil {
-		w.BeginIE(&ies, 107, per.Ignore)
-		w.Index(uint64(*v.TimeToWait), 6)
-		if !w.EndIE(&ies, "TimeToWait") {
-			return
-		}
+		w.ItemIE(&ies, 107, per.Ignore, uint64(*v.TimeToWait), 6)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
@@ -488,8 +380,7 @@ func (v *NGSetupFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -521,11 +412,9 @@ func (v *RANConfigurationUpdate) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RANConfigurationUpdate")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 35, per.Reject)
+	w.StartMessage(b, 0, 35, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RANConfigurationUpdate")
+	return w.FinishMessage(protocol, "RANConfigurationUpdate")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -550,57 +439,32 @@ func (v *RANConfigurationUpdate) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRANConfigurationUpdate = [...]per.Row{
-	{ID: 82, Criticality: per.Ignore, Field: "RANNodeName"},
-	{ID: 102, Criticality: per.Reject, Field: "SupportedTAList"},
-	{ID: 21, Criticality: per.Ignore, Field: "DefaultPagingDRX"},
-	{ID: 27, Criticality: per.Ignore, Field: "GlobalRANNodeID"},
-	{ID: 167, Criticality: per.Reject, Field: "NGRANTNLAssociationToRemoveList"},
-	{ID: 204, Criticality: per.Ignore, Field: "NBIoTDefaultPagingDRX"},
-	{ID: 273, Criticality: per.Ignore, Field: "ExtendedRANNodeName"},
-	{ID: 483, Criticality: per.Ignore, Field: "AdditionalULI"},
-	{ID: 475, Criticality: per.Reject, Field: "AIoTSupport"},
-}
-
-func (v *RANConfigurationUpdate) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRANConfigurationUpdate[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RANNodeName = new(RANNodeName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 1:
-			v.SupportedTAList.decode(r)
-		case 2:
-			v.DefaultPagingDRX = per.New(r, PagingDRX(r.Index(4)))
-		case 3:
-			v.GlobalRANNodeID = new(GlobalRANNodeID)
-			v.GlobalRANNodeID.decode(r)
-		case 4:
-			v.NGRANTNLAssociationToRemoveList.decode(r)
-		case 5:
-			v.NBIoTDefaultPagingDRX = per.New(r, NBIoTDefaultPagingDRX(r.Index(4)))
-		case 6:
-			v.ExtendedRANNodeName = new(ExtendedRANNodeName)
-			v.ExtendedRANNodeName.decode(r)
-		case 7:
-			v.AdditionalULI = new(AdditionalULI)
-			v.AdditionalULI.decode(r)
-		case 8:
-			v.AIoTSupport = per.New(r, AIoTSupport(r.Index(2)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANConfigurationUpdate = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(RANConfigurationUpdate{}),
+	Slot:       firstSlot + 58,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RANConfigurationUpdate, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANConfigurationUpdate{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RANNodeName", ID: 82, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.RANNodeName), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "SupportedTAList", ID: 102, Criticality: per.Reject, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.SupportedTAList), Read: per.ReadList, Layout: &layoutOfSupportedTAList},
+		{Field: "DefaultPagingDRX", ID: 21, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.DefaultPagingDRX), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "NGRANTNLAssociationToRemoveList", ID: 167, Criticality: per.Reject, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.NGRANTNLAssociationToRemoveList), Read: per.ReadList, Layout: &layoutOfNGRANTNLAssociationToRemoveList},
+		{Field: "NBIoTDefaultPagingDRX", ID: 204, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.NBIoTDefaultPagingDRX), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "ExtendedRANNodeName", ID: 273, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.ExtendedRANNodeName), Read: per.ReadPointer, Layout: &layoutOfExtendedRANNodeName},
+		{Field: "AdditionalULI", ID: 483, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.AdditionalULI), Read: per.ReadPointer, Layout: &layoutOfAdditionalULI},
+		{Field: "AIoTSupport", ID: 475, Criticality: per.Reject, Offset: unsafe.Offsetof(RANConfigurationUpdate{}.AIoTSupport), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *RANConfigurationUpdate) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.RANNodeName != nil {
 		w.BeginIE(&ies, 82, per.Ignore)
 		w.ASCII(string(*v.RANNodeName), per.Size{Min: 1, Max: 150, Extensible: true})
@@ -616,11 +480,7 @@ func (v *RANConfigurationUpdate) encode(w *per.Writer) {
 		}
 	}
 	if v.DefaultPagingDRX != nil {
-		w.BeginIE(&ies, 21, per.Ignore)
-		w.Index(uint64(*v.DefaultPagingDRX), 4)
-		if !w.EndIE(&ies, "DefaultPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 21, per.Ignore, uint64(*v.DefaultPagingDRX), 4)
 	}
 	if v.GlobalRANNodeID != nil {
 		w.BeginIE(&ies, 27, per.Ignore)
@@ -637,11 +497,7 @@ func (v *RANConfigurationUpdate) encode(w *per.Writer) {
 		}
 	}
 	if v.NBIoTDefaultPagingDRX != nil {
-		w.BeginIE(&ies, 204, per.Ignore)
-		w.Index(uint64(*v.NBIoTDefaultPagingDRX), 4)
-		if !w.EndIE(&ies, "NBIoTDefaultPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 204, per.Ignore, uint64(*v.NBIoTDefaultPagingDRX), 4)
 	}
 	if v.ExtendedRANNodeName != nil {
 		w.BeginIE(&ies, 273, per.Ignore)
@@ -658,19 +514,14 @@ func (v *RANConfigurationUpdate) encode(w *per.Writer) {
 		}
 	}
 	if v.AIoTSupport != nil {
-		w.BeginIE(&ies, 475, per.Reject)
-		w.Index(uint64(*v.AIoTSupport), 2)
-		if !w.EndIE(&ies, "AIoTSupport") {
-			return
-		}
+		w.ItemIE(&ies, 475, per.Reject, uint64(*v.AIoTSupport), 2)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -698,11 +549,9 @@ func (v *RANConfigurationUpdateAcknowledge) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("RANConfigurationUpdateAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 35, per.Reject)
+	w.StartMessage(b, 1, 35, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RANConfigurationUpdateAcknowledge")
+	return w.FinishMessage(protocol, "RANConfigurationUpdateAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -727,31 +576,26 @@ func (v *RANConfigurationUpdateAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRANConfigurationUpdateAcknowledge = [...]per.Row{
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *RANConfigurationUpdateAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRANConfigurationUpdateAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANConfigurationUpdateAcknowledge = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(RANConfigurationUpdateAcknowledge{}),
+	Slot: firstSlot + 59,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RANConfigurationUpdateAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANConfigurationUpdateAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdateAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *RANConfigurationUpdateAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -764,8 +608,7 @@ func (v *RANConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -791,11 +634,9 @@ func (v *RANConfigurationUpdateFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RANConfigurationUpdateFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 35, per.Reject)
+	w.StartMessage(b, 2, 35, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RANConfigurationUpdateFailure")
+	return w.FinishMessage(protocol, "RANConfigurationUpdateFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -820,51 +661,36 @@ func (v *RANConfigurationUpdateFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRANConfigurationUpdateFailure = [...]per.Row{
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 107, Criticality: per.Ignore, Field: "TimeToWait"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *RANConfigurationUpdateFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRANConfigurationUpdateFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.TimeToWait = per.New(r, TimeToWait(r.Index(6)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANConfigurationUpdateFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(RANConfigurationUpdateFailure{}),
+	Slot:      firstSlot + 60,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RANConfigurationUpdateFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANConfigurationUpdateFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdateFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TimeToWait", ID: 107, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdateFailure{}.TimeToWait), Read: per.ReadPointer, Layout: &leaves[16]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANConfigurationUpdateFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *RANConfigurationUpdateFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
 		return
 	}
 	if v.TimeToWait != nil {
-		w.BeginIE(&ies, 107, per.Ignore)
-		w.Index(uint64(*v.TimeToWait), 6)
-		if !w.EndIE(&ies, "TimeToWait") {
-			return
-		}
+		w.ItemIE(&ies, 107, per.Ignore, uint64(*v.TimeToWait), 6)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
@@ -878,8 +704,7 @@ func (v *RANConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -910,11 +735,9 @@ func (v *AMFConfigurationUpdate) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("AMFConfigurationUpdate")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 0, per.Reject)
+	w.StartMessage(b, 0, 0, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AMFConfigurationUpdate")
+	return w.FinishMessage(protocol, "AMFConfigurationUpdate")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -939,52 +762,31 @@ func (v *AMFConfigurationUpdate) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAMFConfigurationUpdate = [...]per.Row{
-	{ID: 1, Criticality: per.Reject, Field: "AMFName"},
-	{ID: 96, Criticality: per.Reject, Field: "ServedGUAMIList"},
-	{ID: 86, Criticality: per.Ignore, Field: "RelativeAMFCapacity"},
-	{ID: 80, Criticality: per.Reject, Field: "PLMNSupportList"},
-	{ID: 6, Criticality: per.Ignore, Field: "AMFTNLAssociationToAddList"},
-	{ID: 7, Criticality: per.Ignore, Field: "AMFTNLAssociationToRemoveList"},
-	{ID: 8, Criticality: per.Ignore, Field: "AMFTNLAssociationToUpdateList"},
-	{ID: 274, Criticality: per.Ignore, Field: "ExtendedAMFName"},
-}
-
-func (v *AMFConfigurationUpdate) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAMFConfigurationUpdate[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFName = new(AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 1:
-			v.ServedGUAMIList.decode(r)
-		case 2:
-			v.RelativeAMFCapacity = per.New(r, RelativeAMFCapacity(r.Aligned(8)))
-		case 3:
-			v.PLMNSupportList.decode(r)
-		case 4:
-			v.AMFTNLAssociationToAddList.decode(r)
-		case 5:
-			v.AMFTNLAssociationToRemoveList.decode(r)
-		case 6:
-			v.AMFTNLAssociationToUpdateList.decode(r)
-		case 7:
-			v.ExtendedAMFName = new(ExtendedAMFName)
-			v.ExtendedAMFName.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFConfigurationUpdate = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(AMFConfigurationUpdate{}),
+	Slot:       firstSlot + 61,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AMFConfigurationUpdate, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFConfigurationUpdate{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFName", ID: 1, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.AMFName), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "ServedGUAMIList", ID: 96, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.ServedGUAMIList), Read: per.ReadList, Layout: &layoutOfServedGUAMIList},
+		{Field: "RelativeAMFCapacity", ID: 86, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.RelativeAMFCapacity), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "PLMNSupportList", ID: 80, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.PLMNSupportList), Read: per.ReadList, Layout: &layoutOfPLMNSupportList},
+		{Field: "AMFTNLAssociationToAddList", ID: 6, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.AMFTNLAssociationToAddList), Read: per.ReadList, Layout: &layoutOfAMFTNLAssociationToAddList},
+		{Field: "AMFTNLAssociationToRemoveList", ID: 7, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.AMFTNLAssociationToRemoveList), Read: per.ReadList, Layout: &layoutOfAMFTNLAssociationToRemoveList},
+		{Field: "AMFTNLAssociationToUpdateList", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.AMFTNLAssociationToUpdateList), Read: per.ReadList, Layout: &layoutOfAMFTNLAssociationToUpdateList},
+		{Field: "ExtendedAMFName", ID: 274, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdate{}.ExtendedAMFName), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+	},
 }
 
 func (v *AMFConfigurationUpdate) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.AMFName != nil {
 		w.BeginIE(&ies, 1, per.Reject)
 		w.ASCII(string(*v.AMFName), per.Size{Min: 1, Max: 150, Extensible: true})
@@ -1046,8 +848,7 @@ func (v *AMFConfigurationUpdate) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1075,11 +876,9 @@ func (v *AMFConfigurationUpdateAcknowledge) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("AMFConfigurationUpdateAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 0, per.Reject)
+	w.StartMessage(b, 1, 0, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AMFConfigurationUpdateAcknowledge")
+	return w.FinishMessage(protocol, "AMFConfigurationUpdateAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1104,37 +903,28 @@ func (v *AMFConfigurationUpdateAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAMFConfigurationUpdateAcknowledge = [...]per.Row{
-	{ID: 5, Criticality: per.Ignore, Field: "AMFTNLAssociationSetupList"},
-	{ID: 4, Criticality: per.Ignore, Field: "AMFTNLAssociationFailedToSetupList"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *AMFConfigurationUpdateAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAMFConfigurationUpdateAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFTNLAssociationSetupList.decode(r)
-		case 1:
-			v.AMFTNLAssociationFailedToSetupList.decode(r)
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFConfigurationUpdateAcknowledge = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(AMFConfigurationUpdateAcknowledge{}),
+	Slot: firstSlot + 62,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFConfigurationUpdateAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFConfigurationUpdateAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFTNLAssociationSetupList", ID: 5, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdateAcknowledge{}.AMFTNLAssociationSetupList), Read: per.ReadList, Layout: &layoutOfAMFTNLAssociationSetupList},
+		{Field: "AMFTNLAssociationFailedToSetupList", ID: 4, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdateAcknowledge{}.AMFTNLAssociationFailedToSetupList), Read: per.ReadList, Layout: &layoutOfTNLAssociationList},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdateAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *AMFConfigurationUpdateAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.AMFTNLAssociationSetupList != nil {
 		w.BeginIE(&ies, 5, per.Ignore)
 		v.AMFTNLAssociationSetupList.encode(w)
@@ -1161,8 +951,7 @@ func (v *AMFConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1188,11 +977,9 @@ func (v *AMFConfigurationUpdateFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("AMFConfigurationUpdateFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 0, per.Reject)
+	w.StartMessage(b, 2, 0, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AMFConfigurationUpdateFailure")
+	return w.FinishMessage(protocol, "AMFConfigurationUpdateFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1217,51 +1004,36 @@ func (v *AMFConfigurationUpdateFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAMFConfigurationUpdateFailure = [...]per.Row{
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 107, Criticality: per.Ignore, Field: "TimeToWait"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *AMFConfigurationUpdateFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAMFConfigurationUpdateFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.TimeToWait = per.New(r, TimeToWait(r.Index(6)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFConfigurationUpdateFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(AMFConfigurationUpdateFailure{}),
+	Slot:      firstSlot + 63,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFConfigurationUpdateFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFConfigurationUpdateFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdateFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TimeToWait", ID: 107, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdateFailure{}.TimeToWait), Read: per.ReadPointer, Layout: &leaves[16]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(AMFConfigurationUpdateFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *AMFConfigurationUpdateFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
 		return
 	}
 	if v.TimeToWait != nil {
-		w.BeginIE(&ies, 107, per.Ignore)
-		w.Index(uint64(*v.TimeToWait), 6)
-		if !w.EndIE(&ies, "TimeToWait") {
-			return
-		}
+		w.ItemIE(&ies, 107, per.Ignore, uint64(*v.TimeToWait), 6)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
@@ -1275,8 +1047,7 @@ func (v *AMFConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1300,11 +1071,9 @@ func (v *AMFStatusIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("AMFStatusIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 1, per.Ignore)
+	w.StartMessage(b, 0, 1, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AMFStatusIndication")
+	return w.FinishMessage(protocol, "AMFStatusIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1329,33 +1098,25 @@ func (v *AMFStatusIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAMFStatusIndication = [...]per.Row{
-	{ID: 120, Criticality: per.Reject, Mandatory: true, Field: "UnavailableGUAMIList"},
-}
-
-func (v *AMFStatusIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAMFStatusIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UnavailableGUAMIList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFStatusIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(AMFStatusIndication{}),
+	Slot:       firstSlot + 64,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AMFStatusIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFStatusIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UnavailableGUAMIList", ID: 120, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFStatusIndication{}.UnavailableGUAMIList), Read: per.ReadList, Layout: &layoutOfUnavailableGUAMIList},
+	},
 }
 
 func (v *AMFStatusIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 120, per.Reject)
 	v.UnavailableGUAMIList.encode(w)
 	if !w.EndIE(&ies, "UnavailableGUAMIList") {
@@ -1366,8 +1127,7 @@ func (v *AMFStatusIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1392,11 +1152,9 @@ func (v *NGReset) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGReset")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 20, per.Reject)
+	w.StartMessage(b, 0, 20, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGReset")
+	return w.FinishMessage(protocol, "NGReset")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1419,36 +1177,26 @@ func (v *NGReset) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *NGReset) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfNGReset = [...]per.Row{
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 88, Criticality: per.Reject, Mandatory: true, Field: "ResetType"},
-}
-
-func (v *NGReset) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGReset[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.ResetType.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGReset = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(NGReset{}),
+	Slot:       firstSlot + 65,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGReset, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGReset{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGReset{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "ResetType", ID: 88, Criticality: per.Reject, Offset: unsafe.Offsetof(NGReset{}.ResetType), Read: per.ReadChoice, Layout: &layoutOfResetType},
+	},
 }
 
 func (v *NGReset) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -1464,8 +1212,7 @@ func (v *NGReset) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1490,11 +1237,9 @@ func (v *NGResetAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NGResetAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 20, per.Reject)
+	w.StartMessage(b, 1, 20, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NGResetAcknowledge")
+	return w.FinishMessage(protocol, "NGResetAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1519,34 +1264,25 @@ func (v *NGResetAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNGResetAcknowledge = [...]per.Row{
-	{ID: 111, Criticality: per.Ignore, Field: "UEAssociatedLogicalNGConnectionList"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *NGResetAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNGResetAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UEAssociatedLogicalNGConnectionList.decode(r)
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGResetAcknowledge = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(NGResetAcknowledge{}),
+	Slot:       firstSlot + 66,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGResetAcknowledge, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NGResetAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UEAssociatedLogicalNGConnectionList", ID: 111, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGResetAcknowledge{}.UEAssociatedLogicalNGConnectionList), Read: per.ReadListInRuns, Layout: &layoutOfUEAssociatedLogicalNGConnectionList},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(NGResetAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *NGResetAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.UEAssociatedLogicalNGConnectionList != nil {
 		w.BeginIE(&ies, 111, per.Ignore)
 		v.UEAssociatedLogicalNGConnectionList.encode(w)
@@ -1566,8 +1302,7 @@ func (v *NGResetAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1595,11 +1330,9 @@ func (v *ErrorIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ErrorIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 9, per.Ignore)
+	w.StartMessage(b, 0, 9, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ErrorIndication")
+	return w.FinishMessage(protocol, "ErrorIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1624,56 +1357,35 @@ func (v *ErrorIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfErrorIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 26, Criticality: per.Ignore, Field: "FiveGSTMSI"},
-}
-
-func (v *ErrorIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfErrorIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		case 1:
-			v.RANUENGAPID = per.New(r, RANUENGAPID(r.Uint(0, 4294967295)))
-		case 2:
-			v.Cause = new(Cause)
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 4:
-			v.FiveGSTMSI = new(FiveGSTMSI)
-			v.FiveGSTMSI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfErrorIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(ErrorIndication{}),
+	Slot:       firstSlot + 67,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ErrorIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ErrorIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.AMFUENGAPID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.RANUENGAPID), Read: per.ReadPointer, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.Cause), Read: per.ReadPointer, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "FiveGSTMSI", ID: 26, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.FiveGSTMSI), Read: per.ReadPointer, Layout: &layoutOfFiveGSTMSI},
+	},
 }
 
 func (v *ErrorIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.AMFUENGAPID != nil {
-		w.BeginIE(&ies, 10, per.Ignore)
-		w.Uint(uint64(*v.AMFUENGAPID), 0, 1099511627775)
-		if !w.EndIE(&ies, "AMFUENGAPID") {
+		if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(*v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 			return
 		}
 	}
 	if v.RANUENGAPID != nil {
-		w.BeginIE(&ies, 85, per.Ignore)
-		w.Uint(uint64(*v.RANUENGAPID), 0, 4294967295)
-		if !w.EndIE(&ies, "RANUENGAPID") {
+		if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(*v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 			return
 		}
 	}
@@ -1703,8 +1415,7 @@ func (v *ErrorIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1731,11 +1442,9 @@ func (v *OverloadStart) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("OverloadStart")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 22, per.Ignore)
+	w.StartMessage(b, 0, 22, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "OverloadStart")
+	return w.FinishMessage(protocol, "OverloadStart")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1760,40 +1469,27 @@ func (v *OverloadStart) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfOverloadStart = [...]per.Row{
-	{ID: 2, Criticality: per.Reject, Field: "AMFOverloadResponse"},
-	{ID: 9, Criticality: per.Ignore, Field: "AMFTrafficLoadReductionIndication"},
-	{ID: 49, Criticality: per.Ignore, Field: "OverloadStartNSSAIList"},
-	{ID: 451, Criticality: per.Ignore, Field: "GUAMIList"},
-}
-
-func (v *OverloadStart) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStart[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFOverloadResponse = new(OverloadResponse)
-			v.AMFOverloadResponse.decode(r)
-		case 1:
-			v.AMFTrafficLoadReductionIndication = per.New(r, TrafficLoadReductionIndication(r.Uint(1, 99)))
-		case 2:
-			v.OverloadStartNSSAIList.decode(r)
-		case 3:
-			v.GUAMIList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfOverloadStart = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(OverloadStart{}),
+	Slot:       firstSlot + 68,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]OverloadStart, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(OverloadStart{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFOverloadResponse", ID: 2, Criticality: per.Reject, Offset: unsafe.Offsetof(OverloadStart{}.AMFOverloadResponse), Read: per.ReadPointer, Layout: &layoutOfOverloadResponse},
+		{Field: "AMFTrafficLoadReductionIndication", ID: 9, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStart{}.AMFTrafficLoadReductionIndication), Read: per.ReadPointer, Layout: &leaves[20]},
+		{Field: "OverloadStartNSSAIList", ID: 49, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStart{}.OverloadStartNSSAIList), Read: per.ReadList, Layout: &layoutOfOverloadStartNSSAIList},
+		{Field: "GUAMIList", ID: 451, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStart{}.GUAMIList), Read: per.ReadList, Layout: &layoutOfGUAMIList},
+	},
 }
 
 func (v *OverloadStart) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.AMFOverloadResponse != nil {
 		w.BeginIE(&ies, 2, per.Reject)
 		v.AMFOverloadResponse.encode(w)
@@ -1827,8 +1523,7 @@ func (v *OverloadStart) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1852,11 +1547,9 @@ func (v *OverloadStop) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("OverloadStop")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 23, per.Reject)
+	w.StartMessage(b, 0, 23, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "OverloadStop")
+	return w.FinishMessage(protocol, "OverloadStop")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1879,30 +1572,24 @@ func (v *OverloadStop) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *OverloadStop) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfOverloadStop = [...]per.Row{
-	{ID: 451, Criticality: per.Ignore, Field: "GUAMIList"},
-}
-
-func (v *OverloadStop) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStop[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.GUAMIList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfOverloadStop = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(OverloadStop{}),
+	Slot:       firstSlot + 69,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]OverloadStop, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(OverloadStop{}.Unknown),
+	IEs: []per.Row{
+		{Field: "GUAMIList", ID: 451, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStop{}.GUAMIList), Read: per.ReadList, Layout: &layoutOfGUAMIList},
+	},
 }
 
 func (v *OverloadStop) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.GUAMIList != nil {
 		w.BeginIE(&ies, 451, per.Ignore)
 		v.GUAMIList.encode(w)
@@ -1915,8 +1602,7 @@ func (v *OverloadStop) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1940,11 +1626,9 @@ func (v *PrivateMessage) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PrivateMessage")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 31, per.Ignore)
+	w.StartMessage(b, 0, 31, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PrivateMessage")
+	return w.FinishMessage(protocol, "PrivateMessage")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1969,25 +1653,33 @@ func (v *PrivateMessage) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PrivateMessage) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.PrivateIEs.decode(r)
-	r.In(mark, "PrivateIEs")
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPrivateMessage = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ExtensionBit: 0x1,
+	Size:         unsafe.Sizeof(PrivateMessage{}),
+	Slot:         firstSlot + 94,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PrivateMessage, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PrivateMessage{}.Unknown),
+	Members: []per.Row{
+		{Field: "PrivateIEs", Offset: unsafe.Offsetof(PrivateMessage{}.PrivateIEs), Read: per.ReadList, Layout: &layoutOfPrivateIEs},
+	},
 }
 
 func (v *PrivateMessage) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	w.Bits(preamble, 1)
 	v.PrivateIEs.encode(w)
-	if w.FailedIn("PrivateIEs") {
+	if w.Err != nil {
+		w.In("PrivateIEs")
 		return
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForMembers)
 	}
 }
 
@@ -2017,14 +1709,15 @@ func (v *Cause) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *Cause) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded Cause
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfCause, "Cause", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "Cause")
+	return err
 }
+
+func (*Cause) layout() (*per.Layout, string) { return &layoutOfCause, "Cause" }
 
 // MarshalBinary is AppendBinary into a new slice.
 func (v *Cause) MarshalBinary() ([]byte, error) {
@@ -2037,41 +1730,49 @@ func (v *Cause) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *Cause) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-func (v *Cause) decode(r *per.Reader) {
-	index := r.Uint(0, 5)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.RadioNetwork = per.New(r, CauseRadioNetwork(r.Index(45)))
-		r.In(mark, "RadioNetwork")
-	case 1:
-		v.Transport = per.New(r, CauseTransport(r.Index(2)))
-		r.In(mark, "Transport")
-	case 2:
-		v.NAS = per.New(r, CauseNas(r.Index(4)))
-		r.In(mark, "NAS")
-	case 3:
-		v.Protocol = per.New(r, CauseProtocol(r.Index(7)))
-		r.In(mark, "Protocol")
-	case 4:
-		v.Misc = per.New(r, CauseMisc(r.Index(6)))
-		r.In(mark, "Misc")
-	case 5:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfCause = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      5,
+	Width:    3,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(Cause{}),
+	Slot:     firstSlot + 201,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Cause, n))) },
+	Unknown:  unsafe.Offsetof(Cause{}.Unknown),
+	Members: []per.Row{
+		{Field: "RadioNetwork", Offset: unsafe.Offsetof(Cause{}.RadioNetwork), Read: per.ReadPointer, Layout: &leaves[54]},
+		{Field: "Transport", Offset: unsafe.Offsetof(Cause{}.Transport), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NAS", Offset: unsafe.Offsetof(Cause{}.NAS), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "Protocol", Offset: unsafe.Offsetof(Cause{}.Protocol), Read: per.ReadPointer, Layout: &leaves[55]},
+		{Field: "Misc", Offset: unsafe.Offsetof(Cause{}.Misc), Read: per.ReadPointer, Layout: &leaves[16]},
+	},
 }
 
 func (v *Cause) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.RadioNetwork != nil) +
-		per.Bit(v.Transport != nil) +
-		per.Bit(v.NAS != nil) +
-		per.Bit(v.Protocol != nil) +
-		per.Bit(v.Misc != nil) +
-		v.Unknown.alternatives(); {
+	if v.RadioNetwork != nil {
+		set++
+	}
+	if v.Transport != nil {
+		set++
+	}
+	if v.NAS != nil {
+		set++
+	}
+	if v.Protocol != nil {
+		set++
+	}
+	if v.Misc != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.RadioNetwork != nil:
@@ -2089,7 +1790,7 @@ func (v *Cause) encode(w *per.Writer) {
 	case v.Misc != nil:
 		w.Bits(4, 3)
 		w.Index(uint64(*v.Misc), 6)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(5, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2119,14 +1820,18 @@ var namesOfCauseMisc = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v CauseMisc) String() string { return per.ItemString(v, namesOfCauseMisc[:], "CauseMisc") }
+func (v CauseMisc) String() string {
+	return per.ItemString(uint16(v), namesOfCauseMisc[:], "CauseMisc")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CauseMisc) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCauseMisc[:]) }
+func (v CauseMisc) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCauseMisc[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseMisc) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseMisc[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseMisc[:])
 }
 
 // CauseProtocol is the ASN.1 type CauseProtocol ::= ENUMERATED.
@@ -2156,17 +1861,17 @@ var namesOfCauseProtocol = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v CauseProtocol) String() string {
-	return per.ItemString(v, namesOfCauseProtocol[:], "CauseProtocol")
+	return per.ItemString(uint16(v), namesOfCauseProtocol[:], "CauseProtocol")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CauseProtocol) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCauseProtocol[:])
+	return per.MarshalItem(uint16(v), namesOfCauseProtocol[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseProtocol) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseProtocol[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseProtocol[:])
 }
 
 // CauseRadioNetwork is the ASN.1 type CauseRadioNetwork ::= ENUMERATED.
@@ -2312,17 +2017,17 @@ var namesOfCauseRadioNetwork = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v CauseRadioNetwork) String() string {
-	return per.ItemString(v, namesOfCauseRadioNetwork[:], "CauseRadioNetwork")
+	return per.ItemString(uint16(v), namesOfCauseRadioNetwork[:], "CauseRadioNetwork")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CauseRadioNetwork) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCauseRadioNetwork[:])
+	return per.MarshalItem(uint16(v), namesOfCauseRadioNetwork[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseRadioNetwork) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseRadioNetwork[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseRadioNetwork[:])
 }
 
 // CauseTransport is the ASN.1 type CauseTransport ::= ENUMERATED.
@@ -2339,17 +2044,17 @@ var namesOfCauseTransport = [...]string{"transport-resource-unavailable", "unspe
 
 // String returns the value's identifier in the specification.
 func (v CauseTransport) String() string {
-	return per.ItemString(v, namesOfCauseTransport[:], "CauseTransport")
+	return per.ItemString(uint16(v), namesOfCauseTransport[:], "CauseTransport")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CauseTransport) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCauseTransport[:])
+	return per.MarshalItem(uint16(v), namesOfCauseTransport[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseTransport) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseTransport[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseTransport[:])
 }
 
 // CriticalityDiagnostics is the ASN.1 type CriticalityDiagnostics ::= SEQUENCE.
@@ -2362,68 +2067,68 @@ type CriticalityDiagnostics struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CriticalityDiagnostics) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	if present&0x10 != 0 {
-		v.ProcedureCode = per.New(r, ProcedureCode(r.Aligned(8)))
-		mark = r.In(mark, "ProcedureCode")
-	}
-	if present&0x8 != 0 {
-		v.TriggeringMessage = per.New(r, TriggeringMessage(r.Uint(0, 2)))
-		mark = r.In(mark, "TriggeringMessage")
-	}
-	if present&0x4 != 0 {
-		v.ProcedureCriticality = per.New(r, Criticality(r.Uint(0, 2)))
-		mark = r.In(mark, "ProcedureCriticality")
-	}
-	if present&0x2 != 0 {
-		v.IEsCriticalityDiagnostics.decode(r)
-		r.In(mark, "IEsCriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCriticalityDiagnostics = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CriticalityDiagnostics{}),
+	Slot:         firstSlot + 223,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CriticalityDiagnostics, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CriticalityDiagnostics{}.Unknown),
+	Members: []per.Row{
+		{Field: "ProcedureCode", Bit: 0x10, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.ProcedureCode), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "TriggeringMessage", Bit: 0x8, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.TriggeringMessage), Read: per.ReadPointer, Layout: &leaves[66]},
+		{Field: "ProcedureCriticality", Bit: 0x4, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.ProcedureCriticality), Read: per.ReadPointer, Layout: &leaves[66]},
+		{Field: "IEsCriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.IEsCriticalityDiagnostics), Read: per.ReadList, Layout: &layoutOfCriticalityDiagnosticsIEList},
+	},
 }
 
 func (v *CriticalityDiagnostics) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.ProcedureCode != nil)<<4|
-		per.Bit(v.TriggeringMessage != nil)<<3|
-		per.Bit(v.ProcedureCriticality != nil)<<2|
-		per.Bit(v.IEsCriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 6)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.ProcedureCode != nil {
+		preamble |= 0x10
+	}
+	if v.TriggeringMessage != nil {
+		preamble |= 0x8
+	}
+	if v.ProcedureCriticality != nil {
+		preamble |= 0x4
+	}
+	if v.IEsCriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 6)
 	if v.ProcedureCode != nil {
 		w.Uint(uint64(*v.ProcedureCode), 0, 255)
 	}
 	if v.TriggeringMessage != nil {
 		w.Uint(uint64(*v.TriggeringMessage), 0, 2)
-		if w.FailedIn("TriggeringMessage") {
+		if w.Err != nil {
+			w.In("TriggeringMessage")
 			return
 		}
 	}
 	if v.ProcedureCriticality != nil {
 		w.Uint(uint64(*v.ProcedureCriticality), 0, 2)
-		if w.FailedIn("ProcedureCriticality") {
+		if w.Err != nil {
+			w.In("ProcedureCriticality")
 			return
 		}
 	}
 	if v.IEsCriticalityDiagnostics != nil {
 		v.IEsCriticalityDiagnostics.encode(w)
-		if w.FailedIn("IEsCriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("IEsCriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2431,27 +2136,21 @@ func (v *CriticalityDiagnostics) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type CriticalityDiagnosticsIEList []CriticalityDiagnosticsIEItem
 
-func (v *CriticalityDiagnosticsIEList) decode(r *per.Reader) {
-	items := make(CriticalityDiagnosticsIEList, r.Count(1, 256, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCriticalityDiagnosticsIEList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfCriticalityDiagnosticsIEItem,
+	ItemBits: 14,
 }
 
-func (v CriticalityDiagnosticsIEList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *CriticalityDiagnosticsIEList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2467,38 +2166,40 @@ type CriticalityDiagnosticsIEItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CriticalityDiagnosticsIEItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IECriticality = Criticality(r.Uint(0, 2))
-	mark = r.In(mark, "IECriticality")
-	v.IEID = ProtocolIEID(r.Aligned(16))
-	mark = r.In(mark, "IEID")
-	v.TypeOfError = TypeOfError(r.Index(2))
-	r.In(mark, "TypeOfError")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCriticalityDiagnosticsIEItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CriticalityDiagnosticsIEItem{}),
+	Slot:         firstSlot + 224,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CriticalityDiagnosticsIEItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "IECriticality", Offset: unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.IECriticality), Read: per.ReadSmallNumber, Layout: &leaves[66]},
+		{Field: "IEID", Offset: unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.IEID), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+		{Field: "TypeOfError", Offset: unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.TypeOfError), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *CriticalityDiagnosticsIEItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.IECriticality), 0, 2)
-	if w.FailedIn("IECriticality") {
+	if w.Err != nil {
+		w.In("IECriticality")
 		return
 	}
 	w.Uint(uint64(v.IEID), 0, 65535)
 	w.Index(uint64(v.TypeOfError), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2515,43 +2216,37 @@ var namesOfIABSupported = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v IABSupported) String() string {
-	return per.ItemString(v, namesOfIABSupported[:], "IABSupported")
+	return per.ItemString(uint16(v), namesOfIABSupported[:], "IABSupported")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IABSupported) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIABSupported[:])
+	return per.MarshalItem(uint16(v), namesOfIABSupported[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IABSupported) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIABSupported[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIABSupported[:])
 }
 
 // SupportedUETypeList is the ASN.1 type SupportedUETypeList ::= SEQUENCE (SIZE (1..maxnoofUETypes)) OF SupportedUEType.
 // It holds 1 to 8 items.
 type SupportedUETypeList []SupportedUEType
 
-func (v *SupportedUETypeList) decode(r *per.Reader) {
-	items := make(SupportedUETypeList, r.Count(1, 8, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = SupportedUEType(r.Index(2))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSupportedUETypeList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &leaves[9],
+	ItemBits: 2,
 }
 
-func (v SupportedUETypeList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *SupportedUETypeList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		w.Index(uint64(v[i]), 2)
+	for i := range items {
+		w.Index(uint64(items[i]), 2)
 	}
 }
 
@@ -2569,17 +2264,17 @@ var namesOfSupportedUEType = [...]string{"non-RedCap-eRedCap-UE", "redCap-eRedCa
 
 // String returns the value's identifier in the specification.
 func (v SupportedUEType) String() string {
-	return per.ItemString(v, namesOfSupportedUEType[:], "SupportedUEType")
+	return per.ItemString(uint16(v), namesOfSupportedUEType[:], "SupportedUEType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SupportedUEType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSupportedUEType[:])
+	return per.MarshalItem(uint16(v), namesOfSupportedUEType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SupportedUEType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSupportedUEType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSupportedUEType[:])
 }
 
 // MobileIABSupported is the ASN.1 type MobileIAB-Supported ::= ENUMERATED.
@@ -2595,17 +2290,17 @@ var namesOfMobileIABSupported = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v MobileIABSupported) String() string {
-	return per.ItemString(v, namesOfMobileIABSupported[:], "MobileIABSupported")
+	return per.ItemString(uint16(v), namesOfMobileIABSupported[:], "MobileIABSupported")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MobileIABSupported) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMobileIABSupported[:])
+	return per.MarshalItem(uint16(v), namesOfMobileIABSupported[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MobileIABSupported) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMobileIABSupported[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMobileIABSupported[:])
 }
 
 // NotificationCause is the ASN.1 type NotificationCause ::= ENUMERATED.
@@ -2624,17 +2319,17 @@ var namesOfNotificationCause = [...]string{"fulfilled", "not-fulfilled", "not-fu
 
 // String returns the value's identifier in the specification.
 func (v NotificationCause) String() string {
-	return per.ItemString(v, namesOfNotificationCause[:], "NotificationCause")
+	return per.ItemString(uint16(v), namesOfNotificationCause[:], "NotificationCause")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NotificationCause) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNotificationCause[:])
+	return per.MarshalItem(uint16(v), namesOfNotificationCause[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NotificationCause) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNotificationCause[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNotificationCause[:])
 }
 
 // OverloadAction is the ASN.1 type OverloadAction ::= ENUMERATED.
@@ -2653,17 +2348,17 @@ var namesOfOverloadAction = [...]string{"reject-non-emergency-mo-dt", "reject-rr
 
 // String returns the value's identifier in the specification.
 func (v OverloadAction) String() string {
-	return per.ItemString(v, namesOfOverloadAction[:], "OverloadAction")
+	return per.ItemString(uint16(v), namesOfOverloadAction[:], "OverloadAction")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v OverloadAction) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfOverloadAction[:])
+	return per.MarshalItem(uint16(v), namesOfOverloadAction[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *OverloadAction) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfOverloadAction[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfOverloadAction[:])
 }
 
 // OverloadResponse is the ASN.1 type OverloadResponse ::= CHOICE.
@@ -2674,30 +2369,39 @@ type OverloadResponse struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *OverloadResponse) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.OverloadAction = per.New(r, OverloadAction(r.Index(4)))
-		r.In(mark, "OverloadAction")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfOverloadResponse = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(OverloadResponse{}),
+	Slot:     firstSlot + 415,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]OverloadResponse, n))) },
+	Unknown:  unsafe.Offsetof(OverloadResponse{}.Unknown),
+	Members: []per.Row{
+		{Field: "OverloadAction", Offset: unsafe.Offsetof(OverloadResponse{}.OverloadAction), Read: per.ReadPointer, Layout: &leaves[14]},
+	},
 }
 
 func (v *OverloadResponse) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.OverloadAction != nil) + v.Unknown.alternatives(); {
+	if v.OverloadAction != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.OverloadAction != nil:
 		w.Bits(0, 1)
 		w.Index(uint64(*v.OverloadAction), 4)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2707,27 +2411,21 @@ func (v *OverloadResponse) encode(w *per.Writer) {
 // It holds 1 to 1024 items.
 type OverloadStartNSSAIList []OverloadStartNSSAIItem
 
-func (v *OverloadStartNSSAIList) decode(r *per.Reader) {
-	items := make(OverloadStartNSSAIList, r.Count(1, 1024, 25))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfOverloadStartNSSAIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 1024,
+	Element:  &layoutOfOverloadStartNSSAIItem,
+	ItemBits: 25,
 }
 
-func (v OverloadStartNSSAIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 1024) {
+func (v *OverloadStartNSSAIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 1024) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2743,56 +2441,56 @@ type OverloadStartNSSAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *OverloadStartNSSAIItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.SliceOverloadList.decode(r)
-	mark = r.In(mark, "SliceOverloadList")
-	if present&0x4 != 0 {
-		v.SliceOverloadResponse = new(OverloadResponse)
-		v.SliceOverloadResponse.decode(r)
-		mark = r.In(mark, "SliceOverloadResponse")
-	}
-	if present&0x2 != 0 {
-		v.SliceTrafficLoadReductionIndication = per.New(r, TrafficLoadReductionIndication(r.Uint(1, 99)))
-		r.In(mark, "SliceTrafficLoadReductionIndication")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfOverloadStartNSSAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(OverloadStartNSSAIItem{}),
+	Slot:         firstSlot + 416,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]OverloadStartNSSAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(OverloadStartNSSAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SliceOverloadList", Offset: unsafe.Offsetof(OverloadStartNSSAIItem{}.SliceOverloadList), Read: per.ReadList, Layout: &layoutOfSliceOverloadList},
+		{Field: "SliceOverloadResponse", Bit: 0x4, Offset: unsafe.Offsetof(OverloadStartNSSAIItem{}.SliceOverloadResponse), Read: per.ReadPointer, Layout: &layoutOfOverloadResponse},
+		{Field: "SliceTrafficLoadReductionIndication", Bit: 0x2, Offset: unsafe.Offsetof(OverloadStartNSSAIItem{}.SliceTrafficLoadReductionIndication), Read: per.ReadPointer, Layout: &leaves[20]},
+	},
 }
 
 func (v *OverloadStartNSSAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.SliceOverloadResponse != nil)<<2|
-		per.Bit(v.SliceTrafficLoadReductionIndication != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.SliceOverloadResponse != nil {
+		preamble |= 0x4
+	}
+	if v.SliceTrafficLoadReductionIndication != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	v.SliceOverloadList.encode(w)
-	if w.FailedIn("SliceOverloadList") {
+	if w.Err != nil {
+		w.In("SliceOverloadList")
 		return
 	}
 	if v.SliceOverloadResponse != nil {
 		v.SliceOverloadResponse.encode(w)
-		if w.FailedIn("SliceOverloadResponse") {
+		if w.Err != nil {
+			w.In("SliceOverloadResponse")
 			return
 		}
 	}
 	if v.SliceTrafficLoadReductionIndication != nil {
 		w.Uint(uint64(*v.SliceTrafficLoadReductionIndication), 1, 99)
-		if w.FailedIn("SliceTrafficLoadReductionIndication") {
+		if w.Err != nil {
+			w.In("SliceTrafficLoadReductionIndication")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2808,14 +2506,16 @@ const (
 var namesOfResetAll = [...]string{"reset-all"}
 
 // String returns the value's identifier in the specification.
-func (v ResetAll) String() string { return per.ItemString(v, namesOfResetAll[:], "ResetAll") }
+func (v ResetAll) String() string { return per.ItemString(uint16(v), namesOfResetAll[:], "ResetAll") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v ResetAll) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfResetAll[:]) }
+func (v ResetAll) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfResetAll[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ResetAll) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfResetAll[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfResetAll[:])
 }
 
 // ResetType is the ASN.1 type ResetType ::= CHOICE.
@@ -2827,29 +2527,34 @@ type ResetType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ResetType) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NGInterface = per.New(r, ResetAll(r.Index(1)))
-		r.In(mark, "NGInterface")
-	case 1:
-		v.PartOfNGInterface.decode(r)
-		r.In(mark, "PartOfNGInterface")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfResetType = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ResetType{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGInterface", Offset: unsafe.Offsetof(ResetType{}.NGInterface), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PartOfNGInterface", Offset: unsafe.Offsetof(ResetType{}.PartOfNGInterface), Read: per.ReadListInRuns, Layout: &layoutOfUEAssociatedLogicalNGConnectionList},
+	},
 }
 
 func (v *ResetType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NGInterface != nil) +
-		per.Bit(v.PartOfNGInterface != nil) +
-		v.Unknown.alternatives(); {
+	if v.NGInterface != nil {
+		set++
+	}
+	if v.PartOfNGInterface != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NGInterface != nil:
@@ -2858,10 +2563,11 @@ func (v *ResetType) encode(w *per.Writer) {
 	case v.PartOfNGInterface != nil:
 		w.Bits(1, 2)
 		v.PartOfNGInterface.encode(w)
-		if w.FailedIn("PartOfNGInterface") {
+		if w.Err != nil {
+			w.In("PartOfNGInterface")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2871,27 +2577,21 @@ func (v *ResetType) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ServedGUAMIList []ServedGUAMIItem
 
-func (v *ServedGUAMIList) decode(r *per.Reader) {
-	items := make(ServedGUAMIList, r.Count(1, 256, 53))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServedGUAMIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfServedGUAMIItem,
+	ItemBits: 53,
 }
 
-func (v ServedGUAMIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *ServedGUAMIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2908,65 +2608,55 @@ type ServedGUAMIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfServedGUAMIItem = [...]per.Row{
-	{ID: 176, Criticality: per.Ignore, Field: "GUAMIType"},
-	{ID: 442, Criticality: per.Ignore, Field: "ExtendedBackupAMFName"},
-}
-
-func (v *ServedGUAMIItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.GUAMI.decode(r)
-	mark = r.In(mark, "GUAMI")
-	if present&0x2 != 0 {
-		v.BackupAMFName = new(AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		r.In(mark, "BackupAMFName")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfServedGUAMIItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.GUAMIType = per.New(r, GUAMIType(r.Index(2)))
-			case 1:
-				v.ExtendedBackupAMFName = new(ExtendedAMFName)
-				v.ExtendedBackupAMFName.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfServedGUAMIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ServedGUAMIItem{}),
+	Slot:         firstSlot + 539,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ServedGUAMIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ServedGUAMIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "GUAMI", Offset: unsafe.Offsetof(ServedGUAMIItem{}.GUAMI), Read: per.ReadSequence, Layout: &layoutOfGUAMI},
+		{Field: "BackupAMFName", Bit: 0x2, Offset: unsafe.Offsetof(ServedGUAMIItem{}.BackupAMFName), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
+	IEs: []per.Row{
+		{Field: "GUAMIType", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(ServedGUAMIItem{}.GUAMIType), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "ExtendedBackupAMFName", ID: 442, Criticality: per.Ignore, Offset: unsafe.Offsetof(ServedGUAMIItem{}.ExtendedBackupAMFName), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+	},
 }
 
 func (v *ServedGUAMIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.GUAMIType != nil ||
-		v.ExtendedBackupAMFName != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.BackupAMFName != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.BackupAMFName != nil {
+		preamble |= 0x2
+	}
+	if v.GUAMIType != nil ||
+		v.ExtendedBackupAMFName != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	v.GUAMI.encode(w)
-	if w.FailedIn("GUAMI") {
+	if w.Err != nil {
+		w.In("GUAMI")
 		return
 	}
 	if v.BackupAMFName != nil {
 		w.ASCII(string(*v.BackupAMFName), per.Size{Min: 1, Max: 150, Extensible: true})
-		if w.FailedIn("BackupAMFName") {
+		if w.Err != nil {
+			w.In("BackupAMFName")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.GUAMIType != nil {
-			w.BeginIE(&ies, 176, per.Ignore)
-			w.Index(uint64(*v.GUAMIType), 2)
-			if !w.EndIE(&ies, "GUAMIType") {
-				return
-			}
+			w.ItemIE(&ies, 176, per.Ignore, uint64(*v.GUAMIType), 2)
 		}
 		if v.ExtendedBackupAMFName != nil {
 			w.BeginIE(&ies, 442, per.Ignore)
@@ -2981,8 +2671,7 @@ func (v *ServedGUAMIItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2990,27 +2679,21 @@ func (v *ServedGUAMIItem) encode(w *per.Writer) {
 // It holds 1 to 1024 items.
 type SliceOverloadList []SliceOverloadItem
 
-func (v *SliceOverloadList) decode(r *per.Reader) {
-	items := make(SliceOverloadList, r.Count(1, 1024, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSliceOverloadList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 1024,
+	Element:  &layoutOfSliceOverloadItem,
+	ItemBits: 13,
 }
 
-func (v SliceOverloadList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 1024) {
+func (v *SliceOverloadList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 1024) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3024,32 +2707,34 @@ type SliceOverloadItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SliceOverloadItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSliceOverloadItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SliceOverloadItem{}),
+	Slot:         firstSlot + 542,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SliceOverloadItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SliceOverloadItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(SliceOverloadItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *SliceOverloadItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3057,27 +2742,21 @@ func (v *SliceOverloadItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type SupportedTAList []SupportedTAItem
 
-func (v *SupportedTAList) decode(r *per.Reader) {
-	items := make(SupportedTAList, r.Count(1, 256, 77))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSupportedTAList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfSupportedTAItem,
+	ItemBits: 77,
 }
 
-func (v SupportedTAList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *SupportedTAList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3094,62 +2773,49 @@ type SupportedTAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSupportedTAItem = [...]per.Row{
-	{ID: 272, Criticality: per.Ignore, Field: "ConfiguredTACIndication"},
-	{ID: 179, Criticality: per.Reject, Field: "RATInformation"},
-}
-
-func (v *SupportedTAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAC = TAC(r.Fixed(3))
-	mark = r.In(mark, "TAC")
-	v.BroadcastPLMNList.decode(r)
-	r.In(mark, "BroadcastPLMNList")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSupportedTAItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ConfiguredTACIndication = per.New(r, ConfiguredTACIndication(r.Index(1)))
-			case 1:
-				v.RATInformation = per.New(r, RATInformation(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSupportedTAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SupportedTAItem{}),
+	Slot:         firstSlot + 561,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SupportedTAItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SupportedTAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAC", Offset: unsafe.Offsetof(SupportedTAItem{}.TAC), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "BroadcastPLMNList", Offset: unsafe.Offsetof(SupportedTAItem{}.BroadcastPLMNList), Read: per.ReadList, Layout: &layoutOfBroadcastPLMNList},
+	},
+	IEs: []per.Row{
+		{Field: "ConfiguredTACIndication", ID: 272, Criticality: per.Ignore, Offset: unsafe.Offsetof(SupportedTAItem{}.ConfiguredTACIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "RATInformation", ID: 179, Criticality: per.Reject, Offset: unsafe.Offsetof(SupportedTAItem{}.RATInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *SupportedTAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ConfiguredTACIndication != nil ||
-		v.RATInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ConfiguredTACIndication != nil ||
+		v.RATInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.TAC[:])
 	v.BroadcastPLMNList.encode(w)
-	if w.FailedIn("BroadcastPLMNList") {
+	if w.Err != nil {
+		w.In("BroadcastPLMNList")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ConfiguredTACIndication != nil {
-			w.BeginIE(&ies, 272, per.Ignore)
-			w.Index(uint64(*v.ConfiguredTACIndication), 1)
-			if !w.EndIE(&ies, "ConfiguredTACIndication") {
-				return
-			}
+			w.ItemIE(&ies, 272, per.Ignore, uint64(*v.ConfiguredTACIndication), 1)
 		}
 		if v.RATInformation != nil {
-			w.BeginIE(&ies, 179, per.Reject)
-			w.Index(uint64(*v.RATInformation), 2)
-			if !w.EndIE(&ies, "RATInformation") {
-				return
-			}
+			w.ItemIE(&ies, 179, per.Reject, uint64(*v.RATInformation), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3157,8 +2823,7 @@ func (v *SupportedTAItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3175,14 +2840,18 @@ const (
 var namesOfCriticality = [...]string{"reject", "ignore", "notify"}
 
 // String returns the value's identifier in the specification.
-func (v Criticality) String() string { return per.ItemString(v, namesOfCriticality[:], "Criticality") }
+func (v Criticality) String() string {
+	return per.ItemString(uint16(v), namesOfCriticality[:], "Criticality")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v Criticality) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCriticality[:]) }
+func (v Criticality) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCriticality[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *Criticality) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCriticality[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfCriticality[:])
 }
 
 // PrivateIEID is the ASN.1 type PrivateIE-ID ::= CHOICE.
@@ -3192,20 +2861,25 @@ type PrivateIEID struct {
 	Global *PrivateIEIDGlobal `json:"global,omitzero"`
 }
 
-func (v *PrivateIEID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Local = per.New(r, uint16(r.Aligned(16)))
-		r.In(mark, "Local")
-	case 1:
-		v.Global = new(PrivateIEIDGlobal(r.ObjectIdentifier()))
-		r.In(mark, "Global")
-	}
+var layoutOfPrivateIEID = per.Layout{
+	Read:  per.ReadChoice,
+	Max:   1,
+	Width: 1,
+	Members: []per.Row{
+		{Field: "Local", Offset: unsafe.Offsetof(PrivateIEID{}.Local), Read: per.ReadPointer, Layout: &leaves[23]},
+		{Field: "Global", Offset: unsafe.Offsetof(PrivateIEID{}.Global), Read: per.ReadPointer, Layout: &leaves[137]},
+	},
 }
 
 func (v *PrivateIEID) encode(w *per.Writer) {
-	switch set := per.Bit(v.Local != nil) + per.Bit(v.Global != nil); {
+	var set uint64
+	if v.Local != nil {
+		set++
+	}
+	if v.Global != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Local != nil:
@@ -3214,7 +2888,8 @@ func (v *PrivateIEID) encode(w *per.Writer) {
 	case v.Global != nil:
 		w.Bits(1, 1)
 		w.ObjectIdentifier(string(*v.Global))
-		if w.FailedIn("Global") {
+		if w.Err != nil {
+			w.In("Global")
 			return
 		}
 	}
@@ -3227,27 +2902,21 @@ type PrivateIEIDGlobal string
 // It holds 1 to 65535 items.
 type PrivateIEs []PrivateIE
 
-func (v *PrivateIEs) decode(r *per.Reader) {
-	items := make(PrivateIEs, r.Count(1, 65535, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPrivateIEs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfPrivateIE,
+	ItemBits: 11,
 }
 
-func (v PrivateIEs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *PrivateIEs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3261,23 +2930,28 @@ type PrivateIE struct {
 	Value       codec.Octets `json:"value"` // OCTET STRING
 }
 
-func (v *PrivateIE) decode(r *per.Reader) {
-	mark := r.Mark()
-	v.ID.decode(r)
-	mark = r.In(mark, "ID")
-	v.Criticality = Criticality(r.Uint(0, 2))
-	mark = r.In(mark, "Criticality")
-	v.Value = r.Octets()
-	r.In(mark, "Value")
+var layoutOfPrivateIE = per.Layout{
+	Read:  per.ReadSequence,
+	Width: 0,
+	Size:  unsafe.Sizeof(PrivateIE{}),
+	Slot:  firstSlot + 632,
+	Make:  func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PrivateIE, n))) },
+	Members: []per.Row{
+		{Field: "ID", Offset: unsafe.Offsetof(PrivateIE{}.ID), Read: per.ReadChoice, Layout: &layoutOfPrivateIEID},
+		{Field: "Criticality", Offset: unsafe.Offsetof(PrivateIE{}.Criticality), Read: per.ReadSmallNumber, Layout: &leaves[66]},
+		{Field: "Value", Offset: unsafe.Offsetof(PrivateIE{}.Value), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *PrivateIE) encode(w *per.Writer) {
 	v.ID.encode(w)
-	if w.FailedIn("ID") {
+	if w.Err != nil {
+		w.In("ID")
 		return
 	}
 	w.Uint(uint64(v.Criticality), 0, 2)
-	if w.FailedIn("Criticality") {
+	if w.Err != nil {
+		w.In("Criticality")
 		return
 	}
 	w.Octets(v.Value)

@@ -3,137 +3,12 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
-
-// RANCPRelocationIndication is the initiating message of procedure RANCPRelocationIndication
-// (code 57, criticality reject). Its ASN.1 type is RANCPRelocationIndication.
-type RANCPRelocationIndication struct {
-	RANUENGAPID             RANUENGAPID             `json:"RAN-UE-NGAP-ID"`            // IE 85, reject
-	FiveGSTMSI              FiveGSTMSI              `json:"FiveG-S-TMSI"`              // IE 26, reject
-	EUTRACGI                EUTRACGI                `json:"EUTRA-CGI"`                 // IE 25, ignore
-	TAI                     TAI                     `json:"TAI"`                       // IE 213, ignore
-	ULCPSecurityInformation ULCPSecurityInformation `json:"UL-CP-SecurityInformation"` // IE 211, reject
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "RANCPRelocationIndication".
-func (*RANCPRelocationIndication) MessageName() string { return "RANCPRelocationIndication" }
-
-// Procedure implements Message.
-func (*RANCPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 57, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *RANCPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("RANCPRelocationIndication")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 57, per.Reject)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RANCPRelocationIndication")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *RANCPRelocationIndication) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "RANCPRelocationIndication")
-	if decoded, ok := m.(*RANCPRelocationIndication); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *RANCPRelocationIndication) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *RANCPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *RANCPRelocationIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfRANCPRelocationIndication = [...]per.Row{
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 26, Criticality: per.Reject, Mandatory: true, Field: "FiveGSTMSI"},
-	{ID: 25, Criticality: per.Ignore, Mandatory: true, Field: "EUTRACGI"},
-	{ID: 213, Criticality: per.Ignore, Mandatory: true, Field: "TAI"},
-	{ID: 211, Criticality: per.Reject, Mandatory: true, Field: "ULCPSecurityInformation"},
-}
-
-func (v *RANCPRelocationIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRANCPRelocationIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 1:
-			v.FiveGSTMSI.decode(r)
-		case 2:
-			v.EUTRACGI.decode(r)
-		case 3:
-			v.TAI.decode(r)
-		case 4:
-			v.ULCPSecurityInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *RANCPRelocationIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
-		return
-	}
-	w.BeginIE(&ies, 26, per.Reject)
-	v.FiveGSTMSI.encode(w)
-	if !w.EndIE(&ies, "FiveGSTMSI") {
-		return
-	}
-	w.BeginIE(&ies, 25, per.Ignore)
-	v.EUTRACGI.encode(w)
-	if !w.EndIE(&ies, "EUTRACGI") {
-		return
-	}
-	w.BeginIE(&ies, 213, per.Ignore)
-	v.TAI.encode(w)
-	if !w.EndIE(&ies, "TAI") {
-		return
-	}
-	w.BeginIE(&ies, 211, per.Reject)
-	v.ULCPSecurityInformation.encode(w)
-	if !w.EndIE(&ies, "ULCPSecurityInformation") {
-		return
-	}
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
 
 // LocationReportingControl is the initiating message of procedure LocationReportingControl
 // (code 16, criticality ignore). Its ASN.1 type is LocationReportingControl.
@@ -157,11 +32,9 @@ func (v *LocationReportingControl) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("LocationReportingControl")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 16, per.Ignore)
+	w.StartMessage(b, 0, 16, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "LocationReportingControl")
+	return w.FinishMessage(protocol, "LocationReportingControl")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -186,47 +59,33 @@ func (v *LocationReportingControl) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLocationReportingControl = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 33, Criticality: per.Ignore, Mandatory: true, Field: "LocationReportingRequestType"},
-}
-
-func (v *LocationReportingControl) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingControl[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.LocationReportingRequestType.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReportingControl = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(LocationReportingControl{}),
+	Slot:      firstSlot + 87,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LocationReportingControl, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReportingControl{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingControl{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingControl{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "LocationReportingRequestType", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingControl{}.LocationReportingRequestType), Read: per.ReadSequence, Layout: &layoutOfLocationReportingRequestType},
+	},
 }
 
 func (v *LocationReportingControl) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 33, per.Ignore)
@@ -239,8 +98,7 @@ func (v *LocationReportingControl) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -271,11 +129,9 @@ func (v *LocationReportingFailureIndication) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("LocationReportingFailureIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 17, per.Ignore)
+	w.StartMessage(b, 0, 17, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "LocationReportingFailureIndication")
+	return w.FinishMessage(protocol, "LocationReportingFailureIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -302,50 +158,34 @@ func (v *LocationReportingFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLocationReportingFailureIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 446, Criticality: per.Ignore, Field: "AerialUEFlightInformationOngoingReportingFailed"},
-}
-
-func (v *LocationReportingFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingFailureIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.AerialUEFlightInformationOngoingReportingFailed = per.New(r, AerialUEFlightInformationOngoingReportingFailed(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReportingFailureIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(LocationReportingFailureIndication{}),
+	Slot:      firstSlot + 88,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LocationReportingFailureIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReportingFailureIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "AerialUEFlightInformationOngoingReportingFailed", ID: 446, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.AerialUEFlightInformationOngoingReportingFailed), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *LocationReportingFailureIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -354,19 +194,14 @@ func (v *LocationReportingFailureIndication) encode(w *per.Writer) {
 		return
 	}
 	if v.AerialUEFlightInformationOngoingReportingFailed != nil {
-		w.BeginIE(&ies, 446, per.Ignore)
-		w.Index(uint64(*v.AerialUEFlightInformationOngoingReportingFailed), 1)
-		if !w.EndIE(&ies, "AerialUEFlightInformationOngoingReportingFailed") {
-			return
-		}
+		w.ItemIE(&ies, 446, per.Ignore, uint64(*v.AerialUEFlightInformationOngoingReportingFailed), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -394,11 +229,9 @@ func (v *LocationReport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("LocationReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 18, per.Ignore)
+	w.StartMessage(b, 0, 18, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "LocationReport")
+	return w.FinishMessage(protocol, "LocationReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -423,53 +256,33 @@ func (v *LocationReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLocationReport = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 121, Criticality: per.Ignore, Mandatory: true, Field: "UserLocationInformation"},
-	{ID: 116, Criticality: per.Ignore, Field: "UEPresenceInAreaOfInterestList"},
-	{ID: 33, Criticality: per.Ignore, Mandatory: true, Field: "LocationReportingRequestType"},
-}
-
-func (v *LocationReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UserLocationInformation.decode(r)
-		case 3:
-			v.UEPresenceInAreaOfInterestList.decode(r)
-		case 4:
-			v.LocationReportingRequestType.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b10111,
+	Size:       unsafe.Sizeof(LocationReport{}),
+	Slot:       firstSlot + 89,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LocationReport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.UserLocationInformation), Read: per.ReadChoice, Layout: &layoutOfUserLocationInformation},
+		{Field: "UEPresenceInAreaOfInterestList", ID: 116, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.UEPresenceInAreaOfInterestList), Read: per.ReadList, Layout: &layoutOfUEPresenceInAreaOfInterestList},
+		{Field: "LocationReportingRequestType", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.LocationReportingRequestType), Read: per.ReadSequence, Layout: &layoutOfLocationReportingRequestType},
+	},
 }
 
 func (v *LocationReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 121, per.Ignore)
@@ -494,142 +307,7 @@ func (v *LocationReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// AMFCPRelocationIndication is the initiating message of procedure AMFCPRelocationIndication
-// (code 64, criticality reject). Its ASN.1 type is AMFCPRelocationIndication.
-type AMFCPRelocationIndication struct {
-	AMFUENGAPID           AMFUENGAPID           `json:"AMF-UE-NGAP-ID"`                   // IE 10, reject
-	RANUENGAPID           RANUENGAPID           `json:"RAN-UE-NGAP-ID"`                   // IE 85, reject
-	SNSSAI                *SNSSAI               `json:"S-NSSAI,omitzero"`                 // IE 148, ignore
-	AllowedNSSAI          AllowedNSSAI          `json:"AllowedNSSAI,omitzero"`            // IE 0, ignore
-	PartiallyAllowedNSSAI PartiallyAllowedNSSAI `json:"Partially-Allowed-NSSAI,omitzero"` // IE 414, ignore
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "AMFCPRelocationIndication".
-func (*AMFCPRelocationIndication) MessageName() string { return "AMFCPRelocationIndication" }
-
-// Procedure implements Message.
-func (*AMFCPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 64, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *AMFCPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("AMFCPRelocationIndication")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 64, per.Reject)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "AMFCPRelocationIndication")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *AMFCPRelocationIndication) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "AMFCPRelocationIndication")
-	if decoded, ok := m.(*AMFCPRelocationIndication); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *AMFCPRelocationIndication) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *AMFCPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *AMFCPRelocationIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfAMFCPRelocationIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 148, Criticality: per.Ignore, Field: "SNSSAI"},
-	{ID: 0, Criticality: per.Ignore, Field: "AllowedNSSAI"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-}
-
-func (v *AMFCPRelocationIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfAMFCPRelocationIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.SNSSAI = new(SNSSAI)
-			v.SNSSAI.decode(r)
-		case 3:
-			v.AllowedNSSAI.decode(r)
-		case 4:
-			v.PartiallyAllowedNSSAI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *AMFCPRelocationIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
-		return
-	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
-		return
-	}
-	if v.SNSSAI != nil {
-		w.BeginIE(&ies, 148, per.Ignore)
-		v.SNSSAI.encode(w)
-		if !w.EndIE(&ies, "SNSSAI") {
-			return
-		}
-	}
-	if v.AllowedNSSAI != nil {
-		w.BeginIE(&ies, 0, per.Ignore)
-		v.AllowedNSSAI.encode(w)
-		if !w.EndIE(&ies, "AllowedNSSAI") {
-			return
-		}
-	}
-	if v.PartiallyAllowedNSSAI != nil {
-		w.BeginIE(&ies, 414, per.Ignore)
-		v.PartiallyAllowedNSSAI.encode(w)
-		if !w.EndIE(&ies, "PartiallyAllowedNSSAI") {
-			return
-		}
-	}
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -637,27 +315,21 @@ func (v *AMFCPRelocationIndication) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type AllowedCAGListPerPLMN []CAGID
 
-func (v *AllowedCAGListPerPLMN) decode(r *per.Reader) {
-	items := make(AllowedCAGListPerPLMN, r.Count(1, 256, 32))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = CAGID(r.Aligned(32))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAllowedCAGListPerPLMN = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &leaves[43],
+	ItemBits: 32,
 }
 
-func (v AllowedCAGListPerPLMN) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *AllowedCAGListPerPLMN) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		w.FixedBits(uint64(v[i]), 32)
-		if w.Failed() {
+	for i := range items {
+		w.FixedBits(uint64(items[i]), 32)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -668,26 +340,20 @@ func (v AllowedCAGListPerPLMN) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type AllowedTACs []TAC
 
-func (v *AllowedTACs) decode(r *per.Reader) {
-	items := make(AllowedTACs, r.Count(1, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAllowedTACs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v AllowedTACs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *AllowedTACs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -700,60 +366,58 @@ type AreaOfInterest struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaOfInterest) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.AreaOfInterestTAIList.decode(r)
-		mark = r.In(mark, "AreaOfInterestTAIList")
-	}
-	if present&0x4 != 0 {
-		v.AreaOfInterestCellList.decode(r)
-		mark = r.In(mark, "AreaOfInterestCellList")
-	}
-	if present&0x2 != 0 {
-		v.AreaOfInterestRANNodeList.decode(r)
-		r.In(mark, "AreaOfInterestRANNodeList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAreaOfInterest = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AreaOfInterest{}.Unknown),
+	Members: []per.Row{
+		{Field: "AreaOfInterestTAIList", Bit: 0x8, Offset: unsafe.Offsetof(AreaOfInterest{}.AreaOfInterestTAIList), Read: per.ReadList, Layout: &layoutOfAreaOfInterestTAIList},
+		{Field: "AreaOfInterestCellList", Bit: 0x4, Offset: unsafe.Offsetof(AreaOfInterest{}.AreaOfInterestCellList), Read: per.ReadList, Layout: &layoutOfAreaOfInterestCellList},
+		{Field: "AreaOfInterestRANNodeList", Bit: 0x2, Offset: unsafe.Offsetof(AreaOfInterest{}.AreaOfInterestRANNodeList), Read: per.ReadList, Layout: &layoutOfAreaOfInterestRANNodeList},
+	},
 }
 
 func (v *AreaOfInterest) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.AreaOfInterestTAIList != nil)<<3|
-		per.Bit(v.AreaOfInterestCellList != nil)<<2|
-		per.Bit(v.AreaOfInterestRANNodeList != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.AreaOfInterestTAIList != nil {
+		preamble |= 0x8
+	}
+	if v.AreaOfInterestCellList != nil {
+		preamble |= 0x4
+	}
+	if v.AreaOfInterestRANNodeList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.AreaOfInterestTAIList != nil {
 		v.AreaOfInterestTAIList.encode(w)
-		if w.FailedIn("AreaOfInterestTAIList") {
+		if w.Err != nil {
+			w.In("AreaOfInterestTAIList")
 			return
 		}
 	}
 	if v.AreaOfInterestCellList != nil {
 		v.AreaOfInterestCellList.encode(w)
-		if w.FailedIn("AreaOfInterestCellList") {
+		if w.Err != nil {
+			w.In("AreaOfInterestCellList")
 			return
 		}
 	}
 	if v.AreaOfInterestRANNodeList != nil {
 		v.AreaOfInterestRANNodeList.encode(w)
-		if w.FailedIn("AreaOfInterestRANNodeList") {
+		if w.Err != nil {
+			w.In("AreaOfInterestRANNodeList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -761,27 +425,21 @@ func (v *AreaOfInterest) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type AreaOfInterestCellList []AreaOfInterestCellItem
 
-func (v *AreaOfInterestCellList) decode(r *per.Reader) {
-	items := make(AreaOfInterestCellList, r.Count(1, 256, 36))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAreaOfInterestCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfAreaOfInterestCellItem,
+	ItemBits: 36,
 }
 
-func (v AreaOfInterestCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *AreaOfInterestCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -795,32 +453,34 @@ type AreaOfInterestCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaOfInterestCellItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	r.In(mark, "NGRANCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAreaOfInterestCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AreaOfInterestCellItem{}),
+	Slot:         firstSlot + 169,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AreaOfInterestCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AreaOfInterestCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(AreaOfInterestCellItem{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+	},
 }
 
 func (v *AreaOfInterestCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -828,27 +488,21 @@ func (v *AreaOfInterestCellItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type AreaOfInterestList []AreaOfInterestItem
 
-func (v *AreaOfInterestList) decode(r *per.Reader) {
-	items := make(AreaOfInterestList, r.Count(1, 64, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAreaOfInterestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfAreaOfInterestItem,
+	ItemBits: 14,
 }
 
-func (v AreaOfInterestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *AreaOfInterestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -863,38 +517,40 @@ type AreaOfInterestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaOfInterestItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AreaOfInterest.decode(r)
-	mark = r.In(mark, "AreaOfInterest")
-	v.LocationReportingReferenceID = LocationReportingReferenceID(r.ExtensibleUint(1, 64, 0xffffffff))
-	r.In(mark, "LocationReportingReferenceID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAreaOfInterestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AreaOfInterestItem{}),
+	Slot:         firstSlot + 170,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AreaOfInterestItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AreaOfInterestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AreaOfInterest", Offset: unsafe.Offsetof(AreaOfInterestItem{}.AreaOfInterest), Read: per.ReadSequence, Layout: &layoutOfAreaOfInterest},
+		{Field: "LocationReportingReferenceID", Offset: unsafe.Offsetof(AreaOfInterestItem{}.LocationReportingReferenceID), Read: per.ReadSmallNumber, Layout: &leaves[35]},
+	},
 }
 
 func (v *AreaOfInterestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.AreaOfInterest.encode(w)
-	if w.FailedIn("AreaOfInterest") {
+	if w.Err != nil {
+		w.In("AreaOfInterest")
 		return
 	}
 	w.ExtensibleUint(uint64(v.LocationReportingReferenceID), 1, 64)
-	if w.FailedIn("LocationReportingReferenceID") {
+	if w.Err != nil {
+		w.In("LocationReportingReferenceID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -902,27 +558,21 @@ func (v *AreaOfInterestItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type AreaOfInterestRANNodeList []AreaOfInterestRANNodeItem
 
-func (v *AreaOfInterestRANNodeList) decode(r *per.Reader) {
-	items := make(AreaOfInterestRANNodeList, r.Count(1, 64, 36))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAreaOfInterestRANNodeList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfAreaOfInterestRANNodeItem,
+	ItemBits: 36,
 }
 
-func (v AreaOfInterestRANNodeList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *AreaOfInterestRANNodeList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -936,32 +586,36 @@ type AreaOfInterestRANNodeItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaOfInterestRANNodeItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNodeID.decode(r)
-	r.In(mark, "GlobalRANNodeID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAreaOfInterestRANNodeItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AreaOfInterestRANNodeItem{}),
+	Slot:         firstSlot + 171,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AreaOfInterestRANNodeItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AreaOfInterestRANNodeItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(AreaOfInterestRANNodeItem{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+	},
 }
 
 func (v *AreaOfInterestRANNodeItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNodeID.encode(w)
-	if w.FailedIn("GlobalRANNodeID") {
+	if w.Err != nil {
+		w.In("GlobalRANNodeID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -969,27 +623,21 @@ func (v *AreaOfInterestRANNodeItem) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type AreaOfInterestTAIList []AreaOfInterestTAIItem
 
-func (v *AreaOfInterestTAIList) decode(r *per.Reader) {
-	items := make(AreaOfInterestTAIList, r.Count(1, 16, 52))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAreaOfInterestTAIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfAreaOfInterestTAIItem,
+	ItemBits: 52,
 }
 
-func (v AreaOfInterestTAIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *AreaOfInterestTAIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1003,32 +651,34 @@ type AreaOfInterestTAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaOfInterestTAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAreaOfInterestTAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AreaOfInterestTAIItem{}),
+	Slot:         firstSlot + 172,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AreaOfInterestTAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AreaOfInterestTAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(AreaOfInterestTAIItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *AreaOfInterestTAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1039,32 +689,36 @@ type AssistanceDataForRecommendedCells struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AssistanceDataForRecommendedCells) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedCellsForPaging.decode(r)
-	r.In(mark, "RecommendedCellsForPaging")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssistanceDataForRecommendedCells = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssistanceDataForRecommendedCells{}),
+	Slot:         firstSlot + 174,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssistanceDataForRecommendedCells, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssistanceDataForRecommendedCells{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedCellsForPaging", Offset: unsafe.Offsetof(AssistanceDataForRecommendedCells{}.RecommendedCellsForPaging), Read: per.ReadSequence, Layout: &layoutOfRecommendedCellsForPaging},
+	},
 }
 
 func (v *AssistanceDataForRecommendedCells) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedCellsForPaging.encode(w)
-	if w.FailedIn("RecommendedCellsForPaging") {
+	if w.Err != nil {
+		w.In("RecommendedCellsForPaging")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1072,27 +726,21 @@ func (v *AssistanceDataForRecommendedCells) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type AreaScopeOfNeighCellsList []AreaScopeOfNeighCellsItem
 
-func (v *AreaScopeOfNeighCellsList) decode(r *per.Reader) {
-	items := make(AreaScopeOfNeighCellsList, r.Count(1, 8, 28))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAreaScopeOfNeighCellsList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfAreaScopeOfNeighCellsItem,
+	ItemBits: 28,
 }
 
-func (v AreaScopeOfNeighCellsList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *AreaScopeOfNeighCellsList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1107,44 +755,47 @@ type AreaScopeOfNeighCellsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaScopeOfNeighCellsItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NrFrequencyInfo.decode(r)
-	mark = r.In(mark, "NrFrequencyInfo")
-	if present&0x2 != 0 {
-		v.PciListForMDT.decode(r)
-		r.In(mark, "PciListForMDT")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAreaScopeOfNeighCellsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AreaScopeOfNeighCellsItem{}),
+	Slot:         firstSlot + 179,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AreaScopeOfNeighCellsItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AreaScopeOfNeighCellsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NrFrequencyInfo", Offset: unsafe.Offsetof(AreaScopeOfNeighCellsItem{}.NrFrequencyInfo), Read: per.ReadSequence, Layout: &layoutOfNRFrequencyInfo},
+		{Field: "PciListForMDT", Bit: 0x2, Offset: unsafe.Offsetof(AreaScopeOfNeighCellsItem{}.PciListForMDT), Read: per.ReadList, Layout: &layoutOfPCIListForMDT},
+	},
 }
 
 func (v *AreaScopeOfNeighCellsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PciListForMDT != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PciListForMDT != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.NrFrequencyInfo.encode(w)
-	if w.FailedIn("NrFrequencyInfo") {
+	if w.Err != nil {
+		w.In("NrFrequencyInfo")
 		return
 	}
 	if v.PciListForMDT != nil {
 		v.PciListForMDT.encode(w)
-		if w.FailedIn("PciListForMDT") {
+		if w.Err != nil {
+			w.In("PciListForMDT")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1152,27 +803,21 @@ func (v *AreaScopeOfNeighCellsItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type CandidateCellList []CandidateCellItem
 
-func (v *CandidateCellList) decode(r *per.Reader) {
-	items := make(CandidateCellList, r.Count(1, 32, 22))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCandidateCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfCandidateCellItem,
+	ItemBits: 22,
 }
 
-func (v CandidateCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CandidateCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1186,32 +831,34 @@ type CandidateCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CandidateCellItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CandidateCell.decode(r)
-	r.In(mark, "CandidateCell")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCandidateCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CandidateCellItem{}),
+	Slot:         firstSlot + 198,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CandidateCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CandidateCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "CandidateCell", Offset: unsafe.Offsetof(CandidateCellItem{}.CandidateCell), Read: per.ReadChoice, Layout: &layoutOfCandidateCell},
+	},
 }
 
 func (v *CandidateCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CandidateCell.encode(w)
-	if w.FailedIn("CandidateCell") {
+	if w.Err != nil {
+		w.In("CandidateCell")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1224,46 +871,51 @@ type CandidateCell struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CandidateCell) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CandidateCGI = new(CandidateCellID)
-		v.CandidateCGI.decode(r)
-		r.In(mark, "CandidateCGI")
-	case 1:
-		v.CandidatePCI = new(CandidatePCI)
-		v.CandidatePCI.decode(r)
-		r.In(mark, "CandidatePCI")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfCandidateCell = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(CandidateCell{}.Unknown),
+	Members: []per.Row{
+		{Field: "CandidateCGI", Offset: unsafe.Offsetof(CandidateCell{}.CandidateCGI), Read: per.ReadPointer, Layout: &layoutOfCandidateCellID},
+		{Field: "CandidatePCI", Offset: unsafe.Offsetof(CandidateCell{}.CandidatePCI), Read: per.ReadPointer, Layout: &layoutOfCandidatePCI},
+	},
 }
 
 func (v *CandidateCell) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CandidateCGI != nil) +
-		per.Bit(v.CandidatePCI != nil) +
-		v.Unknown.alternatives(); {
+	if v.CandidateCGI != nil {
+		set++
+	}
+	if v.CandidatePCI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CandidateCGI != nil:
 		w.Bits(0, 2)
 		v.CandidateCGI.encode(w)
-		if w.FailedIn("CandidateCGI") {
+		if w.Err != nil {
+			w.In("CandidateCGI")
 			return
 		}
 	case v.CandidatePCI != nil:
 		w.Bits(1, 2)
 		v.CandidatePCI.encode(w)
-		if w.FailedIn("CandidatePCI") {
+		if w.Err != nil {
+			w.In("CandidatePCI")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1276,32 +928,34 @@ type CandidateCellID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CandidateCellID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CandidateCellID.decode(r)
-	r.In(mark, "CandidateCellID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCandidateCellID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CandidateCellID{}),
+	Slot:         firstSlot + 199,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CandidateCellID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CandidateCellID{}.Unknown),
+	Members: []per.Row{
+		{Field: "CandidateCellID", Offset: unsafe.Offsetof(CandidateCellID{}.CandidateCellID), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *CandidateCellID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CandidateCellID.encode(w)
-	if w.FailedIn("CandidateCellID") {
+	if w.Err != nil {
+		w.In("CandidateCellID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1313,38 +967,40 @@ type CellCAGInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellCAGInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	mark = r.In(mark, "NGRANCGI")
-	v.CellCAGList.decode(r)
-	r.In(mark, "CellCAGList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellCAGInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellCAGInformation{}),
+	Slot:         firstSlot + 202,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellCAGInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellCAGInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(CellCAGInformation{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "CellCAGList", Offset: unsafe.Offsetof(CellCAGInformation{}.CellCAGList), Read: per.ReadList, Layout: &layoutOfCellCAGList},
+	},
 }
 
 func (v *CellCAGInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
 	v.CellCAGList.encode(w)
-	if w.FailedIn("CellCAGList") {
+	if w.Err != nil {
+		w.In("CellCAGList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1352,27 +1008,21 @@ func (v *CellCAGInformation) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type CellCAGList []CAGID
 
-func (v *CellCAGList) decode(r *per.Reader) {
-	items := make(CellCAGList, r.Count(1, 64, 32))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = CAGID(r.Aligned(32))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellCAGList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &leaves[43],
+	ItemBits: 32,
 }
 
-func (v CellCAGList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *CellCAGList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		w.FixedBits(uint64(v[i]), 32)
-		if w.Failed() {
+	for i := range items {
+		w.FixedBits(uint64(items[i]), 32)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1388,44 +1038,51 @@ type CellIDListForRestart struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDListForRestart) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EUTRACGIListforRestart.decode(r)
-		r.In(mark, "EUTRACGIListforRestart")
-	case 1:
-		v.NRCGIListforRestart.decode(r)
-		r.In(mark, "NRCGIListforRestart")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfCellIDListForRestart = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(CellIDListForRestart{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGIListforRestart", Offset: unsafe.Offsetof(CellIDListForRestart{}.EUTRACGIListforRestart), Read: per.ReadList, Layout: &layoutOfEUTRACGIList},
+		{Field: "NRCGIListforRestart", Offset: unsafe.Offsetof(CellIDListForRestart{}.NRCGIListforRestart), Read: per.ReadList, Layout: &layoutOfNRCGIList},
+	},
 }
 
 func (v *CellIDListForRestart) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EUTRACGIListforRestart != nil) +
-		per.Bit(v.NRCGIListforRestart != nil) +
-		v.Unknown.alternatives(); {
+	if v.EUTRACGIListforRestart != nil {
+		set++
+	}
+	if v.NRCGIListforRestart != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EUTRACGIListforRestart != nil:
 		w.Bits(0, 2)
 		v.EUTRACGIListforRestart.encode(w)
-		if w.FailedIn("EUTRACGIListforRestart") {
+		if w.Err != nil {
+			w.In("EUTRACGIListforRestart")
 			return
 		}
 	case v.NRCGIListforRestart != nil:
 		w.Bits(1, 2)
 		v.NRCGIListforRestart.encode(w)
-		if w.FailedIn("NRCGIListforRestart") {
+		if w.Err != nil {
+			w.In("NRCGIListforRestart")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1446,14 +1103,16 @@ const (
 var namesOfCellSize = [...]string{"verysmall", "small", "medium", "large"}
 
 // String returns the value's identifier in the specification.
-func (v CellSize) String() string { return per.ItemString(v, namesOfCellSize[:], "CellSize") }
+func (v CellSize) String() string { return per.ItemString(uint16(v), namesOfCellSize[:], "CellSize") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CellSize) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCellSize[:]) }
+func (v CellSize) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCellSize[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CellSize) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCellSize[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCellSize[:])
 }
 
 // CellType is the ASN.1 type CellType ::= SEQUENCE.
@@ -1463,29 +1122,27 @@ type CellType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellType) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellSize = CellSize(r.Index(4))
-	r.In(mark, "CellSize")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellType = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellType{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellSize", Offset: unsafe.Offsetof(CellType{}.CellSize), Read: per.ReadSmallNumber, Layout: &leaves[14]},
+	},
 }
 
 func (v *CellType) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.CellSize), 4)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.CellSize), 4)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1502,52 +1159,37 @@ var namesOfConfiguredTACIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v ConfiguredTACIndication) String() string {
-	return per.ItemString(v, namesOfConfiguredTACIndication[:], "ConfiguredTACIndication")
+	return per.ItemString(uint16(v), namesOfConfiguredTACIndication[:], "ConfiguredTACIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ConfiguredTACIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfConfiguredTACIndication[:])
+	return per.MarshalItem(uint16(v), namesOfConfiguredTACIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ConfiguredTACIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfConfiguredTACIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfConfiguredTACIndication[:])
 }
-
-// DataCodingScheme is the ASN.1 type DataCodingScheme ::= BIT STRING (SIZE (8)).
-type DataCodingScheme uint8
-
-// MarshalText writes left-aligned hex.
-func (v DataCodingScheme) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
-
-// UnmarshalText reads left-aligned hex.
-func (v *DataCodingScheme) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
 // EquivalentPLMNs is the ASN.1 type EquivalentPLMNs ::= SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF PLMNIdentity.
 // It holds 1 to 15 items.
 type EquivalentPLMNs []PLMNIdentity
 
-func (v *EquivalentPLMNs) decode(r *per.Reader) {
-	items := make(EquivalentPLMNs, r.Count(1, 15, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNIdentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEquivalentPLMNs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 15,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v EquivalentPLMNs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 15) {
+func (v *EquivalentPLMNs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 15) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -1555,7 +1197,7 @@ func (v EquivalentPLMNs) encode(w *per.Writer) {
 type EPSTAC [2]byte
 
 // MarshalText writes hex.
-func (v EPSTAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v EPSTAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *EPSTAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1568,33 +1210,41 @@ type EPSTAI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EPSTAI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.EPSTAC = EPSTAC(r.Pair())
-	r.In(mark, "EPSTAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEPSTAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EPSTAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(EPSTAI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "EPSTAC", Offset: unsafe.Offsetof(EPSTAI{}.EPSTAC), Read: per.ReadShortArray, Layout: &leaves[24]},
+	},
 }
 
 func (v *EPSTAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.Bits(uint64(v.EPSTAC[0])<<8|uint64(v.EPSTAC[1]), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
+}
+
+// EUTRACellIdentity is the ASN.1 type EUTRACellIdentity ::= BIT STRING (SIZE (28)).
+type EUTRACellIdentity uint32
+
+// MarshalText writes left-aligned hex.
+func (v EUTRACellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 28) }
+
+// UnmarshalText reads left-aligned hex.
+func (v *EUTRACellIdentity) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 28)
 }
 
 // EUTRACGI is the ASN.1 type EUTRA-CGI ::= SEQUENCE.
@@ -1605,35 +1255,36 @@ type EUTRACGI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRACGI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.EUTRACellIdentity = EUTRACellIdentity(r.Aligned(28))
-	r.In(mark, "EUTRACellIdentity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRACGI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRACGI{}),
+	Slot:         firstSlot + 255,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EUTRACGI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EUTRACGI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(EUTRACGI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "EUTRACellIdentity", Offset: unsafe.Offsetof(EUTRACGI{}.EUTRACellIdentity), Read: per.ReadFixedBits, Layout: &leaves[72]},
+	},
 }
 
 func (v *EUTRACGI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.FixedBits(uint64(v.EUTRACellIdentity), 28)
-	if w.FailedIn("EUTRACellIdentity") {
+	if w.Err != nil {
+		w.In("EUTRACellIdentity")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1641,27 +1292,21 @@ func (v *EUTRACGI) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type EUTRACGIList []EUTRACGI
 
-func (v *EUTRACGIList) decode(r *per.Reader) {
-	items := make(EUTRACGIList, r.Count(1, 256, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEUTRACGIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfEUTRACGI,
+	ItemBits: 54,
 }
 
-func (v EUTRACGIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *EUTRACGIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1672,27 +1317,21 @@ func (v EUTRACGIList) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type ForbiddenAreaInformation []ForbiddenAreaInformationItem
 
-func (v *ForbiddenAreaInformation) decode(r *per.Reader) {
-	items := make(ForbiddenAreaInformation, r.Count(1, 16, 58))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfForbiddenAreaInformation = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfForbiddenAreaInformationItem,
+	ItemBits: 58,
 }
 
-func (v ForbiddenAreaInformation) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *ForbiddenAreaInformation) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1707,35 +1346,38 @@ type ForbiddenAreaInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ForbiddenAreaInformationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.ForbiddenTACs.decode(r)
-	r.In(mark, "ForbiddenTACs")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfForbiddenAreaInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ForbiddenAreaInformationItem{}),
+	Slot:         firstSlot + 273,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ForbiddenAreaInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ForbiddenAreaInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(ForbiddenAreaInformationItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "ForbiddenTACs", Offset: unsafe.Offsetof(ForbiddenAreaInformationItem{}.ForbiddenTACs), Read: per.ReadList, Layout: &layoutOfForbiddenTACs},
+	},
 }
 
 func (v *ForbiddenAreaInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.ForbiddenTACs.encode(w)
-	if w.FailedIn("ForbiddenTACs") {
+	if w.Err != nil {
+		w.In("ForbiddenTACs")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1743,26 +1385,20 @@ func (v *ForbiddenAreaInformationItem) encode(w *per.Writer) {
 // It holds 1 to 4096 items.
 type ForbiddenTACs []TAC
 
-func (v *ForbiddenTACs) decode(r *per.Reader) {
-	items := make(ForbiddenTACs, r.Count(1, 4096, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfForbiddenTACs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4096,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v ForbiddenTACs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4096) {
+func (v *ForbiddenTACs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4096) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -1774,38 +1410,42 @@ type MobileIABMTUserLocationInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MobileIABMTUserLocationInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMobileIABMTUserLocationInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MobileIABMTUserLocationInformation{}),
+	Slot:         firstSlot + 299,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MobileIABMTUserLocationInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MobileIABMTUserLocationInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(MobileIABMTUserLocationInformation{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "TAI", Offset: unsafe.Offsetof(MobileIABMTUserLocationInformation{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *MobileIABMTUserLocationInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1813,27 +1453,21 @@ func (v *MobileIABMTUserLocationInformation) encode(w *per.Writer) {
 // It holds 1 to 16384 items.
 type CellsToActivateList []NGRANCGI
 
-func (v *CellsToActivateList) decode(r *per.Reader) {
-	items := make(CellsToActivateList, r.Count(1, 16384, 34))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellsToActivateList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16384,
+	Element:  &layoutOfNGRANCGI,
+	ItemBits: 34,
 }
 
-func (v CellsToActivateList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16384) {
+func (v *CellsToActivateList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16384) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1844,27 +1478,21 @@ func (v CellsToActivateList) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type EUTRANCellToReportList []EUTRANCellToReportItem
 
-func (v *EUTRANCellToReportList) decode(r *per.Reader) {
-	items := make(EUTRANCellToReportList, r.Count(1, 256, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEUTRANCellToReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfEUTRANCellToReportItem,
+	ItemBits: 56,
 }
 
-func (v EUTRANCellToReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *EUTRANCellToReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1878,32 +1506,34 @@ type EUTRANCellToReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANCellToReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	r.In(mark, "ECGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANCellToReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRANCellToReportItem{}),
+	Slot:         firstSlot + 309,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EUTRANCellToReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EUTRANCellToReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(EUTRANCellToReportItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+	},
 }
 
 func (v *EUTRANCellToReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
+	if w.Err != nil {
+		w.In("ECGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1911,27 +1541,21 @@ func (v *EUTRANCellToReportItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type NGRANCellToReportList []NGRANCellToReportItem
 
-func (v *NGRANCellToReportList) decode(r *per.Reader) {
-	items := make(NGRANCellToReportList, r.Count(1, 256, 36))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNGRANCellToReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfNGRANCellToReportItem,
+	ItemBits: 36,
 }
 
-func (v NGRANCellToReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *NGRANCellToReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1945,32 +1569,34 @@ type NGRANCellToReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANCellToReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	r.In(mark, "NGRANCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRANCellToReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGRANCellToReportItem{}),
+	Slot:         firstSlot + 310,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGRANCellToReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NGRANCellToReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(NGRANCellToReportItem{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+	},
 }
 
 func (v *NGRANCellToReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1978,27 +1604,21 @@ func (v *NGRANCellToReportItem) encode(w *per.Writer) {
 // It holds 1 to 16384 items.
 type ActivatedCellList []NGRANCGI
 
-func (v *ActivatedCellList) decode(r *per.Reader) {
-	items := make(ActivatedCellList, r.Count(1, 16384, 34))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfActivatedCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16384,
+	Element:  &layoutOfNGRANCGI,
+	ItemBits: 34,
 }
 
-func (v ActivatedCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16384) {
+func (v *ActivatedCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16384) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2009,27 +1629,21 @@ func (v ActivatedCellList) encode(w *per.Writer) {
 // It holds 1 to 16384 items.
 type NotificationCellList []NotificationCellItem
 
-func (v *NotificationCellList) decode(r *per.Reader) {
-	items := make(NotificationCellList, r.Count(1, 16384, 38))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNotificationCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16384,
+	Element:  &layoutOfNotificationCellItem,
+	ItemBits: 38,
 }
 
-func (v NotificationCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16384) {
+func (v *NotificationCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16384) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2044,35 +1658,36 @@ type NotificationCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NotificationCellItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	mark = r.In(mark, "NGRANCGI")
-	v.NotifyFlag = NotificationCellItemNotifyFlag(r.Index(2))
-	r.In(mark, "NotifyFlag")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNotificationCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NotificationCellItem{}),
+	Slot:         firstSlot + 318,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NotificationCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NotificationCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(NotificationCellItem{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "NotifyFlag", Offset: unsafe.Offsetof(NotificationCellItem{}.NotifyFlag), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *NotificationCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
 	w.Index(uint64(v.NotifyFlag), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2090,44 +1705,38 @@ var namesOfNotificationCellItemNotifyFlag = [...]string{"activated", "deactivate
 
 // String returns the value's identifier in the specification.
 func (v NotificationCellItemNotifyFlag) String() string {
-	return per.ItemString(v, namesOfNotificationCellItemNotifyFlag[:], "NotificationCellItemNotifyFlag")
+	return per.ItemString(uint16(v), namesOfNotificationCellItemNotifyFlag[:], "NotificationCellItemNotifyFlag")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NotificationCellItemNotifyFlag) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNotificationCellItemNotifyFlag[:])
+	return per.MarshalItem(uint16(v), namesOfNotificationCellItemNotifyFlag[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NotificationCellItemNotifyFlag) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNotificationCellItemNotifyFlag[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNotificationCellItemNotifyFlag[:])
 }
 
 // EUTRANCellReportList is the ASN.1 type EUTRAN-CellReportList ::= SEQUENCE (SIZE (1..maxnoofReportedCells)) OF EUTRAN-CellReportItem.
 // It holds 1 to 256 items.
 type EUTRANCellReportList []EUTRANCellReportItem
 
-func (v *EUTRANCellReportList) decode(r *per.Reader) {
-	items := make(EUTRANCellReportList, r.Count(1, 256, 81))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEUTRANCellReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfEUTRANCellReportItem,
+	ItemBits: 81,
 }
 
-func (v EUTRANCellReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *EUTRANCellReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2145,73 +1754,73 @@ type EUTRANCellReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANCellReportItem) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	mark = r.In(mark, "ECGI")
-	v.EUTRANCompositeAvailableCapacityGroup.decode(r)
-	mark = r.In(mark, "EUTRANCompositeAvailableCapacityGroup")
-	if present&0x8 != 0 {
-		v.EUTRANNumberOfActiveUEs = per.New(r, EUTRANNumberOfActiveUEs(r.ExtensibleUint(0, 16777215, 0xffffffff)))
-		mark = r.In(mark, "EUTRANNumberOfActiveUEs")
-	}
-	if present&0x4 != 0 {
-		v.EUTRANNoofRRCConnections = per.New(r, NGRANNoofRRCConnections(r.ExtensibleUint(1, 65536, 0xffffffff)))
-		mark = r.In(mark, "EUTRANNoofRRCConnections")
-	}
-	if present&0x2 != 0 {
-		v.EUTRANRadioResourceStatus = new(EUTRANRadioResourceStatus)
-		v.EUTRANRadioResourceStatus.decode(r)
-		r.In(mark, "EUTRANRadioResourceStatus")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANCellReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRANCellReportItem{}),
+	Slot:         firstSlot + 321,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EUTRANCellReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EUTRANCellReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(EUTRANCellReportItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "EUTRANCompositeAvailableCapacityGroup", Offset: unsafe.Offsetof(EUTRANCellReportItem{}.EUTRANCompositeAvailableCapacityGroup), Read: per.ReadSequence, Layout: &layoutOfEUTRANCompositeAvailableCapacityGroup},
+		{Field: "EUTRANNumberOfActiveUEs", Bit: 0x8, Offset: unsafe.Offsetof(EUTRANCellReportItem{}.EUTRANNumberOfActiveUEs), Read: per.ReadPointer, Layout: &leaves[91]},
+		{Field: "EUTRANNoofRRCConnections", Bit: 0x4, Offset: unsafe.Offsetof(EUTRANCellReportItem{}.EUTRANNoofRRCConnections), Read: per.ReadPointer, Layout: &leaves[92]},
+		{Field: "EUTRANRadioResourceStatus", Bit: 0x2, Offset: unsafe.Offsetof(EUTRANCellReportItem{}.EUTRANRadioResourceStatus), Read: per.ReadPointer, Layout: &layoutOfEUTRANRadioResourceStatus},
+	},
 }
 
 func (v *EUTRANCellReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.EUTRANNumberOfActiveUEs != nil)<<3|
-		per.Bit(v.EUTRANNoofRRCConnections != nil)<<2|
-		per.Bit(v.EUTRANRadioResourceStatus != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.EUTRANNumberOfActiveUEs != nil {
+		preamble |= 0x8
+	}
+	if v.EUTRANNoofRRCConnections != nil {
+		preamble |= 0x4
+	}
+	if v.EUTRANRadioResourceStatus != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
+	if w.Err != nil {
+		w.In("ECGI")
 		return
 	}
 	v.EUTRANCompositeAvailableCapacityGroup.encode(w)
-	if w.FailedIn("EUTRANCompositeAvailableCapacityGroup") {
+	if w.Err != nil {
+		w.In("EUTRANCompositeAvailableCapacityGroup")
 		return
 	}
 	if v.EUTRANNumberOfActiveUEs != nil {
 		w.ExtensibleUint(uint64(*v.EUTRANNumberOfActiveUEs), 0, 16777215)
-		if w.FailedIn("EUTRANNumberOfActiveUEs") {
+		if w.Err != nil {
+			w.In("EUTRANNumberOfActiveUEs")
 			return
 		}
 	}
 	if v.EUTRANNoofRRCConnections != nil {
 		w.ExtensibleUint(uint64(*v.EUTRANNoofRRCConnections), 1, 65536)
-		if w.FailedIn("EUTRANNoofRRCConnections") {
+		if w.Err != nil {
+			w.In("EUTRANNoofRRCConnections")
 			return
 		}
 	}
 	if v.EUTRANRadioResourceStatus != nil {
 		v.EUTRANRadioResourceStatus.encode(w)
-		if w.FailedIn("EUTRANRadioResourceStatus") {
+		if w.Err != nil {
+			w.In("EUTRANRadioResourceStatus")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2219,27 +1828,21 @@ func (v *EUTRANCellReportItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type NGRANCellReportList []NGRANCellReportItem
 
-func (v *NGRANCellReportList) decode(r *per.Reader) {
-	items := make(NGRANCellReportList, r.Count(1, 256, 61))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNGRANCellReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfNGRANCellReportItem,
+	ItemBits: 61,
 }
 
-func (v NGRANCellReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *NGRANCellReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2257,73 +1860,116 @@ type NGRANCellReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANCellReportItem) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	mark = r.In(mark, "NGRANCGI")
-	v.NGRANCompositeAvailableCapacityGroup.decode(r)
-	mark = r.In(mark, "NGRANCompositeAvailableCapacityGroup")
-	if present&0x8 != 0 {
-		v.NGRANNumberOfActiveUEs = per.New(r, NGRANNumberOfActiveUEs(r.ExtensibleUint(0, 16777215, 0xffffffff)))
-		mark = r.In(mark, "NGRANNumberOfActiveUEs")
-	}
-	if present&0x4 != 0 {
-		v.NGRANNoofRRCConnections = per.New(r, NGRANNoofRRCConnections(r.ExtensibleUint(1, 65536, 0xffffffff)))
-		mark = r.In(mark, "NGRANNoofRRCConnections")
-	}
-	if present&0x2 != 0 {
-		v.NGRANRadioResourceStatus = new(NGRANRadioResourceStatus)
-		v.NGRANRadioResourceStatus.decode(r)
-		r.In(mark, "NGRANRadioResourceStatus")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGRANCellReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGRANCellReportItem{}),
+	Slot:         firstSlot + 324,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGRANCellReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NGRANCellReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(NGRANCellReportItem{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "NGRANCompositeAvailableCapacityGroup", Offset: unsafe.Offsetof(NGRANCellReportItem{}.NGRANCompositeAvailableCapacityGroup), Read: per.ReadSequence, Layout: &layoutOfEUTRANCompositeAvailableCapacityGroup},
+		{Field: "NGRANNumberOfActiveUEs", Bit: 0x8, Offset: unsafe.Offsetof(NGRANCellReportItem{}.NGRANNumberOfActiveUEs), Read: per.ReadPointer, Layout: &leaves[91]},
+		{Field: "NGRANNoofRRCConnections", Bit: 0x4, Offset: unsafe.Offsetof(NGRANCellReportItem{}.NGRANNoofRRCConnections), Read: per.ReadPointer, Layout: &leaves[92]},
+		{Field: "NGRANRadioResourceStatus", Bit: 0x2, Offset: unsafe.Offsetof(NGRANCellReportItem{}.NGRANRadioResourceStatus), Read: per.ReadPointer, Layout: &layoutOfNGRANRadioResourceStatus},
+	},
 }
 
 func (v *NGRANCellReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.NGRANNumberOfActiveUEs != nil)<<3|
-		per.Bit(v.NGRANNoofRRCConnections != nil)<<2|
-		per.Bit(v.NGRANRadioResourceStatus != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.NGRANNumberOfActiveUEs != nil {
+		preamble |= 0x8
+	}
+	if v.NGRANNoofRRCConnections != nil {
+		preamble |= 0x4
+	}
+	if v.NGRANRadioResourceStatus != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
 	v.NGRANCompositeAvailableCapacityGroup.encode(w)
-	if w.FailedIn("NGRANCompositeAvailableCapacityGroup") {
+	if w.Err != nil {
+		w.In("NGRANCompositeAvailableCapacityGroup")
 		return
 	}
 	if v.NGRANNumberOfActiveUEs != nil {
 		w.ExtensibleUint(uint64(*v.NGRANNumberOfActiveUEs), 0, 16777215)
-		if w.FailedIn("NGRANNumberOfActiveUEs") {
+		if w.Err != nil {
+			w.In("NGRANNumberOfActiveUEs")
 			return
 		}
 	}
 	if v.NGRANNoofRRCConnections != nil {
 		w.ExtensibleUint(uint64(*v.NGRANNoofRRCConnections), 1, 65536)
-		if w.FailedIn("NGRANNoofRRCConnections") {
+		if w.Err != nil {
+			w.In("NGRANNoofRRCConnections")
 			return
 		}
 	}
 	if v.NGRANRadioResourceStatus != nil {
 		v.NGRANRadioResourceStatus.encode(w)
-		if w.FailedIn("NGRANRadioResourceStatus") {
+		if w.Err != nil {
+			w.In("NGRANRadioResourceStatus")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// LAC is the ASN.1 type LAC ::= OCTET STRING (SIZE (2)).
+type LAC [2]byte
+
+// MarshalText writes hex.
+func (v LAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *LAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
+
+// LAI is the ASN.1 type LAI ::= SEQUENCE.
+type LAI struct {
+	PLMNidentity PLMNIdentity `json:"pLMNidentity"`
+	LAC          LAC          `json:"lAC"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfLAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(LAI{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "LAC", Offset: unsafe.Offsetof(LAI{}.LAC), Read: per.ReadShortArray, Layout: &leaves[24]},
+	},
+}
+
+func (v *LAI) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Fixed(v.PLMNidentity[:])
+	w.Bits(uint64(v.LAC[0])<<8|uint64(v.LAC[1]), 16)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2340,17 +1986,17 @@ var namesOfLocationReportingAdditionalInfo = [...]string{"includePSCell"}
 
 // String returns the value's identifier in the specification.
 func (v LocationReportingAdditionalInfo) String() string {
-	return per.ItemString(v, namesOfLocationReportingAdditionalInfo[:], "LocationReportingAdditionalInfo")
+	return per.ItemString(uint16(v), namesOfLocationReportingAdditionalInfo[:], "LocationReportingAdditionalInfo")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LocationReportingAdditionalInfo) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLocationReportingAdditionalInfo[:])
+	return per.MarshalItem(uint16(v), namesOfLocationReportingAdditionalInfo[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LocationReportingAdditionalInfo) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLocationReportingAdditionalInfo[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLocationReportingAdditionalInfo[:])
 }
 
 // LocationReportingReferenceID is the ASN.1 type LocationReportingReferenceID ::= INTEGER (1..64, ...).
@@ -2369,79 +2015,68 @@ type LocationReportingRequestType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfLocationReportingRequestType = [...]per.Row{
-	{ID: 170, Criticality: per.Ignore, Field: "LocationReportingAdditionalInfo"},
-	{ID: 368, Criticality: per.Reject, Field: "AdditionalCancelledlocationReportingReferenceIDList"},
-	{ID: 494, Criticality: per.Ignore, Field: "AerialUEFlightInformationReportingControlList"},
-}
-
-func (v *LocationReportingRequestType) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.EventType = EventType(r.Index(6))
-	mark = r.In(mark, "EventType")
-	v.ReportArea = ReportArea(r.Index(1))
-	mark = r.In(mark, "ReportArea")
-	if present&0x4 != 0 {
-		v.AreaOfInterestList.decode(r)
-		mark = r.In(mark, "AreaOfInterestList")
-	}
-	if present&0x2 != 0 {
-		v.LocationReportingReferenceIDToBeCancelled = per.New(r, LocationReportingReferenceID(r.ExtensibleUint(1, 64, 0xffffffff)))
-		r.In(mark, "LocationReportingReferenceIDToBeCancelled")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfLocationReportingRequestType[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.LocationReportingAdditionalInfo = per.New(r, LocationReportingAdditionalInfo(r.Index(1)))
-			case 1:
-				v.AdditionalCancelledlocationReportingReferenceIDList.decode(r)
-			case 2:
-				v.AerialUEFlightInformationReportingControlList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReportingRequestType = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LocationReportingRequestType{}),
+	Slot:         firstSlot + 337,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LocationReportingRequestType, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReportingRequestType{}.Unknown),
+	Members: []per.Row{
+		{Field: "EventType", Offset: unsafe.Offsetof(LocationReportingRequestType{}.EventType), Read: per.ReadSmallNumber, Layout: &leaves[16]},
+		{Field: "ReportArea", Offset: unsafe.Offsetof(LocationReportingRequestType{}.ReportArea), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "AreaOfInterestList", Bit: 0x4, Offset: unsafe.Offsetof(LocationReportingRequestType{}.AreaOfInterestList), Read: per.ReadList, Layout: &layoutOfAreaOfInterestList},
+		{Field: "LocationReportingReferenceIDToBeCancelled", Bit: 0x2, Offset: unsafe.Offsetof(LocationReportingRequestType{}.LocationReportingReferenceIDToBeCancelled), Read: per.ReadPointer, Layout: &leaves[35]},
+	},
+	IEs: []per.Row{
+		{Field: "LocationReportingAdditionalInfo", ID: 170, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingRequestType{}.LocationReportingAdditionalInfo), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AdditionalCancelledlocationReportingReferenceIDList", ID: 368, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingRequestType{}.AdditionalCancelledlocationReportingReferenceIDList), Read: per.ReadList, Layout: &layoutOfAdditionalCancelledlocationReportingReferenceIDList},
+		{Field: "AerialUEFlightInformationReportingControlList", ID: 494, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingRequestType{}.AerialUEFlightInformationReportingControlList), Read: per.ReadList, Layout: &layoutOfAerialUEFlightInformationReportingControlList},
+	},
 }
 
 func (v *LocationReportingRequestType) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.LocationReportingAdditionalInfo != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AreaOfInterestList != nil {
+		preamble |= 0x4
+	}
+	if v.LocationReportingReferenceIDToBeCancelled != nil {
+		preamble |= 0x2
+	}
+	if v.LocationReportingAdditionalInfo != nil ||
 		v.AdditionalCancelledlocationReportingReferenceIDList != nil ||
-		v.AerialUEFlightInformationReportingControlList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AreaOfInterestList != nil)<<2|
-		per.Bit(v.LocationReportingReferenceIDToBeCancelled != nil)<<1|
-		per.Bit(extensions), 4)
+		v.AerialUEFlightInformationReportingControlList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	w.Index(uint64(v.EventType), 6)
 	w.Index(uint64(v.ReportArea), 1)
 	if v.AreaOfInterestList != nil {
 		v.AreaOfInterestList.encode(w)
-		if w.FailedIn("AreaOfInterestList") {
+		if w.Err != nil {
+			w.In("AreaOfInterestList")
 			return
 		}
 	}
 	if v.LocationReportingReferenceIDToBeCancelled != nil {
 		w.ExtensibleUint(uint64(*v.LocationReportingReferenceIDToBeCancelled), 1, 64)
-		if w.FailedIn("LocationReportingReferenceIDToBeCancelled") {
+		if w.Err != nil {
+			w.In("LocationReportingReferenceIDToBeCancelled")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.LocationReportingAdditionalInfo != nil {
-			w.BeginIE(&ies, 170, per.Ignore)
-			w.Index(uint64(*v.LocationReportingAdditionalInfo), 1)
-			if !w.EndIE(&ies, "LocationReportingAdditionalInfo") {
-				return
-			}
+			w.ItemIE(&ies, 170, per.Ignore, uint64(*v.LocationReportingAdditionalInfo), 1)
 		}
 		if v.AdditionalCancelledlocationReportingReferenceIDList != nil {
 			w.BeginIE(&ies, 368, per.Reject)
@@ -2463,8 +2098,7 @@ func (v *LocationReportingRequestType) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2478,57 +2112,62 @@ type AreaID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaID) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.TAI = new(TAI)
-		v.TAI.decode(r)
-		r.In(mark, "TAI")
-	case 1:
-		v.GlobalRANNodeID = new(GlobalRANNodeID)
-		v.GlobalRANNodeID.decode(r)
-		r.In(mark, "GlobalRANNodeID")
-	case 2:
-		v.NRCGI = new(NRCGI)
-		v.NRCGI.decode(r)
-		r.In(mark, "NRCGI")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfAreaID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(AreaID{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(AreaID{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(AreaID{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "NRCGI", Offset: unsafe.Offsetof(AreaID{}.NRCGI), Read: per.ReadPointer, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *AreaID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.TAI != nil) +
-		per.Bit(v.GlobalRANNodeID != nil) +
-		per.Bit(v.NRCGI != nil) +
-		v.Unknown.alternatives(); {
+	if v.TAI != nil {
+		set++
+	}
+	if v.GlobalRANNodeID != nil {
+		set++
+	}
+	if v.NRCGI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.TAI != nil:
 		w.Bits(0, 2)
 		v.TAI.encode(w)
-		if w.FailedIn("TAI") {
+		if w.Err != nil {
+			w.In("TAI")
 			return
 		}
 	case v.GlobalRANNodeID != nil:
 		w.Bits(1, 2)
 		v.GlobalRANNodeID.encode(w)
-		if w.FailedIn("GlobalRANNodeID") {
+		if w.Err != nil {
+			w.In("GlobalRANNodeID")
 			return
 		}
 	case v.NRCGI != nil:
 		w.Bits(2, 2)
 		v.NRCGI.encode(w)
-		if w.FailedIn("NRCGI") {
+		if w.Err != nil {
+			w.In("NRCGI")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2538,13 +2177,11 @@ func (v *AreaID) encode(w *per.Writer) {
 type IntendedServiceAreaCoordinates []byte
 
 // MarshalText writes hex.
-func (v IntendedServiceAreaCoordinates) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v IntendedServiceAreaCoordinates) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *IntendedServiceAreaCoordinates) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // MicoAllPLMN is the ASN.1 type MicoAllPLMN ::= ENUMERATED.
@@ -2559,14 +2196,18 @@ const (
 var namesOfMicoAllPLMN = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
-func (v MicoAllPLMN) String() string { return per.ItemString(v, namesOfMicoAllPLMN[:], "MicoAllPLMN") }
+func (v MicoAllPLMN) String() string {
+	return per.ItemString(uint16(v), namesOfMicoAllPLMN[:], "MicoAllPLMN")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v MicoAllPLMN) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfMicoAllPLMN[:]) }
+func (v MicoAllPLMN) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfMicoAllPLMN[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MicoAllPLMN) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMicoAllPLMN[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMicoAllPLMN[:])
 }
 
 // NGRANCGI is the ASN.1 type NGRAN-CGI ::= CHOICE.
@@ -2578,46 +2219,54 @@ type NGRANCGI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANCGI) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NRCGI = new(NRCGI)
-		v.NRCGI.decode(r)
-		r.In(mark, "NRCGI")
-	case 1:
-		v.EUTRACGI = new(EUTRACGI)
-		v.EUTRACGI.decode(r)
-		r.In(mark, "EUTRACGI")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNGRANCGI = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(NGRANCGI{}),
+	Slot:     firstSlot + 400,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGRANCGI, n))) },
+	Unknown:  unsafe.Offsetof(NGRANCGI{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(NGRANCGI{}.NRCGI), Read: per.ReadPointer, Layout: &layoutOfNRCGI},
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(NGRANCGI{}.EUTRACGI), Read: per.ReadPointer, Layout: &layoutOfEUTRACGI},
+	},
 }
 
 func (v *NGRANCGI) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NRCGI != nil) +
-		per.Bit(v.EUTRACGI != nil) +
-		v.Unknown.alternatives(); {
+	if v.NRCGI != nil {
+		set++
+	}
+	if v.EUTRACGI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NRCGI != nil:
 		w.Bits(0, 2)
 		v.NRCGI.encode(w)
-		if w.FailedIn("NRCGI") {
+		if w.Err != nil {
+			w.In("NRCGI")
 			return
 		}
 	case v.EUTRACGI != nil:
 		w.Bits(1, 2)
 		v.EUTRACGI.encode(w)
-		if w.FailedIn("EUTRACGI") {
+		if w.Err != nil {
+			w.In("EUTRACGI")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2627,26 +2276,20 @@ func (v *NGRANCGI) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type NotAllowedTACs []TAC
 
-func (v *NotAllowedTACs) decode(r *per.Reader) {
-	items := make(NotAllowedTACs, r.Count(1, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNotAllowedTACs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v NotAllowedTACs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *NotAllowedTACs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2657,7 +2300,9 @@ type NRCellIdentity uint64
 func (v NRCellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 36) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *NRCellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 36) }
+func (v *NRCellIdentity) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint64)(v), text, 36)
+}
 
 // NRCGI is the ASN.1 type NR-CGI ::= SEQUENCE.
 type NRCGI struct {
@@ -2667,35 +2312,36 @@ type NRCGI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRCGI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.NRCellIdentity = NRCellIdentity(r.Aligned(36))
-	r.In(mark, "NRCellIdentity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRCGI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRCGI{}),
+	Slot:         firstSlot + 407,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NRCGI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NRCGI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(NRCGI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "NRCellIdentity", Offset: unsafe.Offsetof(NRCGI{}.NRCellIdentity), Read: per.ReadFixedBits, Layout: &leaves[106]},
+	},
 }
 
 func (v *NRCGI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.FixedBits(uint64(v.NRCellIdentity), 36)
-	if w.FailedIn("NRCellIdentity") {
+	if w.Err != nil {
+		w.In("NRCellIdentity")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2703,80 +2349,24 @@ func (v *NRCGI) encode(w *per.Writer) {
 // It holds 1 to 16384 items.
 type NRCGIList []NRCGI
 
-func (v *NRCGIList) decode(r *per.Reader) {
-	items := make(NRCGIList, r.Count(1, 16384, 62))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNRCGIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16384,
+	Element:  &layoutOfNRCGI,
+	ItemBits: 62,
 }
 
-func (v NRCGIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16384) {
+func (v *NRCGIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16384) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
-	}
-}
-
-// NRNTNTAIInformation is the ASN.1 type NRNTNTAIInformation ::= SEQUENCE.
-type NRNTNTAIInformation struct {
-	ServingPLMN                 PLMNIdentity   `json:"servingPLMN"`
-	TACListInNRNTN              TACListInNRNTN `json:"tACListInNRNTN"`
-	UELocationDerivedTACInNRNTN *TAC           `json:"uELocationDerivedTACInNRNTN,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *NRNTNTAIInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ServingPLMN = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "ServingPLMN")
-	v.TACListInNRNTN.decode(r)
-	mark = r.In(mark, "TACListInNRNTN")
-	if present&0x2 != 0 {
-		v.UELocationDerivedTACInNRNTN = per.New(r, TAC(r.Fixed(3)))
-		r.In(mark, "UELocationDerivedTACInNRNTN")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *NRNTNTAIInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UELocationDerivedTACInNRNTN != nil)<<1|
-		per.Bit(extensions), 3)
-	w.Fixed(v.ServingPLMN[:])
-	v.TACListInNRNTN.encode(w)
-	if w.FailedIn("TACListInNRNTN") {
-		return
-	}
-	if v.UELocationDerivedTACInNRNTN != nil {
-		w.Fixed(v.UELocationDerivedTACInNRNTN[:])
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
 	}
 }
 
@@ -2784,27 +2374,21 @@ func (v *NRNTNTAIInformation) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type NTNGeographicalAreaList []NTNGeographicalAreaItem
 
-func (v *NTNGeographicalAreaList) decode(r *per.Reader) {
-	items := make(NTNGeographicalAreaList, r.Count(1, 8, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNTNGeographicalAreaList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfNTNGeographicalAreaItem,
+	ItemBits: 10,
 }
 
-func (v NTNGeographicalAreaList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *NTNGeographicalAreaList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2820,42 +2404,52 @@ type NTNGeographicalAreaItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NTNGeographicalAreaItem) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Circle = new(MDTCircle)
-		v.Circle.decode(r)
-		r.In(mark, "Circle")
-	case 1:
-		v.Polygon = r.Octets()
-		r.In(mark, "Polygon")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNTNGeographicalAreaItem = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(NTNGeographicalAreaItem{}),
+	Slot:     firstSlot + 414,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NTNGeographicalAreaItem, n)))
+	},
+	Unknown: unsafe.Offsetof(NTNGeographicalAreaItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "Circle", Offset: unsafe.Offsetof(NTNGeographicalAreaItem{}.Circle), Read: per.ReadPointer, Layout: &layoutOfMDTCircle},
+		{Field: "Polygon", Offset: unsafe.Offsetof(NTNGeographicalAreaItem{}.Polygon), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *NTNGeographicalAreaItem) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Circle != nil) +
-		per.Bit(v.Polygon != nil) +
-		v.Unknown.alternatives(); {
+	if v.Circle != nil {
+		set++
+	}
+	if v.Polygon != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Circle != nil:
 		w.Bits(0, 2)
 		v.Circle.encode(w)
-		if w.FailedIn("Circle") {
+		if w.Err != nil {
+			w.In("Circle")
 			return
 		}
 	case v.Polygon != nil:
 		w.Bits(1, 2)
 		w.Octets(v.Polygon)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2865,7 +2459,7 @@ func (v *NTNGeographicalAreaItem) encode(w *per.Writer) {
 type PLMNIdentity [3]byte
 
 // MarshalText writes hex.
-func (v PLMNIdentity) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v PLMNIdentity) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *PLMNIdentity) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -2874,27 +2468,21 @@ func (v *PLMNIdentity) UnmarshalText(text []byte) error { return per.UnmarshalFi
 // It holds 1 to 12 items.
 type PLMNSupportList []PLMNSupportItem
 
-func (v *PLMNSupportList) decode(r *per.Reader) {
-	items := make(PLMNSupportList, r.Count(1, 12, 47))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPLMNSupportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 12,
+	Element:  &layoutOfPLMNSupportItem,
+	ItemBits: 47,
 }
 
-func (v PLMNSupportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 12) {
+func (v *PLMNSupportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 12) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2912,53 +2500,45 @@ type PLMNSupportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPLMNSupportItem = [...]per.Row{
-	{ID: 258, Criticality: per.Reject, Field: "NPNSupport"},
-	{ID: 270, Criticality: per.Reject, Field: "ExtendedSliceSupportList"},
-	{ID: 325, Criticality: per.Ignore, Field: "OnboardingSupport"},
-}
-
-func (v *PLMNSupportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.SliceSupportList.decode(r)
-	r.In(mark, "SliceSupportList")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPLMNSupportItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NPNSupport = new(NPNSupport)
-				v.NPNSupport.decode(r)
-			case 1:
-				v.ExtendedSliceSupportList.decode(r)
-			case 2:
-				v.OnboardingSupport = per.New(r, OnboardingSupport(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPLMNSupportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PLMNSupportItem{}),
+	Slot:         firstSlot + 491,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PLMNSupportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PLMNSupportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(PLMNSupportItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "SliceSupportList", Offset: unsafe.Offsetof(PLMNSupportItem{}.SliceSupportList), Read: per.ReadList, Layout: &layoutOfSliceSupportList},
+	},
+	IEs: []per.Row{
+		{Field: "NPNSupport", ID: 258, Criticality: per.Reject, Offset: unsafe.Offsetof(PLMNSupportItem{}.NPNSupport), Read: per.ReadPointer, Layout: &layoutOfNPNSupport},
+		{Field: "ExtendedSliceSupportList", ID: 270, Criticality: per.Reject, Offset: unsafe.Offsetof(PLMNSupportItem{}.ExtendedSliceSupportList), Read: per.ReadList, Layout: &layoutOfExtendedSliceSupportList},
+		{Field: "OnboardingSupport", ID: 325, Criticality: per.Ignore, Offset: unsafe.Offsetof(PLMNSupportItem{}.OnboardingSupport), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *PLMNSupportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NPNSupport != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.NPNSupport != nil ||
 		v.ExtendedSliceSupportList != nil ||
-		v.OnboardingSupport != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.OnboardingSupport != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.SliceSupportList.encode(w)
-	if w.FailedIn("SliceSupportList") {
+	if w.Err != nil {
+		w.In("SliceSupportList")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NPNSupport != nil {
 			w.BeginIE(&ies, 258, per.Reject)
@@ -2975,11 +2555,7 @@ func (v *PLMNSupportItem) encode(w *per.Writer) {
 			}
 		}
 		if v.OnboardingSupport != nil {
-			w.BeginIE(&ies, 325, per.Ignore)
-			w.Index(uint64(*v.OnboardingSupport), 1)
-			if !w.EndIE(&ies, "OnboardingSupport") {
-				return
-			}
+			w.ItemIE(&ies, 325, per.Ignore, uint64(*v.OnboardingSupport), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2987,8 +2563,70 @@ func (v *PLMNSupportItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// RANTSSCellList is the ASN.1 type RANTSSCellList ::= SEQUENCE (SIZE (1..maxnoofCellsTSS)) OF RANTSSCellItem.
+// It holds 1 to 16384 items.
+type RANTSSCellList []RANTSSCellItem
+
+var layoutOfRANTSSCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16384,
+	Element:  &layoutOfRANTSSCellItem,
+	ItemBits: 64,
+}
+
+func (v *RANTSSCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16384) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// RANTSSCellItem is the ASN.1 type RANTSSCellItem ::= SEQUENCE.
+type RANTSSCellItem struct {
+	NRCGI NRCGI `json:"nRCGI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfRANTSSCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RANTSSCellItem{}),
+	Slot:         firstSlot + 521,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RANTSSCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RANTSSCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(RANTSSCellItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+	},
+}
+
+func (v *RANTSSCellItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.NRCGI.encode(w)
+	if w.Err != nil {
+		w.In("NRCGI")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2996,27 +2634,21 @@ func (v *PLMNSupportItem) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type RecommendedCellList []RecommendedCellItem
 
-func (v *RecommendedCellList) decode(r *per.Reader) {
-	items := make(RecommendedCellList, r.Count(1, 16, 37))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfRecommendedCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfRecommendedCellItem,
+	ItemBits: 37,
 }
 
-func (v RecommendedCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *RecommendedCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3031,44 +2663,45 @@ type RecommendedCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedCellItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NGRANCGI.decode(r)
-	mark = r.In(mark, "NGRANCGI")
-	if present&0x2 != 0 {
-		v.TimeStayedInCell = per.New(r, uint16(r.Uint(0, 4095)))
-		r.In(mark, "TimeStayedInCell")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RecommendedCellItem{}),
+	Slot:         firstSlot + 523,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RecommendedCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCGI", Offset: unsafe.Offsetof(RecommendedCellItem{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "TimeStayedInCell", Bit: 0x2, Offset: unsafe.Offsetof(RecommendedCellItem{}.TimeStayedInCell), Read: per.ReadPointer, Layout: &leaves[62]},
+	},
 }
 
 func (v *RecommendedCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TimeStayedInCell != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TimeStayedInCell != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.NGRANCGI.encode(w)
-	if w.FailedIn("NGRANCGI") {
+	if w.Err != nil {
+		w.In("NGRANCGI")
 		return
 	}
 	if v.TimeStayedInCell != nil {
 		w.Uint(uint64(*v.TimeStayedInCell), 0, 4095)
-		if w.FailedIn("TimeStayedInCell") {
+		if w.Err != nil {
+			w.In("TimeStayedInCell")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3084,41 +2717,39 @@ const (
 var namesOfReportArea = [...]string{"cell"}
 
 // String returns the value's identifier in the specification.
-func (v ReportArea) String() string { return per.ItemString(v, namesOfReportArea[:], "ReportArea") }
+func (v ReportArea) String() string {
+	return per.ItemString(uint16(v), namesOfReportArea[:], "ReportArea")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v ReportArea) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfReportArea[:]) }
+func (v ReportArea) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfReportArea[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportArea) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportArea[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfReportArea[:])
 }
 
 // ServiceAreaInformation is the ASN.1 type ServiceAreaInformation ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ServiceAreaInformation-Item.
 // It holds 1 to 16 items.
 type ServiceAreaInformation []ServiceAreaInformationItem
 
-func (v *ServiceAreaInformation) decode(r *per.Reader) {
-	items := make(ServiceAreaInformation, r.Count(1, 16, 28))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServiceAreaInformation = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfServiceAreaInformationItem,
+	ItemBits: 28,
 }
 
-func (v ServiceAreaInformation) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *ServiceAreaInformation) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3134,52 +2765,54 @@ type ServiceAreaInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ServiceAreaInformationItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	if present&0x4 != 0 {
-		v.AllowedTACs.decode(r)
-		mark = r.In(mark, "AllowedTACs")
-	}
-	if present&0x2 != 0 {
-		v.NotAllowedTACs.decode(r)
-		r.In(mark, "NotAllowedTACs")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfServiceAreaInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ServiceAreaInformationItem{}),
+	Slot:         firstSlot + 540,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ServiceAreaInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ServiceAreaInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(ServiceAreaInformationItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "AllowedTACs", Bit: 0x4, Offset: unsafe.Offsetof(ServiceAreaInformationItem{}.AllowedTACs), Read: per.ReadList, Layout: &layoutOfAllowedTACs},
+		{Field: "NotAllowedTACs", Bit: 0x2, Offset: unsafe.Offsetof(ServiceAreaInformationItem{}.NotAllowedTACs), Read: per.ReadList, Layout: &layoutOfNotAllowedTACs},
+	},
 }
 
 func (v *ServiceAreaInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AllowedTACs != nil)<<2|
-		per.Bit(v.NotAllowedTACs != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AllowedTACs != nil {
+		preamble |= 0x4
+	}
+	if v.NotAllowedTACs != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.Fixed(v.PLMNIdentity[:])
 	if v.AllowedTACs != nil {
 		v.AllowedTACs.encode(w)
-		if w.FailedIn("AllowedTACs") {
+		if w.Err != nil {
+			w.In("AllowedTACs")
 			return
 		}
 	}
 	if v.NotAllowedTACs != nil {
 		v.NotAllowedTACs.encode(w)
-		if w.FailedIn("NotAllowedTACs") {
+		if w.Err != nil {
+			w.In("NotAllowedTACs")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3187,27 +2820,21 @@ func (v *ServiceAreaInformationItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type SuccessfulPSCellChangeReportList []SuccessfulPSCellChangeReportItem
 
-func (v *SuccessfulPSCellChangeReportList) decode(r *per.Reader) {
-	items := make(SuccessfulPSCellChangeReportList, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSuccessfulPSCellChangeReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfSuccessfulPSCellChangeReportItem,
+	ItemBits: 10,
 }
 
-func (v SuccessfulPSCellChangeReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *SuccessfulPSCellChangeReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3221,37 +2848,49 @@ type SuccessfulPSCellChangeReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SuccessfulPSCellChangeReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SuccessfulPSCellChangeReportContainer = r.Octets()
-	r.In(mark, "SuccessfulPSCellChangeReportContainer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSuccessfulPSCellChangeReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SuccessfulPSCellChangeReportItem{}),
+	Slot:         firstSlot + 557,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SuccessfulPSCellChangeReportItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SuccessfulPSCellChangeReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SuccessfulPSCellChangeReportContainer", Offset: unsafe.Offsetof(SuccessfulPSCellChangeReportItem{}.SuccessfulPSCellChangeReportContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *SuccessfulPSCellChangeReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Octets(v.SuccessfulPSCellChangeReportContainer)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Octets(v.SuccessfulPSCellChangeReportContainer)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
+
+// RejectedNSSAIinPLMN is the ASN.1 type RejectedNSSAIinPLMN ::= OCTET STRING (SIZE (32)).
+type RejectedNSSAIinPLMN [32]byte
+
+// MarshalText writes hex.
+func (v RejectedNSSAIinPLMN) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *RejectedNSSAIinPLMN) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // TAC is the ASN.1 type TAC ::= OCTET STRING (SIZE (3)).
 type TAC [3]byte
 
 // MarshalText writes hex.
-func (v TAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v TAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *TAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -3260,26 +2899,20 @@ func (v *TAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:],
 // It holds 1 to 12 items.
 type TACListInNRNTN []TAC
 
-func (v *TACListInNRNTN) decode(r *per.Reader) {
-	items := make(TACListInNRNTN, r.Count(1, 12, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTACListInNRNTN = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 12,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v TACListInNRNTN) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 12) {
+func (v *TACListInNRNTN) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 12) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -3291,32 +2924,32 @@ type TAI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.TAC = TAC(r.Fixed(3))
-	r.In(mark, "TAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAI{}),
+	Slot:         firstSlot + 564,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(TAI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "TAC", Offset: unsafe.Offsetof(TAI{}.TAC), Read: per.ReadArray, Layout: &leaves[18]},
+	},
 }
 
 func (v *TAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.Fixed(v.TAC[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3324,27 +2957,21 @@ func (v *TAI) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type TAIListForInactive []TAIListForInactiveItem
 
-func (v *TAIListForInactive) decode(r *per.Reader) {
-	items := make(TAIListForInactive, r.Count(1, 16, 52))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListForInactive = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfTAIListForInactiveItem,
+	ItemBits: 52,
 }
 
-func (v TAIListForInactive) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *TAIListForInactive) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3358,32 +2985,34 @@ type TAIListForInactiveItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIListForInactiveItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIListForInactiveItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIListForInactiveItem{}),
+	Slot:         firstSlot + 569,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIListForInactiveItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIListForInactiveItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIListForInactiveItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *TAIListForInactiveItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3391,104 +3020,24 @@ func (v *TAIListForInactiveItem) encode(w *per.Writer) {
 // It holds 1 to 2048 items.
 type TAIListForRestart []TAI
 
-func (v *TAIListForRestart) decode(r *per.Reader) {
-	items := make(TAIListForRestart, r.Count(1, 2048, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListForRestart = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfTAI,
+	ItemBits: 50,
 }
 
-func (v TAIListForRestart) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *TAIListForRestart) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
-	}
-}
-
-// TAINSAGSupportList is the ASN.1 type TAINSAGSupportList ::= SEQUENCE (SIZE (1..maxnoofNSAGs)) OF TAINSAGSupportItem.
-// It holds 1 to 256 items.
-type TAINSAGSupportList []TAINSAGSupportItem
-
-func (v *TAINSAGSupportList) decode(r *per.Reader) {
-	items := make(TAINSAGSupportList, r.Count(1, 256, 31))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v TAINSAGSupportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// TAINSAGSupportItem is the ASN.1 type TAINSAGSupportItem ::= SEQUENCE.
-type TAINSAGSupportItem struct {
-	NSAGID               NSAGID                   `json:"nSAG-ID"`
-	NSAGSliceSupportList ExtendedSliceSupportList `json:"nSAGSliceSupportList"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *TAINSAGSupportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NSAGID = NSAGID(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "NSAGID")
-	v.NSAGSliceSupportList.decode(r)
-	r.In(mark, "NSAGSliceSupportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *TAINSAGSupportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.ExtensibleUint(uint64(v.NSAGID), 0, 255)
-	if w.FailedIn("NSAGID") {
-		return
-	}
-	v.NSAGSliceSupportList.encode(w)
-	if w.FailedIn("NSAGSliceSupportList") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
 	}
 }
 
@@ -3498,40 +3047,25 @@ type TimeUEStayedInCell uint16
 // TimeUEStayedInCellEnhancedGranularity is the ASN.1 type TimeUEStayedInCellEnhancedGranularity ::= INTEGER (0..40950).
 type TimeUEStayedInCellEnhancedGranularity uint16
 
-// TLContainer is the ASN.1 type TLContainer ::= OCTET STRING.
-type TLContainer []byte
-
-// MarshalText writes hex.
-func (v TLContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *TLContainer) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
-
 // UEPresenceInAreaOfInterestList is the ASN.1 type UEPresenceInAreaOfInterestList ::= SEQUENCE (SIZE (1..maxnoofAoI)) OF UEPresenceInAreaOfInterestItem.
 // It holds 1 to 64 items.
 type UEPresenceInAreaOfInterestList []UEPresenceInAreaOfInterestItem
 
-func (v *UEPresenceInAreaOfInterestList) decode(r *per.Reader) {
-	items := make(UEPresenceInAreaOfInterestList, r.Count(1, 64, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUEPresenceInAreaOfInterestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfUEPresenceInAreaOfInterestItem,
+	ItemBits: 12,
 }
 
-func (v UEPresenceInAreaOfInterestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *UEPresenceInAreaOfInterestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3546,35 +3080,38 @@ type UEPresenceInAreaOfInterestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEPresenceInAreaOfInterestItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.LocationReportingReferenceID = LocationReportingReferenceID(r.ExtensibleUint(1, 64, 0xffffffff))
-	mark = r.In(mark, "LocationReportingReferenceID")
-	v.UEPresence = UEPresence(r.Index(3))
-	r.In(mark, "UEPresence")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEPresenceInAreaOfInterestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEPresenceInAreaOfInterestItem{}),
+	Slot:         firstSlot + 604,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEPresenceInAreaOfInterestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEPresenceInAreaOfInterestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "LocationReportingReferenceID", Offset: unsafe.Offsetof(UEPresenceInAreaOfInterestItem{}.LocationReportingReferenceID), Read: per.ReadSmallNumber, Layout: &leaves[35]},
+		{Field: "UEPresence", Offset: unsafe.Offsetof(UEPresenceInAreaOfInterestItem{}.UEPresence), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+	},
 }
 
 func (v *UEPresenceInAreaOfInterestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.LocationReportingReferenceID), 1, 64)
-	if w.FailedIn("LocationReportingReferenceID") {
+	if w.Err != nil {
+		w.In("LocationReportingReferenceID")
 		return
 	}
 	w.Index(uint64(v.UEPresence), 3)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3592,84 +3129,82 @@ type UserLocationInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformation = [...]per.Row{
-	{ID: 244, Criticality: per.Ignore, Field: "UserLocationInformationTNGF"},
-	{ID: 248, Criticality: per.Ignore, Field: "UserLocationInformationTWIF"},
-	{ID: 243, Criticality: per.Ignore, Field: "UserLocationInformationWAGF"},
-	{ID: 439, Criticality: per.Ignore, Field: "UserLocationInformationN3IWFWithoutPortNumber"},
-}
-
-func (v *UserLocationInformation) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.UserLocationInformationEUTRA = new(UserLocationInformationEUTRA)
-		v.UserLocationInformationEUTRA.decode(r)
-		r.In(mark, "UserLocationInformationEUTRA")
-	case 1:
-		v.UserLocationInformationNR = new(UserLocationInformationNR)
-		v.UserLocationInformationNR.decode(r)
-		r.In(mark, "UserLocationInformationNR")
-	case 2:
-		v.UserLocationInformationN3IWFWithPortNumber = new(UserLocationInformationN3IWFWithPortNumber)
-		v.UserLocationInformationN3IWFWithPortNumber.decode(r)
-		r.In(mark, "UserLocationInformationN3IWFWithPortNumber")
-	case 3:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfUserLocationInformation[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.UserLocationInformationTNGF = new(UserLocationInformationTNGF)
-				v.UserLocationInformationTNGF.decode(r)
-			case 1:
-				v.UserLocationInformationTWIF = new(UserLocationInformationTWIF)
-				v.UserLocationInformationTWIF.decode(r)
-			case 2:
-				v.UserLocationInformationWAGF = new(UserLocationInformationWAGF)
-				v.UserLocationInformationWAGF.decode(r)
-			case 3:
-				v.UserLocationInformationN3IWFWithoutPortNumber = new(UserLocationInformationN3IWFWithoutPortNumber)
-				v.UserLocationInformationN3IWFWithoutPortNumber.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfUserLocationInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(UserLocationInformation{}),
+	Slot:     firstSlot + 614,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformation, n)))
+	},
+	Unknown: unsafe.Offsetof(UserLocationInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "UserLocationInformationEUTRA", Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationEUTRA), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationEUTRA},
+		{Field: "UserLocationInformationNR", Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationNR), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationNR},
+		{Field: "UserLocationInformationN3IWFWithPortNumber", Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationN3IWFWithPortNumber), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationN3IWFWithPortNumber},
+	},
+	IEs: []per.Row{
+		{Field: "UserLocationInformationTNGF", ID: 244, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationTNGF), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationTNGF},
+		{Field: "UserLocationInformationTWIF", ID: 248, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationTWIF), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationTWIF},
+		{Field: "UserLocationInformationWAGF", ID: 243, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationWAGF), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationWAGF},
+		{Field: "UserLocationInformationN3IWFWithoutPortNumber", ID: 439, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformation{}.UserLocationInformationN3IWFWithoutPortNumber), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformationN3IWFWithoutPortNumber},
+	},
 }
 
 func (v *UserLocationInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.UserLocationInformationEUTRA != nil) +
-		per.Bit(v.UserLocationInformationNR != nil) +
-		per.Bit(v.UserLocationInformationN3IWFWithPortNumber != nil) +
-		per.Bit(v.UserLocationInformationTNGF != nil) +
-		per.Bit(v.UserLocationInformationTWIF != nil) +
-		per.Bit(v.UserLocationInformationWAGF != nil) +
-		per.Bit(v.UserLocationInformationN3IWFWithoutPortNumber != nil) +
-		v.Unknown.alternatives(); {
+	if v.UserLocationInformationEUTRA != nil {
+		set++
+	}
+	if v.UserLocationInformationNR != nil {
+		set++
+	}
+	if v.UserLocationInformationN3IWFWithPortNumber != nil {
+		set++
+	}
+	if v.UserLocationInformationTNGF != nil {
+		set++
+	}
+	if v.UserLocationInformationTWIF != nil {
+		set++
+	}
+	if v.UserLocationInformationWAGF != nil {
+		set++
+	}
+	if v.UserLocationInformationN3IWFWithoutPortNumber != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.UserLocationInformationEUTRA != nil:
 		w.Bits(0, 2)
 		v.UserLocationInformationEUTRA.encode(w)
-		if w.FailedIn("UserLocationInformationEUTRA") {
+		if w.Err != nil {
+			w.In("UserLocationInformationEUTRA")
 			return
 		}
 	case v.UserLocationInformationNR != nil:
 		w.Bits(1, 2)
 		v.UserLocationInformationNR.encode(w)
-		if w.FailedIn("UserLocationInformationNR") {
+		if w.Err != nil {
+			w.In("UserLocationInformationNR")
 			return
 		}
 	case v.UserLocationInformationN3IWFWithPortNumber != nil:
 		w.Bits(2, 2)
 		v.UserLocationInformationN3IWFWithPortNumber.encode(w)
-		if w.FailedIn("UserLocationInformationN3IWFWithPortNumber") {
+		if w.Err != nil {
+			w.In("UserLocationInformationN3IWFWithPortNumber")
 			return
 		}
 	case v.UserLocationInformationTNGF != nil:
@@ -3704,7 +3239,7 @@ func (v *UserLocationInformation) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "UserLocationInformationN3IWFWithoutPortNumber") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3720,57 +3255,54 @@ type UserLocationInformationEUTRA struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformationEUTRA = [...]per.Row{
-	{ID: 149, Criticality: per.Ignore, Field: "PSCellInformation"},
-}
-
-func (v *UserLocationInformationEUTRA) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	mark = r.In(mark, "EUTRACGI")
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	if present&0x2 != 0 {
-		v.TimeStamp = per.New(r, TimeStamp(r.Fixed(4)))
-		r.In(mark, "TimeStamp")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationEUTRA[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PSCellInformation = new(NGRANCGI)
-				v.PSCellInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformationEUTRA = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformationEUTRA{}),
+	Slot:         firstSlot + 615,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationEUTRA, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformationEUTRA{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(UserLocationInformationEUTRA{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "TAI", Offset: unsafe.Offsetof(UserLocationInformationEUTRA{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "TimeStamp", Bit: 0x2, Offset: unsafe.Offsetof(UserLocationInformationEUTRA{}.TimeStamp), Read: per.ReadPointer, Layout: &leaves[84]},
+	},
+	IEs: []per.Row{
+		{Field: "PSCellInformation", ID: 149, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationEUTRA{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfNGRANCGI},
+	},
 }
 
 func (v *UserLocationInformationEUTRA) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PSCellInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TimeStamp != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TimeStamp != nil {
+		preamble |= 0x2
+	}
+	if v.PSCellInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	if v.TimeStamp != nil {
 		w.Fixed(v.TimeStamp[:])
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PSCellInformation != nil {
 			w.BeginIE(&ies, 149, per.Ignore)
@@ -3785,8 +3317,7 @@ func (v *UserLocationInformationEUTRA) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3799,45 +3330,43 @@ type UserLocationInformationN3IWFWithPortNumber struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformationN3IWFWithPortNumber = [...]per.Row{
-	{ID: 213, Criticality: per.Ignore, Field: "TAI"},
-}
-
-func (v *UserLocationInformationN3IWFWithPortNumber) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "IPAddress")
-	v.PortNumber = PortNumber(r.Pair())
-	r.In(mark, "PortNumber")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationN3IWFWithPortNumber[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TAI = new(TAI)
-				v.TAI.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformationN3IWFWithPortNumber = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformationN3IWFWithPortNumber{}),
+	Slot:         firstSlot + 616,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationN3IWFWithPortNumber, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformationN3IWFWithPortNumber{}.Unknown),
+	Members: []per.Row{
+		{Field: "IPAddress", Offset: unsafe.Offsetof(UserLocationInformationN3IWFWithPortNumber{}.IPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "PortNumber", Offset: unsafe.Offsetof(UserLocationInformationN3IWFWithPortNumber{}.PortNumber), Read: per.ReadShortArray, Layout: &leaves[24]},
+	},
+	IEs: []per.Row{
+		{Field: "TAI", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationN3IWFWithPortNumber{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *UserLocationInformationN3IWFWithPortNumber) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TAI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.TAI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.LongBits(codec.BitString(v.IPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("IPAddress") {
+	if w.Err != nil {
+		w.In("IPAddress")
 		return
 	}
 	w.Bits(uint64(v.PortNumber[0])<<8|uint64(v.PortNumber[1]), 16)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TAI != nil {
 			w.BeginIE(&ies, 213, per.Ignore)
@@ -3852,8 +3381,7 @@ func (v *UserLocationInformationN3IWFWithPortNumber) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3865,45 +3393,47 @@ type UserLocationInformationN3IWFWithoutPortNumber struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UserLocationInformationN3IWFWithoutPortNumber) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.IPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "IPAddress")
-	if present&0x2 != 0 {
-		v.TAI = new(TAI)
-		v.TAI.decode(r)
-		r.In(mark, "TAI")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformationN3IWFWithoutPortNumber = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformationN3IWFWithoutPortNumber{}),
+	Slot:         firstSlot + 617,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationN3IWFWithoutPortNumber, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformationN3IWFWithoutPortNumber{}.Unknown),
+	Members: []per.Row{
+		{Field: "IPAddress", Offset: unsafe.Offsetof(UserLocationInformationN3IWFWithoutPortNumber{}.IPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "TAI", Bit: 0x2, Offset: unsafe.Offsetof(UserLocationInformationN3IWFWithoutPortNumber{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *UserLocationInformationN3IWFWithoutPortNumber) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TAI != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TAI != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.LongBits(codec.BitString(v.IPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("IPAddress") {
+	if w.Err != nil {
+		w.In("IPAddress")
 		return
 	}
 	if v.TAI != nil {
 		v.TAI.encode(w)
-		if w.FailedIn("TAI") {
+		if w.Err != nil {
+			w.In("TAI")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3917,54 +3447,50 @@ type UserLocationInformationTNGF struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformationTNGF = [...]per.Row{
-	{ID: 213, Criticality: per.Ignore, Field: "TAI"},
-}
-
-func (v *UserLocationInformationTNGF) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.TNAPID = r.Octets()
-	mark = r.In(mark, "TNAPID")
-	v.IPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "IPAddress")
-	if present&0x2 != 0 {
-		v.PortNumber = per.New(r, PortNumber(r.Pair()))
-		r.In(mark, "PortNumber")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationTNGF[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TAI = new(TAI)
-				v.TAI.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformationTNGF = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformationTNGF{}),
+	Slot:         firstSlot + 618,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationTNGF, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformationTNGF{}.Unknown),
+	Members: []per.Row{
+		{Field: "TNAPID", Offset: unsafe.Offsetof(UserLocationInformationTNGF{}.TNAPID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "IPAddress", Offset: unsafe.Offsetof(UserLocationInformationTNGF{}.IPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "PortNumber", Bit: 0x2, Offset: unsafe.Offsetof(UserLocationInformationTNGF{}.PortNumber), Read: per.ReadPointer, Layout: &leaves[24]},
+	},
+	IEs: []per.Row{
+		{Field: "TAI", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationTNGF{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *UserLocationInformationTNGF) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TAI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PortNumber != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PortNumber != nil {
+		preamble |= 0x2
+	}
+	if v.TAI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Octets(v.TNAPID)
 	w.LongBits(codec.BitString(v.IPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("IPAddress") {
+	if w.Err != nil {
+		w.In("IPAddress")
 		return
 	}
 	if v.PortNumber != nil {
 		w.Bits(uint64(v.PortNumber[0])<<8|uint64(v.PortNumber[1]), 16)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TAI != nil {
 			w.BeginIE(&ies, 213, per.Ignore)
@@ -3979,8 +3505,7 @@ func (v *UserLocationInformationTNGF) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3994,54 +3519,50 @@ type UserLocationInformationTWIF struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformationTWIF = [...]per.Row{
-	{ID: 213, Criticality: per.Ignore, Field: "TAI"},
-}
-
-func (v *UserLocationInformationTWIF) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.TWAPID = r.Octets()
-	mark = r.In(mark, "TWAPID")
-	v.IPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "IPAddress")
-	if present&0x2 != 0 {
-		v.PortNumber = per.New(r, PortNumber(r.Pair()))
-		r.In(mark, "PortNumber")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationTWIF[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TAI = new(TAI)
-				v.TAI.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformationTWIF = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformationTWIF{}),
+	Slot:         firstSlot + 619,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationTWIF, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformationTWIF{}.Unknown),
+	Members: []per.Row{
+		{Field: "TWAPID", Offset: unsafe.Offsetof(UserLocationInformationTWIF{}.TWAPID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "IPAddress", Offset: unsafe.Offsetof(UserLocationInformationTWIF{}.IPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "PortNumber", Bit: 0x2, Offset: unsafe.Offsetof(UserLocationInformationTWIF{}.PortNumber), Read: per.ReadPointer, Layout: &leaves[24]},
+	},
+	IEs: []per.Row{
+		{Field: "TAI", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationTWIF{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *UserLocationInformationTWIF) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TAI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PortNumber != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PortNumber != nil {
+		preamble |= 0x2
+	}
+	if v.TAI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Octets(v.TWAPID)
 	w.LongBits(codec.BitString(v.IPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("IPAddress") {
+	if w.Err != nil {
+		w.In("IPAddress")
 		return
 	}
 	if v.PortNumber != nil {
 		w.Bits(uint64(v.PortNumber[0])<<8|uint64(v.PortNumber[1]), 16)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TAI != nil {
 			w.BeginIE(&ies, 213, per.Ignore)
@@ -4056,8 +3577,7 @@ func (v *UserLocationInformationTWIF) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4073,60 +3593,60 @@ type UserLocationInformationWAGF struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformationWAGF = [...]per.Row{
-	{ID: 275, Criticality: per.Ignore, Field: "GlobalCableID"},
-	{ID: 362, Criticality: per.Ignore, Field: "HFCNodeIDNew"},
-	{ID: 363, Criticality: per.Ignore, Field: "GlobalCableIDNew"},
-}
-
-func (v *UserLocationInformationWAGF) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GlobalLineID = new(GlobalLineID)
-		v.GlobalLineID.decode(r)
-		r.In(mark, "GlobalLineID")
-	case 1:
-		v.HFCNodeID = r.Octets()
-		r.In(mark, "HFCNodeID")
-	case 2:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfUserLocationInformationWAGF[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.GlobalCableID = r.Octets()
-			case 1:
-				v.HFCNodeIDNew = new(HFCNodeIDNew)
-				v.HFCNodeIDNew.decode(r)
-			case 2:
-				v.GlobalCableIDNew = new(GlobalCableIDNew)
-				v.GlobalCableIDNew.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfUserLocationInformationWAGF = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(UserLocationInformationWAGF{}),
+	Slot:     firstSlot + 620,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationWAGF, n)))
+	},
+	Unknown: unsafe.Offsetof(UserLocationInformationWAGF{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalLineID", Offset: unsafe.Offsetof(UserLocationInformationWAGF{}.GlobalLineID), Read: per.ReadPointer, Layout: &layoutOfGlobalLineID},
+		{Field: "HFCNodeID", Offset: unsafe.Offsetof(UserLocationInformationWAGF{}.HFCNodeID), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
+	IEs: []per.Row{
+		{Field: "GlobalCableID", ID: 275, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationWAGF{}.GlobalCableID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "HFCNodeIDNew", ID: 362, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationWAGF{}.HFCNodeIDNew), Read: per.ReadPointer, Layout: &layoutOfHFCNodeIDNew},
+		{Field: "GlobalCableIDNew", ID: 363, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationWAGF{}.GlobalCableIDNew), Read: per.ReadPointer, Layout: &layoutOfGlobalCableIDNew},
+	},
 }
 
 func (v *UserLocationInformationWAGF) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GlobalLineID != nil) +
-		per.Bit(v.HFCNodeID != nil) +
-		per.Bit(v.GlobalCableID != nil) +
-		per.Bit(v.HFCNodeIDNew != nil) +
-		per.Bit(v.GlobalCableIDNew != nil) +
-		v.Unknown.alternatives(); {
+	if v.GlobalLineID != nil {
+		set++
+	}
+	if v.HFCNodeID != nil {
+		set++
+	}
+	if v.GlobalCableID != nil {
+		set++
+	}
+	if v.HFCNodeIDNew != nil {
+		set++
+	}
+	if v.GlobalCableIDNew != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GlobalLineID != nil:
 		w.Bits(0, 2)
 		v.GlobalLineID.encode(w)
-		if w.FailedIn("GlobalLineID") {
+		if w.Err != nil {
+			w.In("GlobalLineID")
 			return
 		}
 	case v.HFCNodeID != nil:
@@ -4152,7 +3672,7 @@ func (v *UserLocationInformationWAGF) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "GlobalCableIDNew") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -4173,81 +3693,64 @@ type UserLocationInformationNR struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformationNR = [...]per.Row{
-	{ID: 149, Criticality: per.Ignore, Field: "PSCellInformation"},
-	{ID: 263, Criticality: per.Reject, Field: "NID"},
-	{ID: 287, Criticality: per.Ignore, Field: "NRNTNTAIInformation"},
-	{ID: 401, Criticality: per.Ignore, Field: "MobileIABMTUserLocationInformation"},
-	{ID: 483, Criticality: per.Ignore, Field: "AdditionalULI"},
-	{ID: 493, Criticality: per.Ignore, Field: "AerialUEFlightInformationReporting"},
-}
-
-func (v *UserLocationInformationNR) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	if present&0x2 != 0 {
-		v.TimeStamp = per.New(r, TimeStamp(r.Fixed(4)))
-		r.In(mark, "TimeStamp")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationNR[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PSCellInformation = new(NGRANCGI)
-				v.PSCellInformation.decode(r)
-			case 1:
-				v.NID = per.New(r, NID(r.Aligned(44)))
-			case 2:
-				v.NRNTNTAIInformation = new(NRNTNTAIInformation)
-				v.NRNTNTAIInformation.decode(r)
-			case 3:
-				v.MobileIABMTUserLocationInformation = new(MobileIABMTUserLocationInformation)
-				v.MobileIABMTUserLocationInformation.decode(r)
-			case 4:
-				v.AdditionalULI = new(AdditionalULI)
-				v.AdditionalULI.decode(r)
-			case 5:
-				v.AerialUEFlightInformationReporting = new(AerialUEFlightInformationReporting)
-				v.AerialUEFlightInformationReporting.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformationNR = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformationNR{}),
+	Slot:         firstSlot + 621,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformationNR, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformationNR{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(UserLocationInformationNR{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "TAI", Offset: unsafe.Offsetof(UserLocationInformationNR{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "TimeStamp", Bit: 0x2, Offset: unsafe.Offsetof(UserLocationInformationNR{}.TimeStamp), Read: per.ReadPointer, Layout: &leaves[84]},
+	},
+	IEs: []per.Row{
+		{Field: "PSCellInformation", ID: 149, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationNR{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfNGRANCGI},
+		{Field: "NID", ID: 263, Criticality: per.Reject, Offset: unsafe.Offsetof(UserLocationInformationNR{}.NID), Read: per.ReadPointer, Layout: &leaves[19]},
+		{Field: "NRNTNTAIInformation", ID: 287, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationNR{}.NRNTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfNRNTNTAIInformation},
+		{Field: "MobileIABMTUserLocationInformation", ID: 401, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationNR{}.MobileIABMTUserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfMobileIABMTUserLocationInformation},
+		{Field: "AdditionalULI", ID: 483, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationNR{}.AdditionalULI), Read: per.ReadPointer, Layout: &layoutOfAdditionalULI},
+		{Field: "AerialUEFlightInformationReporting", ID: 493, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformationNR{}.AerialUEFlightInformationReporting), Read: per.ReadPointer, Layout: &layoutOfAerialUEFlightInformationReporting},
+	},
 }
 
 func (v *UserLocationInformationNR) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PSCellInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TimeStamp != nil {
+		preamble |= 0x2
+	}
+	if v.PSCellInformation != nil ||
 		v.NID != nil ||
 		v.NRNTNTAIInformation != nil ||
 		v.MobileIABMTUserLocationInformation != nil ||
 		v.AdditionalULI != nil ||
-		v.AerialUEFlightInformationReporting != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TimeStamp != nil)<<1|
-		per.Bit(extensions), 3)
+		v.AerialUEFlightInformationReporting != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	if v.TimeStamp != nil {
 		w.Fixed(v.TimeStamp[:])
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PSCellInformation != nil {
 			w.BeginIE(&ies, 149, per.Ignore)
@@ -4297,7 +3800,6 @@ func (v *UserLocationInformationNR) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }

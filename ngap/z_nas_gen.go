@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -52,11 +54,9 @@ func (v *InitialUEMessage) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialUEMessage")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 15, per.Ignore)
+	w.StartMessage(b, 0, 15, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialUEMessage")
+	return w.FinishMessage(protocol, "InitialUEMessage")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -81,113 +81,50 @@ func (v *InitialUEMessage) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialUEMessage = [...]per.Row{
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 38, Criticality: per.Reject, Mandatory: true, Field: "NASPDU"},
-	{ID: 121, Criticality: per.Reject, Mandatory: true, Field: "UserLocationInformation"},
-	{ID: 90, Criticality: per.Ignore, Mandatory: true, Field: "RRCEstablishmentCause"},
-	{ID: 26, Criticality: per.Reject, Field: "FiveGSTMSI"},
-	{ID: 3, Criticality: per.Ignore, Field: "AMFSetID"},
-	{ID: 112, Criticality: per.Ignore, Field: "UEContextRequest"},
-	{ID: 0, Criticality: per.Reject, Field: "AllowedNSSAI"},
-	{ID: 171, Criticality: per.Ignore, Field: "SourceToTargetAMFInformationReroute"},
-	{ID: 174, Criticality: per.Ignore, Field: "SelectedPLMNIdentity"},
-	{ID: 201, Criticality: per.Reject, Field: "IABNodeIndication"},
-	{ID: 224, Criticality: per.Reject, Field: "CEmodeBSupportIndicator"},
-	{ID: 225, Criticality: per.Ignore, Field: "LTEMIndication"},
-	{ID: 227, Criticality: per.Ignore, Field: "EDTSession"},
-	{ID: 245, Criticality: per.Ignore, Field: "AuthenticatedIndication"},
-	{ID: 259, Criticality: per.Reject, Field: "NPNAccessInformation"},
-	{ID: 333, Criticality: per.Ignore, Field: "RedCapIndication"},
-	{ID: 371, Criticality: per.Ignore, Field: "SelectedNID"},
-	{ID: 402, Criticality: per.Reject, Field: "MobileIABNodeIndication"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-	{ID: 427, Criticality: per.Ignore, Field: "ERedCapIndication"},
-	{ID: 440, Criticality: per.Ignore, Field: "AUN3DeviceAccessInfo"},
-	{ID: 28, Criticality: per.Ignore, Field: "GUAMI"},
-	{ID: 176, Criticality: per.Ignore, Field: "GUAMIType"},
-	{ID: 454, Criticality: per.Ignore, Field: "RequestedNSSAI"},
-}
-
-func (v *InitialUEMessage) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialUEMessage[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 1:
-			v.NASPDU = r.Octets()
-		case 2:
-			v.UserLocationInformation.decode(r)
-		case 3:
-			v.RRCEstablishmentCause = RRCEstablishmentCause(r.Index(10))
-		case 4:
-			v.FiveGSTMSI = new(FiveGSTMSI)
-			v.FiveGSTMSI.decode(r)
-		case 5:
-			v.AMFSetID = per.New(r, AMFSetID(r.Bits(10)))
-		case 6:
-			v.UEContextRequest = per.New(r, UEContextRequest(r.Index(1)))
-		case 7:
-			v.AllowedNSSAI.decode(r)
-		case 8:
-			v.SourceToTargetAMFInformationReroute = new(SourceToTargetAMFInformationReroute)
-			v.SourceToTargetAMFInformationReroute.decode(r)
-		case 9:
-			v.SelectedPLMNIdentity = per.New(r, PLMNIdentity(r.Fixed(3)))
-		case 10:
-			v.IABNodeIndication = per.New(r, IABNodeIndication(r.Index(1)))
-		case 11:
-			v.CEmodeBSupportIndicator = per.New(r, CEmodeBSupportIndicator(r.Index(1)))
-		case 12:
-			v.LTEMIndication = per.New(r, LTEMIndication(r.Index(1)))
-		case 13:
-			v.EDTSession = per.New(r, EDTSession(r.Index(1)))
-		case 14:
-			v.AuthenticatedIndication = per.New(r, AuthenticatedIndication(r.Index(1)))
-		case 15:
-			v.NPNAccessInformation = new(NPNAccessInformation)
-			v.NPNAccessInformation.decode(r)
-		case 16:
-			v.RedCapIndication = per.New(r, RedCapIndication(r.Index(1)))
-		case 17:
-			v.SelectedNID = per.New(r, NID(r.Aligned(44)))
-		case 18:
-			v.MobileIABNodeIndication = per.New(r, MobileIABNodeIndication(r.Index(1)))
-		case 19:
-			v.PartiallyAllowedNSSAI.decode(r)
-		case 20:
-			v.ERedCapIndication = per.New(r, ERedCapIndication(r.Index(1)))
-		case 21:
-			v.AUN3DeviceAccessInfo = new(AUN3DeviceAccessInfo)
-			v.AUN3DeviceAccessInfo.decode(r)
-		case 22:
-			v.GUAMI = new(GUAMI)
-			v.GUAMI.decode(r)
-		case 23:
-			v.GUAMIType = per.New(r, GUAMIType(r.Index(2)))
-		case 24:
-			v.RequestedNSSAI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialUEMessage = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(InitialUEMessage{}),
+	Slot:       firstSlot + 47,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InitialUEMessage, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialUEMessage{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.UserLocationInformation), Read: per.ReadChoice, Layout: &layoutOfUserLocationInformation},
+		{Field: "RRCEstablishmentCause", ID: 90, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.RRCEstablishmentCause), Read: per.ReadSmallNumber, Layout: &leaves[12]},
+		{Field: "FiveGSTMSI", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.FiveGSTMSI), Read: per.ReadPointer, Layout: &layoutOfFiveGSTMSI},
+		{Field: "AMFSetID", ID: 3, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.AMFSetID), Read: per.ReadPointer, Layout: &leaves[17]},
+		{Field: "UEContextRequest", ID: 112, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.UEContextRequest), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "SourceToTargetAMFInformationReroute", ID: 171, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.SourceToTargetAMFInformationReroute), Read: per.ReadPointer, Layout: &layoutOfSourceToTargetAMFInformationReroute},
+		{Field: "SelectedPLMNIdentity", ID: 174, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.SelectedPLMNIdentity), Read: per.ReadPointer, Layout: &leaves[18]},
+		{Field: "IABNodeIndication", ID: 201, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.IABNodeIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "CEmodeBSupportIndicator", ID: 224, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.CEmodeBSupportIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "LTEMIndication", ID: 225, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.LTEMIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "EDTSession", ID: 227, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.EDTSession), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AuthenticatedIndication", ID: 245, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.AuthenticatedIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "NPNAccessInformation", ID: 259, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.NPNAccessInformation), Read: per.ReadPointer, Layout: &layoutOfNPNAccessInformation},
+		{Field: "RedCapIndication", ID: 333, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.RedCapIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "SelectedNID", ID: 371, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.SelectedNID), Read: per.ReadPointer, Layout: &leaves[19]},
+		{Field: "MobileIABNodeIndication", ID: 402, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.MobileIABNodeIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+		{Field: "ERedCapIndication", ID: 427, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.ERedCapIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AUN3DeviceAccessInfo", ID: 440, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.AUN3DeviceAccessInfo), Read: per.ReadPointer, Layout: &layoutOfAUN3DeviceAccessInfo},
+		{Field: "GUAMI", ID: 28, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.GUAMI), Read: per.ReadPointer, Layout: &layoutOfGUAMI},
+		{Field: "GUAMIType", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.GUAMIType), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "RequestedNSSAI", ID: 454, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.RequestedNSSAI), Read: per.ReadList, Layout: &layoutOfRequestedNSSAI},
+	},
 }
 
 func (v *InitialUEMessage) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 38, per.Reject, v.NASPDU)
@@ -196,11 +133,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "UserLocationInformation") {
 		return
 	}
-	w.BeginIE(&ies, 90, per.Ignore)
-	w.Index(uint64(v.RRCEstablishmentCause), 10)
-	if !w.EndIE(&ies, "RRCEstablishmentCause") {
-		return
-	}
+	w.ItemIE(&ies, 90, per.Ignore, uint64(v.RRCEstablishmentCause), 10)
 	if v.FiveGSTMSI != nil {
 		w.BeginIE(&ies, 26, per.Reject)
 		v.FiveGSTMSI.encode(w)
@@ -216,11 +149,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.UEContextRequest != nil {
-		w.BeginIE(&ies, 112, per.Ignore)
-		w.Index(uint64(*v.UEContextRequest), 1)
-		if !w.EndIE(&ies, "UEContextRequest") {
-			return
-		}
+		w.ItemIE(&ies, 112, per.Ignore, uint64(*v.UEContextRequest), 1)
 	}
 	if v.AllowedNSSAI != nil {
 		w.BeginIE(&ies, 0, per.Reject)
@@ -244,39 +173,19 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.IABNodeIndication != nil {
-		w.BeginIE(&ies, 201, per.Reject)
-		w.Index(uint64(*v.IABNodeIndication), 1)
-		if !w.EndIE(&ies, "IABNodeIndication") {
-			return
-		}
+		w.ItemIE(&ies, 201, per.Reject, uint64(*v.IABNodeIndication), 1)
 	}
 	if v.CEmodeBSupportIndicator != nil {
-		w.BeginIE(&ies, 224, per.Reject)
-		w.Index(uint64(*v.CEmodeBSupportIndicator), 1)
-		if !w.EndIE(&ies, "CEmodeBSupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 224, per.Reject, uint64(*v.CEmodeBSupportIndicator), 1)
 	}
 	if v.LTEMIndication != nil {
-		w.BeginIE(&ies, 225, per.Ignore)
-		w.Index(uint64(*v.LTEMIndication), 1)
-		if !w.EndIE(&ies, "LTEMIndication") {
-			return
-		}
+		w.ItemIE(&ies, 225, per.Ignore, uint64(*v.LTEMIndication), 1)
 	}
 	if v.EDTSession != nil {
-		w.BeginIE(&ies, 227, per.Ignore)
-		w.Index(uint64(*v.EDTSession), 1)
-		if !w.EndIE(&ies, "EDTSession") {
-			return
-		}
+		w.ItemIE(&ies, 227, per.Ignore, uint64(*v.EDTSession), 1)
 	}
 	if v.AuthenticatedIndication != nil {
-		w.BeginIE(&ies, 245, per.Ignore)
-		w.Index(uint64(*v.AuthenticatedIndication), 1)
-		if !w.EndIE(&ies, "AuthenticatedIndication") {
-			return
-		}
+		w.ItemIE(&ies, 245, per.Ignore, uint64(*v.AuthenticatedIndication), 1)
 	}
 	if v.NPNAccessInformation != nil {
 		w.BeginIE(&ies, 259, per.Reject)
@@ -286,11 +195,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.RedCapIndication != nil {
-		w.BeginIE(&ies, 333, per.Ignore)
-		w.Index(uint64(*v.RedCapIndication), 1)
-		if !w.EndIE(&ies, "RedCapIndication") {
-			return
-		}
+		w.ItemIE(&ies, 333, per.Ignore, uint64(*v.RedCapIndication), 1)
 	}
 	if v.SelectedNID != nil {
 		w.BeginIE(&ies, 371, per.Ignore)
@@ -300,11 +205,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABNodeIndication != nil {
-		w.BeginIE(&ies, 402, per.Reject)
-		w.Index(uint64(*v.MobileIABNodeIndication), 1)
-		if !w.EndIE(&ies, "MobileIABNodeIndication") {
-			return
-		}
+		w.ItemIE(&ies, 402, per.Reject, uint64(*v.MobileIABNodeIndication), 1)
 	}
 	if v.PartiallyAllowedNSSAI != nil {
 		w.BeginIE(&ies, 414, per.Ignore)
@@ -314,11 +215,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.ERedCapIndication != nil {
-		w.BeginIE(&ies, 427, per.Ignore)
-		w.Index(uint64(*v.ERedCapIndication), 1)
-		if !w.EndIE(&ies, "ERedCapIndication") {
-			return
-		}
+		w.ItemIE(&ies, 427, per.Ignore, uint64(*v.ERedCapIndication), 1)
 	}
 	if v.AUN3DeviceAccessInfo != nil {
 		w.BeginIE(&ies, 440, per.Ignore)
@@ -335,11 +232,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.GUAMIType != nil {
-		w.BeginIE(&ies, 176, per.Ignore)
-		w.Index(uint64(*v.GUAMIType), 2)
-		if !w.EndIE(&ies, "GUAMIType") {
-			return
-		}
+		w.ItemIE(&ies, 176, per.Ignore, uint64(*v.GUAMIType), 2)
 	}
 	if v.RequestedNSSAI != nil {
 		w.BeginIE(&ies, 454, per.Ignore)
@@ -353,8 +246,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -400,11 +292,9 @@ func (v *DownlinkNASTransport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DownlinkNASTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 4, per.Ignore)
+	w.StartMessage(b, 0, 4, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkNASTransport")
+	return w.FinishMessage(protocol, "DownlinkNASTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -429,112 +319,51 @@ func (v *DownlinkNASTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkNASTransport = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 48, Criticality: per.Reject, Field: "OldAMF"},
-	{ID: 83, Criticality: per.Ignore, Field: "RANPagingPriority"},
-	{ID: 38, Criticality: per.Reject, Mandatory: true, Field: "NASPDU"},
-	{ID: 36, Criticality: per.Ignore, Field: "MobilityRestrictionList"},
-	{ID: 31, Criticality: per.Ignore, Field: "IndexToRFSP"},
-	{ID: 110, Criticality: per.Ignore, Field: "UEAggregateMaximumBitRate"},
-	{ID: 0, Criticality: per.Reject, Field: "AllowedNSSAI"},
-	{ID: 177, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 205, Criticality: per.Ignore, Field: "EnhancedCoverageRestriction"},
-	{ID: 206, Criticality: per.Ignore, Field: "ExtendedConnectedTime"},
-	{ID: 209, Criticality: per.Ignore, Field: "UEDifferentiationInfo"},
-	{ID: 222, Criticality: per.Ignore, Field: "CEmodeBrestricted"},
-	{ID: 117, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 228, Criticality: per.Ignore, Field: "UECapabilityInfoRequest"},
-	{ID: 226, Criticality: per.Ignore, Field: "EndIndication"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 334, Criticality: per.Ignore, Field: "TargetNSSAIInformation"},
-	{ID: 34, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-	{ID: 400, Criticality: per.Ignore, Field: "MobileIABAuthorized"},
-	{ID: 443, Criticality: per.Ignore, Field: "ExtendedOldAMF"},
-}
-
-func (v *DownlinkNASTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNASTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.OldAMF = new(AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 3:
-			v.RANPagingPriority = per.New(r, RANPagingPriority(r.Uint(1, 256)))
-		case 4:
-			v.NASPDU = r.Octets()
-		case 5:
-			v.MobilityRestrictionList = new(MobilityRestrictionList)
-			v.MobilityRestrictionList.decode(r)
-		case 6:
-			v.IndexToRFSP = per.New(r, IndexToRFSP(r.ExtensibleUint(1, 256, 0xffffffff)))
-		case 7:
-			v.UEAggregateMaximumBitRate = new(UEAggregateMaximumBitRate)
-			v.UEAggregateMaximumBitRate.decode(r)
-		case 8:
-			v.AllowedNSSAI.decode(r)
-		case 9:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(2)))
-		case 10:
-			v.EnhancedCoverageRestriction = per.New(r, EnhancedCoverageRestriction(r.Index(1)))
-		case 11:
-			v.ExtendedConnectedTime = per.New(r, ExtendedConnectedTime(r.Aligned(8)))
-		case 12:
-			v.UEDifferentiationInfo = new(UEDifferentiationInfo)
-			v.UEDifferentiationInfo.decode(r)
-		case 13:
-			v.CEmodeBrestricted = per.New(r, CEmodeBrestricted(r.Index(2)))
-		case 14:
-			v.UERadioCapability = r.Octets()
-		case 15:
-			v.UECapabilityInfoRequest = per.New(r, UECapabilityInfoRequest(r.Index(1)))
-		case 16:
-			v.EndIndication = per.New(r, EndIndication(r.Index(2)))
-		case 17:
-			v.UERadioCapabilityID = r.Octets()
-		case 18:
-			v.TargetNSSAIInformation = new(TargetNSSAIInformation)
-			v.TargetNSSAIInformation.decode(r)
-		case 19:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 20:
-			v.PartiallyAllowedNSSAI.decode(r)
-		case 21:
-			v.MobileIABAuthorized = per.New(r, MobileIABAuthorized(r.Index(2)))
-		case 22:
-			v.ExtendedOldAMF = new(ExtendedAMFName)
-			v.ExtendedOldAMF.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkNASTransport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b10011,
+	Size:       unsafe.Sizeof(DownlinkNASTransport{}),
+	Slot:       firstSlot + 48,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DownlinkNASTransport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkNASTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "OldAMF", ID: 48, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.OldAMF), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "RANPagingPriority", ID: 83, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.RANPagingPriority), Read: per.ReadPointer, Layout: &leaves[2]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "MobilityRestrictionList", ID: 36, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.MobilityRestrictionList), Read: per.ReadPointer, Layout: &layoutOfMobilityRestrictionList},
+		{Field: "IndexToRFSP", ID: 31, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.IndexToRFSP), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "UEAggregateMaximumBitRate", ID: 110, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UEAggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitRate},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "SRVCCOperationPossible", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "EnhancedCoverageRestriction", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.EnhancedCoverageRestriction), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ExtendedConnectedTime", ID: 206, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.ExtendedConnectedTime), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "UEDifferentiationInfo", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfUEDifferentiationInfo},
+		{Field: "CEmodeBrestricted", ID: 222, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.CEmodeBrestricted), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UERadioCapability", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UECapabilityInfoRequest", ID: 228, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UECapabilityInfoRequest), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "EndIndication", ID: 226, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.EndIndication), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TargetNSSAIInformation", ID: 334, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.TargetNSSAIInformation), Read: per.ReadPointer, Layout: &layoutOfTargetNSSAIInformation},
+		{Field: "MaskedIMEISV", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[7]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+		{Field: "MobileIABAuthorized", ID: 400, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.MobileIABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "ExtendedOldAMF", ID: 443, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.ExtendedOldAMF), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+	},
 }
 
 func (v *DownlinkNASTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.OldAMF != nil {
@@ -581,18 +410,10 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 177, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 2)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 177, per.Ignore, uint64(*v.SRVCCOperationPossible), 2)
 	}
 	if v.EnhancedCoverageRestriction != nil {
-		w.BeginIE(&ies, 205, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestriction), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestriction") {
-			return
-		}
+		w.ItemIE(&ies, 205, per.Ignore, uint64(*v.EnhancedCoverageRestriction), 1)
 	}
 	if v.ExtendedConnectedTime != nil {
 		w.BeginIE(&ies, 206, per.Ignore)
@@ -609,28 +430,16 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.CEmodeBrestricted != nil {
-		w.BeginIE(&ies, 222, per.Ignore)
-		w.Index(uint64(*v.CEmodeBrestricted), 2)
-		if !w.EndIE(&ies, "CEmodeBrestricted") {
-			return
-		}
+		w.ItemIE(&ies, 222, per.Ignore, uint64(*v.CEmodeBrestricted), 2)
 	}
 	if v.UERadioCapability != nil {
 		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.UECapabilityInfoRequest != nil {
-		w.BeginIE(&ies, 228, per.Ignore)
-		w.Index(uint64(*v.UECapabilityInfoRequest), 1)
-		if !w.EndIE(&ies, "UECapabilityInfoRequest") {
-			return
-		}
+		w.ItemIE(&ies, 228, per.Ignore, uint64(*v.UECapabilityInfoRequest), 1)
 	}
 	if v.EndIndication != nil {
-		w.BeginIE(&ies, 226, per.Ignore)
-		w.Index(uint64(*v.EndIndication), 2)
-		if !w.EndIE(&ies, "EndIndication") {
-			return
-		}
+		w.ItemIE(&ies, 226, per.Ignore, uint64(*v.EndIndication), 2)
 	}
 	if v.UERadioCapabilityID != nil {
 		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
@@ -657,11 +466,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABAuthorized != nil {
-		w.BeginIE(&ies, 400, per.Ignore)
-		w.Index(uint64(*v.MobileIABAuthorized), 2)
-		if !w.EndIE(&ies, "MobileIABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 400, per.Ignore, uint64(*v.MobileIABAuthorized), 2)
 	}
 	if v.ExtendedOldAMF != nil {
 		w.BeginIE(&ies, 443, per.Ignore)
@@ -675,8 +480,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -706,11 +510,9 @@ func (v *UplinkNASTransport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UplinkNASTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 46, per.Ignore)
+	w.StartMessage(b, 0, 46, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkNASTransport")
+	return w.FinishMessage(protocol, "UplinkNASTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -735,59 +537,35 @@ func (v *UplinkNASTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkNASTransport = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 38, Criticality: per.Reject, Mandatory: true, Field: "NASPDU"},
-	{ID: 121, Criticality: per.Ignore, Mandatory: true, Field: "UserLocationInformation"},
-	{ID: 239, Criticality: per.Reject, Field: "WAGFIdentityInformation"},
-	{ID: 246, Criticality: per.Reject, Field: "TNGFIdentityInformation"},
-	{ID: 247, Criticality: per.Reject, Field: "TWIFIdentityInformation"},
-}
-
-func (v *UplinkNASTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNASTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.NASPDU = r.Octets()
-		case 3:
-			v.UserLocationInformation.decode(r)
-		case 4:
-			v.WAGFIdentityInformation = r.Octets()
-		case 5:
-			v.TNGFIdentityInformation = r.Octets()
-		case 6:
-			v.TWIFIdentityInformation = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkNASTransport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(UplinkNASTransport{}),
+	Slot:       firstSlot + 49,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UplinkNASTransport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkNASTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.UserLocationInformation), Read: per.ReadChoice, Layout: &layoutOfUserLocationInformation},
+		{Field: "WAGFIdentityInformation", ID: 239, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.WAGFIdentityInformation), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TNGFIdentityInformation", ID: 246, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.TNGFIdentityInformation), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TWIFIdentityInformation", ID: 247, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.TWIFIdentityInformation), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UplinkNASTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 38, per.Reject, v.NASPDU)
@@ -810,8 +588,7 @@ func (v *UplinkNASTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -838,11 +615,9 @@ func (v *NASNonDeliveryIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NASNonDeliveryIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 19, per.Ignore)
+	w.StartMessage(b, 0, 19, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NASNonDeliveryIndication")
+	return w.FinishMessage(protocol, "NASNonDeliveryIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -867,50 +642,34 @@ func (v *NASNonDeliveryIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNASNonDeliveryIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 38, Criticality: per.Ignore, Mandatory: true, Field: "NASPDU"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *NASNonDeliveryIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNASNonDeliveryIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.NASPDU = r.Octets()
-		case 3:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNASNonDeliveryIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(NASNonDeliveryIndication{}),
+	Slot:      firstSlot + 50,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NASNonDeliveryIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NASNonDeliveryIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Ignore, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 38, per.Ignore, v.NASPDU)
@@ -924,8 +683,7 @@ func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -955,11 +713,9 @@ func (v *RerouteNASRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RerouteNASRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 36, per.Reject)
+	w.StartMessage(b, 0, 36, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RerouteNASRequest")
+	return w.FinishMessage(protocol, "RerouteNASRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -984,61 +740,36 @@ func (v *RerouteNASRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRerouteNASRequest = [...]per.Row{
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 10, Criticality: per.Ignore, Field: "AMFUENGAPID"},
-	{ID: 42, Criticality: per.Reject, Mandatory: true, Field: "NGAPMessage"},
-	{ID: 3, Criticality: per.Reject, Mandatory: true, Field: "AMFSetID"},
-	{ID: 0, Criticality: per.Reject, Field: "AllowedNSSAI"},
-	{ID: 171, Criticality: per.Ignore, Field: "SourceToTargetAMFInformationReroute"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-}
-
-func (v *RerouteNASRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRerouteNASRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 1:
-			v.AMFUENGAPID = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		case 2:
-			v.NGAPMessage = r.Octets()
-		case 3:
-			v.AMFSetID = AMFSetID(r.Bits(10))
-		case 4:
-			v.AllowedNSSAI.decode(r)
-		case 5:
-			v.SourceToTargetAMFInformationReroute = new(SourceToTargetAMFInformationReroute)
-			v.SourceToTargetAMFInformationReroute.decode(r)
-		case 6:
-			v.PartiallyAllowedNSSAI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRerouteNASRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1101,
+	Size:       unsafe.Sizeof(RerouteNASRequest{}),
+	Slot:       firstSlot + 51,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RerouteNASRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RerouteNASRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(RerouteNASRequest{}.AMFUENGAPID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "NGAPMessage", ID: 42, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.NGAPMessage), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AMFSetID", ID: 3, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.AMFSetID), Read: per.ReadFixedBits, Layout: &leaves[17]},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "SourceToTargetAMFInformationReroute", ID: 171, Criticality: per.Ignore, Offset: unsafe.Offsetof(RerouteNASRequest{}.SourceToTargetAMFInformationReroute), Read: per.ReadPointer, Layout: &layoutOfSourceToTargetAMFInformationReroute},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(RerouteNASRequest{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+	},
 }
 
 func (v *RerouteNASRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.AMFUENGAPID != nil {
-		w.BeginIE(&ies, 10, per.Ignore)
-		w.Uint(uint64(*v.AMFUENGAPID), 0, 1099511627775)
-		if !w.EndIE(&ies, "AMFUENGAPID") {
+		if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(*v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 			return
 		}
 	}
@@ -1074,8 +805,7 @@ func (v *RerouteNASRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1106,11 +836,9 @@ func (v *DownlinkUEAssociatedNRPPaTransport) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("DownlinkUEAssociatedNRPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 8, per.Ignore)
+	w.StartMessage(b, 0, 8, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkUEAssociatedNRPPaTransport")
+	return w.FinishMessage(protocol, "DownlinkUEAssociatedNRPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1137,50 +865,34 @@ func (v *DownlinkUEAssociatedNRPPaTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkUEAssociatedNRPPaTransport = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 89, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 46, Criticality: per.Reject, Mandatory: true, Field: "NRPPaPDU"},
-}
-
-func (v *DownlinkUEAssociatedNRPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkUEAssociatedNRPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RoutingID = r.Octets()
-		case 3:
-			v.NRPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkUEAssociatedNRPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(DownlinkUEAssociatedNRPPaTransport{}),
+	Slot:      firstSlot + 78,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkUEAssociatedNRPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkUEAssociatedNRPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedNRPPaTransport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedNRPPaTransport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RoutingID", ID: 89, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedNRPPaTransport{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "NRPPaPDU", ID: 46, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedNRPPaTransport{}.NRPPaPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *DownlinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
@@ -1190,8 +902,7 @@ func (v *DownlinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1220,11 +931,9 @@ func (v *UplinkUEAssociatedNRPPaTransport) AppendBinary(b []byte) ([]byte, error
 		return b, nilValue("UplinkUEAssociatedNRPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 50, per.Ignore)
+	w.StartMessage(b, 0, 50, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkUEAssociatedNRPPaTransport")
+	return w.FinishMessage(protocol, "UplinkUEAssociatedNRPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1249,50 +958,34 @@ func (v *UplinkUEAssociatedNRPPaTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkUEAssociatedNRPPaTransport = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 89, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 46, Criticality: per.Reject, Mandatory: true, Field: "NRPPaPDU"},
-}
-
-func (v *UplinkUEAssociatedNRPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkUEAssociatedNRPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RoutingID = r.Octets()
-		case 3:
-			v.NRPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkUEAssociatedNRPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(UplinkUEAssociatedNRPPaTransport{}),
+	Slot:      firstSlot + 79,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkUEAssociatedNRPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkUEAssociatedNRPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedNRPPaTransport{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedNRPPaTransport{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RoutingID", ID: 89, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedNRPPaTransport{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "NRPPaPDU", ID: 46, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedNRPPaTransport{}.NRPPaPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UplinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
@@ -1302,8 +995,7 @@ func (v *UplinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1332,11 +1024,9 @@ func (v *DownlinkNonUEAssociatedNRPPaTransport) AppendBinary(b []byte) ([]byte, 
 		return b, nilValue("DownlinkNonUEAssociatedNRPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 5, per.Ignore)
+	w.StartMessage(b, 0, 5, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkNonUEAssociatedNRPPaTransport")
+	return w.FinishMessage(protocol, "DownlinkNonUEAssociatedNRPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1363,36 +1053,28 @@ func (v *DownlinkNonUEAssociatedNRPPaTransport) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkNonUEAssociatedNRPPaTransport = [...]per.Row{
-	{ID: 89, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 46, Criticality: per.Reject, Mandatory: true, Field: "NRPPaPDU"},
-}
-
-func (v *DownlinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNonUEAssociatedNRPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = r.Octets()
-		case 1:
-			v.NRPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkNonUEAssociatedNRPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(DownlinkNonUEAssociatedNRPPaTransport{}),
+	Slot:      firstSlot + 80,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkNonUEAssociatedNRPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkNonUEAssociatedNRPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 89, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNonUEAssociatedNRPPaTransport{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "NRPPaPDU", ID: 46, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNonUEAssociatedNRPPaTransport{}.NRPPaPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *DownlinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
 	w.OctetsIE(&ies, 46, per.Reject, v.NRPPaPDU)
 	if v.Unknown != nil {
@@ -1400,8 +1082,7 @@ func (v *DownlinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1430,11 +1111,9 @@ func (v *UplinkNonUEAssociatedNRPPaTransport) AppendBinary(b []byte) ([]byte, er
 		return b, nilValue("UplinkNonUEAssociatedNRPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 47, per.Ignore)
+	w.StartMessage(b, 0, 47, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkNonUEAssociatedNRPPaTransport")
+	return w.FinishMessage(protocol, "UplinkNonUEAssociatedNRPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1461,36 +1140,28 @@ func (v *UplinkNonUEAssociatedNRPPaTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkNonUEAssociatedNRPPaTransport = [...]per.Row{
-	{ID: 89, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 46, Criticality: per.Reject, Mandatory: true, Field: "NRPPaPDU"},
-}
-
-func (v *UplinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNonUEAssociatedNRPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = r.Octets()
-		case 1:
-			v.NRPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkNonUEAssociatedNRPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UplinkNonUEAssociatedNRPPaTransport{}),
+	Slot:      firstSlot + 81,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkNonUEAssociatedNRPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkNonUEAssociatedNRPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 89, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNonUEAssociatedNRPPaTransport{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "NRPPaPDU", ID: 46, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNonUEAssociatedNRPPaTransport{}.NRPPaPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UplinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
 	w.OctetsIE(&ies, 46, per.Reject, v.NRPPaPDU)
 	if v.Unknown != nil {
@@ -1498,8 +1169,7 @@ func (v *UplinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1531,57 +1201,16 @@ var namesOfCauseNas = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v CauseNas) String() string { return per.ItemString(v, namesOfCauseNas[:], "CauseNas") }
+func (v CauseNas) String() string { return per.ItemString(uint16(v), namesOfCauseNas[:], "CauseNas") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CauseNas) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCauseNas[:]) }
+func (v CauseNas) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCauseNas[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseNas) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseNas[:])
-}
-
-// CNAssistedRANTuning is the ASN.1 type CNAssistedRANTuning ::= SEQUENCE.
-type CNAssistedRANTuning struct {
-	ExpectedUEBehaviour *ExpectedUEBehaviour `json:"expectedUEBehaviour,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *CNAssistedRANTuning) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.ExpectedUEBehaviour = new(ExpectedUEBehaviour)
-		v.ExpectedUEBehaviour.decode(r)
-		r.In(mark, "ExpectedUEBehaviour")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *CNAssistedRANTuning) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.ExpectedUEBehaviour != nil)<<1|
-		per.Bit(extensions), 3)
-	if v.ExpectedUEBehaviour != nil {
-		v.ExpectedUEBehaviour.encode(w)
-		if w.FailedIn("ExpectedUEBehaviour") {
-			return
-		}
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseNas[:])
 }
 
 // DLNASMAC is the ASN.1 type DL-NAS-MAC ::= BIT STRING (SIZE (16)).
@@ -1591,38 +1220,36 @@ type DLNASMAC uint16
 func (v DLNASMAC) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *DLNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *DLNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint16)(v), text, 16) }
 
 // NASPDU is the ASN.1 type NAS-PDU ::= OCTET STRING.
 type NASPDU []byte
 
 // MarshalText writes hex.
-func (v NASPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v NASPDU) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *NASPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *NASPDU) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // NASSecurityParametersFromNGRAN is the ASN.1 type NASSecurityParametersFromNGRAN ::= OCTET STRING.
 type NASSecurityParametersFromNGRAN []byte
 
 // MarshalText writes hex.
-func (v NASSecurityParametersFromNGRAN) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v NASSecurityParametersFromNGRAN) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *NASSecurityParametersFromNGRAN) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // NRPPaPDU is the ASN.1 type NRPPa-PDU ::= OCTET STRING.
 type NRPPaPDU []byte
 
 // MarshalText writes hex.
-func (v NRPPaPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v NRPPaPDU) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *NRPPaPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *NRPPaPDU) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // ULNASMAC is the ASN.1 type UL-NAS-MAC ::= BIT STRING (SIZE (16)).
 type ULNASMAC uint16
@@ -1631,4 +1258,4 @@ type ULNASMAC uint16
 func (v ULNASMAC) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ULNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *ULNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint16)(v), text, 16) }

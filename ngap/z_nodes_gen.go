@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -16,6 +18,35 @@ type AMFNameVisibleString string
 // AMFNameUTF8String is the ASN.1 type AMFNameUTF8String ::= UTF8String (SIZE (1..150, ...)).
 type AMFNameUTF8String string
 
+// AMFPointer is the ASN.1 type AMFPointer ::= BIT STRING (SIZE (6)).
+type AMFPointer uint8
+
+// MarshalText writes left-aligned hex.
+func (v AMFPointer) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 6) }
+
+// UnmarshalText reads left-aligned hex.
+func (v *AMFPointer) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint8)(v), text, 6) }
+
+// AMFRegionID is the ASN.1 type AMFRegionID ::= BIT STRING (SIZE (8)).
+type AMFRegionID uint8
+
+// MarshalText writes left-aligned hex.
+func (v AMFRegionID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
+
+// UnmarshalText reads left-aligned hex.
+func (v *AMFRegionID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint8)(v), text, 8)
+}
+
+// AMFSetID is the ASN.1 type AMFSetID ::= BIT STRING (SIZE (10)).
+type AMFSetID uint16
+
+// MarshalText writes left-aligned hex.
+func (v AMFSetID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 10) }
+
+// UnmarshalText reads left-aligned hex.
+func (v *AMFSetID) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint16)(v), text, 10) }
+
 // ENBID is the ASN.1 type ENB-ID ::= CHOICE.
 // Exactly one alternative is set.
 type ENBID struct {
@@ -27,64 +58,73 @@ type ENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ENBID) decode(r *per.Reader) {
-	index := r.Uint(0, 4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.MacroENBID = per.New(r, ENBIDMacroENBID(r.Aligned(20)))
-		r.In(mark, "MacroENBID")
-	case 1:
-		v.HomeENBID = per.New(r, ENBIDHomeENBID(r.Aligned(28)))
-		r.In(mark, "HomeENBID")
-	case 2:
-		v.ShortMacroENBID = per.New(r, ENBIDShortMacroENBID(r.Aligned(18)))
-		r.In(mark, "ShortMacroENBID")
-	case 3:
-		v.LongMacroENBID = per.New(r, ENBIDLongMacroENBID(r.Aligned(21)))
-		r.In(mark, "LongMacroENBID")
-	case 4:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfENBID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      4,
+	Width:    3,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "MacroENBID", Offset: unsafe.Offsetof(ENBID{}.MacroENBID), Read: per.ReadPointer, Layout: &leaves[61]},
+		{Field: "HomeENBID", Offset: unsafe.Offsetof(ENBID{}.HomeENBID), Read: per.ReadPointer, Layout: &leaves[72]},
+		{Field: "ShortMacroENBID", Offset: unsafe.Offsetof(ENBID{}.ShortMacroENBID), Read: per.ReadPointer, Layout: &leaves[73]},
+		{Field: "LongMacroENBID", Offset: unsafe.Offsetof(ENBID{}.LongMacroENBID), Read: per.ReadPointer, Layout: &leaves[74]},
+	},
 }
 
 func (v *ENBID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.MacroENBID != nil) +
-		per.Bit(v.HomeENBID != nil) +
-		per.Bit(v.ShortMacroENBID != nil) +
-		per.Bit(v.LongMacroENBID != nil) +
-		v.Unknown.alternatives(); {
+	if v.MacroENBID != nil {
+		set++
+	}
+	if v.HomeENBID != nil {
+		set++
+	}
+	if v.ShortMacroENBID != nil {
+		set++
+	}
+	if v.LongMacroENBID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.MacroENBID != nil:
 		w.Bits(0, 3)
 		w.FixedBits(uint64(*v.MacroENBID), 20)
-		if w.FailedIn("MacroENBID") {
+		if w.Err != nil {
+			w.In("MacroENBID")
 			return
 		}
 	case v.HomeENBID != nil:
 		w.Bits(1, 3)
 		w.FixedBits(uint64(*v.HomeENBID), 28)
-		if w.FailedIn("HomeENBID") {
+		if w.Err != nil {
+			w.In("HomeENBID")
 			return
 		}
 	case v.ShortMacroENBID != nil:
 		w.Bits(2, 3)
 		w.FixedBits(uint64(*v.ShortMacroENBID), 18)
-		if w.FailedIn("ShortMacroENBID") {
+		if w.Err != nil {
+			w.In("ShortMacroENBID")
 			return
 		}
 	case v.LongMacroENBID != nil:
 		w.Bits(3, 3)
 		w.FixedBits(uint64(*v.LongMacroENBID), 21)
-		if w.FailedIn("LongMacroENBID") {
+		if w.Err != nil {
+			w.In("LongMacroENBID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(4, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -97,7 +137,9 @@ type ENBIDMacroENBID uint32
 func (v ENBIDMacroENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 20) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ENBIDMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 20) }
+func (v *ENBIDMacroENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 20)
+}
 
 // ENBIDHomeENBID is the ASN.1 type ENB-ID.homeENB-ID ::= BIT STRING (SIZE (28)).
 type ENBIDHomeENBID uint32
@@ -106,7 +148,9 @@ type ENBIDHomeENBID uint32
 func (v ENBIDHomeENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 28) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ENBIDHomeENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
+func (v *ENBIDHomeENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 28)
+}
 
 // ENBIDShortMacroENBID is the ASN.1 type ENB-ID.short-macroENB-ID ::= BIT STRING (SIZE (18)).
 type ENBIDShortMacroENBID uint32
@@ -116,7 +160,7 @@ func (v ENBIDShortMacroENBID) MarshalText() ([]byte, error) { return per.Marshal
 
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDShortMacroENBID) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 18)
+	return per.UnmarshalBits((*uint32)(v), text, 18)
 }
 
 // ENBIDLongMacroENBID is the ASN.1 type ENB-ID.long-macroENB-ID ::= BIT STRING (SIZE (21)).
@@ -126,7 +170,9 @@ type ENBIDLongMacroENBID uint32
 func (v ENBIDLongMacroENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 21) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ENBIDLongMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 21) }
+func (v *ENBIDLongMacroENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 21)
+}
 
 // ExtendedAMFName is the ASN.1 type Extended-AMFName ::= SEQUENCE.
 type ExtendedAMFName struct {
@@ -136,49 +182,50 @@ type ExtendedAMFName struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExtendedAMFName) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.AMFNameVisibleString = new(AMFNameVisibleString(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, false)))
-		mark = r.In(mark, "AMFNameVisibleString")
-	}
-	if present&0x2 != 0 {
-		v.AMFNameUTF8String = new(AMFNameUTF8String(r.UTF8(1)))
-		r.In(mark, "AMFNameUTF8String")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExtendedAMFName = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExtendedAMFName{}),
+	Slot:         firstSlot + 261,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ExtendedAMFName, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ExtendedAMFName{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFNameVisibleString", Bit: 0x4, Offset: unsafe.Offsetof(ExtendedAMFName{}.AMFNameVisibleString), Read: per.ReadPointer, Layout: &leaves[38]},
+		{Field: "AMFNameUTF8String", Bit: 0x2, Offset: unsafe.Offsetof(ExtendedAMFName{}.AMFNameUTF8String), Read: per.ReadPointer, Layout: &leaves[39]},
+	},
 }
 
 func (v *ExtendedAMFName) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AMFNameVisibleString != nil)<<2|
-		per.Bit(v.AMFNameUTF8String != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AMFNameVisibleString != nil {
+		preamble |= 0x4
+	}
+	if v.AMFNameUTF8String != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.AMFNameVisibleString != nil {
 		w.ASCII(string(*v.AMFNameVisibleString), per.Size{Min: 1, Max: 150, Extensible: true})
-		if w.FailedIn("AMFNameVisibleString") {
+		if w.Err != nil {
+			w.In("AMFNameVisibleString")
 			return
 		}
 	}
 	if v.AMFNameUTF8String != nil {
 		w.UTF8(string(*v.AMFNameUTF8String), 1)
-		if w.FailedIn("AMFNameUTF8String") {
+		if w.Err != nil {
+			w.In("AMFNameUTF8String")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -190,49 +237,50 @@ type ExtendedRANNodeName struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExtendedRANNodeName) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.RANNodeNameVisibleString = new(RANNodeNameVisibleString(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, false)))
-		mark = r.In(mark, "RANNodeNameVisibleString")
-	}
-	if present&0x2 != 0 {
-		v.RANNodeNameUTF8String = new(RANNodeNameUTF8String(r.UTF8(1)))
-		r.In(mark, "RANNodeNameUTF8String")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExtendedRANNodeName = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExtendedRANNodeName{}),
+	Slot:         firstSlot + 262,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ExtendedRANNodeName, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ExtendedRANNodeName{}.Unknown),
+	Members: []per.Row{
+		{Field: "RANNodeNameVisibleString", Bit: 0x4, Offset: unsafe.Offsetof(ExtendedRANNodeName{}.RANNodeNameVisibleString), Read: per.ReadPointer, Layout: &leaves[38]},
+		{Field: "RANNodeNameUTF8String", Bit: 0x2, Offset: unsafe.Offsetof(ExtendedRANNodeName{}.RANNodeNameUTF8String), Read: per.ReadPointer, Layout: &leaves[39]},
+	},
 }
 
 func (v *ExtendedRANNodeName) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.RANNodeNameVisibleString != nil)<<2|
-		per.Bit(v.RANNodeNameUTF8String != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.RANNodeNameVisibleString != nil {
+		preamble |= 0x4
+	}
+	if v.RANNodeNameUTF8String != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.RANNodeNameVisibleString != nil {
 		w.ASCII(string(*v.RANNodeNameVisibleString), per.Size{Min: 1, Max: 150, Extensible: true})
-		if w.FailedIn("RANNodeNameVisibleString") {
+		if w.Err != nil {
+			w.In("RANNodeNameVisibleString")
 			return
 		}
 	}
 	if v.RANNodeNameUTF8String != nil {
 		w.UTF8(string(*v.RANNodeNameUTF8String), 1)
-		if w.FailedIn("RANNodeNameUTF8String") {
+		if w.Err != nil {
+			w.In("RANNodeNameUTF8String")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -240,11 +288,11 @@ func (v *ExtendedRANNodeName) encode(w *per.Writer) {
 type GlobalCableID []byte
 
 // MarshalText writes hex.
-func (v GlobalCableID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v GlobalCableID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *GlobalCableID) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // GlobalCableIDNew is the ASN.1 type GlobalCable-ID-new ::= SEQUENCE.
@@ -255,35 +303,36 @@ type GlobalCableIDNew struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalCableIDNew) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalCableID = r.Octets()
-	mark = r.In(mark, "GlobalCableID")
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalCableIDNew = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalCableIDNew{}),
+	Slot:         firstSlot + 278,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalCableIDNew, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalCableIDNew{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalCableID", Offset: unsafe.Offsetof(GlobalCableIDNew{}.GlobalCableID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "TAI", Offset: unsafe.Offsetof(GlobalCableIDNew{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *GlobalCableIDNew) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Octets(v.GlobalCableID)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -295,35 +344,33 @@ type GlobalENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalENBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.ENBID.decode(r)
-	r.In(mark, "ENBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalENBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(GlobalENBID{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "ENBID", Offset: unsafe.Offsetof(GlobalENBID{}.ENBID), Read: per.ReadChoice, Layout: &layoutOfENBID},
+	},
 }
 
 func (v *GlobalENBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	v.ENBID.encode(w)
-	if w.FailedIn("ENBID") {
+	if w.Err != nil {
+		w.In("ENBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -335,35 +382,36 @@ type GlobalGNBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalGNBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.GNBID.decode(r)
-	r.In(mark, "GNBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalGNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalGNBID{}),
+	Slot:         firstSlot + 279,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalGNBID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalGNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalGNBID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "GNBID", Offset: unsafe.Offsetof(GlobalGNBID{}.GNBID), Read: per.ReadChoice, Layout: &layoutOfGNBID},
+	},
 }
 
 func (v *GlobalGNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.GNBID.encode(w)
-	if w.FailedIn("GNBID") {
+	if w.Err != nil {
+		w.In("GNBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -375,35 +423,36 @@ type GlobalN3IWFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalN3IWFID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.N3IWFID.decode(r)
-	r.In(mark, "N3IWFID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalN3IWFID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalN3IWFID{}),
+	Slot:         firstSlot + 280,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalN3IWFID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalN3IWFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalN3IWFID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "N3IWFID", Offset: unsafe.Offsetof(GlobalN3IWFID{}.N3IWFID), Read: per.ReadChoice, Layout: &layoutOfN3IWFID},
+	},
 }
 
 func (v *GlobalN3IWFID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.N3IWFID.encode(w)
-	if w.FailedIn("N3IWFID") {
+	if w.Err != nil {
+		w.In("N3IWFID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -416,48 +465,42 @@ type GlobalLineID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfGlobalLineID = [...]per.Row{
-	{ID: 213, Criticality: per.Ignore, Field: "TAI"},
-}
-
-func (v *GlobalLineID) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.GlobalLineIdentity = r.Octets()
-	mark = r.In(mark, "GlobalLineIdentity")
-	if present&0x2 != 0 {
-		v.LineType = per.New(r, LineType(r.Index(2)))
-		r.In(mark, "LineType")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfGlobalLineID[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TAI = new(TAI)
-				v.TAI.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalLineID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalLineID{}),
+	Slot:         firstSlot + 281,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalLineID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalLineID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalLineIdentity", Offset: unsafe.Offsetof(GlobalLineID{}.GlobalLineIdentity), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "LineType", Bit: 0x2, Offset: unsafe.Offsetof(GlobalLineID{}.LineType), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "TAI", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(GlobalLineID{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *GlobalLineID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TAI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.LineType != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.LineType != nil {
+		preamble |= 0x2
+	}
+	if v.TAI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Octets(v.GlobalLineIdentity)
 	if v.LineType != nil {
 		w.Index(uint64(*v.LineType), 2)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TAI != nil {
 			w.BeginIE(&ies, 213, per.Ignore)
@@ -472,8 +515,7 @@ func (v *GlobalLineID) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -481,11 +523,11 @@ func (v *GlobalLineID) encode(w *per.Writer) {
 type GlobalLineIdentity []byte
 
 // MarshalText writes hex.
-func (v GlobalLineIdentity) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v GlobalLineIdentity) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *GlobalLineIdentity) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // GlobalNgENBID is the ASN.1 type GlobalNgENB-ID ::= SEQUENCE.
@@ -496,35 +538,36 @@ type GlobalNgENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalNgENBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.NgENBID.decode(r)
-	r.In(mark, "NgENBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalNgENBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalNgENBID{}),
+	Slot:         firstSlot + 282,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalNgENBID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalNgENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalNgENBID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "NgENBID", Offset: unsafe.Offsetof(GlobalNgENBID{}.NgENBID), Read: per.ReadChoice, Layout: &layoutOfNgENBID},
+	},
 }
 
 func (v *GlobalNgENBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.NgENBID.encode(w)
-	if w.FailedIn("NgENBID") {
+	if w.Err != nil {
+		w.In("NgENBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -541,79 +584,76 @@ type GlobalRANNodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfGlobalRANNodeID = [...]per.Row{
-	{ID: 240, Criticality: per.Reject, Field: "GlobalTNGFID"},
-	{ID: 241, Criticality: per.Reject, Field: "GlobalTWIFID"},
-	{ID: 242, Criticality: per.Reject, Field: "GlobalWAGFID"},
-}
-
-func (v *GlobalRANNodeID) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GlobalGNBID = new(GlobalGNBID)
-		v.GlobalGNBID.decode(r)
-		r.In(mark, "GlobalGNBID")
-	case 1:
-		v.GlobalNgENBID = new(GlobalNgENBID)
-		v.GlobalNgENBID.decode(r)
-		r.In(mark, "GlobalNgENBID")
-	case 2:
-		v.GlobalN3IWFID = new(GlobalN3IWFID)
-		v.GlobalN3IWFID.decode(r)
-		r.In(mark, "GlobalN3IWFID")
-	case 3:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfGlobalRANNodeID[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.GlobalTNGFID = new(GlobalTNGFID)
-				v.GlobalTNGFID.decode(r)
-			case 1:
-				v.GlobalTWIFID = new(GlobalTWIFID)
-				v.GlobalTWIFID.decode(r)
-			case 2:
-				v.GlobalWAGFID = new(GlobalWAGFID)
-				v.GlobalWAGFID.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfGlobalRANNodeID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(GlobalRANNodeID{}),
+	Slot:     firstSlot + 283,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalRANNodeID, n))) },
+	Unknown:  unsafe.Offsetof(GlobalRANNodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalGNBID", Offset: unsafe.Offsetof(GlobalRANNodeID{}.GlobalGNBID), Read: per.ReadPointer, Layout: &layoutOfGlobalGNBID},
+		{Field: "GlobalNgENBID", Offset: unsafe.Offsetof(GlobalRANNodeID{}.GlobalNgENBID), Read: per.ReadPointer, Layout: &layoutOfGlobalNgENBID},
+		{Field: "GlobalN3IWFID", Offset: unsafe.Offsetof(GlobalRANNodeID{}.GlobalN3IWFID), Read: per.ReadPointer, Layout: &layoutOfGlobalN3IWFID},
+	},
+	IEs: []per.Row{
+		{Field: "GlobalTNGFID", ID: 240, Criticality: per.Reject, Offset: unsafe.Offsetof(GlobalRANNodeID{}.GlobalTNGFID), Read: per.ReadPointer, Layout: &layoutOfGlobalTNGFID},
+		{Field: "GlobalTWIFID", ID: 241, Criticality: per.Reject, Offset: unsafe.Offsetof(GlobalRANNodeID{}.GlobalTWIFID), Read: per.ReadPointer, Layout: &layoutOfGlobalTWIFID},
+		{Field: "GlobalWAGFID", ID: 242, Criticality: per.Reject, Offset: unsafe.Offsetof(GlobalRANNodeID{}.GlobalWAGFID), Read: per.ReadPointer, Layout: &layoutOfGlobalWAGFID},
+	},
 }
 
 func (v *GlobalRANNodeID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GlobalGNBID != nil) +
-		per.Bit(v.GlobalNgENBID != nil) +
-		per.Bit(v.GlobalN3IWFID != nil) +
-		per.Bit(v.GlobalTNGFID != nil) +
-		per.Bit(v.GlobalTWIFID != nil) +
-		per.Bit(v.GlobalWAGFID != nil) +
-		v.Unknown.alternatives(); {
+	if v.GlobalGNBID != nil {
+		set++
+	}
+	if v.GlobalNgENBID != nil {
+		set++
+	}
+	if v.GlobalN3IWFID != nil {
+		set++
+	}
+	if v.GlobalTNGFID != nil {
+		set++
+	}
+	if v.GlobalTWIFID != nil {
+		set++
+	}
+	if v.GlobalWAGFID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GlobalGNBID != nil:
 		w.Bits(0, 2)
 		v.GlobalGNBID.encode(w)
-		if w.FailedIn("GlobalGNBID") {
+		if w.Err != nil {
+			w.In("GlobalGNBID")
 			return
 		}
 	case v.GlobalNgENBID != nil:
 		w.Bits(1, 2)
 		v.GlobalNgENBID.encode(w)
-		if w.FailedIn("GlobalNgENBID") {
+		if w.Err != nil {
+			w.In("GlobalNgENBID")
 			return
 		}
 	case v.GlobalN3IWFID != nil:
 		w.Bits(2, 2)
 		v.GlobalN3IWFID.encode(w)
-		if w.FailedIn("GlobalN3IWFID") {
+		if w.Err != nil {
+			w.In("GlobalN3IWFID")
 			return
 		}
 	case v.GlobalTNGFID != nil:
@@ -640,7 +680,7 @@ func (v *GlobalRANNodeID) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "GlobalWAGFID") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -654,35 +694,36 @@ type GlobalTNGFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalTNGFID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.TNGFID.decode(r)
-	r.In(mark, "TNGFID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalTNGFID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalTNGFID{}),
+	Slot:         firstSlot + 284,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalTNGFID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalTNGFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalTNGFID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "TNGFID", Offset: unsafe.Offsetof(GlobalTNGFID{}.TNGFID), Read: per.ReadChoice, Layout: &layoutOfTNGFID},
+	},
 }
 
 func (v *GlobalTNGFID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.TNGFID.encode(w)
-	if w.FailedIn("TNGFID") {
+	if w.Err != nil {
+		w.In("TNGFID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -694,35 +735,36 @@ type GlobalTWIFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalTWIFID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.TWIFID.decode(r)
-	r.In(mark, "TWIFID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalTWIFID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalTWIFID{}),
+	Slot:         firstSlot + 285,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalTWIFID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalTWIFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalTWIFID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "TWIFID", Offset: unsafe.Offsetof(GlobalTWIFID{}.TWIFID), Read: per.ReadChoice, Layout: &layoutOfTWIFID},
+	},
 }
 
 func (v *GlobalTWIFID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.TWIFID.encode(w)
-	if w.FailedIn("TWIFID") {
+	if w.Err != nil {
+		w.In("TWIFID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -734,35 +776,36 @@ type GlobalWAGFID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalWAGFID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.WAGFID.decode(r)
-	r.In(mark, "WAGFID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalWAGFID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalWAGFID{}),
+	Slot:         firstSlot + 286,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalWAGFID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalWAGFID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalWAGFID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "WAGFID", Offset: unsafe.Offsetof(GlobalWAGFID{}.WAGFID), Read: per.ReadChoice, Layout: &layoutOfWAGFID},
+	},
 }
 
 func (v *GlobalWAGFID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.WAGFID.encode(w)
-	if w.FailedIn("WAGFID") {
+	if w.Err != nil {
+		w.In("WAGFID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -774,33 +817,40 @@ type GNBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GNBID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GNBID = per.New(r, r.ShortBits(per.Size{Min: 22, Max: 32}))
-		r.In(mark, "GNBID")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfGNBID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(GNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GNBID", Offset: unsafe.Offsetof(GNBID{}.GNBID), Read: per.ReadPointer, Layout: &leaves[86]},
+	},
 }
 
 func (v *GNBID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GNBID != nil) + v.Unknown.alternatives(); {
+	if v.GNBID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GNBID != nil:
 		w.Bits(0, 1)
 		w.ShortBits(*v.GNBID, per.Size{Min: 22, Max: 32})
-		if w.FailedIn("GNBID") {
+		if w.Err != nil {
+			w.In("GNBID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -816,44 +866,44 @@ type GUAMI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GUAMI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.AMFRegionID = AMFRegionID(r.Bits(8))
-	mark = r.In(mark, "AMFRegionID")
-	v.AMFSetID = AMFSetID(r.Bits(10))
-	mark = r.In(mark, "AMFSetID")
-	v.AMFPointer = AMFPointer(r.Bits(6))
-	r.In(mark, "AMFPointer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGUAMI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GUAMI{}),
+	Slot:         firstSlot + 288,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GUAMI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GUAMI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GUAMI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "AMFRegionID", Offset: unsafe.Offsetof(GUAMI{}.AMFRegionID), Read: per.ReadFixedBits, Layout: &leaves[26]},
+		{Field: "AMFSetID", Offset: unsafe.Offsetof(GUAMI{}.AMFSetID), Read: per.ReadFixedBits, Layout: &leaves[17]},
+		{Field: "AMFPointer", Offset: unsafe.Offsetof(GUAMI{}.AMFPointer), Read: per.ReadFixedBits, Layout: &leaves[83]},
+	},
 }
 
 func (v *GUAMI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.Bits(uint64(v.AMFRegionID), 8)
 	w.FixedBits(uint64(v.AMFSetID), 10)
-	if w.FailedIn("AMFSetID") {
+	if w.Err != nil {
+		w.In("AMFSetID")
 		return
 	}
 	w.FixedBits(uint64(v.AMFPointer), 6)
-	if w.FailedIn("AMFPointer") {
+	if w.Err != nil {
+		w.In("AMFPointer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -870,41 +920,39 @@ const (
 var namesOfGUAMIType = [...]string{"native", "mapped"}
 
 // String returns the value's identifier in the specification.
-func (v GUAMIType) String() string { return per.ItemString(v, namesOfGUAMIType[:], "GUAMIType") }
+func (v GUAMIType) String() string {
+	return per.ItemString(uint16(v), namesOfGUAMIType[:], "GUAMIType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v GUAMIType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfGUAMIType[:]) }
+func (v GUAMIType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfGUAMIType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *GUAMIType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfGUAMIType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfGUAMIType[:])
 }
 
 // GUAMIList is the ASN.1 type GUAMIList ::= SEQUENCE (SIZE (1..maxnoofGUAMIs)) OF GUAMIList-Item.
 // It holds 1 to 1024 items.
 type GUAMIList []GUAMIListItem
 
-func (v *GUAMIList) decode(r *per.Reader) {
-	items := make(GUAMIList, r.Count(1, 1024, 52))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfGUAMIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 1024,
+	Element:  &layoutOfGUAMIListItem,
+	ItemBits: 52,
 }
 
-func (v GUAMIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 1024) {
+func (v *GUAMIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 1024) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -918,32 +966,34 @@ type GUAMIListItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GUAMIListItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GUAMI.decode(r)
-	r.In(mark, "GUAMI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGUAMIListItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GUAMIListItem{}),
+	Slot:         firstSlot + 289,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GUAMIListItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GUAMIListItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "GUAMI", Offset: unsafe.Offsetof(GUAMIListItem{}.GUAMI), Read: per.ReadSequence, Layout: &layoutOfGUAMI},
+	},
 }
 
 func (v *GUAMIListItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GUAMI.encode(w)
-	if w.FailedIn("GUAMI") {
+	if w.Err != nil {
+		w.In("GUAMI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -957,54 +1007,62 @@ type NgENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NgENBID) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.MacroNgENBID = per.New(r, NgENBIDMacroNgENBID(r.Aligned(20)))
-		r.In(mark, "MacroNgENBID")
-	case 1:
-		v.ShortMacroNgENBID = per.New(r, NgENBIDShortMacroNgENBID(r.Aligned(18)))
-		r.In(mark, "ShortMacroNgENBID")
-	case 2:
-		v.LongMacroNgENBID = per.New(r, NgENBIDLongMacroNgENBID(r.Aligned(21)))
-		r.In(mark, "LongMacroNgENBID")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNgENBID = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(NgENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "MacroNgENBID", Offset: unsafe.Offsetof(NgENBID{}.MacroNgENBID), Read: per.ReadPointer, Layout: &leaves[61]},
+		{Field: "ShortMacroNgENBID", Offset: unsafe.Offsetof(NgENBID{}.ShortMacroNgENBID), Read: per.ReadPointer, Layout: &leaves[73]},
+		{Field: "LongMacroNgENBID", Offset: unsafe.Offsetof(NgENBID{}.LongMacroNgENBID), Read: per.ReadPointer, Layout: &leaves[74]},
+	},
 }
 
 func (v *NgENBID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.MacroNgENBID != nil) +
-		per.Bit(v.ShortMacroNgENBID != nil) +
-		per.Bit(v.LongMacroNgENBID != nil) +
-		v.Unknown.alternatives(); {
+	if v.MacroNgENBID != nil {
+		set++
+	}
+	if v.ShortMacroNgENBID != nil {
+		set++
+	}
+	if v.LongMacroNgENBID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.MacroNgENBID != nil:
 		w.Bits(0, 2)
 		w.FixedBits(uint64(*v.MacroNgENBID), 20)
-		if w.FailedIn("MacroNgENBID") {
+		if w.Err != nil {
+			w.In("MacroNgENBID")
 			return
 		}
 	case v.ShortMacroNgENBID != nil:
 		w.Bits(1, 2)
 		w.FixedBits(uint64(*v.ShortMacroNgENBID), 18)
-		if w.FailedIn("ShortMacroNgENBID") {
+		if w.Err != nil {
+			w.In("ShortMacroNgENBID")
 			return
 		}
 	case v.LongMacroNgENBID != nil:
 		w.Bits(2, 2)
 		w.FixedBits(uint64(*v.LongMacroNgENBID), 21)
-		if w.FailedIn("LongMacroNgENBID") {
+		if w.Err != nil {
+			w.In("LongMacroNgENBID")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1017,7 +1075,9 @@ type NgENBIDMacroNgENBID uint32
 func (v NgENBIDMacroNgENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 20) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *NgENBIDMacroNgENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 20) }
+func (v *NgENBIDMacroNgENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 20)
+}
 
 // NgENBIDShortMacroNgENBID is the ASN.1 type NgENB-ID.shortMacroNgENB-ID ::= BIT STRING (SIZE (18)).
 type NgENBIDShortMacroNgENBID uint32
@@ -1029,7 +1089,7 @@ func (v NgENBIDShortMacroNgENBID) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *NgENBIDShortMacroNgENBID) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 18)
+	return per.UnmarshalBits((*uint32)(v), text, 18)
 }
 
 // NgENBIDLongMacroNgENBID is the ASN.1 type NgENB-ID.longMacroNgENB-ID ::= BIT STRING (SIZE (21)).
@@ -1040,7 +1100,7 @@ func (v NgENBIDLongMacroNgENBID) MarshalText() ([]byte, error) { return per.Mars
 
 // UnmarshalText reads left-aligned hex.
 func (v *NgENBIDLongMacroNgENBID) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 21)
+	return per.UnmarshalBits((*uint32)(v), text, 21)
 }
 
 // RANNodeName is the ASN.1 type RANNodeName ::= PrintableString (SIZE (1..150, ...)).
@@ -1065,44 +1125,38 @@ var namesOfTimerApproachForGUAMIRemoval = [...]string{"apply-timer"}
 
 // String returns the value's identifier in the specification.
 func (v TimerApproachForGUAMIRemoval) String() string {
-	return per.ItemString(v, namesOfTimerApproachForGUAMIRemoval[:], "TimerApproachForGUAMIRemoval")
+	return per.ItemString(uint16(v), namesOfTimerApproachForGUAMIRemoval[:], "TimerApproachForGUAMIRemoval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TimerApproachForGUAMIRemoval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTimerApproachForGUAMIRemoval[:])
+	return per.MarshalItem(uint16(v), namesOfTimerApproachForGUAMIRemoval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimerApproachForGUAMIRemoval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimerApproachForGUAMIRemoval[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTimerApproachForGUAMIRemoval[:])
 }
 
 // UnavailableGUAMIList is the ASN.1 type UnavailableGUAMIList ::= SEQUENCE (SIZE (1..maxnoofServedGUAMIs)) OF UnavailableGUAMIItem.
 // It holds 1 to 256 items.
 type UnavailableGUAMIList []UnavailableGUAMIItem
 
-func (v *UnavailableGUAMIList) decode(r *per.Reader) {
-	items := make(UnavailableGUAMIList, r.Count(1, 256, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUnavailableGUAMIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfUnavailableGUAMIItem,
+	ItemBits: 54,
 }
 
-func (v UnavailableGUAMIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *UnavailableGUAMIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1119,50 +1173,44 @@ type UnavailableGUAMIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUnavailableGUAMIItem = [...]per.Row{
-	{ID: 442, Criticality: per.Ignore, Field: "ExtendedBackupAMFName"},
-}
-
-func (v *UnavailableGUAMIItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.GUAMI.decode(r)
-	mark = r.In(mark, "GUAMI")
-	if present&0x4 != 0 {
-		v.TimerApproachForGUAMIRemoval = per.New(r, TimerApproachForGUAMIRemoval(r.Index(1)))
-		mark = r.In(mark, "TimerApproachForGUAMIRemoval")
-	}
-	if present&0x2 != 0 {
-		v.BackupAMFName = new(AMFName(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		r.In(mark, "BackupAMFName")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUnavailableGUAMIItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedBackupAMFName = new(ExtendedAMFName)
-				v.ExtendedBackupAMFName.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUnavailableGUAMIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UnavailableGUAMIItem{}),
+	Slot:         firstSlot + 610,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UnavailableGUAMIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UnavailableGUAMIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "GUAMI", Offset: unsafe.Offsetof(UnavailableGUAMIItem{}.GUAMI), Read: per.ReadSequence, Layout: &layoutOfGUAMI},
+		{Field: "TimerApproachForGUAMIRemoval", Bit: 0x4, Offset: unsafe.Offsetof(UnavailableGUAMIItem{}.TimerApproachForGUAMIRemoval), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "BackupAMFName", Bit: 0x2, Offset: unsafe.Offsetof(UnavailableGUAMIItem{}.BackupAMFName), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedBackupAMFName", ID: 442, Criticality: per.Ignore, Offset: unsafe.Offsetof(UnavailableGUAMIItem{}.ExtendedBackupAMFName), Read: per.ReadPointer, Layout: &layoutOfExtendedAMFName},
+	},
 }
 
 func (v *UnavailableGUAMIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedBackupAMFName != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.TimerApproachForGUAMIRemoval != nil)<<2|
-		per.Bit(v.BackupAMFName != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.TimerApproachForGUAMIRemoval != nil {
+		preamble |= 0x4
+	}
+	if v.BackupAMFName != nil {
+		preamble |= 0x2
+	}
+	if v.ExtendedBackupAMFName != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	v.GUAMI.encode(w)
-	if w.FailedIn("GUAMI") {
+	if w.Err != nil {
+		w.In("GUAMI")
 		return
 	}
 	if v.TimerApproachForGUAMIRemoval != nil {
@@ -1170,11 +1218,12 @@ func (v *UnavailableGUAMIItem) encode(w *per.Writer) {
 	}
 	if v.BackupAMFName != nil {
 		w.ASCII(string(*v.BackupAMFName), per.Size{Min: 1, Max: 150, Extensible: true})
-		if w.FailedIn("BackupAMFName") {
+		if w.Err != nil {
+			w.In("BackupAMFName")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedBackupAMFName != nil {
 			w.BeginIE(&ies, 442, per.Ignore)
@@ -1189,7 +1238,6 @@ func (v *UnavailableGUAMIItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -44,11 +46,9 @@ func (v *Paging) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("Paging")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 24, per.Ignore)
+	w.StartMessage(b, 0, 24, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "Paging")
+	return w.FinishMessage(protocol, "Paging")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -71,103 +71,49 @@ func (v *Paging) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *Paging) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfPaging = [...]per.Row{
-	{ID: 115, Criticality: per.Ignore, Mandatory: true, Field: "UEPagingIdentity"},
-	{ID: 50, Criticality: per.Ignore, Field: "PagingDRX"},
-	{ID: 103, Criticality: per.Ignore, Mandatory: true, Field: "TAIListForPaging"},
-	{ID: 52, Criticality: per.Ignore, Field: "PagingPriority"},
-	{ID: 118, Criticality: per.Ignore, Field: "UERadioCapabilityForPaging"},
-	{ID: 51, Criticality: per.Ignore, Field: "PagingOrigin"},
-	{ID: 11, Criticality: per.Ignore, Field: "AssistanceDataForPaging"},
-	{ID: 203, Criticality: per.Ignore, Field: "NBIoTPagingEDRXInfo"},
-	{ID: 202, Criticality: per.Ignore, Field: "NBIoTPagingDRX"},
-	{ID: 205, Criticality: per.Ignore, Field: "EnhancedCoverageRestriction"},
-	{ID: 208, Criticality: per.Ignore, Field: "WUSAssistanceInformation"},
-	{ID: 223, Criticality: per.Ignore, Field: "EUTRAPagingeDRXInformation"},
-	{ID: 222, Criticality: per.Ignore, Field: "CEmodeBrestricted"},
-	{ID: 332, Criticality: per.Ignore, Field: "NRPagingeDRXInformation"},
-	{ID: 342, Criticality: per.Ignore, Field: "PagingCause"},
-	{ID: 344, Criticality: per.Ignore, Field: "PEIPSassistanceInformation"},
-	{ID: 477, Criticality: per.Ignore, Field: "LPWUSPSAssistanceInformation"},
-	{ID: 495, Criticality: per.Ignore, Field: "LPWUSDisableIndication"},
-}
-
-func (v *Paging) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPaging[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UEPagingIdentity.decode(r)
-		case 1:
-			v.PagingDRX = per.New(r, PagingDRX(r.Index(4)))
-		case 2:
-			v.TAIListForPaging.decode(r)
-		case 3:
-			v.PagingPriority = per.New(r, PagingPriority(r.Index(8)))
-		case 4:
-			v.UERadioCapabilityForPaging = new(UERadioCapabilityForPaging)
-			v.UERadioCapabilityForPaging.decode(r)
-		case 5:
-			v.PagingOrigin = per.New(r, PagingOrigin(r.Index(1)))
-		case 6:
-			v.AssistanceDataForPaging = new(AssistanceDataForPaging)
-			v.AssistanceDataForPaging.decode(r)
-		case 7:
-			v.NBIoTPagingEDRXInfo = new(NBIoTPagingEDRXInfo)
-			v.NBIoTPagingEDRXInfo.decode(r)
-		case 8:
-			v.NBIoTPagingDRX = per.New(r, NBIoTPagingDRX(r.Index(6)))
-		case 9:
-			v.EnhancedCoverageRestriction = per.New(r, EnhancedCoverageRestriction(r.Index(1)))
-		case 10:
-			v.WUSAssistanceInformation = new(WUSAssistanceInformation)
-			v.WUSAssistanceInformation.decode(r)
-		case 11:
-			v.EUTRAPagingeDRXInformation = new(EUTRAPagingeDRXInformation)
-			v.EUTRAPagingeDRXInformation.decode(r)
-		case 12:
-			v.CEmodeBrestricted = per.New(r, CEmodeBrestricted(r.Index(2)))
-		case 13:
-			v.NRPagingeDRXInformation = new(NRPagingeDRXInformation)
-			v.NRPagingeDRXInformation.decode(r)
-		case 14:
-			v.PagingCause = per.New(r, PagingCause(r.Index(1)))
-		case 15:
-			v.PEIPSassistanceInformation = new(PEIPSassistanceInformation)
-			v.PEIPSassistanceInformation.decode(r)
-		case 16:
-			v.LPWUSPSAssistanceInformation = new(LPWUSPSAssistanceInformation)
-			v.LPWUSPSAssistanceInformation.decode(r)
-		case 17:
-			v.LPWUSDisableIndication = per.New(r, LPWUSDisableIndication(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPaging = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b101,
+	Size:       unsafe.Sizeof(Paging{}),
+	Slot:       firstSlot + 46,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Paging, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(Paging{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UEPagingIdentity", ID: 115, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.UEPagingIdentity), Read: per.ReadChoice, Layout: &layoutOfUEPagingIdentity},
+		{Field: "PagingDRX", ID: 50, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingDRX), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "TAIListForPaging", ID: 103, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.TAIListForPaging), Read: per.ReadList, Layout: &layoutOfTAIListForPaging},
+		{Field: "PagingPriority", ID: 52, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingPriority), Read: per.ReadPointer, Layout: &leaves[15]},
+		{Field: "UERadioCapabilityForPaging", ID: 118, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.UERadioCapabilityForPaging), Read: per.ReadPointer, Layout: &layoutOfUERadioCapabilityForPaging},
+		{Field: "PagingOrigin", ID: 51, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingOrigin), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AssistanceDataForPaging", ID: 11, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.AssistanceDataForPaging), Read: per.ReadPointer, Layout: &layoutOfAssistanceDataForPaging},
+		{Field: "NBIoTPagingEDRXInfo", ID: 203, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.NBIoTPagingEDRXInfo), Read: per.ReadPointer, Layout: &layoutOfNBIoTPagingEDRXInfo},
+		{Field: "NBIoTPagingDRX", ID: 202, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.NBIoTPagingDRX), Read: per.ReadPointer, Layout: &leaves[16]},
+		{Field: "EnhancedCoverageRestriction", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.EnhancedCoverageRestriction), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "WUSAssistanceInformation", ID: 208, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.WUSAssistanceInformation), Read: per.ReadPointer, Layout: &layoutOfWUSAssistanceInformation},
+		{Field: "EUTRAPagingeDRXInformation", ID: 223, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.EUTRAPagingeDRXInformation), Read: per.ReadPointer, Layout: &layoutOfEUTRAPagingeDRXInformation},
+		{Field: "CEmodeBrestricted", ID: 222, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.CEmodeBrestricted), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NRPagingeDRXInformation", ID: 332, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.NRPagingeDRXInformation), Read: per.ReadPointer, Layout: &layoutOfNRPagingeDRXInformation},
+		{Field: "PagingCause", ID: 342, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingCause), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PEIPSassistanceInformation", ID: 344, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PEIPSassistanceInformation), Read: per.ReadPointer, Layout: &layoutOfPEIPSassistanceInformation},
+		{Field: "LPWUSPSAssistanceInformation", ID: 477, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.LPWUSPSAssistanceInformation), Read: per.ReadPointer, Layout: &layoutOfLPWUSPSAssistanceInformation},
+		{Field: "LPWUSDisableIndication", ID: 495, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.LPWUSDisableIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *Paging) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 115, per.Ignore)
 	v.UEPagingIdentity.encode(w)
 	if !w.EndIE(&ies, "UEPagingIdentity") {
 		return
 	}
 	if v.PagingDRX != nil {
-		w.BeginIE(&ies, 50, per.Ignore)
-		w.Index(uint64(*v.PagingDRX), 4)
-		if !w.EndIE(&ies, "PagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 50, per.Ignore, uint64(*v.PagingDRX), 4)
 	}
 	w.BeginIE(&ies, 103, per.Ignore)
 	v.TAIListForPaging.encode(w)
@@ -175,11 +121,7 @@ func (v *Paging) encode(w *per.Writer) {
 		return
 	}
 	if v.PagingPriority != nil {
-		w.BeginIE(&ies, 52, per.Ignore)
-		w.Index(uint64(*v.PagingPriority), 8)
-		if !w.EndIE(&ies, "PagingPriority") {
-			return
-		}
+		w.ItemIE(&ies, 52, per.Ignore, uint64(*v.PagingPriority), 8)
 	}
 	if v.UERadioCapabilityForPaging != nil {
 		w.BeginIE(&ies, 118, per.Ignore)
@@ -189,11 +131,7 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.PagingOrigin != nil {
-		w.BeginIE(&ies, 51, per.Ignore)
-		w.Index(uint64(*v.PagingOrigin), 1)
-		if !w.EndIE(&ies, "PagingOrigin") {
-			return
-		}
+		w.ItemIE(&ies, 51, per.Ignore, uint64(*v.PagingOrigin), 1)
 	}
 	if v.AssistanceDataForPaging != nil {
 		w.BeginIE(&ies, 11, per.Ignore)
@@ -210,18 +148,10 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.NBIoTPagingDRX != nil {
-		w.BeginIE(&ies, 202, per.Ignore)
-		w.Index(uint64(*v.NBIoTPagingDRX), 6)
-		if !w.EndIE(&ies, "NBIoTPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 202, per.Ignore, uint64(*v.NBIoTPagingDRX), 6)
 	}
 	if v.EnhancedCoverageRestriction != nil {
-		w.BeginIE(&ies, 205, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestriction), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestriction") {
-			return
-		}
+		w.ItemIE(&ies, 205, per.Ignore, uint64(*v.EnhancedCoverageRestriction), 1)
 	}
 	if v.WUSAssistanceInformation != nil {
 		w.BeginIE(&ies, 208, per.Ignore)
@@ -238,11 +168,7 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.CEmodeBrestricted != nil {
-		w.BeginIE(&ies, 222, per.Ignore)
-		w.Index(uint64(*v.CEmodeBrestricted), 2)
-		if !w.EndIE(&ies, "CEmodeBrestricted") {
-			return
-		}
+		w.ItemIE(&ies, 222, per.Ignore, uint64(*v.CEmodeBrestricted), 2)
 	}
 	if v.NRPagingeDRXInformation != nil {
 		w.BeginIE(&ies, 332, per.Ignore)
@@ -252,11 +178,7 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.PagingCause != nil {
-		w.BeginIE(&ies, 342, per.Ignore)
-		w.Index(uint64(*v.PagingCause), 1)
-		if !w.EndIE(&ies, "PagingCause") {
-			return
-		}
+		w.ItemIE(&ies, 342, per.Ignore, uint64(*v.PagingCause), 1)
 	}
 	if v.PEIPSassistanceInformation != nil {
 		w.BeginIE(&ies, 344, per.Ignore)
@@ -273,19 +195,14 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.LPWUSDisableIndication != nil {
-		w.BeginIE(&ies, 495, per.Ignore)
-		w.Index(uint64(*v.LPWUSDisableIndication), 1)
-		if !w.EndIE(&ies, "LPWUSDisableIndication") {
-			return
-		}
+		w.ItemIE(&ies, 495, per.Ignore, uint64(*v.LPWUSDisableIndication), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -312,11 +229,9 @@ func (v *RANPagingRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RANPagingRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 79, per.Ignore)
+	w.StartMessage(b, 0, 79, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RANPagingRequest")
+	return w.FinishMessage(protocol, "RANPagingRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -341,51 +256,32 @@ func (v *RANPagingRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRANPagingRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 407, Criticality: per.Ignore, Field: "PagingPolicyDifferentiation"},
-	{ID: 408, Criticality: per.Ignore, Field: "DLSignalling"},
-}
-
-func (v *RANPagingRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRANPagingRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PagingPolicyDifferentiation = new(PagingPolicyDifferentiation)
-			v.PagingPolicyDifferentiation.decode(r)
-		case 3:
-			v.DLSignalling = per.New(r, DLSignalling(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANPagingRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(RANPagingRequest{}),
+	Slot:       firstSlot + 135,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RANPagingRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RANPagingRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANPagingRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANPagingRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PagingPolicyDifferentiation", ID: 407, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANPagingRequest{}.PagingPolicyDifferentiation), Read: per.ReadPointer, Layout: &layoutOfPagingPolicyDifferentiation},
+		{Field: "DLSignalling", ID: 408, Criticality: per.Ignore, Offset: unsafe.Offsetof(RANPagingRequest{}.DLSignalling), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *RANPagingRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PagingPolicyDifferentiation != nil {
@@ -396,19 +292,14 @@ func (v *RANPagingRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.DLSignalling != nil {
-		w.BeginIE(&ies, 408, per.Ignore)
-		w.Index(uint64(*v.DLSignalling), 1)
-		if !w.EndIE(&ies, "DLSignalling") {
-			return
-		}
+		w.ItemIE(&ies, 408, per.Ignore, uint64(*v.DLSignalling), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -422,66 +313,59 @@ type AssistanceDataForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfAssistanceDataForPaging = [...]per.Row{
-	{ID: 260, Criticality: per.Ignore, Field: "NPNPagingAssistanceInformation"},
-	{ID: 207, Criticality: per.Ignore, Field: "PagingAssisDataforCEcapabUE"},
-}
-
-func (v *AssistanceDataForPaging) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.AssistanceDataForRecommendedCells = new(AssistanceDataForRecommendedCells)
-		v.AssistanceDataForRecommendedCells.decode(r)
-		mark = r.In(mark, "AssistanceDataForRecommendedCells")
-	}
-	if present&0x2 != 0 {
-		v.PagingAttemptInformation = new(PagingAttemptInformation)
-		v.PagingAttemptInformation.decode(r)
-		r.In(mark, "PagingAttemptInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfAssistanceDataForPaging[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NPNPagingAssistanceInformation = new(NPNPagingAssistanceInformation)
-				v.NPNPagingAssistanceInformation.decode(r)
-			case 1:
-				v.PagingAssisDataforCEcapabUE = new(PagingAssisDataforCEcapabUE)
-				v.PagingAssisDataforCEcapabUE.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssistanceDataForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssistanceDataForPaging{}),
+	Slot:         firstSlot + 173,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssistanceDataForPaging, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssistanceDataForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "AssistanceDataForRecommendedCells", Bit: 0x4, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.AssistanceDataForRecommendedCells), Read: per.ReadPointer, Layout: &layoutOfAssistanceDataForRecommendedCells},
+		{Field: "PagingAttemptInformation", Bit: 0x2, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.PagingAttemptInformation), Read: per.ReadPointer, Layout: &layoutOfPagingAttemptInformation},
+	},
+	IEs: []per.Row{
+		{Field: "NPNPagingAssistanceInformation", ID: 260, Criticality: per.Ignore, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.NPNPagingAssistanceInformation), Read: per.ReadPointer, Layout: &layoutOfNPNPagingAssistanceInformation},
+		{Field: "PagingAssisDataforCEcapabUE", ID: 207, Criticality: per.Ignore, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.PagingAssisDataforCEcapabUE), Read: per.ReadPointer, Layout: &layoutOfPagingAssisDataforCEcapabUE},
+	},
 }
 
 func (v *AssistanceDataForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NPNPagingAssistanceInformation != nil ||
-		v.PagingAssisDataforCEcapabUE != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AssistanceDataForRecommendedCells != nil)<<2|
-		per.Bit(v.PagingAttemptInformation != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AssistanceDataForRecommendedCells != nil {
+		preamble |= 0x4
+	}
+	if v.PagingAttemptInformation != nil {
+		preamble |= 0x2
+	}
+	if v.NPNPagingAssistanceInformation != nil ||
+		v.PagingAssisDataforCEcapabUE != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.AssistanceDataForRecommendedCells != nil {
 		v.AssistanceDataForRecommendedCells.encode(w)
-		if w.FailedIn("AssistanceDataForRecommendedCells") {
+		if w.Err != nil {
+			w.In("AssistanceDataForRecommendedCells")
 			return
 		}
 	}
 	if v.PagingAttemptInformation != nil {
 		v.PagingAttemptInformation.encode(w)
-		if w.FailedIn("PagingAttemptInformation") {
+		if w.Err != nil {
+			w.In("PagingAttemptInformation")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NPNPagingAssistanceInformation != nil {
 			w.BeginIE(&ies, 260, per.Ignore)
@@ -503,8 +387,7 @@ func (v *AssistanceDataForPaging) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -516,38 +399,39 @@ type EUTRAPagingeDRXInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRAPagingeDRXInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.EUTRAPagingEDRXCycle = EUTRAPagingEDRXCycle(r.Index(14))
-	mark = r.In(mark, "EUTRAPagingEDRXCycle")
-	if present&0x2 != 0 {
-		v.EUTRAPagingTimeWindow = per.New(r, EUTRAPagingTimeWindow(r.Index(16)))
-		r.In(mark, "EUTRAPagingTimeWindow")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRAPagingeDRXInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRAPagingeDRXInformation{}),
+	Slot:         firstSlot + 256,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EUTRAPagingeDRXInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EUTRAPagingeDRXInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRAPagingEDRXCycle", Offset: unsafe.Offsetof(EUTRAPagingeDRXInformation{}.EUTRAPagingEDRXCycle), Read: per.ReadSmallNumber, Layout: &leaves[75]},
+		{Field: "EUTRAPagingTimeWindow", Bit: 0x2, Offset: unsafe.Offsetof(EUTRAPagingeDRXInformation{}.EUTRAPagingTimeWindow), Read: per.ReadPointer, Layout: &leaves[76]},
+	},
 }
 
 func (v *EUTRAPagingeDRXInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.EUTRAPagingTimeWindow != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.EUTRAPagingTimeWindow != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.EUTRAPagingEDRXCycle), 14)
 	if v.EUTRAPagingTimeWindow != nil {
 		w.Index(uint64(*v.EUTRAPagingTimeWindow), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -592,17 +476,17 @@ var namesOfEUTRAPagingEDRXCycle = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v EUTRAPagingEDRXCycle) String() string {
-	return per.ItemString(v, namesOfEUTRAPagingEDRXCycle[:], "EUTRAPagingEDRXCycle")
+	return per.ItemString(uint16(v), namesOfEUTRAPagingEDRXCycle[:], "EUTRAPagingEDRXCycle")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EUTRAPagingEDRXCycle) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEUTRAPagingEDRXCycle[:])
+	return per.MarshalItem(uint16(v), namesOfEUTRAPagingEDRXCycle[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EUTRAPagingEDRXCycle) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEUTRAPagingEDRXCycle[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEUTRAPagingEDRXCycle[:])
 }
 
 // EUTRAPagingTimeWindow is the ASN.1 type EUTRA-Paging-Time-Window ::= ENUMERATED.
@@ -650,17 +534,17 @@ var namesOfEUTRAPagingTimeWindow = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v EUTRAPagingTimeWindow) String() string {
-	return per.ItemString(v, namesOfEUTRAPagingTimeWindow[:], "EUTRAPagingTimeWindow")
+	return per.ItemString(uint16(v), namesOfEUTRAPagingTimeWindow[:], "EUTRAPagingTimeWindow")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EUTRAPagingTimeWindow) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEUTRAPagingTimeWindow[:])
+	return per.MarshalItem(uint16(v), namesOfEUTRAPagingTimeWindow[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EUTRAPagingTimeWindow) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEUTRAPagingTimeWindow[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEUTRAPagingTimeWindow[:])
 }
 
 // InfoOnRecommendedCellsAndRANNodesForPaging is the ASN.1 type InfoOnRecommendedCellsAndRANNodesForPaging ::= SEQUENCE.
@@ -671,38 +555,42 @@ type InfoOnRecommendedCellsAndRANNodesForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InfoOnRecommendedCellsAndRANNodesForPaging) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedCellsForPaging.decode(r)
-	mark = r.In(mark, "RecommendedCellsForPaging")
-	v.RecommendRANNodesForPaging.decode(r)
-	r.In(mark, "RecommendRANNodesForPaging")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInfoOnRecommendedCellsAndRANNodesForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InfoOnRecommendedCellsAndRANNodesForPaging{}),
+	Slot:         firstSlot + 300,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InfoOnRecommendedCellsAndRANNodesForPaging, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InfoOnRecommendedCellsAndRANNodesForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedCellsForPaging", Offset: unsafe.Offsetof(InfoOnRecommendedCellsAndRANNodesForPaging{}.RecommendedCellsForPaging), Read: per.ReadSequence, Layout: &layoutOfRecommendedCellsForPaging},
+		{Field: "RecommendRANNodesForPaging", Offset: unsafe.Offsetof(InfoOnRecommendedCellsAndRANNodesForPaging{}.RecommendRANNodesForPaging), Read: per.ReadSequence, Layout: &layoutOfRecommendedRANNodesForPaging},
+	},
 }
 
 func (v *InfoOnRecommendedCellsAndRANNodesForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedCellsForPaging.encode(w)
-	if w.FailedIn("RecommendedCellsForPaging") {
+	if w.Err != nil {
+		w.In("RecommendedCellsForPaging")
 		return
 	}
 	v.RecommendRANNodesForPaging.encode(w)
-	if w.FailedIn("RecommendRANNodesForPaging") {
+	if w.Err != nil {
+		w.In("RecommendRANNodesForPaging")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -713,27 +601,21 @@ type IntendedNumberOfPagingAttempts uint32
 // It holds 1 to 4096 items.
 type UEPagingList []UEPagingItem
 
-func (v *UEPagingList) decode(r *per.Reader) {
-	items := make(UEPagingList, r.Count(1, 4096, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUEPagingList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4096,
+	Element:  &layoutOfUEPagingItem,
+	ItemBits: 14,
 }
 
-func (v UEPagingList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4096) {
+func (v *UEPagingList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4096) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -748,41 +630,41 @@ type UEPagingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEPagingItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.UEIdentityIndexValue.decode(r)
-	mark = r.In(mark, "UEIdentityIndexValue")
-	if present&0x2 != 0 {
-		v.PagingDRX = per.New(r, PagingDRX(r.Index(4)))
-		r.In(mark, "PagingDRX")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEPagingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEPagingItem{}),
+	Slot:         firstSlot + 383,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEPagingItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UEPagingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEIdentityIndexValue", Offset: unsafe.Offsetof(UEPagingItem{}.UEIdentityIndexValue), Read: per.ReadChoice, Layout: &layoutOfUEIdentityIndexValue},
+		{Field: "PagingDRX", Bit: 0x2, Offset: unsafe.Offsetof(UEPagingItem{}.PagingDRX), Read: per.ReadPointer, Layout: &leaves[14]},
+	},
 }
 
 func (v *UEPagingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PagingDRX != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PagingDRX != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.UEIdentityIndexValue.encode(w)
-	if w.FailedIn("UEIdentityIndexValue") {
+	if w.Err != nil {
+		w.In("UEIdentityIndexValue")
 		return
 	}
 	if v.PagingDRX != nil {
 		w.Index(uint64(*v.PagingDRX), 4)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -802,17 +684,17 @@ var namesOfNBIoTDefaultPagingDRX = [...]string{"rf128", "rf256", "rf512", "rf102
 
 // String returns the value's identifier in the specification.
 func (v NBIoTDefaultPagingDRX) String() string {
-	return per.ItemString(v, namesOfNBIoTDefaultPagingDRX[:], "NBIoTDefaultPagingDRX")
+	return per.ItemString(uint16(v), namesOfNBIoTDefaultPagingDRX[:], "NBIoTDefaultPagingDRX")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTDefaultPagingDRX) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTDefaultPagingDRX[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTDefaultPagingDRX[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTDefaultPagingDRX) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTDefaultPagingDRX[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTDefaultPagingDRX[:])
 }
 
 // NBIoTPagingDRX is the ASN.1 type NB-IoT-PagingDRX ::= ENUMERATED.
@@ -840,17 +722,17 @@ var namesOfNBIoTPagingDRX = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NBIoTPagingDRX) String() string {
-	return per.ItemString(v, namesOfNBIoTPagingDRX[:], "NBIoTPagingDRX")
+	return per.ItemString(uint16(v), namesOfNBIoTPagingDRX[:], "NBIoTPagingDRX")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTPagingDRX) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTPagingDRX[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTPagingDRX[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTPagingDRX) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTPagingDRX[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTPagingDRX[:])
 }
 
 // NBIoTPagingEDRXCycle is the ASN.1 type NB-IoT-Paging-eDRXCycle ::= ENUMERATED.
@@ -894,17 +776,17 @@ var namesOfNBIoTPagingEDRXCycle = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NBIoTPagingEDRXCycle) String() string {
-	return per.ItemString(v, namesOfNBIoTPagingEDRXCycle[:], "NBIoTPagingEDRXCycle")
+	return per.ItemString(uint16(v), namesOfNBIoTPagingEDRXCycle[:], "NBIoTPagingEDRXCycle")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTPagingEDRXCycle) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTPagingEDRXCycle[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTPagingEDRXCycle[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTPagingEDRXCycle) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTPagingEDRXCycle[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTPagingEDRXCycle[:])
 }
 
 // NBIoTPagingTimeWindow is the ASN.1 type NB-IoT-Paging-TimeWindow ::= ENUMERATED.
@@ -952,17 +834,17 @@ var namesOfNBIoTPagingTimeWindow = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NBIoTPagingTimeWindow) String() string {
-	return per.ItemString(v, namesOfNBIoTPagingTimeWindow[:], "NBIoTPagingTimeWindow")
+	return per.ItemString(uint16(v), namesOfNBIoTPagingTimeWindow[:], "NBIoTPagingTimeWindow")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTPagingTimeWindow) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTPagingTimeWindow[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTPagingTimeWindow[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTPagingTimeWindow) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTPagingTimeWindow[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTPagingTimeWindow[:])
 }
 
 // NBIoTPagingEDRXInfo is the ASN.1 type NB-IoT-Paging-eDRXInfo ::= SEQUENCE.
@@ -973,38 +855,37 @@ type NBIoTPagingEDRXInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NBIoTPagingEDRXInfo) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NBIoTPagingEDRXCycle = NBIoTPagingEDRXCycle(r.Index(14))
-	mark = r.In(mark, "NBIoTPagingEDRXCycle")
-	if present&0x2 != 0 {
-		v.NBIoTPagingTimeWindow = per.New(r, NBIoTPagingTimeWindow(r.Index(16)))
-		r.In(mark, "NBIoTPagingTimeWindow")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNBIoTPagingEDRXInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NBIoTPagingEDRXInfo{}),
+	Slot:         firstSlot + 394,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NBIoTPagingEDRXInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NBIoTPagingEDRXInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "NBIoTPagingEDRXCycle", Offset: unsafe.Offsetof(NBIoTPagingEDRXInfo{}.NBIoTPagingEDRXCycle), Read: per.ReadSmallNumber, Layout: &leaves[75]},
+		{Field: "NBIoTPagingTimeWindow", Bit: 0x2, Offset: unsafe.Offsetof(NBIoTPagingEDRXInfo{}.NBIoTPagingTimeWindow), Read: per.ReadPointer, Layout: &leaves[76]},
+	},
 }
 
 func (v *NBIoTPagingEDRXInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NBIoTPagingTimeWindow != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NBIoTPagingTimeWindow != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.NBIoTPagingEDRXCycle), 14)
 	if v.NBIoTPagingTimeWindow != nil {
 		w.Index(uint64(*v.NBIoTPagingTimeWindow), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1022,17 +903,17 @@ var namesOfNextPagingAreaScope = [...]string{"same", "changed"}
 
 // String returns the value's identifier in the specification.
 func (v NextPagingAreaScope) String() string {
-	return per.ItemString(v, namesOfNextPagingAreaScope[:], "NextPagingAreaScope")
+	return per.ItemString(uint16(v), namesOfNextPagingAreaScope[:], "NextPagingAreaScope")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NextPagingAreaScope) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNextPagingAreaScope[:])
+	return per.MarshalItem(uint16(v), namesOfNextPagingAreaScope[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NextPagingAreaScope) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNextPagingAreaScope[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNextPagingAreaScope[:])
 }
 
 // NPNPagingAssistanceInformation is the ASN.1 type NPN-PagingAssistanceInformation ::= CHOICE.
@@ -1043,33 +924,45 @@ type NPNPagingAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NPNPagingAssistanceInformation) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.PNINPNPagingAssistance.decode(r)
-		r.In(mark, "PNINPNPagingAssistance")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNPNPagingAssistanceInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(NPNPagingAssistanceInformation{}),
+	Slot:     firstSlot + 405,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NPNPagingAssistanceInformation, n)))
+	},
+	Unknown: unsafe.Offsetof(NPNPagingAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PNINPNPagingAssistance", Offset: unsafe.Offsetof(NPNPagingAssistanceInformation{}.PNINPNPagingAssistance), Read: per.ReadList, Layout: &layoutOfAllowedPNINPNList},
+	},
 }
 
 func (v *NPNPagingAssistanceInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.PNINPNPagingAssistance != nil) + v.Unknown.alternatives(); {
+	if v.PNINPNPagingAssistance != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.PNINPNPagingAssistance != nil:
 		w.Bits(0, 1)
 		v.PNINPNPagingAssistance.encode(w)
-		if w.FailedIn("PNINPNPagingAssistance") {
+		if w.Err != nil {
+			w.In("PNINPNPagingAssistance")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1083,38 +976,39 @@ type NRPagingeDRXInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRPagingeDRXInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NRPagingEDRXCycle = NRPagingEDRXCycle(r.Index(13))
-	mark = r.In(mark, "NRPagingEDRXCycle")
-	if present&0x2 != 0 {
-		v.NRPagingTimeWindow = per.New(r, NRPagingTimeWindow(r.Index(16)))
-		r.In(mark, "NRPagingTimeWindow")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRPagingeDRXInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRPagingeDRXInformation{}),
+	Slot:         firstSlot + 408,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRPagingeDRXInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRPagingeDRXInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRPagingEDRXCycle", Offset: unsafe.Offsetof(NRPagingeDRXInformation{}.NRPagingEDRXCycle), Read: per.ReadSmallNumber, Layout: &leaves[107]},
+		{Field: "NRPagingTimeWindow", Bit: 0x2, Offset: unsafe.Offsetof(NRPagingeDRXInformation{}.NRPagingTimeWindow), Read: per.ReadPointer, Layout: &leaves[76]},
+	},
 }
 
 func (v *NRPagingeDRXInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NRPagingTimeWindow != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NRPagingTimeWindow != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.NRPagingEDRXCycle), 13)
 	if v.NRPagingTimeWindow != nil {
 		w.Index(uint64(*v.NRPagingTimeWindow), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1157,17 +1051,17 @@ var namesOfNRPagingEDRXCycle = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NRPagingEDRXCycle) String() string {
-	return per.ItemString(v, namesOfNRPagingEDRXCycle[:], "NRPagingEDRXCycle")
+	return per.ItemString(uint16(v), namesOfNRPagingEDRXCycle[:], "NRPagingEDRXCycle")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRPagingEDRXCycle) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRPagingEDRXCycle[:])
+	return per.MarshalItem(uint16(v), namesOfNRPagingEDRXCycle[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRPagingEDRXCycle) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRPagingEDRXCycle[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRPagingEDRXCycle[:])
 }
 
 // NRPagingTimeWindow is the ASN.1 type NR-Paging-Time-Window ::= ENUMERATED.
@@ -1247,17 +1141,17 @@ var namesOfNRPagingTimeWindow = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NRPagingTimeWindow) String() string {
-	return per.ItemString(v, namesOfNRPagingTimeWindow[:], "NRPagingTimeWindow")
+	return per.ItemString(uint16(v), namesOfNRPagingTimeWindow[:], "NRPagingTimeWindow")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRPagingTimeWindow) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRPagingTimeWindow[:])
+	return per.MarshalItem(uint16(v), namesOfNRPagingTimeWindow[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRPagingTimeWindow) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRPagingTimeWindow[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRPagingTimeWindow[:])
 }
 
 // PagingAssisDataforCEcapabUE is the ASN.1 type PagingAssisDataforCEcapabUE ::= SEQUENCE.
@@ -1268,35 +1162,38 @@ type PagingAssisDataforCEcapabUE struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PagingAssisDataforCEcapabUE) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	mark = r.In(mark, "EUTRACGI")
-	v.CoverageEnhancementLevel = r.Octets()
-	r.In(mark, "CoverageEnhancementLevel")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPagingAssisDataforCEcapabUE = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PagingAssisDataforCEcapabUE{}),
+	Slot:         firstSlot + 418,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PagingAssisDataforCEcapabUE, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PagingAssisDataforCEcapabUE{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(PagingAssisDataforCEcapabUE{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "CoverageEnhancementLevel", Offset: unsafe.Offsetof(PagingAssisDataforCEcapabUE{}.CoverageEnhancementLevel), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *PagingAssisDataforCEcapabUE) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
 	w.Octets(v.CoverageEnhancementLevel)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1309,47 +1206,49 @@ type PagingAttemptInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PagingAttemptInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PagingAttemptCount = PagingAttemptCount(r.ExtensibleUint(1, 16, 0xffffffff))
-	mark = r.In(mark, "PagingAttemptCount")
-	v.IntendedNumberOfPagingAttempts = IntendedNumberOfPagingAttempts(r.ExtensibleUint(1, 16, 0xffffffff))
-	mark = r.In(mark, "IntendedNumberOfPagingAttempts")
-	if present&0x2 != 0 {
-		v.NextPagingAreaScope = per.New(r, NextPagingAreaScope(r.Index(2)))
-		r.In(mark, "NextPagingAreaScope")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPagingAttemptInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PagingAttemptInformation{}),
+	Slot:         firstSlot + 419,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PagingAttemptInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PagingAttemptInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PagingAttemptCount", Offset: unsafe.Offsetof(PagingAttemptInformation{}.PagingAttemptCount), Read: per.ReadSmallNumber, Layout: &leaves[111]},
+		{Field: "IntendedNumberOfPagingAttempts", Offset: unsafe.Offsetof(PagingAttemptInformation{}.IntendedNumberOfPagingAttempts), Read: per.ReadSmallNumber, Layout: &leaves[111]},
+		{Field: "NextPagingAreaScope", Bit: 0x2, Offset: unsafe.Offsetof(PagingAttemptInformation{}.NextPagingAreaScope), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *PagingAttemptInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NextPagingAreaScope != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NextPagingAreaScope != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.PagingAttemptCount), 1, 16)
-	if w.FailedIn("PagingAttemptCount") {
+	if w.Err != nil {
+		w.In("PagingAttemptCount")
 		return
 	}
 	w.ExtensibleUint(uint64(v.IntendedNumberOfPagingAttempts), 1, 16)
-	if w.FailedIn("IntendedNumberOfPagingAttempts") {
+	if w.Err != nil {
+		w.In("IntendedNumberOfPagingAttempts")
 		return
 	}
 	if v.NextPagingAreaScope != nil {
 		w.Index(uint64(*v.NextPagingAreaScope), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1365,14 +1264,18 @@ const (
 var namesOfPagingCause = [...]string{"voice"}
 
 // String returns the value's identifier in the specification.
-func (v PagingCause) String() string { return per.ItemString(v, namesOfPagingCause[:], "PagingCause") }
+func (v PagingCause) String() string {
+	return per.ItemString(uint16(v), namesOfPagingCause[:], "PagingCause")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PagingCause) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfPagingCause[:]) }
+func (v PagingCause) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPagingCause[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingCause) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingCause[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingCause[:])
 }
 
 // PagingCauseIndicationForVoiceService is the ASN.1 type PagingCauseIndicationForVoiceService ::= ENUMERATED.
@@ -1388,17 +1291,17 @@ var namesOfPagingCauseIndicationForVoiceService = [...]string{"supported"}
 
 // String returns the value's identifier in the specification.
 func (v PagingCauseIndicationForVoiceService) String() string {
-	return per.ItemString(v, namesOfPagingCauseIndicationForVoiceService[:], "PagingCauseIndicationForVoiceService")
+	return per.ItemString(uint16(v), namesOfPagingCauseIndicationForVoiceService[:], "PagingCauseIndicationForVoiceService")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingCauseIndicationForVoiceService) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingCauseIndicationForVoiceService[:])
+	return per.MarshalItem(uint16(v), namesOfPagingCauseIndicationForVoiceService[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingCauseIndicationForVoiceService) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingCauseIndicationForVoiceService[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingCauseIndicationForVoiceService[:])
 }
 
 // PagingDRX is the ASN.1 type PagingDRX ::= ENUMERATED.
@@ -1416,14 +1319,18 @@ const (
 var namesOfPagingDRX = [...]string{"v32", "v64", "v128", "v256"}
 
 // String returns the value's identifier in the specification.
-func (v PagingDRX) String() string { return per.ItemString(v, namesOfPagingDRX[:], "PagingDRX") }
+func (v PagingDRX) String() string {
+	return per.ItemString(uint16(v), namesOfPagingDRX[:], "PagingDRX")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PagingDRX) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfPagingDRX[:]) }
+func (v PagingDRX) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPagingDRX[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingDRX) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingDRX[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingDRX[:])
 }
 
 // PagingOrigin is the ASN.1 type PagingOrigin ::= ENUMERATED.
@@ -1439,17 +1346,17 @@ var namesOfPagingOrigin = [...]string{"non-3gpp"}
 
 // String returns the value's identifier in the specification.
 func (v PagingOrigin) String() string {
-	return per.ItemString(v, namesOfPagingOrigin[:], "PagingOrigin")
+	return per.ItemString(uint16(v), namesOfPagingOrigin[:], "PagingOrigin")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingOrigin) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingOrigin[:])
+	return per.MarshalItem(uint16(v), namesOfPagingOrigin[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingOrigin) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingOrigin[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingOrigin[:])
 }
 
 // PagingPolicyDifferentiation is the ASN.1 type PagingPolicyDifferentiation ::= SEQUENCE.
@@ -1459,32 +1366,36 @@ type PagingPolicyDifferentiation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PagingPolicyDifferentiation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionForPagingList.decode(r)
-	r.In(mark, "PDUSessionForPagingList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPagingPolicyDifferentiation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PagingPolicyDifferentiation{}),
+	Slot:         firstSlot + 420,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PagingPolicyDifferentiation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PagingPolicyDifferentiation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionForPagingList", Offset: unsafe.Offsetof(PagingPolicyDifferentiation{}.PDUSessionForPagingList), Read: per.ReadList, Layout: &layoutOfPDUSessionForPagingList},
+	},
 }
 
 func (v *PagingPolicyDifferentiation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.PDUSessionForPagingList.encode(w)
-	if w.FailedIn("PDUSessionForPagingList") {
+	if w.Err != nil {
+		w.In("PDUSessionForPagingList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1492,27 +1403,21 @@ func (v *PagingPolicyDifferentiation) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type PagingPolicyDifferentiationList []PagingPolicyDifferentiationItem
 
-func (v *PagingPolicyDifferentiationList) decode(r *per.Reader) {
-	items := make(PagingPolicyDifferentiationList, r.Count(1, 64, 7))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPagingPolicyDifferentiationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfPagingPolicyDifferentiationItem,
+	ItemBits: 7,
 }
 
-func (v PagingPolicyDifferentiationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *PagingPolicyDifferentiationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1530,83 +1435,85 @@ type PagingPolicyDifferentiationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PagingPolicyDifferentiationItem) decode(r *per.Reader) {
-	present := r.Bits(7)
-	mark := r.Mark()
-	if present&0x20 != 0 {
-		v.QosFlowIdentifier = per.New(r, QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff)))
-		mark = r.In(mark, "QosFlowIdentifier")
-	}
-	if present&0x10 != 0 {
-		v.PagingPolicyIndicator = per.New(r, PagingPolicyIndicator(r.ExtensibleUint(0, 7, 0xffffffff)))
-		mark = r.In(mark, "PagingPolicyIndicator")
-	}
-	if present&0x8 != 0 {
-		v.AllocationAndRetentionPriority = new(AllocationAndRetentionPriority)
-		v.AllocationAndRetentionPriority.decode(r)
-		mark = r.In(mark, "AllocationAndRetentionPriority")
-	}
-	if present&0x4 != 0 {
-		v.FiveQI = per.New(r, FiveQI(r.ExtensibleUint(0, 255, 0xffffffff)))
-		mark = r.In(mark, "FiveQI")
-	}
-	if present&0x2 != 0 {
-		v.DLDataSize = per.New(r, uint32(r.ExtensibleUint(0, 96000, 0xffffffff)))
-		r.In(mark, "DLDataSize")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x40 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPagingPolicyDifferentiationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        7,
+	ExtensionBit: 0x40,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PagingPolicyDifferentiationItem{}),
+	Slot:         firstSlot + 422,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PagingPolicyDifferentiationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PagingPolicyDifferentiationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Bit: 0x20, Offset: unsafe.Offsetof(PagingPolicyDifferentiationItem{}.QosFlowIdentifier), Read: per.ReadPointer, Layout: &leaves[47]},
+		{Field: "PagingPolicyIndicator", Bit: 0x10, Offset: unsafe.Offsetof(PagingPolicyDifferentiationItem{}.PagingPolicyIndicator), Read: per.ReadPointer, Layout: &leaves[112]},
+		{Field: "AllocationAndRetentionPriority", Bit: 0x8, Offset: unsafe.Offsetof(PagingPolicyDifferentiationItem{}.AllocationAndRetentionPriority), Read: per.ReadPointer, Layout: &layoutOfAllocationAndRetentionPriority},
+		{Field: "FiveQI", Bit: 0x4, Offset: unsafe.Offsetof(PagingPolicyDifferentiationItem{}.FiveQI), Read: per.ReadPointer, Layout: &leaves[13]},
+		{Field: "DLDataSize", Bit: 0x2, Offset: unsafe.Offsetof(PagingPolicyDifferentiationItem{}.DLDataSize), Read: per.ReadPointer, Layout: &leaves[113]},
+	},
 }
 
 func (v *PagingPolicyDifferentiationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<6|
-		per.Bit(v.QosFlowIdentifier != nil)<<5|
-		per.Bit(v.PagingPolicyIndicator != nil)<<4|
-		per.Bit(v.AllocationAndRetentionPriority != nil)<<3|
-		per.Bit(v.FiveQI != nil)<<2|
-		per.Bit(v.DLDataSize != nil)<<1|
-		per.Bit(extensions), 7)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x40, 0x1)
+	}
+	if v.QosFlowIdentifier != nil {
+		preamble |= 0x20
+	}
+	if v.PagingPolicyIndicator != nil {
+		preamble |= 0x10
+	}
+	if v.AllocationAndRetentionPriority != nil {
+		preamble |= 0x8
+	}
+	if v.FiveQI != nil {
+		preamble |= 0x4
+	}
+	if v.DLDataSize != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 7)
 	if v.QosFlowIdentifier != nil {
 		w.ExtensibleUint(uint64(*v.QosFlowIdentifier), 0, 63)
-		if w.FailedIn("QosFlowIdentifier") {
+		if w.Err != nil {
+			w.In("QosFlowIdentifier")
 			return
 		}
 	}
 	if v.PagingPolicyIndicator != nil {
 		w.ExtensibleUint(uint64(*v.PagingPolicyIndicator), 0, 7)
-		if w.FailedIn("PagingPolicyIndicator") {
+		if w.Err != nil {
+			w.In("PagingPolicyIndicator")
 			return
 		}
 	}
 	if v.AllocationAndRetentionPriority != nil {
 		v.AllocationAndRetentionPriority.encode(w)
-		if w.FailedIn("AllocationAndRetentionPriority") {
+		if w.Err != nil {
+			w.In("AllocationAndRetentionPriority")
 			return
 		}
 	}
 	if v.FiveQI != nil {
 		w.ExtensibleUint(uint64(*v.FiveQI), 0, 255)
-		if w.FailedIn("FiveQI") {
+		if w.Err != nil {
+			w.In("FiveQI")
 			return
 		}
 	}
 	if v.DLDataSize != nil {
 		w.ExtensibleUint(uint64(*v.DLDataSize), 0, 96000)
-		if w.FailedIn("DLDataSize") {
+		if w.Err != nil {
+			w.In("DLDataSize")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1668,17 +1575,17 @@ var namesOfPagingProbabilityInformation = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PagingProbabilityInformation) String() string {
-	return per.ItemString(v, namesOfPagingProbabilityInformation[:], "PagingProbabilityInformation")
+	return per.ItemString(uint16(v), namesOfPagingProbabilityInformation[:], "PagingProbabilityInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingProbabilityInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingProbabilityInformation[:])
+	return per.MarshalItem(uint16(v), namesOfPagingProbabilityInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingProbabilityInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingProbabilityInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingProbabilityInformation[:])
 }
 
 // RecommendedCellsForPaging is the ASN.1 type RecommendedCellsForPaging ::= SEQUENCE.
@@ -1688,32 +1595,31 @@ type RecommendedCellsForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedCellsForPaging) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedCellList.decode(r)
-	r.In(mark, "RecommendedCellList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedCellsForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedCellsForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedCellList", Offset: unsafe.Offsetof(RecommendedCellsForPaging{}.RecommendedCellList), Read: per.ReadList, Layout: &layoutOfRecommendedCellList},
+	},
 }
 
 func (v *RecommendedCellsForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedCellList.encode(w)
-	if w.FailedIn("RecommendedCellList") {
+	if w.Err != nil {
+		w.In("RecommendedCellList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1724,32 +1630,31 @@ type RecommendedRANNodesForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedRANNodesForPaging) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedRANNodeList.decode(r)
-	r.In(mark, "RecommendedRANNodeList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedRANNodesForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedRANNodesForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedRANNodeList", Offset: unsafe.Offsetof(RecommendedRANNodesForPaging{}.RecommendedRANNodeList), Read: per.ReadList, Layout: &layoutOfRecommendedRANNodeList},
+	},
 }
 
 func (v *RecommendedRANNodesForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedRANNodeList.encode(w)
-	if w.FailedIn("RecommendedRANNodeList") {
+	if w.Err != nil {
+		w.In("RecommendedRANNodeList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1757,27 +1662,21 @@ func (v *RecommendedRANNodesForPaging) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type TAIListForPaging []TAIListForPagingItem
 
-func (v *TAIListForPaging) decode(r *per.Reader) {
-	items := make(TAIListForPaging, r.Count(1, 16, 52))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListForPaging = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfTAIListForPagingItem,
+	ItemBits: 52,
 }
 
-func (v TAIListForPaging) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *TAIListForPaging) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1791,32 +1690,34 @@ type TAIListForPagingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIListForPagingItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIListForPagingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIListForPagingItem{}),
+	Slot:         firstSlot + 570,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIListForPagingItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIListForPagingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIListForPagingItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *TAIListForPagingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1828,34 +1729,40 @@ type UEPagingIdentity struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEPagingIdentity) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.FiveGSTMSI = new(FiveGSTMSI)
-		v.FiveGSTMSI.decode(r)
-		r.In(mark, "FiveGSTMSI")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfUEPagingIdentity = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(UEPagingIdentity{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveGSTMSI", Offset: unsafe.Offsetof(UEPagingIdentity{}.FiveGSTMSI), Read: per.ReadPointer, Layout: &layoutOfFiveGSTMSI},
+	},
 }
 
 func (v *UEPagingIdentity) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.FiveGSTMSI != nil) + v.Unknown.alternatives(); {
+	if v.FiveGSTMSI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.FiveGSTMSI != nil:
 		w.Bits(0, 1)
 		v.FiveGSTMSI.encode(w)
-		if w.FailedIn("FiveGSTMSI") {
+		if w.Err != nil {
+			w.In("FiveGSTMSI")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -36,11 +38,9 @@ func (v *PathSwitchRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PathSwitchRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 25, per.Reject)
+	w.StartMessage(b, 0, 25, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PathSwitchRequest")
+	return w.FinishMessage(protocol, "PathSwitchRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -65,69 +65,38 @@ func (v *PathSwitchRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequest = [...]per.Row{
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 100, Criticality: per.Reject, Mandatory: true, Field: "SourceAMFUENGAPID"},
-	{ID: 121, Criticality: per.Ignore, Mandatory: true, Field: "UserLocationInformation"},
-	{ID: 119, Criticality: per.Ignore, Mandatory: true, Field: "UESecurityCapabilities"},
-	{ID: 76, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceToBeSwitchedDLList"},
-	{ID: 57, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToSetupListPSReq"},
-	{ID: 237, Criticality: per.Ignore, Field: "RRCResumeCause"},
-	{ID: 333, Criticality: per.Ignore, Field: "RedCapIndication"},
-	{ID: 427, Criticality: per.Ignore, Field: "ERedCapIndication"},
-	{ID: 453, Criticality: per.Ignore, Field: "SourceAMFGUAMI"},
-}
-
-func (v *PathSwitchRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 1:
-			v.SourceAMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 2:
-			v.UserLocationInformation.decode(r)
-		case 3:
-			v.UESecurityCapabilities.decode(r)
-		case 4:
-			v.PDUSessionResourceToBeSwitchedDLList.decode(r)
-		case 5:
-			v.PDUSessionResourceFailedToSetupListPSReq.decode(r)
-		case 6:
-			v.RRCResumeCause = per.New(r, RRCEstablishmentCause(r.Index(10)))
-		case 7:
-			v.RedCapIndication = per.New(r, RedCapIndication(r.Index(1)))
-		case 8:
-			v.ERedCapIndication = per.New(r, ERedCapIndication(r.Index(1)))
-		case 9:
-			v.SourceAMFGUAMI = new(GUAMI)
-			v.SourceAMFGUAMI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(PathSwitchRequest{}),
+	Slot:       firstSlot + 36,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "SourceAMFUENGAPID", ID: 100, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.SourceAMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.UserLocationInformation), Read: per.ReadChoice, Layout: &layoutOfUserLocationInformation},
+		{Field: "UESecurityCapabilities", ID: 119, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.UESecurityCapabilities), Read: per.ReadSequence, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "PDUSessionResourceToBeSwitchedDLList", ID: 76, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.PDUSessionResourceToBeSwitchedDLList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceToBeSwitchedDLList},
+		{Field: "PDUSessionResourceFailedToSetupListPSReq", ID: 57, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.PDUSessionResourceFailedToSetupListPSReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToSetupListPSReq},
+		{Field: "RRCResumeCause", ID: 237, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.RRCResumeCause), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "RedCapIndication", ID: 333, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.RedCapIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ERedCapIndication", ID: 427, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.ERedCapIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "SourceAMFGUAMI", ID: 453, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.SourceAMFGUAMI), Read: per.ReadPointer, Layout: &layoutOfGUAMI},
+	},
 }
 
 func (v *PathSwitchRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 100, per.Reject)
-	w.Uint(uint64(v.SourceAMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "SourceAMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 100, per.Reject, uint64(v.SourceAMFUENGAPID), 1099511627775, "SourceAMFUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 121, per.Ignore)
@@ -153,25 +122,13 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RRCResumeCause != nil {
-		w.BeginIE(&ies, 237, per.Ignore)
-		w.Index(uint64(*v.RRCResumeCause), 10)
-		if !w.EndIE(&ies, "RRCResumeCause") {
-			return
-		}
+		w.ItemIE(&ies, 237, per.Ignore, uint64(*v.RRCResumeCause), 10)
 	}
 	if v.RedCapIndication != nil {
-		w.BeginIE(&ies, 333, per.Ignore)
-		w.Index(uint64(*v.RedCapIndication), 1)
-		if !w.EndIE(&ies, "RedCapIndication") {
-			return
-		}
+		w.ItemIE(&ies, 333, per.Ignore, uint64(*v.RedCapIndication), 1)
 	}
 	if v.ERedCapIndication != nil {
-		w.BeginIE(&ies, 427, per.Ignore)
-		w.Index(uint64(*v.ERedCapIndication), 1)
-		if !w.EndIE(&ies, "ERedCapIndication") {
-			return
-		}
+		w.ItemIE(&ies, 427, per.Ignore, uint64(*v.ERedCapIndication), 1)
 	}
 	if v.SourceAMFGUAMI != nil {
 		w.BeginIE(&ies, 453, per.Ignore)
@@ -185,8 +142,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -251,11 +207,9 @@ func (v *PathSwitchRequestAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PathSwitchRequestAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 25, per.Reject)
+	w.StartMessage(b, 1, 25, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PathSwitchRequestAcknowledge")
+	return w.FinishMessage(protocol, "PathSwitchRequestAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -280,184 +234,72 @@ func (v *PathSwitchRequestAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequestAcknowledge = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 119, Criticality: per.Reject, Field: "UESecurityCapabilities"},
-	{ID: 93, Criticality: per.Reject, Mandatory: true, Field: "SecurityContext"},
-	{ID: 41, Criticality: per.Reject, Field: "NewSecurityContextInd"},
-	{ID: 77, Criticality: per.Ignore, Mandatory: true, Field: "PDUSessionResourceSwitchedList"},
-	{ID: 68, Criticality: per.Ignore, Field: "PDUSessionResourceReleasedListPSAck"},
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "AllowedNSSAI"},
-	{ID: 18, Criticality: per.Ignore, Field: "CoreNetworkAssistanceInformationForInactive"},
-	{ID: 91, Criticality: per.Ignore, Field: "RRCInactiveTransitionReportRequest"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 146, Criticality: per.Ignore, Field: "RedirectionVoiceFallback"},
-	{ID: 165, Criticality: per.Ignore, Field: "CNAssistedRANTuning"},
-	{ID: 177, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 205, Criticality: per.Ignore, Field: "EnhancedCoverageRestriction"},
-	{ID: 206, Criticality: per.Ignore, Field: "ExtendedConnectedTime"},
-	{ID: 209, Criticality: per.Ignore, Field: "UEDifferentiationInfo"},
-	{ID: 216, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 215, Criticality: per.Ignore, Field: "LTEV2XServicesAuthorized"},
-	{ID: 218, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 217, Criticality: per.Ignore, Field: "LTEUESidelinkAggregateMaximumBitrate"},
-	{ID: 219, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 222, Criticality: per.Ignore, Field: "CEmodeBrestricted"},
-	{ID: 234, Criticality: per.Ignore, Field: "UEUPCIoTSupport"},
-	{ID: 264, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 254, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNList"},
-	{ID: 326, Criticality: per.Ignore, Field: "TimeSyncAssistanceInfo"},
-	{ID: 345, Criticality: per.Ignore, Field: "FiveGProSeAuthorized"},
-	{ID: 346, Criticality: per.Ignore, Field: "FiveGProSeUEPC5AggregateMaximumBitRate"},
-	{ID: 347, Criticality: per.Ignore, Field: "FiveGProSePC5QoSParameters"},
-	{ID: 359, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNModificationList"},
-	{ID: 199, Criticality: per.Ignore, Field: "IABAuthorized"},
-	{ID: 373, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 374, Criticality: per.Ignore, Field: "NRA2XServicesAuthorized"},
-	{ID: 375, Criticality: per.Ignore, Field: "LTEA2XServicesAuthorized"},
-	{ID: 376, Criticality: per.Ignore, Field: "NRA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 377, Criticality: per.Ignore, Field: "LTEA2XUEPC5AggregateMaximumBitRate"},
-	{ID: 378, Criticality: per.Ignore, Field: "A2XPC5QoSParameters"},
-	{ID: 400, Criticality: per.Ignore, Field: "MobileIABAuthorized"},
-	{ID: 414, Criticality: per.Ignore, Field: "PartiallyAllowedNSSAI"},
-	{ID: 430, Criticality: per.Ignore, Field: "SLPositioningRangingServiceInfo"},
-	{ID: 450, Criticality: per.Ignore, Field: "AMFUENGAPID2"},
-}
-
-func (v *PathSwitchRequestAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.UESecurityCapabilities = new(UESecurityCapabilities)
-			v.UESecurityCapabilities.decode(r)
-		case 3:
-			v.SecurityContext.decode(r)
-		case 4:
-			v.NewSecurityContextInd = per.New(r, NewSecurityContextInd(r.Index(1)))
-		case 5:
-			v.PDUSessionResourceSwitchedList.decode(r)
-		case 6:
-			v.PDUSessionResourceReleasedListPSAck.decode(r)
-		case 7:
-			v.AllowedNSSAI.decode(r)
-		case 8:
-			v.CoreNetworkAssistanceInformationForInactive = new(CoreNetworkAssistanceInformationForInactive)
-			v.CoreNetworkAssistanceInformationForInactive.decode(r)
-		case 9:
-			v.RRCInactiveTransitionReportRequest = per.New(r, RRCInactiveTransitionReportRequest(r.Index(3)))
-		case 10:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 11:
-			v.RedirectionVoiceFallback = per.New(r, RedirectionVoiceFallback(r.Index(2)))
-		case 12:
-			v.CNAssistedRANTuning = new(CNAssistedRANTuning)
-			v.CNAssistedRANTuning.decode(r)
-		case 13:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(2)))
-		case 14:
-			v.EnhancedCoverageRestriction = per.New(r, EnhancedCoverageRestriction(r.Index(1)))
-		case 15:
-			v.ExtendedConnectedTime = per.New(r, ExtendedConnectedTime(r.Aligned(8)))
-		case 16:
-			v.UEDifferentiationInfo = new(UEDifferentiationInfo)
-			v.UEDifferentiationInfo.decode(r)
-		case 17:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 18:
-			v.LTEV2XServicesAuthorized = new(LTEV2XServicesAuthorized)
-			v.LTEV2XServicesAuthorized.decode(r)
-		case 19:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 20:
-			v.LTEUESidelinkAggregateMaximumBitrate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEUESidelinkAggregateMaximumBitrate.decode(r)
-		case 21:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 22:
-			v.CEmodeBrestricted = per.New(r, CEmodeBrestricted(r.Index(2)))
-		case 23:
-			v.UEUPCIoTSupport = per.New(r, UEUPCIoTSupport(r.Index(1)))
-		case 24:
-			v.UERadioCapabilityID = r.Octets()
-		case 25:
-			v.ManagementBasedMDTPLMNList.decode(r)
-		case 26:
-			v.TimeSyncAssistanceInfo = new(TimeSyncAssistanceInfo)
-			v.TimeSyncAssistanceInfo.decode(r)
-		case 27:
-			v.FiveGProSeAuthorized = new(FiveGProSeAuthorized)
-			v.FiveGProSeAuthorized.decode(r)
-		case 28:
-			v.FiveGProSeUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.FiveGProSeUEPC5AggregateMaximumBitRate.decode(r)
-		case 29:
-			v.FiveGProSePC5QoSParameters = new(FiveGProSePC5QoSParameters)
-			v.FiveGProSePC5QoSParameters.decode(r)
-		case 30:
-			v.ManagementBasedMDTPLMNModificationList.decode(r)
-		case 31:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 32:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 33:
-			v.NRA2XServicesAuthorized = new(NRA2XServicesAuthorized)
-			v.NRA2XServicesAuthorized.decode(r)
-		case 34:
-			v.LTEA2XServicesAuthorized = new(LTEA2XServicesAuthorized)
-			v.LTEA2XServicesAuthorized.decode(r)
-		case 35:
-			v.NRA2XUEPC5AggregateMaximumBitRate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 36:
-			v.LTEA2XUEPC5AggregateMaximumBitRate = new(LTEUESidelinkAggregateMaximumBitrate)
-			v.LTEA2XUEPC5AggregateMaximumBitRate.decode(r)
-		case 37:
-			v.A2XPC5QoSParameters = new(A2XPC5QoSParameters)
-			v.A2XPC5QoSParameters.decode(r)
-		case 38:
-			v.MobileIABAuthorized = per.New(r, MobileIABAuthorized(r.Index(2)))
-		case 39:
-			v.PartiallyAllowedNSSAI.decode(r)
-		case 40:
-			v.SLPositioningRangingServiceInfo = new(SLPositioningRangingServiceInfo)
-			v.SLPositioningRangingServiceInfo.decode(r)
-		case 41:
-			v.AMFUENGAPID2 = per.New(r, AMFUENGAPID(r.Uint(0, 1099511627775)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10101011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestAcknowledge = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10101011,
+	Size:      unsafe.Sizeof(PathSwitchRequestAcknowledge{}),
+	Slot:      firstSlot + 37,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UESecurityCapabilities", ID: 119, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "SecurityContext", ID: 93, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.SecurityContext), Read: per.ReadSequence, Layout: &layoutOfSecurityContext},
+		{Field: "NewSecurityContextInd", ID: 41, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NewSecurityContextInd), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PDUSessionResourceSwitchedList", ID: 77, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.PDUSessionResourceSwitchedList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSwitchedList},
+		{Field: "PDUSessionResourceReleasedListPSAck", ID: 68, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.PDUSessionResourceReleasedListPSAck), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceReleasedListPSAck},
+		{Field: "AllowedNSSAI", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.AllowedNSSAI), Read: per.ReadList, Layout: &layoutOfAllowedNSSAI},
+		{Field: "CoreNetworkAssistanceInformationForInactive", ID: 18, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CoreNetworkAssistanceInformationForInactive), Read: per.ReadPointer, Layout: &layoutOfCoreNetworkAssistanceInformationForInactive},
+		{Field: "RRCInactiveTransitionReportRequest", ID: 91, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.RRCInactiveTransitionReportRequest), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "RedirectionVoiceFallback", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.RedirectionVoiceFallback), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "CNAssistedRANTuning", ID: 165, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CNAssistedRANTuning), Read: per.ReadPointer, Layout: &layoutOfCNAssistedRANTuning},
+		{Field: "SRVCCOperationPossible", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "EnhancedCoverageRestriction", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.EnhancedCoverageRestriction), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ExtendedConnectedTime", ID: 206, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ExtendedConnectedTime), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "UEDifferentiationInfo", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfUEDifferentiationInfo},
+		{Field: "NRV2XServicesAuthorized", ID: 216, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "LTEV2XServicesAuthorized", ID: 215, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.LTEV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 218, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEUESidelinkAggregateMaximumBitrate", ID: 217, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.LTEUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 219, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "CEmodeBrestricted", ID: 222, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CEmodeBrestricted), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "UEUPCIoTSupport", ID: 234, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UEUPCIoTSupport), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UERadioCapabilityID", ID: 264, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "ManagementBasedMDTPLMNList", ID: 254, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ManagementBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+		{Field: "TimeSyncAssistanceInfo", ID: 326, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.TimeSyncAssistanceInfo), Read: per.ReadPointer, Layout: &layoutOfTimeSyncAssistanceInfo},
+		{Field: "FiveGProSeAuthorized", ID: 345, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.FiveGProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfFiveGProSeAuthorized},
+		{Field: "FiveGProSeUEPC5AggregateMaximumBitRate", ID: 346, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.FiveGProSeUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "FiveGProSePC5QoSParameters", ID: 347, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.FiveGProSePC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfFiveGProSePC5QoSParameters},
+		{Field: "ManagementBasedMDTPLMNModificationList", ID: 359, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ManagementBasedMDTPLMNModificationList), Read: per.ReadList, Layout: &layoutOfMDTPLMNModificationList},
+		{Field: "IABAuthorized", ID: 199, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AerialUEsubscriptionInformation", ID: 373, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "NRA2XServicesAuthorized", ID: 374, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRA2XServicesAuthorized},
+		{Field: "LTEA2XServicesAuthorized", ID: 375, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.LTEA2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfLTEA2XServicesAuthorized},
+		{Field: "NRA2XUEPC5AggregateMaximumBitRate", ID: 376, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "LTEA2XUEPC5AggregateMaximumBitRate", ID: 377, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.LTEA2XUEPC5AggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfLTEUESidelinkAggregateMaximumBitrate},
+		{Field: "A2XPC5QoSParameters", ID: 378, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.A2XPC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfA2XPC5QoSParameters},
+		{Field: "MobileIABAuthorized", ID: 400, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.MobileIABAuthorized), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "PartiallyAllowedNSSAI", ID: 414, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.PartiallyAllowedNSSAI), Read: per.ReadList, Layout: &layoutOfPartiallyAllowedNSSAI},
+		{Field: "SLPositioningRangingServiceInfo", ID: 430, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.SLPositioningRangingServiceInfo), Read: per.ReadPointer, Layout: &layoutOfSLPositioningRangingServiceInfo},
+		{Field: "AMFUENGAPID2", ID: 450, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.AMFUENGAPID2), Read: per.ReadPointer, Layout: &leaves[0]},
+	},
 }
 
 func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.UESecurityCapabilities != nil {
@@ -473,11 +315,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		return
 	}
 	if v.NewSecurityContextInd != nil {
-		w.BeginIE(&ies, 41, per.Reject)
-		w.Index(uint64(*v.NewSecurityContextInd), 1)
-		if !w.EndIE(&ies, "NewSecurityContextInd") {
-			return
-		}
+		w.ItemIE(&ies, 41, per.Reject, uint64(*v.NewSecurityContextInd), 1)
 	}
 	w.BeginIE(&ies, 77, per.Ignore)
 	v.PDUSessionResourceSwitchedList.encode(w)
@@ -504,11 +342,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.RRCInactiveTransitionReportRequest != nil {
-		w.BeginIE(&ies, 91, per.Ignore)
-		w.Index(uint64(*v.RRCInactiveTransitionReportRequest), 3)
-		if !w.EndIE(&ies, "RRCInactiveTransitionReportRequest") {
-			return
-		}
+		w.ItemIE(&ies, 91, per.Ignore, uint64(*v.RRCInactiveTransitionReportRequest), 3)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
@@ -518,11 +352,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.RedirectionVoiceFallback != nil {
-		w.BeginIE(&ies, 146, per.Ignore)
-		w.Index(uint64(*v.RedirectionVoiceFallback), 2)
-		if !w.EndIE(&ies, "RedirectionVoiceFallback") {
-			return
-		}
+		w.ItemIE(&ies, 146, per.Ignore, uint64(*v.RedirectionVoiceFallback), 2)
 	}
 	if v.CNAssistedRANTuning != nil {
 		w.BeginIE(&ies, 165, per.Ignore)
@@ -532,18 +362,10 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 177, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 2)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 177, per.Ignore, uint64(*v.SRVCCOperationPossible), 2)
 	}
 	if v.EnhancedCoverageRestriction != nil {
-		w.BeginIE(&ies, 205, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestriction), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestriction") {
-			return
-		}
+		w.ItemIE(&ies, 205, per.Ignore, uint64(*v.EnhancedCoverageRestriction), 1)
 	}
 	if v.ExtendedConnectedTime != nil {
 		w.BeginIE(&ies, 206, per.Ignore)
@@ -595,18 +417,10 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.CEmodeBrestricted != nil {
-		w.BeginIE(&ies, 222, per.Ignore)
-		w.Index(uint64(*v.CEmodeBrestricted), 2)
-		if !w.EndIE(&ies, "CEmodeBrestricted") {
-			return
-		}
+		w.ItemIE(&ies, 222, per.Ignore, uint64(*v.CEmodeBrestricted), 2)
 	}
 	if v.UEUPCIoTSupport != nil {
-		w.BeginIE(&ies, 234, per.Ignore)
-		w.Index(uint64(*v.UEUPCIoTSupport), 1)
-		if !w.EndIE(&ies, "UEUPCIoTSupport") {
-			return
-		}
+		w.ItemIE(&ies, 234, per.Ignore, uint64(*v.UEUPCIoTSupport), 1)
 	}
 	if v.UERadioCapabilityID != nil {
 		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
@@ -654,18 +468,10 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 199, per.Ignore)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 199, per.Ignore, uint64(*v.IABAuthorized), 2)
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 373, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 373, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.NRA2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 374, per.Ignore)
@@ -703,11 +509,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.MobileIABAuthorized != nil {
-		w.BeginIE(&ies, 400, per.Ignore)
-		w.Index(uint64(*v.MobileIABAuthorized), 2)
-		if !w.EndIE(&ies, "MobileIABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 400, per.Ignore, uint64(*v.MobileIABAuthorized), 2)
 	}
 	if v.PartiallyAllowedNSSAI != nil {
 		w.BeginIE(&ies, 414, per.Ignore)
@@ -724,9 +526,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.AMFUENGAPID2 != nil {
-		w.BeginIE(&ies, 450, per.Ignore)
-		w.Uint(uint64(*v.AMFUENGAPID2), 0, 1099511627775)
-		if !w.EndIE(&ies, "AMFUENGAPID2") {
+		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, "AMFUENGAPID2") {
 			return
 		}
 	}
@@ -735,8 +535,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -763,11 +562,9 @@ func (v *PathSwitchRequestFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PathSwitchRequestFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 25, per.Reject)
+	w.StartMessage(b, 2, 25, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PathSwitchRequestFailure")
+	return w.FinishMessage(protocol, "PathSwitchRequestFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -792,51 +589,34 @@ func (v *PathSwitchRequestFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequestFailure = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 69, Criticality: per.Ignore, Mandatory: true, Field: "PDUSessionResourceReleasedListPSFail"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *PathSwitchRequestFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceReleasedListPSFail.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(PathSwitchRequestFailure{}),
+	Slot:      firstSlot + 38,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceReleasedListPSFail", ID: 69, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.PDUSessionResourceReleasedListPSFail), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceReleasedListPSFail},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 69, per.Ignore)
@@ -856,68 +636,8 @@ func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
-}
-
-// DAPSRequestInfo is the ASN.1 type DAPSRequestInfo ::= SEQUENCE.
-type DAPSRequestInfo struct {
-	DAPSIndicator DAPSRequestInfoDAPSIndicator `json:"dAPSIndicator"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *DAPSRequestInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DAPSIndicator = DAPSRequestInfoDAPSIndicator(r.Index(1))
-	r.In(mark, "DAPSIndicator")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *DAPSRequestInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.DAPSIndicator), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// DAPSRequestInfoDAPSIndicator is the ASN.1 type DAPSRequestInfo.dAPSIndicator ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type DAPSRequestInfoDAPSIndicator uint16
-
-// The values of DAPSRequestInfoDAPSIndicator.
-const (
-	DAPSRequestInfoDAPSIndicatorDapsHORequired DAPSRequestInfoDAPSIndicator = 0
-)
-
-var namesOfDAPSRequestInfoDAPSIndicator = [...]string{"daps-ho-required"}
-
-// String returns the value's identifier in the specification.
-func (v DAPSRequestInfoDAPSIndicator) String() string {
-	return per.ItemString(v, namesOfDAPSRequestInfoDAPSIndicator[:], "DAPSRequestInfoDAPSIndicator")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v DAPSRequestInfoDAPSIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDAPSRequestInfoDAPSIndicator[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *DAPSRequestInfoDAPSIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDAPSRequestInfoDAPSIndicator[:])
 }
 
 // PathSwitchRequestAcknowledgeTransfer is the ASN.1 type PathSwitchRequestAcknowledgeTransfer ::= SEQUENCE.
@@ -946,13 +666,16 @@ func (v *PathSwitchRequestAcknowledgeTransfer) AppendBinary(b []byte) ([]byte, e
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PathSwitchRequestAcknowledgeTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PathSwitchRequestAcknowledgeTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPathSwitchRequestAcknowledgeTransfer, "PathSwitchRequestAcknowledgeTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PathSwitchRequestAcknowledgeTransfer")
+	return err
+}
+
+func (*PathSwitchRequestAcknowledgeTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPathSwitchRequestAcknowledgeTransfer, "PathSwitchRequestAcknowledgeTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -970,73 +693,63 @@ func (v *PathSwitchRequestAcknowledgeTransfer) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequestAcknowledgeTransfer = [...]per.Row{
-	{ID: 154, Criticality: per.Ignore, Field: "AdditionalNGUUPTNLInformation"},
-	{ID: 195, Criticality: per.Ignore, Field: "RedundantULNGUUPTNLInformation"},
-	{ID: 185, Criticality: per.Ignore, Field: "AdditionalRedundantNGUUPTNLInformation"},
-	{ID: 277, Criticality: per.Ignore, Field: "QosFlowParametersList"},
-}
-
-func (v *PathSwitchRequestAcknowledgeTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.ULNGUUPTNLInformation = new(UPTransportLayerInformation)
-		v.ULNGUUPTNLInformation.decode(r)
-		mark = r.In(mark, "ULNGUUPTNLInformation")
-	}
-	if present&0x2 != 0 {
-		v.SecurityIndication = new(SecurityIndication)
-		v.SecurityIndication.decode(r)
-		r.In(mark, "SecurityIndication")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPathSwitchRequestAcknowledgeTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AdditionalNGUUPTNLInformation.decode(r)
-			case 1:
-				v.RedundantULNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantULNGUUPTNLInformation.decode(r)
-			case 2:
-				v.AdditionalRedundantNGUUPTNLInformation.decode(r)
-			case 3:
-				v.QosFlowParametersList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestAcknowledgeTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PathSwitchRequestAcknowledgeTransfer{}),
+	Slot:         firstSlot + 424,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestAcknowledgeTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULNGUUPTNLInformation", Bit: 0x4, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.ULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "SecurityIndication", Bit: 0x2, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+	},
+	IEs: []per.Row{
+		{Field: "AdditionalNGUUPTNLInformation", ID: 154, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.AdditionalNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationPairList},
+		{Field: "RedundantULNGUUPTNLInformation", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.RedundantULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalRedundantNGUUPTNLInformation", ID: 185, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.AdditionalRedundantNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationPairList},
+		{Field: "QosFlowParametersList", ID: 277, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledgeTransfer{}.QosFlowParametersList), Read: per.ReadList, Layout: &layoutOfQosFlowParametersList},
+	},
 }
 
 func (v *PathSwitchRequestAcknowledgeTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AdditionalNGUUPTNLInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ULNGUUPTNLInformation != nil {
+		preamble |= 0x4
+	}
+	if v.SecurityIndication != nil {
+		preamble |= 0x2
+	}
+	if v.AdditionalNGUUPTNLInformation != nil ||
 		v.RedundantULNGUUPTNLInformation != nil ||
 		v.AdditionalRedundantNGUUPTNLInformation != nil ||
-		v.QosFlowParametersList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ULNGUUPTNLInformation != nil)<<2|
-		per.Bit(v.SecurityIndication != nil)<<1|
-		per.Bit(extensions), 4)
+		v.QosFlowParametersList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.ULNGUUPTNLInformation != nil {
 		v.ULNGUUPTNLInformation.encode(w)
-		if w.FailedIn("ULNGUUPTNLInformation") {
+		if w.Err != nil {
+			w.In("ULNGUUPTNLInformation")
 			return
 		}
 	}
 	if v.SecurityIndication != nil {
 		v.SecurityIndication.encode(w)
-		if w.FailedIn("SecurityIndication") {
+		if w.Err != nil {
+			w.In("SecurityIndication")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AdditionalNGUUPTNLInformation != nil {
 			w.BeginIE(&ies, 154, per.Ignore)
@@ -1072,8 +785,7 @@ func (v *PathSwitchRequestAcknowledgeTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1089,12 +801,13 @@ func (v *PathSwitchRequestAcknowledgeTransfer) Encode() (PathSwitchRequestAcknow
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PathSwitchRequestAcknowledgeTransferBytes) Decode() (*PathSwitchRequestAcknowledgeTransfer, error) {
-	v := new(PathSwitchRequestAcknowledgeTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PathSwitchRequestAcknowledgeTransferBytes) DecodeWith(d *Decoder) (*PathSwitchRequestAcknowledgeTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPathSwitchRequestAcknowledgeTransfer, "PathSwitchRequestAcknowledgeTransfer")
+	return (*PathSwitchRequestAcknowledgeTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1105,14 +818,6 @@ func (b PathSwitchRequestAcknowledgeTransferBytes) MarshalJSON() ([]byte, error)
 // UnmarshalJSON reads either form.
 func (b *PathSwitchRequestAcknowledgeTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PathSwitchRequestAcknowledgeTransfer))
-}
-
-func (b PathSwitchRequestAcknowledgeTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PathSwitchRequestAcknowledgeTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PathSwitchRequestSetupFailedTransfer is the ASN.1 type PathSwitchRequestSetupFailedTransfer ::= SEQUENCE.
@@ -1136,13 +841,16 @@ func (v *PathSwitchRequestSetupFailedTransfer) AppendBinary(b []byte) ([]byte, e
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PathSwitchRequestSetupFailedTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PathSwitchRequestSetupFailedTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPathSwitchRequestSetupFailedTransfer, "PathSwitchRequestSetupFailedTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PathSwitchRequestSetupFailedTransfer")
+	return err
+}
+
+func (*PathSwitchRequestSetupFailedTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPathSwitchRequestSetupFailedTransfer, "PathSwitchRequestSetupFailedTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1160,32 +868,36 @@ func (v *PathSwitchRequestSetupFailedTransfer) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PathSwitchRequestSetupFailedTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestSetupFailedTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PathSwitchRequestSetupFailedTransfer{}),
+	Slot:         firstSlot + 425,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestSetupFailedTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestSetupFailedTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PathSwitchRequestSetupFailedTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *PathSwitchRequestSetupFailedTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1201,12 +913,13 @@ func (v *PathSwitchRequestSetupFailedTransfer) Encode() (PathSwitchRequestSetupF
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PathSwitchRequestSetupFailedTransferBytes) Decode() (*PathSwitchRequestSetupFailedTransfer, error) {
-	v := new(PathSwitchRequestSetupFailedTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PathSwitchRequestSetupFailedTransferBytes) DecodeWith(d *Decoder) (*PathSwitchRequestSetupFailedTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPathSwitchRequestSetupFailedTransfer, "PathSwitchRequestSetupFailedTransfer")
+	return (*PathSwitchRequestSetupFailedTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1217,14 +930,6 @@ func (b PathSwitchRequestSetupFailedTransferBytes) MarshalJSON() ([]byte, error)
 // UnmarshalJSON reads either form.
 func (b *PathSwitchRequestSetupFailedTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PathSwitchRequestSetupFailedTransfer))
-}
-
-func (b PathSwitchRequestSetupFailedTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PathSwitchRequestSetupFailedTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PathSwitchRequestTransfer is the ASN.1 type PathSwitchRequestTransfer ::= SEQUENCE.
@@ -1260,13 +965,16 @@ func (v *PathSwitchRequestTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PathSwitchRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PathSwitchRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPathSwitchRequestTransfer, "PathSwitchRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PathSwitchRequestTransfer")
+	return err
+}
+
+func (*PathSwitchRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPathSwitchRequestTransfer, "PathSwitchRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1282,73 +990,49 @@ func (v *PathSwitchRequestTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequestTransfer = [...]per.Row{
-	{ID: 155, Criticality: per.Ignore, Field: "AdditionalDLQosFlowPerTNLInformation"},
-	{ID: 192, Criticality: per.Ignore, Field: "RedundantDLNGUUPTNLInformation"},
-	{ID: 191, Criticality: per.Ignore, Field: "RedundantDLNGUTNLInformationReused"},
-	{ID: 184, Criticality: per.Ignore, Field: "AdditionalRedundantDLQosFlowPerTNLInformation"},
-	{ID: 198, Criticality: per.Ignore, Field: "UsedRSNInformation"},
-	{ID: 27, Criticality: per.Ignore, Field: "GlobalRANNodeID"},
-	{ID: 309, Criticality: per.Ignore, Field: "MBSSupportIndicator"},
-	{ID: 423, Criticality: per.Ignore, Field: "PDUSetbasedHandlingIndicator"},
-	{ID: 426, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingStatus"},
-}
-
-func (v *PathSwitchRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.DLNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "DLNGUUPTNLInformation")
-	if present&0x4 != 0 {
-		v.DLNGUTNLInformationReused = per.New(r, DLNGUTNLInformationReused(r.Index(1)))
-		mark = r.In(mark, "DLNGUTNLInformationReused")
-	}
-	if present&0x2 != 0 {
-		v.UserPlaneSecurityInformation = new(UserPlaneSecurityInformation)
-		v.UserPlaneSecurityInformation.decode(r)
-		mark = r.In(mark, "UserPlaneSecurityInformation")
-	}
-	v.QosFlowAcceptedList.decode(r)
-	r.In(mark, "QosFlowAcceptedList")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPathSwitchRequestTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AdditionalDLQosFlowPerTNLInformation.decode(r)
-			case 1:
-				v.RedundantDLNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantDLNGUUPTNLInformation.decode(r)
-			case 2:
-				v.RedundantDLNGUTNLInformationReused = per.New(r, DLNGUTNLInformationReused(r.Index(1)))
-			case 3:
-				v.AdditionalRedundantDLQosFlowPerTNLInformation.decode(r)
-			case 4:
-				v.UsedRSNInformation = new(RedundantPDUSessionInformation)
-				v.UsedRSNInformation.decode(r)
-			case 5:
-				v.GlobalRANNodeID = new(GlobalRANNodeID)
-				v.GlobalRANNodeID.decode(r)
-			case 6:
-				v.MBSSupportIndicator = per.New(r, MBSSupportIndicator(r.Index(1)))
-			case 7:
-				v.PDUSetbasedHandlingIndicator = per.New(r, PDUSetbasedHandlingIndicator(r.Index(1)))
-			case 8:
-				v.ECNMarkingorCongestionInformationReportingStatus.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PathSwitchRequestTransfer{}),
+	Slot:         firstSlot + 426,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLNGUUPTNLInformation", Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.DLNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "DLNGUTNLInformationReused", Bit: 0x4, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.DLNGUTNLInformationReused), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UserPlaneSecurityInformation", Bit: 0x2, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.UserPlaneSecurityInformation), Read: per.ReadPointer, Layout: &layoutOfUserPlaneSecurityInformation},
+		{Field: "QosFlowAcceptedList", Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.QosFlowAcceptedList), Read: per.ReadList, Layout: &layoutOfQosFlowAcceptedList},
+	},
+	IEs: []per.Row{
+		{Field: "AdditionalDLQosFlowPerTNLInformation", ID: 155, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.AdditionalDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "RedundantDLNGUUPTNLInformation", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.RedundantDLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "RedundantDLNGUTNLInformationReused", ID: 191, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.RedundantDLNGUTNLInformationReused), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AdditionalRedundantDLQosFlowPerTNLInformation", ID: 184, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.AdditionalRedundantDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "UsedRSNInformation", ID: 198, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.UsedRSNInformation), Read: per.ReadPointer, Layout: &layoutOfRedundantPDUSessionInformation},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "MBSSupportIndicator", ID: 309, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.MBSSupportIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PDUSetbasedHandlingIndicator", ID: 423, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.PDUSetbasedHandlingIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ECNMarkingorCongestionInformationReportingStatus", ID: 426, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestTransfer{}.ECNMarkingorCongestionInformationReportingStatus), Read: per.ReadList, Layout: &layoutOfECNMarkingorCongestionInformationReportingStatus},
+	},
 }
 
 func (v *PathSwitchRequestTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AdditionalDLQosFlowPerTNLInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.DLNGUTNLInformationReused != nil {
+		preamble |= 0x4
+	}
+	if v.UserPlaneSecurityInformation != nil {
+		preamble |= 0x2
+	}
+	if v.AdditionalDLQosFlowPerTNLInformation != nil ||
 		v.RedundantDLNGUUPTNLInformation != nil ||
 		v.RedundantDLNGUTNLInformationReused != nil ||
 		v.AdditionalRedundantDLQosFlowPerTNLInformation != nil ||
@@ -1356,13 +1040,13 @@ func (v *PathSwitchRequestTransfer) encode(w *per.Writer) {
 		v.GlobalRANNodeID != nil ||
 		v.MBSSupportIndicator != nil ||
 		v.PDUSetbasedHandlingIndicator != nil ||
-		v.ECNMarkingorCongestionInformationReportingStatus != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.DLNGUTNLInformationReused != nil)<<2|
-		per.Bit(v.UserPlaneSecurityInformation != nil)<<1|
-		per.Bit(extensions), 4)
+		v.ECNMarkingorCongestionInformationReportingStatus != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	v.DLNGUUPTNLInformation.encode(w)
-	if w.FailedIn("DLNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLNGUUPTNLInformation")
 		return
 	}
 	if v.DLNGUTNLInformationReused != nil {
@@ -1370,15 +1054,17 @@ func (v *PathSwitchRequestTransfer) encode(w *per.Writer) {
 	}
 	if v.UserPlaneSecurityInformation != nil {
 		v.UserPlaneSecurityInformation.encode(w)
-		if w.FailedIn("UserPlaneSecurityInformation") {
+		if w.Err != nil {
+			w.In("UserPlaneSecurityInformation")
 			return
 		}
 	}
 	v.QosFlowAcceptedList.encode(w)
-	if w.FailedIn("QosFlowAcceptedList") {
+	if w.Err != nil {
+		w.In("QosFlowAcceptedList")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AdditionalDLQosFlowPerTNLInformation != nil {
 			w.BeginIE(&ies, 155, per.Ignore)
@@ -1395,11 +1081,7 @@ func (v *PathSwitchRequestTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.RedundantDLNGUTNLInformationReused != nil {
-			w.BeginIE(&ies, 191, per.Ignore)
-			w.Index(uint64(*v.RedundantDLNGUTNLInformationReused), 1)
-			if !w.EndIE(&ies, "RedundantDLNGUTNLInformationReused") {
-				return
-			}
+			w.ItemIE(&ies, 191, per.Ignore, uint64(*v.RedundantDLNGUTNLInformationReused), 1)
 		}
 		if v.AdditionalRedundantDLQosFlowPerTNLInformation != nil {
 			w.BeginIE(&ies, 184, per.Ignore)
@@ -1423,18 +1105,10 @@ func (v *PathSwitchRequestTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.MBSSupportIndicator != nil {
-			w.BeginIE(&ies, 309, per.Ignore)
-			w.Index(uint64(*v.MBSSupportIndicator), 1)
-			if !w.EndIE(&ies, "MBSSupportIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 309, per.Ignore, uint64(*v.MBSSupportIndicator), 1)
 		}
 		if v.PDUSetbasedHandlingIndicator != nil {
-			w.BeginIE(&ies, 423, per.Ignore)
-			w.Index(uint64(*v.PDUSetbasedHandlingIndicator), 1)
-			if !w.EndIE(&ies, "PDUSetbasedHandlingIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 423, per.Ignore, uint64(*v.PDUSetbasedHandlingIndicator), 1)
 		}
 		if v.ECNMarkingorCongestionInformationReportingStatus != nil {
 			w.BeginIE(&ies, 426, per.Ignore)
@@ -1449,8 +1123,7 @@ func (v *PathSwitchRequestTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1466,12 +1139,13 @@ func (v *PathSwitchRequestTransfer) Encode() (PathSwitchRequestTransferBytes, er
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PathSwitchRequestTransferBytes) Decode() (*PathSwitchRequestTransfer, error) {
-	v := new(PathSwitchRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PathSwitchRequestTransferBytes) DecodeWith(d *Decoder) (*PathSwitchRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPathSwitchRequestTransfer, "PathSwitchRequestTransfer")
+	return (*PathSwitchRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1482,14 +1156,6 @@ func (b PathSwitchRequestTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *PathSwitchRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PathSwitchRequestTransfer))
-}
-
-func (b PathSwitchRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PathSwitchRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PathSwitchRequestUnsuccessfulTransfer is the ASN.1 type PathSwitchRequestUnsuccessfulTransfer ::= SEQUENCE.
@@ -1513,13 +1179,16 @@ func (v *PathSwitchRequestUnsuccessfulTransfer) AppendBinary(b []byte) ([]byte, 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PathSwitchRequestUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PathSwitchRequestUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPathSwitchRequestUnsuccessfulTransfer, "PathSwitchRequestUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PathSwitchRequestUnsuccessfulTransfer")
+	return err
+}
+
+func (*PathSwitchRequestUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPathSwitchRequestUnsuccessfulTransfer, "PathSwitchRequestUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1537,32 +1206,36 @@ func (v *PathSwitchRequestUnsuccessfulTransfer) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PathSwitchRequestUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PathSwitchRequestUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 427,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PathSwitchRequestUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *PathSwitchRequestUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1578,12 +1251,13 @@ func (v *PathSwitchRequestUnsuccessfulTransfer) Encode() (PathSwitchRequestUnsuc
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PathSwitchRequestUnsuccessfulTransferBytes) Decode() (*PathSwitchRequestUnsuccessfulTransfer, error) {
-	v := new(PathSwitchRequestUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PathSwitchRequestUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*PathSwitchRequestUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPathSwitchRequestUnsuccessfulTransfer, "PathSwitchRequestUnsuccessfulTransfer")
+	return (*PathSwitchRequestUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1596,39 +1270,25 @@ func (b *PathSwitchRequestUnsuccessfulTransferBytes) UnmarshalJSON(data []byte) 
 	return unmarshalContained((*[]byte)(b), data, new(PathSwitchRequestUnsuccessfulTransfer))
 }
 
-func (b PathSwitchRequestUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PathSwitchRequestUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // PDUSessionResourceFailedToSetupListPSReq is the ASN.1 type PDUSessionResourceFailedToSetupListPSReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemPSReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListPSReq []PDUSessionResourceFailedToSetupItemPSReq
 
-func (v *PDUSessionResourceFailedToSetupListPSReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToSetupListPSReq, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToSetupListPSReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToSetupItemPSReq,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToSetupListPSReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToSetupListPSReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1643,38 +1303,38 @@ type PDUSessionResourceFailedToSetupItemPSReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToSetupItemPSReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PathSwitchRequestSetupFailedTransfer = r.Octets()
-	if r.Strict() {
-		v.PathSwitchRequestSetupFailedTransfer.check(r)
-	}
-	r.In(mark, "PathSwitchRequestSetupFailedTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToSetupItemPSReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToSetupItemPSReq{}),
+	Slot:         firstSlot + 440,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToSetupItemPSReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToSetupItemPSReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemPSReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PathSwitchRequestSetupFailedTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemPSReq{}.PathSwitchRequestSetupFailedTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPathSwitchRequestSetupFailedTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToSetupItemPSReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PathSwitchRequestSetupFailedTransfer)
-	if w.FailedIn("PathSwitchRequestSetupFailedTransfer") {
+	if w.Err != nil {
+		w.In("PathSwitchRequestSetupFailedTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1682,27 +1342,21 @@ func (v *PDUSessionResourceFailedToSetupItemPSReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListPSAck []PDUSessionResourceReleasedItemPSAck
 
-func (v *PDUSessionResourceReleasedListPSAck) decode(r *per.Reader) {
-	items := make(PDUSessionResourceReleasedListPSAck, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceReleasedListPSAck = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceReleasedItemPSAck,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceReleasedListPSAck) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceReleasedListPSAck) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1717,38 +1371,38 @@ type PDUSessionResourceReleasedItemPSAck struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceReleasedItemPSAck) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PathSwitchRequestUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PathSwitchRequestUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PathSwitchRequestUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleasedItemPSAck = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceReleasedItemPSAck{}),
+	Slot:         firstSlot + 463,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleasedItemPSAck, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleasedItemPSAck{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemPSAck{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PathSwitchRequestUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemPSAck{}.PathSwitchRequestUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPathSwitchRequestUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceReleasedItemPSAck) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PathSwitchRequestUnsuccessfulTransfer)
-	if w.FailedIn("PathSwitchRequestUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PathSwitchRequestUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1756,27 +1410,21 @@ func (v *PDUSessionResourceReleasedItemPSAck) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListPSFail []PDUSessionResourceReleasedItemPSFail
 
-func (v *PDUSessionResourceReleasedListPSFail) decode(r *per.Reader) {
-	items := make(PDUSessionResourceReleasedListPSFail, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceReleasedListPSFail = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceReleasedItemPSFail,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceReleasedListPSFail) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceReleasedListPSFail) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1791,38 +1439,38 @@ type PDUSessionResourceReleasedItemPSFail struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceReleasedItemPSFail) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PathSwitchRequestUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PathSwitchRequestUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PathSwitchRequestUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleasedItemPSFail = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceReleasedItemPSFail{}),
+	Slot:         firstSlot + 464,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleasedItemPSFail, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleasedItemPSFail{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemPSFail{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PathSwitchRequestUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemPSFail{}.PathSwitchRequestUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPathSwitchRequestUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceReleasedItemPSFail) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PathSwitchRequestUnsuccessfulTransfer)
-	if w.FailedIn("PathSwitchRequestUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PathSwitchRequestUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1830,27 +1478,21 @@ func (v *PDUSessionResourceReleasedItemPSFail) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSwitchedList []PDUSessionResourceSwitchedItem
 
-func (v *PDUSessionResourceSwitchedList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSwitchedList, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSwitchedList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSwitchedItem,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceSwitchedList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSwitchedList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1866,48 +1508,43 @@ type PDUSessionResourceSwitchedItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPDUSessionResourceSwitchedItem = [...]per.Row{
-	{ID: 281, Criticality: per.Ignore, Field: "PduSessionExpectedUEActivityBehaviour"},
-}
-
-func (v *PDUSessionResourceSwitchedItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PathSwitchRequestAcknowledgeTransfer = r.Octets()
-	if r.Strict() {
-		v.PathSwitchRequestAcknowledgeTransfer.check(r)
-	}
-	r.In(mark, "PathSwitchRequestAcknowledgeTransfer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSwitchedItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PduSessionExpectedUEActivityBehaviour = new(ExpectedUEActivityBehaviour)
-				v.PduSessionExpectedUEActivityBehaviour.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSwitchedItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSwitchedItem{}),
+	Slot:         firstSlot + 479,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSwitchedItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSwitchedItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSwitchedItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PathSwitchRequestAcknowledgeTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSwitchedItem{}.PathSwitchRequestAcknowledgeTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPathSwitchRequestAcknowledgeTransfer}},
+	},
+	IEs: []per.Row{
+		{Field: "PduSessionExpectedUEActivityBehaviour", ID: 281, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSwitchedItem{}.PduSessionExpectedUEActivityBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+	},
 }
 
 func (v *PDUSessionResourceSwitchedItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PduSessionExpectedUEActivityBehaviour != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.PduSessionExpectedUEActivityBehaviour != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PathSwitchRequestAcknowledgeTransfer)
-	if w.FailedIn("PathSwitchRequestAcknowledgeTransfer") {
+	if w.Err != nil {
+		w.In("PathSwitchRequestAcknowledgeTransfer")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PduSessionExpectedUEActivityBehaviour != nil {
 			w.BeginIE(&ies, 281, per.Ignore)
@@ -1922,8 +1559,7 @@ func (v *PDUSessionResourceSwitchedItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1931,27 +1567,21 @@ func (v *PDUSessionResourceSwitchedItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceToBeSwitchedDLList []PDUSessionResourceToBeSwitchedDLItem
 
-func (v *PDUSessionResourceToBeSwitchedDLList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceToBeSwitchedDLList, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceToBeSwitchedDLList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceToBeSwitchedDLItem,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceToBeSwitchedDLList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceToBeSwitchedDLList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1966,37 +1596,37 @@ type PDUSessionResourceToBeSwitchedDLItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceToBeSwitchedDLItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PathSwitchRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.PathSwitchRequestTransfer.check(r)
-	}
-	r.In(mark, "PathSwitchRequestTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceToBeSwitchedDLItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceToBeSwitchedDLItem{}),
+	Slot:         firstSlot + 480,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceToBeSwitchedDLItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceToBeSwitchedDLItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceToBeSwitchedDLItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PathSwitchRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceToBeSwitchedDLItem{}.PathSwitchRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPathSwitchRequestTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceToBeSwitchedDLItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PathSwitchRequestTransfer)
-	if w.FailedIn("PathSwitchRequestTransfer") {
+	if w.Err != nil {
+		w.In("PathSwitchRequestTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

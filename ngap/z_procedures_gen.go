@@ -397,581 +397,293 @@ func NewMessage(name string) (Message, bool) {
 func decodeMessage(r *per.Reader, e per.Envelope) Message {
 	switch uint(e.Type)<<8 | uint(e.Code) {
 	case 0x00_00:
-		v := new(AMFConfigurationUpdate)
-		v.decode(r)
-		return v
+		return (*AMFConfigurationUpdate)(r.Value(&layoutOfAMFConfigurationUpdate))
 	case 0x01_00:
-		v := new(AMFConfigurationUpdateAcknowledge)
-		v.decode(r)
-		return v
+		return (*AMFConfigurationUpdateAcknowledge)(r.Value(&layoutOfAMFConfigurationUpdateAcknowledge))
 	case 0x02_00:
-		v := new(AMFConfigurationUpdateFailure)
-		v.decode(r)
-		return v
+		return (*AMFConfigurationUpdateFailure)(r.Value(&layoutOfAMFConfigurationUpdateFailure))
 	case 0x00_01:
-		v := new(AMFStatusIndication)
-		v.decode(r)
-		return v
+		return (*AMFStatusIndication)(r.Value(&layoutOfAMFStatusIndication))
 	case 0x00_02:
-		v := new(CellTrafficTrace)
-		v.decode(r)
-		return v
+		return (*CellTrafficTrace)(r.Value(&layoutOfCellTrafficTrace))
 	case 0x00_03:
-		v := new(DeactivateTrace)
-		v.decode(r)
-		return v
+		return (*DeactivateTrace)(r.Value(&layoutOfDeactivateTrace))
 	case 0x00_04:
-		v := new(DownlinkNASTransport)
-		v.decode(r)
-		return v
+		return (*DownlinkNASTransport)(r.Value(&layoutOfDownlinkNASTransport))
 	case 0x00_05:
-		v := new(DownlinkNonUEAssociatedNRPPaTransport)
-		v.decode(r)
-		return v
+		return (*DownlinkNonUEAssociatedNRPPaTransport)(r.Value(&layoutOfDownlinkNonUEAssociatedNRPPaTransport))
 	case 0x00_06:
-		v := new(DownlinkRANConfigurationTransfer)
-		v.decode(r)
-		return v
+		return (*DownlinkRANConfigurationTransfer)(r.Value(&layoutOfDownlinkRANConfigurationTransfer))
 	case 0x00_07:
-		v := new(DownlinkRANStatusTransfer)
-		v.decode(r)
-		return v
+		return (*DownlinkRANStatusTransfer)(r.Value(&layoutOfDownlinkRANStatusTransfer))
 	case 0x00_08:
-		v := new(DownlinkUEAssociatedNRPPaTransport)
-		v.decode(r)
-		return v
+		return (*DownlinkUEAssociatedNRPPaTransport)(r.Value(&layoutOfDownlinkUEAssociatedNRPPaTransport))
 	case 0x00_09:
-		v := new(ErrorIndication)
-		v.decode(r)
-		return v
+		return (*ErrorIndication)(r.Value(&layoutOfErrorIndication))
 	case 0x00_0a:
-		v := new(HandoverCancel)
-		v.decode(r)
-		return v
+		return (*HandoverCancel)(r.Value(&layoutOfHandoverCancel))
 	case 0x01_0a:
-		v := new(HandoverCancelAcknowledge)
-		v.decode(r)
-		return v
+		return (*HandoverCancelAcknowledge)(r.Value(&layoutOfHandoverCancelAcknowledge))
 	case 0x00_0b:
-		v := new(HandoverNotify)
-		v.decode(r)
-		return v
+		return (*HandoverNotify)(r.Value(&layoutOfHandoverNotify))
 	case 0x00_0c:
-		v := new(HandoverRequired)
-		v.decode(r)
-		return v
+		return (*HandoverRequired)(r.Value(&layoutOfHandoverRequired))
 	case 0x01_0c:
-		v := new(HandoverCommand)
-		v.decode(r)
-		return v
+		return (*HandoverCommand)(r.Value(&layoutOfHandoverCommand))
 	case 0x02_0c:
-		v := new(HandoverPreparationFailure)
-		v.decode(r)
-		return v
+		return (*HandoverPreparationFailure)(r.Value(&layoutOfHandoverPreparationFailure))
 	case 0x00_0d:
-		v := new(HandoverRequest)
-		v.decode(r)
-		return v
+		return (*HandoverRequest)(r.Value(&layoutOfHandoverRequest))
 	case 0x01_0d:
-		v := new(HandoverRequestAcknowledge)
-		v.decode(r)
-		return v
+		return (*HandoverRequestAcknowledge)(r.Value(&layoutOfHandoverRequestAcknowledge))
 	case 0x02_0d:
-		v := new(HandoverFailure)
-		v.decode(r)
-		return v
+		return (*HandoverFailure)(r.Value(&layoutOfHandoverFailure))
 	case 0x00_0e:
-		v := new(InitialContextSetupRequest)
-		v.decode(r)
-		return v
+		return (*InitialContextSetupRequest)(r.Value(&layoutOfInitialContextSetupRequest))
 	case 0x01_0e:
-		v := new(InitialContextSetupResponse)
-		v.decode(r)
-		return v
+		return (*InitialContextSetupResponse)(r.Value(&layoutOfInitialContextSetupResponse))
 	case 0x02_0e:
-		v := new(InitialContextSetupFailure)
-		v.decode(r)
-		return v
+		return (*InitialContextSetupFailure)(r.Value(&layoutOfInitialContextSetupFailure))
 	case 0x00_0f:
-		v := new(InitialUEMessage)
-		v.decode(r)
-		return v
+		return (*InitialUEMessage)(r.Value(&layoutOfInitialUEMessage))
 	case 0x00_10:
-		v := new(LocationReportingControl)
-		v.decode(r)
-		return v
+		return (*LocationReportingControl)(r.Value(&layoutOfLocationReportingControl))
 	case 0x00_11:
-		v := new(LocationReportingFailureIndication)
-		v.decode(r)
-		return v
+		return (*LocationReportingFailureIndication)(r.Value(&layoutOfLocationReportingFailureIndication))
 	case 0x00_12:
-		v := new(LocationReport)
-		v.decode(r)
-		return v
+		return (*LocationReport)(r.Value(&layoutOfLocationReport))
 	case 0x00_13:
-		v := new(NASNonDeliveryIndication)
-		v.decode(r)
-		return v
+		return (*NASNonDeliveryIndication)(r.Value(&layoutOfNASNonDeliveryIndication))
 	case 0x00_14:
-		v := new(NGReset)
-		v.decode(r)
-		return v
+		return (*NGReset)(r.Value(&layoutOfNGReset))
 	case 0x01_14:
-		v := new(NGResetAcknowledge)
-		v.decode(r)
-		return v
+		return (*NGResetAcknowledge)(r.Value(&layoutOfNGResetAcknowledge))
 	case 0x00_15:
-		v := new(NGSetupRequest)
-		v.decode(r)
-		return v
+		return (*NGSetupRequest)(r.Value(&layoutOfNGSetupRequest))
 	case 0x01_15:
-		v := new(NGSetupResponse)
-		v.decode(r)
-		return v
+		return (*NGSetupResponse)(r.Value(&layoutOfNGSetupResponse))
 	case 0x02_15:
-		v := new(NGSetupFailure)
-		v.decode(r)
-		return v
+		return (*NGSetupFailure)(r.Value(&layoutOfNGSetupFailure))
 	case 0x00_16:
-		v := new(OverloadStart)
-		v.decode(r)
-		return v
+		return (*OverloadStart)(r.Value(&layoutOfOverloadStart))
 	case 0x00_17:
-		v := new(OverloadStop)
-		v.decode(r)
-		return v
+		return (*OverloadStop)(r.Value(&layoutOfOverloadStop))
 	case 0x00_18:
-		v := new(Paging)
-		v.decode(r)
-		return v
+		return (*Paging)(r.Value(&layoutOfPaging))
 	case 0x00_19:
-		v := new(PathSwitchRequest)
-		v.decode(r)
-		return v
+		return (*PathSwitchRequest)(r.Value(&layoutOfPathSwitchRequest))
 	case 0x01_19:
-		v := new(PathSwitchRequestAcknowledge)
-		v.decode(r)
-		return v
+		return (*PathSwitchRequestAcknowledge)(r.Value(&layoutOfPathSwitchRequestAcknowledge))
 	case 0x02_19:
-		v := new(PathSwitchRequestFailure)
-		v.decode(r)
-		return v
+		return (*PathSwitchRequestFailure)(r.Value(&layoutOfPathSwitchRequestFailure))
 	case 0x00_1a:
-		v := new(PDUSessionResourceModifyRequest)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceModifyRequest)(r.Value(&layoutOfPDUSessionResourceModifyRequest))
 	case 0x01_1a:
-		v := new(PDUSessionResourceModifyResponse)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceModifyResponse)(r.Value(&layoutOfPDUSessionResourceModifyResponse))
 	case 0x00_1b:
-		v := new(PDUSessionResourceModifyIndication)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceModifyIndication)(r.Value(&layoutOfPDUSessionResourceModifyIndication))
 	case 0x01_1b:
-		v := new(PDUSessionResourceModifyConfirm)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceModifyConfirm)(r.Value(&layoutOfPDUSessionResourceModifyConfirm))
 	case 0x00_1c:
-		v := new(PDUSessionResourceReleaseCommand)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceReleaseCommand)(r.Value(&layoutOfPDUSessionResourceReleaseCommand))
 	case 0x01_1c:
-		v := new(PDUSessionResourceReleaseResponse)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceReleaseResponse)(r.Value(&layoutOfPDUSessionResourceReleaseResponse))
 	case 0x00_1d:
-		v := new(PDUSessionResourceSetupRequest)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceSetupRequest)(r.Value(&layoutOfPDUSessionResourceSetupRequest))
 	case 0x01_1d:
-		v := new(PDUSessionResourceSetupResponse)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceSetupResponse)(r.Value(&layoutOfPDUSessionResourceSetupResponse))
 	case 0x00_1e:
-		v := new(PDUSessionResourceNotify)
-		v.decode(r)
-		return v
+		return (*PDUSessionResourceNotify)(r.Value(&layoutOfPDUSessionResourceNotify))
 	case 0x00_1f:
-		v := new(PrivateMessage)
-		v.decode(r)
-		return v
+		return (*PrivateMessage)(r.Value(&layoutOfPrivateMessage))
 	case 0x00_20:
-		v := new(PWSCancelRequest)
-		v.decode(r)
-		return v
+		return (*PWSCancelRequest)(r.Value(&layoutOfPWSCancelRequest))
 	case 0x01_20:
-		v := new(PWSCancelResponse)
-		v.decode(r)
-		return v
+		return (*PWSCancelResponse)(r.Value(&layoutOfPWSCancelResponse))
 	case 0x00_21:
-		v := new(PWSFailureIndication)
-		v.decode(r)
-		return v
+		return (*PWSFailureIndication)(r.Value(&layoutOfPWSFailureIndication))
 	case 0x00_22:
-		v := new(PWSRestartIndication)
-		v.decode(r)
-		return v
+		return (*PWSRestartIndication)(r.Value(&layoutOfPWSRestartIndication))
 	case 0x00_23:
-		v := new(RANConfigurationUpdate)
-		v.decode(r)
-		return v
+		return (*RANConfigurationUpdate)(r.Value(&layoutOfRANConfigurationUpdate))
 	case 0x01_23:
-		v := new(RANConfigurationUpdateAcknowledge)
-		v.decode(r)
-		return v
+		return (*RANConfigurationUpdateAcknowledge)(r.Value(&layoutOfRANConfigurationUpdateAcknowledge))
 	case 0x02_23:
-		v := new(RANConfigurationUpdateFailure)
-		v.decode(r)
-		return v
+		return (*RANConfigurationUpdateFailure)(r.Value(&layoutOfRANConfigurationUpdateFailure))
 	case 0x00_24:
-		v := new(RerouteNASRequest)
-		v.decode(r)
-		return v
+		return (*RerouteNASRequest)(r.Value(&layoutOfRerouteNASRequest))
 	case 0x00_25:
-		v := new(RRCInactiveTransitionReport)
-		v.decode(r)
-		return v
+		return (*RRCInactiveTransitionReport)(r.Value(&layoutOfRRCInactiveTransitionReport))
 	case 0x00_26:
-		v := new(TraceFailureIndication)
-		v.decode(r)
-		return v
+		return (*TraceFailureIndication)(r.Value(&layoutOfTraceFailureIndication))
 	case 0x00_27:
-		v := new(TraceStart)
-		v.decode(r)
-		return v
+		return (*TraceStart)(r.Value(&layoutOfTraceStart))
 	case 0x00_28:
-		v := new(UEContextModificationRequest)
-		v.decode(r)
-		return v
+		return (*UEContextModificationRequest)(r.Value(&layoutOfUEContextModificationRequest))
 	case 0x01_28:
-		v := new(UEContextModificationResponse)
-		v.decode(r)
-		return v
+		return (*UEContextModificationResponse)(r.Value(&layoutOfUEContextModificationResponse))
 	case 0x02_28:
-		v := new(UEContextModificationFailure)
-		v.decode(r)
-		return v
+		return (*UEContextModificationFailure)(r.Value(&layoutOfUEContextModificationFailure))
 	case 0x00_29:
-		v := new(UEContextReleaseCommand)
-		v.decode(r)
-		return v
+		return (*UEContextReleaseCommand)(r.Value(&layoutOfUEContextReleaseCommand))
 	case 0x01_29:
-		v := new(UEContextReleaseComplete)
-		v.decode(r)
-		return v
+		return (*UEContextReleaseComplete)(r.Value(&layoutOfUEContextReleaseComplete))
 	case 0x00_2a:
-		v := new(UEContextReleaseRequest)
-		v.decode(r)
-		return v
+		return (*UEContextReleaseRequest)(r.Value(&layoutOfUEContextReleaseRequest))
 	case 0x00_2b:
-		v := new(UERadioCapabilityCheckRequest)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityCheckRequest)(r.Value(&layoutOfUERadioCapabilityCheckRequest))
 	case 0x01_2b:
-		v := new(UERadioCapabilityCheckResponse)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityCheckResponse)(r.Value(&layoutOfUERadioCapabilityCheckResponse))
 	case 0x00_2c:
-		v := new(UERadioCapabilityInfoIndication)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityInfoIndication)(r.Value(&layoutOfUERadioCapabilityInfoIndication))
 	case 0x00_2d:
-		v := new(UETNLABindingReleaseRequest)
-		v.decode(r)
-		return v
+		return (*UETNLABindingReleaseRequest)(r.Value(&layoutOfUETNLABindingReleaseRequest))
 	case 0x00_2e:
-		v := new(UplinkNASTransport)
-		v.decode(r)
-		return v
+		return (*UplinkNASTransport)(r.Value(&layoutOfUplinkNASTransport))
 	case 0x00_2f:
-		v := new(UplinkNonUEAssociatedNRPPaTransport)
-		v.decode(r)
-		return v
+		return (*UplinkNonUEAssociatedNRPPaTransport)(r.Value(&layoutOfUplinkNonUEAssociatedNRPPaTransport))
 	case 0x00_30:
-		v := new(UplinkRANConfigurationTransfer)
-		v.decode(r)
-		return v
+		return (*UplinkRANConfigurationTransfer)(r.Value(&layoutOfUplinkRANConfigurationTransfer))
 	case 0x00_31:
-		v := new(UplinkRANStatusTransfer)
-		v.decode(r)
-		return v
+		return (*UplinkRANStatusTransfer)(r.Value(&layoutOfUplinkRANStatusTransfer))
 	case 0x00_32:
-		v := new(UplinkUEAssociatedNRPPaTransport)
-		v.decode(r)
-		return v
+		return (*UplinkUEAssociatedNRPPaTransport)(r.Value(&layoutOfUplinkUEAssociatedNRPPaTransport))
 	case 0x00_33:
-		v := new(WriteReplaceWarningRequest)
-		v.decode(r)
-		return v
+		return (*WriteReplaceWarningRequest)(r.Value(&layoutOfWriteReplaceWarningRequest))
 	case 0x01_33:
-		v := new(WriteReplaceWarningResponse)
-		v.decode(r)
-		return v
+		return (*WriteReplaceWarningResponse)(r.Value(&layoutOfWriteReplaceWarningResponse))
 	case 0x00_34:
-		v := new(SecondaryRATDataUsageReport)
-		v.decode(r)
-		return v
+		return (*SecondaryRATDataUsageReport)(r.Value(&layoutOfSecondaryRATDataUsageReport))
 	case 0x00_35:
-		v := new(UplinkRIMInformationTransfer)
-		v.decode(r)
-		return v
+		return (*UplinkRIMInformationTransfer)(r.Value(&layoutOfUplinkRIMInformationTransfer))
 	case 0x00_36:
-		v := new(DownlinkRIMInformationTransfer)
-		v.decode(r)
-		return v
+		return (*DownlinkRIMInformationTransfer)(r.Value(&layoutOfDownlinkRIMInformationTransfer))
 	case 0x00_37:
-		v := new(RetrieveUEInformation)
-		v.decode(r)
-		return v
+		return (*RetrieveUEInformation)(r.Value(&layoutOfRetrieveUEInformation))
 	case 0x00_38:
-		v := new(UEInformationTransfer)
-		v.decode(r)
-		return v
+		return (*UEInformationTransfer)(r.Value(&layoutOfUEInformationTransfer))
 	case 0x00_39:
-		v := new(RANCPRelocationIndication)
-		v.decode(r)
-		return v
+		return (*RANCPRelocationIndication)(r.Value(&layoutOfRANCPRelocationIndication))
 	case 0x00_3a:
-		v := new(UEContextResumeRequest)
-		v.decode(r)
-		return v
+		return (*UEContextResumeRequest)(r.Value(&layoutOfUEContextResumeRequest))
 	case 0x01_3a:
-		v := new(UEContextResumeResponse)
-		v.decode(r)
-		return v
+		return (*UEContextResumeResponse)(r.Value(&layoutOfUEContextResumeResponse))
 	case 0x02_3a:
-		v := new(UEContextResumeFailure)
-		v.decode(r)
-		return v
+		return (*UEContextResumeFailure)(r.Value(&layoutOfUEContextResumeFailure))
 	case 0x00_3b:
-		v := new(UEContextSuspendRequest)
-		v.decode(r)
-		return v
+		return (*UEContextSuspendRequest)(r.Value(&layoutOfUEContextSuspendRequest))
 	case 0x01_3b:
-		v := new(UEContextSuspendResponse)
-		v.decode(r)
-		return v
+		return (*UEContextSuspendResponse)(r.Value(&layoutOfUEContextSuspendResponse))
 	case 0x02_3b:
-		v := new(UEContextSuspendFailure)
-		v.decode(r)
-		return v
+		return (*UEContextSuspendFailure)(r.Value(&layoutOfUEContextSuspendFailure))
 	case 0x00_3c:
-		v := new(UERadioCapabilityIDMappingRequest)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityIDMappingRequest)(r.Value(&layoutOfUERadioCapabilityIDMappingRequest))
 	case 0x01_3c:
-		v := new(UERadioCapabilityIDMappingResponse)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityIDMappingResponse)(r.Value(&layoutOfUERadioCapabilityIDMappingResponse))
 	case 0x00_3d:
-		v := new(HandoverSuccess)
-		v.decode(r)
-		return v
+		return (*HandoverSuccess)(r.Value(&layoutOfHandoverSuccess))
 	case 0x00_3e:
-		v := new(UplinkRANEarlyStatusTransfer)
-		v.decode(r)
-		return v
+		return (*UplinkRANEarlyStatusTransfer)(r.Value(&layoutOfUplinkRANEarlyStatusTransfer))
 	case 0x00_3f:
-		v := new(DownlinkRANEarlyStatusTransfer)
-		v.decode(r)
-		return v
+		return (*DownlinkRANEarlyStatusTransfer)(r.Value(&layoutOfDownlinkRANEarlyStatusTransfer))
 	case 0x00_40:
-		v := new(AMFCPRelocationIndication)
-		v.decode(r)
-		return v
+		return (*AMFCPRelocationIndication)(r.Value(&layoutOfAMFCPRelocationIndication))
 	case 0x00_41:
-		v := new(ConnectionEstablishmentIndication)
-		v.decode(r)
-		return v
+		return (*ConnectionEstablishmentIndication)(r.Value(&layoutOfConnectionEstablishmentIndication))
 	case 0x00_42:
-		v := new(BroadcastSessionModificationRequest)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionModificationRequest)(r.Value(&layoutOfBroadcastSessionModificationRequest))
 	case 0x01_42:
-		v := new(BroadcastSessionModificationResponse)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionModificationResponse)(r.Value(&layoutOfBroadcastSessionModificationResponse))
 	case 0x02_42:
-		v := new(BroadcastSessionModificationFailure)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionModificationFailure)(r.Value(&layoutOfBroadcastSessionModificationFailure))
 	case 0x00_43:
-		v := new(BroadcastSessionReleaseRequest)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionReleaseRequest)(r.Value(&layoutOfBroadcastSessionReleaseRequest))
 	case 0x01_43:
-		v := new(BroadcastSessionReleaseResponse)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionReleaseResponse)(r.Value(&layoutOfBroadcastSessionReleaseResponse))
 	case 0x00_44:
-		v := new(BroadcastSessionSetupRequest)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionSetupRequest)(r.Value(&layoutOfBroadcastSessionSetupRequest))
 	case 0x01_44:
-		v := new(BroadcastSessionSetupResponse)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionSetupResponse)(r.Value(&layoutOfBroadcastSessionSetupResponse))
 	case 0x02_44:
-		v := new(BroadcastSessionSetupFailure)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionSetupFailure)(r.Value(&layoutOfBroadcastSessionSetupFailure))
 	case 0x00_45:
-		v := new(DistributionSetupRequest)
-		v.decode(r)
-		return v
+		return (*DistributionSetupRequest)(r.Value(&layoutOfDistributionSetupRequest))
 	case 0x01_45:
-		v := new(DistributionSetupResponse)
-		v.decode(r)
-		return v
+		return (*DistributionSetupResponse)(r.Value(&layoutOfDistributionSetupResponse))
 	case 0x02_45:
-		v := new(DistributionSetupFailure)
-		v.decode(r)
-		return v
+		return (*DistributionSetupFailure)(r.Value(&layoutOfDistributionSetupFailure))
 	case 0x00_46:
-		v := new(DistributionReleaseRequest)
-		v.decode(r)
-		return v
+		return (*DistributionReleaseRequest)(r.Value(&layoutOfDistributionReleaseRequest))
 	case 0x01_46:
-		v := new(DistributionReleaseResponse)
-		v.decode(r)
-		return v
+		return (*DistributionReleaseResponse)(r.Value(&layoutOfDistributionReleaseResponse))
 	case 0x00_47:
-		v := new(MulticastSessionActivationRequest)
-		v.decode(r)
-		return v
+		return (*MulticastSessionActivationRequest)(r.Value(&layoutOfMulticastSessionActivationRequest))
 	case 0x01_47:
-		v := new(MulticastSessionActivationResponse)
-		v.decode(r)
-		return v
+		return (*MulticastSessionActivationResponse)(r.Value(&layoutOfMulticastSessionActivationResponse))
 	case 0x02_47:
-		v := new(MulticastSessionActivationFailure)
-		v.decode(r)
-		return v
+		return (*MulticastSessionActivationFailure)(r.Value(&layoutOfMulticastSessionActivationFailure))
 	case 0x00_48:
-		v := new(MulticastSessionDeactivationRequest)
-		v.decode(r)
-		return v
+		return (*MulticastSessionDeactivationRequest)(r.Value(&layoutOfMulticastSessionDeactivationRequest))
 	case 0x01_48:
-		v := new(MulticastSessionDeactivationResponse)
-		v.decode(r)
-		return v
+		return (*MulticastSessionDeactivationResponse)(r.Value(&layoutOfMulticastSessionDeactivationResponse))
 	case 0x00_49:
-		v := new(MulticastSessionUpdateRequest)
-		v.decode(r)
-		return v
+		return (*MulticastSessionUpdateRequest)(r.Value(&layoutOfMulticastSessionUpdateRequest))
 	case 0x01_49:
-		v := new(MulticastSessionUpdateResponse)
-		v.decode(r)
-		return v
+		return (*MulticastSessionUpdateResponse)(r.Value(&layoutOfMulticastSessionUpdateResponse))
 	case 0x02_49:
-		v := new(MulticastSessionUpdateFailure)
-		v.decode(r)
-		return v
+		return (*MulticastSessionUpdateFailure)(r.Value(&layoutOfMulticastSessionUpdateFailure))
 	case 0x00_4a:
-		v := new(MulticastGroupPaging)
-		v.decode(r)
-		return v
+		return (*MulticastGroupPaging)(r.Value(&layoutOfMulticastGroupPaging))
 	case 0x00_4b:
-		v := new(BroadcastSessionReleaseRequired)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionReleaseRequired)(r.Value(&layoutOfBroadcastSessionReleaseRequired))
 	case 0x00_4c:
-		v := new(TimingSynchronisationStatusRequest)
-		v.decode(r)
-		return v
+		return (*TimingSynchronisationStatusRequest)(r.Value(&layoutOfTimingSynchronisationStatusRequest))
 	case 0x01_4c:
-		v := new(TimingSynchronisationStatusResponse)
-		v.decode(r)
-		return v
+		return (*TimingSynchronisationStatusResponse)(r.Value(&layoutOfTimingSynchronisationStatusResponse))
 	case 0x02_4c:
-		v := new(TimingSynchronisationStatusFailure)
-		v.decode(r)
-		return v
+		return (*TimingSynchronisationStatusFailure)(r.Value(&layoutOfTimingSynchronisationStatusFailure))
 	case 0x00_4d:
-		v := new(TimingSynchronisationStatusReport)
-		v.decode(r)
-		return v
+		return (*TimingSynchronisationStatusReport)(r.Value(&layoutOfTimingSynchronisationStatusReport))
 	case 0x00_4e:
-		v := new(MTCommunicationHandlingRequest)
-		v.decode(r)
-		return v
+		return (*MTCommunicationHandlingRequest)(r.Value(&layoutOfMTCommunicationHandlingRequest))
 	case 0x01_4e:
-		v := new(MTCommunicationHandlingResponse)
-		v.decode(r)
-		return v
+		return (*MTCommunicationHandlingResponse)(r.Value(&layoutOfMTCommunicationHandlingResponse))
 	case 0x02_4e:
-		v := new(MTCommunicationHandlingFailure)
-		v.decode(r)
-		return v
+		return (*MTCommunicationHandlingFailure)(r.Value(&layoutOfMTCommunicationHandlingFailure))
 	case 0x00_4f:
-		v := new(RANPagingRequest)
-		v.decode(r)
-		return v
+		return (*RANPagingRequest)(r.Value(&layoutOfRANPagingRequest))
 	case 0x00_50:
-		v := new(BroadcastSessionTransportRequest)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionTransportRequest)(r.Value(&layoutOfBroadcastSessionTransportRequest))
 	case 0x01_50:
-		v := new(BroadcastSessionTransportResponse)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionTransportResponse)(r.Value(&layoutOfBroadcastSessionTransportResponse))
 	case 0x02_50:
-		v := new(BroadcastSessionTransportFailure)
-		v.decode(r)
-		return v
+		return (*BroadcastSessionTransportFailure)(r.Value(&layoutOfBroadcastSessionTransportFailure))
 	case 0x00_51:
-		v := new(NGRemovalRequest)
-		v.decode(r)
-		return v
+		return (*NGRemovalRequest)(r.Value(&layoutOfNGRemovalRequest))
 	case 0x01_51:
-		v := new(NGRemovalResponse)
-		v.decode(r)
-		return v
+		return (*NGRemovalResponse)(r.Value(&layoutOfNGRemovalResponse))
 	case 0x02_51:
-		v := new(NGRemovalFailure)
-		v.decode(r)
-		return v
+		return (*NGRemovalFailure)(r.Value(&layoutOfNGRemovalFailure))
 	case 0x00_52:
-		v := new(InventoryRequest)
-		v.decode(r)
-		return v
+		return (*InventoryRequest)(r.Value(&layoutOfInventoryRequest))
 	case 0x01_52:
-		v := new(InventoryResponse)
-		v.decode(r)
-		return v
+		return (*InventoryResponse)(r.Value(&layoutOfInventoryResponse))
 	case 0x02_52:
-		v := new(InventoryFailure)
-		v.decode(r)
-		return v
+		return (*InventoryFailure)(r.Value(&layoutOfInventoryFailure))
 	case 0x00_53:
-		v := new(InventoryReport)
-		v.decode(r)
-		return v
+		return (*InventoryReport)(r.Value(&layoutOfInventoryReport))
 	case 0x00_54:
-		v := new(CommandRequest)
-		v.decode(r)
-		return v
+		return (*CommandRequest)(r.Value(&layoutOfCommandRequest))
 	case 0x01_54:
-		v := new(CommandResponse)
-		v.decode(r)
-		return v
+		return (*CommandResponse)(r.Value(&layoutOfCommandResponse))
 	case 0x02_54:
-		v := new(CommandFailure)
-		v.decode(r)
-		return v
+		return (*CommandFailure)(r.Value(&layoutOfCommandFailure))
 	case 0x00_55:
-		v := new(AIOTSessionReleaseCommand)
-		v.decode(r)
-		return v
+		return (*AIOTSessionReleaseCommand)(r.Value(&layoutOfAIOTSessionReleaseCommand))
 	case 0x01_55:
-		v := new(AIOTSessionReleaseComplete)
-		v.decode(r)
-		return v
+		return (*AIOTSessionReleaseComplete)(r.Value(&layoutOfAIOTSessionReleaseComplete))
 	case 0x00_56:
-		v := new(AIOTSessionReleaseRequest)
-		v.decode(r)
-		return v
+		return (*AIOTSessionReleaseRequest)(r.Value(&layoutOfAIOTSessionReleaseRequest))
 	}
 	return nil
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -20,17 +22,17 @@ var namesOfAdditionalQosFlowInformation = [...]string{"more-likely"}
 
 // String returns the value's identifier in the specification.
 func (v AdditionalQosFlowInformation) String() string {
-	return per.ItemString(v, namesOfAdditionalQosFlowInformation[:], "AdditionalQosFlowInformation")
+	return per.ItemString(uint16(v), namesOfAdditionalQosFlowInformation[:], "AdditionalQosFlowInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AdditionalQosFlowInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAdditionalQosFlowInformation[:])
+	return per.MarshalItem(uint16(v), namesOfAdditionalQosFlowInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AdditionalQosFlowInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAdditionalQosFlowInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAdditionalQosFlowInformation[:])
 }
 
 // A2XPC5FlowBitRates is the ASN.1 type A2X-PC5-FlowBitRates ::= SEQUENCE.
@@ -41,38 +43,40 @@ type A2XPC5FlowBitRates struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *A2XPC5FlowBitRates) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.A2XGuaranteedFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "A2XGuaranteedFlowBitRate")
-	v.A2XMaximumFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "A2XMaximumFlowBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfA2XPC5FlowBitRates = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(A2XPC5FlowBitRates{}),
+	Slot:         firstSlot + 148,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]A2XPC5FlowBitRates, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(A2XPC5FlowBitRates{}.Unknown),
+	Members: []per.Row{
+		{Field: "A2XGuaranteedFlowBitRate", Offset: unsafe.Offsetof(A2XPC5FlowBitRates{}.A2XGuaranteedFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "A2XMaximumFlowBitRate", Offset: unsafe.Offsetof(A2XPC5FlowBitRates{}.A2XMaximumFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *A2XPC5FlowBitRates) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.A2XGuaranteedFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("A2XGuaranteedFlowBitRate") {
+	if w.Err != nil {
+		w.In("A2XGuaranteedFlowBitRate")
 		return
 	}
 	w.ExtensibleUint(uint64(v.A2XMaximumFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("A2XMaximumFlowBitRate") {
+	if w.Err != nil {
+		w.In("A2XMaximumFlowBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -80,27 +84,21 @@ func (v *A2XPC5FlowBitRates) encode(w *per.Writer) {
 // It holds 1 to 2048 items.
 type A2XPC5QoSFlowList []A2XPC5QoSFlowItem
 
-func (v *A2XPC5QoSFlowList) decode(r *per.Reader) {
-	items := make(A2XPC5QoSFlowList, r.Count(1, 2048, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfA2XPC5QoSFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfA2XPC5QoSFlowItem,
+	ItemBits: 12,
 }
 
-func (v A2XPC5QoSFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *A2XPC5QoSFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -116,53 +114,52 @@ type A2XPC5QoSFlowItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *A2XPC5QoSFlowItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.A2XPQI = uint32(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "A2XPQI")
-	if present&0x4 != 0 {
-		v.A2XPC5FlowBitRates = new(A2XPC5FlowBitRates)
-		v.A2XPC5FlowBitRates.decode(r)
-		mark = r.In(mark, "A2XPC5FlowBitRates")
-	}
-	if present&0x2 != 0 {
-		v.A2XRange = per.New(r, A2XPC5QoSFlowItemA2XRange(r.Index(9)))
-		r.In(mark, "A2XRange")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfA2XPC5QoSFlowItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(A2XPC5QoSFlowItem{}),
+	Slot:         firstSlot + 149,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]A2XPC5QoSFlowItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(A2XPC5QoSFlowItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "A2XPQI", Offset: unsafe.Offsetof(A2XPC5QoSFlowItem{}.A2XPQI), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "A2XPC5FlowBitRates", Bit: 0x4, Offset: unsafe.Offsetof(A2XPC5QoSFlowItem{}.A2XPC5FlowBitRates), Read: per.ReadPointer, Layout: &layoutOfA2XPC5FlowBitRates},
+		{Field: "A2XRange", Bit: 0x2, Offset: unsafe.Offsetof(A2XPC5QoSFlowItem{}.A2XRange), Read: per.ReadPointer, Layout: &leaves[34]},
+	},
 }
 
 func (v *A2XPC5QoSFlowItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.A2XPC5FlowBitRates != nil)<<2|
-		per.Bit(v.A2XRange != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.A2XPC5FlowBitRates != nil {
+		preamble |= 0x4
+	}
+	if v.A2XRange != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.A2XPQI), 0, 255)
-	if w.FailedIn("A2XPQI") {
+	if w.Err != nil {
+		w.In("A2XPQI")
 		return
 	}
 	if v.A2XPC5FlowBitRates != nil {
 		v.A2XPC5FlowBitRates.encode(w)
-		if w.FailedIn("A2XPC5FlowBitRates") {
+		if w.Err != nil {
+			w.In("A2XPC5FlowBitRates")
 			return
 		}
 	}
 	if v.A2XRange != nil {
 		w.Index(uint64(*v.A2XRange), 9)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -197,17 +194,17 @@ var namesOfA2XPC5QoSFlowItemA2XRange = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v A2XPC5QoSFlowItemA2XRange) String() string {
-	return per.ItemString(v, namesOfA2XPC5QoSFlowItemA2XRange[:], "A2XPC5QoSFlowItemA2XRange")
+	return per.ItemString(uint16(v), namesOfA2XPC5QoSFlowItemA2XRange[:], "A2XPC5QoSFlowItemA2XRange")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v A2XPC5QoSFlowItemA2XRange) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfA2XPC5QoSFlowItemA2XRange[:])
+	return per.MarshalItem(uint16(v), namesOfA2XPC5QoSFlowItemA2XRange[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *A2XPC5QoSFlowItemA2XRange) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfA2XPC5QoSFlowItemA2XRange[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfA2XPC5QoSFlowItemA2XRange[:])
 }
 
 // A2XPC5QoSParameters is the ASN.1 type A2X-PC5-QoS-Parameters ::= SEQUENCE.
@@ -218,44 +215,45 @@ type A2XPC5QoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *A2XPC5QoSParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.A2XPC5QoSFlowList.decode(r)
-	mark = r.In(mark, "A2XPC5QoSFlowList")
-	if present&0x2 != 0 {
-		v.A2XPC5LinkAggregateBitRates = per.New(r, BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff)))
-		r.In(mark, "A2XPC5LinkAggregateBitRates")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfA2XPC5QoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(A2XPC5QoSParameters{}),
+	Slot:         firstSlot + 150,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]A2XPC5QoSParameters, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(A2XPC5QoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "A2XPC5QoSFlowList", Offset: unsafe.Offsetof(A2XPC5QoSParameters{}.A2XPC5QoSFlowList), Read: per.ReadList, Layout: &layoutOfA2XPC5QoSFlowList},
+		{Field: "A2XPC5LinkAggregateBitRates", Bit: 0x2, Offset: unsafe.Offsetof(A2XPC5QoSParameters{}.A2XPC5LinkAggregateBitRates), Read: per.ReadPointer, Layout: &leaves[33]},
+	},
 }
 
 func (v *A2XPC5QoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.A2XPC5LinkAggregateBitRates != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.A2XPC5LinkAggregateBitRates != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.A2XPC5QoSFlowList.encode(w)
-	if w.FailedIn("A2XPC5QoSFlowList") {
+	if w.Err != nil {
+		w.In("A2XPC5QoSFlowList")
 		return
 	}
 	if v.A2XPC5LinkAggregateBitRates != nil {
 		w.ExtensibleUint(uint64(*v.A2XPC5LinkAggregateBitRates), 0, 4000000000000)
-		if w.FailedIn("A2XPC5LinkAggregateBitRates") {
+		if w.Err != nil {
+			w.In("A2XPC5LinkAggregateBitRates")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -268,38 +266,40 @@ type AllocationAndRetentionPriority struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AllocationAndRetentionPriority) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PriorityLevelARP = PriorityLevelARP(r.Uint(1, 15))
-	mark = r.In(mark, "PriorityLevelARP")
-	v.PreEmptionCapability = PreEmptionCapability(r.Index(2))
-	mark = r.In(mark, "PreEmptionCapability")
-	v.PreEmptionVulnerability = PreEmptionVulnerability(r.Index(2))
-	r.In(mark, "PreEmptionVulnerability")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAllocationAndRetentionPriority = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AllocationAndRetentionPriority{}),
+	Slot:         firstSlot + 161,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AllocationAndRetentionPriority, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AllocationAndRetentionPriority{}.Unknown),
+	Members: []per.Row{
+		{Field: "PriorityLevelARP", Offset: unsafe.Offsetof(AllocationAndRetentionPriority{}.PriorityLevelARP), Read: per.ReadSmallNumber, Layout: &leaves[42]},
+		{Field: "PreEmptionCapability", Offset: unsafe.Offsetof(AllocationAndRetentionPriority{}.PreEmptionCapability), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "PreEmptionVulnerability", Offset: unsafe.Offsetof(AllocationAndRetentionPriority{}.PreEmptionVulnerability), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *AllocationAndRetentionPriority) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PriorityLevelARP), 1, 15)
-	if w.FailedIn("PriorityLevelARP") {
+	if w.Err != nil {
+		w.In("PriorityLevelARP")
 		return
 	}
 	w.Index(uint64(v.PreEmptionCapability), 2)
 	w.Index(uint64(v.PreEmptionVulnerability), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -313,27 +313,21 @@ type AlternativeQoSParaSetNotifyIndex uint32
 // It holds 1 to 8 items.
 type AlternativeQoSParaSetList []AlternativeQoSParaSetItem
 
-func (v *AlternativeQoSParaSetList) decode(r *per.Reader) {
-	items := make(AlternativeQoSParaSetList, r.Count(1, 8, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAlternativeQoSParaSetList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfAlternativeQoSParaSetItem,
+	ItemBits: 10,
 }
 
-func (v AlternativeQoSParaSetList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *AlternativeQoSParaSetList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -356,105 +350,93 @@ type AlternativeQoSParaSetItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfAlternativeQoSParaSetItem = [...]per.Row{
-	{ID: 432, Criticality: per.Ignore, Field: "MaximumDataBurstVolume"},
-	{ID: 484, Criticality: per.Ignore, Field: "PduSetDelayBudgetDownlink"},
-	{ID: 485, Criticality: per.Ignore, Field: "PduSetDelayBudgetUplink"},
-	{ID: 486, Criticality: per.Ignore, Field: "PduSetErrorRateDownlink"},
-	{ID: 487, Criticality: per.Ignore, Field: "PduSetErrorRateUplink"},
-}
-
-func (v *AlternativeQoSParaSetItem) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.AlternativeQoSParaSetIndex = AlternativeQoSParaSetIndex(r.ExtensibleUint(1, 8, 0xffffffff))
-	mark = r.In(mark, "AlternativeQoSParaSetIndex")
-	if present&0x10 != 0 {
-		v.GuaranteedFlowBitRateDL = per.New(r, BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff)))
-		mark = r.In(mark, "GuaranteedFlowBitRateDL")
-	}
-	if present&0x8 != 0 {
-		v.GuaranteedFlowBitRateUL = per.New(r, BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff)))
-		mark = r.In(mark, "GuaranteedFlowBitRateUL")
-	}
-	if present&0x4 != 0 {
-		v.PacketDelayBudget = per.New(r, PacketDelayBudget(r.ExtensibleUint(0, 1023, 0xffffffff)))
-		mark = r.In(mark, "PacketDelayBudget")
-	}
-	if present&0x2 != 0 {
-		v.PacketErrorRate = new(PacketErrorRate)
-		v.PacketErrorRate.decode(r)
-		r.In(mark, "PacketErrorRate")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfAlternativeQoSParaSetItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MaximumDataBurstVolume = per.New(r, MaximumDataBurstVolume(r.ExtensibleUint(0, 4095, 0xffffffff)))
-			case 1:
-				v.PduSetDelayBudgetDownlink = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 2:
-				v.PduSetDelayBudgetUplink = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 3:
-				v.PduSetErrorRateDownlink = new(PacketErrorRate)
-				v.PduSetErrorRateDownlink.decode(r)
-			case 4:
-				v.PduSetErrorRateUplink = new(PacketErrorRate)
-				v.PduSetErrorRateUplink.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAlternativeQoSParaSetItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AlternativeQoSParaSetItem{}),
+	Slot:         firstSlot + 164,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AlternativeQoSParaSetItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AlternativeQoSParaSetItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AlternativeQoSParaSetIndex", Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.AlternativeQoSParaSetIndex), Read: per.ReadSmallNumber, Layout: &leaves[44]},
+		{Field: "GuaranteedFlowBitRateDL", Bit: 0x10, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.GuaranteedFlowBitRateDL), Read: per.ReadPointer, Layout: &leaves[33]},
+		{Field: "GuaranteedFlowBitRateUL", Bit: 0x8, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.GuaranteedFlowBitRateUL), Read: per.ReadPointer, Layout: &leaves[33]},
+		{Field: "PacketDelayBudget", Bit: 0x4, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.PacketDelayBudget), Read: per.ReadPointer, Layout: &leaves[45]},
+		{Field: "PacketErrorRate", Bit: 0x2, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.PacketErrorRate), Read: per.ReadPointer, Layout: &layoutOfPacketErrorRate},
+	},
+	IEs: []per.Row{
+		{Field: "MaximumDataBurstVolume", ID: 432, Criticality: per.Ignore, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.MaximumDataBurstVolume), Read: per.ReadPointer, Layout: &leaves[46]},
+		{Field: "PduSetDelayBudgetDownlink", ID: 484, Criticality: per.Ignore, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.PduSetDelayBudgetDownlink), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "PduSetDelayBudgetUplink", ID: 485, Criticality: per.Ignore, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.PduSetDelayBudgetUplink), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "PduSetErrorRateDownlink", ID: 486, Criticality: per.Ignore, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.PduSetErrorRateDownlink), Read: per.ReadPointer, Layout: &layoutOfPacketErrorRate},
+		{Field: "PduSetErrorRateUplink", ID: 487, Criticality: per.Ignore, Offset: unsafe.Offsetof(AlternativeQoSParaSetItem{}.PduSetErrorRateUplink), Read: per.ReadPointer, Layout: &layoutOfPacketErrorRate},
+	},
 }
 
 func (v *AlternativeQoSParaSetItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MaximumDataBurstVolume != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.GuaranteedFlowBitRateDL != nil {
+		preamble |= 0x10
+	}
+	if v.GuaranteedFlowBitRateUL != nil {
+		preamble |= 0x8
+	}
+	if v.PacketDelayBudget != nil {
+		preamble |= 0x4
+	}
+	if v.PacketErrorRate != nil {
+		preamble |= 0x2
+	}
+	if v.MaximumDataBurstVolume != nil ||
 		v.PduSetDelayBudgetDownlink != nil ||
 		v.PduSetDelayBudgetUplink != nil ||
 		v.PduSetErrorRateDownlink != nil ||
-		v.PduSetErrorRateUplink != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.GuaranteedFlowBitRateDL != nil)<<4|
-		per.Bit(v.GuaranteedFlowBitRateUL != nil)<<3|
-		per.Bit(v.PacketDelayBudget != nil)<<2|
-		per.Bit(v.PacketErrorRate != nil)<<1|
-		per.Bit(extensions), 6)
+		v.PduSetErrorRateUplink != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 6)
 	w.ExtensibleUint(uint64(v.AlternativeQoSParaSetIndex), 1, 8)
-	if w.FailedIn("AlternativeQoSParaSetIndex") {
+	if w.Err != nil {
+		w.In("AlternativeQoSParaSetIndex")
 		return
 	}
 	if v.GuaranteedFlowBitRateDL != nil {
 		w.ExtensibleUint(uint64(*v.GuaranteedFlowBitRateDL), 0, 4000000000000)
-		if w.FailedIn("GuaranteedFlowBitRateDL") {
+		if w.Err != nil {
+			w.In("GuaranteedFlowBitRateDL")
 			return
 		}
 	}
 	if v.GuaranteedFlowBitRateUL != nil {
 		w.ExtensibleUint(uint64(*v.GuaranteedFlowBitRateUL), 0, 4000000000000)
-		if w.FailedIn("GuaranteedFlowBitRateUL") {
+		if w.Err != nil {
+			w.In("GuaranteedFlowBitRateUL")
 			return
 		}
 	}
 	if v.PacketDelayBudget != nil {
 		w.ExtensibleUint(uint64(*v.PacketDelayBudget), 0, 1023)
-		if w.FailedIn("PacketDelayBudget") {
+		if w.Err != nil {
+			w.In("PacketDelayBudget")
 			return
 		}
 	}
 	if v.PacketErrorRate != nil {
 		v.PacketErrorRate.encode(w)
-		if w.FailedIn("PacketErrorRate") {
+		if w.Err != nil {
+			w.In("PacketErrorRate")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MaximumDataBurstVolume != nil {
 			w.BeginIE(&ies, 432, per.Ignore)
@@ -497,8 +479,7 @@ func (v *AlternativeQoSParaSetItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -506,27 +487,21 @@ func (v *AlternativeQoSParaSetItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type AssociatedQosFlowList []AssociatedQosFlowItem
 
-func (v *AssociatedQosFlowList) decode(r *per.Reader) {
-	items := make(AssociatedQosFlowList, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAssociatedQosFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfAssociatedQosFlowItem,
+	ItemBits: 10,
 }
 
-func (v AssociatedQosFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *AssociatedQosFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -542,50 +517,46 @@ type AssociatedQosFlowItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfAssociatedQosFlowItem = [...]per.Row{
-	{ID: 221, Criticality: per.Ignore, Field: "CurrentQoSParaSetIndex"},
-}
-
-func (v *AssociatedQosFlowItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x2 != 0 {
-		v.QosFlowMappingIndication = per.New(r, AssociatedQosFlowItemQosFlowMappingIndication(r.Index(2)))
-		r.In(mark, "QosFlowMappingIndication")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfAssociatedQosFlowItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CurrentQoSParaSetIndex = per.New(r, AlternativeQoSParaSetIndex(r.ExtensibleUint(1, 8, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssociatedQosFlowItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssociatedQosFlowItem{}),
+	Slot:         firstSlot + 177,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AssociatedQosFlowItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AssociatedQosFlowItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(AssociatedQosFlowItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "QosFlowMappingIndication", Bit: 0x2, Offset: unsafe.Offsetof(AssociatedQosFlowItem{}.QosFlowMappingIndication), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "CurrentQoSParaSetIndex", ID: 221, Criticality: per.Ignore, Offset: unsafe.Offsetof(AssociatedQosFlowItem{}.CurrentQoSParaSetIndex), Read: per.ReadPointer, Layout: &leaves[44]},
+	},
 }
 
 func (v *AssociatedQosFlowItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CurrentQoSParaSetIndex != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.QosFlowMappingIndication != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.QosFlowMappingIndication != nil {
+		preamble |= 0x2
+	}
+	if v.CurrentQoSParaSetIndex != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.QosFlowMappingIndication != nil {
 		w.Index(uint64(*v.QosFlowMappingIndication), 2)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CurrentQoSParaSetIndex != nil {
 			w.BeginIE(&ies, 221, per.Ignore)
@@ -600,8 +571,7 @@ func (v *AssociatedQosFlowItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -619,44 +589,38 @@ var namesOfAssociatedQosFlowItemQosFlowMappingIndication = [...]string{"ul", "dl
 
 // String returns the value's identifier in the specification.
 func (v AssociatedQosFlowItemQosFlowMappingIndication) String() string {
-	return per.ItemString(v, namesOfAssociatedQosFlowItemQosFlowMappingIndication[:], "AssociatedQosFlowItemQosFlowMappingIndication")
+	return per.ItemString(uint16(v), namesOfAssociatedQosFlowItemQosFlowMappingIndication[:], "AssociatedQosFlowItemQosFlowMappingIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AssociatedQosFlowItemQosFlowMappingIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAssociatedQosFlowItemQosFlowMappingIndication[:])
+	return per.MarshalItem(uint16(v), namesOfAssociatedQosFlowItemQosFlowMappingIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AssociatedQosFlowItemQosFlowMappingIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAssociatedQosFlowItemQosFlowMappingIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAssociatedQosFlowItemQosFlowMappingIndication[:])
 }
 
 // AvailableBitrateReportThresholdList is the ASN.1 type AvailableBitrateReportThresholdList ::= SEQUENCE (SIZE (1..maxnoofThresholds)) OF AvailableBitrateReportThresholdItem.
 // It holds 1 to 8 items.
 type AvailableBitrateReportThresholdList []AvailableBitrateReportThresholdItem
 
-func (v *AvailableBitrateReportThresholdList) decode(r *per.Reader) {
-	items := make(AvailableBitrateReportThresholdList, r.Count(1, 8, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAvailableBitrateReportThresholdList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfAvailableBitrateReportThresholdItem,
+	ItemBits: 10,
 }
 
-func (v AvailableBitrateReportThresholdList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *AvailableBitrateReportThresholdList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -670,63 +634,41 @@ type AvailableBitrateReportThresholdItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AvailableBitrateReportThresholdItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReportingThreshold = ReportingThreshold(r.ExtensibleUint(0, 4000000000, 0xffffffffffffffff))
-	r.In(mark, "ReportingThreshold")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAvailableBitrateReportThresholdItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AvailableBitrateReportThresholdItem{}),
+	Slot:         firstSlot + 181,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AvailableBitrateReportThresholdItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AvailableBitrateReportThresholdItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReportingThreshold", Offset: unsafe.Offsetof(AvailableBitrateReportThresholdItem{}.ReportingThreshold), Read: per.ReadAlignedNumber, Layout: &leaves[48]},
+	},
 }
 
 func (v *AvailableBitrateReportThresholdItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ReportingThreshold), 0, 4000000000)
-	if w.FailedIn("ReportingThreshold") {
+	if w.Err != nil {
+		w.In("ReportingThreshold")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
 // BitRate is the ASN.1 type BitRate ::= INTEGER (0..4000000000000, ...).
 type BitRate uint64
-
-// DLPDUSetInformationMarkingSupportIndication is the ASN.1 type DLPDUSetInformationMarkingSupportIndication ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type DLPDUSetInformationMarkingSupportIndication uint16
-
-// The values of DLPDUSetInformationMarkingSupportIndication.
-const (
-	DLPDUSetInformationMarkingSupportIndicationTrue DLPDUSetInformationMarkingSupportIndication = 0
-)
-
-var namesOfDLPDUSetInformationMarkingSupportIndication = [...]string{"true"}
-
-// String returns the value's identifier in the specification.
-func (v DLPDUSetInformationMarkingSupportIndication) String() string {
-	return per.ItemString(v, namesOfDLPDUSetInformationMarkingSupportIndication[:], "DLPDUSetInformationMarkingSupportIndication")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v DLPDUSetInformationMarkingSupportIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDLPDUSetInformationMarkingSupportIndication[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *DLPDUSetInformationMarkingSupportIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDLPDUSetInformationMarkingSupportIndication[:])
-}
 
 // DRBID is the ASN.1 type DRB-ID ::= INTEGER (1..32, ...).
 type DRBID uint32
@@ -740,46 +682,51 @@ type DRBStatusDL struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBStatusDL) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.DRBStatusDL12 = new(DRBStatusDL12)
-		v.DRBStatusDL12.decode(r)
-		r.In(mark, "DRBStatusDL12")
-	case 1:
-		v.DRBStatusDL18 = new(DRBStatusDL18)
-		v.DRBStatusDL18.decode(r)
-		r.In(mark, "DRBStatusDL18")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfDRBStatusDL = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(DRBStatusDL{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBStatusDL12", Offset: unsafe.Offsetof(DRBStatusDL{}.DRBStatusDL12), Read: per.ReadPointer, Layout: &layoutOfDRBStatusDL12},
+		{Field: "DRBStatusDL18", Offset: unsafe.Offsetof(DRBStatusDL{}.DRBStatusDL18), Read: per.ReadPointer, Layout: &layoutOfDRBStatusDL18},
+	},
 }
 
 func (v *DRBStatusDL) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.DRBStatusDL12 != nil) +
-		per.Bit(v.DRBStatusDL18 != nil) +
-		v.Unknown.alternatives(); {
+	if v.DRBStatusDL12 != nil {
+		set++
+	}
+	if v.DRBStatusDL18 != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.DRBStatusDL12 != nil:
 		w.Bits(0, 2)
 		v.DRBStatusDL12.encode(w)
-		if w.FailedIn("DRBStatusDL12") {
+		if w.Err != nil {
+			w.In("DRBStatusDL12")
 			return
 		}
 	case v.DRBStatusDL18 != nil:
 		w.Bits(1, 2)
 		v.DRBStatusDL18.encode(w)
-		if w.FailedIn("DRBStatusDL18") {
+		if w.Err != nil {
+			w.In("DRBStatusDL18")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -792,32 +739,34 @@ type DRBStatusDL12 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBStatusDL12) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DLCOUNTValue.decode(r)
-	r.In(mark, "DLCOUNTValue")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBStatusDL12 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBStatusDL12{}),
+	Slot:         firstSlot + 235,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DRBStatusDL12, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DRBStatusDL12{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLCOUNTValue", Offset: unsafe.Offsetof(DRBStatusDL12{}.DLCOUNTValue), Read: per.ReadSequence, Layout: &layoutOfCOUNTValueForPDCPSN12},
+	},
 }
 
 func (v *DRBStatusDL12) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.DLCOUNTValue.encode(w)
-	if w.FailedIn("DLCOUNTValue") {
+	if w.Err != nil {
+		w.In("DLCOUNTValue")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -828,32 +777,34 @@ type DRBStatusDL18 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBStatusDL18) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DLCOUNTValue.decode(r)
-	r.In(mark, "DLCOUNTValue")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBStatusDL18 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBStatusDL18{}),
+	Slot:         firstSlot + 236,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DRBStatusDL18, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DRBStatusDL18{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLCOUNTValue", Offset: unsafe.Offsetof(DRBStatusDL18{}.DLCOUNTValue), Read: per.ReadSequence, Layout: &layoutOfCOUNTValueForPDCPSN18},
+	},
 }
 
 func (v *DRBStatusDL18) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.DLCOUNTValue.encode(w)
-	if w.FailedIn("DLCOUNTValue") {
+	if w.Err != nil {
+		w.In("DLCOUNTValue")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -866,46 +817,51 @@ type DRBStatusUL struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBStatusUL) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.DRBStatusUL12 = new(DRBStatusUL12)
-		v.DRBStatusUL12.decode(r)
-		r.In(mark, "DRBStatusUL12")
-	case 1:
-		v.DRBStatusUL18 = new(DRBStatusUL18)
-		v.DRBStatusUL18.decode(r)
-		r.In(mark, "DRBStatusUL18")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfDRBStatusUL = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(DRBStatusUL{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBStatusUL12", Offset: unsafe.Offsetof(DRBStatusUL{}.DRBStatusUL12), Read: per.ReadPointer, Layout: &layoutOfDRBStatusUL12},
+		{Field: "DRBStatusUL18", Offset: unsafe.Offsetof(DRBStatusUL{}.DRBStatusUL18), Read: per.ReadPointer, Layout: &layoutOfDRBStatusUL18},
+	},
 }
 
 func (v *DRBStatusUL) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.DRBStatusUL12 != nil) +
-		per.Bit(v.DRBStatusUL18 != nil) +
-		v.Unknown.alternatives(); {
+	if v.DRBStatusUL12 != nil {
+		set++
+	}
+	if v.DRBStatusUL18 != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.DRBStatusUL12 != nil:
 		w.Bits(0, 2)
 		v.DRBStatusUL12.encode(w)
-		if w.FailedIn("DRBStatusUL12") {
+		if w.Err != nil {
+			w.In("DRBStatusUL12")
 			return
 		}
 	case v.DRBStatusUL18 != nil:
 		w.Bits(1, 2)
 		v.DRBStatusUL18.encode(w)
-		if w.FailedIn("DRBStatusUL18") {
+		if w.Err != nil {
+			w.In("DRBStatusUL18")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -919,44 +875,45 @@ type DRBStatusUL12 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBStatusUL12) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ULCOUNTValue.decode(r)
-	mark = r.In(mark, "ULCOUNTValue")
-	if present&0x2 != 0 {
-		v.ReceiveStatusOfULPDCPSDUs = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 2048}))
-		r.In(mark, "ReceiveStatusOfULPDCPSDUs")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBStatusUL12 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBStatusUL12{}),
+	Slot:         firstSlot + 237,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DRBStatusUL12, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DRBStatusUL12{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULCOUNTValue", Offset: unsafe.Offsetof(DRBStatusUL12{}.ULCOUNTValue), Read: per.ReadSequence, Layout: &layoutOfCOUNTValueForPDCPSN12},
+		{Field: "ReceiveStatusOfULPDCPSDUs", Bit: 0x2, Offset: unsafe.Offsetof(DRBStatusUL12{}.ReceiveStatusOfULPDCPSDUs), Read: per.ReadPointerToLongBits, Layout: &leaves[69]},
+	},
 }
 
 func (v *DRBStatusUL12) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.ReceiveStatusOfULPDCPSDUs != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.ReceiveStatusOfULPDCPSDUs != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.ULCOUNTValue.encode(w)
-	if w.FailedIn("ULCOUNTValue") {
+	if w.Err != nil {
+		w.In("ULCOUNTValue")
 		return
 	}
 	if v.ReceiveStatusOfULPDCPSDUs != nil {
 		w.LongBits(*v.ReceiveStatusOfULPDCPSDUs, per.Size{Min: 1, Max: 2048})
-		if w.FailedIn("ReceiveStatusOfULPDCPSDUs") {
+		if w.Err != nil {
+			w.In("ReceiveStatusOfULPDCPSDUs")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -968,44 +925,45 @@ type DRBStatusUL18 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBStatusUL18) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ULCOUNTValue.decode(r)
-	mark = r.In(mark, "ULCOUNTValue")
-	if present&0x2 != 0 {
-		v.ReceiveStatusOfULPDCPSDUs = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 131072}))
-		r.In(mark, "ReceiveStatusOfULPDCPSDUs")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBStatusUL18 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBStatusUL18{}),
+	Slot:         firstSlot + 238,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DRBStatusUL18, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DRBStatusUL18{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULCOUNTValue", Offset: unsafe.Offsetof(DRBStatusUL18{}.ULCOUNTValue), Read: per.ReadSequence, Layout: &layoutOfCOUNTValueForPDCPSN18},
+		{Field: "ReceiveStatusOfULPDCPSDUs", Bit: 0x2, Offset: unsafe.Offsetof(DRBStatusUL18{}.ReceiveStatusOfULPDCPSDUs), Read: per.ReadPointerToLongBits, Layout: &leaves[70]},
+	},
 }
 
 func (v *DRBStatusUL18) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.ReceiveStatusOfULPDCPSDUs != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.ReceiveStatusOfULPDCPSDUs != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.ULCOUNTValue.encode(w)
-	if w.FailedIn("ULCOUNTValue") {
+	if w.Err != nil {
+		w.In("ULCOUNTValue")
 		return
 	}
 	if v.ReceiveStatusOfULPDCPSDUs != nil {
 		w.LongBits(*v.ReceiveStatusOfULPDCPSDUs, per.Size{Min: 1, Max: 131072})
-		if w.FailedIn("ReceiveStatusOfULPDCPSDUs") {
+		if w.Err != nil {
+			w.In("ReceiveStatusOfULPDCPSDUs")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1013,27 +971,21 @@ func (v *DRBStatusUL18) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type DRBsToQosFlowsMappingList []DRBsToQosFlowsMappingItem
 
-func (v *DRBsToQosFlowsMappingList) decode(r *per.Reader) {
-	items := make(DRBsToQosFlowsMappingList, r.Count(1, 32, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDRBsToQosFlowsMappingList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfDRBsToQosFlowsMappingItem,
+	ItemBits: 24,
 }
 
-func (v DRBsToQosFlowsMappingList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *DRBsToQosFlowsMappingList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1049,48 +1001,47 @@ type DRBsToQosFlowsMappingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfDRBsToQosFlowsMappingItem = [...]per.Row{
-	{ID: 266, Criticality: per.Ignore, Field: "DAPSRequestInfo"},
-}
-
-func (v *DRBsToQosFlowsMappingItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DRBID = DRBID(r.ExtensibleUint(1, 32, 0xffffffff))
-	mark = r.In(mark, "DRBID")
-	v.AssociatedQosFlowList.decode(r)
-	r.In(mark, "AssociatedQosFlowList")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfDRBsToQosFlowsMappingItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DAPSRequestInfo = new(DAPSRequestInfo)
-				v.DAPSRequestInfo.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBsToQosFlowsMappingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBsToQosFlowsMappingItem{}),
+	Slot:         firstSlot + 239,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DRBsToQosFlowsMappingItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DRBsToQosFlowsMappingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DRBID", Offset: unsafe.Offsetof(DRBsToQosFlowsMappingItem{}.DRBID), Read: per.ReadSmallNumber, Layout: &leaves[67]},
+		{Field: "AssociatedQosFlowList", Offset: unsafe.Offsetof(DRBsToQosFlowsMappingItem{}.AssociatedQosFlowList), Read: per.ReadList, Layout: &layoutOfAssociatedQosFlowList},
+	},
+	IEs: []per.Row{
+		{Field: "DAPSRequestInfo", ID: 266, Criticality: per.Ignore, Offset: unsafe.Offsetof(DRBsToQosFlowsMappingItem{}.DAPSRequestInfo), Read: per.ReadPointer, Layout: &layoutOfDAPSRequestInfo},
+	},
 }
 
 func (v *DRBsToQosFlowsMappingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.DAPSRequestInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.DAPSRequestInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.DRBID), 1, 32)
-	if w.FailedIn("DRBID") {
+	if w.Err != nil {
+		w.In("DRBID")
 		return
 	}
 	v.AssociatedQosFlowList.encode(w)
-	if w.FailedIn("AssociatedQosFlowList") {
+	if w.Err != nil {
+		w.In("AssociatedQosFlowList")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.DAPSRequestInfo != nil {
 			w.BeginIE(&ies, 266, per.Ignore)
@@ -1105,8 +1056,7 @@ func (v *DRBsToQosFlowsMappingItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1126,84 +1076,74 @@ type Dynamic5QIDescriptor struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfDynamic5QIDescriptor = [...]per.Row{
-	{ID: 189, Criticality: per.Ignore, Field: "ExtendedPacketDelayBudget"},
-	{ID: 187, Criticality: per.Ignore, Field: "CNPacketDelayBudgetDL"},
-	{ID: 188, Criticality: per.Ignore, Field: "CNPacketDelayBudgetUL"},
-}
-
-func (v *Dynamic5QIDescriptor) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.PriorityLevelQos = PriorityLevelQos(r.ExtensibleUint(1, 127, 0xffffffff))
-	mark = r.In(mark, "PriorityLevelQos")
-	v.PacketDelayBudget = PacketDelayBudget(r.ExtensibleUint(0, 1023, 0xffffffff))
-	mark = r.In(mark, "PacketDelayBudget")
-	v.PacketErrorRate.decode(r)
-	mark = r.In(mark, "PacketErrorRate")
-	if present&0x10 != 0 {
-		v.FiveQI = per.New(r, FiveQI(r.ExtensibleUint(0, 255, 0xffffffff)))
-		mark = r.In(mark, "FiveQI")
-	}
-	if present&0x8 != 0 {
-		v.DelayCritical = per.New(r, DelayCritical(r.Index(2)))
-		mark = r.In(mark, "DelayCritical")
-	}
-	if present&0x4 != 0 {
-		v.AveragingWindow = per.New(r, AveragingWindow(r.ExtensibleUint(0, 4095, 0xffffffff)))
-		mark = r.In(mark, "AveragingWindow")
-	}
-	if present&0x2 != 0 {
-		v.MaximumDataBurstVolume = per.New(r, MaximumDataBurstVolume(r.ExtensibleUint(0, 4095, 0xffffffff)))
-		r.In(mark, "MaximumDataBurstVolume")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfDynamic5QIDescriptor[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedPacketDelayBudget = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 1:
-				v.CNPacketDelayBudgetDL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 2:
-				v.CNPacketDelayBudgetUL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDynamic5QIDescriptor = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(Dynamic5QIDescriptor{}),
+	Slot:         firstSlot + 240,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Dynamic5QIDescriptor, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(Dynamic5QIDescriptor{}.Unknown),
+	Members: []per.Row{
+		{Field: "PriorityLevelQos", Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.PriorityLevelQos), Read: per.ReadSmallNumber, Layout: &leaves[71]},
+		{Field: "PacketDelayBudget", Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.PacketDelayBudget), Read: per.ReadAlignedNumber, Layout: &leaves[45]},
+		{Field: "PacketErrorRate", Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.PacketErrorRate), Read: per.ReadSequence, Layout: &layoutOfPacketErrorRate},
+		{Field: "FiveQI", Bit: 0x10, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.FiveQI), Read: per.ReadPointer, Layout: &leaves[13]},
+		{Field: "DelayCritical", Bit: 0x8, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.DelayCritical), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AveragingWindow", Bit: 0x4, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.AveragingWindow), Read: per.ReadPointer, Layout: &leaves[46]},
+		{Field: "MaximumDataBurstVolume", Bit: 0x2, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.MaximumDataBurstVolume), Read: per.ReadPointer, Layout: &leaves[46]},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedPacketDelayBudget", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.ExtendedPacketDelayBudget), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "CNPacketDelayBudgetDL", ID: 187, Criticality: per.Ignore, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.CNPacketDelayBudgetDL), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "CNPacketDelayBudgetUL", ID: 188, Criticality: per.Ignore, Offset: unsafe.Offsetof(Dynamic5QIDescriptor{}.CNPacketDelayBudgetUL), Read: per.ReadPointer, Layout: &leaves[40]},
+	},
 }
 
 func (v *Dynamic5QIDescriptor) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedPacketDelayBudget != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.FiveQI != nil {
+		preamble |= 0x10
+	}
+	if v.DelayCritical != nil {
+		preamble |= 0x8
+	}
+	if v.AveragingWindow != nil {
+		preamble |= 0x4
+	}
+	if v.MaximumDataBurstVolume != nil {
+		preamble |= 0x2
+	}
+	if v.ExtendedPacketDelayBudget != nil ||
 		v.CNPacketDelayBudgetDL != nil ||
-		v.CNPacketDelayBudgetUL != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.FiveQI != nil)<<4|
-		per.Bit(v.DelayCritical != nil)<<3|
-		per.Bit(v.AveragingWindow != nil)<<2|
-		per.Bit(v.MaximumDataBurstVolume != nil)<<1|
-		per.Bit(extensions), 6)
+		v.CNPacketDelayBudgetUL != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 6)
 	w.ExtensibleUint(uint64(v.PriorityLevelQos), 1, 127)
-	if w.FailedIn("PriorityLevelQos") {
+	if w.Err != nil {
+		w.In("PriorityLevelQos")
 		return
 	}
 	w.ExtensibleUint(uint64(v.PacketDelayBudget), 0, 1023)
-	if w.FailedIn("PacketDelayBudget") {
+	if w.Err != nil {
+		w.In("PacketDelayBudget")
 		return
 	}
 	v.PacketErrorRate.encode(w)
-	if w.FailedIn("PacketErrorRate") {
+	if w.Err != nil {
+		w.In("PacketErrorRate")
 		return
 	}
 	if v.FiveQI != nil {
 		w.ExtensibleUint(uint64(*v.FiveQI), 0, 255)
-		if w.FailedIn("FiveQI") {
+		if w.Err != nil {
+			w.In("FiveQI")
 			return
 		}
 	}
@@ -1212,17 +1152,19 @@ func (v *Dynamic5QIDescriptor) encode(w *per.Writer) {
 	}
 	if v.AveragingWindow != nil {
 		w.ExtensibleUint(uint64(*v.AveragingWindow), 0, 4095)
-		if w.FailedIn("AveragingWindow") {
+		if w.Err != nil {
+			w.In("AveragingWindow")
 			return
 		}
 	}
 	if v.MaximumDataBurstVolume != nil {
 		w.ExtensibleUint(uint64(*v.MaximumDataBurstVolume), 0, 4095)
-		if w.FailedIn("MaximumDataBurstVolume") {
+		if w.Err != nil {
+			w.In("MaximumDataBurstVolume")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedPacketDelayBudget != nil {
 			w.BeginIE(&ies, 189, per.Ignore)
@@ -1251,8 +1193,7 @@ func (v *Dynamic5QIDescriptor) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1260,27 +1201,21 @@ func (v *Dynamic5QIDescriptor) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type DRBsSubjectToDLDiscardingList []DRBsSubjectToDLDiscardingItem
 
-func (v *DRBsSubjectToDLDiscardingList) decode(r *per.Reader) {
-	items := make(DRBsSubjectToDLDiscardingList, r.Count(1, 32, 28))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfDRBsSubjectToDLDiscardingList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfDRBsSubjectToDLDiscardingItem,
+	ItemBits: 28,
 }
 
-func (v DRBsSubjectToDLDiscardingList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *DRBsSubjectToDLDiscardingList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1295,38 +1230,42 @@ type DRBsSubjectToDLDiscardingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DRBsSubjectToDLDiscardingItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DrbID = DRBID(r.ExtensibleUint(1, 32, 0xffffffff))
-	mark = r.In(mark, "DrbID")
-	v.DlCount.decode(r)
-	r.In(mark, "DlCount")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDRBsSubjectToDLDiscardingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DRBsSubjectToDLDiscardingItem{}),
+	Slot:         firstSlot + 243,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DRBsSubjectToDLDiscardingItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DRBsSubjectToDLDiscardingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DrbID", Offset: unsafe.Offsetof(DRBsSubjectToDLDiscardingItem{}.DrbID), Read: per.ReadSmallNumber, Layout: &leaves[67]},
+		{Field: "DlCount", Offset: unsafe.Offsetof(DRBsSubjectToDLDiscardingItem{}.DlCount), Read: per.ReadChoice, Layout: &layoutOfDLCountChoice},
+	},
 }
 
 func (v *DRBsSubjectToDLDiscardingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.DrbID), 1, 32)
-	if w.FailedIn("DrbID") {
+	if w.Err != nil {
+		w.In("DrbID")
 		return
 	}
 	v.DlCount.encode(w)
-	if w.FailedIn("DlCount") {
+	if w.Err != nil {
+		w.In("DlCount")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1334,27 +1273,21 @@ func (v *DRBsSubjectToDLDiscardingItem) encode(w *per.Writer) {
 // It holds 1 to 255 items.
 type ExcessPacketDelayThresholdConfiguration []ExcessPacketDelayThresholdItem
 
-func (v *ExcessPacketDelayThresholdConfiguration) decode(r *per.Reader) {
-	items := make(ExcessPacketDelayThresholdConfiguration, r.Count(1, 255, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfExcessPacketDelayThresholdConfiguration = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 255,
+	Element:  &layoutOfExcessPacketDelayThresholdItem,
+	ItemBits: 16,
 }
 
-func (v ExcessPacketDelayThresholdConfiguration) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 255) {
+func (v *ExcessPacketDelayThresholdConfiguration) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 255) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1369,35 +1302,38 @@ type ExcessPacketDelayThresholdItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExcessPacketDelayThresholdItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.FiveQi = FiveQI(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "FiveQi")
-	v.ExcessPacketDelayThresholdValue = ExcessPacketDelayThresholdValue(r.Index(19))
-	r.In(mark, "ExcessPacketDelayThresholdValue")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExcessPacketDelayThresholdItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExcessPacketDelayThresholdItem{}),
+	Slot:         firstSlot + 257,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ExcessPacketDelayThresholdItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ExcessPacketDelayThresholdItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveQi", Offset: unsafe.Offsetof(ExcessPacketDelayThresholdItem{}.FiveQi), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "ExcessPacketDelayThresholdValue", Offset: unsafe.Offsetof(ExcessPacketDelayThresholdItem{}.ExcessPacketDelayThresholdValue), Read: per.ReadSmallNumber, Layout: &leaves[77]},
+	},
 }
 
 func (v *ExcessPacketDelayThresholdItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.FiveQi), 0, 255)
-	if w.FailedIn("FiveQi") {
+	if w.Err != nil {
+		w.In("FiveQi")
 		return
 	}
 	w.Index(uint64(v.ExcessPacketDelayThresholdValue), 19)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1452,17 +1388,17 @@ var namesOfExcessPacketDelayThresholdValue = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ExcessPacketDelayThresholdValue) String() string {
-	return per.ItemString(v, namesOfExcessPacketDelayThresholdValue[:], "ExcessPacketDelayThresholdValue")
+	return per.ItemString(uint16(v), namesOfExcessPacketDelayThresholdValue[:], "ExcessPacketDelayThresholdValue")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ExcessPacketDelayThresholdValue) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfExcessPacketDelayThresholdValue[:])
+	return per.MarshalItem(uint16(v), namesOfExcessPacketDelayThresholdValue[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ExcessPacketDelayThresholdValue) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfExcessPacketDelayThresholdValue[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfExcessPacketDelayThresholdValue[:])
 }
 
 // ExtendedPacketDelayBudget is the ASN.1 type ExtendedPacketDelayBudget ::= INTEGER (1..65535, ..., 65536..109999).
@@ -1476,44 +1412,47 @@ type FiveGProSePC5QoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FiveGProSePC5QoSParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.FiveGProSepc5QoSFlowList.decode(r)
-	mark = r.In(mark, "FiveGProSepc5QoSFlowList")
-	if present&0x2 != 0 {
-		v.FiveGProSepc5LinkAggregateBitRates = per.New(r, BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff)))
-		r.In(mark, "FiveGProSepc5LinkAggregateBitRates")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFiveGProSePC5QoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FiveGProSePC5QoSParameters{}),
+	Slot:         firstSlot + 269,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]FiveGProSePC5QoSParameters, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(FiveGProSePC5QoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveGProSepc5QoSFlowList", Offset: unsafe.Offsetof(FiveGProSePC5QoSParameters{}.FiveGProSepc5QoSFlowList), Read: per.ReadList, Layout: &layoutOfFiveGProSePC5QoSFlowList},
+		{Field: "FiveGProSepc5LinkAggregateBitRates", Bit: 0x2, Offset: unsafe.Offsetof(FiveGProSePC5QoSParameters{}.FiveGProSepc5LinkAggregateBitRates), Read: per.ReadPointer, Layout: &leaves[33]},
+	},
 }
 
 func (v *FiveGProSePC5QoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.FiveGProSepc5LinkAggregateBitRates != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.FiveGProSepc5LinkAggregateBitRates != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.FiveGProSepc5QoSFlowList.encode(w)
-	if w.FailedIn("FiveGProSepc5QoSFlowList") {
+	if w.Err != nil {
+		w.In("FiveGProSepc5QoSFlowList")
 		return
 	}
 	if v.FiveGProSepc5LinkAggregateBitRates != nil {
 		w.ExtensibleUint(uint64(*v.FiveGProSepc5LinkAggregateBitRates), 0, 4000000000000)
-		if w.FailedIn("FiveGProSepc5LinkAggregateBitRates") {
+		if w.Err != nil {
+			w.In("FiveGProSepc5LinkAggregateBitRates")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1521,27 +1460,21 @@ func (v *FiveGProSePC5QoSParameters) encode(w *per.Writer) {
 // It holds 1 to 2048 items.
 type FiveGProSePC5QoSFlowList []FiveGProSePC5QoSFlowItem
 
-func (v *FiveGProSePC5QoSFlowList) decode(r *per.Reader) {
-	items := make(FiveGProSePC5QoSFlowList, r.Count(1, 2048, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfFiveGProSePC5QoSFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfFiveGProSePC5QoSFlowItem,
+	ItemBits: 12,
 }
 
-func (v FiveGProSePC5QoSFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *FiveGProSePC5QoSFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1557,53 +1490,54 @@ type FiveGProSePC5QoSFlowItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FiveGProSePC5QoSFlowItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.FiveGproSepQI = FiveQI(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "FiveGproSepQI")
-	if present&0x4 != 0 {
-		v.FiveGproSepc5FlowBitRates = new(FiveGProSePC5FlowBitRates)
-		v.FiveGproSepc5FlowBitRates.decode(r)
-		mark = r.In(mark, "FiveGproSepc5FlowBitRates")
-	}
-	if present&0x2 != 0 {
-		v.FiveGproSerange = per.New(r, Range(r.Index(9)))
-		r.In(mark, "FiveGproSerange")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFiveGProSePC5QoSFlowItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FiveGProSePC5QoSFlowItem{}),
+	Slot:         firstSlot + 270,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]FiveGProSePC5QoSFlowItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(FiveGProSePC5QoSFlowItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveGproSepQI", Offset: unsafe.Offsetof(FiveGProSePC5QoSFlowItem{}.FiveGproSepQI), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "FiveGproSepc5FlowBitRates", Bit: 0x4, Offset: unsafe.Offsetof(FiveGProSePC5QoSFlowItem{}.FiveGproSepc5FlowBitRates), Read: per.ReadPointer, Layout: &layoutOfFiveGProSePC5FlowBitRates},
+		{Field: "FiveGproSerange", Bit: 0x2, Offset: unsafe.Offsetof(FiveGProSePC5QoSFlowItem{}.FiveGproSerange), Read: per.ReadPointer, Layout: &leaves[34]},
+	},
 }
 
 func (v *FiveGProSePC5QoSFlowItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.FiveGproSepc5FlowBitRates != nil)<<2|
-		per.Bit(v.FiveGproSerange != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.FiveGproSepc5FlowBitRates != nil {
+		preamble |= 0x4
+	}
+	if v.FiveGproSerange != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.FiveGproSepQI), 0, 255)
-	if w.FailedIn("FiveGproSepQI") {
+	if w.Err != nil {
+		w.In("FiveGproSepQI")
 		return
 	}
 	if v.FiveGproSepc5FlowBitRates != nil {
 		v.FiveGproSepc5FlowBitRates.encode(w)
-		if w.FailedIn("FiveGproSepc5FlowBitRates") {
+		if w.Err != nil {
+			w.In("FiveGproSepc5FlowBitRates")
 			return
 		}
 	}
 	if v.FiveGproSerange != nil {
 		w.Index(uint64(*v.FiveGproSerange), 9)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1615,40 +1549,47 @@ type FiveGProSePC5FlowBitRates struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *FiveGProSePC5FlowBitRates) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.FiveGproSeguaranteedFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "FiveGproSeguaranteedFlowBitRate")
-	v.FiveGproSemaximumFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "FiveGproSemaximumFlowBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFiveGProSePC5FlowBitRates = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FiveGProSePC5FlowBitRates{}),
+	Slot:         firstSlot + 271,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]FiveGProSePC5FlowBitRates, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(FiveGProSePC5FlowBitRates{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveGproSeguaranteedFlowBitRate", Offset: unsafe.Offsetof(FiveGProSePC5FlowBitRates{}.FiveGproSeguaranteedFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "FiveGproSemaximumFlowBitRate", Offset: unsafe.Offsetof(FiveGProSePC5FlowBitRates{}.FiveGproSemaximumFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *FiveGProSePC5FlowBitRates) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.FiveGproSeguaranteedFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("FiveGproSeguaranteedFlowBitRate") {
+	if w.Err != nil {
+		w.In("FiveGproSeguaranteedFlowBitRate")
 		return
 	}
 	w.ExtensibleUint(uint64(v.FiveGproSemaximumFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("FiveGproSemaximumFlowBitRate") {
+	if w.Err != nil {
+		w.In("FiveGproSemaximumFlowBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
+
+// FiveQI is the ASN.1 type FiveQI ::= INTEGER (0..255, ...).
+type FiveQI uint32
 
 // GBRQosInformation is the ASN.1 type GBR-QosInformation ::= SEQUENCE.
 type GBRQosInformation struct {
@@ -1665,77 +1606,68 @@ type GBRQosInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfGBRQosInformation = [...]per.Row{
-	{ID: 220, Criticality: per.Ignore, Field: "AlternativeQoSParaSetList"},
-	{ID: 489, Criticality: per.Ignore, Field: "MonitoringRequestonAvailableBitrate"},
-}
-
-func (v *GBRQosInformation) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.MaximumFlowBitRateDL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "MaximumFlowBitRateDL")
-	v.MaximumFlowBitRateUL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "MaximumFlowBitRateUL")
-	v.GuaranteedFlowBitRateDL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "GuaranteedFlowBitRateDL")
-	v.GuaranteedFlowBitRateUL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "GuaranteedFlowBitRateUL")
-	if present&0x8 != 0 {
-		v.NotificationControl = per.New(r, NotificationControl(r.Index(1)))
-		mark = r.In(mark, "NotificationControl")
-	}
-	if present&0x4 != 0 {
-		v.MaximumPacketLossRateDL = per.New(r, PacketLossRate(r.ExtensibleUint(0, 1000, 0xffffffff)))
-		mark = r.In(mark, "MaximumPacketLossRateDL")
-	}
-	if present&0x2 != 0 {
-		v.MaximumPacketLossRateUL = per.New(r, PacketLossRate(r.ExtensibleUint(0, 1000, 0xffffffff)))
-		r.In(mark, "MaximumPacketLossRateUL")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfGBRQosInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AlternativeQoSParaSetList.decode(r)
-			case 1:
-				v.MonitoringRequestonAvailableBitrate = new(MonitoringRequestonAvailableBitrate)
-				v.MonitoringRequestonAvailableBitrate.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGBRQosInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GBRQosInformation{}),
+	Slot:         firstSlot + 276,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GBRQosInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GBRQosInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "MaximumFlowBitRateDL", Offset: unsafe.Offsetof(GBRQosInformation{}.MaximumFlowBitRateDL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "MaximumFlowBitRateUL", Offset: unsafe.Offsetof(GBRQosInformation{}.MaximumFlowBitRateUL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "GuaranteedFlowBitRateDL", Offset: unsafe.Offsetof(GBRQosInformation{}.GuaranteedFlowBitRateDL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "GuaranteedFlowBitRateUL", Offset: unsafe.Offsetof(GBRQosInformation{}.GuaranteedFlowBitRateUL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "NotificationControl", Bit: 0x8, Offset: unsafe.Offsetof(GBRQosInformation{}.NotificationControl), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "MaximumPacketLossRateDL", Bit: 0x4, Offset: unsafe.Offsetof(GBRQosInformation{}.MaximumPacketLossRateDL), Read: per.ReadPointer, Layout: &leaves[85]},
+		{Field: "MaximumPacketLossRateUL", Bit: 0x2, Offset: unsafe.Offsetof(GBRQosInformation{}.MaximumPacketLossRateUL), Read: per.ReadPointer, Layout: &leaves[85]},
+	},
+	IEs: []per.Row{
+		{Field: "AlternativeQoSParaSetList", ID: 220, Criticality: per.Ignore, Offset: unsafe.Offsetof(GBRQosInformation{}.AlternativeQoSParaSetList), Read: per.ReadList, Layout: &layoutOfAlternativeQoSParaSetList},
+		{Field: "MonitoringRequestonAvailableBitrate", ID: 489, Criticality: per.Ignore, Offset: unsafe.Offsetof(GBRQosInformation{}.MonitoringRequestonAvailableBitrate), Read: per.ReadPointer, Layout: &layoutOfMonitoringRequestonAvailableBitrate},
+	},
 }
 
 func (v *GBRQosInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AlternativeQoSParaSetList != nil ||
-		v.MonitoringRequestonAvailableBitrate != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.NotificationControl != nil)<<3|
-		per.Bit(v.MaximumPacketLossRateDL != nil)<<2|
-		per.Bit(v.MaximumPacketLossRateUL != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.NotificationControl != nil {
+		preamble |= 0x8
+	}
+	if v.MaximumPacketLossRateDL != nil {
+		preamble |= 0x4
+	}
+	if v.MaximumPacketLossRateUL != nil {
+		preamble |= 0x2
+	}
+	if v.AlternativeQoSParaSetList != nil ||
+		v.MonitoringRequestonAvailableBitrate != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	w.ExtensibleUint(uint64(v.MaximumFlowBitRateDL), 0, 4000000000000)
-	if w.FailedIn("MaximumFlowBitRateDL") {
+	if w.Err != nil {
+		w.In("MaximumFlowBitRateDL")
 		return
 	}
 	w.ExtensibleUint(uint64(v.MaximumFlowBitRateUL), 0, 4000000000000)
-	if w.FailedIn("MaximumFlowBitRateUL") {
+	if w.Err != nil {
+		w.In("MaximumFlowBitRateUL")
 		return
 	}
 	w.ExtensibleUint(uint64(v.GuaranteedFlowBitRateDL), 0, 4000000000000)
-	if w.FailedIn("GuaranteedFlowBitRateDL") {
+	if w.Err != nil {
+		w.In("GuaranteedFlowBitRateDL")
 		return
 	}
 	w.ExtensibleUint(uint64(v.GuaranteedFlowBitRateUL), 0, 4000000000000)
-	if w.FailedIn("GuaranteedFlowBitRateUL") {
+	if w.Err != nil {
+		w.In("GuaranteedFlowBitRateUL")
 		return
 	}
 	if v.NotificationControl != nil {
@@ -1743,17 +1675,19 @@ func (v *GBRQosInformation) encode(w *per.Writer) {
 	}
 	if v.MaximumPacketLossRateDL != nil {
 		w.ExtensibleUint(uint64(*v.MaximumPacketLossRateDL), 0, 1000)
-		if w.FailedIn("MaximumPacketLossRateDL") {
+		if w.Err != nil {
+			w.In("MaximumPacketLossRateDL")
 			return
 		}
 	}
 	if v.MaximumPacketLossRateUL != nil {
 		w.ExtensibleUint(uint64(*v.MaximumPacketLossRateUL), 0, 1000)
-		if w.FailedIn("MaximumPacketLossRateUL") {
+		if w.Err != nil {
+			w.In("MaximumPacketLossRateUL")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AlternativeQoSParaSetList != nil {
 			w.BeginIE(&ies, 220, per.Ignore)
@@ -1775,8 +1709,7 @@ func (v *GBRQosInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1793,17 +1726,17 @@ var namesOfIndicationOfBitrateAdaptation = [...]string{"uplink"}
 
 // String returns the value's identifier in the specification.
 func (v IndicationOfBitrateAdaptation) String() string {
-	return per.ItemString(v, namesOfIndicationOfBitrateAdaptation[:], "IndicationOfBitrateAdaptation")
+	return per.ItemString(uint16(v), namesOfIndicationOfBitrateAdaptation[:], "IndicationOfBitrateAdaptation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IndicationOfBitrateAdaptation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIndicationOfBitrateAdaptation[:])
+	return per.MarshalItem(uint16(v), namesOfIndicationOfBitrateAdaptation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IndicationOfBitrateAdaptation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIndicationOfBitrateAdaptation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIndicationOfBitrateAdaptation[:])
 }
 
 // LTEUESidelinkAggregateMaximumBitrate is the ASN.1 type LTEUESidelinkAggregateMaximumBitrate ::= SEQUENCE.
@@ -1813,32 +1746,36 @@ type LTEUESidelinkAggregateMaximumBitrate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LTEUESidelinkAggregateMaximumBitrate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UESidelinkAggregateMaximumBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "UESidelinkAggregateMaximumBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLTEUESidelinkAggregateMaximumBitrate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LTEUESidelinkAggregateMaximumBitrate{}),
+	Slot:         firstSlot + 342,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LTEUESidelinkAggregateMaximumBitrate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LTEUESidelinkAggregateMaximumBitrate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UESidelinkAggregateMaximumBitRate", Offset: unsafe.Offsetof(LTEUESidelinkAggregateMaximumBitrate{}.UESidelinkAggregateMaximumBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *LTEUESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.UESidelinkAggregateMaximumBitRate), 0, 4000000000000)
-	if w.FailedIn("UESidelinkAggregateMaximumBitRate") {
+	if w.Err != nil {
+		w.In("UESidelinkAggregateMaximumBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1851,52 +1788,54 @@ type MonitoringRequestonAvailableBitrate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MonitoringRequestonAvailableBitrate) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.MonitoringRequest = MonitoringRequest(r.Index(4))
-	mark = r.In(mark, "MonitoringRequest")
-	if present&0x4 != 0 {
-		v.DlAvailableBitrateReportThresholds.decode(r)
-		mark = r.In(mark, "DlAvailableBitrateReportThresholds")
-	}
-	if present&0x2 != 0 {
-		v.UlAvailableBitrateReportThresholds.decode(r)
-		r.In(mark, "UlAvailableBitrateReportThresholds")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMonitoringRequestonAvailableBitrate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MonitoringRequestonAvailableBitrate{}),
+	Slot:         firstSlot + 378,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MonitoringRequestonAvailableBitrate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MonitoringRequestonAvailableBitrate{}.Unknown),
+	Members: []per.Row{
+		{Field: "MonitoringRequest", Offset: unsafe.Offsetof(MonitoringRequestonAvailableBitrate{}.MonitoringRequest), Read: per.ReadSmallNumber, Layout: &leaves[14]},
+		{Field: "DlAvailableBitrateReportThresholds", Bit: 0x4, Offset: unsafe.Offsetof(MonitoringRequestonAvailableBitrate{}.DlAvailableBitrateReportThresholds), Read: per.ReadList, Layout: &layoutOfAvailableBitrateReportThresholdList},
+		{Field: "UlAvailableBitrateReportThresholds", Bit: 0x2, Offset: unsafe.Offsetof(MonitoringRequestonAvailableBitrate{}.UlAvailableBitrateReportThresholds), Read: per.ReadList, Layout: &layoutOfAvailableBitrateReportThresholdList},
+	},
 }
 
 func (v *MonitoringRequestonAvailableBitrate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.DlAvailableBitrateReportThresholds != nil)<<2|
-		per.Bit(v.UlAvailableBitrateReportThresholds != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.DlAvailableBitrateReportThresholds != nil {
+		preamble |= 0x4
+	}
+	if v.UlAvailableBitrateReportThresholds != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.Index(uint64(v.MonitoringRequest), 4)
 	if v.DlAvailableBitrateReportThresholds != nil {
 		v.DlAvailableBitrateReportThresholds.encode(w)
-		if w.FailedIn("DlAvailableBitrateReportThresholds") {
+		if w.Err != nil {
+			w.In("DlAvailableBitrateReportThresholds")
 			return
 		}
 	}
 	if v.UlAvailableBitrateReportThresholds != nil {
 		v.UlAvailableBitrateReportThresholds.encode(w)
-		if w.FailedIn("UlAvailableBitrateReportThresholds") {
+		if w.Err != nil {
+			w.In("UlAvailableBitrateReportThresholds")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1915,79 +1854,76 @@ type NonDynamic5QIDescriptor struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfNonDynamic5QIDescriptor = [...]per.Row{
-	{ID: 187, Criticality: per.Ignore, Field: "CNPacketDelayBudgetDL"},
-	{ID: 188, Criticality: per.Ignore, Field: "CNPacketDelayBudgetUL"},
-}
-
-func (v *NonDynamic5QIDescriptor) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.FiveQI = FiveQI(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "FiveQI")
-	if present&0x8 != 0 {
-		v.PriorityLevelQos = per.New(r, PriorityLevelQos(r.ExtensibleUint(1, 127, 0xffffffff)))
-		mark = r.In(mark, "PriorityLevelQos")
-	}
-	if present&0x4 != 0 {
-		v.AveragingWindow = per.New(r, AveragingWindow(r.ExtensibleUint(0, 4095, 0xffffffff)))
-		mark = r.In(mark, "AveragingWindow")
-	}
-	if present&0x2 != 0 {
-		v.MaximumDataBurstVolume = per.New(r, MaximumDataBurstVolume(r.ExtensibleUint(0, 4095, 0xffffffff)))
-		r.In(mark, "MaximumDataBurstVolume")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfNonDynamic5QIDescriptor[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CNPacketDelayBudgetDL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 1:
-				v.CNPacketDelayBudgetUL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNonDynamic5QIDescriptor = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NonDynamic5QIDescriptor{}),
+	Slot:         firstSlot + 402,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NonDynamic5QIDescriptor, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NonDynamic5QIDescriptor{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveQI", Offset: unsafe.Offsetof(NonDynamic5QIDescriptor{}.FiveQI), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "PriorityLevelQos", Bit: 0x8, Offset: unsafe.Offsetof(NonDynamic5QIDescriptor{}.PriorityLevelQos), Read: per.ReadPointer, Layout: &leaves[71]},
+		{Field: "AveragingWindow", Bit: 0x4, Offset: unsafe.Offsetof(NonDynamic5QIDescriptor{}.AveragingWindow), Read: per.ReadPointer, Layout: &leaves[46]},
+		{Field: "MaximumDataBurstVolume", Bit: 0x2, Offset: unsafe.Offsetof(NonDynamic5QIDescriptor{}.MaximumDataBurstVolume), Read: per.ReadPointer, Layout: &leaves[46]},
+	},
+	IEs: []per.Row{
+		{Field: "CNPacketDelayBudgetDL", ID: 187, Criticality: per.Ignore, Offset: unsafe.Offsetof(NonDynamic5QIDescriptor{}.CNPacketDelayBudgetDL), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "CNPacketDelayBudgetUL", ID: 188, Criticality: per.Ignore, Offset: unsafe.Offsetof(NonDynamic5QIDescriptor{}.CNPacketDelayBudgetUL), Read: per.ReadPointer, Layout: &leaves[40]},
+	},
 }
 
 func (v *NonDynamic5QIDescriptor) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CNPacketDelayBudgetDL != nil ||
-		v.CNPacketDelayBudgetUL != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.PriorityLevelQos != nil)<<3|
-		per.Bit(v.AveragingWindow != nil)<<2|
-		per.Bit(v.MaximumDataBurstVolume != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.PriorityLevelQos != nil {
+		preamble |= 0x8
+	}
+	if v.AveragingWindow != nil {
+		preamble |= 0x4
+	}
+	if v.MaximumDataBurstVolume != nil {
+		preamble |= 0x2
+	}
+	if v.CNPacketDelayBudgetDL != nil ||
+		v.CNPacketDelayBudgetUL != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	w.ExtensibleUint(uint64(v.FiveQI), 0, 255)
-	if w.FailedIn("FiveQI") {
+	if w.Err != nil {
+		w.In("FiveQI")
 		return
 	}
 	if v.PriorityLevelQos != nil {
 		w.ExtensibleUint(uint64(*v.PriorityLevelQos), 1, 127)
-		if w.FailedIn("PriorityLevelQos") {
+		if w.Err != nil {
+			w.In("PriorityLevelQos")
 			return
 		}
 	}
 	if v.AveragingWindow != nil {
 		w.ExtensibleUint(uint64(*v.AveragingWindow), 0, 4095)
-		if w.FailedIn("AveragingWindow") {
+		if w.Err != nil {
+			w.In("AveragingWindow")
 			return
 		}
 	}
 	if v.MaximumDataBurstVolume != nil {
 		w.ExtensibleUint(uint64(*v.MaximumDataBurstVolume), 0, 4095)
-		if w.FailedIn("MaximumDataBurstVolume") {
+		if w.Err != nil {
+			w.In("MaximumDataBurstVolume")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CNPacketDelayBudgetDL != nil {
 			w.BeginIE(&ies, 187, per.Ignore)
@@ -2009,8 +1945,7 @@ func (v *NonDynamic5QIDescriptor) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2021,32 +1956,36 @@ type NRUESidelinkAggregateMaximumBitrate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRUESidelinkAggregateMaximumBitrate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UESidelinkAggregateMaximumBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "UESidelinkAggregateMaximumBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRUESidelinkAggregateMaximumBitrate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRUESidelinkAggregateMaximumBitrate{}),
+	Slot:         firstSlot + 412,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRUESidelinkAggregateMaximumBitrate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRUESidelinkAggregateMaximumBitrate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UESidelinkAggregateMaximumBitRate", Offset: unsafe.Offsetof(NRUESidelinkAggregateMaximumBitrate{}.UESidelinkAggregateMaximumBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *NRUESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.UESidelinkAggregateMaximumBitRate), 0, 4000000000000)
-	if w.FailedIn("UESidelinkAggregateMaximumBitRate") {
+	if w.Err != nil {
+		w.In("UESidelinkAggregateMaximumBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2061,38 +2000,40 @@ type PacketErrorRate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PacketErrorRate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PERScalar = uint32(r.ExtensibleUint(0, 9, 0xffffffff))
-	mark = r.In(mark, "PERScalar")
-	v.PERExponent = uint32(r.ExtensibleUint(0, 9, 0xffffffff))
-	r.In(mark, "PERExponent")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPacketErrorRate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PacketErrorRate{}),
+	Slot:         firstSlot + 417,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PacketErrorRate, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PacketErrorRate{}.Unknown),
+	Members: []per.Row{
+		{Field: "PERScalar", Offset: unsafe.Offsetof(PacketErrorRate{}.PERScalar), Read: per.ReadSmallNumber, Layout: &leaves[110]},
+		{Field: "PERExponent", Offset: unsafe.Offsetof(PacketErrorRate{}.PERExponent), Read: per.ReadSmallNumber, Layout: &leaves[110]},
+	},
 }
 
 func (v *PacketErrorRate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.PERScalar), 0, 9)
-	if w.FailedIn("PERScalar") {
+	if w.Err != nil {
+		w.In("PERScalar")
 		return
 	}
 	w.ExtensibleUint(uint64(v.PERExponent), 0, 9)
-	if w.FailedIn("PERExponent") {
+	if w.Err != nil {
+		w.In("PERExponent")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2128,17 +2069,17 @@ var namesOfPagingPriority = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PagingPriority) String() string {
-	return per.ItemString(v, namesOfPagingPriority[:], "PagingPriority")
+	return per.ItemString(uint16(v), namesOfPagingPriority[:], "PagingPriority")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingPriority) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingPriority[:])
+	return per.MarshalItem(uint16(v), namesOfPagingPriority[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingPriority) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingPriority[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingPriority[:])
 }
 
 // PC5QoSParameters is the ASN.1 type PC5QoSParameters ::= SEQUENCE.
@@ -2149,44 +2090,45 @@ type PC5QoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PC5QoSParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Pc5QoSFlowList.decode(r)
-	mark = r.In(mark, "Pc5QoSFlowList")
-	if present&0x2 != 0 {
-		v.Pc5LinkAggregateBitRates = per.New(r, BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff)))
-		r.In(mark, "Pc5LinkAggregateBitRates")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPC5QoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PC5QoSParameters{}),
+	Slot:         firstSlot + 428,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSParameters, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PC5QoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "Pc5QoSFlowList", Offset: unsafe.Offsetof(PC5QoSParameters{}.Pc5QoSFlowList), Read: per.ReadList, Layout: &layoutOfPC5QoSFlowList},
+		{Field: "Pc5LinkAggregateBitRates", Bit: 0x2, Offset: unsafe.Offsetof(PC5QoSParameters{}.Pc5LinkAggregateBitRates), Read: per.ReadPointer, Layout: &leaves[33]},
+	},
 }
 
 func (v *PC5QoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.Pc5LinkAggregateBitRates != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.Pc5LinkAggregateBitRates != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Pc5QoSFlowList.encode(w)
-	if w.FailedIn("Pc5QoSFlowList") {
+	if w.Err != nil {
+		w.In("Pc5QoSFlowList")
 		return
 	}
 	if v.Pc5LinkAggregateBitRates != nil {
 		w.ExtensibleUint(uint64(*v.Pc5LinkAggregateBitRates), 0, 4000000000000)
-		if w.FailedIn("Pc5LinkAggregateBitRates") {
+		if w.Err != nil {
+			w.In("Pc5LinkAggregateBitRates")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2194,27 +2136,21 @@ func (v *PC5QoSParameters) encode(w *per.Writer) {
 // It holds 1 to 2048 items.
 type PC5QoSFlowList []PC5QoSFlowItem
 
-func (v *PC5QoSFlowList) decode(r *per.Reader) {
-	items := make(PC5QoSFlowList, r.Count(1, 2048, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPC5QoSFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfPC5QoSFlowItem,
+	ItemBits: 12,
 }
 
-func (v PC5QoSFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *PC5QoSFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2230,53 +2166,52 @@ type PC5QoSFlowItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PC5QoSFlowItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.PQI = FiveQI(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "PQI")
-	if present&0x4 != 0 {
-		v.Pc5FlowBitRates = new(PC5FlowBitRates)
-		v.Pc5FlowBitRates.decode(r)
-		mark = r.In(mark, "Pc5FlowBitRates")
-	}
-	if present&0x2 != 0 {
-		v.Range = per.New(r, Range(r.Index(9)))
-		r.In(mark, "Range")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPC5QoSFlowItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PC5QoSFlowItem{}),
+	Slot:         firstSlot + 429,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSFlowItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PC5QoSFlowItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PQI", Offset: unsafe.Offsetof(PC5QoSFlowItem{}.PQI), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "Pc5FlowBitRates", Bit: 0x4, Offset: unsafe.Offsetof(PC5QoSFlowItem{}.Pc5FlowBitRates), Read: per.ReadPointer, Layout: &layoutOfPC5FlowBitRates},
+		{Field: "Range", Bit: 0x2, Offset: unsafe.Offsetof(PC5QoSFlowItem{}.Range), Read: per.ReadPointer, Layout: &leaves[34]},
+	},
 }
 
 func (v *PC5QoSFlowItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.Pc5FlowBitRates != nil)<<2|
-		per.Bit(v.Range != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.Pc5FlowBitRates != nil {
+		preamble |= 0x4
+	}
+	if v.Range != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.PQI), 0, 255)
-	if w.FailedIn("PQI") {
+	if w.Err != nil {
+		w.In("PQI")
 		return
 	}
 	if v.Pc5FlowBitRates != nil {
 		v.Pc5FlowBitRates.encode(w)
-		if w.FailedIn("Pc5FlowBitRates") {
+		if w.Err != nil {
+			w.In("Pc5FlowBitRates")
 			return
 		}
 	}
 	if v.Range != nil {
 		w.Index(uint64(*v.Range), 9)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2288,38 +2223,40 @@ type PC5FlowBitRates struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PC5FlowBitRates) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GuaranteedFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "GuaranteedFlowBitRate")
-	v.MaximumFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "MaximumFlowBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPC5FlowBitRates = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PC5FlowBitRates{}),
+	Slot:         firstSlot + 430,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PC5FlowBitRates, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PC5FlowBitRates{}.Unknown),
+	Members: []per.Row{
+		{Field: "GuaranteedFlowBitRate", Offset: unsafe.Offsetof(PC5FlowBitRates{}.GuaranteedFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "MaximumFlowBitRate", Offset: unsafe.Offsetof(PC5FlowBitRates{}.MaximumFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *PC5FlowBitRates) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.GuaranteedFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("GuaranteedFlowBitRate") {
+	if w.Err != nil {
+		w.In("GuaranteedFlowBitRate")
 		return
 	}
 	w.ExtensibleUint(uint64(v.MaximumFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("MaximumFlowBitRate") {
+	if w.Err != nil {
+		w.In("MaximumFlowBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2331,51 +2268,50 @@ type PDUsetQoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUsetQoSParameters) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.UlPDUSetQoSInformation = new(PDUsetQoSInformation)
-		v.UlPDUSetQoSInformation.decode(r)
-		mark = r.In(mark, "UlPDUSetQoSInformation")
-	}
-	if present&0x2 != 0 {
-		v.DlPDUSetQoSInformation = new(PDUsetQoSInformation)
-		v.DlPDUSetQoSInformation.decode(r)
-		r.In(mark, "DlPDUSetQoSInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUsetQoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUsetQoSParameters{}),
+	Slot:         firstSlot + 484,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PDUsetQoSParameters, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PDUsetQoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "UlPDUSetQoSInformation", Bit: 0x4, Offset: unsafe.Offsetof(PDUsetQoSParameters{}.UlPDUSetQoSInformation), Read: per.ReadPointer, Layout: &layoutOfPDUsetQoSInformation},
+		{Field: "DlPDUSetQoSInformation", Bit: 0x2, Offset: unsafe.Offsetof(PDUsetQoSParameters{}.DlPDUSetQoSInformation), Read: per.ReadPointer, Layout: &layoutOfPDUsetQoSInformation},
+	},
 }
 
 func (v *PDUsetQoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.UlPDUSetQoSInformation != nil)<<2|
-		per.Bit(v.DlPDUSetQoSInformation != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.UlPDUSetQoSInformation != nil {
+		preamble |= 0x4
+	}
+	if v.DlPDUSetQoSInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.UlPDUSetQoSInformation != nil {
 		v.UlPDUSetQoSInformation.encode(w)
-		if w.FailedIn("UlPDUSetQoSInformation") {
+		if w.Err != nil {
+			w.In("UlPDUSetQoSInformation")
 			return
 		}
 	}
 	if v.DlPDUSetQoSInformation != nil {
 		v.DlPDUSetQoSInformation.encode(w)
-		if w.FailedIn("DlPDUSetQoSInformation") {
+		if w.Err != nil {
+			w.In("DlPDUSetQoSInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2388,58 +2324,57 @@ type PDUsetQoSInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUsetQoSInformation) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.PduSetDelayBudget = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-		mark = r.In(mark, "PduSetDelayBudget")
-	}
-	if present&0x4 != 0 {
-		v.PduSetErrorRate = new(PacketErrorRate)
-		v.PduSetErrorRate.decode(r)
-		mark = r.In(mark, "PduSetErrorRate")
-	}
-	if present&0x2 != 0 {
-		v.PduSetIntegratedHandlingInformation = per.New(r, PDUsetQoSInformationPduSetIntegratedHandlingInformation(r.Index(2)))
-		r.In(mark, "PduSetIntegratedHandlingInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUsetQoSInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUsetQoSInformation{}),
+	Slot:         firstSlot + 485,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PDUsetQoSInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PDUsetQoSInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PduSetDelayBudget", Bit: 0x8, Offset: unsafe.Offsetof(PDUsetQoSInformation{}.PduSetDelayBudget), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "PduSetErrorRate", Bit: 0x4, Offset: unsafe.Offsetof(PDUsetQoSInformation{}.PduSetErrorRate), Read: per.ReadPointer, Layout: &layoutOfPacketErrorRate},
+		{Field: "PduSetIntegratedHandlingInformation", Bit: 0x2, Offset: unsafe.Offsetof(PDUsetQoSInformation{}.PduSetIntegratedHandlingInformation), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *PDUsetQoSInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.PduSetDelayBudget != nil)<<3|
-		per.Bit(v.PduSetErrorRate != nil)<<2|
-		per.Bit(v.PduSetIntegratedHandlingInformation != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.PduSetDelayBudget != nil {
+		preamble |= 0x8
+	}
+	if v.PduSetErrorRate != nil {
+		preamble |= 0x4
+	}
+	if v.PduSetIntegratedHandlingInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.PduSetDelayBudget != nil {
 		w.ExtensibleUint(uint64(*v.PduSetDelayBudget), 1, 65535)
-		if w.FailedIn("PduSetDelayBudget") {
+		if w.Err != nil {
+			w.In("PduSetDelayBudget")
 			return
 		}
 	}
 	if v.PduSetErrorRate != nil {
 		v.PduSetErrorRate.encode(w)
-		if w.FailedIn("PduSetErrorRate") {
+		if w.Err != nil {
+			w.In("PduSetErrorRate")
 			return
 		}
 	}
 	if v.PduSetIntegratedHandlingInformation != nil {
 		w.Index(uint64(*v.PduSetIntegratedHandlingInformation), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2457,43 +2392,17 @@ var namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation = [...]string
 
 // String returns the value's identifier in the specification.
 func (v PDUsetQoSInformationPduSetIntegratedHandlingInformation) String() string {
-	return per.ItemString(v, namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:], "PDUsetQoSInformationPduSetIntegratedHandlingInformation")
+	return per.ItemString(uint16(v), namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:], "PDUsetQoSInformationPduSetIntegratedHandlingInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PDUsetQoSInformationPduSetIntegratedHandlingInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:])
+	return per.MarshalItem(uint16(v), namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PDUsetQoSInformationPduSetIntegratedHandlingInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:])
-}
-
-// PDUSetbasedHandlingIndicator is the ASN.1 type PDUSetbasedHandlingIndicator ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type PDUSetbasedHandlingIndicator uint16
-
-// The values of PDUSetbasedHandlingIndicator.
-const (
-	PDUSetbasedHandlingIndicatorSupported PDUSetbasedHandlingIndicator = 0
-)
-
-var namesOfPDUSetbasedHandlingIndicator = [...]string{"supported"}
-
-// String returns the value's identifier in the specification.
-func (v PDUSetbasedHandlingIndicator) String() string {
-	return per.ItemString(v, namesOfPDUSetbasedHandlingIndicator[:], "PDUSetbasedHandlingIndicator")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PDUSetbasedHandlingIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPDUSetbasedHandlingIndicator[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *PDUSetbasedHandlingIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPDUSetbasedHandlingIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:])
 }
 
 // PreEmptionCapability is the ASN.1 type Pre-emptionCapability ::= ENUMERATED.
@@ -2510,17 +2419,44 @@ var namesOfPreEmptionCapability = [...]string{"shall-not-trigger-pre-emption", "
 
 // String returns the value's identifier in the specification.
 func (v PreEmptionCapability) String() string {
-	return per.ItemString(v, namesOfPreEmptionCapability[:], "PreEmptionCapability")
+	return per.ItemString(uint16(v), namesOfPreEmptionCapability[:], "PreEmptionCapability")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PreEmptionCapability) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPreEmptionCapability[:])
+	return per.MarshalItem(uint16(v), namesOfPreEmptionCapability[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PreEmptionCapability) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPreEmptionCapability[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPreEmptionCapability[:])
+}
+
+// PreEmptionVulnerability is the ASN.1 type Pre-emptionVulnerability ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type PreEmptionVulnerability uint16
+
+// The values of PreEmptionVulnerability.
+const (
+	PreEmptionVulnerabilityNotPreEmptable PreEmptionVulnerability = 0
+	PreEmptionVulnerabilityPreEmptable    PreEmptionVulnerability = 1
+)
+
+var namesOfPreEmptionVulnerability = [...]string{"not-pre-emptable", "pre-emptable"}
+
+// String returns the value's identifier in the specification.
+func (v PreEmptionVulnerability) String() string {
+	return per.ItemString(uint16(v), namesOfPreEmptionVulnerability[:], "PreEmptionVulnerability")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v PreEmptionVulnerability) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPreEmptionVulnerability[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *PreEmptionVulnerability) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPreEmptionVulnerability[:])
 }
 
 // PriorityLevelARP is the ASN.1 type PriorityLevelARP ::= INTEGER (1..15).
@@ -2538,46 +2474,51 @@ type QosCharacteristics struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosCharacteristics) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NonDynamic5QI = new(NonDynamic5QIDescriptor)
-		v.NonDynamic5QI.decode(r)
-		r.In(mark, "NonDynamic5QI")
-	case 1:
-		v.Dynamic5QI = new(Dynamic5QIDescriptor)
-		v.Dynamic5QI.decode(r)
-		r.In(mark, "Dynamic5QI")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfQosCharacteristics = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(QosCharacteristics{}.Unknown),
+	Members: []per.Row{
+		{Field: "NonDynamic5QI", Offset: unsafe.Offsetof(QosCharacteristics{}.NonDynamic5QI), Read: per.ReadPointer, Layout: &layoutOfNonDynamic5QIDescriptor},
+		{Field: "Dynamic5QI", Offset: unsafe.Offsetof(QosCharacteristics{}.Dynamic5QI), Read: per.ReadPointer, Layout: &layoutOfDynamic5QIDescriptor},
+	},
 }
 
 func (v *QosCharacteristics) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NonDynamic5QI != nil) +
-		per.Bit(v.Dynamic5QI != nil) +
-		v.Unknown.alternatives(); {
+	if v.NonDynamic5QI != nil {
+		set++
+	}
+	if v.Dynamic5QI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NonDynamic5QI != nil:
 		w.Bits(0, 2)
 		v.NonDynamic5QI.encode(w)
-		if w.FailedIn("NonDynamic5QI") {
+		if w.Err != nil {
+			w.In("NonDynamic5QI")
 			return
 		}
 	case v.Dynamic5QI != nil:
 		w.Bits(1, 2)
 		v.Dynamic5QI.encode(w)
-		if w.FailedIn("Dynamic5QI") {
+		if w.Err != nil {
+			w.In("Dynamic5QI")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2587,27 +2528,21 @@ func (v *QosCharacteristics) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowAcceptedList []QosFlowAcceptedItem
 
-func (v *QosFlowAcceptedList) decode(r *per.Reader) {
-	items := make(QosFlowAcceptedList, r.Count(1, 64, 9))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowAcceptedList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowAcceptedItem,
+	ItemBits: 9,
 }
 
-func (v QosFlowAcceptedList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowAcceptedList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2622,41 +2557,39 @@ type QosFlowAcceptedItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowAcceptedItem = [...]per.Row{
-	{ID: 221, Criticality: per.Ignore, Field: "CurrentQoSParaSetIndex"},
-}
-
-func (v *QosFlowAcceptedItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	r.In(mark, "QosFlowIdentifier")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowAcceptedItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CurrentQoSParaSetIndex = per.New(r, AlternativeQoSParaSetIndex(r.ExtensibleUint(1, 8, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowAcceptedItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowAcceptedItem{}),
+	Slot:         firstSlot + 498,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QosFlowAcceptedItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QosFlowAcceptedItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowAcceptedItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+	},
+	IEs: []per.Row{
+		{Field: "CurrentQoSParaSetIndex", ID: 221, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAcceptedItem{}.CurrentQoSParaSetIndex), Read: per.ReadPointer, Layout: &leaves[44]},
+	},
 }
 
 func (v *QosFlowAcceptedItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CurrentQoSParaSetIndex != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.CurrentQoSParaSetIndex != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CurrentQoSParaSetIndex != nil {
 			w.BeginIE(&ies, 221, per.Ignore)
@@ -2671,8 +2604,7 @@ func (v *QosFlowAcceptedItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2680,27 +2612,21 @@ func (v *QosFlowAcceptedItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowAdditionalInfoListRelCom []QosFlowAdditionalInfoItemRelCom
 
-func (v *QosFlowAdditionalInfoListRelCom) decode(r *per.Reader) {
-	items := make(QosFlowAdditionalInfoListRelCom, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowAdditionalInfoListRelCom = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowAdditionalInfoItemRelCom,
+	ItemBits: 10,
 }
 
-func (v QosFlowAdditionalInfoListRelCom) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowAdditionalInfoListRelCom) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2715,41 +2641,43 @@ type QosFlowAdditionalInfoItemRelCom struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowAdditionalInfoItemRelCom) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x2 != 0 {
-		v.DownlinkTLContainer = r.Octets()
-		r.In(mark, "DownlinkTLContainer")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowAdditionalInfoItemRelCom = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowAdditionalInfoItemRelCom{}),
+	Slot:         firstSlot + 499,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowAdditionalInfoItemRelCom, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowAdditionalInfoItemRelCom{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowAdditionalInfoItemRelCom{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "DownlinkTLContainer", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowAdditionalInfoItemRelCom{}.DownlinkTLContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *QosFlowAdditionalInfoItemRelCom) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DownlinkTLContainer != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DownlinkTLContainer != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.DownlinkTLContainer != nil {
 		w.Octets(v.DownlinkTLContainer)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2757,27 +2685,21 @@ func (v *QosFlowAdditionalInfoItemRelCom) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowAdditionalInfoListRelRes []QosFlowAdditionalInfoItemRelRes
 
-func (v *QosFlowAdditionalInfoListRelRes) decode(r *per.Reader) {
-	items := make(QosFlowAdditionalInfoListRelRes, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowAdditionalInfoListRelRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowAdditionalInfoItemRelRes,
+	ItemBits: 10,
 }
 
-func (v QosFlowAdditionalInfoListRelRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowAdditionalInfoListRelRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2792,41 +2714,43 @@ type QosFlowAdditionalInfoItemRelRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowAdditionalInfoItemRelRes) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x2 != 0 {
-		v.UplinkTLContainer = r.Octets()
-		r.In(mark, "UplinkTLContainer")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowAdditionalInfoItemRelRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowAdditionalInfoItemRelRes{}),
+	Slot:         firstSlot + 500,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowAdditionalInfoItemRelRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowAdditionalInfoItemRelRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowAdditionalInfoItemRelRes{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "UplinkTLContainer", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowAdditionalInfoItemRelRes{}.UplinkTLContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *QosFlowAdditionalInfoItemRelRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UplinkTLContainer != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UplinkTLContainer != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.UplinkTLContainer != nil {
 		w.Octets(v.UplinkTLContainer)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2834,27 +2758,21 @@ func (v *QosFlowAdditionalInfoItemRelRes) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowAddOrModifyRequestList []QosFlowAddOrModifyRequestItem
 
-func (v *QosFlowAddOrModifyRequestList) decode(r *per.Reader) {
-	items := make(QosFlowAddOrModifyRequestList, r.Count(1, 64, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowAddOrModifyRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowAddOrModifyRequestItem,
+	ItemBits: 11,
 }
 
-func (v QosFlowAddOrModifyRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowAddOrModifyRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2875,84 +2793,71 @@ type QosFlowAddOrModifyRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowAddOrModifyRequestItem = [...]per.Row{
-	{ID: 196, Criticality: per.Ignore, Field: "TSCTrafficCharacteristics"},
-	{ID: 194, Criticality: per.Ignore, Field: "RedundantQosFlowIndicator"},
-	{ID: 139, Criticality: per.Ignore, Field: "ULNGUUPTNLInformation"},
-	{ID: 394, Criticality: per.Ignore, Field: "DownlinkTLContainer"},
-	{ID: 425, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingRequest"},
-}
-
-func (v *QosFlowAddOrModifyRequestItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x4 != 0 {
-		v.QosFlowLevelQosParameters = new(QosFlowLevelQosParameters)
-		v.QosFlowLevelQosParameters.decode(r)
-		mark = r.In(mark, "QosFlowLevelQosParameters")
-	}
-	if present&0x2 != 0 {
-		v.ERABID = per.New(r, ERABID(r.ExtensibleUint(0, 15, 0xffffffff)))
-		r.In(mark, "ERABID")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowAddOrModifyRequestItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TSCTrafficCharacteristics = new(TSCTrafficCharacteristics)
-				v.TSCTrafficCharacteristics.decode(r)
-			case 1:
-				v.RedundantQosFlowIndicator = per.New(r, RedundantQosFlowIndicator(r.Bits(1)))
-			case 2:
-				v.ULNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.ULNGUUPTNLInformation.decode(r)
-			case 3:
-				v.DownlinkTLContainer = r.Octets()
-			case 4:
-				v.ECNMarkingorCongestionInformationReportingRequest = new(ECNMarkingorCongestionInformationReportingRequest)
-				v.ECNMarkingorCongestionInformationReportingRequest.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowAddOrModifyRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowAddOrModifyRequestItem{}),
+	Slot:         firstSlot + 501,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowAddOrModifyRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "QosFlowLevelQosParameters", Bit: 0x4, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.QosFlowLevelQosParameters), Read: per.ReadPointer, Layout: &layoutOfQosFlowLevelQosParameters},
+		{Field: "ERABID", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.ERABID), Read: per.ReadPointer, Layout: &leaves[68]},
+	},
+	IEs: []per.Row{
+		{Field: "TSCTrafficCharacteristics", ID: 196, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.TSCTrafficCharacteristics), Read: per.ReadPointer, Layout: &layoutOfTSCTrafficCharacteristics},
+		{Field: "RedundantQosFlowIndicator", ID: 194, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.RedundantQosFlowIndicator), Read: per.ReadPointer, Layout: &leaves[114]},
+		{Field: "ULNGUUPTNLInformation", ID: 139, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.ULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "DownlinkTLContainer", ID: 394, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.DownlinkTLContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "ECNMarkingorCongestionInformationReportingRequest", ID: 425, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyRequestItem{}.ECNMarkingorCongestionInformationReportingRequest), Read: per.ReadPointer, Layout: &layoutOfECNMarkingorCongestionInformationReportingRequest},
+	},
 }
 
 func (v *QosFlowAddOrModifyRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TSCTrafficCharacteristics != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.QosFlowLevelQosParameters != nil {
+		preamble |= 0x4
+	}
+	if v.ERABID != nil {
+		preamble |= 0x2
+	}
+	if v.TSCTrafficCharacteristics != nil ||
 		v.RedundantQosFlowIndicator != nil ||
 		v.ULNGUUPTNLInformation != nil ||
 		v.DownlinkTLContainer != nil ||
-		v.ECNMarkingorCongestionInformationReportingRequest != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.QosFlowLevelQosParameters != nil)<<2|
-		per.Bit(v.ERABID != nil)<<1|
-		per.Bit(extensions), 4)
+		v.ECNMarkingorCongestionInformationReportingRequest != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.QosFlowLevelQosParameters != nil {
 		v.QosFlowLevelQosParameters.encode(w)
-		if w.FailedIn("QosFlowLevelQosParameters") {
+		if w.Err != nil {
+			w.In("QosFlowLevelQosParameters")
 			return
 		}
 	}
 	if v.ERABID != nil {
 		w.ExtensibleUint(uint64(*v.ERABID), 0, 15)
-		if w.FailedIn("ERABID") {
+		if w.Err != nil {
+			w.In("ERABID")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TSCTrafficCharacteristics != nil {
 			w.BeginIE(&ies, 196, per.Ignore)
@@ -2991,8 +2896,7 @@ func (v *QosFlowAddOrModifyRequestItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3000,27 +2904,21 @@ func (v *QosFlowAddOrModifyRequestItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowAddOrModifyResponseList []QosFlowAddOrModifyResponseItem
 
-func (v *QosFlowAddOrModifyResponseList) decode(r *per.Reader) {
-	items := make(QosFlowAddOrModifyResponseList, r.Count(1, 64, 9))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowAddOrModifyResponseList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowAddOrModifyResponseItem,
+	ItemBits: 9,
 }
 
-func (v QosFlowAddOrModifyResponseList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowAddOrModifyResponseList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3039,59 +2937,49 @@ type QosFlowAddOrModifyResponseItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowAddOrModifyResponseItem = [...]per.Row{
-	{ID: 221, Criticality: per.Ignore, Field: "CurrentQoSParaSetIndex"},
-	{ID: 393, Criticality: per.Ignore, Field: "TSCTrafficCharacteristicsFeedback"},
-	{ID: 395, Criticality: per.Ignore, Field: "UplinkTLContainer"},
-	{ID: 128, Criticality: per.Ignore, Field: "DLNGUUPTNLInformation"},
-	{ID: 396, Criticality: per.Ignore, Field: "ANPacketDelayBudgetUL"},
-}
-
-func (v *QosFlowAddOrModifyResponseItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	r.In(mark, "QosFlowIdentifier")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowAddOrModifyResponseItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CurrentQoSParaSetIndex = per.New(r, AlternativeQoSParaSetIndex(r.ExtensibleUint(1, 8, 0xffffffff)))
-			case 1:
-				v.TSCTrafficCharacteristicsFeedback = new(TSCTrafficCharacteristicsFeedback)
-				v.TSCTrafficCharacteristicsFeedback.decode(r)
-			case 2:
-				v.UplinkTLContainer = r.Octets()
-			case 3:
-				v.DLNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.DLNGUUPTNLInformation.decode(r)
-			case 4:
-				v.ANPacketDelayBudgetUL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowAddOrModifyResponseItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowAddOrModifyResponseItem{}),
+	Slot:         firstSlot + 502,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowAddOrModifyResponseItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+	},
+	IEs: []per.Row{
+		{Field: "CurrentQoSParaSetIndex", ID: 221, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.CurrentQoSParaSetIndex), Read: per.ReadPointer, Layout: &leaves[44]},
+		{Field: "TSCTrafficCharacteristicsFeedback", ID: 393, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.TSCTrafficCharacteristicsFeedback), Read: per.ReadPointer, Layout: &layoutOfTSCTrafficCharacteristicsFeedback},
+		{Field: "UplinkTLContainer", ID: 395, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.UplinkTLContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "DLNGUUPTNLInformation", ID: 128, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.DLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "ANPacketDelayBudgetUL", ID: 396, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowAddOrModifyResponseItem{}.ANPacketDelayBudgetUL), Read: per.ReadPointer, Layout: &leaves[40]},
+	},
 }
 
 func (v *QosFlowAddOrModifyResponseItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CurrentQoSParaSetIndex != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.CurrentQoSParaSetIndex != nil ||
 		v.TSCTrafficCharacteristicsFeedback != nil ||
 		v.UplinkTLContainer != nil ||
 		v.DLNGUUPTNLInformation != nil ||
-		v.ANPacketDelayBudgetUL != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.ANPacketDelayBudgetUL != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CurrentQoSParaSetIndex != nil {
 			w.BeginIE(&ies, 221, per.Ignore)
@@ -3130,8 +3018,7 @@ func (v *QosFlowAddOrModifyResponseItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3139,27 +3026,21 @@ func (v *QosFlowAddOrModifyResponseItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowFeedbackList []QosFlowFeedbackItem
 
-func (v *QosFlowFeedbackList) decode(r *per.Reader) {
-	items := make(QosFlowFeedbackList, r.Count(1, 64, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowFeedbackList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowFeedbackItem,
+	ItemBits: 12,
 }
 
-func (v QosFlowFeedbackList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowFeedbackList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3176,66 +3057,67 @@ type QosFlowFeedbackItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowFeedbackItem) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x8 != 0 {
-		v.UpdateFeedback = per.New(r, r.ShortBits(per.Size{Min: 8, Max: 8, Extensible: true}))
-		mark = r.In(mark, "UpdateFeedback")
-	}
-	if present&0x4 != 0 {
-		v.CNpacketDelayBudgetDL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-		mark = r.In(mark, "CNpacketDelayBudgetDL")
-	}
-	if present&0x2 != 0 {
-		v.CNpacketDelayBudgetUL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-		r.In(mark, "CNpacketDelayBudgetUL")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowFeedbackItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowFeedbackItem{}),
+	Slot:         firstSlot + 503,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QosFlowFeedbackItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QosFlowFeedbackItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowFeedbackItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "UpdateFeedback", Bit: 0x8, Offset: unsafe.Offsetof(QosFlowFeedbackItem{}.UpdateFeedback), Read: per.ReadPointer, Layout: &leaves[58]},
+		{Field: "CNpacketDelayBudgetDL", Bit: 0x4, Offset: unsafe.Offsetof(QosFlowFeedbackItem{}.CNpacketDelayBudgetDL), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "CNpacketDelayBudgetUL", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowFeedbackItem{}.CNpacketDelayBudgetUL), Read: per.ReadPointer, Layout: &leaves[40]},
+	},
 }
 
 func (v *QosFlowFeedbackItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.UpdateFeedback != nil)<<3|
-		per.Bit(v.CNpacketDelayBudgetDL != nil)<<2|
-		per.Bit(v.CNpacketDelayBudgetUL != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.UpdateFeedback != nil {
+		preamble |= 0x8
+	}
+	if v.CNpacketDelayBudgetDL != nil {
+		preamble |= 0x4
+	}
+	if v.CNpacketDelayBudgetUL != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.UpdateFeedback != nil {
 		w.ShortBits(*v.UpdateFeedback, per.Size{Min: 8, Max: 8, Extensible: true})
-		if w.FailedIn("UpdateFeedback") {
+		if w.Err != nil {
+			w.In("UpdateFeedback")
 			return
 		}
 	}
 	if v.CNpacketDelayBudgetDL != nil {
 		w.ExtensibleUint(uint64(*v.CNpacketDelayBudgetDL), 1, 65535)
-		if w.FailedIn("CNpacketDelayBudgetDL") {
+		if w.Err != nil {
+			w.In("CNpacketDelayBudgetDL")
 			return
 		}
 	}
 	if v.CNpacketDelayBudgetUL != nil {
 		w.ExtensibleUint(uint64(*v.CNpacketDelayBudgetUL), 1, 65535)
-		if w.FailedIn("CNpacketDelayBudgetUL") {
+		if w.Err != nil {
+			w.In("CNpacketDelayBudgetUL")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3246,27 +3128,21 @@ type QosFlowIdentifier uint32
 // It holds 1 to 64 items.
 type QosFlowInformationList []QosFlowInformationItem
 
-func (v *QosFlowInformationList) decode(r *per.Reader) {
-	items := make(QosFlowInformationList, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowInformationItem,
+	ItemBits: 10,
 }
 
-func (v QosFlowInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3284,65 +3160,53 @@ type QosFlowInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowInformationItem = [...]per.Row{
-	{ID: 163, Criticality: per.Ignore, Field: "ULForwarding"},
-	{ID: 284, Criticality: per.Ignore, Field: "SourceTNLAddrInfo"},
-	{ID: 354, Criticality: per.Ignore, Field: "SourceNodeTNLAddrInfo"},
-}
-
-func (v *QosFlowInformationItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x2 != 0 {
-		v.DLForwarding = per.New(r, DLForwarding(r.Index(1)))
-		r.In(mark, "DLForwarding")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowInformationItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ULForwarding = per.New(r, ULForwarding(r.Index(1)))
-			case 1:
-				v.SourceTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-			case 2:
-				v.SourceNodeTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowInformationItem{}),
+	Slot:         firstSlot + 504,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QosFlowInformationItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QosFlowInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowInformationItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "DLForwarding", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowInformationItem{}.DLForwarding), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
+	IEs: []per.Row{
+		{Field: "ULForwarding", ID: 163, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowInformationItem{}.ULForwarding), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "SourceTNLAddrInfo", ID: 284, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowInformationItem{}.SourceTNLAddrInfo), Read: per.ReadPointerToLongBits, Layout: &leaves[30]},
+		{Field: "SourceNodeTNLAddrInfo", ID: 354, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowInformationItem{}.SourceNodeTNLAddrInfo), Read: per.ReadPointerToLongBits, Layout: &leaves[30]},
+	},
 }
 
 func (v *QosFlowInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ULForwarding != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DLForwarding != nil {
+		preamble |= 0x2
+	}
+	if v.ULForwarding != nil ||
 		v.SourceTNLAddrInfo != nil ||
-		v.SourceNodeTNLAddrInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DLForwarding != nil)<<1|
-		per.Bit(extensions), 3)
+		v.SourceNodeTNLAddrInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.DLForwarding != nil {
 		w.Index(uint64(*v.DLForwarding), 1)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ULForwarding != nil {
-			w.BeginIE(&ies, 163, per.Ignore)
-			w.Index(uint64(*v.ULForwarding), 1)
-			if !w.EndIE(&ies, "ULForwarding") {
-				return
-			}
+			w.ItemIE(&ies, 163, per.Ignore, uint64(*v.ULForwarding), 1)
 		}
 		if v.SourceTNLAddrInfo != nil {
 			w.BeginIE(&ies, 284, per.Ignore)
@@ -3364,8 +3228,7 @@ func (v *QosFlowInformationItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3386,87 +3249,72 @@ type QosFlowLevelQosParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowLevelQosParameters = [...]per.Row{
-	{ID: 181, Criticality: per.Ignore, Field: "QosMonitoringRequest"},
-	{ID: 276, Criticality: per.Ignore, Field: "QosMonitoringReportingFrequency"},
-	{ID: 422, Criticality: per.Ignore, Field: "PDUsetQoSParameters"},
-	{ID: 488, Criticality: per.Ignore, Field: "DLPDUSetInformationMarkingSupportIndication"},
-	{ID: 490, Criticality: per.Ignore, Field: "MMSID"},
-	{ID: 491, Criticality: per.Ignore, Field: "IndicationOfBitrateAdaptation"},
-}
-
-func (v *QosFlowLevelQosParameters) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.QosCharacteristics.decode(r)
-	mark = r.In(mark, "QosCharacteristics")
-	v.AllocationAndRetentionPriority.decode(r)
-	mark = r.In(mark, "AllocationAndRetentionPriority")
-	if present&0x8 != 0 {
-		v.GBRQosInformation = new(GBRQosInformation)
-		v.GBRQosInformation.decode(r)
-		mark = r.In(mark, "GBRQosInformation")
-	}
-	if present&0x4 != 0 {
-		v.ReflectiveQosAttribute = per.New(r, ReflectiveQosAttribute(r.Index(1)))
-		mark = r.In(mark, "ReflectiveQosAttribute")
-	}
-	if present&0x2 != 0 {
-		v.AdditionalQosFlowInformation = per.New(r, AdditionalQosFlowInformation(r.Index(1)))
-		r.In(mark, "AdditionalQosFlowInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowLevelQosParameters[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.QosMonitoringRequest = per.New(r, QosMonitoringRequest(r.Index(3)))
-			case 1:
-				v.QosMonitoringReportingFrequency = per.New(r, QosMonitoringReportingFrequency(r.ExtensibleUint(1, 1800, 0xffffffff)))
-			case 2:
-				v.PDUsetQoSParameters = new(PDUsetQoSParameters)
-				v.PDUsetQoSParameters.decode(r)
-			case 3:
-				v.DLPDUSetInformationMarkingSupportIndication = per.New(r, DLPDUSetInformationMarkingSupportIndication(r.Index(1)))
-			case 4:
-				v.MMSID = per.New(r, MMSID{byte(r.Bits(8))})
-			case 5:
-				v.IndicationOfBitrateAdaptation = per.New(r, IndicationOfBitrateAdaptation(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowLevelQosParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowLevelQosParameters{}),
+	Slot:         firstSlot + 505,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowLevelQosParameters, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowLevelQosParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosCharacteristics", Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.QosCharacteristics), Read: per.ReadChoice, Layout: &layoutOfQosCharacteristics},
+		{Field: "AllocationAndRetentionPriority", Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.AllocationAndRetentionPriority), Read: per.ReadSequence, Layout: &layoutOfAllocationAndRetentionPriority},
+		{Field: "GBRQosInformation", Bit: 0x8, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.GBRQosInformation), Read: per.ReadPointer, Layout: &layoutOfGBRQosInformation},
+		{Field: "ReflectiveQosAttribute", Bit: 0x4, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.ReflectiveQosAttribute), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "AdditionalQosFlowInformation", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.AdditionalQosFlowInformation), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
+	IEs: []per.Row{
+		{Field: "QosMonitoringRequest", ID: 181, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.QosMonitoringRequest), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "QosMonitoringReportingFrequency", ID: 276, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.QosMonitoringReportingFrequency), Read: per.ReadPointer, Layout: &leaves[115]},
+		{Field: "PDUsetQoSParameters", ID: 422, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.PDUsetQoSParameters), Read: per.ReadPointer, Layout: &layoutOfPDUsetQoSParameters},
+		{Field: "DLPDUSetInformationMarkingSupportIndication", ID: 488, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.DLPDUSetInformationMarkingSupportIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "MMSID", ID: 490, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.MMSID), Read: per.ReadPointer, Layout: &leaves[116]},
+		{Field: "IndicationOfBitrateAdaptation", ID: 491, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowLevelQosParameters{}.IndicationOfBitrateAdaptation), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *QosFlowLevelQosParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.QosMonitoringRequest != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.GBRQosInformation != nil {
+		preamble |= 0x8
+	}
+	if v.ReflectiveQosAttribute != nil {
+		preamble |= 0x4
+	}
+	if v.AdditionalQosFlowInformation != nil {
+		preamble |= 0x2
+	}
+	if v.QosMonitoringRequest != nil ||
 		v.QosMonitoringReportingFrequency != nil ||
 		v.PDUsetQoSParameters != nil ||
 		v.DLPDUSetInformationMarkingSupportIndication != nil ||
 		v.MMSID != nil ||
-		v.IndicationOfBitrateAdaptation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.GBRQosInformation != nil)<<3|
-		per.Bit(v.ReflectiveQosAttribute != nil)<<2|
-		per.Bit(v.AdditionalQosFlowInformation != nil)<<1|
-		per.Bit(extensions), 5)
+		v.IndicationOfBitrateAdaptation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	v.QosCharacteristics.encode(w)
-	if w.FailedIn("QosCharacteristics") {
+	if w.Err != nil {
+		w.In("QosCharacteristics")
 		return
 	}
 	v.AllocationAndRetentionPriority.encode(w)
-	if w.FailedIn("AllocationAndRetentionPriority") {
+	if w.Err != nil {
+		w.In("AllocationAndRetentionPriority")
 		return
 	}
 	if v.GBRQosInformation != nil {
 		v.GBRQosInformation.encode(w)
-		if w.FailedIn("GBRQosInformation") {
+		if w.Err != nil {
+			w.In("GBRQosInformation")
 			return
 		}
 	}
@@ -3476,14 +3324,10 @@ func (v *QosFlowLevelQosParameters) encode(w *per.Writer) {
 	if v.AdditionalQosFlowInformation != nil {
 		w.Index(uint64(*v.AdditionalQosFlowInformation), 1)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.QosMonitoringRequest != nil {
-			w.BeginIE(&ies, 181, per.Ignore)
-			w.Index(uint64(*v.QosMonitoringRequest), 3)
-			if !w.EndIE(&ies, "QosMonitoringRequest") {
-				return
-			}
+			w.ItemIE(&ies, 181, per.Ignore, uint64(*v.QosMonitoringRequest), 3)
 		}
 		if v.QosMonitoringReportingFrequency != nil {
 			w.BeginIE(&ies, 276, per.Ignore)
@@ -3500,11 +3344,7 @@ func (v *QosFlowLevelQosParameters) encode(w *per.Writer) {
 			}
 		}
 		if v.DLPDUSetInformationMarkingSupportIndication != nil {
-			w.BeginIE(&ies, 488, per.Ignore)
-			w.Index(uint64(*v.DLPDUSetInformationMarkingSupportIndication), 1)
-			if !w.EndIE(&ies, "DLPDUSetInformationMarkingSupportIndication") {
-				return
-			}
+			w.ItemIE(&ies, 488, per.Ignore, uint64(*v.DLPDUSetInformationMarkingSupportIndication), 1)
 		}
 		if v.MMSID != nil {
 			w.BeginIE(&ies, 490, per.Ignore)
@@ -3514,11 +3354,7 @@ func (v *QosFlowLevelQosParameters) encode(w *per.Writer) {
 			}
 		}
 		if v.IndicationOfBitrateAdaptation != nil {
-			w.BeginIE(&ies, 491, per.Ignore)
-			w.Index(uint64(*v.IndicationOfBitrateAdaptation), 1)
-			if !w.EndIE(&ies, "IndicationOfBitrateAdaptation") {
-				return
-			}
+			w.ItemIE(&ies, 491, per.Ignore, uint64(*v.IndicationOfBitrateAdaptation), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3526,8 +3362,7 @@ func (v *QosFlowLevelQosParameters) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3547,17 +3382,17 @@ var namesOfQosMonitoringRequest = [...]string{"ul", "dl", "both", "stop"}
 
 // String returns the value's identifier in the specification.
 func (v QosMonitoringRequest) String() string {
-	return per.ItemString(v, namesOfQosMonitoringRequest[:], "QosMonitoringRequest")
+	return per.ItemString(uint16(v), namesOfQosMonitoringRequest[:], "QosMonitoringRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v QosMonitoringRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfQosMonitoringRequest[:])
+	return per.MarshalItem(uint16(v), namesOfQosMonitoringRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *QosMonitoringRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfQosMonitoringRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfQosMonitoringRequest[:])
 }
 
 // QosMonitoringReportingFrequency is the ASN.1 type QosMonitoringReportingFrequency ::= INTEGER (1..1800, ...).
@@ -3571,27 +3406,21 @@ type QoSFlowList []QosFlowIdentifier
 // It holds 1 to 64 items.
 type QosFlowListWithCause []QosFlowWithCauseItem
 
-func (v *QosFlowListWithCause) decode(r *per.Reader) {
-	items := make(QosFlowListWithCause, r.Count(1, 64, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowListWithCause = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowWithCauseItem,
+	ItemBits: 14,
 }
 
-func (v QosFlowListWithCause) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowListWithCause) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3606,38 +3435,40 @@ type QosFlowWithCauseItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowWithCauseItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowWithCauseItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowWithCauseItem{}),
+	Slot:         firstSlot + 506,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QosFlowWithCauseItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QosFlowWithCauseItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowWithCauseItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "Cause", Offset: unsafe.Offsetof(QosFlowWithCauseItem{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *QosFlowWithCauseItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3645,27 +3476,21 @@ func (v *QosFlowWithCauseItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowModifyConfirmList []QosFlowModifyConfirmItem
 
-func (v *QosFlowModifyConfirmList) decode(r *per.Reader) {
-	items := make(QosFlowModifyConfirmList, r.Count(1, 64, 9))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowModifyConfirmList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowModifyConfirmItem,
+	ItemBits: 9,
 }
 
-func (v QosFlowModifyConfirmList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowModifyConfirmList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3679,32 +3504,36 @@ type QosFlowModifyConfirmItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowModifyConfirmItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	r.In(mark, "QosFlowIdentifier")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowModifyConfirmItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowModifyConfirmItem{}),
+	Slot:         firstSlot + 507,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowModifyConfirmItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowModifyConfirmItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowModifyConfirmItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+	},
 }
 
 func (v *QosFlowModifyConfirmItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3712,27 +3541,21 @@ func (v *QosFlowModifyConfirmItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowNotifyList []QosFlowNotifyItem
 
-func (v *QosFlowNotifyList) decode(r *per.Reader) {
-	items := make(QosFlowNotifyList, r.Count(1, 64, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowNotifyList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowNotifyItem,
+	ItemBits: 11,
 }
 
-func (v QosFlowNotifyList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowNotifyList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3749,49 +3572,43 @@ type QosFlowNotifyItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowNotifyItem = [...]per.Row{
-	{ID: 221, Criticality: per.Ignore, Field: "CurrentQoSParaSetIndex"},
-	{ID: 393, Criticality: per.Ignore, Field: "TSCTrafficCharacteristicsFeedback"},
-}
-
-func (v *QosFlowNotifyItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	v.NotificationCause = NotificationCause(r.Index(2))
-	r.In(mark, "NotificationCause")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowNotifyItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CurrentQoSParaSetIndex = per.New(r, AlternativeQoSParaSetNotifyIndex(r.ExtensibleUint(0, 8, 0xffffffff)))
-			case 1:
-				v.TSCTrafficCharacteristicsFeedback = new(TSCTrafficCharacteristicsFeedback)
-				v.TSCTrafficCharacteristicsFeedback.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowNotifyItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowNotifyItem{}),
+	Slot:         firstSlot + 508,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QosFlowNotifyItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QosFlowNotifyItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowNotifyItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "NotificationCause", Offset: unsafe.Offsetof(QosFlowNotifyItem{}.NotificationCause), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "CurrentQoSParaSetIndex", ID: 221, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowNotifyItem{}.CurrentQoSParaSetIndex), Read: per.ReadPointer, Layout: &leaves[117]},
+		{Field: "TSCTrafficCharacteristicsFeedback", ID: 393, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowNotifyItem{}.TSCTrafficCharacteristicsFeedback), Read: per.ReadPointer, Layout: &layoutOfTSCTrafficCharacteristicsFeedback},
+	},
 }
 
 func (v *QosFlowNotifyItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CurrentQoSParaSetIndex != nil ||
-		v.TSCTrafficCharacteristicsFeedback != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.CurrentQoSParaSetIndex != nil ||
+		v.TSCTrafficCharacteristicsFeedback != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	w.Index(uint64(v.NotificationCause), 2)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CurrentQoSParaSetIndex != nil {
 			w.BeginIE(&ies, 221, per.Ignore)
@@ -3813,8 +3630,7 @@ func (v *QosFlowNotifyItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3822,27 +3638,21 @@ func (v *QosFlowNotifyItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowParametersList []QosFlowParametersItem
 
-func (v *QosFlowParametersList) decode(r *per.Reader) {
-	items := make(QosFlowParametersList, r.Count(1, 64, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowParametersList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowParametersItem,
+	ItemBits: 10,
 }
 
-func (v QosFlowParametersList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowParametersList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3860,61 +3670,54 @@ type QosFlowParametersItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowParametersItem = [...]per.Row{
-	{ID: 187, Criticality: per.Ignore, Field: "CNPacketDelayBudgetDL"},
-	{ID: 188, Criticality: per.Ignore, Field: "CNPacketDelayBudgetUL"},
-	{ID: 279, Criticality: per.Ignore, Field: "BurstArrivalTimeDownlink"},
-}
-
-func (v *QosFlowParametersItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x2 != 0 {
-		v.AlternativeQoSParaSetList.decode(r)
-		r.In(mark, "AlternativeQoSParaSetList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowParametersItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CNPacketDelayBudgetDL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 1:
-				v.CNPacketDelayBudgetUL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-			case 2:
-				v.BurstArrivalTimeDownlink = r.Octets()
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowParametersItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowParametersItem{}),
+	Slot:         firstSlot + 509,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QosFlowParametersItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QosFlowParametersItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowParametersItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "AlternativeQoSParaSetList", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowParametersItem{}.AlternativeQoSParaSetList), Read: per.ReadList, Layout: &layoutOfAlternativeQoSParaSetList},
+	},
+	IEs: []per.Row{
+		{Field: "CNPacketDelayBudgetDL", ID: 187, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowParametersItem{}.CNPacketDelayBudgetDL), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "CNPacketDelayBudgetUL", ID: 188, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowParametersItem{}.CNPacketDelayBudgetUL), Read: per.ReadPointer, Layout: &leaves[40]},
+		{Field: "BurstArrivalTimeDownlink", ID: 279, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowParametersItem{}.BurstArrivalTimeDownlink), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *QosFlowParametersItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CNPacketDelayBudgetDL != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.AlternativeQoSParaSetList != nil {
+		preamble |= 0x2
+	}
+	if v.CNPacketDelayBudgetDL != nil ||
 		v.CNPacketDelayBudgetUL != nil ||
-		v.BurstArrivalTimeDownlink != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.AlternativeQoSParaSetList != nil)<<1|
-		per.Bit(extensions), 3)
+		v.BurstArrivalTimeDownlink != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.AlternativeQoSParaSetList != nil {
 		v.AlternativeQoSParaSetList.encode(w)
-		if w.FailedIn("AlternativeQoSParaSetList") {
+		if w.Err != nil {
+			w.In("AlternativeQoSParaSetList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CNPacketDelayBudgetDL != nil {
 			w.BeginIE(&ies, 187, per.Ignore)
@@ -3939,8 +3742,7 @@ func (v *QosFlowParametersItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3952,38 +3754,42 @@ type QosFlowPerTNLInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowPerTNLInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UPTransportLayerInformation.decode(r)
-	mark = r.In(mark, "UPTransportLayerInformation")
-	v.AssociatedQosFlowList.decode(r)
-	r.In(mark, "AssociatedQosFlowList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowPerTNLInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowPerTNLInformation{}),
+	Slot:         firstSlot + 510,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowPerTNLInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowPerTNLInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "UPTransportLayerInformation", Offset: unsafe.Offsetof(QosFlowPerTNLInformation{}.UPTransportLayerInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AssociatedQosFlowList", Offset: unsafe.Offsetof(QosFlowPerTNLInformation{}.AssociatedQosFlowList), Read: per.ReadList, Layout: &layoutOfAssociatedQosFlowList},
+	},
 }
 
 func (v *QosFlowPerTNLInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.UPTransportLayerInformation.encode(w)
-	if w.FailedIn("UPTransportLayerInformation") {
+	if w.Err != nil {
+		w.In("UPTransportLayerInformation")
 		return
 	}
 	v.AssociatedQosFlowList.encode(w)
-	if w.FailedIn("AssociatedQosFlowList") {
+	if w.Err != nil {
+		w.In("AssociatedQosFlowList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3991,27 +3797,21 @@ func (v *QosFlowPerTNLInformation) encode(w *per.Writer) {
 // It holds 1 to 3 items.
 type QosFlowPerTNLInformationList []QosFlowPerTNLInformationItem
 
-func (v *QosFlowPerTNLInformationList) decode(r *per.Reader) {
-	items := make(QosFlowPerTNLInformationList, r.Count(1, 3, 53))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowPerTNLInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 3,
+	Element:  &layoutOfQosFlowPerTNLInformationItem,
+	ItemBits: 53,
 }
 
-func (v QosFlowPerTNLInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 3) {
+func (v *QosFlowPerTNLInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 3) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4025,32 +3825,36 @@ type QosFlowPerTNLInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowPerTNLInformationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowPerTNLInformation.decode(r)
-	r.In(mark, "QosFlowPerTNLInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowPerTNLInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowPerTNLInformationItem{}),
+	Slot:         firstSlot + 511,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowPerTNLInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowPerTNLInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowPerTNLInformation", Offset: unsafe.Offsetof(QosFlowPerTNLInformationItem{}.QosFlowPerTNLInformation), Read: per.ReadSequence, Layout: &layoutOfQosFlowPerTNLInformation},
+	},
 }
 
 func (v *QosFlowPerTNLInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.QosFlowPerTNLInformation.encode(w)
-	if w.FailedIn("QosFlowPerTNLInformation") {
+	if w.Err != nil {
+		w.In("QosFlowPerTNLInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4058,27 +3862,21 @@ func (v *QosFlowPerTNLInformationItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowSetupRequestList []QosFlowSetupRequestItem
 
-func (v *QosFlowSetupRequestList) decode(r *per.Reader) {
-	items := make(QosFlowSetupRequestList, r.Count(1, 64, 40))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowSetupRequestList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowSetupRequestItem,
+	ItemBits: 40,
 }
 
-func (v QosFlowSetupRequestList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowSetupRequestList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4097,69 +3895,62 @@ type QosFlowSetupRequestItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfQosFlowSetupRequestItem = [...]per.Row{
-	{ID: 196, Criticality: per.Ignore, Field: "TSCTrafficCharacteristics"},
-	{ID: 194, Criticality: per.Ignore, Field: "RedundantQosFlowIndicator"},
-	{ID: 425, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingRequest"},
-}
-
-func (v *QosFlowSetupRequestItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	v.QosFlowLevelQosParameters.decode(r)
-	mark = r.In(mark, "QosFlowLevelQosParameters")
-	if present&0x2 != 0 {
-		v.ERABID = per.New(r, ERABID(r.ExtensibleUint(0, 15, 0xffffffff)))
-		r.In(mark, "ERABID")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowSetupRequestItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TSCTrafficCharacteristics = new(TSCTrafficCharacteristics)
-				v.TSCTrafficCharacteristics.decode(r)
-			case 1:
-				v.RedundantQosFlowIndicator = per.New(r, RedundantQosFlowIndicator(r.Bits(1)))
-			case 2:
-				v.ECNMarkingorCongestionInformationReportingRequest = new(ECNMarkingorCongestionInformationReportingRequest)
-				v.ECNMarkingorCongestionInformationReportingRequest.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowSetupRequestItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowSetupRequestItem{}),
+	Slot:         firstSlot + 512,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowSetupRequestItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowSetupRequestItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowSetupRequestItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "QosFlowLevelQosParameters", Offset: unsafe.Offsetof(QosFlowSetupRequestItem{}.QosFlowLevelQosParameters), Read: per.ReadSequence, Layout: &layoutOfQosFlowLevelQosParameters},
+		{Field: "ERABID", Bit: 0x2, Offset: unsafe.Offsetof(QosFlowSetupRequestItem{}.ERABID), Read: per.ReadPointer, Layout: &leaves[68]},
+	},
+	IEs: []per.Row{
+		{Field: "TSCTrafficCharacteristics", ID: 196, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowSetupRequestItem{}.TSCTrafficCharacteristics), Read: per.ReadPointer, Layout: &layoutOfTSCTrafficCharacteristics},
+		{Field: "RedundantQosFlowIndicator", ID: 194, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowSetupRequestItem{}.RedundantQosFlowIndicator), Read: per.ReadPointer, Layout: &leaves[114]},
+		{Field: "ECNMarkingorCongestionInformationReportingRequest", ID: 425, Criticality: per.Ignore, Offset: unsafe.Offsetof(QosFlowSetupRequestItem{}.ECNMarkingorCongestionInformationReportingRequest), Read: per.ReadPointer, Layout: &layoutOfECNMarkingorCongestionInformationReportingRequest},
+	},
 }
 
 func (v *QosFlowSetupRequestItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TSCTrafficCharacteristics != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.ERABID != nil {
+		preamble |= 0x2
+	}
+	if v.TSCTrafficCharacteristics != nil ||
 		v.RedundantQosFlowIndicator != nil ||
-		v.ECNMarkingorCongestionInformationReportingRequest != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.ERABID != nil)<<1|
-		per.Bit(extensions), 3)
+		v.ECNMarkingorCongestionInformationReportingRequest != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	v.QosFlowLevelQosParameters.encode(w)
-	if w.FailedIn("QosFlowLevelQosParameters") {
+	if w.Err != nil {
+		w.In("QosFlowLevelQosParameters")
 		return
 	}
 	if v.ERABID != nil {
 		w.ExtensibleUint(uint64(*v.ERABID), 0, 15)
-		if w.FailedIn("ERABID") {
+		if w.Err != nil {
+			w.In("ERABID")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TSCTrafficCharacteristics != nil {
 			w.BeginIE(&ies, 196, per.Ignore)
@@ -4188,8 +3979,7 @@ func (v *QosFlowSetupRequestItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4197,27 +3987,21 @@ func (v *QosFlowSetupRequestItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QosFlowToBeForwardedList []QosFlowToBeForwardedItem
 
-func (v *QosFlowToBeForwardedList) decode(r *per.Reader) {
-	items := make(QosFlowToBeForwardedList, r.Count(1, 64, 9))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQosFlowToBeForwardedList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQosFlowToBeForwardedItem,
+	ItemBits: 9,
 }
 
-func (v QosFlowToBeForwardedList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QosFlowToBeForwardedList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4231,32 +4015,36 @@ type QosFlowToBeForwardedItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QosFlowToBeForwardedItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	r.In(mark, "QosFlowIdentifier")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQosFlowToBeForwardedItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QosFlowToBeForwardedItem{}),
+	Slot:         firstSlot + 514,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QosFlowToBeForwardedItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QosFlowToBeForwardedItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QosFlowToBeForwardedItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+	},
 }
 
 func (v *QosFlowToBeForwardedItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4264,27 +4052,21 @@ func (v *QosFlowToBeForwardedItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QoSFlowTSCList []QoSFlowTSCItem
 
-func (v *QoSFlowTSCList) decode(r *per.Reader) {
-	items := make(QoSFlowTSCList, r.Count(1, 64, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQoSFlowTSCList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQoSFlowTSCItem,
+	ItemBits: 11,
 }
 
-func (v QoSFlowTSCList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QoSFlowTSCList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4300,56 +4082,56 @@ type QoSFlowTSCItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QoSFlowTSCItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	if present&0x4 != 0 {
-		v.TSCTrafficCharacteristicsFeedback = new(TSCTrafficCharacteristicsFeedback)
-		v.TSCTrafficCharacteristicsFeedback.decode(r)
-		mark = r.In(mark, "TSCTrafficCharacteristicsFeedback")
-	}
-	if present&0x2 != 0 {
-		v.ANPacketDelayBudgetUL = per.New(r, ExtendedPacketDelayBudget(r.ExtensibleUint(1, 65535, 0xffffffff)))
-		r.In(mark, "ANPacketDelayBudgetUL")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQoSFlowTSCItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QoSFlowTSCItem{}),
+	Slot:         firstSlot + 515,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QoSFlowTSCItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QoSFlowTSCItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QoSFlowTSCItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "TSCTrafficCharacteristicsFeedback", Bit: 0x4, Offset: unsafe.Offsetof(QoSFlowTSCItem{}.TSCTrafficCharacteristicsFeedback), Read: per.ReadPointer, Layout: &layoutOfTSCTrafficCharacteristicsFeedback},
+		{Field: "ANPacketDelayBudgetUL", Bit: 0x2, Offset: unsafe.Offsetof(QoSFlowTSCItem{}.ANPacketDelayBudgetUL), Read: per.ReadPointer, Layout: &leaves[40]},
+	},
 }
 
 func (v *QoSFlowTSCItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.TSCTrafficCharacteristicsFeedback != nil)<<2|
-		per.Bit(v.ANPacketDelayBudgetUL != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.TSCTrafficCharacteristicsFeedback != nil {
+		preamble |= 0x4
+	}
+	if v.ANPacketDelayBudgetUL != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	if v.TSCTrafficCharacteristicsFeedback != nil {
 		v.TSCTrafficCharacteristicsFeedback.encode(w)
-		if w.FailedIn("TSCTrafficCharacteristicsFeedback") {
+		if w.Err != nil {
+			w.In("TSCTrafficCharacteristicsFeedback")
 			return
 		}
 	}
 	if v.ANPacketDelayBudgetUL != nil {
 		w.ExtensibleUint(uint64(*v.ANPacketDelayBudgetUL), 1, 65535)
-		if w.FailedIn("ANPacketDelayBudgetUL") {
+		if w.Err != nil {
+			w.In("ANPacketDelayBudgetUL")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4357,27 +4139,21 @@ func (v *QoSFlowTSCItem) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type QoSFlowsUsageReportList []QoSFlowsUsageReportItem
 
-func (v *QoSFlowsUsageReportList) decode(r *per.Reader) {
-	items := make(QoSFlowsUsageReportList, r.Count(1, 64, 94))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQoSFlowsUsageReportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfQoSFlowsUsageReportItem,
+	ItemBits: 94,
 }
 
-func (v QoSFlowsUsageReportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *QoSFlowsUsageReportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4393,41 +4169,44 @@ type QoSFlowsUsageReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QoSFlowsUsageReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QosFlowIdentifier = QosFlowIdentifier(r.ExtensibleUint(0, 63, 0xffffffff))
-	mark = r.In(mark, "QosFlowIdentifier")
-	v.RATType = QoSFlowsUsageReportItemRATType(r.Index(2))
-	mark = r.In(mark, "RATType")
-	v.QoSFlowsTimedReportList.decode(r)
-	r.In(mark, "QoSFlowsTimedReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQoSFlowsUsageReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QoSFlowsUsageReportItem{}),
+	Slot:         firstSlot + 516,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]QoSFlowsUsageReportItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(QoSFlowsUsageReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowIdentifier", Offset: unsafe.Offsetof(QoSFlowsUsageReportItem{}.QosFlowIdentifier), Read: per.ReadSmallNumber, Layout: &leaves[47]},
+		{Field: "RATType", Offset: unsafe.Offsetof(QoSFlowsUsageReportItem{}.RATType), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "QoSFlowsTimedReportList", Offset: unsafe.Offsetof(QoSFlowsUsageReportItem{}.QoSFlowsTimedReportList), Read: per.ReadList, Layout: &layoutOfVolumeTimedReportList},
+	},
 }
 
 func (v *QoSFlowsUsageReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.QosFlowIdentifier), 0, 63)
-	if w.FailedIn("QosFlowIdentifier") {
+	if w.Err != nil {
+		w.In("QosFlowIdentifier")
 		return
 	}
 	w.Index(uint64(v.RATType), 2)
 	v.QoSFlowsTimedReportList.encode(w)
-	if w.FailedIn("QoSFlowsTimedReportList") {
+	if w.Err != nil {
+		w.In("QoSFlowsTimedReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4447,17 +4226,17 @@ var namesOfQoSFlowsUsageReportItemRATType = [...]string{"nr", "eutra", "nr-unlic
 
 // String returns the value's identifier in the specification.
 func (v QoSFlowsUsageReportItemRATType) String() string {
-	return per.ItemString(v, namesOfQoSFlowsUsageReportItemRATType[:], "QoSFlowsUsageReportItemRATType")
+	return per.ItemString(uint16(v), namesOfQoSFlowsUsageReportItemRATType[:], "QoSFlowsUsageReportItemRATType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v QoSFlowsUsageReportItemRATType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfQoSFlowsUsageReportItemRATType[:])
+	return per.MarshalItem(uint16(v), namesOfQoSFlowsUsageReportItemRATType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *QoSFlowsUsageReportItemRATType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfQoSFlowsUsageReportItemRATType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfQoSFlowsUsageReportItemRATType[:])
 }
 
 // RANPagingPriority is the ASN.1 type RANPagingPriority ::= INTEGER (1..256).
@@ -4476,17 +4255,17 @@ var namesOfRedundantQosFlowIndicator = [...]string{"true", "false"}
 
 // String returns the value's identifier in the specification.
 func (v RedundantQosFlowIndicator) String() string {
-	return per.ItemString(v, namesOfRedundantQosFlowIndicator[:], "RedundantQosFlowIndicator")
+	return per.ItemString(uint16(v), namesOfRedundantQosFlowIndicator[:], "RedundantQosFlowIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RedundantQosFlowIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRedundantQosFlowIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfRedundantQosFlowIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RedundantQosFlowIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRedundantQosFlowIndicator[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfRedundantQosFlowIndicator[:])
 }
 
 // ReflectiveQosAttribute is the ASN.1 type ReflectiveQosAttribute ::= ENUMERATED.
@@ -4502,44 +4281,38 @@ var namesOfReflectiveQosAttribute = [...]string{"subject-to"}
 
 // String returns the value's identifier in the specification.
 func (v ReflectiveQosAttribute) String() string {
-	return per.ItemString(v, namesOfReflectiveQosAttribute[:], "ReflectiveQosAttribute")
+	return per.ItemString(uint16(v), namesOfReflectiveQosAttribute[:], "ReflectiveQosAttribute")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ReflectiveQosAttribute) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfReflectiveQosAttribute[:])
+	return per.MarshalItem(uint16(v), namesOfReflectiveQosAttribute[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReflectiveQosAttribute) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReflectiveQosAttribute[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfReflectiveQosAttribute[:])
 }
 
 // RSPPQoSFlowList is the ASN.1 type RSPPQoSFlowList ::= SEQUENCE (SIZE (1..maxnoofRSPPQoSFlows)) OF RSPPQoSFlowItem.
 // It holds 1 to 2048 items.
 type RSPPQoSFlowList []RSPPQoSFlowItem
 
-func (v *RSPPQoSFlowList) decode(r *per.Reader) {
-	items := make(RSPPQoSFlowList, r.Count(1, 2048, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfRSPPQoSFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfRSPPQoSFlowItem,
+	ItemBits: 12,
 }
 
-func (v RSPPQoSFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *RSPPQoSFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4555,53 +4328,52 @@ type RSPPQoSFlowItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RSPPQoSFlowItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.PQI = FiveQI(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "PQI")
-	if present&0x4 != 0 {
-		v.RSPPFlowBitRates = new(RSPPFlowBitRates)
-		v.RSPPFlowBitRates.decode(r)
-		mark = r.In(mark, "RSPPFlowBitRates")
-	}
-	if present&0x2 != 0 {
-		v.Range = per.New(r, Range(r.Index(9)))
-		r.In(mark, "Range")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRSPPQoSFlowItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RSPPQoSFlowItem{}),
+	Slot:         firstSlot + 528,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RSPPQoSFlowItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RSPPQoSFlowItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PQI", Offset: unsafe.Offsetof(RSPPQoSFlowItem{}.PQI), Read: per.ReadAlignedNumber, Layout: &leaves[13]},
+		{Field: "RSPPFlowBitRates", Bit: 0x4, Offset: unsafe.Offsetof(RSPPQoSFlowItem{}.RSPPFlowBitRates), Read: per.ReadPointer, Layout: &layoutOfRSPPFlowBitRates},
+		{Field: "Range", Bit: 0x2, Offset: unsafe.Offsetof(RSPPQoSFlowItem{}.Range), Read: per.ReadPointer, Layout: &leaves[34]},
+	},
 }
 
 func (v *RSPPQoSFlowItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.RSPPFlowBitRates != nil)<<2|
-		per.Bit(v.Range != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.RSPPFlowBitRates != nil {
+		preamble |= 0x4
+	}
+	if v.Range != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.PQI), 0, 255)
-	if w.FailedIn("PQI") {
+	if w.Err != nil {
+		w.In("PQI")
 		return
 	}
 	if v.RSPPFlowBitRates != nil {
 		v.RSPPFlowBitRates.encode(w)
-		if w.FailedIn("RSPPFlowBitRates") {
+		if w.Err != nil {
+			w.In("RSPPFlowBitRates")
 			return
 		}
 	}
 	if v.Range != nil {
 		w.Index(uint64(*v.Range), 9)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4613,38 +4385,40 @@ type RSPPFlowBitRates struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RSPPFlowBitRates) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GuaranteedFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "GuaranteedFlowBitRate")
-	v.MaximumFlowBitRate = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "MaximumFlowBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRSPPFlowBitRates = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RSPPFlowBitRates{}),
+	Slot:         firstSlot + 529,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RSPPFlowBitRates, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RSPPFlowBitRates{}.Unknown),
+	Members: []per.Row{
+		{Field: "GuaranteedFlowBitRate", Offset: unsafe.Offsetof(RSPPFlowBitRates{}.GuaranteedFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "MaximumFlowBitRate", Offset: unsafe.Offsetof(RSPPFlowBitRates{}.MaximumFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *RSPPFlowBitRates) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.GuaranteedFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("GuaranteedFlowBitRate") {
+	if w.Err != nil {
+		w.In("GuaranteedFlowBitRate")
 		return
 	}
 	w.ExtensibleUint(uint64(v.MaximumFlowBitRate), 0, 4000000000000)
-	if w.FailedIn("MaximumFlowBitRate") {
+	if w.Err != nil {
+		w.In("MaximumFlowBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4656,44 +4430,47 @@ type SLPositioningRangingQoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SLPositioningRangingQoSParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.RSPPQoSFlowList.decode(r)
-	mark = r.In(mark, "RSPPQoSFlowList")
-	if present&0x2 != 0 {
-		v.RSPPLinkAggregateBitRates = per.New(r, BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff)))
-		r.In(mark, "RSPPLinkAggregateBitRates")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSLPositioningRangingQoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SLPositioningRangingQoSParameters{}),
+	Slot:         firstSlot + 563,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SLPositioningRangingQoSParameters, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SLPositioningRangingQoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "RSPPQoSFlowList", Offset: unsafe.Offsetof(SLPositioningRangingQoSParameters{}.RSPPQoSFlowList), Read: per.ReadList, Layout: &layoutOfRSPPQoSFlowList},
+		{Field: "RSPPLinkAggregateBitRates", Bit: 0x2, Offset: unsafe.Offsetof(SLPositioningRangingQoSParameters{}.RSPPLinkAggregateBitRates), Read: per.ReadPointer, Layout: &leaves[33]},
+	},
 }
 
 func (v *SLPositioningRangingQoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.RSPPLinkAggregateBitRates != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.RSPPLinkAggregateBitRates != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.RSPPQoSFlowList.encode(w)
-	if w.FailedIn("RSPPQoSFlowList") {
+	if w.Err != nil {
+		w.In("RSPPQoSFlowList")
 		return
 	}
 	if v.RSPPLinkAggregateBitRates != nil {
 		w.ExtensibleUint(uint64(*v.RSPPLinkAggregateBitRates), 0, 4000000000000)
-		if w.FailedIn("RSPPLinkAggregateBitRates") {
+		if w.Err != nil {
+			w.In("RSPPLinkAggregateBitRates")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4708,60 +4485,52 @@ type TSCAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfTSCAssistanceInformation = [...]per.Row{
-	{ID: 327, Criticality: per.Ignore, Field: "SurvivalTime"},
-	{ID: 391, Criticality: per.Ignore, Field: "RANfeedbacktype"},
-	{ID: 424, Criticality: per.Ignore, Field: "N6JitterInformation"},
-}
-
-func (v *TSCAssistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Periodicity = Periodicity(r.ExtensibleUint(0, 640000, 0xffffffff))
-	mark = r.In(mark, "Periodicity")
-	if present&0x2 != 0 {
-		v.BurstArrivalTime = r.Octets()
-		r.In(mark, "BurstArrivalTime")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTSCAssistanceInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SurvivalTime = per.New(r, SurvivalTime(r.ExtensibleUint(0, 1920000, 0xffffffff)))
-			case 1:
-				v.RANfeedbacktype = new(RANfeedbacktype)
-				v.RANfeedbacktype.decode(r)
-			case 2:
-				v.N6JitterInformation = new(N6JitterInformation)
-				v.N6JitterInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTSCAssistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TSCAssistanceInformation{}),
+	Slot:         firstSlot + 591,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TSCAssistanceInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TSCAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "Periodicity", Offset: unsafe.Offsetof(TSCAssistanceInformation{}.Periodicity), Read: per.ReadAlignedNumber, Layout: &leaves[50]},
+		{Field: "BurstArrivalTime", Bit: 0x2, Offset: unsafe.Offsetof(TSCAssistanceInformation{}.BurstArrivalTime), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
+	IEs: []per.Row{
+		{Field: "SurvivalTime", ID: 327, Criticality: per.Ignore, Offset: unsafe.Offsetof(TSCAssistanceInformation{}.SurvivalTime), Read: per.ReadPointer, Layout: &leaves[129]},
+		{Field: "RANfeedbacktype", ID: 391, Criticality: per.Ignore, Offset: unsafe.Offsetof(TSCAssistanceInformation{}.RANfeedbacktype), Read: per.ReadPointer, Layout: &layoutOfRANfeedbacktype},
+		{Field: "N6JitterInformation", ID: 424, Criticality: per.Ignore, Offset: unsafe.Offsetof(TSCAssistanceInformation{}.N6JitterInformation), Read: per.ReadPointer, Layout: &layoutOfN6JitterInformation},
+	},
 }
 
 func (v *TSCAssistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SurvivalTime != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.BurstArrivalTime != nil {
+		preamble |= 0x2
+	}
+	if v.SurvivalTime != nil ||
 		v.RANfeedbacktype != nil ||
-		v.N6JitterInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.BurstArrivalTime != nil)<<1|
-		per.Bit(extensions), 3)
+		v.N6JitterInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.Periodicity), 0, 640000)
-	if w.FailedIn("Periodicity") {
+	if w.Err != nil {
+		w.In("Periodicity")
 		return
 	}
 	if v.BurstArrivalTime != nil {
 		w.Octets(v.BurstArrivalTime)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SurvivalTime != nil {
 			w.BeginIE(&ies, 327, per.Ignore)
@@ -4790,8 +4559,7 @@ func (v *TSCAssistanceInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4803,51 +4571,52 @@ type TSCTrafficCharacteristics struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TSCTrafficCharacteristics) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.TSCAssistanceInformationDL = new(TSCAssistanceInformation)
-		v.TSCAssistanceInformationDL.decode(r)
-		mark = r.In(mark, "TSCAssistanceInformationDL")
-	}
-	if present&0x2 != 0 {
-		v.TSCAssistanceInformationUL = new(TSCAssistanceInformation)
-		v.TSCAssistanceInformationUL.decode(r)
-		r.In(mark, "TSCAssistanceInformationUL")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTSCTrafficCharacteristics = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TSCTrafficCharacteristics{}),
+	Slot:         firstSlot + 592,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TSCTrafficCharacteristics, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TSCTrafficCharacteristics{}.Unknown),
+	Members: []per.Row{
+		{Field: "TSCAssistanceInformationDL", Bit: 0x4, Offset: unsafe.Offsetof(TSCTrafficCharacteristics{}.TSCAssistanceInformationDL), Read: per.ReadPointer, Layout: &layoutOfTSCAssistanceInformation},
+		{Field: "TSCAssistanceInformationUL", Bit: 0x2, Offset: unsafe.Offsetof(TSCTrafficCharacteristics{}.TSCAssistanceInformationUL), Read: per.ReadPointer, Layout: &layoutOfTSCAssistanceInformation},
+	},
 }
 
 func (v *TSCTrafficCharacteristics) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.TSCAssistanceInformationDL != nil)<<2|
-		per.Bit(v.TSCAssistanceInformationUL != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.TSCAssistanceInformationDL != nil {
+		preamble |= 0x4
+	}
+	if v.TSCAssistanceInformationUL != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.TSCAssistanceInformationDL != nil {
 		v.TSCAssistanceInformationDL.encode(w)
-		if w.FailedIn("TSCAssistanceInformationDL") {
+		if w.Err != nil {
+			w.In("TSCAssistanceInformationDL")
 			return
 		}
 	}
 	if v.TSCAssistanceInformationUL != nil {
 		v.TSCAssistanceInformationUL.encode(w)
-		if w.FailedIn("TSCAssistanceInformationUL") {
+		if w.Err != nil {
+			w.In("TSCAssistanceInformationUL")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4859,51 +4628,52 @@ type TSCTrafficCharacteristicsFeedback struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TSCTrafficCharacteristicsFeedback) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.TSCFeedbackInformationDL = new(TSCFeedbackInformation)
-		v.TSCFeedbackInformationDL.decode(r)
-		mark = r.In(mark, "TSCFeedbackInformationDL")
-	}
-	if present&0x2 != 0 {
-		v.TSCFeedbackInformationUL = new(TSCFeedbackInformation)
-		v.TSCFeedbackInformationUL.decode(r)
-		r.In(mark, "TSCFeedbackInformationUL")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTSCTrafficCharacteristicsFeedback = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TSCTrafficCharacteristicsFeedback{}),
+	Slot:         firstSlot + 593,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TSCTrafficCharacteristicsFeedback, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TSCTrafficCharacteristicsFeedback{}.Unknown),
+	Members: []per.Row{
+		{Field: "TSCFeedbackInformationDL", Bit: 0x4, Offset: unsafe.Offsetof(TSCTrafficCharacteristicsFeedback{}.TSCFeedbackInformationDL), Read: per.ReadPointer, Layout: &layoutOfTSCFeedbackInformation},
+		{Field: "TSCFeedbackInformationUL", Bit: 0x2, Offset: unsafe.Offsetof(TSCTrafficCharacteristicsFeedback{}.TSCFeedbackInformationUL), Read: per.ReadPointer, Layout: &layoutOfTSCFeedbackInformation},
+	},
 }
 
 func (v *TSCTrafficCharacteristicsFeedback) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.TSCFeedbackInformationDL != nil)<<2|
-		per.Bit(v.TSCFeedbackInformationUL != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.TSCFeedbackInformationDL != nil {
+		preamble |= 0x4
+	}
+	if v.TSCFeedbackInformationUL != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.TSCFeedbackInformationDL != nil {
 		v.TSCFeedbackInformationDL.encode(w)
-		if w.FailedIn("TSCFeedbackInformationDL") {
+		if w.Err != nil {
+			w.In("TSCFeedbackInformationDL")
 			return
 		}
 	}
 	if v.TSCFeedbackInformationUL != nil {
 		v.TSCFeedbackInformationUL.encode(w)
-		if w.FailedIn("TSCFeedbackInformationUL") {
+		if w.Err != nil {
+			w.In("TSCFeedbackInformationUL")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4915,41 +4685,41 @@ type TSCFeedbackInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TSCFeedbackInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.BurstArrivalTimeOffset = r.ExtensibleInt(-640000, 640000)
-	mark = r.In(mark, "BurstArrivalTimeOffset")
-	if present&0x2 != 0 {
-		v.AdjustedPeriodicity = per.New(r, Periodicity(r.ExtensibleUint(0, 640000, 0xffffffff)))
-		r.In(mark, "AdjustedPeriodicity")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTSCFeedbackInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TSCFeedbackInformation{}),
+	Slot:         firstSlot + 594,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TSCFeedbackInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TSCFeedbackInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "BurstArrivalTimeOffset", Offset: unsafe.Offsetof(TSCFeedbackInformation{}.BurstArrivalTimeOffset), Read: per.ReadNumber, Layout: &leaves[130]},
+		{Field: "AdjustedPeriodicity", Bit: 0x2, Offset: unsafe.Offsetof(TSCFeedbackInformation{}.AdjustedPeriodicity), Read: per.ReadPointer, Layout: &leaves[50]},
+	},
 }
 
 func (v *TSCFeedbackInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.AdjustedPeriodicity != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.AdjustedPeriodicity != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleInt(v.BurstArrivalTimeOffset, -640000, 640000)
 	if v.AdjustedPeriodicity != nil {
 		w.ExtensibleUint(uint64(*v.AdjustedPeriodicity), 0, 640000)
-		if w.FailedIn("AdjustedPeriodicity") {
+		if w.Err != nil {
+			w.In("AdjustedPeriodicity")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4961,38 +4731,42 @@ type UEAggregateMaximumBitRate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEAggregateMaximumBitRate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UEAggregateMaximumBitRateDL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "UEAggregateMaximumBitRateDL")
-	v.UEAggregateMaximumBitRateUL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "UEAggregateMaximumBitRateUL")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAggregateMaximumBitRate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEAggregateMaximumBitRate{}),
+	Slot:         firstSlot + 595,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEAggregateMaximumBitRate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEAggregateMaximumBitRate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEAggregateMaximumBitRateDL", Offset: unsafe.Offsetof(UEAggregateMaximumBitRate{}.UEAggregateMaximumBitRateDL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "UEAggregateMaximumBitRateUL", Offset: unsafe.Offsetof(UEAggregateMaximumBitRate{}.UEAggregateMaximumBitRateUL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *UEAggregateMaximumBitRate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.UEAggregateMaximumBitRateDL), 0, 4000000000000)
-	if w.FailedIn("UEAggregateMaximumBitRateDL") {
+	if w.Err != nil {
+		w.In("UEAggregateMaximumBitRateDL")
 		return
 	}
 	w.ExtensibleUint(uint64(v.UEAggregateMaximumBitRateUL), 0, 4000000000000)
-	if w.FailedIn("UEAggregateMaximumBitRateUL") {
+	if w.Err != nil {
+		w.In("UEAggregateMaximumBitRateUL")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5000,27 +4774,21 @@ func (v *UEAggregateMaximumBitRate) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type UESliceMaximumBitRateList []UESliceMaximumBitRateItem
 
-func (v *UESliceMaximumBitRateList) decode(r *per.Reader) {
-	items := make(UESliceMaximumBitRateList, r.Count(1, 8, 29))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUESliceMaximumBitRateList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfUESliceMaximumBitRateItem,
+	ItemBits: 29,
 }
 
-func (v UESliceMaximumBitRateList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *UESliceMaximumBitRateList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5036,43 +4804,47 @@ type UESliceMaximumBitRateItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UESliceMaximumBitRateItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	mark = r.In(mark, "SNSSAI")
-	v.UESliceMaximumBitRateDL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "UESliceMaximumBitRateDL")
-	v.UESliceMaximumBitRateUL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "UESliceMaximumBitRateUL")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUESliceMaximumBitRateItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UESliceMaximumBitRateItem{}),
+	Slot:         firstSlot + 608,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UESliceMaximumBitRateItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UESliceMaximumBitRateItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(UESliceMaximumBitRateItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+		{Field: "UESliceMaximumBitRateDL", Offset: unsafe.Offsetof(UESliceMaximumBitRateItem{}.UESliceMaximumBitRateDL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "UESliceMaximumBitRateUL", Offset: unsafe.Offsetof(UESliceMaximumBitRateItem{}.UESliceMaximumBitRateUL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *UESliceMaximumBitRateItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
 	w.ExtensibleUint(uint64(v.UESliceMaximumBitRateDL), 0, 4000000000000)
-	if w.FailedIn("UESliceMaximumBitRateDL") {
+	if w.Err != nil {
+		w.In("UESliceMaximumBitRateDL")
 		return
 	}
 	w.ExtensibleUint(uint64(v.UESliceMaximumBitRateUL), 0, 4000000000000)
-	if w.FailedIn("UESliceMaximumBitRateUL") {
+	if w.Err != nil {
+		w.In("UESliceMaximumBitRateUL")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -22,17 +24,17 @@ var namesOfConfidentialityProtectionIndication = [...]string{"required", "prefer
 
 // String returns the value's identifier in the specification.
 func (v ConfidentialityProtectionIndication) String() string {
-	return per.ItemString(v, namesOfConfidentialityProtectionIndication[:], "ConfidentialityProtectionIndication")
+	return per.ItemString(uint16(v), namesOfConfidentialityProtectionIndication[:], "ConfidentialityProtectionIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ConfidentialityProtectionIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfConfidentialityProtectionIndication[:])
+	return per.MarshalItem(uint16(v), namesOfConfidentialityProtectionIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ConfidentialityProtectionIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfConfidentialityProtectionIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfConfidentialityProtectionIndication[:])
 }
 
 // ConfidentialityProtectionResult is the ASN.1 type ConfidentialityProtectionResult ::= ENUMERATED.
@@ -49,17 +51,17 @@ var namesOfConfidentialityProtectionResult = [...]string{"performed", "not-perfo
 
 // String returns the value's identifier in the specification.
 func (v ConfidentialityProtectionResult) String() string {
-	return per.ItemString(v, namesOfConfidentialityProtectionResult[:], "ConfidentialityProtectionResult")
+	return per.ItemString(uint16(v), namesOfConfidentialityProtectionResult[:], "ConfidentialityProtectionResult")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ConfidentialityProtectionResult) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfConfidentialityProtectionResult[:])
+	return per.MarshalItem(uint16(v), namesOfConfidentialityProtectionResult[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ConfidentialityProtectionResult) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfConfidentialityProtectionResult[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfConfidentialityProtectionResult[:])
 }
 
 // DLCPSecurityInformation is the ASN.1 type DL-CP-SecurityInformation ::= SEQUENCE.
@@ -69,29 +71,32 @@ type DLCPSecurityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DLCPSecurityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DLNASMAC = DLNASMAC(r.Bits(16))
-	r.In(mark, "DLNASMAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDLCPSecurityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DLCPSecurityInformation{}),
+	Slot:         firstSlot + 233,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DLCPSecurityInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DLCPSecurityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLNASMAC", Offset: unsafe.Offsetof(DLCPSecurityInformation{}.DLNASMAC), Read: per.ReadFixedBits, Layout: &leaves[21]},
+	},
 }
 
 func (v *DLCPSecurityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Bits(uint64(v.DLNASMAC), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Bits(uint64(v.DLNASMAC), 16)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -116,17 +121,17 @@ var namesOfIntegrityProtectionIndication = [...]string{"required", "preferred", 
 
 // String returns the value's identifier in the specification.
 func (v IntegrityProtectionIndication) String() string {
-	return per.ItemString(v, namesOfIntegrityProtectionIndication[:], "IntegrityProtectionIndication")
+	return per.ItemString(uint16(v), namesOfIntegrityProtectionIndication[:], "IntegrityProtectionIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IntegrityProtectionIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIntegrityProtectionIndication[:])
+	return per.MarshalItem(uint16(v), namesOfIntegrityProtectionIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IntegrityProtectionIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIntegrityProtectionIndication[:])
 }
 
 // IntegrityProtectionResult is the ASN.1 type IntegrityProtectionResult ::= ENUMERATED.
@@ -143,17 +148,17 @@ var namesOfIntegrityProtectionResult = [...]string{"performed", "not-performed"}
 
 // String returns the value's identifier in the specification.
 func (v IntegrityProtectionResult) String() string {
-	return per.ItemString(v, namesOfIntegrityProtectionResult[:], "IntegrityProtectionResult")
+	return per.ItemString(uint16(v), namesOfIntegrityProtectionResult[:], "IntegrityProtectionResult")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IntegrityProtectionResult) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIntegrityProtectionResult[:])
+	return per.MarshalItem(uint16(v), namesOfIntegrityProtectionResult[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IntegrityProtectionResult) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionResult[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIntegrityProtectionResult[:])
 }
 
 // NRencryptionAlgorithms is the ASN.1 type NRencryptionAlgorithms ::= BIT STRING (SIZE (16, ...)).
@@ -172,57 +177,47 @@ type SecurityIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSecurityIndication = [...]per.Row{
-	{ID: 151, Criticality: per.Ignore, Field: "MaximumIntegrityProtectedDataRateDL"},
-}
-
-func (v *SecurityIndication) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.IntegrityProtectionIndication = IntegrityProtectionIndication(r.Index(3))
-	mark = r.In(mark, "IntegrityProtectionIndication")
-	v.ConfidentialityProtectionIndication = ConfidentialityProtectionIndication(r.Index(3))
-	mark = r.In(mark, "ConfidentialityProtectionIndication")
-	if present&0x2 != 0 {
-		v.MaximumIntegrityProtectedDataRateUL = per.New(r, MaximumIntegrityProtectedDataRate(r.Index(2)))
-		r.In(mark, "MaximumIntegrityProtectedDataRateUL")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSecurityIndication[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MaximumIntegrityProtectedDataRateDL = per.New(r, MaximumIntegrityProtectedDataRate(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecurityIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecurityIndication{}),
+	Slot:         firstSlot + 535,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SecurityIndication, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SecurityIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "IntegrityProtectionIndication", Offset: unsafe.Offsetof(SecurityIndication{}.IntegrityProtectionIndication), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "ConfidentialityProtectionIndication", Offset: unsafe.Offsetof(SecurityIndication{}.ConfidentialityProtectionIndication), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "MaximumIntegrityProtectedDataRateUL", Bit: 0x2, Offset: unsafe.Offsetof(SecurityIndication{}.MaximumIntegrityProtectedDataRateUL), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "MaximumIntegrityProtectedDataRateDL", ID: 151, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecurityIndication{}.MaximumIntegrityProtectedDataRateDL), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *SecurityIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MaximumIntegrityProtectedDataRateDL != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MaximumIntegrityProtectedDataRateUL != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MaximumIntegrityProtectedDataRateUL != nil {
+		preamble |= 0x2
+	}
+	if v.MaximumIntegrityProtectedDataRateDL != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.IntegrityProtectionIndication), 3)
 	w.Index(uint64(v.ConfidentialityProtectionIndication), 3)
 	if v.MaximumIntegrityProtectedDataRateUL != nil {
 		w.Index(uint64(*v.MaximumIntegrityProtectedDataRateUL), 2)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MaximumIntegrityProtectedDataRateDL != nil {
-			w.BeginIE(&ies, 151, per.Ignore)
-			w.Index(uint64(*v.MaximumIntegrityProtectedDataRateDL), 2)
-			if !w.EndIE(&ies, "MaximumIntegrityProtectedDataRateDL") {
-				return
-			}
+			w.ItemIE(&ies, 151, per.Ignore, uint64(*v.MaximumIntegrityProtectedDataRateDL), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -230,8 +225,7 @@ func (v *SecurityIndication) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -239,7 +233,7 @@ func (v *SecurityIndication) encode(w *per.Writer) {
 type SecurityKey [32]byte
 
 // MarshalText writes hex.
-func (v SecurityKey) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v SecurityKey) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *SecurityKey) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -252,32 +246,32 @@ type SecurityResult struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecurityResult) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IntegrityProtectionResult = IntegrityProtectionResult(r.Index(2))
-	mark = r.In(mark, "IntegrityProtectionResult")
-	v.ConfidentialityProtectionResult = ConfidentialityProtectionResult(r.Index(2))
-	r.In(mark, "ConfidentialityProtectionResult")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecurityResult = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecurityResult{}),
+	Slot:         firstSlot + 536,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SecurityResult, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SecurityResult{}.Unknown),
+	Members: []per.Row{
+		{Field: "IntegrityProtectionResult", Offset: unsafe.Offsetof(SecurityResult{}.IntegrityProtectionResult), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "ConfidentialityProtectionResult", Offset: unsafe.Offsetof(SecurityResult{}.ConfidentialityProtectionResult), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *SecurityResult) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.IntegrityProtectionResult), 2)
 	w.Index(uint64(v.ConfidentialityProtectionResult), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -291,50 +285,52 @@ type UESecurityCapabilities struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UESecurityCapabilities) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRencryptionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	mark = r.In(mark, "NRencryptionAlgorithms")
-	v.NRintegrityProtectionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	mark = r.In(mark, "NRintegrityProtectionAlgorithms")
-	v.EUTRAencryptionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	mark = r.In(mark, "EUTRAencryptionAlgorithms")
-	v.EUTRAintegrityProtectionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	r.In(mark, "EUTRAintegrityProtectionAlgorithms")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUESecurityCapabilities = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UESecurityCapabilities{}),
+	Slot:         firstSlot + 607,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UESecurityCapabilities, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UESecurityCapabilities{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRencryptionAlgorithms", Offset: unsafe.Offsetof(UESecurityCapabilities{}.NRencryptionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[59]},
+		{Field: "NRintegrityProtectionAlgorithms", Offset: unsafe.Offsetof(UESecurityCapabilities{}.NRintegrityProtectionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[59]},
+		{Field: "EUTRAencryptionAlgorithms", Offset: unsafe.Offsetof(UESecurityCapabilities{}.EUTRAencryptionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[59]},
+		{Field: "EUTRAintegrityProtectionAlgorithms", Offset: unsafe.Offsetof(UESecurityCapabilities{}.EUTRAintegrityProtectionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[59]},
+	},
 }
 
 func (v *UESecurityCapabilities) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ShortBits(v.NRencryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("NRencryptionAlgorithms") {
+	if w.Err != nil {
+		w.In("NRencryptionAlgorithms")
 		return
 	}
 	w.ShortBits(v.NRintegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("NRintegrityProtectionAlgorithms") {
+	if w.Err != nil {
+		w.In("NRintegrityProtectionAlgorithms")
 		return
 	}
 	w.ShortBits(v.EUTRAencryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("EUTRAencryptionAlgorithms") {
+	if w.Err != nil {
+		w.In("EUTRAencryptionAlgorithms")
 		return
 	}
 	w.ShortBits(v.EUTRAintegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("EUTRAintegrityProtectionAlgorithms") {
+	if w.Err != nil {
+		w.In("EUTRAintegrityProtectionAlgorithms")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -346,35 +342,33 @@ type ULCPSecurityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ULCPSecurityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ULNASMAC = ULNASMAC(r.Bits(16))
-	mark = r.In(mark, "ULNASMAC")
-	v.ULNASCount = ULNASCount(r.Bits(5))
-	r.In(mark, "ULNASCount")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfULCPSecurityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ULCPSecurityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULNASMAC", Offset: unsafe.Offsetof(ULCPSecurityInformation{}.ULNASMAC), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "ULNASCount", Offset: unsafe.Offsetof(ULCPSecurityInformation{}.ULNASCount), Read: per.ReadFixedBits, Layout: &leaves[133]},
+	},
 }
 
 func (v *ULCPSecurityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Bits(uint64(v.ULNASMAC), 16)
 	w.FixedBits(uint64(v.ULNASCount), 5)
-	if w.FailedIn("ULNASCount") {
+	if w.Err != nil {
+		w.In("ULNASCount")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -386,37 +380,41 @@ type UserPlaneSecurityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UserPlaneSecurityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SecurityResult.decode(r)
-	mark = r.In(mark, "SecurityResult")
-	v.SecurityIndication.decode(r)
-	r.In(mark, "SecurityIndication")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserPlaneSecurityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserPlaneSecurityInformation{}),
+	Slot:         firstSlot + 624,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserPlaneSecurityInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserPlaneSecurityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "SecurityResult", Offset: unsafe.Offsetof(UserPlaneSecurityInformation{}.SecurityResult), Read: per.ReadSequence, Layout: &layoutOfSecurityResult},
+		{Field: "SecurityIndication", Offset: unsafe.Offsetof(UserPlaneSecurityInformation{}.SecurityIndication), Read: per.ReadSequence, Layout: &layoutOfSecurityIndication},
+	},
 }
 
 func (v *UserPlaneSecurityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SecurityResult.encode(w)
-	if w.FailedIn("SecurityResult") {
+	if w.Err != nil {
+		w.In("SecurityResult")
 		return
 	}
 	v.SecurityIndication.encode(w)
-	if w.FailedIn("SecurityIndication") {
+	if w.Err != nil {
+		w.In("SecurityIndication")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -34,11 +36,9 @@ func (v *PDUSessionResourceReleaseCommand) AppendBinary(b []byte) ([]byte, error
 		return b, nilValue("PDUSessionResourceReleaseCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 28, per.Reject)
+	w.StartMessage(b, 0, 28, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceReleaseCommand")
+	return w.FinishMessage(protocol, "PDUSessionResourceReleaseCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -63,53 +63,35 @@ func (v *PDUSessionResourceReleaseCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceReleaseCommand = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 83, Criticality: per.Ignore, Field: "RANPagingPriority"},
-	{ID: 38, Criticality: per.Ignore, Field: "NASPDU"},
-	{ID: 79, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceToReleaseListRelCmd"},
-}
-
-func (v *PDUSessionResourceReleaseCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceReleaseCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RANPagingPriority = per.New(r, RANPagingPriority(r.Uint(1, 256)))
-		case 3:
-			v.NASPDU = r.Octets()
-		case 4:
-			v.PDUSessionResourceToReleaseListRelCmd.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleaseCommand = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10011,
+	Size:      unsafe.Sizeof(PDUSessionResourceReleaseCommand{}),
+	Slot:      firstSlot + 2,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleaseCommand, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleaseCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommand{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommand{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RANPagingPriority", ID: 83, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommand{}.RANPagingPriority), Read: per.ReadPointer, Layout: &leaves[2]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommand{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "PDUSessionResourceToReleaseListRelCmd", ID: 79, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommand{}.PDUSessionResourceToReleaseListRelCmd), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceToReleaseListRelCmd},
+	},
 }
 
 func (v *PDUSessionResourceReleaseCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -132,8 +114,7 @@ func (v *PDUSessionResourceReleaseCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -165,11 +146,9 @@ func (v *PDUSessionResourceReleaseResponse) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("PDUSessionResourceReleaseResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 28, per.Reject)
+	w.StartMessage(b, 1, 28, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceReleaseResponse")
+	return w.FinishMessage(protocol, "PDUSessionResourceReleaseResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -194,55 +173,35 @@ func (v *PDUSessionResourceReleaseResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceReleaseResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 70, Criticality: per.Ignore, Mandatory: true, Field: "PDUSessionResourceReleasedListRelRes"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *PDUSessionResourceReleaseResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceReleaseResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceReleasedListRelRes.decode(r)
-		case 3:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleaseResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(PDUSessionResourceReleaseResponse{}),
+	Slot:      firstSlot + 3,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleaseResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleaseResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceReleasedListRelRes", ID: 70, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponse{}.PDUSessionResourceReleasedListRelRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceReleasedListRelRes},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PDUSessionResourceReleaseResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 70, per.Ignore)
@@ -269,8 +228,7 @@ func (v *PDUSessionResourceReleaseResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -299,11 +257,9 @@ func (v *PDUSessionResourceModifyRequest) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("PDUSessionResourceModifyRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 26, per.Reject)
+	w.StartMessage(b, 0, 26, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceModifyRequest")
+	return w.FinishMessage(protocol, "PDUSessionResourceModifyRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -328,50 +284,34 @@ func (v *PDUSessionResourceModifyRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 83, Criticality: per.Ignore, Field: "RANPagingPriority"},
-	{ID: 64, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceModifyListModReq"},
-}
-
-func (v *PDUSessionResourceModifyRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RANPagingPriority = per.New(r, RANPagingPriority(r.Uint(1, 256)))
-		case 3:
-			v.PDUSessionResourceModifyListModReq.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1011,
+	Size:      unsafe.Sizeof(PDUSessionResourceModifyRequest{}),
+	Slot:      firstSlot + 4,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RANPagingPriority", ID: 83, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequest{}.RANPagingPriority), Read: per.ReadPointer, Layout: &leaves[2]},
+		{Field: "PDUSessionResourceModifyListModReq", ID: 64, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequest{}.PDUSessionResourceModifyListModReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceModifyListModReq},
+	},
 }
 
 func (v *PDUSessionResourceModifyRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -391,8 +331,7 @@ func (v *PDUSessionResourceModifyRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -423,11 +362,9 @@ func (v *PDUSessionResourceModifyResponse) AppendBinary(b []byte) ([]byte, error
 		return b, nilValue("PDUSessionResourceModifyResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 26, per.Reject)
+	w.StartMessage(b, 1, 26, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceModifyResponse")
+	return w.FinishMessage(protocol, "PDUSessionResourceModifyResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -452,58 +389,36 @@ func (v *PDUSessionResourceModifyResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 65, Criticality: per.Ignore, Field: "PDUSessionResourceModifyListModRes"},
-	{ID: 54, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToModifyListModRes"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *PDUSessionResourceModifyResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceModifyListModRes.decode(r)
-		case 3:
-			v.PDUSessionResourceFailedToModifyListModRes.decode(r)
-		case 4:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 5:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(PDUSessionResourceModifyResponse{}),
+	Slot:      firstSlot + 5,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceModifyListModRes", ID: 65, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponse{}.PDUSessionResourceModifyListModRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceModifyListModRes},
+		{Field: "PDUSessionResourceFailedToModifyListModRes", ID: 54, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponse{}.PDUSessionResourceFailedToModifyListModRes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToModifyListModRes},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PDUSessionResourceModifyResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceModifyListModRes != nil {
@@ -539,8 +454,7 @@ func (v *PDUSessionResourceModifyResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -568,11 +482,9 @@ func (v *PDUSessionResourceNotify) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PDUSessionResourceNotify")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 30, per.Ignore)
+	w.StartMessage(b, 0, 30, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceNotify")
+	return w.FinishMessage(protocol, "PDUSessionResourceNotify")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -597,54 +509,35 @@ func (v *PDUSessionResourceNotify) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceNotify = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 66, Criticality: per.Reject, Field: "PDUSessionResourceNotifyList"},
-	{ID: 67, Criticality: per.Ignore, Field: "PDUSessionResourceReleasedListNot"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *PDUSessionResourceNotify) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceNotify[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceNotifyList.decode(r)
-		case 3:
-			v.PDUSessionResourceReleasedListNot.decode(r)
-		case 4:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceNotify = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(PDUSessionResourceNotify{}),
+	Slot:      firstSlot + 6,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceNotify, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceNotify{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceNotify{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceNotify{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceNotifyList", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceNotify{}.PDUSessionResourceNotifyList), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceNotifyList},
+		{Field: "PDUSessionResourceReleasedListNot", ID: 67, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceNotify{}.PDUSessionResourceReleasedListNot), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceReleasedListNot},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceNotify{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *PDUSessionResourceNotify) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceNotifyList != nil {
@@ -673,8 +566,7 @@ func (v *PDUSessionResourceNotify) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -705,11 +597,9 @@ func (v *PDUSessionResourceModifyIndication) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("PDUSessionResourceModifyIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 27, per.Reject)
+	w.StartMessage(b, 0, 27, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceModifyIndication")
+	return w.FinishMessage(protocol, "PDUSessionResourceModifyIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -736,51 +626,34 @@ func (v *PDUSessionResourceModifyIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 63, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceModifyListModInd"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *PDUSessionResourceModifyIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceModifyListModInd.decode(r)
-		case 3:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(PDUSessionResourceModifyIndication{}),
+	Slot:      firstSlot + 7,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceModifyListModInd", ID: 63, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndication{}.PDUSessionResourceModifyListModInd), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceModifyListModInd},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndication{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *PDUSessionResourceModifyIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 63, per.Reject)
@@ -800,8 +673,7 @@ func (v *PDUSessionResourceModifyIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -831,11 +703,9 @@ func (v *PDUSessionResourceModifyConfirm) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("PDUSessionResourceModifyConfirm")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 27, per.Reject)
+	w.StartMessage(b, 1, 27, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceModifyConfirm")
+	return w.FinishMessage(protocol, "PDUSessionResourceModifyConfirm")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -860,54 +730,35 @@ func (v *PDUSessionResourceModifyConfirm) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyConfirm = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 62, Criticality: per.Ignore, Field: "PDUSessionResourceModifyListModCfm"},
-	{ID: 131, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToModifyListModCfm"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *PDUSessionResourceModifyConfirm) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyConfirm[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceModifyListModCfm.decode(r)
-		case 3:
-			v.PDUSessionResourceFailedToModifyListModCfm.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyConfirm = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(PDUSessionResourceModifyConfirm{}),
+	Slot:      firstSlot + 8,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyConfirm, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyConfirm{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirm{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirm{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceModifyListModCfm", ID: 62, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirm{}.PDUSessionResourceModifyListModCfm), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceModifyListModCfm},
+		{Field: "PDUSessionResourceFailedToModifyListModCfm", ID: 131, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirm{}.PDUSessionResourceFailedToModifyListModCfm), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToModifyListModCfm},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirm{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PDUSessionResourceModifyConfirm) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceModifyListModCfm != nil {
@@ -936,8 +787,7 @@ func (v *PDUSessionResourceModifyConfirm) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -948,27 +798,21 @@ type ERABID uint32
 // It holds 1 to 256 items.
 type ERABInformationList []ERABInformationItem
 
-func (v *ERABInformationList) decode(r *per.Reader) {
-	items := make(ERABInformationList, r.Count(1, 256, 8))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfERABInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfERABInformationItem,
+	ItemBits: 8,
 }
 
-func (v ERABInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *ERABInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -985,54 +829,48 @@ type ERABInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABInformationItem = [...]per.Row{
-	{ID: 284, Criticality: per.Ignore, Field: "SourceTNLAddrInfo"},
-	{ID: 354, Criticality: per.Ignore, Field: "SourceNodeTNLAddrInfo"},
-}
-
-func (v *ERABInformationItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	if present&0x2 != 0 {
-		v.DLForwarding = per.New(r, DLForwarding(r.Index(1)))
-		r.In(mark, "DLForwarding")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABInformationItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SourceTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-			case 1:
-				v.SourceNodeTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABInformationItem{}),
+	Slot:         firstSlot + 254,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABInformationItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABInformationItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[68]},
+		{Field: "DLForwarding", Bit: 0x2, Offset: unsafe.Offsetof(ERABInformationItem{}.DLForwarding), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
+	IEs: []per.Row{
+		{Field: "SourceTNLAddrInfo", ID: 284, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABInformationItem{}.SourceTNLAddrInfo), Read: per.ReadPointerToLongBits, Layout: &leaves[30]},
+		{Field: "SourceNodeTNLAddrInfo", ID: 354, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABInformationItem{}.SourceNodeTNLAddrInfo), Read: per.ReadPointerToLongBits, Layout: &leaves[30]},
+	},
 }
 
 func (v *ERABInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SourceTNLAddrInfo != nil ||
-		v.SourceNodeTNLAddrInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DLForwarding != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DLForwarding != nil {
+		preamble |= 0x2
+	}
+	if v.SourceTNLAddrInfo != nil ||
+		v.SourceNodeTNLAddrInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	if v.DLForwarding != nil {
 		w.Index(uint64(*v.DLForwarding), 1)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SourceTNLAddrInfo != nil {
 			w.BeginIE(&ies, 284, per.Ignore)
@@ -1054,8 +892,7 @@ func (v *ERABInformationItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1072,44 +909,38 @@ var namesOfNoPDUSessionIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v NoPDUSessionIndication) String() string {
-	return per.ItemString(v, namesOfNoPDUSessionIndication[:], "NoPDUSessionIndication")
+	return per.ItemString(uint16(v), namesOfNoPDUSessionIndication[:], "NoPDUSessionIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NoPDUSessionIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNoPDUSessionIndication[:])
+	return per.MarshalItem(uint16(v), namesOfNoPDUSessionIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NoPDUSessionIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNoPDUSessionIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNoPDUSessionIndication[:])
 }
 
 // PDUSessionForPagingList is the ASN.1 type PDUSessionForPagingList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionForPagingItem.
 // It holds 1 to 256 items.
 type PDUSessionForPagingList []PDUSessionForPagingItem
 
-func (v *PDUSessionForPagingList) decode(r *per.Reader) {
-	items := make(PDUSessionForPagingList, r.Count(1, 256, 23))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionForPagingList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionForPagingItem,
+	ItemBits: 23,
 }
 
-func (v PDUSessionForPagingList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionForPagingList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1124,35 +955,38 @@ type PDUSessionForPagingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionForPagingItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PagingPolicyDifferentiationList.decode(r)
-	r.In(mark, "PagingPolicyDifferentiationList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionForPagingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionForPagingItem{}),
+	Slot:         firstSlot + 421,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionForPagingItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionForPagingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionForPagingItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PagingPolicyDifferentiationList", Offset: unsafe.Offsetof(PDUSessionForPagingItem{}.PagingPolicyDifferentiationList), Read: per.ReadList, Layout: &layoutOfPagingPolicyDifferentiationList},
+	},
 }
 
 func (v *PDUSessionForPagingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	v.PagingPolicyDifferentiationList.encode(w)
-	if w.FailedIn("PagingPolicyDifferentiationList") {
+	if w.Err != nil {
+		w.In("PagingPolicyDifferentiationList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1164,38 +998,42 @@ type PDUSessionAggregateMaximumBitRate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionAggregateMaximumBitRate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionAggregateMaximumBitRateDL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	mark = r.In(mark, "PDUSessionAggregateMaximumBitRateDL")
-	v.PDUSessionAggregateMaximumBitRateUL = BitRate(r.ExtensibleUint(0, 4000000000000, 0xffffffffffffffff))
-	r.In(mark, "PDUSessionAggregateMaximumBitRateUL")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionAggregateMaximumBitRate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionAggregateMaximumBitRate{}),
+	Slot:         firstSlot + 431,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionAggregateMaximumBitRate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionAggregateMaximumBitRate{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionAggregateMaximumBitRateDL", Offset: unsafe.Offsetof(PDUSessionAggregateMaximumBitRate{}.PDUSessionAggregateMaximumBitRateDL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+		{Field: "PDUSessionAggregateMaximumBitRateUL", Offset: unsafe.Offsetof(PDUSessionAggregateMaximumBitRate{}.PDUSessionAggregateMaximumBitRateUL), Read: per.ReadAlignedNumber, Layout: &leaves[33]},
+	},
 }
 
 func (v *PDUSessionAggregateMaximumBitRate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.PDUSessionAggregateMaximumBitRateDL), 0, 4000000000000)
-	if w.FailedIn("PDUSessionAggregateMaximumBitRateDL") {
+	if w.Err != nil {
+		w.In("PDUSessionAggregateMaximumBitRateDL")
 		return
 	}
 	w.ExtensibleUint(uint64(v.PDUSessionAggregateMaximumBitRateUL), 0, 4000000000000)
-	if w.FailedIn("PDUSessionAggregateMaximumBitRateUL") {
+	if w.Err != nil {
+		w.In("PDUSessionAggregateMaximumBitRateUL")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1209,27 +1047,21 @@ type PDUSessionPairID uint32
 // It holds 1 to 256 items.
 type PDUSessionResourceAdmittedList []PDUSessionResourceAdmittedItem
 
-func (v *PDUSessionResourceAdmittedList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceAdmittedList, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceAdmittedList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceAdmittedItem,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceAdmittedList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceAdmittedList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1244,38 +1076,38 @@ type PDUSessionResourceAdmittedItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceAdmittedItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.HandoverRequestAcknowledgeTransfer = r.Octets()
-	if r.Strict() {
-		v.HandoverRequestAcknowledgeTransfer.check(r)
-	}
-	r.In(mark, "HandoverRequestAcknowledgeTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceAdmittedItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceAdmittedItem{}),
+	Slot:         firstSlot + 432,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceAdmittedItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceAdmittedItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceAdmittedItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "HandoverRequestAcknowledgeTransfer", Offset: unsafe.Offsetof(PDUSessionResourceAdmittedItem{}.HandoverRequestAcknowledgeTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfHandoverRequestAcknowledgeTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceAdmittedItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.HandoverRequestAcknowledgeTransfer)
-	if w.FailedIn("HandoverRequestAcknowledgeTransfer") {
+	if w.Err != nil {
+		w.In("HandoverRequestAcknowledgeTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1283,27 +1115,21 @@ func (v *PDUSessionResourceAdmittedItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToModifyListModCfm []PDUSessionResourceFailedToModifyItemModCfm
 
-func (v *PDUSessionResourceFailedToModifyListModCfm) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToModifyListModCfm, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToModifyListModCfm = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToModifyItemModCfm,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToModifyListModCfm) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToModifyListModCfm) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1318,38 +1144,38 @@ type PDUSessionResourceFailedToModifyItemModCfm struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToModifyItemModCfm) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceModifyIndicationUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceModifyIndicationUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceModifyIndicationUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToModifyItemModCfm = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToModifyItemModCfm{}),
+	Slot:         firstSlot + 433,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToModifyItemModCfm, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToModifyItemModCfm{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToModifyItemModCfm{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceModifyIndicationUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToModifyItemModCfm{}.PDUSessionResourceModifyIndicationUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceModifyIndicationUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToModifyItemModCfm) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceModifyIndicationUnsuccessfulTransfer)
-	if w.FailedIn("PDUSessionResourceModifyIndicationUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceModifyIndicationUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1357,27 +1183,21 @@ func (v *PDUSessionResourceFailedToModifyItemModCfm) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToModifyListModRes []PDUSessionResourceFailedToModifyItemModRes
 
-func (v *PDUSessionResourceFailedToModifyListModRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToModifyListModRes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToModifyListModRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToModifyItemModRes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToModifyListModRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToModifyListModRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1392,38 +1212,38 @@ type PDUSessionResourceFailedToModifyItemModRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToModifyItemModRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceModifyUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceModifyUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceModifyUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToModifyItemModRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToModifyItemModRes{}),
+	Slot:         firstSlot + 434,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToModifyItemModRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToModifyItemModRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToModifyItemModRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceModifyUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToModifyItemModRes{}.PDUSessionResourceModifyUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceModifyUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToModifyItemModRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceModifyUnsuccessfulTransfer)
-	if w.FailedIn("PDUSessionResourceModifyUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceModifyUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1431,27 +1251,21 @@ func (v *PDUSessionResourceFailedToModifyItemModRes) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToResumeListRESReq []PDUSessionResourceFailedToResumeItemRESReq
 
-func (v *PDUSessionResourceFailedToResumeListRESReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToResumeListRESReq, r.Count(1, 256, 15))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToResumeListRESReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToResumeItemRESReq,
+	ItemBits: 15,
 }
 
-func (v PDUSessionResourceFailedToResumeListRESReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToResumeListRESReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1466,35 +1280,38 @@ type PDUSessionResourceFailedToResumeItemRESReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToResumeItemRESReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToResumeItemRESReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToResumeItemRESReq{}),
+	Slot:         firstSlot + 435,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToResumeItemRESReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToResumeItemRESReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToResumeItemRESReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceFailedToResumeItemRESReq{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *PDUSessionResourceFailedToResumeItemRESReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1502,27 +1319,21 @@ func (v *PDUSessionResourceFailedToResumeItemRESReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToResumeListRESRes []PDUSessionResourceFailedToResumeItemRESRes
 
-func (v *PDUSessionResourceFailedToResumeListRESRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToResumeListRESRes, r.Count(1, 256, 15))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToResumeListRESRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToResumeItemRESRes,
+	ItemBits: 15,
 }
 
-func (v PDUSessionResourceFailedToResumeListRESRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToResumeListRESRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1537,35 +1348,38 @@ type PDUSessionResourceFailedToResumeItemRESRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToResumeItemRESRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToResumeItemRESRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToResumeItemRESRes{}),
+	Slot:         firstSlot + 436,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToResumeItemRESRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToResumeItemRESRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToResumeItemRESRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceFailedToResumeItemRESRes{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *PDUSessionResourceFailedToResumeItemRESRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1573,27 +1387,21 @@ func (v *PDUSessionResourceFailedToResumeItemRESRes) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceInformationList []PDUSessionResourceInformationItem
 
-func (v *PDUSessionResourceInformationList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceInformationList, r.Count(1, 256, 27))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceInformationItem,
+	ItemBits: 27,
 }
 
-func (v PDUSessionResourceInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1609,47 +1417,49 @@ type PDUSessionResourceInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceInformationItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.QosFlowInformationList.decode(r)
-	mark = r.In(mark, "QosFlowInformationList")
-	if present&0x2 != 0 {
-		v.DRBsToQosFlowsMappingList.decode(r)
-		r.In(mark, "DRBsToQosFlowsMappingList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceInformationItem{}),
+	Slot:         firstSlot + 443,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceInformationItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "QosFlowInformationList", Offset: unsafe.Offsetof(PDUSessionResourceInformationItem{}.QosFlowInformationList), Read: per.ReadList, Layout: &layoutOfQosFlowInformationList},
+		{Field: "DRBsToQosFlowsMappingList", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceInformationItem{}.DRBsToQosFlowsMappingList), Read: per.ReadList, Layout: &layoutOfDRBsToQosFlowsMappingList},
+	},
 }
 
 func (v *PDUSessionResourceInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DRBsToQosFlowsMappingList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DRBsToQosFlowsMappingList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	v.QosFlowInformationList.encode(w)
-	if w.FailedIn("QosFlowInformationList") {
+	if w.Err != nil {
+		w.In("QosFlowInformationList")
 		return
 	}
 	if v.DRBsToQosFlowsMappingList != nil {
 		v.DRBsToQosFlowsMappingList.encode(w)
-		if w.FailedIn("DRBsToQosFlowsMappingList") {
+		if w.Err != nil {
+			w.In("DRBsToQosFlowsMappingList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1657,27 +1467,21 @@ func (v *PDUSessionResourceInformationItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceListCxtRelCpl []PDUSessionResourceItemCxtRelCpl
 
-func (v *PDUSessionResourceListCxtRelCpl) decode(r *per.Reader) {
-	items := make(PDUSessionResourceListCxtRelCpl, r.Count(1, 256, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceListCxtRelCpl = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceItemCxtRelCpl,
+	ItemBits: 10,
 }
 
-func (v PDUSessionResourceListCxtRelCpl) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceListCxtRelCpl) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1692,41 +1496,37 @@ type PDUSessionResourceItemCxtRelCpl struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPDUSessionResourceItemCxtRelCpl = [...]per.Row{
-	{ID: 145, Criticality: per.Ignore, Field: "PDUSessionResourceReleaseResponseTransfer"},
-}
-
-func (v *PDUSessionResourceItemCxtRelCpl) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	r.In(mark, "PDUSessionID")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceItemCxtRelCpl[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PDUSessionResourceReleaseResponseTransfer = r.Octets()
-				if r.Strict() {
-					v.PDUSessionResourceReleaseResponseTransfer.check(r)
-				}
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceItemCxtRelCpl = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceItemCxtRelCpl{}),
+	Slot:         firstSlot + 444,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceItemCxtRelCpl, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceItemCxtRelCpl{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceItemCxtRelCpl{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+	},
+	IEs: []per.Row{
+		{Field: "PDUSessionResourceReleaseResponseTransfer", ID: 145, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceItemCxtRelCpl{}.PDUSessionResourceReleaseResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceReleaseResponseTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceItemCxtRelCpl) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PDUSessionResourceReleaseResponseTransfer != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.PDUSessionResourceReleaseResponseTransfer != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PDUSessionResourceReleaseResponseTransfer != nil {
 			w.BeginIE(&ies, 145, per.Ignore)
@@ -1741,8 +1541,7 @@ func (v *PDUSessionResourceItemCxtRelCpl) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1750,27 +1549,21 @@ func (v *PDUSessionResourceItemCxtRelCpl) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceListCxtRelReq []PDUSessionResourceItemCxtRelReq
 
-func (v *PDUSessionResourceListCxtRelReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceListCxtRelReq, r.Count(1, 256, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceListCxtRelReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceItemCxtRelReq,
+	ItemBits: 10,
 }
 
-func (v PDUSessionResourceListCxtRelReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceListCxtRelReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1784,29 +1577,32 @@ type PDUSessionResourceItemCxtRelReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceItemCxtRelReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	r.In(mark, "PDUSessionID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceItemCxtRelReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceItemCxtRelReq{}),
+	Slot:         firstSlot + 445,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceItemCxtRelReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceItemCxtRelReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceItemCxtRelReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+	},
 }
 
 func (v *PDUSessionResourceItemCxtRelReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Uint(uint64(v.PDUSessionID), 0, 255)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Uint(uint64(v.PDUSessionID), 0, 255)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1814,27 +1610,21 @@ func (v *PDUSessionResourceItemCxtRelReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionListMTCommHReq []PDUSessionListMTCommHReqItem
 
-func (v *PDUSessionListMTCommHReq) decode(r *per.Reader) {
-	items := make(PDUSessionListMTCommHReq, r.Count(1, 256, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionListMTCommHReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionListMTCommHReqItem,
+	ItemBits: 10,
 }
 
-func (v PDUSessionListMTCommHReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionListMTCommHReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1848,29 +1638,32 @@ type PDUSessionListMTCommHReqItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionListMTCommHReqItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	r.In(mark, "PDUSessionID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionListMTCommHReqItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionListMTCommHReqItem{}),
+	Slot:         firstSlot + 447,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionListMTCommHReqItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionListMTCommHReqItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionListMTCommHReqItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+	},
 }
 
 func (v *PDUSessionListMTCommHReqItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Uint(uint64(v.PDUSessionID), 0, 255)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Uint(uint64(v.PDUSessionID), 0, 255)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1900,13 +1693,16 @@ func (v *PDUSessionResourceModifyConfirmTransfer) AppendBinary(b []byte) ([]byte
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceModifyConfirmTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceModifyConfirmTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceModifyConfirmTransfer, "PDUSessionResourceModifyConfirmTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceModifyConfirmTransfer")
+	return err
+}
+
+func (*PDUSessionResourceModifyConfirmTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceModifyConfirmTransfer, "PDUSessionResourceModifyConfirmTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1924,75 +1720,71 @@ func (v *PDUSessionResourceModifyConfirmTransfer) UnmarshalJSON(data []byte) err
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyConfirmTransfer = [...]per.Row{
-	{ID: 195, Criticality: per.Ignore, Field: "RedundantULNGUUPTNLInformation"},
-	{ID: 185, Criticality: per.Ignore, Field: "AdditionalRedundantNGUUPTNLInformation"},
-}
-
-func (v *PDUSessionResourceModifyConfirmTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.QosFlowModifyConfirmList.decode(r)
-	mark = r.In(mark, "QosFlowModifyConfirmList")
-	v.ULNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "ULNGUUPTNLInformation")
-	if present&0x4 != 0 {
-		v.AdditionalNGUUPTNLInformation.decode(r)
-		mark = r.In(mark, "AdditionalNGUUPTNLInformation")
-	}
-	if present&0x2 != 0 {
-		v.QosFlowFailedToModifyList.decode(r)
-		r.In(mark, "QosFlowFailedToModifyList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyConfirmTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.RedundantULNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantULNGUUPTNLInformation.decode(r)
-			case 1:
-				v.AdditionalRedundantNGUUPTNLInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyConfirmTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyConfirmTransfer{}),
+	Slot:         firstSlot + 448,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyConfirmTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowModifyConfirmList", Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.QosFlowModifyConfirmList), Read: per.ReadList, Layout: &layoutOfQosFlowModifyConfirmList},
+		{Field: "ULNGUUPTNLInformation", Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.ULNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalNGUUPTNLInformation", Bit: 0x4, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.AdditionalNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationPairList},
+		{Field: "QosFlowFailedToModifyList", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.QosFlowFailedToModifyList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
+	IEs: []per.Row{
+		{Field: "RedundantULNGUUPTNLInformation", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.RedundantULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalRedundantNGUUPTNLInformation", ID: 185, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyConfirmTransfer{}.AdditionalRedundantNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationPairList},
+	},
 }
 
 func (v *PDUSessionResourceModifyConfirmTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.RedundantULNGUUPTNLInformation != nil ||
-		v.AdditionalRedundantNGUUPTNLInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AdditionalNGUUPTNLInformation != nil)<<2|
-		per.Bit(v.QosFlowFailedToModifyList != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AdditionalNGUUPTNLInformation != nil {
+		preamble |= 0x4
+	}
+	if v.QosFlowFailedToModifyList != nil {
+		preamble |= 0x2
+	}
+	if v.RedundantULNGUUPTNLInformation != nil ||
+		v.AdditionalRedundantNGUUPTNLInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	v.QosFlowModifyConfirmList.encode(w)
-	if w.FailedIn("QosFlowModifyConfirmList") {
+	if w.Err != nil {
+		w.In("QosFlowModifyConfirmList")
 		return
 	}
 	v.ULNGUUPTNLInformation.encode(w)
-	if w.FailedIn("ULNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("ULNGUUPTNLInformation")
 		return
 	}
 	if v.AdditionalNGUUPTNLInformation != nil {
 		v.AdditionalNGUUPTNLInformation.encode(w)
-		if w.FailedIn("AdditionalNGUUPTNLInformation") {
+		if w.Err != nil {
+			w.In("AdditionalNGUUPTNLInformation")
 			return
 		}
 	}
 	if v.QosFlowFailedToModifyList != nil {
 		v.QosFlowFailedToModifyList.encode(w)
-		if w.FailedIn("QosFlowFailedToModifyList") {
+		if w.Err != nil {
+			w.In("QosFlowFailedToModifyList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.RedundantULNGUUPTNLInformation != nil {
 			w.BeginIE(&ies, 195, per.Ignore)
@@ -2014,8 +1806,7 @@ func (v *PDUSessionResourceModifyConfirmTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2031,12 +1822,13 @@ func (v *PDUSessionResourceModifyConfirmTransfer) Encode() (PDUSessionResourceMo
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceModifyConfirmTransferBytes) Decode() (*PDUSessionResourceModifyConfirmTransfer, error) {
-	v := new(PDUSessionResourceModifyConfirmTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceModifyConfirmTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceModifyConfirmTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceModifyConfirmTransfer, "PDUSessionResourceModifyConfirmTransfer")
+	return (*PDUSessionResourceModifyConfirmTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2047,14 +1839,6 @@ func (b PDUSessionResourceModifyConfirmTransferBytes) MarshalJSON() ([]byte, err
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceModifyConfirmTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceModifyConfirmTransfer))
-}
-
-func (b PDUSessionResourceModifyConfirmTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceModifyConfirmTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceModifyIndicationUnsuccessfulTransfer is the ASN.1 type PDUSessionResourceModifyIndicationUnsuccessfulTransfer ::= SEQUENCE.
@@ -2078,13 +1862,16 @@ func (v *PDUSessionResourceModifyIndicationUnsuccessfulTransfer) AppendBinary(b 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceModifyIndicationUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceModifyIndicationUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceModifyIndicationUnsuccessfulTransfer, "PDUSessionResourceModifyIndicationUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceModifyIndicationUnsuccessfulTransfer")
+	return err
+}
+
+func (*PDUSessionResourceModifyIndicationUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceModifyIndicationUnsuccessfulTransfer, "PDUSessionResourceModifyIndicationUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2102,32 +1889,36 @@ func (v *PDUSessionResourceModifyIndicationUnsuccessfulTransfer) UnmarshalJSON(d
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PDUSessionResourceModifyIndicationUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyIndicationUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyIndicationUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 449,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyIndicationUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyIndicationUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *PDUSessionResourceModifyIndicationUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2143,12 +1934,13 @@ func (v *PDUSessionResourceModifyIndicationUnsuccessfulTransfer) Encode() (PDUSe
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes) Decode() (*PDUSessionResourceModifyIndicationUnsuccessfulTransfer, error) {
-	v := new(PDUSessionResourceModifyIndicationUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceModifyIndicationUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceModifyIndicationUnsuccessfulTransfer, "PDUSessionResourceModifyIndicationUnsuccessfulTransfer")
+	return (*PDUSessionResourceModifyIndicationUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2159,14 +1951,6 @@ func (b PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes) MarshalJSON
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceModifyIndicationUnsuccessfulTransfer))
-}
-
-func (b PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceModifyIndicationUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceModifyRequestTransfer is the ASN.1 type PDUSessionResourceModifyRequestTransfer ::= SEQUENCE.
@@ -2203,13 +1987,16 @@ func (v *PDUSessionResourceModifyRequestTransfer) AppendBinary(b []byte) ([]byte
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceModifyRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceModifyRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceModifyRequestTransfer, "PDUSessionResourceModifyRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceModifyRequestTransfer")
+	return err
+}
+
+func (*PDUSessionResourceModifyRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceModifyRequestTransfer, "PDUSessionResourceModifyRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2227,73 +2014,39 @@ func (v *PDUSessionResourceModifyRequestTransfer) UnmarshalJSON(data []byte) err
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyRequestTransfer = [...]per.Row{
-	{ID: 130, Criticality: per.Reject, Field: "PDUSessionAggregateMaximumBitRate"},
-	{ID: 140, Criticality: per.Reject, Field: "ULNGUUPTNLModifyList"},
-	{ID: 129, Criticality: per.Reject, Field: "NetworkInstance"},
-	{ID: 135, Criticality: per.Reject, Field: "QosFlowAddOrModifyRequestList"},
-	{ID: 137, Criticality: per.Reject, Field: "QosFlowToReleaseList"},
-	{ID: 126, Criticality: per.Reject, Field: "AdditionalULNGUUPTNLInformation"},
-	{ID: 166, Criticality: per.Ignore, Field: "CommonNetworkInstance"},
-	{ID: 186, Criticality: per.Ignore, Field: "AdditionalRedundantULNGUUPTNLInformation"},
-	{ID: 190, Criticality: per.Ignore, Field: "RedundantCommonNetworkInstance"},
-	{ID: 195, Criticality: per.Ignore, Field: "RedundantULNGUUPTNLInformation"},
-	{ID: 138, Criticality: per.Ignore, Field: "SecurityIndication"},
-	{ID: 319, Criticality: per.Ignore, Field: "MBSSessionSetuporModifyRequestList"},
-	{ID: 317, Criticality: per.Ignore, Field: "MBSSessionToReleaseList"},
-	{ID: 435, Criticality: per.Ignore, Field: "UserPlaneFailureIndication"},
-}
-
-func (v *PDUSessionResourceModifyRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyRequestTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.PDUSessionAggregateMaximumBitRate = new(PDUSessionAggregateMaximumBitRate)
-			v.PDUSessionAggregateMaximumBitRate.decode(r)
-		case 1:
-			v.ULNGUUPTNLModifyList.decode(r)
-		case 2:
-			v.NetworkInstance = per.New(r, NetworkInstance(r.ExtensibleUint(1, 256, 0xffffffff)))
-		case 3:
-			v.QosFlowAddOrModifyRequestList.decode(r)
-		case 4:
-			v.QosFlowToReleaseList.decode(r)
-		case 5:
-			v.AdditionalULNGUUPTNLInformation.decode(r)
-		case 6:
-			v.CommonNetworkInstance = r.Octets()
-		case 7:
-			v.AdditionalRedundantULNGUUPTNLInformation.decode(r)
-		case 8:
-			v.RedundantCommonNetworkInstance = r.Octets()
-		case 9:
-			v.RedundantULNGUUPTNLInformation = new(UPTransportLayerInformation)
-			v.RedundantULNGUUPTNLInformation.decode(r)
-		case 10:
-			v.SecurityIndication = new(SecurityIndication)
-			v.SecurityIndication.decode(r)
-		case 11:
-			v.MBSSessionSetuporModifyRequestList.decode(r)
-		case 12:
-			v.MBSSessionToReleaseList.decode(r)
-		case 13:
-			v.UserPlaneFailureIndication = new(UserPlaneFailureIndication)
-			v.UserPlaneFailureIndication.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyRequestTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(PDUSessionResourceModifyRequestTransfer{}),
+	Slot: firstSlot + 450,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "PDUSessionAggregateMaximumBitRate", ID: 130, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.PDUSessionAggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfPDUSessionAggregateMaximumBitRate},
+		{Field: "ULNGUUPTNLModifyList", ID: 140, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.ULNGUUPTNLModifyList), Read: per.ReadList, Layout: &layoutOfULNGUUPTNLModifyList},
+		{Field: "NetworkInstance", ID: 129, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.NetworkInstance), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "QosFlowAddOrModifyRequestList", ID: 135, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.QosFlowAddOrModifyRequestList), Read: per.ReadList, Layout: &layoutOfQosFlowAddOrModifyRequestList},
+		{Field: "QosFlowToReleaseList", ID: 137, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.QosFlowToReleaseList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+		{Field: "AdditionalULNGUUPTNLInformation", ID: 126, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.AdditionalULNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationList},
+		{Field: "CommonNetworkInstance", ID: 166, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.CommonNetworkInstance), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "AdditionalRedundantULNGUUPTNLInformation", ID: 186, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.AdditionalRedundantULNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationList},
+		{Field: "RedundantCommonNetworkInstance", ID: 190, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.RedundantCommonNetworkInstance), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "RedundantULNGUUPTNLInformation", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.RedundantULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "SecurityIndication", ID: 138, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+		{Field: "MBSSessionSetuporModifyRequestList", ID: 319, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.MBSSessionSetuporModifyRequestList), Read: per.ReadList, Layout: &layoutOfMBSSessionSetuporModifyRequestList},
+		{Field: "MBSSessionToReleaseList", ID: 317, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.MBSSessionToReleaseList), Read: per.ReadList, Layout: &layoutOfMBSSessionToReleaseList},
+		{Field: "UserPlaneFailureIndication", ID: 435, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyRequestTransfer{}.UserPlaneFailureIndication), Read: per.ReadPointer, Layout: &layoutOfUserPlaneFailureIndication},
+	},
 }
 
 func (v *PDUSessionResourceModifyRequestTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.PDUSessionAggregateMaximumBitRate != nil {
 		w.BeginIE(&ies, 130, per.Reject)
 		v.PDUSessionAggregateMaximumBitRate.encode(w)
@@ -2389,8 +2142,7 @@ func (v *PDUSessionResourceModifyRequestTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2406,12 +2158,13 @@ func (v *PDUSessionResourceModifyRequestTransfer) Encode() (PDUSessionResourceMo
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceModifyRequestTransferBytes) Decode() (*PDUSessionResourceModifyRequestTransfer, error) {
-	v := new(PDUSessionResourceModifyRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceModifyRequestTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceModifyRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceModifyRequestTransfer, "PDUSessionResourceModifyRequestTransfer")
+	return (*PDUSessionResourceModifyRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2422,14 +2175,6 @@ func (b PDUSessionResourceModifyRequestTransferBytes) MarshalJSON() ([]byte, err
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceModifyRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceModifyRequestTransfer))
-}
-
-func (b PDUSessionResourceModifyRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceModifyRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceModifyResponseTransfer is the ASN.1 type PDUSessionResourceModifyResponseTransfer ::= SEQUENCE.
@@ -2469,13 +2214,16 @@ func (v *PDUSessionResourceModifyResponseTransfer) AppendBinary(b []byte) ([]byt
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceModifyResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceModifyResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceModifyResponseTransfer, "PDUSessionResourceModifyResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceModifyResponseTransfer")
+	return err
+}
+
+func (*PDUSessionResourceModifyResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceModifyResponseTransfer, "PDUSessionResourceModifyResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2493,91 +2241,62 @@ func (v *PDUSessionResourceModifyResponseTransfer) UnmarshalJSON(data []byte) er
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyResponseTransfer = [...]per.Row{
-	{ID: 154, Criticality: per.Ignore, Field: "AdditionalNGUUPTNLInformation"},
-	{ID: 192, Criticality: per.Ignore, Field: "RedundantDLNGUUPTNLInformation"},
-	{ID: 195, Criticality: per.Ignore, Field: "RedundantULNGUUPTNLInformation"},
-	{ID: 184, Criticality: per.Ignore, Field: "AdditionalRedundantDLQosFlowPerTNLInformation"},
-	{ID: 185, Criticality: per.Ignore, Field: "AdditionalRedundantNGUUPTNLInformation"},
-	{ID: 144, Criticality: per.Ignore, Field: "SecondaryRATUsageInformation"},
-	{ID: 309, Criticality: per.Ignore, Field: "MBSSupportIndicator"},
-	{ID: 313, Criticality: per.Ignore, Field: "MBSSessionSetuporModifyResponseList"},
-	{ID: 311, Criticality: per.Ignore, Field: "MBSSessionFailedtoSetuporModifyList"},
-	{ID: 426, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingStatus"},
-	{ID: 423, Criticality: per.Ignore, Field: "PDUSetbasedHandlingIndicator"},
-	{ID: 436, Criticality: per.Ignore, Field: "UserPlaneFailureIndicationReport"},
-}
-
-func (v *PDUSessionResourceModifyResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(7)
-	mark := r.Mark()
-	if present&0x20 != 0 {
-		v.DLNGUUPTNLInformation = new(UPTransportLayerInformation)
-		v.DLNGUUPTNLInformation.decode(r)
-		mark = r.In(mark, "DLNGUUPTNLInformation")
-	}
-	if present&0x10 != 0 {
-		v.ULNGUUPTNLInformation = new(UPTransportLayerInformation)
-		v.ULNGUUPTNLInformation.decode(r)
-		mark = r.In(mark, "ULNGUUPTNLInformation")
-	}
-	if present&0x8 != 0 {
-		v.QosFlowAddOrModifyResponseList.decode(r)
-		mark = r.In(mark, "QosFlowAddOrModifyResponseList")
-	}
-	if present&0x4 != 0 {
-		v.AdditionalDLQosFlowPerTNLInformation.decode(r)
-		mark = r.In(mark, "AdditionalDLQosFlowPerTNLInformation")
-	}
-	if present&0x2 != 0 {
-		v.QosFlowFailedToAddOrModifyList.decode(r)
-		r.In(mark, "QosFlowFailedToAddOrModifyList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyResponseTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AdditionalNGUUPTNLInformation.decode(r)
-			case 1:
-				v.RedundantDLNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantDLNGUUPTNLInformation.decode(r)
-			case 2:
-				v.RedundantULNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantULNGUUPTNLInformation.decode(r)
-			case 3:
-				v.AdditionalRedundantDLQosFlowPerTNLInformation.decode(r)
-			case 4:
-				v.AdditionalRedundantNGUUPTNLInformation.decode(r)
-			case 5:
-				v.SecondaryRATUsageInformation = new(SecondaryRATUsageInformation)
-				v.SecondaryRATUsageInformation.decode(r)
-			case 6:
-				v.MBSSupportIndicator = per.New(r, MBSSupportIndicator(r.Index(1)))
-			case 7:
-				v.MBSSessionSetuporModifyResponseList.decode(r)
-			case 8:
-				v.MBSSessionFailedtoSetuporModifyList.decode(r)
-			case 9:
-				v.ECNMarkingorCongestionInformationReportingStatus.decode(r)
-			case 10:
-				v.PDUSetbasedHandlingIndicator = per.New(r, PDUSetbasedHandlingIndicator(r.Index(1)))
-			case 11:
-				v.UserPlaneFailureIndicationReport = per.New(r, UserPlaneFailureIndicationReport(r.Index(3)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x40 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        7,
+	ExtensionBit: 0x40,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyResponseTransfer{}),
+	Slot:         firstSlot + 451,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLNGUUPTNLInformation", Bit: 0x20, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.DLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "ULNGUUPTNLInformation", Bit: 0x10, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.ULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "QosFlowAddOrModifyResponseList", Bit: 0x8, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.QosFlowAddOrModifyResponseList), Read: per.ReadList, Layout: &layoutOfQosFlowAddOrModifyResponseList},
+		{Field: "AdditionalDLQosFlowPerTNLInformation", Bit: 0x4, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.AdditionalDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "QosFlowFailedToAddOrModifyList", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.QosFlowFailedToAddOrModifyList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
+	IEs: []per.Row{
+		{Field: "AdditionalNGUUPTNLInformation", ID: 154, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.AdditionalNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationPairList},
+		{Field: "RedundantDLNGUUPTNLInformation", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.RedundantDLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "RedundantULNGUUPTNLInformation", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.RedundantULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalRedundantDLQosFlowPerTNLInformation", ID: 184, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.AdditionalRedundantDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "AdditionalRedundantNGUUPTNLInformation", ID: 185, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.AdditionalRedundantNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationPairList},
+		{Field: "SecondaryRATUsageInformation", ID: 144, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.SecondaryRATUsageInformation), Read: per.ReadPointer, Layout: &layoutOfSecondaryRATUsageInformation},
+		{Field: "MBSSupportIndicator", ID: 309, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.MBSSupportIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "MBSSessionSetuporModifyResponseList", ID: 313, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.MBSSessionSetuporModifyResponseList), Read: per.ReadList, Layout: &layoutOfMBSSessionSetupResponseList},
+		{Field: "MBSSessionFailedtoSetuporModifyList", ID: 311, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.MBSSessionFailedtoSetuporModifyList), Read: per.ReadList, Layout: &layoutOfMBSSessionFailedtoSetupList},
+		{Field: "ECNMarkingorCongestionInformationReportingStatus", ID: 426, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.ECNMarkingorCongestionInformationReportingStatus), Read: per.ReadList, Layout: &layoutOfECNMarkingorCongestionInformationReportingStatus},
+		{Field: "PDUSetbasedHandlingIndicator", ID: 423, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.PDUSetbasedHandlingIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UserPlaneFailureIndicationReport", ID: 436, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyResponseTransfer{}.UserPlaneFailureIndicationReport), Read: per.ReadPointer, Layout: &leaves[8]},
+	},
 }
 
 func (v *PDUSessionResourceModifyResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AdditionalNGUUPTNLInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x40, 0x1)
+	}
+	if v.DLNGUUPTNLInformation != nil {
+		preamble |= 0x20
+	}
+	if v.ULNGUUPTNLInformation != nil {
+		preamble |= 0x10
+	}
+	if v.QosFlowAddOrModifyResponseList != nil {
+		preamble |= 0x8
+	}
+	if v.AdditionalDLQosFlowPerTNLInformation != nil {
+		preamble |= 0x4
+	}
+	if v.QosFlowFailedToAddOrModifyList != nil {
+		preamble |= 0x2
+	}
+	if v.AdditionalNGUUPTNLInformation != nil ||
 		v.RedundantDLNGUUPTNLInformation != nil ||
 		v.RedundantULNGUUPTNLInformation != nil ||
 		v.AdditionalRedundantDLQosFlowPerTNLInformation != nil ||
@@ -2588,45 +2307,46 @@ func (v *PDUSessionResourceModifyResponseTransfer) encode(w *per.Writer) {
 		v.MBSSessionFailedtoSetuporModifyList != nil ||
 		v.ECNMarkingorCongestionInformationReportingStatus != nil ||
 		v.PDUSetbasedHandlingIndicator != nil ||
-		v.UserPlaneFailureIndicationReport != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<6|
-		per.Bit(v.DLNGUUPTNLInformation != nil)<<5|
-		per.Bit(v.ULNGUUPTNLInformation != nil)<<4|
-		per.Bit(v.QosFlowAddOrModifyResponseList != nil)<<3|
-		per.Bit(v.AdditionalDLQosFlowPerTNLInformation != nil)<<2|
-		per.Bit(v.QosFlowFailedToAddOrModifyList != nil)<<1|
-		per.Bit(extensions), 7)
+		v.UserPlaneFailureIndicationReport != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 7)
 	if v.DLNGUUPTNLInformation != nil {
 		v.DLNGUUPTNLInformation.encode(w)
-		if w.FailedIn("DLNGUUPTNLInformation") {
+		if w.Err != nil {
+			w.In("DLNGUUPTNLInformation")
 			return
 		}
 	}
 	if v.ULNGUUPTNLInformation != nil {
 		v.ULNGUUPTNLInformation.encode(w)
-		if w.FailedIn("ULNGUUPTNLInformation") {
+		if w.Err != nil {
+			w.In("ULNGUUPTNLInformation")
 			return
 		}
 	}
 	if v.QosFlowAddOrModifyResponseList != nil {
 		v.QosFlowAddOrModifyResponseList.encode(w)
-		if w.FailedIn("QosFlowAddOrModifyResponseList") {
+		if w.Err != nil {
+			w.In("QosFlowAddOrModifyResponseList")
 			return
 		}
 	}
 	if v.AdditionalDLQosFlowPerTNLInformation != nil {
 		v.AdditionalDLQosFlowPerTNLInformation.encode(w)
-		if w.FailedIn("AdditionalDLQosFlowPerTNLInformation") {
+		if w.Err != nil {
+			w.In("AdditionalDLQosFlowPerTNLInformation")
 			return
 		}
 	}
 	if v.QosFlowFailedToAddOrModifyList != nil {
 		v.QosFlowFailedToAddOrModifyList.encode(w)
-		if w.FailedIn("QosFlowFailedToAddOrModifyList") {
+		if w.Err != nil {
+			w.In("QosFlowFailedToAddOrModifyList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AdditionalNGUUPTNLInformation != nil {
 			w.BeginIE(&ies, 154, per.Ignore)
@@ -2671,11 +2391,7 @@ func (v *PDUSessionResourceModifyResponseTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.MBSSupportIndicator != nil {
-			w.BeginIE(&ies, 309, per.Ignore)
-			w.Index(uint64(*v.MBSSupportIndicator), 1)
-			if !w.EndIE(&ies, "MBSSupportIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 309, per.Ignore, uint64(*v.MBSSupportIndicator), 1)
 		}
 		if v.MBSSessionSetuporModifyResponseList != nil {
 			w.BeginIE(&ies, 313, per.Ignore)
@@ -2699,18 +2415,10 @@ func (v *PDUSessionResourceModifyResponseTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.PDUSetbasedHandlingIndicator != nil {
-			w.BeginIE(&ies, 423, per.Ignore)
-			w.Index(uint64(*v.PDUSetbasedHandlingIndicator), 1)
-			if !w.EndIE(&ies, "PDUSetbasedHandlingIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 423, per.Ignore, uint64(*v.PDUSetbasedHandlingIndicator), 1)
 		}
 		if v.UserPlaneFailureIndicationReport != nil {
-			w.BeginIE(&ies, 436, per.Ignore)
-			w.Index(uint64(*v.UserPlaneFailureIndicationReport), 3)
-			if !w.EndIE(&ies, "UserPlaneFailureIndicationReport") {
-				return
-			}
+			w.ItemIE(&ies, 436, per.Ignore, uint64(*v.UserPlaneFailureIndicationReport), 3)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2718,8 +2426,7 @@ func (v *PDUSessionResourceModifyResponseTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2735,12 +2442,13 @@ func (v *PDUSessionResourceModifyResponseTransfer) Encode() (PDUSessionResourceM
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceModifyResponseTransferBytes) Decode() (*PDUSessionResourceModifyResponseTransfer, error) {
-	v := new(PDUSessionResourceModifyResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceModifyResponseTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceModifyResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceModifyResponseTransfer, "PDUSessionResourceModifyResponseTransfer")
+	return (*PDUSessionResourceModifyResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2751,14 +2459,6 @@ func (b PDUSessionResourceModifyResponseTransferBytes) MarshalJSON() ([]byte, er
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceModifyResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceModifyResponseTransfer))
-}
-
-func (b PDUSessionResourceModifyResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceModifyResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceModifyIndicationTransfer is the ASN.1 type PDUSessionResourceModifyIndicationTransfer ::= SEQUENCE.
@@ -2789,13 +2489,16 @@ func (v *PDUSessionResourceModifyIndicationTransfer) AppendBinary(b []byte) ([]b
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceModifyIndicationTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceModifyIndicationTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceModifyIndicationTransfer, "PDUSessionResourceModifyIndicationTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceModifyIndicationTransfer")
+	return err
+}
+
+func (*PDUSessionResourceModifyIndicationTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceModifyIndicationTransfer, "PDUSessionResourceModifyIndicationTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2813,77 +2516,62 @@ func (v *PDUSessionResourceModifyIndicationTransfer) UnmarshalJSON(data []byte) 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceModifyIndicationTransfer = [...]per.Row{
-	{ID: 144, Criticality: per.Ignore, Field: "SecondaryRATUsageInformation"},
-	{ID: 156, Criticality: per.Ignore, Field: "SecurityResult"},
-	{ID: 193, Criticality: per.Ignore, Field: "RedundantDLQosFlowPerTNLInformation"},
-	{ID: 184, Criticality: per.Ignore, Field: "AdditionalRedundantDLQosFlowPerTNLInformation"},
-	{ID: 27, Criticality: per.Ignore, Field: "GlobalRANNodeID"},
-	{ID: 426, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingStatus"},
-}
-
-func (v *PDUSessionResourceModifyIndicationTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.DLQosFlowPerTNLInformation.decode(r)
-	mark = r.In(mark, "DLQosFlowPerTNLInformation")
-	if present&0x2 != 0 {
-		v.AdditionalDLQosFlowPerTNLInformation.decode(r)
-		r.In(mark, "AdditionalDLQosFlowPerTNLInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyIndicationTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SecondaryRATUsageInformation = new(SecondaryRATUsageInformation)
-				v.SecondaryRATUsageInformation.decode(r)
-			case 1:
-				v.SecurityResult = new(SecurityResult)
-				v.SecurityResult.decode(r)
-			case 2:
-				v.RedundantDLQosFlowPerTNLInformation = new(QosFlowPerTNLInformation)
-				v.RedundantDLQosFlowPerTNLInformation.decode(r)
-			case 3:
-				v.AdditionalRedundantDLQosFlowPerTNLInformation.decode(r)
-			case 4:
-				v.GlobalRANNodeID = new(GlobalRANNodeID)
-				v.GlobalRANNodeID.decode(r)
-			case 5:
-				v.ECNMarkingorCongestionInformationReportingStatus.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyIndicationTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyIndicationTransfer{}),
+	Slot:         firstSlot + 452,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyIndicationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLQosFlowPerTNLInformation", Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.DLQosFlowPerTNLInformation), Read: per.ReadSequence, Layout: &layoutOfQosFlowPerTNLInformation},
+		{Field: "AdditionalDLQosFlowPerTNLInformation", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.AdditionalDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+	},
+	IEs: []per.Row{
+		{Field: "SecondaryRATUsageInformation", ID: 144, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.SecondaryRATUsageInformation), Read: per.ReadPointer, Layout: &layoutOfSecondaryRATUsageInformation},
+		{Field: "SecurityResult", ID: 156, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.SecurityResult), Read: per.ReadPointer, Layout: &layoutOfSecurityResult},
+		{Field: "RedundantDLQosFlowPerTNLInformation", ID: 193, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.RedundantDLQosFlowPerTNLInformation), Read: per.ReadPointer, Layout: &layoutOfQosFlowPerTNLInformation},
+		{Field: "AdditionalRedundantDLQosFlowPerTNLInformation", ID: 184, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.AdditionalRedundantDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "ECNMarkingorCongestionInformationReportingStatus", ID: 426, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyIndicationTransfer{}.ECNMarkingorCongestionInformationReportingStatus), Read: per.ReadList, Layout: &layoutOfECNMarkingorCongestionInformationReportingStatus},
+	},
 }
 
 func (v *PDUSessionResourceModifyIndicationTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SecondaryRATUsageInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.AdditionalDLQosFlowPerTNLInformation != nil {
+		preamble |= 0x2
+	}
+	if v.SecondaryRATUsageInformation != nil ||
 		v.SecurityResult != nil ||
 		v.RedundantDLQosFlowPerTNLInformation != nil ||
 		v.AdditionalRedundantDLQosFlowPerTNLInformation != nil ||
 		v.GlobalRANNodeID != nil ||
-		v.ECNMarkingorCongestionInformationReportingStatus != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.AdditionalDLQosFlowPerTNLInformation != nil)<<1|
-		per.Bit(extensions), 3)
+		v.ECNMarkingorCongestionInformationReportingStatus != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	v.DLQosFlowPerTNLInformation.encode(w)
-	if w.FailedIn("DLQosFlowPerTNLInformation") {
+	if w.Err != nil {
+		w.In("DLQosFlowPerTNLInformation")
 		return
 	}
 	if v.AdditionalDLQosFlowPerTNLInformation != nil {
 		v.AdditionalDLQosFlowPerTNLInformation.encode(w)
-		if w.FailedIn("AdditionalDLQosFlowPerTNLInformation") {
+		if w.Err != nil {
+			w.In("AdditionalDLQosFlowPerTNLInformation")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SecondaryRATUsageInformation != nil {
 			w.BeginIE(&ies, 144, per.Ignore)
@@ -2933,8 +2621,7 @@ func (v *PDUSessionResourceModifyIndicationTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2950,12 +2637,13 @@ func (v *PDUSessionResourceModifyIndicationTransfer) Encode() (PDUSessionResourc
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceModifyIndicationTransferBytes) Decode() (*PDUSessionResourceModifyIndicationTransfer, error) {
-	v := new(PDUSessionResourceModifyIndicationTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceModifyIndicationTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceModifyIndicationTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceModifyIndicationTransfer, "PDUSessionResourceModifyIndicationTransfer")
+	return (*PDUSessionResourceModifyIndicationTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -2968,39 +2656,25 @@ func (b *PDUSessionResourceModifyIndicationTransferBytes) UnmarshalJSON(data []b
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceModifyIndicationTransfer))
 }
 
-func (b PDUSessionResourceModifyIndicationTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceModifyIndicationTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // PDUSessionResourceModifyListModCfm is the ASN.1 type PDUSessionResourceModifyListModCfm ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModCfm.
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModCfm []PDUSessionResourceModifyItemModCfm
 
-func (v *PDUSessionResourceModifyListModCfm) decode(r *per.Reader) {
-	items := make(PDUSessionResourceModifyListModCfm, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceModifyListModCfm = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceModifyItemModCfm,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceModifyListModCfm) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceModifyListModCfm) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3015,38 +2689,38 @@ type PDUSessionResourceModifyItemModCfm struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceModifyItemModCfm) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceModifyConfirmTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceModifyConfirmTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceModifyConfirmTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyItemModCfm = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyItemModCfm{}),
+	Slot:         firstSlot + 453,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyItemModCfm, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyItemModCfm{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModCfm{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceModifyConfirmTransfer", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModCfm{}.PDUSessionResourceModifyConfirmTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceModifyConfirmTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceModifyItemModCfm) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceModifyConfirmTransfer)
-	if w.FailedIn("PDUSessionResourceModifyConfirmTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceModifyConfirmTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3054,27 +2728,21 @@ func (v *PDUSessionResourceModifyItemModCfm) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModInd []PDUSessionResourceModifyItemModInd
 
-func (v *PDUSessionResourceModifyListModInd) decode(r *per.Reader) {
-	items := make(PDUSessionResourceModifyListModInd, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceModifyListModInd = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceModifyItemModInd,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceModifyListModInd) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceModifyListModInd) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3089,38 +2757,38 @@ type PDUSessionResourceModifyItemModInd struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceModifyItemModInd) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceModifyIndicationTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceModifyIndicationTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceModifyIndicationTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyItemModInd = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyItemModInd{}),
+	Slot:         firstSlot + 454,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyItemModInd, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyItemModInd{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModInd{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceModifyIndicationTransfer", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModInd{}.PDUSessionResourceModifyIndicationTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceModifyIndicationTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceModifyItemModInd) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceModifyIndicationTransfer)
-	if w.FailedIn("PDUSessionResourceModifyIndicationTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceModifyIndicationTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3128,27 +2796,21 @@ func (v *PDUSessionResourceModifyItemModInd) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModReq []PDUSessionResourceModifyItemModReq
 
-func (v *PDUSessionResourceModifyListModReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceModifyListModReq, r.Count(1, 256, 19))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceModifyListModReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceModifyItemModReq,
+	ItemBits: 19,
 }
 
-func (v PDUSessionResourceModifyListModReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceModifyListModReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3166,62 +2828,52 @@ type PDUSessionResourceModifyItemModReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPDUSessionResourceModifyItemModReq = [...]per.Row{
-	{ID: 148, Criticality: per.Reject, Field: "SNSSAI"},
-	{ID: 281, Criticality: per.Ignore, Field: "PduSessionExpectedUEActivityBehaviour"},
-}
-
-func (v *PDUSessionResourceModifyItemModReq) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	if present&0x2 != 0 {
-		v.NASPDU = r.Octets()
-		mark = r.In(mark, "NASPDU")
-	}
-	v.PDUSessionResourceModifyRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceModifyRequestTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceModifyRequestTransfer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyItemModReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SNSSAI = new(SNSSAI)
-				v.SNSSAI.decode(r)
-			case 1:
-				v.PduSessionExpectedUEActivityBehaviour = new(ExpectedUEActivityBehaviour)
-				v.PduSessionExpectedUEActivityBehaviour.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyItemModReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyItemModReq{}),
+	Slot:         firstSlot + 455,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyItemModReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyItemModReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "NASPDU", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModReq{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "PDUSessionResourceModifyRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModReq{}.PDUSessionResourceModifyRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceModifyRequestTransfer}},
+	},
+	IEs: []per.Row{
+		{Field: "SNSSAI", ID: 148, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModReq{}.SNSSAI), Read: per.ReadPointer, Layout: &layoutOfSNSSAI},
+		{Field: "PduSessionExpectedUEActivityBehaviour", ID: 281, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModReq{}.PduSessionExpectedUEActivityBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+	},
 }
 
 func (v *PDUSessionResourceModifyItemModReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SNSSAI != nil ||
-		v.PduSessionExpectedUEActivityBehaviour != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NASPDU != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NASPDU != nil {
+		preamble |= 0x2
+	}
+	if v.SNSSAI != nil ||
+		v.PduSessionExpectedUEActivityBehaviour != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	if v.NASPDU != nil {
 		w.Octets(v.NASPDU)
 	}
 	w.Contained(v.PDUSessionResourceModifyRequestTransfer)
-	if w.FailedIn("PDUSessionResourceModifyRequestTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceModifyRequestTransfer")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SNSSAI != nil {
 			w.BeginIE(&ies, 148, per.Reject)
@@ -3243,8 +2895,7 @@ func (v *PDUSessionResourceModifyItemModReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3252,27 +2903,21 @@ func (v *PDUSessionResourceModifyItemModReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModRes []PDUSessionResourceModifyItemModRes
 
-func (v *PDUSessionResourceModifyListModRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceModifyListModRes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceModifyListModRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceModifyItemModRes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceModifyListModRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceModifyListModRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3287,38 +2932,38 @@ type PDUSessionResourceModifyItemModRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceModifyItemModRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceModifyResponseTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceModifyResponseTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceModifyResponseTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyItemModRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyItemModRes{}),
+	Slot:         firstSlot + 456,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyItemModRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyItemModRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceModifyResponseTransfer", Offset: unsafe.Offsetof(PDUSessionResourceModifyItemModRes{}.PDUSessionResourceModifyResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceModifyResponseTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceModifyItemModRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceModifyResponseTransfer)
-	if w.FailedIn("PDUSessionResourceModifyResponseTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceModifyResponseTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3344,13 +2989,16 @@ func (v *PDUSessionResourceModifyUnsuccessfulTransfer) AppendBinary(b []byte) ([
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceModifyUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceModifyUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceModifyUnsuccessfulTransfer, "PDUSessionResourceModifyUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceModifyUnsuccessfulTransfer")
+	return err
+}
+
+func (*PDUSessionResourceModifyUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceModifyUnsuccessfulTransfer, "PDUSessionResourceModifyUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3368,45 +3016,47 @@ func (v *PDUSessionResourceModifyUnsuccessfulTransfer) UnmarshalJSON(data []byte
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PDUSessionResourceModifyUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceModifyUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceModifyUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 457,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceModifyUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceModifyUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceModifyUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceModifyUnsuccessfulTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PDUSessionResourceModifyUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3422,12 +3072,13 @@ func (v *PDUSessionResourceModifyUnsuccessfulTransfer) Encode() (PDUSessionResou
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceModifyUnsuccessfulTransferBytes) Decode() (*PDUSessionResourceModifyUnsuccessfulTransfer, error) {
-	v := new(PDUSessionResourceModifyUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceModifyUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceModifyUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceModifyUnsuccessfulTransfer, "PDUSessionResourceModifyUnsuccessfulTransfer")
+	return (*PDUSessionResourceModifyUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3440,39 +3091,25 @@ func (b *PDUSessionResourceModifyUnsuccessfulTransferBytes) UnmarshalJSON(data [
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceModifyUnsuccessfulTransfer))
 }
 
-func (b PDUSessionResourceModifyUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceModifyUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // PDUSessionResourceNotifyList is the ASN.1 type PDUSessionResourceNotifyList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceNotifyItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceNotifyList []PDUSessionResourceNotifyItem
 
-func (v *PDUSessionResourceNotifyList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceNotifyList, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceNotifyList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceNotifyItem,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceNotifyList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceNotifyList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3487,38 +3124,38 @@ type PDUSessionResourceNotifyItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceNotifyItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceNotifyTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceNotifyTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceNotifyTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceNotifyItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceNotifyItem{}),
+	Slot:         firstSlot + 458,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceNotifyItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceNotifyItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceNotifyItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceNotifyTransfer", Offset: unsafe.Offsetof(PDUSessionResourceNotifyItem{}.PDUSessionResourceNotifyTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceNotifyTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceNotifyItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceNotifyTransfer)
-	if w.FailedIn("PDUSessionResourceNotifyTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceNotifyTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3545,13 +3182,16 @@ func (v *PDUSessionResourceNotifyReleasedTransfer) AppendBinary(b []byte) ([]byt
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceNotifyReleasedTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceNotifyReleasedTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceNotifyReleasedTransfer, "PDUSessionResourceNotifyReleasedTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceNotifyReleasedTransfer")
+	return err
+}
+
+func (*PDUSessionResourceNotifyReleasedTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceNotifyReleasedTransfer, "PDUSessionResourceNotifyReleasedTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3569,46 +3209,43 @@ func (v *PDUSessionResourceNotifyReleasedTransfer) UnmarshalJSON(data []byte) er
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceNotifyReleasedTransfer = [...]per.Row{
-	{ID: 144, Criticality: per.Ignore, Field: "SecondaryRATUsageInformation"},
-	{ID: 429, Criticality: per.Ignore, Field: "UserPlaneErrorIndicator"},
-}
-
-func (v *PDUSessionResourceNotifyReleasedTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceNotifyReleasedTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SecondaryRATUsageInformation = new(SecondaryRATUsageInformation)
-				v.SecondaryRATUsageInformation.decode(r)
-			case 1:
-				v.UserPlaneErrorIndicator = per.New(r, UserPlaneErrorIndicator(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceNotifyReleasedTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceNotifyReleasedTransfer{}),
+	Slot:         firstSlot + 459,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceNotifyReleasedTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceNotifyReleasedTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceNotifyReleasedTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
+	IEs: []per.Row{
+		{Field: "SecondaryRATUsageInformation", ID: 144, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceNotifyReleasedTransfer{}.SecondaryRATUsageInformation), Read: per.ReadPointer, Layout: &layoutOfSecondaryRATUsageInformation},
+		{Field: "UserPlaneErrorIndicator", ID: 429, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceNotifyReleasedTransfer{}.UserPlaneErrorIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *PDUSessionResourceNotifyReleasedTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SecondaryRATUsageInformation != nil ||
-		v.UserPlaneErrorIndicator != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.SecondaryRATUsageInformation != nil ||
+		v.UserPlaneErrorIndicator != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SecondaryRATUsageInformation != nil {
 			w.BeginIE(&ies, 144, per.Ignore)
@@ -3618,11 +3255,7 @@ func (v *PDUSessionResourceNotifyReleasedTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.UserPlaneErrorIndicator != nil {
-			w.BeginIE(&ies, 429, per.Ignore)
-			w.Index(uint64(*v.UserPlaneErrorIndicator), 1)
-			if !w.EndIE(&ies, "UserPlaneErrorIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 429, per.Ignore, uint64(*v.UserPlaneErrorIndicator), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3630,8 +3263,7 @@ func (v *PDUSessionResourceNotifyReleasedTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3647,12 +3279,13 @@ func (v *PDUSessionResourceNotifyReleasedTransfer) Encode() (PDUSessionResourceN
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceNotifyReleasedTransferBytes) Decode() (*PDUSessionResourceNotifyReleasedTransfer, error) {
-	v := new(PDUSessionResourceNotifyReleasedTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceNotifyReleasedTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceNotifyReleasedTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceNotifyReleasedTransfer, "PDUSessionResourceNotifyReleasedTransfer")
+	return (*PDUSessionResourceNotifyReleasedTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3663,14 +3296,6 @@ func (b PDUSessionResourceNotifyReleasedTransferBytes) MarshalJSON() ([]byte, er
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceNotifyReleasedTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceNotifyReleasedTransfer))
-}
-
-func (b PDUSessionResourceNotifyReleasedTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceNotifyReleasedTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceNotifyTransfer is the ASN.1 type PDUSessionResourceNotifyTransfer ::= SEQUENCE.
@@ -3697,13 +3322,16 @@ func (v *PDUSessionResourceNotifyTransfer) AppendBinary(b []byte) ([]byte, error
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceNotifyTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceNotifyTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceNotifyTransfer, "PDUSessionResourceNotifyTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceNotifyTransfer")
+	return err
+}
+
+func (*PDUSessionResourceNotifyTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceNotifyTransfer, "PDUSessionResourceNotifyTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3719,63 +3347,59 @@ func (v *PDUSessionResourceNotifyTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceNotifyTransfer = [...]per.Row{
-	{ID: 144, Criticality: per.Ignore, Field: "SecondaryRATUsageInformation"},
-	{ID: 278, Criticality: per.Ignore, Field: "QosFlowFeedbackList"},
-}
-
-func (v *PDUSessionResourceNotifyTransfer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.QosFlowNotifyList.decode(r)
-		mark = r.In(mark, "QosFlowNotifyList")
-	}
-	if present&0x2 != 0 {
-		v.QosFlowReleasedList.decode(r)
-		r.In(mark, "QosFlowReleasedList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceNotifyTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SecondaryRATUsageInformation = new(SecondaryRATUsageInformation)
-				v.SecondaryRATUsageInformation.decode(r)
-			case 1:
-				v.QosFlowFeedbackList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceNotifyTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceNotifyTransfer{}),
+	Slot:         firstSlot + 460,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceNotifyTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceNotifyTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "QosFlowNotifyList", Bit: 0x4, Offset: unsafe.Offsetof(PDUSessionResourceNotifyTransfer{}.QosFlowNotifyList), Read: per.ReadList, Layout: &layoutOfQosFlowNotifyList},
+		{Field: "QosFlowReleasedList", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceNotifyTransfer{}.QosFlowReleasedList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
+	IEs: []per.Row{
+		{Field: "SecondaryRATUsageInformation", ID: 144, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceNotifyTransfer{}.SecondaryRATUsageInformation), Read: per.ReadPointer, Layout: &layoutOfSecondaryRATUsageInformation},
+		{Field: "QosFlowFeedbackList", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceNotifyTransfer{}.QosFlowFeedbackList), Read: per.ReadList, Layout: &layoutOfQosFlowFeedbackList},
+	},
 }
 
 func (v *PDUSessionResourceNotifyTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SecondaryRATUsageInformation != nil ||
-		v.QosFlowFeedbackList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.QosFlowNotifyList != nil)<<2|
-		per.Bit(v.QosFlowReleasedList != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.QosFlowNotifyList != nil {
+		preamble |= 0x4
+	}
+	if v.QosFlowReleasedList != nil {
+		preamble |= 0x2
+	}
+	if v.SecondaryRATUsageInformation != nil ||
+		v.QosFlowFeedbackList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.QosFlowNotifyList != nil {
 		v.QosFlowNotifyList.encode(w)
-		if w.FailedIn("QosFlowNotifyList") {
+		if w.Err != nil {
+			w.In("QosFlowNotifyList")
 			return
 		}
 	}
 	if v.QosFlowReleasedList != nil {
 		v.QosFlowReleasedList.encode(w)
-		if w.FailedIn("QosFlowReleasedList") {
+		if w.Err != nil {
+			w.In("QosFlowReleasedList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SecondaryRATUsageInformation != nil {
 			w.BeginIE(&ies, 144, per.Ignore)
@@ -3797,8 +3421,7 @@ func (v *PDUSessionResourceNotifyTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3814,12 +3437,13 @@ func (v *PDUSessionResourceNotifyTransfer) Encode() (PDUSessionResourceNotifyTra
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceNotifyTransferBytes) Decode() (*PDUSessionResourceNotifyTransfer, error) {
-	v := new(PDUSessionResourceNotifyTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceNotifyTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceNotifyTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceNotifyTransfer, "PDUSessionResourceNotifyTransfer")
+	return (*PDUSessionResourceNotifyTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3830,14 +3454,6 @@ func (b PDUSessionResourceNotifyTransferBytes) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceNotifyTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceNotifyTransfer))
-}
-
-func (b PDUSessionResourceNotifyTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceNotifyTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceReleaseCommandTransfer is the ASN.1 type PDUSessionResourceReleaseCommandTransfer ::= SEQUENCE.
@@ -3862,13 +3478,16 @@ func (v *PDUSessionResourceReleaseCommandTransfer) AppendBinary(b []byte) ([]byt
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceReleaseCommandTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceReleaseCommandTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceReleaseCommandTransfer, "PDUSessionResourceReleaseCommandTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceReleaseCommandTransfer")
+	return err
+}
+
+func (*PDUSessionResourceReleaseCommandTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceReleaseCommandTransfer, "PDUSessionResourceReleaseCommandTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -3886,41 +3505,41 @@ func (v *PDUSessionResourceReleaseCommandTransfer) UnmarshalJSON(data []byte) er
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceReleaseCommandTransfer = [...]per.Row{
-	{ID: 397, Criticality: per.Ignore, Field: "QosFlowAdditionalInfoList"},
-}
-
-func (v *PDUSessionResourceReleaseCommandTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceReleaseCommandTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.QosFlowAdditionalInfoList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleaseCommandTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceReleaseCommandTransfer{}),
+	Slot:         firstSlot + 461,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleaseCommandTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleaseCommandTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommandTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
+	IEs: []per.Row{
+		{Field: "QosFlowAdditionalInfoList", ID: 397, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseCommandTransfer{}.QosFlowAdditionalInfoList), Read: per.ReadList, Layout: &layoutOfQosFlowAdditionalInfoListRelCom},
+	},
 }
 
 func (v *PDUSessionResourceReleaseCommandTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.QosFlowAdditionalInfoList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.QosFlowAdditionalInfoList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.QosFlowAdditionalInfoList != nil {
 			w.BeginIE(&ies, 397, per.Ignore)
@@ -3935,8 +3554,7 @@ func (v *PDUSessionResourceReleaseCommandTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3952,12 +3570,13 @@ func (v *PDUSessionResourceReleaseCommandTransfer) Encode() (PDUSessionResourceR
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceReleaseCommandTransferBytes) Decode() (*PDUSessionResourceReleaseCommandTransfer, error) {
-	v := new(PDUSessionResourceReleaseCommandTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceReleaseCommandTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceReleaseCommandTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceReleaseCommandTransfer, "PDUSessionResourceReleaseCommandTransfer")
+	return (*PDUSessionResourceReleaseCommandTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -3970,39 +3589,25 @@ func (b *PDUSessionResourceReleaseCommandTransferBytes) UnmarshalJSON(data []byt
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceReleaseCommandTransfer))
 }
 
-func (b PDUSessionResourceReleaseCommandTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceReleaseCommandTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // PDUSessionResourceReleasedListNot is the ASN.1 type PDUSessionResourceReleasedListNot ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemNot.
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListNot []PDUSessionResourceReleasedItemNot
 
-func (v *PDUSessionResourceReleasedListNot) decode(r *per.Reader) {
-	items := make(PDUSessionResourceReleasedListNot, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceReleasedListNot = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceReleasedItemNot,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceReleasedListNot) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceReleasedListNot) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4017,38 +3622,38 @@ type PDUSessionResourceReleasedItemNot struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceReleasedItemNot) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceNotifyReleasedTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceNotifyReleasedTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceNotifyReleasedTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleasedItemNot = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceReleasedItemNot{}),
+	Slot:         firstSlot + 462,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleasedItemNot, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleasedItemNot{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemNot{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceNotifyReleasedTransfer", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemNot{}.PDUSessionResourceNotifyReleasedTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceNotifyReleasedTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceReleasedItemNot) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceNotifyReleasedTransfer)
-	if w.FailedIn("PDUSessionResourceNotifyReleasedTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceNotifyReleasedTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4056,27 +3661,21 @@ func (v *PDUSessionResourceReleasedItemNot) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListRelRes []PDUSessionResourceReleasedItemRelRes
 
-func (v *PDUSessionResourceReleasedListRelRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceReleasedListRelRes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceReleasedListRelRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceReleasedItemRelRes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceReleasedListRelRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceReleasedListRelRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4091,38 +3690,38 @@ type PDUSessionResourceReleasedItemRelRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceReleasedItemRelRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceReleaseResponseTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceReleaseResponseTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceReleaseResponseTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleasedItemRelRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceReleasedItemRelRes{}),
+	Slot:         firstSlot + 465,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleasedItemRelRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleasedItemRelRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemRelRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceReleaseResponseTransfer", Offset: unsafe.Offsetof(PDUSessionResourceReleasedItemRelRes{}.PDUSessionResourceReleaseResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceReleaseResponseTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceReleasedItemRelRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceReleaseResponseTransfer)
-	if w.FailedIn("PDUSessionResourceReleaseResponseTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceReleaseResponseTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4148,13 +3747,16 @@ func (v *PDUSessionResourceReleaseResponseTransfer) AppendBinary(b []byte) ([]by
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceReleaseResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceReleaseResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceReleaseResponseTransfer, "PDUSessionResourceReleaseResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceReleaseResponseTransfer")
+	return err
+}
+
+func (*PDUSessionResourceReleaseResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceReleaseResponseTransfer, "PDUSessionResourceReleaseResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -4172,39 +3774,35 @@ func (v *PDUSessionResourceReleaseResponseTransfer) UnmarshalJSON(data []byte) e
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceReleaseResponseTransfer = [...]per.Row{
-	{ID: 144, Criticality: per.Ignore, Field: "SecondaryRATUsageInformation"},
-	{ID: 397, Criticality: per.Ignore, Field: "QosFlowAdditionalInfoList"},
-}
-
-func (v *PDUSessionResourceReleaseResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceReleaseResponseTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SecondaryRATUsageInformation = new(SecondaryRATUsageInformation)
-				v.SecondaryRATUsageInformation.decode(r)
-			case 1:
-				v.QosFlowAdditionalInfoList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceReleaseResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceReleaseResponseTransfer{}),
+	Slot:         firstSlot + 466,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceReleaseResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceReleaseResponseTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "SecondaryRATUsageInformation", ID: 144, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponseTransfer{}.SecondaryRATUsageInformation), Read: per.ReadPointer, Layout: &layoutOfSecondaryRATUsageInformation},
+		{Field: "QosFlowAdditionalInfoList", ID: 397, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceReleaseResponseTransfer{}.QosFlowAdditionalInfoList), Read: per.ReadList, Layout: &layoutOfQosFlowAdditionalInfoListRelRes},
+	},
 }
 
 func (v *PDUSessionResourceReleaseResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SecondaryRATUsageInformation != nil ||
-		v.QosFlowAdditionalInfoList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	if extensions {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.SecondaryRATUsageInformation != nil ||
+		v.QosFlowAdditionalInfoList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SecondaryRATUsageInformation != nil {
 			w.BeginIE(&ies, 144, per.Ignore)
@@ -4226,8 +3824,7 @@ func (v *PDUSessionResourceReleaseResponseTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4243,12 +3840,13 @@ func (v *PDUSessionResourceReleaseResponseTransfer) Encode() (PDUSessionResource
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceReleaseResponseTransferBytes) Decode() (*PDUSessionResourceReleaseResponseTransfer, error) {
-	v := new(PDUSessionResourceReleaseResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceReleaseResponseTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceReleaseResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceReleaseResponseTransfer, "PDUSessionResourceReleaseResponseTransfer")
+	return (*PDUSessionResourceReleaseResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -4261,39 +3859,25 @@ func (b *PDUSessionResourceReleaseResponseTransferBytes) UnmarshalJSON(data []by
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceReleaseResponseTransfer))
 }
 
-func (b PDUSessionResourceReleaseResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceReleaseResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}
-
 // PDUSessionResourceResumeListRESReq is the ASN.1 type PDUSessionResourceResumeListRESReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceResumeItemRESReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceResumeListRESReq []PDUSessionResourceResumeItemRESReq
 
-func (v *PDUSessionResourceResumeListRESReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceResumeListRESReq, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceResumeListRESReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceResumeItemRESReq,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceResumeListRESReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceResumeListRESReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4308,38 +3892,38 @@ type PDUSessionResourceResumeItemRESReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceResumeItemRESReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.UEContextResumeRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.UEContextResumeRequestTransfer.check(r)
-	}
-	r.In(mark, "UEContextResumeRequestTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceResumeItemRESReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceResumeItemRESReq{}),
+	Slot:         firstSlot + 467,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceResumeItemRESReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceResumeItemRESReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceResumeItemRESReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "UEContextResumeRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceResumeItemRESReq{}.UEContextResumeRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfUEContextResumeRequestTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceResumeItemRESReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.UEContextResumeRequestTransfer)
-	if w.FailedIn("UEContextResumeRequestTransfer") {
+	if w.Err != nil {
+		w.In("UEContextResumeRequestTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4347,27 +3931,21 @@ func (v *PDUSessionResourceResumeItemRESReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceResumeListRESRes []PDUSessionResourceResumeItemRESRes
 
-func (v *PDUSessionResourceResumeListRESRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceResumeListRESRes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceResumeListRESRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceResumeItemRESRes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceResumeListRESRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceResumeListRESRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4382,38 +3960,38 @@ type PDUSessionResourceResumeItemRESRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceResumeItemRESRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.UEContextResumeResponseTransfer = r.Octets()
-	if r.Strict() {
-		v.UEContextResumeResponseTransfer.check(r)
-	}
-	r.In(mark, "UEContextResumeResponseTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceResumeItemRESRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceResumeItemRESRes{}),
+	Slot:         firstSlot + 468,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceResumeItemRESRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceResumeItemRESRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceResumeItemRESRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "UEContextResumeResponseTransfer", Offset: unsafe.Offsetof(PDUSessionResourceResumeItemRESRes{}.UEContextResumeResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfUEContextResumeResponseTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceResumeItemRESRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.UEContextResumeResponseTransfer)
-	if w.FailedIn("UEContextResumeResponseTransfer") {
+	if w.Err != nil {
+		w.In("UEContextResumeResponseTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4421,27 +3999,21 @@ func (v *PDUSessionResourceResumeItemRESRes) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSecondaryRATUsageList []PDUSessionResourceSecondaryRATUsageItem
 
-func (v *PDUSessionResourceSecondaryRATUsageList) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSecondaryRATUsageList, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSecondaryRATUsageList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSecondaryRATUsageItem,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceSecondaryRATUsageList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSecondaryRATUsageList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4456,38 +4028,38 @@ type PDUSessionResourceSecondaryRATUsageItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceSecondaryRATUsageItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.SecondaryRATDataUsageReportTransfer = r.Octets()
-	if r.Strict() {
-		v.SecondaryRATDataUsageReportTransfer.check(r)
-	}
-	r.In(mark, "SecondaryRATDataUsageReportTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSecondaryRATUsageItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSecondaryRATUsageItem{}),
+	Slot:         firstSlot + 469,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSecondaryRATUsageItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSecondaryRATUsageItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSecondaryRATUsageItem{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "SecondaryRATDataUsageReportTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSecondaryRATUsageItem{}.SecondaryRATDataUsageReportTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfSecondaryRATDataUsageReportTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceSecondaryRATUsageItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.SecondaryRATDataUsageReportTransfer)
-	if w.FailedIn("SecondaryRATDataUsageReportTransfer") {
+	if w.Err != nil {
+		w.In("SecondaryRATDataUsageReportTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4495,27 +4067,21 @@ func (v *PDUSessionResourceSecondaryRATUsageItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSuspendListSUSReq []PDUSessionResourceSuspendItemSUSReq
 
-func (v *PDUSessionResourceSuspendListSUSReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSuspendListSUSReq, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSuspendListSUSReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSuspendItemSUSReq,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceSuspendListSUSReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSuspendListSUSReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4530,38 +4096,38 @@ type PDUSessionResourceSuspendItemSUSReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceSuspendItemSUSReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.UEContextSuspendRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.UEContextSuspendRequestTransfer.check(r)
-	}
-	r.In(mark, "UEContextSuspendRequestTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSuspendItemSUSReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSuspendItemSUSReq{}),
+	Slot:         firstSlot + 478,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSuspendItemSUSReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSuspendItemSUSReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSuspendItemSUSReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "UEContextSuspendRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSuspendItemSUSReq{}.UEContextSuspendRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfUEContextSuspendRequestTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceSuspendItemSUSReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.UEContextSuspendRequestTransfer)
-	if w.FailedIn("UEContextSuspendRequestTransfer") {
+	if w.Err != nil {
+		w.In("UEContextSuspendRequestTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4569,27 +4135,21 @@ func (v *PDUSessionResourceSuspendItemSUSReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceToReleaseListRelCmd []PDUSessionResourceToReleaseItemRelCmd
 
-func (v *PDUSessionResourceToReleaseListRelCmd) decode(r *per.Reader) {
-	items := make(PDUSessionResourceToReleaseListRelCmd, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceToReleaseListRelCmd = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceToReleaseItemRelCmd,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceToReleaseListRelCmd) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceToReleaseListRelCmd) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4604,38 +4164,38 @@ type PDUSessionResourceToReleaseItemRelCmd struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceToReleaseItemRelCmd) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceReleaseCommandTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceReleaseCommandTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceReleaseCommandTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceToReleaseItemRelCmd = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceToReleaseItemRelCmd{}),
+	Slot:         firstSlot + 482,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceToReleaseItemRelCmd, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceToReleaseItemRelCmd{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceToReleaseItemRelCmd{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceReleaseCommandTransfer", Offset: unsafe.Offsetof(PDUSessionResourceToReleaseItemRelCmd{}.PDUSessionResourceReleaseCommandTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceReleaseCommandTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceToReleaseItemRelCmd) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceReleaseCommandTransfer)
-	if w.FailedIn("PDUSessionResourceReleaseCommandTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceReleaseCommandTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4662,17 +4222,17 @@ var namesOfPDUSessionType = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PDUSessionType) String() string {
-	return per.ItemString(v, namesOfPDUSessionType[:], "PDUSessionType")
+	return per.ItemString(uint16(v), namesOfPDUSessionType[:], "PDUSessionType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PDUSessionType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPDUSessionType[:])
+	return per.MarshalItem(uint16(v), namesOfPDUSessionType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PDUSessionType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPDUSessionType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPDUSessionType[:])
 }
 
 // PDUSessionUsageReport is the ASN.1 type PDUSessionUsageReport ::= SEQUENCE.
@@ -4683,35 +4243,36 @@ type PDUSessionUsageReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionUsageReport) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RATType = PDUSessionUsageReportRATType(r.Index(2))
-	mark = r.In(mark, "RATType")
-	v.PDUSessionTimedReportList.decode(r)
-	r.In(mark, "PDUSessionTimedReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionUsageReport = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionUsageReport{}),
+	Slot:         firstSlot + 483,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionUsageReport, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PDUSessionUsageReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "RATType", Offset: unsafe.Offsetof(PDUSessionUsageReport{}.RATType), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "PDUSessionTimedReportList", Offset: unsafe.Offsetof(PDUSessionUsageReport{}.PDUSessionTimedReportList), Read: per.ReadList, Layout: &layoutOfVolumeTimedReportList},
+	},
 }
 
 func (v *PDUSessionUsageReport) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.RATType), 2)
 	v.PDUSessionTimedReportList.encode(w)
-	if w.FailedIn("PDUSessionTimedReportList") {
+	if w.Err != nil {
+		w.In("PDUSessionTimedReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4731,44 +4292,17 @@ var namesOfPDUSessionUsageReportRATType = [...]string{"nr", "eutra", "nr-unlicen
 
 // String returns the value's identifier in the specification.
 func (v PDUSessionUsageReportRATType) String() string {
-	return per.ItemString(v, namesOfPDUSessionUsageReportRATType[:], "PDUSessionUsageReportRATType")
+	return per.ItemString(uint16(v), namesOfPDUSessionUsageReportRATType[:], "PDUSessionUsageReportRATType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PDUSessionUsageReportRATType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPDUSessionUsageReportRATType[:])
+	return per.MarshalItem(uint16(v), namesOfPDUSessionUsageReportRATType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PDUSessionUsageReportRATType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPDUSessionUsageReportRATType[:])
-}
-
-// PreEmptionVulnerability is the ASN.1 type Pre-emptionVulnerability ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type PreEmptionVulnerability uint16
-
-// The values of PreEmptionVulnerability.
-const (
-	PreEmptionVulnerabilityNotPreEmptable PreEmptionVulnerability = 0
-	PreEmptionVulnerabilityPreEmptable    PreEmptionVulnerability = 1
-)
-
-var namesOfPreEmptionVulnerability = [...]string{"not-pre-emptable", "pre-emptable"}
-
-// String returns the value's identifier in the specification.
-func (v PreEmptionVulnerability) String() string {
-	return per.ItemString(v, namesOfPreEmptionVulnerability[:], "PreEmptionVulnerability")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PreEmptionVulnerability) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPreEmptionVulnerability[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *PreEmptionVulnerability) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPreEmptionVulnerability[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPDUSessionUsageReportRATType[:])
 }
 
 // RedundantPDUSessionInformation is the ASN.1 type RedundantPDUSessionInformation ::= SEQUENCE.
@@ -4779,38 +4313,37 @@ type RedundantPDUSessionInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfRedundantPDUSessionInformation = [...]per.Row{
-	{ID: 331, Criticality: per.Ignore, Field: "PDUSessionPairID"},
-}
-
-func (v *RedundantPDUSessionInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RSN = RSN(r.Index(2))
-	r.In(mark, "RSN")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfRedundantPDUSessionInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PDUSessionPairID = per.New(r, PDUSessionPairID(r.ExtensibleUint(0, 255, 0xffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRedundantPDUSessionInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RedundantPDUSessionInformation{}),
+	Slot:         firstSlot + 525,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]RedundantPDUSessionInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RedundantPDUSessionInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "RSN", Offset: unsafe.Offsetof(RedundantPDUSessionInformation{}.RSN), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "PDUSessionPairID", ID: 331, Criticality: per.Ignore, Offset: unsafe.Offsetof(RedundantPDUSessionInformation{}.PDUSessionPairID), Read: per.ReadPointer, Layout: &leaves[13]},
+	},
 }
 
 func (v *RedundantPDUSessionInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PDUSessionPairID != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.PDUSessionPairID != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.RSN), 2)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PDUSessionPairID != nil {
 			w.BeginIE(&ies, 331, per.Ignore)
@@ -4825,7 +4358,6 @@ func (v *RedundantPDUSessionInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -33,11 +35,9 @@ func (v *PDUSessionResourceSetupRequest) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("PDUSessionResourceSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 29, per.Reject)
+	w.StartMessage(b, 0, 29, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceSetupRequest")
+	return w.FinishMessage(protocol, "PDUSessionResourceSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -62,60 +62,37 @@ func (v *PDUSessionResourceSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceSetupRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 83, Criticality: per.Ignore, Field: "RANPagingPriority"},
-	{ID: 38, Criticality: per.Reject, Field: "NASPDU"},
-	{ID: 74, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionResourceSetupListSUReq"},
-	{ID: 110, Criticality: per.Ignore, Field: "UEAggregateMaximumBitRate"},
-	{ID: 335, Criticality: per.Ignore, Field: "UESliceMaximumBitRateList"},
-}
-
-func (v *PDUSessionResourceSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.RANPagingPriority = per.New(r, RANPagingPriority(r.Uint(1, 256)))
-		case 3:
-			v.NASPDU = r.Octets()
-		case 4:
-			v.PDUSessionResourceSetupListSUReq.decode(r)
-		case 5:
-			v.UEAggregateMaximumBitRate = new(UEAggregateMaximumBitRate)
-			v.UEAggregateMaximumBitRate.decode(r)
-		case 6:
-			v.UESliceMaximumBitRateList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10011,
+	Size:      unsafe.Sizeof(PDUSessionResourceSetupRequest{}),
+	Slot:      firstSlot + 0,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RANPagingPriority", ID: 83, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.RANPagingPriority), Read: per.ReadPointer, Layout: &leaves[2]},
+		{Field: "NASPDU", ID: 38, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "PDUSessionResourceSetupListSUReq", ID: 74, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.PDUSessionResourceSetupListSUReq), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSetupListSUReq},
+		{Field: "UEAggregateMaximumBitRate", ID: 110, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.UEAggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitRate},
+		{Field: "UESliceMaximumBitRateList", ID: 335, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequest{}.UESliceMaximumBitRateList), Read: per.ReadList, Layout: &layoutOfUESliceMaximumBitRateList},
+	},
 }
 
 func (v *PDUSessionResourceSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -152,8 +129,7 @@ func (v *PDUSessionResourceSetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -184,11 +160,9 @@ func (v *PDUSessionResourceSetupResponse) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("PDUSessionResourceSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 29, per.Reject)
+	w.StartMessage(b, 1, 29, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PDUSessionResourceSetupResponse")
+	return w.FinishMessage(protocol, "PDUSessionResourceSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -213,58 +187,36 @@ func (v *PDUSessionResourceSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceSetupResponse = [...]per.Row{
-	{ID: 10, Criticality: per.Ignore, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Ignore, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 75, Criticality: per.Ignore, Field: "PDUSessionResourceSetupListSURes"},
-	{ID: 58, Criticality: per.Ignore, Field: "PDUSessionResourceFailedToSetupListSURes"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 121, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *PDUSessionResourceSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.PDUSessionResourceSetupListSURes.decode(r)
-		case 3:
-			v.PDUSessionResourceFailedToSetupListSURes.decode(r)
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 5:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(PDUSessionResourceSetupResponse{}),
+	Slot:      firstSlot + 1,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponse{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponse{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "PDUSessionResourceSetupListSURes", ID: 75, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponse{}.PDUSessionResourceSetupListSURes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceSetupListSURes},
+		{Field: "PDUSessionResourceFailedToSetupListSURes", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponse{}.PDUSessionResourceFailedToSetupListSURes), Read: per.ReadList, Layout: &layoutOfPDUSessionResourceFailedToSetupListSURes},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "UserLocationInformation", ID: 121, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *PDUSessionResourceSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Ignore)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Ignore)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceSetupListSURes != nil {
@@ -300,8 +252,7 @@ func (v *PDUSessionResourceSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -309,27 +260,21 @@ func (v *PDUSessionResourceSetupResponse) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListCxtFail []PDUSessionResourceFailedToSetupItemCxtFail
 
-func (v *PDUSessionResourceFailedToSetupListCxtFail) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToSetupListCxtFail, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToSetupListCxtFail = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToSetupItemCxtFail,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToSetupListCxtFail) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToSetupListCxtFail) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -344,38 +289,38 @@ type PDUSessionResourceFailedToSetupItemCxtFail struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToSetupItemCxtFail) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceSetupUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToSetupItemCxtFail = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToSetupItemCxtFail{}),
+	Slot:         firstSlot + 437,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToSetupItemCxtFail, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToSetupItemCxtFail{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemCxtFail{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceSetupUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemCxtFail{}.PDUSessionResourceSetupUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToSetupItemCxtFail) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceSetupUnsuccessfulTransfer)
-	if w.FailedIn("PDUSessionResourceSetupUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -383,27 +328,21 @@ func (v *PDUSessionResourceFailedToSetupItemCxtFail) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListCxtRes []PDUSessionResourceFailedToSetupItemCxtRes
 
-func (v *PDUSessionResourceFailedToSetupListCxtRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToSetupListCxtRes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToSetupListCxtRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToSetupItemCxtRes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToSetupListCxtRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToSetupListCxtRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -418,38 +357,38 @@ type PDUSessionResourceFailedToSetupItemCxtRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToSetupItemCxtRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceSetupUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToSetupItemCxtRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToSetupItemCxtRes{}),
+	Slot:         firstSlot + 438,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToSetupItemCxtRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToSetupItemCxtRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemCxtRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceSetupUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemCxtRes{}.PDUSessionResourceSetupUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToSetupItemCxtRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceSetupUnsuccessfulTransfer)
-	if w.FailedIn("PDUSessionResourceSetupUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -457,27 +396,21 @@ func (v *PDUSessionResourceFailedToSetupItemCxtRes) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListSURes []PDUSessionResourceFailedToSetupItemSURes
 
-func (v *PDUSessionResourceFailedToSetupListSURes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceFailedToSetupListSURes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceFailedToSetupListSURes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceFailedToSetupItemSURes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceFailedToSetupListSURes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceFailedToSetupListSURes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -492,38 +425,38 @@ type PDUSessionResourceFailedToSetupItemSURes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceFailedToSetupItemSURes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceSetupUnsuccessfulTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupUnsuccessfulTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupUnsuccessfulTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceFailedToSetupItemSURes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceFailedToSetupItemSURes{}),
+	Slot:         firstSlot + 441,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceFailedToSetupItemSURes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceFailedToSetupItemSURes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemSURes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceSetupUnsuccessfulTransfer", Offset: unsafe.Offsetof(PDUSessionResourceFailedToSetupItemSURes{}.PDUSessionResourceSetupUnsuccessfulTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupUnsuccessfulTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceFailedToSetupItemSURes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceSetupUnsuccessfulTransfer)
-	if w.FailedIn("PDUSessionResourceSetupUnsuccessfulTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupUnsuccessfulTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -531,27 +464,21 @@ func (v *PDUSessionResourceFailedToSetupItemSURes) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListCxtReq []PDUSessionResourceSetupItemCxtReq
 
-func (v *PDUSessionResourceSetupListCxtReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSetupListCxtReq, r.Count(1, 256, 30))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSetupListCxtReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSetupItemCxtReq,
+	ItemBits: 30,
 }
 
-func (v PDUSessionResourceSetupListCxtReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSetupListCxtReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -569,63 +496,56 @@ type PDUSessionResourceSetupItemCxtReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPDUSessionResourceSetupItemCxtReq = [...]per.Row{
-	{ID: 281, Criticality: per.Ignore, Field: "PduSessionExpectedUEActivityBehaviour"},
-}
-
-func (v *PDUSessionResourceSetupItemCxtReq) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	if present&0x2 != 0 {
-		v.NASPDU = r.Octets()
-		mark = r.In(mark, "NASPDU")
-	}
-	v.SNSSAI.decode(r)
-	mark = r.In(mark, "SNSSAI")
-	v.PDUSessionResourceSetupRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupRequestTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupRequestTransfer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupItemCxtReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PduSessionExpectedUEActivityBehaviour = new(ExpectedUEActivityBehaviour)
-				v.PduSessionExpectedUEActivityBehaviour.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupItemCxtReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupItemCxtReq{}),
+	Slot:         firstSlot + 470,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupItemCxtReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupItemCxtReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "NASPDU", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtReq{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtReq{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+		{Field: "PDUSessionResourceSetupRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtReq{}.PDUSessionResourceSetupRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupRequestTransfer}},
+	},
+	IEs: []per.Row{
+		{Field: "PduSessionExpectedUEActivityBehaviour", ID: 281, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtReq{}.PduSessionExpectedUEActivityBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+	},
 }
 
 func (v *PDUSessionResourceSetupItemCxtReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PduSessionExpectedUEActivityBehaviour != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NASPDU != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NASPDU != nil {
+		preamble |= 0x2
+	}
+	if v.PduSessionExpectedUEActivityBehaviour != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	if v.NASPDU != nil {
 		w.Octets(v.NASPDU)
 	}
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
 	w.Contained(v.PDUSessionResourceSetupRequestTransfer)
-	if w.FailedIn("PDUSessionResourceSetupRequestTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupRequestTransfer")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PduSessionExpectedUEActivityBehaviour != nil {
 			w.BeginIE(&ies, 281, per.Ignore)
@@ -640,8 +560,7 @@ func (v *PDUSessionResourceSetupItemCxtReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -649,27 +568,21 @@ func (v *PDUSessionResourceSetupItemCxtReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListCxtRes []PDUSessionResourceSetupItemCxtRes
 
-func (v *PDUSessionResourceSetupListCxtRes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSetupListCxtRes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSetupListCxtRes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSetupItemCxtRes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceSetupListCxtRes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSetupListCxtRes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -684,38 +597,38 @@ type PDUSessionResourceSetupItemCxtRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceSetupItemCxtRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceSetupResponseTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupResponseTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupResponseTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupItemCxtRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupItemCxtRes{}),
+	Slot:         firstSlot + 471,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupItemCxtRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupItemCxtRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtRes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceSetupResponseTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemCxtRes{}.PDUSessionResourceSetupResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupResponseTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceSetupItemCxtRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceSetupResponseTransfer)
-	if w.FailedIn("PDUSessionResourceSetupResponseTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupResponseTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -723,27 +636,21 @@ func (v *PDUSessionResourceSetupItemCxtRes) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListSUReq []PDUSessionResourceSetupItemSUReq
 
-func (v *PDUSessionResourceSetupListSUReq) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSetupListSUReq, r.Count(1, 256, 30))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSetupListSUReq = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSetupItemSUReq,
+	ItemBits: 30,
 }
 
-func (v PDUSessionResourceSetupListSUReq) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSetupListSUReq) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -761,63 +668,56 @@ type PDUSessionResourceSetupItemSUReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfPDUSessionResourceSetupItemSUReq = [...]per.Row{
-	{ID: 281, Criticality: per.Ignore, Field: "PduSessionExpectedUEActivityBehaviour"},
-}
-
-func (v *PDUSessionResourceSetupItemSUReq) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	if present&0x2 != 0 {
-		v.PDUSessionNASPDU = r.Octets()
-		mark = r.In(mark, "PDUSessionNASPDU")
-	}
-	v.SNSSAI.decode(r)
-	mark = r.In(mark, "SNSSAI")
-	v.PDUSessionResourceSetupRequestTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupRequestTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupRequestTransfer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupItemSUReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PduSessionExpectedUEActivityBehaviour = new(ExpectedUEActivityBehaviour)
-				v.PduSessionExpectedUEActivityBehaviour.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupItemSUReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupItemSUReq{}),
+	Slot:         firstSlot + 473,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupItemSUReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupItemSUReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSUReq{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionNASPDU", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSUReq{}.PDUSessionNASPDU), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSUReq{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+		{Field: "PDUSessionResourceSetupRequestTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSUReq{}.PDUSessionResourceSetupRequestTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupRequestTransfer}},
+	},
+	IEs: []per.Row{
+		{Field: "PduSessionExpectedUEActivityBehaviour", ID: 281, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSUReq{}.PduSessionExpectedUEActivityBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+	},
 }
 
 func (v *PDUSessionResourceSetupItemSUReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PduSessionExpectedUEActivityBehaviour != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PDUSessionNASPDU != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PDUSessionNASPDU != nil {
+		preamble |= 0x2
+	}
+	if v.PduSessionExpectedUEActivityBehaviour != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	if v.PDUSessionNASPDU != nil {
 		w.Octets(v.PDUSessionNASPDU)
 	}
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
 	w.Contained(v.PDUSessionResourceSetupRequestTransfer)
-	if w.FailedIn("PDUSessionResourceSetupRequestTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupRequestTransfer")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PduSessionExpectedUEActivityBehaviour != nil {
 			w.BeginIE(&ies, 281, per.Ignore)
@@ -832,8 +732,7 @@ func (v *PDUSessionResourceSetupItemSUReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -841,27 +740,21 @@ func (v *PDUSessionResourceSetupItemSUReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListSURes []PDUSessionResourceSetupItemSURes
 
-func (v *PDUSessionResourceSetupListSURes) decode(r *per.Reader) {
-	items := make(PDUSessionResourceSetupListSURes, r.Count(1, 256, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPDUSessionResourceSetupListSURes = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfPDUSessionResourceSetupItemSURes,
+	ItemBits: 18,
 }
 
-func (v PDUSessionResourceSetupListSURes) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *PDUSessionResourceSetupListSURes) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -876,38 +769,38 @@ type PDUSessionResourceSetupItemSURes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PDUSessionResourceSetupItemSURes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDUSessionID = PDUSessionID(r.Aligned(8))
-	mark = r.In(mark, "PDUSessionID")
-	v.PDUSessionResourceSetupResponseTransfer = r.Octets()
-	if r.Strict() {
-		v.PDUSessionResourceSetupResponseTransfer.check(r)
-	}
-	r.In(mark, "PDUSessionResourceSetupResponseTransfer")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupItemSURes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupItemSURes{}),
+	Slot:         firstSlot + 474,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupItemSURes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupItemSURes{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDUSessionID", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSURes{}.PDUSessionID), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+		{Field: "PDUSessionResourceSetupResponseTransfer", Offset: unsafe.Offsetof(PDUSessionResourceSetupItemSURes{}.PDUSessionResourceSetupResponseTransfer), Read: per.ReadContained, Layout: &per.Layout{Element: &layoutOfPDUSessionResourceSetupResponseTransfer}},
+	},
 }
 
 func (v *PDUSessionResourceSetupItemSURes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDUSessionID), 0, 255)
 	w.Contained(v.PDUSessionResourceSetupResponseTransfer)
-	if w.FailedIn("PDUSessionResourceSetupResponseTransfer") {
+	if w.Err != nil {
+		w.In("PDUSessionResourceSetupResponseTransfer")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -947,13 +840,16 @@ func (v *PDUSessionResourceSetupRequestTransfer) AppendBinary(b []byte) ([]byte,
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceSetupRequestTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceSetupRequestTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceSetupRequestTransfer, "PDUSessionResourceSetupRequestTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceSetupRequestTransfer")
+	return err
+}
+
+func (*PDUSessionResourceSetupRequestTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceSetupRequestTransfer, "PDUSessionResourceSetupRequestTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -971,82 +867,42 @@ func (v *PDUSessionResourceSetupRequestTransfer) UnmarshalJSON(data []byte) erro
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceSetupRequestTransfer = [...]per.Row{
-	{ID: 130, Criticality: per.Reject, Field: "PDUSessionAggregateMaximumBitRate"},
-	{ID: 139, Criticality: per.Reject, Mandatory: true, Field: "ULNGUUPTNLInformation"},
-	{ID: 126, Criticality: per.Reject, Field: "AdditionalULNGUUPTNLInformation"},
-	{ID: 127, Criticality: per.Reject, Field: "DataForwardingNotPossible"},
-	{ID: 134, Criticality: per.Reject, Mandatory: true, Field: "PDUSessionType"},
-	{ID: 138, Criticality: per.Reject, Field: "SecurityIndication"},
-	{ID: 129, Criticality: per.Reject, Field: "NetworkInstance"},
-	{ID: 136, Criticality: per.Reject, Mandatory: true, Field: "QosFlowSetupRequestList"},
-	{ID: 166, Criticality: per.Ignore, Field: "CommonNetworkInstance"},
-	{ID: 22, Criticality: per.Ignore, Field: "DirectForwardingPathAvailability"},
-	{ID: 195, Criticality: per.Ignore, Field: "RedundantULNGUUPTNLInformation"},
-	{ID: 186, Criticality: per.Ignore, Field: "AdditionalRedundantULNGUUPTNLInformation"},
-	{ID: 190, Criticality: per.Ignore, Field: "RedundantCommonNetworkInstance"},
-	{ID: 197, Criticality: per.Ignore, Field: "RedundantPDUSessionInformation"},
-	{ID: 318, Criticality: per.Ignore, Field: "MBSSessionSetupRequestList"},
-	{ID: 394, Criticality: per.Ignore, Field: "DownlinkTLContainer"},
-}
-
-func (v *PDUSessionResourceSetupRequestTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceSetupRequestTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.PDUSessionAggregateMaximumBitRate = new(PDUSessionAggregateMaximumBitRate)
-			v.PDUSessionAggregateMaximumBitRate.decode(r)
-		case 1:
-			v.ULNGUUPTNLInformation.decode(r)
-		case 2:
-			v.AdditionalULNGUUPTNLInformation.decode(r)
-		case 3:
-			v.DataForwardingNotPossible = per.New(r, DataForwardingNotPossible(r.Index(1)))
-		case 4:
-			v.PDUSessionType = PDUSessionType(r.Index(5))
-		case 5:
-			v.SecurityIndication = new(SecurityIndication)
-			v.SecurityIndication.decode(r)
-		case 6:
-			v.NetworkInstance = per.New(r, NetworkInstance(r.ExtensibleUint(1, 256, 0xffffffff)))
-		case 7:
-			v.QosFlowSetupRequestList.decode(r)
-		case 8:
-			v.CommonNetworkInstance = r.Octets()
-		case 9:
-			v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-		case 10:
-			v.RedundantULNGUUPTNLInformation = new(UPTransportLayerInformation)
-			v.RedundantULNGUUPTNLInformation.decode(r)
-		case 11:
-			v.AdditionalRedundantULNGUUPTNLInformation.decode(r)
-		case 12:
-			v.RedundantCommonNetworkInstance = r.Octets()
-		case 13:
-			v.RedundantPDUSessionInformation = new(RedundantPDUSessionInformation)
-			v.RedundantPDUSessionInformation.decode(r)
-		case 14:
-			v.MBSSessionSetupRequestList.decode(r)
-		case 15:
-			v.DownlinkTLContainer = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10010010) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupRequestTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10010010,
+	Size:      unsafe.Sizeof(PDUSessionResourceSetupRequestTransfer{}),
+	Slot:      firstSlot + 475,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupRequestTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "PDUSessionAggregateMaximumBitRate", ID: 130, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.PDUSessionAggregateMaximumBitRate), Read: per.ReadPointer, Layout: &layoutOfPDUSessionAggregateMaximumBitRate},
+		{Field: "ULNGUUPTNLInformation", ID: 139, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.ULNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalULNGUUPTNLInformation", ID: 126, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.AdditionalULNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationList},
+		{Field: "DataForwardingNotPossible", ID: 127, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.DataForwardingNotPossible), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PDUSessionType", ID: 134, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.PDUSessionType), Read: per.ReadSmallNumber, Layout: &leaves[90]},
+		{Field: "SecurityIndication", ID: 138, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+		{Field: "NetworkInstance", ID: 129, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.NetworkInstance), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "QosFlowSetupRequestList", ID: 136, Criticality: per.Reject, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.QosFlowSetupRequestList), Read: per.ReadList, Layout: &layoutOfQosFlowSetupRequestList},
+		{Field: "CommonNetworkInstance", ID: 166, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.CommonNetworkInstance), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "DirectForwardingPathAvailability", ID: 22, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "RedundantULNGUUPTNLInformation", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.RedundantULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "AdditionalRedundantULNGUUPTNLInformation", ID: 186, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.AdditionalRedundantULNGUUPTNLInformation), Read: per.ReadList, Layout: &layoutOfUPTransportLayerInformationList},
+		{Field: "RedundantCommonNetworkInstance", ID: 190, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.RedundantCommonNetworkInstance), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "RedundantPDUSessionInformation", ID: 197, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.RedundantPDUSessionInformation), Read: per.ReadPointer, Layout: &layoutOfRedundantPDUSessionInformation},
+		{Field: "MBSSessionSetupRequestList", ID: 318, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.MBSSessionSetupRequestList), Read: per.ReadList, Layout: &layoutOfMBSSessionSetupRequestList},
+		{Field: "DownlinkTLContainer", ID: 394, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupRequestTransfer{}.DownlinkTLContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.PDUSessionAggregateMaximumBitRate != nil {
 		w.BeginIE(&ies, 130, per.Reject)
 		v.PDUSessionAggregateMaximumBitRate.encode(w)
@@ -1067,17 +923,9 @@ func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.DataForwardingNotPossible != nil {
-		w.BeginIE(&ies, 127, per.Reject)
-		w.Index(uint64(*v.DataForwardingNotPossible), 1)
-		if !w.EndIE(&ies, "DataForwardingNotPossible") {
-			return
-		}
+		w.ItemIE(&ies, 127, per.Reject, uint64(*v.DataForwardingNotPossible), 1)
 	}
-	w.BeginIE(&ies, 134, per.Reject)
-	w.Index(uint64(v.PDUSessionType), 5)
-	if !w.EndIE(&ies, "PDUSessionType") {
-		return
-	}
+	w.ItemIE(&ies, 134, per.Reject, uint64(v.PDUSessionType), 5)
 	if v.SecurityIndication != nil {
 		w.BeginIE(&ies, 138, per.Reject)
 		v.SecurityIndication.encode(w)
@@ -1101,11 +949,7 @@ func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
 		w.OctetsIE(&ies, 166, per.Ignore, v.CommonNetworkInstance)
 	}
 	if v.DirectForwardingPathAvailability != nil {
-		w.BeginIE(&ies, 22, per.Ignore)
-		w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
-		if !w.EndIE(&ies, "DirectForwardingPathAvailability") {
-			return
-		}
+		w.ItemIE(&ies, 22, per.Ignore, uint64(*v.DirectForwardingPathAvailability), 1)
 	}
 	if v.RedundantULNGUUPTNLInformation != nil {
 		w.BeginIE(&ies, 195, per.Ignore)
@@ -1146,8 +990,7 @@ func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1163,12 +1006,13 @@ func (v *PDUSessionResourceSetupRequestTransfer) Encode() (PDUSessionResourceSet
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceSetupRequestTransferBytes) Decode() (*PDUSessionResourceSetupRequestTransfer, error) {
-	v := new(PDUSessionResourceSetupRequestTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceSetupRequestTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceSetupRequestTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceSetupRequestTransfer, "PDUSessionResourceSetupRequestTransfer")
+	return (*PDUSessionResourceSetupRequestTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1179,14 +1023,6 @@ func (b PDUSessionResourceSetupRequestTransferBytes) MarshalJSON() ([]byte, erro
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceSetupRequestTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceSetupRequestTransfer))
-}
-
-func (b PDUSessionResourceSetupRequestTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceSetupRequestTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceSetupResponseTransfer is the ASN.1 type PDUSessionResourceSetupResponseTransfer ::= SEQUENCE.
@@ -1224,13 +1060,16 @@ func (v *PDUSessionResourceSetupResponseTransfer) AppendBinary(b []byte) ([]byte
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceSetupResponseTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceSetupResponseTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceSetupResponseTransfer, "PDUSessionResourceSetupResponseTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceSetupResponseTransfer")
+	return err
+}
+
+func (*PDUSessionResourceSetupResponseTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceSetupResponseTransfer, "PDUSessionResourceSetupResponseTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1248,81 +1087,54 @@ func (v *PDUSessionResourceSetupResponseTransfer) UnmarshalJSON(data []byte) err
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPDUSessionResourceSetupResponseTransfer = [...]per.Row{
-	{ID: 193, Criticality: per.Ignore, Field: "RedundantDLQosFlowPerTNLInformation"},
-	{ID: 184, Criticality: per.Ignore, Field: "AdditionalRedundantDLQosFlowPerTNLInformation"},
-	{ID: 198, Criticality: per.Ignore, Field: "UsedRSNInformation"},
-	{ID: 27, Criticality: per.Ignore, Field: "GlobalRANNodeID"},
-	{ID: 309, Criticality: per.Ignore, Field: "MBSSupportIndicator"},
-	{ID: 312, Criticality: per.Ignore, Field: "MBSSessionSetupResponseList"},
-	{ID: 310, Criticality: per.Ignore, Field: "MBSSessionFailedtoSetupList"},
-	{ID: 392, Criticality: per.Ignore, Field: "QoSFlowTSCList"},
-	{ID: 395, Criticality: per.Ignore, Field: "UplinkTLContainer"},
-	{ID: 426, Criticality: per.Ignore, Field: "ECNMarkingorCongestionInformationReportingStatus"},
-	{ID: 423, Criticality: per.Ignore, Field: "PDUSetbasedHandlingIndicator"},
-}
-
-func (v *PDUSessionResourceSetupResponseTransfer) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.DLQosFlowPerTNLInformation.decode(r)
-	mark = r.In(mark, "DLQosFlowPerTNLInformation")
-	if present&0x8 != 0 {
-		v.AdditionalDLQosFlowPerTNLInformation.decode(r)
-		mark = r.In(mark, "AdditionalDLQosFlowPerTNLInformation")
-	}
-	if present&0x4 != 0 {
-		v.SecurityResult = new(SecurityResult)
-		v.SecurityResult.decode(r)
-		mark = r.In(mark, "SecurityResult")
-	}
-	if present&0x2 != 0 {
-		v.QosFlowFailedToSetupList.decode(r)
-		r.In(mark, "QosFlowFailedToSetupList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupResponseTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.RedundantDLQosFlowPerTNLInformation = new(QosFlowPerTNLInformation)
-				v.RedundantDLQosFlowPerTNLInformation.decode(r)
-			case 1:
-				v.AdditionalRedundantDLQosFlowPerTNLInformation.decode(r)
-			case 2:
-				v.UsedRSNInformation = new(RedundantPDUSessionInformation)
-				v.UsedRSNInformation.decode(r)
-			case 3:
-				v.GlobalRANNodeID = new(GlobalRANNodeID)
-				v.GlobalRANNodeID.decode(r)
-			case 4:
-				v.MBSSupportIndicator = per.New(r, MBSSupportIndicator(r.Index(1)))
-			case 5:
-				v.MBSSessionSetupResponseList.decode(r)
-			case 6:
-				v.MBSSessionFailedtoSetupList.decode(r)
-			case 7:
-				v.QoSFlowTSCList.decode(r)
-			case 8:
-				v.UplinkTLContainer = r.Octets()
-			case 9:
-				v.ECNMarkingorCongestionInformationReportingStatus.decode(r)
-			case 10:
-				v.PDUSetbasedHandlingIndicator = per.New(r, PDUSetbasedHandlingIndicator(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupResponseTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupResponseTransfer{}),
+	Slot:         firstSlot + 476,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupResponseTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLQosFlowPerTNLInformation", Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.DLQosFlowPerTNLInformation), Read: per.ReadSequence, Layout: &layoutOfQosFlowPerTNLInformation},
+		{Field: "AdditionalDLQosFlowPerTNLInformation", Bit: 0x8, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.AdditionalDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "SecurityResult", Bit: 0x4, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.SecurityResult), Read: per.ReadPointer, Layout: &layoutOfSecurityResult},
+		{Field: "QosFlowFailedToSetupList", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.QosFlowFailedToSetupList), Read: per.ReadList, Layout: &layoutOfQosFlowListWithCause},
+	},
+	IEs: []per.Row{
+		{Field: "RedundantDLQosFlowPerTNLInformation", ID: 193, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.RedundantDLQosFlowPerTNLInformation), Read: per.ReadPointer, Layout: &layoutOfQosFlowPerTNLInformation},
+		{Field: "AdditionalRedundantDLQosFlowPerTNLInformation", ID: 184, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.AdditionalRedundantDLQosFlowPerTNLInformation), Read: per.ReadList, Layout: &layoutOfQosFlowPerTNLInformationList},
+		{Field: "UsedRSNInformation", ID: 198, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.UsedRSNInformation), Read: per.ReadPointer, Layout: &layoutOfRedundantPDUSessionInformation},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.GlobalRANNodeID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "MBSSupportIndicator", ID: 309, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.MBSSupportIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "MBSSessionSetupResponseList", ID: 312, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.MBSSessionSetupResponseList), Read: per.ReadList, Layout: &layoutOfMBSSessionSetupResponseList},
+		{Field: "MBSSessionFailedtoSetupList", ID: 310, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.MBSSessionFailedtoSetupList), Read: per.ReadList, Layout: &layoutOfMBSSessionFailedtoSetupList},
+		{Field: "QoSFlowTSCList", ID: 392, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.QoSFlowTSCList), Read: per.ReadList, Layout: &layoutOfQoSFlowTSCList},
+		{Field: "UplinkTLContainer", ID: 395, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.UplinkTLContainer), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "ECNMarkingorCongestionInformationReportingStatus", ID: 426, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.ECNMarkingorCongestionInformationReportingStatus), Read: per.ReadList, Layout: &layoutOfECNMarkingorCongestionInformationReportingStatus},
+		{Field: "PDUSetbasedHandlingIndicator", ID: 423, Criticality: per.Ignore, Offset: unsafe.Offsetof(PDUSessionResourceSetupResponseTransfer{}.PDUSetbasedHandlingIndicator), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *PDUSessionResourceSetupResponseTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.RedundantDLQosFlowPerTNLInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.AdditionalDLQosFlowPerTNLInformation != nil {
+		preamble |= 0x8
+	}
+	if v.SecurityResult != nil {
+		preamble |= 0x4
+	}
+	if v.QosFlowFailedToSetupList != nil {
+		preamble |= 0x2
+	}
+	if v.RedundantDLQosFlowPerTNLInformation != nil ||
 		v.AdditionalRedundantDLQosFlowPerTNLInformation != nil ||
 		v.UsedRSNInformation != nil ||
 		v.GlobalRANNodeID != nil ||
@@ -1332,35 +1144,37 @@ func (v *PDUSessionResourceSetupResponseTransfer) encode(w *per.Writer) {
 		v.QoSFlowTSCList != nil ||
 		v.UplinkTLContainer != nil ||
 		v.ECNMarkingorCongestionInformationReportingStatus != nil ||
-		v.PDUSetbasedHandlingIndicator != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.AdditionalDLQosFlowPerTNLInformation != nil)<<3|
-		per.Bit(v.SecurityResult != nil)<<2|
-		per.Bit(v.QosFlowFailedToSetupList != nil)<<1|
-		per.Bit(extensions), 5)
+		v.PDUSetbasedHandlingIndicator != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 5)
 	v.DLQosFlowPerTNLInformation.encode(w)
-	if w.FailedIn("DLQosFlowPerTNLInformation") {
+	if w.Err != nil {
+		w.In("DLQosFlowPerTNLInformation")
 		return
 	}
 	if v.AdditionalDLQosFlowPerTNLInformation != nil {
 		v.AdditionalDLQosFlowPerTNLInformation.encode(w)
-		if w.FailedIn("AdditionalDLQosFlowPerTNLInformation") {
+		if w.Err != nil {
+			w.In("AdditionalDLQosFlowPerTNLInformation")
 			return
 		}
 	}
 	if v.SecurityResult != nil {
 		v.SecurityResult.encode(w)
-		if w.FailedIn("SecurityResult") {
+		if w.Err != nil {
+			w.In("SecurityResult")
 			return
 		}
 	}
 	if v.QosFlowFailedToSetupList != nil {
 		v.QosFlowFailedToSetupList.encode(w)
-		if w.FailedIn("QosFlowFailedToSetupList") {
+		if w.Err != nil {
+			w.In("QosFlowFailedToSetupList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.RedundantDLQosFlowPerTNLInformation != nil {
 			w.BeginIE(&ies, 193, per.Ignore)
@@ -1391,11 +1205,7 @@ func (v *PDUSessionResourceSetupResponseTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.MBSSupportIndicator != nil {
-			w.BeginIE(&ies, 309, per.Ignore)
-			w.Index(uint64(*v.MBSSupportIndicator), 1)
-			if !w.EndIE(&ies, "MBSSupportIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 309, per.Ignore, uint64(*v.MBSSupportIndicator), 1)
 		}
 		if v.MBSSessionSetupResponseList != nil {
 			w.BeginIE(&ies, 312, per.Ignore)
@@ -1429,11 +1239,7 @@ func (v *PDUSessionResourceSetupResponseTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.PDUSetbasedHandlingIndicator != nil {
-			w.BeginIE(&ies, 423, per.Ignore)
-			w.Index(uint64(*v.PDUSetbasedHandlingIndicator), 1)
-			if !w.EndIE(&ies, "PDUSetbasedHandlingIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 423, per.Ignore, uint64(*v.PDUSetbasedHandlingIndicator), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -1441,8 +1247,7 @@ func (v *PDUSessionResourceSetupResponseTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1458,12 +1263,13 @@ func (v *PDUSessionResourceSetupResponseTransfer) Encode() (PDUSessionResourceSe
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceSetupResponseTransferBytes) Decode() (*PDUSessionResourceSetupResponseTransfer, error) {
-	v := new(PDUSessionResourceSetupResponseTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceSetupResponseTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceSetupResponseTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceSetupResponseTransfer, "PDUSessionResourceSetupResponseTransfer")
+	return (*PDUSessionResourceSetupResponseTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1474,14 +1280,6 @@ func (b PDUSessionResourceSetupResponseTransferBytes) MarshalJSON() ([]byte, err
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceSetupResponseTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceSetupResponseTransfer))
-}
-
-func (b PDUSessionResourceSetupResponseTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceSetupResponseTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }
 
 // PDUSessionResourceSetupUnsuccessfulTransfer is the ASN.1 type PDUSessionResourceSetupUnsuccessfulTransfer ::= SEQUENCE.
@@ -1506,13 +1304,16 @@ func (v *PDUSessionResourceSetupUnsuccessfulTransfer) AppendBinary(b []byte) ([]
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PDUSessionResourceSetupUnsuccessfulTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PDUSessionResourceSetupUnsuccessfulTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPDUSessionResourceSetupUnsuccessfulTransfer, "PDUSessionResourceSetupUnsuccessfulTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PDUSessionResourceSetupUnsuccessfulTransfer")
+	return err
+}
+
+func (*PDUSessionResourceSetupUnsuccessfulTransfer) layout() (*per.Layout, string) {
+	return &layoutOfPDUSessionResourceSetupUnsuccessfulTransfer, "PDUSessionResourceSetupUnsuccessfulTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1530,45 +1331,47 @@ func (v *PDUSessionResourceSetupUnsuccessfulTransfer) UnmarshalJSON(data []byte)
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PDUSessionResourceSetupUnsuccessfulTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Cause.decode(r)
-	mark = r.In(mark, "Cause")
-	if present&0x2 != 0 {
-		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-		v.CriticalityDiagnostics.decode(r)
-		r.In(mark, "CriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPDUSessionResourceSetupUnsuccessfulTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PDUSessionResourceSetupUnsuccessfulTransfer{}),
+	Slot:         firstSlot + 477,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PDUSessionResourceSetupUnsuccessfulTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PDUSessionResourceSetupUnsuccessfulTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cause", Offset: unsafe.Offsetof(PDUSessionResourceSetupUnsuccessfulTransfer{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(PDUSessionResourceSetupUnsuccessfulTransfer{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PDUSessionResourceSetupUnsuccessfulTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.CriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.CriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
 		v.CriticalityDiagnostics.encode(w)
-		if w.FailedIn("CriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("CriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1584,12 +1387,13 @@ func (v *PDUSessionResourceSetupUnsuccessfulTransfer) Encode() (PDUSessionResour
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
 func (b PDUSessionResourceSetupUnsuccessfulTransferBytes) Decode() (*PDUSessionResourceSetupUnsuccessfulTransfer, error) {
-	v := new(PDUSessionResourceSetupUnsuccessfulTransfer)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+	return b.DecodeWith(nil)
+}
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b PDUSessionResourceSetupUnsuccessfulTransferBytes) DecodeWith(d *Decoder) (*PDUSessionResourceSetupUnsuccessfulTransfer, error) {
+	v, err := d.decodeValue(b, &layoutOfPDUSessionResourceSetupUnsuccessfulTransfer, "PDUSessionResourceSetupUnsuccessfulTransfer")
+	return (*PDUSessionResourceSetupUnsuccessfulTransfer)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
@@ -1600,12 +1404,4 @@ func (b PDUSessionResourceSetupUnsuccessfulTransferBytes) MarshalJSON() ([]byte,
 // UnmarshalJSON reads either form.
 func (b *PDUSessionResourceSetupUnsuccessfulTransferBytes) UnmarshalJSON(data []byte) error {
 	return unmarshalContained((*[]byte)(b), data, new(PDUSessionResourceSetupUnsuccessfulTransfer))
-}
-
-func (b PDUSessionResourceSetupUnsuccessfulTransferBytes) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(PDUSessionResourceSetupUnsuccessfulTransfer).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/per"
 )
 
@@ -19,17 +21,17 @@ var namesOfAerialUEFlightInformationOngoingReportingFailed = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v AerialUEFlightInformationOngoingReportingFailed) String() string {
-	return per.ItemString(v, namesOfAerialUEFlightInformationOngoingReportingFailed[:], "AerialUEFlightInformationOngoingReportingFailed")
+	return per.ItemString(uint16(v), namesOfAerialUEFlightInformationOngoingReportingFailed[:], "AerialUEFlightInformationOngoingReportingFailed")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AerialUEFlightInformationOngoingReportingFailed) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAerialUEFlightInformationOngoingReportingFailed[:])
+	return per.MarshalItem(uint16(v), namesOfAerialUEFlightInformationOngoingReportingFailed[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AerialUEFlightInformationOngoingReportingFailed) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAerialUEFlightInformationOngoingReportingFailed[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAerialUEFlightInformationOngoingReportingFailed[:])
 }
 
 // AerialUEsubscriptionInformation is the ASN.1 type AerialUEsubscriptionInformation ::= ENUMERATED.
@@ -46,17 +48,17 @@ var namesOfAerialUEsubscriptionInformation = [...]string{"allowed", "not-allowed
 
 // String returns the value's identifier in the specification.
 func (v AerialUEsubscriptionInformation) String() string {
-	return per.ItemString(v, namesOfAerialUEsubscriptionInformation[:], "AerialUEsubscriptionInformation")
+	return per.ItemString(uint16(v), namesOfAerialUEsubscriptionInformation[:], "AerialUEsubscriptionInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AerialUEsubscriptionInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAerialUEsubscriptionInformation[:])
+	return per.MarshalItem(uint16(v), namesOfAerialUEsubscriptionInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AerialUEsubscriptionInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAerialUEsubscriptionInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAerialUEsubscriptionInformation[:])
 }
 
 // FiveGProSeAuthorized is the ASN.1 type FiveG-ProSeAuthorized ::= SEQUENCE.
@@ -77,84 +79,64 @@ type FiveGProSeAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfFiveGProSeAuthorized = [...]per.Row{
-	{ID: 379, Criticality: per.Ignore, Field: "FiveGProSeLayer2Multipath"},
-	{ID: 380, Criticality: per.Ignore, Field: "FiveGProSeLayer2UEtoUERelay"},
-	{ID: 381, Criticality: per.Ignore, Field: "FiveGProSeLayer2UEtoUERemote"},
-	{ID: 479, Criticality: per.Ignore, Field: "FiveGProSeLayer2MHUEtoNetworkRelay"},
-	{ID: 480, Criticality: per.Ignore, Field: "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay"},
-	{ID: 481, Criticality: per.Ignore, Field: "FiveGProSeLayer2MHRemote"},
-	{ID: 482, Criticality: per.Ignore, Field: "FiveGProSeLayer3MHUEtoNetworkRelay"},
-}
-
-func (v *FiveGProSeAuthorized) decode(r *per.Reader) {
-	present := r.Bits(7)
-	mark := r.Mark()
-	if present&0x20 != 0 {
-		v.FiveGProSeDirectDiscovery = per.New(r, FiveGProSeDirectDiscovery(r.Index(2)))
-		mark = r.In(mark, "FiveGProSeDirectDiscovery")
-	}
-	if present&0x10 != 0 {
-		v.FiveGProSeDirectCommunication = per.New(r, FiveGProSeDirectCommunication(r.Index(2)))
-		mark = r.In(mark, "FiveGProSeDirectCommunication")
-	}
-	if present&0x8 != 0 {
-		v.FiveGProSeLayer2UEtoNetworkRelay = per.New(r, FiveGProSeLayer2UEtoNetworkRelay(r.Index(2)))
-		mark = r.In(mark, "FiveGProSeLayer2UEtoNetworkRelay")
-	}
-	if present&0x4 != 0 {
-		v.FiveGProSeLayer3UEtoNetworkRelay = per.New(r, FiveGProSeLayer3UEtoNetworkRelay(r.Index(2)))
-		mark = r.In(mark, "FiveGProSeLayer3UEtoNetworkRelay")
-	}
-	if present&0x2 != 0 {
-		v.FiveGProSeLayer2RemoteUE = per.New(r, FiveGProSeLayer2RemoteUE(r.Index(2)))
-		r.In(mark, "FiveGProSeLayer2RemoteUE")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfFiveGProSeAuthorized[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.FiveGProSeLayer2Multipath = per.New(r, FiveGProSeLayer2Multipath(r.Index(2)))
-			case 1:
-				v.FiveGProSeLayer2UEtoUERelay = per.New(r, FiveGProSeLayer2UEtoUERelay(r.Index(2)))
-			case 2:
-				v.FiveGProSeLayer2UEtoUERemote = per.New(r, FiveGProSeLayer2UEtoUERemote(r.Index(2)))
-			case 3:
-				v.FiveGProSeLayer2MHUEtoNetworkRelay = per.New(r, FiveGProSeLayer2MHUEtoNetworkRelay(r.Index(2)))
-			case 4:
-				v.FiveGProSeLayer2MHIntermediateUEtoNetworkRelay = per.New(r, FiveGProSeLayer2MHIntermediateUEtoNetworkRelay(r.Index(2)))
-			case 5:
-				v.FiveGProSeLayer2MHRemote = per.New(r, FiveGProSeLayer2MHRemote(r.Index(2)))
-			case 6:
-				v.FiveGProSeLayer3MHUEtoNetworkRelay = per.New(r, FiveGProSeLayer3MHUEtoNetworkRelay(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x40 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfFiveGProSeAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        7,
+	ExtensionBit: 0x40,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FiveGProSeAuthorized{}),
+	Slot:         firstSlot + 268,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FiveGProSeAuthorized, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(FiveGProSeAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "FiveGProSeDirectDiscovery", Bit: 0x20, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeDirectDiscovery), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeDirectCommunication", Bit: 0x10, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeDirectCommunication), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2UEtoNetworkRelay", Bit: 0x8, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2UEtoNetworkRelay), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer3UEtoNetworkRelay", Bit: 0x4, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer3UEtoNetworkRelay), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2RemoteUE", Bit: 0x2, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2RemoteUE), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "FiveGProSeLayer2Multipath", ID: 379, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2Multipath), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2UEtoUERelay", ID: 380, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2UEtoUERelay), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2UEtoUERemote", ID: 381, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2UEtoUERemote), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2MHUEtoNetworkRelay", ID: 479, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2MHUEtoNetworkRelay), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay", ID: 480, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2MHIntermediateUEtoNetworkRelay), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer2MHRemote", ID: 481, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer2MHRemote), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "FiveGProSeLayer3MHUEtoNetworkRelay", ID: 482, Criticality: per.Ignore, Offset: unsafe.Offsetof(FiveGProSeAuthorized{}.FiveGProSeLayer3MHUEtoNetworkRelay), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *FiveGProSeAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.FiveGProSeLayer2Multipath != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x40, 0x1)
+	}
+	if v.FiveGProSeDirectDiscovery != nil {
+		preamble |= 0x20
+	}
+	if v.FiveGProSeDirectCommunication != nil {
+		preamble |= 0x10
+	}
+	if v.FiveGProSeLayer2UEtoNetworkRelay != nil {
+		preamble |= 0x8
+	}
+	if v.FiveGProSeLayer3UEtoNetworkRelay != nil {
+		preamble |= 0x4
+	}
+	if v.FiveGProSeLayer2RemoteUE != nil {
+		preamble |= 0x2
+	}
+	if v.FiveGProSeLayer2Multipath != nil ||
 		v.FiveGProSeLayer2UEtoUERelay != nil ||
 		v.FiveGProSeLayer2UEtoUERemote != nil ||
 		v.FiveGProSeLayer2MHUEtoNetworkRelay != nil ||
 		v.FiveGProSeLayer2MHIntermediateUEtoNetworkRelay != nil ||
 		v.FiveGProSeLayer2MHRemote != nil ||
-		v.FiveGProSeLayer3MHUEtoNetworkRelay != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<6|
-		per.Bit(v.FiveGProSeDirectDiscovery != nil)<<5|
-		per.Bit(v.FiveGProSeDirectCommunication != nil)<<4|
-		per.Bit(v.FiveGProSeLayer2UEtoNetworkRelay != nil)<<3|
-		per.Bit(v.FiveGProSeLayer3UEtoNetworkRelay != nil)<<2|
-		per.Bit(v.FiveGProSeLayer2RemoteUE != nil)<<1|
-		per.Bit(extensions), 7)
+		v.FiveGProSeLayer3MHUEtoNetworkRelay != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 7)
 	if v.FiveGProSeDirectDiscovery != nil {
 		w.Index(uint64(*v.FiveGProSeDirectDiscovery), 2)
 	}
@@ -170,56 +152,28 @@ func (v *FiveGProSeAuthorized) encode(w *per.Writer) {
 	if v.FiveGProSeLayer2RemoteUE != nil {
 		w.Index(uint64(*v.FiveGProSeLayer2RemoteUE), 2)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.FiveGProSeLayer2Multipath != nil {
-			w.BeginIE(&ies, 379, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer2Multipath), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer2Multipath") {
-				return
-			}
+			w.ItemIE(&ies, 379, per.Ignore, uint64(*v.FiveGProSeLayer2Multipath), 2)
 		}
 		if v.FiveGProSeLayer2UEtoUERelay != nil {
-			w.BeginIE(&ies, 380, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer2UEtoUERelay), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer2UEtoUERelay") {
-				return
-			}
+			w.ItemIE(&ies, 380, per.Ignore, uint64(*v.FiveGProSeLayer2UEtoUERelay), 2)
 		}
 		if v.FiveGProSeLayer2UEtoUERemote != nil {
-			w.BeginIE(&ies, 381, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer2UEtoUERemote), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer2UEtoUERemote") {
-				return
-			}
+			w.ItemIE(&ies, 381, per.Ignore, uint64(*v.FiveGProSeLayer2UEtoUERemote), 2)
 		}
 		if v.FiveGProSeLayer2MHUEtoNetworkRelay != nil {
-			w.BeginIE(&ies, 479, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer2MHUEtoNetworkRelay), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer2MHUEtoNetworkRelay") {
-				return
-			}
+			w.ItemIE(&ies, 479, per.Ignore, uint64(*v.FiveGProSeLayer2MHUEtoNetworkRelay), 2)
 		}
 		if v.FiveGProSeLayer2MHIntermediateUEtoNetworkRelay != nil {
-			w.BeginIE(&ies, 480, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer2MHIntermediateUEtoNetworkRelay), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay") {
-				return
-			}
+			w.ItemIE(&ies, 480, per.Ignore, uint64(*v.FiveGProSeLayer2MHIntermediateUEtoNetworkRelay), 2)
 		}
 		if v.FiveGProSeLayer2MHRemote != nil {
-			w.BeginIE(&ies, 481, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer2MHRemote), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer2MHRemote") {
-				return
-			}
+			w.ItemIE(&ies, 481, per.Ignore, uint64(*v.FiveGProSeLayer2MHRemote), 2)
 		}
 		if v.FiveGProSeLayer3MHUEtoNetworkRelay != nil {
-			w.BeginIE(&ies, 482, per.Ignore)
-			w.Index(uint64(*v.FiveGProSeLayer3MHUEtoNetworkRelay), 2)
-			if !w.EndIE(&ies, "FiveGProSeLayer3MHUEtoNetworkRelay") {
-				return
-			}
+			w.ItemIE(&ies, 482, per.Ignore, uint64(*v.FiveGProSeLayer3MHUEtoNetworkRelay), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -227,8 +181,7 @@ func (v *FiveGProSeAuthorized) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -246,17 +199,17 @@ var namesOfFiveGProSeDirectDiscovery = [...]string{"authorized", "not-authorized
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeDirectDiscovery) String() string {
-	return per.ItemString(v, namesOfFiveGProSeDirectDiscovery[:], "FiveGProSeDirectDiscovery")
+	return per.ItemString(uint16(v), namesOfFiveGProSeDirectDiscovery[:], "FiveGProSeDirectDiscovery")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeDirectDiscovery) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeDirectDiscovery[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeDirectDiscovery[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeDirectDiscovery) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeDirectDiscovery[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeDirectDiscovery[:])
 }
 
 // FiveGProSeDirectCommunication is the ASN.1 type FiveGProSeDirectCommunication ::= ENUMERATED.
@@ -273,17 +226,17 @@ var namesOfFiveGProSeDirectCommunication = [...]string{"authorized", "not-author
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeDirectCommunication) String() string {
-	return per.ItemString(v, namesOfFiveGProSeDirectCommunication[:], "FiveGProSeDirectCommunication")
+	return per.ItemString(uint16(v), namesOfFiveGProSeDirectCommunication[:], "FiveGProSeDirectCommunication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeDirectCommunication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeDirectCommunication[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeDirectCommunication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeDirectCommunication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeDirectCommunication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeDirectCommunication[:])
 }
 
 // FiveGProSeLayer2UEtoNetworkRelay is the ASN.1 type FiveGProSeLayer2UEtoNetworkRelay ::= ENUMERATED.
@@ -300,17 +253,17 @@ var namesOfFiveGProSeLayer2UEtoNetworkRelay = [...]string{"authorized", "not-aut
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2UEtoNetworkRelay) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2UEtoNetworkRelay[:], "FiveGProSeLayer2UEtoNetworkRelay")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2UEtoNetworkRelay[:], "FiveGProSeLayer2UEtoNetworkRelay")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2UEtoNetworkRelay) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2UEtoNetworkRelay[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2UEtoNetworkRelay[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2UEtoNetworkRelay) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2UEtoNetworkRelay[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2UEtoNetworkRelay[:])
 }
 
 // FiveGProSeLayer3UEtoNetworkRelay is the ASN.1 type FiveGProSeLayer3UEtoNetworkRelay ::= ENUMERATED.
@@ -327,17 +280,17 @@ var namesOfFiveGProSeLayer3UEtoNetworkRelay = [...]string{"authorized", "not-aut
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer3UEtoNetworkRelay) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer3UEtoNetworkRelay[:], "FiveGProSeLayer3UEtoNetworkRelay")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer3UEtoNetworkRelay[:], "FiveGProSeLayer3UEtoNetworkRelay")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer3UEtoNetworkRelay) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer3UEtoNetworkRelay[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer3UEtoNetworkRelay[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer3UEtoNetworkRelay) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer3UEtoNetworkRelay[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer3UEtoNetworkRelay[:])
 }
 
 // FiveGProSeLayer2RemoteUE is the ASN.1 type FiveGProSeLayer2RemoteUE ::= ENUMERATED.
@@ -354,17 +307,17 @@ var namesOfFiveGProSeLayer2RemoteUE = [...]string{"authorized", "not-authorized"
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2RemoteUE) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2RemoteUE[:], "FiveGProSeLayer2RemoteUE")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2RemoteUE[:], "FiveGProSeLayer2RemoteUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2RemoteUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2RemoteUE[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2RemoteUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2RemoteUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2RemoteUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2RemoteUE[:])
 }
 
 // FiveGProSeLayer2Multipath is the ASN.1 type FiveGProSeLayer2Multipath ::= ENUMERATED.
@@ -381,17 +334,17 @@ var namesOfFiveGProSeLayer2Multipath = [...]string{"authorized", "not-authorized
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2Multipath) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2Multipath[:], "FiveGProSeLayer2Multipath")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2Multipath[:], "FiveGProSeLayer2Multipath")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2Multipath) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2Multipath[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2Multipath[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2Multipath) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2Multipath[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2Multipath[:])
 }
 
 // FiveGProSeLayer2UEtoUERelay is the ASN.1 type FiveGProSeLayer2UEtoUERelay ::= ENUMERATED.
@@ -408,17 +361,17 @@ var namesOfFiveGProSeLayer2UEtoUERelay = [...]string{"authorized", "not-authoriz
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2UEtoUERelay) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2UEtoUERelay[:], "FiveGProSeLayer2UEtoUERelay")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2UEtoUERelay[:], "FiveGProSeLayer2UEtoUERelay")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2UEtoUERelay) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2UEtoUERelay[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2UEtoUERelay[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2UEtoUERelay) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2UEtoUERelay[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2UEtoUERelay[:])
 }
 
 // FiveGProSeLayer2UEtoUERemote is the ASN.1 type FiveGProSeLayer2UEtoUERemote ::= ENUMERATED.
@@ -435,17 +388,17 @@ var namesOfFiveGProSeLayer2UEtoUERemote = [...]string{"authorized", "not-authori
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2UEtoUERemote) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2UEtoUERemote[:], "FiveGProSeLayer2UEtoUERemote")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2UEtoUERemote[:], "FiveGProSeLayer2UEtoUERemote")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2UEtoUERemote) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2UEtoUERemote[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2UEtoUERemote[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2UEtoUERemote) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2UEtoUERemote[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2UEtoUERemote[:])
 }
 
 // FiveGProSeLayer2MHUEtoNetworkRelay is the ASN.1 type FiveGProSeLayer2MHUEtoNetworkRelay ::= ENUMERATED.
@@ -462,17 +415,17 @@ var namesOfFiveGProSeLayer2MHUEtoNetworkRelay = [...]string{"authorized", "not-a
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2MHUEtoNetworkRelay) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:], "FiveGProSeLayer2MHUEtoNetworkRelay")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:], "FiveGProSeLayer2MHUEtoNetworkRelay")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2MHUEtoNetworkRelay) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2MHUEtoNetworkRelay) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:])
 }
 
 // FiveGProSeLayer2MHIntermediateUEtoNetworkRelay is the ASN.1 type FiveGProSeLayer2MHIntermediateUEtoNetworkRelay ::= ENUMERATED.
@@ -489,17 +442,17 @@ var namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay = [...]string{"authori
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2MHIntermediateUEtoNetworkRelay) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:], "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:], "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2MHIntermediateUEtoNetworkRelay) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2MHIntermediateUEtoNetworkRelay) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:])
 }
 
 // FiveGProSeLayer2MHRemote is the ASN.1 type FiveGProSeLayer2MHRemote ::= ENUMERATED.
@@ -516,17 +469,17 @@ var namesOfFiveGProSeLayer2MHRemote = [...]string{"authorized", "not-authorized"
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer2MHRemote) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer2MHRemote[:], "FiveGProSeLayer2MHRemote")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer2MHRemote[:], "FiveGProSeLayer2MHRemote")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer2MHRemote) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer2MHRemote[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer2MHRemote[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer2MHRemote) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2MHRemote[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer2MHRemote[:])
 }
 
 // FiveGProSeLayer3MHUEtoNetworkRelay is the ASN.1 type FiveGProSeLayer3MHUEtoNetworkRelay ::= ENUMERATED.
@@ -543,17 +496,17 @@ var namesOfFiveGProSeLayer3MHUEtoNetworkRelay = [...]string{"authorized", "not-a
 
 // String returns the value's identifier in the specification.
 func (v FiveGProSeLayer3MHUEtoNetworkRelay) String() string {
-	return per.ItemString(v, namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:], "FiveGProSeLayer3MHUEtoNetworkRelay")
+	return per.ItemString(uint16(v), namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:], "FiveGProSeLayer3MHUEtoNetworkRelay")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v FiveGProSeLayer3MHUEtoNetworkRelay) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:])
+	return per.MarshalItem(uint16(v), namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *FiveGProSeLayer3MHUEtoNetworkRelay) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:])
 }
 
 // AerialUEFlightInformationReportingControl is the ASN.1 type Aerial-UE-FlightInformationReportingControl ::= SEQUENCE.
@@ -566,47 +519,42 @@ type AerialUEFlightInformationReportingControl struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AerialUEFlightInformationReportingControl) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.HigherAltitudeThreshold = Altitude(r.ExtensibleInt(-420, 10000))
-	mark = r.In(mark, "HigherAltitudeThreshold")
-	v.LowerAltitudeThreshold = Altitude(r.ExtensibleInt(-420, 10000))
-	mark = r.In(mark, "LowerAltitudeThreshold")
-	if present&0x2 != 0 {
-		v.AerialUEReportPeriodicity = per.New(r, AerialUEReportingPeriodicity(r.Index(14)))
-		mark = r.In(mark, "AerialUEReportPeriodicity")
-	}
-	v.AreaID.decode(r)
-	r.In(mark, "AreaID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAerialUEFlightInformationReportingControl = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AerialUEFlightInformationReportingControl{}.Unknown),
+	Members: []per.Row{
+		{Field: "HigherAltitudeThreshold", Offset: unsafe.Offsetof(AerialUEFlightInformationReportingControl{}.HigherAltitudeThreshold), Read: per.ReadNumber, Layout: &leaves[95]},
+		{Field: "LowerAltitudeThreshold", Offset: unsafe.Offsetof(AerialUEFlightInformationReportingControl{}.LowerAltitudeThreshold), Read: per.ReadNumber, Layout: &leaves[95]},
+		{Field: "AerialUEReportPeriodicity", Bit: 0x2, Offset: unsafe.Offsetof(AerialUEFlightInformationReportingControl{}.AerialUEReportPeriodicity), Read: per.ReadPointer, Layout: &leaves[75]},
+		{Field: "AreaID", Offset: unsafe.Offsetof(AerialUEFlightInformationReportingControl{}.AreaID), Read: per.ReadChoice, Layout: &layoutOfAreaID},
+	},
 }
 
 func (v *AerialUEFlightInformationReportingControl) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.AerialUEReportPeriodicity != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.AerialUEReportPeriodicity != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleInt(int64(v.HigherAltitudeThreshold), -420, 10000)
 	w.ExtensibleInt(int64(v.LowerAltitudeThreshold), -420, 10000)
 	if v.AerialUEReportPeriodicity != nil {
 		w.Index(uint64(*v.AerialUEReportPeriodicity), 14)
 	}
 	v.AreaID.encode(w)
-	if w.FailedIn("AreaID") {
+	if w.Err != nil {
+		w.In("AreaID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -614,27 +562,21 @@ func (v *AerialUEFlightInformationReportingControl) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type AerialUEFlightInformationReportingControlList []AerialUEFlightInformationReportingControlItem
 
-func (v *AerialUEFlightInformationReportingControlList) decode(r *per.Reader) {
-	items := make(AerialUEFlightInformationReportingControlList, r.Count(1, 64, 55))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAerialUEFlightInformationReportingControlList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfAerialUEFlightInformationReportingControlItem,
+	ItemBits: 55,
 }
 
-func (v AerialUEFlightInformationReportingControlList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *AerialUEFlightInformationReportingControlList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -648,32 +590,36 @@ type AerialUEFlightInformationReportingControlItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AerialUEFlightInformationReportingControlItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AerialUEFlightInformationReportingControl.decode(r)
-	r.In(mark, "AerialUEFlightInformationReportingControl")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAerialUEFlightInformationReportingControlItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AerialUEFlightInformationReportingControlItem{}),
+	Slot:         firstSlot + 338,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AerialUEFlightInformationReportingControlItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AerialUEFlightInformationReportingControlItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AerialUEFlightInformationReportingControl", Offset: unsafe.Offsetof(AerialUEFlightInformationReportingControlItem{}.AerialUEFlightInformationReportingControl), Read: per.ReadSequence, Layout: &layoutOfAerialUEFlightInformationReportingControl},
+	},
 }
 
 func (v *AerialUEFlightInformationReportingControlItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.AerialUEFlightInformationReportingControl.encode(w)
-	if w.FailedIn("AerialUEFlightInformationReportingControl") {
+	if w.Err != nil {
+		w.In("AerialUEFlightInformationReportingControl")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -685,43 +631,44 @@ type LTEV2XServicesAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LTEV2XServicesAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.VehicleUE = per.New(r, VehicleUE(r.Index(2)))
-		mark = r.In(mark, "VehicleUE")
-	}
-	if present&0x2 != 0 {
-		v.PedestrianUE = per.New(r, PedestrianUE(r.Index(2)))
-		r.In(mark, "PedestrianUE")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLTEV2XServicesAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LTEV2XServicesAuthorized{}),
+	Slot:         firstSlot + 341,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LTEV2XServicesAuthorized, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LTEV2XServicesAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "VehicleUE", Bit: 0x4, Offset: unsafe.Offsetof(LTEV2XServicesAuthorized{}.VehicleUE), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "PedestrianUE", Bit: 0x2, Offset: unsafe.Offsetof(LTEV2XServicesAuthorized{}.PedestrianUE), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *LTEV2XServicesAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.VehicleUE != nil)<<2|
-		per.Bit(v.PedestrianUE != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.VehicleUE != nil {
+		preamble |= 0x4
+	}
+	if v.PedestrianUE != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.VehicleUE != nil {
 		w.Index(uint64(*v.VehicleUE), 2)
 	}
 	if v.PedestrianUE != nil {
 		w.Index(uint64(*v.PedestrianUE), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -733,43 +680,44 @@ type LTEA2XServicesAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LTEA2XServicesAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.AerialUE = per.New(r, LTEA2XServicesAuthorizedAerialUE(r.Index(2)))
-		mark = r.In(mark, "AerialUE")
-	}
-	if present&0x2 != 0 {
-		v.AerialControllerUE = per.New(r, LTEA2XServicesAuthorizedAerialControllerUE(r.Index(2)))
-		r.In(mark, "AerialControllerUE")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLTEA2XServicesAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LTEA2XServicesAuthorized{}),
+	Slot:         firstSlot + 343,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LTEA2XServicesAuthorized, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LTEA2XServicesAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "AerialUE", Bit: 0x4, Offset: unsafe.Offsetof(LTEA2XServicesAuthorized{}.AerialUE), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AerialControllerUE", Bit: 0x2, Offset: unsafe.Offsetof(LTEA2XServicesAuthorized{}.AerialControllerUE), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *LTEA2XServicesAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AerialUE != nil)<<2|
-		per.Bit(v.AerialControllerUE != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AerialUE != nil {
+		preamble |= 0x4
+	}
+	if v.AerialControllerUE != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.AerialUE != nil {
 		w.Index(uint64(*v.AerialUE), 2)
 	}
 	if v.AerialControllerUE != nil {
 		w.Index(uint64(*v.AerialControllerUE), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -787,17 +735,17 @@ var namesOfLTEA2XServicesAuthorizedAerialUE = [...]string{"authorized", "not-aut
 
 // String returns the value's identifier in the specification.
 func (v LTEA2XServicesAuthorizedAerialUE) String() string {
-	return per.ItemString(v, namesOfLTEA2XServicesAuthorizedAerialUE[:], "LTEA2XServicesAuthorizedAerialUE")
+	return per.ItemString(uint16(v), namesOfLTEA2XServicesAuthorizedAerialUE[:], "LTEA2XServicesAuthorizedAerialUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LTEA2XServicesAuthorizedAerialUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLTEA2XServicesAuthorizedAerialUE[:])
+	return per.MarshalItem(uint16(v), namesOfLTEA2XServicesAuthorizedAerialUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LTEA2XServicesAuthorizedAerialUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLTEA2XServicesAuthorizedAerialUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLTEA2XServicesAuthorizedAerialUE[:])
 }
 
 // LTEA2XServicesAuthorizedAerialControllerUE is the ASN.1 type LTE-A2X-ServicesAuthorized.aerialControllerUE ::= ENUMERATED.
@@ -814,17 +762,17 @@ var namesOfLTEA2XServicesAuthorizedAerialControllerUE = [...]string{"authorized"
 
 // String returns the value's identifier in the specification.
 func (v LTEA2XServicesAuthorizedAerialControllerUE) String() string {
-	return per.ItemString(v, namesOfLTEA2XServicesAuthorizedAerialControllerUE[:], "LTEA2XServicesAuthorizedAerialControllerUE")
+	return per.ItemString(uint16(v), namesOfLTEA2XServicesAuthorizedAerialControllerUE[:], "LTEA2XServicesAuthorizedAerialControllerUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LTEA2XServicesAuthorizedAerialControllerUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLTEA2XServicesAuthorizedAerialControllerUE[:])
+	return per.MarshalItem(uint16(v), namesOfLTEA2XServicesAuthorizedAerialControllerUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LTEA2XServicesAuthorizedAerialControllerUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLTEA2XServicesAuthorizedAerialControllerUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLTEA2XServicesAuthorizedAerialControllerUE[:])
 }
 
 // NRV2XServicesAuthorized is the ASN.1 type NRV2XServicesAuthorized ::= SEQUENCE.
@@ -835,43 +783,44 @@ type NRV2XServicesAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRV2XServicesAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.VehicleUE = per.New(r, VehicleUE(r.Index(2)))
-		mark = r.In(mark, "VehicleUE")
-	}
-	if present&0x2 != 0 {
-		v.PedestrianUE = per.New(r, PedestrianUE(r.Index(2)))
-		r.In(mark, "PedestrianUE")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRV2XServicesAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRV2XServicesAuthorized{}),
+	Slot:         firstSlot + 411,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRV2XServicesAuthorized, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRV2XServicesAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "VehicleUE", Bit: 0x4, Offset: unsafe.Offsetof(NRV2XServicesAuthorized{}.VehicleUE), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "PedestrianUE", Bit: 0x2, Offset: unsafe.Offsetof(NRV2XServicesAuthorized{}.PedestrianUE), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *NRV2XServicesAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.VehicleUE != nil)<<2|
-		per.Bit(v.PedestrianUE != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.VehicleUE != nil {
+		preamble |= 0x4
+	}
+	if v.PedestrianUE != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.VehicleUE != nil {
 		w.Index(uint64(*v.VehicleUE), 2)
 	}
 	if v.PedestrianUE != nil {
 		w.Index(uint64(*v.PedestrianUE), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -883,43 +832,44 @@ type NRA2XServicesAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRA2XServicesAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.AerialUE = per.New(r, NRA2XServicesAuthorizedAerialUE(r.Index(2)))
-		mark = r.In(mark, "AerialUE")
-	}
-	if present&0x2 != 0 {
-		v.AerialControllerUE = per.New(r, NRA2XServicesAuthorizedAerialControllerUE(r.Index(2)))
-		r.In(mark, "AerialControllerUE")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRA2XServicesAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRA2XServicesAuthorized{}),
+	Slot:         firstSlot + 413,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRA2XServicesAuthorized, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRA2XServicesAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "AerialUE", Bit: 0x4, Offset: unsafe.Offsetof(NRA2XServicesAuthorized{}.AerialUE), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "AerialControllerUE", Bit: 0x2, Offset: unsafe.Offsetof(NRA2XServicesAuthorized{}.AerialControllerUE), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *NRA2XServicesAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.AerialUE != nil)<<2|
-		per.Bit(v.AerialControllerUE != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.AerialUE != nil {
+		preamble |= 0x4
+	}
+	if v.AerialControllerUE != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.AerialUE != nil {
 		w.Index(uint64(*v.AerialUE), 2)
 	}
 	if v.AerialControllerUE != nil {
 		w.Index(uint64(*v.AerialControllerUE), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -937,17 +887,17 @@ var namesOfNRA2XServicesAuthorizedAerialUE = [...]string{"authorized", "not-auth
 
 // String returns the value's identifier in the specification.
 func (v NRA2XServicesAuthorizedAerialUE) String() string {
-	return per.ItemString(v, namesOfNRA2XServicesAuthorizedAerialUE[:], "NRA2XServicesAuthorizedAerialUE")
+	return per.ItemString(uint16(v), namesOfNRA2XServicesAuthorizedAerialUE[:], "NRA2XServicesAuthorizedAerialUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRA2XServicesAuthorizedAerialUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRA2XServicesAuthorizedAerialUE[:])
+	return per.MarshalItem(uint16(v), namesOfNRA2XServicesAuthorizedAerialUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRA2XServicesAuthorizedAerialUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRA2XServicesAuthorizedAerialUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRA2XServicesAuthorizedAerialUE[:])
 }
 
 // NRA2XServicesAuthorizedAerialControllerUE is the ASN.1 type NR-A2X-ServicesAuthorized.aerialControllerUE ::= ENUMERATED.
@@ -964,17 +914,17 @@ var namesOfNRA2XServicesAuthorizedAerialControllerUE = [...]string{"authorized",
 
 // String returns the value's identifier in the specification.
 func (v NRA2XServicesAuthorizedAerialControllerUE) String() string {
-	return per.ItemString(v, namesOfNRA2XServicesAuthorizedAerialControllerUE[:], "NRA2XServicesAuthorizedAerialControllerUE")
+	return per.ItemString(uint16(v), namesOfNRA2XServicesAuthorizedAerialControllerUE[:], "NRA2XServicesAuthorizedAerialControllerUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRA2XServicesAuthorizedAerialControllerUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRA2XServicesAuthorizedAerialControllerUE[:])
+	return per.MarshalItem(uint16(v), namesOfNRA2XServicesAuthorizedAerialControllerUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRA2XServicesAuthorizedAerialControllerUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRA2XServicesAuthorizedAerialControllerUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRA2XServicesAuthorizedAerialControllerUE[:])
 }
 
 // AerialUEFlightInformationReporting is the ASN.1 type Aerial-UE-FlightInformationReporting ::= SEQUENCE.
@@ -985,32 +935,34 @@ type AerialUEFlightInformationReporting struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AerialUEFlightInformationReporting) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Altitude = Altitude(r.ExtensibleInt(-420, 10000))
-	mark = r.In(mark, "Altitude")
-	v.TimeStamp = TimeStamp(r.Fixed(4))
-	r.In(mark, "TimeStamp")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAerialUEFlightInformationReporting = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AerialUEFlightInformationReporting{}),
+	Slot:         firstSlot + 622,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AerialUEFlightInformationReporting, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AerialUEFlightInformationReporting{}.Unknown),
+	Members: []per.Row{
+		{Field: "Altitude", Offset: unsafe.Offsetof(AerialUEFlightInformationReporting{}.Altitude), Read: per.ReadNumber, Layout: &leaves[95]},
+		{Field: "TimeStamp", Offset: unsafe.Offsetof(AerialUEFlightInformationReporting{}.TimeStamp), Read: per.ReadArray, Layout: &leaves[84]},
+	},
 }
 
 func (v *AerialUEFlightInformationReporting) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleInt(int64(v.Altitude), -420, 10000)
 	w.Fixed(v.TimeStamp[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1055,15 +1007,15 @@ var namesOfAerialUEReportingPeriodicity = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v AerialUEReportingPeriodicity) String() string {
-	return per.ItemString(v, namesOfAerialUEReportingPeriodicity[:], "AerialUEReportingPeriodicity")
+	return per.ItemString(uint16(v), namesOfAerialUEReportingPeriodicity[:], "AerialUEReportingPeriodicity")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AerialUEReportingPeriodicity) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAerialUEReportingPeriodicity[:])
+	return per.MarshalItem(uint16(v), namesOfAerialUEReportingPeriodicity[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AerialUEReportingPeriodicity) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAerialUEReportingPeriodicity[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAerialUEReportingPeriodicity[:])
 }

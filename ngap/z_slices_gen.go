@@ -3,7 +3,8 @@
 package ngap
 
 import (
-	"github.com/interwork/interwork/codec"
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/per"
 )
 
@@ -11,27 +12,21 @@ import (
 // It holds 1 to 8 items.
 type AllowedNSSAI []AllowedNSSAIItem
 
-func (v *AllowedNSSAI) decode(r *per.Reader) {
-	items := make(AllowedNSSAI, r.Count(1, 8, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAllowedNSSAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfAllowedNSSAIItem,
+	ItemBits: 13,
 }
 
-func (v AllowedNSSAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *AllowedNSSAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -45,32 +40,34 @@ type AllowedNSSAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AllowedNSSAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAllowedNSSAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AllowedNSSAIItem{}),
+	Slot:         firstSlot + 162,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AllowedNSSAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AllowedNSSAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(AllowedNSSAIItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *AllowedNSSAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -78,27 +75,21 @@ func (v *AllowedNSSAIItem) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type AllowedPNINPNList []AllowedPNINPNItem
 
-func (v *AllowedPNINPNList) decode(r *per.Reader) {
-	items := make(AllowedPNINPNList, r.Count(1, 16, 68))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAllowedPNINPNList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfAllowedPNINPNItem,
+	ItemBits: 68,
 }
 
-func (v AllowedPNINPNList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *AllowedPNINPNList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -114,38 +105,38 @@ type AllowedPNINPNItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AllowedPNINPNItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.PNINPNRestricted = AllowedPNINPNItemPNINPNRestricted(r.Index(2))
-	mark = r.In(mark, "PNINPNRestricted")
-	v.AllowedCAGListPerPLMN.decode(r)
-	r.In(mark, "AllowedCAGListPerPLMN")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAllowedPNINPNItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AllowedPNINPNItem{}),
+	Slot:         firstSlot + 163,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AllowedPNINPNItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AllowedPNINPNItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(AllowedPNINPNItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "PNINPNRestricted", Offset: unsafe.Offsetof(AllowedPNINPNItem{}.PNINPNRestricted), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "AllowedCAGListPerPLMN", Offset: unsafe.Offsetof(AllowedPNINPNItem{}.AllowedCAGListPerPLMN), Read: per.ReadList, Layout: &layoutOfAllowedCAGListPerPLMN},
+	},
 }
 
 func (v *AllowedPNINPNItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.Index(uint64(v.PNINPNRestricted), 2)
 	v.AllowedCAGListPerPLMN.encode(w)
-	if w.FailedIn("AllowedCAGListPerPLMN") {
+	if w.Err != nil {
+		w.In("AllowedCAGListPerPLMN")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -163,44 +154,38 @@ var namesOfAllowedPNINPNItemPNINPNRestricted = [...]string{"restricted", "not-re
 
 // String returns the value's identifier in the specification.
 func (v AllowedPNINPNItemPNINPNRestricted) String() string {
-	return per.ItemString(v, namesOfAllowedPNINPNItemPNINPNRestricted[:], "AllowedPNINPNItemPNINPNRestricted")
+	return per.ItemString(uint16(v), namesOfAllowedPNINPNItemPNINPNRestricted[:], "AllowedPNINPNItemPNINPNRestricted")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AllowedPNINPNItemPNINPNRestricted) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAllowedPNINPNItemPNINPNRestricted[:])
+	return per.MarshalItem(uint16(v), namesOfAllowedPNINPNItemPNINPNRestricted[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AllowedPNINPNItemPNINPNRestricted) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAllowedPNINPNItemPNINPNRestricted[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAllowedPNINPNItemPNINPNRestricted[:])
 }
 
 // ExtendedSliceSupportList is the ASN.1 type ExtendedSliceSupportList ::= SEQUENCE (SIZE (1..maxnoofExtSliceItems)) OF SliceSupportItem.
 // It holds 1 to 65535 items.
 type ExtendedSliceSupportList []SliceSupportItem
 
-func (v *ExtendedSliceSupportList) decode(r *per.Reader) {
-	items := make(ExtendedSliceSupportList, r.Count(1, 65535, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfExtendedSliceSupportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfSliceSupportItem,
+	ItemBits: 13,
 }
 
-func (v ExtendedSliceSupportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *ExtendedSliceSupportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -211,27 +196,21 @@ func (v ExtendedSliceSupportList) encode(w *per.Writer) {
 // It holds 1 to 15 items.
 type EquivalentSNPNsList []EquivalentSNPNsItem
 
-func (v *EquivalentSNPNsList) decode(r *per.Reader) {
-	items := make(EquivalentSNPNsList, r.Count(1, 15, 70))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEquivalentSNPNsList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 15,
+	Element:  &layoutOfEquivalentSNPNsItem,
+	ItemBits: 70,
 }
 
-func (v EquivalentSNPNsList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 15) {
+func (v *EquivalentSNPNsList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 15) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -246,35 +225,36 @@ type EquivalentSNPNsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EquivalentSNPNsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PlmnIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PlmnIdentity")
-	v.NID = NID(r.Aligned(44))
-	r.In(mark, "NID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEquivalentSNPNsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EquivalentSNPNsItem{}),
+	Slot:         firstSlot + 266,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EquivalentSNPNsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EquivalentSNPNsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PlmnIdentity", Offset: unsafe.Offsetof(EquivalentSNPNsItem{}.PlmnIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "NID", Offset: unsafe.Offsetof(EquivalentSNPNsItem{}.NID), Read: per.ReadFixedBits, Layout: &leaves[19]},
+	},
 }
 
 func (v *EquivalentSNPNsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PlmnIdentity[:])
 	w.FixedBits(uint64(v.NID), 44)
-	if w.FailedIn("NID") {
+	if w.Err != nil {
+		w.In("NID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -286,33 +266,43 @@ type NPNAccessInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NPNAccessInformation) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.PNINPNAccessInformation.decode(r)
-		r.In(mark, "PNINPNAccessInformation")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNPNAccessInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(NPNAccessInformation{}),
+	Slot:     firstSlot + 403,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NPNAccessInformation, n))) },
+	Unknown:  unsafe.Offsetof(NPNAccessInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PNINPNAccessInformation", Offset: unsafe.Offsetof(NPNAccessInformation{}.PNINPNAccessInformation), Read: per.ReadList, Layout: &layoutOfCellCAGList},
+	},
 }
 
 func (v *NPNAccessInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.PNINPNAccessInformation != nil) + v.Unknown.alternatives(); {
+	if v.PNINPNAccessInformation != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.PNINPNAccessInformation != nil:
 		w.Bits(0, 1)
 		v.PNINPNAccessInformation.encode(w)
-		if w.FailedIn("PNINPNAccessInformation") {
+		if w.Err != nil {
+			w.In("PNINPNAccessInformation")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -327,46 +317,54 @@ type NPNMobilityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NPNMobilityInformation) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SNPNMobilityInformation = new(SNPNMobilityInformation)
-		v.SNPNMobilityInformation.decode(r)
-		r.In(mark, "SNPNMobilityInformation")
-	case 1:
-		v.PNINPNMobilityInformation = new(PNINPNMobilityInformation)
-		v.PNINPNMobilityInformation.decode(r)
-		r.In(mark, "PNINPNMobilityInformation")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNPNMobilityInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(NPNMobilityInformation{}),
+	Slot:     firstSlot + 404,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NPNMobilityInformation, n))) },
+	Unknown:  unsafe.Offsetof(NPNMobilityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNPNMobilityInformation", Offset: unsafe.Offsetof(NPNMobilityInformation{}.SNPNMobilityInformation), Read: per.ReadPointer, Layout: &layoutOfSNPNMobilityInformation},
+		{Field: "PNINPNMobilityInformation", Offset: unsafe.Offsetof(NPNMobilityInformation{}.PNINPNMobilityInformation), Read: per.ReadPointer, Layout: &layoutOfPNINPNMobilityInformation},
+	},
 }
 
 func (v *NPNMobilityInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SNPNMobilityInformation != nil) +
-		per.Bit(v.PNINPNMobilityInformation != nil) +
-		v.Unknown.alternatives(); {
+	if v.SNPNMobilityInformation != nil {
+		set++
+	}
+	if v.PNINPNMobilityInformation != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SNPNMobilityInformation != nil:
 		w.Bits(0, 2)
 		v.SNPNMobilityInformation.encode(w)
-		if w.FailedIn("SNPNMobilityInformation") {
+		if w.Err != nil {
+			w.In("SNPNMobilityInformation")
 			return
 		}
 	case v.PNINPNMobilityInformation != nil:
 		w.Bits(1, 2)
 		v.PNINPNMobilityInformation.encode(w)
-		if w.FailedIn("PNINPNMobilityInformation") {
+		if w.Err != nil {
+			w.In("PNINPNMobilityInformation")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -380,33 +378,43 @@ type NPNSupport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NPNSupport) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SNPN = per.New(r, NID(r.Aligned(44)))
-		r.In(mark, "SNPN")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfNPNSupport = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(NPNSupport{}),
+	Slot:     firstSlot + 406,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NPNSupport, n))) },
+	Unknown:  unsafe.Offsetof(NPNSupport{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNPN", Offset: unsafe.Offsetof(NPNSupport{}.SNPN), Read: per.ReadPointer, Layout: &leaves[19]},
+	},
 }
 
 func (v *NPNSupport) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SNPN != nil) + v.Unknown.alternatives(); {
+	if v.SNPN != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SNPN != nil:
 		w.Bits(0, 1)
 		w.FixedBits(uint64(*v.SNPN), 44)
-		if w.FailedIn("SNPN") {
+		if w.Err != nil {
+			w.In("SNPN")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -416,27 +424,21 @@ func (v *NPNSupport) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type PartiallyAllowedNSSAI []PartiallyAllowedNSSAIItem
 
-func (v *PartiallyAllowedNSSAI) decode(r *per.Reader) {
-	items := make(PartiallyAllowedNSSAI, r.Count(1, 8, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPartiallyAllowedNSSAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfPartiallyAllowedNSSAIItem,
+	ItemBits: 13,
 }
 
-func (v PartiallyAllowedNSSAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *PartiallyAllowedNSSAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -450,32 +452,36 @@ type PartiallyAllowedNSSAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PartiallyAllowedNSSAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPartiallyAllowedNSSAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PartiallyAllowedNSSAIItem{}),
+	Slot:         firstSlot + 423,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PartiallyAllowedNSSAIItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PartiallyAllowedNSSAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(PartiallyAllowedNSSAIItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *PartiallyAllowedNSSAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -486,32 +492,36 @@ type PNINPNMobilityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PNINPNMobilityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AllowedPNINPIList.decode(r)
-	r.In(mark, "AllowedPNINPIList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPNINPNMobilityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PNINPNMobilityInformation{}),
+	Slot:         firstSlot + 492,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PNINPNMobilityInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PNINPNMobilityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "AllowedPNINPIList", Offset: unsafe.Offsetof(PNINPNMobilityInformation{}.AllowedPNINPIList), Read: per.ReadList, Layout: &layoutOfAllowedPNINPNList},
+	},
 }
 
 func (v *PNINPNMobilityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.AllowedPNINPIList.encode(w)
-	if w.FailedIn("AllowedPNINPIList") {
+	if w.Err != nil {
+		w.In("AllowedPNINPIList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -519,27 +529,21 @@ func (v *PNINPNMobilityInformation) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type RequestedNSSAI []RequestedNSSAIItem
 
-func (v *RequestedNSSAI) decode(r *per.Reader) {
-	items := make(RequestedNSSAI, r.Count(1, 8, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfRequestedNSSAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfRequestedNSSAIItem,
+	ItemBits: 13,
 }
 
-func (v RequestedNSSAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *RequestedNSSAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -553,32 +557,34 @@ type RequestedNSSAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RequestedNSSAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRequestedNSSAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RequestedNSSAIItem{}),
+	Slot:         firstSlot + 526,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RequestedNSSAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RequestedNSSAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(RequestedNSSAIItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *RequestedNSSAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -586,27 +592,21 @@ func (v *RequestedNSSAIItem) encode(w *per.Writer) {
 // It holds 1 to 1024 items.
 type SliceSupportList []SliceSupportItem
 
-func (v *SliceSupportList) decode(r *per.Reader) {
-	items := make(SliceSupportList, r.Count(1, 1024, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSliceSupportList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 1024,
+	Element:  &layoutOfSliceSupportItem,
+	ItemBits: 13,
 }
 
-func (v SliceSupportList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 1024) {
+func (v *SliceSupportList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 1024) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -620,32 +620,34 @@ type SliceSupportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SliceSupportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSliceSupportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SliceSupportItem{}),
+	Slot:         firstSlot + 543,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SliceSupportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SliceSupportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(SliceSupportItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *SliceSupportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -657,41 +659,41 @@ type SNPNMobilityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSNPNMobilityInformation = [...]per.Row{
-	{ID: 370, Criticality: per.Reject, Field: "EquivalentSNPNsList"},
-}
-
-func (v *SNPNMobilityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ServingNID = NID(r.Aligned(44))
-	r.In(mark, "ServingNID")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSNPNMobilityInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.EquivalentSNPNsList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNMobilityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNMobilityInformation{}),
+	Slot:         firstSlot + 545,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SNPNMobilityInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SNPNMobilityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ServingNID", Offset: unsafe.Offsetof(SNPNMobilityInformation{}.ServingNID), Read: per.ReadFixedBits, Layout: &leaves[19]},
+	},
+	IEs: []per.Row{
+		{Field: "EquivalentSNPNsList", ID: 370, Criticality: per.Reject, Offset: unsafe.Offsetof(SNPNMobilityInformation{}.EquivalentSNPNsList), Read: per.ReadList, Layout: &layoutOfEquivalentSNPNsList},
+	},
 }
 
 func (v *SNPNMobilityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.EquivalentSNPNsList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.EquivalentSNPNsList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.FixedBits(uint64(v.ServingNID), 44)
-	if w.FailedIn("ServingNID") {
+	if w.Err != nil {
+		w.In("ServingNID")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.EquivalentSNPNsList != nil {
 			w.BeginIE(&ies, 370, per.Reject)
@@ -706,8 +708,7 @@ func (v *SNPNMobilityInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -719,38 +720,37 @@ type SNSSAI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNSSAI) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.SST = SST{byte(r.Bits(8))}
-	mark = r.In(mark, "SST")
-	if present&0x2 != 0 {
-		v.SD = per.New(r, SD(r.Fixed(3)))
-		r.In(mark, "SD")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNSSAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNSSAI{}),
+	Slot:         firstSlot + 546,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SNSSAI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SNSSAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "SST", Offset: unsafe.Offsetof(SNSSAI{}.SST), Read: per.ReadShortArray, Layout: &leaves[116]},
+		{Field: "SD", Bit: 0x2, Offset: unsafe.Offsetof(SNSSAI{}.SD), Read: per.ReadPointer, Layout: &leaves[18]},
+	},
 }
 
 func (v *SNSSAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SD != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SD != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Bits(uint64(v.SST[0]), 8)
 	if v.SD != nil {
 		w.Fixed(v.SD[:])
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -758,25 +758,7 @@ func (v *SNSSAI) encode(w *per.Writer) {
 type ConfiguredNSSAI [128]byte
 
 // MarshalText writes hex.
-func (v ConfiguredNSSAI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v ConfiguredNSSAI) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *ConfiguredNSSAI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// RejectedNSSAIinPLMN is the ASN.1 type RejectedNSSAIinPLMN ::= OCTET STRING (SIZE (32)).
-type RejectedNSSAIinPLMN [32]byte
-
-// MarshalText writes hex.
-func (v RejectedNSSAIinPLMN) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *RejectedNSSAIinPLMN) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// RejectedNSSAIinTA is the ASN.1 type RejectedNSSAIinTA ::= OCTET STRING (SIZE (32)).
-type RejectedNSSAIinTA [32]byte
-
-// MarshalText writes hex.
-func (v RejectedNSSAIinTA) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *RejectedNSSAIinTA) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -30,11 +32,9 @@ func (v *UplinkRANConfigurationTransfer) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("UplinkRANConfigurationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 48, per.Ignore)
+	w.StartMessage(b, 0, 48, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkRANConfigurationTransfer")
+	return w.FinishMessage(protocol, "UplinkRANConfigurationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -59,38 +59,28 @@ func (v *UplinkRANConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkRANConfigurationTransfer = [...]per.Row{
-	{ID: 99, Criticality: per.Ignore, Field: "SONConfigurationTransferUL"},
-	{ID: 158, Criticality: per.Ignore, Field: "ENDCSONConfigurationTransferUL"},
-	{ID: 251, Criticality: per.Ignore, Field: "IntersystemSONConfigurationTransferUL"},
-}
-
-func (v *UplinkRANConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRANConfigurationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.SONConfigurationTransferUL = new(SONConfigurationTransfer)
-			v.SONConfigurationTransferUL.decode(r)
-		case 1:
-			v.ENDCSONConfigurationTransferUL = r.Octets()
-		case 2:
-			v.IntersystemSONConfigurationTransferUL = new(IntersystemSONConfigurationTransfer)
-			v.IntersystemSONConfigurationTransferUL.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkRANConfigurationTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(UplinkRANConfigurationTransfer{}),
+	Slot: firstSlot + 70,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkRANConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkRANConfigurationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "SONConfigurationTransferUL", ID: 99, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkRANConfigurationTransfer{}.SONConfigurationTransferUL), Read: per.ReadPointer, Layout: &layoutOfSONConfigurationTransfer},
+		{Field: "ENDCSONConfigurationTransferUL", ID: 158, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkRANConfigurationTransfer{}.ENDCSONConfigurationTransferUL), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "IntersystemSONConfigurationTransferUL", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkRANConfigurationTransfer{}.IntersystemSONConfigurationTransferUL), Read: per.ReadPointer, Layout: &layoutOfIntersystemSONConfigurationTransfer},
+	},
 }
 
 func (v *UplinkRANConfigurationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.SONConfigurationTransferUL != nil {
 		w.BeginIE(&ies, 99, per.Ignore)
 		v.SONConfigurationTransferUL.encode(w)
@@ -113,8 +103,7 @@ func (v *UplinkRANConfigurationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -142,11 +131,9 @@ func (v *DownlinkRANConfigurationTransfer) AppendBinary(b []byte) ([]byte, error
 		return b, nilValue("DownlinkRANConfigurationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 6, per.Ignore)
+	w.StartMessage(b, 0, 6, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkRANConfigurationTransfer")
+	return w.FinishMessage(protocol, "DownlinkRANConfigurationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -171,38 +158,28 @@ func (v *DownlinkRANConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkRANConfigurationTransfer = [...]per.Row{
-	{ID: 98, Criticality: per.Ignore, Field: "SONConfigurationTransferDL"},
-	{ID: 157, Criticality: per.Ignore, Field: "ENDCSONConfigurationTransferDL"},
-	{ID: 250, Criticality: per.Ignore, Field: "IntersystemSONConfigurationTransferDL"},
-}
-
-func (v *DownlinkRANConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRANConfigurationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.SONConfigurationTransferDL = new(SONConfigurationTransfer)
-			v.SONConfigurationTransferDL.decode(r)
-		case 1:
-			v.ENDCSONConfigurationTransferDL = r.Octets()
-		case 2:
-			v.IntersystemSONConfigurationTransferDL = new(IntersystemSONConfigurationTransfer)
-			v.IntersystemSONConfigurationTransferDL.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkRANConfigurationTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(DownlinkRANConfigurationTransfer{}),
+	Slot: firstSlot + 71,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkRANConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkRANConfigurationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "SONConfigurationTransferDL", ID: 98, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkRANConfigurationTransfer{}.SONConfigurationTransferDL), Read: per.ReadPointer, Layout: &layoutOfSONConfigurationTransfer},
+		{Field: "ENDCSONConfigurationTransferDL", ID: 157, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkRANConfigurationTransfer{}.ENDCSONConfigurationTransferDL), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "IntersystemSONConfigurationTransferDL", ID: 250, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkRANConfigurationTransfer{}.IntersystemSONConfigurationTransferDL), Read: per.ReadPointer, Layout: &layoutOfIntersystemSONConfigurationTransfer},
+	},
 }
 
 func (v *DownlinkRANConfigurationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.SONConfigurationTransferDL != nil {
 		w.BeginIE(&ies, 98, per.Ignore)
 		v.SONConfigurationTransferDL.encode(w)
@@ -225,8 +202,7 @@ func (v *DownlinkRANConfigurationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -250,11 +226,9 @@ func (v *UplinkRIMInformationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UplinkRIMInformationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 53, per.Ignore)
+	w.StartMessage(b, 0, 53, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkRIMInformationTransfer")
+	return w.FinishMessage(protocol, "UplinkRIMInformationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -279,31 +253,26 @@ func (v *UplinkRIMInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkRIMInformationTransfer = [...]per.Row{
-	{ID: 175, Criticality: per.Ignore, Field: "RIMInformationTransfer"},
-}
-
-func (v *UplinkRIMInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRIMInformationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RIMInformationTransfer = new(RIMInformationTransfer)
-			v.RIMInformationTransfer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkRIMInformationTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(UplinkRIMInformationTransfer{}),
+	Slot: firstSlot + 96,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkRIMInformationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkRIMInformationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RIMInformationTransfer", ID: 175, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkRIMInformationTransfer{}.RIMInformationTransfer), Read: per.ReadPointer, Layout: &layoutOfRIMInformationTransfer},
+	},
 }
 
 func (v *UplinkRIMInformationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.RIMInformationTransfer != nil {
 		w.BeginIE(&ies, 175, per.Ignore)
 		v.RIMInformationTransfer.encode(w)
@@ -316,8 +285,7 @@ func (v *UplinkRIMInformationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -341,11 +309,9 @@ func (v *DownlinkRIMInformationTransfer) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("DownlinkRIMInformationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 54, per.Ignore)
+	w.StartMessage(b, 0, 54, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkRIMInformationTransfer")
+	return w.FinishMessage(protocol, "DownlinkRIMInformationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -370,31 +336,26 @@ func (v *DownlinkRIMInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkRIMInformationTransfer = [...]per.Row{
-	{ID: 175, Criticality: per.Ignore, Field: "RIMInformationTransfer"},
-}
-
-func (v *DownlinkRIMInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRIMInformationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RIMInformationTransfer = new(RIMInformationTransfer)
-			v.RIMInformationTransfer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkRIMInformationTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(DownlinkRIMInformationTransfer{}),
+	Slot: firstSlot + 97,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkRIMInformationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkRIMInformationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RIMInformationTransfer", ID: 175, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkRIMInformationTransfer{}.RIMInformationTransfer), Read: per.ReadPointer, Layout: &layoutOfRIMInformationTransfer},
+	},
 }
 
 func (v *DownlinkRIMInformationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.RIMInformationTransfer != nil {
 		w.BeginIE(&ies, 175, per.Ignore)
 		v.RIMInformationTransfer.encode(w)
@@ -407,8 +368,7 @@ func (v *DownlinkRIMInformationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -416,13 +376,11 @@ func (v *DownlinkRIMInformationTransfer) encode(w *per.Writer) {
 type ENDCSONConfigurationTransfer []byte
 
 // MarshalText writes hex.
-func (v ENDCSONConfigurationTransfer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v ENDCSONConfigurationTransfer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *ENDCSONConfigurationTransfer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // InterSystemFailureIndication is the ASN.1 type InterSystemFailureIndication ::= SEQUENCE.
@@ -432,39 +390,41 @@ type InterSystemFailureIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InterSystemFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.UERLFReportContainer = new(UERLFReportContainer)
-		v.UERLFReportContainer.decode(r)
-		r.In(mark, "UERLFReportContainer")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInterSystemFailureIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InterSystemFailureIndication{}),
+	Slot:         firstSlot + 302,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InterSystemFailureIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InterSystemFailureIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "UERLFReportContainer", Bit: 0x2, Offset: unsafe.Offsetof(InterSystemFailureIndication{}.UERLFReportContainer), Read: per.ReadPointer, Layout: &layoutOfUERLFReportContainer},
+	},
 }
 
 func (v *InterSystemFailureIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UERLFReportContainer != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UERLFReportContainer != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.UERLFReportContainer != nil {
 		v.UERLFReportContainer.encode(w)
-		if w.FailedIn("UERLFReportContainer") {
+		if w.Err != nil {
+			w.In("UERLFReportContainer")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -490,13 +450,16 @@ func (v *IntersystemSONConfigurationTransfer) AppendBinary(b []byte) ([]byte, er
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *IntersystemSONConfigurationTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded IntersystemSONConfigurationTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfIntersystemSONConfigurationTransfer, "IntersystemSONConfigurationTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "IntersystemSONConfigurationTransfer")
+	return err
+}
+
+func (*IntersystemSONConfigurationTransfer) layout() (*per.Layout, string) {
+	return &layoutOfIntersystemSONConfigurationTransfer, "IntersystemSONConfigurationTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -514,38 +477,42 @@ func (v *IntersystemSONConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *IntersystemSONConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TransferType.decode(r)
-	mark = r.In(mark, "TransferType")
-	v.IntersystemSONInformation.decode(r)
-	r.In(mark, "IntersystemSONInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemSONConfigurationTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemSONConfigurationTransfer{}),
+	Slot:         firstSlot + 303,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemSONConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemSONConfigurationTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "TransferType", Offset: unsafe.Offsetof(IntersystemSONConfigurationTransfer{}.TransferType), Read: per.ReadChoice, Layout: &layoutOfIntersystemSONTransferType},
+		{Field: "IntersystemSONInformation", Offset: unsafe.Offsetof(IntersystemSONConfigurationTransfer{}.IntersystemSONInformation), Read: per.ReadChoice, Layout: &layoutOfIntersystemSONInformation},
+	},
 }
 
 func (v *IntersystemSONConfigurationTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TransferType.encode(w)
-	if w.FailedIn("TransferType") {
+	if w.Err != nil {
+		w.In("TransferType")
 		return
 	}
 	v.IntersystemSONInformation.encode(w)
-	if w.FailedIn("IntersystemSONInformation") {
+	if w.Err != nil {
+		w.In("IntersystemSONInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -558,46 +525,51 @@ type IntersystemSONTransferType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemSONTransferType) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.FromEUTRANtoNGRAN = new(FromEUTRANtoNGRAN)
-		v.FromEUTRANtoNGRAN.decode(r)
-		r.In(mark, "FromEUTRANtoNGRAN")
-	case 1:
-		v.FromNGRANtoEUTRAN = new(FromNGRANtoEUTRAN)
-		v.FromNGRANtoEUTRAN.decode(r)
-		r.In(mark, "FromNGRANtoEUTRAN")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfIntersystemSONTransferType = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(IntersystemSONTransferType{}.Unknown),
+	Members: []per.Row{
+		{Field: "FromEUTRANtoNGRAN", Offset: unsafe.Offsetof(IntersystemSONTransferType{}.FromEUTRANtoNGRAN), Read: per.ReadPointer, Layout: &layoutOfFromEUTRANtoNGRAN},
+		{Field: "FromNGRANtoEUTRAN", Offset: unsafe.Offsetof(IntersystemSONTransferType{}.FromNGRANtoEUTRAN), Read: per.ReadPointer, Layout: &layoutOfFromNGRANtoEUTRAN},
+	},
 }
 
 func (v *IntersystemSONTransferType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.FromEUTRANtoNGRAN != nil) +
-		per.Bit(v.FromNGRANtoEUTRAN != nil) +
-		v.Unknown.alternatives(); {
+	if v.FromEUTRANtoNGRAN != nil {
+		set++
+	}
+	if v.FromNGRANtoEUTRAN != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.FromEUTRANtoNGRAN != nil:
 		w.Bits(0, 2)
 		v.FromEUTRANtoNGRAN.encode(w)
-		if w.FailedIn("FromEUTRANtoNGRAN") {
+		if w.Err != nil {
+			w.In("FromEUTRANtoNGRAN")
 			return
 		}
 	case v.FromNGRANtoEUTRAN != nil:
 		w.Bits(1, 2)
 		v.FromNGRANtoEUTRAN.encode(w)
-		if w.FailedIn("FromNGRANtoEUTRAN") {
+		if w.Err != nil {
+			w.In("FromNGRANtoEUTRAN")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -611,38 +583,37 @@ type IntersystemSONeNBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemSONeNBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobaleNBID.decode(r)
-	mark = r.In(mark, "GlobaleNBID")
-	v.SelectedEPSTAI.decode(r)
-	r.In(mark, "SelectedEPSTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemSONeNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(IntersystemSONeNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobaleNBID", Offset: unsafe.Offsetof(IntersystemSONeNBID{}.GlobaleNBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+		{Field: "SelectedEPSTAI", Offset: unsafe.Offsetof(IntersystemSONeNBID{}.SelectedEPSTAI), Read: per.ReadSequence, Layout: &layoutOfEPSTAI},
+	},
 }
 
 func (v *IntersystemSONeNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobaleNBID.encode(w)
-	if w.FailedIn("GlobaleNBID") {
+	if w.Err != nil {
+		w.In("GlobaleNBID")
 		return
 	}
 	v.SelectedEPSTAI.encode(w)
-	if w.FailedIn("SelectedEPSTAI") {
+	if w.Err != nil {
+		w.In("SelectedEPSTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -654,38 +625,37 @@ type IntersystemSONNGRANnodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemSONNGRANnodeID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNodeID.decode(r)
-	mark = r.In(mark, "GlobalRANNodeID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemSONNGRANnodeID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(IntersystemSONNGRANnodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNodeID", Offset: unsafe.Offsetof(IntersystemSONNGRANnodeID{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(IntersystemSONNGRANnodeID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *IntersystemSONNGRANnodeID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNodeID.encode(w)
-	if w.FailedIn("GlobalRANNodeID") {
+	if w.Err != nil {
+		w.In("GlobalRANNodeID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -699,52 +669,47 @@ type IntersystemSONInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfIntersystemSONInformation = [...]per.Row{
-	{ID: 290, Criticality: per.Ignore, Field: "IntersystemSONInformationRequest"},
-	{ID: 291, Criticality: per.Ignore, Field: "IntersystemSONInformationReply"},
-}
-
-func (v *IntersystemSONInformation) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.IntersystemSONInformationReport = new(IntersystemSONInformationReport)
-		v.IntersystemSONInformationReport.decode(r)
-		r.In(mark, "IntersystemSONInformationReport")
-	case 1:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfIntersystemSONInformation[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.IntersystemSONInformationRequest = new(IntersystemSONInformationRequest)
-				v.IntersystemSONInformationRequest.decode(r)
-			case 1:
-				v.IntersystemSONInformationReply = new(IntersystemSONInformationReply)
-				v.IntersystemSONInformationReply.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfIntersystemSONInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(IntersystemSONInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "IntersystemSONInformationReport", Offset: unsafe.Offsetof(IntersystemSONInformation{}.IntersystemSONInformationReport), Read: per.ReadPointer, Layout: &layoutOfIntersystemSONInformationReport},
+	},
+	IEs: []per.Row{
+		{Field: "IntersystemSONInformationRequest", ID: 290, Criticality: per.Ignore, Offset: unsafe.Offsetof(IntersystemSONInformation{}.IntersystemSONInformationRequest), Read: per.ReadPointer, Layout: &layoutOfIntersystemSONInformationRequest},
+		{Field: "IntersystemSONInformationReply", ID: 291, Criticality: per.Ignore, Offset: unsafe.Offsetof(IntersystemSONInformation{}.IntersystemSONInformationReply), Read: per.ReadPointer, Layout: &layoutOfIntersystemSONInformationReply},
+	},
 }
 
 func (v *IntersystemSONInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.IntersystemSONInformationReport != nil) +
-		per.Bit(v.IntersystemSONInformationRequest != nil) +
-		per.Bit(v.IntersystemSONInformationReply != nil) +
-		v.Unknown.alternatives(); {
+	if v.IntersystemSONInformationReport != nil {
+		set++
+	}
+	if v.IntersystemSONInformationRequest != nil {
+		set++
+	}
+	if v.IntersystemSONInformationReply != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.IntersystemSONInformationReport != nil:
 		w.Bits(0, 1)
 		v.IntersystemSONInformationReport.encode(w)
-		if w.FailedIn("IntersystemSONInformationReport") {
+		if w.Err != nil {
+			w.In("IntersystemSONInformationReport")
 			return
 		}
 	case v.IntersystemSONInformationRequest != nil:
@@ -763,7 +728,7 @@ func (v *IntersystemSONInformation) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "IntersystemSONInformationReply") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -778,46 +743,56 @@ type IntersystemSONInformationRequest struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemSONInformationRequest) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NGRANCellActivation = new(IntersystemCellActivationRequest)
-		v.NGRANCellActivation.decode(r)
-		r.In(mark, "NGRANCellActivation")
-	case 1:
-		v.ResourceStatus = new(IntersystemResourceStatusRequest)
-		v.ResourceStatus.decode(r)
-		r.In(mark, "ResourceStatus")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfIntersystemSONInformationRequest = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(IntersystemSONInformationRequest{}),
+	Slot:     firstSlot + 304,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemSONInformationRequest, n)))
+	},
+	Unknown: unsafe.Offsetof(IntersystemSONInformationRequest{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCellActivation", Offset: unsafe.Offsetof(IntersystemSONInformationRequest{}.NGRANCellActivation), Read: per.ReadPointer, Layout: &layoutOfIntersystemCellActivationRequest},
+		{Field: "ResourceStatus", Offset: unsafe.Offsetof(IntersystemSONInformationRequest{}.ResourceStatus), Read: per.ReadPointer, Layout: &layoutOfIntersystemResourceStatusRequest},
+	},
 }
 
 func (v *IntersystemSONInformationRequest) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NGRANCellActivation != nil) +
-		per.Bit(v.ResourceStatus != nil) +
-		v.Unknown.alternatives(); {
+	if v.NGRANCellActivation != nil {
+		set++
+	}
+	if v.ResourceStatus != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NGRANCellActivation != nil:
 		w.Bits(0, 2)
 		v.NGRANCellActivation.encode(w)
-		if w.FailedIn("NGRANCellActivation") {
+		if w.Err != nil {
+			w.In("NGRANCellActivation")
 			return
 		}
 	case v.ResourceStatus != nil:
 		w.Bits(1, 2)
 		v.ResourceStatus.encode(w)
-		if w.FailedIn("ResourceStatus") {
+		if w.Err != nil {
+			w.In("ResourceStatus")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -831,38 +806,42 @@ type IntersystemCellActivationRequest struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemCellActivationRequest) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ActivationID = uint32(r.ExtensibleUint(0, 16384, 0xffffffff))
-	mark = r.In(mark, "ActivationID")
-	v.CellsToActivateList.decode(r)
-	r.In(mark, "CellsToActivateList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemCellActivationRequest = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemCellActivationRequest{}),
+	Slot:         firstSlot + 305,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemCellActivationRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemCellActivationRequest{}.Unknown),
+	Members: []per.Row{
+		{Field: "ActivationID", Offset: unsafe.Offsetof(IntersystemCellActivationRequest{}.ActivationID), Read: per.ReadAlignedNumber, Layout: &leaves[88]},
+		{Field: "CellsToActivateList", Offset: unsafe.Offsetof(IntersystemCellActivationRequest{}.CellsToActivateList), Read: per.ReadList, Layout: &layoutOfCellsToActivateList},
+	},
 }
 
 func (v *IntersystemCellActivationRequest) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ActivationID), 0, 16384)
-	if w.FailedIn("ActivationID") {
+	if w.Err != nil {
+		w.In("ActivationID")
 		return
 	}
 	v.CellsToActivateList.encode(w)
-	if w.FailedIn("CellsToActivateList") {
+	if w.Err != nil {
+		w.In("CellsToActivateList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -875,44 +854,48 @@ type IntersystemResourceStatusRequest struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemResourceStatusRequest) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReportingSystem.decode(r)
-	mark = r.In(mark, "ReportingSystem")
-	v.ReportCharacteristics = ReportCharacteristics(r.Aligned(32))
-	mark = r.In(mark, "ReportCharacteristics")
-	v.ReportType.decode(r)
-	r.In(mark, "ReportType")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemResourceStatusRequest = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemResourceStatusRequest{}),
+	Slot:         firstSlot + 306,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemResourceStatusRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemResourceStatusRequest{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReportingSystem", Offset: unsafe.Offsetof(IntersystemResourceStatusRequest{}.ReportingSystem), Read: per.ReadChoice, Layout: &layoutOfReportingSystem},
+		{Field: "ReportCharacteristics", Offset: unsafe.Offsetof(IntersystemResourceStatusRequest{}.ReportCharacteristics), Read: per.ReadFixedBits, Layout: &leaves[43]},
+		{Field: "ReportType", Offset: unsafe.Offsetof(IntersystemResourceStatusRequest{}.ReportType), Read: per.ReadChoice, Layout: &layoutOfReportType},
+	},
 }
 
 func (v *IntersystemResourceStatusRequest) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ReportingSystem.encode(w)
-	if w.FailedIn("ReportingSystem") {
+	if w.Err != nil {
+		w.In("ReportingSystem")
 		return
 	}
 	w.FixedBits(uint64(v.ReportCharacteristics), 32)
-	if w.FailedIn("ReportCharacteristics") {
+	if w.Err != nil {
+		w.In("ReportCharacteristics")
 		return
 	}
 	v.ReportType.encode(w)
-	if w.FailedIn("ReportType") {
+	if w.Err != nil {
+		w.In("ReportType")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -928,46 +911,56 @@ type IntersystemSONInformationReply struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemSONInformationReply) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NGRANCellActivation = new(IntersystemCellActivationReply)
-		v.NGRANCellActivation.decode(r)
-		r.In(mark, "NGRANCellActivation")
-	case 1:
-		v.ResourceStatus = new(IntersystemResourceStatusReply)
-		v.ResourceStatus.decode(r)
-		r.In(mark, "ResourceStatus")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfIntersystemSONInformationReply = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(IntersystemSONInformationReply{}),
+	Slot:     firstSlot + 313,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemSONInformationReply, n)))
+	},
+	Unknown: unsafe.Offsetof(IntersystemSONInformationReply{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANCellActivation", Offset: unsafe.Offsetof(IntersystemSONInformationReply{}.NGRANCellActivation), Read: per.ReadPointer, Layout: &layoutOfIntersystemCellActivationReply},
+		{Field: "ResourceStatus", Offset: unsafe.Offsetof(IntersystemSONInformationReply{}.ResourceStatus), Read: per.ReadPointer, Layout: &layoutOfIntersystemResourceStatusReply},
+	},
 }
 
 func (v *IntersystemSONInformationReply) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.NGRANCellActivation != nil) +
-		per.Bit(v.ResourceStatus != nil) +
-		v.Unknown.alternatives(); {
+	if v.NGRANCellActivation != nil {
+		set++
+	}
+	if v.ResourceStatus != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.NGRANCellActivation != nil:
 		w.Bits(0, 2)
 		v.NGRANCellActivation.encode(w)
-		if w.FailedIn("NGRANCellActivation") {
+		if w.Err != nil {
+			w.In("NGRANCellActivation")
 			return
 		}
 	case v.ResourceStatus != nil:
 		w.Bits(1, 2)
 		v.ResourceStatus.encode(w)
-		if w.FailedIn("ResourceStatus") {
+		if w.Err != nil {
+			w.In("ResourceStatus")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -981,38 +974,42 @@ type IntersystemCellActivationReply struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemCellActivationReply) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ActivatedCellList.decode(r)
-	mark = r.In(mark, "ActivatedCellList")
-	v.ActivationID = uint32(r.ExtensibleUint(0, 16384, 0xffffffff))
-	r.In(mark, "ActivationID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemCellActivationReply = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemCellActivationReply{}),
+	Slot:         firstSlot + 314,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemCellActivationReply, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemCellActivationReply{}.Unknown),
+	Members: []per.Row{
+		{Field: "ActivatedCellList", Offset: unsafe.Offsetof(IntersystemCellActivationReply{}.ActivatedCellList), Read: per.ReadList, Layout: &layoutOfActivatedCellList},
+		{Field: "ActivationID", Offset: unsafe.Offsetof(IntersystemCellActivationReply{}.ActivationID), Read: per.ReadAlignedNumber, Layout: &leaves[88]},
+	},
 }
 
 func (v *IntersystemCellActivationReply) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ActivatedCellList.encode(w)
-	if w.FailedIn("ActivatedCellList") {
+	if w.Err != nil {
+		w.In("ActivatedCellList")
 		return
 	}
 	w.ExtensibleUint(uint64(v.ActivationID), 0, 16384)
-	if w.FailedIn("ActivationID") {
+	if w.Err != nil {
+		w.In("ActivationID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1023,32 +1020,36 @@ type IntersystemResourceStatusReply struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemResourceStatusReply) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Reportingsystem.decode(r)
-	r.In(mark, "Reportingsystem")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemResourceStatusReply = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemResourceStatusReply{}),
+	Slot:         firstSlot + 315,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemResourceStatusReply, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemResourceStatusReply{}.Unknown),
+	Members: []per.Row{
+		{Field: "Reportingsystem", Offset: unsafe.Offsetof(IntersystemResourceStatusReply{}.Reportingsystem), Read: per.ReadChoice, Layout: &layoutOfReportingSystem},
+	},
 }
 
 func (v *IntersystemResourceStatusReply) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.Reportingsystem.encode(w)
-	if w.FailedIn("Reportingsystem") {
+	if w.Err != nil {
+		w.In("Reportingsystem")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1063,63 +1064,63 @@ type IntersystemSONInformationReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfIntersystemSONInformationReport = [...]per.Row{
-	{ID: 292, Criticality: per.Ignore, Field: "EnergySavingIndication"},
-	{ID: 293, Criticality: per.Ignore, Field: "IntersystemResourceStatusUpdate"},
-}
-
-func (v *IntersystemSONInformationReport) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.HOReportInformation = new(InterSystemHOReport)
-		v.HOReportInformation.decode(r)
-		r.In(mark, "HOReportInformation")
-	case 1:
-		v.FailureIndicationInformation = new(InterSystemFailureIndication)
-		v.FailureIndicationInformation.decode(r)
-		r.In(mark, "FailureIndicationInformation")
-	case 2:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfIntersystemSONInformationReport[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.EnergySavingIndication = new(IntersystemCellStateIndication)
-				v.EnergySavingIndication.decode(r)
-			case 1:
-				v.IntersystemResourceStatusUpdate = new(IntersystemResourceStatusReport)
-				v.IntersystemResourceStatusUpdate.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfIntersystemSONInformationReport = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(IntersystemSONInformationReport{}),
+	Slot:     firstSlot + 316,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemSONInformationReport, n)))
+	},
+	Unknown: unsafe.Offsetof(IntersystemSONInformationReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "HOReportInformation", Offset: unsafe.Offsetof(IntersystemSONInformationReport{}.HOReportInformation), Read: per.ReadPointer, Layout: &layoutOfInterSystemHOReport},
+		{Field: "FailureIndicationInformation", Offset: unsafe.Offsetof(IntersystemSONInformationReport{}.FailureIndicationInformation), Read: per.ReadPointer, Layout: &layoutOfInterSystemFailureIndication},
+	},
+	IEs: []per.Row{
+		{Field: "EnergySavingIndication", ID: 292, Criticality: per.Ignore, Offset: unsafe.Offsetof(IntersystemSONInformationReport{}.EnergySavingIndication), Read: per.ReadPointer, Layout: &layoutOfIntersystemCellStateIndication},
+		{Field: "IntersystemResourceStatusUpdate", ID: 293, Criticality: per.Ignore, Offset: unsafe.Offsetof(IntersystemSONInformationReport{}.IntersystemResourceStatusUpdate), Read: per.ReadPointer, Layout: &layoutOfIntersystemResourceStatusReport},
+	},
 }
 
 func (v *IntersystemSONInformationReport) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.HOReportInformation != nil) +
-		per.Bit(v.FailureIndicationInformation != nil) +
-		per.Bit(v.EnergySavingIndication != nil) +
-		per.Bit(v.IntersystemResourceStatusUpdate != nil) +
-		v.Unknown.alternatives(); {
+	if v.HOReportInformation != nil {
+		set++
+	}
+	if v.FailureIndicationInformation != nil {
+		set++
+	}
+	if v.EnergySavingIndication != nil {
+		set++
+	}
+	if v.IntersystemResourceStatusUpdate != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.HOReportInformation != nil:
 		w.Bits(0, 2)
 		v.HOReportInformation.encode(w)
-		if w.FailedIn("HOReportInformation") {
+		if w.Err != nil {
+			w.In("HOReportInformation")
 			return
 		}
 	case v.FailureIndicationInformation != nil:
 		w.Bits(1, 2)
 		v.FailureIndicationInformation.encode(w)
-		if w.FailedIn("FailureIndicationInformation") {
+		if w.Err != nil {
+			w.In("FailureIndicationInformation")
 			return
 		}
 	case v.EnergySavingIndication != nil:
@@ -1138,7 +1139,7 @@ func (v *IntersystemSONInformationReport) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "IntersystemResourceStatusUpdate") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1151,32 +1152,36 @@ type IntersystemCellStateIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemCellStateIndication) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NotificationCellList.decode(r)
-	r.In(mark, "NotificationCellList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemCellStateIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemCellStateIndication{}),
+	Slot:         firstSlot + 317,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemCellStateIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemCellStateIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "NotificationCellList", Offset: unsafe.Offsetof(IntersystemCellStateIndication{}.NotificationCellList), Read: per.ReadList, Layout: &layoutOfNotificationCellList},
+	},
 }
 
 func (v *IntersystemCellStateIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NotificationCellList.encode(w)
-	if w.FailedIn("NotificationCellList") {
+	if w.Err != nil {
+		w.In("NotificationCellList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1187,32 +1192,36 @@ type IntersystemResourceStatusReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemResourceStatusReport) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReportingSystem.decode(r)
-	r.In(mark, "ReportingSystem")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemResourceStatusReport = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemResourceStatusReport{}),
+	Slot:         firstSlot + 319,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemResourceStatusReport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemResourceStatusReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReportingSystem", Offset: unsafe.Offsetof(IntersystemResourceStatusReport{}.ReportingSystem), Read: per.ReadChoice, Layout: &layoutOfResourceStatusReportingSystem},
+	},
 }
 
 func (v *IntersystemResourceStatusReport) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ReportingSystem.encode(w)
-	if w.FailedIn("ReportingSystem") {
+	if w.Err != nil {
+		w.In("ReportingSystem")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1223,32 +1232,34 @@ type InterSystemHOReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InterSystemHOReport) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.HandoverReportType.decode(r)
-	r.In(mark, "HandoverReportType")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInterSystemHOReport = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InterSystemHOReport{}),
+	Slot:         firstSlot + 326,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InterSystemHOReport, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(InterSystemHOReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "HandoverReportType", Offset: unsafe.Offsetof(InterSystemHOReport{}.HandoverReportType), Read: per.ReadChoice, Layout: &layoutOfInterSystemHandoverReportType},
+	},
 }
 
 func (v *InterSystemHOReport) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.HandoverReportType.encode(w)
-	if w.FailedIn("HandoverReportType") {
+	if w.Err != nil {
+		w.In("HandoverReportType")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1262,63 +1273,64 @@ type IntersystemMobilityFailureforVoiceFallback struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemMobilityFailureforVoiceFallback) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.SourcecellID.decode(r)
-	mark = r.In(mark, "SourcecellID")
-	v.TargetcellID.decode(r)
-	mark = r.In(mark, "TargetcellID")
-	if present&0x4 != 0 {
-		v.ReconnectCellID = new(EUTRACGI)
-		v.ReconnectCellID.decode(r)
-		mark = r.In(mark, "ReconnectCellID")
-	}
-	if present&0x2 != 0 {
-		v.UERLFReportContainer = new(UERLFReportContainer)
-		v.UERLFReportContainer.decode(r)
-		r.In(mark, "UERLFReportContainer")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemMobilityFailureforVoiceFallback = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemMobilityFailureforVoiceFallback{}),
+	Slot:         firstSlot + 327,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemMobilityFailureforVoiceFallback, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemMobilityFailureforVoiceFallback{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourcecellID", Offset: unsafe.Offsetof(IntersystemMobilityFailureforVoiceFallback{}.SourcecellID), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "TargetcellID", Offset: unsafe.Offsetof(IntersystemMobilityFailureforVoiceFallback{}.TargetcellID), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "ReconnectCellID", Bit: 0x4, Offset: unsafe.Offsetof(IntersystemMobilityFailureforVoiceFallback{}.ReconnectCellID), Read: per.ReadPointer, Layout: &layoutOfEUTRACGI},
+		{Field: "UERLFReportContainer", Bit: 0x2, Offset: unsafe.Offsetof(IntersystemMobilityFailureforVoiceFallback{}.UERLFReportContainer), Read: per.ReadPointer, Layout: &layoutOfUERLFReportContainer},
+	},
 }
 
 func (v *IntersystemMobilityFailureforVoiceFallback) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ReconnectCellID != nil)<<2|
-		per.Bit(v.UERLFReportContainer != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ReconnectCellID != nil {
+		preamble |= 0x4
+	}
+	if v.UERLFReportContainer != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	v.SourcecellID.encode(w)
-	if w.FailedIn("SourcecellID") {
+	if w.Err != nil {
+		w.In("SourcecellID")
 		return
 	}
 	v.TargetcellID.encode(w)
-	if w.FailedIn("TargetcellID") {
+	if w.Err != nil {
+		w.In("TargetcellID")
 		return
 	}
 	if v.ReconnectCellID != nil {
 		v.ReconnectCellID.encode(w)
-		if w.FailedIn("ReconnectCellID") {
+		if w.Err != nil {
+			w.In("ReconnectCellID")
 			return
 		}
 	}
 	if v.UERLFReportContainer != nil {
 		v.UERLFReportContainer.encode(w)
-		if w.FailedIn("UERLFReportContainer") {
+		if w.Err != nil {
+			w.In("UERLFReportContainer")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1332,47 +1344,50 @@ type IntersystemUnnecessaryHO struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemUnnecessaryHO) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SourcecellID.decode(r)
-	mark = r.In(mark, "SourcecellID")
-	v.TargetcellID.decode(r)
-	mark = r.In(mark, "TargetcellID")
-	v.EarlyIRATHO = IntersystemUnnecessaryHOEarlyIRATHO(r.Index(2))
-	mark = r.In(mark, "EarlyIRATHO")
-	v.CandidateCellList.decode(r)
-	r.In(mark, "CandidateCellList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemUnnecessaryHO = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemUnnecessaryHO{}),
+	Slot:         firstSlot + 328,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemUnnecessaryHO, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemUnnecessaryHO{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourcecellID", Offset: unsafe.Offsetof(IntersystemUnnecessaryHO{}.SourcecellID), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "TargetcellID", Offset: unsafe.Offsetof(IntersystemUnnecessaryHO{}.TargetcellID), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "EarlyIRATHO", Offset: unsafe.Offsetof(IntersystemUnnecessaryHO{}.EarlyIRATHO), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "CandidateCellList", Offset: unsafe.Offsetof(IntersystemUnnecessaryHO{}.CandidateCellList), Read: per.ReadList, Layout: &layoutOfCandidateCellList},
+	},
 }
 
 func (v *IntersystemUnnecessaryHO) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SourcecellID.encode(w)
-	if w.FailedIn("SourcecellID") {
+	if w.Err != nil {
+		w.In("SourcecellID")
 		return
 	}
 	v.TargetcellID.encode(w)
-	if w.FailedIn("TargetcellID") {
+	if w.Err != nil {
+		w.In("TargetcellID")
 		return
 	}
 	w.Index(uint64(v.EarlyIRATHO), 2)
 	v.CandidateCellList.encode(w)
-	if w.FailedIn("CandidateCellList") {
+	if w.Err != nil {
+		w.In("CandidateCellList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1390,42 +1405,17 @@ var namesOfIntersystemUnnecessaryHOEarlyIRATHO = [...]string{"true", "false"}
 
 // String returns the value's identifier in the specification.
 func (v IntersystemUnnecessaryHOEarlyIRATHO) String() string {
-	return per.ItemString(v, namesOfIntersystemUnnecessaryHOEarlyIRATHO[:], "IntersystemUnnecessaryHOEarlyIRATHO")
+	return per.ItemString(uint16(v), namesOfIntersystemUnnecessaryHOEarlyIRATHO[:], "IntersystemUnnecessaryHOEarlyIRATHO")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IntersystemUnnecessaryHOEarlyIRATHO) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIntersystemUnnecessaryHOEarlyIRATHO[:])
+	return per.MarshalItem(uint16(v), namesOfIntersystemUnnecessaryHOEarlyIRATHO[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IntersystemUnnecessaryHOEarlyIRATHO) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIntersystemUnnecessaryHOEarlyIRATHO[:])
-}
-
-// LTEUERLFReportContainer is the ASN.1 type LTEUERLFReportContainer ::= OCTET STRING.
-type LTEUERLFReportContainer []byte
-
-// MarshalText writes hex.
-func (v LTEUERLFReportContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *LTEUERLFReportContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
-}
-
-// MaxNrofRSIndexesToReport is the ASN.1 type MaxNrofRS-IndexesToReport ::= INTEGER (1..64, ...).
-type MaxNrofRSIndexesToReport uint32
-
-// NRUERLFReportContainer is the ASN.1 type NRUERLFReportContainer ::= OCTET STRING.
-type NRUERLFReportContainer []byte
-
-// MarshalText writes hex.
-func (v NRUERLFReportContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *NRUERLFReportContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIntersystemUnnecessaryHOEarlyIRATHO[:])
 }
 
 // RIMInformationTransfer is the ASN.1 type RIMInformationTransfer ::= SEQUENCE.
@@ -1451,13 +1441,16 @@ func (v *RIMInformationTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *RIMInformationTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded RIMInformationTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfRIMInformationTransfer, "RIMInformationTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "RIMInformationTransfer")
+	return err
+}
+
+func (*RIMInformationTransfer) layout() (*per.Layout, string) {
+	return &layoutOfRIMInformationTransfer, "RIMInformationTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1473,44 +1466,46 @@ func (v *RIMInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *RIMInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TargetRANNodeIDRIM.decode(r)
-	mark = r.In(mark, "TargetRANNodeIDRIM")
-	v.SourceRANNodeID.decode(r)
-	mark = r.In(mark, "SourceRANNodeID")
-	v.RIMInformation.decode(r)
-	r.In(mark, "RIMInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRIMInformationTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RIMInformationTransfer{}),
+	Slot:         firstSlot + 527,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RIMInformationTransfer, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RIMInformationTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargetRANNodeIDRIM", Offset: unsafe.Offsetof(RIMInformationTransfer{}.TargetRANNodeIDRIM), Read: per.ReadSequence, Layout: &layoutOfTargetRANNodeIDRIM},
+		{Field: "SourceRANNodeID", Offset: unsafe.Offsetof(RIMInformationTransfer{}.SourceRANNodeID), Read: per.ReadSequence, Layout: &layoutOfSourceRANNodeID},
+		{Field: "RIMInformation", Offset: unsafe.Offsetof(RIMInformationTransfer{}.RIMInformation), Read: per.ReadSequence, Layout: &layoutOfRIMInformation},
+	},
 }
 
 func (v *RIMInformationTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TargetRANNodeIDRIM.encode(w)
-	if w.FailedIn("TargetRANNodeIDRIM") {
+	if w.Err != nil {
+		w.In("TargetRANNodeIDRIM")
 		return
 	}
 	v.SourceRANNodeID.encode(w)
-	if w.FailedIn("SourceRANNodeID") {
+	if w.Err != nil {
+		w.In("SourceRANNodeID")
 		return
 	}
 	v.RIMInformation.encode(w)
-	if w.FailedIn("RIMInformation") {
+	if w.Err != nil {
+		w.In("RIMInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1522,35 +1517,33 @@ type RIMInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RIMInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TargetgNBSetID = GNBSetID(r.Aligned(22))
-	mark = r.In(mark, "TargetgNBSetID")
-	v.RIMRSDetection = RIMInformationRIMRSDetection(r.Index(2))
-	r.In(mark, "RIMRSDetection")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRIMInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RIMInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargetgNBSetID", Offset: unsafe.Offsetof(RIMInformation{}.TargetgNBSetID), Read: per.ReadFixedBits, Layout: &leaves[118]},
+		{Field: "RIMRSDetection", Offset: unsafe.Offsetof(RIMInformation{}.RIMRSDetection), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *RIMInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.FixedBits(uint64(v.TargetgNBSetID), 22)
-	if w.FailedIn("TargetgNBSetID") {
+	if w.Err != nil {
+		w.In("TargetgNBSetID")
 		return
 	}
 	w.Index(uint64(v.RIMRSDetection), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1568,17 +1561,17 @@ var namesOfRIMInformationRIMRSDetection = [...]string{"rs-detected", "rs-disappe
 
 // String returns the value's identifier in the specification.
 func (v RIMInformationRIMRSDetection) String() string {
-	return per.ItemString(v, namesOfRIMInformationRIMRSDetection[:], "RIMInformationRIMRSDetection")
+	return per.ItemString(uint16(v), namesOfRIMInformationRIMRSDetection[:], "RIMInformationRIMRSDetection")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RIMInformationRIMRSDetection) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRIMInformationRIMRSDetection[:])
+	return per.MarshalItem(uint16(v), namesOfRIMInformationRIMRSDetection[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RIMInformationRIMRSDetection) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRIMInformationRIMRSDetection[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRIMInformationRIMRSDetection[:])
 }
 
 // SgNBUEX2APID is the ASN.1 type SgNB-UE-X2AP-ID ::= INTEGER (0..4294967295).
@@ -1609,13 +1602,16 @@ func (v *SONConfigurationTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *SONConfigurationTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded SONConfigurationTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfSONConfigurationTransfer, "SONConfigurationTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "SONConfigurationTransfer")
+	return err
+}
+
+func (*SONConfigurationTransfer) layout() (*per.Layout, string) {
+	return &layoutOfSONConfigurationTransfer, "SONConfigurationTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1631,67 +1627,64 @@ func (v *SONConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfSONConfigurationTransfer = [...]per.Row{
-	{ID: 445, Criticality: per.Ignore, Field: "RequestedTNLInfo"},
-}
-
-func (v *SONConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.TargetRANNodeIDSON.decode(r)
-	mark = r.In(mark, "TargetRANNodeIDSON")
-	v.SourceRANNodeID.decode(r)
-	mark = r.In(mark, "SourceRANNodeID")
-	v.SONInformation.decode(r)
-	mark = r.In(mark, "SONInformation")
-	if present&0x2 != 0 {
-		v.XnTNLConfigurationInfo = new(XnTNLConfigurationInfo)
-		v.XnTNLConfigurationInfo.decode(r)
-		r.In(mark, "XnTNLConfigurationInfo")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSONConfigurationTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.RequestedTNLInfo = new(RequestedTNLInfo)
-				v.RequestedTNLInfo.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSONConfigurationTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SONConfigurationTransfer{}),
+	Slot:         firstSlot + 547,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SONConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SONConfigurationTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargetRANNodeIDSON", Offset: unsafe.Offsetof(SONConfigurationTransfer{}.TargetRANNodeIDSON), Read: per.ReadSequence, Layout: &layoutOfTargetRANNodeIDSON},
+		{Field: "SourceRANNodeID", Offset: unsafe.Offsetof(SONConfigurationTransfer{}.SourceRANNodeID), Read: per.ReadSequence, Layout: &layoutOfSourceRANNodeID},
+		{Field: "SONInformation", Offset: unsafe.Offsetof(SONConfigurationTransfer{}.SONInformation), Read: per.ReadChoice, Layout: &layoutOfSONInformation},
+		{Field: "XnTNLConfigurationInfo", Bit: 0x2, Offset: unsafe.Offsetof(SONConfigurationTransfer{}.XnTNLConfigurationInfo), Read: per.ReadPointer, Layout: &layoutOfXnTNLConfigurationInfo},
+	},
+	IEs: []per.Row{
+		{Field: "RequestedTNLInfo", ID: 445, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONConfigurationTransfer{}.RequestedTNLInfo), Read: per.ReadPointer, Layout: &layoutOfRequestedTNLInfo},
+	},
 }
 
 func (v *SONConfigurationTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.RequestedTNLInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.XnTNLConfigurationInfo != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.XnTNLConfigurationInfo != nil {
+		preamble |= 0x2
+	}
+	if v.RequestedTNLInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	v.TargetRANNodeIDSON.encode(w)
-	if w.FailedIn("TargetRANNodeIDSON") {
+	if w.Err != nil {
+		w.In("TargetRANNodeIDSON")
 		return
 	}
 	v.SourceRANNodeID.encode(w)
-	if w.FailedIn("SourceRANNodeID") {
+	if w.Err != nil {
+		w.In("SourceRANNodeID")
 		return
 	}
 	v.SONInformation.encode(w)
-	if w.FailedIn("SONInformation") {
+	if w.Err != nil {
+		w.In("SONInformation")
 		return
 	}
 	if v.XnTNLConfigurationInfo != nil {
 		v.XnTNLConfigurationInfo.encode(w)
-		if w.FailedIn("XnTNLConfigurationInfo") {
+		if w.Err != nil {
+			w.In("XnTNLConfigurationInfo")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.RequestedTNLInfo != nil {
 			w.BeginIE(&ies, 445, per.Ignore)
@@ -1706,8 +1699,7 @@ func (v *SONConfigurationTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1721,45 +1713,40 @@ type SONInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSONInformation = [...]per.Row{
-	{ID: 252, Criticality: per.Ignore, Field: "SONInformationReport"},
-}
-
-func (v *SONInformation) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SONInformationRequest = per.New(r, SONInformationRequest(r.Index(1)))
-		r.In(mark, "SONInformationRequest")
-	case 1:
-		v.SONInformationReply = new(SONInformationReply)
-		v.SONInformationReply.decode(r)
-		r.In(mark, "SONInformationReply")
-	case 2:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfSONInformation[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SONInformationReport = new(SONInformationReport)
-				v.SONInformationReport.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfSONInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(SONInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "SONInformationRequest", Offset: unsafe.Offsetof(SONInformation{}.SONInformationRequest), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "SONInformationReply", Offset: unsafe.Offsetof(SONInformation{}.SONInformationReply), Read: per.ReadPointer, Layout: &layoutOfSONInformationReply},
+	},
+	IEs: []per.Row{
+		{Field: "SONInformationReport", ID: 252, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONInformation{}.SONInformationReport), Read: per.ReadPointer, Layout: &layoutOfSONInformationReport},
+	},
 }
 
 func (v *SONInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SONInformationRequest != nil) +
-		per.Bit(v.SONInformationReply != nil) +
-		per.Bit(v.SONInformationReport != nil) +
-		v.Unknown.alternatives(); {
+	if v.SONInformationRequest != nil {
+		set++
+	}
+	if v.SONInformationReply != nil {
+		set++
+	}
+	if v.SONInformationReport != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SONInformationRequest != nil:
@@ -1768,7 +1755,8 @@ func (v *SONInformation) encode(w *per.Writer) {
 	case v.SONInformationReply != nil:
 		w.Bits(1, 2)
 		v.SONInformationReply.encode(w)
-		if w.FailedIn("SONInformationReply") {
+		if w.Err != nil {
+			w.In("SONInformationReply")
 			return
 		}
 	case v.SONInformationReport != nil:
@@ -1779,7 +1767,7 @@ func (v *SONInformation) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "SONInformationReport") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1792,39 +1780,39 @@ type SONInformationReply struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SONInformationReply) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.XnTNLConfigurationInfo = new(XnTNLConfigurationInfo)
-		v.XnTNLConfigurationInfo.decode(r)
-		r.In(mark, "XnTNLConfigurationInfo")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSONInformationReply = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SONInformationReply{}),
+	Slot:         firstSlot + 548,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SONInformationReply, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SONInformationReply{}.Unknown),
+	Members: []per.Row{
+		{Field: "XnTNLConfigurationInfo", Bit: 0x2, Offset: unsafe.Offsetof(SONInformationReply{}.XnTNLConfigurationInfo), Read: per.ReadPointer, Layout: &layoutOfXnTNLConfigurationInfo},
+	},
 }
 
 func (v *SONInformationReply) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.XnTNLConfigurationInfo != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.XnTNLConfigurationInfo != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.XnTNLConfigurationInfo != nil {
 		v.XnTNLConfigurationInfo.encode(w)
-		if w.FailedIn("XnTNLConfigurationInfo") {
+		if w.Err != nil {
+			w.In("XnTNLConfigurationInfo")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1839,61 +1827,61 @@ type SONInformationReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSONInformationReport = [...]per.Row{
-	{ID: 294, Criticality: per.Ignore, Field: "SuccessfulHandoverReportList"},
-	{ID: 383, Criticality: per.Ignore, Field: "SuccessfulPSCellChangeReportList"},
-}
-
-func (v *SONInformationReport) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.FailureIndicationInformation = new(FailureIndication)
-		v.FailureIndicationInformation.decode(r)
-		r.In(mark, "FailureIndicationInformation")
-	case 1:
-		v.HOReportInformation = new(HOReport)
-		v.HOReportInformation.decode(r)
-		r.In(mark, "HOReportInformation")
-	case 2:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfSONInformationReport[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SuccessfulHandoverReportList.decode(r)
-			case 1:
-				v.SuccessfulPSCellChangeReportList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfSONInformationReport = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(SONInformationReport{}),
+	Slot:     firstSlot + 549,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SONInformationReport, n))) },
+	Unknown:  unsafe.Offsetof(SONInformationReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "FailureIndicationInformation", Offset: unsafe.Offsetof(SONInformationReport{}.FailureIndicationInformation), Read: per.ReadPointer, Layout: &layoutOfFailureIndication},
+		{Field: "HOReportInformation", Offset: unsafe.Offsetof(SONInformationReport{}.HOReportInformation), Read: per.ReadPointer, Layout: &layoutOfHOReport},
+	},
+	IEs: []per.Row{
+		{Field: "SuccessfulHandoverReportList", ID: 294, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONInformationReport{}.SuccessfulHandoverReportList), Read: per.ReadList, Layout: &layoutOfSuccessfulHandoverReportList},
+		{Field: "SuccessfulPSCellChangeReportList", ID: 383, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONInformationReport{}.SuccessfulPSCellChangeReportList), Read: per.ReadList, Layout: &layoutOfSuccessfulPSCellChangeReportList},
+	},
 }
 
 func (v *SONInformationReport) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.FailureIndicationInformation != nil) +
-		per.Bit(v.HOReportInformation != nil) +
-		per.Bit(v.SuccessfulHandoverReportList != nil) +
-		per.Bit(v.SuccessfulPSCellChangeReportList != nil) +
-		v.Unknown.alternatives(); {
+	if v.FailureIndicationInformation != nil {
+		set++
+	}
+	if v.HOReportInformation != nil {
+		set++
+	}
+	if v.SuccessfulHandoverReportList != nil {
+		set++
+	}
+	if v.SuccessfulPSCellChangeReportList != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.FailureIndicationInformation != nil:
 		w.Bits(0, 2)
 		v.FailureIndicationInformation.encode(w)
-		if w.FailedIn("FailureIndicationInformation") {
+		if w.Err != nil {
+			w.In("FailureIndicationInformation")
 			return
 		}
 	case v.HOReportInformation != nil:
 		w.Bits(1, 2)
 		v.HOReportInformation.encode(w)
-		if w.FailedIn("HOReportInformation") {
+		if w.Err != nil {
+			w.In("HOReportInformation")
 			return
 		}
 	case v.SuccessfulHandoverReportList != nil:
@@ -1912,7 +1900,7 @@ func (v *SONInformationReport) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "SuccessfulPSCellChangeReportList") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1931,17 +1919,17 @@ var namesOfSONInformationRequest = [...]string{"xn-TNL-configuration-info"}
 
 // String returns the value's identifier in the specification.
 func (v SONInformationRequest) String() string {
-	return per.ItemString(v, namesOfSONInformationRequest[:], "SONInformationRequest")
+	return per.ItemString(uint16(v), namesOfSONInformationRequest[:], "SONInformationRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SONInformationRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSONInformationRequest[:])
+	return per.MarshalItem(uint16(v), namesOfSONInformationRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SONInformationRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSONInformationRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSONInformationRequest[:])
 }
 
 // TooearlyIntersystemHO is the ASN.1 type TooearlyIntersystemHO ::= SEQUENCE.
@@ -1953,133 +1941,51 @@ type TooearlyIntersystemHO struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TooearlyIntersystemHO) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.SourcecellID.decode(r)
-	mark = r.In(mark, "SourcecellID")
-	v.FailurecellID.decode(r)
-	mark = r.In(mark, "FailurecellID")
-	if present&0x2 != 0 {
-		v.UERLFReportContainer = new(UERLFReportContainer)
-		v.UERLFReportContainer.decode(r)
-		r.In(mark, "UERLFReportContainer")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTooearlyIntersystemHO = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TooearlyIntersystemHO{}),
+	Slot:         firstSlot + 585,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TooearlyIntersystemHO, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TooearlyIntersystemHO{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourcecellID", Offset: unsafe.Offsetof(TooearlyIntersystemHO{}.SourcecellID), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "FailurecellID", Offset: unsafe.Offsetof(TooearlyIntersystemHO{}.FailurecellID), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "UERLFReportContainer", Bit: 0x2, Offset: unsafe.Offsetof(TooearlyIntersystemHO{}.UERLFReportContainer), Read: per.ReadPointer, Layout: &layoutOfUERLFReportContainer},
+	},
 }
 
 func (v *TooearlyIntersystemHO) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UERLFReportContainer != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UERLFReportContainer != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.SourcecellID.encode(w)
-	if w.FailedIn("SourcecellID") {
+	if w.Err != nil {
+		w.In("SourcecellID")
 		return
 	}
 	v.FailurecellID.encode(w)
-	if w.FailedIn("FailurecellID") {
+	if w.Err != nil {
+		w.In("FailurecellID")
 		return
 	}
 	if v.UERLFReportContainer != nil {
 		v.UERLFReportContainer.encode(w)
-		if w.FailedIn("UERLFReportContainer") {
+		if w.Err != nil {
+			w.In("UERLFReportContainer")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// UERLFReportContainer is the ASN.1 type UERLFReportContainer ::= CHOICE.
-// Exactly one alternative is set.
-type UERLFReportContainer struct {
-	NR  NRUERLFReportContainer  `json:"nR,omitzero"`
-	LTE LTEUERLFReportContainer `json:"lTE,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// AppendBinary appends the encoding of this value alone to b.
-func (v *UERLFReportContainer) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("UERLFReportContainer")
-	}
-	var w per.Writer
-	w.Start(b)
-	v.encode(&w)
-	return w.Finish(protocol, "UERLFReportContainer")
-}
-
-// UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
-// and v is set if the value could be read all the same.
-func (v *UERLFReportContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
-	var decoded UERLFReportContainer
-	if decoded.decode(&r); !r.Failed() {
-		*v = decoded
-	}
-	return finishValue(&r, "UERLFReportContainer")
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *UERLFReportContainer) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *UERLFReportContainer) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *UERLFReportContainer) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-func (v *UERLFReportContainer) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.NR = r.Octets()
-		r.In(mark, "NR")
-	case 1:
-		v.LTE = r.Octets()
-		r.In(mark, "LTE")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
-}
-
-func (v *UERLFReportContainer) encode(w *per.Writer) {
-	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
-			return
-		}
-	}
-	switch set := per.Bit(v.NR != nil) +
-		per.Bit(v.LTE != nil) +
-		v.Unknown.alternatives(); {
-	case set != 1:
-		w.BadChoice(set)
-	case v.NR != nil:
-		w.Bits(0, 2)
-		w.Octets(v.NR)
-	case v.LTE != nil:
-		w.Bits(1, 2)
-		w.Octets(v.LTE)
-	case v.Unknown.hasIEs():
-		w.Bits(2, 2)
-		v.Unknown.encodeSingleIE(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2087,27 +1993,21 @@ func (v *UERLFReportContainer) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type XnExtTLAs []XnExtTLAItem
 
-func (v *XnExtTLAs) decode(r *per.Reader) {
-	items := make(XnExtTLAs, r.Count(1, 16, 4))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfXnExtTLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfXnExtTLAItem,
+	ItemBits: 4,
 }
 
-func (v XnExtTLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *XnExtTLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2123,58 +2023,55 @@ type XnExtTLAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfXnExtTLAItem = [...]per.Row{
-	{ID: 173, Criticality: per.Ignore, Field: "SCTPTLAs"},
-}
-
-func (v *XnExtTLAItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.IPsecTLA = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		mark = r.In(mark, "IPsecTLA")
-	}
-	if present&0x2 != 0 {
-		v.GTPTLAs.decode(r)
-		r.In(mark, "GTPTLAs")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfXnExtTLAItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SCTPTLAs.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfXnExtTLAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(XnExtTLAItem{}),
+	Slot:         firstSlot + 630,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]XnExtTLAItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(XnExtTLAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "IPsecTLA", Bit: 0x4, Offset: unsafe.Offsetof(XnExtTLAItem{}.IPsecTLA), Read: per.ReadPointerToLongBits, Layout: &leaves[30]},
+		{Field: "GTPTLAs", Bit: 0x2, Offset: unsafe.Offsetof(XnExtTLAItem{}.GTPTLAs), Read: per.ReadList, Layout: &layoutOfXnGTPTLAs},
+	},
+	IEs: []per.Row{
+		{Field: "SCTPTLAs", ID: 173, Criticality: per.Ignore, Offset: unsafe.Offsetof(XnExtTLAItem{}.SCTPTLAs), Read: per.ReadList, Layout: &layoutOfSCTPTLAs},
+	},
 }
 
 func (v *XnExtTLAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SCTPTLAs != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.IPsecTLA != nil)<<2|
-		per.Bit(v.GTPTLAs != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.IPsecTLA != nil {
+		preamble |= 0x4
+	}
+	if v.GTPTLAs != nil {
+		preamble |= 0x2
+	}
+	if v.SCTPTLAs != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.IPsecTLA != nil {
 		w.LongBits(codec.BitString(*v.IPsecTLA), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("IPsecTLA") {
+		if w.Err != nil {
+			w.In("IPsecTLA")
 			return
 		}
 	}
 	if v.GTPTLAs != nil {
 		v.GTPTLAs.encode(w)
-		if w.FailedIn("GTPTLAs") {
+		if w.Err != nil {
+			w.In("GTPTLAs")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SCTPTLAs != nil {
 			w.BeginIE(&ies, 173, per.Ignore)
@@ -2189,8 +2086,7 @@ func (v *XnExtTLAItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2198,27 +2094,21 @@ func (v *XnExtTLAItem) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type XnGTPTLAs []TransportLayerAddress
 
-func (v *XnGTPTLAs) decode(r *per.Reader) {
-	items := make(XnGTPTLAs, r.Count(1, 16, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfXnGTPTLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[30],
+	ItemBits: 2,
 }
 
-func (v XnGTPTLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *XnGTPTLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.LongBits(codec.BitString(v[i]), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.Failed() {
+	for i := range items {
+		w.LongBits(codec.BitString(items[i]), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2229,27 +2119,21 @@ func (v XnGTPTLAs) encode(w *per.Writer) {
 // It holds 1 to 2 items.
 type XnTLAs []TransportLayerAddress
 
-func (v *XnTLAs) decode(r *per.Reader) {
-	items := make(XnTLAs, r.Count(1, 2, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfXnTLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2,
+	Element:  &leaves[30],
+	ItemBits: 2,
 }
 
-func (v XnTLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2) {
+func (v *XnTLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2) {
 		return
 	}
-	for i := range v {
-		w.LongBits(codec.BitString(v[i]), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.Failed() {
+	for i := range items {
+		w.LongBits(codec.BitString(items[i]), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2264,43 +2148,44 @@ type XnTNLConfigurationInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *XnTNLConfigurationInfo) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.XnTransportLayerAddresses.decode(r)
-	mark = r.In(mark, "XnTransportLayerAddresses")
-	if present&0x2 != 0 {
-		v.XnExtendedTransportLayerAddresses.decode(r)
-		r.In(mark, "XnExtendedTransportLayerAddresses")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfXnTNLConfigurationInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(XnTNLConfigurationInfo{}),
+	Slot:         firstSlot + 631,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]XnTNLConfigurationInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(XnTNLConfigurationInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "XnTransportLayerAddresses", Offset: unsafe.Offsetof(XnTNLConfigurationInfo{}.XnTransportLayerAddresses), Read: per.ReadList, Layout: &layoutOfXnTLAs},
+		{Field: "XnExtendedTransportLayerAddresses", Bit: 0x2, Offset: unsafe.Offsetof(XnTNLConfigurationInfo{}.XnExtendedTransportLayerAddresses), Read: per.ReadList, Layout: &layoutOfXnExtTLAs},
+	},
 }
 
 func (v *XnTNLConfigurationInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.XnExtendedTransportLayerAddresses != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.XnExtendedTransportLayerAddresses != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.XnTransportLayerAddresses.encode(w)
-	if w.FailedIn("XnTransportLayerAddresses") {
+	if w.Err != nil {
+		w.In("XnTransportLayerAddresses")
 		return
 	}
 	if v.XnExtendedTransportLayerAddresses != nil {
 		v.XnExtendedTransportLayerAddresses.encode(w)
-		if w.FailedIn("XnExtendedTransportLayerAddresses") {
+		if w.Err != nil {
+			w.In("XnExtendedTransportLayerAddresses")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

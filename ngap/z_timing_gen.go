@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -33,11 +35,9 @@ func (v *TimingSynchronisationStatusRequest) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("TimingSynchronisationStatusRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 76, per.Reject)
+	w.StartMessage(b, 0, 76, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TimingSynchronisationStatusRequest")
+	return w.FinishMessage(protocol, "TimingSynchronisationStatusRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -64,49 +64,36 @@ func (v *TimingSynchronisationStatusRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTimingSynchronisationStatusRequest = [...]per.Row{
-	{ID: 89, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 388, Criticality: per.Reject, Mandatory: true, Field: "RANTSSRequestType"},
-}
-
-func (v *TimingSynchronisationStatusRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = r.Octets()
-		case 1:
-			v.RANTSSRequestType = RANTSSRequestType(r.Index(2))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimingSynchronisationStatusRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(TimingSynchronisationStatusRequest{}),
+	Slot:      firstSlot + 128,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimingSynchronisationStatusRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimingSynchronisationStatusRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 89, Criticality: per.Reject, Offset: unsafe.Offsetof(TimingSynchronisationStatusRequest{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "RANTSSRequestType", ID: 388, Criticality: per.Reject, Offset: unsafe.Offsetof(TimingSynchronisationStatusRequest{}.RANTSSRequestType), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+	},
 }
 
 func (v *TimingSynchronisationStatusRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
-	w.BeginIE(&ies, 388, per.Reject)
-	w.Index(uint64(v.RANTSSRequestType), 2)
-	if !w.EndIE(&ies, "RANTSSRequestType") {
-		return
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
+	ies := w.BeginProtocolIEs(preamble)
+	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
+	w.ItemIE(&ies, 388, per.Reject, uint64(v.RANTSSRequestType), 2)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -135,11 +122,9 @@ func (v *TimingSynchronisationStatusResponse) AppendBinary(b []byte) ([]byte, er
 		return b, nilValue("TimingSynchronisationStatusResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 76, per.Reject)
+	w.StartMessage(b, 1, 76, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TimingSynchronisationStatusResponse")
+	return w.FinishMessage(protocol, "TimingSynchronisationStatusResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -166,37 +151,28 @@ func (v *TimingSynchronisationStatusResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTimingSynchronisationStatusResponse = [...]per.Row{
-	{ID: 89, Criticality: per.Ignore, Mandatory: true, Field: "RoutingID"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *TimingSynchronisationStatusResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = r.Octets()
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimingSynchronisationStatusResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(TimingSynchronisationStatusResponse{}),
+	Slot:      firstSlot + 129,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimingSynchronisationStatusResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimingSynchronisationStatusResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 89, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusResponse{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *TimingSynchronisationStatusResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 89, per.Ignore, v.RoutingID)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
@@ -210,8 +186,7 @@ func (v *TimingSynchronisationStatusResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -241,11 +216,9 @@ func (v *TimingSynchronisationStatusFailure) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("TimingSynchronisationStatusFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 76, per.Reject)
+	w.StartMessage(b, 2, 76, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TimingSynchronisationStatusFailure")
+	return w.FinishMessage(protocol, "TimingSynchronisationStatusFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -272,40 +245,29 @@ func (v *TimingSynchronisationStatusFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTimingSynchronisationStatusFailure = [...]per.Row{
-	{ID: 89, Criticality: per.Ignore, Mandatory: true, Field: "RoutingID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *TimingSynchronisationStatusFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = r.Octets()
-		case 1:
-			v.Cause.decode(r)
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimingSynchronisationStatusFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(TimingSynchronisationStatusFailure{}),
+	Slot:      firstSlot + 130,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimingSynchronisationStatusFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimingSynchronisationStatusFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 89, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusFailure{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *TimingSynchronisationStatusFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 89, per.Ignore, v.RoutingID)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
@@ -324,8 +286,7 @@ func (v *TimingSynchronisationStatusFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -355,11 +316,9 @@ func (v *TimingSynchronisationStatusReport) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("TimingSynchronisationStatusReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 77, per.Ignore)
+	w.StartMessage(b, 0, 77, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TimingSynchronisationStatusReport")
+	return w.FinishMessage(protocol, "TimingSynchronisationStatusReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -384,39 +343,29 @@ func (v *TimingSynchronisationStatusReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTimingSynchronisationStatusReport = [...]per.Row{
-	{ID: 89, Criticality: per.Ignore, Mandatory: true, Field: "RoutingID"},
-	{ID: 387, Criticality: per.Ignore, Mandatory: true, Field: "RANTimingSynchronisationStatusInfo"},
-	{ID: 389, Criticality: per.Ignore, Mandatory: true, Field: "RANTSSScope"},
-}
-
-func (v *TimingSynchronisationStatusReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = r.Octets()
-		case 1:
-			v.RANTimingSynchronisationStatusInfo.decode(r)
-		case 2:
-			v.RANTSSScope.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimingSynchronisationStatusReport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(TimingSynchronisationStatusReport{}),
+	Slot:      firstSlot + 131,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimingSynchronisationStatusReport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimingSynchronisationStatusReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 89, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusReport{}.RoutingID), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "RANTimingSynchronisationStatusInfo", ID: 387, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusReport{}.RANTimingSynchronisationStatusInfo), Read: per.ReadSequence, Layout: &layoutOfRANTimingSynchronisationStatusInfo},
+		{Field: "RANTSSScope", ID: 389, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimingSynchronisationStatusReport{}.RANTSSScope), Read: per.ReadChoice, Layout: &layoutOfRANTSSScope},
+	},
 }
 
 func (v *TimingSynchronisationStatusReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 89, per.Ignore, v.RoutingID)
 	w.BeginIE(&ies, 387, per.Ignore)
 	v.RANTimingSynchronisationStatusInfo.encode(w)
@@ -433,8 +382,7 @@ func (v *TimingSynchronisationStatusReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -442,11 +390,11 @@ func (v *TimingSynchronisationStatusReport) encode(w *per.Writer) {
 type BurstArrivalTime []byte
 
 // MarshalText writes hex.
-func (v BurstArrivalTime) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v BurstArrivalTime) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *BurstArrivalTime) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // BurstArrivalTimeWindow is the ASN.1 type BurstArrivalTimeWindow ::= SEQUENCE.
@@ -457,38 +405,37 @@ type BurstArrivalTimeWindow struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BurstArrivalTimeWindow) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.BurstArrivalTimeWindowStart = uint32(r.ExtensibleUint(0, 640000, 0xffffffff))
-	mark = r.In(mark, "BurstArrivalTimeWindowStart")
-	v.BurstArrivalTimeWindowEnd = uint32(r.ExtensibleUint(0, 640000, 0xffffffff))
-	r.In(mark, "BurstArrivalTimeWindowEnd")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBurstArrivalTimeWindow = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(BurstArrivalTimeWindow{}.Unknown),
+	Members: []per.Row{
+		{Field: "BurstArrivalTimeWindowStart", Offset: unsafe.Offsetof(BurstArrivalTimeWindow{}.BurstArrivalTimeWindowStart), Read: per.ReadAlignedNumber, Layout: &leaves[50]},
+		{Field: "BurstArrivalTimeWindowEnd", Offset: unsafe.Offsetof(BurstArrivalTimeWindow{}.BurstArrivalTimeWindowEnd), Read: per.ReadAlignedNumber, Layout: &leaves[50]},
+	},
 }
 
 func (v *BurstArrivalTimeWindow) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.BurstArrivalTimeWindowStart), 0, 640000)
-	if w.FailedIn("BurstArrivalTimeWindowStart") {
+	if w.Err != nil {
+		w.In("BurstArrivalTimeWindowStart")
 		return
 	}
 	w.ExtensibleUint(uint64(v.BurstArrivalTimeWindowEnd), 0, 640000)
-	if w.FailedIn("BurstArrivalTimeWindowEnd") {
+	if w.Err != nil {
+		w.In("BurstArrivalTimeWindowEnd")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -501,44 +448,54 @@ type ClockAccuracy struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ClockAccuracy) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ClockAccuracyValue = per.New(r, r.ExtensibleUint(1, 40000000, 0xffffffffffffffff))
-		r.In(mark, "ClockAccuracyValue")
-	case 1:
-		v.ClockAccuracyIndex = per.New(r, uint32(r.ExtensibleUint(32, 47, 0xffffffff)))
-		r.In(mark, "ClockAccuracyIndex")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfClockAccuracy = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(ClockAccuracy{}),
+	Slot:     firstSlot + 207,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ClockAccuracy, n))) },
+	Unknown:  unsafe.Offsetof(ClockAccuracy{}.Unknown),
+	Members: []per.Row{
+		{Field: "ClockAccuracyValue", Offset: unsafe.Offsetof(ClockAccuracy{}.ClockAccuracyValue), Read: per.ReadPointer, Layout: &leaves[56]},
+		{Field: "ClockAccuracyIndex", Offset: unsafe.Offsetof(ClockAccuracy{}.ClockAccuracyIndex), Read: per.ReadPointer, Layout: &leaves[57]},
+	},
 }
 
 func (v *ClockAccuracy) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ClockAccuracyValue != nil) +
-		per.Bit(v.ClockAccuracyIndex != nil) +
-		v.Unknown.alternatives(); {
+	if v.ClockAccuracyValue != nil {
+		set++
+	}
+	if v.ClockAccuracyIndex != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ClockAccuracyValue != nil:
 		w.Bits(0, 2)
 		w.ExtensibleUint(*v.ClockAccuracyValue, 1, 40000000)
-		if w.FailedIn("ClockAccuracyValue") {
+		if w.Err != nil {
+			w.In("ClockAccuracyValue")
 			return
 		}
 	case v.ClockAccuracyIndex != nil:
 		w.Bits(1, 2)
 		w.ExtensibleUint(uint64(*v.ClockAccuracyIndex), 32, 47)
-		if w.FailedIn("ClockAccuracyIndex") {
+		if w.Err != nil {
+			w.In("ClockAccuracyIndex")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -551,32 +508,36 @@ type ClockQualityAcceptanceIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ClockQualityAcceptanceIndication) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ClockQualityAcceptanceCriteria.decode(r)
-	r.In(mark, "ClockQualityAcceptanceCriteria")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfClockQualityAcceptanceIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ClockQualityAcceptanceIndication{}),
+	Slot:         firstSlot + 208,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ClockQualityAcceptanceIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ClockQualityAcceptanceIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "ClockQualityAcceptanceCriteria", Offset: unsafe.Offsetof(ClockQualityAcceptanceIndication{}.ClockQualityAcceptanceCriteria), Read: per.ReadSequence, Layout: &layoutOfClockQualityAcceptanceCriteria},
+	},
 }
 
 func (v *ClockQualityAcceptanceIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ClockQualityAcceptanceCriteria.encode(w)
-	if w.FailedIn("ClockQualityAcceptanceCriteria") {
+	if w.Err != nil {
+		w.In("ClockQualityAcceptanceCriteria")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -592,54 +553,51 @@ type ClockQualityAcceptanceCriteria struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ClockQualityAcceptanceCriteria) decode(r *per.Reader) {
-	present := r.Bits(8)
-	mark := r.Mark()
-	if present&0x40 != 0 {
-		v.SynchronisationState = per.New(r, r.ShortBits(per.Size{Min: 8, Max: 8, Extensible: true}))
-		mark = r.In(mark, "SynchronisationState")
-	}
-	if present&0x20 != 0 {
-		v.TraceabletoUTC = per.New(r, ClockQualityAcceptanceCriteriaTraceabletoUTC(r.Index(1)))
-		mark = r.In(mark, "TraceabletoUTC")
-	}
-	if present&0x10 != 0 {
-		v.TraceabletoGNSS = per.New(r, ClockQualityAcceptanceCriteriaTraceabletoGNSS(r.Index(1)))
-		mark = r.In(mark, "TraceabletoGNSS")
-	}
-	if present&0x8 != 0 {
-		v.ClockFrequencyStability = per.New(r, ClockQualityAcceptanceCriteriaClockFrequencyStability(r.Bits(16)))
-		mark = r.In(mark, "ClockFrequencyStability")
-	}
-	if present&0x4 != 0 {
-		v.ClockAccuracy = per.New(r, r.ExtensibleUint(1, 40000000, 0xffffffffffffffff))
-		mark = r.In(mark, "ClockAccuracy")
-	}
-	if present&0x2 != 0 {
-		v.ParentTImeSource = per.New(r, r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true}))
-		r.In(mark, "ParentTImeSource")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x80 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfClockQualityAcceptanceCriteria = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        8,
+	ExtensionBit: 0x80,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.Unknown),
+	Members: []per.Row{
+		{Field: "SynchronisationState", Bit: 0x40, Offset: unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.SynchronisationState), Read: per.ReadPointer, Layout: &leaves[58]},
+		{Field: "TraceabletoUTC", Bit: 0x20, Offset: unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.TraceabletoUTC), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "TraceabletoGNSS", Bit: 0x10, Offset: unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.TraceabletoGNSS), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ClockFrequencyStability", Bit: 0x8, Offset: unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.ClockFrequencyStability), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "ClockAccuracy", Bit: 0x4, Offset: unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.ClockAccuracy), Read: per.ReadPointer, Layout: &leaves[56]},
+		{Field: "ParentTImeSource", Bit: 0x2, Offset: unsafe.Offsetof(ClockQualityAcceptanceCriteria{}.ParentTImeSource), Read: per.ReadPointer, Layout: &leaves[59]},
+	},
 }
 
 func (v *ClockQualityAcceptanceCriteria) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<7|
-		per.Bit(v.SynchronisationState != nil)<<6|
-		per.Bit(v.TraceabletoUTC != nil)<<5|
-		per.Bit(v.TraceabletoGNSS != nil)<<4|
-		per.Bit(v.ClockFrequencyStability != nil)<<3|
-		per.Bit(v.ClockAccuracy != nil)<<2|
-		per.Bit(v.ParentTImeSource != nil)<<1|
-		per.Bit(extensions), 8)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x80, 0x1)
+	}
+	if v.SynchronisationState != nil {
+		preamble |= 0x40
+	}
+	if v.TraceabletoUTC != nil {
+		preamble |= 0x20
+	}
+	if v.TraceabletoGNSS != nil {
+		preamble |= 0x10
+	}
+	if v.ClockFrequencyStability != nil {
+		preamble |= 0x8
+	}
+	if v.ClockAccuracy != nil {
+		preamble |= 0x4
+	}
+	if v.ParentTImeSource != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 8)
 	if v.SynchronisationState != nil {
 		w.ShortBits(*v.SynchronisationState, per.Size{Min: 8, Max: 8, Extensible: true})
-		if w.FailedIn("SynchronisationState") {
+		if w.Err != nil {
+			w.In("SynchronisationState")
 			return
 		}
 	}
@@ -654,22 +612,20 @@ func (v *ClockQualityAcceptanceCriteria) encode(w *per.Writer) {
 	}
 	if v.ClockAccuracy != nil {
 		w.ExtensibleUint(*v.ClockAccuracy, 1, 40000000)
-		if w.FailedIn("ClockAccuracy") {
+		if w.Err != nil {
+			w.In("ClockAccuracy")
 			return
 		}
 	}
 	if v.ParentTImeSource != nil {
 		w.ShortBits(*v.ParentTImeSource, per.Size{Min: 16, Max: 16, Extensible: true})
-		if w.FailedIn("ParentTImeSource") {
+		if w.Err != nil {
+			w.In("ParentTImeSource")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -686,17 +642,17 @@ var namesOfClockQualityAcceptanceCriteriaTraceabletoUTC = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v ClockQualityAcceptanceCriteriaTraceabletoUTC) String() string {
-	return per.ItemString(v, namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:], "ClockQualityAcceptanceCriteriaTraceabletoUTC")
+	return per.ItemString(uint16(v), namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:], "ClockQualityAcceptanceCriteriaTraceabletoUTC")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ClockQualityAcceptanceCriteriaTraceabletoUTC) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:])
+	return per.MarshalItem(uint16(v), namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ClockQualityAcceptanceCriteriaTraceabletoUTC) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:])
 }
 
 // ClockQualityAcceptanceCriteriaTraceabletoGNSS is the ASN.1 type ClockQualityAcceptanceCriteria.traceabletoGNSS ::= ENUMERATED.
@@ -712,17 +668,17 @@ var namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v ClockQualityAcceptanceCriteriaTraceabletoGNSS) String() string {
-	return per.ItemString(v, namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:], "ClockQualityAcceptanceCriteriaTraceabletoGNSS")
+	return per.ItemString(uint16(v), namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:], "ClockQualityAcceptanceCriteriaTraceabletoGNSS")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ClockQualityAcceptanceCriteriaTraceabletoGNSS) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:])
+	return per.MarshalItem(uint16(v), namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ClockQualityAcceptanceCriteriaTraceabletoGNSS) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:])
 }
 
 // ClockQualityAcceptanceCriteriaClockFrequencyStability is the ASN.1 type ClockQualityAcceptanceCriteria.clockFrequencyStability ::= BIT STRING (SIZE (16)).
@@ -735,7 +691,7 @@ func (v ClockQualityAcceptanceCriteriaClockFrequencyStability) MarshalText() ([]
 
 // UnmarshalText reads left-aligned hex.
 func (v *ClockQualityAcceptanceCriteriaClockFrequencyStability) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 16)
+	return per.UnmarshalBits((*uint16)(v), text, 16)
 }
 
 // ClockQualityReportingControlInfo is the ASN.1 type ClockQualityReportingControlInfo ::= SEQUENCE.
@@ -745,32 +701,36 @@ type ClockQualityReportingControlInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ClockQualityReportingControlInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ClockQualityDetailLevel.decode(r)
-	r.In(mark, "ClockQualityDetailLevel")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfClockQualityReportingControlInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ClockQualityReportingControlInfo{}),
+	Slot:         firstSlot + 209,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ClockQualityReportingControlInfo, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ClockQualityReportingControlInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "ClockQualityDetailLevel", Offset: unsafe.Offsetof(ClockQualityReportingControlInfo{}.ClockQualityDetailLevel), Read: per.ReadChoice, Layout: &layoutOfClockQualityDetailLevel},
+	},
 }
 
 func (v *ClockQualityReportingControlInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ClockQualityDetailLevel.encode(w)
-	if w.FailedIn("ClockQualityDetailLevel") {
+	if w.Err != nil {
+		w.In("ClockQualityDetailLevel")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -788,30 +748,34 @@ func (v *ClockQualityDetailLevel) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *ClockQualityDetailLevel) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ClockQualityMetrics = new(codec.Null{})
-		r.In(mark, "ClockQualityMetrics")
-	case 1:
-		v.ClockQualityAcceptanceIndication = new(ClockQualityAcceptanceIndication)
-		v.ClockQualityAcceptanceIndication.decode(r)
-		r.In(mark, "ClockQualityAcceptanceIndication")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfClockQualityDetailLevel = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(ClockQualityDetailLevel{}.Unknown),
+	Members: []per.Row{
+		{Field: "ClockQualityMetrics", Offset: unsafe.Offsetof(ClockQualityDetailLevel{}.ClockQualityMetrics), Read: per.ReadPointer, Layout: &leaves[37]},
+		{Field: "ClockQualityAcceptanceIndication", Offset: unsafe.Offsetof(ClockQualityDetailLevel{}.ClockQualityAcceptanceIndication), Read: per.ReadPointer, Layout: &layoutOfClockQualityAcceptanceIndication},
+	},
 }
 
 func (v *ClockQualityDetailLevel) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ClockQualityMetrics != nil) +
-		per.Bit(v.ClockQualityAcceptanceIndication != nil) +
-		v.Unknown.alternatives(); {
+	if v.ClockQualityMetrics != nil {
+		set++
+	}
+	if v.ClockQualityAcceptanceIndication != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ClockQualityMetrics != nil:
@@ -819,10 +783,11 @@ func (v *ClockQualityDetailLevel) encode(w *per.Writer) {
 	case v.ClockQualityAcceptanceIndication != nil:
 		w.Bits(1, 2)
 		v.ClockQualityAcceptanceIndication.encode(w)
-		if w.FailedIn("ClockQualityAcceptanceIndication") {
+		if w.Err != nil {
+			w.In("ClockQualityAcceptanceIndication")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -853,17 +818,17 @@ var namesOfReportingPeriodicity = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ReportingPeriodicity) String() string {
-	return per.ItemString(v, namesOfReportingPeriodicity[:], "ReportingPeriodicity")
+	return per.ItemString(uint16(v), namesOfReportingPeriodicity[:], "ReportingPeriodicity")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ReportingPeriodicity) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfReportingPeriodicity[:])
+	return per.MarshalItem(uint16(v), namesOfReportingPeriodicity[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportingPeriodicity) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportingPeriodicity[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfReportingPeriodicity[:])
 }
 
 // MaximumDataBurstVolume is the ASN.1 type MaximumDataBurstVolume ::= INTEGER (0..4095, ..., 4096..2000000).
@@ -880,38 +845,40 @@ type PeriodicityBound struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PeriodicityBound) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PeriodicityLowerBound = Periodicity(r.ExtensibleUint(0, 640000, 0xffffffff))
-	mark = r.In(mark, "PeriodicityLowerBound")
-	v.PeriodicityUpperBound = Periodicity(r.ExtensibleUint(0, 640000, 0xffffffff))
-	r.In(mark, "PeriodicityUpperBound")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPeriodicityBound = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PeriodicityBound{}),
+	Slot:         firstSlot + 487,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PeriodicityBound, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PeriodicityBound{}.Unknown),
+	Members: []per.Row{
+		{Field: "PeriodicityLowerBound", Offset: unsafe.Offsetof(PeriodicityBound{}.PeriodicityLowerBound), Read: per.ReadAlignedNumber, Layout: &leaves[50]},
+		{Field: "PeriodicityUpperBound", Offset: unsafe.Offsetof(PeriodicityBound{}.PeriodicityUpperBound), Read: per.ReadAlignedNumber, Layout: &leaves[50]},
+	},
 }
 
 func (v *PeriodicityBound) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.PeriodicityLowerBound), 0, 640000)
-	if w.FailedIn("PeriodicityLowerBound") {
+	if w.Err != nil {
+		w.In("PeriodicityLowerBound")
 		return
 	}
 	w.ExtensibleUint(uint64(v.PeriodicityUpperBound), 0, 640000)
-	if w.FailedIn("PeriodicityUpperBound") {
+	if w.Err != nil {
+		w.In("PeriodicityUpperBound")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -936,13 +903,16 @@ func (v *PeriodicityList) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *PeriodicityList) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded PeriodicityList
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfPeriodicityList, "PeriodicityList", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "PeriodicityList")
+	return err
+}
+
+func (*PeriodicityList) layout() (*per.Layout, string) {
+	return &layoutOfPeriodicityList, "PeriodicityList"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -958,32 +928,34 @@ func (v *PeriodicityList) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PeriodicityList) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AllowedPeriodicityList.decode(r)
-	r.In(mark, "AllowedPeriodicityList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPeriodicityList = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PeriodicityList{}),
+	Slot:         firstSlot + 488,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PeriodicityList, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PeriodicityList{}.Unknown),
+	Members: []per.Row{
+		{Field: "AllowedPeriodicityList", Offset: unsafe.Offsetof(PeriodicityList{}.AllowedPeriodicityList), Read: per.ReadList, Layout: &layoutOfAllowedPeriodicityList},
+	},
 }
 
 func (v *PeriodicityList) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.AllowedPeriodicityList.encode(w)
-	if w.FailedIn("AllowedPeriodicityList") {
+	if w.Err != nil {
+		w.In("AllowedPeriodicityList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -991,27 +963,21 @@ func (v *PeriodicityList) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type AllowedPeriodicityList []Periodicity
 
-func (v *AllowedPeriodicityList) decode(r *per.Reader) {
-	items := make(AllowedPeriodicityList, r.Count(1, 8, 8))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = Periodicity(r.ExtensibleUint(0, 640000, 0xffffffff))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAllowedPeriodicityList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &leaves[50],
+	ItemBits: 8,
 }
 
-func (v AllowedPeriodicityList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *AllowedPeriodicityList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		w.ExtensibleUint(uint64(v[i]), 0, 640000)
-		if w.Failed() {
+	for i := range items {
+		w.ExtensibleUint(uint64(items[i]), 0, 640000)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1027,45 +993,54 @@ type PeriodicityRange struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PeriodicityRange) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.PeriodicityBound = new(PeriodicityBound)
-		v.PeriodicityBound.decode(r)
-		r.In(mark, "PeriodicityBound")
-	case 1:
-		v.PeriodicityList.decode(r)
-		r.In(mark, "PeriodicityList")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfPeriodicityRange = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(PeriodicityRange{}),
+	Slot:     firstSlot + 489,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PeriodicityRange, n))) },
+	Unknown:  unsafe.Offsetof(PeriodicityRange{}.Unknown),
+	Members: []per.Row{
+		{Field: "PeriodicityBound", Offset: unsafe.Offsetof(PeriodicityRange{}.PeriodicityBound), Read: per.ReadPointer, Layout: &layoutOfPeriodicityBound},
+		{Field: "PeriodicityList", Offset: unsafe.Offsetof(PeriodicityRange{}.PeriodicityList), Read: per.ReadList, Layout: &layoutOfAllowedPeriodicityList},
+	},
 }
 
 func (v *PeriodicityRange) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.PeriodicityBound != nil) +
-		per.Bit(v.PeriodicityList != nil) +
-		v.Unknown.alternatives(); {
+	if v.PeriodicityBound != nil {
+		set++
+	}
+	if v.PeriodicityList != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.PeriodicityBound != nil:
 		w.Bits(0, 2)
 		v.PeriodicityBound.encode(w)
-		if w.FailedIn("PeriodicityBound") {
+		if w.Err != nil {
+			w.In("PeriodicityBound")
 			return
 		}
 	case v.PeriodicityList != nil:
 		w.Bits(1, 2)
 		v.PeriodicityList.encode(w)
-		if w.FailedIn("PeriodicityList") {
+		if w.Err != nil {
+			w.In("PeriodicityList")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1083,52 +1058,47 @@ type RANTimingSynchronisationStatusInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RANTimingSynchronisationStatusInfo) decode(r *per.Reader) {
-	present := r.Bits(8)
-	mark := r.Mark()
-	if present&0x40 != 0 {
-		v.SynchronisationState = per.New(r, RANTimingSynchronisationStatusInfoSynchronisationState(r.Index(3)))
-		mark = r.In(mark, "SynchronisationState")
-	}
-	if present&0x20 != 0 {
-		v.TraceabletoUTC = per.New(r, RANTimingSynchronisationStatusInfoTraceabletoUTC(r.Index(2)))
-		mark = r.In(mark, "TraceabletoUTC")
-	}
-	if present&0x10 != 0 {
-		v.TraceabletoGNSS = per.New(r, RANTimingSynchronisationStatusInfoTraceabletoGNSS(r.Index(2)))
-		mark = r.In(mark, "TraceabletoGNSS")
-	}
-	if present&0x8 != 0 {
-		v.ClockFrequencyStability = per.New(r, RANTimingSynchronisationStatusInfoClockFrequencyStability(r.Bits(16)))
-		mark = r.In(mark, "ClockFrequencyStability")
-	}
-	if present&0x4 != 0 {
-		v.ClockAccuracy = new(ClockAccuracy)
-		v.ClockAccuracy.decode(r)
-		mark = r.In(mark, "ClockAccuracy")
-	}
-	if present&0x2 != 0 {
-		v.ParentTImeSource = per.New(r, ParentTImeSource(r.Index(9)))
-		r.In(mark, "ParentTImeSource")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x80 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRANTimingSynchronisationStatusInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        8,
+	ExtensionBit: 0x80,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "SynchronisationState", Bit: 0x40, Offset: unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.SynchronisationState), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "TraceabletoUTC", Bit: 0x20, Offset: unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.TraceabletoUTC), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "TraceabletoGNSS", Bit: 0x10, Offset: unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.TraceabletoGNSS), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "ClockFrequencyStability", Bit: 0x8, Offset: unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.ClockFrequencyStability), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "ClockAccuracy", Bit: 0x4, Offset: unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.ClockAccuracy), Read: per.ReadPointer, Layout: &layoutOfClockAccuracy},
+		{Field: "ParentTImeSource", Bit: 0x2, Offset: unsafe.Offsetof(RANTimingSynchronisationStatusInfo{}.ParentTImeSource), Read: per.ReadPointer, Layout: &leaves[34]},
+	},
 }
 
 func (v *RANTimingSynchronisationStatusInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<7|
-		per.Bit(v.SynchronisationState != nil)<<6|
-		per.Bit(v.TraceabletoUTC != nil)<<5|
-		per.Bit(v.TraceabletoGNSS != nil)<<4|
-		per.Bit(v.ClockFrequencyStability != nil)<<3|
-		per.Bit(v.ClockAccuracy != nil)<<2|
-		per.Bit(v.ParentTImeSource != nil)<<1|
-		per.Bit(extensions), 8)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x80, 0x1)
+	}
+	if v.SynchronisationState != nil {
+		preamble |= 0x40
+	}
+	if v.TraceabletoUTC != nil {
+		preamble |= 0x20
+	}
+	if v.TraceabletoGNSS != nil {
+		preamble |= 0x10
+	}
+	if v.ClockFrequencyStability != nil {
+		preamble |= 0x8
+	}
+	if v.ClockAccuracy != nil {
+		preamble |= 0x4
+	}
+	if v.ParentTImeSource != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 8)
 	if v.SynchronisationState != nil {
 		w.Index(uint64(*v.SynchronisationState), 3)
 	}
@@ -1143,19 +1113,16 @@ func (v *RANTimingSynchronisationStatusInfo) encode(w *per.Writer) {
 	}
 	if v.ClockAccuracy != nil {
 		v.ClockAccuracy.encode(w)
-		if w.FailedIn("ClockAccuracy") {
+		if w.Err != nil {
+			w.In("ClockAccuracy")
 			return
 		}
 	}
 	if v.ParentTImeSource != nil {
 		w.Index(uint64(*v.ParentTImeSource), 9)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1174,17 +1141,17 @@ var namesOfRANTimingSynchronisationStatusInfoSynchronisationState = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v RANTimingSynchronisationStatusInfoSynchronisationState) String() string {
-	return per.ItemString(v, namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:], "RANTimingSynchronisationStatusInfoSynchronisationState")
+	return per.ItemString(uint16(v), namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:], "RANTimingSynchronisationStatusInfoSynchronisationState")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RANTimingSynchronisationStatusInfoSynchronisationState) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:])
+	return per.MarshalItem(uint16(v), namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RANTimingSynchronisationStatusInfoSynchronisationState) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:])
 }
 
 // RANTimingSynchronisationStatusInfoTraceabletoUTC is the ASN.1 type RANTimingSynchronisationStatusInfo.traceabletoUTC ::= ENUMERATED.
@@ -1201,17 +1168,17 @@ var namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC = [...]string{"true"
 
 // String returns the value's identifier in the specification.
 func (v RANTimingSynchronisationStatusInfoTraceabletoUTC) String() string {
-	return per.ItemString(v, namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:], "RANTimingSynchronisationStatusInfoTraceabletoUTC")
+	return per.ItemString(uint16(v), namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:], "RANTimingSynchronisationStatusInfoTraceabletoUTC")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RANTimingSynchronisationStatusInfoTraceabletoUTC) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:])
+	return per.MarshalItem(uint16(v), namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RANTimingSynchronisationStatusInfoTraceabletoUTC) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:])
 }
 
 // RANTimingSynchronisationStatusInfoTraceabletoGNSS is the ASN.1 type RANTimingSynchronisationStatusInfo.traceabletoGNSS ::= ENUMERATED.
@@ -1228,17 +1195,17 @@ var namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS = [...]string{"true
 
 // String returns the value's identifier in the specification.
 func (v RANTimingSynchronisationStatusInfoTraceabletoGNSS) String() string {
-	return per.ItemString(v, namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:], "RANTimingSynchronisationStatusInfoTraceabletoGNSS")
+	return per.ItemString(uint16(v), namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:], "RANTimingSynchronisationStatusInfoTraceabletoGNSS")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RANTimingSynchronisationStatusInfoTraceabletoGNSS) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:])
+	return per.MarshalItem(uint16(v), namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RANTimingSynchronisationStatusInfoTraceabletoGNSS) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:])
 }
 
 // RANTimingSynchronisationStatusInfoClockFrequencyStability is the ASN.1 type RANTimingSynchronisationStatusInfo.clockFrequencyStability ::= BIT STRING (SIZE (16)).
@@ -1251,7 +1218,7 @@ func (v RANTimingSynchronisationStatusInfoClockFrequencyStability) MarshalText()
 
 // UnmarshalText reads left-aligned hex.
 func (v *RANTimingSynchronisationStatusInfoClockFrequencyStability) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 16)
+	return per.UnmarshalBits((*uint16)(v), text, 16)
 }
 
 // RANTSSRequestType is the ASN.1 type RAN-TSSRequestType ::= ENUMERATED.
@@ -1268,17 +1235,17 @@ var namesOfRANTSSRequestType = [...]string{"start", "stop"}
 
 // String returns the value's identifier in the specification.
 func (v RANTSSRequestType) String() string {
-	return per.ItemString(v, namesOfRANTSSRequestType[:], "RANTSSRequestType")
+	return per.ItemString(uint16(v), namesOfRANTSSRequestType[:], "RANTSSRequestType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RANTSSRequestType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRANTSSRequestType[:])
+	return per.MarshalItem(uint16(v), namesOfRANTSSRequestType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RANTSSRequestType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRANTSSRequestType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRANTSSRequestType[:])
 }
 
 // RANTSSScope is the ASN.1 type RAN-TSSScope ::= CHOICE.
@@ -1290,114 +1257,53 @@ type RANTSSScope struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RANTSSScope) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.RANNodeLevel = new(GlobalGNBID)
-		v.RANNodeLevel.decode(r)
-		r.In(mark, "RANNodeLevel")
-	case 1:
-		v.CellListLevel.decode(r)
-		r.In(mark, "CellListLevel")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfRANTSSScope = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(RANTSSScope{}.Unknown),
+	Members: []per.Row{
+		{Field: "RANNodeLevel", Offset: unsafe.Offsetof(RANTSSScope{}.RANNodeLevel), Read: per.ReadPointer, Layout: &layoutOfGlobalGNBID},
+		{Field: "CellListLevel", Offset: unsafe.Offsetof(RANTSSScope{}.CellListLevel), Read: per.ReadList, Layout: &layoutOfRANTSSCellList},
+	},
 }
 
 func (v *RANTSSScope) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.RANNodeLevel != nil) +
-		per.Bit(v.CellListLevel != nil) +
-		v.Unknown.alternatives(); {
+	if v.RANNodeLevel != nil {
+		set++
+	}
+	if v.CellListLevel != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.RANNodeLevel != nil:
 		w.Bits(0, 2)
 		v.RANNodeLevel.encode(w)
-		if w.FailedIn("RANNodeLevel") {
+		if w.Err != nil {
+			w.In("RANNodeLevel")
 			return
 		}
 	case v.CellListLevel != nil:
 		w.Bits(1, 2)
 		v.CellListLevel.encode(w)
-		if w.FailedIn("CellListLevel") {
+		if w.Err != nil {
+			w.In("CellListLevel")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
-	}
-}
-
-// RANTSSCellList is the ASN.1 type RANTSSCellList ::= SEQUENCE (SIZE (1..maxnoofCellsTSS)) OF RANTSSCellItem.
-// It holds 1 to 16384 items.
-type RANTSSCellList []RANTSSCellItem
-
-func (v *RANTSSCellList) decode(r *per.Reader) {
-	items := make(RANTSSCellList, r.Count(1, 16384, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v RANTSSCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16384) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// RANTSSCellItem is the ASN.1 type RANTSSCellItem ::= SEQUENCE.
-type RANTSSCellItem struct {
-	NRCGI NRCGI `json:"nRCGI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *RANTSSCellItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	r.In(mark, "NRCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *RANTSSCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
 	}
 }
 
@@ -1410,51 +1316,46 @@ type TimeSyncAssistanceInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfTimeSyncAssistanceInfo = [...]per.Row{
-	{ID: 390, Criticality: per.Ignore, Field: "ClockQualityReportingControlInfo"},
-}
-
-func (v *TimeSyncAssistanceInfo) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.TimeDistributionIndication = TimeSyncAssistanceInfoTimeDistributionIndication(r.Index(2))
-	mark = r.In(mark, "TimeDistributionIndication")
-	if present&0x2 != 0 {
-		v.UUTimeSyncErrorBudget = per.New(r, uint32(r.ExtensibleUint(1, 1000000, 0xffffffff)))
-		r.In(mark, "UUTimeSyncErrorBudget")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTimeSyncAssistanceInfo[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ClockQualityReportingControlInfo = new(ClockQualityReportingControlInfo)
-				v.ClockQualityReportingControlInfo.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimeSyncAssistanceInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TimeSyncAssistanceInfo{}),
+	Slot:         firstSlot + 583,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TimeSyncAssistanceInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TimeSyncAssistanceInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "TimeDistributionIndication", Offset: unsafe.Offsetof(TimeSyncAssistanceInfo{}.TimeDistributionIndication), Read: per.ReadSmallNumber, Layout: &leaves[9]},
+		{Field: "UUTimeSyncErrorBudget", Bit: 0x2, Offset: unsafe.Offsetof(TimeSyncAssistanceInfo{}.UUTimeSyncErrorBudget), Read: per.ReadPointer, Layout: &leaves[127]},
+	},
+	IEs: []per.Row{
+		{Field: "ClockQualityReportingControlInfo", ID: 390, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimeSyncAssistanceInfo{}.ClockQualityReportingControlInfo), Read: per.ReadPointer, Layout: &layoutOfClockQualityReportingControlInfo},
+	},
 }
 
 func (v *TimeSyncAssistanceInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ClockQualityReportingControlInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UUTimeSyncErrorBudget != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UUTimeSyncErrorBudget != nil {
+		preamble |= 0x2
+	}
+	if v.ClockQualityReportingControlInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.TimeDistributionIndication), 2)
 	if v.UUTimeSyncErrorBudget != nil {
 		w.ExtensibleUint(uint64(*v.UUTimeSyncErrorBudget), 1, 1000000)
-		if w.FailedIn("UUTimeSyncErrorBudget") {
+		if w.Err != nil {
+			w.In("UUTimeSyncErrorBudget")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ClockQualityReportingControlInfo != nil {
 			w.BeginIE(&ies, 390, per.Ignore)
@@ -1469,8 +1370,7 @@ func (v *TimeSyncAssistanceInfo) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1488,15 +1388,15 @@ var namesOfTimeSyncAssistanceInfoTimeDistributionIndication = [...]string{"enabl
 
 // String returns the value's identifier in the specification.
 func (v TimeSyncAssistanceInfoTimeDistributionIndication) String() string {
-	return per.ItemString(v, namesOfTimeSyncAssistanceInfoTimeDistributionIndication[:], "TimeSyncAssistanceInfoTimeDistributionIndication")
+	return per.ItemString(uint16(v), namesOfTimeSyncAssistanceInfoTimeDistributionIndication[:], "TimeSyncAssistanceInfoTimeDistributionIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TimeSyncAssistanceInfoTimeDistributionIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTimeSyncAssistanceInfoTimeDistributionIndication[:])
+	return per.MarshalItem(uint16(v), namesOfTimeSyncAssistanceInfoTimeDistributionIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimeSyncAssistanceInfoTimeDistributionIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimeSyncAssistanceInfoTimeDistributionIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTimeSyncAssistanceInfoTimeDistributionIndication[:])
 }

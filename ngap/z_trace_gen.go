@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -30,11 +32,9 @@ func (v *TraceStart) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("TraceStart")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 39, per.Ignore)
+	w.StartMessage(b, 0, 39, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TraceStart")
+	return w.FinishMessage(protocol, "TraceStart")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -57,47 +57,31 @@ func (v *TraceStart) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) 
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *TraceStart) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfTraceStart = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 108, Criticality: per.Ignore, Mandatory: true, Field: "TraceActivation"},
-}
-
-func (v *TraceStart) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTraceStart[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.TraceActivation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTraceStart = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(TraceStart{}),
+	Slot:       firstSlot + 82,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TraceStart, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TraceStart{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceStart{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceStart{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "TraceActivation", ID: 108, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceStart{}.TraceActivation), Read: per.ReadSequence, Layout: &layoutOfTraceActivation},
+	},
 }
 
 func (v *TraceStart) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 108, per.Ignore)
@@ -110,8 +94,7 @@ func (v *TraceStart) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -138,11 +121,9 @@ func (v *TraceFailureIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("TraceFailureIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 38, per.Ignore)
+	w.StartMessage(b, 0, 38, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TraceFailureIndication")
+	return w.FinishMessage(protocol, "TraceFailureIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -167,50 +148,32 @@ func (v *TraceFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTraceFailureIndication = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 44, Criticality: per.Ignore, Mandatory: true, Field: "NGRANTraceID"},
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *TraceFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTraceFailureIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.NGRANTraceID = NGRANTraceID(r.Fixed(8))
-		case 3:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTraceFailureIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(TraceFailureIndication{}),
+	Slot:       firstSlot + 83,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TraceFailureIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TraceFailureIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceFailureIndication{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceFailureIndication{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NGRANTraceID", ID: 44, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceFailureIndication{}.NGRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+		{Field: "Cause", ID: 15, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceFailureIndication{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *TraceFailureIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 44, per.Ignore)
@@ -228,8 +191,7 @@ func (v *TraceFailureIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -255,11 +217,9 @@ func (v *DeactivateTrace) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DeactivateTrace")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 3, per.Ignore)
+	w.StartMessage(b, 0, 3, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DeactivateTrace")
+	return w.FinishMessage(protocol, "DeactivateTrace")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -284,47 +244,31 @@ func (v *DeactivateTrace) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDeactivateTrace = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 44, Criticality: per.Ignore, Mandatory: true, Field: "NGRANTraceID"},
-}
-
-func (v *DeactivateTrace) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDeactivateTrace[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.NGRANTraceID = NGRANTraceID(r.Fixed(8))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDeactivateTrace = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(DeactivateTrace{}),
+	Slot:       firstSlot + 84,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DeactivateTrace, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DeactivateTrace{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(DeactivateTrace{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(DeactivateTrace{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NGRANTraceID", ID: 44, Criticality: per.Ignore, Offset: unsafe.Offsetof(DeactivateTrace{}.NGRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+	},
 }
 
 func (v *DeactivateTrace) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 44, per.Ignore)
@@ -337,8 +281,7 @@ func (v *DeactivateTrace) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -368,11 +311,9 @@ func (v *CellTrafficTrace) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("CellTrafficTrace")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 2, per.Ignore)
+	w.StartMessage(b, 0, 2, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "CellTrafficTrace")
+	return w.FinishMessage(protocol, "CellTrafficTrace")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -397,59 +338,35 @@ func (v *CellTrafficTrace) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfCellTrafficTrace = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-	{ID: 44, Criticality: per.Ignore, Mandatory: true, Field: "NGRANTraceID"},
-	{ID: 43, Criticality: per.Ignore, Mandatory: true, Field: "NGRANCGI"},
-	{ID: 109, Criticality: per.Ignore, Mandatory: true, Field: "TraceCollectionEntityIPAddress"},
-	{ID: 256, Criticality: per.Ignore, Field: "PrivacyIndicator"},
-	{ID: 257, Criticality: per.Ignore, Field: "TraceCollectionEntityURI"},
-}
-
-func (v *CellTrafficTrace) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfCellTrafficTrace[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		case 2:
-			v.NGRANTraceID = NGRANTraceID(r.Fixed(8))
-		case 3:
-			v.NGRANCGI.decode(r)
-		case 4:
-			v.TraceCollectionEntityIPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		case 5:
-			v.PrivacyIndicator = per.New(r, PrivacyIndicator(r.Index(2)))
-		case 6:
-			v.TraceCollectionEntityURI = new(URIAddress(r.ASCII(per.Size{Max: per.Unbounded}, false)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellTrafficTrace = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(CellTrafficTrace{}),
+	Slot:       firstSlot + 85,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellTrafficTrace, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CellTrafficTrace{}.Unknown),
+	IEs: []per.Row{
+		{Field: "AMFUENGAPID", ID: 10, Criticality: per.Reject, Offset: unsafe.Offsetof(CellTrafficTrace{}.AMFUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "RANUENGAPID", ID: 85, Criticality: per.Reject, Offset: unsafe.Offsetof(CellTrafficTrace{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NGRANTraceID", ID: 44, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.NGRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+		{Field: "NGRANCGI", ID: 43, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.NGRANCGI), Read: per.ReadChoice, Layout: &layoutOfNGRANCGI},
+		{Field: "TraceCollectionEntityIPAddress", ID: 109, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.TraceCollectionEntityIPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "PrivacyIndicator", ID: 256, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.PrivacyIndicator), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "TraceCollectionEntityURI", ID: 257, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.TraceCollectionEntityURI), Read: per.ReadPointer, Layout: &leaves[31]},
+	},
 }
 
 func (v *CellTrafficTrace) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 44, per.Ignore)
@@ -468,11 +385,7 @@ func (v *CellTrafficTrace) encode(w *per.Writer) {
 		return
 	}
 	if v.PrivacyIndicator != nil {
-		w.BeginIE(&ies, 256, per.Ignore)
-		w.Index(uint64(*v.PrivacyIndicator), 2)
-		if !w.EndIE(&ies, "PrivacyIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 256, per.Ignore, uint64(*v.PrivacyIndicator), 2)
 	}
 	if v.TraceCollectionEntityURI != nil {
 		w.BeginIE(&ies, 257, per.Ignore)
@@ -486,8 +399,7 @@ func (v *CellTrafficTrace) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -515,87 +427,78 @@ func (v *AreaScopeOfMDTNR) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfAreaScopeOfMDTNR = [...]per.Row{
-	{ID: 410, Criticality: per.Ignore, Field: "PNINPNBasedMDT"},
-	{ID: 411, Criticality: per.Ignore, Field: "SNPNCellBasedMDT"},
-	{ID: 412, Criticality: per.Ignore, Field: "SNPNTAIBasedMDT"},
-	{ID: 413, Criticality: per.Ignore, Field: "SNPNBasedMDT"},
-	{ID: 448, Criticality: per.Ignore, Field: "GeographyBasedMDT"},
-}
-
-func (v *AreaScopeOfMDTNR) decode(r *per.Reader) {
-	index := r.Uint(0, 4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellBased = new(CellBasedMDTNR)
-		v.CellBased.decode(r)
-		r.In(mark, "CellBased")
-	case 1:
-		v.TABased = new(TABasedMDT)
-		v.TABased.decode(r)
-		r.In(mark, "TABased")
-	case 2:
-		v.PLMNWide = new(codec.Null{})
-		r.In(mark, "PLMNWide")
-	case 3:
-		v.TAIBased = new(TAIBasedMDT)
-		v.TAIBased.decode(r)
-		r.In(mark, "TAIBased")
-	case 4:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfAreaScopeOfMDTNR[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PNINPNBasedMDT = new(PNINPNBasedMDT)
-				v.PNINPNBasedMDT.decode(r)
-			case 1:
-				v.SNPNCellBasedMDT = new(SNPNCellBasedMDT)
-				v.SNPNCellBasedMDT.decode(r)
-			case 2:
-				v.SNPNTAIBasedMDT = new(SNPNTAIBasedMDT)
-				v.SNPNTAIBasedMDT.decode(r)
-			case 3:
-				v.SNPNBasedMDT = new(SNPNBasedMDT)
-				v.SNPNBasedMDT.decode(r)
-			case 4:
-				v.GeographyBasedMDT = new(GeographyBasedMDT)
-				v.GeographyBasedMDT.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfAreaScopeOfMDTNR = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      4,
+	Width:    3,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(AreaScopeOfMDTNR{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellBased", Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.CellBased), Read: per.ReadPointer, Layout: &layoutOfCellBasedMDTNR},
+		{Field: "TABased", Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.TABased), Read: per.ReadPointer, Layout: &layoutOfTABasedMDT},
+		{Field: "PLMNWide", Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.PLMNWide), Read: per.ReadPointer, Layout: &leaves[37]},
+		{Field: "TAIBased", Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.TAIBased), Read: per.ReadPointer, Layout: &layoutOfTAIBasedMDT},
+	},
+	IEs: []per.Row{
+		{Field: "PNINPNBasedMDT", ID: 410, Criticality: per.Ignore, Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.PNINPNBasedMDT), Read: per.ReadPointer, Layout: &layoutOfPNINPNBasedMDT},
+		{Field: "SNPNCellBasedMDT", ID: 411, Criticality: per.Ignore, Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.SNPNCellBasedMDT), Read: per.ReadPointer, Layout: &layoutOfSNPNCellBasedMDT},
+		{Field: "SNPNTAIBasedMDT", ID: 412, Criticality: per.Ignore, Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.SNPNTAIBasedMDT), Read: per.ReadPointer, Layout: &layoutOfSNPNTAIBasedMDT},
+		{Field: "SNPNBasedMDT", ID: 413, Criticality: per.Ignore, Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.SNPNBasedMDT), Read: per.ReadPointer, Layout: &layoutOfSNPNBasedMDT},
+		{Field: "GeographyBasedMDT", ID: 448, Criticality: per.Ignore, Offset: unsafe.Offsetof(AreaScopeOfMDTNR{}.GeographyBasedMDT), Read: per.ReadPointer, Layout: &layoutOfGeographyBasedMDT},
+	},
 }
 
 func (v *AreaScopeOfMDTNR) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellBased != nil) +
-		per.Bit(v.TABased != nil) +
-		per.Bit(v.PLMNWide != nil) +
-		per.Bit(v.TAIBased != nil) +
-		per.Bit(v.PNINPNBasedMDT != nil) +
-		per.Bit(v.SNPNCellBasedMDT != nil) +
-		per.Bit(v.SNPNTAIBasedMDT != nil) +
-		per.Bit(v.SNPNBasedMDT != nil) +
-		per.Bit(v.GeographyBasedMDT != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellBased != nil {
+		set++
+	}
+	if v.TABased != nil {
+		set++
+	}
+	if v.PLMNWide != nil {
+		set++
+	}
+	if v.TAIBased != nil {
+		set++
+	}
+	if v.PNINPNBasedMDT != nil {
+		set++
+	}
+	if v.SNPNCellBasedMDT != nil {
+		set++
+	}
+	if v.SNPNTAIBasedMDT != nil {
+		set++
+	}
+	if v.SNPNBasedMDT != nil {
+		set++
+	}
+	if v.GeographyBasedMDT != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellBased != nil:
 		w.Bits(0, 3)
 		v.CellBased.encode(w)
-		if w.FailedIn("CellBased") {
+		if w.Err != nil {
+			w.In("CellBased")
 			return
 		}
 	case v.TABased != nil:
 		w.Bits(1, 3)
 		v.TABased.encode(w)
-		if w.FailedIn("TABased") {
+		if w.Err != nil {
+			w.In("TABased")
 			return
 		}
 	case v.PLMNWide != nil:
@@ -603,7 +506,8 @@ func (v *AreaScopeOfMDTNR) encode(w *per.Writer) {
 	case v.TAIBased != nil:
 		w.Bits(3, 3)
 		v.TAIBased.encode(w)
-		if w.FailedIn("TAIBased") {
+		if w.Err != nil {
+			w.In("TAIBased")
 			return
 		}
 	case v.PNINPNBasedMDT != nil:
@@ -646,7 +550,7 @@ func (v *AreaScopeOfMDTNR) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "GeographyBasedMDT") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(4, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -668,52 +572,56 @@ func (v *AreaScopeOfMDTEUTRA) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *AreaScopeOfMDTEUTRA) decode(r *per.Reader) {
-	index := r.Uint(0, 4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellBased = new(CellBasedMDTEUTRA)
-		v.CellBased.decode(r)
-		r.In(mark, "CellBased")
-	case 1:
-		v.TABased = new(TABasedMDT)
-		v.TABased.decode(r)
-		r.In(mark, "TABased")
-	case 2:
-		v.PLMNWide = new(codec.Null{})
-		r.In(mark, "PLMNWide")
-	case 3:
-		v.TAIBased = new(TAIBasedMDT)
-		v.TAIBased.decode(r)
-		r.In(mark, "TAIBased")
-	case 4:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfAreaScopeOfMDTEUTRA = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      4,
+	Width:    3,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(AreaScopeOfMDTEUTRA{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellBased", Offset: unsafe.Offsetof(AreaScopeOfMDTEUTRA{}.CellBased), Read: per.ReadPointer, Layout: &layoutOfCellBasedMDTEUTRA},
+		{Field: "TABased", Offset: unsafe.Offsetof(AreaScopeOfMDTEUTRA{}.TABased), Read: per.ReadPointer, Layout: &layoutOfTABasedMDT},
+		{Field: "PLMNWide", Offset: unsafe.Offsetof(AreaScopeOfMDTEUTRA{}.PLMNWide), Read: per.ReadPointer, Layout: &leaves[37]},
+		{Field: "TAIBased", Offset: unsafe.Offsetof(AreaScopeOfMDTEUTRA{}.TAIBased), Read: per.ReadPointer, Layout: &layoutOfTAIBasedMDT},
+	},
 }
 
 func (v *AreaScopeOfMDTEUTRA) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellBased != nil) +
-		per.Bit(v.TABased != nil) +
-		per.Bit(v.PLMNWide != nil) +
-		per.Bit(v.TAIBased != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellBased != nil {
+		set++
+	}
+	if v.TABased != nil {
+		set++
+	}
+	if v.PLMNWide != nil {
+		set++
+	}
+	if v.TAIBased != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellBased != nil:
 		w.Bits(0, 3)
 		v.CellBased.encode(w)
-		if w.FailedIn("CellBased") {
+		if w.Err != nil {
+			w.In("CellBased")
 			return
 		}
 	case v.TABased != nil:
 		w.Bits(1, 3)
 		v.TABased.encode(w)
-		if w.FailedIn("TABased") {
+		if w.Err != nil {
+			w.In("TABased")
 			return
 		}
 	case v.PLMNWide != nil:
@@ -721,10 +629,11 @@ func (v *AreaScopeOfMDTEUTRA) encode(w *per.Writer) {
 	case v.TAIBased != nil:
 		w.Bits(3, 3)
 		v.TAIBased.encode(w)
-		if w.FailedIn("TAIBased") {
+		if w.Err != nil {
+			w.In("TAIBased")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(4, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -741,68 +650,76 @@ type AreaScopeOfQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaScopeOfQMC) decode(r *per.Reader) {
-	index := r.Uint(0, 4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellBased = new(CellBasedQMC)
-		v.CellBased.decode(r)
-		r.In(mark, "CellBased")
-	case 1:
-		v.TABased = new(TABasedQMC)
-		v.TABased.decode(r)
-		r.In(mark, "TABased")
-	case 2:
-		v.TAIBased = new(TAIBasedQMC)
-		v.TAIBased.decode(r)
-		r.In(mark, "TAIBased")
-	case 3:
-		v.PLMNAreaBased = new(PLMNAreaBasedQMC)
-		v.PLMNAreaBased.decode(r)
-		r.In(mark, "PLMNAreaBased")
-	case 4:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfAreaScopeOfQMC = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      4,
+	Width:    3,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(AreaScopeOfQMC{}),
+	Slot:     firstSlot + 180,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AreaScopeOfQMC, n))) },
+	Unknown:  unsafe.Offsetof(AreaScopeOfQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellBased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.CellBased), Read: per.ReadPointer, Layout: &layoutOfCellBasedQMC},
+		{Field: "TABased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.TABased), Read: per.ReadPointer, Layout: &layoutOfTABasedQMC},
+		{Field: "TAIBased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.TAIBased), Read: per.ReadPointer, Layout: &layoutOfTAIBasedQMC},
+		{Field: "PLMNAreaBased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.PLMNAreaBased), Read: per.ReadPointer, Layout: &layoutOfPLMNAreaBasedQMC},
+	},
 }
 
 func (v *AreaScopeOfQMC) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellBased != nil) +
-		per.Bit(v.TABased != nil) +
-		per.Bit(v.TAIBased != nil) +
-		per.Bit(v.PLMNAreaBased != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellBased != nil {
+		set++
+	}
+	if v.TABased != nil {
+		set++
+	}
+	if v.TAIBased != nil {
+		set++
+	}
+	if v.PLMNAreaBased != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellBased != nil:
 		w.Bits(0, 3)
 		v.CellBased.encode(w)
-		if w.FailedIn("CellBased") {
+		if w.Err != nil {
+			w.In("CellBased")
 			return
 		}
 	case v.TABased != nil:
 		w.Bits(1, 3)
 		v.TABased.encode(w)
-		if w.FailedIn("TABased") {
+		if w.Err != nil {
+			w.In("TABased")
 			return
 		}
 	case v.TAIBased != nil:
 		w.Bits(2, 3)
 		v.TAIBased.encode(w)
-		if w.FailedIn("TAIBased") {
+		if w.Err != nil {
+			w.In("TAIBased")
 			return
 		}
 	case v.PLMNAreaBased != nil:
 		w.Bits(3, 3)
 		v.PLMNAreaBased.encode(w)
-		if w.FailedIn("PLMNAreaBased") {
+		if w.Err != nil {
+			w.In("PLMNAreaBased")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(4, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -816,43 +733,44 @@ type AvailableRANVisibleQoEMetrics struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AvailableRANVisibleQoEMetrics) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.ApplicationLayerBufferLevelList = per.New(r, AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList(r.Index(1)))
-		mark = r.In(mark, "ApplicationLayerBufferLevelList")
-	}
-	if present&0x2 != 0 {
-		v.PlayoutDelayForMediaStartup = per.New(r, AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup(r.Index(1)))
-		r.In(mark, "PlayoutDelayForMediaStartup")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAvailableRANVisibleQoEMetrics = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AvailableRANVisibleQoEMetrics{}),
+	Slot:         firstSlot + 182,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AvailableRANVisibleQoEMetrics, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AvailableRANVisibleQoEMetrics{}.Unknown),
+	Members: []per.Row{
+		{Field: "ApplicationLayerBufferLevelList", Bit: 0x4, Offset: unsafe.Offsetof(AvailableRANVisibleQoEMetrics{}.ApplicationLayerBufferLevelList), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "PlayoutDelayForMediaStartup", Bit: 0x2, Offset: unsafe.Offsetof(AvailableRANVisibleQoEMetrics{}.PlayoutDelayForMediaStartup), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *AvailableRANVisibleQoEMetrics) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ApplicationLayerBufferLevelList != nil)<<2|
-		per.Bit(v.PlayoutDelayForMediaStartup != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ApplicationLayerBufferLevelList != nil {
+		preamble |= 0x4
+	}
+	if v.PlayoutDelayForMediaStartup != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.ApplicationLayerBufferLevelList != nil {
 		w.Index(uint64(*v.ApplicationLayerBufferLevelList), 1)
 	}
 	if v.PlayoutDelayForMediaStartup != nil {
 		w.Index(uint64(*v.PlayoutDelayForMediaStartup), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -869,17 +787,17 @@ var namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList = [...]s
 
 // String returns the value's identifier in the specification.
 func (v AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList) String() string {
-	return per.ItemString(v, namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:], "AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList")
+	return per.ItemString(uint16(v), namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:], "AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:])
+	return per.MarshalItem(uint16(v), namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:])
 }
 
 // AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup is the ASN.1 type AvailableRANVisibleQoEMetrics.playoutDelayForMediaStartup ::= ENUMERATED.
@@ -895,17 +813,17 @@ var namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup = [...]strin
 
 // String returns the value's identifier in the specification.
 func (v AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup) String() string {
-	return per.ItemString(v, namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:], "AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup")
+	return per.ItemString(uint16(v), namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:], "AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:])
+	return per.MarshalItem(uint16(v), namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:])
 }
 
 // BeamMeasurementsReportConfiguration is the ASN.1 type BeamMeasurementsReportConfiguration ::= SEQUENCE.
@@ -916,50 +834,52 @@ type BeamMeasurementsReportConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BeamMeasurementsReportConfiguration) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.BeamMeasurementsReportQuantity = new(BeamMeasurementsReportQuantity)
-		v.BeamMeasurementsReportQuantity.decode(r)
-		mark = r.In(mark, "BeamMeasurementsReportQuantity")
-	}
-	if present&0x2 != 0 {
-		v.MaxNrofRSIndexesToReport = per.New(r, MaxNrofRSIndexesToReport(r.ExtensibleUint(1, 64, 0xffffffff)))
-		r.In(mark, "MaxNrofRSIndexesToReport")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBeamMeasurementsReportConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BeamMeasurementsReportConfiguration{}),
+	Slot:         firstSlot + 183,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BeamMeasurementsReportConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BeamMeasurementsReportConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "BeamMeasurementsReportQuantity", Bit: 0x4, Offset: unsafe.Offsetof(BeamMeasurementsReportConfiguration{}.BeamMeasurementsReportQuantity), Read: per.ReadPointer, Layout: &layoutOfBeamMeasurementsReportQuantity},
+		{Field: "MaxNrofRSIndexesToReport", Bit: 0x2, Offset: unsafe.Offsetof(BeamMeasurementsReportConfiguration{}.MaxNrofRSIndexesToReport), Read: per.ReadPointer, Layout: &leaves[35]},
+	},
 }
 
 func (v *BeamMeasurementsReportConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.BeamMeasurementsReportQuantity != nil)<<2|
-		per.Bit(v.MaxNrofRSIndexesToReport != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.BeamMeasurementsReportQuantity != nil {
+		preamble |= 0x4
+	}
+	if v.MaxNrofRSIndexesToReport != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.BeamMeasurementsReportQuantity != nil {
 		v.BeamMeasurementsReportQuantity.encode(w)
-		if w.FailedIn("BeamMeasurementsReportQuantity") {
+		if w.Err != nil {
+			w.In("BeamMeasurementsReportQuantity")
 			return
 		}
 	}
 	if v.MaxNrofRSIndexesToReport != nil {
 		w.ExtensibleUint(uint64(*v.MaxNrofRSIndexesToReport), 1, 64)
-		if w.FailedIn("MaxNrofRSIndexesToReport") {
+		if w.Err != nil {
+			w.In("MaxNrofRSIndexesToReport")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -972,35 +892,36 @@ type BeamMeasurementsReportQuantity struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BeamMeasurementsReportQuantity) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RSRP = BeamMeasurementsReportQuantityRSRP(r.Index(1))
-	mark = r.In(mark, "RSRP")
-	v.RSRQ = BeamMeasurementsReportQuantityRSRQ(r.Index(1))
-	mark = r.In(mark, "RSRQ")
-	v.SINR = BeamMeasurementsReportQuantitySINR(r.Index(1))
-	r.In(mark, "SINR")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBeamMeasurementsReportQuantity = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BeamMeasurementsReportQuantity{}),
+	Slot:         firstSlot + 184,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BeamMeasurementsReportQuantity, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BeamMeasurementsReportQuantity{}.Unknown),
+	Members: []per.Row{
+		{Field: "RSRP", Offset: unsafe.Offsetof(BeamMeasurementsReportQuantity{}.RSRP), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "RSRQ", Offset: unsafe.Offsetof(BeamMeasurementsReportQuantity{}.RSRQ), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "SINR", Offset: unsafe.Offsetof(BeamMeasurementsReportQuantity{}.SINR), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+	},
 }
 
 func (v *BeamMeasurementsReportQuantity) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.RSRP), 1)
 	w.Index(uint64(v.RSRQ), 1)
 	w.Index(uint64(v.SINR), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1018,17 +939,17 @@ var namesOfBeamMeasurementsReportQuantityRSRP = [...]string{"true", "false"}
 
 // String returns the value's identifier in the specification.
 func (v BeamMeasurementsReportQuantityRSRP) String() string {
-	return per.ItemString(v, namesOfBeamMeasurementsReportQuantityRSRP[:], "BeamMeasurementsReportQuantityRSRP")
+	return per.ItemString(uint16(v), namesOfBeamMeasurementsReportQuantityRSRP[:], "BeamMeasurementsReportQuantityRSRP")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BeamMeasurementsReportQuantityRSRP) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBeamMeasurementsReportQuantityRSRP[:])
+	return per.MarshalItem(uint16(v), namesOfBeamMeasurementsReportQuantityRSRP[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BeamMeasurementsReportQuantityRSRP) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBeamMeasurementsReportQuantityRSRP[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBeamMeasurementsReportQuantityRSRP[:])
 }
 
 // BeamMeasurementsReportQuantityRSRQ is the ASN.1 type BeamMeasurementsReportQuantity.rSRQ ::= ENUMERATED.
@@ -1045,17 +966,17 @@ var namesOfBeamMeasurementsReportQuantityRSRQ = [...]string{"true", "false"}
 
 // String returns the value's identifier in the specification.
 func (v BeamMeasurementsReportQuantityRSRQ) String() string {
-	return per.ItemString(v, namesOfBeamMeasurementsReportQuantityRSRQ[:], "BeamMeasurementsReportQuantityRSRQ")
+	return per.ItemString(uint16(v), namesOfBeamMeasurementsReportQuantityRSRQ[:], "BeamMeasurementsReportQuantityRSRQ")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BeamMeasurementsReportQuantityRSRQ) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBeamMeasurementsReportQuantityRSRQ[:])
+	return per.MarshalItem(uint16(v), namesOfBeamMeasurementsReportQuantityRSRQ[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BeamMeasurementsReportQuantityRSRQ) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBeamMeasurementsReportQuantityRSRQ[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBeamMeasurementsReportQuantityRSRQ[:])
 }
 
 // BeamMeasurementsReportQuantitySINR is the ASN.1 type BeamMeasurementsReportQuantity.sINR ::= ENUMERATED.
@@ -1072,17 +993,17 @@ var namesOfBeamMeasurementsReportQuantitySINR = [...]string{"true", "false"}
 
 // String returns the value's identifier in the specification.
 func (v BeamMeasurementsReportQuantitySINR) String() string {
-	return per.ItemString(v, namesOfBeamMeasurementsReportQuantitySINR[:], "BeamMeasurementsReportQuantitySINR")
+	return per.ItemString(uint16(v), namesOfBeamMeasurementsReportQuantitySINR[:], "BeamMeasurementsReportQuantitySINR")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BeamMeasurementsReportQuantitySINR) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBeamMeasurementsReportQuantitySINR[:])
+	return per.MarshalItem(uint16(v), namesOfBeamMeasurementsReportQuantitySINR[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BeamMeasurementsReportQuantitySINR) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBeamMeasurementsReportQuantitySINR[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBeamMeasurementsReportQuantitySINR[:])
 }
 
 // BluetoothMeasurementConfiguration is the ASN.1 type BluetoothMeasurementConfiguration ::= SEQUENCE.
@@ -1094,49 +1015,50 @@ type BluetoothMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BluetoothMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.BluetoothMeasConfig = BluetoothMeasConfig(r.Index(1))
-	mark = r.In(mark, "BluetoothMeasConfig")
-	if present&0x4 != 0 {
-		v.BluetoothMeasConfigNameList.decode(r)
-		mark = r.In(mark, "BluetoothMeasConfigNameList")
-	}
-	if present&0x2 != 0 {
-		v.BtRssi = per.New(r, BluetoothMeasurementConfigurationBtRssi(r.Index(1)))
-		r.In(mark, "BtRssi")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBluetoothMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BluetoothMeasurementConfiguration{}),
+	Slot:         firstSlot + 191,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BluetoothMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BluetoothMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "BluetoothMeasConfig", Offset: unsafe.Offsetof(BluetoothMeasurementConfiguration{}.BluetoothMeasConfig), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "BluetoothMeasConfigNameList", Bit: 0x4, Offset: unsafe.Offsetof(BluetoothMeasurementConfiguration{}.BluetoothMeasConfigNameList), Read: per.ReadList, Layout: &layoutOfBluetoothMeasConfigNameList},
+		{Field: "BtRssi", Bit: 0x2, Offset: unsafe.Offsetof(BluetoothMeasurementConfiguration{}.BtRssi), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *BluetoothMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.BluetoothMeasConfigNameList != nil)<<2|
-		per.Bit(v.BtRssi != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.BluetoothMeasConfigNameList != nil {
+		preamble |= 0x4
+	}
+	if v.BtRssi != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.Index(uint64(v.BluetoothMeasConfig), 1)
 	if v.BluetoothMeasConfigNameList != nil {
 		v.BluetoothMeasConfigNameList.encode(w)
-		if w.FailedIn("BluetoothMeasConfigNameList") {
+		if w.Err != nil {
+			w.In("BluetoothMeasConfigNameList")
 			return
 		}
 	}
 	if v.BtRssi != nil {
 		w.Index(uint64(*v.BtRssi), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1153,44 +1075,38 @@ var namesOfBluetoothMeasurementConfigurationBtRssi = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v BluetoothMeasurementConfigurationBtRssi) String() string {
-	return per.ItemString(v, namesOfBluetoothMeasurementConfigurationBtRssi[:], "BluetoothMeasurementConfigurationBtRssi")
+	return per.ItemString(uint16(v), namesOfBluetoothMeasurementConfigurationBtRssi[:], "BluetoothMeasurementConfigurationBtRssi")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BluetoothMeasurementConfigurationBtRssi) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBluetoothMeasurementConfigurationBtRssi[:])
+	return per.MarshalItem(uint16(v), namesOfBluetoothMeasurementConfigurationBtRssi[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BluetoothMeasurementConfigurationBtRssi) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBluetoothMeasurementConfigurationBtRssi[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBluetoothMeasurementConfigurationBtRssi[:])
 }
 
 // BluetoothMeasConfigNameList is the ASN.1 type BluetoothMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofBluetoothName)) OF BluetoothMeasConfigNameItem.
 // It holds 1 to 4 items.
 type BluetoothMeasConfigNameList []BluetoothMeasConfigNameItem
 
-func (v *BluetoothMeasConfigNameList) decode(r *per.Reader) {
-	items := make(BluetoothMeasConfigNameList, r.Count(1, 4, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfBluetoothMeasConfigNameList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4,
+	Element:  &layoutOfBluetoothMeasConfigNameItem,
+	ItemBits: 10,
 }
 
-func (v BluetoothMeasConfigNameList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4) {
+func (v *BluetoothMeasConfigNameList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1204,32 +1120,36 @@ type BluetoothMeasConfigNameItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BluetoothMeasConfigNameItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.BluetoothName = r.SizedOctets(per.Size{Min: 1, Max: 248})
-	r.In(mark, "BluetoothName")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBluetoothMeasConfigNameItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BluetoothMeasConfigNameItem{}),
+	Slot:         firstSlot + 192,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BluetoothMeasConfigNameItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BluetoothMeasConfigNameItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "BluetoothName", Offset: unsafe.Offsetof(BluetoothMeasConfigNameItem{}.BluetoothName), Read: per.ReadSizedOctets, Layout: &leaves[49]},
+	},
 }
 
 func (v *BluetoothMeasConfigNameItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.SizedOctets(v.BluetoothName, per.Size{Min: 1, Max: 248})
-	if w.FailedIn("BluetoothName") {
+	if w.Err != nil {
+		w.In("BluetoothName")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1246,28 +1166,28 @@ var namesOfBluetoothMeasConfig = [...]string{"setup"}
 
 // String returns the value's identifier in the specification.
 func (v BluetoothMeasConfig) String() string {
-	return per.ItemString(v, namesOfBluetoothMeasConfig[:], "BluetoothMeasConfig")
+	return per.ItemString(uint16(v), namesOfBluetoothMeasConfig[:], "BluetoothMeasConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BluetoothMeasConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBluetoothMeasConfig[:])
+	return per.MarshalItem(uint16(v), namesOfBluetoothMeasConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BluetoothMeasConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBluetoothMeasConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBluetoothMeasConfig[:])
 }
 
 // BluetoothName is the ASN.1 type BluetoothName ::= OCTET STRING (SIZE (1..248)).
 type BluetoothName []byte
 
 // MarshalText writes hex.
-func (v BluetoothName) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v BluetoothName) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *BluetoothName) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // CellBasedMDTNR is the ASN.1 type CellBasedMDT-NR ::= SEQUENCE.
@@ -1277,32 +1197,34 @@ type CellBasedMDTNR struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellBasedMDTNR) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellIdListforMDT.decode(r)
-	r.In(mark, "CellIdListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellBasedMDTNR = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellBasedMDTNR{}),
+	Slot:         firstSlot + 225,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellBasedMDTNR, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellBasedMDTNR{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIdListforMDT", Offset: unsafe.Offsetof(CellBasedMDTNR{}.CellIdListforMDT), Read: per.ReadList, Layout: &layoutOfCellIdListforMDTNR},
+	},
 }
 
 func (v *CellBasedMDTNR) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CellIdListforMDT.encode(w)
-	if w.FailedIn("CellIdListforMDT") {
+	if w.Err != nil {
+		w.In("CellIdListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1310,27 +1232,21 @@ func (v *CellBasedMDTNR) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type CellIdListforMDTNR []NRCGI
 
-func (v *CellIdListforMDTNR) decode(r *per.Reader) {
-	items := make(CellIdListforMDTNR, r.Count(1, 32, 62))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIdListforMDTNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfNRCGI,
+	ItemBits: 62,
 }
 
-func (v CellIdListforMDTNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CellIdListforMDTNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1344,32 +1260,34 @@ type CellBasedMDTEUTRA struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellBasedMDTEUTRA) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellIdListforMDT.decode(r)
-	r.In(mark, "CellIdListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellBasedMDTEUTRA = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellBasedMDTEUTRA{}),
+	Slot:         firstSlot + 226,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellBasedMDTEUTRA, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellBasedMDTEUTRA{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIdListforMDT", Offset: unsafe.Offsetof(CellBasedMDTEUTRA{}.CellIdListforMDT), Read: per.ReadList, Layout: &layoutOfCellIdListforMDTEUTRA},
+	},
 }
 
 func (v *CellBasedMDTEUTRA) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CellIdListforMDT.encode(w)
-	if w.FailedIn("CellIdListforMDT") {
+	if w.Err != nil {
+		w.In("CellIdListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1380,32 +1298,34 @@ type CellBasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellBasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellIdListforQMC.decode(r)
-	r.In(mark, "CellIdListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellBasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellBasedQMC{}),
+	Slot:         firstSlot + 227,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellBasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellBasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIdListforQMC", Offset: unsafe.Offsetof(CellBasedQMC{}.CellIdListforQMC), Read: per.ReadList, Layout: &layoutOfCellIdListforQMC},
+	},
 }
 
 func (v *CellBasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CellIdListforQMC.encode(w)
-	if w.FailedIn("CellIdListforQMC") {
+	if w.Err != nil {
+		w.In("CellIdListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1413,27 +1333,21 @@ func (v *CellBasedQMC) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type CellIdListforQMC []NGRANCGI
 
-func (v *CellIdListforQMC) decode(r *per.Reader) {
-	items := make(CellIdListforQMC, r.Count(1, 32, 34))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIdListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfNGRANCGI,
+	ItemBits: 34,
 }
 
-func (v CellIdListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CellIdListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1444,27 +1358,21 @@ func (v CellIdListforQMC) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type CellIdListforMDTEUTRA []EUTRACGI
 
-func (v *CellIdListforMDTEUTRA) decode(r *per.Reader) {
-	items := make(CellIdListforMDTEUTRA, r.Count(1, 32, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIdListforMDTEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfEUTRACGI,
+	ItemBits: 54,
 }
 
-func (v CellIdListforMDTEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CellIdListforMDTEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1475,27 +1383,21 @@ func (v CellIdListforMDTEUTRA) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type CAGListforMDT []CAGListforMDTItem
 
-func (v *CAGListforMDT) decode(r *per.Reader) {
-	items := make(CAGListforMDT, r.Count(1, 256, 58))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCAGListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfCAGListforMDTItem,
+	ItemBits: 58,
 }
 
-func (v CAGListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *CAGListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1510,35 +1412,36 @@ type CAGListforMDTItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CAGListforMDTItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PlmnID = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PlmnID")
-	v.CAGID = CAGID(r.Aligned(32))
-	r.In(mark, "CAGID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCAGListforMDTItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CAGListforMDTItem{}),
+	Slot:         firstSlot + 228,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CAGListforMDTItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CAGListforMDTItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PlmnID", Offset: unsafe.Offsetof(CAGListforMDTItem{}.PlmnID), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "CAGID", Offset: unsafe.Offsetof(CAGListforMDTItem{}.CAGID), Read: per.ReadFixedBits, Layout: &leaves[43]},
+	},
 }
 
 func (v *CAGListforMDTItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PlmnID[:])
 	w.FixedBits(uint64(v.CAGID), 32)
-	if w.FailedIn("CAGID") {
+	if w.Err != nil {
+		w.In("CAGID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1555,27 +1458,18 @@ var namesOfEarlyMeasurement = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v EarlyMeasurement) String() string {
-	return per.ItemString(v, namesOfEarlyMeasurement[:], "EarlyMeasurement")
+	return per.ItemString(uint16(v), namesOfEarlyMeasurement[:], "EarlyMeasurement")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EarlyMeasurement) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEarlyMeasurement[:])
+	return per.MarshalItem(uint16(v), namesOfEarlyMeasurement[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EarlyMeasurement) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEarlyMeasurement[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEarlyMeasurement[:])
 }
-
-// EUTRACellIdentity is the ASN.1 type EUTRACellIdentity ::= BIT STRING (SIZE (28)).
-type EUTRACellIdentity uint32
-
-// MarshalText writes left-aligned hex.
-func (v EUTRACellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 28) }
-
-// UnmarshalText reads left-aligned hex.
-func (v *EUTRACellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
 
 // EventL1LoggedMDTConfig is the ASN.1 type EventL1LoggedMDTConfig ::= SEQUENCE.
 type EventL1LoggedMDTConfig struct {
@@ -1586,44 +1480,46 @@ type EventL1LoggedMDTConfig struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EventL1LoggedMDTConfig) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.L1Threshold.decode(r)
-	mark = r.In(mark, "L1Threshold")
-	v.Hysteresis = Hysteresis(r.Uint(0, 30))
-	mark = r.In(mark, "Hysteresis")
-	v.TimeToTrigger = TimeToTrigger(r.Bits(4))
-	r.In(mark, "TimeToTrigger")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEventL1LoggedMDTConfig = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EventL1LoggedMDTConfig{}),
+	Slot:         firstSlot + 265,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EventL1LoggedMDTConfig, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EventL1LoggedMDTConfig{}.Unknown),
+	Members: []per.Row{
+		{Field: "L1Threshold", Offset: unsafe.Offsetof(EventL1LoggedMDTConfig{}.L1Threshold), Read: per.ReadChoice, Layout: &layoutOfMeasurementThresholdL1LoggedMDT},
+		{Field: "Hysteresis", Offset: unsafe.Offsetof(EventL1LoggedMDTConfig{}.Hysteresis), Read: per.ReadSmallNumber, Layout: &leaves[80]},
+		{Field: "TimeToTrigger", Offset: unsafe.Offsetof(EventL1LoggedMDTConfig{}.TimeToTrigger), Read: per.ReadSmallNumber, Layout: &leaves[81]},
+	},
 }
 
 func (v *EventL1LoggedMDTConfig) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.L1Threshold.encode(w)
-	if w.FailedIn("L1Threshold") {
+	if w.Err != nil {
+		w.In("L1Threshold")
 		return
 	}
 	w.Uint(uint64(v.Hysteresis), 0, 30)
-	if w.FailedIn("Hysteresis") {
+	if w.Err != nil {
+		w.In("Hysteresis")
 		return
 	}
 	w.Uint(uint64(v.TimeToTrigger), 0, 15)
-	if w.FailedIn("TimeToTrigger") {
+	if w.Err != nil {
+		w.In("TimeToTrigger")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1636,44 +1532,51 @@ type MeasurementThresholdL1LoggedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MeasurementThresholdL1LoggedMDT) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Bits(7)))
-		r.In(mark, "ThresholdRSRP")
-	case 1:
-		v.ThresholdRSRQ = per.New(r, ThresholdRSRQ(r.Bits(7)))
-		r.In(mark, "ThresholdRSRQ")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMeasurementThresholdL1LoggedMDT = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(MeasurementThresholdL1LoggedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "ThresholdRSRP", Offset: unsafe.Offsetof(MeasurementThresholdL1LoggedMDT{}.ThresholdRSRP), Read: per.ReadPointer, Layout: &leaves[82]},
+		{Field: "ThresholdRSRQ", Offset: unsafe.Offsetof(MeasurementThresholdL1LoggedMDT{}.ThresholdRSRQ), Read: per.ReadPointer, Layout: &leaves[82]},
+	},
 }
 
 func (v *MeasurementThresholdL1LoggedMDT) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ThresholdRSRP != nil) +
-		per.Bit(v.ThresholdRSRQ != nil) +
-		v.Unknown.alternatives(); {
+	if v.ThresholdRSRP != nil {
+		set++
+	}
+	if v.ThresholdRSRQ != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ThresholdRSRP != nil:
 		w.Bits(0, 2)
 		w.Uint(uint64(*v.ThresholdRSRP), 0, 127)
-		if w.FailedIn("ThresholdRSRP") {
+		if w.Err != nil {
+			w.In("ThresholdRSRP")
 			return
 		}
 	case v.ThresholdRSRQ != nil:
 		w.Bits(1, 2)
 		w.Uint(uint64(*v.ThresholdRSRQ), 0, 127)
-		if w.FailedIn("ThresholdRSRQ") {
+		if w.Err != nil {
+			w.In("ThresholdRSRQ")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1687,44 +1590,45 @@ type GeographyBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GeographyBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NTNGeographicalArea.decode(r)
-	mark = r.In(mark, "NTNGeographicalArea")
-	if present&0x2 != 0 {
-		v.NTNPLMNList.decode(r)
-		r.In(mark, "NTNPLMNList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGeographyBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GeographyBasedMDT{}),
+	Slot:         firstSlot + 277,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GeographyBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GeographyBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "NTNGeographicalArea", Offset: unsafe.Offsetof(GeographyBasedMDT{}.NTNGeographicalArea), Read: per.ReadList, Layout: &layoutOfNTNGeographicalAreaList},
+		{Field: "NTNPLMNList", Bit: 0x2, Offset: unsafe.Offsetof(GeographyBasedMDT{}.NTNPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+	},
 }
 
 func (v *GeographyBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NTNPLMNList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NTNPLMNList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.NTNGeographicalArea.encode(w)
-	if w.FailedIn("NTNGeographicalArea") {
+	if w.Err != nil {
+		w.In("NTNGeographicalArea")
 		return
 	}
 	if v.NTNPLMNList != nil {
 		v.NTNPLMNList.encode(w)
-		if w.FailedIn("NTNPLMNList") {
+		if w.Err != nil {
+			w.In("NTNPLMNList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1735,7 +1639,9 @@ type InterfacesToTrace uint8
 func (v InterfacesToTrace) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *InterfacesToTrace) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
+func (v *InterfacesToTrace) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint8)(v), text, 8)
+}
 
 // ImmediateMDTNr is the ASN.1 type ImmediateMDTNr ::= SEQUENCE.
 type ImmediateMDTNr struct {
@@ -1753,138 +1659,129 @@ type ImmediateMDTNr struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ImmediateMDTNr) decode(r *per.Reader) {
-	present := r.Bits(11)
-	mark := r.Mark()
-	v.MeasurementsToActivate = MeasurementsToActivate(r.Bits(8))
-	mark = r.In(mark, "MeasurementsToActivate")
-	if present&0x200 != 0 {
-		v.M1Configuration = new(M1Configuration)
-		v.M1Configuration.decode(r)
-		mark = r.In(mark, "M1Configuration")
-	}
-	if present&0x100 != 0 {
-		v.M4Configuration = new(M4Configuration)
-		v.M4Configuration.decode(r)
-		mark = r.In(mark, "M4Configuration")
-	}
-	if present&0x80 != 0 {
-		v.M5Configuration = new(M5Configuration)
-		v.M5Configuration.decode(r)
-		mark = r.In(mark, "M5Configuration")
-	}
-	if present&0x40 != 0 {
-		v.M6Configuration = new(M6Configuration)
-		v.M6Configuration.decode(r)
-		mark = r.In(mark, "M6Configuration")
-	}
-	if present&0x20 != 0 {
-		v.M7Configuration = new(M7Configuration)
-		v.M7Configuration.decode(r)
-		mark = r.In(mark, "M7Configuration")
-	}
-	if present&0x10 != 0 {
-		v.BluetoothMeasurementConfiguration = new(BluetoothMeasurementConfiguration)
-		v.BluetoothMeasurementConfiguration.decode(r)
-		mark = r.In(mark, "BluetoothMeasurementConfiguration")
-	}
-	if present&0x8 != 0 {
-		v.WLANMeasurementConfiguration = new(WLANMeasurementConfiguration)
-		v.WLANMeasurementConfiguration.decode(r)
-		mark = r.In(mark, "WLANMeasurementConfiguration")
-	}
-	if present&0x4 != 0 {
-		v.MDTLocationInfo = new(MDTLocationInfo)
-		v.MDTLocationInfo.decode(r)
-		mark = r.In(mark, "MDTLocationInfo")
-	}
-	if present&0x2 != 0 {
-		v.SensorMeasurementConfiguration = new(SensorMeasurementConfiguration)
-		v.SensorMeasurementConfiguration.decode(r)
-		r.In(mark, "SensorMeasurementConfiguration")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x400 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfImmediateMDTNr = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        11,
+	ExtensionBit: 0x400,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ImmediateMDTNr{}),
+	Slot:         firstSlot + 301,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ImmediateMDTNr, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ImmediateMDTNr{}.Unknown),
+	Members: []per.Row{
+		{Field: "MeasurementsToActivate", Offset: unsafe.Offsetof(ImmediateMDTNr{}.MeasurementsToActivate), Read: per.ReadFixedBits, Layout: &leaves[26]},
+		{Field: "M1Configuration", Bit: 0x200, Offset: unsafe.Offsetof(ImmediateMDTNr{}.M1Configuration), Read: per.ReadPointer, Layout: &layoutOfM1Configuration},
+		{Field: "M4Configuration", Bit: 0x100, Offset: unsafe.Offsetof(ImmediateMDTNr{}.M4Configuration), Read: per.ReadPointer, Layout: &layoutOfM4Configuration},
+		{Field: "M5Configuration", Bit: 0x80, Offset: unsafe.Offsetof(ImmediateMDTNr{}.M5Configuration), Read: per.ReadPointer, Layout: &layoutOfM5Configuration},
+		{Field: "M6Configuration", Bit: 0x40, Offset: unsafe.Offsetof(ImmediateMDTNr{}.M6Configuration), Read: per.ReadPointer, Layout: &layoutOfM6Configuration},
+		{Field: "M7Configuration", Bit: 0x20, Offset: unsafe.Offsetof(ImmediateMDTNr{}.M7Configuration), Read: per.ReadPointer, Layout: &layoutOfM7Configuration},
+		{Field: "BluetoothMeasurementConfiguration", Bit: 0x10, Offset: unsafe.Offsetof(ImmediateMDTNr{}.BluetoothMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfBluetoothMeasurementConfiguration},
+		{Field: "WLANMeasurementConfiguration", Bit: 0x8, Offset: unsafe.Offsetof(ImmediateMDTNr{}.WLANMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfWLANMeasurementConfiguration},
+		{Field: "MDTLocationInfo", Bit: 0x4, Offset: unsafe.Offsetof(ImmediateMDTNr{}.MDTLocationInfo), Read: per.ReadPointer, Layout: &layoutOfMDTLocationInfo},
+		{Field: "SensorMeasurementConfiguration", Bit: 0x2, Offset: unsafe.Offsetof(ImmediateMDTNr{}.SensorMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfSensorMeasurementConfiguration},
+	},
 }
 
 func (v *ImmediateMDTNr) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<10|
-		per.Bit(v.M1Configuration != nil)<<9|
-		per.Bit(v.M4Configuration != nil)<<8|
-		per.Bit(v.M5Configuration != nil)<<7|
-		per.Bit(v.M6Configuration != nil)<<6|
-		per.Bit(v.M7Configuration != nil)<<5|
-		per.Bit(v.BluetoothMeasurementConfiguration != nil)<<4|
-		per.Bit(v.WLANMeasurementConfiguration != nil)<<3|
-		per.Bit(v.MDTLocationInfo != nil)<<2|
-		per.Bit(v.SensorMeasurementConfiguration != nil)<<1|
-		per.Bit(extensions), 11)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x400, 0x1)
+	}
+	if v.M1Configuration != nil {
+		preamble |= 0x200
+	}
+	if v.M4Configuration != nil {
+		preamble |= 0x100
+	}
+	if v.M5Configuration != nil {
+		preamble |= 0x80
+	}
+	if v.M6Configuration != nil {
+		preamble |= 0x40
+	}
+	if v.M7Configuration != nil {
+		preamble |= 0x20
+	}
+	if v.BluetoothMeasurementConfiguration != nil {
+		preamble |= 0x10
+	}
+	if v.WLANMeasurementConfiguration != nil {
+		preamble |= 0x8
+	}
+	if v.MDTLocationInfo != nil {
+		preamble |= 0x4
+	}
+	if v.SensorMeasurementConfiguration != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 11)
 	w.Bits(uint64(v.MeasurementsToActivate), 8)
 	if v.M1Configuration != nil {
 		v.M1Configuration.encode(w)
-		if w.FailedIn("M1Configuration") {
+		if w.Err != nil {
+			w.In("M1Configuration")
 			return
 		}
 	}
 	if v.M4Configuration != nil {
 		v.M4Configuration.encode(w)
-		if w.FailedIn("M4Configuration") {
+		if w.Err != nil {
+			w.In("M4Configuration")
 			return
 		}
 	}
 	if v.M5Configuration != nil {
 		v.M5Configuration.encode(w)
-		if w.FailedIn("M5Configuration") {
+		if w.Err != nil {
+			w.In("M5Configuration")
 			return
 		}
 	}
 	if v.M6Configuration != nil {
 		v.M6Configuration.encode(w)
-		if w.FailedIn("M6Configuration") {
+		if w.Err != nil {
+			w.In("M6Configuration")
 			return
 		}
 	}
 	if v.M7Configuration != nil {
 		v.M7Configuration.encode(w)
-		if w.FailedIn("M7Configuration") {
+		if w.Err != nil {
+			w.In("M7Configuration")
 			return
 		}
 	}
 	if v.BluetoothMeasurementConfiguration != nil {
 		v.BluetoothMeasurementConfiguration.encode(w)
-		if w.FailedIn("BluetoothMeasurementConfiguration") {
+		if w.Err != nil {
+			w.In("BluetoothMeasurementConfiguration")
 			return
 		}
 	}
 	if v.WLANMeasurementConfiguration != nil {
 		v.WLANMeasurementConfiguration.encode(w)
-		if w.FailedIn("WLANMeasurementConfiguration") {
+		if w.Err != nil {
+			w.In("WLANMeasurementConfiguration")
 			return
 		}
 	}
 	if v.MDTLocationInfo != nil {
 		v.MDTLocationInfo.encode(w)
-		if w.FailedIn("MDTLocationInfo") {
+		if w.Err != nil {
+			w.In("MDTLocationInfo")
 			return
 		}
 	}
 	if v.SensorMeasurementConfiguration != nil {
 		v.SensorMeasurementConfiguration.encode(w)
-		if w.FailedIn("SensorMeasurementConfiguration") {
+		if w.Err != nil {
+			w.In("SensorMeasurementConfiguration")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1913,17 +1810,17 @@ var namesOfNumberOfMeasurementReportingLevels = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NumberOfMeasurementReportingLevels) String() string {
-	return per.ItemString(v, namesOfNumberOfMeasurementReportingLevels[:], "NumberOfMeasurementReportingLevels")
+	return per.ItemString(uint16(v), namesOfNumberOfMeasurementReportingLevels[:], "NumberOfMeasurementReportingLevels")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NumberOfMeasurementReportingLevels) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNumberOfMeasurementReportingLevels[:])
+	return per.MarshalItem(uint16(v), namesOfNumberOfMeasurementReportingLevels[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NumberOfMeasurementReportingLevels) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNumberOfMeasurementReportingLevels[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNumberOfMeasurementReportingLevels[:])
 }
 
 // LoggedMDTNr is the ASN.1 type LoggedMDTNr ::= SEQUENCE.
@@ -1940,102 +1837,90 @@ type LoggedMDTNr struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfLoggedMDTNr = [...]per.Row{
-	{ID: 360, Criticality: per.Ignore, Field: "EarlyMeasurement"},
-}
-
-func (v *LoggedMDTNr) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.LoggingInterval = LoggingInterval(r.Index(11))
-	mark = r.In(mark, "LoggingInterval")
-	v.LoggingDuration = LoggingDuration(r.Index(6))
-	mark = r.In(mark, "LoggingDuration")
-	v.LoggedMDTTrigger.decode(r)
-	mark = r.In(mark, "LoggedMDTTrigger")
-	if present&0x10 != 0 {
-		v.BluetoothMeasurementConfiguration = new(BluetoothMeasurementConfiguration)
-		v.BluetoothMeasurementConfiguration.decode(r)
-		mark = r.In(mark, "BluetoothMeasurementConfiguration")
-	}
-	if present&0x8 != 0 {
-		v.WLANMeasurementConfiguration = new(WLANMeasurementConfiguration)
-		v.WLANMeasurementConfiguration.decode(r)
-		mark = r.In(mark, "WLANMeasurementConfiguration")
-	}
-	if present&0x4 != 0 {
-		v.SensorMeasurementConfiguration = new(SensorMeasurementConfiguration)
-		v.SensorMeasurementConfiguration.decode(r)
-		mark = r.In(mark, "SensorMeasurementConfiguration")
-	}
-	if present&0x2 != 0 {
-		v.AreaScopeOfNeighCellsList.decode(r)
-		r.In(mark, "AreaScopeOfNeighCellsList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfLoggedMDTNr[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.EarlyMeasurement = per.New(r, EarlyMeasurement(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLoggedMDTNr = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LoggedMDTNr{}),
+	Slot:         firstSlot + 339,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LoggedMDTNr, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LoggedMDTNr{}.Unknown),
+	Members: []per.Row{
+		{Field: "LoggingInterval", Offset: unsafe.Offsetof(LoggedMDTNr{}.LoggingInterval), Read: per.ReadSmallNumber, Layout: &leaves[96]},
+		{Field: "LoggingDuration", Offset: unsafe.Offsetof(LoggedMDTNr{}.LoggingDuration), Read: per.ReadSmallNumber, Layout: &leaves[16]},
+		{Field: "LoggedMDTTrigger", Offset: unsafe.Offsetof(LoggedMDTNr{}.LoggedMDTTrigger), Read: per.ReadChoice, Layout: &layoutOfLoggedMDTTrigger},
+		{Field: "BluetoothMeasurementConfiguration", Bit: 0x10, Offset: unsafe.Offsetof(LoggedMDTNr{}.BluetoothMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfBluetoothMeasurementConfiguration},
+		{Field: "WLANMeasurementConfiguration", Bit: 0x8, Offset: unsafe.Offsetof(LoggedMDTNr{}.WLANMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfWLANMeasurementConfiguration},
+		{Field: "SensorMeasurementConfiguration", Bit: 0x4, Offset: unsafe.Offsetof(LoggedMDTNr{}.SensorMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfSensorMeasurementConfiguration},
+		{Field: "AreaScopeOfNeighCellsList", Bit: 0x2, Offset: unsafe.Offsetof(LoggedMDTNr{}.AreaScopeOfNeighCellsList), Read: per.ReadList, Layout: &layoutOfAreaScopeOfNeighCellsList},
+	},
+	IEs: []per.Row{
+		{Field: "EarlyMeasurement", ID: 360, Criticality: per.Ignore, Offset: unsafe.Offsetof(LoggedMDTNr{}.EarlyMeasurement), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *LoggedMDTNr) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.EarlyMeasurement != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.BluetoothMeasurementConfiguration != nil)<<4|
-		per.Bit(v.WLANMeasurementConfiguration != nil)<<3|
-		per.Bit(v.SensorMeasurementConfiguration != nil)<<2|
-		per.Bit(v.AreaScopeOfNeighCellsList != nil)<<1|
-		per.Bit(extensions), 6)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.BluetoothMeasurementConfiguration != nil {
+		preamble |= 0x10
+	}
+	if v.WLANMeasurementConfiguration != nil {
+		preamble |= 0x8
+	}
+	if v.SensorMeasurementConfiguration != nil {
+		preamble |= 0x4
+	}
+	if v.AreaScopeOfNeighCellsList != nil {
+		preamble |= 0x2
+	}
+	if v.EarlyMeasurement != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 6)
 	w.Index(uint64(v.LoggingInterval), 11)
 	w.Index(uint64(v.LoggingDuration), 6)
 	v.LoggedMDTTrigger.encode(w)
-	if w.FailedIn("LoggedMDTTrigger") {
+	if w.Err != nil {
+		w.In("LoggedMDTTrigger")
 		return
 	}
 	if v.BluetoothMeasurementConfiguration != nil {
 		v.BluetoothMeasurementConfiguration.encode(w)
-		if w.FailedIn("BluetoothMeasurementConfiguration") {
+		if w.Err != nil {
+			w.In("BluetoothMeasurementConfiguration")
 			return
 		}
 	}
 	if v.WLANMeasurementConfiguration != nil {
 		v.WLANMeasurementConfiguration.encode(w)
-		if w.FailedIn("WLANMeasurementConfiguration") {
+		if w.Err != nil {
+			w.In("WLANMeasurementConfiguration")
 			return
 		}
 	}
 	if v.SensorMeasurementConfiguration != nil {
 		v.SensorMeasurementConfiguration.encode(w)
-		if w.FailedIn("SensorMeasurementConfiguration") {
+		if w.Err != nil {
+			w.In("SensorMeasurementConfiguration")
 			return
 		}
 	}
 	if v.AreaScopeOfNeighCellsList != nil {
 		v.AreaScopeOfNeighCellsList.encode(w)
-		if w.FailedIn("AreaScopeOfNeighCellsList") {
+		if w.Err != nil {
+			w.In("AreaScopeOfNeighCellsList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.EarlyMeasurement != nil {
-			w.BeginIE(&ies, 360, per.Ignore)
-			w.Index(uint64(*v.EarlyMeasurement), 1)
-			if !w.EndIE(&ies, "EarlyMeasurement") {
-				return
-			}
+			w.ItemIE(&ies, 360, per.Ignore, uint64(*v.EarlyMeasurement), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2043,8 +1928,7 @@ func (v *LoggedMDTNr) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2083,17 +1967,17 @@ var namesOfLoggingInterval = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v LoggingInterval) String() string {
-	return per.ItemString(v, namesOfLoggingInterval[:], "LoggingInterval")
+	return per.ItemString(uint16(v), namesOfLoggingInterval[:], "LoggingInterval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LoggingInterval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLoggingInterval[:])
+	return per.MarshalItem(uint16(v), namesOfLoggingInterval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LoggingInterval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLoggingInterval[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLoggingInterval[:])
 }
 
 // LoggingDuration is the ASN.1 type LoggingDuration ::= ENUMERATED.
@@ -2121,17 +2005,17 @@ var namesOfLoggingDuration = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v LoggingDuration) String() string {
-	return per.ItemString(v, namesOfLoggingDuration[:], "LoggingDuration")
+	return per.ItemString(uint16(v), namesOfLoggingDuration[:], "LoggingDuration")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LoggingDuration) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLoggingDuration[:])
+	return per.MarshalItem(uint16(v), namesOfLoggingDuration[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LoggingDuration) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLoggingDuration[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLoggingDuration[:])
 }
 
 // LoggedMDTTrigger is the ASN.1 type LoggedMDTTrigger ::= CHOICE.
@@ -2148,30 +2032,34 @@ func (v *LoggedMDTTrigger) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *LoggedMDTTrigger) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Periodical = new(codec.Null{})
-		r.In(mark, "Periodical")
-	case 1:
-		v.EventTrigger = new(EventTrigger)
-		v.EventTrigger.decode(r)
-		r.In(mark, "EventTrigger")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfLoggedMDTTrigger = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(LoggedMDTTrigger{}.Unknown),
+	Members: []per.Row{
+		{Field: "Periodical", Offset: unsafe.Offsetof(LoggedMDTTrigger{}.Periodical), Read: per.ReadPointer, Layout: &leaves[37]},
+		{Field: "EventTrigger", Offset: unsafe.Offsetof(LoggedMDTTrigger{}.EventTrigger), Read: per.ReadPointer, Layout: &layoutOfEventTrigger},
+	},
 }
 
 func (v *LoggedMDTTrigger) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Periodical != nil) +
-		per.Bit(v.EventTrigger != nil) +
-		v.Unknown.alternatives(); {
+	if v.Periodical != nil {
+		set++
+	}
+	if v.EventTrigger != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Periodical != nil:
@@ -2179,10 +2067,11 @@ func (v *LoggedMDTTrigger) encode(w *per.Writer) {
 	case v.EventTrigger != nil:
 		w.Bits(1, 2)
 		v.EventTrigger.encode(w)
-		if w.FailedIn("EventTrigger") {
+		if w.Err != nil {
+			w.In("EventTrigger")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2196,30 +2085,39 @@ type MDTAlignmentInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MDTAlignmentInfo) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SBasedMDT = per.New(r, NGRANTraceID(r.Fixed(8)))
-		r.In(mark, "SBasedMDT")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMDTAlignmentInfo = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MDTAlignmentInfo{}),
+	Slot:     firstSlot + 374,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTAlignmentInfo, n))) },
+	Unknown:  unsafe.Offsetof(MDTAlignmentInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "SBasedMDT", Offset: unsafe.Offsetof(MDTAlignmentInfo{}.SBasedMDT), Read: per.ReadPointer, Layout: &leaves[29]},
+	},
 }
 
 func (v *MDTAlignmentInfo) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SBasedMDT != nil) + v.Unknown.alternatives(); {
+	if v.SBasedMDT != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SBasedMDT != nil:
 		w.Bits(0, 1)
 		w.Fixed(v.SBasedMDT[:])
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2229,26 +2127,20 @@ func (v *MDTAlignmentInfo) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type MDTPLMNList []PLMNIdentity
 
-func (v *MDTPLMNList) decode(r *per.Reader) {
-	items := make(MDTPLMNList, r.Count(1, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNIdentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMDTPLMNList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v MDTPLMNList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *MDTPLMNList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2256,26 +2148,20 @@ func (v MDTPLMNList) encode(w *per.Writer) {
 // It holds 0 to 16 items.
 type MDTPLMNModificationList []PLMNIdentity
 
-func (v *MDTPLMNModificationList) decode(r *per.Reader) {
-	items := make(MDTPLMNModificationList, r.Count(0, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNIdentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMDTPLMNModificationList = per.Layout{
+	Read: per.ReadList,
+	Min:  0, Max: 16,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v MDTPLMNModificationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 0, 16) {
+func (v *MDTPLMNModificationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 0, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2302,13 +2188,16 @@ func (v *MDTConfiguration) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MDTConfiguration) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MDTConfiguration
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMDTConfiguration, "MDTConfiguration", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MDTConfiguration")
+	return err
+}
+
+func (*MDTConfiguration) layout() (*per.Layout, string) {
+	return &layoutOfMDTConfiguration, "MDTConfiguration"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2324,67 +2213,58 @@ func (v *MDTConfiguration) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMDTConfiguration = [...]per.Row{
-	{ID: 433, Criticality: per.Ignore, Field: "MNOnlyMDTCollection"},
-}
-
-func (v *MDTConfiguration) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.MdtConfigNR = new(MDTConfigurationNR)
-		v.MdtConfigNR.decode(r)
-		mark = r.In(mark, "MdtConfigNR")
-	}
-	if present&0x2 != 0 {
-		v.MdtConfigEUTRA = new(MDTConfigurationEUTRA)
-		v.MdtConfigEUTRA.decode(r)
-		r.In(mark, "MdtConfigEUTRA")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMDTConfiguration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MNOnlyMDTCollection = per.New(r, MNOnlyMDTCollection(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMDTConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MDTConfiguration{}),
+	Slot:         firstSlot + 375,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTConfiguration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MDTConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "MdtConfigNR", Bit: 0x4, Offset: unsafe.Offsetof(MDTConfiguration{}.MdtConfigNR), Read: per.ReadPointer, Layout: &layoutOfMDTConfigurationNR},
+		{Field: "MdtConfigEUTRA", Bit: 0x2, Offset: unsafe.Offsetof(MDTConfiguration{}.MdtConfigEUTRA), Read: per.ReadPointer, Layout: &layoutOfMDTConfigurationEUTRA},
+	},
+	IEs: []per.Row{
+		{Field: "MNOnlyMDTCollection", ID: 433, Criticality: per.Ignore, Offset: unsafe.Offsetof(MDTConfiguration{}.MNOnlyMDTCollection), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *MDTConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MNOnlyMDTCollection != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MdtConfigNR != nil)<<2|
-		per.Bit(v.MdtConfigEUTRA != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MdtConfigNR != nil {
+		preamble |= 0x4
+	}
+	if v.MdtConfigEUTRA != nil {
+		preamble |= 0x2
+	}
+	if v.MNOnlyMDTCollection != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.MdtConfigNR != nil {
 		v.MdtConfigNR.encode(w)
-		if w.FailedIn("MdtConfigNR") {
+		if w.Err != nil {
+			w.In("MdtConfigNR")
 			return
 		}
 	}
 	if v.MdtConfigEUTRA != nil {
 		v.MdtConfigEUTRA.encode(w)
-		if w.FailedIn("MdtConfigEUTRA") {
+		if w.Err != nil {
+			w.In("MdtConfigEUTRA")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MNOnlyMDTCollection != nil {
-			w.BeginIE(&ies, 433, per.Ignore)
-			w.Index(uint64(*v.MNOnlyMDTCollection), 1)
-			if !w.EndIE(&ies, "MNOnlyMDTCollection") {
-				return
-			}
+			w.ItemIE(&ies, 433, per.Ignore, uint64(*v.MNOnlyMDTCollection), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2392,8 +2272,7 @@ func (v *MDTConfiguration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2410,17 +2289,17 @@ var namesOfMNOnlyMDTCollection = [...]string{"mn-only"}
 
 // String returns the value's identifier in the specification.
 func (v MNOnlyMDTCollection) String() string {
-	return per.ItemString(v, namesOfMNOnlyMDTCollection[:], "MNOnlyMDTCollection")
+	return per.ItemString(uint16(v), namesOfMNOnlyMDTCollection[:], "MNOnlyMDTCollection")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MNOnlyMDTCollection) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMNOnlyMDTCollection[:])
+	return per.MarshalItem(uint16(v), namesOfMNOnlyMDTCollection[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MNOnlyMDTCollection) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMNOnlyMDTCollection[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMNOnlyMDTCollection[:])
 }
 
 // MDTConfigurationNR is the ASN.1 type MDT-Configuration-NR ::= SEQUENCE.
@@ -2449,13 +2328,16 @@ func (v *MDTConfigurationNR) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MDTConfigurationNR) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MDTConfigurationNR
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMDTConfigurationNR, "MDTConfigurationNR", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MDTConfigurationNR")
+	return err
+}
+
+func (*MDTConfigurationNR) layout() (*per.Layout, string) {
+	return &layoutOfMDTConfigurationNR, "MDTConfigurationNR"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2471,68 +2353,60 @@ func (v *MDTConfigurationNR) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMDTConfigurationNR = [...]per.Row{
-	{ID: 409, Criticality: per.Ignore, Field: "PNINPNAreaScopeofMDT"},
-	{ID: 447, Criticality: per.Ignore, Field: "NetworkSliceAreaScopeofMDT"},
-}
-
-func (v *MDTConfigurationNR) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MdtActivation = MDTActivation(r.Index(3))
-	mark = r.In(mark, "MdtActivation")
-	v.AreaScopeOfMDT.decode(r)
-	mark = r.In(mark, "AreaScopeOfMDT")
-	v.MDTModeNr.decode(r)
-	mark = r.In(mark, "MDTModeNr")
-	if present&0x2 != 0 {
-		v.SignallingBasedMDTPLMNList.decode(r)
-		r.In(mark, "SignallingBasedMDTPLMNList")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMDTConfigurationNR[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PNINPNAreaScopeofMDT = new(PNINPNAreaScopeofMDT)
-				v.PNINPNAreaScopeofMDT.decode(r)
-			case 1:
-				v.NetworkSliceAreaScopeofMDT = new(NetworkSliceAreaScopeofMDT)
-				v.NetworkSliceAreaScopeofMDT.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMDTConfigurationNR = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MDTConfigurationNR{}),
+	Slot:         firstSlot + 376,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTConfigurationNR, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MDTConfigurationNR{}.Unknown),
+	Members: []per.Row{
+		{Field: "MdtActivation", Offset: unsafe.Offsetof(MDTConfigurationNR{}.MdtActivation), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "AreaScopeOfMDT", Offset: unsafe.Offsetof(MDTConfigurationNR{}.AreaScopeOfMDT), Read: per.ReadChoice, Layout: &layoutOfAreaScopeOfMDTNR},
+		{Field: "MDTModeNr", Offset: unsafe.Offsetof(MDTConfigurationNR{}.MDTModeNr), Read: per.ReadChoice, Layout: &layoutOfMDTModeNr},
+		{Field: "SignallingBasedMDTPLMNList", Bit: 0x2, Offset: unsafe.Offsetof(MDTConfigurationNR{}.SignallingBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+	},
+	IEs: []per.Row{
+		{Field: "PNINPNAreaScopeofMDT", ID: 409, Criticality: per.Ignore, Offset: unsafe.Offsetof(MDTConfigurationNR{}.PNINPNAreaScopeofMDT), Read: per.ReadPointer, Layout: &layoutOfPNINPNAreaScopeofMDT},
+		{Field: "NetworkSliceAreaScopeofMDT", ID: 447, Criticality: per.Ignore, Offset: unsafe.Offsetof(MDTConfigurationNR{}.NetworkSliceAreaScopeofMDT), Read: per.ReadPointer, Layout: &layoutOfNetworkSliceAreaScopeofMDT},
+	},
 }
 
 func (v *MDTConfigurationNR) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PNINPNAreaScopeofMDT != nil ||
-		v.NetworkSliceAreaScopeofMDT != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SignallingBasedMDTPLMNList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SignallingBasedMDTPLMNList != nil {
+		preamble |= 0x2
+	}
+	if v.PNINPNAreaScopeofMDT != nil ||
+		v.NetworkSliceAreaScopeofMDT != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.MdtActivation), 3)
 	v.AreaScopeOfMDT.encode(w)
-	if w.FailedIn("AreaScopeOfMDT") {
+	if w.Err != nil {
+		w.In("AreaScopeOfMDT")
 		return
 	}
 	v.MDTModeNr.encode(w)
-	if w.FailedIn("MDTModeNr") {
+	if w.Err != nil {
+		w.In("MDTModeNr")
 		return
 	}
 	if v.SignallingBasedMDTPLMNList != nil {
 		v.SignallingBasedMDTPLMNList.encode(w)
-		if w.FailedIn("SignallingBasedMDTPLMNList") {
+		if w.Err != nil {
+			w.In("SignallingBasedMDTPLMNList")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PNINPNAreaScopeofMDT != nil {
 			w.BeginIE(&ies, 409, per.Ignore)
@@ -2554,8 +2428,7 @@ func (v *MDTConfigurationNR) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2583,13 +2456,16 @@ func (v *MDTConfigurationEUTRA) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MDTConfigurationEUTRA) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MDTConfigurationEUTRA
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMDTConfigurationEUTRA, "MDTConfigurationEUTRA", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MDTConfigurationEUTRA")
+	return err
+}
+
+func (*MDTConfigurationEUTRA) layout() (*per.Layout, string) {
+	return &layoutOfMDTConfigurationEUTRA, "MDTConfigurationEUTRA"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2605,50 +2481,49 @@ func (v *MDTConfigurationEUTRA) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *MDTConfigurationEUTRA) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MdtActivation = MDTActivation(r.Index(3))
-	mark = r.In(mark, "MdtActivation")
-	v.AreaScopeOfMDT.decode(r)
-	mark = r.In(mark, "AreaScopeOfMDT")
-	v.MDTMode = r.Octets()
-	mark = r.In(mark, "MDTMode")
-	if present&0x2 != 0 {
-		v.SignallingBasedMDTPLMNList.decode(r)
-		r.In(mark, "SignallingBasedMDTPLMNList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMDTConfigurationEUTRA = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MDTConfigurationEUTRA{}),
+	Slot:         firstSlot + 377,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTConfigurationEUTRA, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MDTConfigurationEUTRA{}.Unknown),
+	Members: []per.Row{
+		{Field: "MdtActivation", Offset: unsafe.Offsetof(MDTConfigurationEUTRA{}.MdtActivation), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "AreaScopeOfMDT", Offset: unsafe.Offsetof(MDTConfigurationEUTRA{}.AreaScopeOfMDT), Read: per.ReadChoice, Layout: &layoutOfAreaScopeOfMDTEUTRA},
+		{Field: "MDTMode", Offset: unsafe.Offsetof(MDTConfigurationEUTRA{}.MDTMode), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "SignallingBasedMDTPLMNList", Bit: 0x2, Offset: unsafe.Offsetof(MDTConfigurationEUTRA{}.SignallingBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+	},
 }
 
 func (v *MDTConfigurationEUTRA) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SignallingBasedMDTPLMNList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SignallingBasedMDTPLMNList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.MdtActivation), 3)
 	v.AreaScopeOfMDT.encode(w)
-	if w.FailedIn("AreaScopeOfMDT") {
+	if w.Err != nil {
+		w.In("AreaScopeOfMDT")
 		return
 	}
 	w.Octets(v.MDTMode)
 	if v.SignallingBasedMDTPLMNList != nil {
 		v.SignallingBasedMDTPLMNList.encode(w)
-		if w.FailedIn("SignallingBasedMDTPLMNList") {
+		if w.Err != nil {
+			w.In("SignallingBasedMDTPLMNList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2667,17 +2542,17 @@ var namesOfMDTActivation = [...]string{"immediate-MDT-only", "logged-MDT-only", 
 
 // String returns the value's identifier in the specification.
 func (v MDTActivation) String() string {
-	return per.ItemString(v, namesOfMDTActivation[:], "MDTActivation")
+	return per.ItemString(uint16(v), namesOfMDTActivation[:], "MDTActivation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MDTActivation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMDTActivation[:])
+	return per.MarshalItem(uint16(v), namesOfMDTActivation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MDTActivation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMDTActivation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMDTActivation[:])
 }
 
 // MDTModeNr is the ASN.1 type MDTModeNr ::= CHOICE.
@@ -2689,46 +2564,51 @@ type MDTModeNr struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MDTModeNr) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ImmediateMDTNr = new(ImmediateMDTNr)
-		v.ImmediateMDTNr.decode(r)
-		r.In(mark, "ImmediateMDTNr")
-	case 1:
-		v.LoggedMDTNr = new(LoggedMDTNr)
-		v.LoggedMDTNr.decode(r)
-		r.In(mark, "LoggedMDTNr")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMDTModeNr = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(MDTModeNr{}.Unknown),
+	Members: []per.Row{
+		{Field: "ImmediateMDTNr", Offset: unsafe.Offsetof(MDTModeNr{}.ImmediateMDTNr), Read: per.ReadPointer, Layout: &layoutOfImmediateMDTNr},
+		{Field: "LoggedMDTNr", Offset: unsafe.Offsetof(MDTModeNr{}.LoggedMDTNr), Read: per.ReadPointer, Layout: &layoutOfLoggedMDTNr},
+	},
 }
 
 func (v *MDTModeNr) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ImmediateMDTNr != nil) +
-		per.Bit(v.LoggedMDTNr != nil) +
-		v.Unknown.alternatives(); {
+	if v.ImmediateMDTNr != nil {
+		set++
+	}
+	if v.LoggedMDTNr != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ImmediateMDTNr != nil:
 		w.Bits(0, 2)
 		v.ImmediateMDTNr.encode(w)
-		if w.FailedIn("ImmediateMDTNr") {
+		if w.Err != nil {
+			w.In("ImmediateMDTNr")
 			return
 		}
 	case v.LoggedMDTNr != nil:
 		w.Bits(1, 2)
 		v.LoggedMDTNr.encode(w)
-		if w.FailedIn("LoggedMDTNr") {
+		if w.Err != nil {
+			w.In("LoggedMDTNr")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2738,11 +2618,11 @@ func (v *MDTModeNr) encode(w *per.Writer) {
 type MDTModeEutra []byte
 
 // MarshalText writes hex.
-func (v MDTModeEutra) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v MDTModeEutra) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *MDTModeEutra) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // MeasurementsToActivate is the ASN.1 type MeasurementsToActivate ::= BIT STRING (SIZE (8)).
@@ -2753,7 +2633,7 @@ func (v MeasurementsToActivate) MarshalText() ([]byte, error) { return per.Marsh
 
 // UnmarshalText reads left-aligned hex.
 func (v *MeasurementsToActivate) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 8)
+	return per.UnmarshalBits((*uint8)(v), text, 8)
 }
 
 // M1Configuration is the ASN.1 type M1Configuration ::= SEQUENCE.
@@ -2767,75 +2647,62 @@ type M1Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM1Configuration = [...]per.Row{
-	{ID: 340, Criticality: per.Ignore, Field: "IncludeBeamMeasurementsIndication"},
-	{ID: 361, Criticality: per.Ignore, Field: "BeamMeasurementsReportConfiguration"},
-}
-
-func (v *M1Configuration) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.M1reportingTrigger = M1ReportingTrigger(r.Index(3))
-	mark = r.In(mark, "M1reportingTrigger")
-	if present&0x4 != 0 {
-		v.M1thresholdEventA2 = new(M1ThresholdEventA2)
-		v.M1thresholdEventA2.decode(r)
-		mark = r.In(mark, "M1thresholdEventA2")
-	}
-	if present&0x2 != 0 {
-		v.M1periodicReporting = new(M1PeriodicReporting)
-		v.M1periodicReporting.decode(r)
-		r.In(mark, "M1periodicReporting")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM1Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.IncludeBeamMeasurementsIndication = per.New(r, IncludeBeamMeasurementsIndication(r.Index(1)))
-			case 1:
-				v.BeamMeasurementsReportConfiguration = new(BeamMeasurementsReportConfiguration)
-				v.BeamMeasurementsReportConfiguration.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM1Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M1Configuration{}),
+	Slot:         firstSlot + 384,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M1Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M1Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M1reportingTrigger", Offset: unsafe.Offsetof(M1Configuration{}.M1reportingTrigger), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "M1thresholdEventA2", Bit: 0x4, Offset: unsafe.Offsetof(M1Configuration{}.M1thresholdEventA2), Read: per.ReadPointer, Layout: &layoutOfM1ThresholdEventA2},
+		{Field: "M1periodicReporting", Bit: 0x2, Offset: unsafe.Offsetof(M1Configuration{}.M1periodicReporting), Read: per.ReadPointer, Layout: &layoutOfM1PeriodicReporting},
+	},
+	IEs: []per.Row{
+		{Field: "IncludeBeamMeasurementsIndication", ID: 340, Criticality: per.Ignore, Offset: unsafe.Offsetof(M1Configuration{}.IncludeBeamMeasurementsIndication), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "BeamMeasurementsReportConfiguration", ID: 361, Criticality: per.Ignore, Offset: unsafe.Offsetof(M1Configuration{}.BeamMeasurementsReportConfiguration), Read: per.ReadPointer, Layout: &layoutOfBeamMeasurementsReportConfiguration},
+	},
 }
 
 func (v *M1Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.IncludeBeamMeasurementsIndication != nil ||
-		v.BeamMeasurementsReportConfiguration != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.M1thresholdEventA2 != nil)<<2|
-		per.Bit(v.M1periodicReporting != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.M1thresholdEventA2 != nil {
+		preamble |= 0x4
+	}
+	if v.M1periodicReporting != nil {
+		preamble |= 0x2
+	}
+	if v.IncludeBeamMeasurementsIndication != nil ||
+		v.BeamMeasurementsReportConfiguration != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	w.Index(uint64(v.M1reportingTrigger), 3)
 	if v.M1thresholdEventA2 != nil {
 		v.M1thresholdEventA2.encode(w)
-		if w.FailedIn("M1thresholdEventA2") {
+		if w.Err != nil {
+			w.In("M1thresholdEventA2")
 			return
 		}
 	}
 	if v.M1periodicReporting != nil {
 		v.M1periodicReporting.encode(w)
-		if w.FailedIn("M1periodicReporting") {
+		if w.Err != nil {
+			w.In("M1periodicReporting")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.IncludeBeamMeasurementsIndication != nil {
-			w.BeginIE(&ies, 340, per.Ignore)
-			w.Index(uint64(*v.IncludeBeamMeasurementsIndication), 1)
-			if !w.EndIE(&ies, "IncludeBeamMeasurementsIndication") {
-				return
-			}
+			w.ItemIE(&ies, 340, per.Ignore, uint64(*v.IncludeBeamMeasurementsIndication), 1)
 		}
 		if v.BeamMeasurementsReportConfiguration != nil {
 			w.BeginIE(&ies, 361, per.Ignore)
@@ -2850,8 +2717,7 @@ func (v *M1Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2868,17 +2734,17 @@ var namesOfIncludeBeamMeasurementsIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v IncludeBeamMeasurementsIndication) String() string {
-	return per.ItemString(v, namesOfIncludeBeamMeasurementsIndication[:], "IncludeBeamMeasurementsIndication")
+	return per.ItemString(uint16(v), namesOfIncludeBeamMeasurementsIndication[:], "IncludeBeamMeasurementsIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IncludeBeamMeasurementsIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIncludeBeamMeasurementsIndication[:])
+	return per.MarshalItem(uint16(v), namesOfIncludeBeamMeasurementsIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IncludeBeamMeasurementsIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIncludeBeamMeasurementsIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIncludeBeamMeasurementsIndication[:])
 }
 
 // M1ReportingTrigger is the ASN.1 type M1ReportingTrigger ::= ENUMERATED.
@@ -2896,17 +2762,17 @@ var namesOfM1ReportingTrigger = [...]string{"periodic", "a2eventtriggered", "a2e
 
 // String returns the value's identifier in the specification.
 func (v M1ReportingTrigger) String() string {
-	return per.ItemString(v, namesOfM1ReportingTrigger[:], "M1ReportingTrigger")
+	return per.ItemString(uint16(v), namesOfM1ReportingTrigger[:], "M1ReportingTrigger")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M1ReportingTrigger) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM1ReportingTrigger[:])
+	return per.MarshalItem(uint16(v), namesOfM1ReportingTrigger[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M1ReportingTrigger) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM1ReportingTrigger[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM1ReportingTrigger[:])
 }
 
 // M1ThresholdEventA2 is the ASN.1 type M1ThresholdEventA2 ::= SEQUENCE.
@@ -2916,32 +2782,34 @@ type M1ThresholdEventA2 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *M1ThresholdEventA2) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M1ThresholdType.decode(r)
-	r.In(mark, "M1ThresholdType")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM1ThresholdEventA2 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M1ThresholdEventA2{}),
+	Slot:         firstSlot + 385,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M1ThresholdEventA2, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M1ThresholdEventA2{}.Unknown),
+	Members: []per.Row{
+		{Field: "M1ThresholdType", Offset: unsafe.Offsetof(M1ThresholdEventA2{}.M1ThresholdType), Read: per.ReadChoice, Layout: &layoutOfM1ThresholdType},
+	},
 }
 
 func (v *M1ThresholdEventA2) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.M1ThresholdType.encode(w)
-	if w.FailedIn("M1ThresholdType") {
+	if w.Err != nil {
+		w.In("M1ThresholdType")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2955,54 +2823,62 @@ type M1ThresholdType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *M1ThresholdType) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Bits(7)))
-		r.In(mark, "ThresholdRSRP")
-	case 1:
-		v.ThresholdRSRQ = per.New(r, ThresholdRSRQ(r.Bits(7)))
-		r.In(mark, "ThresholdRSRQ")
-	case 2:
-		v.ThresholdSINR = per.New(r, ThresholdSINR(r.Bits(7)))
-		r.In(mark, "ThresholdSINR")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfM1ThresholdType = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(M1ThresholdType{}.Unknown),
+	Members: []per.Row{
+		{Field: "ThresholdRSRP", Offset: unsafe.Offsetof(M1ThresholdType{}.ThresholdRSRP), Read: per.ReadPointer, Layout: &leaves[82]},
+		{Field: "ThresholdRSRQ", Offset: unsafe.Offsetof(M1ThresholdType{}.ThresholdRSRQ), Read: per.ReadPointer, Layout: &leaves[82]},
+		{Field: "ThresholdSINR", Offset: unsafe.Offsetof(M1ThresholdType{}.ThresholdSINR), Read: per.ReadPointer, Layout: &leaves[82]},
+	},
 }
 
 func (v *M1ThresholdType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ThresholdRSRP != nil) +
-		per.Bit(v.ThresholdRSRQ != nil) +
-		per.Bit(v.ThresholdSINR != nil) +
-		v.Unknown.alternatives(); {
+	if v.ThresholdRSRP != nil {
+		set++
+	}
+	if v.ThresholdRSRQ != nil {
+		set++
+	}
+	if v.ThresholdSINR != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ThresholdRSRP != nil:
 		w.Bits(0, 2)
 		w.Uint(uint64(*v.ThresholdRSRP), 0, 127)
-		if w.FailedIn("ThresholdRSRP") {
+		if w.Err != nil {
+			w.In("ThresholdRSRP")
 			return
 		}
 	case v.ThresholdRSRQ != nil:
 		w.Bits(1, 2)
 		w.Uint(uint64(*v.ThresholdRSRQ), 0, 127)
-		if w.FailedIn("ThresholdRSRQ") {
+		if w.Err != nil {
+			w.In("ThresholdRSRQ")
 			return
 		}
 	case v.ThresholdSINR != nil:
 		w.Bits(2, 2)
 		w.Uint(uint64(*v.ThresholdSINR), 0, 127)
-		if w.FailedIn("ThresholdSINR") {
+		if w.Err != nil {
+			w.In("ThresholdSINR")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3017,54 +2893,48 @@ type M1PeriodicReporting struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM1PeriodicReporting = [...]per.Row{
-	{ID: 285, Criticality: per.Ignore, Field: "ExtendedReportIntervalMDT"},
-}
-
-func (v *M1PeriodicReporting) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReportInterval = ReportIntervalMDT(r.Uint(0, 12))
-	mark = r.In(mark, "ReportInterval")
-	v.ReportAmount = ReportAmountMDT(r.Bits(3))
-	r.In(mark, "ReportAmount")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM1PeriodicReporting[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedReportIntervalMDT = per.New(r, ExtendedReportIntervalMDT(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM1PeriodicReporting = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M1PeriodicReporting{}),
+	Slot:         firstSlot + 386,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M1PeriodicReporting, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M1PeriodicReporting{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReportInterval", Offset: unsafe.Offsetof(M1PeriodicReporting{}.ReportInterval), Read: per.ReadSmallNumber, Layout: &leaves[101]},
+		{Field: "ReportAmount", Offset: unsafe.Offsetof(M1PeriodicReporting{}.ReportAmount), Read: per.ReadSmallNumber, Layout: &leaves[102]},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedReportIntervalMDT", ID: 285, Criticality: per.Ignore, Offset: unsafe.Offsetof(M1PeriodicReporting{}.ExtendedReportIntervalMDT), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *M1PeriodicReporting) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedReportIntervalMDT != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ExtendedReportIntervalMDT != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.ReportInterval), 0, 12)
-	if w.FailedIn("ReportInterval") {
+	if w.Err != nil {
+		w.In("ReportInterval")
 		return
 	}
 	w.Uint(uint64(v.ReportAmount), 0, 7)
-	if w.FailedIn("ReportAmount") {
+	if w.Err != nil {
+		w.In("ReportAmount")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedReportIntervalMDT != nil {
-			w.BeginIE(&ies, 285, per.Ignore)
-			w.Index(uint64(*v.ExtendedReportIntervalMDT), 2)
-			if !w.EndIE(&ies, "ExtendedReportIntervalMDT") {
-				return
-			}
+			w.ItemIE(&ies, 285, per.Ignore, uint64(*v.ExtendedReportIntervalMDT), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3072,8 +2942,7 @@ func (v *M1PeriodicReporting) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3086,48 +2955,40 @@ type M4Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM4Configuration = [...]per.Row{
-	{ID: 336, Criticality: per.Ignore, Field: "M4ReportAmount"},
-}
-
-func (v *M4Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M4period = M4period(r.Index(5))
-	mark = r.In(mark, "M4period")
-	v.M4LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M4LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM4Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M4ReportAmount = per.New(r, M4ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM4Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M4Configuration{}),
+	Slot:         firstSlot + 387,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M4Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M4Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M4period", Offset: unsafe.Offsetof(M4Configuration{}.M4period), Read: per.ReadSmallNumber, Layout: &leaves[90]},
+		{Field: "M4LinksToLog", Offset: unsafe.Offsetof(M4Configuration{}.M4LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+	},
+	IEs: []per.Row{
+		{Field: "M4ReportAmount", ID: 336, Criticality: per.Ignore, Offset: unsafe.Offsetof(M4Configuration{}.M4ReportAmount), Read: per.ReadPointer, Layout: &leaves[15]},
+	},
 }
 
 func (v *M4Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M4ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M4ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.M4period), 5)
 	w.Index(uint64(v.M4LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M4ReportAmount != nil {
-			w.BeginIE(&ies, 336, per.Ignore)
-			w.Index(uint64(*v.M4ReportAmount), 8)
-			if !w.EndIE(&ies, "M4ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 336, per.Ignore, uint64(*v.M4ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3135,8 +2996,7 @@ func (v *M4Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3169,17 +3029,17 @@ var namesOfM4ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M4ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM4ReportAmountMDT[:], "M4ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM4ReportAmountMDT[:], "M4ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M4ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM4ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM4ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M4ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM4ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM4ReportAmountMDT[:])
 }
 
 // M4period is the ASN.1 type M4period ::= ENUMERATED.
@@ -3204,14 +3064,16 @@ var namesOfM4period = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v M4period) String() string { return per.ItemString(v, namesOfM4period[:], "M4period") }
+func (v M4period) String() string { return per.ItemString(uint16(v), namesOfM4period[:], "M4period") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v M4period) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfM4period[:]) }
+func (v M4period) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfM4period[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M4period) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM4period[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM4period[:])
 }
 
 // M5Configuration is the ASN.1 type M5Configuration ::= SEQUENCE.
@@ -3223,48 +3085,40 @@ type M5Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM5Configuration = [...]per.Row{
-	{ID: 337, Criticality: per.Ignore, Field: "M5ReportAmount"},
-}
-
-func (v *M5Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M5period = M5period(r.Index(5))
-	mark = r.In(mark, "M5period")
-	v.M5LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M5LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM5Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M5ReportAmount = per.New(r, M5ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM5Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M5Configuration{}),
+	Slot:         firstSlot + 388,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M5Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M5Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M5period", Offset: unsafe.Offsetof(M5Configuration{}.M5period), Read: per.ReadSmallNumber, Layout: &leaves[90]},
+		{Field: "M5LinksToLog", Offset: unsafe.Offsetof(M5Configuration{}.M5LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+	},
+	IEs: []per.Row{
+		{Field: "M5ReportAmount", ID: 337, Criticality: per.Ignore, Offset: unsafe.Offsetof(M5Configuration{}.M5ReportAmount), Read: per.ReadPointer, Layout: &leaves[15]},
+	},
 }
 
 func (v *M5Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M5ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M5ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.M5period), 5)
 	w.Index(uint64(v.M5LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M5ReportAmount != nil {
-			w.BeginIE(&ies, 337, per.Ignore)
-			w.Index(uint64(*v.M5ReportAmount), 8)
-			if !w.EndIE(&ies, "M5ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 337, per.Ignore, uint64(*v.M5ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3272,8 +3126,7 @@ func (v *M5Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3306,17 +3159,17 @@ var namesOfM5ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M5ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM5ReportAmountMDT[:], "M5ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM5ReportAmountMDT[:], "M5ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M5ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM5ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM5ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M5ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM5ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM5ReportAmountMDT[:])
 }
 
 // M5period is the ASN.1 type M5period ::= ENUMERATED.
@@ -3341,14 +3194,16 @@ var namesOfM5period = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v M5period) String() string { return per.ItemString(v, namesOfM5period[:], "M5period") }
+func (v M5period) String() string { return per.ItemString(uint16(v), namesOfM5period[:], "M5period") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v M5period) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfM5period[:]) }
+func (v M5period) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfM5period[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M5period) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM5period[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM5period[:])
 }
 
 // M6Configuration is the ASN.1 type M6Configuration ::= SEQUENCE.
@@ -3361,52 +3216,42 @@ type M6Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM6Configuration = [...]per.Row{
-	{ID: 338, Criticality: per.Ignore, Field: "M6ReportAmount"},
-	{ID: 341, Criticality: per.Ignore, Field: "ExcessPacketDelayThresholdConfiguration"},
-}
-
-func (v *M6Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M6reportInterval = M6reportInterval(r.Index(14))
-	mark = r.In(mark, "M6reportInterval")
-	v.M6LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M6LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM6Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M6ReportAmount = per.New(r, M6ReportAmountMDT(r.Index(8)))
-			case 1:
-				v.ExcessPacketDelayThresholdConfiguration.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM6Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M6Configuration{}),
+	Slot:         firstSlot + 389,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M6Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M6Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M6reportInterval", Offset: unsafe.Offsetof(M6Configuration{}.M6reportInterval), Read: per.ReadSmallNumber, Layout: &leaves[75]},
+		{Field: "M6LinksToLog", Offset: unsafe.Offsetof(M6Configuration{}.M6LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+	},
+	IEs: []per.Row{
+		{Field: "M6ReportAmount", ID: 338, Criticality: per.Ignore, Offset: unsafe.Offsetof(M6Configuration{}.M6ReportAmount), Read: per.ReadPointer, Layout: &leaves[15]},
+		{Field: "ExcessPacketDelayThresholdConfiguration", ID: 341, Criticality: per.Ignore, Offset: unsafe.Offsetof(M6Configuration{}.ExcessPacketDelayThresholdConfiguration), Read: per.ReadList, Layout: &layoutOfExcessPacketDelayThresholdConfiguration},
+	},
 }
 
 func (v *M6Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M6ReportAmount != nil ||
-		v.ExcessPacketDelayThresholdConfiguration != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M6ReportAmount != nil ||
+		v.ExcessPacketDelayThresholdConfiguration != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.M6reportInterval), 14)
 	w.Index(uint64(v.M6LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M6ReportAmount != nil {
-			w.BeginIE(&ies, 338, per.Ignore)
-			w.Index(uint64(*v.M6ReportAmount), 8)
-			if !w.EndIE(&ies, "M6ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 338, per.Ignore, uint64(*v.M6ReportAmount), 8)
 		}
 		if v.ExcessPacketDelayThresholdConfiguration != nil {
 			w.BeginIE(&ies, 341, per.Ignore)
@@ -3421,8 +3266,7 @@ func (v *M6Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3455,17 +3299,17 @@ var namesOfM6ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M6ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM6ReportAmountMDT[:], "M6ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM6ReportAmountMDT[:], "M6ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M6ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM6ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM6ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M6ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM6ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM6ReportAmountMDT[:])
 }
 
 // M6reportInterval is the ASN.1 type M6report-Interval ::= ENUMERATED.
@@ -3509,17 +3353,17 @@ var namesOfM6reportInterval = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M6reportInterval) String() string {
-	return per.ItemString(v, namesOfM6reportInterval[:], "M6reportInterval")
+	return per.ItemString(uint16(v), namesOfM6reportInterval[:], "M6reportInterval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M6reportInterval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM6reportInterval[:])
+	return per.MarshalItem(uint16(v), namesOfM6reportInterval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M6reportInterval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM6reportInterval[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM6reportInterval[:])
 }
 
 // M7Configuration is the ASN.1 type M7Configuration ::= SEQUENCE.
@@ -3531,51 +3375,44 @@ type M7Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM7Configuration = [...]per.Row{
-	{ID: 339, Criticality: per.Ignore, Field: "M7ReportAmount"},
-}
-
-func (v *M7Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M7period = M7period(r.ExtensibleUint(1, 60, 0xffffffff))
-	mark = r.In(mark, "M7period")
-	v.M7LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M7LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM7Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M7ReportAmount = per.New(r, M7ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM7Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M7Configuration{}),
+	Slot:         firstSlot + 390,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M7Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M7Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M7period", Offset: unsafe.Offsetof(M7Configuration{}.M7period), Read: per.ReadSmallNumber, Layout: &leaves[103]},
+		{Field: "M7LinksToLog", Offset: unsafe.Offsetof(M7Configuration{}.M7LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+	},
+	IEs: []per.Row{
+		{Field: "M7ReportAmount", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(M7Configuration{}.M7ReportAmount), Read: per.ReadPointer, Layout: &leaves[15]},
+	},
 }
 
 func (v *M7Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M7ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M7ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.M7period), 1, 60)
-	if w.FailedIn("M7period") {
+	if w.Err != nil {
+		w.In("M7period")
 		return
 	}
 	w.Index(uint64(v.M7LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M7ReportAmount != nil {
-			w.BeginIE(&ies, 339, per.Ignore)
-			w.Index(uint64(*v.M7ReportAmount), 8)
-			if !w.EndIE(&ies, "M7ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 339, per.Ignore, uint64(*v.M7ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3583,8 +3420,7 @@ func (v *M7Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3617,17 +3453,17 @@ var namesOfM7ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M7ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM7ReportAmountMDT[:], "M7ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM7ReportAmountMDT[:], "M7ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M7ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM7ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM7ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M7ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM7ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM7ReportAmountMDT[:])
 }
 
 // M7period is the ASN.1 type M7period ::= INTEGER (1..60, ...).
@@ -3641,35 +3477,36 @@ type MDTCircle struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MDTCircle) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReferenceLocation = r.Octets()
-	mark = r.In(mark, "ReferenceLocation")
-	v.DistanceRadius = uint16(r.Uint(1, 65535))
-	r.In(mark, "DistanceRadius")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMDTCircle = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MDTCircle{}),
+	Slot:         firstSlot + 391,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTCircle, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MDTCircle{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReferenceLocation", Offset: unsafe.Offsetof(MDTCircle{}.ReferenceLocation), Read: per.ReadOctets, Layout: &leaves[3]},
+		{Field: "DistanceRadius", Offset: unsafe.Offsetof(MDTCircle{}.DistanceRadius), Read: per.ReadAlignedNumber, Layout: &leaves[104]},
+	},
 }
 
 func (v *MDTCircle) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Octets(v.ReferenceLocation)
 	w.Uint(uint64(v.DistanceRadius), 1, 65535)
-	if w.FailedIn("DistanceRadius") {
+	if w.Err != nil {
+		w.In("DistanceRadius")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3680,29 +3517,30 @@ type MDTLocationInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MDTLocationInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MDTLocationInformation = MDTLocationInformation(r.Bits(8))
-	r.In(mark, "MDTLocationInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMDTLocationInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MDTLocationInfo{}),
+	Slot:         firstSlot + 392,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTLocationInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MDTLocationInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "MDTLocationInformation", Offset: unsafe.Offsetof(MDTLocationInfo{}.MDTLocationInformation), Read: per.ReadFixedBits, Layout: &leaves[26]},
+	},
 }
 
 func (v *MDTLocationInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Bits(uint64(v.MDTLocationInformation), 8)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Bits(uint64(v.MDTLocationInformation), 8)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3714,43 +3552,37 @@ func (v MDTLocationInformation) MarshalText() ([]byte, error) { return per.Marsh
 
 // UnmarshalText reads left-aligned hex.
 func (v *MDTLocationInformation) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 8)
+	return per.UnmarshalBits((*uint8)(v), text, 8)
 }
 
 // MDTPolygon is the ASN.1 type MDT-polygon ::= OCTET STRING.
 type MDTPolygon []byte
 
 // MarshalText writes hex.
-func (v MDTPolygon) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v MDTPolygon) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *MDTPolygon) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *MDTPolygon) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // NetworkSliceListforMDT is the ASN.1 type NetworkSliceListforMDT ::= SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF NetworkSliceItemforMDT.
 // It holds 1 to 16 items.
 type NetworkSliceListforMDT []NetworkSliceItemforMDT
 
-func (v *NetworkSliceListforMDT) decode(r *per.Reader) {
-	items := make(NetworkSliceListforMDT, r.Count(1, 16, 47))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNetworkSliceListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfNetworkSliceItemforMDT,
+	ItemBits: 47,
 }
 
-func (v NetworkSliceListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *NetworkSliceListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3765,35 +3597,36 @@ type NetworkSliceItemforMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NetworkSliceItemforMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PlmnID = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PlmnID")
-	v.SliceMDTList.decode(r)
-	r.In(mark, "SliceMDTList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNetworkSliceItemforMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NetworkSliceItemforMDT{}),
+	Slot:         firstSlot + 395,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NetworkSliceItemforMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NetworkSliceItemforMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "PlmnID", Offset: unsafe.Offsetof(NetworkSliceItemforMDT{}.PlmnID), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "SliceMDTList", Offset: unsafe.Offsetof(NetworkSliceItemforMDT{}.SliceMDTList), Read: per.ReadList, Layout: &layoutOfSliceMDTList},
+	},
 }
 
 func (v *NetworkSliceItemforMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PlmnID[:])
 	v.SliceMDTList.encode(w)
-	if w.FailedIn("SliceMDTList") {
+	if w.Err != nil {
+		w.In("SliceMDTList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3804,32 +3637,36 @@ type NetworkSliceAreaScopeofMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NetworkSliceAreaScopeofMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NetworkSliceListforMDT.decode(r)
-	r.In(mark, "NetworkSliceListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNetworkSliceAreaScopeofMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NetworkSliceAreaScopeofMDT{}),
+	Slot:         firstSlot + 396,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NetworkSliceAreaScopeofMDT, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NetworkSliceAreaScopeofMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "NetworkSliceListforMDT", Offset: unsafe.Offsetof(NetworkSliceAreaScopeofMDT{}.NetworkSliceListforMDT), Read: per.ReadList, Layout: &layoutOfNetworkSliceListforMDT},
+	},
 }
 
 func (v *NetworkSliceAreaScopeofMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NetworkSliceListforMDT.encode(w)
-	if w.FailedIn("NetworkSliceListforMDT") {
+	if w.Err != nil {
+		w.In("NetworkSliceListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3837,27 +3674,21 @@ func (v *NetworkSliceAreaScopeofMDT) encode(w *per.Writer) {
 // It holds 1 to 1024 items.
 type SliceMDTList []SliceMDTItem
 
-func (v *SliceMDTList) decode(r *per.Reader) {
-	items := make(SliceMDTList, r.Count(1, 1024, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSliceMDTList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 1024,
+	Element:  &layoutOfSliceMDTItem,
+	ItemBits: 13,
 }
 
-func (v SliceMDTList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 1024) {
+func (v *SliceMDTList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 1024) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3871,32 +3702,34 @@ type SliceMDTItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SliceMDTItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSliceMDTItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SliceMDTItem{}),
+	Slot:         firstSlot + 397,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SliceMDTItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SliceMDTItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(SliceMDTItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *SliceMDTItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3904,7 +3737,7 @@ func (v *SliceMDTItem) encode(w *per.Writer) {
 type NGRANTraceID [8]byte
 
 // MarshalText writes hex.
-func (v NGRANTraceID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v NGRANTraceID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *NGRANTraceID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -3913,27 +3746,21 @@ func (v *NGRANTraceID) UnmarshalText(text []byte) error { return per.UnmarshalFi
 // It holds 1 to 32 items.
 type PCIListForMDT []NRPCI
 
-func (v *PCIListForMDT) decode(r *per.Reader) {
-	items := make(PCIListForMDT, r.Count(1, 32, 8))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = NRPCI(r.ExtensibleUint(0, 1007, 0xffffffff))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPCIListForMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &leaves[52],
+	ItemBits: 8,
 }
 
-func (v PCIListForMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *PCIListForMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		w.ExtensibleUint(uint64(v[i]), 0, 1007)
-		if w.Failed() {
+	for i := range items {
+		w.ExtensibleUint(uint64(items[i]), 0, 1007)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3947,32 +3774,34 @@ type PLMNAreaBasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PLMNAreaBasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PlmnListforQMC.decode(r)
-	r.In(mark, "PlmnListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPLMNAreaBasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PLMNAreaBasedQMC{}),
+	Slot:         firstSlot + 490,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PLMNAreaBasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PLMNAreaBasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "PlmnListforQMC", Offset: unsafe.Offsetof(PLMNAreaBasedQMC{}.PlmnListforQMC), Read: per.ReadList, Layout: &layoutOfPLMNListforQMC},
+	},
 }
 
 func (v *PLMNAreaBasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.PlmnListforQMC.encode(w)
-	if w.FailedIn("PlmnListforQMC") {
+	if w.Err != nil {
+		w.In("PlmnListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3980,26 +3809,20 @@ func (v *PLMNAreaBasedQMC) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type PLMNListforQMC []PLMNIdentity
 
-func (v *PLMNListforQMC) decode(r *per.Reader) {
-	items := make(PLMNListforQMC, r.Count(1, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNIdentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPLMNListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v PLMNListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *PLMNListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -4010,32 +3833,34 @@ type PNINPNAreaScopeofMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PNINPNAreaScopeofMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CAGListforMDT.decode(r)
-	r.In(mark, "CAGListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPNINPNAreaScopeofMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PNINPNAreaScopeofMDT{}),
+	Slot:         firstSlot + 493,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PNINPNAreaScopeofMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PNINPNAreaScopeofMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "CAGListforMDT", Offset: unsafe.Offsetof(PNINPNAreaScopeofMDT{}.CAGListforMDT), Read: per.ReadList, Layout: &layoutOfCAGListforMDT},
+	},
 }
 
 func (v *PNINPNAreaScopeofMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CAGListforMDT.encode(w)
-	if w.FailedIn("CAGListforMDT") {
+	if w.Err != nil {
+		w.In("CAGListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4046,32 +3871,34 @@ type PNINPNBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PNINPNBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CAGListforMDT.decode(r)
-	r.In(mark, "CAGListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPNINPNBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PNINPNBasedMDT{}),
+	Slot:         firstSlot + 494,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PNINPNBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PNINPNBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "CAGListforMDT", Offset: unsafe.Offsetof(PNINPNBasedMDT{}.CAGListforMDT), Read: per.ReadList, Layout: &layoutOfCAGListforMDT},
+	},
 }
 
 func (v *PNINPNBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CAGListforMDT.encode(w)
-	if w.FailedIn("CAGListforMDT") {
+	if w.Err != nil {
+		w.In("CAGListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4082,32 +3909,34 @@ type QMCConfigInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QMCConfigInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UEAppLayerMeasInfoList.decode(r)
-	r.In(mark, "UEAppLayerMeasInfoList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQMCConfigInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QMCConfigInfo{}),
+	Slot:         firstSlot + 495,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QMCConfigInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QMCConfigInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEAppLayerMeasInfoList", Offset: unsafe.Offsetof(QMCConfigInfo{}.UEAppLayerMeasInfoList), Read: per.ReadList, Layout: &layoutOfUEAppLayerMeasInfoList},
+	},
 }
 
 func (v *QMCConfigInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.UEAppLayerMeasInfoList.encode(w)
-	if w.FailedIn("UEAppLayerMeasInfoList") {
+	if w.Err != nil {
+		w.In("UEAppLayerMeasInfoList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4118,32 +3947,34 @@ type QMCDeactivation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QMCDeactivation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.QoEReferenceList.decode(r)
-	r.In(mark, "QoEReferenceList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQMCDeactivation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QMCDeactivation{}),
+	Slot:         firstSlot + 496,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QMCDeactivation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QMCDeactivation{}.Unknown),
+	Members: []per.Row{
+		{Field: "QoEReferenceList", Offset: unsafe.Offsetof(QMCDeactivation{}.QoEReferenceList), Read: per.ReadList, Layout: &layoutOfQoEReferenceList},
+	},
 }
 
 func (v *QMCDeactivation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.QoEReferenceList.encode(w)
-	if w.FailedIn("QoEReferenceList") {
+	if w.Err != nil {
+		w.In("QoEReferenceList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4151,26 +3982,20 @@ func (v *QMCDeactivation) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type QoEReferenceList []QoEReference
 
-func (v *QoEReferenceList) decode(r *per.Reader) {
-	items := make(QoEReferenceList, r.Count(1, 16, 48))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = QoEReference(r.Fixed(6))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfQoEReferenceList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[100],
+	ItemBits: 48,
 }
 
-func (v QoEReferenceList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *QoEReferenceList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -4178,7 +4003,7 @@ func (v QoEReferenceList) encode(w *per.Writer) {
 type QoEReference [6]byte
 
 // MarshalText writes hex.
-func (v QoEReference) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v QoEReference) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *QoEReference) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -4191,43 +4016,42 @@ type QoERVQoEReportingPaths struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *QoERVQoEReportingPaths) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.QoEReportingPath = per.New(r, QoERVQoEReportingPathsQoEReportingPath(r.Index(2)))
-		mark = r.In(mark, "QoEReportingPath")
-	}
-	if present&0x2 != 0 {
-		v.RVQoEReportingPath = per.New(r, QoERVQoEReportingPathsRVQoEReportingPath(r.Index(2)))
-		r.In(mark, "RVQoEReportingPath")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfQoERVQoEReportingPaths = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(QoERVQoEReportingPaths{}),
+	Slot:         firstSlot + 497,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]QoERVQoEReportingPaths, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(QoERVQoEReportingPaths{}.Unknown),
+	Members: []per.Row{
+		{Field: "QoEReportingPath", Bit: 0x4, Offset: unsafe.Offsetof(QoERVQoEReportingPaths{}.QoEReportingPath), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "RVQoEReportingPath", Bit: 0x2, Offset: unsafe.Offsetof(QoERVQoEReportingPaths{}.RVQoEReportingPath), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *QoERVQoEReportingPaths) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.QoEReportingPath != nil)<<2|
-		per.Bit(v.RVQoEReportingPath != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.QoEReportingPath != nil {
+		preamble |= 0x4
+	}
+	if v.RVQoEReportingPath != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.QoEReportingPath != nil {
 		w.Index(uint64(*v.QoEReportingPath), 2)
 	}
 	if v.RVQoEReportingPath != nil {
 		w.Index(uint64(*v.RVQoEReportingPath), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4245,17 +4069,17 @@ var namesOfQoERVQoEReportingPathsQoEReportingPath = [...]string{"srb4", "srb5"}
 
 // String returns the value's identifier in the specification.
 func (v QoERVQoEReportingPathsQoEReportingPath) String() string {
-	return per.ItemString(v, namesOfQoERVQoEReportingPathsQoEReportingPath[:], "QoERVQoEReportingPathsQoEReportingPath")
+	return per.ItemString(uint16(v), namesOfQoERVQoEReportingPathsQoEReportingPath[:], "QoERVQoEReportingPathsQoEReportingPath")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v QoERVQoEReportingPathsQoEReportingPath) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfQoERVQoEReportingPathsQoEReportingPath[:])
+	return per.MarshalItem(uint16(v), namesOfQoERVQoEReportingPathsQoEReportingPath[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *QoERVQoEReportingPathsQoEReportingPath) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfQoERVQoEReportingPathsQoEReportingPath[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfQoERVQoEReportingPathsQoEReportingPath[:])
 }
 
 // QoERVQoEReportingPathsRVQoEReportingPath is the ASN.1 type QoERVQoEReportingPaths.rVQoEReportingPath ::= ENUMERATED.
@@ -4272,17 +4096,17 @@ var namesOfQoERVQoEReportingPathsRVQoEReportingPath = [...]string{"srb4", "srb5"
 
 // String returns the value's identifier in the specification.
 func (v QoERVQoEReportingPathsRVQoEReportingPath) String() string {
-	return per.ItemString(v, namesOfQoERVQoEReportingPathsRVQoEReportingPath[:], "QoERVQoEReportingPathsRVQoEReportingPath")
+	return per.ItemString(uint16(v), namesOfQoERVQoEReportingPathsRVQoEReportingPath[:], "QoERVQoEReportingPathsRVQoEReportingPath")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v QoERVQoEReportingPathsRVQoEReportingPath) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfQoERVQoEReportingPathsRVQoEReportingPath[:])
+	return per.MarshalItem(uint16(v), namesOfQoERVQoEReportingPathsRVQoEReportingPath[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *QoERVQoEReportingPathsRVQoEReportingPath) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfQoERVQoEReportingPathsRVQoEReportingPath[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfQoERVQoEReportingPathsRVQoEReportingPath[:])
 }
 
 // ReportAmountMDT is the ASN.1 type ReportAmountMDT ::= ENUMERATED.
@@ -4313,17 +4137,17 @@ var namesOfReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfReportAmountMDT[:], "ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfReportAmountMDT[:], "ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportAmountMDT[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfReportAmountMDT[:])
 }
 
 // ReportIntervalMDT is the ASN.1 type ReportIntervalMDT ::= ENUMERATED.
@@ -4364,17 +4188,17 @@ var namesOfReportIntervalMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ReportIntervalMDT) String() string {
-	return per.ItemString(v, namesOfReportIntervalMDT[:], "ReportIntervalMDT")
+	return per.ItemString(uint16(v), namesOfReportIntervalMDT[:], "ReportIntervalMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ReportIntervalMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfReportIntervalMDT[:])
+	return per.MarshalItem(uint16(v), namesOfReportIntervalMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportIntervalMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportIntervalMDT[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfReportIntervalMDT[:])
 }
 
 // ExtendedReportIntervalMDT is the ASN.1 type ExtendedReportIntervalMDT ::= ENUMERATED.
@@ -4391,17 +4215,17 @@ var namesOfExtendedReportIntervalMDT = [...]string{"ms20480", "ms40960"}
 
 // String returns the value's identifier in the specification.
 func (v ExtendedReportIntervalMDT) String() string {
-	return per.ItemString(v, namesOfExtendedReportIntervalMDT[:], "ExtendedReportIntervalMDT")
+	return per.ItemString(uint16(v), namesOfExtendedReportIntervalMDT[:], "ExtendedReportIntervalMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ExtendedReportIntervalMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfExtendedReportIntervalMDT[:])
+	return per.MarshalItem(uint16(v), namesOfExtendedReportIntervalMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ExtendedReportIntervalMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfExtendedReportIntervalMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfExtendedReportIntervalMDT[:])
 }
 
 // SensorMeasurementConfiguration is the ASN.1 type SensorMeasurementConfiguration ::= SEQUENCE.
@@ -4412,41 +4236,43 @@ type SensorMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SensorMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.SensorMeasConfig = SensorMeasConfig(r.Index(1))
-	mark = r.In(mark, "SensorMeasConfig")
-	if present&0x2 != 0 {
-		v.SensorMeasConfigNameList.decode(r)
-		r.In(mark, "SensorMeasConfigNameList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSensorMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SensorMeasurementConfiguration{}),
+	Slot:         firstSlot + 537,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SensorMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SensorMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "SensorMeasConfig", Offset: unsafe.Offsetof(SensorMeasurementConfiguration{}.SensorMeasConfig), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "SensorMeasConfigNameList", Bit: 0x2, Offset: unsafe.Offsetof(SensorMeasurementConfiguration{}.SensorMeasConfigNameList), Read: per.ReadList, Layout: &layoutOfSensorMeasConfigNameList},
+	},
 }
 
 func (v *SensorMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SensorMeasConfigNameList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SensorMeasConfigNameList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.SensorMeasConfig), 1)
 	if v.SensorMeasConfigNameList != nil {
 		v.SensorMeasConfigNameList.encode(w)
-		if w.FailedIn("SensorMeasConfigNameList") {
+		if w.Err != nil {
+			w.In("SensorMeasConfigNameList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4454,27 +4280,21 @@ func (v *SensorMeasurementConfiguration) encode(w *per.Writer) {
 // It holds 1 to 3 items.
 type SensorMeasConfigNameList []SensorMeasConfigNameItem
 
-func (v *SensorMeasConfigNameList) decode(r *per.Reader) {
-	items := make(SensorMeasConfigNameList, r.Count(1, 3, 5))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSensorMeasConfigNameList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 3,
+	Element:  &layoutOfSensorMeasConfigNameItem,
+	ItemBits: 5,
 }
 
-func (v SensorMeasConfigNameList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 3) {
+func (v *SensorMeasConfigNameList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 3) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4488,32 +4308,36 @@ type SensorMeasConfigNameItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SensorMeasConfigNameItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SensorNameConfig.decode(r)
-	r.In(mark, "SensorNameConfig")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSensorMeasConfigNameItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SensorMeasConfigNameItem{}),
+	Slot:         firstSlot + 538,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SensorMeasConfigNameItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SensorMeasConfigNameItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SensorNameConfig", Offset: unsafe.Offsetof(SensorMeasConfigNameItem{}.SensorNameConfig), Read: per.ReadChoice, Layout: &layoutOfSensorNameConfig},
+	},
 }
 
 func (v *SensorMeasConfigNameItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SensorNameConfig.encode(w)
-	if w.FailedIn("SensorNameConfig") {
+	if w.Err != nil {
+		w.In("SensorNameConfig")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4530,17 +4354,17 @@ var namesOfSensorMeasConfig = [...]string{"setup"}
 
 // String returns the value's identifier in the specification.
 func (v SensorMeasConfig) String() string {
-	return per.ItemString(v, namesOfSensorMeasConfig[:], "SensorMeasConfig")
+	return per.ItemString(uint16(v), namesOfSensorMeasConfig[:], "SensorMeasConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SensorMeasConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSensorMeasConfig[:])
+	return per.MarshalItem(uint16(v), namesOfSensorMeasConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SensorMeasConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSensorMeasConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSensorMeasConfig[:])
 }
 
 // SensorNameConfig is the ASN.1 type SensorNameConfig ::= CHOICE.
@@ -4553,33 +4377,38 @@ type SensorNameConfig struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SensorNameConfig) decode(r *per.Reader) {
-	index := r.Bits(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.UncompensatedBarometricConfig = per.New(r, SensorNameConfigUncompensatedBarometricConfig(r.Index(1)))
-		r.In(mark, "UncompensatedBarometricConfig")
-	case 1:
-		v.UeSpeedConfig = per.New(r, SensorNameConfigUeSpeedConfig(r.Index(1)))
-		r.In(mark, "UeSpeedConfig")
-	case 2:
-		v.UeOrientationConfig = per.New(r, SensorNameConfigUeOrientationConfig(r.Index(1)))
-		r.In(mark, "UeOrientationConfig")
-	case 3:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfSensorNameConfig = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      3,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(SensorNameConfig{}.Unknown),
+	Members: []per.Row{
+		{Field: "UncompensatedBarometricConfig", Offset: unsafe.Offsetof(SensorNameConfig{}.UncompensatedBarometricConfig), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UeSpeedConfig", Offset: unsafe.Offsetof(SensorNameConfig{}.UeSpeedConfig), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "UeOrientationConfig", Offset: unsafe.Offsetof(SensorNameConfig{}.UeOrientationConfig), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *SensorNameConfig) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.UncompensatedBarometricConfig != nil) +
-		per.Bit(v.UeSpeedConfig != nil) +
-		per.Bit(v.UeOrientationConfig != nil) +
-		v.Unknown.alternatives(); {
+	if v.UncompensatedBarometricConfig != nil {
+		set++
+	}
+	if v.UeSpeedConfig != nil {
+		set++
+	}
+	if v.UeOrientationConfig != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.UncompensatedBarometricConfig != nil:
@@ -4591,7 +4420,7 @@ func (v *SensorNameConfig) encode(w *per.Writer) {
 	case v.UeOrientationConfig != nil:
 		w.Bits(2, 2)
 		w.Index(uint64(*v.UeOrientationConfig), 1)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(3, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -4610,17 +4439,17 @@ var namesOfSensorNameConfigUncompensatedBarometricConfig = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v SensorNameConfigUncompensatedBarometricConfig) String() string {
-	return per.ItemString(v, namesOfSensorNameConfigUncompensatedBarometricConfig[:], "SensorNameConfigUncompensatedBarometricConfig")
+	return per.ItemString(uint16(v), namesOfSensorNameConfigUncompensatedBarometricConfig[:], "SensorNameConfigUncompensatedBarometricConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SensorNameConfigUncompensatedBarometricConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
+	return per.MarshalItem(uint16(v), namesOfSensorNameConfigUncompensatedBarometricConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SensorNameConfigUncompensatedBarometricConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
 }
 
 // SensorNameConfigUeSpeedConfig is the ASN.1 type SensorNameConfig.ueSpeedConfig ::= ENUMERATED.
@@ -4636,17 +4465,17 @@ var namesOfSensorNameConfigUeSpeedConfig = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v SensorNameConfigUeSpeedConfig) String() string {
-	return per.ItemString(v, namesOfSensorNameConfigUeSpeedConfig[:], "SensorNameConfigUeSpeedConfig")
+	return per.ItemString(uint16(v), namesOfSensorNameConfigUeSpeedConfig[:], "SensorNameConfigUeSpeedConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SensorNameConfigUeSpeedConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSensorNameConfigUeSpeedConfig[:])
+	return per.MarshalItem(uint16(v), namesOfSensorNameConfigUeSpeedConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SensorNameConfigUeSpeedConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUeSpeedConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSensorNameConfigUeSpeedConfig[:])
 }
 
 // SensorNameConfigUeOrientationConfig is the ASN.1 type SensorNameConfig.ueOrientationConfig ::= ENUMERATED.
@@ -4662,44 +4491,38 @@ var namesOfSensorNameConfigUeOrientationConfig = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v SensorNameConfigUeOrientationConfig) String() string {
-	return per.ItemString(v, namesOfSensorNameConfigUeOrientationConfig[:], "SensorNameConfigUeOrientationConfig")
+	return per.ItemString(uint16(v), namesOfSensorNameConfigUeOrientationConfig[:], "SensorNameConfigUeOrientationConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SensorNameConfigUeOrientationConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSensorNameConfigUeOrientationConfig[:])
+	return per.MarshalItem(uint16(v), namesOfSensorNameConfigUeOrientationConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SensorNameConfigUeOrientationConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUeOrientationConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSensorNameConfigUeOrientationConfig[:])
 }
 
 // SliceSupportListQMC is the ASN.1 type SliceSupportListQMC ::= SEQUENCE (SIZE (1..maxnoofSNSSAIforQMC)) OF SliceSupportQMC-Item.
 // It holds 1 to 16 items.
 type SliceSupportListQMC []SliceSupportQMCItem
 
-func (v *SliceSupportListQMC) decode(r *per.Reader) {
-	items := make(SliceSupportListQMC, r.Count(1, 16, 13))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSliceSupportListQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfSliceSupportQMCItem,
+	ItemBits: 13,
 }
 
-func (v SliceSupportListQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *SliceSupportListQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4713,32 +4536,34 @@ type SliceSupportQMCItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SliceSupportQMCItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNSSAI.decode(r)
-	r.In(mark, "SNSSAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSliceSupportQMCItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SliceSupportQMCItem{}),
+	Slot:         firstSlot + 544,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SliceSupportQMCItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SliceSupportQMCItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNSSAI", Offset: unsafe.Offsetof(SliceSupportQMCItem{}.SNSSAI), Read: per.ReadSequence, Layout: &layoutOfSNSSAI},
+	},
 }
 
 func (v *SliceSupportQMCItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNSSAI.encode(w)
-	if w.FailedIn("SNSSAI") {
+	if w.Err != nil {
+		w.In("SNSSAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4749,32 +4574,34 @@ type SNPNCellBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNPNCellBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNPNcellIdListforMDT.decode(r)
-	r.In(mark, "SNPNcellIdListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNCellBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNCellBasedMDT{}),
+	Slot:         firstSlot + 550,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SNPNCellBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SNPNCellBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNPNcellIdListforMDT", Offset: unsafe.Offsetof(SNPNCellBasedMDT{}.SNPNcellIdListforMDT), Read: per.ReadList, Layout: &layoutOfSNPNCellIdListforMDT},
+	},
 }
 
 func (v *SNPNCellBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNPNcellIdListforMDT.encode(w)
-	if w.FailedIn("SNPNcellIdListforMDT") {
+	if w.Err != nil {
+		w.In("SNPNcellIdListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4782,27 +4609,21 @@ func (v *SNPNCellBasedMDT) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type SNPNCellIdListforMDT []SNPNCellIdListforMDTItem
 
-func (v *SNPNCellIdListforMDT) decode(r *per.Reader) {
-	items := make(SNPNCellIdListforMDT, r.Count(1, 32, 108))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSNPNCellIdListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfSNPNCellIdListforMDTItem,
+	ItemBits: 108,
 }
 
-func (v SNPNCellIdListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *SNPNCellIdListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4817,38 +4638,42 @@ type SNPNCellIdListforMDTItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNPNCellIdListforMDTItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.NID = NID(r.Aligned(44))
-	r.In(mark, "NID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNCellIdListforMDTItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNCellIdListforMDTItem{}),
+	Slot:         firstSlot + 551,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SNPNCellIdListforMDTItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SNPNCellIdListforMDTItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(SNPNCellIdListforMDTItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "NID", Offset: unsafe.Offsetof(SNPNCellIdListforMDTItem{}.NID), Read: per.ReadFixedBits, Layout: &leaves[19]},
+	},
 }
 
 func (v *SNPNCellIdListforMDTItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	w.FixedBits(uint64(v.NID), 44)
-	if w.FailedIn("NID") {
+	if w.Err != nil {
+		w.In("NID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4859,32 +4684,34 @@ type SNPNTAIBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNPNTAIBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNPNTAIListforMDT.decode(r)
-	r.In(mark, "SNPNTAIListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNTAIBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNTAIBasedMDT{}),
+	Slot:         firstSlot + 552,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SNPNTAIBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SNPNTAIBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNPNTAIListforMDT", Offset: unsafe.Offsetof(SNPNTAIBasedMDT{}.SNPNTAIListforMDT), Read: per.ReadList, Layout: &layoutOfSNPNTAIListforMDT},
+	},
 }
 
 func (v *SNPNTAIBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNPNTAIListforMDT.encode(w)
-	if w.FailedIn("SNPNTAIListforMDT") {
+	if w.Err != nil {
+		w.In("SNPNTAIListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4892,27 +4719,21 @@ func (v *SNPNTAIBasedMDT) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type SNPNTAIListforMDT []SNPNTAIListforMDTItem
 
-func (v *SNPNTAIListforMDT) decode(r *per.Reader) {
-	items := make(SNPNTAIListforMDT, r.Count(1, 8, 96))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSNPNTAIListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfSNPNTAIListforMDTItem,
+	ItemBits: 96,
 }
 
-func (v SNPNTAIListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *SNPNTAIListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -4927,38 +4748,40 @@ type SNPNTAIListforMDTItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNPNTAIListforMDTItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.NID = NID(r.Aligned(44))
-	r.In(mark, "NID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNTAIListforMDTItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNTAIListforMDTItem{}),
+	Slot:         firstSlot + 553,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SNPNTAIListforMDTItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SNPNTAIListforMDTItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(SNPNTAIListforMDTItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "NID", Offset: unsafe.Offsetof(SNPNTAIListforMDTItem{}.NID), Read: per.ReadFixedBits, Layout: &leaves[19]},
+	},
 }
 
 func (v *SNPNTAIListforMDTItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	w.FixedBits(uint64(v.NID), 44)
-	if w.FailedIn("NID") {
+	if w.Err != nil {
+		w.In("NID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4969,32 +4792,34 @@ type SNPNBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNPNBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SNPNListforMDT.decode(r)
-	r.In(mark, "SNPNListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNBasedMDT{}),
+	Slot:         firstSlot + 554,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SNPNBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SNPNBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "SNPNListforMDT", Offset: unsafe.Offsetof(SNPNBasedMDT{}.SNPNListforMDT), Read: per.ReadList, Layout: &layoutOfSNPNListforMDT},
+	},
 }
 
 func (v *SNPNBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SNPNListforMDT.encode(w)
-	if w.FailedIn("SNPNListforMDT") {
+	if w.Err != nil {
+		w.In("SNPNListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5002,27 +4827,21 @@ func (v *SNPNBasedMDT) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type SNPNListforMDT []SNPNListforMDTItem
 
-func (v *SNPNListforMDT) decode(r *per.Reader) {
-	items := make(SNPNListforMDT, r.Count(1, 16, 70))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSNPNListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfSNPNListforMDTItem,
+	ItemBits: 70,
 }
 
-func (v SNPNListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *SNPNListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5037,35 +4856,36 @@ type SNPNListforMDTItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SNPNListforMDTItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.NID = NID(r.Aligned(44))
-	r.In(mark, "NID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSNPNListforMDTItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SNPNListforMDTItem{}),
+	Slot:         firstSlot + 555,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SNPNListforMDTItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SNPNListforMDTItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(SNPNListforMDTItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "NID", Offset: unsafe.Offsetof(SNPNListforMDTItem{}.NID), Read: per.ReadFixedBits, Layout: &leaves[19]},
+	},
 }
 
 func (v *SNPNListforMDTItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.FixedBits(uint64(v.NID), 44)
-	if w.FailedIn("NID") {
+	if w.Err != nil {
+		w.In("NID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5081,55 +4901,47 @@ type TraceActivation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfTraceActivation = [...]per.Row{
-	{ID: 255, Criticality: per.Ignore, Field: "MDTConfiguration"},
-	{ID: 257, Criticality: per.Ignore, Field: "TraceCollectionEntityURI"},
-}
-
-func (v *TraceActivation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGRANTraceID = NGRANTraceID(r.Fixed(8))
-	mark = r.In(mark, "NGRANTraceID")
-	v.InterfacesToTrace = InterfacesToTrace(r.Bits(8))
-	mark = r.In(mark, "InterfacesToTrace")
-	v.TraceDepth = TraceDepth(r.Index(6))
-	mark = r.In(mark, "TraceDepth")
-	v.TraceCollectionEntityIPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	r.In(mark, "TraceCollectionEntityIPAddress")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTraceActivation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MDTConfiguration = new(MDTConfiguration)
-				v.MDTConfiguration.decode(r)
-			case 1:
-				v.TraceCollectionEntityURI = new(URIAddress(r.ASCII(per.Size{Max: per.Unbounded}, false)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTraceActivation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TraceActivation{}),
+	Slot:         firstSlot + 586,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TraceActivation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TraceActivation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGRANTraceID", Offset: unsafe.Offsetof(TraceActivation{}.NGRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+		{Field: "InterfacesToTrace", Offset: unsafe.Offsetof(TraceActivation{}.InterfacesToTrace), Read: per.ReadFixedBits, Layout: &leaves[26]},
+		{Field: "TraceDepth", Offset: unsafe.Offsetof(TraceActivation{}.TraceDepth), Read: per.ReadSmallNumber, Layout: &leaves[16]},
+		{Field: "TraceCollectionEntityIPAddress", Offset: unsafe.Offsetof(TraceActivation{}.TraceCollectionEntityIPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+	},
+	IEs: []per.Row{
+		{Field: "MDTConfiguration", ID: 255, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceActivation{}.MDTConfiguration), Read: per.ReadPointer, Layout: &layoutOfMDTConfiguration},
+		{Field: "TraceCollectionEntityURI", ID: 257, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceActivation{}.TraceCollectionEntityURI), Read: per.ReadPointer, Layout: &leaves[31]},
+	},
 }
 
 func (v *TraceActivation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MDTConfiguration != nil ||
-		v.TraceCollectionEntityURI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.MDTConfiguration != nil ||
+		v.TraceCollectionEntityURI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.NGRANTraceID[:])
 	w.Bits(uint64(v.InterfacesToTrace), 8)
 	w.Index(uint64(v.TraceDepth), 6)
 	w.LongBits(codec.BitString(v.TraceCollectionEntityIPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TraceCollectionEntityIPAddress") {
+	if w.Err != nil {
+		w.In("TraceCollectionEntityIPAddress")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MDTConfiguration != nil {
 			w.BeginIE(&ies, 255, per.Ignore)
@@ -5151,8 +4963,7 @@ func (v *TraceActivation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5186,14 +4997,18 @@ var namesOfTraceDepth = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v TraceDepth) String() string { return per.ItemString(v, namesOfTraceDepth[:], "TraceDepth") }
+func (v TraceDepth) String() string {
+	return per.ItemString(uint16(v), namesOfTraceDepth[:], "TraceDepth")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v TraceDepth) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfTraceDepth[:]) }
+func (v TraceDepth) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfTraceDepth[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TraceDepth) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTraceDepth[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTraceDepth[:])
 }
 
 // TAIBasedMDT is the ASN.1 type TAIBasedMDT ::= SEQUENCE.
@@ -5203,32 +5018,34 @@ type TAIBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAIListforMDT.decode(r)
-	r.In(mark, "TAIListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBasedMDT{}),
+	Slot:         firstSlot + 587,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAIListforMDT", Offset: unsafe.Offsetof(TAIBasedMDT{}.TAIListforMDT), Read: per.ReadList, Layout: &layoutOfTAIListforMDT},
+	},
 }
 
 func (v *TAIBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAIListforMDT.encode(w)
-	if w.FailedIn("TAIListforMDT") {
+	if w.Err != nil {
+		w.In("TAIListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5236,27 +5053,21 @@ func (v *TAIBasedMDT) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAIListforMDT []TAI
 
-func (v *TAIListforMDT) decode(r *per.Reader) {
-	items := make(TAIListforMDT, r.Count(1, 8, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfTAI,
+	ItemBits: 50,
 }
 
-func (v TAIListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAIListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5270,32 +5081,34 @@ type TAIBasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAIListforQMC.decode(r)
-	r.In(mark, "TAIListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBasedQMC{}),
+	Slot:         firstSlot + 588,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAIListforQMC", Offset: unsafe.Offsetof(TAIBasedQMC{}.TAIListforQMC), Read: per.ReadList, Layout: &layoutOfTAIListforQMC},
+	},
 }
 
 func (v *TAIBasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAIListforQMC.encode(w)
-	if w.FailedIn("TAIListforQMC") {
+	if w.Err != nil {
+		w.In("TAIListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5303,27 +5116,21 @@ func (v *TAIBasedQMC) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAIListforQMC []TAI
 
-func (v *TAIListforQMC) decode(r *per.Reader) {
-	items := make(TAIListforQMC, r.Count(1, 8, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfTAI,
+	ItemBits: 50,
 }
 
-func (v TAIListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAIListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5337,32 +5144,34 @@ type TABasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TABasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAListforQMC.decode(r)
-	r.In(mark, "TAListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTABasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TABasedQMC{}),
+	Slot:         firstSlot + 589,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TABasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TABasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAListforQMC", Offset: unsafe.Offsetof(TABasedQMC{}.TAListforQMC), Read: per.ReadList, Layout: &layoutOfTAListforQMC},
+	},
 }
 
 func (v *TABasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAListforQMC.encode(w)
-	if w.FailedIn("TAListforQMC") {
+	if w.Err != nil {
+		w.In("TAListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5370,26 +5179,20 @@ func (v *TABasedQMC) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAListforQMC []TAC
 
-func (v *TAListforQMC) decode(r *per.Reader) {
-	items := make(TAListforQMC, r.Count(1, 8, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v TAListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -5400,32 +5203,34 @@ type TABasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TABasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAListforMDT.decode(r)
-	r.In(mark, "TAListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTABasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TABasedMDT{}),
+	Slot:         firstSlot + 590,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TABasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TABasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAListforMDT", Offset: unsafe.Offsetof(TABasedMDT{}.TAListforMDT), Read: per.ReadList, Layout: &layoutOfTAListforMDT},
+	},
 }
 
 func (v *TABasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAListforMDT.encode(w)
-	if w.FailedIn("TAListforMDT") {
+	if w.Err != nil {
+		w.In("TAListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5433,26 +5238,20 @@ func (v *TABasedMDT) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAListforMDT []TAC
 
-func (v *TAListforMDT) decode(r *per.Reader) {
-	items := make(TAListforMDT, r.Count(1, 8, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v TAListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -5460,27 +5259,21 @@ func (v TAListforMDT) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type UEAppLayerMeasInfoList []UEAppLayerMeasInfoItem
 
-func (v *UEAppLayerMeasInfoList) decode(r *per.Reader) {
-	items := make(UEAppLayerMeasInfoList, r.Count(1, 16, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUEAppLayerMeasInfoList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfUEAppLayerMeasInfoItem,
+	ItemBits: 64,
 }
 
-func (v UEAppLayerMeasInfoList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *UEAppLayerMeasInfoList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5494,32 +5287,34 @@ type UEAppLayerMeasInfoItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEAppLayerMeasInfoItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UEAppLayerMeasConfigInfo.decode(r)
-	r.In(mark, "UEAppLayerMeasConfigInfo")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAppLayerMeasInfoItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEAppLayerMeasInfoItem{}),
+	Slot:         firstSlot + 596,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEAppLayerMeasInfoItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UEAppLayerMeasInfoItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEAppLayerMeasConfigInfo", Offset: unsafe.Offsetof(UEAppLayerMeasInfoItem{}.UEAppLayerMeasConfigInfo), Read: per.ReadSequence, Layout: &layoutOfUEAppLayerMeasConfigInfo},
+	},
 }
 
 func (v *UEAppLayerMeasInfoItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.UEAppLayerMeasConfigInfo.encode(w)
-	if w.FailedIn("UEAppLayerMeasConfigInfo") {
+	if w.Err != nil {
+		w.In("UEAppLayerMeasConfigInfo")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5542,98 +5337,76 @@ type UEAppLayerMeasConfigInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUEAppLayerMeasConfigInfo = [...]per.Row{
-	{ID: 398, Criticality: per.Ignore, Field: "AssistanceInformationQoEMeas"},
-	{ID: 399, Criticality: per.Ignore, Field: "MBSCommServiceType"},
-	{ID: 438, Criticality: per.Ignore, Field: "QoERVQoEReportingPaths"},
-}
-
-func (v *UEAppLayerMeasConfigInfo) decode(r *per.Reader) {
-	present := r.Bits(9)
-	mark := r.Mark()
-	v.QoEReference = QoEReference(r.Fixed(6))
-	mark = r.In(mark, "QoEReference")
-	v.ServiceType = ServiceType(r.Index(3))
-	mark = r.In(mark, "ServiceType")
-	if present&0x80 != 0 {
-		v.AreaScopeOfQMC = new(AreaScopeOfQMC)
-		v.AreaScopeOfQMC.decode(r)
-		mark = r.In(mark, "AreaScopeOfQMC")
-	}
-	v.MeasCollEntityIPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "MeasCollEntityIPAddress")
-	if present&0x40 != 0 {
-		v.QoEMeasurementStatus = per.New(r, UEAppLayerMeasConfigInfoQoEMeasurementStatus(r.Index(1)))
-		mark = r.In(mark, "QoEMeasurementStatus")
-	}
-	if present&0x20 != 0 {
-		v.ContainerForAppLayerMeasConfig = r.SizedOctets(per.Size{Min: 1, Max: 8000})
-		mark = r.In(mark, "ContainerForAppLayerMeasConfig")
-	}
-	if present&0x10 != 0 {
-		v.MeasConfigAppLayerID = per.New(r, uint32(r.ExtensibleUint(0, 15, 0xffffffff)))
-		mark = r.In(mark, "MeasConfigAppLayerID")
-	}
-	if present&0x8 != 0 {
-		v.SliceSupportListQMC.decode(r)
-		mark = r.In(mark, "SliceSupportListQMC")
-	}
-	if present&0x4 != 0 {
-		v.MDTAlignmentInfo = new(MDTAlignmentInfo)
-		v.MDTAlignmentInfo.decode(r)
-		mark = r.In(mark, "MDTAlignmentInfo")
-	}
-	if present&0x2 != 0 {
-		v.AvailableRANVisibleQoEMetrics = new(AvailableRANVisibleQoEMetrics)
-		v.AvailableRANVisibleQoEMetrics.decode(r)
-		r.In(mark, "AvailableRANVisibleQoEMetrics")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUEAppLayerMeasConfigInfo[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AssistanceInformationQoEMeas = per.New(r, AssistanceInformationQoEMeas(r.ExtensibleUint(1, 16, 0xffffffff)))
-			case 1:
-				v.MBSCommServiceType = per.New(r, MBSCommServiceType(r.Index(2)))
-			case 2:
-				v.QoERVQoEReportingPaths = new(QoERVQoEReportingPaths)
-				v.QoERVQoEReportingPaths.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x100 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAppLayerMeasConfigInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        9,
+	ExtensionBit: 0x100,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "QoEReference", Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.QoEReference), Read: per.ReadArray, Layout: &leaves[100]},
+		{Field: "ServiceType", Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.ServiceType), Read: per.ReadSmallNumber, Layout: &leaves[8]},
+		{Field: "AreaScopeOfQMC", Bit: 0x80, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.AreaScopeOfQMC), Read: per.ReadPointer, Layout: &layoutOfAreaScopeOfQMC},
+		{Field: "MeasCollEntityIPAddress", Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.MeasCollEntityIPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "QoEMeasurementStatus", Bit: 0x40, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.QoEMeasurementStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ContainerForAppLayerMeasConfig", Bit: 0x20, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.ContainerForAppLayerMeasConfig), Read: per.ReadSizedOctets, Layout: &leaves[131]},
+		{Field: "MeasConfigAppLayerID", Bit: 0x10, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.MeasConfigAppLayerID), Read: per.ReadPointer, Layout: &leaves[68]},
+		{Field: "SliceSupportListQMC", Bit: 0x8, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.SliceSupportListQMC), Read: per.ReadList, Layout: &layoutOfSliceSupportListQMC},
+		{Field: "MDTAlignmentInfo", Bit: 0x4, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.MDTAlignmentInfo), Read: per.ReadPointer, Layout: &layoutOfMDTAlignmentInfo},
+		{Field: "AvailableRANVisibleQoEMetrics", Bit: 0x2, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.AvailableRANVisibleQoEMetrics), Read: per.ReadPointer, Layout: &layoutOfAvailableRANVisibleQoEMetrics},
+	},
+	IEs: []per.Row{
+		{Field: "AssistanceInformationQoEMeas", ID: 398, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.AssistanceInformationQoEMeas), Read: per.ReadPointer, Layout: &leaves[111]},
+		{Field: "MBSCommServiceType", ID: 399, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.MBSCommServiceType), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "QoERVQoEReportingPaths", ID: 438, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEAppLayerMeasConfigInfo{}.QoERVQoEReportingPaths), Read: per.ReadPointer, Layout: &layoutOfQoERVQoEReportingPaths},
+	},
 }
 
 func (v *UEAppLayerMeasConfigInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AssistanceInformationQoEMeas != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x100, 0x1)
+	}
+	if v.AreaScopeOfQMC != nil {
+		preamble |= 0x80
+	}
+	if v.QoEMeasurementStatus != nil {
+		preamble |= 0x40
+	}
+	if v.ContainerForAppLayerMeasConfig != nil {
+		preamble |= 0x20
+	}
+	if v.MeasConfigAppLayerID != nil {
+		preamble |= 0x10
+	}
+	if v.SliceSupportListQMC != nil {
+		preamble |= 0x8
+	}
+	if v.MDTAlignmentInfo != nil {
+		preamble |= 0x4
+	}
+	if v.AvailableRANVisibleQoEMetrics != nil {
+		preamble |= 0x2
+	}
+	if v.AssistanceInformationQoEMeas != nil ||
 		v.MBSCommServiceType != nil ||
-		v.QoERVQoEReportingPaths != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<8|
-		per.Bit(v.AreaScopeOfQMC != nil)<<7|
-		per.Bit(v.QoEMeasurementStatus != nil)<<6|
-		per.Bit(v.ContainerForAppLayerMeasConfig != nil)<<5|
-		per.Bit(v.MeasConfigAppLayerID != nil)<<4|
-		per.Bit(v.SliceSupportListQMC != nil)<<3|
-		per.Bit(v.MDTAlignmentInfo != nil)<<2|
-		per.Bit(v.AvailableRANVisibleQoEMetrics != nil)<<1|
-		per.Bit(extensions), 9)
+		v.QoERVQoEReportingPaths != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 9)
 	w.Fixed(v.QoEReference[:])
 	w.Index(uint64(v.ServiceType), 3)
 	if v.AreaScopeOfQMC != nil {
 		v.AreaScopeOfQMC.encode(w)
-		if w.FailedIn("AreaScopeOfQMC") {
+		if w.Err != nil {
+			w.In("AreaScopeOfQMC")
 			return
 		}
 	}
 	w.LongBits(codec.BitString(v.MeasCollEntityIPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("MeasCollEntityIPAddress") {
+	if w.Err != nil {
+		w.In("MeasCollEntityIPAddress")
 		return
 	}
 	if v.QoEMeasurementStatus != nil {
@@ -5641,35 +5414,40 @@ func (v *UEAppLayerMeasConfigInfo) encode(w *per.Writer) {
 	}
 	if v.ContainerForAppLayerMeasConfig != nil {
 		w.SizedOctets(v.ContainerForAppLayerMeasConfig, per.Size{Min: 1, Max: 8000})
-		if w.FailedIn("ContainerForAppLayerMeasConfig") {
+		if w.Err != nil {
+			w.In("ContainerForAppLayerMeasConfig")
 			return
 		}
 	}
 	if v.MeasConfigAppLayerID != nil {
 		w.ExtensibleUint(uint64(*v.MeasConfigAppLayerID), 0, 15)
-		if w.FailedIn("MeasConfigAppLayerID") {
+		if w.Err != nil {
+			w.In("MeasConfigAppLayerID")
 			return
 		}
 	}
 	if v.SliceSupportListQMC != nil {
 		v.SliceSupportListQMC.encode(w)
-		if w.FailedIn("SliceSupportListQMC") {
+		if w.Err != nil {
+			w.In("SliceSupportListQMC")
 			return
 		}
 	}
 	if v.MDTAlignmentInfo != nil {
 		v.MDTAlignmentInfo.encode(w)
-		if w.FailedIn("MDTAlignmentInfo") {
+		if w.Err != nil {
+			w.In("MDTAlignmentInfo")
 			return
 		}
 	}
 	if v.AvailableRANVisibleQoEMetrics != nil {
 		v.AvailableRANVisibleQoEMetrics.encode(w)
-		if w.FailedIn("AvailableRANVisibleQoEMetrics") {
+		if w.Err != nil {
+			w.In("AvailableRANVisibleQoEMetrics")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.AssistanceInformationQoEMeas != nil {
 			w.BeginIE(&ies, 398, per.Ignore)
@@ -5679,11 +5457,7 @@ func (v *UEAppLayerMeasConfigInfo) encode(w *per.Writer) {
 			}
 		}
 		if v.MBSCommServiceType != nil {
-			w.BeginIE(&ies, 399, per.Ignore)
-			w.Index(uint64(*v.MBSCommServiceType), 2)
-			if !w.EndIE(&ies, "MBSCommServiceType") {
-				return
-			}
+			w.ItemIE(&ies, 399, per.Ignore, uint64(*v.MBSCommServiceType), 2)
 		}
 		if v.QoERVQoEReportingPaths != nil {
 			w.BeginIE(&ies, 438, per.Ignore)
@@ -5698,8 +5472,7 @@ func (v *UEAppLayerMeasConfigInfo) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5716,17 +5489,17 @@ var namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus = [...]string{"ongoing"}
 
 // String returns the value's identifier in the specification.
 func (v UEAppLayerMeasConfigInfoQoEMeasurementStatus) String() string {
-	return per.ItemString(v, namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:], "UEAppLayerMeasConfigInfoQoEMeasurementStatus")
+	return per.ItemString(uint16(v), namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:], "UEAppLayerMeasConfigInfoQoEMeasurementStatus")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEAppLayerMeasConfigInfoQoEMeasurementStatus) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:])
+	return per.MarshalItem(uint16(v), namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEAppLayerMeasConfigInfoQoEMeasurementStatus) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:])
 }
 
 // WLANMeasurementConfiguration is the ASN.1 type WLANMeasurementConfiguration ::= SEQUENCE.
@@ -5739,42 +5512,46 @@ type WLANMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WLANMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.WlanMeasConfig = WLANMeasConfig(r.Index(1))
-	mark = r.In(mark, "WlanMeasConfig")
-	if present&0x8 != 0 {
-		v.WlanMeasConfigNameList.decode(r)
-		mark = r.In(mark, "WlanMeasConfigNameList")
-	}
-	if present&0x4 != 0 {
-		v.WlanRssi = per.New(r, WLANMeasurementConfigurationWlanRssi(r.Index(1)))
-		mark = r.In(mark, "WlanRssi")
-	}
-	if present&0x2 != 0 {
-		v.WlanRtt = per.New(r, WLANMeasurementConfigurationWlanRtt(r.Index(1)))
-		r.In(mark, "WlanRtt")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWLANMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(WLANMeasurementConfiguration{}),
+	Slot:         firstSlot + 627,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WLANMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WLANMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "WlanMeasConfig", Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanMeasConfig), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "WlanMeasConfigNameList", Bit: 0x8, Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanMeasConfigNameList), Read: per.ReadList, Layout: &layoutOfWLANMeasConfigNameList},
+		{Field: "WlanRssi", Bit: 0x4, Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanRssi), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "WlanRtt", Bit: 0x2, Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanRtt), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *WLANMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.WlanMeasConfigNameList != nil)<<3|
-		per.Bit(v.WlanRssi != nil)<<2|
-		per.Bit(v.WlanRtt != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.WlanMeasConfigNameList != nil {
+		preamble |= 0x8
+	}
+	if v.WlanRssi != nil {
+		preamble |= 0x4
+	}
+	if v.WlanRtt != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	w.Index(uint64(v.WlanMeasConfig), 1)
 	if v.WlanMeasConfigNameList != nil {
 		v.WlanMeasConfigNameList.encode(w)
-		if w.FailedIn("WlanMeasConfigNameList") {
+		if w.Err != nil {
+			w.In("WlanMeasConfigNameList")
 			return
 		}
 	}
@@ -5784,12 +5561,8 @@ func (v *WLANMeasurementConfiguration) encode(w *per.Writer) {
 	if v.WlanRtt != nil {
 		w.Index(uint64(*v.WlanRtt), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5806,17 +5579,17 @@ var namesOfWLANMeasurementConfigurationWlanRssi = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v WLANMeasurementConfigurationWlanRssi) String() string {
-	return per.ItemString(v, namesOfWLANMeasurementConfigurationWlanRssi[:], "WLANMeasurementConfigurationWlanRssi")
+	return per.ItemString(uint16(v), namesOfWLANMeasurementConfigurationWlanRssi[:], "WLANMeasurementConfigurationWlanRssi")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v WLANMeasurementConfigurationWlanRssi) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfWLANMeasurementConfigurationWlanRssi[:])
+	return per.MarshalItem(uint16(v), namesOfWLANMeasurementConfigurationWlanRssi[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *WLANMeasurementConfigurationWlanRssi) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRssi[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfWLANMeasurementConfigurationWlanRssi[:])
 }
 
 // WLANMeasurementConfigurationWlanRtt is the ASN.1 type WLANMeasurementConfiguration.wlan-rtt ::= ENUMERATED.
@@ -5832,44 +5605,38 @@ var namesOfWLANMeasurementConfigurationWlanRtt = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v WLANMeasurementConfigurationWlanRtt) String() string {
-	return per.ItemString(v, namesOfWLANMeasurementConfigurationWlanRtt[:], "WLANMeasurementConfigurationWlanRtt")
+	return per.ItemString(uint16(v), namesOfWLANMeasurementConfigurationWlanRtt[:], "WLANMeasurementConfigurationWlanRtt")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v WLANMeasurementConfigurationWlanRtt) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfWLANMeasurementConfigurationWlanRtt[:])
+	return per.MarshalItem(uint16(v), namesOfWLANMeasurementConfigurationWlanRtt[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *WLANMeasurementConfigurationWlanRtt) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRtt[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfWLANMeasurementConfigurationWlanRtt[:])
 }
 
 // WLANMeasConfigNameList is the ASN.1 type WLANMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofWLANName)) OF WLANMeasConfigNameItem.
 // It holds 1 to 4 items.
 type WLANMeasConfigNameList []WLANMeasConfigNameItem
 
-func (v *WLANMeasConfigNameList) decode(r *per.Reader) {
-	items := make(WLANMeasConfigNameList, r.Count(1, 4, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfWLANMeasConfigNameList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4,
+	Element:  &layoutOfWLANMeasConfigNameItem,
+	ItemBits: 10,
 }
 
-func (v WLANMeasConfigNameList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4) {
+func (v *WLANMeasConfigNameList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -5883,32 +5650,34 @@ type WLANMeasConfigNameItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WLANMeasConfigNameItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.WLANName = r.SizedOctets(per.Size{Min: 1, Max: 32})
-	r.In(mark, "WLANName")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWLANMeasConfigNameItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(WLANMeasConfigNameItem{}),
+	Slot:         firstSlot + 628,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]WLANMeasConfigNameItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(WLANMeasConfigNameItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "WLANName", Offset: unsafe.Offsetof(WLANMeasConfigNameItem{}.WLANName), Read: per.ReadSizedOctets, Layout: &leaves[135]},
+	},
 }
 
 func (v *WLANMeasConfigNameItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.SizedOctets(v.WLANName, per.Size{Min: 1, Max: 32})
-	if w.FailedIn("WLANName") {
+	if w.Err != nil {
+		w.In("WLANName")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -5925,24 +5694,24 @@ var namesOfWLANMeasConfig = [...]string{"setup"}
 
 // String returns the value's identifier in the specification.
 func (v WLANMeasConfig) String() string {
-	return per.ItemString(v, namesOfWLANMeasConfig[:], "WLANMeasConfig")
+	return per.ItemString(uint16(v), namesOfWLANMeasConfig[:], "WLANMeasConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v WLANMeasConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfWLANMeasConfig[:])
+	return per.MarshalItem(uint16(v), namesOfWLANMeasConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *WLANMeasConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfWLANMeasConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfWLANMeasConfig[:])
 }
 
 // WLANName is the ASN.1 type WLANName ::= OCTET STRING (SIZE (1..32)).
 type WLANName []byte
 
 // MarshalText writes hex.
-func (v WLANName) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v WLANName) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *WLANName) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *WLANName) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }

@@ -3,251 +3,31 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
-
-// UETNLABindingReleaseRequest is the initiating message of procedure UETNLABindingRelease
-// (code 45, criticality ignore). Its ASN.1 type is UETNLABindingReleaseRequest.
-type UETNLABindingReleaseRequest struct {
-	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
-	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "UETNLABindingReleaseRequest".
-func (*UETNLABindingReleaseRequest) MessageName() string { return "UETNLABindingReleaseRequest" }
-
-// Procedure implements Message.
-func (*UETNLABindingReleaseRequest) Procedure() (ProcedureCode, TriggeringMessage) { return 45, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *UETNLABindingReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("UETNLABindingReleaseRequest")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 45, per.Ignore)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UETNLABindingReleaseRequest")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *UETNLABindingReleaseRequest) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "UETNLABindingReleaseRequest")
-	if decoded, ok := m.(*UETNLABindingReleaseRequest); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *UETNLABindingReleaseRequest) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *UETNLABindingReleaseRequest) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *UETNLABindingReleaseRequest) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfUETNLABindingReleaseRequest = [...]per.Row{
-	{ID: 10, Criticality: per.Reject, Mandatory: true, Field: "AMFUENGAPID"},
-	{ID: 85, Criticality: per.Reject, Mandatory: true, Field: "RANUENGAPID"},
-}
-
-func (v *UETNLABindingReleaseRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUETNLABindingReleaseRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.AMFUENGAPID = AMFUENGAPID(r.Uint(0, 1099511627775))
-		case 1:
-			v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *UETNLABindingReleaseRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 10, per.Reject)
-	w.Uint(uint64(v.AMFUENGAPID), 0, 1099511627775)
-	if !w.EndIE(&ies, "AMFUENGAPID") {
-		return
-	}
-	w.BeginIE(&ies, 85, per.Reject)
-	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if !w.EndIE(&ies, "RANUENGAPID") {
-		return
-	}
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// AdditionalDLUPTNLInformationForHOList is the ASN.1 type AdditionalDLUPTNLInformationForHOList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF AdditionalDLUPTNLInformationForHOItem.
-// It holds 1 to 3 items.
-type AdditionalDLUPTNLInformationForHOList []AdditionalDLUPTNLInformationForHOItem
-
-func (v *AdditionalDLUPTNLInformationForHOList) decode(r *per.Reader) {
-	items := make(AdditionalDLUPTNLInformationForHOList, r.Count(1, 3, 52))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v AdditionalDLUPTNLInformationForHOList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 3) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// AdditionalDLUPTNLInformationForHOItem is the ASN.1 type AdditionalDLUPTNLInformationForHOItem ::= SEQUENCE.
-type AdditionalDLUPTNLInformationForHOItem struct {
-	AdditionalDLNGUUPTNLInformation          UPTransportLayerInformation   `json:"additionalDL-NGU-UP-TNLInformation"`
-	AdditionalQosFlowSetupResponseList       QosFlowListWithDataForwarding `json:"additionalQosFlowSetupResponseList"`
-	AdditionalDLForwardingUPTNLInformation   *UPTransportLayerInformation  `json:"additionalDLForwardingUPTNLInformation,omitzero"`
-	AdditionalRedundantDLNGUUPTNLInformation *UPTransportLayerInformation  `json:"AdditionalRedundantDL-NGU-UP-TNLInformation,omitzero"` // IE 183, ignore
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-var rowsOfAdditionalDLUPTNLInformationForHOItem = [...]per.Row{
-	{ID: 183, Criticality: per.Ignore, Field: "AdditionalRedundantDLNGUUPTNLInformation"},
-}
-
-func (v *AdditionalDLUPTNLInformationForHOItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.AdditionalDLNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "AdditionalDLNGUUPTNLInformation")
-	v.AdditionalQosFlowSetupResponseList.decode(r)
-	mark = r.In(mark, "AdditionalQosFlowSetupResponseList")
-	if present&0x2 != 0 {
-		v.AdditionalDLForwardingUPTNLInformation = new(UPTransportLayerInformation)
-		v.AdditionalDLForwardingUPTNLInformation.decode(r)
-		r.In(mark, "AdditionalDLForwardingUPTNLInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfAdditionalDLUPTNLInformationForHOItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.AdditionalRedundantDLNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.AdditionalRedundantDLNGUUPTNLInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *AdditionalDLUPTNLInformationForHOItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.AdditionalRedundantDLNGUUPTNLInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.AdditionalDLForwardingUPTNLInformation != nil)<<1|
-		per.Bit(extensions), 3)
-	v.AdditionalDLNGUUPTNLInformation.encode(w)
-	if w.FailedIn("AdditionalDLNGUUPTNLInformation") {
-		return
-	}
-	v.AdditionalQosFlowSetupResponseList.encode(w)
-	if w.FailedIn("AdditionalQosFlowSetupResponseList") {
-		return
-	}
-	if v.AdditionalDLForwardingUPTNLInformation != nil {
-		v.AdditionalDLForwardingUPTNLInformation.encode(w)
-		if w.FailedIn("AdditionalDLForwardingUPTNLInformation") {
-			return
-		}
-	}
-	if extensions {
-		ies := w.BeginContainer()
-		if v.AdditionalRedundantDLNGUUPTNLInformation != nil {
-			w.BeginIE(&ies, 183, per.Ignore)
-			v.AdditionalRedundantDLNGUUPTNLInformation.encode(w)
-			if !w.EndIE(&ies, "AdditionalRedundantDLNGUUPTNLInformation") {
-				return
-			}
-		}
-		if v.Unknown != nil {
-			v.Unknown.mergeIEs(w, &ies)
-		}
-		w.EndContainer(&ies, 1)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
 
 // AMFTNLAssociationSetupList is the ASN.1 type AMF-TNLAssociationSetupList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationSetupItem.
 // It holds 1 to 32 items.
 type AMFTNLAssociationSetupList []AMFTNLAssociationSetupItem
 
-func (v *AMFTNLAssociationSetupList) decode(r *per.Reader) {
-	items := make(AMFTNLAssociationSetupList, r.Count(1, 32, 5))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAMFTNLAssociationSetupList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfAMFTNLAssociationSetupItem,
+	ItemBits: 5,
 }
 
-func (v AMFTNLAssociationSetupList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *AMFTNLAssociationSetupList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -261,32 +41,36 @@ type AMFTNLAssociationSetupItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AMFTNLAssociationSetupItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AMFTNLAssociationAddress.decode(r)
-	r.In(mark, "AMFTNLAssociationAddress")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFTNLAssociationSetupItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AMFTNLAssociationSetupItem{}),
+	Slot:         firstSlot + 165,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFTNLAssociationSetupItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFTNLAssociationSetupItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFTNLAssociationAddress", Offset: unsafe.Offsetof(AMFTNLAssociationSetupItem{}.AMFTNLAssociationAddress), Read: per.ReadChoice, Layout: &layoutOfCPTransportLayerInformation},
+	},
 }
 
 func (v *AMFTNLAssociationSetupItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.AMFTNLAssociationAddress.encode(w)
-	if w.FailedIn("AMFTNLAssociationAddress") {
+	if w.Err != nil {
+		w.In("AMFTNLAssociationAddress")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -294,27 +78,21 @@ func (v *AMFTNLAssociationSetupItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type AMFTNLAssociationToAddList []AMFTNLAssociationToAddItem
 
-func (v *AMFTNLAssociationToAddList) decode(r *per.Reader) {
-	items := make(AMFTNLAssociationToAddList, r.Count(1, 32, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAMFTNLAssociationToAddList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfAMFTNLAssociationToAddItem,
+	ItemBits: 14,
 }
 
-func (v AMFTNLAssociationToAddList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *AMFTNLAssociationToAddList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -330,44 +108,45 @@ type AMFTNLAssociationToAddItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AMFTNLAssociationToAddItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.AMFTNLAssociationAddress.decode(r)
-	mark = r.In(mark, "AMFTNLAssociationAddress")
-	if present&0x2 != 0 {
-		v.TNLAssociationUsage = per.New(r, TNLAssociationUsage(r.Index(3)))
-		mark = r.In(mark, "TNLAssociationUsage")
-	}
-	v.TNLAddressWeightFactor = TNLAddressWeightFactor(r.Aligned(8))
-	r.In(mark, "TNLAddressWeightFactor")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFTNLAssociationToAddItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AMFTNLAssociationToAddItem{}),
+	Slot:         firstSlot + 166,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFTNLAssociationToAddItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFTNLAssociationToAddItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFTNLAssociationAddress", Offset: unsafe.Offsetof(AMFTNLAssociationToAddItem{}.AMFTNLAssociationAddress), Read: per.ReadChoice, Layout: &layoutOfCPTransportLayerInformation},
+		{Field: "TNLAssociationUsage", Bit: 0x2, Offset: unsafe.Offsetof(AMFTNLAssociationToAddItem{}.TNLAssociationUsage), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "TNLAddressWeightFactor", Offset: unsafe.Offsetof(AMFTNLAssociationToAddItem{}.TNLAddressWeightFactor), Read: per.ReadAlignedNumber, Layout: &leaves[11]},
+	},
 }
 
 func (v *AMFTNLAssociationToAddItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TNLAssociationUsage != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TNLAssociationUsage != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.AMFTNLAssociationAddress.encode(w)
-	if w.FailedIn("AMFTNLAssociationAddress") {
+	if w.Err != nil {
+		w.In("AMFTNLAssociationAddress")
 		return
 	}
 	if v.TNLAssociationUsage != nil {
 		w.Index(uint64(*v.TNLAssociationUsage), 3)
 	}
 	w.Uint(uint64(v.TNLAddressWeightFactor), 0, 255)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -375,27 +154,21 @@ func (v *AMFTNLAssociationToAddItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type AMFTNLAssociationToRemoveList []AMFTNLAssociationToRemoveItem
 
-func (v *AMFTNLAssociationToRemoveList) decode(r *per.Reader) {
-	items := make(AMFTNLAssociationToRemoveList, r.Count(1, 32, 5))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAMFTNLAssociationToRemoveList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfAMFTNLAssociationToRemoveItem,
+	ItemBits: 5,
 }
 
-func (v AMFTNLAssociationToRemoveList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *AMFTNLAssociationToRemoveList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -410,42 +183,41 @@ type AMFTNLAssociationToRemoveItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfAMFTNLAssociationToRemoveItem = [...]per.Row{
-	{ID: 168, Criticality: per.Reject, Field: "TNLAssociationTransportLayerAddressNGRAN"},
-}
-
-func (v *AMFTNLAssociationToRemoveItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.AMFTNLAssociationAddress.decode(r)
-	r.In(mark, "AMFTNLAssociationAddress")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfAMFTNLAssociationToRemoveItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TNLAssociationTransportLayerAddressNGRAN = new(CPTransportLayerInformation)
-				v.TNLAssociationTransportLayerAddressNGRAN.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFTNLAssociationToRemoveItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AMFTNLAssociationToRemoveItem{}),
+	Slot:         firstSlot + 167,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFTNLAssociationToRemoveItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFTNLAssociationToRemoveItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFTNLAssociationAddress", Offset: unsafe.Offsetof(AMFTNLAssociationToRemoveItem{}.AMFTNLAssociationAddress), Read: per.ReadChoice, Layout: &layoutOfCPTransportLayerInformation},
+	},
+	IEs: []per.Row{
+		{Field: "TNLAssociationTransportLayerAddressNGRAN", ID: 168, Criticality: per.Reject, Offset: unsafe.Offsetof(AMFTNLAssociationToRemoveItem{}.TNLAssociationTransportLayerAddressNGRAN), Read: per.ReadPointer, Layout: &layoutOfCPTransportLayerInformation},
+	},
 }
 
 func (v *AMFTNLAssociationToRemoveItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TNLAssociationTransportLayerAddressNGRAN != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.TNLAssociationTransportLayerAddressNGRAN != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.AMFTNLAssociationAddress.encode(w)
-	if w.FailedIn("AMFTNLAssociationAddress") {
+	if w.Err != nil {
+		w.In("AMFTNLAssociationAddress")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TNLAssociationTransportLayerAddressNGRAN != nil {
 			w.BeginIE(&ies, 168, per.Reject)
@@ -460,8 +232,7 @@ func (v *AMFTNLAssociationToRemoveItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -469,27 +240,21 @@ func (v *AMFTNLAssociationToRemoveItem) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type AMFTNLAssociationToUpdateList []AMFTNLAssociationToUpdateItem
 
-func (v *AMFTNLAssociationToUpdateList) decode(r *per.Reader) {
-	items := make(AMFTNLAssociationToUpdateList, r.Count(1, 32, 7))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAMFTNLAssociationToUpdateList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfAMFTNLAssociationToUpdateItem,
+	ItemBits: 7,
 }
 
-func (v AMFTNLAssociationToUpdateList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *AMFTNLAssociationToUpdateList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -505,35 +270,40 @@ type AMFTNLAssociationToUpdateItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AMFTNLAssociationToUpdateItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.AMFTNLAssociationAddress.decode(r)
-	mark = r.In(mark, "AMFTNLAssociationAddress")
-	if present&0x4 != 0 {
-		v.TNLAssociationUsage = per.New(r, TNLAssociationUsage(r.Index(3)))
-		mark = r.In(mark, "TNLAssociationUsage")
-	}
-	if present&0x2 != 0 {
-		v.TNLAddressWeightFactor = per.New(r, TNLAddressWeightFactor(r.Aligned(8)))
-		r.In(mark, "TNLAddressWeightFactor")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAMFTNLAssociationToUpdateItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AMFTNLAssociationToUpdateItem{}),
+	Slot:         firstSlot + 168,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AMFTNLAssociationToUpdateItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AMFTNLAssociationToUpdateItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "AMFTNLAssociationAddress", Offset: unsafe.Offsetof(AMFTNLAssociationToUpdateItem{}.AMFTNLAssociationAddress), Read: per.ReadChoice, Layout: &layoutOfCPTransportLayerInformation},
+		{Field: "TNLAssociationUsage", Bit: 0x4, Offset: unsafe.Offsetof(AMFTNLAssociationToUpdateItem{}.TNLAssociationUsage), Read: per.ReadPointer, Layout: &leaves[8]},
+		{Field: "TNLAddressWeightFactor", Bit: 0x2, Offset: unsafe.Offsetof(AMFTNLAssociationToUpdateItem{}.TNLAddressWeightFactor), Read: per.ReadPointer, Layout: &leaves[11]},
+	},
 }
 
 func (v *AMFTNLAssociationToUpdateItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.TNLAssociationUsage != nil)<<2|
-		per.Bit(v.TNLAddressWeightFactor != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.TNLAssociationUsage != nil {
+		preamble |= 0x4
+	}
+	if v.TNLAddressWeightFactor != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	v.AMFTNLAssociationAddress.encode(w)
-	if w.FailedIn("AMFTNLAssociationAddress") {
+	if w.Err != nil {
+		w.In("AMFTNLAssociationAddress")
 		return
 	}
 	if v.TNLAssociationUsage != nil {
@@ -542,12 +312,8 @@ func (v *AMFTNLAssociationToUpdateItem) encode(w *per.Writer) {
 	if v.TNLAddressWeightFactor != nil {
 		w.Uint(uint64(*v.TNLAddressWeightFactor), 0, 255)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -560,46 +326,48 @@ type CPTransportLayerInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfCPTransportLayerInformation = [...]per.Row{
-	{ID: 169, Criticality: per.Reject, Field: "EndpointIPAddressAndPort"},
-}
-
-func (v *CPTransportLayerInformation) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EndpointIPAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		r.In(mark, "EndpointIPAddress")
-	case 1:
-		var ies per.IEs
-		ies.BeginSingle(r, rowsOfCPTransportLayerInformation[:])
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.EndpointIPAddressAndPort = new(EndpointIPAddressAndPort)
-				v.EndpointIPAddressAndPort.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
+var layoutOfCPTransportLayerInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(CPTransportLayerInformation{}),
+	Slot:     firstSlot + 222,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CPTransportLayerInformation, n)))
+	},
+	Unknown: unsafe.Offsetof(CPTransportLayerInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "EndpointIPAddress", Offset: unsafe.Offsetof(CPTransportLayerInformation{}.EndpointIPAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[30]},
+	},
+	IEs: []per.Row{
+		{Field: "EndpointIPAddressAndPort", ID: 169, Criticality: per.Reject, Offset: unsafe.Offsetof(CPTransportLayerInformation{}.EndpointIPAddressAndPort), Read: per.ReadPointer, Layout: &layoutOfEndpointIPAddressAndPort},
+	},
 }
 
 func (v *CPTransportLayerInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EndpointIPAddress != nil) +
-		per.Bit(v.EndpointIPAddressAndPort != nil) +
-		v.Unknown.alternatives(); {
+	if v.EndpointIPAddress != nil {
+		set++
+	}
+	if v.EndpointIPAddressAndPort != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EndpointIPAddress != nil:
 		w.Bits(0, 1)
 		w.LongBits(codec.BitString(*v.EndpointIPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("EndpointIPAddress") {
+		if w.Err != nil {
+			w.In("EndpointIPAddress")
 			return
 		}
 	case v.EndpointIPAddressAndPort != nil:
@@ -610,7 +378,7 @@ func (v *CPTransportLayerInformation) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "EndpointIPAddressAndPort") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -629,17 +397,17 @@ var namesOfDLNGUTNLInformationReused = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v DLNGUTNLInformationReused) String() string {
-	return per.ItemString(v, namesOfDLNGUTNLInformationReused[:], "DLNGUTNLInformationReused")
+	return per.ItemString(uint16(v), namesOfDLNGUTNLInformationReused[:], "DLNGUTNLInformationReused")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DLNGUTNLInformationReused) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDLNGUTNLInformationReused[:])
+	return per.MarshalItem(uint16(v), namesOfDLNGUTNLInformationReused[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DLNGUTNLInformationReused) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDLNGUTNLInformationReused[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDLNGUTNLInformationReused[:])
 }
 
 // EndpointIPAddressAndPort is the ASN.1 type EndpointIPAddressAndPort ::= SEQUENCE.
@@ -650,31 +418,36 @@ type EndpointIPAddressAndPort struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EndpointIPAddressAndPort) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.EndpointIPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "EndpointIPAddress")
-	v.PortNumber = PortNumber(r.Pair())
-	r.In(mark, "PortNumber")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
+var layoutOfEndpointIPAddressAndPort = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EndpointIPAddressAndPort{}),
+	Slot:         firstSlot + 253,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EndpointIPAddressAndPort, n)))
+	},
+	Unknown: unsafe.Offsetof(EndpointIPAddressAndPort{}.Unknown),
+	Members: []per.Row{
+		{Field: "EndpointIPAddress", Offset: unsafe.Offsetof(EndpointIPAddressAndPort{}.EndpointIPAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "PortNumber", Offset: unsafe.Offsetof(EndpointIPAddressAndPort{}.PortNumber), Read: per.ReadShortArray, Layout: &leaves[24]},
+	},
 }
 
 func (v *EndpointIPAddressAndPort) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(extensions), 1)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x0, 0x1)
+	}
+	w.Bits(preamble, 1)
 	w.LongBits(codec.BitString(v.EndpointIPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("EndpointIPAddress") {
+	if w.Err != nil {
+		w.In("EndpointIPAddress")
 		return
 	}
 	w.Bits(uint64(v.PortNumber[0])<<8|uint64(v.PortNumber[1]), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs)
+		v.Unknown.finishWithIEs(w, roomForIEs)
 	}
 }
 
@@ -682,7 +455,7 @@ func (v *EndpointIPAddressAndPort) encode(w *per.Writer) {
 type GTPTEID [4]byte
 
 // MarshalText writes hex.
-func (v GTPTEID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v GTPTEID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *GTPTEID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -695,35 +468,36 @@ type GTPTunnel struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GTPTunnel) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "GTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGTPTunnel = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GTPTunnel{}),
+	Slot:         firstSlot + 287,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GTPTunnel, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GTPTunnel{}.Unknown),
+	Members: []per.Row{
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(GTPTunnel{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[30]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(GTPTunnel{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[84]},
+	},
 }
 
 func (v *GTPTunnel) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -731,27 +505,21 @@ func (v *GTPTunnel) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type NGRANTNLAssociationToRemoveList []NGRANTNLAssociationToRemoveItem
 
-func (v *NGRANTNLAssociationToRemoveList) decode(r *per.Reader) {
-	items := make(NGRANTNLAssociationToRemoveList, r.Count(1, 32, 5))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNGRANTNLAssociationToRemoveList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfNGRANTNLAssociationToRemoveItem,
+	ItemBits: 5,
 }
 
-func (v NGRANTNLAssociationToRemoveList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *NGRANTNLAssociationToRemoveList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -766,39 +534,45 @@ type NGRANTNLAssociationToRemoveItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGRANTNLAssociationToRemoveItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TNLAssociationTransportLayerAddress.decode(r)
-	mark = r.In(mark, "TNLAssociationTransportLayerAddress")
-	if present&0x2 != 0 {
-		v.TNLAssociationTransportLayerAddressAMF = new(CPTransportLayerInformation)
-		v.TNLAssociationTransportLayerAddressAMF.decode(r)
-		r.In(mark, "TNLAssociationTransportLayerAddressAMF")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
+var layoutOfNGRANTNLAssociationToRemoveItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGRANTNLAssociationToRemoveItem{}),
+	Slot:         firstSlot + 401,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NGRANTNLAssociationToRemoveItem, n)))
+	},
+	Unknown: unsafe.Offsetof(NGRANTNLAssociationToRemoveItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TNLAssociationTransportLayerAddress", Offset: unsafe.Offsetof(NGRANTNLAssociationToRemoveItem{}.TNLAssociationTransportLayerAddress), Read: per.ReadChoice, Layout: &layoutOfCPTransportLayerInformation},
+		{Field: "TNLAssociationTransportLayerAddressAMF", Bit: 0x2, Offset: unsafe.Offsetof(NGRANTNLAssociationToRemoveItem{}.TNLAssociationTransportLayerAddressAMF), Read: per.ReadPointer, Layout: &layoutOfCPTransportLayerInformation},
+	},
 }
 
 func (v *NGRANTNLAssociationToRemoveItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.TNLAssociationTransportLayerAddressAMF != nil)<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x0, 0x1)
+	}
+	if v.TNLAssociationTransportLayerAddressAMF != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 2)
 	v.TNLAssociationTransportLayerAddress.encode(w)
-	if w.FailedIn("TNLAssociationTransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TNLAssociationTransportLayerAddress")
 		return
 	}
 	if v.TNLAssociationTransportLayerAddressAMF != nil {
 		v.TNLAssociationTransportLayerAddressAMF.encode(w)
-		if w.FailedIn("TNLAssociationTransportLayerAddressAMF") {
+		if w.Err != nil {
+			w.In("TNLAssociationTransportLayerAddressAMF")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs)
+		v.Unknown.finishWithIEs(w, roomForIEs)
 	}
 }
 
@@ -809,29 +583,30 @@ type RequestedTNLInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RequestedTNLInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	r.In(mark, "PLMNIdentity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRequestedTNLInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RequestedTNLInfo{}),
+	Slot:         firstSlot + 530,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RequestedTNLInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RequestedTNLInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(RequestedTNLInfo{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+	},
 }
 
 func (v *RequestedTNLInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Fixed(v.PLMNIdentity[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Fixed(v.PLMNIdentity[:])
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -842,27 +617,21 @@ type TNLAddressWeightFactor uint8
 // It holds 1 to 32 items.
 type TNLAssociationList []TNLAssociationItem
 
-func (v *TNLAssociationList) decode(r *per.Reader) {
-	items := make(TNLAssociationList, r.Count(1, 32, 10))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTNLAssociationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfTNLAssociationItem,
+	ItemBits: 10,
 }
 
-func (v TNLAssociationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *TNLAssociationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -877,38 +646,40 @@ type TNLAssociationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TNLAssociationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TNLAssociationAddress.decode(r)
-	mark = r.In(mark, "TNLAssociationAddress")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTNLAssociationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TNLAssociationItem{}),
+	Slot:         firstSlot + 584,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TNLAssociationItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TNLAssociationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TNLAssociationAddress", Offset: unsafe.Offsetof(TNLAssociationItem{}.TNLAssociationAddress), Read: per.ReadChoice, Layout: &layoutOfCPTransportLayerInformation},
+		{Field: "Cause", Offset: unsafe.Offsetof(TNLAssociationItem{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *TNLAssociationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TNLAssociationAddress.encode(w)
-	if w.FailedIn("TNLAssociationAddress") {
+	if w.Err != nil {
+		w.In("TNLAssociationAddress")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -927,17 +698,17 @@ var namesOfTNLAssociationUsage = [...]string{"ue", "non-ue", "both"}
 
 // String returns the value's identifier in the specification.
 func (v TNLAssociationUsage) String() string {
-	return per.ItemString(v, namesOfTNLAssociationUsage[:], "TNLAssociationUsage")
+	return per.ItemString(uint16(v), namesOfTNLAssociationUsage[:], "TNLAssociationUsage")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TNLAssociationUsage) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTNLAssociationUsage[:])
+	return per.MarshalItem(uint16(v), namesOfTNLAssociationUsage[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TNLAssociationUsage) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTNLAssociationUsage[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTNLAssociationUsage[:])
 }
 
 // TransportLayerAddress is the ASN.1 type TransportLayerAddress ::= BIT STRING (SIZE (1..160, ...)).
@@ -947,27 +718,21 @@ type TransportLayerAddress codec.BitString
 // It holds 1 to 4 items.
 type ULNGUUPTNLModifyList []ULNGUUPTNLModifyItem
 
-func (v *ULNGUUPTNLModifyList) decode(r *per.Reader) {
-	items := make(ULNGUUPTNLModifyList, r.Count(1, 4, 68))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfULNGUUPTNLModifyList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4,
+	Element:  &layoutOfULNGUUPTNLModifyItem,
+	ItemBits: 68,
 }
 
-func (v ULNGUUPTNLModifyList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4) {
+func (v *ULNGUUPTNLModifyList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -984,53 +749,47 @@ type ULNGUUPTNLModifyItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfULNGUUPTNLModifyItem = [...]per.Row{
-	{ID: 195, Criticality: per.Ignore, Field: "RedundantULNGUUPTNLInformation"},
-	{ID: 192, Criticality: per.Ignore, Field: "RedundantDLNGUUPTNLInformation"},
-}
-
-func (v *ULNGUUPTNLModifyItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ULNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "ULNGUUPTNLInformation")
-	v.DLNGUUPTNLInformation.decode(r)
-	r.In(mark, "DLNGUUPTNLInformation")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfULNGUUPTNLModifyItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.RedundantULNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantULNGUUPTNLInformation.decode(r)
-			case 1:
-				v.RedundantDLNGUUPTNLInformation = new(UPTransportLayerInformation)
-				v.RedundantDLNGUUPTNLInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfULNGUUPTNLModifyItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ULNGUUPTNLModifyItem{}),
+	Slot:         firstSlot + 609,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ULNGUUPTNLModifyItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ULNGUUPTNLModifyItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULNGUUPTNLInformation", Offset: unsafe.Offsetof(ULNGUUPTNLModifyItem{}.ULNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "DLNGUUPTNLInformation", Offset: unsafe.Offsetof(ULNGUUPTNLModifyItem{}.DLNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+	},
+	IEs: []per.Row{
+		{Field: "RedundantULNGUUPTNLInformation", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(ULNGUUPTNLModifyItem{}.RedundantULNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "RedundantDLNGUUPTNLInformation", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(ULNGUUPTNLModifyItem{}.RedundantDLNGUUPTNLInformation), Read: per.ReadPointer, Layout: &layoutOfUPTransportLayerInformation},
+	},
 }
 
 func (v *ULNGUUPTNLModifyItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.RedundantULNGUUPTNLInformation != nil ||
-		v.RedundantDLNGUUPTNLInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.RedundantULNGUUPTNLInformation != nil ||
+		v.RedundantDLNGUUPTNLInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.ULNGUUPTNLInformation.encode(w)
-	if w.FailedIn("ULNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("ULNGUUPTNLInformation")
 		return
 	}
 	v.DLNGUUPTNLInformation.encode(w)
-	if w.FailedIn("DLNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLNGUUPTNLInformation")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.RedundantULNGUUPTNLInformation != nil {
 			w.BeginIE(&ies, 195, per.Ignore)
@@ -1052,8 +811,7 @@ func (v *ULNGUUPTNLModifyItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1065,34 +823,45 @@ type UPTransportLayerInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UPTransportLayerInformation) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GTPTunnel = new(GTPTunnel)
-		v.GTPTunnel.decode(r)
-		r.In(mark, "GTPTunnel")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfUPTransportLayerInformation = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(UPTransportLayerInformation{}),
+	Slot:     firstSlot + 611,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UPTransportLayerInformation, n)))
+	},
+	Unknown: unsafe.Offsetof(UPTransportLayerInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "GTPTunnel", Offset: unsafe.Offsetof(UPTransportLayerInformation{}.GTPTunnel), Read: per.ReadPointer, Layout: &layoutOfGTPTunnel},
+	},
 }
 
 func (v *UPTransportLayerInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GTPTunnel != nil) + v.Unknown.alternatives(); {
+	if v.GTPTunnel != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GTPTunnel != nil:
 		w.Bits(0, 1)
 		v.GTPTunnel.encode(w)
-		if w.FailedIn("GTPTunnel") {
+		if w.Err != nil {
+			w.In("GTPTunnel")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1102,27 +871,21 @@ func (v *UPTransportLayerInformation) encode(w *per.Writer) {
 // It holds 1 to 3 items.
 type UPTransportLayerInformationList []UPTransportLayerInformationItem
 
-func (v *UPTransportLayerInformationList) decode(r *per.Reader) {
-	items := make(UPTransportLayerInformationList, r.Count(1, 3, 35))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUPTransportLayerInformationList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 3,
+	Element:  &layoutOfUPTransportLayerInformationItem,
+	ItemBits: 35,
 }
 
-func (v UPTransportLayerInformationList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 3) {
+func (v *UPTransportLayerInformationList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 3) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1137,41 +900,41 @@ type UPTransportLayerInformationItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUPTransportLayerInformationItem = [...]per.Row{
-	{ID: 166, Criticality: per.Ignore, Field: "CommonNetworkInstance"},
-}
-
-func (v *UPTransportLayerInformationItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NGUUPTNLInformation.decode(r)
-	r.In(mark, "NGUUPTNLInformation")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUPTransportLayerInformationItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CommonNetworkInstance = r.Octets()
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUPTransportLayerInformationItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UPTransportLayerInformationItem{}),
+	Slot:         firstSlot + 612,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UPTransportLayerInformationItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UPTransportLayerInformationItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NGUUPTNLInformation", Offset: unsafe.Offsetof(UPTransportLayerInformationItem{}.NGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+	},
+	IEs: []per.Row{
+		{Field: "CommonNetworkInstance", ID: 166, Criticality: per.Ignore, Offset: unsafe.Offsetof(UPTransportLayerInformationItem{}.CommonNetworkInstance), Read: per.ReadOctets, Layout: &leaves[3]},
+	},
 }
 
 func (v *UPTransportLayerInformationItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CommonNetworkInstance != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.CommonNetworkInstance != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.NGUUPTNLInformation.encode(w)
-	if w.FailedIn("NGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("NGUUPTNLInformation")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CommonNetworkInstance != nil {
 			w.OctetsIE(&ies, 166, per.Ignore, v.CommonNetworkInstance)
@@ -1182,8 +945,7 @@ func (v *UPTransportLayerInformationItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1191,27 +953,21 @@ func (v *UPTransportLayerInformationItem) encode(w *per.Writer) {
 // It holds 1 to 3 items.
 type UPTransportLayerInformationPairList []UPTransportLayerInformationPairItem
 
-func (v *UPTransportLayerInformationPairList) decode(r *per.Reader) {
-	items := make(UPTransportLayerInformationPairList, r.Count(1, 3, 68))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUPTransportLayerInformationPairList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 3,
+	Element:  &layoutOfUPTransportLayerInformationPairItem,
+	ItemBits: 68,
 }
 
-func (v UPTransportLayerInformationPairList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 3) {
+func (v *UPTransportLayerInformationPairList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 3) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1226,37 +982,41 @@ type UPTransportLayerInformationPairItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UPTransportLayerInformationPairItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ULNGUUPTNLInformation.decode(r)
-	mark = r.In(mark, "ULNGUUPTNLInformation")
-	v.DLNGUUPTNLInformation.decode(r)
-	r.In(mark, "DLNGUUPTNLInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUPTransportLayerInformationPairItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UPTransportLayerInformationPairItem{}),
+	Slot:         firstSlot + 613,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UPTransportLayerInformationPairItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UPTransportLayerInformationPairItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULNGUUPTNLInformation", Offset: unsafe.Offsetof(UPTransportLayerInformationPairItem{}.ULNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+		{Field: "DLNGUUPTNLInformation", Offset: unsafe.Offsetof(UPTransportLayerInformationPairItem{}.DLNGUUPTNLInformation), Read: per.ReadChoice, Layout: &layoutOfUPTransportLayerInformation},
+	},
 }
 
 func (v *UPTransportLayerInformationPairItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ULNGUUPTNLInformation.encode(w)
-	if w.FailedIn("ULNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("ULNGUUPTNLInformation")
 		return
 	}
 	v.DLNGUUPTNLInformation.encode(w)
-	if w.FailedIn("DLNGUUPTNLInformation") {
+	if w.Err != nil {
+		w.In("DLNGUUPTNLInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

@@ -3,6 +3,8 @@
 package ngap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -20,9 +22,22 @@ type UnknownMessage struct {
 	Value         codec.Octets      `json:"value"`
 }
 
+// firstSlot is the first of the generated layouts' slots. UnknownMessage has the one before it.
+const firstSlot = per.FirstSlot + 1
+
+// layoutOfUnknownMessage only allocates. The fields come from the envelope.
+var layoutOfUnknownMessage = per.Layout{
+	Read: per.ReadNull,
+	Size: unsafe.Sizeof(UnknownMessage{}),
+	Slot: per.FirstSlot,
+	Make: func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UnknownMessage, n))) },
+}
+
 func readUnknownMessage(r *per.Reader, e per.Envelope) Message {
 	r.UnknownEnvelope(e)
-	return &UnknownMessage{TriggeringMessage(e.Type), ProcedureCode(e.Code), Criticality(e.Criticality), r.Rest()}
+	m := (*UnknownMessage)(r.Value(&layoutOfUnknownMessage))
+	*m = UnknownMessage{TriggeringMessage(e.Type), ProcedureCode(e.Code), Criticality(e.Criticality), r.Rest()}
+	return m
 }
 
 // MessageName returns "UnknownMessage".

@@ -3,7 +3,8 @@
 package ngap
 
 import (
-	"github.com/interwork/interwork/codec"
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -38,11 +39,9 @@ func (v *WriteReplaceWarningRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("WriteReplaceWarningRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 51, per.Reject)
+	w.StartMessage(b, 0, 51, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "WriteReplaceWarningRequest")
+	return w.FinishMessage(protocol, "WriteReplaceWarningRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -67,64 +66,37 @@ func (v *WriteReplaceWarningRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfWriteReplaceWarningRequest = [...]per.Row{
-	{ID: 35, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 95, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 122, Criticality: per.Ignore, Field: "WarningAreaList"},
-	{ID: 87, Criticality: per.Reject, Mandatory: true, Field: "RepetitionPeriod"},
-	{ID: 47, Criticality: per.Reject, Mandatory: true, Field: "NumberOfBroadcastsRequested"},
-	{ID: 125, Criticality: per.Ignore, Field: "WarningType"},
-	{ID: 124, Criticality: per.Ignore, Field: "WarningSecurityInfo"},
-	{ID: 20, Criticality: per.Ignore, Field: "DataCodingScheme"},
-	{ID: 123, Criticality: per.Ignore, Field: "WarningMessageContents"},
-	{ID: 17, Criticality: per.Reject, Field: "ConcurrentWarningMessageInd"},
-	{ID: 141, Criticality: per.Ignore, Field: "WarningAreaCoordinates"},
-}
-
-func (v *WriteReplaceWarningRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.WarningAreaList = new(WarningAreaList)
-			v.WarningAreaList.decode(r)
-		case 3:
-			v.RepetitionPeriod = RepetitionPeriod(r.Uint(0, 131071))
-		case 4:
-			v.NumberOfBroadcastsRequested = NumberOfBroadcastsRequested(r.Aligned(16))
-		case 5:
-			v.WarningType = per.New(r, WarningType(r.Pair()))
-		case 6:
-			v.WarningSecurityInfo = per.New(r, WarningSecurityInfo(r.Fixed(50)))
-		case 7:
-			v.DataCodingScheme = per.New(r, DataCodingScheme(r.Bits(8)))
-		case 8:
-			v.WarningMessageContents = r.SizedOctets(per.Size{Min: 1, Max: 9600})
-		case 9:
-			v.ConcurrentWarningMessageInd = per.New(r, ConcurrentWarningMessageInd(r.Index(1)))
-		case 10:
-			v.WarningAreaCoordinates = r.SizedOctets(per.Size{Min: 1, Max: 1024})
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWriteReplaceWarningRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11011,
+	Size:      unsafe.Sizeof(WriteReplaceWarningRequest{}),
+	Slot:      firstSlot + 72,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WriteReplaceWarningRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WriteReplaceWarningRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 35, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "SerialNumber", ID: 95, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "WarningAreaList", ID: 122, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningAreaList), Read: per.ReadPointer, Layout: &layoutOfWarningAreaList},
+		{Field: "RepetitionPeriod", ID: 87, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.RepetitionPeriod), Read: per.ReadAlignedNumber, Layout: &leaves[22]},
+		{Field: "NumberOfBroadcastsRequested", ID: 47, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.NumberOfBroadcastsRequested), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+		{Field: "WarningType", ID: 125, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningType), Read: per.ReadPointer, Layout: &leaves[24]},
+		{Field: "WarningSecurityInfo", ID: 124, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningSecurityInfo), Read: per.ReadPointer, Layout: &leaves[25]},
+		{Field: "DataCodingScheme", ID: 20, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.DataCodingScheme), Read: per.ReadPointer, Layout: &leaves[26]},
+		{Field: "WarningMessageContents", ID: 123, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningMessageContents), Read: per.ReadSizedOctets, Layout: &leaves[27]},
+		{Field: "ConcurrentWarningMessageInd", ID: 17, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.ConcurrentWarningMessageInd), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "WarningAreaCoordinates", ID: 141, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningAreaCoordinates), Read: per.ReadSizedOctets, Layout: &leaves[28]},
+	},
 }
 
 func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 35, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -142,9 +114,7 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 87, per.Reject)
-	w.Uint(uint64(v.RepetitionPeriod), 0, 131071)
-	if !w.EndIE(&ies, "RepetitionPeriod") {
+	if !w.IdentifierIE(&ies, 87, per.Reject, uint64(v.RepetitionPeriod), 131071, "RepetitionPeriod") {
 		return
 	}
 	w.BeginIE(&ies, 47, per.Reject)
@@ -181,11 +151,7 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.ConcurrentWarningMessageInd != nil {
-		w.BeginIE(&ies, 17, per.Reject)
-		w.Index(uint64(*v.ConcurrentWarningMessageInd), 1)
-		if !w.EndIE(&ies, "ConcurrentWarningMessageInd") {
-			return
-		}
+		w.ItemIE(&ies, 17, per.Reject, uint64(*v.ConcurrentWarningMessageInd), 1)
 	}
 	if v.WarningAreaCoordinates != nil {
 		w.BeginIE(&ies, 141, per.Ignore)
@@ -199,8 +165,7 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -227,11 +192,9 @@ func (v *WriteReplaceWarningResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("WriteReplaceWarningResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 51, per.Reject)
+	w.StartMessage(b, 1, 51, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "WriteReplaceWarningResponse")
+	return w.FinishMessage(protocol, "WriteReplaceWarningResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -256,44 +219,30 @@ func (v *WriteReplaceWarningResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfWriteReplaceWarningResponse = [...]per.Row{
-	{ID: 35, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 95, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 13, Criticality: per.Ignore, Field: "BroadcastCompletedAreaList"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *WriteReplaceWarningResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.BroadcastCompletedAreaList = new(BroadcastCompletedAreaList)
-			v.BroadcastCompletedAreaList.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWriteReplaceWarningResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(WriteReplaceWarningResponse{}),
+	Slot:      firstSlot + 73,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WriteReplaceWarningResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WriteReplaceWarningResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 35, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "SerialNumber", ID: 95, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "BroadcastCompletedAreaList", ID: 13, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.BroadcastCompletedAreaList), Read: per.ReadPointer, Layout: &layoutOfBroadcastCompletedAreaList},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *WriteReplaceWarningResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 35, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -323,8 +272,7 @@ func (v *WriteReplaceWarningResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -351,11 +299,9 @@ func (v *PWSCancelRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PWSCancelRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 32, per.Reject)
+	w.StartMessage(b, 0, 32, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PWSCancelRequest")
+	return w.FinishMessage(protocol, "PWSCancelRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -380,43 +326,28 @@ func (v *PWSCancelRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPWSCancelRequest = [...]per.Row{
-	{ID: 35, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 95, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 122, Criticality: per.Ignore, Field: "WarningAreaList"},
-	{ID: 14, Criticality: per.Reject, Field: "CancelAllWarningMessages"},
-}
-
-func (v *PWSCancelRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPWSCancelRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.WarningAreaList = new(WarningAreaList)
-			v.WarningAreaList.decode(r)
-		case 3:
-			v.CancelAllWarningMessages = per.New(r, CancelAllWarningMessages(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPWSCancelRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(PWSCancelRequest{}),
+	Slot:       firstSlot + 74,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PWSCancelRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PWSCancelRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 35, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSCancelRequest{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "SerialNumber", ID: 95, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSCancelRequest{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "WarningAreaList", ID: 122, Criticality: per.Ignore, Offset: unsafe.Offsetof(PWSCancelRequest{}.WarningAreaList), Read: per.ReadPointer, Layout: &layoutOfWarningAreaList},
+		{Field: "CancelAllWarningMessages", ID: 14, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSCancelRequest{}.CancelAllWarningMessages), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *PWSCancelRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 35, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -435,19 +366,14 @@ func (v *PWSCancelRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CancelAllWarningMessages != nil {
-		w.BeginIE(&ies, 14, per.Reject)
-		w.Index(uint64(*v.CancelAllWarningMessages), 1)
-		if !w.EndIE(&ies, "CancelAllWarningMessages") {
-			return
-		}
+		w.ItemIE(&ies, 14, per.Reject, uint64(*v.CancelAllWarningMessages), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -474,11 +400,9 @@ func (v *PWSCancelResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PWSCancelResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 32, per.Reject)
+	w.StartMessage(b, 1, 32, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PWSCancelResponse")
+	return w.FinishMessage(protocol, "PWSCancelResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -503,44 +427,28 @@ func (v *PWSCancelResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPWSCancelResponse = [...]per.Row{
-	{ID: 35, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 95, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 12, Criticality: per.Ignore, Field: "BroadcastCancelledAreaList"},
-	{ID: 19, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *PWSCancelResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPWSCancelResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.BroadcastCancelledAreaList = new(BroadcastCancelledAreaList)
-			v.BroadcastCancelledAreaList.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPWSCancelResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(PWSCancelResponse{}),
+	Slot:       firstSlot + 75,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PWSCancelResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PWSCancelResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 35, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSCancelResponse{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "SerialNumber", ID: 95, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSCancelResponse{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[21]},
+		{Field: "BroadcastCancelledAreaList", ID: 12, Criticality: per.Ignore, Offset: unsafe.Offsetof(PWSCancelResponse{}.BroadcastCancelledAreaList), Read: per.ReadPointer, Layout: &layoutOfBroadcastCancelledAreaList},
+		{Field: "CriticalityDiagnostics", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(PWSCancelResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PWSCancelResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 35, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -570,8 +478,7 @@ func (v *PWSCancelResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -598,11 +505,9 @@ func (v *PWSRestartIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PWSRestartIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 34, per.Ignore)
+	w.StartMessage(b, 0, 34, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PWSRestartIndication")
+	return w.FinishMessage(protocol, "PWSRestartIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -627,42 +532,28 @@ func (v *PWSRestartIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPWSRestartIndication = [...]per.Row{
-	{ID: 16, Criticality: per.Reject, Mandatory: true, Field: "CellIDListForRestart"},
-	{ID: 27, Criticality: per.Reject, Mandatory: true, Field: "GlobalRANNodeID"},
-	{ID: 104, Criticality: per.Reject, Mandatory: true, Field: "TAIListForRestart"},
-	{ID: 23, Criticality: per.Reject, Field: "EmergencyAreaIDListForRestart"},
-}
-
-func (v *PWSRestartIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPWSRestartIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.CellIDListForRestart.decode(r)
-		case 1:
-			v.GlobalRANNodeID.decode(r)
-		case 2:
-			v.TAIListForRestart.decode(r)
-		case 3:
-			v.EmergencyAreaIDListForRestart.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPWSRestartIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(PWSRestartIndication{}),
+	Slot:       firstSlot + 76,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PWSRestartIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PWSRestartIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "CellIDListForRestart", ID: 16, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.CellIDListForRestart), Read: per.ReadChoice, Layout: &layoutOfCellIDListForRestart},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+		{Field: "TAIListForRestart", ID: 104, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.TAIListForRestart), Read: per.ReadList, Layout: &layoutOfTAIListForRestart},
+		{Field: "EmergencyAreaIDListForRestart", ID: 23, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.EmergencyAreaIDListForRestart), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDListForRestart},
+	},
 }
 
 func (v *PWSRestartIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 16, per.Reject)
 	v.CellIDListForRestart.encode(w)
 	if !w.EndIE(&ies, "CellIDListForRestart") {
@@ -690,8 +581,7 @@ func (v *PWSRestartIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -716,11 +606,9 @@ func (v *PWSFailureIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PWSFailureIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 33, per.Ignore)
+	w.StartMessage(b, 0, 33, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PWSFailureIndication")
+	return w.FinishMessage(protocol, "PWSFailureIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -745,36 +633,26 @@ func (v *PWSFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPWSFailureIndication = [...]per.Row{
-	{ID: 81, Criticality: per.Reject, Mandatory: true, Field: "PWSFailedCellIDList"},
-	{ID: 27, Criticality: per.Reject, Mandatory: true, Field: "GlobalRANNodeID"},
-}
-
-func (v *PWSFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPWSFailureIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.PWSFailedCellIDList.decode(r)
-		case 1:
-			v.GlobalRANNodeID.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPWSFailureIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(PWSFailureIndication{}),
+	Slot:       firstSlot + 77,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PWSFailureIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PWSFailureIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "PWSFailedCellIDList", ID: 81, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSFailureIndication{}.PWSFailedCellIDList), Read: per.ReadChoice, Layout: &layoutOfPWSFailedCellIDList},
+		{Field: "GlobalRANNodeID", ID: 27, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSFailureIndication{}.GlobalRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNodeID},
+	},
 }
 
 func (v *PWSFailureIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 81, per.Reject)
 	v.PWSFailedCellIDList.encode(w)
 	if !w.EndIE(&ies, "PWSFailedCellIDList") {
@@ -790,75 +668,7 @@ func (v *PWSFailureIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// AdditionalCancelledlocationReportingReferenceIDList is the ASN.1 type AdditionalCancelledlocationReportingReferenceIDList ::= SEQUENCE (SIZE (1..maxnoofAoIMinusOne)) OF AdditionalCancelledlocationReportingReferenceIDItem.
-// It holds 1 to 63 items.
-type AdditionalCancelledlocationReportingReferenceIDList []AdditionalCancelledlocationReportingReferenceIDItem
-
-func (v *AdditionalCancelledlocationReportingReferenceIDList) decode(r *per.Reader) {
-	items := make(AdditionalCancelledlocationReportingReferenceIDList, r.Count(1, 63, 9))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v AdditionalCancelledlocationReportingReferenceIDList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 63) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// AdditionalCancelledlocationReportingReferenceIDItem is the ASN.1 type AdditionalCancelledlocationReportingReferenceIDItem ::= SEQUENCE.
-type AdditionalCancelledlocationReportingReferenceIDItem struct {
-	LocationReportingReferenceIDToBeCancelled LocationReportingReferenceID `json:"locationReportingReferenceIDToBeCancelled"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *AdditionalCancelledlocationReportingReferenceIDItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.LocationReportingReferenceIDToBeCancelled = LocationReportingReferenceID(r.ExtensibleUint(1, 64, 0xffffffff))
-	r.In(mark, "LocationReportingReferenceIDToBeCancelled")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *AdditionalCancelledlocationReportingReferenceIDItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.ExtensibleUint(uint64(v.LocationReportingReferenceIDToBeCancelled), 1, 64)
-	if w.FailedIn("LocationReportingReferenceIDToBeCancelled") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -875,84 +685,100 @@ type BroadcastCancelledAreaList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BroadcastCancelledAreaList) decode(r *per.Reader) {
-	index := r.Uint(0, 6)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellIDCancelledEUTRA.decode(r)
-		r.In(mark, "CellIDCancelledEUTRA")
-	case 1:
-		v.TAICancelledEUTRA.decode(r)
-		r.In(mark, "TAICancelledEUTRA")
-	case 2:
-		v.EmergencyAreaIDCancelledEUTRA.decode(r)
-		r.In(mark, "EmergencyAreaIDCancelledEUTRA")
-	case 3:
-		v.CellIDCancelledNR.decode(r)
-		r.In(mark, "CellIDCancelledNR")
-	case 4:
-		v.TAICancelledNR.decode(r)
-		r.In(mark, "TAICancelledNR")
-	case 5:
-		v.EmergencyAreaIDCancelledNR.decode(r)
-		r.In(mark, "EmergencyAreaIDCancelledNR")
-	case 6:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfBroadcastCancelledAreaList = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      6,
+	Width:    3,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(BroadcastCancelledAreaList{}),
+	Slot:     firstSlot + 185,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastCancelledAreaList, n)))
+	},
+	Unknown: unsafe.Offsetof(BroadcastCancelledAreaList{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIDCancelledEUTRA", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.CellIDCancelledEUTRA), Read: per.ReadList, Layout: &layoutOfCellIDCancelledEUTRA},
+		{Field: "TAICancelledEUTRA", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.TAICancelledEUTRA), Read: per.ReadList, Layout: &layoutOfTAICancelledEUTRA},
+		{Field: "EmergencyAreaIDCancelledEUTRA", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.EmergencyAreaIDCancelledEUTRA), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDCancelledEUTRA},
+		{Field: "CellIDCancelledNR", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.CellIDCancelledNR), Read: per.ReadList, Layout: &layoutOfCellIDCancelledNR},
+		{Field: "TAICancelledNR", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.TAICancelledNR), Read: per.ReadList, Layout: &layoutOfTAICancelledNR},
+		{Field: "EmergencyAreaIDCancelledNR", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.EmergencyAreaIDCancelledNR), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDCancelledNR},
+	},
 }
 
 func (v *BroadcastCancelledAreaList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellIDCancelledEUTRA != nil) +
-		per.Bit(v.TAICancelledEUTRA != nil) +
-		per.Bit(v.EmergencyAreaIDCancelledEUTRA != nil) +
-		per.Bit(v.CellIDCancelledNR != nil) +
-		per.Bit(v.TAICancelledNR != nil) +
-		per.Bit(v.EmergencyAreaIDCancelledNR != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellIDCancelledEUTRA != nil {
+		set++
+	}
+	if v.TAICancelledEUTRA != nil {
+		set++
+	}
+	if v.EmergencyAreaIDCancelledEUTRA != nil {
+		set++
+	}
+	if v.CellIDCancelledNR != nil {
+		set++
+	}
+	if v.TAICancelledNR != nil {
+		set++
+	}
+	if v.EmergencyAreaIDCancelledNR != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellIDCancelledEUTRA != nil:
 		w.Bits(0, 3)
 		v.CellIDCancelledEUTRA.encode(w)
-		if w.FailedIn("CellIDCancelledEUTRA") {
+		if w.Err != nil {
+			w.In("CellIDCancelledEUTRA")
 			return
 		}
 	case v.TAICancelledEUTRA != nil:
 		w.Bits(1, 3)
 		v.TAICancelledEUTRA.encode(w)
-		if w.FailedIn("TAICancelledEUTRA") {
+		if w.Err != nil {
+			w.In("TAICancelledEUTRA")
 			return
 		}
 	case v.EmergencyAreaIDCancelledEUTRA != nil:
 		w.Bits(2, 3)
 		v.EmergencyAreaIDCancelledEUTRA.encode(w)
-		if w.FailedIn("EmergencyAreaIDCancelledEUTRA") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDCancelledEUTRA")
 			return
 		}
 	case v.CellIDCancelledNR != nil:
 		w.Bits(3, 3)
 		v.CellIDCancelledNR.encode(w)
-		if w.FailedIn("CellIDCancelledNR") {
+		if w.Err != nil {
+			w.In("CellIDCancelledNR")
 			return
 		}
 	case v.TAICancelledNR != nil:
 		w.Bits(4, 3)
 		v.TAICancelledNR.encode(w)
-		if w.FailedIn("TAICancelledNR") {
+		if w.Err != nil {
+			w.In("TAICancelledNR")
 			return
 		}
 	case v.EmergencyAreaIDCancelledNR != nil:
 		w.Bits(5, 3)
 		v.EmergencyAreaIDCancelledNR.encode(w)
-		if w.FailedIn("EmergencyAreaIDCancelledNR") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDCancelledNR")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(6, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -971,84 +797,100 @@ type BroadcastCompletedAreaList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BroadcastCompletedAreaList) decode(r *per.Reader) {
-	index := r.Uint(0, 6)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellIDBroadcastEUTRA.decode(r)
-		r.In(mark, "CellIDBroadcastEUTRA")
-	case 1:
-		v.TAIBroadcastEUTRA.decode(r)
-		r.In(mark, "TAIBroadcastEUTRA")
-	case 2:
-		v.EmergencyAreaIDBroadcastEUTRA.decode(r)
-		r.In(mark, "EmergencyAreaIDBroadcastEUTRA")
-	case 3:
-		v.CellIDBroadcastNR.decode(r)
-		r.In(mark, "CellIDBroadcastNR")
-	case 4:
-		v.TAIBroadcastNR.decode(r)
-		r.In(mark, "TAIBroadcastNR")
-	case 5:
-		v.EmergencyAreaIDBroadcastNR.decode(r)
-		r.In(mark, "EmergencyAreaIDBroadcastNR")
-	case 6:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfBroadcastCompletedAreaList = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      6,
+	Width:    3,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(BroadcastCompletedAreaList{}),
+	Slot:     firstSlot + 186,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastCompletedAreaList, n)))
+	},
+	Unknown: unsafe.Offsetof(BroadcastCompletedAreaList{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIDBroadcastEUTRA", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.CellIDBroadcastEUTRA), Read: per.ReadList, Layout: &layoutOfCellIDBroadcastEUTRA},
+		{Field: "TAIBroadcastEUTRA", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.TAIBroadcastEUTRA), Read: per.ReadList, Layout: &layoutOfTAIBroadcastEUTRA},
+		{Field: "EmergencyAreaIDBroadcastEUTRA", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.EmergencyAreaIDBroadcastEUTRA), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDBroadcastEUTRA},
+		{Field: "CellIDBroadcastNR", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.CellIDBroadcastNR), Read: per.ReadList, Layout: &layoutOfCellIDBroadcastNR},
+		{Field: "TAIBroadcastNR", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.TAIBroadcastNR), Read: per.ReadList, Layout: &layoutOfTAIBroadcastNR},
+		{Field: "EmergencyAreaIDBroadcastNR", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.EmergencyAreaIDBroadcastNR), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDBroadcastNR},
+	},
 }
 
 func (v *BroadcastCompletedAreaList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellIDBroadcastEUTRA != nil) +
-		per.Bit(v.TAIBroadcastEUTRA != nil) +
-		per.Bit(v.EmergencyAreaIDBroadcastEUTRA != nil) +
-		per.Bit(v.CellIDBroadcastNR != nil) +
-		per.Bit(v.TAIBroadcastNR != nil) +
-		per.Bit(v.EmergencyAreaIDBroadcastNR != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellIDBroadcastEUTRA != nil {
+		set++
+	}
+	if v.TAIBroadcastEUTRA != nil {
+		set++
+	}
+	if v.EmergencyAreaIDBroadcastEUTRA != nil {
+		set++
+	}
+	if v.CellIDBroadcastNR != nil {
+		set++
+	}
+	if v.TAIBroadcastNR != nil {
+		set++
+	}
+	if v.EmergencyAreaIDBroadcastNR != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellIDBroadcastEUTRA != nil:
 		w.Bits(0, 3)
 		v.CellIDBroadcastEUTRA.encode(w)
-		if w.FailedIn("CellIDBroadcastEUTRA") {
+		if w.Err != nil {
+			w.In("CellIDBroadcastEUTRA")
 			return
 		}
 	case v.TAIBroadcastEUTRA != nil:
 		w.Bits(1, 3)
 		v.TAIBroadcastEUTRA.encode(w)
-		if w.FailedIn("TAIBroadcastEUTRA") {
+		if w.Err != nil {
+			w.In("TAIBroadcastEUTRA")
 			return
 		}
 	case v.EmergencyAreaIDBroadcastEUTRA != nil:
 		w.Bits(2, 3)
 		v.EmergencyAreaIDBroadcastEUTRA.encode(w)
-		if w.FailedIn("EmergencyAreaIDBroadcastEUTRA") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDBroadcastEUTRA")
 			return
 		}
 	case v.CellIDBroadcastNR != nil:
 		w.Bits(3, 3)
 		v.CellIDBroadcastNR.encode(w)
-		if w.FailedIn("CellIDBroadcastNR") {
+		if w.Err != nil {
+			w.In("CellIDBroadcastNR")
 			return
 		}
 	case v.TAIBroadcastNR != nil:
 		w.Bits(4, 3)
 		v.TAIBroadcastNR.encode(w)
-		if w.FailedIn("TAIBroadcastNR") {
+		if w.Err != nil {
+			w.In("TAIBroadcastNR")
 			return
 		}
 	case v.EmergencyAreaIDBroadcastNR != nil:
 		w.Bits(5, 3)
 		v.EmergencyAreaIDBroadcastNR.encode(w)
-		if w.FailedIn("EmergencyAreaIDBroadcastNR") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDBroadcastNR")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(6, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1058,27 +900,21 @@ func (v *BroadcastCompletedAreaList) encode(w *per.Writer) {
 // It holds 1 to 12 items.
 type BroadcastPLMNList []BroadcastPLMNItem
 
-func (v *BroadcastPLMNList) decode(r *per.Reader) {
-	items := make(BroadcastPLMNList, r.Count(1, 12, 47))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfBroadcastPLMNList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 12,
+	Element:  &layoutOfBroadcastPLMNItem,
+	ItemBits: 47,
 }
 
-func (v BroadcastPLMNList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 12) {
+func (v *BroadcastPLMNList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 12) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1096,53 +932,45 @@ type BroadcastPLMNItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfBroadcastPLMNItem = [...]per.Row{
-	{ID: 258, Criticality: per.Reject, Field: "NPNSupport"},
-	{ID: 271, Criticality: per.Reject, Field: "ExtendedTAISliceSupportList"},
-	{ID: 353, Criticality: per.Ignore, Field: "TAINSAGSupportList"},
-}
-
-func (v *BroadcastPLMNItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNIdentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.TAISliceSupportList.decode(r)
-	r.In(mark, "TAISliceSupportList")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfBroadcastPLMNItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NPNSupport = new(NPNSupport)
-				v.NPNSupport.decode(r)
-			case 1:
-				v.ExtendedTAISliceSupportList.decode(r)
-			case 2:
-				v.TAINSAGSupportList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBroadcastPLMNItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BroadcastPLMNItem{}),
+	Slot:         firstSlot + 187,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]BroadcastPLMNItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(BroadcastPLMNItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(BroadcastPLMNItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "TAISliceSupportList", Offset: unsafe.Offsetof(BroadcastPLMNItem{}.TAISliceSupportList), Read: per.ReadList, Layout: &layoutOfSliceSupportList},
+	},
+	IEs: []per.Row{
+		{Field: "NPNSupport", ID: 258, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastPLMNItem{}.NPNSupport), Read: per.ReadPointer, Layout: &layoutOfNPNSupport},
+		{Field: "ExtendedTAISliceSupportList", ID: 271, Criticality: per.Reject, Offset: unsafe.Offsetof(BroadcastPLMNItem{}.ExtendedTAISliceSupportList), Read: per.ReadList, Layout: &layoutOfExtendedSliceSupportList},
+		{Field: "TAINSAGSupportList", ID: 353, Criticality: per.Ignore, Offset: unsafe.Offsetof(BroadcastPLMNItem{}.TAINSAGSupportList), Read: per.ReadList, Layout: &layoutOfTAINSAGSupportList},
+	},
 }
 
 func (v *BroadcastPLMNItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NPNSupport != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.NPNSupport != nil ||
 		v.ExtendedTAISliceSupportList != nil ||
-		v.TAINSAGSupportList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.TAINSAGSupportList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.TAISliceSupportList.encode(w)
-	if w.FailedIn("TAISliceSupportList") {
+	if w.Err != nil {
+		w.In("TAISliceSupportList")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NPNSupport != nil {
 			w.BeginIE(&ies, 258, per.Reject)
@@ -1171,8 +999,7 @@ func (v *BroadcastPLMNItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1189,44 +1016,38 @@ var namesOfCancelAllWarningMessages = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v CancelAllWarningMessages) String() string {
-	return per.ItemString(v, namesOfCancelAllWarningMessages[:], "CancelAllWarningMessages")
+	return per.ItemString(uint16(v), namesOfCancelAllWarningMessages[:], "CancelAllWarningMessages")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CancelAllWarningMessages) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCancelAllWarningMessages[:])
+	return per.MarshalItem(uint16(v), namesOfCancelAllWarningMessages[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CancelAllWarningMessages) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCancelAllWarningMessages[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCancelAllWarningMessages[:])
 }
 
 // CancelledCellsInEAIEUTRA is the ASN.1 type CancelledCellsInEAI-EUTRA ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellsInEAI-EUTRA-Item.
 // It holds 1 to 65535 items.
 type CancelledCellsInEAIEUTRA []CancelledCellsInEAIEUTRAItem
 
-func (v *CancelledCellsInEAIEUTRA) decode(r *per.Reader) {
-	items := make(CancelledCellsInEAIEUTRA, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCancelledCellsInEAIEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCancelledCellsInEAIEUTRAItem,
+	ItemBits: 64,
 }
 
-func (v CancelledCellsInEAIEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CancelledCellsInEAIEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1241,35 +1062,38 @@ type CancelledCellsInEAIEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CancelledCellsInEAIEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	mark = r.In(mark, "EUTRACGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCancelledCellsInEAIEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CancelledCellsInEAIEUTRAItem{}),
+	Slot:         firstSlot + 194,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CancelledCellsInEAIEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CancelledCellsInEAIEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(CancelledCellsInEAIEUTRAItem{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CancelledCellsInEAIEUTRAItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *CancelledCellsInEAIEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1277,27 +1101,21 @@ func (v *CancelledCellsInEAIEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CancelledCellsInEAINR []CancelledCellsInEAINRItem
 
-func (v *CancelledCellsInEAINR) decode(r *per.Reader) {
-	items := make(CancelledCellsInEAINR, r.Count(1, 65535, 72))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCancelledCellsInEAINR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCancelledCellsInEAINRItem,
+	ItemBits: 72,
 }
 
-func (v CancelledCellsInEAINR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CancelledCellsInEAINR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1312,35 +1130,38 @@ type CancelledCellsInEAINRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CancelledCellsInEAINRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCancelledCellsInEAINRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CancelledCellsInEAINRItem{}),
+	Slot:         firstSlot + 195,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CancelledCellsInEAINRItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CancelledCellsInEAINRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(CancelledCellsInEAINRItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CancelledCellsInEAINRItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *CancelledCellsInEAINRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1348,27 +1169,21 @@ func (v *CancelledCellsInEAINRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CancelledCellsInTAIEUTRA []CancelledCellsInTAIEUTRAItem
 
-func (v *CancelledCellsInTAIEUTRA) decode(r *per.Reader) {
-	items := make(CancelledCellsInTAIEUTRA, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCancelledCellsInTAIEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCancelledCellsInTAIEUTRAItem,
+	ItemBits: 64,
 }
 
-func (v CancelledCellsInTAIEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CancelledCellsInTAIEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1383,35 +1198,38 @@ type CancelledCellsInTAIEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CancelledCellsInTAIEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	mark = r.In(mark, "EUTRACGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCancelledCellsInTAIEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CancelledCellsInTAIEUTRAItem{}),
+	Slot:         firstSlot + 196,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CancelledCellsInTAIEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CancelledCellsInTAIEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(CancelledCellsInTAIEUTRAItem{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CancelledCellsInTAIEUTRAItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *CancelledCellsInTAIEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1419,27 +1237,21 @@ func (v *CancelledCellsInTAIEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CancelledCellsInTAINR []CancelledCellsInTAINRItem
 
-func (v *CancelledCellsInTAINR) decode(r *per.Reader) {
-	items := make(CancelledCellsInTAINR, r.Count(1, 65535, 72))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCancelledCellsInTAINR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCancelledCellsInTAINRItem,
+	ItemBits: 72,
 }
 
-func (v CancelledCellsInTAINR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CancelledCellsInTAINR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1454,35 +1266,38 @@ type CancelledCellsInTAINRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CancelledCellsInTAINRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCancelledCellsInTAINRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CancelledCellsInTAINRItem{}),
+	Slot:         firstSlot + 197,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CancelledCellsInTAINRItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CancelledCellsInTAINRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(CancelledCellsInTAINRItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CancelledCellsInTAINRItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *CancelledCellsInTAINRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1490,27 +1305,21 @@ func (v *CancelledCellsInTAINRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CellIDBroadcastEUTRA []CellIDBroadcastEUTRAItem
 
-func (v *CellIDBroadcastEUTRA) decode(r *per.Reader) {
-	items := make(CellIDBroadcastEUTRA, r.Count(1, 65535, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIDBroadcastEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCellIDBroadcastEUTRAItem,
+	ItemBits: 56,
 }
 
-func (v CellIDBroadcastEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CellIDBroadcastEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1524,32 +1333,36 @@ type CellIDBroadcastEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDBroadcastEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	r.In(mark, "EUTRACGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIDBroadcastEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIDBroadcastEUTRAItem{}),
+	Slot:         firstSlot + 203,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CellIDBroadcastEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CellIDBroadcastEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(CellIDBroadcastEUTRAItem{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+	},
 }
 
 func (v *CellIDBroadcastEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1557,27 +1370,21 @@ func (v *CellIDBroadcastEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CellIDBroadcastNR []CellIDBroadcastNRItem
 
-func (v *CellIDBroadcastNR) decode(r *per.Reader) {
-	items := make(CellIDBroadcastNR, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIDBroadcastNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCellIDBroadcastNRItem,
+	ItemBits: 64,
 }
 
-func (v CellIDBroadcastNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CellIDBroadcastNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1591,32 +1398,34 @@ type CellIDBroadcastNRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDBroadcastNRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	r.In(mark, "NRCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIDBroadcastNRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIDBroadcastNRItem{}),
+	Slot:         firstSlot + 204,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellIDBroadcastNRItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellIDBroadcastNRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(CellIDBroadcastNRItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *CellIDBroadcastNRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1624,27 +1433,21 @@ func (v *CellIDBroadcastNRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CellIDCancelledEUTRA []CellIDCancelledEUTRAItem
 
-func (v *CellIDCancelledEUTRA) decode(r *per.Reader) {
-	items := make(CellIDCancelledEUTRA, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIDCancelledEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCellIDCancelledEUTRAItem,
+	ItemBits: 64,
 }
 
-func (v CellIDCancelledEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CellIDCancelledEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1659,35 +1462,38 @@ type CellIDCancelledEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDCancelledEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	mark = r.In(mark, "EUTRACGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIDCancelledEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIDCancelledEUTRAItem{}),
+	Slot:         firstSlot + 205,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CellIDCancelledEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CellIDCancelledEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(CellIDCancelledEUTRAItem{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CellIDCancelledEUTRAItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *CellIDCancelledEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1695,27 +1501,21 @@ func (v *CellIDCancelledEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CellIDCancelledNR []CellIDCancelledNRItem
 
-func (v *CellIDCancelledNR) decode(r *per.Reader) {
-	items := make(CellIDCancelledNR, r.Count(1, 65535, 72))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIDCancelledNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCellIDCancelledNRItem,
+	ItemBits: 72,
 }
 
-func (v CellIDCancelledNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CellIDCancelledNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1730,35 +1530,36 @@ type CellIDCancelledNRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDCancelledNRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	mark = r.In(mark, "NRCGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIDCancelledNRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIDCancelledNRItem{}),
+	Slot:         firstSlot + 206,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellIDCancelledNRItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellIDCancelledNRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(CellIDCancelledNRItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CellIDCancelledNRItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[23]},
+	},
 }
 
 func (v *CellIDCancelledNRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1766,27 +1567,21 @@ func (v *CellIDCancelledNRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CompletedCellsInEAIEUTRA []CompletedCellsInEAIEUTRAItem
 
-func (v *CompletedCellsInEAIEUTRA) decode(r *per.Reader) {
-	items := make(CompletedCellsInEAIEUTRA, r.Count(1, 65535, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCompletedCellsInEAIEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCompletedCellsInEAIEUTRAItem,
+	ItemBits: 56,
 }
 
-func (v CompletedCellsInEAIEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CompletedCellsInEAIEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1800,32 +1595,36 @@ type CompletedCellsInEAIEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CompletedCellsInEAIEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	r.In(mark, "EUTRACGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCompletedCellsInEAIEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CompletedCellsInEAIEUTRAItem{}),
+	Slot:         firstSlot + 215,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CompletedCellsInEAIEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CompletedCellsInEAIEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(CompletedCellsInEAIEUTRAItem{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+	},
 }
 
 func (v *CompletedCellsInEAIEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1833,27 +1632,21 @@ func (v *CompletedCellsInEAIEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CompletedCellsInEAINR []CompletedCellsInEAINRItem
 
-func (v *CompletedCellsInEAINR) decode(r *per.Reader) {
-	items := make(CompletedCellsInEAINR, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCompletedCellsInEAINR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCompletedCellsInEAINRItem,
+	ItemBits: 64,
 }
 
-func (v CompletedCellsInEAINR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CompletedCellsInEAINR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1867,32 +1660,36 @@ type CompletedCellsInEAINRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CompletedCellsInEAINRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	r.In(mark, "NRCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCompletedCellsInEAINRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CompletedCellsInEAINRItem{}),
+	Slot:         firstSlot + 216,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CompletedCellsInEAINRItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CompletedCellsInEAINRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(CompletedCellsInEAINRItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *CompletedCellsInEAINRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1900,27 +1697,21 @@ func (v *CompletedCellsInEAINRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CompletedCellsInTAIEUTRA []CompletedCellsInTAIEUTRAItem
 
-func (v *CompletedCellsInTAIEUTRA) decode(r *per.Reader) {
-	items := make(CompletedCellsInTAIEUTRA, r.Count(1, 65535, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCompletedCellsInTAIEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCompletedCellsInTAIEUTRAItem,
+	ItemBits: 56,
 }
 
-func (v CompletedCellsInTAIEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CompletedCellsInTAIEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1934,32 +1725,36 @@ type CompletedCellsInTAIEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CompletedCellsInTAIEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRACGI.decode(r)
-	r.In(mark, "EUTRACGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCompletedCellsInTAIEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CompletedCellsInTAIEUTRAItem{}),
+	Slot:         firstSlot + 217,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CompletedCellsInTAIEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CompletedCellsInTAIEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGI", Offset: unsafe.Offsetof(CompletedCellsInTAIEUTRAItem{}.EUTRACGI), Read: per.ReadSequence, Layout: &layoutOfEUTRACGI},
+	},
 }
 
 func (v *CompletedCellsInTAIEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.EUTRACGI.encode(w)
-	if w.FailedIn("EUTRACGI") {
+	if w.Err != nil {
+		w.In("EUTRACGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1967,27 +1762,21 @@ func (v *CompletedCellsInTAIEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CompletedCellsInTAINR []CompletedCellsInTAINRItem
 
-func (v *CompletedCellsInTAINR) decode(r *per.Reader) {
-	items := make(CompletedCellsInTAINR, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCompletedCellsInTAINR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCompletedCellsInTAINRItem,
+	ItemBits: 64,
 }
 
-func (v CompletedCellsInTAINR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CompletedCellsInTAINR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2001,32 +1790,36 @@ type CompletedCellsInTAINRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CompletedCellsInTAINRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRCGI.decode(r)
-	r.In(mark, "NRCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCompletedCellsInTAINRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CompletedCellsInTAINRItem{}),
+	Slot:         firstSlot + 218,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CompletedCellsInTAINRItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CompletedCellsInTAINRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRCGI", Offset: unsafe.Offsetof(CompletedCellsInTAINRItem{}.NRCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *CompletedCellsInTAINRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NRCGI.encode(w)
-	if w.FailedIn("NRCGI") {
+	if w.Err != nil {
+		w.In("NRCGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2043,24 +1836,24 @@ var namesOfConcurrentWarningMessageInd = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v ConcurrentWarningMessageInd) String() string {
-	return per.ItemString(v, namesOfConcurrentWarningMessageInd[:], "ConcurrentWarningMessageInd")
+	return per.ItemString(uint16(v), namesOfConcurrentWarningMessageInd[:], "ConcurrentWarningMessageInd")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ConcurrentWarningMessageInd) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfConcurrentWarningMessageInd[:])
+	return per.MarshalItem(uint16(v), namesOfConcurrentWarningMessageInd[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ConcurrentWarningMessageInd) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfConcurrentWarningMessageInd[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfConcurrentWarningMessageInd[:])
 }
 
 // EmergencyAreaID is the ASN.1 type EmergencyAreaID ::= OCTET STRING (SIZE (3)).
 type EmergencyAreaID [3]byte
 
 // MarshalText writes hex.
-func (v EmergencyAreaID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v EmergencyAreaID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *EmergencyAreaID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -2069,27 +1862,21 @@ func (v *EmergencyAreaID) UnmarshalText(text []byte) error { return per.Unmarsha
 // It holds 1 to 65535 items.
 type EmergencyAreaIDBroadcastEUTRA []EmergencyAreaIDBroadcastEUTRAItem
 
-func (v *EmergencyAreaIDBroadcastEUTRA) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDBroadcastEUTRA, r.Count(1, 65535, 90))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDBroadcastEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEmergencyAreaIDBroadcastEUTRAItem,
+	ItemBits: 90,
 }
 
-func (v EmergencyAreaIDBroadcastEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDBroadcastEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2104,35 +1891,38 @@ type EmergencyAreaIDBroadcastEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyAreaIDBroadcastEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EmergencyAreaID = EmergencyAreaID(r.Fixed(3))
-	mark = r.In(mark, "EmergencyAreaID")
-	v.CompletedCellsInEAIEUTRA.decode(r)
-	r.In(mark, "CompletedCellsInEAIEUTRA")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyAreaIDBroadcastEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyAreaIDBroadcastEUTRAItem{}),
+	Slot:         firstSlot + 248,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyAreaIDBroadcastEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyAreaIDBroadcastEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyAreaID", Offset: unsafe.Offsetof(EmergencyAreaIDBroadcastEUTRAItem{}.EmergencyAreaID), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "CompletedCellsInEAIEUTRA", Offset: unsafe.Offsetof(EmergencyAreaIDBroadcastEUTRAItem{}.CompletedCellsInEAIEUTRA), Read: per.ReadList, Layout: &layoutOfCompletedCellsInEAIEUTRA},
+	},
 }
 
 func (v *EmergencyAreaIDBroadcastEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EmergencyAreaID[:])
 	v.CompletedCellsInEAIEUTRA.encode(w)
-	if w.FailedIn("CompletedCellsInEAIEUTRA") {
+	if w.Err != nil {
+		w.In("CompletedCellsInEAIEUTRA")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2140,27 +1930,21 @@ func (v *EmergencyAreaIDBroadcastEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type EmergencyAreaIDBroadcastNR []EmergencyAreaIDBroadcastNRItem
 
-func (v *EmergencyAreaIDBroadcastNR) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDBroadcastNR, r.Count(1, 65535, 98))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDBroadcastNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEmergencyAreaIDBroadcastNRItem,
+	ItemBits: 98,
 }
 
-func (v EmergencyAreaIDBroadcastNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDBroadcastNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2175,35 +1959,38 @@ type EmergencyAreaIDBroadcastNRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyAreaIDBroadcastNRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EmergencyAreaID = EmergencyAreaID(r.Fixed(3))
-	mark = r.In(mark, "EmergencyAreaID")
-	v.CompletedCellsInEAINR.decode(r)
-	r.In(mark, "CompletedCellsInEAINR")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyAreaIDBroadcastNRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyAreaIDBroadcastNRItem{}),
+	Slot:         firstSlot + 249,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyAreaIDBroadcastNRItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyAreaIDBroadcastNRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyAreaID", Offset: unsafe.Offsetof(EmergencyAreaIDBroadcastNRItem{}.EmergencyAreaID), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "CompletedCellsInEAINR", Offset: unsafe.Offsetof(EmergencyAreaIDBroadcastNRItem{}.CompletedCellsInEAINR), Read: per.ReadList, Layout: &layoutOfCompletedCellsInEAINR},
+	},
 }
 
 func (v *EmergencyAreaIDBroadcastNRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EmergencyAreaID[:])
 	v.CompletedCellsInEAINR.encode(w)
-	if w.FailedIn("CompletedCellsInEAINR") {
+	if w.Err != nil {
+		w.In("CompletedCellsInEAINR")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2211,27 +1998,21 @@ func (v *EmergencyAreaIDBroadcastNRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type EmergencyAreaIDCancelledEUTRA []EmergencyAreaIDCancelledEUTRAItem
 
-func (v *EmergencyAreaIDCancelledEUTRA) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDCancelledEUTRA, r.Count(1, 65535, 98))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDCancelledEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEmergencyAreaIDCancelledEUTRAItem,
+	ItemBits: 98,
 }
 
-func (v EmergencyAreaIDCancelledEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDCancelledEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2246,35 +2027,38 @@ type EmergencyAreaIDCancelledEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyAreaIDCancelledEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EmergencyAreaID = EmergencyAreaID(r.Fixed(3))
-	mark = r.In(mark, "EmergencyAreaID")
-	v.CancelledCellsInEAIEUTRA.decode(r)
-	r.In(mark, "CancelledCellsInEAIEUTRA")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyAreaIDCancelledEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyAreaIDCancelledEUTRAItem{}),
+	Slot:         firstSlot + 250,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyAreaIDCancelledEUTRAItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyAreaIDCancelledEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyAreaID", Offset: unsafe.Offsetof(EmergencyAreaIDCancelledEUTRAItem{}.EmergencyAreaID), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "CancelledCellsInEAIEUTRA", Offset: unsafe.Offsetof(EmergencyAreaIDCancelledEUTRAItem{}.CancelledCellsInEAIEUTRA), Read: per.ReadList, Layout: &layoutOfCancelledCellsInEAIEUTRA},
+	},
 }
 
 func (v *EmergencyAreaIDCancelledEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EmergencyAreaID[:])
 	v.CancelledCellsInEAIEUTRA.encode(w)
-	if w.FailedIn("CancelledCellsInEAIEUTRA") {
+	if w.Err != nil {
+		w.In("CancelledCellsInEAIEUTRA")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2282,27 +2066,21 @@ func (v *EmergencyAreaIDCancelledEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type EmergencyAreaIDCancelledNR []EmergencyAreaIDCancelledNRItem
 
-func (v *EmergencyAreaIDCancelledNR) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDCancelledNR, r.Count(1, 65535, 106))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDCancelledNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEmergencyAreaIDCancelledNRItem,
+	ItemBits: 106,
 }
 
-func (v EmergencyAreaIDCancelledNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDCancelledNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2317,35 +2095,38 @@ type EmergencyAreaIDCancelledNRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyAreaIDCancelledNRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EmergencyAreaID = EmergencyAreaID(r.Fixed(3))
-	mark = r.In(mark, "EmergencyAreaID")
-	v.CancelledCellsInEAINR.decode(r)
-	r.In(mark, "CancelledCellsInEAINR")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyAreaIDCancelledNRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyAreaIDCancelledNRItem{}),
+	Slot:         firstSlot + 251,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyAreaIDCancelledNRItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyAreaIDCancelledNRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyAreaID", Offset: unsafe.Offsetof(EmergencyAreaIDCancelledNRItem{}.EmergencyAreaID), Read: per.ReadArray, Layout: &leaves[18]},
+		{Field: "CancelledCellsInEAINR", Offset: unsafe.Offsetof(EmergencyAreaIDCancelledNRItem{}.CancelledCellsInEAINR), Read: per.ReadList, Layout: &layoutOfCancelledCellsInEAINR},
+	},
 }
 
 func (v *EmergencyAreaIDCancelledNRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EmergencyAreaID[:])
 	v.CancelledCellsInEAINR.encode(w)
-	if w.FailedIn("CancelledCellsInEAINR") {
+	if w.Err != nil {
+		w.In("CancelledCellsInEAINR")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2353,26 +2134,20 @@ func (v *EmergencyAreaIDCancelledNRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type EmergencyAreaIDList []EmergencyAreaID
 
-func (v *EmergencyAreaIDList) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDList, r.Count(1, 65535, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = EmergencyAreaID(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v EmergencyAreaIDList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2380,26 +2155,20 @@ func (v EmergencyAreaIDList) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type EmergencyAreaIDListForRestart []EmergencyAreaID
 
-func (v *EmergencyAreaIDListForRestart) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDListForRestart, r.Count(1, 256, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = EmergencyAreaID(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDListForRestart = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &leaves[18],
+	ItemBits: 24,
 }
 
-func (v EmergencyAreaIDListForRestart) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *EmergencyAreaIDListForRestart) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2407,27 +2176,21 @@ func (v EmergencyAreaIDListForRestart) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type EUTRACGIListForWarning []EUTRACGI
 
-func (v *EUTRACGIListForWarning) decode(r *per.Reader) {
-	items := make(EUTRACGIListForWarning, r.Count(1, 65535, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEUTRACGIListForWarning = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEUTRACGI,
+	ItemBits: 54,
 }
 
-func (v EUTRACGIListForWarning) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EUTRACGIListForWarning) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2438,27 +2201,21 @@ func (v EUTRACGIListForWarning) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type NRCGIListForWarning []NRCGI
 
-func (v *NRCGIListForWarning) decode(r *per.Reader) {
-	items := make(NRCGIListForWarning, r.Count(1, 65535, 62))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfNRCGIListForWarning = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfNRCGI,
+	ItemBits: 62,
 }
 
-func (v NRCGIListForWarning) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *NRCGIListForWarning) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2480,44 +2237,51 @@ type PWSFailedCellIDList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PWSFailedCellIDList) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EUTRACGIPWSFailedList.decode(r)
-		r.In(mark, "EUTRACGIPWSFailedList")
-	case 1:
-		v.NRCGIPWSFailedList.decode(r)
-		r.In(mark, "NRCGIPWSFailedList")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfPWSFailedCellIDList = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(PWSFailedCellIDList{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGIPWSFailedList", Offset: unsafe.Offsetof(PWSFailedCellIDList{}.EUTRACGIPWSFailedList), Read: per.ReadList, Layout: &layoutOfEUTRACGIList},
+		{Field: "NRCGIPWSFailedList", Offset: unsafe.Offsetof(PWSFailedCellIDList{}.NRCGIPWSFailedList), Read: per.ReadList, Layout: &layoutOfNRCGIList},
+	},
 }
 
 func (v *PWSFailedCellIDList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EUTRACGIPWSFailedList != nil) +
-		per.Bit(v.NRCGIPWSFailedList != nil) +
-		v.Unknown.alternatives(); {
+	if v.EUTRACGIPWSFailedList != nil {
+		set++
+	}
+	if v.NRCGIPWSFailedList != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EUTRACGIPWSFailedList != nil:
 		w.Bits(0, 2)
 		v.EUTRACGIPWSFailedList.encode(w)
-		if w.FailedIn("EUTRACGIPWSFailedList") {
+		if w.Err != nil {
+			w.In("EUTRACGIPWSFailedList")
 			return
 		}
 	case v.NRCGIPWSFailedList != nil:
 		w.Bits(1, 2)
 		v.NRCGIPWSFailedList.encode(w)
-		if w.FailedIn("NRCGIPWSFailedList") {
+		if w.Err != nil {
+			w.In("NRCGIPWSFailedList")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2527,27 +2291,21 @@ func (v *PWSFailedCellIDList) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAIBroadcastEUTRA []TAIBroadcastEUTRAItem
 
-func (v *TAIBroadcastEUTRA) decode(r *per.Reader) {
-	items := make(TAIBroadcastEUTRA, r.Count(1, 65535, 116))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIBroadcastEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAIBroadcastEUTRAItem,
+	ItemBits: 116,
 }
 
-func (v TAIBroadcastEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAIBroadcastEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2562,38 +2320,40 @@ type TAIBroadcastEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBroadcastEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.CompletedCellsInTAIEUTRA.decode(r)
-	r.In(mark, "CompletedCellsInTAIEUTRA")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBroadcastEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBroadcastEUTRAItem{}),
+	Slot:         firstSlot + 565,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBroadcastEUTRAItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBroadcastEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIBroadcastEUTRAItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "CompletedCellsInTAIEUTRA", Offset: unsafe.Offsetof(TAIBroadcastEUTRAItem{}.CompletedCellsInTAIEUTRA), Read: per.ReadList, Layout: &layoutOfCompletedCellsInTAIEUTRA},
+	},
 }
 
 func (v *TAIBroadcastEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	v.CompletedCellsInTAIEUTRA.encode(w)
-	if w.FailedIn("CompletedCellsInTAIEUTRA") {
+	if w.Err != nil {
+		w.In("CompletedCellsInTAIEUTRA")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2601,27 +2361,21 @@ func (v *TAIBroadcastEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAIBroadcastNR []TAIBroadcastNRItem
 
-func (v *TAIBroadcastNR) decode(r *per.Reader) {
-	items := make(TAIBroadcastNR, r.Count(1, 65535, 124))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIBroadcastNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAIBroadcastNRItem,
+	ItemBits: 124,
 }
 
-func (v TAIBroadcastNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAIBroadcastNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2636,38 +2390,40 @@ type TAIBroadcastNRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBroadcastNRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.CompletedCellsInTAINR.decode(r)
-	r.In(mark, "CompletedCellsInTAINR")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBroadcastNRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBroadcastNRItem{}),
+	Slot:         firstSlot + 566,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBroadcastNRItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBroadcastNRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIBroadcastNRItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "CompletedCellsInTAINR", Offset: unsafe.Offsetof(TAIBroadcastNRItem{}.CompletedCellsInTAINR), Read: per.ReadList, Layout: &layoutOfCompletedCellsInTAINR},
+	},
 }
 
 func (v *TAIBroadcastNRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	v.CompletedCellsInTAINR.encode(w)
-	if w.FailedIn("CompletedCellsInTAINR") {
+	if w.Err != nil {
+		w.In("CompletedCellsInTAINR")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2675,27 +2431,21 @@ func (v *TAIBroadcastNRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAICancelledEUTRA []TAICancelledEUTRAItem
 
-func (v *TAICancelledEUTRA) decode(r *per.Reader) {
-	items := make(TAICancelledEUTRA, r.Count(1, 65535, 124))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAICancelledEUTRA = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAICancelledEUTRAItem,
+	ItemBits: 124,
 }
 
-func (v TAICancelledEUTRA) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAICancelledEUTRA) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2710,38 +2460,40 @@ type TAICancelledEUTRAItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAICancelledEUTRAItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.CancelledCellsInTAIEUTRA.decode(r)
-	r.In(mark, "CancelledCellsInTAIEUTRA")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAICancelledEUTRAItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAICancelledEUTRAItem{}),
+	Slot:         firstSlot + 567,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAICancelledEUTRAItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAICancelledEUTRAItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAICancelledEUTRAItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "CancelledCellsInTAIEUTRA", Offset: unsafe.Offsetof(TAICancelledEUTRAItem{}.CancelledCellsInTAIEUTRA), Read: per.ReadList, Layout: &layoutOfCancelledCellsInTAIEUTRA},
+	},
 }
 
 func (v *TAICancelledEUTRAItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	v.CancelledCellsInTAIEUTRA.encode(w)
-	if w.FailedIn("CancelledCellsInTAIEUTRA") {
+	if w.Err != nil {
+		w.In("CancelledCellsInTAIEUTRA")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2749,27 +2501,21 @@ func (v *TAICancelledEUTRAItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAICancelledNR []TAICancelledNRItem
 
-func (v *TAICancelledNR) decode(r *per.Reader) {
-	items := make(TAICancelledNR, r.Count(1, 65535, 132))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAICancelledNR = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAICancelledNRItem,
+	ItemBits: 132,
 }
 
-func (v TAICancelledNR) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAICancelledNR) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2784,38 +2530,40 @@ type TAICancelledNRItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAICancelledNRItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.CancelledCellsInTAINR.decode(r)
-	r.In(mark, "CancelledCellsInTAINR")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAICancelledNRItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAICancelledNRItem{}),
+	Slot:         firstSlot + 568,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAICancelledNRItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAICancelledNRItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAICancelledNRItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "CancelledCellsInTAINR", Offset: unsafe.Offsetof(TAICancelledNRItem{}.CancelledCellsInTAINR), Read: per.ReadList, Layout: &layoutOfCancelledCellsInTAINR},
+	},
 }
 
 func (v *TAICancelledNRItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	v.CancelledCellsInTAINR.encode(w)
-	if w.FailedIn("CancelledCellsInTAINR") {
+	if w.Err != nil {
+		w.In("CancelledCellsInTAINR")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2823,27 +2571,21 @@ func (v *TAICancelledNRItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAIListForWarning []TAI
 
-func (v *TAIListForWarning) decode(r *per.Reader) {
-	items := make(TAIListForWarning, r.Count(1, 65535, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListForWarning = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAI,
+	ItemBits: 50,
 }
 
-func (v TAIListForWarning) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAIListForWarning) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2854,11 +2596,11 @@ func (v TAIListForWarning) encode(w *per.Writer) {
 type WarningAreaCoordinates []byte
 
 // MarshalText writes hex.
-func (v WarningAreaCoordinates) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v WarningAreaCoordinates) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *WarningAreaCoordinates) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // WarningAreaList is the ASN.1 type WarningAreaList ::= CHOICE.
@@ -2872,64 +2614,76 @@ type WarningAreaList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WarningAreaList) decode(r *per.Reader) {
-	index := r.Uint(0, 4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EUTRACGIListForWarning.decode(r)
-		r.In(mark, "EUTRACGIListForWarning")
-	case 1:
-		v.NRCGIListForWarning.decode(r)
-		r.In(mark, "NRCGIListForWarning")
-	case 2:
-		v.TAIListForWarning.decode(r)
-		r.In(mark, "TAIListForWarning")
-	case 3:
-		v.EmergencyAreaIDList.decode(r)
-		r.In(mark, "EmergencyAreaIDList")
-	case 4:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfWarningAreaList = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      4,
+	Width:    3,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(WarningAreaList{}),
+	Slot:     firstSlot + 626,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]WarningAreaList, n))) },
+	Unknown:  unsafe.Offsetof(WarningAreaList{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRACGIListForWarning", Offset: unsafe.Offsetof(WarningAreaList{}.EUTRACGIListForWarning), Read: per.ReadList, Layout: &layoutOfEUTRACGIListForWarning},
+		{Field: "NRCGIListForWarning", Offset: unsafe.Offsetof(WarningAreaList{}.NRCGIListForWarning), Read: per.ReadList, Layout: &layoutOfNRCGIListForWarning},
+		{Field: "TAIListForWarning", Offset: unsafe.Offsetof(WarningAreaList{}.TAIListForWarning), Read: per.ReadList, Layout: &layoutOfTAIListForWarning},
+		{Field: "EmergencyAreaIDList", Offset: unsafe.Offsetof(WarningAreaList{}.EmergencyAreaIDList), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDList},
+	},
 }
 
 func (v *WarningAreaList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EUTRACGIListForWarning != nil) +
-		per.Bit(v.NRCGIListForWarning != nil) +
-		per.Bit(v.TAIListForWarning != nil) +
-		per.Bit(v.EmergencyAreaIDList != nil) +
-		v.Unknown.alternatives(); {
+	if v.EUTRACGIListForWarning != nil {
+		set++
+	}
+	if v.NRCGIListForWarning != nil {
+		set++
+	}
+	if v.TAIListForWarning != nil {
+		set++
+	}
+	if v.EmergencyAreaIDList != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EUTRACGIListForWarning != nil:
 		w.Bits(0, 3)
 		v.EUTRACGIListForWarning.encode(w)
-		if w.FailedIn("EUTRACGIListForWarning") {
+		if w.Err != nil {
+			w.In("EUTRACGIListForWarning")
 			return
 		}
 	case v.NRCGIListForWarning != nil:
 		w.Bits(1, 3)
 		v.NRCGIListForWarning.encode(w)
-		if w.FailedIn("NRCGIListForWarning") {
+		if w.Err != nil {
+			w.In("NRCGIListForWarning")
 			return
 		}
 	case v.TAIListForWarning != nil:
 		w.Bits(2, 3)
 		v.TAIListForWarning.encode(w)
-		if w.FailedIn("TAIListForWarning") {
+		if w.Err != nil {
+			w.In("TAIListForWarning")
 			return
 		}
 	case v.EmergencyAreaIDList != nil:
 		w.Bits(3, 3)
 		v.EmergencyAreaIDList.encode(w)
-		if w.FailedIn("EmergencyAreaIDList") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDList")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(4, 3)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2939,18 +2693,18 @@ func (v *WarningAreaList) encode(w *per.Writer) {
 type WarningMessageContents []byte
 
 // MarshalText writes hex.
-func (v WarningMessageContents) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v WarningMessageContents) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *WarningMessageContents) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // WarningSecurityInfo is the ASN.1 type WarningSecurityInfo ::= OCTET STRING (SIZE (50)).
 type WarningSecurityInfo [50]byte
 
 // MarshalText writes hex.
-func (v WarningSecurityInfo) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v WarningSecurityInfo) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *WarningSecurityInfo) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -2959,7 +2713,7 @@ func (v *WarningSecurityInfo) UnmarshalText(text []byte) error { return per.Unma
 type WarningType [2]byte
 
 // MarshalText writes hex.
-func (v WarningType) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v WarningType) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *WarningType) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }

@@ -2,8 +2,10 @@ package s1ap_test
 
 import (
 	"errors"
+	"reflect"
 	"testing"
 
+	"github.com/interwork/interwork/internal/run/per"
 	"github.com/interwork/interwork/internal/test/aptest"
 	"github.com/interwork/interwork/s1ap"
 )
@@ -16,6 +18,7 @@ var suite = aptest.Codec[s1ap.Message]{
 	MessageNames: s1ap.MessageNames,
 	CoreIDKey:    "MME-UE-S1AP-ID",
 	RANIDKey:     "eNB-UE-S1AP-ID",
+	NewDecoder:   func() func([]byte) (s1ap.Message, error) { return new(s1ap.Decoder).Decode },
 	Look: func(b []byte) (aptest.Look, error) {
 		view, err := s1ap.Parse(b)
 		core, hasCore := view.MMEUES1APID()
@@ -40,3 +43,13 @@ func TestAllocations(t *testing.T)   { suite.Allocations(t) }
 func TestCraftedCounts(t *testing.T) { suite.CraftedCounts(t) }
 func FuzzUnmarshal(f *testing.F)     { suite.FuzzUnmarshal(f) }
 func FuzzJSON(f *testing.F)          { suite.FuzzJSON(f) }
+
+func TestDecoder(t *testing.T)            { suite.Decoder(t) }
+func TestDecoderAllocations(t *testing.T) { suite.DecoderAllocations(t) }
+func TestDecoderLetsGo(t *testing.T)      { suite.DecoderLetsGo(t) }
+func FuzzDecoder(f *testing.F)            { suite.FuzzDecoder(f) }
+
+// The reader fills an Unknown through a type of its own.
+func TestShapeOfUnknown(t *testing.T) {
+	aptest.SameShape(t, reflect.TypeFor[per.Unknown](), reflect.TypeFor[s1ap.Unknown]())
+}

@@ -3,90 +3,30 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/per"
 )
-
-// LoggedMBSFNMDT is the ASN.1 type LoggedMBSFNMDT ::= SEQUENCE.
-type LoggedMBSFNMDT struct {
-	LoggingInterval  LoggingInterval  `json:"loggingInterval"`
-	LoggingDuration  LoggingDuration  `json:"loggingDuration"`
-	MBSFNResultToLog MBSFNResultToLog `json:"mBSFN-ResultToLog,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *LoggedMBSFNMDT) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.LoggingInterval = LoggingInterval(r.Bits(3))
-	mark = r.In(mark, "LoggingInterval")
-	v.LoggingDuration = LoggingDuration(r.Uint(0, 5))
-	mark = r.In(mark, "LoggingDuration")
-	if present&0x2 != 0 {
-		v.MBSFNResultToLog.decode(r)
-		r.In(mark, "MBSFNResultToLog")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *LoggedMBSFNMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSFNResultToLog != nil)<<1|
-		per.Bit(extensions), 3)
-	w.Uint(uint64(v.LoggingInterval), 0, 7)
-	if w.FailedIn("LoggingInterval") {
-		return
-	}
-	w.Uint(uint64(v.LoggingDuration), 0, 5)
-	if w.FailedIn("LoggingDuration") {
-		return
-	}
-	if v.MBSFNResultToLog != nil {
-		v.MBSFNResultToLog.encode(w)
-		if w.FailedIn("MBSFNResultToLog") {
-			return
-		}
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
 
 // MBSFNResultToLog is the ASN.1 type MBSFN-ResultToLog ::= SEQUENCE (SIZE (1..maxnoofMBSFNAreaMDT)) OF MBSFN-ResultToLogInfo.
 // It holds 1 to 8 items.
 type MBSFNResultToLog []MBSFNResultToLogInfo
 
-func (v *MBSFNResultToLog) decode(r *per.Reader) {
-	items := make(MBSFNResultToLog, r.Count(1, 8, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMBSFNResultToLog = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfMBSFNResultToLogInfo,
+	ItemBits: 11,
 }
 
-func (v MBSFNResultToLog) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *MBSFNResultToLog) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -101,41 +41,41 @@ type MBSFNResultToLogInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MBSFNResultToLogInfo) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.MBSFNAreaId = per.New(r, uint8(r.Aligned(8)))
-		mark = r.In(mark, "MBSFNAreaId")
-	}
-	v.CarrierFreq = EARFCN(r.ExtensibleUint(0, 262143, 0xffffffff))
-	r.In(mark, "CarrierFreq")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMBSFNResultToLogInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MBSFNResultToLogInfo{}),
+	Slot:         firstSlot + 205,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MBSFNResultToLogInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MBSFNResultToLogInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "MBSFNAreaId", Bit: 0x2, Offset: unsafe.Offsetof(MBSFNResultToLogInfo{}.MBSFNAreaId), Read: per.ReadPointer, Layout: &leaves[24]},
+		{Field: "CarrierFreq", Offset: unsafe.Offsetof(MBSFNResultToLogInfo{}.CarrierFreq), Read: per.ReadAlignedNumber, Layout: &leaves[79]},
+	},
 }
 
 func (v *MBSFNResultToLogInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MBSFNAreaId != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSFNAreaId != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.MBSFNAreaId != nil {
 		w.Uint(uint64(*v.MBSFNAreaId), 0, 255)
 	}
 	w.ExtensibleUint(uint64(v.CarrierFreq), 0, 262143)
-	if w.FailedIn("CarrierFreq") {
+	if w.Err != nil {
+		w.In("CarrierFreq")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -152,15 +92,15 @@ var namesOfTimeRefDistribution = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v TimeRefDistribution) String() string {
-	return per.ItemString(v, namesOfTimeRefDistribution[:], "TimeRefDistribution")
+	return per.ItemString(uint16(v), namesOfTimeRefDistribution[:], "TimeRefDistribution")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TimeRefDistribution) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTimeRefDistribution[:])
+	return per.MarshalItem(uint16(v), namesOfTimeRefDistribution[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimeRefDistribution) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimeRefDistribution[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTimeRefDistribution[:])
 }

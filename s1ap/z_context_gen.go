@@ -3,7 +3,8 @@
 package s1ap
 
 import (
-	"github.com/interwork/interwork/codec"
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -66,11 +67,9 @@ func (v *InitialContextSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialContextSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 9, per.Reject)
+	w.StartMessage(b, 0, 9, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialContextSetupRequest")
+	return w.FinishMessage(protocol, "InitialContextSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -95,168 +94,74 @@ func (v *InitialContextSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialContextSetupRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 66, Criticality: per.Reject, Mandatory: true, Field: "UEaggregateMaximumBitrate"},
-	{ID: 24, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSetupListCtxtSUReq"},
-	{ID: 107, Criticality: per.Reject, Mandatory: true, Field: "UESecurityCapabilities"},
-	{ID: 73, Criticality: per.Reject, Mandatory: true, Field: "SecurityKey"},
-	{ID: 25, Criticality: per.Ignore, Field: "TraceActivation"},
-	{ID: 41, Criticality: per.Ignore, Field: "HandoverRestrictionList"},
-	{ID: 74, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 106, Criticality: per.Ignore, Field: "SubscriberProfileIDforRFP"},
-	{ID: 108, Criticality: per.Reject, Field: "CSFallbackIndicator"},
-	{ID: 124, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-	{ID: 159, Criticality: per.Ignore, Field: "RegisteredLAI"},
-	{ID: 75, Criticality: per.Ignore, Field: "GUMMEIID"},
-	{ID: 158, Criticality: per.Ignore, Field: "MMEUES1APID2"},
-	{ID: 165, Criticality: per.Ignore, Field: "ManagementBasedMDTAllowed"},
-	{ID: 177, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNList"},
-	{ID: 187, Criticality: per.Ignore, Field: "AdditionalCSFallbackIndicator"},
-	{ID: 192, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 196, Criticality: per.Ignore, Field: "ExpectedUEBehaviour"},
-	{ID: 195, Criticality: per.Ignore, Field: "ProSeAuthorized"},
-	{ID: 241, Criticality: per.Ignore, Field: "UEUserPlaneCIoTSupportIndicator"},
-	{ID: 240, Criticality: per.Ignore, Field: "V2XServicesAuthorized"},
-	{ID: 248, Criticality: per.Ignore, Field: "UESidelinkAggregateMaximumBitrate"},
-	{ID: 251, Criticality: per.Ignore, Field: "EnhancedCoverageRestricted"},
-	{ID: 269, Criticality: per.Ignore, Field: "NRUESecurityCapabilities"},
-	{ID: 271, Criticality: per.Ignore, Field: "CEModeBRestricted"},
-	{ID: 277, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 283, Criticality: per.Ignore, Field: "PendingDataIndication"},
-	{ID: 278, Criticality: per.Ignore, Field: "SubscriptionBasedUEDifferentiationInfo"},
-	{ID: 299, Criticality: per.Ignore, Field: "AdditionalRRMPriorityIndex"},
-	{ID: 301, Criticality: per.Ignore, Field: "IABAuthorized"},
-	{ID: 306, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 307, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 308, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 354, Criticality: per.Ignore, Field: "CoarseUELocation"},
-	{ID: 355, Criticality: per.Ignore, Field: "TimeRefDistribution"},
-}
-
-func (v *InitialContextSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 3:
-			v.ERABToBeSetupListCtxtSUReq.decode(r, &v.Unknown, "ERABToBeSetupListCtxtSUReq")
-		case 4:
-			v.UESecurityCapabilities.decode(r)
-		case 5:
-			v.SecurityKey = SecurityKey(r.Fixed(32))
-		case 6:
-			v.TraceActivation = new(TraceActivation)
-			v.TraceActivation.decode(r)
-		case 7:
-			v.HandoverRestrictionList = new(HandoverRestrictionList)
-			v.HandoverRestrictionList.decode(r)
-		case 8:
-			v.UERadioCapability = r.Octets()
-		case 9:
-			v.SubscriberProfileIDforRFP = per.New(r, SubscriberProfileIDforRFP(r.Uint(1, 256)))
-		case 10:
-			v.CSFallbackIndicator = per.New(r, CSFallbackIndicator(r.Index(1)))
-		case 11:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(1)))
-		case 12:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		case 13:
-			v.RegisteredLAI = new(LAI)
-			v.RegisteredLAI.decode(r)
-		case 14:
-			v.GUMMEIID = new(GUMMEI)
-			v.GUMMEIID.decode(r)
-		case 15:
-			v.MMEUES1APID2 = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		case 16:
-			v.ManagementBasedMDTAllowed = per.New(r, ManagementBasedMDTAllowed(r.Index(1)))
-		case 17:
-			v.ManagementBasedMDTPLMNList.decode(r)
-		case 18:
-			v.AdditionalCSFallbackIndicator = per.New(r, AdditionalCSFallbackIndicator(r.Index(2)))
-		case 19:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 20:
-			v.ExpectedUEBehaviour = new(ExpectedUEBehaviour)
-			v.ExpectedUEBehaviour.decode(r)
-		case 21:
-			v.ProSeAuthorized = new(ProSeAuthorized)
-			v.ProSeAuthorized.decode(r)
-		case 22:
-			v.UEUserPlaneCIoTSupportIndicator = per.New(r, UEUserPlaneCIoTSupportIndicator(r.Index(1)))
-		case 23:
-			v.V2XServicesAuthorized = new(V2XServicesAuthorized)
-			v.V2XServicesAuthorized.decode(r)
-		case 24:
-			v.UESidelinkAggregateMaximumBitrate = new(UESidelinkAggregateMaximumBitrate)
-			v.UESidelinkAggregateMaximumBitrate.decode(r)
-		case 25:
-			v.EnhancedCoverageRestricted = per.New(r, EnhancedCoverageRestricted(r.Index(1)))
-		case 26:
-			v.NRUESecurityCapabilities = new(NRUESecurityCapabilities)
-			v.NRUESecurityCapabilities.decode(r)
-		case 27:
-			v.CEModeBRestricted = per.New(r, CEModeBRestricted(r.Index(2)))
-		case 28:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 29:
-			v.PendingDataIndication = per.New(r, PendingDataIndication(r.Index(1)))
-		case 30:
-			v.SubscriptionBasedUEDifferentiationInfo = new(SubscriptionBasedUEDifferentiationInfo)
-			v.SubscriptionBasedUEDifferentiationInfo.decode(r)
-		case 31:
-			v.AdditionalRRMPriorityIndex = per.New(r, AdditionalRRMPriorityIndex(r.Aligned(32)))
-		case 32:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 33:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 34:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 35:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 36:
-			v.UERadioCapabilityID = r.Octets()
-		case 37:
-			v.CoarseUELocation = r.Octets()
-		case 38:
-			v.TimeRefDistribution = per.New(r, TimeRefDistribution(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialContextSetupRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111111,
+	Size:      unsafe.Sizeof(InitialContextSetupRequest{}),
+	Slot:      firstSlot + 35,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InitialContextSetupRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialContextSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UEaggregateMaximumBitrate), Read: per.ReadSequence, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "ERABToBeSetupListCtxtSUReq", ID: 24, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ERABToBeSetupListCtxtSUReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeSetupItemCtxtSUReq,
+			Unknown: unsafe.Offsetof(InitialContextSetupRequest{}.Unknown) - unsafe.Offsetof(InitialContextSetupRequest{}.ERABToBeSetupListCtxtSUReq),
+			IEs:     []per.Row{{Field: "ERABToBeSetupListCtxtSUReq", ID: 52, Criticality: per.Reject}},
+		}},
+		{Field: "UESecurityCapabilities", ID: 107, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UESecurityCapabilities), Read: per.ReadSequence, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "SecurityKey", ID: 73, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SecurityKey), Read: per.ReadArray, Layout: &leaves[14]},
+		{Field: "TraceActivation", ID: 25, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.TraceActivation), Read: per.ReadPointer, Layout: &layoutOfTraceActivation},
+		{Field: "HandoverRestrictionList", ID: 41, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.HandoverRestrictionList), Read: per.ReadPointer, Layout: &layoutOfHandoverRestrictionList},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "SubscriberProfileIDforRFP", ID: 106, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SubscriberProfileIDforRFP), Read: per.ReadPointer, Layout: &leaves[15]},
+		{Field: "CSFallbackIndicator", ID: 108, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CSFallbackIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SRVCCOperationPossible", ID: 124, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "RegisteredLAI", ID: 159, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.RegisteredLAI), Read: per.ReadPointer, Layout: &layoutOfLAI},
+		{Field: "GUMMEIID", ID: 75, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.GUMMEIID), Read: per.ReadPointer, Layout: &layoutOfGUMMEI},
+		{Field: "MMEUES1APID2", ID: 158, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.MMEUES1APID2), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "ManagementBasedMDTAllowed", ID: 165, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ManagementBasedMDTAllowed), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "ManagementBasedMDTPLMNList", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ManagementBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+		{Field: "AdditionalCSFallbackIndicator", ID: 187, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AdditionalCSFallbackIndicator), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "MaskedIMEISV", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "ExpectedUEBehaviour", ID: 196, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ExpectedUEBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEBehaviour},
+		{Field: "ProSeAuthorized", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfProSeAuthorized},
+		{Field: "UEUserPlaneCIoTSupportIndicator", ID: 241, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UEUserPlaneCIoTSupportIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "V2XServicesAuthorized", ID: 240, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.V2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfV2XServicesAuthorized},
+		{Field: "UESidelinkAggregateMaximumBitrate", ID: 248, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUESidelinkAggregateMaximumBitrate},
+		{Field: "EnhancedCoverageRestricted", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.EnhancedCoverageRestricted), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "NRUESecurityCapabilities", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRUESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfNRUESecurityCapabilities},
+		{Field: "CEModeBRestricted", ID: 271, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CEModeBRestricted), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "AerialUEsubscriptionInformation", ID: 277, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PendingDataIndication", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.PendingDataIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SubscriptionBasedUEDifferentiationInfo", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.SubscriptionBasedUEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfSubscriptionBasedUEDifferentiationInfo},
+		{Field: "AdditionalRRMPriorityIndex", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.AdditionalRRMPriorityIndex), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "IABAuthorized", ID: 301, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "NRV2XServicesAuthorized", ID: 306, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 307, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 308, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "CoarseUELocation", ID: 354, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.CoarseUELocation), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "TimeRefDistribution", ID: 355, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.TimeRefDistribution), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *InitialContextSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 66, per.Reject)
@@ -304,18 +209,10 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CSFallbackIndicator != nil {
-		w.BeginIE(&ies, 108, per.Reject)
-		w.Index(uint64(*v.CSFallbackIndicator), 1)
-		if !w.EndIE(&ies, "CSFallbackIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 108, per.Reject, uint64(*v.CSFallbackIndicator), 1)
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 124, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 1)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 124, per.Ignore, uint64(*v.SRVCCOperationPossible), 1)
 	}
 	if v.CSGMembershipStatus != nil {
 		w.BeginIE(&ies, 146, per.Ignore)
@@ -339,18 +236,12 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.MMEUES1APID2 != nil {
-		w.BeginIE(&ies, 158, per.Ignore)
-		w.Uint(uint64(*v.MMEUES1APID2), 0, 4294967295)
-		if !w.EndIE(&ies, "MMEUES1APID2") {
+		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, "MMEUES1APID2") {
 			return
 		}
 	}
 	if v.ManagementBasedMDTAllowed != nil {
-		w.BeginIE(&ies, 165, per.Ignore)
-		w.Index(uint64(*v.ManagementBasedMDTAllowed), 1)
-		if !w.EndIE(&ies, "ManagementBasedMDTAllowed") {
-			return
-		}
+		w.ItemIE(&ies, 165, per.Ignore, uint64(*v.ManagementBasedMDTAllowed), 1)
 	}
 	if v.ManagementBasedMDTPLMNList != nil {
 		w.BeginIE(&ies, 177, per.Ignore)
@@ -360,11 +251,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AdditionalCSFallbackIndicator != nil {
-		w.BeginIE(&ies, 187, per.Ignore)
-		w.Index(uint64(*v.AdditionalCSFallbackIndicator), 2)
-		if !w.EndIE(&ies, "AdditionalCSFallbackIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 187, per.Ignore, uint64(*v.AdditionalCSFallbackIndicator), 2)
 	}
 	if v.MaskedIMEISV != nil {
 		w.BeginIE(&ies, 192, per.Ignore)
@@ -388,11 +275,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UEUserPlaneCIoTSupportIndicator != nil {
-		w.BeginIE(&ies, 241, per.Ignore)
-		w.Index(uint64(*v.UEUserPlaneCIoTSupportIndicator), 1)
-		if !w.EndIE(&ies, "UEUserPlaneCIoTSupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 241, per.Ignore, uint64(*v.UEUserPlaneCIoTSupportIndicator), 1)
 	}
 	if v.V2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 240, per.Ignore)
@@ -409,11 +292,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.EnhancedCoverageRestricted != nil {
-		w.BeginIE(&ies, 251, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestricted), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 251, per.Ignore, uint64(*v.EnhancedCoverageRestricted), 1)
 	}
 	if v.NRUESecurityCapabilities != nil {
 		w.BeginIE(&ies, 269, per.Ignore)
@@ -423,25 +302,13 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CEModeBRestricted != nil {
-		w.BeginIE(&ies, 271, per.Ignore)
-		w.Index(uint64(*v.CEModeBRestricted), 2)
-		if !w.EndIE(&ies, "CEModeBRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 271, per.Ignore, uint64(*v.CEModeBRestricted), 2)
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 277, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 277, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.PendingDataIndication != nil {
-		w.BeginIE(&ies, 283, per.Ignore)
-		w.Index(uint64(*v.PendingDataIndication), 1)
-		if !w.EndIE(&ies, "PendingDataIndication") {
-			return
-		}
+		w.ItemIE(&ies, 283, per.Ignore, uint64(*v.PendingDataIndication), 1)
 	}
 	if v.SubscriptionBasedUEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 278, per.Ignore)
@@ -458,11 +325,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 301, per.Ignore)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 301, per.Ignore, uint64(*v.IABAuthorized), 2)
 	}
 	if v.NRV2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 306, per.Ignore)
@@ -492,19 +355,14 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		w.OctetsIE(&ies, 354, per.Ignore, v.CoarseUELocation)
 	}
 	if v.TimeRefDistribution != nil {
-		w.BeginIE(&ies, 355, per.Ignore)
-		w.Index(uint64(*v.TimeRefDistribution), 1)
-		if !w.EndIE(&ies, "TimeRefDistribution") {
-			return
-		}
+		w.ItemIE(&ies, 355, per.Ignore, uint64(*v.TimeRefDistribution), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeSetupListCtxtSUReq")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeSetupListCtxtSUReq")
 	}
 }
 
@@ -532,11 +390,9 @@ func (v *InitialContextSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialContextSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 9, per.Reject)
+	w.StartMessage(b, 1, 9, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialContextSetupResponse")
+	return w.FinishMessage(protocol, "InitialContextSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -561,54 +417,45 @@ func (v *InitialContextSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialContextSetupResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 51, Criticality: per.Ignore, Mandatory: true, Field: "ERABSetupListCtxtSURes"},
-	{ID: 48, Criticality: per.Ignore, Field: "ERABFailedToSetupListCtxtSURes"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *InitialContextSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABSetupListCtxtSURes.decode(r, &v.Unknown, "ERABSetupListCtxtSURes")
-		case 3:
-			v.ERABFailedToSetupListCtxtSURes.decode(r, &v.Unknown, "ERABFailedToSetupListCtxtSURes")
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialContextSetupResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(InitialContextSetupResponse{}),
+	Slot:      firstSlot + 37,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InitialContextSetupResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialContextSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABSetupListCtxtSURes", ID: 51, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.ERABSetupListCtxtSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABSetupItemCtxtSURes,
+			Unknown: unsafe.Offsetof(InitialContextSetupResponse{}.Unknown) - unsafe.Offsetof(InitialContextSetupResponse{}.ERABSetupListCtxtSURes),
+			IEs:     []per.Row{{Field: "ERABSetupListCtxtSURes", ID: 50, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABFailedToSetupListCtxtSURes", ID: 48, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.ERABFailedToSetupListCtxtSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(InitialContextSetupResponse{}.Unknown) - unsafe.Offsetof(InitialContextSetupResponse{}.ERABFailedToSetupListCtxtSURes),
+			IEs:     []per.Row{{Field: "ERABFailedToSetupListCtxtSURes", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InitialContextSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 51, per.Ignore)
@@ -616,7 +463,7 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABSetupListCtxtSURes") {
 		return
 	}
-	if v.ERABFailedToSetupListCtxtSURes != nil || v.Unknown.countItems("ERABFailedToSetupListCtxtSURes") > 0 {
+	if v.ERABFailedToSetupListCtxtSURes != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToSetupListCtxtSURes") > 0 {
 		w.BeginIE(&ies, 48, per.Ignore)
 		v.ERABFailedToSetupListCtxtSURes.encode(w, v.Unknown, "ERABFailedToSetupListCtxtSURes")
 		if !w.EndIE(&ies, "ERABFailedToSetupListCtxtSURes") {
@@ -635,8 +482,7 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABSetupListCtxtSURes", "ERABFailedToSetupListCtxtSURes")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABSetupListCtxtSURes", "ERABFailedToSetupListCtxtSURes")
 	}
 }
 
@@ -663,11 +509,9 @@ func (v *InitialContextSetupFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialContextSetupFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 9, per.Reject)
+	w.StartMessage(b, 2, 9, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialContextSetupFailure")
+	return w.FinishMessage(protocol, "InitialContextSetupFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -692,51 +536,34 @@ func (v *InitialContextSetupFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialContextSetupFailure = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *InitialContextSetupFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialContextSetupFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(InitialContextSetupFailure{}),
+	Slot:      firstSlot + 39,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InitialContextSetupFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialContextSetupFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *InitialContextSetupFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -756,8 +583,7 @@ func (v *InitialContextSetupFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -785,11 +611,9 @@ func (v *UEContextReleaseRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextReleaseRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 18, per.Ignore)
+	w.StartMessage(b, 0, 18, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextReleaseRequest")
+	return w.FinishMessage(protocol, "UEContextReleaseRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -814,53 +638,40 @@ func (v *UEContextReleaseRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextReleaseRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 164, Criticality: per.Reject, Field: "GWContextReleaseIndication"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-}
-
-func (v *UEContextReleaseRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.GWContextReleaseIndication = per.New(r, GWContextReleaseIndication(r.Index(1)))
-		case 4:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextReleaseRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UEContextReleaseRequest{}),
+	Slot:      firstSlot + 42,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextReleaseRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextReleaseRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "GWContextReleaseIndication", ID: 164, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.GWContextReleaseIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(UEContextReleaseRequest{}.Unknown) - unsafe.Offsetof(UEContextReleaseRequest{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *UEContextReleaseRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -869,13 +680,9 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.GWContextReleaseIndication != nil {
-		w.BeginIE(&ies, 164, per.Reject)
-		w.Index(uint64(*v.GWContextReleaseIndication), 1)
-		if !w.EndIE(&ies, "GWContextReleaseIndication") {
-			return
-		}
+		w.ItemIE(&ies, 164, per.Reject, uint64(*v.GWContextReleaseIndication), 1)
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -887,8 +694,7 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -913,11 +719,9 @@ func (v *UEContextReleaseCommand) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextReleaseCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 23, per.Reject)
+	w.StartMessage(b, 0, 23, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextReleaseCommand")
+	return w.FinishMessage(protocol, "UEContextReleaseCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -942,36 +746,28 @@ func (v *UEContextReleaseCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextReleaseCommand = [...]per.Row{
-	{ID: 99, Criticality: per.Reject, Mandatory: true, Field: "UES1APIDs"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *UEContextReleaseCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UES1APIDs.decode(r)
-		case 1:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextReleaseCommand = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextReleaseCommand{}),
+	Slot:      firstSlot + 43,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextReleaseCommand, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextReleaseCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UES1APIDs", ID: 99, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseCommand{}.UES1APIDs), Read: per.ReadChoice, Layout: &layoutOfUES1APIDs},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseCommand{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *UEContextReleaseCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 99, per.Reject)
 	v.UES1APIDs.encode(w)
 	if !w.EndIE(&ies, "UES1APIDs") {
@@ -987,8 +783,7 @@ func (v *UEContextReleaseCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1019,11 +814,9 @@ func (v *UEContextReleaseComplete) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextReleaseComplete")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 23, per.Reject)
+	w.StartMessage(b, 1, 23, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextReleaseComplete")
+	return w.FinishMessage(protocol, "UEContextReleaseComplete")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1048,66 +841,43 @@ func (v *UEContextReleaseComplete) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextReleaseComplete = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 213, Criticality: per.Ignore, Field: "InformationOnRecommendedCellsAndENBsForPaging"},
-	{ID: 212, Criticality: per.Ignore, Field: "CellIdentifierAndCELevelForCECapableUEs"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-	{ID: 297, Criticality: per.Ignore, Field: "TimeSinceSecondaryNodeRelease"},
-}
-
-func (v *UEContextReleaseComplete) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseComplete[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 3:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 4:
-			v.InformationOnRecommendedCellsAndENBsForPaging = new(InformationOnRecommendedCellsAndENBsForPaging)
-			v.InformationOnRecommendedCellsAndENBsForPaging.decode(r)
-		case 5:
-			v.CellIdentifierAndCELevelForCECapableUEs = new(CellIdentifierAndCELevelForCECapableUEs)
-			v.CellIdentifierAndCELevelForCECapableUEs.decode(r)
-		case 6:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		case 7:
-			v.TimeSinceSecondaryNodeRelease = per.New(r, TimeSinceSecondaryNodeRelease(r.Fixed(4)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextReleaseComplete = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextReleaseComplete{}),
+	Slot:      firstSlot + 44,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextReleaseComplete, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextReleaseComplete{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "InformationOnRecommendedCellsAndENBsForPaging", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.InformationOnRecommendedCellsAndENBsForPaging), Read: per.ReadPointer, Layout: &layoutOfInformationOnRecommendedCellsAndENBsForPaging},
+		{Field: "CellIdentifierAndCELevelForCECapableUEs", ID: 212, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.CellIdentifierAndCELevelForCECapableUEs), Read: per.ReadPointer, Layout: &layoutOfCellIdentifierAndCELevelForCECapableUEs},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(UEContextReleaseComplete{}.Unknown) - unsafe.Offsetof(UEContextReleaseComplete{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+		{Field: "TimeSinceSecondaryNodeRelease", ID: 297, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.TimeSinceSecondaryNodeRelease), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *UEContextReleaseComplete) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -1138,7 +908,7 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1157,8 +927,7 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -1205,11 +974,9 @@ func (v *UEContextModificationRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 21, per.Reject)
+	w.StartMessage(b, 0, 21, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationRequest")
+	return w.FinishMessage(protocol, "UEContextModificationRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1234,120 +1001,54 @@ func (v *UEContextModificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 73, Criticality: per.Reject, Field: "SecurityKey"},
-	{ID: 106, Criticality: per.Ignore, Field: "SubscriberProfileIDforRFP"},
-	{ID: 66, Criticality: per.Ignore, Field: "UEaggregateMaximumBitrate"},
-	{ID: 108, Criticality: per.Reject, Field: "CSFallbackIndicator"},
-	{ID: 107, Criticality: per.Reject, Field: "UESecurityCapabilities"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-	{ID: 159, Criticality: per.Ignore, Field: "RegisteredLAI"},
-	{ID: 187, Criticality: per.Ignore, Field: "AdditionalCSFallbackIndicator"},
-	{ID: 195, Criticality: per.Ignore, Field: "ProSeAuthorized"},
-	{ID: 124, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 243, Criticality: per.Ignore, Field: "SRVCCOperationNotPossible"},
-	{ID: 240, Criticality: per.Ignore, Field: "V2XServicesAuthorized"},
-	{ID: 248, Criticality: per.Ignore, Field: "UESidelinkAggregateMaximumBitrate"},
-	{ID: 269, Criticality: per.Ignore, Field: "NRUESecurityCapabilities"},
-	{ID: 277, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 299, Criticality: per.Ignore, Field: "AdditionalRRMPriorityIndex"},
-	{ID: 301, Criticality: per.Ignore, Field: "IABAuthorized"},
-	{ID: 306, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 307, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 308, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 355, Criticality: per.Ignore, Field: "TimeRefDistribution"},
-}
-
-func (v *UEContextModificationRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.SecurityKey = per.New(r, SecurityKey(r.Fixed(32)))
-		case 3:
-			v.SubscriberProfileIDforRFP = per.New(r, SubscriberProfileIDforRFP(r.Uint(1, 256)))
-		case 4:
-			v.UEaggregateMaximumBitrate = new(UEAggregateMaximumBitrate)
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 5:
-			v.CSFallbackIndicator = per.New(r, CSFallbackIndicator(r.Index(1)))
-		case 6:
-			v.UESecurityCapabilities = new(UESecurityCapabilities)
-			v.UESecurityCapabilities.decode(r)
-		case 7:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		case 8:
-			v.RegisteredLAI = new(LAI)
-			v.RegisteredLAI.decode(r)
-		case 9:
-			v.AdditionalCSFallbackIndicator = per.New(r, AdditionalCSFallbackIndicator(r.Index(2)))
-		case 10:
-			v.ProSeAuthorized = new(ProSeAuthorized)
-			v.ProSeAuthorized.decode(r)
-		case 11:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(1)))
-		case 12:
-			v.SRVCCOperationNotPossible = per.New(r, SRVCCOperationNotPossible(r.Index(1)))
-		case 13:
-			v.V2XServicesAuthorized = new(V2XServicesAuthorized)
-			v.V2XServicesAuthorized.decode(r)
-		case 14:
-			v.UESidelinkAggregateMaximumBitrate = new(UESidelinkAggregateMaximumBitrate)
-			v.UESidelinkAggregateMaximumBitrate.decode(r)
-		case 15:
-			v.NRUESecurityCapabilities = new(NRUESecurityCapabilities)
-			v.NRUESecurityCapabilities.decode(r)
-		case 16:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 17:
-			v.AdditionalRRMPriorityIndex = per.New(r, AdditionalRRMPriorityIndex(r.Aligned(32)))
-		case 18:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 19:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 20:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 21:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 22:
-			v.UERadioCapabilityID = r.Octets()
-		case 23:
-			v.TimeRefDistribution = per.New(r, TimeRefDistribution(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextModificationRequest{}),
+	Slot:      firstSlot + 45,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "SecurityKey", ID: 73, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SecurityKey), Read: per.ReadPointer, Layout: &leaves[14]},
+		{Field: "SubscriberProfileIDforRFP", ID: 106, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SubscriberProfileIDforRFP), Read: per.ReadPointer, Layout: &leaves[15]},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "CSFallbackIndicator", ID: 108, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.CSFallbackIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UESecurityCapabilities", ID: 107, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "RegisteredLAI", ID: 159, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.RegisteredLAI), Read: per.ReadPointer, Layout: &layoutOfLAI},
+		{Field: "AdditionalCSFallbackIndicator", ID: 187, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.AdditionalCSFallbackIndicator), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "ProSeAuthorized", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.ProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfProSeAuthorized},
+		{Field: "SRVCCOperationPossible", ID: 124, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SRVCCOperationNotPossible", ID: 243, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.SRVCCOperationNotPossible), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "V2XServicesAuthorized", ID: 240, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.V2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfV2XServicesAuthorized},
+		{Field: "UESidelinkAggregateMaximumBitrate", ID: 248, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUESidelinkAggregateMaximumBitrate},
+		{Field: "NRUESecurityCapabilities", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRUESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfNRUESecurityCapabilities},
+		{Field: "AerialUEsubscriptionInformation", ID: 277, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "AdditionalRRMPriorityIndex", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.AdditionalRRMPriorityIndex), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "IABAuthorized", ID: 301, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "NRV2XServicesAuthorized", ID: 306, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 307, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 308, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "TimeRefDistribution", ID: 355, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationRequest{}.TimeRefDistribution), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *UEContextModificationRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.SecurityKey != nil {
@@ -1372,11 +1073,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CSFallbackIndicator != nil {
-		w.BeginIE(&ies, 108, per.Reject)
-		w.Index(uint64(*v.CSFallbackIndicator), 1)
-		if !w.EndIE(&ies, "CSFallbackIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 108, per.Reject, uint64(*v.CSFallbackIndicator), 1)
 	}
 	if v.UESecurityCapabilities != nil {
 		w.BeginIE(&ies, 107, per.Reject)
@@ -1400,11 +1097,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AdditionalCSFallbackIndicator != nil {
-		w.BeginIE(&ies, 187, per.Ignore)
-		w.Index(uint64(*v.AdditionalCSFallbackIndicator), 2)
-		if !w.EndIE(&ies, "AdditionalCSFallbackIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 187, per.Ignore, uint64(*v.AdditionalCSFallbackIndicator), 2)
 	}
 	if v.ProSeAuthorized != nil {
 		w.BeginIE(&ies, 195, per.Ignore)
@@ -1414,18 +1107,10 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 124, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 1)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 124, per.Ignore, uint64(*v.SRVCCOperationPossible), 1)
 	}
 	if v.SRVCCOperationNotPossible != nil {
-		w.BeginIE(&ies, 243, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationNotPossible), 1)
-		if !w.EndIE(&ies, "SRVCCOperationNotPossible") {
-			return
-		}
+		w.ItemIE(&ies, 243, per.Ignore, uint64(*v.SRVCCOperationNotPossible), 1)
 	}
 	if v.V2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 240, per.Ignore)
@@ -1449,11 +1134,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 277, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 277, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.AdditionalRRMPriorityIndex != nil {
 		w.BeginIE(&ies, 299, per.Ignore)
@@ -1463,11 +1144,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 301, per.Ignore)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 301, per.Ignore, uint64(*v.IABAuthorized), 2)
 	}
 	if v.NRV2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 306, per.Ignore)
@@ -1494,19 +1171,14 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.TimeRefDistribution != nil {
-		w.BeginIE(&ies, 355, per.Ignore)
-		w.Index(uint64(*v.TimeRefDistribution), 1)
-		if !w.EndIE(&ies, "TimeRefDistribution") {
-			return
-		}
+		w.ItemIE(&ies, 355, per.Ignore, uint64(*v.TimeRefDistribution), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1532,11 +1204,9 @@ func (v *UEContextModificationResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 21, per.Reject)
+	w.StartMessage(b, 1, 21, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationResponse")
+	return w.FinishMessage(protocol, "UEContextModificationResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1561,48 +1231,33 @@ func (v *UEContextModificationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextModificationResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextModificationResponse{}),
+	Slot:      firstSlot + 46,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextModificationResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -1617,8 +1272,7 @@ func (v *UEContextModificationResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1645,11 +1299,9 @@ func (v *UEContextModificationFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 21, per.Reject)
+	w.StartMessage(b, 2, 21, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationFailure")
+	return w.FinishMessage(protocol, "UEContextModificationFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1674,51 +1326,34 @@ func (v *UEContextModificationFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationFailure = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextModificationFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UEContextModificationFailure{}),
+	Slot:      firstSlot + 47,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextModificationFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -1738,8 +1373,7 @@ func (v *UEContextModificationFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1766,11 +1400,9 @@ func (v *UERadioCapabilityMatchRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UERadioCapabilityMatchRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 48, per.Reject)
+	w.StartMessage(b, 0, 48, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityMatchRequest")
+	return w.FinishMessage(protocol, "UERadioCapabilityMatchRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1795,50 +1427,34 @@ func (v *UERadioCapabilityMatchRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityMatchRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 74, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-}
-
-func (v *UERadioCapabilityMatchRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityMatchRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.UERadioCapabilityID = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityMatchRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UERadioCapabilityMatchRequest{}),
+	Slot:      firstSlot + 48,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityMatchRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityMatchRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityMatchRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityMatchRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityMatchRequest{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityMatchRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *UERadioCapabilityMatchRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.UERadioCapability != nil {
@@ -1852,8 +1468,7 @@ func (v *UERadioCapabilityMatchRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1880,11 +1495,9 @@ func (v *UERadioCapabilityMatchResponse) AppendBinary(b []byte) ([]byte, error) 
 		return b, nilValue("UERadioCapabilityMatchResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 48, per.Reject)
+	w.StartMessage(b, 1, 48, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityMatchResponse")
+	return w.FinishMessage(protocol, "UERadioCapabilityMatchResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1909,58 +1522,37 @@ func (v *UERadioCapabilityMatchResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityMatchResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 169, Criticality: per.Reject, Mandatory: true, Field: "VoiceSupportMatchIndicator"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UERadioCapabilityMatchResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityMatchResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.VoiceSupportMatchIndicator = VoiceSupportMatchIndicator(r.Index(2))
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityMatchResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UERadioCapabilityMatchResponse{}),
+	Slot:      firstSlot + 49,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityMatchResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityMatchResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityMatchResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityMatchResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "VoiceSupportMatchIndicator", ID: 169, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityMatchResponse{}.VoiceSupportMatchIndicator), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityMatchResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UERadioCapabilityMatchResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 169, per.Reject)
-	w.Index(uint64(v.VoiceSupportMatchIndicator), 2)
-	if !w.EndIE(&ies, "VoiceSupportMatchIndicator") {
-		return
-	}
+	w.ItemIE(&ies, 169, per.Reject, uint64(v.VoiceSupportMatchIndicator), 2)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -1973,8 +1565,7 @@ func (v *UERadioCapabilityMatchResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1982,32 +1573,18 @@ func (v *UERadioCapabilityMatchResponse) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type UEAssociatedLogicalS1ConnectionListRes []UEAssociatedLogicalS1ConnectionItem
 
-var rowsOfUEAssociatedLogicalS1ConnectionListRes = [...]per.Row{
-	{ID: 91, Criticality: per.Reject, Mandatory: true, Field: "UEAssociatedLogicalS1ConnectionItem"},
-}
-
-func (v *UEAssociatedLogicalS1ConnectionListRes) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(UEAssociatedLogicalS1ConnectionListRes, ies.BeginList(r, rowsOfUEAssociatedLogicalS1ConnectionListRes[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *UEAssociatedLogicalS1ConnectionListRes) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v UEAssociatedLogicalS1ConnectionListRes) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 91, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2022,32 +1599,18 @@ func (v UEAssociatedLogicalS1ConnectionListRes) encode(w *per.Writer, unknown *U
 // It holds 1 to 256 items.
 type UEAssociatedLogicalS1ConnectionListResAck []UEAssociatedLogicalS1ConnectionItem
 
-var rowsOfUEAssociatedLogicalS1ConnectionListResAck = [...]per.Row{
-	{ID: 91, Criticality: per.Ignore, Mandatory: true, Field: "UEAssociatedLogicalS1ConnectionItem"},
-}
-
-func (v *UEAssociatedLogicalS1ConnectionListResAck) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(UEAssociatedLogicalS1ConnectionListResAck, ies.BeginList(r, rowsOfUEAssociatedLogicalS1ConnectionListResAck[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *UEAssociatedLogicalS1ConnectionListResAck) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v UEAssociatedLogicalS1ConnectionListResAck) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 91, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2085,11 +1648,9 @@ func (v *UECapabilityInfoIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UECapabilityInfoIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 22, per.Ignore)
+	w.StartMessage(b, 0, 22, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UECapabilityInfoIndication")
+	return w.FinishMessage(protocol, "UECapabilityInfoIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2114,62 +1675,38 @@ func (v *UECapabilityInfoIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUECapabilityInfoIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 74, Criticality: per.Ignore, Mandatory: true, Field: "UERadioCapability"},
-	{ID: 198, Criticality: per.Ignore, Field: "UERadioCapabilityForPaging"},
-	{ID: 263, Criticality: per.Ignore, Field: "UEApplicationLayerMeasurementCapability"},
-	{ID: 272, Criticality: per.Ignore, Field: "LTEMIndication"},
-	{ID: 315, Criticality: per.Ignore, Field: "UERadioCapabilityNRFormat"},
-	{ID: 327, Criticality: per.Ignore, Field: "UERadioCapabilityForPagingNRFormat"},
-}
-
-func (v *UECapabilityInfoIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUECapabilityInfoIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.UERadioCapabilityForPaging = r.Octets()
-		case 4:
-			v.UEApplicationLayerMeasurementCapability = per.New(r, UEApplicationLayerMeasurementCapability(r.Bits(8)))
-		case 5:
-			v.LTEMIndication = per.New(r, LTEMIndication(r.Index(1)))
-		case 6:
-			v.UERadioCapabilityNRFormat = r.Octets()
-		case 7:
-			v.UERadioCapabilityForPagingNRFormat = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUECapabilityInfoIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(UECapabilityInfoIndication{}),
+	Slot:      firstSlot + 71,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UECapabilityInfoIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UECapabilityInfoIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UERadioCapabilityForPaging", ID: 198, Criticality: per.Ignore, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.UERadioCapabilityForPaging), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UEApplicationLayerMeasurementCapability", ID: 263, Criticality: per.Ignore, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.UEApplicationLayerMeasurementCapability), Read: per.ReadPointer, Layout: &leaves[26]},
+		{Field: "LTEMIndication", ID: 272, Criticality: per.Ignore, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.LTEMIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UERadioCapabilityNRFormat", ID: 315, Criticality: per.Ignore, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.UERadioCapabilityNRFormat), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UERadioCapabilityForPagingNRFormat", ID: 327, Criticality: per.Ignore, Offset: unsafe.Offsetof(UECapabilityInfoIndication{}.UERadioCapabilityForPagingNRFormat), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
@@ -2184,11 +1721,7 @@ func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.LTEMIndication != nil {
-		w.BeginIE(&ies, 272, per.Ignore)
-		w.Index(uint64(*v.LTEMIndication), 1)
-		if !w.EndIE(&ies, "LTEMIndication") {
-			return
-		}
+		w.ItemIE(&ies, 272, per.Ignore, uint64(*v.LTEMIndication), 1)
 	}
 	if v.UERadioCapabilityNRFormat != nil {
 		w.OctetsIE(&ies, 315, per.Ignore, v.UERadioCapabilityNRFormat)
@@ -2201,8 +1734,7 @@ func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2230,11 +1762,9 @@ func (v *UEContextModificationIndication) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("UEContextModificationIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 53, per.Reject)
+	w.StartMessage(b, 0, 53, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationIndication")
+	return w.FinishMessage(protocol, "UEContextModificationIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2259,48 +1789,33 @@ func (v *UEContextModificationIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 226, Criticality: per.Reject, Field: "CSGMembershipInfo"},
-}
-
-func (v *UEContextModificationIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.CSGMembershipInfo = new(CSGMembershipInfo)
-			v.CSGMembershipInfo.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextModificationIndication{}),
+	Slot:      firstSlot + 104,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CSGMembershipInfo", ID: 226, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextModificationIndication{}.CSGMembershipInfo), Read: per.ReadPointer, Layout: &layoutOfCSGMembershipInfo},
+	},
 }
 
 func (v *UEContextModificationIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.CSGMembershipInfo != nil {
@@ -2315,8 +1830,7 @@ func (v *UEContextModificationIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2343,11 +1857,9 @@ func (v *UEContextModificationConfirm) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextModificationConfirm")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 53, per.Reject)
+	w.StartMessage(b, 1, 53, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextModificationConfirm")
+	return w.FinishMessage(protocol, "UEContextModificationConfirm")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2372,51 +1884,34 @@ func (v *UEContextModificationConfirm) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextModificationConfirm = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextModificationConfirm) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationConfirm[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextModificationConfirm = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextModificationConfirm{}),
+	Slot:      firstSlot + 105,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextModificationConfirm, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextModificationConfirm{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationConfirm{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationConfirm{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationConfirm{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextModificationConfirm{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextModificationConfirm) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.CSGMembershipStatus != nil {
@@ -2438,8 +1933,7 @@ func (v *UEContextModificationConfirm) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2469,11 +1963,9 @@ func (v *UEContextSuspendRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextSuspendRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 55, per.Reject)
+	w.StartMessage(b, 0, 55, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextSuspendRequest")
+	return w.FinishMessage(protocol, "UEContextSuspendRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2498,62 +1990,42 @@ func (v *UEContextSuspendRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextSuspendRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 213, Criticality: per.Ignore, Field: "InformationOnRecommendedCellsAndENBsForPaging"},
-	{ID: 212, Criticality: per.Ignore, Field: "CellIdentifierAndCELevelForCECapableUEs"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 297, Criticality: per.Ignore, Field: "TimeSinceSecondaryNodeRelease"},
-}
-
-func (v *UEContextSuspendRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.InformationOnRecommendedCellsAndENBsForPaging = new(InformationOnRecommendedCellsAndENBsForPaging)
-			v.InformationOnRecommendedCellsAndENBsForPaging.decode(r)
-		case 3:
-			v.CellIdentifierAndCELevelForCECapableUEs = new(CellIdentifierAndCELevelForCECapableUEs)
-			v.CellIdentifierAndCELevelForCECapableUEs.decode(r)
-		case 4:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		case 5:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 6:
-			v.TimeSinceSecondaryNodeRelease = per.New(r, TimeSinceSecondaryNodeRelease(r.Fixed(4)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextSuspendRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextSuspendRequest{}),
+	Slot:      firstSlot + 106,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextSuspendRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextSuspendRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "InformationOnRecommendedCellsAndENBsForPaging", ID: 213, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.InformationOnRecommendedCellsAndENBsForPaging), Read: per.ReadPointer, Layout: &layoutOfInformationOnRecommendedCellsAndENBsForPaging},
+		{Field: "CellIdentifierAndCELevelForCECapableUEs", ID: 212, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.CellIdentifierAndCELevelForCECapableUEs), Read: per.ReadPointer, Layout: &layoutOfCellIdentifierAndCELevelForCECapableUEs},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(UEContextSuspendRequest{}.Unknown) - unsafe.Offsetof(UEContextSuspendRequest{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "TimeSinceSecondaryNodeRelease", ID: 297, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.TimeSinceSecondaryNodeRelease), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *UEContextSuspendRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.InformationOnRecommendedCellsAndENBsForPaging != nil {
@@ -2570,7 +2042,7 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -2596,8 +2068,7 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -2624,11 +2095,9 @@ func (v *UEContextSuspendResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextSuspendResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 55, per.Reject)
+	w.StartMessage(b, 1, 55, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextSuspendResponse")
+	return w.FinishMessage(protocol, "UEContextSuspendResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2653,52 +2122,34 @@ func (v *UEContextSuspendResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextSuspendResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 40, Criticality: per.Reject, Field: "SecurityContext"},
-}
-
-func (v *UEContextSuspendResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 3:
-			v.SecurityContext = new(SecurityContext)
-			v.SecurityContext.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextSuspendResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextSuspendResponse{}),
+	Slot:      firstSlot + 107,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextSuspendResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextSuspendResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "SecurityContext", ID: 40, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextSuspendResponse{}.SecurityContext), Read: per.ReadPointer, Layout: &layoutOfSecurityContext},
+	},
 }
 
 func (v *UEContextSuspendResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -2720,8 +2171,7 @@ func (v *UEContextSuspendResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2748,11 +2198,9 @@ func (v *UEContextResumeRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextResumeRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 56, per.Reject)
+	w.StartMessage(b, 0, 56, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextResumeRequest")
+	return w.FinishMessage(protocol, "UEContextResumeRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2777,53 +2225,40 @@ func (v *UEContextResumeRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextResumeRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 235, Criticality: per.Reject, Field: "ERABFailedToResumeListResumeReq"},
-	{ID: 245, Criticality: per.Ignore, Field: "RRCResumeCause"},
-}
-
-func (v *UEContextResumeRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABFailedToResumeListResumeReq.decode(r, &v.Unknown, "ERABFailedToResumeListResumeReq")
-		case 3:
-			v.RRCResumeCause = per.New(r, RRCEstablishmentCause(r.Index(5)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(UEContextResumeRequest{}),
+	Slot:       firstSlot + 108,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABFailedToResumeListResumeReq", ID: 235, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.ERABFailedToResumeListResumeReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABFailedToResumeItemResumeReq,
+			Unknown: unsafe.Offsetof(UEContextResumeRequest{}.Unknown) - unsafe.Offsetof(UEContextResumeRequest{}.ERABFailedToResumeListResumeReq),
+			IEs:     []per.Row{{Field: "ERABFailedToResumeListResumeReq", ID: 236, Criticality: per.Reject}},
+		}},
+		{Field: "RRCResumeCause", ID: 245, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeRequest{}.RRCResumeCause), Read: per.ReadPointer, Layout: &leaves[2]},
+	},
 }
 
 func (v *UEContextResumeRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	if v.ERABFailedToResumeListResumeReq != nil || v.Unknown.countItems("ERABFailedToResumeListResumeReq") > 0 {
+	if v.ERABFailedToResumeListResumeReq != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToResumeListResumeReq") > 0 {
 		w.BeginIE(&ies, 235, per.Reject)
 		v.ERABFailedToResumeListResumeReq.encode(w, v.Unknown, "ERABFailedToResumeListResumeReq")
 		if !w.EndIE(&ies, "ERABFailedToResumeListResumeReq") {
@@ -2831,19 +2266,14 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RRCResumeCause != nil {
-		w.BeginIE(&ies, 245, per.Ignore)
-		w.Index(uint64(*v.RRCResumeCause), 5)
-		if !w.EndIE(&ies, "RRCResumeCause") {
-			return
-		}
+		w.ItemIE(&ies, 245, per.Ignore, uint64(*v.RRCResumeCause), 5)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABFailedToResumeListResumeReq")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABFailedToResumeListResumeReq")
 	}
 }
 
@@ -2872,11 +2302,9 @@ func (v *UEContextResumeResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextResumeResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 56, per.Reject)
+	w.StartMessage(b, 1, 56, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextResumeResponse")
+	return w.FinishMessage(protocol, "UEContextResumeResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2901,61 +2329,44 @@ func (v *UEContextResumeResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextResumeResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 237, Criticality: per.Reject, Field: "ERABFailedToResumeListResumeRes"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 40, Criticality: per.Reject, Field: "SecurityContext"},
-	{ID: 283, Criticality: per.Ignore, Field: "PendingDataIndication"},
-}
-
-func (v *UEContextResumeResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABFailedToResumeListResumeRes.decode(r, &v.Unknown, "ERABFailedToResumeListResumeRes")
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 4:
-			v.SecurityContext = new(SecurityContext)
-			v.SecurityContext.decode(r)
-		case 5:
-			v.PendingDataIndication = per.New(r, PendingDataIndication(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UEContextResumeResponse{}),
+	Slot:      firstSlot + 110,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABFailedToResumeListResumeRes", ID: 237, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeResponse{}.ERABFailedToResumeListResumeRes), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABFailedToResumeItemResumeRes,
+			Unknown: unsafe.Offsetof(UEContextResumeResponse{}.Unknown) - unsafe.Offsetof(UEContextResumeResponse{}.ERABFailedToResumeListResumeRes),
+			IEs:     []per.Row{{Field: "ERABFailedToResumeListResumeRes", ID: 238, Criticality: per.Reject}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "SecurityContext", ID: 40, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeResponse{}.SecurityContext), Read: per.ReadPointer, Layout: &layoutOfSecurityContext},
+		{Field: "PendingDataIndication", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.PendingDataIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *UEContextResumeResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	if v.ERABFailedToResumeListResumeRes != nil || v.Unknown.countItems("ERABFailedToResumeListResumeRes") > 0 {
+	if v.ERABFailedToResumeListResumeRes != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToResumeListResumeRes") > 0 {
 		w.BeginIE(&ies, 237, per.Reject)
 		v.ERABFailedToResumeListResumeRes.encode(w, v.Unknown, "ERABFailedToResumeListResumeRes")
 		if !w.EndIE(&ies, "ERABFailedToResumeListResumeRes") {
@@ -2977,19 +2388,14 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.PendingDataIndication != nil {
-		w.BeginIE(&ies, 283, per.Ignore)
-		w.Index(uint64(*v.PendingDataIndication), 1)
-		if !w.EndIE(&ies, "PendingDataIndication") {
-			return
-		}
+		w.ItemIE(&ies, 283, per.Ignore, uint64(*v.PendingDataIndication), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABFailedToResumeListResumeRes")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABFailedToResumeListResumeRes")
 	}
 }
 
@@ -3016,11 +2422,9 @@ func (v *UEContextResumeFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEContextResumeFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 56, per.Reject)
+	w.StartMessage(b, 2, 56, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEContextResumeFailure")
+	return w.FinishMessage(protocol, "UEContextResumeFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3045,51 +2449,32 @@ func (v *UEContextResumeFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEContextResumeFailure = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UEContextResumeFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEContextResumeFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(UEContextResumeFailure{}),
+	Slot:       firstSlot + 112,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEContextResumeFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEContextResumeFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UEContextResumeFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -3109,8 +2494,7 @@ func (v *UEContextResumeFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3149,11 +2533,9 @@ func (v *ConnectionEstablishmentIndication) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("ConnectionEstablishmentIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 54, per.Reject)
+	w.StartMessage(b, 0, 54, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ConnectionEstablishmentIndication")
+	return w.FinishMessage(protocol, "ConnectionEstablishmentIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3178,88 +2560,49 @@ func (v *ConnectionEstablishmentIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfConnectionEstablishmentIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 74, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 251, Criticality: per.Ignore, Field: "EnhancedCoverageRestricted"},
-	{ID: 253, Criticality: per.Ignore, Field: "DLCPSecurityInformation"},
-	{ID: 271, Criticality: per.Ignore, Field: "CEModeBRestricted"},
-	{ID: 280, Criticality: per.Ignore, Field: "EndIndication"},
-	{ID: 278, Criticality: per.Ignore, Field: "SubscriptionBasedUEDifferentiationInfo"},
-	{ID: 252, Criticality: per.Ignore, Field: "UELevelQoSParameters"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 192, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 354, Criticality: per.Ignore, Field: "CoarseUELocation"},
-}
-
-func (v *ConnectionEstablishmentIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfConnectionEstablishmentIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.EnhancedCoverageRestricted = per.New(r, EnhancedCoverageRestricted(r.Index(1)))
-		case 4:
-			v.DLCPSecurityInformation = new(DLCPSecurityInformation)
-			v.DLCPSecurityInformation.decode(r)
-		case 5:
-			v.CEModeBRestricted = per.New(r, CEModeBRestricted(r.Index(2)))
-		case 6:
-			v.EndIndication = per.New(r, EndIndication(r.Index(2)))
-		case 7:
-			v.SubscriptionBasedUEDifferentiationInfo = new(SubscriptionBasedUEDifferentiationInfo)
-			v.SubscriptionBasedUEDifferentiationInfo.decode(r)
-		case 8:
-			v.UELevelQoSParameters = new(ERABLevelQoSParameters)
-			v.UELevelQoSParameters.decode(r)
-		case 9:
-			v.UERadioCapabilityID = r.Octets()
-		case 10:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 11:
-			v.CoarseUELocation = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfConnectionEstablishmentIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(ConnectionEstablishmentIndication{}),
+	Slot:      firstSlot + 113,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ConnectionEstablishmentIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ConnectionEstablishmentIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "EnhancedCoverageRestricted", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.EnhancedCoverageRestricted), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "DLCPSecurityInformation", ID: 253, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.DLCPSecurityInformation), Read: per.ReadPointer, Layout: &layoutOfDLCPSecurityInformation},
+		{Field: "CEModeBRestricted", ID: 271, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.CEModeBRestricted), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "EndIndication", ID: 280, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.EndIndication), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "SubscriptionBasedUEDifferentiationInfo", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.SubscriptionBasedUEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfSubscriptionBasedUEDifferentiationInfo},
+		{Field: "UELevelQoSParameters", ID: 252, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.UELevelQoSParameters), Read: per.ReadPointer, Layout: &layoutOfERABLevelQoSParameters},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "MaskedIMEISV", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "CoarseUELocation", ID: 354, Criticality: per.Ignore, Offset: unsafe.Offsetof(ConnectionEstablishmentIndication{}.CoarseUELocation), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.UERadioCapability != nil {
 		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.EnhancedCoverageRestricted != nil {
-		w.BeginIE(&ies, 251, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestricted), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 251, per.Ignore, uint64(*v.EnhancedCoverageRestricted), 1)
 	}
 	if v.DLCPSecurityInformation != nil {
 		w.BeginIE(&ies, 253, per.Ignore)
@@ -3269,18 +2612,10 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.CEModeBRestricted != nil {
-		w.BeginIE(&ies, 271, per.Ignore)
-		w.Index(uint64(*v.CEModeBRestricted), 2)
-		if !w.EndIE(&ies, "CEModeBRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 271, per.Ignore, uint64(*v.CEModeBRestricted), 2)
 	}
 	if v.EndIndication != nil {
-		w.BeginIE(&ies, 280, per.Ignore)
-		w.Index(uint64(*v.EndIndication), 2)
-		if !w.EndIE(&ies, "EndIndication") {
-			return
-		}
+		w.ItemIE(&ies, 280, per.Ignore, uint64(*v.EndIndication), 2)
 	}
 	if v.SubscriptionBasedUEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 278, per.Ignore)
@@ -3314,8 +2649,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3343,11 +2677,9 @@ func (v *UERadioCapabilityIDMappingRequest) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("UERadioCapabilityIDMappingRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 63, per.Reject)
+	w.StartMessage(b, 0, 63, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityIDMappingRequest")
+	return w.FinishMessage(protocol, "UERadioCapabilityIDMappingRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3372,41 +2704,34 @@ func (v *UERadioCapabilityIDMappingRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityIDMappingRequest = [...]per.Row{
-	{ID: 314, Criticality: per.Reject, Mandatory: true, Field: "UERadioCapabilityID"},
-}
-
-func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UERadioCapabilityID = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityIDMappingRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(UERadioCapabilityIDMappingRequest{}),
+	Slot:      firstSlot + 119,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityIDMappingRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityIDMappingRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *UERadioCapabilityIDMappingRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3436,11 +2761,9 @@ func (v *UERadioCapabilityIDMappingResponse) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("UERadioCapabilityIDMappingResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 63, per.Reject)
+	w.StartMessage(b, 1, 63, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UERadioCapabilityIDMappingResponse")
+	return w.FinishMessage(protocol, "UERadioCapabilityIDMappingResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -3467,40 +2790,29 @@ func (v *UERadioCapabilityIDMappingResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUERadioCapabilityIDMappingResponse = [...]per.Row{
-	{ID: 314, Criticality: per.Reject, Mandatory: true, Field: "UERadioCapabilityID"},
-	{ID: 74, Criticality: per.Ignore, Mandatory: true, Field: "UERadioCapability"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UERadioCapabilityID = r.Octets()
-		case 1:
-			v.UERadioCapability = r.Octets()
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUERadioCapabilityIDMappingResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UERadioCapabilityIDMappingResponse{}),
+	Slot:      firstSlot + 120,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UERadioCapabilityIDMappingResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(UERadioCapabilityIDMappingResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	if v.CriticalityDiagnostics != nil {
@@ -3515,8 +2827,7 @@ func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3536,17 +2847,17 @@ var namesOfGWContextReleaseIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v GWContextReleaseIndication) String() string {
-	return per.ItemString(v, namesOfGWContextReleaseIndication[:], "GWContextReleaseIndication")
+	return per.ItemString(uint16(v), namesOfGWContextReleaseIndication[:], "GWContextReleaseIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v GWContextReleaseIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfGWContextReleaseIndication[:])
+	return per.MarshalItem(uint16(v), namesOfGWContextReleaseIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *GWContextReleaseIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfGWContextReleaseIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfGWContextReleaseIndication[:])
 }
 
 // MMEUES1APID is the ASN.1 type MME-UE-S1AP-ID ::= INTEGER (0..4294967295).
@@ -3559,11 +2870,11 @@ type RANUENGAPID uint32
 type RRCContainer []byte
 
 // MarshalText writes hex.
-func (v RRCContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v RRCContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *RRCContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // RRCEstablishmentCause is the ASN.1 type RRC-Establishment-Cause ::= ENUMERATED.
@@ -3595,17 +2906,17 @@ var namesOfRRCEstablishmentCause = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v RRCEstablishmentCause) String() string {
-	return per.ItemString(v, namesOfRRCEstablishmentCause[:], "RRCEstablishmentCause")
+	return per.ItemString(uint16(v), namesOfRRCEstablishmentCause[:], "RRCEstablishmentCause")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RRCEstablishmentCause) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRRCEstablishmentCause[:])
+	return per.MarshalItem(uint16(v), namesOfRRCEstablishmentCause[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RRCEstablishmentCause) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRRCEstablishmentCause[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRRCEstablishmentCause[:])
 }
 
 // SecurityContext is the ASN.1 type SecurityContext ::= SEQUENCE.
@@ -3616,35 +2927,36 @@ type SecurityContext struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecurityContext) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NextHopChainingCount = uint8(r.Bits(3))
-	mark = r.In(mark, "NextHopChainingCount")
-	v.NextHopParameter = SecurityKey(r.Fixed(32))
-	r.In(mark, "NextHopParameter")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecurityContext = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecurityContext{}),
+	Slot:         firstSlot + 229,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SecurityContext, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SecurityContext{}.Unknown),
+	Members: []per.Row{
+		{Field: "NextHopChainingCount", Offset: unsafe.Offsetof(SecurityContext{}.NextHopChainingCount), Read: per.ReadSmallNumber, Layout: &leaves[92]},
+		{Field: "NextHopParameter", Offset: unsafe.Offsetof(SecurityContext{}.NextHopParameter), Read: per.ReadArray, Layout: &leaves[14]},
+	},
 }
 
 func (v *SecurityContext) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.NextHopChainingCount), 0, 7)
-	if w.FailedIn("NextHopChainingCount") {
+	if w.Err != nil {
+		w.In("NextHopChainingCount")
 		return
 	}
 	w.Fixed(v.NextHopParameter[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3661,17 +2973,17 @@ var namesOfUECapabilityInfoRequest = [...]string{"requested"}
 
 // String returns the value's identifier in the specification.
 func (v UECapabilityInfoRequest) String() string {
-	return per.ItemString(v, namesOfUECapabilityInfoRequest[:], "UECapabilityInfoRequest")
+	return per.ItemString(uint16(v), namesOfUECapabilityInfoRequest[:], "UECapabilityInfoRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UECapabilityInfoRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUECapabilityInfoRequest[:])
+	return per.MarshalItem(uint16(v), namesOfUECapabilityInfoRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UECapabilityInfoRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUECapabilityInfoRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUECapabilityInfoRequest[:])
 }
 
 // UES1APIDs is the ASN.1 type UE-S1AP-IDs ::= CHOICE.
@@ -3683,36 +2995,41 @@ type UES1APIDs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UES1APIDs) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.UES1APIDPair = new(UES1APIDPair)
-		v.UES1APIDPair.decode(r)
-		r.In(mark, "UES1APIDPair")
-	case 1:
-		v.MMEUES1APID = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		r.In(mark, "MMEUES1APID")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfUES1APIDs = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UES1APIDs{}.Unknown),
+	Members: []per.Row{
+		{Field: "UES1APIDPair", Offset: unsafe.Offsetof(UES1APIDs{}.UES1APIDPair), Read: per.ReadPointer, Layout: &layoutOfUES1APIDPair},
+		{Field: "MMEUES1APID", Offset: unsafe.Offsetof(UES1APIDs{}.MMEUES1APID), Read: per.ReadPointer, Layout: &leaves[0]},
+	},
 }
 
 func (v *UES1APIDs) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.UES1APIDPair != nil) +
-		per.Bit(v.MMEUES1APID != nil) +
-		v.Unknown.alternatives(); {
+	if v.UES1APIDPair != nil {
+		set++
+	}
+	if v.MMEUES1APID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.UES1APIDPair != nil:
 		w.Bits(0, 2)
 		v.UES1APIDPair.encode(w)
-		if w.FailedIn("UES1APIDPair") {
+		if w.Err != nil {
+			w.In("UES1APIDPair")
 			return
 		}
 	case v.MMEUES1APID != nil:
@@ -3731,35 +3048,36 @@ type UES1APIDPair struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UES1APIDPair) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-	mark = r.In(mark, "MMEUES1APID")
-	v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-	r.In(mark, "ENBUES1APID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUES1APIDPair = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UES1APIDPair{}),
+	Slot:         firstSlot + 272,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UES1APIDPair, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UES1APIDPair{}.Unknown),
+	Members: []per.Row{
+		{Field: "MMEUES1APID", Offset: unsafe.Offsetof(UES1APIDPair{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", Offset: unsafe.Offsetof(UES1APIDPair{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
 }
 
 func (v *UES1APIDPair) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
 	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if w.FailedIn("ENBUES1APID") {
+	if w.Err != nil {
+		w.In("ENBUES1APID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3771,46 +3089,48 @@ type UEAssociatedLogicalS1ConnectionItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEAssociatedLogicalS1ConnectionItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.MMEUES1APID = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		mark = r.In(mark, "MMEUES1APID")
-	}
-	if present&0x2 != 0 {
-		v.ENBUES1APID = per.New(r, ENBUES1APID(r.Uint(0, 16777215)))
-		r.In(mark, "ENBUES1APID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAssociatedLogicalS1ConnectionItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEAssociatedLogicalS1ConnectionItem{}),
+	Slot:         firstSlot + 273,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEAssociatedLogicalS1ConnectionItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEAssociatedLogicalS1ConnectionItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MMEUES1APID", Bit: 0x4, Offset: unsafe.Offsetof(UEAssociatedLogicalS1ConnectionItem{}.MMEUES1APID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", Bit: 0x2, Offset: unsafe.Offsetof(UEAssociatedLogicalS1ConnectionItem{}.ENBUES1APID), Read: per.ReadPointer, Layout: &leaves[1]},
+	},
 }
 
 func (v *UEAssociatedLogicalS1ConnectionItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.MMEUES1APID != nil)<<2|
-		per.Bit(v.ENBUES1APID != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.MMEUES1APID != nil {
+		preamble |= 0x4
+	}
+	if v.ENBUES1APID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.MMEUES1APID != nil {
 		w.Uint(uint64(*v.MMEUES1APID), 0, 4294967295)
 	}
 	if v.ENBUES1APID != nil {
 		w.Uint(uint64(*v.ENBUES1APID), 0, 16777215)
-		if w.FailedIn("ENBUES1APID") {
+		if w.Err != nil {
+			w.In("ENBUES1APID")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3818,33 +3138,31 @@ func (v *UEAssociatedLogicalS1ConnectionItem) encode(w *per.Writer) {
 type UERadioCapability []byte
 
 // MarshalText writes hex.
-func (v UERadioCapability) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v UERadioCapability) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapability) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERadioCapabilityForPaging is the ASN.1 type UERadioCapabilityForPaging ::= OCTET STRING.
 type UERadioCapabilityForPaging []byte
 
 // MarshalText writes hex.
-func (v UERadioCapabilityForPaging) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v UERadioCapabilityForPaging) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapabilityForPaging) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERadioCapabilityID is the ASN.1 type UERadioCapabilityID ::= OCTET STRING.
 type UERadioCapabilityID []byte
 
 // MarshalText writes hex.
-func (v UERadioCapabilityID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v UERadioCapabilityID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERadioCapabilityID) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }

@@ -29,8 +29,6 @@ type DecodeError struct {
 	// The UE's IDs, where the PDU has them, even if the rest is unreadable.
 	MMEUES1APID *MMEUES1APID
 	ENBUES1APID *ENBUES1APID
-
-	unreadable bool
 }
 
 // Due is the way in which a receiver reports a faulty message.
@@ -50,7 +48,7 @@ const (
 
 // String returns a few words, such as "error indication".
 func (d Due) String() string {
-	return per.ItemString(d, []string{"nothing", "error indication", "failure", "in response"}, "Due")
+	return per.ItemString(uint16(d), []string{"nothing", "error indication", "failure", "in response"}, "Due")
 }
 
 func (e *DecodeError) Error() string { return fault.Summary(e.Faults) }
@@ -84,7 +82,7 @@ func judge(faults []per.Fault) (*DecodeError, per.Verdict) {
 			ies = append(ies, item)
 		}
 	}
-	e := &DecodeError{Faults: errorsOf(faults), Proceed: verdict <= per.GoOnAndNotify, unreadable: verdict == per.TransferSyntax}
+	e := &DecodeError{Faults: errorsOf(faults), Proceed: verdict <= per.GoOnAndNotify}
 	if ies != nil {
 		e.CriticalityDiagnostics = &CriticalityDiagnostics{IEsCriticalityDiagnostics: ies}
 	}
@@ -101,7 +99,8 @@ func judge(faults []per.Fault) (*DecodeError, per.Verdict) {
 
 // finishValue ends the decoding of a value on its own, to which no reply belongs.
 func finishValue(r *per.Reader, typeName string) error {
-	if r.Finish(); len(r.Faults()) == 0 {
+	r.Finish()
+	if len(r.Faults()) == 0 {
 		return nil
 	}
 	r.Root(protocol, typeName)

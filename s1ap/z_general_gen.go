@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -28,11 +30,9 @@ func (v *ENBDirectInformationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ENBDirectInformationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 37, per.Ignore)
+	w.StartMessage(b, 0, 37, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBDirectInformationTransfer")
+	return w.FinishMessage(protocol, "ENBDirectInformationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -57,33 +57,27 @@ func (v *ENBDirectInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBDirectInformationTransfer = [...]per.Row{
-	{ID: 121, Criticality: per.Reject, Mandatory: true, Field: "InterSystemInformationTransferTypeEDT"},
-}
-
-func (v *ENBDirectInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBDirectInformationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.InterSystemInformationTransferTypeEDT.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBDirectInformationTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(ENBDirectInformationTransfer{}),
+	Slot:      firstSlot + 85,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBDirectInformationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBDirectInformationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "InterSystemInformationTransferTypeEDT", ID: 121, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBDirectInformationTransfer{}.InterSystemInformationTransferTypeEDT), Read: per.ReadChoice, Layout: &layoutOfInterSystemInformationTransferType},
+	},
 }
 
 func (v *ENBDirectInformationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 121, per.Reject)
 	v.InterSystemInformationTransferTypeEDT.encode(w)
 	if !w.EndIE(&ies, "InterSystemInformationTransferTypeEDT") {
@@ -94,8 +88,7 @@ func (v *ENBDirectInformationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -119,11 +112,9 @@ func (v *MMEDirectInformationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MMEDirectInformationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 38, per.Ignore)
+	w.StartMessage(b, 0, 38, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEDirectInformationTransfer")
+	return w.FinishMessage(protocol, "MMEDirectInformationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -148,33 +139,27 @@ func (v *MMEDirectInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEDirectInformationTransfer = [...]per.Row{
-	{ID: 122, Criticality: per.Reject, Mandatory: true, Field: "InterSystemInformationTransferTypeMDT"},
-}
-
-func (v *MMEDirectInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEDirectInformationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.InterSystemInformationTransferTypeMDT.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEDirectInformationTransfer = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(MMEDirectInformationTransfer{}),
+	Slot:      firstSlot + 86,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MMEDirectInformationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEDirectInformationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "InterSystemInformationTransferTypeMDT", ID: 122, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEDirectInformationTransfer{}.InterSystemInformationTransferTypeMDT), Read: per.ReadChoice, Layout: &layoutOfInterSystemInformationTransferType},
+	},
 }
 
 func (v *MMEDirectInformationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 122, per.Reject)
 	v.InterSystemInformationTransferTypeMDT.encode(w)
 	if !w.EndIE(&ies, "InterSystemInformationTransferTypeMDT") {
@@ -185,8 +170,7 @@ func (v *MMEDirectInformationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -200,41 +184,44 @@ type CSGMembershipInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CSGMembershipInfo) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.CSGMembershipStatus = CSGMembershipStatus(r.Bits(1))
-	mark = r.In(mark, "CSGMembershipStatus")
-	v.CSGId = CSGId(r.Aligned(27))
-	mark = r.In(mark, "CSGId")
-	if present&0x4 != 0 {
-		v.CellAccessMode = per.New(r, CellAccessMode(r.Index(1)))
-		mark = r.In(mark, "CellAccessMode")
-	}
-	if present&0x2 != 0 {
-		v.PLMNidentity = per.New(r, PLMNidentity(r.Fixed(3)))
-		r.In(mark, "PLMNidentity")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCSGMembershipInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CSGMembershipInfo{}),
+	Slot:         firstSlot + 101,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CSGMembershipInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CSGMembershipInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "CSGMembershipStatus", Offset: unsafe.Offsetof(CSGMembershipInfo{}.CSGMembershipStatus), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "CSGId", Offset: unsafe.Offsetof(CSGMembershipInfo{}.CSGId), Read: per.ReadFixedBits, Layout: &leaves[6]},
+		{Field: "CellAccessMode", Bit: 0x4, Offset: unsafe.Offsetof(CSGMembershipInfo{}.CellAccessMode), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "PLMNidentity", Bit: 0x2, Offset: unsafe.Offsetof(CSGMembershipInfo{}.PLMNidentity), Read: per.ReadPointer, Layout: &leaves[38]},
+	},
 }
 
 func (v *CSGMembershipInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.CellAccessMode != nil)<<2|
-		per.Bit(v.PLMNidentity != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.CellAccessMode != nil {
+		preamble |= 0x4
+	}
+	if v.PLMNidentity != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.Uint(uint64(v.CSGMembershipStatus), 0, 1)
-	if w.FailedIn("CSGMembershipStatus") {
+	if w.Err != nil {
+		w.In("CSGMembershipStatus")
 		return
 	}
 	w.FixedBits(uint64(v.CSGId), 27)
-	if w.FailedIn("CSGId") {
+	if w.Err != nil {
+		w.In("CSGId")
 		return
 	}
 	if v.CellAccessMode != nil {
@@ -243,12 +230,8 @@ func (v *CSGMembershipInfo) encode(w *per.Writer) {
 	if v.PLMNidentity != nil {
 		w.Fixed(v.PLMNidentity[:])
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -272,11 +255,9 @@ func (v *RetrieveUEInformation) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RetrieveUEInformation")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 58, per.Reject)
+	w.StartMessage(b, 0, 58, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RetrieveUEInformation")
+	return w.FinishMessage(protocol, "RetrieveUEInformation")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -301,33 +282,25 @@ func (v *RetrieveUEInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRetrieveUEInformation = [...]per.Row{
-	{ID: 96, Criticality: per.Reject, Mandatory: true, Field: "STMSI"},
-}
-
-func (v *RetrieveUEInformation) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRetrieveUEInformation[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.STMSI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRetrieveUEInformation = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(RetrieveUEInformation{}),
+	Slot:       firstSlot + 114,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RetrieveUEInformation, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RetrieveUEInformation{}.Unknown),
+	IEs: []per.Row{
+		{Field: "STMSI", ID: 96, Criticality: per.Reject, Offset: unsafe.Offsetof(RetrieveUEInformation{}.STMSI), Read: per.ReadSequence, Layout: &layoutOfSTMSI},
+	},
 }
 
 func (v *RetrieveUEInformation) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 96, per.Reject)
 	v.STMSI.encode(w)
 	if !w.EndIE(&ies, "STMSI") {
@@ -338,8 +311,7 @@ func (v *RetrieveUEInformation) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -368,11 +340,9 @@ func (v *UEInformationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UEInformationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 59, per.Reject)
+	w.StartMessage(b, 0, 59, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UEInformationTransfer")
+	return w.FinishMessage(protocol, "UEInformationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -397,50 +367,30 @@ func (v *UEInformationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUEInformationTransfer = [...]per.Row{
-	{ID: 96, Criticality: per.Reject, Mandatory: true, Field: "STMSI"},
-	{ID: 252, Criticality: per.Ignore, Field: "UELevelQoSParameters"},
-	{ID: 74, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 278, Criticality: per.Ignore, Field: "SubscriptionBasedUEDifferentiationInfo"},
-	{ID: 283, Criticality: per.Ignore, Field: "PendingDataIndication"},
-	{ID: 192, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-}
-
-func (v *UEInformationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUEInformationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.STMSI.decode(r)
-		case 1:
-			v.UELevelQoSParameters = new(ERABLevelQoSParameters)
-			v.UELevelQoSParameters.decode(r)
-		case 2:
-			v.UERadioCapability = r.Octets()
-		case 3:
-			v.SubscriptionBasedUEDifferentiationInfo = new(SubscriptionBasedUEDifferentiationInfo)
-			v.SubscriptionBasedUEDifferentiationInfo.decode(r)
-		case 4:
-			v.PendingDataIndication = per.New(r, PendingDataIndication(r.Index(1)))
-		case 5:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEInformationTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(UEInformationTransfer{}),
+	Slot:       firstSlot + 115,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEInformationTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEInformationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "STMSI", ID: 96, Criticality: per.Reject, Offset: unsafe.Offsetof(UEInformationTransfer{}.STMSI), Read: per.ReadSequence, Layout: &layoutOfSTMSI},
+		{Field: "UELevelQoSParameters", ID: 252, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.UELevelQoSParameters), Read: per.ReadPointer, Layout: &layoutOfERABLevelQoSParameters},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "SubscriptionBasedUEDifferentiationInfo", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.SubscriptionBasedUEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfSubscriptionBasedUEDifferentiationInfo},
+		{Field: "PendingDataIndication", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.PendingDataIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "MaskedIMEISV", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEInformationTransfer{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[11]},
+	},
 }
 
 func (v *UEInformationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 96, per.Reject)
 	v.STMSI.encode(w)
 	if !w.EndIE(&ies, "STMSI") {
@@ -464,11 +414,7 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.PendingDataIndication != nil {
-		w.BeginIE(&ies, 283, per.Ignore)
-		w.Index(uint64(*v.PendingDataIndication), 1)
-		if !w.EndIE(&ies, "PendingDataIndication") {
-			return
-		}
+		w.ItemIE(&ies, 283, per.Ignore, uint64(*v.PendingDataIndication), 1)
 	}
 	if v.MaskedIMEISV != nil {
 		w.BeginIE(&ies, 192, per.Ignore)
@@ -482,8 +428,209 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// ENBCPRelocationIndication is the initiating message of procedure eNBCPRelocationIndication
+// (code 60, criticality reject). Its ASN.1 type is ENBCPRelocationIndication.
+type ENBCPRelocationIndication struct {
+	ENBUES1APID             ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                   // IE 8, reject
+	STMSI                   STMSI                   `json:"S-TMSI"`                           // IE 96, reject
+	EUTRANCGI               EUTRANCGI               `json:"EUTRAN-CGI"`                       // IE 100, ignore
+	TAI                     TAI                     `json:"TAI"`                              // IE 67, ignore
+	ULCPSecurityInformation ULCPSecurityInformation `json:"UL-CP-SecurityInformation"`        // IE 254, reject
+	LTENTNTAIInformation    *LTENTNTAIInformation   `json:"LTE-NTN-TAI-Information,omitzero"` // IE 339, ignore
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "ENBCPRelocationIndication".
+func (*ENBCPRelocationIndication) MessageName() string { return "ENBCPRelocationIndication" }
+
+// Procedure implements Message.
+func (*ENBCPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 60, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *ENBCPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("ENBCPRelocationIndication")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 60, per.Reject)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "ENBCPRelocationIndication")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *ENBCPRelocationIndication) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "ENBCPRelocationIndication")
+	if decoded, ok := m.(*ENBCPRelocationIndication); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *ENBCPRelocationIndication) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *ENBCPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *ENBCPRelocationIndication) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfENBCPRelocationIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11111,
+	Size:      unsafe.Sizeof(ENBCPRelocationIndication{}),
+	Slot:      firstSlot + 116,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBCPRelocationIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBCPRelocationIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBCPRelocationIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "STMSI", ID: 96, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBCPRelocationIndication{}.STMSI), Read: per.ReadSequence, Layout: &layoutOfSTMSI},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBCPRelocationIndication{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TAI", ID: 67, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBCPRelocationIndication{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "ULCPSecurityInformation", ID: 254, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBCPRelocationIndication{}.ULCPSecurityInformation), Read: per.ReadSequence, Layout: &layoutOfULCPSecurityInformation},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBCPRelocationIndication{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+	},
+}
+
+func (v *ENBCPRelocationIndication) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+		return
+	}
+	w.BeginIE(&ies, 96, per.Reject)
+	v.STMSI.encode(w)
+	if !w.EndIE(&ies, "STMSI") {
+		return
+	}
+	w.BeginIE(&ies, 100, per.Ignore)
+	v.EUTRANCGI.encode(w)
+	if !w.EndIE(&ies, "EUTRANCGI") {
+		return
+	}
+	w.BeginIE(&ies, 67, per.Ignore)
+	v.TAI.encode(w)
+	if !w.EndIE(&ies, "TAI") {
+		return
+	}
+	w.BeginIE(&ies, 254, per.Reject)
+	v.ULCPSecurityInformation.encode(w)
+	if !w.EndIE(&ies, "ULCPSecurityInformation") {
+		return
+	}
+	if v.LTENTNTAIInformation != nil {
+		w.BeginIE(&ies, 339, per.Ignore)
+		v.LTENTNTAIInformation.encode(w)
+		if !w.EndIE(&ies, "LTENTNTAIInformation") {
+			return
+		}
+	}
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// MMECPRelocationIndication is the initiating message of procedure MMECPRelocationIndication
+// (code 61, criticality reject). Its ASN.1 type is MMECPRelocationIndication.
+type MMECPRelocationIndication struct {
+	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
+	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "MMECPRelocationIndication".
+func (*MMECPRelocationIndication) MessageName() string { return "MMECPRelocationIndication" }
+
+// Procedure implements Message.
+func (*MMECPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 61, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *MMECPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("MMECPRelocationIndication")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 61, per.Reject)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "MMECPRelocationIndication")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *MMECPRelocationIndication) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "MMECPRelocationIndication")
+	if decoded, ok := m.(*MMECPRelocationIndication); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *MMECPRelocationIndication) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *MMECPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *MMECPRelocationIndication) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfMMECPRelocationIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(MMECPRelocationIndication{}),
+	Slot:      firstSlot + 117,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MMECPRelocationIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMECPRelocationIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(MMECPRelocationIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(MMECPRelocationIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
+}
+
+func (v *MMECPRelocationIndication) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+		return
+	}
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -512,11 +659,9 @@ func (v *SecondaryRATDataUsageReport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("SecondaryRATDataUsageReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 62, per.Ignore)
+	w.StartMessage(b, 0, 62, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "SecondaryRATDataUsageReport")
+	return w.FinishMessage(protocol, "SecondaryRATDataUsageReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -541,57 +686,41 @@ func (v *SecondaryRATDataUsageReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfSecondaryRATDataUsageReport = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 264, Criticality: per.Ignore, Mandatory: true, Field: "SecondaryRATDataUsageReportList"},
-	{ID: 266, Criticality: per.Ignore, Field: "HandoverFlag"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 297, Criticality: per.Ignore, Field: "TimeSinceSecondaryNodeRelease"},
-}
-
-func (v *SecondaryRATDataUsageReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfSecondaryRATDataUsageReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		case 3:
-			v.HandoverFlag = per.New(r, HandoverFlag(r.Index(1)))
-		case 4:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 5:
-			v.TimeSinceSecondaryNodeRelease = per.New(r, TimeSinceSecondaryNodeRelease(r.Fixed(4)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecondaryRATDataUsageReport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(SecondaryRATDataUsageReport{}),
+	Slot:      firstSlot + 118,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATDataUsageReport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SecondaryRATDataUsageReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(SecondaryRATDataUsageReport{}.Unknown) - unsafe.Offsetof(SecondaryRATDataUsageReport{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+		{Field: "HandoverFlag", ID: 266, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.HandoverFlag), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "TimeSinceSecondaryNodeRelease", ID: 297, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.TimeSinceSecondaryNodeRelease), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 264, per.Ignore)
@@ -600,11 +729,7 @@ func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
 		return
 	}
 	if v.HandoverFlag != nil {
-		w.BeginIE(&ies, 266, per.Ignore)
-		w.Index(uint64(*v.HandoverFlag), 1)
-		if !w.EndIE(&ies, "HandoverFlag") {
-			return
-		}
+		w.ItemIE(&ies, 266, per.Ignore, uint64(*v.HandoverFlag), 1)
 	}
 	if v.UserLocationInformation != nil {
 		w.BeginIE(&ies, 189, per.Ignore)
@@ -625,8 +750,7 @@ func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -650,11 +774,9 @@ func (v *S1RemovalRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("S1RemovalRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 67, per.Reject)
+	w.StartMessage(b, 0, 67, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "S1RemovalRequest")
+	return w.FinishMessage(protocol, "S1RemovalRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -679,33 +801,25 @@ func (v *S1RemovalRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfS1RemovalRequest = [...]per.Row{
-	{ID: 59, Criticality: per.Reject, Mandatory: true, Field: "GlobalENBID"},
-}
-
-func (v *S1RemovalRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfS1RemovalRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.GlobalENBID.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfS1RemovalRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(S1RemovalRequest{}),
+	Slot:       firstSlot + 121,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]S1RemovalRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(S1RemovalRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "GlobalENBID", ID: 59, Criticality: per.Reject, Offset: unsafe.Offsetof(S1RemovalRequest{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+	},
 }
 
 func (v *S1RemovalRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 59, per.Reject)
 	v.GlobalENBID.encode(w)
 	if !w.EndIE(&ies, "GlobalENBID") {
@@ -716,8 +830,7 @@ func (v *S1RemovalRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -742,11 +855,9 @@ func (v *S1RemovalResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("S1RemovalResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 67, per.Reject)
+	w.StartMessage(b, 1, 67, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "S1RemovalResponse")
+	return w.FinishMessage(protocol, "S1RemovalResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -771,34 +882,25 @@ func (v *S1RemovalResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfS1RemovalResponse = [...]per.Row{
-	{ID: 61, Criticality: per.Ignore, Field: "MMEname"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *S1RemovalResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfS1RemovalResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEname = new(MMEname(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfS1RemovalResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(S1RemovalResponse{}),
+	Slot:       firstSlot + 122,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]S1RemovalResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(S1RemovalResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEname", ID: 61, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1RemovalResponse{}.MMEname), Read: per.ReadPointer, Layout: &leaves[27]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1RemovalResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *S1RemovalResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.MMEname != nil {
 		w.BeginIE(&ies, 61, per.Ignore)
 		w.ASCII(string(*v.MMEname), per.Size{Min: 1, Max: 150, Extensible: true})
@@ -818,8 +920,7 @@ func (v *S1RemovalResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -844,11 +945,9 @@ func (v *S1RemovalFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("S1RemovalFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 67, per.Reject)
+	w.StartMessage(b, 2, 67, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "S1RemovalFailure")
+	return w.FinishMessage(protocol, "S1RemovalFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -873,37 +972,26 @@ func (v *S1RemovalFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfS1RemovalFailure = [...]per.Row{
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *S1RemovalFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfS1RemovalFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfS1RemovalFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(S1RemovalFailure{}),
+	Slot:       firstSlot + 123,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]S1RemovalFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(S1RemovalFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1RemovalFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1RemovalFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *S1RemovalFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -921,8 +1009,7 @@ func (v *S1RemovalFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -934,35 +1021,36 @@ type AdditionalGUTI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AdditionalGUTI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GUMMEI.decode(r)
-	mark = r.In(mark, "GUMMEI")
-	v.MTMSI = MTMSI(r.Fixed(4))
-	r.In(mark, "MTMSI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAdditionalGUTI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AdditionalGUTI{}),
+	Slot:         firstSlot + 124,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]AdditionalGUTI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AdditionalGUTI{}.Unknown),
+	Members: []per.Row{
+		{Field: "GUMMEI", Offset: unsafe.Offsetof(AdditionalGUTI{}.GUMMEI), Read: per.ReadSequence, Layout: &layoutOfGUMMEI},
+		{Field: "MTMSI", Offset: unsafe.Offsetof(AdditionalGUTI{}.MTMSI), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *AdditionalGUTI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GUMMEI.encode(w)
-	if w.FailedIn("GUMMEI") {
+	if w.Err != nil {
+		w.In("GUMMEI")
 		return
 	}
 	w.Fixed(v.MTMSI[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -973,32 +1061,36 @@ type AssistanceDataForCECapableUEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AssistanceDataForCECapableUEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellIdentifierAndCELevelForCECapableUEs.decode(r)
-	r.In(mark, "CellIdentifierAndCELevelForCECapableUEs")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssistanceDataForCECapableUEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssistanceDataForCECapableUEs{}),
+	Slot:         firstSlot + 125,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssistanceDataForCECapableUEs, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssistanceDataForCECapableUEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIdentifierAndCELevelForCECapableUEs", Offset: unsafe.Offsetof(AssistanceDataForCECapableUEs{}.CellIdentifierAndCELevelForCECapableUEs), Read: per.ReadSequence, Layout: &layoutOfCellIdentifierAndCELevelForCECapableUEs},
+	},
 }
 
 func (v *AssistanceDataForCECapableUEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CellIdentifierAndCELevelForCECapableUEs.encode(w)
-	if w.FailedIn("CellIdentifierAndCELevelForCECapableUEs") {
+	if w.Err != nil {
+		w.In("CellIdentifierAndCELevelForCECapableUEs")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1006,32 +1098,18 @@ func (v *AssistanceDataForCECapableUEs) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type BearersSubjectToDLDiscardingList []BearersSubjectToDLDiscardingItem
 
-var rowsOfBearersSubjectToDLDiscardingList = [...]per.Row{
-	{ID: 351, Criticality: per.Ignore, Mandatory: true, Field: "BearersSubjectToDLDiscardingItem"},
-}
-
-func (v *BearersSubjectToDLDiscardingList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(BearersSubjectToDLDiscardingList, ies.BeginList(r, rowsOfBearersSubjectToDLDiscardingList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *BearersSubjectToDLDiscardingList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v BearersSubjectToDLDiscardingList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 351, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1050,38 +1128,42 @@ type BearersSubjectToDLDiscardingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BearersSubjectToDLDiscardingItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.DLDiscarding.decode(r)
-	r.In(mark, "DLDiscarding")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBearersSubjectToDLDiscardingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BearersSubjectToDLDiscardingItem{}),
+	Slot:         firstSlot + 130,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BearersSubjectToDLDiscardingItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BearersSubjectToDLDiscardingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(BearersSubjectToDLDiscardingItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "DLDiscarding", Offset: unsafe.Offsetof(BearersSubjectToDLDiscardingItem{}.DLDiscarding), Read: per.ReadChoice, Layout: &layoutOfDLDiscarding},
+	},
 }
 
 func (v *BearersSubjectToDLDiscardingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.DLDiscarding.encode(w)
-	if w.FailedIn("DLDiscarding") {
+	if w.Err != nil {
+		w.In("DLDiscarding")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1097,24 +1179,28 @@ const (
 var namesOfBearerType = [...]string{"non-IP"}
 
 // String returns the value's identifier in the specification.
-func (v BearerType) String() string { return per.ItemString(v, namesOfBearerType[:], "BearerType") }
+func (v BearerType) String() string {
+	return per.ItemString(uint16(v), namesOfBearerType[:], "BearerType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v BearerType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfBearerType[:]) }
+func (v BearerType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfBearerType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BearerType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBearerType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBearerType[:])
 }
 
 // CELevel is the ASN.1 type CELevel ::= OCTET STRING.
 type CELevel []byte
 
 // MarshalText writes hex.
-func (v CELevel) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v CELevel) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *CELevel) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *CELevel) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // CEModeBSupportIndicator is the ASN.1 type CE-mode-B-SupportIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -1129,24 +1215,24 @@ var namesOfCEModeBSupportIndicator = [...]string{"supported"}
 
 // String returns the value's identifier in the specification.
 func (v CEModeBSupportIndicator) String() string {
-	return per.ItemString(v, namesOfCEModeBSupportIndicator[:], "CEModeBSupportIndicator")
+	return per.ItemString(uint16(v), namesOfCEModeBSupportIndicator[:], "CEModeBSupportIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CEModeBSupportIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCEModeBSupportIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfCEModeBSupportIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CEModeBSupportIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCEModeBSupportIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCEModeBSupportIndicator[:])
 }
 
 // CI is the ASN.1 type CI ::= OCTET STRING (SIZE (2)).
 type CI [2]byte
 
 // MarshalText writes hex.
-func (v CI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v CI) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *CI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1163,41 +1249,37 @@ const (
 var namesOfCNDomain = [...]string{"ps", "cs"}
 
 // String returns the value's identifier in the specification.
-func (v CNDomain) String() string { return per.ItemString(v, namesOfCNDomain[:], "CNDomain") }
+func (v CNDomain) String() string { return per.ItemString(uint16(v), namesOfCNDomain[:], "CNDomain") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CNDomain) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCNDomain[:]) }
+func (v CNDomain) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCNDomain[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CNDomain) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCNDomain[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfCNDomain[:])
 }
 
 // CNTypeRestrictions is the ASN.1 type CNTypeRestrictions ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF CNTypeRestrictions-Item.
 // It holds 1 to 16 items.
 type CNTypeRestrictions []CNTypeRestrictionsItem
 
-func (v *CNTypeRestrictions) decode(r *per.Reader) {
-	items := make(CNTypeRestrictions, r.Count(1, 16, 27))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCNTypeRestrictions = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfCNTypeRestrictionsItem,
+	ItemBits: 27,
 }
 
-func (v CNTypeRestrictions) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *CNTypeRestrictions) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1212,32 +1294,32 @@ type CNTypeRestrictionsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CNTypeRestrictionsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.CNType = CNType(r.Index(1))
-	r.In(mark, "CNType")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCNTypeRestrictionsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CNTypeRestrictionsItem{}),
+	Slot:         firstSlot + 145,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CNTypeRestrictionsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CNTypeRestrictionsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(CNTypeRestrictionsItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "CNType", Offset: unsafe.Offsetof(CNTypeRestrictionsItem{}.CNType), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+	},
 }
 
 func (v *CNTypeRestrictionsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.Index(uint64(v.CNType), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1254,41 +1336,35 @@ const (
 var namesOfCNType = [...]string{"fiveGCForbidden", "epc-Forbiddden"}
 
 // String returns the value's identifier in the specification.
-func (v CNType) String() string { return per.ItemString(v, namesOfCNType[:], "CNType") }
+func (v CNType) String() string { return per.ItemString(uint16(v), namesOfCNType[:], "CNType") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CNType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCNType[:]) }
+func (v CNType) MarshalJSON() ([]byte, error) { return per.MarshalItem(uint16(v), namesOfCNType[:]) }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CNType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCNType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCNType[:])
 }
 
 // ConnectedengNBList is the ASN.1 type ConnectedengNBList ::= SEQUENCE (SIZE (1..maxnoofConnectedengNBs)) OF ConnectedengNBItem.
 // It holds 1 to 256 items.
 type ConnectedengNBList []ConnectedengNBItem
 
-func (v *ConnectedengNBList) decode(r *per.Reader) {
-	items := make(ConnectedengNBList, r.Count(1, 256, 63))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfConnectedengNBList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfConnectedengNBItem,
+	ItemBits: 63,
 }
 
-func (v ConnectedengNBList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *ConnectedengNBList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1303,38 +1379,40 @@ type ConnectedengNBItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ConnectedengNBItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EnGNBID = r.ShortBits(per.Size{Min: 22, Max: 32, Extensible: true})
-	mark = r.In(mark, "EnGNBID")
-	v.SupportedTAs.decode(r)
-	r.In(mark, "SupportedTAs")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfConnectedengNBItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ConnectedengNBItem{}),
+	Slot:         firstSlot + 146,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ConnectedengNBItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ConnectedengNBItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EnGNBID", Offset: unsafe.Offsetof(ConnectedengNBItem{}.EnGNBID), Read: per.ReadShortBits, Layout: &leaves[48]},
+		{Field: "SupportedTAs", Offset: unsafe.Offsetof(ConnectedengNBItem{}.SupportedTAs), Read: per.ReadList, Layout: &layoutOfSupportedTAs},
+	},
 }
 
 func (v *ConnectedengNBItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ShortBits(v.EnGNBID, per.Size{Min: 22, Max: 32, Extensible: true})
-	if w.FailedIn("EnGNBID") {
+	if w.Err != nil {
+		w.In("EnGNBID")
 		return
 	}
 	v.SupportedTAs.encode(w)
-	if w.FailedIn("SupportedTAs") {
+	if w.Err != nil {
+		w.In("SupportedTAs")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1342,7 +1420,7 @@ func (v *ConnectedengNBItem) encode(w *per.Writer) {
 type CorrelationID [4]byte
 
 // MarshalText writes hex.
-func (v CorrelationID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v CorrelationID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *CorrelationID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1361,17 +1439,17 @@ var namesOfCSFallbackIndicator = [...]string{"cs-fallback-required", "cs-fallbac
 
 // String returns the value's identifier in the specification.
 func (v CSFallbackIndicator) String() string {
-	return per.ItemString(v, namesOfCSFallbackIndicator[:], "CSFallbackIndicator")
+	return per.ItemString(uint16(v), namesOfCSFallbackIndicator[:], "CSFallbackIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CSFallbackIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCSFallbackIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfCSFallbackIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CSFallbackIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCSFallbackIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCSFallbackIndicator[:])
 }
 
 // AdditionalCSFallbackIndicator is the ASN.1 type AdditionalCSFallbackIndicator ::= ENUMERATED.
@@ -1388,17 +1466,17 @@ var namesOfAdditionalCSFallbackIndicator = [...]string{"no-restriction", "restri
 
 // String returns the value's identifier in the specification.
 func (v AdditionalCSFallbackIndicator) String() string {
-	return per.ItemString(v, namesOfAdditionalCSFallbackIndicator[:], "AdditionalCSFallbackIndicator")
+	return per.ItemString(uint16(v), namesOfAdditionalCSFallbackIndicator[:], "AdditionalCSFallbackIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AdditionalCSFallbackIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAdditionalCSFallbackIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfAdditionalCSFallbackIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AdditionalCSFallbackIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAdditionalCSFallbackIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAdditionalCSFallbackIndicator[:])
 }
 
 // CSGId is the ASN.1 type CSG-Id ::= BIT STRING (SIZE (27)).
@@ -1408,33 +1486,27 @@ type CSGId uint32
 func (v CSGId) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 27) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *CSGId) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 27) }
+func (v *CSGId) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint32)(v), text, 27) }
 
 // CSGIdList is the ASN.1 type CSG-IdList ::= SEQUENCE (SIZE (1..maxnoofCSGs)) OF CSG-IdList-Item.
 // It holds 1 to 256 items.
 type CSGIdList []CSGIdListItem
 
-func (v *CSGIdList) decode(r *per.Reader) {
-	items := make(CSGIdList, r.Count(1, 256, 29))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCSGIdList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfCSGIdListItem,
+	ItemBits: 29,
 }
 
-func (v CSGIdList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *CSGIdList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1448,32 +1520,34 @@ type CSGIdListItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CSGIdListItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CSGId = CSGId(r.Aligned(27))
-	r.In(mark, "CSGId")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCSGIdListItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CSGIdListItem{}),
+	Slot:         firstSlot + 148,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CSGIdListItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CSGIdListItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "CSGId", Offset: unsafe.Offsetof(CSGIdListItem{}.CSGId), Read: per.ReadFixedBits, Layout: &leaves[6]},
+	},
 }
 
 func (v *CSGIdListItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.FixedBits(uint64(v.CSGId), 27)
-	if w.FailedIn("CSGId") {
+	if w.Err != nil {
+		w.In("CSGId")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1490,17 +1564,109 @@ var namesOfCSGMembershipStatus = [...]string{"member", "not-member"}
 
 // String returns the value's identifier in the specification.
 func (v CSGMembershipStatus) String() string {
-	return per.ItemString(v, namesOfCSGMembershipStatus[:], "CSGMembershipStatus")
+	return per.ItemString(uint16(v), namesOfCSGMembershipStatus[:], "CSGMembershipStatus")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CSGMembershipStatus) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCSGMembershipStatus[:])
+	return per.MarshalItem(uint16(v), namesOfCSGMembershipStatus[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CSGMembershipStatus) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCSGMembershipStatus[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfCSGMembershipStatus[:])
+}
+
+// COUNTvalue is the ASN.1 type COUNTvalue ::= SEQUENCE.
+type COUNTvalue struct {
+	PDCPSN PDCPSN `json:"pDCP-SN"`
+	HFN    HFN    `json:"hFN"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfCOUNTvalue = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(COUNTvalue{}),
+	Slot:         firstSlot + 149,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]COUNTvalue, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(COUNTvalue{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDCPSN", Offset: unsafe.Offsetof(COUNTvalue{}.PDCPSN), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "HFN", Offset: unsafe.Offsetof(COUNTvalue{}.HFN), Read: per.ReadAlignedNumber, Layout: &leaves[49]},
+	},
+}
+
+func (v *COUNTvalue) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Uint(uint64(v.PDCPSN), 0, 4095)
+	if w.Err != nil {
+		w.In("PDCPSN")
+		return
+	}
+	w.Uint(uint64(v.HFN), 0, 1048575)
+	if w.Err != nil {
+		w.In("HFN")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// COUNTvaluePDCPSNlength18 is the ASN.1 type COUNTvaluePDCP-SNlength18 ::= SEQUENCE.
+type COUNTvaluePDCPSNlength18 struct {
+	PDCPSNlength18       PDCPSNlength18       `json:"pDCP-SNlength18"`
+	HFNforPDCPSNlength18 HFNforPDCPSNlength18 `json:"hFNforPDCP-SNlength18"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfCOUNTvaluePDCPSNlength18 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(COUNTvaluePDCPSNlength18{}),
+	Slot:         firstSlot + 151,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]COUNTvaluePDCPSNlength18, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(COUNTvaluePDCPSNlength18{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDCPSNlength18", Offset: unsafe.Offsetof(COUNTvaluePDCPSNlength18{}.PDCPSNlength18), Read: per.ReadAlignedNumber, Layout: &leaves[52]},
+		{Field: "HFNforPDCPSNlength18", Offset: unsafe.Offsetof(COUNTvaluePDCPSNlength18{}.HFNforPDCPSNlength18), Read: per.ReadAlignedNumber, Layout: &leaves[53]},
+	},
+}
+
+func (v *COUNTvaluePDCPSNlength18) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Uint(uint64(v.PDCPSNlength18), 0, 262143)
+	if w.Err != nil {
+		w.In("PDCPSNlength18")
+		return
+	}
+	w.Uint(uint64(v.HFNforPDCPSNlength18), 0, 16383)
+	if w.Err != nil {
+		w.In("HFNforPDCPSNlength18")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
 }
 
 // CoverageLevel is the ASN.1 type Coverage-Level ::= ENUMERATED.
@@ -1516,17 +1682,28 @@ var namesOfCoverageLevel = [...]string{"extendedcoverage"}
 
 // String returns the value's identifier in the specification.
 func (v CoverageLevel) String() string {
-	return per.ItemString(v, namesOfCoverageLevel[:], "CoverageLevel")
+	return per.ItemString(uint16(v), namesOfCoverageLevel[:], "CoverageLevel")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CoverageLevel) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCoverageLevel[:])
+	return per.MarshalItem(uint16(v), namesOfCoverageLevel[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CoverageLevel) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCoverageLevel[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCoverageLevel[:])
+}
+
+// DataCodingScheme is the ASN.1 type DataCodingScheme ::= BIT STRING (SIZE (8)).
+type DataCodingScheme uint8
+
+// MarshalText writes left-aligned hex.
+func (v DataCodingScheme) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
+
+// UnmarshalText reads left-aligned hex.
+func (v *DataCodingScheme) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint8)(v), text, 8)
 }
 
 // DataSize is the ASN.1 type DataSize ::= INTEGER (1..4095, ...).
@@ -1534,6 +1711,76 @@ type DataSize uint32
 
 // DCNID is the ASN.1 type DCN-ID ::= INTEGER (0..65535).
 type DCNID uint16
+
+// DLCOUNTPDCPSNlength is the ASN.1 type DLCOUNT-PDCP-SNlength ::= CHOICE.
+// Exactly one alternative is set.
+type DLCOUNTPDCPSNlength struct {
+	DLCOUNTValuePDCPSNlength12 *COUNTvalue               `json:"dLCOUNTValuePDCP-SNlength12,omitzero"`
+	DLCOUNTValuePDCPSNlength15 *COUNTValueExtended       `json:"dLCOUNTValuePDCP-SNlength15,omitzero"`
+	DLCOUNTValuePDCPSNlength18 *COUNTvaluePDCPSNlength18 `json:"dLCOUNTValuePDCP-SNlength18,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfDLCOUNTPDCPSNlength = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        2,
+	Width:      3,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DLCOUNTPDCPSNlength{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLCOUNTValuePDCPSNlength12", Offset: unsafe.Offsetof(DLCOUNTPDCPSNlength{}.DLCOUNTValuePDCPSNlength12), Read: per.ReadPointer, Layout: &layoutOfCOUNTvalue},
+		{Field: "DLCOUNTValuePDCPSNlength15", Offset: unsafe.Offsetof(DLCOUNTPDCPSNlength{}.DLCOUNTValuePDCPSNlength15), Read: per.ReadPointer, Layout: &layoutOfCOUNTValueExtended},
+		{Field: "DLCOUNTValuePDCPSNlength18", Offset: unsafe.Offsetof(DLCOUNTPDCPSNlength{}.DLCOUNTValuePDCPSNlength18), Read: per.ReadPointer, Layout: &layoutOfCOUNTvaluePDCPSNlength18},
+	},
+}
+
+func (v *DLCOUNTPDCPSNlength) encode(w *per.Writer) {
+	var set uint64
+	if v.Unknown != nil {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
+			return
+		}
+		set = v.Unknown.alternatives()
+	}
+	if v.DLCOUNTValuePDCPSNlength12 != nil {
+		set++
+	}
+	if v.DLCOUNTValuePDCPSNlength15 != nil {
+		set++
+	}
+	if v.DLCOUNTValuePDCPSNlength18 != nil {
+		set++
+	}
+	switch {
+	case set != 1:
+		w.BadChoice(set)
+	case v.DLCOUNTValuePDCPSNlength12 != nil:
+		w.Bits(0, 3)
+		v.DLCOUNTValuePDCPSNlength12.encode(w)
+		if w.Err != nil {
+			w.In("DLCOUNTValuePDCPSNlength12")
+			return
+		}
+	case v.DLCOUNTValuePDCPSNlength15 != nil:
+		w.Bits(1, 3)
+		v.DLCOUNTValuePDCPSNlength15.encode(w)
+		if w.Err != nil {
+			w.In("DLCOUNTValuePDCPSNlength15")
+			return
+		}
+	case v.DLCOUNTValuePDCPSNlength18 != nil:
+		w.Bits(2, 3)
+		v.DLCOUNTValuePDCPSNlength18.encode(w)
+		if w.Err != nil {
+			w.In("DLCOUNTValuePDCPSNlength18")
+			return
+		}
+	default:
+		v.Unknown.encodeAlternative(w, 3)
+	}
+}
 
 // DLDiscarding is the ASN.1 type DLDiscarding ::= CHOICE.
 // Exactly one alternative is set.
@@ -1545,59 +1792,90 @@ type DLDiscarding struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DLDiscarding) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.DiscardDLCOUNTValuePDCPSNlength12 = new(COUNTvalue)
-		v.DiscardDLCOUNTValuePDCPSNlength12.decode(r)
-		r.In(mark, "DiscardDLCOUNTValuePDCPSNlength12")
-	case 1:
-		v.DiscardDLCOUNTValuePDCPSNlength15 = new(COUNTValueExtended)
-		v.DiscardDLCOUNTValuePDCPSNlength15.decode(r)
-		r.In(mark, "DiscardDLCOUNTValuePDCPSNlength15")
-	case 2:
-		v.DiscardDLCOUNTValuePDCPSNlength18 = new(COUNTvaluePDCPSNlength18)
-		v.DiscardDLCOUNTValuePDCPSNlength18.decode(r)
-		r.In(mark, "DiscardDLCOUNTValuePDCPSNlength18")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfDLDiscarding = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        2,
+	Width:      3,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DLDiscarding{}.Unknown),
+	Members: []per.Row{
+		{Field: "DiscardDLCOUNTValuePDCPSNlength12", Offset: unsafe.Offsetof(DLDiscarding{}.DiscardDLCOUNTValuePDCPSNlength12), Read: per.ReadPointer, Layout: &layoutOfCOUNTvalue},
+		{Field: "DiscardDLCOUNTValuePDCPSNlength15", Offset: unsafe.Offsetof(DLDiscarding{}.DiscardDLCOUNTValuePDCPSNlength15), Read: per.ReadPointer, Layout: &layoutOfCOUNTValueExtended},
+		{Field: "DiscardDLCOUNTValuePDCPSNlength18", Offset: unsafe.Offsetof(DLDiscarding{}.DiscardDLCOUNTValuePDCPSNlength18), Read: per.ReadPointer, Layout: &layoutOfCOUNTvaluePDCPSNlength18},
+	},
 }
 
 func (v *DLDiscarding) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.DiscardDLCOUNTValuePDCPSNlength12 != nil) +
-		per.Bit(v.DiscardDLCOUNTValuePDCPSNlength15 != nil) +
-		per.Bit(v.DiscardDLCOUNTValuePDCPSNlength18 != nil) +
-		v.Unknown.alternatives(); {
+	if v.DiscardDLCOUNTValuePDCPSNlength12 != nil {
+		set++
+	}
+	if v.DiscardDLCOUNTValuePDCPSNlength15 != nil {
+		set++
+	}
+	if v.DiscardDLCOUNTValuePDCPSNlength18 != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.DiscardDLCOUNTValuePDCPSNlength12 != nil:
 		w.Bits(0, 3)
 		v.DiscardDLCOUNTValuePDCPSNlength12.encode(w)
-		if w.FailedIn("DiscardDLCOUNTValuePDCPSNlength12") {
+		if w.Err != nil {
+			w.In("DiscardDLCOUNTValuePDCPSNlength12")
 			return
 		}
 	case v.DiscardDLCOUNTValuePDCPSNlength15 != nil:
 		w.Bits(1, 3)
 		v.DiscardDLCOUNTValuePDCPSNlength15.encode(w)
-		if w.FailedIn("DiscardDLCOUNTValuePDCPSNlength15") {
+		if w.Err != nil {
+			w.In("DiscardDLCOUNTValuePDCPSNlength15")
 			return
 		}
 	case v.DiscardDLCOUNTValuePDCPSNlength18 != nil:
 		w.Bits(2, 3)
 		v.DiscardDLCOUNTValuePDCPSNlength18.encode(w)
-		if w.FailedIn("DiscardDLCOUNTValuePDCPSNlength18") {
+		if w.Err != nil {
+			w.In("DiscardDLCOUNTValuePDCPSNlength18")
 			return
 		}
 	default:
 		v.Unknown.encodeAlternative(w, 3)
 	}
+}
+
+// DLNASPDUDeliveryAckRequest is the ASN.1 type DLNASPDUDeliveryAckRequest ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type DLNASPDUDeliveryAckRequest uint16
+
+// The values of DLNASPDUDeliveryAckRequest.
+const (
+	DLNASPDUDeliveryAckRequestRequested DLNASPDUDeliveryAckRequest = 0
+)
+
+var namesOfDLNASPDUDeliveryAckRequest = [...]string{"requested"}
+
+// String returns the value's identifier in the specification.
+func (v DLNASPDUDeliveryAckRequest) String() string {
+	return per.ItemString(uint16(v), namesOfDLNASPDUDeliveryAckRequest[:], "DLNASPDUDeliveryAckRequest")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v DLNASPDUDeliveryAckRequest) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfDLNASPDUDeliveryAckRequest[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *DLNASPDUDeliveryAckRequest) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDLNASPDUDeliveryAckRequest[:])
 }
 
 // EARFCN is the ASN.1 type EARFCN ::= INTEGER (0..maxEARFCN, ...).
@@ -1615,14 +1893,81 @@ const (
 var namesOfEDTSession = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
-func (v EDTSession) String() string { return per.ItemString(v, namesOfEDTSession[:], "EDTSession") }
+func (v EDTSession) String() string {
+	return per.ItemString(uint16(v), namesOfEDTSession[:], "EDTSession")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v EDTSession) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfEDTSession[:]) }
+func (v EDTSession) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfEDTSession[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EDTSession) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEDTSession[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEDTSession[:])
+}
+
+// CompletedCellinEAI is the ASN.1 type CompletedCellinEAI ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellinEAI-Item.
+// It holds 1 to 65535 items.
+type CompletedCellinEAI []CompletedCellinEAIItem
+
+var layoutOfCompletedCellinEAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCompletedCellinEAIItem,
+	ItemBits: 56,
+}
+
+func (v *CompletedCellinEAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// CompletedCellinEAIItem is the ASN.1 type CompletedCellinEAI-Item ::= SEQUENCE.
+type CompletedCellinEAIItem struct {
+	ECGI EUTRANCGI `json:"eCGI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfCompletedCellinEAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CompletedCellinEAIItem{}),
+	Slot:         firstSlot + 160,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CompletedCellinEAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CompletedCellinEAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(CompletedCellinEAIItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+	},
+}
+
+func (v *CompletedCellinEAIItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.ECGI.encode(w)
+	if w.Err != nil {
+		w.In("ECGI")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
 }
 
 // EmergencyIndicator is the ASN.1 type EmergencyIndicator ::= ENUMERATED.
@@ -1638,21 +1983,104 @@ var namesOfEmergencyIndicator = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v EmergencyIndicator) String() string {
-	return per.ItemString(v, namesOfEmergencyIndicator[:], "EmergencyIndicator")
+	return per.ItemString(uint16(v), namesOfEmergencyIndicator[:], "EmergencyIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EmergencyIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEmergencyIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfEmergencyIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EmergencyIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEmergencyIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEmergencyIndicator[:])
 }
 
 // ENBname is the ASN.1 type ENBname ::= PrintableString (SIZE (1..150, ...)).
 type ENBname string
+
+// ENBX2TLAs is the ASN.1 type ENBX2TLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2TLAs)) OF TransportLayerAddress.
+// It holds 1 to 2 items.
+type ENBX2TLAs []TransportLayerAddress
+
+var layoutOfENBX2TLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2,
+	Element:  &leaves[8],
+	ItemBits: 2,
+}
+
+func (v *ENBX2TLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2) {
+		return
+	}
+	for i := range items {
+		w.LongBits(codec.BitString(items[i]), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// ENDCSONTransferType is the ASN.1 type EN-DCSONTransferType ::= CHOICE.
+// Exactly one alternative is set.
+type ENDCSONTransferType struct {
+	Request *ENDCTransferTypeRequest `json:"request,omitzero"`
+	Reply   *ENDCTransferTypeReply   `json:"reply,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfENDCSONTransferType = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENDCSONTransferType{}.Unknown),
+	Members: []per.Row{
+		{Field: "Request", Offset: unsafe.Offsetof(ENDCSONTransferType{}.Request), Read: per.ReadPointer, Layout: &layoutOfENDCTransferTypeRequest},
+		{Field: "Reply", Offset: unsafe.Offsetof(ENDCSONTransferType{}.Reply), Read: per.ReadPointer, Layout: &layoutOfENDCTransferTypeReply},
+	},
+}
+
+func (v *ENDCSONTransferType) encode(w *per.Writer) {
+	var set uint64
+	if v.Unknown != nil {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
+			return
+		}
+		set = v.Unknown.alternatives()
+	}
+	if v.Request != nil {
+		set++
+	}
+	if v.Reply != nil {
+		set++
+	}
+	switch {
+	case set != 1:
+		w.BadChoice(set)
+	case v.Request != nil:
+		w.Bits(0, 2)
+		v.Request.encode(w)
+		if w.Err != nil {
+			w.In("Request")
+			return
+		}
+	case v.Reply != nil:
+		w.Bits(1, 2)
+		v.Reply.encode(w)
+		if w.Err != nil {
+			w.In("Reply")
+			return
+		}
+	default:
+		v.Unknown.encodeAlternative(w, 2)
+	}
+}
 
 // ENDCTransferTypeRequest is the ASN.1 type EN-DCTransferTypeRequest ::= SEQUENCE.
 type ENDCTransferTypeRequest struct {
@@ -1665,75 +2093,75 @@ type ENDCTransferTypeRequest struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ENDCTransferTypeRequest) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.SourceeNB.decode(r)
-	mark = r.In(mark, "SourceeNB")
-	v.TargetengNB.decode(r)
-	mark = r.In(mark, "TargetengNB")
-	if present&0x8 != 0 {
-		v.TargeteNB = new(ENDCSONeNBIdentification)
-		v.TargeteNB.decode(r)
-		mark = r.In(mark, "TargeteNB")
-	}
-	if present&0x4 != 0 {
-		v.AssociatedTAI = new(TAI)
-		v.AssociatedTAI.decode(r)
-		mark = r.In(mark, "AssociatedTAI")
-	}
-	if present&0x2 != 0 {
-		v.Broadcast5GSTAI = new(FiveGSTAI)
-		v.Broadcast5GSTAI.decode(r)
-		r.In(mark, "Broadcast5GSTAI")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENDCTransferTypeRequest = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENDCTransferTypeRequest{}),
+	Slot:         firstSlot + 166,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENDCTransferTypeRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENDCTransferTypeRequest{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceeNB", Offset: unsafe.Offsetof(ENDCTransferTypeRequest{}.SourceeNB), Read: per.ReadSequence, Layout: &layoutOfENDCSONeNBIdentification},
+		{Field: "TargetengNB", Offset: unsafe.Offsetof(ENDCTransferTypeRequest{}.TargetengNB), Read: per.ReadSequence, Layout: &layoutOfENDCSONengNBIdentification},
+		{Field: "TargeteNB", Bit: 0x8, Offset: unsafe.Offsetof(ENDCTransferTypeRequest{}.TargeteNB), Read: per.ReadPointer, Layout: &layoutOfENDCSONeNBIdentification},
+		{Field: "AssociatedTAI", Bit: 0x4, Offset: unsafe.Offsetof(ENDCTransferTypeRequest{}.AssociatedTAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+		{Field: "Broadcast5GSTAI", Bit: 0x2, Offset: unsafe.Offsetof(ENDCTransferTypeRequest{}.Broadcast5GSTAI), Read: per.ReadPointer, Layout: &layoutOfFiveGSTAI},
+	},
 }
 
 func (v *ENDCTransferTypeRequest) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.TargeteNB != nil)<<3|
-		per.Bit(v.AssociatedTAI != nil)<<2|
-		per.Bit(v.Broadcast5GSTAI != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.TargeteNB != nil {
+		preamble |= 0x8
+	}
+	if v.AssociatedTAI != nil {
+		preamble |= 0x4
+	}
+	if v.Broadcast5GSTAI != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	v.SourceeNB.encode(w)
-	if w.FailedIn("SourceeNB") {
+	if w.Err != nil {
+		w.In("SourceeNB")
 		return
 	}
 	v.TargetengNB.encode(w)
-	if w.FailedIn("TargetengNB") {
+	if w.Err != nil {
+		w.In("TargetengNB")
 		return
 	}
 	if v.TargeteNB != nil {
 		v.TargeteNB.encode(w)
-		if w.FailedIn("TargeteNB") {
+		if w.Err != nil {
+			w.In("TargeteNB")
 			return
 		}
 	}
 	if v.AssociatedTAI != nil {
 		v.AssociatedTAI.encode(w)
-		if w.FailedIn("AssociatedTAI") {
+		if w.Err != nil {
+			w.In("AssociatedTAI")
 			return
 		}
 	}
 	if v.Broadcast5GSTAI != nil {
 		v.Broadcast5GSTAI.encode(w)
-		if w.FailedIn("Broadcast5GSTAI") {
+		if w.Err != nil {
+			w.In("Broadcast5GSTAI")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1745,38 +2173,129 @@ type ENDCTransferTypeReply struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ENDCTransferTypeReply) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SourceengNB.decode(r)
-	mark = r.In(mark, "SourceengNB")
-	v.TargeteNB.decode(r)
-	r.In(mark, "TargeteNB")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENDCTransferTypeReply = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENDCTransferTypeReply{}),
+	Slot:         firstSlot + 167,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ENDCTransferTypeReply, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ENDCTransferTypeReply{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceengNB", Offset: unsafe.Offsetof(ENDCTransferTypeReply{}.SourceengNB), Read: per.ReadSequence, Layout: &layoutOfENDCSONengNBIdentification},
+		{Field: "TargeteNB", Offset: unsafe.Offsetof(ENDCTransferTypeReply{}.TargeteNB), Read: per.ReadSequence, Layout: &layoutOfENDCSONeNBIdentification},
+	},
 }
 
 func (v *ENDCTransferTypeReply) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SourceengNB.encode(w)
-	if w.FailedIn("SourceengNB") {
+	if w.Err != nil {
+		w.In("SourceengNB")
 		return
 	}
 	v.TargeteNB.encode(w)
-	if w.FailedIn("TargeteNB") {
+	if w.Err != nil {
+		w.In("TargeteNB")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// ENDCSONeNBIdentification is the ASN.1 type EN-DCSONeNBIdentification ::= SEQUENCE.
+type ENDCSONeNBIdentification struct {
+	GlobaleNBID GlobalENBID `json:"globaleNBID"`
+	SelectedTAI TAI         `json:"selectedTAI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfENDCSONeNBIdentification = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENDCSONeNBIdentification{}),
+	Slot:         firstSlot + 168,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENDCSONeNBIdentification, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENDCSONeNBIdentification{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobaleNBID", Offset: unsafe.Offsetof(ENDCSONeNBIdentification{}.GlobaleNBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(ENDCSONeNBIdentification{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+}
+
+func (v *ENDCSONeNBIdentification) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.GlobaleNBID.encode(w)
+	if w.Err != nil {
+		w.In("GlobaleNBID")
+		return
+	}
+	v.SelectedTAI.encode(w)
+	if w.Err != nil {
+		w.In("SelectedTAI")
+		return
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// ENDCSONengNBIdentification is the ASN.1 type EN-DCSONengNBIdentification ::= SEQUENCE.
+type ENDCSONengNBIdentification struct {
+	GlobalengNBID GlobalEnGNBID `json:"globalengNBID"`
+	SelectedTAI   TAI           `json:"selectedTAI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfENDCSONengNBIdentification = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ENDCSONengNBIdentification{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalengNBID", Offset: unsafe.Offsetof(ENDCSONengNBIdentification{}.GlobalengNBID), Read: per.ReadSequence, Layout: &layoutOfGlobalEnGNBID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(ENDCSONengNBIdentification{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+}
+
+func (v *ENDCSONengNBIdentification) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.GlobalengNBID.encode(w)
+	if w.Err != nil {
+		w.In("GlobalengNBID")
+		return
+	}
+	v.SelectedTAI.encode(w)
+	if w.Err != nil {
+		w.In("SelectedTAI")
+		return
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1794,17 +2313,17 @@ var namesOfEndIndication = [...]string{"no-further-data", "further-data-exists"}
 
 // String returns the value's identifier in the specification.
 func (v EndIndication) String() string {
-	return per.ItemString(v, namesOfEndIndication[:], "EndIndication")
+	return per.ItemString(uint16(v), namesOfEndIndication[:], "EndIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EndIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEndIndication[:])
+	return per.MarshalItem(uint16(v), namesOfEndIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EndIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEndIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEndIndication[:])
 }
 
 // EnhancedCoverageRestricted is the ASN.1 type EnhancedCoverageRestricted ::= ENUMERATED.
@@ -1820,17 +2339,17 @@ var namesOfEnhancedCoverageRestricted = [...]string{"restricted"}
 
 // String returns the value's identifier in the specification.
 func (v EnhancedCoverageRestricted) String() string {
-	return per.ItemString(v, namesOfEnhancedCoverageRestricted[:], "EnhancedCoverageRestricted")
+	return per.ItemString(uint16(v), namesOfEnhancedCoverageRestricted[:], "EnhancedCoverageRestricted")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EnhancedCoverageRestricted) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEnhancedCoverageRestricted[:])
+	return per.MarshalItem(uint16(v), namesOfEnhancedCoverageRestricted[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EnhancedCoverageRestricted) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEnhancedCoverageRestricted[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEnhancedCoverageRestricted[:])
 }
 
 // CEModeBRestricted is the ASN.1 type CE-ModeBRestricted ::= ENUMERATED.
@@ -1847,17 +2366,17 @@ var namesOfCEModeBRestricted = [...]string{"restricted", "not-restricted"}
 
 // String returns the value's identifier in the specification.
 func (v CEModeBRestricted) String() string {
-	return per.ItemString(v, namesOfCEModeBRestricted[:], "CEModeBRestricted")
+	return per.ItemString(uint16(v), namesOfCEModeBRestricted[:], "CEModeBRestricted")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CEModeBRestricted) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCEModeBRestricted[:])
+	return per.MarshalItem(uint16(v), namesOfCEModeBRestricted[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CEModeBRestricted) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCEModeBRestricted[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCEModeBRestricted[:])
 }
 
 // EventType is the ASN.1 type EventType ::= ENUMERATED.
@@ -1874,14 +2393,18 @@ const (
 var namesOfEventType = [...]string{"direct", "change-of-serve-cell", "stop-change-of-serve-cell"}
 
 // String returns the value's identifier in the specification.
-func (v EventType) String() string { return per.ItemString(v, namesOfEventType[:], "EventType") }
+func (v EventType) String() string {
+	return per.ItemString(uint16(v), namesOfEventType[:], "EventType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v EventType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfEventType[:]) }
+func (v EventType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfEventType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EventType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEventType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEventType[:])
 }
 
 // EthernetType is the ASN.1 type Ethernet-Type ::= ENUMERATED.
@@ -1897,17 +2420,17 @@ var namesOfEthernetType = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v EthernetType) String() string {
-	return per.ItemString(v, namesOfEthernetType[:], "EthernetType")
+	return per.ItemString(uint16(v), namesOfEthernetType[:], "EthernetType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EthernetType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEthernetType[:])
+	return per.MarshalItem(uint16(v), namesOfEthernetType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EthernetType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEthernetType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEthernetType[:])
 }
 
 // EUTRANRoundTripDelayEstimationInfo is the ASN.1 type EUTRANRoundTripDelayEstimationInfo ::= INTEGER (0..2047).
@@ -1922,30 +2445,37 @@ type EventTrigger struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EventTrigger) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.OutOfCoverage = per.New(r, EventTriggerOutOfCoverage(r.Index(1)))
-		r.In(mark, "OutOfCoverage")
-	case 1:
-		v.EventL1LoggedMDTConfig = new(EventL1LoggedMDTConfig)
-		v.EventL1LoggedMDTConfig.decode(r)
-		r.In(mark, "EventL1LoggedMDTConfig")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfEventTrigger = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(EventTrigger{}),
+	Slot:     firstSlot + 176,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EventTrigger, n))) },
+	Unknown:  unsafe.Offsetof(EventTrigger{}.Unknown),
+	Members: []per.Row{
+		{Field: "OutOfCoverage", Offset: unsafe.Offsetof(EventTrigger{}.OutOfCoverage), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "EventL1LoggedMDTConfig", Offset: unsafe.Offsetof(EventTrigger{}.EventL1LoggedMDTConfig), Read: per.ReadPointer, Layout: &layoutOfEventL1LoggedMDTConfig},
+	},
 }
 
 func (v *EventTrigger) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.OutOfCoverage != nil) +
-		per.Bit(v.EventL1LoggedMDTConfig != nil) +
-		v.Unknown.alternatives(); {
+	if v.OutOfCoverage != nil {
+		set++
+	}
+	if v.EventL1LoggedMDTConfig != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.OutOfCoverage != nil:
@@ -1954,10 +2484,11 @@ func (v *EventTrigger) encode(w *per.Writer) {
 	case v.EventL1LoggedMDTConfig != nil:
 		w.Bits(1, 2)
 		v.EventL1LoggedMDTConfig.encode(w)
-		if w.FailedIn("EventL1LoggedMDTConfig") {
+		if w.Err != nil {
+			w.In("EventL1LoggedMDTConfig")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -1976,17 +2507,17 @@ var namesOfEventTriggerOutOfCoverage = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v EventTriggerOutOfCoverage) String() string {
-	return per.ItemString(v, namesOfEventTriggerOutOfCoverage[:], "EventTriggerOutOfCoverage")
+	return per.ItemString(uint16(v), namesOfEventTriggerOutOfCoverage[:], "EventTriggerOutOfCoverage")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v EventTriggerOutOfCoverage) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfEventTriggerOutOfCoverage[:])
+	return per.MarshalItem(uint16(v), namesOfEventTriggerOutOfCoverage[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *EventTriggerOutOfCoverage) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfEventTriggerOutOfCoverage[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfEventTriggerOutOfCoverage[:])
 }
 
 // ExpectedUEBehaviour is the ASN.1 type ExpectedUEBehaviour ::= SEQUENCE.
@@ -1997,47 +2528,46 @@ type ExpectedUEBehaviour struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExpectedUEBehaviour) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.ExpectedActivity = new(ExpectedUEActivityBehaviour)
-		v.ExpectedActivity.decode(r)
-		mark = r.In(mark, "ExpectedActivity")
-	}
-	if present&0x2 != 0 {
-		v.ExpectedHOInterval = per.New(r, ExpectedHOInterval(r.Index(7)))
-		r.In(mark, "ExpectedHOInterval")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExpectedUEBehaviour = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExpectedUEBehaviour{}),
+	Slot:         firstSlot + 177,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ExpectedUEBehaviour, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ExpectedUEBehaviour{}.Unknown),
+	Members: []per.Row{
+		{Field: "ExpectedActivity", Bit: 0x4, Offset: unsafe.Offsetof(ExpectedUEBehaviour{}.ExpectedActivity), Read: per.ReadPointer, Layout: &layoutOfExpectedUEActivityBehaviour},
+		{Field: "ExpectedHOInterval", Bit: 0x2, Offset: unsafe.Offsetof(ExpectedUEBehaviour{}.ExpectedHOInterval), Read: per.ReadPointer, Layout: &leaves[46]},
+	},
 }
 
 func (v *ExpectedUEBehaviour) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ExpectedActivity != nil)<<2|
-		per.Bit(v.ExpectedHOInterval != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ExpectedActivity != nil {
+		preamble |= 0x4
+	}
+	if v.ExpectedHOInterval != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.ExpectedActivity != nil {
 		v.ExpectedActivity.encode(w)
-		if w.FailedIn("ExpectedActivity") {
+		if w.Err != nil {
+			w.In("ExpectedActivity")
 			return
 		}
 	}
 	if v.ExpectedHOInterval != nil {
 		w.Index(uint64(*v.ExpectedHOInterval), 7)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2050,48 +2580,47 @@ type ExpectedUEActivityBehaviour struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ExpectedUEActivityBehaviour) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.ExpectedActivityPeriod = per.New(r, ExpectedActivityPeriod(r.ExtensibleUint(1, 181, 0xffffffff)))
-		if v.ExpectedActivityPeriod.inGap() {
-			r.Gap(uint64(*v.ExpectedActivityPeriod))
-		}
-		mark = r.In(mark, "ExpectedActivityPeriod")
-	}
-	if present&0x4 != 0 {
-		v.ExpectedIdlePeriod = per.New(r, ExpectedIdlePeriod(r.ExtensibleUint(1, 181, 0xffffffff)))
-		if v.ExpectedIdlePeriod.inGap() {
-			r.Gap(uint64(*v.ExpectedIdlePeriod))
-		}
-		mark = r.In(mark, "ExpectedIdlePeriod")
-	}
-	if present&0x2 != 0 {
-		v.SourceofUEActivityBehaviourInformation = per.New(r, SourceOfUEActivityBehaviourInformation(r.Index(2)))
-		r.In(mark, "SourceofUEActivityBehaviourInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfExpectedUEActivityBehaviour = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ExpectedUEActivityBehaviour{}),
+	Slot:         firstSlot + 178,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ExpectedUEActivityBehaviour, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ExpectedUEActivityBehaviour{}.Unknown),
+	Members: []per.Row{
+		{Field: "ExpectedActivityPeriod", Bit: 0x8, Offset: unsafe.Offsetof(ExpectedUEActivityBehaviour{}.ExpectedActivityPeriod), Read: per.ReadPointer, Layout: &leaves[63]},
+		{Field: "ExpectedIdlePeriod", Bit: 0x4, Offset: unsafe.Offsetof(ExpectedUEActivityBehaviour{}.ExpectedIdlePeriod), Read: per.ReadPointer, Layout: &leaves[64]},
+		{Field: "SourceofUEActivityBehaviourInformation", Bit: 0x2, Offset: unsafe.Offsetof(ExpectedUEActivityBehaviour{}.SourceofUEActivityBehaviourInformation), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *ExpectedUEActivityBehaviour) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.ExpectedActivityPeriod != nil)<<3|
-		per.Bit(v.ExpectedIdlePeriod != nil)<<2|
-		per.Bit(v.SourceofUEActivityBehaviourInformation != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.ExpectedActivityPeriod != nil {
+		preamble |= 0x8
+	}
+	if v.ExpectedIdlePeriod != nil {
+		preamble |= 0x4
+	}
+	if v.SourceofUEActivityBehaviourInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.ExpectedActivityPeriod != nil {
 		if v.ExpectedActivityPeriod.inGap() {
 			w.Gap(uint64(*v.ExpectedActivityPeriod))
 		}
 		w.ExtensibleUint(uint64(*v.ExpectedActivityPeriod), 1, 181)
-		if w.FailedIn("ExpectedActivityPeriod") {
+		if w.Err != nil {
+			w.In("ExpectedActivityPeriod")
 			return
 		}
 	}
@@ -2100,19 +2629,16 @@ func (v *ExpectedUEActivityBehaviour) encode(w *per.Writer) {
 			w.Gap(uint64(*v.ExpectedIdlePeriod))
 		}
 		w.ExtensibleUint(uint64(*v.ExpectedIdlePeriod), 1, 181)
-		if w.FailedIn("ExpectedIdlePeriod") {
+		if w.Err != nil {
+			w.In("ExpectedIdlePeriod")
 			return
 		}
 	}
 	if v.SourceofUEActivityBehaviourInformation != nil {
 		w.Index(uint64(*v.SourceofUEActivityBehaviourInformation), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2171,17 +2697,17 @@ var namesOfExpectedHOInterval = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ExpectedHOInterval) String() string {
-	return per.ItemString(v, namesOfExpectedHOInterval[:], "ExpectedHOInterval")
+	return per.ItemString(uint16(v), namesOfExpectedHOInterval[:], "ExpectedHOInterval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ExpectedHOInterval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfExpectedHOInterval[:])
+	return per.MarshalItem(uint16(v), namesOfExpectedHOInterval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ExpectedHOInterval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfExpectedHOInterval[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfExpectedHOInterval[:])
 }
 
 // ExtendedRNCID is the ASN.1 type ExtendedRNC-ID ::= INTEGER (4096..65535).
@@ -2200,11 +2726,54 @@ func (v ExtendedUEIdentityIndexValue) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *ExtendedUEIdentityIndexValue) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 14)
+	return per.UnmarshalBits((*uint16)(v), text, 14)
 }
 
-// FiveQI is the ASN.1 type FiveQI ::= INTEGER (0..255, ...).
-type FiveQI uint32
+// FiveGSTAC is the ASN.1 type FiveGSTAC ::= OCTET STRING (SIZE (3)).
+type FiveGSTAC [3]byte
+
+// MarshalText writes hex.
+func (v FiveGSTAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *FiveGSTAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
+
+// FiveGSTAI is the ASN.1 type FiveGSTAI ::= SEQUENCE.
+type FiveGSTAI struct {
+	PLMNidentity PLMNidentity `json:"pLMNidentity"`
+	FiveGSTAC    FiveGSTAC    `json:"fiveGSTAC"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfFiveGSTAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(FiveGSTAI{}),
+	Slot:         firstSlot + 179,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]FiveGSTAI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(FiveGSTAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(FiveGSTAI{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "FiveGSTAC", Offset: unsafe.Offsetof(FiveGSTAI{}.FiveGSTAC), Read: per.ReadArray, Layout: &leaves[38]},
+	},
+}
+
+func (v *FiveGSTAI) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Fixed(v.PLMNidentity[:])
+	w.Fixed(v.FiveGSTAC[:])
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
 
 // ForbiddenInterRATs is the ASN.1 type ForbiddenInterRATs ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -2231,44 +2800,38 @@ var namesOfForbiddenInterRATs = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ForbiddenInterRATs) String() string {
-	return per.ItemString(v, namesOfForbiddenInterRATs[:], "ForbiddenInterRATs")
+	return per.ItemString(uint16(v), namesOfForbiddenInterRATs[:], "ForbiddenInterRATs")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ForbiddenInterRATs) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfForbiddenInterRATs[:])
+	return per.MarshalItem(uint16(v), namesOfForbiddenInterRATs[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ForbiddenInterRATs) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfForbiddenInterRATs[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfForbiddenInterRATs[:])
 }
 
 // ForbiddenTAs is the ASN.1 type ForbiddenTAs ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenTAs-Item.
 // It holds 1 to 16 items.
 type ForbiddenTAs []ForbiddenTAsItem
 
-func (v *ForbiddenTAs) decode(r *per.Reader) {
-	items := make(ForbiddenTAs, r.Count(1, 16, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfForbiddenTAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfForbiddenTAsItem,
+	ItemBits: 50,
 }
 
-func (v ForbiddenTAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *ForbiddenTAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2283,35 +2846,36 @@ type ForbiddenTAsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ForbiddenTAsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.ForbiddenTACs.decode(r)
-	r.In(mark, "ForbiddenTACs")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfForbiddenTAsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ForbiddenTAsItem{}),
+	Slot:         firstSlot + 180,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ForbiddenTAsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ForbiddenTAsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(ForbiddenTAsItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "ForbiddenTACs", Offset: unsafe.Offsetof(ForbiddenTAsItem{}.ForbiddenTACs), Read: per.ReadList, Layout: &layoutOfForbiddenTACs},
+	},
 }
 
 func (v *ForbiddenTAsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.ForbiddenTACs.encode(w)
-	if w.FailedIn("ForbiddenTACs") {
+	if w.Err != nil {
+		w.In("ForbiddenTACs")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2319,27 +2883,21 @@ func (v *ForbiddenTAsItem) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type ForbiddenLAs []ForbiddenLAsItem
 
-func (v *ForbiddenLAs) decode(r *per.Reader) {
-	items := make(ForbiddenLAs, r.Count(1, 16, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfForbiddenLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfForbiddenLAsItem,
+	ItemBits: 50,
 }
 
-func (v ForbiddenLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *ForbiddenLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2354,62 +2912,36 @@ type ForbiddenLAsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ForbiddenLAsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.ForbiddenLACs.decode(r)
-	r.In(mark, "ForbiddenLACs")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfForbiddenLAsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ForbiddenLAsItem{}),
+	Slot:         firstSlot + 181,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ForbiddenLAsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ForbiddenLAsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(ForbiddenLAsItem{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "ForbiddenLACs", Offset: unsafe.Offsetof(ForbiddenLAsItem{}.ForbiddenLACs), Read: per.ReadList, Layout: &layoutOfForbiddenLACs},
+	},
 }
 
 func (v *ForbiddenLAsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.ForbiddenLACs.encode(w)
-	if w.FailedIn("ForbiddenLACs") {
+	if w.Err != nil {
+		w.In("ForbiddenLACs")
 		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ForbiddenLACs is the ASN.1 type ForbiddenLACs ::= SEQUENCE (SIZE (1..maxnoofForbLACs)) OF LAC.
-// It holds 1 to 4096 items.
-type ForbiddenLACs []LAC
-
-func (v *ForbiddenLACs) decode(r *per.Reader) {
-	items := make(ForbiddenLACs, r.Count(1, 4096, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = LAC(r.Pair())
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v ForbiddenLACs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4096) {
-		return
-	}
-	for i := range v {
-		w.Bits(uint64(v[i][0])<<8|uint64(v[i][1]), 16)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2432,16 +2964,44 @@ type MaskedIMEISV uint64
 func (v MaskedIMEISV) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 64) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MaskedIMEISV) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 64) }
+func (v *MaskedIMEISV) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint64)(v), text, 64)
+}
 
 // IMSI is the ASN.1 type IMSI ::= OCTET STRING (SIZE (3..8)).
 type IMSI []byte
 
 // MarshalText writes hex.
-func (v IMSI) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v IMSI) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *IMSI) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *IMSI) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
+
+// IMSvoiceEPSfallbackfrom5G is the ASN.1 type IMSvoiceEPSfallbackfrom5G ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type IMSvoiceEPSfallbackfrom5G uint16
+
+// The values of IMSvoiceEPSfallbackfrom5G.
+const (
+	IMSvoiceEPSfallbackfrom5GTrue IMSvoiceEPSfallbackfrom5G = 0
+)
+
+var namesOfIMSvoiceEPSfallbackfrom5G = [...]string{"true"}
+
+// String returns the value's identifier in the specification.
+func (v IMSvoiceEPSfallbackfrom5G) String() string {
+	return per.ItemString(uint16(v), namesOfIMSvoiceEPSfallbackfrom5G[:], "IMSvoiceEPSfallbackfrom5G")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v IMSvoiceEPSfallbackfrom5G) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfIMSvoiceEPSfallbackfrom5G[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *IMSvoiceEPSfallbackfrom5G) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIMSvoiceEPSfallbackfrom5G[:])
+}
 
 // IABAuthorized is the ASN.1 type IAB-Authorized ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -2457,17 +3017,17 @@ var namesOfIABAuthorized = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
 func (v IABAuthorized) String() string {
-	return per.ItemString(v, namesOfIABAuthorized[:], "IABAuthorized")
+	return per.ItemString(uint16(v), namesOfIABAuthorized[:], "IABAuthorized")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IABAuthorized) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIABAuthorized[:])
+	return per.MarshalItem(uint16(v), namesOfIABAuthorized[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IABAuthorized) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIABAuthorized[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIABAuthorized[:])
 }
 
 // IABNodeIndication is the ASN.1 type IAB-Node-Indication ::= ENUMERATED.
@@ -2483,84 +3043,38 @@ var namesOfIABNodeIndication = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v IABNodeIndication) String() string {
-	return per.ItemString(v, namesOfIABNodeIndication[:], "IABNodeIndication")
+	return per.ItemString(uint16(v), namesOfIABNodeIndication[:], "IABNodeIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IABNodeIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIABNodeIndication[:])
+	return per.MarshalItem(uint16(v), namesOfIABNodeIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IABNodeIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIABNodeIndication[:])
-}
-
-// LAC is the ASN.1 type LAC ::= OCTET STRING (SIZE (2)).
-type LAC [2]byte
-
-// MarshalText writes hex.
-func (v LAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *LAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// LAI is the ASN.1 type LAI ::= SEQUENCE.
-type LAI struct {
-	PLMNidentity PLMNidentity `json:"pLMNidentity"`
-	LAC          LAC          `json:"lAC"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *LAI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.LAC = LAC(r.Pair())
-	r.In(mark, "LAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *LAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Fixed(v.PLMNidentity[:])
-	w.Bits(uint64(v.LAC[0])<<8|uint64(v.LAC[1]), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIABNodeIndication[:])
 }
 
 // L3Information is the ASN.1 type L3-Information ::= OCTET STRING.
 type L3Information []byte
 
 // MarshalText writes hex.
-func (v L3Information) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v L3Information) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *L3Information) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // LHNID is the ASN.1 type LHN-ID ::= OCTET STRING (SIZE (32..256)).
 type LHNID []byte
 
 // MarshalText writes hex.
-func (v LHNID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v LHNID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *LHNID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *LHNID) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // LinksToLog is the ASN.1 type Links-to-log ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -2576,14 +3090,18 @@ const (
 var namesOfLinksToLog = [...]string{"uplink", "downlink", "both-uplink-and-downlink"}
 
 // String returns the value's identifier in the specification.
-func (v LinksToLog) String() string { return per.ItemString(v, namesOfLinksToLog[:], "LinksToLog") }
+func (v LinksToLog) String() string {
+	return per.ItemString(uint16(v), namesOfLinksToLog[:], "LinksToLog")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v LinksToLog) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfLinksToLog[:]) }
+func (v LinksToLog) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfLinksToLog[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LinksToLog) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLinksToLog[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLinksToLog[:])
 }
 
 // ListeningSubframePattern is the ASN.1 type ListeningSubframePattern ::= SEQUENCE.
@@ -2594,35 +3112,38 @@ type ListeningSubframePattern struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ListeningSubframePattern) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PatternPeriod = ListeningSubframePatternPatternPeriod(r.Index(4))
-	mark = r.In(mark, "PatternPeriod")
-	v.PatternOffset = uint32(r.ExtensibleUint(0, 10239, 0xffffffff))
-	r.In(mark, "PatternOffset")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfListeningSubframePattern = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ListeningSubframePattern{}),
+	Slot:         firstSlot + 194,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ListeningSubframePattern, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ListeningSubframePattern{}.Unknown),
+	Members: []per.Row{
+		{Field: "PatternPeriod", Offset: unsafe.Offsetof(ListeningSubframePattern{}.PatternPeriod), Read: per.ReadSmallNumber, Layout: &leaves[17]},
+		{Field: "PatternOffset", Offset: unsafe.Offsetof(ListeningSubframePattern{}.PatternOffset), Read: per.ReadAlignedNumber, Layout: &leaves[73]},
+	},
 }
 
 func (v *ListeningSubframePattern) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.PatternPeriod), 4)
 	w.ExtensibleUint(uint64(v.PatternOffset), 0, 10239)
-	if w.FailedIn("PatternOffset") {
+	if w.Err != nil {
+		w.In("PatternOffset")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2642,17 +3163,17 @@ var namesOfListeningSubframePatternPatternPeriod = [...]string{"ms1280", "ms2560
 
 // String returns the value's identifier in the specification.
 func (v ListeningSubframePatternPatternPeriod) String() string {
-	return per.ItemString(v, namesOfListeningSubframePatternPatternPeriod[:], "ListeningSubframePatternPatternPeriod")
+	return per.ItemString(uint16(v), namesOfListeningSubframePatternPatternPeriod[:], "ListeningSubframePatternPatternPeriod")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ListeningSubframePatternPatternPeriod) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfListeningSubframePatternPatternPeriod[:])
+	return per.MarshalItem(uint16(v), namesOfListeningSubframePatternPatternPeriod[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ListeningSubframePatternPatternPeriod) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfListeningSubframePatternPatternPeriod[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfListeningSubframePatternPatternPeriod[:])
 }
 
 // LTEMIndication is the ASN.1 type LTE-M-Indication ::= ENUMERATED.
@@ -2668,17 +3189,17 @@ var namesOfLTEMIndication = [...]string{"lte-m"}
 
 // String returns the value's identifier in the specification.
 func (v LTEMIndication) String() string {
-	return per.ItemString(v, namesOfLTEMIndication[:], "LTEMIndication")
+	return per.ItemString(uint16(v), namesOfLTEMIndication[:], "LTEMIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LTEMIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLTEMIndication[:])
+	return per.MarshalItem(uint16(v), namesOfLTEMIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LTEMIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLTEMIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfLTEMIndication[:])
 }
 
 // PrivacyIndicator is the ASN.1 type PrivacyIndicator ::= ENUMERATED.
@@ -2695,17 +3216,17 @@ var namesOfPrivacyIndicator = [...]string{"immediate-MDT", "logged-MDT"}
 
 // String returns the value's identifier in the specification.
 func (v PrivacyIndicator) String() string {
-	return per.ItemString(v, namesOfPrivacyIndicator[:], "PrivacyIndicator")
+	return per.ItemString(uint16(v), namesOfPrivacyIndicator[:], "PrivacyIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PrivacyIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPrivacyIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfPrivacyIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PrivacyIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPrivacyIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPrivacyIndicator[:])
 }
 
 // MessageIdentifier is the ASN.1 type MessageIdentifier ::= BIT STRING (SIZE (16)).
@@ -2715,7 +3236,9 @@ type MessageIdentifier uint16
 func (v MessageIdentifier) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MessageIdentifier) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *MessageIdentifier) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint16)(v), text, 16)
+}
 
 // MobilityInformation is the ASN.1 type MobilityInformation ::= BIT STRING (SIZE (32)).
 type MobilityInformation uint32
@@ -2724,7 +3247,9 @@ type MobilityInformation uint32
 func (v MobilityInformation) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 32) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MobilityInformation) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 32) }
+func (v *MobilityInformation) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 32)
+}
 
 // MMEname is the ASN.1 type MMEname ::= PrintableString (SIZE (1..150, ...)).
 type MMEname string
@@ -2742,42 +3267,24 @@ var namesOfMMERelaySupportIndicator = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v MMERelaySupportIndicator) String() string {
-	return per.ItemString(v, namesOfMMERelaySupportIndicator[:], "MMERelaySupportIndicator")
+	return per.ItemString(uint16(v), namesOfMMERelaySupportIndicator[:], "MMERelaySupportIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MMERelaySupportIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMMERelaySupportIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfMMERelaySupportIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MMERelaySupportIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMMERelaySupportIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMMERelaySupportIndicator[:])
 }
-
-// MMEGroupID is the ASN.1 type MME-Group-ID ::= OCTET STRING (SIZE (2)).
-type MMEGroupID [2]byte
-
-// MarshalText writes hex.
-func (v MMEGroupID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *MMEGroupID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// MMECode is the ASN.1 type MME-Code ::= OCTET STRING (SIZE (1)).
-type MMECode [1]byte
-
-// MarshalText writes hex.
-func (v MMECode) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *MMECode) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // MTMSI is the ASN.1 type M-TMSI ::= OCTET STRING (SIZE (4)).
 type MTMSI [4]byte
 
 // MarshalText writes hex.
-func (v MTMSI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v MTMSI) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *MTMSI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -2786,22 +3293,22 @@ func (v *MTMSI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:
 type MSClassmark2 []byte
 
 // MarshalText writes hex.
-func (v MSClassmark2) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v MSClassmark2) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *MSClassmark2) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // MSClassmark3 is the ASN.1 type MSClassmark3 ::= OCTET STRING.
 type MSClassmark3 []byte
 
 // MarshalText writes hex.
-func (v MSClassmark3) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v MSClassmark3) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *MSClassmark3) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // MutingAvailabilityIndication is the ASN.1 type MutingAvailabilityIndication ::= ENUMERATED.
@@ -2818,17 +3325,17 @@ var namesOfMutingAvailabilityIndication = [...]string{"available", "unavailable"
 
 // String returns the value's identifier in the specification.
 func (v MutingAvailabilityIndication) String() string {
-	return per.ItemString(v, namesOfMutingAvailabilityIndication[:], "MutingAvailabilityIndication")
+	return per.ItemString(uint16(v), namesOfMutingAvailabilityIndication[:], "MutingAvailabilityIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MutingAvailabilityIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMutingAvailabilityIndication[:])
+	return per.MarshalItem(uint16(v), namesOfMutingAvailabilityIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MutingAvailabilityIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMutingAvailabilityIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMutingAvailabilityIndication[:])
 }
 
 // MutingPatternInformation is the ASN.1 type MutingPatternInformation ::= SEQUENCE.
@@ -2839,41 +3346,43 @@ type MutingPatternInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MutingPatternInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MutingPatternPeriod = MutingPatternInformationMutingPatternPeriod(r.Index(5))
-	mark = r.In(mark, "MutingPatternPeriod")
-	if present&0x2 != 0 {
-		v.MutingPatternOffset = per.New(r, uint32(r.ExtensibleUint(0, 10239, 0xffffffff)))
-		r.In(mark, "MutingPatternOffset")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMutingPatternInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MutingPatternInformation{}),
+	Slot:         firstSlot + 207,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MutingPatternInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MutingPatternInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "MutingPatternPeriod", Offset: unsafe.Offsetof(MutingPatternInformation{}.MutingPatternPeriod), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "MutingPatternOffset", Bit: 0x2, Offset: unsafe.Offsetof(MutingPatternInformation{}.MutingPatternOffset), Read: per.ReadPointer, Layout: &leaves[73]},
+	},
 }
 
 func (v *MutingPatternInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.MutingPatternOffset != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MutingPatternOffset != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.MutingPatternPeriod), 5)
 	if v.MutingPatternOffset != nil {
 		w.ExtensibleUint(uint64(*v.MutingPatternOffset), 0, 10239)
-		if w.FailedIn("MutingPatternOffset") {
+		if w.Err != nil {
+			w.In("MutingPatternOffset")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2900,17 +3409,17 @@ var namesOfMutingPatternInformationMutingPatternPeriod = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v MutingPatternInformationMutingPatternPeriod) String() string {
-	return per.ItemString(v, namesOfMutingPatternInformationMutingPatternPeriod[:], "MutingPatternInformationMutingPatternPeriod")
+	return per.ItemString(uint16(v), namesOfMutingPatternInformationMutingPatternPeriod[:], "MutingPatternInformationMutingPatternPeriod")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MutingPatternInformationMutingPatternPeriod) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMutingPatternInformationMutingPatternPeriod[:])
+	return per.MarshalItem(uint16(v), namesOfMutingPatternInformationMutingPatternPeriod[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MutingPatternInformationMutingPatternPeriod) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMutingPatternInformationMutingPatternPeriod[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMutingPatternInformationMutingPatternPeriod[:])
 }
 
 // NBIoTUEIdentityIndexValue is the ASN.1 type NB-IoT-UEIdentityIndexValue ::= BIT STRING (SIZE (12)).
@@ -2923,7 +3432,33 @@ func (v NBIoTUEIdentityIndexValue) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *NBIoTUEIdentityIndexValue) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 12)
+	return per.UnmarshalBits((*uint16)(v), text, 12)
+}
+
+// NotifySourceeNB is the ASN.1 type NotifySourceeNB ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type NotifySourceeNB uint16
+
+// The values of NotifySourceeNB.
+const (
+	NotifySourceeNBNotifySource NotifySourceeNB = 0
+)
+
+var namesOfNotifySourceeNB = [...]string{"notifySource"}
+
+// String returns the value's identifier in the specification.
+func (v NotifySourceeNB) String() string {
+	return per.ItemString(uint16(v), namesOfNotifySourceeNB[:], "NotifySourceeNB")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v NotifySourceeNB) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfNotifySourceeNB[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *NotifySourceeNB) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNotifySourceeNB[:])
 }
 
 // NRrestrictioninEPSasSecondaryRAT is the ASN.1 type NRrestrictioninEPSasSecondaryRAT ::= ENUMERATED.
@@ -2939,17 +3474,17 @@ var namesOfNRrestrictioninEPSasSecondaryRAT = [...]string{"nRrestrictedinEPSasSe
 
 // String returns the value's identifier in the specification.
 func (v NRrestrictioninEPSasSecondaryRAT) String() string {
-	return per.ItemString(v, namesOfNRrestrictioninEPSasSecondaryRAT[:], "NRrestrictioninEPSasSecondaryRAT")
+	return per.ItemString(uint16(v), namesOfNRrestrictioninEPSasSecondaryRAT[:], "NRrestrictioninEPSasSecondaryRAT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRrestrictioninEPSasSecondaryRAT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRrestrictioninEPSasSecondaryRAT[:])
+	return per.MarshalItem(uint16(v), namesOfNRrestrictioninEPSasSecondaryRAT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRrestrictioninEPSasSecondaryRAT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRrestrictioninEPSasSecondaryRAT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRrestrictioninEPSasSecondaryRAT[:])
 }
 
 // NRrestrictionin5GS is the ASN.1 type NRrestrictionin5GS ::= ENUMERATED.
@@ -2965,30 +3500,28 @@ var namesOfNRrestrictionin5GS = [...]string{"nRrestrictedin5GS"}
 
 // String returns the value's identifier in the specification.
 func (v NRrestrictionin5GS) String() string {
-	return per.ItemString(v, namesOfNRrestrictionin5GS[:], "NRrestrictionin5GS")
+	return per.ItemString(uint16(v), namesOfNRrestrictionin5GS[:], "NRrestrictionin5GS")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NRrestrictionin5GS) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNRrestrictionin5GS[:])
+	return per.MarshalItem(uint16(v), namesOfNRrestrictionin5GS[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NRrestrictionin5GS) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNRrestrictionin5GS[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNRrestrictionin5GS[:])
 }
 
 // OldBSSToNewBSSInformation is the ASN.1 type OldBSS-ToNewBSS-Information ::= OCTET STRING.
 type OldBSSToNewBSSInformation []byte
 
 // MarshalText writes hex.
-func (v OldBSSToNewBSSInformation) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v OldBSSToNewBSSInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *OldBSSToNewBSSInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // PDCPSN is the ASN.1 type PDCP-SN ::= INTEGER (0..4095).
@@ -3000,11 +3533,46 @@ type PDCPSNExtended uint16
 // PDCPSNlength18 is the ASN.1 type PDCP-SNlength18 ::= INTEGER (0..262143).
 type PDCPSNlength18 uint32
 
+// PendingDataIndication is the ASN.1 type PendingDataIndication ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type PendingDataIndication uint16
+
+// The values of PendingDataIndication.
+const (
+	PendingDataIndicationTrue PendingDataIndication = 0
+)
+
+var namesOfPendingDataIndication = [...]string{"true"}
+
+// String returns the value's identifier in the specification.
+func (v PendingDataIndication) String() string {
+	return per.ItemString(uint16(v), namesOfPendingDataIndication[:], "PendingDataIndication")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v PendingDataIndication) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPendingDataIndication[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *PendingDataIndication) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPendingDataIndication[:])
+}
+
+// PLMNidentity is the ASN.1 type PLMNidentity ::= OCTET STRING (SIZE (3)).
+type PLMNidentity [3]byte
+
+// MarshalText writes hex.
+func (v PLMNidentity) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *PLMNidentity) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
+
 // PortNumber is the ASN.1 type Port-Number ::= OCTET STRING (SIZE (2)).
 type PortNumber [2]byte
 
 // MarshalText writes hex.
-func (v PortNumber) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v PortNumber) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *PortNumber) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -3022,43 +3590,17 @@ var namesOfPSServiceNotAvailable = [...]string{"ps-service-not-available"}
 
 // String returns the value's identifier in the specification.
 func (v PSServiceNotAvailable) String() string {
-	return per.ItemString(v, namesOfPSServiceNotAvailable[:], "PSServiceNotAvailable")
+	return per.ItemString(uint16(v), namesOfPSServiceNotAvailable[:], "PSServiceNotAvailable")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PSServiceNotAvailable) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPSServiceNotAvailable[:])
+	return per.MarshalItem(uint16(v), namesOfPSServiceNotAvailable[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PSServiceNotAvailable) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPSServiceNotAvailable[:])
-}
-
-// RACSIndication is the ASN.1 type RACSIndication ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type RACSIndication uint16
-
-// The values of RACSIndication.
-const (
-	RACSIndicationTrue RACSIndication = 0
-)
-
-var namesOfRACSIndication = [...]string{"true"}
-
-// String returns the value's identifier in the specification.
-func (v RACSIndication) String() string {
-	return per.ItemString(v, namesOfRACSIndication[:], "RACSIndication")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v RACSIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRACSIndication[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *RACSIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRACSIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPSServiceNotAvailable[:])
 }
 
 // Range is the ASN.1 type Range ::= ENUMERATED.
@@ -3091,21 +3633,21 @@ var namesOfRange = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v Range) String() string { return per.ItemString(v, namesOfRange[:], "Range") }
+func (v Range) String() string { return per.ItemString(uint16(v), namesOfRange[:], "Range") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v Range) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfRange[:]) }
+func (v Range) MarshalJSON() ([]byte, error) { return per.MarshalItem(uint16(v), namesOfRange[:]) }
 
 // UnmarshalJSON reads an identifier or a number.
-func (v *Range) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, namesOfRange[:]) }
+func (v *Range) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRange[:])
+}
 
 // ReceiveStatusofULPDCPSDUs is the ASN.1 type ReceiveStatusofULPDCPSDUs ::= BIT STRING (SIZE (4096)).
 type ReceiveStatusofULPDCPSDUs [512]byte
 
 // MarshalText writes hex.
-func (v ReceiveStatusofULPDCPSDUs) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
-}
+func (v ReceiveStatusofULPDCPSDUs) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *ReceiveStatusofULPDCPSDUs) UnmarshalText(text []byte) error {
@@ -3122,32 +3664,18 @@ type ReceiveStatusOfULPDCPSDUsPDCPSNlength18 codec.BitString
 // It holds 1 to 16 items.
 type RecommendedENBList []RecommendedENBItem
 
-var rowsOfRecommendedENBList = [...]per.Row{
-	{ID: 215, Criticality: per.Ignore, Mandatory: true, Field: "RecommendedENBItem"},
-}
-
-func (v *RecommendedENBList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(RecommendedENBList, ies.BeginList(r, rowsOfRecommendedENBList[:], 1, 16)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *RecommendedENBList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v RecommendedENBList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 16) {
+	if !w.Count(count, 1, 16) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 215, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -3165,32 +3693,34 @@ type RecommendedENBItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedENBItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MMEPagingTarget.decode(r)
-	r.In(mark, "MMEPagingTarget")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedENBItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RecommendedENBItem{}),
+	Slot:         firstSlot + 222,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RecommendedENBItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedENBItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "MMEPagingTarget", Offset: unsafe.Offsetof(RecommendedENBItem{}.MMEPagingTarget), Read: per.ReadChoice, Layout: &layoutOfMMEPagingTarget},
+	},
 }
 
 func (v *RecommendedENBItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MMEPagingTarget.encode(w)
-	if w.FailedIn("MMEPagingTarget") {
+	if w.Err != nil {
+		w.In("MMEPagingTarget")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3210,53 +3740,38 @@ var namesOfRelayNodeIndicator = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v RelayNodeIndicator) String() string {
-	return per.ItemString(v, namesOfRelayNodeIndicator[:], "RelayNodeIndicator")
+	return per.ItemString(uint16(v), namesOfRelayNodeIndicator[:], "RelayNodeIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RelayNodeIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRelayNodeIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfRelayNodeIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RelayNodeIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRelayNodeIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRelayNodeIndicator[:])
 }
-
-// RAC is the ASN.1 type RAC ::= OCTET STRING (SIZE (1)).
-type RAC [1]byte
-
-// MarshalText writes hex.
-func (v RAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *RAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // RATRestrictions is the ASN.1 type RAT-Restrictions ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF RAT-RestrictionsItem.
 // It holds 1 to 16 items.
 type RATRestrictions []RATRestrictionsItem
 
-func (v *RATRestrictions) decode(r *per.Reader) {
-	items := make(RATRestrictions, r.Count(1, 16, 34))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfRATRestrictions = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfRATRestrictionsItem,
+	ItemBits: 34,
 }
 
-func (v RATRestrictions) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *RATRestrictions) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3271,35 +3786,36 @@ type RATRestrictionsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RATRestrictionsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.RATRestrictionInformation = r.ShortBits(per.Size{Min: 8, Max: 8, Extensible: true})
-	r.In(mark, "RATRestrictionInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRATRestrictionsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RATRestrictionsItem{}),
+	Slot:         firstSlot + 223,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RATRestrictionsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RATRestrictionsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(RATRestrictionsItem{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "RATRestrictionInformation", Offset: unsafe.Offsetof(RATRestrictionsItem{}.RATRestrictionInformation), Read: per.ReadShortBits, Layout: &leaves[90]},
+	},
 }
 
 func (v *RATRestrictionsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	w.ShortBits(v.RATRestrictionInformation, per.Size{Min: 8, Max: 8, Extensible: true})
-	if w.FailedIn("RATRestrictionInformation") {
+	if w.Err != nil {
+		w.In("RATRestrictionInformation")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3333,14 +3849,14 @@ var namesOfRATType = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v RATType) String() string { return per.ItemString(v, namesOfRATType[:], "RATType") }
+func (v RATType) String() string { return per.ItemString(uint16(v), namesOfRATType[:], "RATType") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v RATType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfRATType[:]) }
+func (v RATType) MarshalJSON() ([]byte, error) { return per.MarshalItem(uint16(v), namesOfRATType[:]) }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RATType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRATType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRATType[:])
 }
 
 // RequestType is the ASN.1 type RequestType ::= SEQUENCE.
@@ -3352,48 +3868,40 @@ type RequestType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfRequestType = [...]per.Row{
-	{ID: 298, Criticality: per.Ignore, Field: "RequestTypeAdditionalInfo"},
-}
-
-func (v *RequestType) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EventType = EventType(r.Index(3))
-	mark = r.In(mark, "EventType")
-	v.ReportArea = ReportArea(r.Index(1))
-	r.In(mark, "ReportArea")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfRequestType[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.RequestTypeAdditionalInfo = per.New(r, RequestTypeAdditionalInfo(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRequestType = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RequestType{}),
+	Slot:         firstSlot + 225,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RequestType, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RequestType{}.Unknown),
+	Members: []per.Row{
+		{Field: "EventType", Offset: unsafe.Offsetof(RequestType{}.EventType), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+		{Field: "ReportArea", Offset: unsafe.Offsetof(RequestType{}.ReportArea), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+	},
+	IEs: []per.Row{
+		{Field: "RequestTypeAdditionalInfo", ID: 298, Criticality: per.Ignore, Offset: unsafe.Offsetof(RequestType{}.RequestTypeAdditionalInfo), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *RequestType) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.RequestTypeAdditionalInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.RequestTypeAdditionalInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.EventType), 3)
 	w.Index(uint64(v.ReportArea), 1)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.RequestTypeAdditionalInfo != nil {
-			w.BeginIE(&ies, 298, per.Ignore)
-			w.Index(uint64(*v.RequestTypeAdditionalInfo), 1)
-			if !w.EndIE(&ies, "RequestTypeAdditionalInfo") {
-				return
-			}
+			w.ItemIE(&ies, 298, per.Ignore, uint64(*v.RequestTypeAdditionalInfo), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3401,8 +3909,7 @@ func (v *RequestType) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3419,17 +3926,17 @@ var namesOfRequestTypeAdditionalInfo = [...]string{"includePSCell"}
 
 // String returns the value's identifier in the specification.
 func (v RequestTypeAdditionalInfo) String() string {
-	return per.ItemString(v, namesOfRequestTypeAdditionalInfo[:], "RequestTypeAdditionalInfo")
+	return per.ItemString(uint16(v), namesOfRequestTypeAdditionalInfo[:], "RequestTypeAdditionalInfo")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v RequestTypeAdditionalInfo) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfRequestTypeAdditionalInfo[:])
+	return per.MarshalItem(uint16(v), namesOfRequestTypeAdditionalInfo[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *RequestTypeAdditionalInfo) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfRequestTypeAdditionalInfo[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRequestTypeAdditionalInfo[:])
 }
 
 // RepetitionPeriod is the ASN.1 type RepetitionPeriod ::= INTEGER (0..4095).
@@ -3455,17 +3962,17 @@ var namesOfSecondaryRATType = [...]string{"nR", "unlicensed"}
 
 // String returns the value's identifier in the specification.
 func (v SecondaryRATType) String() string {
-	return per.ItemString(v, namesOfSecondaryRATType[:], "SecondaryRATType")
+	return per.ItemString(uint16(v), namesOfSecondaryRATType[:], "SecondaryRATType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SecondaryRATType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSecondaryRATType[:])
+	return per.MarshalItem(uint16(v), namesOfSecondaryRATType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SecondaryRATType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSecondaryRATType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSecondaryRATType[:])
 }
 
 // SecondaryRATDataUsageRequest is the ASN.1 type SecondaryRATDataUsageRequest ::= ENUMERATED.
@@ -3481,49 +3988,35 @@ var namesOfSecondaryRATDataUsageRequest = [...]string{"requested"}
 
 // String returns the value's identifier in the specification.
 func (v SecondaryRATDataUsageRequest) String() string {
-	return per.ItemString(v, namesOfSecondaryRATDataUsageRequest[:], "SecondaryRATDataUsageRequest")
+	return per.ItemString(uint16(v), namesOfSecondaryRATDataUsageRequest[:], "SecondaryRATDataUsageRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SecondaryRATDataUsageRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSecondaryRATDataUsageRequest[:])
+	return per.MarshalItem(uint16(v), namesOfSecondaryRATDataUsageRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SecondaryRATDataUsageRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSecondaryRATDataUsageRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSecondaryRATDataUsageRequest[:])
 }
 
 // SecondaryRATDataUsageReportList is the ASN.1 type SecondaryRATDataUsageReportList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF SecondaryRATDataUsageReportItem.
 // It holds 1 to 256 items.
 type SecondaryRATDataUsageReportList []SecondaryRATDataUsageReportItem
 
-var rowsOfSecondaryRATDataUsageReportList = [...]per.Row{
-	{ID: 265, Criticality: per.Ignore, Mandatory: true, Field: "SecondaryRATDataUsageReportItem"},
-}
-
-func (v *SecondaryRATDataUsageReportList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(SecondaryRATDataUsageReportList, ies.BeginList(r, rowsOfSecondaryRATDataUsageReportList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *SecondaryRATDataUsageReportList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v SecondaryRATDataUsageReportList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 265, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -3543,41 +4036,49 @@ type SecondaryRATDataUsageReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecondaryRATDataUsageReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.SecondaryRATType = SecondaryRATType(r.Index(1))
-	mark = r.In(mark, "SecondaryRATType")
-	v.ERABUsageReportList.decode(r, &v.Unknown, "ERABUsageReportList")
-	r.In(mark, "ERABUsageReportList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecondaryRATDataUsageReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecondaryRATDataUsageReportItem{}),
+	Slot:         firstSlot + 230,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SecondaryRATDataUsageReportItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "SecondaryRATType", Offset: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.SecondaryRATType), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+		{Field: "ERABUsageReportList", Offset: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.ERABUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 2,
+			Element: &layoutOfERABUsageReportItem,
+			Unknown: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.Unknown) - unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.ERABUsageReportList),
+			IEs:     []per.Row{{Field: "ERABUsageReportList", ID: 267, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *SecondaryRATDataUsageReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.Index(uint64(v.SecondaryRATType), 1)
 	v.ERABUsageReportList.encode(w, v.Unknown, "ERABUsageReportList")
-	if w.FailedIn("ERABUsageReportList") {
+	if w.Err != nil {
+		w.In("ERABUsageReportList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers, "ERABUsageReportList")
 	}
 }
 
@@ -3588,7 +4089,9 @@ type SerialNumber uint16
 func (v SerialNumber) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *SerialNumber) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *SerialNumber) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint16)(v), text, 16)
+}
 
 // ServiceType is the ASN.1 type ServiceType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -3603,14 +4106,18 @@ const (
 var namesOfServiceType = [...]string{"qMC-for-streaming-service", "qMC-for-MTSI-service"}
 
 // String returns the value's identifier in the specification.
-func (v ServiceType) String() string { return per.ItemString(v, namesOfServiceType[:], "ServiceType") }
+func (v ServiceType) String() string {
+	return per.ItemString(uint16(v), namesOfServiceType[:], "ServiceType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v ServiceType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfServiceType[:]) }
+func (v ServiceType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfServiceType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ServiceType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfServiceType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfServiceType[:])
 }
 
 // SynchronisationInformation is the ASN.1 type SynchronisationInformation ::= SEQUENCE.
@@ -3622,61 +4129,103 @@ type SynchronisationInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SynchronisationInformation) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.SourceStratumLevel = per.New(r, StratumLevel(r.ExtensibleUint(0, 3, 0xffffffff)))
-		mark = r.In(mark, "SourceStratumLevel")
-	}
-	if present&0x4 != 0 {
-		v.ListeningSubframePattern = new(ListeningSubframePattern)
-		v.ListeningSubframePattern.decode(r)
-		mark = r.In(mark, "ListeningSubframePattern")
-	}
-	if present&0x2 != 0 {
-		v.AggressoreCGIList.decode(r)
-		r.In(mark, "AggressoreCGIList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSynchronisationInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SynchronisationInformation{}),
+	Slot:         firstSlot + 238,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SynchronisationInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SynchronisationInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceStratumLevel", Bit: 0x8, Offset: unsafe.Offsetof(SynchronisationInformation{}.SourceStratumLevel), Read: per.ReadPointer, Layout: &leaves[93]},
+		{Field: "ListeningSubframePattern", Bit: 0x4, Offset: unsafe.Offsetof(SynchronisationInformation{}.ListeningSubframePattern), Read: per.ReadPointer, Layout: &layoutOfListeningSubframePattern},
+		{Field: "AggressoreCGIList", Bit: 0x2, Offset: unsafe.Offsetof(SynchronisationInformation{}.AggressoreCGIList), Read: per.ReadList, Layout: &layoutOfAggressorECGIList},
+	},
 }
 
 func (v *SynchronisationInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.SourceStratumLevel != nil)<<3|
-		per.Bit(v.ListeningSubframePattern != nil)<<2|
-		per.Bit(v.AggressoreCGIList != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.SourceStratumLevel != nil {
+		preamble |= 0x8
+	}
+	if v.ListeningSubframePattern != nil {
+		preamble |= 0x4
+	}
+	if v.AggressoreCGIList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.SourceStratumLevel != nil {
 		w.ExtensibleUint(uint64(*v.SourceStratumLevel), 0, 3)
-		if w.FailedIn("SourceStratumLevel") {
+		if w.Err != nil {
+			w.In("SourceStratumLevel")
 			return
 		}
 	}
 	if v.ListeningSubframePattern != nil {
 		v.ListeningSubframePattern.encode(w)
-		if w.FailedIn("ListeningSubframePattern") {
+		if w.Err != nil {
+			w.In("ListeningSubframePattern")
 			return
 		}
 	}
 	if v.AggressoreCGIList != nil {
 		v.AggressoreCGIList.encode(w)
-		if w.FailedIn("AggressoreCGIList") {
+		if w.Err != nil {
+			w.In("AggressoreCGIList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// SourceeNBID is the ASN.1 type SourceeNB-ID ::= SEQUENCE.
+type SourceeNBID struct {
+	GlobalENBID GlobalENBID `json:"global-ENB-ID"`
+	SelectedTAI TAI         `json:"selected-TAI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfSourceeNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ContainerBit: 0x1,
+	Unknown:      unsafe.Offsetof(SourceeNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalENBID", Offset: unsafe.Offsetof(SourceeNBID{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(SourceeNBID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+}
+
+func (v *SourceeNBID) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x0, 0x1)
+	}
+	w.Bits(preamble, 1)
+	v.GlobalENBID.encode(w)
+	if w.Err != nil {
+		w.In("GlobalENBID")
+		return
+	}
+	v.SelectedTAI.encode(w)
+	if w.Err != nil {
+		w.In("SelectedTAI")
+		return
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs)
 	}
 }
 
@@ -3693,17 +4242,17 @@ var namesOfSRVCCOperationNotPossible = [...]string{"notPossible"}
 
 // String returns the value's identifier in the specification.
 func (v SRVCCOperationNotPossible) String() string {
-	return per.ItemString(v, namesOfSRVCCOperationNotPossible[:], "SRVCCOperationNotPossible")
+	return per.ItemString(uint16(v), namesOfSRVCCOperationNotPossible[:], "SRVCCOperationNotPossible")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SRVCCOperationNotPossible) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSRVCCOperationNotPossible[:])
+	return per.MarshalItem(uint16(v), namesOfSRVCCOperationNotPossible[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SRVCCOperationNotPossible) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSRVCCOperationNotPossible[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSRVCCOperationNotPossible[:])
 }
 
 // SRVCCOperationPossible is the ASN.1 type SRVCCOperationPossible ::= ENUMERATED.
@@ -3719,17 +4268,17 @@ var namesOfSRVCCOperationPossible = [...]string{"possible"}
 
 // String returns the value's identifier in the specification.
 func (v SRVCCOperationPossible) String() string {
-	return per.ItemString(v, namesOfSRVCCOperationPossible[:], "SRVCCOperationPossible")
+	return per.ItemString(uint16(v), namesOfSRVCCOperationPossible[:], "SRVCCOperationPossible")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SRVCCOperationPossible) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSRVCCOperationPossible[:])
+	return per.MarshalItem(uint16(v), namesOfSRVCCOperationPossible[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SRVCCOperationPossible) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSRVCCOperationPossible[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSRVCCOperationPossible[:])
 }
 
 // SRVCCHOIndication is the ASN.1 type SRVCCHOIndication ::= ENUMERATED.
@@ -3746,17 +4295,17 @@ var namesOfSRVCCHOIndication = [...]string{"pSandCS", "cSonly"}
 
 // String returns the value's identifier in the specification.
 func (v SRVCCHOIndication) String() string {
-	return per.ItemString(v, namesOfSRVCCHOIndication[:], "SRVCCHOIndication")
+	return per.ItemString(uint16(v), namesOfSRVCCHOIndication[:], "SRVCCHOIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SRVCCHOIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSRVCCHOIndication[:])
+	return per.MarshalItem(uint16(v), namesOfSRVCCHOIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SRVCCHOIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSRVCCHOIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSRVCCHOIndication[:])
 }
 
 // SubscriberProfileIDforRFP is the ASN.1 type SubscriberProfileIDforRFP ::= INTEGER (1..256).
@@ -3774,64 +4323,66 @@ type SubscriptionBasedUEDifferentiationInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SubscriptionBasedUEDifferentiationInfo) decode(r *per.Reader) {
-	present := r.Bits(8)
-	mark := r.Mark()
-	if present&0x40 != 0 {
-		v.PeriodicCommunicationIndicator = per.New(r, SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator(r.Index(2)))
-		mark = r.In(mark, "PeriodicCommunicationIndicator")
-	}
-	if present&0x20 != 0 {
-		v.PeriodicTime = per.New(r, uint32(r.ExtensibleUint(1, 3600, 0xffffffff)))
-		mark = r.In(mark, "PeriodicTime")
-	}
-	if present&0x10 != 0 {
-		v.ScheduledCommunicationTime = new(ScheduledCommunicationTime)
-		v.ScheduledCommunicationTime.decode(r)
-		mark = r.In(mark, "ScheduledCommunicationTime")
-	}
-	if present&0x8 != 0 {
-		v.StationaryIndication = per.New(r, SubscriptionBasedUEDifferentiationInfoStationaryIndication(r.Index(2)))
-		mark = r.In(mark, "StationaryIndication")
-	}
-	if present&0x4 != 0 {
-		v.TrafficProfile = per.New(r, SubscriptionBasedUEDifferentiationInfoTrafficProfile(r.Index(3)))
-		mark = r.In(mark, "TrafficProfile")
-	}
-	if present&0x2 != 0 {
-		v.BatteryIndication = per.New(r, SubscriptionBasedUEDifferentiationInfoBatteryIndication(r.Index(3)))
-		r.In(mark, "BatteryIndication")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x80 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSubscriptionBasedUEDifferentiationInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        8,
+	ExtensionBit: 0x80,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SubscriptionBasedUEDifferentiationInfo{}),
+	Slot:         firstSlot + 244,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SubscriptionBasedUEDifferentiationInfo, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "PeriodicCommunicationIndicator", Bit: 0x40, Offset: unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.PeriodicCommunicationIndicator), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PeriodicTime", Bit: 0x20, Offset: unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.PeriodicTime), Read: per.ReadPointer, Layout: &leaves[94]},
+		{Field: "ScheduledCommunicationTime", Bit: 0x10, Offset: unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.ScheduledCommunicationTime), Read: per.ReadPointer, Layout: &layoutOfScheduledCommunicationTime},
+		{Field: "StationaryIndication", Bit: 0x8, Offset: unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.StationaryIndication), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "TrafficProfile", Bit: 0x4, Offset: unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.TrafficProfile), Read: per.ReadPointer, Layout: &leaves[76]},
+		{Field: "BatteryIndication", Bit: 0x2, Offset: unsafe.Offsetof(SubscriptionBasedUEDifferentiationInfo{}.BatteryIndication), Read: per.ReadPointer, Layout: &leaves[76]},
+	},
 }
 
 func (v *SubscriptionBasedUEDifferentiationInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<7|
-		per.Bit(v.PeriodicCommunicationIndicator != nil)<<6|
-		per.Bit(v.PeriodicTime != nil)<<5|
-		per.Bit(v.ScheduledCommunicationTime != nil)<<4|
-		per.Bit(v.StationaryIndication != nil)<<3|
-		per.Bit(v.TrafficProfile != nil)<<2|
-		per.Bit(v.BatteryIndication != nil)<<1|
-		per.Bit(extensions), 8)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x80, 0x1)
+	}
+	if v.PeriodicCommunicationIndicator != nil {
+		preamble |= 0x40
+	}
+	if v.PeriodicTime != nil {
+		preamble |= 0x20
+	}
+	if v.ScheduledCommunicationTime != nil {
+		preamble |= 0x10
+	}
+	if v.StationaryIndication != nil {
+		preamble |= 0x8
+	}
+	if v.TrafficProfile != nil {
+		preamble |= 0x4
+	}
+	if v.BatteryIndication != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 8)
 	if v.PeriodicCommunicationIndicator != nil {
 		w.Index(uint64(*v.PeriodicCommunicationIndicator), 2)
 	}
 	if v.PeriodicTime != nil {
 		w.ExtensibleUint(uint64(*v.PeriodicTime), 1, 3600)
-		if w.FailedIn("PeriodicTime") {
+		if w.Err != nil {
+			w.In("PeriodicTime")
 			return
 		}
 	}
 	if v.ScheduledCommunicationTime != nil {
 		v.ScheduledCommunicationTime.encode(w)
-		if w.FailedIn("ScheduledCommunicationTime") {
+		if w.Err != nil {
+			w.In("ScheduledCommunicationTime")
 			return
 		}
 	}
@@ -3844,12 +4395,8 @@ func (v *SubscriptionBasedUEDifferentiationInfo) encode(w *per.Writer) {
 	if v.BatteryIndication != nil {
 		w.Index(uint64(*v.BatteryIndication), 3)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3867,17 +4414,17 @@ var namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator 
 
 // String returns the value's identifier in the specification.
 func (v SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator) String() string {
-	return per.ItemString(v, namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:], "SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator")
+	return per.ItemString(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:], "SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:])
 }
 
 // SubscriptionBasedUEDifferentiationInfoStationaryIndication is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.stationaryIndication ::= ENUMERATED.
@@ -3894,17 +4441,17 @@ var namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication = [...]str
 
 // String returns the value's identifier in the specification.
 func (v SubscriptionBasedUEDifferentiationInfoStationaryIndication) String() string {
-	return per.ItemString(v, namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:], "SubscriptionBasedUEDifferentiationInfoStationaryIndication")
+	return per.ItemString(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:], "SubscriptionBasedUEDifferentiationInfoStationaryIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SubscriptionBasedUEDifferentiationInfoStationaryIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:])
+	return per.MarshalItem(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SubscriptionBasedUEDifferentiationInfoStationaryIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:])
 }
 
 // SubscriptionBasedUEDifferentiationInfoTrafficProfile is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.trafficProfile ::= ENUMERATED.
@@ -3922,17 +4469,17 @@ var namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile = [...]string{"s
 
 // String returns the value's identifier in the specification.
 func (v SubscriptionBasedUEDifferentiationInfoTrafficProfile) String() string {
-	return per.ItemString(v, namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:], "SubscriptionBasedUEDifferentiationInfoTrafficProfile")
+	return per.ItemString(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:], "SubscriptionBasedUEDifferentiationInfoTrafficProfile")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SubscriptionBasedUEDifferentiationInfoTrafficProfile) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:])
+	return per.MarshalItem(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SubscriptionBasedUEDifferentiationInfoTrafficProfile) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:])
 }
 
 // SubscriptionBasedUEDifferentiationInfoBatteryIndication is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.batteryIndication ::= ENUMERATED.
@@ -3950,17 +4497,17 @@ var namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication = [...]string
 
 // String returns the value's identifier in the specification.
 func (v SubscriptionBasedUEDifferentiationInfoBatteryIndication) String() string {
-	return per.ItemString(v, namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:], "SubscriptionBasedUEDifferentiationInfoBatteryIndication")
+	return per.ItemString(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:], "SubscriptionBasedUEDifferentiationInfoBatteryIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SubscriptionBasedUEDifferentiationInfoBatteryIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:])
+	return per.MarshalItem(uint16(v), namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SubscriptionBasedUEDifferentiationInfoBatteryIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:])
 }
 
 // ScheduledCommunicationTime is the ASN.1 type ScheduledCommunicationTime ::= SEQUENCE.
@@ -3972,60 +4519,63 @@ type ScheduledCommunicationTime struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ScheduledCommunicationTime) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.DayofWeek = per.New(r, ScheduledCommunicationTimeDayofWeek(r.Bits(7)))
-		mark = r.In(mark, "DayofWeek")
-	}
-	if present&0x4 != 0 {
-		v.TimeofDayStart = per.New(r, uint32(r.ExtensibleUint(0, 86399, 0xffffffff)))
-		mark = r.In(mark, "TimeofDayStart")
-	}
-	if present&0x2 != 0 {
-		v.TimeofDayEnd = per.New(r, uint32(r.ExtensibleUint(0, 86399, 0xffffffff)))
-		r.In(mark, "TimeofDayEnd")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfScheduledCommunicationTime = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ScheduledCommunicationTime{}),
+	Slot:         firstSlot + 245,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ScheduledCommunicationTime, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ScheduledCommunicationTime{}.Unknown),
+	Members: []per.Row{
+		{Field: "DayofWeek", Bit: 0x8, Offset: unsafe.Offsetof(ScheduledCommunicationTime{}.DayofWeek), Read: per.ReadPointer, Layout: &leaves[95]},
+		{Field: "TimeofDayStart", Bit: 0x4, Offset: unsafe.Offsetof(ScheduledCommunicationTime{}.TimeofDayStart), Read: per.ReadPointer, Layout: &leaves[96]},
+		{Field: "TimeofDayEnd", Bit: 0x2, Offset: unsafe.Offsetof(ScheduledCommunicationTime{}.TimeofDayEnd), Read: per.ReadPointer, Layout: &leaves[96]},
+	},
 }
 
 func (v *ScheduledCommunicationTime) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.DayofWeek != nil)<<3|
-		per.Bit(v.TimeofDayStart != nil)<<2|
-		per.Bit(v.TimeofDayEnd != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.DayofWeek != nil {
+		preamble |= 0x8
+	}
+	if v.TimeofDayStart != nil {
+		preamble |= 0x4
+	}
+	if v.TimeofDayEnd != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.DayofWeek != nil {
 		w.FixedBits(uint64(*v.DayofWeek), 7)
-		if w.FailedIn("DayofWeek") {
+		if w.Err != nil {
+			w.In("DayofWeek")
 			return
 		}
 	}
 	if v.TimeofDayStart != nil {
 		w.ExtensibleUint(uint64(*v.TimeofDayStart), 0, 86399)
-		if w.FailedIn("TimeofDayStart") {
+		if w.Err != nil {
+			w.In("TimeofDayStart")
 			return
 		}
 	}
 	if v.TimeofDayEnd != nil {
 		w.ExtensibleUint(uint64(*v.TimeofDayEnd), 0, 86399)
-		if w.FailedIn("TimeofDayEnd") {
+		if w.Err != nil {
+			w.In("TimeofDayEnd")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4039,7 +4589,7 @@ func (v ScheduledCommunicationTimeDayofWeek) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *ScheduledCommunicationTimeDayofWeek) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 7)
+	return per.UnmarshalBits((*uint8)(v), text, 7)
 }
 
 // StratumLevel is the ASN.1 type StratumLevel ::= INTEGER (0..3, ...).
@@ -4059,17 +4609,77 @@ var namesOfSynchronisationStatus = [...]string{"synchronous", "asynchronous"}
 
 // String returns the value's identifier in the specification.
 func (v SynchronisationStatus) String() string {
-	return per.ItemString(v, namesOfSynchronisationStatus[:], "SynchronisationStatus")
+	return per.ItemString(uint16(v), namesOfSynchronisationStatus[:], "SynchronisationStatus")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SynchronisationStatus) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSynchronisationStatus[:])
+	return per.MarshalItem(uint16(v), namesOfSynchronisationStatus[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SynchronisationStatus) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSynchronisationStatus[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSynchronisationStatus[:])
+}
+
+// TimeSynchronisationInfo is the ASN.1 type TimeSynchronisationInfo ::= SEQUENCE.
+type TimeSynchronisationInfo struct {
+	StratumLevel                 StratumLevel                  `json:"stratumLevel"`
+	SynchronisationStatus        SynchronisationStatus         `json:"synchronisationStatus"`
+	MutingAvailabilityIndication *MutingAvailabilityIndication `json:"Muting-Availability-Indication,omitzero"` // IE 207, ignore
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfTimeSynchronisationInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TimeSynchronisationInfo{}),
+	Slot:         firstSlot + 247,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimeSynchronisationInfo, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimeSynchronisationInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "StratumLevel", Offset: unsafe.Offsetof(TimeSynchronisationInfo{}.StratumLevel), Read: per.ReadSmallNumber, Layout: &leaves[93]},
+		{Field: "SynchronisationStatus", Offset: unsafe.Offsetof(TimeSynchronisationInfo{}.SynchronisationStatus), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+	},
+	IEs: []per.Row{
+		{Field: "MutingAvailabilityIndication", ID: 207, Criticality: per.Ignore, Offset: unsafe.Offsetof(TimeSynchronisationInfo{}.MutingAvailabilityIndication), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
+}
+
+func (v *TimeSynchronisationInfo) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.MutingAvailabilityIndication != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
+	w.ExtensibleUint(uint64(v.StratumLevel), 0, 3)
+	if w.Err != nil {
+		w.In("StratumLevel")
+		return
+	}
+	w.Index(uint64(v.SynchronisationStatus), 2)
+	if preamble&0x1 != 0 {
+		ies := w.BeginContainer()
+		if v.MutingAvailabilityIndication != nil {
+			w.ItemIE(&ies, 207, per.Ignore, uint64(*v.MutingAvailabilityIndication), 2)
+		}
+		if v.Unknown != nil {
+			v.Unknown.mergeIEs(w, &ies)
+		}
+		w.EndContainer(&ies, 1)
+	}
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
 }
 
 // STMSI is the ASN.1 type S-TMSI ::= SEQUENCE.
@@ -4080,32 +4690,77 @@ type STMSI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *STMSI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MMEC = MMECode{byte(r.Bits(8))}
-	mark = r.In(mark, "MMEC")
-	v.MTMSI = MTMSI(r.Fixed(4))
-	r.In(mark, "MTMSI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSTMSI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(STMSI{}),
+	Slot:         firstSlot + 248,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]STMSI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(STMSI{}.Unknown),
+	Members: []per.Row{
+		{Field: "MMEC", Offset: unsafe.Offsetof(STMSI{}.MMEC), Read: per.ReadShortArray, Layout: &leaves[47]},
+		{Field: "MTMSI", Offset: unsafe.Offsetof(STMSI{}.MTMSI), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *STMSI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Bits(uint64(v.MMEC[0]), 8)
 	w.Fixed(v.MTMSI[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// TargeteNBID is the ASN.1 type TargeteNB-ID ::= SEQUENCE.
+type TargeteNBID struct {
+	GlobalENBID GlobalENBID `json:"global-ENB-ID"`
+	SelectedTAI TAI         `json:"selected-TAI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfTargeteNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargeteNBID{}),
+	Slot:         firstSlot + 258,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargeteNBID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargeteNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalENBID", Offset: unsafe.Offsetof(TargeteNBID{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(TargeteNBID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+}
+
+func (v *TargeteNBID) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.GlobalENBID.encode(w)
+	if w.Err != nil {
+		w.In("GlobalENBID")
+		return
+	}
+	v.SelectedTAI.encode(w)
+	if w.Err != nil {
+		w.In("SelectedTAI")
+		return
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4116,32 +4771,80 @@ type GNB struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GNB) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalGNBID.decode(r)
-	r.In(mark, "GlobalGNBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGNB = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GNB{}),
+	Slot:         firstSlot + 262,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GNB, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GNB{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalGNBID", Offset: unsafe.Offsetof(GNB{}.GlobalGNBID), Read: per.ReadSequence, Layout: &layoutOfGlobalGNBID},
+	},
 }
 
 func (v *GNB) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalGNBID.encode(w)
-	if w.FailedIn("GlobalGNBID") {
+	if w.Err != nil {
+		w.In("GlobalGNBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// GNBIdentity is the ASN.1 type GNB-Identity ::= CHOICE.
+// Exactly one alternative is set.
+type GNBIdentity struct {
+	GNBID *GNBID `json:"gNB-ID,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfGNBIdentity = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        0,
+	Width:      1,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(GNBIdentity{}.Unknown),
+	Members: []per.Row{
+		{Field: "GNBID", Offset: unsafe.Offsetof(GNBIdentity{}.GNBID), Read: per.ReadPointer, Layout: &leaves[98]},
+	},
+}
+
+func (v *GNBIdentity) encode(w *per.Writer) {
+	var set uint64
+	if v.Unknown != nil {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
+			return
+		}
+		set = v.Unknown.alternatives()
+	}
+	if v.GNBID != nil {
+		set++
+	}
+	switch {
+	case set != 1:
+		w.BadChoice(set)
+	case v.GNBID != nil:
+		w.Bits(0, 1)
+		w.ShortBits(*v.GNBID, per.Size{Min: 22, Max: 32})
+		if w.Err != nil {
+			w.In("GNBID")
+			return
+		}
+	default:
+		v.Unknown.encodeAlternative(w, 1)
 	}
 }
 
@@ -4152,32 +4855,34 @@ type NGENB struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NGENB) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalNGENBID.decode(r)
-	r.In(mark, "GlobalNGENBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNGENB = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NGENB{}),
+	Slot:         firstSlot + 263,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NGENB, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NGENB{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalNGENBID", Offset: unsafe.Offsetof(NGENB{}.GlobalNGENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+	},
 }
 
 func (v *NGENB) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalNGENBID.encode(w)
-	if w.FailedIn("GlobalNGENBID") {
+	if w.Err != nil {
+		w.In("GlobalNGENBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -4231,17 +4936,17 @@ var namesOfTimeToTrigger = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v TimeToTrigger) String() string {
-	return per.ItemString(v, namesOfTimeToTrigger[:], "TimeToTrigger")
+	return per.ItemString(uint16(v), namesOfTimeToTrigger[:], "TimeToTrigger")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TimeToTrigger) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTimeToTrigger[:])
+	return per.MarshalItem(uint16(v), namesOfTimeToTrigger[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimeToTrigger) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimeToTrigger[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfTimeToTrigger[:])
 }
 
 // TimeToWait is the ASN.1 type TimeToWait ::= ENUMERATED.
@@ -4268,23 +4973,25 @@ var namesOfTimeToWait = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v TimeToWait) String() string { return per.ItemString(v, namesOfTimeToWait[:], "TimeToWait") }
+func (v TimeToWait) String() string {
+	return per.ItemString(uint16(v), namesOfTimeToWait[:], "TimeToWait")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v TimeToWait) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfTimeToWait[:]) }
+func (v TimeToWait) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfTimeToWait[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TimeToWait) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTimeToWait[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTimeToWait[:])
 }
 
 // TimeSinceSecondaryNodeRelease is the ASN.1 type TimeSinceSecondaryNodeRelease ::= OCTET STRING (SIZE (4)).
 type TimeSinceSecondaryNodeRelease [4]byte
 
 // MarshalText writes hex.
-func (v TimeSinceSecondaryNodeRelease) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
-}
+func (v TimeSinceSecondaryNodeRelease) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *TimeSinceSecondaryNodeRelease) UnmarshalText(text []byte) error {
@@ -4299,28 +5006,35 @@ type TransportInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TransportInformation) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.ULGTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "ULGTPTEID")
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTransportInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ExtensionBit: 0x1,
+	Size:         unsafe.Sizeof(TransportInformation{}),
+	Slot:         firstSlot + 267,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TransportInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TransportInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(TransportInformation{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "ULGTPTEID", Offset: unsafe.Offsetof(TransportInformation{}.ULGTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *TransportInformation) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	w.Bits(preamble, 1)
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.ULGTPTEID[:])
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForMembers)
 	}
 }
 
@@ -4340,14 +5054,18 @@ const (
 var namesOfTypeOfError = [...]string{"not-understood", "missing"}
 
 // String returns the value's identifier in the specification.
-func (v TypeOfError) String() string { return per.ItemString(v, namesOfTypeOfError[:], "TypeOfError") }
+func (v TypeOfError) String() string {
+	return per.ItemString(uint16(v), namesOfTypeOfError[:], "TypeOfError")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v TypeOfError) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfTypeOfError[:]) }
+func (v TypeOfError) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfTypeOfError[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TypeOfError) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTypeOfError[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTypeOfError[:])
 }
 
 // UERetentionInformation is the ASN.1 type UE-RetentionInformation ::= ENUMERATED.
@@ -4363,17 +5081,17 @@ var namesOfUERetentionInformation = [...]string{"ues-retained"}
 
 // String returns the value's identifier in the specification.
 func (v UERetentionInformation) String() string {
-	return per.ItemString(v, namesOfUERetentionInformation[:], "UERetentionInformation")
+	return per.ItemString(uint16(v), namesOfUERetentionInformation[:], "UERetentionInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UERetentionInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUERetentionInformation[:])
+	return per.MarshalItem(uint16(v), namesOfUERetentionInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UERetentionInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUERetentionInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUERetentionInformation[:])
 }
 
 // UEIdentityIndexValue is the ASN.1 type UEIdentityIndexValue ::= BIT STRING (SIZE (10)).
@@ -4384,7 +5102,7 @@ func (v UEIdentityIndexValue) MarshalText() ([]byte, error) { return per.Marshal
 
 // UnmarshalText reads left-aligned hex.
 func (v *UEIdentityIndexValue) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 10)
+	return per.UnmarshalBits((*uint16)(v), text, 10)
 }
 
 // UEUsageType is the ASN.1 type UE-Usage-Type ::= INTEGER (0..255).
@@ -4403,17 +5121,17 @@ var namesOfUnlicensedSpectrumRestriction = [...]string{"unlicensed-restricted"}
 
 // String returns the value's identifier in the specification.
 func (v UnlicensedSpectrumRestriction) String() string {
-	return per.ItemString(v, namesOfUnlicensedSpectrumRestriction[:], "UnlicensedSpectrumRestriction")
+	return per.ItemString(uint16(v), namesOfUnlicensedSpectrumRestriction[:], "UnlicensedSpectrumRestriction")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UnlicensedSpectrumRestriction) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUnlicensedSpectrumRestriction[:])
+	return per.MarshalItem(uint16(v), namesOfUnlicensedSpectrumRestriction[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UnlicensedSpectrumRestriction) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUnlicensedSpectrumRestriction[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUnlicensedSpectrumRestriction[:])
 }
 
 // URIAddress is the ASN.1 type URI-Address ::= VisibleString.
@@ -4432,17 +5150,17 @@ var namesOfUEUserPlaneCIoTSupportIndicator = [...]string{"supported"}
 
 // String returns the value's identifier in the specification.
 func (v UEUserPlaneCIoTSupportIndicator) String() string {
-	return per.ItemString(v, namesOfUEUserPlaneCIoTSupportIndicator[:], "UEUserPlaneCIoTSupportIndicator")
+	return per.ItemString(uint16(v), namesOfUEUserPlaneCIoTSupportIndicator[:], "UEUserPlaneCIoTSupportIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v UEUserPlaneCIoTSupportIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfUEUserPlaneCIoTSupportIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfUEUserPlaneCIoTSupportIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *UEUserPlaneCIoTSupportIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfUEUserPlaneCIoTSupportIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfUEUserPlaneCIoTSupportIndicator[:])
 }
 
 // VoiceSupportMatchIndicator is the ASN.1 type VoiceSupportMatchIndicator ::= ENUMERATED.
@@ -4459,17 +5177,17 @@ var namesOfVoiceSupportMatchIndicator = [...]string{"supported", "not-supported"
 
 // String returns the value's identifier in the specification.
 func (v VoiceSupportMatchIndicator) String() string {
-	return per.ItemString(v, namesOfVoiceSupportMatchIndicator[:], "VoiceSupportMatchIndicator")
+	return per.ItemString(uint16(v), namesOfVoiceSupportMatchIndicator[:], "VoiceSupportMatchIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v VoiceSupportMatchIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfVoiceSupportMatchIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfVoiceSupportMatchIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *VoiceSupportMatchIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfVoiceSupportMatchIndicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfVoiceSupportMatchIndicator[:])
 }
 
 // VehicleUE is the ASN.1 type VehicleUE ::= ENUMERATED.
@@ -4485,14 +5203,18 @@ const (
 var namesOfVehicleUE = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
-func (v VehicleUE) String() string { return per.ItemString(v, namesOfVehicleUE[:], "VehicleUE") }
+func (v VehicleUE) String() string {
+	return per.ItemString(uint16(v), namesOfVehicleUE[:], "VehicleUE")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v VehicleUE) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfVehicleUE[:]) }
+func (v VehicleUE) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfVehicleUE[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *VehicleUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfVehicleUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfVehicleUE[:])
 }
 
 // PedestrianUE is the ASN.1 type PedestrianUE ::= ENUMERATED.
@@ -4509,17 +5231,17 @@ var namesOfPedestrianUE = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
 func (v PedestrianUE) String() string {
-	return per.ItemString(v, namesOfPedestrianUE[:], "PedestrianUE")
+	return per.ItemString(uint16(v), namesOfPedestrianUE[:], "PedestrianUE")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PedestrianUE) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPedestrianUE[:])
+	return per.MarshalItem(uint16(v), namesOfPedestrianUE[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PedestrianUE) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPedestrianUE[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPedestrianUE[:])
 }
 
 // WUSAssistanceInformation is the ASN.1 type WUS-Assistance-Information ::= SEQUENCE.
@@ -4529,29 +5251,137 @@ type WUSAssistanceInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WUSAssistanceInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PagingProbabilityInformation = PagingProbabilityInformation(r.Index(21))
-	r.In(mark, "PagingProbabilityInformation")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWUSAssistanceInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(WUSAssistanceInformation{}),
+	Slot:         firstSlot + 280,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WUSAssistanceInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WUSAssistanceInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PagingProbabilityInformation", Offset: unsafe.Offsetof(WUSAssistanceInformation{}.PagingProbabilityInformation), Read: per.ReadSmallNumber, Layout: &leaves[105]},
+	},
 }
 
 func (v *WUSAssistanceInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.PagingProbabilityInformation), 21)
-	if extensions {
-		v.Unknown.encodeContainer(w)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// ENBX2ExtTLAs is the ASN.1 type ENBX2ExtTLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2ExtTLAs)) OF ENBX2ExtTLA.
+// It holds 1 to 16 items.
+type ENBX2ExtTLAs []ENBX2ExtTLA
+
+var layoutOfENBX2ExtTLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfENBX2ExtTLA,
+	ItemBits: 4,
+}
+
+func (v *ENBX2ExtTLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// ENBX2ExtTLA is the ASN.1 type ENBX2ExtTLA ::= SEQUENCE.
+type ENBX2ExtTLA struct {
+	IPsecTLA *TransportLayerAddress `json:"iPsecTLA,omitzero"`
+	GTPTLAa  ENBX2GTPTLAs           `json:"gTPTLAa,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfENBX2ExtTLA = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENBX2ExtTLA{}),
+	Slot:         firstSlot + 282,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ENBX2ExtTLA, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ENBX2ExtTLA{}.Unknown),
+	Members: []per.Row{
+		{Field: "IPsecTLA", Bit: 0x4, Offset: unsafe.Offsetof(ENBX2ExtTLA{}.IPsecTLA), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "GTPTLAa", Bit: 0x2, Offset: unsafe.Offsetof(ENBX2ExtTLA{}.GTPTLAa), Read: per.ReadList, Layout: &layoutOfENBX2GTPTLAs},
+	},
+}
+
+func (v *ENBX2ExtTLA) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.IPsecTLA != nil {
+		preamble |= 0x4
+	}
+	if v.GTPTLAa != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
+	if v.IPsecTLA != nil {
+		w.LongBits(codec.BitString(*v.IPsecTLA), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
+			w.In("IPsecTLA")
+			return
+		}
+	}
+	if v.GTPTLAa != nil {
+		v.GTPTLAa.encode(w)
+		if w.Err != nil {
+			w.In("GTPTLAa")
+			return
+		}
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// ENBX2GTPTLAs is the ASN.1 type ENBX2GTPTLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2GTPTLAs)) OF TransportLayerAddress.
+// It holds 1 to 16 items.
+type ENBX2GTPTLAs []TransportLayerAddress
+
+var layoutOfENBX2GTPTLAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[8],
+	ItemBits: 2,
+}
+
+func (v *ENBX2GTPTLAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
+		return
+	}
+	for i := range items {
+		w.LongBits(codec.BitString(items[i]), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
 	}
 }
 
@@ -4575,15 +5405,15 @@ var namesOfTriggeringMessage = [...]string{"initiating-message", "successful-out
 
 // String returns the value's identifier in the specification.
 func (v TriggeringMessage) String() string {
-	return per.ItemString(v, namesOfTriggeringMessage[:], "TriggeringMessage")
+	return per.ItemString(uint16(v), namesOfTriggeringMessage[:], "TriggeringMessage")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v TriggeringMessage) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfTriggeringMessage[:])
+	return per.MarshalItem(uint16(v), namesOfTriggeringMessage[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TriggeringMessage) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTriggeringMessage[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfTriggeringMessage[:])
 }

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -12,32 +14,18 @@ import (
 // It holds 1 to 256 items.
 type ERABSubjecttoDataForwardingList []ERABDataForwardingItem
 
-var rowsOfERABSubjecttoDataForwardingList = [...]per.Row{
-	{ID: 14, Criticality: per.Ignore, Mandatory: true, Field: "ERABDataForwardingItem"},
-}
-
-func (v *ERABSubjecttoDataForwardingList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABSubjecttoDataForwardingList, ies.BeginList(r, rowsOfERABSubjecttoDataForwardingList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABSubjecttoDataForwardingList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABSubjecttoDataForwardingList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 14, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -59,50 +47,52 @@ type ERABDataForwardingItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABDataForwardingItem) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	if present&0x10 != 0 {
-		v.DLTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		mark = r.In(mark, "DLTransportLayerAddress")
-	}
-	if present&0x8 != 0 {
-		v.DLGTPTEID = per.New(r, GTPTEID(r.Fixed(4)))
-		mark = r.In(mark, "DLGTPTEID")
-	}
-	if present&0x4 != 0 {
-		v.ULTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		mark = r.In(mark, "ULTransportLayerAddress")
-	}
-	if present&0x2 != 0 {
-		v.ULGTPTEID = per.New(r, GTPTEID(r.Fixed(4)))
-		r.In(mark, "ULGTPTEID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABDataForwardingItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABDataForwardingItem{}),
+	Slot:         firstSlot + 2,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABDataForwardingItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABDataForwardingItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABDataForwardingItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "DLTransportLayerAddress", Bit: 0x10, Offset: unsafe.Offsetof(ERABDataForwardingItem{}.DLTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "DLGTPTEID", Bit: 0x8, Offset: unsafe.Offsetof(ERABDataForwardingItem{}.DLGTPTEID), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "ULTransportLayerAddress", Bit: 0x4, Offset: unsafe.Offsetof(ERABDataForwardingItem{}.ULTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "ULGTPTEID", Bit: 0x2, Offset: unsafe.Offsetof(ERABDataForwardingItem{}.ULGTPTEID), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABDataForwardingItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.DLTransportLayerAddress != nil)<<4|
-		per.Bit(v.DLGTPTEID != nil)<<3|
-		per.Bit(v.ULTransportLayerAddress != nil)<<2|
-		per.Bit(v.ULGTPTEID != nil)<<1|
-		per.Bit(extensions), 6)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.DLTransportLayerAddress != nil {
+		preamble |= 0x10
+	}
+	if v.DLGTPTEID != nil {
+		preamble |= 0x8
+	}
+	if v.ULTransportLayerAddress != nil {
+		preamble |= 0x4
+	}
+	if v.ULGTPTEID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 6)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	if v.DLTransportLayerAddress != nil {
 		w.LongBits(codec.BitString(*v.DLTransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("DLTransportLayerAddress") {
+		if w.Err != nil {
+			w.In("DLTransportLayerAddress")
 			return
 		}
 	}
@@ -111,19 +101,16 @@ func (v *ERABDataForwardingItem) encode(w *per.Writer) {
 	}
 	if v.ULTransportLayerAddress != nil {
 		w.LongBits(codec.BitString(*v.ULTransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("ULTransportLayerAddress") {
+		if w.Err != nil {
+			w.In("ULTransportLayerAddress")
 			return
 		}
 	}
 	if v.ULGTPTEID != nil {
 		w.Fixed(v.ULGTPTEID[:])
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -149,11 +136,9 @@ func (v *ENBEarlyStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ENBEarlyStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 65, per.Reject)
+	w.StartMessage(b, 0, 65, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBEarlyStatusTransfer")
+	return w.FinishMessage(protocol, "ENBEarlyStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -178,47 +163,31 @@ func (v *ENBEarlyStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBEarlyStatusTransfer = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 321, Criticality: per.Reject, Mandatory: true, Field: "ENBEarlyStatusTransferTransparentContainer"},
-}
-
-func (v *ENBEarlyStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBEarlyStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ENBEarlyStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBEarlyStatusTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(ENBEarlyStatusTransfer{}),
+	Slot:       firstSlot + 21,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ENBEarlyStatusTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBEarlyStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBEarlyStatusTransfer{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBEarlyStatusTransfer{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ENBEarlyStatusTransferTransparentContainer", ID: 321, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBEarlyStatusTransfer{}.ENBEarlyStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfENBEarlyStatusTransferTransparentContainer},
+	},
 }
 
 func (v *ENBEarlyStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 321, per.Reject)
@@ -231,8 +200,7 @@ func (v *ENBEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -258,11 +226,9 @@ func (v *MMEEarlyStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MMEEarlyStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 66, per.Ignore)
+	w.StartMessage(b, 0, 66, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEEarlyStatusTransfer")
+	return w.FinishMessage(protocol, "MMEEarlyStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -287,47 +253,31 @@ func (v *MMEEarlyStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEEarlyStatusTransfer = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 321, Criticality: per.Reject, Mandatory: true, Field: "ENBEarlyStatusTransferTransparentContainer"},
-}
-
-func (v *MMEEarlyStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEEarlyStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ENBEarlyStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEEarlyStatusTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(MMEEarlyStatusTransfer{}),
+	Slot:       firstSlot + 22,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MMEEarlyStatusTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEEarlyStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEEarlyStatusTransfer{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEEarlyStatusTransfer{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ENBEarlyStatusTransferTransparentContainer", ID: 321, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEEarlyStatusTransfer{}.ENBEarlyStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfENBEarlyStatusTransferTransparentContainer},
+	},
 }
 
 func (v *MMEEarlyStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 321, per.Reject)
@@ -340,8 +290,7 @@ func (v *MMEEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -367,11 +316,9 @@ func (v *ENBStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ENBStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 24, per.Ignore)
+	w.StartMessage(b, 0, 24, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBStatusTransfer")
+	return w.FinishMessage(protocol, "ENBStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -396,47 +343,31 @@ func (v *ENBStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBStatusTransfer = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 90, Criticality: per.Reject, Mandatory: true, Field: "ENBStatusTransferTransparentContainer"},
-}
-
-func (v *ENBStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ENBStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBStatusTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(ENBStatusTransfer{}),
+	Slot:       firstSlot + 72,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ENBStatusTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBStatusTransfer{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBStatusTransfer{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ENBStatusTransferTransparentContainer", ID: 90, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBStatusTransfer{}.ENBStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfENBStatusTransferTransparentContainer},
+	},
 }
 
 func (v *ENBStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 90, per.Reject)
@@ -449,8 +380,7 @@ func (v *ENBStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -476,11 +406,9 @@ func (v *MMEStatusTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MMEStatusTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 25, per.Ignore)
+	w.StartMessage(b, 0, 25, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEStatusTransfer")
+	return w.FinishMessage(protocol, "MMEStatusTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -505,47 +433,31 @@ func (v *MMEStatusTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEStatusTransfer = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 90, Criticality: per.Reject, Mandatory: true, Field: "ENBStatusTransferTransparentContainer"},
-}
-
-func (v *MMEStatusTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEStatusTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ENBStatusTransferTransparentContainer.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEStatusTransfer = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(MMEStatusTransfer{}),
+	Slot:       firstSlot + 73,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MMEStatusTransfer, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEStatusTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEStatusTransfer{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEStatusTransfer{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ENBStatusTransferTransparentContainer", ID: 90, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEStatusTransfer{}.ENBStatusTransferTransparentContainer), Read: per.ReadSequence, Layout: &layoutOfENBStatusTransferTransparentContainer},
+	},
 }
 
 func (v *MMEStatusTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 90, per.Reject)
@@ -558,8 +470,7 @@ func (v *MMEStatusTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -567,32 +478,18 @@ func (v *MMEStatusTransfer) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type BearersSubjectToStatusTransferList []BearersSubjectToStatusTransferItem
 
-var rowsOfBearersSubjectToStatusTransferList = [...]per.Row{
-	{ID: 89, Criticality: per.Ignore, Mandatory: true, Field: "BearersSubjectToStatusTransferItem"},
-}
-
-func (v *BearersSubjectToStatusTransferList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(BearersSubjectToStatusTransferList, ies.BeginList(r, rowsOfBearersSubjectToStatusTransferList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *BearersSubjectToStatusTransferList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v BearersSubjectToStatusTransferList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 89, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -619,86 +516,70 @@ type BearersSubjectToStatusTransferItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfBearersSubjectToStatusTransferItem = [...]per.Row{
-	{ID: 179, Criticality: per.Ignore, Field: "ULCOUNTValueExtended"},
-	{ID: 180, Criticality: per.Ignore, Field: "DLCOUNTValueExtended"},
-	{ID: 181, Criticality: per.Ignore, Field: "ReceiveStatusOfULPDCPSDUsExtended"},
-	{ID: 217, Criticality: per.Ignore, Field: "ULCOUNTValuePDCPSNlength18"},
-	{ID: 218, Criticality: per.Ignore, Field: "DLCOUNTValuePDCPSNlength18"},
-	{ID: 219, Criticality: per.Ignore, Field: "ReceiveStatusOfULPDCPSDUsPDCPSNlength18"},
-}
-
-func (v *BearersSubjectToStatusTransferItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.ULCOUNTvalue.decode(r)
-	mark = r.In(mark, "ULCOUNTvalue")
-	v.DLCOUNTvalue.decode(r)
-	mark = r.In(mark, "DLCOUNTvalue")
-	if present&0x2 != 0 {
-		v.ReceiveStatusofULPDCPSDUs = per.New(r, ReceiveStatusofULPDCPSDUs(r.Fixed(512)))
-		r.In(mark, "ReceiveStatusofULPDCPSDUs")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfBearersSubjectToStatusTransferItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ULCOUNTValueExtended = new(COUNTValueExtended)
-				v.ULCOUNTValueExtended.decode(r)
-			case 1:
-				v.DLCOUNTValueExtended = new(COUNTValueExtended)
-				v.DLCOUNTValueExtended.decode(r)
-			case 2:
-				v.ReceiveStatusOfULPDCPSDUsExtended = (*ReceiveStatusOfULPDCPSDUsExtended)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 16384})))
-			case 3:
-				v.ULCOUNTValuePDCPSNlength18 = new(COUNTvaluePDCPSNlength18)
-				v.ULCOUNTValuePDCPSNlength18.decode(r)
-			case 4:
-				v.DLCOUNTValuePDCPSNlength18 = new(COUNTvaluePDCPSNlength18)
-				v.DLCOUNTValuePDCPSNlength18.decode(r)
-			case 5:
-				v.ReceiveStatusOfULPDCPSDUsPDCPSNlength18 = (*ReceiveStatusOfULPDCPSDUsPDCPSNlength18)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 131072})))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBearersSubjectToStatusTransferItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BearersSubjectToStatusTransferItem{}),
+	Slot:         firstSlot + 128,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BearersSubjectToStatusTransferItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "ULCOUNTvalue", Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ULCOUNTvalue), Read: per.ReadSequence, Layout: &layoutOfCOUNTvalue},
+		{Field: "DLCOUNTvalue", Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.DLCOUNTvalue), Read: per.ReadSequence, Layout: &layoutOfCOUNTvalue},
+		{Field: "ReceiveStatusofULPDCPSDUs", Bit: 0x2, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ReceiveStatusofULPDCPSDUs), Read: per.ReadPointer, Layout: &leaves[41]},
+	},
+	IEs: []per.Row{
+		{Field: "ULCOUNTValueExtended", ID: 179, Criticality: per.Ignore, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ULCOUNTValueExtended), Read: per.ReadPointer, Layout: &layoutOfCOUNTValueExtended},
+		{Field: "DLCOUNTValueExtended", ID: 180, Criticality: per.Ignore, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.DLCOUNTValueExtended), Read: per.ReadPointer, Layout: &layoutOfCOUNTValueExtended},
+		{Field: "ReceiveStatusOfULPDCPSDUsExtended", ID: 181, Criticality: per.Ignore, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ReceiveStatusOfULPDCPSDUsExtended), Read: per.ReadPointerToLongBits, Layout: &leaves[42]},
+		{Field: "ULCOUNTValuePDCPSNlength18", ID: 217, Criticality: per.Ignore, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ULCOUNTValuePDCPSNlength18), Read: per.ReadPointer, Layout: &layoutOfCOUNTvaluePDCPSNlength18},
+		{Field: "DLCOUNTValuePDCPSNlength18", ID: 218, Criticality: per.Ignore, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.DLCOUNTValuePDCPSNlength18), Read: per.ReadPointer, Layout: &layoutOfCOUNTvaluePDCPSNlength18},
+		{Field: "ReceiveStatusOfULPDCPSDUsPDCPSNlength18", ID: 219, Criticality: per.Ignore, Offset: unsafe.Offsetof(BearersSubjectToStatusTransferItem{}.ReceiveStatusOfULPDCPSDUsPDCPSNlength18), Read: per.ReadPointerToLongBits, Layout: &leaves[43]},
+	},
 }
 
 func (v *BearersSubjectToStatusTransferItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ULCOUNTValueExtended != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.ReceiveStatusofULPDCPSDUs != nil {
+		preamble |= 0x2
+	}
+	if v.ULCOUNTValueExtended != nil ||
 		v.DLCOUNTValueExtended != nil ||
 		v.ReceiveStatusOfULPDCPSDUsExtended != nil ||
 		v.ULCOUNTValuePDCPSNlength18 != nil ||
 		v.DLCOUNTValuePDCPSNlength18 != nil ||
-		v.ReceiveStatusOfULPDCPSDUsPDCPSNlength18 != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.ReceiveStatusofULPDCPSDUs != nil)<<1|
-		per.Bit(extensions), 3)
+		v.ReceiveStatusOfULPDCPSDUsPDCPSNlength18 != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.ULCOUNTvalue.encode(w)
-	if w.FailedIn("ULCOUNTvalue") {
+	if w.Err != nil {
+		w.In("ULCOUNTvalue")
 		return
 	}
 	v.DLCOUNTvalue.encode(w)
-	if w.FailedIn("DLCOUNTvalue") {
+	if w.Err != nil {
+		w.In("DLCOUNTvalue")
 		return
 	}
 	if v.ReceiveStatusofULPDCPSDUs != nil {
 		w.Fixed(v.ReceiveStatusofULPDCPSDUs[:])
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ULCOUNTValueExtended != nil {
 			w.BeginIE(&ies, 179, per.Ignore)
@@ -748,8 +629,7 @@ func (v *BearersSubjectToStatusTransferItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -757,32 +637,18 @@ func (v *BearersSubjectToStatusTransferItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type BearersSubjectToEarlyStatusTransferList []BearersSubjectToEarlyStatusTransferItem
 
-var rowsOfBearersSubjectToEarlyStatusTransferList = [...]per.Row{
-	{ID: 322, Criticality: per.Ignore, Mandatory: true, Field: "BearersSubjectToEarlyStatusTransferItem"},
-}
-
-func (v *BearersSubjectToEarlyStatusTransferList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(BearersSubjectToEarlyStatusTransferList, ies.BeginList(r, rowsOfBearersSubjectToEarlyStatusTransferList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *BearersSubjectToEarlyStatusTransferList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v BearersSubjectToEarlyStatusTransferList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 322, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -801,38 +667,42 @@ type BearersSubjectToEarlyStatusTransferItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BearersSubjectToEarlyStatusTransferItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.DLCOUNTPDCPSNlength.decode(r)
-	r.In(mark, "DLCOUNTPDCPSNlength")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBearersSubjectToEarlyStatusTransferItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BearersSubjectToEarlyStatusTransferItem{}),
+	Slot:         firstSlot + 129,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BearersSubjectToEarlyStatusTransferItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BearersSubjectToEarlyStatusTransferItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(BearersSubjectToEarlyStatusTransferItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "DLCOUNTPDCPSNlength", Offset: unsafe.Offsetof(BearersSubjectToEarlyStatusTransferItem{}.DLCOUNTPDCPSNlength), Read: per.ReadChoice, Layout: &layoutOfDLCOUNTPDCPSNlength},
+	},
 }
 
 func (v *BearersSubjectToEarlyStatusTransferItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.DLCOUNTPDCPSNlength.encode(w)
-	if w.FailedIn("DLCOUNTPDCPSNlength") {
+	if w.Err != nil {
+		w.In("DLCOUNTPDCPSNlength")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -844,78 +714,36 @@ type ContextatSource struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ContextatSource) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SourceNGRANNodeID.decode(r)
-	mark = r.In(mark, "SourceNGRANNodeID")
-	v.RANUENGAPID = RANUENGAPID(r.Uint(0, 4294967295))
-	r.In(mark, "RANUENGAPID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfContextatSource = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ContextatSource{}),
+	Slot:         firstSlot + 147,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ContextatSource, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ContextatSource{}.Unknown),
+	Members: []per.Row{
+		{Field: "SourceNGRANNodeID", Offset: unsafe.Offsetof(ContextatSource{}.SourceNGRANNodeID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNODEID},
+		{Field: "RANUENGAPID", Offset: unsafe.Offsetof(ContextatSource{}.RANUENGAPID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+	},
 }
 
 func (v *ContextatSource) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SourceNGRANNodeID.encode(w)
-	if w.FailedIn("SourceNGRANNodeID") {
+	if w.Err != nil {
+		w.In("SourceNGRANNodeID")
 		return
 	}
 	w.Uint(uint64(v.RANUENGAPID), 0, 4294967295)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// COUNTvalue is the ASN.1 type COUNTvalue ::= SEQUENCE.
-type COUNTvalue struct {
-	PDCPSN PDCPSN `json:"pDCP-SN"`
-	HFN    HFN    `json:"hFN"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *COUNTvalue) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDCPSN = PDCPSN(r.Uint(0, 4095))
-	mark = r.In(mark, "PDCPSN")
-	v.HFN = HFN(r.Uint(0, 1048575))
-	r.In(mark, "HFN")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *COUNTvalue) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Uint(uint64(v.PDCPSN), 0, 4095)
-	if w.FailedIn("PDCPSN") {
-		return
-	}
-	w.Uint(uint64(v.HFN), 0, 1048575)
-	if w.FailedIn("HFN") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -927,114 +755,119 @@ type COUNTValueExtended struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *COUNTValueExtended) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDCPSNExtended = PDCPSNExtended(r.Uint(0, 32767))
-	mark = r.In(mark, "PDCPSNExtended")
-	v.HFNModified = HFNModified(r.Uint(0, 131071))
-	r.In(mark, "HFNModified")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCOUNTValueExtended = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(COUNTValueExtended{}),
+	Slot:         firstSlot + 150,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]COUNTValueExtended, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(COUNTValueExtended{}.Unknown),
+	Members: []per.Row{
+		{Field: "PDCPSNExtended", Offset: unsafe.Offsetof(COUNTValueExtended{}.PDCPSNExtended), Read: per.ReadAlignedNumber, Layout: &leaves[50]},
+		{Field: "HFNModified", Offset: unsafe.Offsetof(COUNTValueExtended{}.HFNModified), Read: per.ReadAlignedNumber, Layout: &leaves[51]},
+	},
 }
 
 func (v *COUNTValueExtended) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PDCPSNExtended), 0, 32767)
-	if w.FailedIn("PDCPSNExtended") {
+	if w.Err != nil {
+		w.In("PDCPSNExtended")
 		return
 	}
 	w.Uint(uint64(v.HFNModified), 0, 131071)
-	if w.FailedIn("HFNModified") {
+	if w.Err != nil {
+		w.In("HFNModified")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
-// COUNTvaluePDCPSNlength18 is the ASN.1 type COUNTvaluePDCP-SNlength18 ::= SEQUENCE.
-type COUNTvaluePDCPSNlength18 struct {
-	PDCPSNlength18       PDCPSNlength18       `json:"pDCP-SNlength18"`
-	HFNforPDCPSNlength18 HFNforPDCPSNlength18 `json:"hFNforPDCP-SNlength18"`
+// DAPSRequestInfo is the ASN.1 type DAPSRequestInfo ::= SEQUENCE.
+type DAPSRequestInfo struct {
+	DAPSIndicator DAPSRequestInfoDAPSIndicator `json:"dAPSIndicator"`
 
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *COUNTvaluePDCPSNlength18) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PDCPSNlength18 = PDCPSNlength18(r.Uint(0, 262143))
-	mark = r.In(mark, "PDCPSNlength18")
-	v.HFNforPDCPSNlength18 = HFNforPDCPSNlength18(r.Uint(0, 16383))
-	r.In(mark, "HFNforPDCPSNlength18")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
+var layoutOfDAPSRequestInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DAPSRequestInfo{}),
+	Slot:         firstSlot + 154,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DAPSRequestInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DAPSRequestInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "DAPSIndicator", Offset: unsafe.Offsetof(DAPSRequestInfo{}.DAPSIndicator), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+	},
+}
+
+func (v *DAPSRequestInfo) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
 	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.DAPSIndicator), 1)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
-func (v *COUNTvaluePDCPSNlength18) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Uint(uint64(v.PDCPSNlength18), 0, 262143)
-	if w.FailedIn("PDCPSNlength18") {
-		return
-	}
-	w.Uint(uint64(v.HFNforPDCPSNlength18), 0, 16383)
-	if w.FailedIn("HFNforPDCPSNlength18") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
+// DAPSRequestInfoDAPSIndicator is the ASN.1 type DAPSRequestInfo.dAPSIndicator ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type DAPSRequestInfoDAPSIndicator uint16
+
+// The values of DAPSRequestInfoDAPSIndicator.
+const (
+	DAPSRequestInfoDAPSIndicatorDAPSHORequired DAPSRequestInfoDAPSIndicator = 0
+)
+
+var namesOfDAPSRequestInfoDAPSIndicator = [...]string{"dAPS-HO-required"}
+
+// String returns the value's identifier in the specification.
+func (v DAPSRequestInfoDAPSIndicator) String() string {
+	return per.ItemString(uint16(v), namesOfDAPSRequestInfoDAPSIndicator[:], "DAPSRequestInfoDAPSIndicator")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v DAPSRequestInfoDAPSIndicator) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfDAPSRequestInfoDAPSIndicator[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *DAPSRequestInfoDAPSIndicator) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDAPSRequestInfoDAPSIndicator[:])
 }
 
 // DAPSResponseInfoList is the ASN.1 type DAPSResponseInfoList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF DAPSResponseInfoItem.
 // It holds 1 to 256 items.
 type DAPSResponseInfoList []DAPSResponseInfoItem
 
-var rowsOfDAPSResponseInfoList = [...]per.Row{
-	{ID: 319, Criticality: per.Ignore, Mandatory: true, Field: "DAPSResponseInfoItem"},
-}
-
-func (v *DAPSResponseInfoList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(DAPSResponseInfoList, ies.BeginList(r, rowsOfDAPSResponseInfoList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *DAPSResponseInfoList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v DAPSResponseInfoList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 319, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1053,38 +886,40 @@ type DAPSResponseInfoItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DAPSResponseInfoItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.DAPSResponseInfo.decode(r)
-	r.In(mark, "DAPSResponseInfo")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDAPSResponseInfoItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DAPSResponseInfoItem{}),
+	Slot:         firstSlot + 155,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DAPSResponseInfoItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DAPSResponseInfoItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(DAPSResponseInfoItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "DAPSResponseInfo", Offset: unsafe.Offsetof(DAPSResponseInfoItem{}.DAPSResponseInfo), Read: per.ReadSequence, Layout: &layoutOfDAPSResponseInfo},
+	},
 }
 
 func (v *DAPSResponseInfoItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.DAPSResponseInfo.encode(w)
-	if w.FailedIn("DAPSResponseInfo") {
+	if w.Err != nil {
+		w.In("DAPSResponseInfo")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1095,29 +930,27 @@ type DAPSResponseInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DAPSResponseInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Dapsresponseindicator = DAPSResponseInfoDapsresponseindicator(r.Index(2))
-	r.In(mark, "Dapsresponseindicator")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDAPSResponseInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(DAPSResponseInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "Dapsresponseindicator", Offset: unsafe.Offsetof(DAPSResponseInfo{}.Dapsresponseindicator), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+	},
 }
 
 func (v *DAPSResponseInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.Dapsresponseindicator), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.Dapsresponseindicator), 2)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1135,17 +968,17 @@ var namesOfDAPSResponseInfoDapsresponseindicator = [...]string{"dAPS-HO-accepted
 
 // String returns the value's identifier in the specification.
 func (v DAPSResponseInfoDapsresponseindicator) String() string {
-	return per.ItemString(v, namesOfDAPSResponseInfoDapsresponseindicator[:], "DAPSResponseInfoDapsresponseindicator")
+	return per.ItemString(uint16(v), namesOfDAPSResponseInfoDapsresponseindicator[:], "DAPSResponseInfoDapsresponseindicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DAPSResponseInfoDapsresponseindicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDAPSResponseInfoDapsresponseindicator[:])
+	return per.MarshalItem(uint16(v), namesOfDAPSResponseInfoDapsresponseindicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DAPSResponseInfoDapsresponseindicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDAPSResponseInfoDapsresponseindicator[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDAPSResponseInfoDapsresponseindicator[:])
 }
 
 // DLForwarding is the ASN.1 type DL-Forwarding ::= ENUMERATED.
@@ -1161,82 +994,17 @@ var namesOfDLForwarding = [...]string{"dL-Forwarding-proposed"}
 
 // String returns the value's identifier in the specification.
 func (v DLForwarding) String() string {
-	return per.ItemString(v, namesOfDLForwarding[:], "DLForwarding")
+	return per.ItemString(uint16(v), namesOfDLForwarding[:], "DLForwarding")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DLForwarding) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDLForwarding[:])
+	return per.MarshalItem(uint16(v), namesOfDLForwarding[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DLForwarding) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDLForwarding[:])
-}
-
-// DLCOUNTPDCPSNlength is the ASN.1 type DLCOUNT-PDCP-SNlength ::= CHOICE.
-// Exactly one alternative is set.
-type DLCOUNTPDCPSNlength struct {
-	DLCOUNTValuePDCPSNlength12 *COUNTvalue               `json:"dLCOUNTValuePDCP-SNlength12,omitzero"`
-	DLCOUNTValuePDCPSNlength15 *COUNTValueExtended       `json:"dLCOUNTValuePDCP-SNlength15,omitzero"`
-	DLCOUNTValuePDCPSNlength18 *COUNTvaluePDCPSNlength18 `json:"dLCOUNTValuePDCP-SNlength18,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *DLCOUNTPDCPSNlength) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.DLCOUNTValuePDCPSNlength12 = new(COUNTvalue)
-		v.DLCOUNTValuePDCPSNlength12.decode(r)
-		r.In(mark, "DLCOUNTValuePDCPSNlength12")
-	case 1:
-		v.DLCOUNTValuePDCPSNlength15 = new(COUNTValueExtended)
-		v.DLCOUNTValuePDCPSNlength15.decode(r)
-		r.In(mark, "DLCOUNTValuePDCPSNlength15")
-	case 2:
-		v.DLCOUNTValuePDCPSNlength18 = new(COUNTvaluePDCPSNlength18)
-		v.DLCOUNTValuePDCPSNlength18.decode(r)
-		r.In(mark, "DLCOUNTValuePDCPSNlength18")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
-}
-
-func (v *DLCOUNTPDCPSNlength) encode(w *per.Writer) {
-	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
-			return
-		}
-	}
-	switch set := per.Bit(v.DLCOUNTValuePDCPSNlength12 != nil) +
-		per.Bit(v.DLCOUNTValuePDCPSNlength15 != nil) +
-		per.Bit(v.DLCOUNTValuePDCPSNlength18 != nil) +
-		v.Unknown.alternatives(); {
-	case set != 1:
-		w.BadChoice(set)
-	case v.DLCOUNTValuePDCPSNlength12 != nil:
-		w.Bits(0, 3)
-		v.DLCOUNTValuePDCPSNlength12.encode(w)
-		if w.FailedIn("DLCOUNTValuePDCPSNlength12") {
-			return
-		}
-	case v.DLCOUNTValuePDCPSNlength15 != nil:
-		w.Bits(1, 3)
-		v.DLCOUNTValuePDCPSNlength15.encode(w)
-		if w.FailedIn("DLCOUNTValuePDCPSNlength15") {
-			return
-		}
-	case v.DLCOUNTValuePDCPSNlength18 != nil:
-		w.Bits(2, 3)
-		v.DLCOUNTValuePDCPSNlength18.encode(w)
-		if w.FailedIn("DLCOUNTValuePDCPSNlength18") {
-			return
-		}
-	default:
-		v.Unknown.encodeAlternative(w, 3)
-	}
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDLForwarding[:])
 }
 
 // DirectForwardingPathAvailability is the ASN.1 type Direct-Forwarding-Path-Availability ::= ENUMERATED.
@@ -1252,17 +1020,17 @@ var namesOfDirectForwardingPathAvailability = [...]string{"directPathAvailable"}
 
 // String returns the value's identifier in the specification.
 func (v DirectForwardingPathAvailability) String() string {
-	return per.ItemString(v, namesOfDirectForwardingPathAvailability[:], "DirectForwardingPathAvailability")
+	return per.ItemString(uint16(v), namesOfDirectForwardingPathAvailability[:], "DirectForwardingPathAvailability")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DirectForwardingPathAvailability) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDirectForwardingPathAvailability[:])
+	return per.MarshalItem(uint16(v), namesOfDirectForwardingPathAvailability[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DirectForwardingPathAvailability) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDirectForwardingPathAvailability[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDirectForwardingPathAvailability[:])
 }
 
 // DataForwardingNotPossible is the ASN.1 type Data-Forwarding-Not-Possible ::= ENUMERATED.
@@ -1278,17 +1046,17 @@ var namesOfDataForwardingNotPossible = [...]string{"data-Forwarding-not-Possible
 
 // String returns the value's identifier in the specification.
 func (v DataForwardingNotPossible) String() string {
-	return per.ItemString(v, namesOfDataForwardingNotPossible[:], "DataForwardingNotPossible")
+	return per.ItemString(uint16(v), namesOfDataForwardingNotPossible[:], "DataForwardingNotPossible")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v DataForwardingNotPossible) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDataForwardingNotPossible[:])
+	return per.MarshalItem(uint16(v), namesOfDataForwardingNotPossible[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *DataForwardingNotPossible) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDataForwardingNotPossible[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfDataForwardingNotPossible[:])
 }
 
 // ENBEarlyStatusTransferTransparentContainer is the ASN.1 type ENB-EarlyStatusTransfer-TransparentContainer ::= SEQUENCE.
@@ -1313,13 +1081,16 @@ func (v *ENBEarlyStatusTransferTransparentContainer) AppendBinary(b []byte) ([]b
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *ENBEarlyStatusTransferTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded ENBEarlyStatusTransferTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfENBEarlyStatusTransferTransparentContainer, "ENBEarlyStatusTransferTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "ENBEarlyStatusTransferTransparentContainer")
+	return err
+}
+
+func (*ENBEarlyStatusTransferTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfENBEarlyStatusTransferTransparentContainer, "ENBEarlyStatusTransferTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1337,43 +1108,53 @@ func (v *ENBEarlyStatusTransferTransparentContainer) UnmarshalJSON(data []byte) 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBEarlyStatusTransferTransparentContainer = [...]per.Row{
-	{ID: 352, Criticality: per.Ignore, Field: "BearersSubjectToDLDiscardingList"},
-}
-
-func (v *ENBEarlyStatusTransferTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.BearersSubjectToEarlyStatusTransferList.decode(r, &v.Unknown, "BearersSubjectToEarlyStatusTransferList")
-	r.In(mark, "BearersSubjectToEarlyStatusTransferList")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfENBEarlyStatusTransferTransparentContainer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.BearersSubjectToDLDiscardingList.decode(r, &v.Unknown, "BearersSubjectToDLDiscardingList")
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBEarlyStatusTransferTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENBEarlyStatusTransferTransparentContainer{}),
+	Slot:         firstSlot + 161,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBEarlyStatusTransferTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "BearersSubjectToEarlyStatusTransferList", Offset: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToEarlyStatusTransferList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfBearersSubjectToEarlyStatusTransferItem,
+			Unknown: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.Unknown) - unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToEarlyStatusTransferList),
+			IEs:     []per.Row{{Field: "BearersSubjectToEarlyStatusTransferList", ID: 322, Criticality: per.Ignore}},
+		}},
+	},
+	IEs: []per.Row{
+		{Field: "BearersSubjectToDLDiscardingList", ID: 352, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToDLDiscardingList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfBearersSubjectToDLDiscardingItem,
+			Unknown: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.Unknown) - unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToDLDiscardingList),
+			IEs:     []per.Row{{Field: "BearersSubjectToDLDiscardingList", ID: 351, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *ENBEarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.BearersSubjectToDLDiscardingList != nil || v.Unknown.countItems("BearersSubjectToDLDiscardingList") > 0
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.BearersSubjectToDLDiscardingList != nil || v.Unknown != nil && v.Unknown.countItems("BearersSubjectToDLDiscardingList") > 0 {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.BearersSubjectToEarlyStatusTransferList.encode(w, v.Unknown, "BearersSubjectToEarlyStatusTransferList")
-	if w.FailedIn("BearersSubjectToEarlyStatusTransferList") {
+	if w.Err != nil {
+		w.In("BearersSubjectToEarlyStatusTransferList")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
-		if v.BearersSubjectToDLDiscardingList != nil || v.Unknown.countItems("BearersSubjectToDLDiscardingList") > 0 {
+		if v.BearersSubjectToDLDiscardingList != nil || v.Unknown != nil && v.Unknown.countItems("BearersSubjectToDLDiscardingList") > 0 {
 			w.BeginIE(&ies, 352, per.Ignore)
 			v.BearersSubjectToDLDiscardingList.encode(w, v.Unknown, "BearersSubjectToDLDiscardingList")
 			if !w.EndIE(&ies, "BearersSubjectToDLDiscardingList") {
@@ -1386,8 +1167,7 @@ func (v *ENBEarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "BearersSubjectToEarlyStatusTransferList", "BearersSubjectToDLDiscardingList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "BearersSubjectToEarlyStatusTransferList", "BearersSubjectToDLDiscardingList")
 	}
 }
 
@@ -1412,13 +1192,16 @@ func (v *ENBStatusTransferTransparentContainer) AppendBinary(b []byte) ([]byte, 
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *ENBStatusTransferTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded ENBStatusTransferTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfENBStatusTransferTransparentContainer, "ENBStatusTransferTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "ENBStatusTransferTransparentContainer")
+	return err
+}
+
+func (*ENBStatusTransferTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfENBStatusTransferTransparentContainer, "ENBStatusTransferTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1436,32 +1219,41 @@ func (v *ENBStatusTransferTransparentContainer) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *ENBStatusTransferTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.BearersSubjectToStatusTransferList.decode(r, &v.Unknown, "BearersSubjectToStatusTransferList")
-	r.In(mark, "BearersSubjectToStatusTransferList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBStatusTransferTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENBStatusTransferTransparentContainer{}),
+	Slot:         firstSlot + 164,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBStatusTransferTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "BearersSubjectToStatusTransferList", Offset: unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.BearersSubjectToStatusTransferList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfBearersSubjectToStatusTransferItem,
+			Unknown: unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.Unknown) - unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.BearersSubjectToStatusTransferList),
+			IEs:     []per.Row{{Field: "BearersSubjectToStatusTransferList", ID: 89, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *ENBStatusTransferTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.BearersSubjectToStatusTransferList.encode(w, v.Unknown, "BearersSubjectToStatusTransferList")
-	if w.FailedIn("BearersSubjectToStatusTransferList") {
+	if w.Err != nil {
+		w.In("BearersSubjectToStatusTransferList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "BearersSubjectToStatusTransferList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers, "BearersSubjectToStatusTransferList")
 	}
 }
 
@@ -1479,17 +1271,17 @@ var namesOfSourceOfUEActivityBehaviourInformation = [...]string{"subscription-in
 
 // String returns the value's identifier in the specification.
 func (v SourceOfUEActivityBehaviourInformation) String() string {
-	return per.ItemString(v, namesOfSourceOfUEActivityBehaviourInformation[:], "SourceOfUEActivityBehaviourInformation")
+	return per.ItemString(uint16(v), namesOfSourceOfUEActivityBehaviourInformation[:], "SourceOfUEActivityBehaviourInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SourceOfUEActivityBehaviourInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSourceOfUEActivityBehaviourInformation[:])
+	return per.MarshalItem(uint16(v), namesOfSourceOfUEActivityBehaviourInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SourceOfUEActivityBehaviourInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSourceOfUEActivityBehaviourInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSourceOfUEActivityBehaviourInformation[:])
 }
 
 // LastVisitedCellItem is the ASN.1 type LastVisitedCell-Item ::= CHOICE.
@@ -1503,47 +1295,52 @@ type LastVisitedCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LastVisitedCellItem) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.EUTRANCell = new(LastVisitedEUTRANCellInformation)
-		v.EUTRANCell.decode(r)
-		r.In(mark, "EUTRANCell")
-	case 1:
-		v.UTRANCell = r.Octets()
-		r.In(mark, "UTRANCell")
-	case 2:
-		v.GERANCell = new(LastVisitedGERANCellInformation)
-		v.GERANCell.decode(r)
-		r.In(mark, "GERANCell")
-	case 3:
-		open := r.Enter()
-		v.NGRANCell = r.Octets()
-		r.Leave(open)
-		r.In(mark, "NGRANCell")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfLastVisitedCellItem = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        2,
+	Width:      3,
+	Size:       unsafe.Sizeof(LastVisitedCellItem{}),
+	Slot:       firstSlot + 190,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedCellItem, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LastVisitedCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANCell", Offset: unsafe.Offsetof(LastVisitedCellItem{}.EUTRANCell), Read: per.ReadPointer, Layout: &layoutOfLastVisitedEUTRANCellInformation},
+		{Field: "UTRANCell", Offset: unsafe.Offsetof(LastVisitedCellItem{}.UTRANCell), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "GERANCell", Offset: unsafe.Offsetof(LastVisitedCellItem{}.GERANCell), Read: per.ReadPointer, Layout: &layoutOfLastVisitedGERANCellInformation},
+		{Field: "NGRANCell", Offset: unsafe.Offsetof(LastVisitedCellItem{}.NGRANCell), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *LastVisitedCellItem) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.EUTRANCell != nil) +
-		per.Bit(v.UTRANCell != nil) +
-		per.Bit(v.GERANCell != nil) +
-		per.Bit(v.NGRANCell != nil) +
-		v.Unknown.alternatives(); {
+	if v.EUTRANCell != nil {
+		set++
+	}
+	if v.UTRANCell != nil {
+		set++
+	}
+	if v.GERANCell != nil {
+		set++
+	}
+	if v.NGRANCell != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.EUTRANCell != nil:
 		w.Bits(0, 3)
 		v.EUTRANCell.encode(w)
-		if w.FailedIn("EUTRANCell") {
+		if w.Err != nil {
+			w.In("EUTRANCell")
 			return
 		}
 	case v.UTRANCell != nil:
@@ -1552,7 +1349,8 @@ func (v *LastVisitedCellItem) encode(w *per.Writer) {
 	case v.GERANCell != nil:
 		w.Bits(2, 3)
 		v.GERANCell.encode(w)
-		if w.FailedIn("GERANCell") {
+		if w.Err != nil {
+			w.In("GERANCell")
 			return
 		}
 	case v.NGRANCell != nil:
@@ -1591,13 +1389,16 @@ func (v *LastVisitedEUTRANCellInformation) AppendBinary(b []byte) ([]byte, error
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *LastVisitedEUTRANCellInformation) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded LastVisitedEUTRANCellInformation
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfLastVisitedEUTRANCellInformation, "LastVisitedEUTRANCellInformation", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "LastVisitedEUTRANCellInformation")
+	return err
+}
+
+func (*LastVisitedEUTRANCellInformation) layout() (*per.Layout, string) {
+	return &layoutOfLastVisitedEUTRANCellInformation, "LastVisitedEUTRANCellInformation"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1613,62 +1414,57 @@ func (v *LastVisitedEUTRANCellInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLastVisitedEUTRANCellInformation = [...]per.Row{
-	{ID: 167, Criticality: per.Ignore, Field: "TimeUEStayedInCellEnhancedGranularity"},
-	{ID: 168, Criticality: per.Ignore, Field: "HOCause"},
-	{ID: 329, Criticality: per.Ignore, Field: "LastVisitedPSCellList"},
-}
-
-func (v *LastVisitedEUTRANCellInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalCellID.decode(r)
-	mark = r.In(mark, "GlobalCellID")
-	v.CellType.decode(r)
-	mark = r.In(mark, "CellType")
-	v.TimeUEStayedInCell = TimeUEStayedInCell(r.Uint(0, 4095))
-	r.In(mark, "TimeUEStayedInCell")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfLastVisitedEUTRANCellInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TimeUEStayedInCellEnhancedGranularity = per.New(r, TimeUEStayedInCellEnhancedGranularity(r.Uint(0, 40950)))
-			case 1:
-				v.HOCause = new(Cause)
-				v.HOCause.decode(r)
-			case 2:
-				v.LastVisitedPSCellList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLastVisitedEUTRANCellInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LastVisitedEUTRANCellInformation{}),
+	Slot:         firstSlot + 191,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedEUTRANCellInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalCellID", Offset: unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.GlobalCellID), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "CellType", Offset: unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.CellType), Read: per.ReadSequence, Layout: &layoutOfCellType},
+		{Field: "TimeUEStayedInCell", Offset: unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.TimeUEStayedInCell), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+	},
+	IEs: []per.Row{
+		{Field: "TimeUEStayedInCellEnhancedGranularity", ID: 167, Criticality: per.Ignore, Offset: unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.TimeUEStayedInCellEnhancedGranularity), Read: per.ReadPointer, Layout: &leaves[72]},
+		{Field: "HOCause", ID: 168, Criticality: per.Ignore, Offset: unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.HOCause), Read: per.ReadPointer, Layout: &layoutOfCause},
+		{Field: "LastVisitedPSCellList", ID: 329, Criticality: per.Ignore, Offset: unsafe.Offsetof(LastVisitedEUTRANCellInformation{}.LastVisitedPSCellList), Read: per.ReadList, Layout: &layoutOfLastVisitedPSCellList},
+	},
 }
 
 func (v *LastVisitedEUTRANCellInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TimeUEStayedInCellEnhancedGranularity != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.TimeUEStayedInCellEnhancedGranularity != nil ||
 		v.HOCause != nil ||
-		v.LastVisitedPSCellList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.LastVisitedPSCellList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.GlobalCellID.encode(w)
-	if w.FailedIn("GlobalCellID") {
+	if w.Err != nil {
+		w.In("GlobalCellID")
 		return
 	}
 	v.CellType.encode(w)
-	if w.FailedIn("CellType") {
+	if w.Err != nil {
+		w.In("CellType")
 		return
 	}
 	w.Uint(uint64(v.TimeUEStayedInCell), 0, 4095)
-	if w.FailedIn("TimeUEStayedInCell") {
+	if w.Err != nil {
+		w.In("TimeUEStayedInCell")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TimeUEStayedInCellEnhancedGranularity != nil {
 			w.BeginIE(&ies, 167, per.Ignore)
@@ -1697,8 +1493,7 @@ func (v *LastVisitedEUTRANCellInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1706,27 +1501,21 @@ func (v *LastVisitedEUTRANCellInformation) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type LastVisitedPSCellList []LastVisitedPSCellInformation
 
-func (v *LastVisitedPSCellList) decode(r *per.Reader) {
-	items := make(LastVisitedPSCellList, r.Count(1, 8, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfLastVisitedPSCellList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfLastVisitedPSCellInformation,
+	ItemBits: 11,
 }
 
-func (v LastVisitedPSCellList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *LastVisitedPSCellList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1755,13 +1544,16 @@ func (v *LastVisitedPSCellInformation) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *LastVisitedPSCellInformation) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded LastVisitedPSCellInformation
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfLastVisitedPSCellInformation, "LastVisitedPSCellInformation", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "LastVisitedPSCellInformation")
+	return err
+}
+
+func (*LastVisitedPSCellInformation) layout() (*per.Layout, string) {
+	return &layoutOfLastVisitedPSCellInformation, "LastVisitedPSCellInformation"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1777,45 +1569,47 @@ func (v *LastVisitedPSCellInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *LastVisitedPSCellInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.PSCellID = new(PSCellInformation)
-		v.PSCellID.decode(r)
-		mark = r.In(mark, "PSCellID")
-	}
-	v.TimeStay = uint16(r.Uint(0, 40950))
-	r.In(mark, "TimeStay")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLastVisitedPSCellInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LastVisitedPSCellInformation{}),
+	Slot:         firstSlot + 192,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedPSCellInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LastVisitedPSCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PSCellID", Bit: 0x2, Offset: unsafe.Offsetof(LastVisitedPSCellInformation{}.PSCellID), Read: per.ReadPointer, Layout: &layoutOfPSCellInformation},
+		{Field: "TimeStay", Offset: unsafe.Offsetof(LastVisitedPSCellInformation{}.TimeStay), Read: per.ReadAlignedNumber, Layout: &leaves[72]},
+	},
 }
 
 func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PSCellID != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PSCellID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	if v.PSCellID != nil {
 		v.PSCellID.encode(w)
-		if w.FailedIn("PSCellID") {
+		if w.Err != nil {
+			w.In("PSCellID")
 			return
 		}
 	}
 	w.Uint(uint64(v.TimeStay), 0, 40950)
-	if w.FailedIn("TimeStay") {
+	if w.Err != nil {
+		w.In("TimeStay")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1823,26 +1617,22 @@ func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
 type LastVisitedNGRANCellInformation []byte
 
 // MarshalText writes hex.
-func (v LastVisitedNGRANCellInformation) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v LastVisitedNGRANCellInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *LastVisitedNGRANCellInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // LastVisitedUTRANCellInformation is the ASN.1 type LastVisitedUTRANCellInformation ::= OCTET STRING.
 type LastVisitedUTRANCellInformation []byte
 
 // MarshalText writes hex.
-func (v LastVisitedUTRANCellInformation) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v LastVisitedUTRANCellInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *LastVisitedUTRANCellInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // LastVisitedGERANCellInformation is the ASN.1 type LastVisitedGERANCellInformation ::= CHOICE.
@@ -1867,13 +1657,16 @@ func (v *LastVisitedGERANCellInformation) AppendBinary(b []byte) ([]byte, error)
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *LastVisitedGERANCellInformation) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded LastVisitedGERANCellInformation
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfLastVisitedGERANCellInformation, "LastVisitedGERANCellInformation", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "LastVisitedGERANCellInformation")
+	return err
+}
+
+func (*LastVisitedGERANCellInformation) layout() (*per.Layout, string) {
+	return &layoutOfLastVisitedGERANCellInformation, "LastVisitedGERANCellInformation"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1889,24 +1682,35 @@ func (v *LastVisitedGERANCellInformation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *LastVisitedGERANCellInformation) decode(r *per.Reader) {
-	index := r.Index(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Undefined = new(codec.Null{})
-		r.In(mark, "Undefined")
-	default:
-		keepAlternative(r, index-1, &v.Unknown)
-	}
+var layoutOfLastVisitedGERANCellInformation = per.Layout{
+	Read:  per.ReadChoice,
+	Max:   0,
+	Width: 1,
+	Size:  unsafe.Sizeof(LastVisitedGERANCellInformation{}),
+	Slot:  firstSlot + 193,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LastVisitedGERANCellInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LastVisitedGERANCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "Undefined", Offset: unsafe.Offsetof(LastVisitedGERANCellInformation{}.Undefined), Read: per.ReadPointer, Layout: &leaves[39]},
+	},
 }
 
 func (v *LastVisitedGERANCellInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Undefined != nil) + v.Unknown.alternatives(); {
+	if v.Undefined != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Undefined != nil:
@@ -1925,74 +1729,53 @@ type MMEPagingTarget struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MMEPagingTarget) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GlobalENBID = new(GlobalENBID)
-		v.GlobalENBID.decode(r)
-		r.In(mark, "GlobalENBID")
-	case 1:
-		v.TAI = new(TAI)
-		v.TAI.decode(r)
-		r.In(mark, "TAI")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfMMEPagingTarget = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEPagingTarget{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalENBID", Offset: unsafe.Offsetof(MMEPagingTarget{}.GlobalENBID), Read: per.ReadPointer, Layout: &layoutOfGlobalENBID},
+		{Field: "TAI", Offset: unsafe.Offsetof(MMEPagingTarget{}.TAI), Read: per.ReadPointer, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *MMEPagingTarget) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GlobalENBID != nil) +
-		per.Bit(v.TAI != nil) +
-		v.Unknown.alternatives(); {
+	if v.GlobalENBID != nil {
+		set++
+	}
+	if v.TAI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GlobalENBID != nil:
 		w.Bits(0, 2)
 		v.GlobalENBID.encode(w)
-		if w.FailedIn("GlobalENBID") {
+		if w.Err != nil {
+			w.In("GlobalENBID")
 			return
 		}
 	case v.TAI != nil:
 		w.Bits(1, 2)
 		v.TAI.encode(w)
-		if w.FailedIn("TAI") {
+		if w.Err != nil {
+			w.In("TAI")
 			return
 		}
 	default:
 		v.Unknown.encodeAlternative(w, 2)
 	}
-}
-
-// NotifySourceeNB is the ASN.1 type NotifySourceeNB ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type NotifySourceeNB uint16
-
-// The values of NotifySourceeNB.
-const (
-	NotifySourceeNBNotifySource NotifySourceeNB = 0
-)
-
-var namesOfNotifySourceeNB = [...]string{"notifySource"}
-
-// String returns the value's identifier in the specification.
-func (v NotifySourceeNB) String() string {
-	return per.ItemString(v, namesOfNotifySourceeNB[:], "NotifySourceeNB")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v NotifySourceeNB) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNotifySourceeNB[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *NotifySourceeNB) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNotifySourceeNB[:])
 }
 
 // PagingAttemptCount is the ASN.1 type PagingAttemptCount ::= INTEGER (1..16, ...).
@@ -2003,12 +1786,12 @@ type SourceToTargetTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v SourceToTargetTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *SourceToTargetTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // SourceBSSToTargetBSSTransparentContainer is the ASN.1 type SourceBSS-ToTargetBSS-TransparentContainer ::= OCTET STRING.
@@ -2016,51 +1799,12 @@ type SourceBSSToTargetBSSTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v SourceBSSToTargetBSSTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *SourceBSSToTargetBSSTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
-}
-
-// SourceeNBID is the ASN.1 type SourceeNB-ID ::= SEQUENCE.
-type SourceeNBID struct {
-	GlobalENBID GlobalENBID `json:"global-ENB-ID"`
-	SelectedTAI TAI         `json:"selected-TAI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *SourceeNBID) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.GlobalENBID.decode(r)
-	mark = r.In(mark, "GlobalENBID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-}
-
-func (v *SourceeNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(extensions), 1)
-	v.GlobalENBID.encode(w)
-	if w.FailedIn("GlobalENBID") {
-		return
-	}
-	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs)
-	}
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // SourceNodeID is the ASN.1 type SourceNodeID ::= CHOICE.
@@ -2070,34 +1814,42 @@ type SourceNodeID struct {
 	SourceNodeIDExtension *SourceNodeIDExtension `json:"sourceNodeID-Extension,omitzero"`
 }
 
-func (v *SourceNodeID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SourceNgRanNodeID = new(SourceNgRanNodeID)
-		v.SourceNgRanNodeID.decode(r)
-		r.In(mark, "SourceNgRanNodeID")
-	case 1:
-		v.SourceNodeIDExtension = new(SourceNodeIDExtension)
-		v.SourceNodeIDExtension.decode(r)
-		r.In(mark, "SourceNodeIDExtension")
-	}
+var layoutOfSourceNodeID = per.Layout{
+	Read:  per.ReadChoice,
+	Max:   1,
+	Width: 1,
+	Size:  unsafe.Sizeof(SourceNodeID{}),
+	Slot:  firstSlot + 239,
+	Make:  func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SourceNodeID, n))) },
+	Members: []per.Row{
+		{Field: "SourceNgRanNodeID", Offset: unsafe.Offsetof(SourceNodeID{}.SourceNgRanNodeID), Read: per.ReadPointer, Layout: &layoutOfSourceNgRanNodeID},
+		{Field: "SourceNodeIDExtension", Offset: unsafe.Offsetof(SourceNodeID{}.SourceNodeIDExtension), Read: per.ReadPointer, Layout: &layoutOfSourceNodeIDExtension},
+	},
 }
 
 func (v *SourceNodeID) encode(w *per.Writer) {
-	switch set := per.Bit(v.SourceNgRanNodeID != nil) + per.Bit(v.SourceNodeIDExtension != nil); {
+	var set uint64
+	if v.SourceNgRanNodeID != nil {
+		set++
+	}
+	if v.SourceNodeIDExtension != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SourceNgRanNodeID != nil:
 		w.Bits(0, 1)
 		v.SourceNgRanNodeID.encode(w)
-		if w.FailedIn("SourceNgRanNodeID") {
+		if w.Err != nil {
+			w.In("SourceNgRanNodeID")
 			return
 		}
 	case v.SourceNodeIDExtension != nil:
 		w.Bits(1, 1)
 		v.SourceNodeIDExtension.encode(w)
-		if w.FailedIn("SourceNodeIDExtension") {
+		if w.Err != nil {
+			w.In("SourceNodeIDExtension")
 			return
 		}
 	}
@@ -2109,20 +1861,30 @@ type SourceNodeIDExtension struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SourceNodeIDExtension) decode(r *per.Reader) {
-	keepSingleIE(r, &v.Unknown)
+var layoutOfSourceNodeIDExtension = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      0,
+	Width:    0,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(SourceNodeIDExtension{}),
+	Slot:     firstSlot + 240,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SourceNodeIDExtension, n))) },
+	Unknown:  unsafe.Offsetof(SourceNodeIDExtension{}.Unknown),
 }
 
 func (v *SourceNodeIDExtension) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := v.Unknown.alternatives(); {
+	switch {
 	case set != 1:
 		w.BadChoice(set)
-	case v.Unknown.hasIEs():
+	default:
 		v.Unknown.encodeSingleIE(w)
 	}
 }
@@ -2164,13 +1926,16 @@ func (v *SourceeNBToTargeteNBTransparentContainer) AppendBinary(b []byte) ([]byt
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *SourceeNBToTargeteNBTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded SourceeNBToTargeteNBTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfSourceeNBToTargeteNBTransparentContainer, "SourceeNBToTargeteNBTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "SourceeNBToTargeteNBTransparentContainer")
+	return err
+}
+
+func (*SourceeNBToTargeteNBTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfSourceeNBToTargeteNBTransparentContainer, "SourceeNBToTargeteNBTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2188,85 +1953,58 @@ func (v *SourceeNBToTargeteNBTransparentContainer) UnmarshalJSON(data []byte) er
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfSourceeNBToTargeteNBTransparentContainer = [...]per.Row{
-	{ID: 175, Criticality: per.Ignore, Field: "MobilityInformation"},
-	{ID: 194, Criticality: per.Ignore, Field: "UEHistoryInformationFromTheUE"},
-	{ID: 296, Criticality: per.Ignore, Field: "IMSvoiceEPSfallbackfrom5G"},
-	{ID: 299, Criticality: per.Ignore, Field: "AdditionalRRMPriorityIndex"},
-	{ID: 300, Criticality: per.Ignore, Field: "ContextatSource"},
-	{ID: 311, Criticality: per.Ignore, Field: "IntersystemMeasurementConfiguration"},
-	{ID: 312, Criticality: per.Ignore, Field: "SourceNodeID"},
-	{ID: 326, Criticality: per.Ignore, Field: "EmergencyIndicator"},
-	{ID: 337, Criticality: per.Ignore, Field: "UEContextReferenceatSourceeNB"},
-	{ID: 343, Criticality: per.Ignore, Field: "SourceSNID"},
-	{ID: 79, Criticality: per.Ignore, Field: "DirectForwardingPathAvailability"},
-	{ID: 350, Criticality: per.Ignore, Field: "TimeBasedHandoverInformation"},
-}
-
-func (v *SourceeNBToTargeteNBTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.RRCContainer = r.Octets()
-	mark = r.In(mark, "RRCContainer")
-	if present&0x4 != 0 {
-		v.ERABInformationList.decode(r, &v.Unknown, "ERABInformationList")
-		mark = r.In(mark, "ERABInformationList")
-	}
-	v.TargetCellID.decode(r)
-	mark = r.In(mark, "TargetCellID")
-	if present&0x2 != 0 {
-		v.SubscriberProfileIDforRFP = per.New(r, SubscriberProfileIDforRFP(r.Uint(1, 256)))
-		mark = r.In(mark, "SubscriberProfileIDforRFP")
-	}
-	v.UEHistoryInformation.decode(r)
-	r.In(mark, "UEHistoryInformation")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSourceeNBToTargeteNBTransparentContainer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MobilityInformation = per.New(r, MobilityInformation(r.Aligned(32)))
-			case 1:
-				v.UEHistoryInformationFromTheUE = r.Octets()
-			case 2:
-				v.IMSvoiceEPSfallbackfrom5G = per.New(r, IMSvoiceEPSfallbackfrom5G(r.Index(1)))
-			case 3:
-				v.AdditionalRRMPriorityIndex = per.New(r, AdditionalRRMPriorityIndex(r.Aligned(32)))
-			case 4:
-				v.ContextatSource = new(ContextatSource)
-				v.ContextatSource.decode(r)
-			case 5:
-				v.IntersystemMeasurementConfiguration = new(IntersystemMeasurementConfiguration)
-				v.IntersystemMeasurementConfiguration.decode(r)
-			case 6:
-				v.SourceNodeID = new(SourceNodeID)
-				v.SourceNodeID.decode(r)
-			case 7:
-				v.EmergencyIndicator = per.New(r, EmergencyIndicator(r.Index(1)))
-			case 8:
-				v.UEContextReferenceatSourceeNB = per.New(r, ENBUES1APID(r.Uint(0, 16777215)))
-			case 9:
-				v.SourceSNID = new(GlobalRANNODEID)
-				v.SourceSNID.decode(r)
-			case 10:
-				v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-			case 11:
-				v.TimeBasedHandoverInformation = new(TimeBasedHandoverInformation)
-				v.TimeBasedHandoverInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSourceeNBToTargeteNBTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SourceeNBToTargeteNBTransparentContainer{}),
+	Slot:         firstSlot + 241,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SourceeNBToTargeteNBTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "RRCContainer", Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.RRCContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "ERABInformationList", Bit: 0x4, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.ERABInformationList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABInformationListItem,
+			Unknown: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.Unknown) - unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.ERABInformationList),
+			IEs:     []per.Row{{Field: "ERABInformationList", ID: 78, Criticality: per.Ignore}},
+		}},
+		{Field: "TargetCellID", Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.TargetCellID), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "SubscriberProfileIDforRFP", Bit: 0x2, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.SubscriberProfileIDforRFP), Read: per.ReadPointer, Layout: &leaves[15]},
+		{Field: "UEHistoryInformation", Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.UEHistoryInformation), Read: per.ReadList, Layout: &layoutOfUEHistoryInformation},
+	},
+	IEs: []per.Row{
+		{Field: "MobilityInformation", ID: 175, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.MobilityInformation), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "UEHistoryInformationFromTheUE", ID: 194, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.UEHistoryInformationFromTheUE), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "IMSvoiceEPSfallbackfrom5G", ID: 296, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.IMSvoiceEPSfallbackfrom5G), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "AdditionalRRMPriorityIndex", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.AdditionalRRMPriorityIndex), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "ContextatSource", ID: 300, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.ContextatSource), Read: per.ReadPointer, Layout: &layoutOfContextatSource},
+		{Field: "IntersystemMeasurementConfiguration", ID: 311, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.IntersystemMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfIntersystemMeasurementConfiguration},
+		{Field: "SourceNodeID", ID: 312, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.SourceNodeID), Read: per.ReadPointer, Layout: &layoutOfSourceNodeID},
+		{Field: "EmergencyIndicator", ID: 326, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.EmergencyIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UEContextReferenceatSourceeNB", ID: 337, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.UEContextReferenceatSourceeNB), Read: per.ReadPointer, Layout: &leaves[1]},
+		{Field: "SourceSNID", ID: 343, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.SourceSNID), Read: per.ReadPointer, Layout: &layoutOfGlobalRANNODEID},
+		{Field: "DirectForwardingPathAvailability", ID: 79, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "TimeBasedHandoverInformation", ID: 350, Criticality: per.Ignore, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.TimeBasedHandoverInformation), Read: per.ReadPointer, Layout: &layoutOfTimeBasedHandoverInformation},
+	},
 }
 
 func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MobilityInformation != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ERABInformationList != nil || v.Unknown != nil && v.Unknown.countItems("ERABInformationList") > 0 {
+		preamble |= 0x4
+	}
+	if v.SubscriberProfileIDforRFP != nil {
+		preamble |= 0x2
+	}
+	if v.MobilityInformation != nil ||
 		v.UEHistoryInformationFromTheUE != nil ||
 		v.IMSvoiceEPSfallbackfrom5G != nil ||
 		v.AdditionalRRMPriorityIndex != nil ||
@@ -2277,33 +2015,36 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 		v.UEContextReferenceatSourceeNB != nil ||
 		v.SourceSNID != nil ||
 		v.DirectForwardingPathAvailability != nil ||
-		v.TimeBasedHandoverInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ERABInformationList != nil || v.Unknown.countItems("ERABInformationList") > 0)<<2|
-		per.Bit(v.SubscriberProfileIDforRFP != nil)<<1|
-		per.Bit(extensions), 4)
+		v.TimeBasedHandoverInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	w.Octets(v.RRCContainer)
-	if v.ERABInformationList != nil || v.Unknown.countItems("ERABInformationList") > 0 {
+	if v.ERABInformationList != nil || v.Unknown != nil && v.Unknown.countItems("ERABInformationList") > 0 {
 		v.ERABInformationList.encode(w, v.Unknown, "ERABInformationList")
-		if w.FailedIn("ERABInformationList") {
+		if w.Err != nil {
+			w.In("ERABInformationList")
 			return
 		}
 	}
 	v.TargetCellID.encode(w)
-	if w.FailedIn("TargetCellID") {
+	if w.Err != nil {
+		w.In("TargetCellID")
 		return
 	}
 	if v.SubscriberProfileIDforRFP != nil {
 		w.Uint(uint64(*v.SubscriberProfileIDforRFP), 1, 256)
-		if w.FailedIn("SubscriberProfileIDforRFP") {
+		if w.Err != nil {
+			w.In("SubscriberProfileIDforRFP")
 			return
 		}
 	}
 	v.UEHistoryInformation.encode(w)
-	if w.FailedIn("UEHistoryInformation") {
+	if w.Err != nil {
+		w.In("UEHistoryInformation")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MobilityInformation != nil {
 			w.BeginIE(&ies, 175, per.Ignore)
@@ -2316,11 +2057,7 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 			w.OctetsIE(&ies, 194, per.Ignore, v.UEHistoryInformationFromTheUE)
 		}
 		if v.IMSvoiceEPSfallbackfrom5G != nil {
-			w.BeginIE(&ies, 296, per.Ignore)
-			w.Index(uint64(*v.IMSvoiceEPSfallbackfrom5G), 1)
-			if !w.EndIE(&ies, "IMSvoiceEPSfallbackfrom5G") {
-				return
-			}
+			w.ItemIE(&ies, 296, per.Ignore, uint64(*v.IMSvoiceEPSfallbackfrom5G), 1)
 		}
 		if v.AdditionalRRMPriorityIndex != nil {
 			w.BeginIE(&ies, 299, per.Ignore)
@@ -2351,16 +2088,10 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 			}
 		}
 		if v.EmergencyIndicator != nil {
-			w.BeginIE(&ies, 326, per.Ignore)
-			w.Index(uint64(*v.EmergencyIndicator), 1)
-			if !w.EndIE(&ies, "EmergencyIndicator") {
-				return
-			}
+			w.ItemIE(&ies, 326, per.Ignore, uint64(*v.EmergencyIndicator), 1)
 		}
 		if v.UEContextReferenceatSourceeNB != nil {
-			w.BeginIE(&ies, 337, per.Ignore)
-			w.Uint(uint64(*v.UEContextReferenceatSourceeNB), 0, 16777215)
-			if !w.EndIE(&ies, "UEContextReferenceatSourceeNB") {
+			if !w.IdentifierIE(&ies, 337, per.Ignore, uint64(*v.UEContextReferenceatSourceeNB), 16777215, "UEContextReferenceatSourceeNB") {
 				return
 			}
 		}
@@ -2372,11 +2103,7 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 			}
 		}
 		if v.DirectForwardingPathAvailability != nil {
-			w.BeginIE(&ies, 79, per.Ignore)
-			w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
-			if !w.EndIE(&ies, "DirectForwardingPathAvailability") {
-				return
-			}
+			w.ItemIE(&ies, 79, per.Ignore, uint64(*v.DirectForwardingPathAvailability), 1)
 		}
 		if v.TimeBasedHandoverInformation != nil {
 			w.BeginIE(&ies, 350, per.Ignore)
@@ -2391,8 +2118,7 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABInformationList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABInformationList")
 	}
 }
 
@@ -2404,38 +2130,40 @@ type SourceNgRanNodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SourceNgRanNodeID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNODEID.decode(r)
-	mark = r.In(mark, "GlobalRANNODEID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSourceNgRanNodeID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SourceNgRanNodeID{}),
+	Slot:         firstSlot + 242,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SourceNgRanNodeID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SourceNgRanNodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNODEID", Offset: unsafe.Offsetof(SourceNgRanNodeID{}.GlobalRANNODEID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNODEID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(SourceNgRanNodeID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfFiveGSTAI},
+	},
 }
 
 func (v *SourceNgRanNodeID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNODEID.encode(w)
-	if w.FailedIn("GlobalRANNODEID") {
+	if w.Err != nil {
+		w.In("GlobalRANNODEID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2444,12 +2172,12 @@ type SourceRNCToTargetRNCTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v SourceRNCToTargetRNCTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *SourceRNCToTargetRNCTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // SourceNgRanNodeToTargetNgRanNodeTransparentContainer is the ASN.1 type SourceNgRanNode-ToTargetNgRanNode-TransparentContainer ::= OCTET STRING.
@@ -2457,12 +2185,12 @@ type SourceNgRanNodeToTargetNgRanNodeTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v SourceNgRanNodeToTargetNgRanNodeTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *SourceNgRanNodeToTargetNgRanNodeTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // TargetID is the ASN.1 type TargetID ::= CHOICE.
@@ -2490,14 +2218,15 @@ func (v *TargetID) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *TargetID) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded TargetID
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfTargetID, "TargetID", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "TargetID")
+	return err
 }
+
+func (*TargetID) layout() (*per.Layout, string) { return &layoutOfTargetID, "TargetID" }
 
 // MarshalBinary is AppendBinary into a new slice.
 func (v *TargetID) MarshalBinary() ([]byte, error) {
@@ -2510,116 +2239,79 @@ func (v *TargetID) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *TargetID) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-func (v *TargetID) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.TargeteNBID = new(TargeteNBID)
-		v.TargeteNBID.decode(r)
-		r.In(mark, "TargeteNBID")
-	case 1:
-		v.TargetRNCID = new(TargetRNCID)
-		v.TargetRNCID.decode(r)
-		r.In(mark, "TargetRNCID")
-	case 2:
-		v.CGI = new(CGI)
-		v.CGI.decode(r)
-		r.In(mark, "CGI")
-	case 3:
-		open := r.Enter()
-		v.TargetgNgRanNodeID = new(TargetNgRanNodeID)
-		v.TargetgNgRanNodeID.decode(r)
-		r.Leave(open)
-		r.In(mark, "TargetgNgRanNodeID")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfTargetID = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        2,
+	Width:      3,
+	Size:       unsafe.Sizeof(TargetID{}),
+	Slot:       firstSlot + 257,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetID, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TargetID{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargeteNBID", Offset: unsafe.Offsetof(TargetID{}.TargeteNBID), Read: per.ReadPointer, Layout: &layoutOfTargeteNBID},
+		{Field: "TargetRNCID", Offset: unsafe.Offsetof(TargetID{}.TargetRNCID), Read: per.ReadPointer, Layout: &layoutOfTargetRNCID},
+		{Field: "CGI", Offset: unsafe.Offsetof(TargetID{}.CGI), Read: per.ReadPointer, Layout: &layoutOfCGI},
+		{Field: "TargetgNgRanNodeID", Offset: unsafe.Offsetof(TargetID{}.TargetgNgRanNodeID), Read: per.ReadPointer, Layout: &layoutOfTargetNgRanNodeID},
+	},
 }
 
 func (v *TargetID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.TargeteNBID != nil) +
-		per.Bit(v.TargetRNCID != nil) +
-		per.Bit(v.CGI != nil) +
-		per.Bit(v.TargetgNgRanNodeID != nil) +
-		v.Unknown.alternatives(); {
+	if v.TargeteNBID != nil {
+		set++
+	}
+	if v.TargetRNCID != nil {
+		set++
+	}
+	if v.CGI != nil {
+		set++
+	}
+	if v.TargetgNgRanNodeID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.TargeteNBID != nil:
 		w.Bits(0, 3)
 		v.TargeteNBID.encode(w)
-		if w.FailedIn("TargeteNBID") {
+		if w.Err != nil {
+			w.In("TargeteNBID")
 			return
 		}
 	case v.TargetRNCID != nil:
 		w.Bits(1, 3)
 		v.TargetRNCID.encode(w)
-		if w.FailedIn("TargetRNCID") {
+		if w.Err != nil {
+			w.In("TargetRNCID")
 			return
 		}
 	case v.CGI != nil:
 		w.Bits(2, 3)
 		v.CGI.encode(w)
-		if w.FailedIn("CGI") {
+		if w.Err != nil {
+			w.In("CGI")
 			return
 		}
 	case v.TargetgNgRanNodeID != nil:
 		w.Index(3, 3)
 		start := w.Enter()
 		v.TargetgNgRanNodeID.encode(w)
-		if w.FailedIn("TargetgNgRanNodeID") {
+		if w.Err != nil {
+			w.In("TargetgNgRanNodeID")
 			return
 		}
 		w.Leave(start)
 	default:
 		v.Unknown.encodeAlternative(w, 3)
-	}
-}
-
-// TargeteNBID is the ASN.1 type TargeteNB-ID ::= SEQUENCE.
-type TargeteNBID struct {
-	GlobalENBID GlobalENBID `json:"global-ENB-ID"`
-	SelectedTAI TAI         `json:"selected-TAI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *TargeteNBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalENBID.decode(r)
-	mark = r.In(mark, "GlobalENBID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *TargeteNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.GlobalENBID.encode(w)
-	if w.FailedIn("GlobalENBID") {
-		return
-	}
-	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
 	}
 }
 
@@ -2633,58 +2325,58 @@ type TargetRNCID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetRNCID) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.LAI.decode(r)
-	mark = r.In(mark, "LAI")
-	if present&0x4 != 0 {
-		v.RAC = per.New(r, RAC{byte(r.Bits(8))})
-		mark = r.In(mark, "RAC")
-	}
-	v.RNCID = RNCID(r.Uint(0, 4095))
-	mark = r.In(mark, "RNCID")
-	if present&0x2 != 0 {
-		v.ExtendedRNCID = per.New(r, ExtendedRNCID(r.Uint(4096, 65535)))
-		r.In(mark, "ExtendedRNCID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetRNCID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetRNCID{}),
+	Slot:         firstSlot + 259,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetRNCID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetRNCID{}.Unknown),
+	Members: []per.Row{
+		{Field: "LAI", Offset: unsafe.Offsetof(TargetRNCID{}.LAI), Read: per.ReadSequence, Layout: &layoutOfLAI},
+		{Field: "RAC", Bit: 0x4, Offset: unsafe.Offsetof(TargetRNCID{}.RAC), Read: per.ReadPointer, Layout: &leaves[47]},
+		{Field: "RNCID", Offset: unsafe.Offsetof(TargetRNCID{}.RNCID), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "ExtendedRNCID", Bit: 0x2, Offset: unsafe.Offsetof(TargetRNCID{}.ExtendedRNCID), Read: per.ReadPointer, Layout: &leaves[97]},
+	},
 }
 
 func (v *TargetRNCID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.RAC != nil)<<2|
-		per.Bit(v.ExtendedRNCID != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.RAC != nil {
+		preamble |= 0x4
+	}
+	if v.ExtendedRNCID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	v.LAI.encode(w)
-	if w.FailedIn("LAI") {
+	if w.Err != nil {
+		w.In("LAI")
 		return
 	}
 	if v.RAC != nil {
 		w.Bits(uint64(v.RAC[0]), 8)
 	}
 	w.Uint(uint64(v.RNCID), 0, 4095)
-	if w.FailedIn("RNCID") {
+	if w.Err != nil {
+		w.In("RNCID")
 		return
 	}
 	if v.ExtendedRNCID != nil {
 		w.Uint(uint64(*v.ExtendedRNCID), 4096, 65535)
-		if w.FailedIn("ExtendedRNCID") {
+		if w.Err != nil {
+			w.In("ExtendedRNCID")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2696,38 +2388,40 @@ type TargetNgRanNodeID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TargetNgRanNodeID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalRANNODEID.decode(r)
-	mark = r.In(mark, "GlobalRANNODEID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargetNgRanNodeID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargetNgRanNodeID{}),
+	Slot:         firstSlot + 260,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TargetNgRanNodeID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TargetNgRanNodeID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalRANNODEID", Offset: unsafe.Offsetof(TargetNgRanNodeID{}.GlobalRANNODEID), Read: per.ReadChoice, Layout: &layoutOfGlobalRANNODEID},
+		{Field: "SelectedTAI", Offset: unsafe.Offsetof(TargetNgRanNodeID{}.SelectedTAI), Read: per.ReadSequence, Layout: &layoutOfFiveGSTAI},
+	},
 }
 
 func (v *TargetNgRanNodeID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalRANNODEID.encode(w)
-	if w.FailedIn("GlobalRANNODEID") {
+	if w.Err != nil {
+		w.In("GlobalRANNODEID")
 		return
 	}
 	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
+	if w.Err != nil {
+		w.In("SelectedTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2756,13 +2450,16 @@ func (v *TargeteNBToSourceeNBTransparentContainer) AppendBinary(b []byte) ([]byt
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *TargeteNBToSourceeNBTransparentContainer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded TargeteNBToSourceeNBTransparentContainer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfTargeteNBToSourceeNBTransparentContainer, "TargeteNBToSourceeNBTransparentContainer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "TargeteNBToSourceeNBTransparentContainer")
+	return err
+}
+
+func (*TargeteNBToSourceeNBTransparentContainer) layout() (*per.Layout, string) {
+	return &layoutOfTargeteNBToSourceeNBTransparentContainer, "TargeteNBToSourceeNBTransparentContainer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2780,52 +2477,55 @@ func (v *TargeteNBToSourceeNBTransparentContainer) UnmarshalJSON(data []byte) er
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTargeteNBToSourceeNBTransparentContainer = [...]per.Row{
-	{ID: 318, Criticality: per.Ignore, Field: "DAPSResponseInfoList"},
-	{ID: 330, Criticality: per.Ignore, Field: "RACSIndication"},
-	{ID: 335, Criticality: per.Ignore, Field: "ERABSecurityResultList"},
-	{ID: 79, Criticality: per.Ignore, Field: "DirectForwardingPathAvailability"},
-}
-
-func (v *TargeteNBToSourceeNBTransparentContainer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RRCContainer = r.Octets()
-	r.In(mark, "RRCContainer")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTargeteNBToSourceeNBTransparentContainer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DAPSResponseInfoList.decode(r, &v.Unknown, "DAPSResponseInfoList")
-			case 1:
-				v.RACSIndication = per.New(r, RACSIndication(r.Index(1)))
-			case 2:
-				v.ERABSecurityResultList.decode(r, &v.Unknown, "ERABSecurityResultList")
-			case 3:
-				v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTargeteNBToSourceeNBTransparentContainer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TargeteNBToSourceeNBTransparentContainer{}),
+	Slot:         firstSlot + 264,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TargeteNBToSourceeNBTransparentContainer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.Unknown),
+	Members: []per.Row{
+		{Field: "RRCContainer", Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.RRCContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
+	IEs: []per.Row{
+		{Field: "DAPSResponseInfoList", ID: 318, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.DAPSResponseInfoList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfDAPSResponseInfoItem,
+			Unknown: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.Unknown) - unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.DAPSResponseInfoList),
+			IEs:     []per.Row{{Field: "DAPSResponseInfoList", ID: 319, Criticality: per.Ignore}},
+		}},
+		{Field: "RACSIndication", ID: 330, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.RACSIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "ERABSecurityResultList", ID: 335, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.ERABSecurityResultList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABSecurityResultItem,
+			Unknown: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.Unknown) - unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.ERABSecurityResultList),
+			IEs:     []per.Row{{Field: "ERABSecurityResultList", ID: 334, Criticality: per.Ignore}},
+		}},
+		{Field: "DirectForwardingPathAvailability", ID: 79, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.DAPSResponseInfoList != nil || v.Unknown.countItems("DAPSResponseInfoList") > 0 ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.DAPSResponseInfoList != nil || v.Unknown != nil && v.Unknown.countItems("DAPSResponseInfoList") > 0 ||
 		v.RACSIndication != nil ||
-		v.ERABSecurityResultList != nil || v.Unknown.countItems("ERABSecurityResultList") > 0 ||
-		v.DirectForwardingPathAvailability != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.ERABSecurityResultList != nil || v.Unknown != nil && v.Unknown.countItems("ERABSecurityResultList") > 0 ||
+		v.DirectForwardingPathAvailability != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Octets(v.RRCContainer)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
-		if v.DAPSResponseInfoList != nil || v.Unknown.countItems("DAPSResponseInfoList") > 0 {
+		if v.DAPSResponseInfoList != nil || v.Unknown != nil && v.Unknown.countItems("DAPSResponseInfoList") > 0 {
 			w.BeginIE(&ies, 318, per.Ignore)
 			v.DAPSResponseInfoList.encode(w, v.Unknown, "DAPSResponseInfoList")
 			if !w.EndIE(&ies, "DAPSResponseInfoList") {
@@ -2833,13 +2533,9 @@ func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
 			}
 		}
 		if v.RACSIndication != nil {
-			w.BeginIE(&ies, 330, per.Ignore)
-			w.Index(uint64(*v.RACSIndication), 1)
-			if !w.EndIE(&ies, "RACSIndication") {
-				return
-			}
+			w.ItemIE(&ies, 330, per.Ignore, uint64(*v.RACSIndication), 1)
 		}
-		if v.ERABSecurityResultList != nil || v.Unknown.countItems("ERABSecurityResultList") > 0 {
+		if v.ERABSecurityResultList != nil || v.Unknown != nil && v.Unknown.countItems("ERABSecurityResultList") > 0 {
 			w.BeginIE(&ies, 335, per.Ignore)
 			v.ERABSecurityResultList.encode(w, v.Unknown, "ERABSecurityResultList")
 			if !w.EndIE(&ies, "ERABSecurityResultList") {
@@ -2847,11 +2543,7 @@ func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
 			}
 		}
 		if v.DirectForwardingPathAvailability != nil {
-			w.BeginIE(&ies, 79, per.Ignore)
-			w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
-			if !w.EndIE(&ies, "DirectForwardingPathAvailability") {
-				return
-			}
+			w.ItemIE(&ies, 79, per.Ignore, uint64(*v.DirectForwardingPathAvailability), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2859,8 +2551,7 @@ func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "DAPSResponseInfoList", "ERABSecurityResultList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "DAPSResponseInfoList", "ERABSecurityResultList")
 	}
 }
 
@@ -2869,12 +2560,12 @@ type TargetToSourceTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v TargetToSourceTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *TargetToSourceTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // TargetRNCToSourceRNCTransparentContainer is the ASN.1 type TargetRNC-ToSourceRNC-TransparentContainer ::= OCTET STRING.
@@ -2882,12 +2573,12 @@ type TargetRNCToSourceRNCTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v TargetRNCToSourceRNCTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *TargetRNCToSourceRNCTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // TargetBSSToSourceBSSTransparentContainer is the ASN.1 type TargetBSS-ToSourceBSS-TransparentContainer ::= OCTET STRING.
@@ -2895,12 +2586,12 @@ type TargetBSSToSourceBSSTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v TargetBSSToSourceBSSTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *TargetBSSToSourceBSSTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // TargetNgRanNodeToSourceNgRanNodeTransparentContainer is the ASN.1 type TargetNgRanNode-ToSourceNgRanNode-TransparentContainer ::= OCTET STRING.
@@ -2908,39 +2599,33 @@ type TargetNgRanNodeToSourceNgRanNodeTransparentContainer []byte
 
 // MarshalText writes hex.
 func (v TargetNgRanNodeToSourceNgRanNodeTransparentContainer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *TargetNgRanNodeToSourceNgRanNodeTransparentContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UEHistoryInformation is the ASN.1 type UE-HistoryInformation ::= SEQUENCE (SIZE (1..maxnoofCellsinUEHistoryInfo)) OF LastVisitedCell-Item.
 // It holds 1 to 16 items.
 type UEHistoryInformation []LastVisitedCellItem
 
-func (v *UEHistoryInformation) decode(r *per.Reader) {
-	items := make(UEHistoryInformation, r.Count(1, 16, 4))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfUEHistoryInformation = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &layoutOfLastVisitedCellItem,
+	ItemBits: 4,
 }
 
-func (v UEHistoryInformation) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *UEHistoryInformation) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2951,13 +2636,11 @@ func (v UEHistoryInformation) encode(w *per.Writer) {
 type UEHistoryInformationFromTheUE []byte
 
 // MarshalText writes hex.
-func (v UEHistoryInformationFromTheUE) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v UEHistoryInformationFromTheUE) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UEHistoryInformationFromTheUE) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // ULNASCount is the ASN.1 type UL-NAS-Count ::= BIT STRING (SIZE (5)).
@@ -2967,4 +2650,4 @@ type ULNASCount uint8
 func (v ULNASCount) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 5) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ULNASCount) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 5) }
+func (v *ULNASCount) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint8)(v), text, 5) }

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -41,11 +43,9 @@ func (v *HandoverRequired) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverRequired")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 0, per.Reject)
+	w.StartMessage(b, 0, 0, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverRequired")
+	return w.FinishMessage(protocol, "HandoverRequired")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -70,87 +70,45 @@ func (v *HandoverRequired) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequired = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 1, Criticality: per.Reject, Mandatory: true, Field: "HandoverType"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 4, Criticality: per.Reject, Mandatory: true, Field: "TargetID"},
-	{ID: 79, Criticality: per.Ignore, Field: "DirectForwardingPathAvailability"},
-	{ID: 125, Criticality: per.Reject, Field: "SRVCCHOIndication"},
-	{ID: 104, Criticality: per.Reject, Mandatory: true, Field: "SourceToTargetTransparentContainer"},
-	{ID: 138, Criticality: per.Reject, Field: "SourceToTargetTransparentContainerSecondary"},
-	{ID: 132, Criticality: per.Reject, Field: "MSClassmark2"},
-	{ID: 133, Criticality: per.Ignore, Field: "MSClassmark3"},
-	{ID: 127, Criticality: per.Reject, Field: "CSGId"},
-	{ID: 145, Criticality: per.Reject, Field: "CellAccessMode"},
-	{ID: 150, Criticality: per.Ignore, Field: "PSServiceNotAvailable"},
-}
-
-func (v *HandoverRequired) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequired[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.HandoverType = HandoverType(r.Index(5))
-		case 3:
-			v.Cause.decode(r)
-		case 4:
-			v.TargetID.decode(r)
-		case 5:
-			v.DirectForwardingPathAvailability = per.New(r, DirectForwardingPathAvailability(r.Index(1)))
-		case 6:
-			v.SRVCCHOIndication = per.New(r, SRVCCHOIndication(r.Index(2)))
-		case 7:
-			v.SourceToTargetTransparentContainer = r.Octets()
-		case 8:
-			v.SourceToTargetTransparentContainerSecondary = r.Octets()
-		case 9:
-			v.MSClassmark2 = r.Octets()
-		case 10:
-			v.MSClassmark3 = r.Octets()
-		case 11:
-			v.CSGId = per.New(r, CSGId(r.Aligned(27)))
-		case 12:
-			v.CellAccessMode = per.New(r, CellAccessMode(r.Index(1)))
-		case 13:
-			v.PSServiceNotAvailable = per.New(r, PSServiceNotAvailable(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10011111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequired = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b10011111,
+	Size:       unsafe.Sizeof(HandoverRequired{}),
+	Slot:       firstSlot + 0,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequired, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequired{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "HandoverType", ID: 1, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.HandoverType), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequired{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TargetID", ID: 4, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.TargetID), Read: per.ReadChoice, Layout: &layoutOfTargetID},
+		{Field: "DirectForwardingPathAvailability", ID: 79, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequired{}.DirectForwardingPathAvailability), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SRVCCHOIndication", ID: 125, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.SRVCCHOIndication), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "SourceToTargetTransparentContainer", ID: 104, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.SourceToTargetTransparentContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "SourceToTargetTransparentContainerSecondary", ID: 138, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.SourceToTargetTransparentContainerSecondary), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "MSClassmark2", ID: 132, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.MSClassmark2), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "MSClassmark3", ID: 133, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequired{}.MSClassmark3), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "CSGId", ID: 127, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.CSGId), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "CellAccessMode", ID: 145, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequired{}.CellAccessMode), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "PSServiceNotAvailable", ID: 150, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequired{}.PSServiceNotAvailable), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *HandoverRequired) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 1, per.Reject)
-	w.Index(uint64(v.HandoverType), 5)
-	if !w.EndIE(&ies, "HandoverType") {
-		return
-	}
+	w.ItemIE(&ies, 1, per.Reject, uint64(v.HandoverType), 5)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -162,18 +120,10 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 		return
 	}
 	if v.DirectForwardingPathAvailability != nil {
-		w.BeginIE(&ies, 79, per.Ignore)
-		w.Index(uint64(*v.DirectForwardingPathAvailability), 1)
-		if !w.EndIE(&ies, "DirectForwardingPathAvailability") {
-			return
-		}
+		w.ItemIE(&ies, 79, per.Ignore, uint64(*v.DirectForwardingPathAvailability), 1)
 	}
 	if v.SRVCCHOIndication != nil {
-		w.BeginIE(&ies, 125, per.Reject)
-		w.Index(uint64(*v.SRVCCHOIndication), 2)
-		if !w.EndIE(&ies, "SRVCCHOIndication") {
-			return
-		}
+		w.ItemIE(&ies, 125, per.Reject, uint64(*v.SRVCCHOIndication), 2)
 	}
 	w.OctetsIE(&ies, 104, per.Reject, v.SourceToTargetTransparentContainer)
 	if v.SourceToTargetTransparentContainerSecondary != nil {
@@ -193,26 +143,17 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 		}
 	}
 	if v.CellAccessMode != nil {
-		w.BeginIE(&ies, 145, per.Reject)
-		w.Index(uint64(*v.CellAccessMode), 1)
-		if !w.EndIE(&ies, "CellAccessMode") {
-			return
-		}
+		w.ItemIE(&ies, 145, per.Reject, uint64(*v.CellAccessMode), 1)
 	}
 	if v.PSServiceNotAvailable != nil {
-		w.BeginIE(&ies, 150, per.Ignore)
-		w.Index(uint64(*v.PSServiceNotAvailable), 1)
-		if !w.EndIE(&ies, "PSServiceNotAvailable") {
-			return
-		}
+		w.ItemIE(&ies, 150, per.Ignore, uint64(*v.PSServiceNotAvailable), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -244,11 +185,9 @@ func (v *HandoverCommand) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 0, per.Reject)
+	w.StartMessage(b, 1, 0, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverCommand")
+	return w.FinishMessage(protocol, "HandoverCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -273,84 +212,61 @@ func (v *HandoverCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCommand = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 1, Criticality: per.Reject, Mandatory: true, Field: "HandoverType"},
-	{ID: 135, Criticality: per.Reject, Field: "NASSecurityParametersfromEUTRAN"},
-	{ID: 12, Criticality: per.Ignore, Field: "ERABSubjecttoDataForwardingList"},
-	{ID: 13, Criticality: per.Ignore, Field: "ERABtoReleaseListHOCmd"},
-	{ID: 123, Criticality: per.Reject, Mandatory: true, Field: "TargetToSourceTransparentContainer"},
-	{ID: 139, Criticality: per.Reject, Field: "TargetToSourceTransparentContainerSecondary"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *HandoverCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.HandoverType = HandoverType(r.Index(5))
-		case 3:
-			v.NASSecurityParametersfromEUTRAN = r.Octets()
-		case 4:
-			v.ERABSubjecttoDataForwardingList.decode(r, &v.Unknown, "ERABSubjecttoDataForwardingList")
-		case 5:
-			v.ERABtoReleaseListHOCmd.decode(r, &v.Unknown, "ERABtoReleaseListHOCmd")
-		case 6:
-			v.TargetToSourceTransparentContainer = r.Octets()
-		case 7:
-			v.TargetToSourceTransparentContainerSecondary = r.Octets()
-		case 8:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1000111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCommand = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1000111,
+	Size:       unsafe.Sizeof(HandoverCommand{}),
+	Slot:       firstSlot + 1,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverCommand, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "HandoverType", ID: 1, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.HandoverType), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "NASSecurityParametersfromEUTRAN", ID: 135, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.NASSecurityParametersfromEUTRAN), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "ERABSubjecttoDataForwardingList", ID: 12, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.ERABSubjecttoDataForwardingList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABDataForwardingItem,
+			Unknown: unsafe.Offsetof(HandoverCommand{}.Unknown) - unsafe.Offsetof(HandoverCommand{}.ERABSubjecttoDataForwardingList),
+			IEs:     []per.Row{{Field: "ERABSubjecttoDataForwardingList", ID: 14, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABtoReleaseListHOCmd", ID: 13, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.ERABtoReleaseListHOCmd), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(HandoverCommand{}.Unknown) - unsafe.Offsetof(HandoverCommand{}.ERABtoReleaseListHOCmd),
+			IEs:     []per.Row{{Field: "ERABtoReleaseListHOCmd", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "TargetToSourceTransparentContainer", ID: 123, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.TargetToSourceTransparentContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "TargetToSourceTransparentContainerSecondary", ID: 139, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.TargetToSourceTransparentContainerSecondary), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 1, per.Reject)
-	w.Index(uint64(v.HandoverType), 5)
-	if !w.EndIE(&ies, "HandoverType") {
-		return
-	}
+	w.ItemIE(&ies, 1, per.Reject, uint64(v.HandoverType), 5)
 	if v.NASSecurityParametersfromEUTRAN != nil {
 		w.OctetsIE(&ies, 135, per.Reject, v.NASSecurityParametersfromEUTRAN)
 	}
-	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
+	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown != nil && v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
 		w.BeginIE(&ies, 12, per.Ignore)
 		v.ERABSubjecttoDataForwardingList.encode(w, v.Unknown, "ERABSubjecttoDataForwardingList")
 		if !w.EndIE(&ies, "ERABSubjecttoDataForwardingList") {
 			return
 		}
 	}
-	if v.ERABtoReleaseListHOCmd != nil || v.Unknown.countItems("ERABtoReleaseListHOCmd") > 0 {
+	if v.ERABtoReleaseListHOCmd != nil || v.Unknown != nil && v.Unknown.countItems("ERABtoReleaseListHOCmd") > 0 {
 		w.BeginIE(&ies, 13, per.Ignore)
 		v.ERABtoReleaseListHOCmd.encode(w, v.Unknown, "ERABtoReleaseListHOCmd")
 		if !w.EndIE(&ies, "ERABtoReleaseListHOCmd") {
@@ -373,8 +289,7 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABSubjecttoDataForwardingList", "ERABtoReleaseListHOCmd")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABSubjecttoDataForwardingList", "ERABtoReleaseListHOCmd")
 	}
 }
 
@@ -401,11 +316,9 @@ func (v *HandoverPreparationFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverPreparationFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 0, per.Reject)
+	w.StartMessage(b, 2, 0, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverPreparationFailure")
+	return w.FinishMessage(protocol, "HandoverPreparationFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -430,51 +343,34 @@ func (v *HandoverPreparationFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverPreparationFailure = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *HandoverPreparationFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverPreparationFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverPreparationFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(HandoverPreparationFailure{}),
+	Slot:      firstSlot + 4,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverPreparationFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverPreparationFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverPreparationFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverPreparationFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -494,8 +390,7 @@ func (v *HandoverPreparationFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -556,11 +451,9 @@ func (v *HandoverRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 1, per.Reject)
+	w.StartMessage(b, 0, 1, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverRequest")
+	return w.FinishMessage(protocol, "HandoverRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -585,167 +478,71 @@ func (v *HandoverRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 1, Criticality: per.Reject, Mandatory: true, Field: "HandoverType"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 66, Criticality: per.Reject, Mandatory: true, Field: "UEaggregateMaximumBitrate"},
-	{ID: 53, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSetupListHOReq"},
-	{ID: 104, Criticality: per.Reject, Mandatory: true, Field: "SourceToTargetTransparentContainer"},
-	{ID: 107, Criticality: per.Reject, Mandatory: true, Field: "UESecurityCapabilities"},
-	{ID: 41, Criticality: per.Ignore, Field: "HandoverRestrictionList"},
-	{ID: 25, Criticality: per.Ignore, Field: "TraceActivation"},
-	{ID: 98, Criticality: per.Ignore, Field: "RequestType"},
-	{ID: 124, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 40, Criticality: per.Reject, Mandatory: true, Field: "SecurityContext"},
-	{ID: 136, Criticality: per.Reject, Field: "NASSecurityParameterstoEUTRAN"},
-	{ID: 127, Criticality: per.Reject, Field: "CSGId"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-	{ID: 75, Criticality: per.Ignore, Field: "GUMMEIID"},
-	{ID: 158, Criticality: per.Ignore, Field: "MMEUES1APID2"},
-	{ID: 165, Criticality: per.Ignore, Field: "ManagementBasedMDTAllowed"},
-	{ID: 177, Criticality: per.Ignore, Field: "ManagementBasedMDTPLMNList"},
-	{ID: 192, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 196, Criticality: per.Ignore, Field: "ExpectedUEBehaviour"},
-	{ID: 195, Criticality: per.Ignore, Field: "ProSeAuthorized"},
-	{ID: 241, Criticality: per.Ignore, Field: "UEUserPlaneCIoTSupportIndicator"},
-	{ID: 240, Criticality: per.Ignore, Field: "V2XServicesAuthorized"},
-	{ID: 248, Criticality: per.Ignore, Field: "UESidelinkAggregateMaximumBitrate"},
-	{ID: 251, Criticality: per.Ignore, Field: "EnhancedCoverageRestricted"},
-	{ID: 269, Criticality: per.Ignore, Field: "NRUESecurityCapabilities"},
-	{ID: 271, Criticality: per.Ignore, Field: "CEModeBRestricted"},
-	{ID: 277, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 283, Criticality: per.Ignore, Field: "PendingDataIndication"},
-	{ID: 278, Criticality: per.Ignore, Field: "SubscriptionBasedUEDifferentiationInfo"},
-	{ID: 299, Criticality: per.Ignore, Field: "AdditionalRRMPriorityIndex"},
-	{ID: 301, Criticality: per.Reject, Field: "IABAuthorized"},
-	{ID: 306, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 307, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 308, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 355, Criticality: per.Ignore, Field: "TimeRefDistribution"},
-}
-
-func (v *HandoverRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.HandoverType = HandoverType(r.Index(5))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 4:
-			v.ERABToBeSetupListHOReq.decode(r, &v.Unknown, "ERABToBeSetupListHOReq")
-		case 5:
-			v.SourceToTargetTransparentContainer = r.Octets()
-		case 6:
-			v.UESecurityCapabilities.decode(r)
-		case 7:
-			v.HandoverRestrictionList = new(HandoverRestrictionList)
-			v.HandoverRestrictionList.decode(r)
-		case 8:
-			v.TraceActivation = new(TraceActivation)
-			v.TraceActivation.decode(r)
-		case 9:
-			v.RequestType = new(RequestType)
-			v.RequestType.decode(r)
-		case 10:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(1)))
-		case 11:
-			v.SecurityContext.decode(r)
-		case 12:
-			v.NASSecurityParameterstoEUTRAN = r.Octets()
-		case 13:
-			v.CSGId = per.New(r, CSGId(r.Aligned(27)))
-		case 14:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		case 15:
-			v.GUMMEIID = new(GUMMEI)
-			v.GUMMEIID.decode(r)
-		case 16:
-			v.MMEUES1APID2 = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		case 17:
-			v.ManagementBasedMDTAllowed = per.New(r, ManagementBasedMDTAllowed(r.Index(1)))
-		case 18:
-			v.ManagementBasedMDTPLMNList.decode(r)
-		case 19:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 20:
-			v.ExpectedUEBehaviour = new(ExpectedUEBehaviour)
-			v.ExpectedUEBehaviour.decode(r)
-		case 21:
-			v.ProSeAuthorized = new(ProSeAuthorized)
-			v.ProSeAuthorized.decode(r)
-		case 22:
-			v.UEUserPlaneCIoTSupportIndicator = per.New(r, UEUserPlaneCIoTSupportIndicator(r.Index(1)))
-		case 23:
-			v.V2XServicesAuthorized = new(V2XServicesAuthorized)
-			v.V2XServicesAuthorized.decode(r)
-		case 24:
-			v.UESidelinkAggregateMaximumBitrate = new(UESidelinkAggregateMaximumBitrate)
-			v.UESidelinkAggregateMaximumBitrate.decode(r)
-		case 25:
-			v.EnhancedCoverageRestricted = per.New(r, EnhancedCoverageRestricted(r.Index(1)))
-		case 26:
-			v.NRUESecurityCapabilities = new(NRUESecurityCapabilities)
-			v.NRUESecurityCapabilities.decode(r)
-		case 27:
-			v.CEModeBRestricted = per.New(r, CEModeBRestricted(r.Index(2)))
-		case 28:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 29:
-			v.PendingDataIndication = per.New(r, PendingDataIndication(r.Index(1)))
-		case 30:
-			v.SubscriptionBasedUEDifferentiationInfo = new(SubscriptionBasedUEDifferentiationInfo)
-			v.SubscriptionBasedUEDifferentiationInfo.decode(r)
-		case 31:
-			v.AdditionalRRMPriorityIndex = per.New(r, AdditionalRRMPriorityIndex(r.Aligned(32)))
-		case 32:
-			v.IABAuthorized = per.New(r, IABAuthorized(r.Index(2)))
-		case 33:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 34:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 35:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 36:
-			v.UERadioCapabilityID = r.Octets()
-		case 37:
-			v.TimeRefDistribution = per.New(r, TimeRefDistribution(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b100001111111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b100001111111,
+	Size:       unsafe.Sizeof(HandoverRequest{}),
+	Slot:       firstSlot + 5,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "HandoverType", ID: 1, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.HandoverType), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UEaggregateMaximumBitrate), Read: per.ReadSequence, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "ERABToBeSetupListHOReq", ID: 53, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.ERABToBeSetupListHOReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeSetupItemHOReq,
+			Unknown: unsafe.Offsetof(HandoverRequest{}.Unknown) - unsafe.Offsetof(HandoverRequest{}.ERABToBeSetupListHOReq),
+			IEs:     []per.Row{{Field: "ERABToBeSetupListHOReq", ID: 27, Criticality: per.Reject}},
+		}},
+		{Field: "SourceToTargetTransparentContainer", ID: 104, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.SourceToTargetTransparentContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UESecurityCapabilities", ID: 107, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UESecurityCapabilities), Read: per.ReadSequence, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "HandoverRestrictionList", ID: 41, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.HandoverRestrictionList), Read: per.ReadPointer, Layout: &layoutOfHandoverRestrictionList},
+		{Field: "TraceActivation", ID: 25, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.TraceActivation), Read: per.ReadPointer, Layout: &layoutOfTraceActivation},
+		{Field: "RequestType", ID: 98, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.RequestType), Read: per.ReadPointer, Layout: &layoutOfRequestType},
+		{Field: "SRVCCOperationPossible", ID: 124, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SecurityContext", ID: 40, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.SecurityContext), Read: per.ReadSequence, Layout: &layoutOfSecurityContext},
+		{Field: "NASSecurityParameterstoEUTRAN", ID: 136, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.NASSecurityParameterstoEUTRAN), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "CSGId", ID: 127, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.CSGId), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "GUMMEIID", ID: 75, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.GUMMEIID), Read: per.ReadPointer, Layout: &layoutOfGUMMEI},
+		{Field: "MMEUES1APID2", ID: 158, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.MMEUES1APID2), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "ManagementBasedMDTAllowed", ID: 165, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.ManagementBasedMDTAllowed), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "ManagementBasedMDTPLMNList", ID: 177, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.ManagementBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+		{Field: "MaskedIMEISV", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "ExpectedUEBehaviour", ID: 196, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.ExpectedUEBehaviour), Read: per.ReadPointer, Layout: &layoutOfExpectedUEBehaviour},
+		{Field: "ProSeAuthorized", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.ProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfProSeAuthorized},
+		{Field: "UEUserPlaneCIoTSupportIndicator", ID: 241, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.UEUserPlaneCIoTSupportIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "V2XServicesAuthorized", ID: 240, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.V2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfV2XServicesAuthorized},
+		{Field: "UESidelinkAggregateMaximumBitrate", ID: 248, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.UESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUESidelinkAggregateMaximumBitrate},
+		{Field: "EnhancedCoverageRestricted", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.EnhancedCoverageRestricted), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "NRUESecurityCapabilities", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRUESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfNRUESecurityCapabilities},
+		{Field: "CEModeBRestricted", ID: 271, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.CEModeBRestricted), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "AerialUEsubscriptionInformation", ID: 277, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PendingDataIndication", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.PendingDataIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SubscriptionBasedUEDifferentiationInfo", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.SubscriptionBasedUEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfSubscriptionBasedUEDifferentiationInfo},
+		{Field: "AdditionalRRMPriorityIndex", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.AdditionalRRMPriorityIndex), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "IABAuthorized", ID: 301, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.IABAuthorized), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "NRV2XServicesAuthorized", ID: 306, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 307, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 308, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "TimeRefDistribution", ID: 355, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequest{}.TimeRefDistribution), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *HandoverRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 1, per.Reject)
-	w.Index(uint64(v.HandoverType), 5)
-	if !w.EndIE(&ies, "HandoverType") {
-		return
-	}
+	w.ItemIE(&ies, 1, per.Reject, uint64(v.HandoverType), 5)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -789,11 +586,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 124, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 1)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 124, per.Ignore, uint64(*v.SRVCCOperationPossible), 1)
 	}
 	w.BeginIE(&ies, 40, per.Reject)
 	v.SecurityContext.encode(w)
@@ -825,18 +618,12 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.MMEUES1APID2 != nil {
-		w.BeginIE(&ies, 158, per.Ignore)
-		w.Uint(uint64(*v.MMEUES1APID2), 0, 4294967295)
-		if !w.EndIE(&ies, "MMEUES1APID2") {
+		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, "MMEUES1APID2") {
 			return
 		}
 	}
 	if v.ManagementBasedMDTAllowed != nil {
-		w.BeginIE(&ies, 165, per.Ignore)
-		w.Index(uint64(*v.ManagementBasedMDTAllowed), 1)
-		if !w.EndIE(&ies, "ManagementBasedMDTAllowed") {
-			return
-		}
+		w.ItemIE(&ies, 165, per.Ignore, uint64(*v.ManagementBasedMDTAllowed), 1)
 	}
 	if v.ManagementBasedMDTPLMNList != nil {
 		w.BeginIE(&ies, 177, per.Ignore)
@@ -867,11 +654,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UEUserPlaneCIoTSupportIndicator != nil {
-		w.BeginIE(&ies, 241, per.Ignore)
-		w.Index(uint64(*v.UEUserPlaneCIoTSupportIndicator), 1)
-		if !w.EndIE(&ies, "UEUserPlaneCIoTSupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 241, per.Ignore, uint64(*v.UEUserPlaneCIoTSupportIndicator), 1)
 	}
 	if v.V2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 240, per.Ignore)
@@ -888,11 +671,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.EnhancedCoverageRestricted != nil {
-		w.BeginIE(&ies, 251, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestricted), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 251, per.Ignore, uint64(*v.EnhancedCoverageRestricted), 1)
 	}
 	if v.NRUESecurityCapabilities != nil {
 		w.BeginIE(&ies, 269, per.Ignore)
@@ -902,25 +681,13 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CEModeBRestricted != nil {
-		w.BeginIE(&ies, 271, per.Ignore)
-		w.Index(uint64(*v.CEModeBRestricted), 2)
-		if !w.EndIE(&ies, "CEModeBRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 271, per.Ignore, uint64(*v.CEModeBRestricted), 2)
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 277, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 277, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.PendingDataIndication != nil {
-		w.BeginIE(&ies, 283, per.Ignore)
-		w.Index(uint64(*v.PendingDataIndication), 1)
-		if !w.EndIE(&ies, "PendingDataIndication") {
-			return
-		}
+		w.ItemIE(&ies, 283, per.Ignore, uint64(*v.PendingDataIndication), 1)
 	}
 	if v.SubscriptionBasedUEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 278, per.Ignore)
@@ -937,11 +704,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.IABAuthorized != nil {
-		w.BeginIE(&ies, 301, per.Reject)
-		w.Index(uint64(*v.IABAuthorized), 2)
-		if !w.EndIE(&ies, "IABAuthorized") {
-			return
-		}
+		w.ItemIE(&ies, 301, per.Reject, uint64(*v.IABAuthorized), 2)
 	}
 	if v.NRV2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 306, per.Ignore)
@@ -968,19 +731,14 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.TimeRefDistribution != nil {
-		w.BeginIE(&ies, 355, per.Ignore)
-		w.Index(uint64(*v.TimeRefDistribution), 1)
-		if !w.EndIE(&ies, "TimeRefDistribution") {
-			return
-		}
+		w.ItemIE(&ies, 355, per.Ignore, uint64(*v.TimeRefDistribution), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeSetupListHOReq")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeSetupListHOReq")
 	}
 }
 
@@ -988,32 +746,18 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeSetupListHOReq []ERABToBeSetupItemHOReq
 
-var rowsOfERABToBeSetupListHOReq = [...]per.Row{
-	{ID: 27, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSetupItemHOReq"},
-}
-
-func (v *ERABToBeSetupListHOReq) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeSetupListHOReq, ies.BeginList(r, rowsOfERABToBeSetupListHOReq[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeSetupListHOReq) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeSetupListHOReq) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 27, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1038,90 +782,68 @@ type ERABToBeSetupItemHOReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABToBeSetupItemHOReq = [...]per.Row{
-	{ID: 143, Criticality: per.Ignore, Field: "DataForwardingNotPossible"},
-	{ID: 233, Criticality: per.Reject, Field: "BearerType"},
-	{ID: 305, Criticality: per.Ignore, Field: "EthernetType"},
-	{ID: 332, Criticality: per.Reject, Field: "SecurityIndication"},
-}
-
-func (v *ERABToBeSetupItemHOReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	mark = r.In(mark, "GTPTEID")
-	v.ERABlevelQosParameters.decode(r)
-	r.In(mark, "ERABlevelQosParameters")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSetupItemHOReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DataForwardingNotPossible = per.New(r, DataForwardingNotPossible(r.Index(1)))
-			case 1:
-				v.BearerType = per.New(r, BearerType(r.Index(1)))
-			case 2:
-				v.EthernetType = per.New(r, EthernetType(r.Index(1)))
-			case 3:
-				v.SecurityIndication = new(SecurityIndication)
-				v.SecurityIndication.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeSetupItemHOReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeSetupItemHOReq{}),
+	Slot:         firstSlot + 6,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeSetupItemHOReq, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABToBeSetupItemHOReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+		{Field: "ERABlevelQosParameters", Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.ERABlevelQosParameters), Read: per.ReadSequence, Layout: &layoutOfERABLevelQoSParameters},
+	},
+	IEs: []per.Row{
+		{Field: "DataForwardingNotPossible", ID: 143, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.DataForwardingNotPossible), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "BearerType", ID: 233, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.BearerType), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "EthernetType", ID: 305, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.EthernetType), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SecurityIndication", ID: 332, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeSetupItemHOReq{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+	},
 }
 
 func (v *ERABToBeSetupItemHOReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.DataForwardingNotPossible != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.DataForwardingNotPossible != nil ||
 		v.BearerType != nil ||
 		v.EthernetType != nil ||
-		v.SecurityIndication != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.SecurityIndication != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
 	v.ERABlevelQosParameters.encode(w)
-	if w.FailedIn("ERABlevelQosParameters") {
+	if w.Err != nil {
+		w.In("ERABlevelQosParameters")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.DataForwardingNotPossible != nil {
-			w.BeginIE(&ies, 143, per.Ignore)
-			w.Index(uint64(*v.DataForwardingNotPossible), 1)
-			if !w.EndIE(&ies, "DataForwardingNotPossible") {
-				return
-			}
+			w.ItemIE(&ies, 143, per.Ignore, uint64(*v.DataForwardingNotPossible), 1)
 		}
 		if v.BearerType != nil {
-			w.BeginIE(&ies, 233, per.Reject)
-			w.Index(uint64(*v.BearerType), 1)
-			if !w.EndIE(&ies, "BearerType") {
-				return
-			}
+			w.ItemIE(&ies, 233, per.Reject, uint64(*v.BearerType), 1)
 		}
 		if v.EthernetType != nil {
-			w.BeginIE(&ies, 305, per.Ignore)
-			w.Index(uint64(*v.EthernetType), 1)
-			if !w.EndIE(&ies, "EthernetType") {
-				return
-			}
+			w.ItemIE(&ies, 305, per.Ignore, uint64(*v.EthernetType), 1)
 		}
 		if v.SecurityIndication != nil {
 			w.BeginIE(&ies, 332, per.Reject)
@@ -1136,8 +858,7 @@ func (v *ERABToBeSetupItemHOReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1169,11 +890,9 @@ func (v *HandoverRequestAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverRequestAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 1, per.Reject)
+	w.StartMessage(b, 1, 1, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverRequestAcknowledge")
+	return w.FinishMessage(protocol, "HandoverRequestAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1198,66 +917,49 @@ func (v *HandoverRequestAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRequestAcknowledge = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 18, Criticality: per.Ignore, Mandatory: true, Field: "ERABAdmittedList"},
-	{ID: 19, Criticality: per.Ignore, Field: "ERABFailedToSetupListHOReqAck"},
-	{ID: 123, Criticality: per.Reject, Mandatory: true, Field: "TargetToSourceTransparentContainer"},
-	{ID: 127, Criticality: per.Ignore, Field: "CSGId"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 145, Criticality: per.Ignore, Field: "CellAccessMode"},
-	{ID: 242, Criticality: per.Ignore, Field: "CEModeBSupportIndicator"},
-}
-
-func (v *HandoverRequestAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequestAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABAdmittedList.decode(r, &v.Unknown, "ERABAdmittedList")
-		case 3:
-			v.ERABFailedToSetupListHOReqAck.decode(r, &v.Unknown, "ERABFailedToSetupListHOReqAck")
-		case 4:
-			v.TargetToSourceTransparentContainer = r.Octets()
-		case 5:
-			v.CSGId = per.New(r, CSGId(r.Aligned(27)))
-		case 6:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 7:
-			v.CellAccessMode = per.New(r, CellAccessMode(r.Index(1)))
-		case 8:
-			v.CEModeBSupportIndicator = per.New(r, CEModeBSupportIndicator(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRequestAcknowledge = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10111,
+	Size:      unsafe.Sizeof(HandoverRequestAcknowledge{}),
+	Slot:      firstSlot + 7,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverRequestAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRequestAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABAdmittedList", ID: 18, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABAdmittedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABAdmittedItem,
+			Unknown: unsafe.Offsetof(HandoverRequestAcknowledge{}.Unknown) - unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABAdmittedList),
+			IEs:     []per.Row{{Field: "ERABAdmittedList", ID: 20, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABFailedToSetupListHOReqAck", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABFailedToSetupListHOReqAck), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABFailedToSetupItemHOReqAck,
+			Unknown: unsafe.Offsetof(HandoverRequestAcknowledge{}.Unknown) - unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABFailedToSetupListHOReqAck),
+			IEs:     []per.Row{{Field: "ERABFailedToSetupListHOReqAck", ID: 21, Criticality: per.Ignore}},
+		}},
+		{Field: "TargetToSourceTransparentContainer", ID: 123, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.TargetToSourceTransparentContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "CSGId", ID: 127, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.CSGId), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "CellAccessMode", ID: 145, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.CellAccessMode), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "CEModeBSupportIndicator", ID: 242, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.CEModeBSupportIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 18, per.Ignore)
@@ -1265,7 +967,7 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABAdmittedList") {
 		return
 	}
-	if v.ERABFailedToSetupListHOReqAck != nil || v.Unknown.countItems("ERABFailedToSetupListHOReqAck") > 0 {
+	if v.ERABFailedToSetupListHOReqAck != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToSetupListHOReqAck") > 0 {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.ERABFailedToSetupListHOReqAck.encode(w, v.Unknown, "ERABFailedToSetupListHOReqAck")
 		if !w.EndIE(&ies, "ERABFailedToSetupListHOReqAck") {
@@ -1288,26 +990,17 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.CellAccessMode != nil {
-		w.BeginIE(&ies, 145, per.Ignore)
-		w.Index(uint64(*v.CellAccessMode), 1)
-		if !w.EndIE(&ies, "CellAccessMode") {
-			return
-		}
+		w.ItemIE(&ies, 145, per.Ignore, uint64(*v.CellAccessMode), 1)
 	}
 	if v.CEModeBSupportIndicator != nil {
-		w.BeginIE(&ies, 242, per.Ignore)
-		w.Index(uint64(*v.CEModeBSupportIndicator), 1)
-		if !w.EndIE(&ies, "CEModeBSupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 242, per.Ignore, uint64(*v.CEModeBSupportIndicator), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABAdmittedList", "ERABFailedToSetupListHOReqAck")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABAdmittedList", "ERABFailedToSetupListHOReqAck")
 	}
 }
 
@@ -1315,32 +1008,18 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABFailedtoSetupListHOReqAck []ERABFailedToSetupItemHOReqAck
 
-var rowsOfERABFailedtoSetupListHOReqAck = [...]per.Row{
-	{ID: 21, Criticality: per.Ignore, Mandatory: true, Field: "ERABFailedtoSetupItemHOReqAck"},
-}
-
-func (v *ERABFailedtoSetupListHOReqAck) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABFailedtoSetupListHOReqAck, ies.BeginList(r, rowsOfERABFailedtoSetupListHOReqAck[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABFailedtoSetupListHOReqAck) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABFailedtoSetupListHOReqAck) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 21, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1359,38 +1038,42 @@ type ERABFailedToSetupItemHOReqAck struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABFailedToSetupItemHOReqAck) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABFailedToSetupItemHOReqAck = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABFailedToSetupItemHOReqAck{}),
+	Slot:         firstSlot + 9,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABFailedToSetupItemHOReqAck, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABFailedToSetupItemHOReqAck{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABFailedToSetupItemHOReqAck{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "Cause", Offset: unsafe.Offsetof(ERABFailedToSetupItemHOReqAck{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *ERABFailedToSetupItemHOReqAck) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1416,11 +1099,9 @@ func (v *HandoverFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 1, per.Reject)
+	w.StartMessage(b, 2, 1, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverFailure")
+	return w.FinishMessage(protocol, "HandoverFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1445,43 +1126,28 @@ func (v *HandoverFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverFailure = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *HandoverFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.Cause.decode(r)
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(HandoverFailure{}),
+	Slot:       firstSlot + 10,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -1501,8 +1167,7 @@ func (v *HandoverFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1534,11 +1199,9 @@ func (v *HandoverNotify) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverNotify")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 2, per.Ignore)
+	w.StartMessage(b, 0, 2, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverNotify")
+	return w.FinishMessage(protocol, "HandoverNotify")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1563,68 +1226,37 @@ func (v *HandoverNotify) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverNotify = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 67, Criticality: per.Ignore, Mandatory: true, Field: "TAI"},
-	{ID: 176, Criticality: per.Ignore, Field: "TunnelInformationForBBF"},
-	{ID: 186, Criticality: per.Ignore, Field: "LHNID"},
-	{ID: 288, Criticality: per.Ignore, Field: "PSCellInformation"},
-	{ID: 320, Criticality: per.Ignore, Field: "NotifySourceeNB"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-}
-
-func (v *HandoverNotify) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverNotify[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.EUTRANCGI.decode(r)
-		case 3:
-			v.TAI.decode(r)
-		case 4:
-			v.TunnelInformationForBBF = new(TunnelInformation)
-			v.TunnelInformationForBBF.decode(r)
-		case 5:
-			v.LHNID = r.SizedOctets(per.Size{Min: 32, Max: 256})
-		case 6:
-			v.PSCellInformation = new(PSCellInformation)
-			v.PSCellInformation.decode(r)
-		case 7:
-			v.NotifySourceeNB = per.New(r, NotifySourceeNB(r.Index(1)))
-		case 8:
-			v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-			v.LTENTNTAIInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverNotify = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(HandoverNotify{}),
+	Slot:       firstSlot + 11,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverNotify, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverNotify{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverNotify{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverNotify{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TAI", ID: 67, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "TunnelInformationForBBF", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.TunnelInformationForBBF), Read: per.ReadPointer, Layout: &layoutOfTunnelInformation},
+		{Field: "LHNID", ID: 186, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.LHNID), Read: per.ReadSizedOctets, Layout: &leaves[13]},
+		{Field: "PSCellInformation", ID: 288, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfPSCellInformation},
+		{Field: "NotifySourceeNB", ID: 320, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.NotifySourceeNB), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverNotify{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+	},
 }
 
 func (v *HandoverNotify) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 100, per.Ignore)
@@ -1659,11 +1291,7 @@ func (v *HandoverNotify) encode(w *per.Writer) {
 		}
 	}
 	if v.NotifySourceeNB != nil {
-		w.BeginIE(&ies, 320, per.Ignore)
-		w.Index(uint64(*v.NotifySourceeNB), 1)
-		if !w.EndIE(&ies, "NotifySourceeNB") {
-			return
-		}
+		w.ItemIE(&ies, 320, per.Ignore, uint64(*v.NotifySourceeNB), 1)
 	}
 	if v.LTENTNTAIInformation != nil {
 		w.BeginIE(&ies, 339, per.Ignore)
@@ -1677,8 +1305,7 @@ func (v *HandoverNotify) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1704,11 +1331,9 @@ func (v *HandoverCancel) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverCancel")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 4, per.Reject)
+	w.StartMessage(b, 0, 4, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverCancel")
+	return w.FinishMessage(protocol, "HandoverCancel")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1733,47 +1358,31 @@ func (v *HandoverCancel) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCancel = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *HandoverCancel) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancel[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCancel = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(HandoverCancel{}),
+	Slot:       firstSlot + 18,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverCancel, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCancel{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCancel{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCancel{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancel{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *HandoverCancel) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -1786,8 +1395,7 @@ func (v *HandoverCancel) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1813,11 +1421,9 @@ func (v *HandoverCancelAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverCancelAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 4, per.Reject)
+	w.StartMessage(b, 1, 4, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverCancelAcknowledge")
+	return w.FinishMessage(protocol, "HandoverCancelAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1842,48 +1448,33 @@ func (v *HandoverCancelAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverCancelAcknowledge = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *HandoverCancelAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancelAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverCancelAcknowledge = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(HandoverCancelAcknowledge{}),
+	Slot:      firstSlot + 19,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverCancelAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverCancelAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancelAcknowledge{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancelAcknowledge{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCancelAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *HandoverCancelAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -1898,8 +1489,7 @@ func (v *HandoverCancelAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1924,11 +1514,9 @@ func (v *HandoverSuccess) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("HandoverSuccess")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 64, per.Ignore)
+	w.StartMessage(b, 0, 64, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "HandoverSuccess")
+	return w.FinishMessage(protocol, "HandoverSuccess")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1953,44 +1541,30 @@ func (v *HandoverSuccess) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverSuccess = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-}
-
-func (v *HandoverSuccess) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverSuccess[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverSuccess = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(HandoverSuccess{}),
+	Slot:       firstSlot + 20,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]HandoverSuccess, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverSuccess{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverSuccess{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverSuccess{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
 }
 
 func (v *HandoverSuccess) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.Unknown != nil {
@@ -1998,35 +1572,8 @@ func (v *HandoverSuccess) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
-}
-
-// Cdma2000HORequiredIndication is the ASN.1 type Cdma2000HORequiredIndication ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type Cdma2000HORequiredIndication uint16
-
-// The values of Cdma2000HORequiredIndication.
-const (
-	Cdma2000HORequiredIndicationTrue Cdma2000HORequiredIndication = 0
-)
-
-var namesOfCdma2000HORequiredIndication = [...]string{"true"}
-
-// String returns the value's identifier in the specification.
-func (v Cdma2000HORequiredIndication) String() string {
-	return per.ItemString(v, namesOfCdma2000HORequiredIndication[:], "Cdma2000HORequiredIndication")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v Cdma2000HORequiredIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCdma2000HORequiredIndication[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *Cdma2000HORequiredIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCdma2000HORequiredIndication[:])
 }
 
 // HandoverFlag is the ASN.1 type HandoverFlag ::= ENUMERATED.
@@ -2042,17 +1589,17 @@ var namesOfHandoverFlag = [...]string{"handoverPreparation"}
 
 // String returns the value's identifier in the specification.
 func (v HandoverFlag) String() string {
-	return per.ItemString(v, namesOfHandoverFlag[:], "HandoverFlag")
+	return per.ItemString(uint16(v), namesOfHandoverFlag[:], "HandoverFlag")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v HandoverFlag) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfHandoverFlag[:])
+	return per.MarshalItem(uint16(v), namesOfHandoverFlag[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *HandoverFlag) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfHandoverFlag[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfHandoverFlag[:])
 }
 
 // HandoverRestrictionList is the ASN.1 type HandoverRestrictionList ::= SEQUENCE.
@@ -2086,13 +1633,16 @@ func (v *HandoverRestrictionList) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *HandoverRestrictionList) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded HandoverRestrictionList
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfHandoverRestrictionList, "HandoverRestrictionList", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "HandoverRestrictionList")
+	return err
+}
+
+func (*HandoverRestrictionList) layout() (*per.Layout, string) {
+	return &layoutOfHandoverRestrictionList, "HandoverRestrictionList"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2108,114 +1658,93 @@ func (v *HandoverRestrictionList) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfHandoverRestrictionList = [...]per.Row{
-	{ID: 261, Criticality: per.Ignore, Field: "NRrestrictioninEPSasSecondaryRAT"},
-	{ID: 270, Criticality: per.Ignore, Field: "UnlicensedSpectrumRestriction"},
-	{ID: 282, Criticality: per.Ignore, Field: "CNTypeRestrictions"},
-	{ID: 287, Criticality: per.Ignore, Field: "NRrestrictionin5GS"},
-	{ID: 290, Criticality: per.Ignore, Field: "LastNGRANPLMNIdentity"},
-	{ID: 336, Criticality: per.Ignore, Field: "RATRestrictions"},
-}
-
-func (v *HandoverRestrictionList) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.ServingPLMN = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "ServingPLMN")
-	if present&0x10 != 0 {
-		v.EquivalentPLMNs.decode(r)
-		mark = r.In(mark, "EquivalentPLMNs")
-	}
-	if present&0x8 != 0 {
-		v.ForbiddenTAs.decode(r)
-		mark = r.In(mark, "ForbiddenTAs")
-	}
-	if present&0x4 != 0 {
-		v.ForbiddenLAs.decode(r)
-		mark = r.In(mark, "ForbiddenLAs")
-	}
-	if present&0x2 != 0 {
-		v.ForbiddenInterRATs = per.New(r, ForbiddenInterRATs(r.Index(4)))
-		r.In(mark, "ForbiddenInterRATs")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfHandoverRestrictionList[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NRrestrictioninEPSasSecondaryRAT = per.New(r, NRrestrictioninEPSasSecondaryRAT(r.Index(1)))
-			case 1:
-				v.UnlicensedSpectrumRestriction = per.New(r, UnlicensedSpectrumRestriction(r.Index(1)))
-			case 2:
-				v.CNTypeRestrictions.decode(r)
-			case 3:
-				v.NRrestrictionin5GS = per.New(r, NRrestrictionin5GS(r.Index(1)))
-			case 4:
-				v.LastNGRANPLMNIdentity = per.New(r, PLMNidentity(r.Fixed(3)))
-			case 5:
-				v.RATRestrictions.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfHandoverRestrictionList = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(HandoverRestrictionList{}),
+	Slot:         firstSlot + 184,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]HandoverRestrictionList, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(HandoverRestrictionList{}.Unknown),
+	Members: []per.Row{
+		{Field: "ServingPLMN", Offset: unsafe.Offsetof(HandoverRestrictionList{}.ServingPLMN), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "EquivalentPLMNs", Bit: 0x10, Offset: unsafe.Offsetof(HandoverRestrictionList{}.EquivalentPLMNs), Read: per.ReadList, Layout: &layoutOfEPLMNs},
+		{Field: "ForbiddenTAs", Bit: 0x8, Offset: unsafe.Offsetof(HandoverRestrictionList{}.ForbiddenTAs), Read: per.ReadList, Layout: &layoutOfForbiddenTAs},
+		{Field: "ForbiddenLAs", Bit: 0x4, Offset: unsafe.Offsetof(HandoverRestrictionList{}.ForbiddenLAs), Read: per.ReadList, Layout: &layoutOfForbiddenLAs},
+		{Field: "ForbiddenInterRATs", Bit: 0x2, Offset: unsafe.Offsetof(HandoverRestrictionList{}.ForbiddenInterRATs), Read: per.ReadPointer, Layout: &leaves[17]},
+	},
+	IEs: []per.Row{
+		{Field: "NRrestrictioninEPSasSecondaryRAT", ID: 261, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRestrictionList{}.NRrestrictioninEPSasSecondaryRAT), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UnlicensedSpectrumRestriction", ID: 270, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRestrictionList{}.UnlicensedSpectrumRestriction), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "CNTypeRestrictions", ID: 282, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRestrictionList{}.CNTypeRestrictions), Read: per.ReadList, Layout: &layoutOfCNTypeRestrictions},
+		{Field: "NRrestrictionin5GS", ID: 287, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRestrictionList{}.NRrestrictionin5GS), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "LastNGRANPLMNIdentity", ID: 290, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRestrictionList{}.LastNGRANPLMNIdentity), Read: per.ReadPointer, Layout: &leaves[38]},
+		{Field: "RATRestrictions", ID: 336, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRestrictionList{}.RATRestrictions), Read: per.ReadList, Layout: &layoutOfRATRestrictions},
+	},
 }
 
 func (v *HandoverRestrictionList) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NRrestrictioninEPSasSecondaryRAT != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.EquivalentPLMNs != nil {
+		preamble |= 0x10
+	}
+	if v.ForbiddenTAs != nil {
+		preamble |= 0x8
+	}
+	if v.ForbiddenLAs != nil {
+		preamble |= 0x4
+	}
+	if v.ForbiddenInterRATs != nil {
+		preamble |= 0x2
+	}
+	if v.NRrestrictioninEPSasSecondaryRAT != nil ||
 		v.UnlicensedSpectrumRestriction != nil ||
 		v.CNTypeRestrictions != nil ||
 		v.NRrestrictionin5GS != nil ||
 		v.LastNGRANPLMNIdentity != nil ||
-		v.RATRestrictions != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.EquivalentPLMNs != nil)<<4|
-		per.Bit(v.ForbiddenTAs != nil)<<3|
-		per.Bit(v.ForbiddenLAs != nil)<<2|
-		per.Bit(v.ForbiddenInterRATs != nil)<<1|
-		per.Bit(extensions), 6)
+		v.RATRestrictions != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 6)
 	w.Fixed(v.ServingPLMN[:])
 	if v.EquivalentPLMNs != nil {
 		v.EquivalentPLMNs.encode(w)
-		if w.FailedIn("EquivalentPLMNs") {
+		if w.Err != nil {
+			w.In("EquivalentPLMNs")
 			return
 		}
 	}
 	if v.ForbiddenTAs != nil {
 		v.ForbiddenTAs.encode(w)
-		if w.FailedIn("ForbiddenTAs") {
+		if w.Err != nil {
+			w.In("ForbiddenTAs")
 			return
 		}
 	}
 	if v.ForbiddenLAs != nil {
 		v.ForbiddenLAs.encode(w)
-		if w.FailedIn("ForbiddenLAs") {
+		if w.Err != nil {
+			w.In("ForbiddenLAs")
 			return
 		}
 	}
 	if v.ForbiddenInterRATs != nil {
 		w.Index(uint64(*v.ForbiddenInterRATs), 4)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NRrestrictioninEPSasSecondaryRAT != nil {
-			w.BeginIE(&ies, 261, per.Ignore)
-			w.Index(uint64(*v.NRrestrictioninEPSasSecondaryRAT), 1)
-			if !w.EndIE(&ies, "NRrestrictioninEPSasSecondaryRAT") {
-				return
-			}
+			w.ItemIE(&ies, 261, per.Ignore, uint64(*v.NRrestrictioninEPSasSecondaryRAT), 1)
 		}
 		if v.UnlicensedSpectrumRestriction != nil {
-			w.BeginIE(&ies, 270, per.Ignore)
-			w.Index(uint64(*v.UnlicensedSpectrumRestriction), 1)
-			if !w.EndIE(&ies, "UnlicensedSpectrumRestriction") {
-				return
-			}
+			w.ItemIE(&ies, 270, per.Ignore, uint64(*v.UnlicensedSpectrumRestriction), 1)
 		}
 		if v.CNTypeRestrictions != nil {
 			w.BeginIE(&ies, 282, per.Ignore)
@@ -2225,11 +1754,7 @@ func (v *HandoverRestrictionList) encode(w *per.Writer) {
 			}
 		}
 		if v.NRrestrictionin5GS != nil {
-			w.BeginIE(&ies, 287, per.Ignore)
-			w.Index(uint64(*v.NRrestrictionin5GS), 1)
-			if !w.EndIE(&ies, "NRrestrictionin5GS") {
-				return
-			}
+			w.ItemIE(&ies, 287, per.Ignore, uint64(*v.NRrestrictionin5GS), 1)
 		}
 		if v.LastNGRANPLMNIdentity != nil {
 			w.BeginIE(&ies, 290, per.Ignore)
@@ -2251,8 +1776,7 @@ func (v *HandoverRestrictionList) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2283,17 +1807,17 @@ var namesOfHandoverType = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v HandoverType) String() string {
-	return per.ItemString(v, namesOfHandoverType[:], "HandoverType")
+	return per.ItemString(uint16(v), namesOfHandoverType[:], "HandoverType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v HandoverType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfHandoverType[:])
+	return per.MarshalItem(uint16(v), namesOfHandoverType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *HandoverType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfHandoverType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfHandoverType[:])
 }
 
 // TimeBasedHandoverInformation is the ASN.1 type TimeBasedHandoverInformation ::= SEQUENCE.
@@ -2304,38 +1828,42 @@ type TimeBasedHandoverInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TimeBasedHandoverInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.HOWindowStart = HandoverWindowStart(r.Uint(0, 1048575))
-	mark = r.In(mark, "HOWindowStart")
-	v.HOWindowDuration = HandoverWindowDuration(r.Uint(1, 6000))
-	r.In(mark, "HOWindowDuration")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTimeBasedHandoverInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TimeBasedHandoverInformation{}),
+	Slot:         firstSlot + 266,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]TimeBasedHandoverInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TimeBasedHandoverInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "HOWindowStart", Offset: unsafe.Offsetof(TimeBasedHandoverInformation{}.HOWindowStart), Read: per.ReadAlignedNumber, Layout: &leaves[49]},
+		{Field: "HOWindowDuration", Offset: unsafe.Offsetof(TimeBasedHandoverInformation{}.HOWindowDuration), Read: per.ReadAlignedNumber, Layout: &leaves[99]},
+	},
 }
 
 func (v *TimeBasedHandoverInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.HOWindowStart), 0, 1048575)
-	if w.FailedIn("HOWindowStart") {
+	if w.Err != nil {
+		w.In("HOWindowStart")
 		return
 	}
 	w.Uint(uint64(v.HOWindowDuration), 1, 6000)
-	if w.FailedIn("HOWindowDuration") {
+	if w.Err != nil {
+		w.In("HOWindowDuration")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -29,11 +31,9 @@ func (v *Reset) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("Reset")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 14, per.Reject)
+	w.StartMessage(b, 0, 14, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "Reset")
+	return w.FinishMessage(protocol, "Reset")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -56,36 +56,26 @@ func (v *Reset) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *Reset) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfReset = [...]per.Row{
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 92, Criticality: per.Reject, Mandatory: true, Field: "ResetType"},
-}
-
-func (v *Reset) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfReset[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.ResetType.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfReset = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(Reset{}),
+	Slot:       firstSlot + 56,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Reset, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(Reset{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(Reset{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "ResetType", ID: 92, Criticality: per.Reject, Offset: unsafe.Offsetof(Reset{}.ResetType), Read: per.ReadChoice, Layout: &layoutOfResetType},
+	},
 }
 
 func (v *Reset) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -101,8 +91,7 @@ func (v *Reset) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -115,38 +104,49 @@ type ResetType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ResetType) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.S1Interface = per.New(r, ResetAll(r.Index(1)))
-		r.In(mark, "S1Interface")
-	case 1:
-		v.PartOfS1Interface.decode(r, &v.Unknown, "PartOfS1Interface")
-		r.In(mark, "PartOfS1Interface")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfResetType = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ResetType{}.Unknown),
+	Members: []per.Row{
+		{Field: "S1Interface", Offset: unsafe.Offsetof(ResetType{}.S1Interface), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "PartOfS1Interface", Offset: unsafe.Offsetof(ResetType{}.PartOfS1Interface), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfUEAssociatedLogicalS1ConnectionItem,
+			Unknown: unsafe.Offsetof(ResetType{}.Unknown) - unsafe.Offsetof(ResetType{}.PartOfS1Interface),
+			IEs:     []per.Row{{Field: "PartOfS1Interface", ID: 91, Criticality: per.Reject}},
+		}},
+	},
 }
 
 func (v *ResetType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative, "PartOfS1Interface"); w.Failed() {
+		v.Unknown.check(w, roomForAlternative, "PartOfS1Interface")
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.S1Interface != nil) +
-		per.Bit(v.PartOfS1Interface != nil || v.Unknown.countItems("PartOfS1Interface") > 0) +
-		v.Unknown.alternatives(); {
+	if v.S1Interface != nil {
+		set++
+	}
+	if v.PartOfS1Interface != nil || v.Unknown != nil && v.Unknown.countItems("PartOfS1Interface") > 0 {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.S1Interface != nil:
 		w.Bits(0, 2)
 		w.Index(uint64(*v.S1Interface), 1)
-	case v.PartOfS1Interface != nil || v.Unknown.countItems("PartOfS1Interface") > 0:
+	case v.PartOfS1Interface != nil || v.Unknown != nil && v.Unknown.countItems("PartOfS1Interface") > 0:
 		w.Bits(1, 2)
 		v.PartOfS1Interface.encode(w, v.Unknown, "PartOfS1Interface")
-		if w.FailedIn("PartOfS1Interface") {
+		if w.Err != nil {
+			w.In("PartOfS1Interface")
 			return
 		}
 	default:
@@ -166,14 +166,16 @@ const (
 var namesOfResetAll = [...]string{"reset-all"}
 
 // String returns the value's identifier in the specification.
-func (v ResetAll) String() string { return per.ItemString(v, namesOfResetAll[:], "ResetAll") }
+func (v ResetAll) String() string { return per.ItemString(uint16(v), namesOfResetAll[:], "ResetAll") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v ResetAll) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfResetAll[:]) }
+func (v ResetAll) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfResetAll[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ResetAll) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfResetAll[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfResetAll[:])
 }
 
 // ResetAcknowledge is the successful outcome of procedure Reset
@@ -197,11 +199,9 @@ func (v *ResetAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ResetAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 14, per.Reject)
+	w.StartMessage(b, 1, 14, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ResetAcknowledge")
+	return w.FinishMessage(protocol, "ResetAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -226,35 +226,31 @@ func (v *ResetAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfResetAcknowledge = [...]per.Row{
-	{ID: 93, Criticality: per.Ignore, Field: "UEAssociatedLogicalS1ConnectionListResAck"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *ResetAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfResetAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UEAssociatedLogicalS1ConnectionListResAck.decode(r, &v.Unknown, "UEAssociatedLogicalS1ConnectionListResAck")
-		case 1:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfResetAcknowledge = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(ResetAcknowledge{}),
+	Slot:       firstSlot + 57,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ResetAcknowledge, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ResetAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UEAssociatedLogicalS1ConnectionListResAck", ID: 93, Criticality: per.Ignore, Offset: unsafe.Offsetof(ResetAcknowledge{}.UEAssociatedLogicalS1ConnectionListResAck), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfUEAssociatedLogicalS1ConnectionItem,
+			Unknown: unsafe.Offsetof(ResetAcknowledge{}.Unknown) - unsafe.Offsetof(ResetAcknowledge{}.UEAssociatedLogicalS1ConnectionListResAck),
+			IEs:     []per.Row{{Field: "UEAssociatedLogicalS1ConnectionListResAck", ID: 91, Criticality: per.Ignore}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ResetAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *ResetAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	if v.UEAssociatedLogicalS1ConnectionListResAck != nil || v.Unknown.countItems("UEAssociatedLogicalS1ConnectionListResAck") > 0 {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if v.UEAssociatedLogicalS1ConnectionListResAck != nil || v.Unknown != nil && v.Unknown.countItems("UEAssociatedLogicalS1ConnectionListResAck") > 0 {
 		w.BeginIE(&ies, 93, per.Ignore)
 		v.UEAssociatedLogicalS1ConnectionListResAck.encode(w, v.Unknown, "UEAssociatedLogicalS1ConnectionListResAck")
 		if !w.EndIE(&ies, "UEAssociatedLogicalS1ConnectionListResAck") {
@@ -273,8 +269,7 @@ func (v *ResetAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "UEAssociatedLogicalS1ConnectionListResAck")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "UEAssociatedLogicalS1ConnectionListResAck")
 	}
 }
 
@@ -302,11 +297,9 @@ func (v *ErrorIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ErrorIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 15, per.Ignore)
+	w.StartMessage(b, 0, 15, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ErrorIndication")
+	return w.FinishMessage(protocol, "ErrorIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -331,56 +324,35 @@ func (v *ErrorIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfErrorIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 96, Criticality: per.Ignore, Field: "STMSI"},
-}
-
-func (v *ErrorIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfErrorIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		case 1:
-			v.ENBUES1APID = per.New(r, ENBUES1APID(r.Uint(0, 16777215)))
-		case 2:
-			v.Cause = new(Cause)
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 4:
-			v.STMSI = new(STMSI)
-			v.STMSI.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfErrorIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(ErrorIndication{}),
+	Slot:       firstSlot + 58,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ErrorIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ErrorIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.MMEUES1APID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.ENBUES1APID), Read: per.ReadPointer, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.Cause), Read: per.ReadPointer, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "STMSI", ID: 96, Criticality: per.Ignore, Offset: unsafe.Offsetof(ErrorIndication{}.STMSI), Read: per.ReadPointer, Layout: &layoutOfSTMSI},
+	},
 }
 
 func (v *ErrorIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.MMEUES1APID != nil {
-		w.BeginIE(&ies, 0, per.Ignore)
-		w.Uint(uint64(*v.MMEUES1APID), 0, 4294967295)
-		if !w.EndIE(&ies, "MMEUES1APID") {
+		if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(*v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 			return
 		}
 	}
 	if v.ENBUES1APID != nil {
-		w.BeginIE(&ies, 8, per.Ignore)
-		w.Uint(uint64(*v.ENBUES1APID), 0, 16777215)
-		if !w.EndIE(&ies, "ENBUES1APID") {
+		if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(*v.ENBUES1APID), 16777215, "ENBUES1APID") {
 			return
 		}
 	}
@@ -410,8 +382,7 @@ func (v *ErrorIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -442,11 +413,9 @@ func (v *S1SetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("S1SetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 17, per.Reject)
+	w.StartMessage(b, 0, 17, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "S1SetupRequest")
+	return w.FinishMessage(protocol, "S1SetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -471,54 +440,32 @@ func (v *S1SetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfS1SetupRequest = [...]per.Row{
-	{ID: 59, Criticality: per.Reject, Mandatory: true, Field: "GlobalENBID"},
-	{ID: 60, Criticality: per.Ignore, Field: "ENBname"},
-	{ID: 64, Criticality: per.Reject, Mandatory: true, Field: "SupportedTAs"},
-	{ID: 137, Criticality: per.Ignore, Mandatory: true, Field: "DefaultPagingDRX"},
-	{ID: 128, Criticality: per.Reject, Field: "CSGIdList"},
-	{ID: 228, Criticality: per.Ignore, Field: "UERetentionInformation"},
-	{ID: 234, Criticality: per.Ignore, Field: "NBIoTDefaultPagingDRX"},
-	{ID: 291, Criticality: per.Ignore, Field: "ConnectedengNBList"},
-}
-
-func (v *S1SetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfS1SetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.GlobalENBID.decode(r)
-		case 1:
-			v.ENBname = new(ENBname(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 2:
-			v.SupportedTAs.decode(r)
-		case 3:
-			v.DefaultPagingDRX = PagingDRX(r.Index(4))
-		case 4:
-			v.CSGIdList.decode(r)
-		case 5:
-			v.UERetentionInformation = per.New(r, UERetentionInformation(r.Index(1)))
-		case 6:
-			v.NBIoTDefaultPagingDRX = per.New(r, NBIoTDefaultPagingDRX(r.Index(4)))
-		case 7:
-			v.ConnectedengNBList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfS1SetupRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1101,
+	Size:       unsafe.Sizeof(S1SetupRequest{}),
+	Slot:       firstSlot + 59,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]S1SetupRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(S1SetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "GlobalENBID", ID: 59, Criticality: per.Reject, Offset: unsafe.Offsetof(S1SetupRequest{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+		{Field: "ENBname", ID: 60, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupRequest{}.ENBname), Read: per.ReadPointer, Layout: &leaves[27]},
+		{Field: "SupportedTAs", ID: 64, Criticality: per.Reject, Offset: unsafe.Offsetof(S1SetupRequest{}.SupportedTAs), Read: per.ReadList, Layout: &layoutOfSupportedTAs},
+		{Field: "DefaultPagingDRX", ID: 137, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupRequest{}.DefaultPagingDRX), Read: per.ReadSmallNumber, Layout: &leaves[17]},
+		{Field: "CSGIdList", ID: 128, Criticality: per.Reject, Offset: unsafe.Offsetof(S1SetupRequest{}.CSGIdList), Read: per.ReadList, Layout: &layoutOfCSGIdList},
+		{Field: "UERetentionInformation", ID: 228, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupRequest{}.UERetentionInformation), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "NBIoTDefaultPagingDRX", ID: 234, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupRequest{}.NBIoTDefaultPagingDRX), Read: per.ReadPointer, Layout: &leaves[17]},
+		{Field: "ConnectedengNBList", ID: 291, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupRequest{}.ConnectedengNBList), Read: per.ReadList, Layout: &layoutOfConnectedengNBList},
+	},
 }
 
 func (v *S1SetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 59, per.Reject)
 	v.GlobalENBID.encode(w)
 	if !w.EndIE(&ies, "GlobalENBID") {
@@ -536,11 +483,7 @@ func (v *S1SetupRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "SupportedTAs") {
 		return
 	}
-	w.BeginIE(&ies, 137, per.Ignore)
-	w.Index(uint64(v.DefaultPagingDRX), 4)
-	if !w.EndIE(&ies, "DefaultPagingDRX") {
-		return
-	}
+	w.ItemIE(&ies, 137, per.Ignore, uint64(v.DefaultPagingDRX), 4)
 	if v.CSGIdList != nil {
 		w.BeginIE(&ies, 128, per.Reject)
 		v.CSGIdList.encode(w)
@@ -549,18 +492,10 @@ func (v *S1SetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERetentionInformation != nil {
-		w.BeginIE(&ies, 228, per.Ignore)
-		w.Index(uint64(*v.UERetentionInformation), 1)
-		if !w.EndIE(&ies, "UERetentionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 228, per.Ignore, uint64(*v.UERetentionInformation), 1)
 	}
 	if v.NBIoTDefaultPagingDRX != nil {
-		w.BeginIE(&ies, 234, per.Ignore)
-		w.Index(uint64(*v.NBIoTDefaultPagingDRX), 4)
-		if !w.EndIE(&ies, "NBIoTDefaultPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 234, per.Ignore, uint64(*v.NBIoTDefaultPagingDRX), 4)
 	}
 	if v.ConnectedengNBList != nil {
 		w.BeginIE(&ies, 291, per.Ignore)
@@ -574,8 +509,7 @@ func (v *S1SetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -606,11 +540,9 @@ func (v *S1SetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("S1SetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 17, per.Reject)
+	w.StartMessage(b, 1, 17, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "S1SetupResponse")
+	return w.FinishMessage(protocol, "S1SetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -635,55 +567,32 @@ func (v *S1SetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfS1SetupResponse = [...]per.Row{
-	{ID: 61, Criticality: per.Ignore, Field: "MMEname"},
-	{ID: 105, Criticality: per.Reject, Mandatory: true, Field: "ServedGUMMEIs"},
-	{ID: 87, Criticality: per.Ignore, Mandatory: true, Field: "RelativeMMECapacity"},
-	{ID: 163, Criticality: per.Ignore, Field: "MMERelaySupportIndicator"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 228, Criticality: per.Ignore, Field: "UERetentionInformation"},
-	{ID: 247, Criticality: per.Ignore, Field: "ServedDCNs"},
-	{ID: 303, Criticality: per.Ignore, Field: "IABSupported"},
-}
-
-func (v *S1SetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfS1SetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEname = new(MMEname(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 1:
-			v.ServedGUMMEIs.decode(r)
-		case 2:
-			v.RelativeMMECapacity = RelativeMMECapacity(r.Aligned(8))
-		case 3:
-			v.MMERelaySupportIndicator = per.New(r, MMERelaySupportIndicator(r.Index(1)))
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 5:
-			v.UERetentionInformation = per.New(r, UERetentionInformation(r.Index(1)))
-		case 6:
-			v.ServedDCNs.decode(r)
-		case 7:
-			v.IABSupported = per.New(r, IABSupported(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b110) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfS1SetupResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b110,
+	Size:       unsafe.Sizeof(S1SetupResponse{}),
+	Slot:       firstSlot + 61,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]S1SetupResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(S1SetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEname", ID: 61, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.MMEname), Read: per.ReadPointer, Layout: &leaves[27]},
+		{Field: "ServedGUMMEIs", ID: 105, Criticality: per.Reject, Offset: unsafe.Offsetof(S1SetupResponse{}.ServedGUMMEIs), Read: per.ReadList, Layout: &layoutOfServedGUMMEIs},
+		{Field: "RelativeMMECapacity", ID: 87, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.RelativeMMECapacity), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+		{Field: "MMERelaySupportIndicator", ID: 163, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.MMERelaySupportIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "UERetentionInformation", ID: 228, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.UERetentionInformation), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "ServedDCNs", ID: 247, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.ServedDCNs), Read: per.ReadList, Layout: &layoutOfServedDCNs},
+		{Field: "IABSupported", ID: 303, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupResponse{}.IABSupported), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *S1SetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.MMEname != nil {
 		w.BeginIE(&ies, 61, per.Ignore)
 		w.ASCII(string(*v.MMEname), per.Size{Min: 1, Max: 150, Extensible: true})
@@ -702,11 +611,7 @@ func (v *S1SetupResponse) encode(w *per.Writer) {
 		return
 	}
 	if v.MMERelaySupportIndicator != nil {
-		w.BeginIE(&ies, 163, per.Ignore)
-		w.Index(uint64(*v.MMERelaySupportIndicator), 1)
-		if !w.EndIE(&ies, "MMERelaySupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 163, per.Ignore, uint64(*v.MMERelaySupportIndicator), 1)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
@@ -716,11 +621,7 @@ func (v *S1SetupResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.UERetentionInformation != nil {
-		w.BeginIE(&ies, 228, per.Ignore)
-		w.Index(uint64(*v.UERetentionInformation), 1)
-		if !w.EndIE(&ies, "UERetentionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 228, per.Ignore, uint64(*v.UERetentionInformation), 1)
 	}
 	if v.ServedDCNs != nil {
 		w.BeginIE(&ies, 247, per.Ignore)
@@ -730,19 +631,14 @@ func (v *S1SetupResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.IABSupported != nil {
-		w.BeginIE(&ies, 303, per.Ignore)
-		w.Index(uint64(*v.IABSupported), 1)
-		if !w.EndIE(&ies, "IABSupported") {
-			return
-		}
+		w.ItemIE(&ies, 303, per.Ignore, uint64(*v.IABSupported), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -768,11 +664,9 @@ func (v *S1SetupFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("S1SetupFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 17, per.Reject)
+	w.StartMessage(b, 2, 17, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "S1SetupFailure")
+	return w.FinishMessage(protocol, "S1SetupFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -797,51 +691,34 @@ func (v *S1SetupFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfS1SetupFailure = [...]per.Row{
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 65, Criticality: per.Ignore, Field: "TimeToWait"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *S1SetupFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfS1SetupFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.TimeToWait = per.New(r, TimeToWait(r.Index(6)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfS1SetupFailure = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(S1SetupFailure{}),
+	Slot:       firstSlot + 62,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]S1SetupFailure, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(S1SetupFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TimeToWait", ID: 65, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupFailure{}.TimeToWait), Read: per.ReadPointer, Layout: &leaves[22]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(S1SetupFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *S1SetupFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
 		return
 	}
 	if v.TimeToWait != nil {
-		w.BeginIE(&ies, 65, per.Ignore)
-		w.Index(uint64(*v.TimeToWait), 6)
-		if !w.EndIE(&ies, "TimeToWait") {
-			return
-		}
+		w.ItemIE(&ies, 65, per.Ignore, uint64(*v.TimeToWait), 6)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
@@ -855,8 +732,7 @@ func (v *S1SetupFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -886,11 +762,9 @@ func (v *ENBConfigurationUpdate) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ENBConfigurationUpdate")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 29, per.Reject)
+	w.StartMessage(b, 0, 29, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBConfigurationUpdate")
+	return w.FinishMessage(protocol, "ENBConfigurationUpdate")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -915,48 +789,30 @@ func (v *ENBConfigurationUpdate) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBConfigurationUpdate = [...]per.Row{
-	{ID: 60, Criticality: per.Ignore, Field: "ENBname"},
-	{ID: 64, Criticality: per.Reject, Field: "SupportedTAs"},
-	{ID: 128, Criticality: per.Reject, Field: "CSGIdList"},
-	{ID: 137, Criticality: per.Ignore, Field: "DefaultPagingDRX"},
-	{ID: 234, Criticality: per.Ignore, Field: "NBIoTDefaultPagingDRX"},
-	{ID: 292, Criticality: per.Ignore, Field: "ConnectedengNBToAddList"},
-	{ID: 293, Criticality: per.Ignore, Field: "ConnectedengNBToRemoveList"},
-}
-
-func (v *ENBConfigurationUpdate) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationUpdate[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.ENBname = new(ENBname(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 1:
-			v.SupportedTAs.decode(r)
-		case 2:
-			v.CSGIdList.decode(r)
-		case 3:
-			v.DefaultPagingDRX = per.New(r, PagingDRX(r.Index(4)))
-		case 4:
-			v.NBIoTDefaultPagingDRX = per.New(r, NBIoTDefaultPagingDRX(r.Index(4)))
-		case 5:
-			v.ConnectedengNBToAddList.decode(r)
-		case 6:
-			v.ConnectedengNBToRemoveList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBConfigurationUpdate = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(ENBConfigurationUpdate{}),
+	Slot:       firstSlot + 63,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ENBConfigurationUpdate, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBConfigurationUpdate{}.Unknown),
+	IEs: []per.Row{
+		{Field: "ENBname", ID: 60, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.ENBname), Read: per.ReadPointer, Layout: &leaves[27]},
+		{Field: "SupportedTAs", ID: 64, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.SupportedTAs), Read: per.ReadList, Layout: &layoutOfSupportedTAs},
+		{Field: "CSGIdList", ID: 128, Criticality: per.Reject, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.CSGIdList), Read: per.ReadList, Layout: &layoutOfCSGIdList},
+		{Field: "DefaultPagingDRX", ID: 137, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.DefaultPagingDRX), Read: per.ReadPointer, Layout: &leaves[17]},
+		{Field: "NBIoTDefaultPagingDRX", ID: 234, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.NBIoTDefaultPagingDRX), Read: per.ReadPointer, Layout: &leaves[17]},
+		{Field: "ConnectedengNBToAddList", ID: 292, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.ConnectedengNBToAddList), Read: per.ReadList, Layout: &layoutOfConnectedengNBList},
+		{Field: "ConnectedengNBToRemoveList", ID: 293, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdate{}.ConnectedengNBToRemoveList), Read: per.ReadList, Layout: &layoutOfConnectedengNBList},
+	},
 }
 
 func (v *ENBConfigurationUpdate) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.ENBname != nil {
 		w.BeginIE(&ies, 60, per.Ignore)
 		w.ASCII(string(*v.ENBname), per.Size{Min: 1, Max: 150, Extensible: true})
@@ -979,18 +835,10 @@ func (v *ENBConfigurationUpdate) encode(w *per.Writer) {
 		}
 	}
 	if v.DefaultPagingDRX != nil {
-		w.BeginIE(&ies, 137, per.Ignore)
-		w.Index(uint64(*v.DefaultPagingDRX), 4)
-		if !w.EndIE(&ies, "DefaultPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 137, per.Ignore, uint64(*v.DefaultPagingDRX), 4)
 	}
 	if v.NBIoTDefaultPagingDRX != nil {
-		w.BeginIE(&ies, 234, per.Ignore)
-		w.Index(uint64(*v.NBIoTDefaultPagingDRX), 4)
-		if !w.EndIE(&ies, "NBIoTDefaultPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 234, per.Ignore, uint64(*v.NBIoTDefaultPagingDRX), 4)
 	}
 	if v.ConnectedengNBToAddList != nil {
 		w.BeginIE(&ies, 292, per.Ignore)
@@ -1011,8 +859,7 @@ func (v *ENBConfigurationUpdate) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1040,11 +887,9 @@ func (v *ENBConfigurationUpdateAcknowledge) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("ENBConfigurationUpdateAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 29, per.Reject)
+	w.StartMessage(b, 1, 29, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBConfigurationUpdateAcknowledge")
+	return w.FinishMessage(protocol, "ENBConfigurationUpdateAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1069,31 +914,26 @@ func (v *ENBConfigurationUpdateAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBConfigurationUpdateAcknowledge = [...]per.Row{
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *ENBConfigurationUpdateAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationUpdateAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBConfigurationUpdateAcknowledge = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(ENBConfigurationUpdateAcknowledge{}),
+	Slot: firstSlot + 64,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBConfigurationUpdateAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBConfigurationUpdateAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdateAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *ENBConfigurationUpdateAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -1106,8 +946,7 @@ func (v *ENBConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1133,11 +972,9 @@ func (v *ENBConfigurationUpdateFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ENBConfigurationUpdateFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 29, per.Reject)
+	w.StartMessage(b, 2, 29, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBConfigurationUpdateFailure")
+	return w.FinishMessage(protocol, "ENBConfigurationUpdateFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1162,51 +999,36 @@ func (v *ENBConfigurationUpdateFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBConfigurationUpdateFailure = [...]per.Row{
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 65, Criticality: per.Ignore, Field: "TimeToWait"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *ENBConfigurationUpdateFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationUpdateFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.TimeToWait = per.New(r, TimeToWait(r.Index(6)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBConfigurationUpdateFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(ENBConfigurationUpdateFailure{}),
+	Slot:      firstSlot + 65,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBConfigurationUpdateFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBConfigurationUpdateFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdateFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TimeToWait", ID: 65, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdateFailure{}.TimeToWait), Read: per.ReadPointer, Layout: &leaves[22]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationUpdateFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *ENBConfigurationUpdateFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
 		return
 	}
 	if v.TimeToWait != nil {
-		w.BeginIE(&ies, 65, per.Ignore)
-		w.Index(uint64(*v.TimeToWait), 6)
-		if !w.EndIE(&ies, "TimeToWait") {
-			return
-		}
+		w.ItemIE(&ies, 65, per.Ignore, uint64(*v.TimeToWait), 6)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
@@ -1220,8 +1042,7 @@ func (v *ENBConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1248,11 +1069,9 @@ func (v *MMEConfigurationUpdate) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MMEConfigurationUpdate")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 30, per.Reject)
+	w.StartMessage(b, 0, 30, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEConfigurationUpdate")
+	return w.FinishMessage(protocol, "MMEConfigurationUpdate")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1277,39 +1096,27 @@ func (v *MMEConfigurationUpdate) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEConfigurationUpdate = [...]per.Row{
-	{ID: 61, Criticality: per.Ignore, Field: "MMEname"},
-	{ID: 105, Criticality: per.Reject, Field: "ServedGUMMEIs"},
-	{ID: 87, Criticality: per.Reject, Field: "RelativeMMECapacity"},
-	{ID: 247, Criticality: per.Ignore, Field: "ServedDCNs"},
-}
-
-func (v *MMEConfigurationUpdate) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationUpdate[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEname = new(MMEname(r.ASCII(per.Size{Min: 1, Max: 150, Extensible: true}, true)))
-		case 1:
-			v.ServedGUMMEIs.decode(r)
-		case 2:
-			v.RelativeMMECapacity = per.New(r, RelativeMMECapacity(r.Aligned(8)))
-		case 3:
-			v.ServedDCNs.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEConfigurationUpdate = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(MMEConfigurationUpdate{}),
+	Slot:       firstSlot + 66,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MMEConfigurationUpdate, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEConfigurationUpdate{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEname", ID: 61, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationUpdate{}.MMEname), Read: per.ReadPointer, Layout: &leaves[27]},
+		{Field: "ServedGUMMEIs", ID: 105, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEConfigurationUpdate{}.ServedGUMMEIs), Read: per.ReadList, Layout: &layoutOfServedGUMMEIs},
+		{Field: "RelativeMMECapacity", ID: 87, Criticality: per.Reject, Offset: unsafe.Offsetof(MMEConfigurationUpdate{}.RelativeMMECapacity), Read: per.ReadPointer, Layout: &leaves[24]},
+		{Field: "ServedDCNs", ID: 247, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationUpdate{}.ServedDCNs), Read: per.ReadList, Layout: &layoutOfServedDCNs},
+	},
 }
 
 func (v *MMEConfigurationUpdate) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.MMEname != nil {
 		w.BeginIE(&ies, 61, per.Ignore)
 		w.ASCII(string(*v.MMEname), per.Size{Min: 1, Max: 150, Extensible: true})
@@ -1343,8 +1150,7 @@ func (v *MMEConfigurationUpdate) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1372,11 +1178,9 @@ func (v *MMEConfigurationUpdateAcknowledge) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("MMEConfigurationUpdateAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 30, per.Reject)
+	w.StartMessage(b, 1, 30, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEConfigurationUpdateAcknowledge")
+	return w.FinishMessage(protocol, "MMEConfigurationUpdateAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1401,31 +1205,26 @@ func (v *MMEConfigurationUpdateAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEConfigurationUpdateAcknowledge = [...]per.Row{
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MMEConfigurationUpdateAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationUpdateAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEConfigurationUpdateAcknowledge = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(MMEConfigurationUpdateAcknowledge{}),
+	Slot: firstSlot + 67,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MMEConfigurationUpdateAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEConfigurationUpdateAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationUpdateAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MMEConfigurationUpdateAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -1438,8 +1237,7 @@ func (v *MMEConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1465,11 +1263,9 @@ func (v *MMEConfigurationUpdateFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MMEConfigurationUpdateFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 30, per.Reject)
+	w.StartMessage(b, 2, 30, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEConfigurationUpdateFailure")
+	return w.FinishMessage(protocol, "MMEConfigurationUpdateFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1494,51 +1290,36 @@ func (v *MMEConfigurationUpdateFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEConfigurationUpdateFailure = [...]per.Row{
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 65, Criticality: per.Ignore, Field: "TimeToWait"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *MMEConfigurationUpdateFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationUpdateFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.Cause.decode(r)
-		case 1:
-			v.TimeToWait = per.New(r, TimeToWait(r.Index(6)))
-		case 2:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEConfigurationUpdateFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1,
+	Size:      unsafe.Sizeof(MMEConfigurationUpdateFailure{}),
+	Slot:      firstSlot + 68,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MMEConfigurationUpdateFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEConfigurationUpdateFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationUpdateFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "TimeToWait", ID: 65, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationUpdateFailure{}.TimeToWait), Read: per.ReadPointer, Layout: &leaves[22]},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationUpdateFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *MMEConfigurationUpdateFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
 		return
 	}
 	if v.TimeToWait != nil {
-		w.BeginIE(&ies, 65, per.Ignore)
-		w.Index(uint64(*v.TimeToWait), 6)
-		if !w.EndIE(&ies, "TimeToWait") {
-			return
-		}
+		w.ItemIE(&ies, 65, per.Ignore, uint64(*v.TimeToWait), 6)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
@@ -1552,8 +1333,7 @@ func (v *MMEConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1579,11 +1359,9 @@ func (v *OverloadStart) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("OverloadStart")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 34, per.Ignore)
+	w.StartMessage(b, 0, 34, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "OverloadStart")
+	return w.FinishMessage(protocol, "OverloadStart")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1608,39 +1386,27 @@ func (v *OverloadStart) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfOverloadStart = [...]per.Row{
-	{ID: 101, Criticality: per.Reject, Mandatory: true, Field: "OverloadResponse"},
-	{ID: 154, Criticality: per.Ignore, Field: "GUMMEIList"},
-	{ID: 161, Criticality: per.Ignore, Field: "TrafficLoadReductionIndication"},
-}
-
-func (v *OverloadStart) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStart[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.OverloadResponse.decode(r)
-		case 1:
-			v.GUMMEIList.decode(r)
-		case 2:
-			v.TrafficLoadReductionIndication = per.New(r, TrafficLoadReductionIndication(r.Uint(1, 99)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfOverloadStart = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1,
+	Size:       unsafe.Sizeof(OverloadStart{}),
+	Slot:       firstSlot + 81,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]OverloadStart, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(OverloadStart{}.Unknown),
+	IEs: []per.Row{
+		{Field: "OverloadResponse", ID: 101, Criticality: per.Reject, Offset: unsafe.Offsetof(OverloadStart{}.OverloadResponse), Read: per.ReadChoice, Layout: &layoutOfOverloadResponse},
+		{Field: "GUMMEIList", ID: 154, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStart{}.GUMMEIList), Read: per.ReadList, Layout: &layoutOfGUMMEIList},
+		{Field: "TrafficLoadReductionIndication", ID: 161, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStart{}.TrafficLoadReductionIndication), Read: per.ReadPointer, Layout: &leaves[30]},
+	},
 }
 
 func (v *OverloadStart) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 101, per.Reject)
 	v.OverloadResponse.encode(w)
 	if !w.EndIE(&ies, "OverloadResponse") {
@@ -1665,8 +1431,7 @@ func (v *OverloadStart) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1690,11 +1455,9 @@ func (v *OverloadStop) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("OverloadStop")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 35, per.Reject)
+	w.StartMessage(b, 0, 35, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "OverloadStop")
+	return w.FinishMessage(protocol, "OverloadStop")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1717,30 +1480,24 @@ func (v *OverloadStop) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *OverloadStop) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfOverloadStop = [...]per.Row{
-	{ID: 154, Criticality: per.Ignore, Field: "GUMMEIList"},
-}
-
-func (v *OverloadStop) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStop[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.GUMMEIList.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfOverloadStop = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Size:       unsafe.Sizeof(OverloadStop{}),
+	Slot:       firstSlot + 82,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]OverloadStop, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(OverloadStop{}.Unknown),
+	IEs: []per.Row{
+		{Field: "GUMMEIList", ID: 154, Criticality: per.Ignore, Offset: unsafe.Offsetof(OverloadStop{}.GUMMEIList), Read: per.ReadList, Layout: &layoutOfGUMMEIList},
+	},
 }
 
 func (v *OverloadStop) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.GUMMEIList != nil {
 		w.BeginIE(&ies, 154, per.Ignore)
 		v.GUMMEIList.encode(w)
@@ -1753,8 +1510,7 @@ func (v *OverloadStop) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1778,11 +1534,9 @@ func (v *PrivateMessage) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PrivateMessage")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 39, per.Ignore)
+	w.StartMessage(b, 0, 39, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PrivateMessage")
+	return w.FinishMessage(protocol, "PrivateMessage")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1807,25 +1561,33 @@ func (v *PrivateMessage) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *PrivateMessage) decode(r *per.Reader) {
-	present := r.Bits(1)
-	mark := r.Mark()
-	v.PrivateIEs.decode(r)
-	r.In(mark, "PrivateIEs")
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPrivateMessage = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        1,
+	ExtensionBit: 0x1,
+	Size:         unsafe.Sizeof(PrivateMessage{}),
+	Slot:         firstSlot + 89,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PrivateMessage, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PrivateMessage{}.Unknown),
+	Members: []per.Row{
+		{Field: "PrivateIEs", Offset: unsafe.Offsetof(PrivateMessage{}.PrivateIEs), Read: per.ReadList, Layout: &layoutOfPrivateIEs},
+	},
 }
 
 func (v *PrivateMessage) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	w.Bits(preamble, 1)
 	v.PrivateIEs.encode(w)
-	if w.FailedIn("PrivateIEs") {
+	if w.Err != nil {
+		w.In("PrivateIEs")
 		return
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForMembers)
 	}
 }
 
@@ -1855,14 +1617,15 @@ func (v *Cause) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *Cause) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded Cause
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfCause, "Cause", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "Cause")
+	return err
 }
+
+func (*Cause) layout() (*per.Layout, string) { return &layoutOfCause, "Cause" }
 
 // MarshalBinary is AppendBinary into a new slice.
 func (v *Cause) MarshalBinary() ([]byte, error) {
@@ -1875,41 +1638,49 @@ func (v *Cause) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *Cause) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-func (v *Cause) decode(r *per.Reader) {
-	index := r.Index(5)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.RadioNetwork = per.New(r, CauseRadioNetwork(r.Index(36)))
-		r.In(mark, "RadioNetwork")
-	case 1:
-		v.Transport = per.New(r, CauseTransport(r.Index(2)))
-		r.In(mark, "Transport")
-	case 2:
-		v.NAS = per.New(r, CauseNas(r.Index(4)))
-		r.In(mark, "NAS")
-	case 3:
-		v.Protocol = per.New(r, CauseProtocol(r.Index(7)))
-		r.In(mark, "Protocol")
-	case 4:
-		v.Misc = per.New(r, CauseMisc(r.Index(6)))
-		r.In(mark, "Misc")
-	default:
-		keepAlternative(r, index-5, &v.Unknown)
-	}
+var layoutOfCause = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        4,
+	Width:      4,
+	Size:       unsafe.Sizeof(Cause{}),
+	Slot:       firstSlot + 137,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Cause, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(Cause{}.Unknown),
+	Members: []per.Row{
+		{Field: "RadioNetwork", Offset: unsafe.Offsetof(Cause{}.RadioNetwork), Read: per.ReadPointer, Layout: &leaves[45]},
+		{Field: "Transport", Offset: unsafe.Offsetof(Cause{}.Transport), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "NAS", Offset: unsafe.Offsetof(Cause{}.NAS), Read: per.ReadPointer, Layout: &leaves[17]},
+		{Field: "Protocol", Offset: unsafe.Offsetof(Cause{}.Protocol), Read: per.ReadPointer, Layout: &leaves[46]},
+		{Field: "Misc", Offset: unsafe.Offsetof(Cause{}.Misc), Read: per.ReadPointer, Layout: &leaves[22]},
+	},
 }
 
 func (v *Cause) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.RadioNetwork != nil) +
-		per.Bit(v.Transport != nil) +
-		per.Bit(v.NAS != nil) +
-		per.Bit(v.Protocol != nil) +
-		per.Bit(v.Misc != nil) +
-		v.Unknown.alternatives(); {
+	if v.RadioNetwork != nil {
+		set++
+	}
+	if v.Transport != nil {
+		set++
+	}
+	if v.NAS != nil {
+		set++
+	}
+	if v.Protocol != nil {
+		set++
+	}
+	if v.Misc != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.RadioNetwork != nil:
@@ -1956,14 +1727,18 @@ var namesOfCauseMisc = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v CauseMisc) String() string { return per.ItemString(v, namesOfCauseMisc[:], "CauseMisc") }
+func (v CauseMisc) String() string {
+	return per.ItemString(uint16(v), namesOfCauseMisc[:], "CauseMisc")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CauseMisc) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCauseMisc[:]) }
+func (v CauseMisc) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCauseMisc[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseMisc) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseMisc[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseMisc[:])
 }
 
 // CauseProtocol is the ASN.1 type CauseProtocol ::= ENUMERATED.
@@ -1993,17 +1768,17 @@ var namesOfCauseProtocol = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v CauseProtocol) String() string {
-	return per.ItemString(v, namesOfCauseProtocol[:], "CauseProtocol")
+	return per.ItemString(uint16(v), namesOfCauseProtocol[:], "CauseProtocol")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CauseProtocol) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCauseProtocol[:])
+	return per.MarshalItem(uint16(v), namesOfCauseProtocol[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseProtocol) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseProtocol[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseProtocol[:])
 }
 
 // CauseRadioNetwork is the ASN.1 type CauseRadioNetwork ::= ENUMERATED.
@@ -2109,17 +1884,17 @@ var namesOfCauseRadioNetwork = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v CauseRadioNetwork) String() string {
-	return per.ItemString(v, namesOfCauseRadioNetwork[:], "CauseRadioNetwork")
+	return per.ItemString(uint16(v), namesOfCauseRadioNetwork[:], "CauseRadioNetwork")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CauseRadioNetwork) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCauseRadioNetwork[:])
+	return per.MarshalItem(uint16(v), namesOfCauseRadioNetwork[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseRadioNetwork) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseRadioNetwork[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseRadioNetwork[:])
 }
 
 // CauseTransport is the ASN.1 type CauseTransport ::= ENUMERATED.
@@ -2136,17 +1911,17 @@ var namesOfCauseTransport = [...]string{"transport-resource-unavailable", "unspe
 
 // String returns the value's identifier in the specification.
 func (v CauseTransport) String() string {
-	return per.ItemString(v, namesOfCauseTransport[:], "CauseTransport")
+	return per.ItemString(uint16(v), namesOfCauseTransport[:], "CauseTransport")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CauseTransport) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCauseTransport[:])
+	return per.MarshalItem(uint16(v), namesOfCauseTransport[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseTransport) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseTransport[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseTransport[:])
 }
 
 // CriticalityDiagnostics is the ASN.1 type CriticalityDiagnostics ::= SEQUENCE.
@@ -2159,68 +1934,68 @@ type CriticalityDiagnostics struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CriticalityDiagnostics) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	if present&0x10 != 0 {
-		v.ProcedureCode = per.New(r, ProcedureCode(r.Aligned(8)))
-		mark = r.In(mark, "ProcedureCode")
-	}
-	if present&0x8 != 0 {
-		v.TriggeringMessage = per.New(r, TriggeringMessage(r.Uint(0, 2)))
-		mark = r.In(mark, "TriggeringMessage")
-	}
-	if present&0x4 != 0 {
-		v.ProcedureCriticality = per.New(r, Criticality(r.Uint(0, 2)))
-		mark = r.In(mark, "ProcedureCriticality")
-	}
-	if present&0x2 != 0 {
-		v.IEsCriticalityDiagnostics.decode(r)
-		r.In(mark, "IEsCriticalityDiagnostics")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCriticalityDiagnostics = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CriticalityDiagnostics{}),
+	Slot:         firstSlot + 152,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CriticalityDiagnostics, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CriticalityDiagnostics{}.Unknown),
+	Members: []per.Row{
+		{Field: "ProcedureCode", Bit: 0x10, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.ProcedureCode), Read: per.ReadPointer, Layout: &leaves[24]},
+		{Field: "TriggeringMessage", Bit: 0x8, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.TriggeringMessage), Read: per.ReadPointer, Layout: &leaves[54]},
+		{Field: "ProcedureCriticality", Bit: 0x4, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.ProcedureCriticality), Read: per.ReadPointer, Layout: &leaves[54]},
+		{Field: "IEsCriticalityDiagnostics", Bit: 0x2, Offset: unsafe.Offsetof(CriticalityDiagnostics{}.IEsCriticalityDiagnostics), Read: per.ReadList, Layout: &layoutOfCriticalityDiagnosticsIEList},
+	},
 }
 
 func (v *CriticalityDiagnostics) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.ProcedureCode != nil)<<4|
-		per.Bit(v.TriggeringMessage != nil)<<3|
-		per.Bit(v.ProcedureCriticality != nil)<<2|
-		per.Bit(v.IEsCriticalityDiagnostics != nil)<<1|
-		per.Bit(extensions), 6)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.ProcedureCode != nil {
+		preamble |= 0x10
+	}
+	if v.TriggeringMessage != nil {
+		preamble |= 0x8
+	}
+	if v.ProcedureCriticality != nil {
+		preamble |= 0x4
+	}
+	if v.IEsCriticalityDiagnostics != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 6)
 	if v.ProcedureCode != nil {
 		w.Uint(uint64(*v.ProcedureCode), 0, 255)
 	}
 	if v.TriggeringMessage != nil {
 		w.Uint(uint64(*v.TriggeringMessage), 0, 2)
-		if w.FailedIn("TriggeringMessage") {
+		if w.Err != nil {
+			w.In("TriggeringMessage")
 			return
 		}
 	}
 	if v.ProcedureCriticality != nil {
 		w.Uint(uint64(*v.ProcedureCriticality), 0, 2)
-		if w.FailedIn("ProcedureCriticality") {
+		if w.Err != nil {
+			w.In("ProcedureCriticality")
 			return
 		}
 	}
 	if v.IEsCriticalityDiagnostics != nil {
 		v.IEsCriticalityDiagnostics.encode(w)
-		if w.FailedIn("IEsCriticalityDiagnostics") {
+		if w.Err != nil {
+			w.In("IEsCriticalityDiagnostics")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2228,27 +2003,21 @@ func (v *CriticalityDiagnostics) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type CriticalityDiagnosticsIEList []CriticalityDiagnosticsIEItem
 
-func (v *CriticalityDiagnosticsIEList) decode(r *per.Reader) {
-	items := make(CriticalityDiagnosticsIEList, r.Count(1, 256, 14))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCriticalityDiagnosticsIEList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfCriticalityDiagnosticsIEItem,
+	ItemBits: 14,
 }
 
-func (v CriticalityDiagnosticsIEList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *CriticalityDiagnosticsIEList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2264,38 +2033,40 @@ type CriticalityDiagnosticsIEItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CriticalityDiagnosticsIEItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IECriticality = Criticality(r.Uint(0, 2))
-	mark = r.In(mark, "IECriticality")
-	v.IEID = ProtocolIEID(r.Aligned(16))
-	mark = r.In(mark, "IEID")
-	v.TypeOfError = TypeOfError(r.Index(2))
-	r.In(mark, "TypeOfError")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCriticalityDiagnosticsIEItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CriticalityDiagnosticsIEItem{}),
+	Slot:         firstSlot + 153,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CriticalityDiagnosticsIEItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "IECriticality", Offset: unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.IECriticality), Read: per.ReadSmallNumber, Layout: &leaves[54]},
+		{Field: "IEID", Offset: unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.IEID), Read: per.ReadAlignedNumber, Layout: &leaves[25]},
+		{Field: "TypeOfError", Offset: unsafe.Offsetof(CriticalityDiagnosticsIEItem{}.TypeOfError), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+	},
 }
 
 func (v *CriticalityDiagnosticsIEItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.IECriticality), 0, 2)
-	if w.FailedIn("IECriticality") {
+	if w.Err != nil {
+		w.In("IECriticality")
 		return
 	}
 	w.Uint(uint64(v.IEID), 0, 65535)
 	w.Index(uint64(v.TypeOfError), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2303,27 +2074,21 @@ func (v *CriticalityDiagnosticsIEItem) encode(w *per.Writer) {
 // It holds 0 to 32 items.
 type ServedDCNs []ServedDCNsItem
 
-func (v *ServedDCNs) decode(r *per.Reader) {
-	items := make(ServedDCNs, r.Count(0, 32, 18))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServedDCNs = per.Layout{
+	Read: per.ReadList,
+	Min:  0, Max: 32,
+	Element:  &layoutOfServedDCNsItem,
+	ItemBits: 18,
 }
 
-func (v ServedDCNs) encode(w *per.Writer) {
-	if !w.Count(len(v), 0, 32) {
+func (v *ServedDCNs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 0, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2338,32 +2103,32 @@ type ServedDCNsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ServedDCNsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DCNID = DCNID(r.Aligned(16))
-	mark = r.In(mark, "DCNID")
-	v.RelativeDCNCapacity = RelativeMMECapacity(r.Aligned(8))
-	r.In(mark, "RelativeDCNCapacity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfServedDCNsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ServedDCNsItem{}),
+	Slot:         firstSlot + 156,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ServedDCNsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ServedDCNsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "DCNID", Offset: unsafe.Offsetof(ServedDCNsItem{}.DCNID), Read: per.ReadAlignedNumber, Layout: &leaves[25]},
+		{Field: "RelativeDCNCapacity", Offset: unsafe.Offsetof(ServedDCNsItem{}.RelativeDCNCapacity), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+	},
 }
 
 func (v *ServedDCNsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.DCNID), 0, 65535)
 	w.Uint(uint64(v.RelativeDCNCapacity), 0, 255)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2380,17 +2145,17 @@ var namesOfIABSupported = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v IABSupported) String() string {
-	return per.ItemString(v, namesOfIABSupported[:], "IABSupported")
+	return per.ItemString(uint16(v), namesOfIABSupported[:], "IABSupported")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IABSupported) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIABSupported[:])
+	return per.MarshalItem(uint16(v), namesOfIABSupported[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IABSupported) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIABSupported[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIABSupported[:])
 }
 
 // OverloadAction is the ASN.1 type OverloadAction ::= ENUMERATED.
@@ -2420,17 +2185,17 @@ var namesOfOverloadAction = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v OverloadAction) String() string {
-	return per.ItemString(v, namesOfOverloadAction[:], "OverloadAction")
+	return per.ItemString(uint16(v), namesOfOverloadAction[:], "OverloadAction")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v OverloadAction) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfOverloadAction[:])
+	return per.MarshalItem(uint16(v), namesOfOverloadAction[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *OverloadAction) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfOverloadAction[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfOverloadAction[:])
 }
 
 // OverloadResponse is the ASN.1 type OverloadResponse ::= CHOICE.
@@ -2441,24 +2206,30 @@ type OverloadResponse struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *OverloadResponse) decode(r *per.Reader) {
-	index := r.Index(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.OverloadAction = per.New(r, OverloadAction(r.Index(3)))
-		r.In(mark, "OverloadAction")
-	default:
-		keepAlternative(r, index-1, &v.Unknown)
-	}
+var layoutOfOverloadResponse = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        0,
+	Width:      1,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(OverloadResponse{}.Unknown),
+	Members: []per.Row{
+		{Field: "OverloadAction", Offset: unsafe.Offsetof(OverloadResponse{}.OverloadAction), Read: per.ReadPointer, Layout: &leaves[76]},
+	},
 }
 
 func (v *OverloadResponse) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.OverloadAction != nil) + v.Unknown.alternatives(); {
+	if v.OverloadAction != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.OverloadAction != nil:
@@ -2473,27 +2244,21 @@ func (v *OverloadResponse) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type ServedGUMMEIs []ServedGUMMEIsItem
 
-func (v *ServedGUMMEIs) decode(r *per.Reader) {
-	items := make(ServedGUMMEIs, r.Count(1, 8, 71))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServedGUMMEIs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfServedGUMMEIsItem,
+	ItemBits: 71,
 }
 
-func (v ServedGUMMEIs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *ServedGUMMEIs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2510,60 +2275,54 @@ type ServedGUMMEIsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfServedGUMMEIsItem = [...]per.Row{
-	{ID: 170, Criticality: per.Ignore, Field: "GUMMEIType"},
-}
-
-func (v *ServedGUMMEIsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ServedPLMNs.decode(r)
-	mark = r.In(mark, "ServedPLMNs")
-	v.ServedGroupIDs.decode(r)
-	mark = r.In(mark, "ServedGroupIDs")
-	v.ServedMMECs.decode(r)
-	r.In(mark, "ServedMMECs")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfServedGUMMEIsItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.GUMMEIType = per.New(r, GUMMEIType(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfServedGUMMEIsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ServedGUMMEIsItem{}),
+	Slot:         firstSlot + 243,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ServedGUMMEIsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ServedGUMMEIsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ServedPLMNs", Offset: unsafe.Offsetof(ServedGUMMEIsItem{}.ServedPLMNs), Read: per.ReadList, Layout: &layoutOfServedPLMNs},
+		{Field: "ServedGroupIDs", Offset: unsafe.Offsetof(ServedGUMMEIsItem{}.ServedGroupIDs), Read: per.ReadList, Layout: &layoutOfServedGroupIDs},
+		{Field: "ServedMMECs", Offset: unsafe.Offsetof(ServedGUMMEIsItem{}.ServedMMECs), Read: per.ReadList, Layout: &layoutOfServedMMECs},
+	},
+	IEs: []per.Row{
+		{Field: "GUMMEIType", ID: 170, Criticality: per.Ignore, Offset: unsafe.Offsetof(ServedGUMMEIsItem{}.GUMMEIType), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *ServedGUMMEIsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.GUMMEIType != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.GUMMEIType != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.ServedPLMNs.encode(w)
-	if w.FailedIn("ServedPLMNs") {
+	if w.Err != nil {
+		w.In("ServedPLMNs")
 		return
 	}
 	v.ServedGroupIDs.encode(w)
-	if w.FailedIn("ServedGroupIDs") {
+	if w.Err != nil {
+		w.In("ServedGroupIDs")
 		return
 	}
 	v.ServedMMECs.encode(w)
-	if w.FailedIn("ServedMMECs") {
+	if w.Err != nil {
+		w.In("ServedMMECs")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.GUMMEIType != nil {
-			w.BeginIE(&ies, 170, per.Ignore)
-			w.Index(uint64(*v.GUMMEIType), 2)
-			if !w.EndIE(&ies, "GUMMEIType") {
-				return
-			}
+			w.ItemIE(&ies, 170, per.Ignore, uint64(*v.GUMMEIType), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2571,8 +2330,7 @@ func (v *ServedGUMMEIsItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2580,26 +2338,20 @@ func (v *ServedGUMMEIsItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type ServedGroupIDs []MMEGroupID
 
-func (v *ServedGroupIDs) decode(r *per.Reader) {
-	items := make(ServedGroupIDs, r.Count(1, 65535, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = MMEGroupID(r.Pair())
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServedGroupIDs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &leaves[23],
+	ItemBits: 16,
 }
 
-func (v ServedGroupIDs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *ServedGroupIDs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		w.Bits(uint64(v[i][0])<<8|uint64(v[i][1]), 16)
+	for i := range items {
+		w.Bits(uint64(items[i][0])<<8|uint64(items[i][1]), 16)
 	}
 }
 
@@ -2607,26 +2359,20 @@ func (v ServedGroupIDs) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ServedMMECs []MMECode
 
-func (v *ServedMMECs) decode(r *per.Reader) {
-	items := make(ServedMMECs, r.Count(1, 256, 8))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = MMECode{byte(r.Bits(8))}
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServedMMECs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &leaves[47],
+	ItemBits: 8,
 }
 
-func (v ServedMMECs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *ServedMMECs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		w.Bits(uint64(v[i][0]), 8)
+	for i := range items {
+		w.Bits(uint64(items[i][0]), 8)
 	}
 }
 
@@ -2634,26 +2380,20 @@ func (v ServedMMECs) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type ServedPLMNs []PLMNidentity
 
-func (v *ServedPLMNs) decode(r *per.Reader) {
-	items := make(ServedPLMNs, r.Count(1, 32, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNidentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfServedPLMNs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v ServedPLMNs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *ServedPLMNs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2661,27 +2401,21 @@ func (v ServedPLMNs) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type SupportedTAs []SupportedTAsItem
 
-func (v *SupportedTAs) decode(r *per.Reader) {
-	items := make(SupportedTAs, r.Count(1, 256, 45))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSupportedTAs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfSupportedTAsItem,
+	ItemBits: 45,
 }
 
-func (v SupportedTAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *SupportedTAs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2697,51 +2431,44 @@ type SupportedTAsItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSupportedTAsItem = [...]per.Row{
-	{ID: 232, Criticality: per.Reject, Field: "RATType"},
-}
-
-func (v *SupportedTAsItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAC = TAC(r.Pair())
-	mark = r.In(mark, "TAC")
-	v.BroadcastPLMNs.decode(r)
-	r.In(mark, "BroadcastPLMNs")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSupportedTAsItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.RATType = per.New(r, RATType(r.Index(1)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSupportedTAsItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SupportedTAsItem{}),
+	Slot:         firstSlot + 246,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SupportedTAsItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SupportedTAsItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAC", Offset: unsafe.Offsetof(SupportedTAsItem{}.TAC), Read: per.ReadShortArray, Layout: &leaves[23]},
+		{Field: "BroadcastPLMNs", Offset: unsafe.Offsetof(SupportedTAsItem{}.BroadcastPLMNs), Read: per.ReadList, Layout: &layoutOfBPLMNs},
+	},
+	IEs: []per.Row{
+		{Field: "RATType", ID: 232, Criticality: per.Reject, Offset: unsafe.Offsetof(SupportedTAsItem{}.RATType), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *SupportedTAsItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.RATType != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.RATType != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Bits(uint64(v.TAC[0])<<8|uint64(v.TAC[1]), 16)
 	v.BroadcastPLMNs.encode(w)
-	if w.FailedIn("BroadcastPLMNs") {
+	if w.Err != nil {
+		w.In("BroadcastPLMNs")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.RATType != nil {
-			w.BeginIE(&ies, 232, per.Reject)
-			w.Index(uint64(*v.RATType), 1)
-			if !w.EndIE(&ies, "RATType") {
-				return
-			}
+			w.ItemIE(&ies, 232, per.Reject, uint64(*v.RATType), 1)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2749,8 +2476,7 @@ func (v *SupportedTAsItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2767,14 +2493,18 @@ const (
 var namesOfCriticality = [...]string{"reject", "ignore", "notify"}
 
 // String returns the value's identifier in the specification.
-func (v Criticality) String() string { return per.ItemString(v, namesOfCriticality[:], "Criticality") }
+func (v Criticality) String() string {
+	return per.ItemString(uint16(v), namesOfCriticality[:], "Criticality")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v Criticality) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCriticality[:]) }
+func (v Criticality) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCriticality[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *Criticality) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCriticality[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfCriticality[:])
 }
 
 // PrivateIEID is the ASN.1 type PrivateIE-ID ::= CHOICE.
@@ -2784,20 +2514,25 @@ type PrivateIEID struct {
 	Global *PrivateIEIDGlobal `json:"global,omitzero"`
 }
 
-func (v *PrivateIEID) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Local = per.New(r, uint16(r.Aligned(16)))
-		r.In(mark, "Local")
-	case 1:
-		v.Global = new(PrivateIEIDGlobal(r.ObjectIdentifier()))
-		r.In(mark, "Global")
-	}
+var layoutOfPrivateIEID = per.Layout{
+	Read:  per.ReadChoice,
+	Max:   1,
+	Width: 1,
+	Members: []per.Row{
+		{Field: "Local", Offset: unsafe.Offsetof(PrivateIEID{}.Local), Read: per.ReadPointer, Layout: &leaves[25]},
+		{Field: "Global", Offset: unsafe.Offsetof(PrivateIEID{}.Global), Read: per.ReadPointer, Layout: &leaves[106]},
+	},
 }
 
 func (v *PrivateIEID) encode(w *per.Writer) {
-	switch set := per.Bit(v.Local != nil) + per.Bit(v.Global != nil); {
+	var set uint64
+	if v.Local != nil {
+		set++
+	}
+	if v.Global != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Local != nil:
@@ -2806,7 +2541,8 @@ func (v *PrivateIEID) encode(w *per.Writer) {
 	case v.Global != nil:
 		w.Bits(1, 1)
 		w.ObjectIdentifier(string(*v.Global))
-		if w.FailedIn("Global") {
+		if w.Err != nil {
+			w.In("Global")
 			return
 		}
 	}
@@ -2819,27 +2555,21 @@ type PrivateIEIDGlobal string
 // It holds 1 to 65535 items.
 type PrivateIEs []PrivateIE
 
-func (v *PrivateIEs) decode(r *per.Reader) {
-	items := make(PrivateIEs, r.Count(1, 65535, 11))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPrivateIEs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfPrivateIE,
+	ItemBits: 11,
 }
 
-func (v PrivateIEs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *PrivateIEs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -2853,23 +2583,28 @@ type PrivateIE struct {
 	Value       codec.Octets `json:"value"` // OCTET STRING
 }
 
-func (v *PrivateIE) decode(r *per.Reader) {
-	mark := r.Mark()
-	v.ID.decode(r)
-	mark = r.In(mark, "ID")
-	v.Criticality = Criticality(r.Uint(0, 2))
-	mark = r.In(mark, "Criticality")
-	v.Value = r.Octets()
-	r.In(mark, "Value")
+var layoutOfPrivateIE = per.Layout{
+	Read:  per.ReadSequence,
+	Width: 0,
+	Size:  unsafe.Sizeof(PrivateIE{}),
+	Slot:  firstSlot + 283,
+	Make:  func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PrivateIE, n))) },
+	Members: []per.Row{
+		{Field: "ID", Offset: unsafe.Offsetof(PrivateIE{}.ID), Read: per.ReadChoice, Layout: &layoutOfPrivateIEID},
+		{Field: "Criticality", Offset: unsafe.Offsetof(PrivateIE{}.Criticality), Read: per.ReadSmallNumber, Layout: &leaves[54]},
+		{Field: "Value", Offset: unsafe.Offsetof(PrivateIE{}.Value), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *PrivateIE) encode(w *per.Writer) {
 	v.ID.encode(w)
-	if w.FailedIn("ID") {
+	if w.Err != nil {
+		w.In("ID")
 		return
 	}
 	w.Uint(uint64(v.Criticality), 0, 2)
-	if w.FailedIn("Criticality") {
+	if w.Err != nil {
+		w.In("Criticality")
 		return
 	}
 	w.Octets(v.Value)

@@ -3,7 +3,8 @@
 package s1ap
 
 import (
-	"github.com/interwork/interwork/codec"
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -12,32 +13,18 @@ import (
 // It holds 1 to 256 items.
 type TAIList []TAIItem
 
-var rowsOfTAIList = [...]per.Row{
-	{ID: 47, Criticality: per.Ignore, Mandatory: true, Field: "TAIItem"},
-}
-
-func (v *TAIList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(TAIList, ies.BeginList(r, rowsOfTAIList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *TAIList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v TAIList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 47, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -55,32 +42,34 @@ type TAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIItem{}),
+	Slot:         firstSlot + 41,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
 }
 
 func (v *TAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -106,11 +95,9 @@ func (v *LocationReportingControl) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("LocationReportingControl")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 31, per.Ignore)
+	w.StartMessage(b, 0, 31, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "LocationReportingControl")
+	return w.FinishMessage(protocol, "LocationReportingControl")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -135,47 +122,33 @@ func (v *LocationReportingControl) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLocationReportingControl = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 98, Criticality: per.Ignore, Mandatory: true, Field: "RequestType"},
-}
-
-func (v *LocationReportingControl) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingControl[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.RequestType.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReportingControl = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(LocationReportingControl{}),
+	Slot:      firstSlot + 78,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LocationReportingControl, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReportingControl{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingControl{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingControl{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RequestType", ID: 98, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingControl{}.RequestType), Read: per.ReadSequence, Layout: &layoutOfRequestType},
+	},
 }
 
 func (v *LocationReportingControl) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 98, per.Ignore)
@@ -188,8 +161,7 @@ func (v *LocationReportingControl) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -219,11 +191,9 @@ func (v *LocationReportingFailureIndication) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("LocationReportingFailureIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 32, per.Ignore)
+	w.StartMessage(b, 0, 32, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "LocationReportingFailureIndication")
+	return w.FinishMessage(protocol, "LocationReportingFailureIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -250,47 +220,33 @@ func (v *LocationReportingFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLocationReportingFailureIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *LocationReportingFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingFailureIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReportingFailureIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(LocationReportingFailureIndication{}),
+	Slot:      firstSlot + 79,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]LocationReportingFailureIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReportingFailureIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReportingFailureIndication{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *LocationReportingFailureIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -303,8 +259,7 @@ func (v *LocationReportingFailureIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -334,11 +289,9 @@ func (v *LocationReport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("LocationReport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 33, per.Ignore)
+	w.StartMessage(b, 0, 33, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "LocationReport")
+	return w.FinishMessage(protocol, "LocationReport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -363,61 +316,35 @@ func (v *LocationReport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfLocationReport = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 67, Criticality: per.Ignore, Mandatory: true, Field: "TAI"},
-	{ID: 98, Criticality: per.Ignore, Mandatory: true, Field: "RequestType"},
-	{ID: 288, Criticality: per.Ignore, Field: "PSCellInformation"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-}
-
-func (v *LocationReport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.EUTRANCGI.decode(r)
-		case 3:
-			v.TAI.decode(r)
-		case 4:
-			v.RequestType.decode(r)
-		case 5:
-			v.PSCellInformation = new(PSCellInformation)
-			v.PSCellInformation.decode(r)
-		case 6:
-			v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-			v.LTENTNTAIInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLocationReport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(LocationReport{}),
+	Slot:       firstSlot + 80,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LocationReport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LocationReport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReport{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(LocationReport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TAI", ID: 67, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "RequestType", ID: 98, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.RequestType), Read: per.ReadSequence, Layout: &layoutOfRequestType},
+		{Field: "PSCellInformation", ID: 288, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfPSCellInformation},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(LocationReport{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+	},
 }
 
 func (v *LocationReport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 100, per.Ignore)
@@ -454,247 +381,7 @@ func (v *LocationReport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ENBCPRelocationIndication is the initiating message of procedure eNBCPRelocationIndication
-// (code 60, criticality reject). Its ASN.1 type is ENBCPRelocationIndication.
-type ENBCPRelocationIndication struct {
-	ENBUES1APID             ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                   // IE 8, reject
-	STMSI                   STMSI                   `json:"S-TMSI"`                           // IE 96, reject
-	EUTRANCGI               EUTRANCGI               `json:"EUTRAN-CGI"`                       // IE 100, ignore
-	TAI                     TAI                     `json:"TAI"`                              // IE 67, ignore
-	ULCPSecurityInformation ULCPSecurityInformation `json:"UL-CP-SecurityInformation"`        // IE 254, reject
-	LTENTNTAIInformation    *LTENTNTAIInformation   `json:"LTE-NTN-TAI-Information,omitzero"` // IE 339, ignore
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "ENBCPRelocationIndication".
-func (*ENBCPRelocationIndication) MessageName() string { return "ENBCPRelocationIndication" }
-
-// Procedure implements Message.
-func (*ENBCPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 60, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *ENBCPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("ENBCPRelocationIndication")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 60, per.Reject)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBCPRelocationIndication")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *ENBCPRelocationIndication) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "ENBCPRelocationIndication")
-	if decoded, ok := m.(*ENBCPRelocationIndication); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *ENBCPRelocationIndication) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *ENBCPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *ENBCPRelocationIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfENBCPRelocationIndication = [...]per.Row{
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 96, Criticality: per.Reject, Mandatory: true, Field: "STMSI"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 67, Criticality: per.Ignore, Mandatory: true, Field: "TAI"},
-	{ID: 254, Criticality: per.Reject, Mandatory: true, Field: "ULCPSecurityInformation"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-}
-
-func (v *ENBCPRelocationIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBCPRelocationIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 1:
-			v.STMSI.decode(r)
-		case 2:
-			v.EUTRANCGI.decode(r)
-		case 3:
-			v.TAI.decode(r)
-		case 4:
-			v.ULCPSecurityInformation.decode(r)
-		case 5:
-			v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-			v.LTENTNTAIInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *ENBCPRelocationIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
-		return
-	}
-	w.BeginIE(&ies, 96, per.Reject)
-	v.STMSI.encode(w)
-	if !w.EndIE(&ies, "STMSI") {
-		return
-	}
-	w.BeginIE(&ies, 100, per.Ignore)
-	v.EUTRANCGI.encode(w)
-	if !w.EndIE(&ies, "EUTRANCGI") {
-		return
-	}
-	w.BeginIE(&ies, 67, per.Ignore)
-	v.TAI.encode(w)
-	if !w.EndIE(&ies, "TAI") {
-		return
-	}
-	w.BeginIE(&ies, 254, per.Reject)
-	v.ULCPSecurityInformation.encode(w)
-	if !w.EndIE(&ies, "ULCPSecurityInformation") {
-		return
-	}
-	if v.LTENTNTAIInformation != nil {
-		w.BeginIE(&ies, 339, per.Ignore)
-		v.LTENTNTAIInformation.encode(w)
-		if !w.EndIE(&ies, "LTENTNTAIInformation") {
-			return
-		}
-	}
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// MMECPRelocationIndication is the initiating message of procedure MMECPRelocationIndication
-// (code 61, criticality reject). Its ASN.1 type is MMECPRelocationIndication.
-type MMECPRelocationIndication struct {
-	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
-	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "MMECPRelocationIndication".
-func (*MMECPRelocationIndication) MessageName() string { return "MMECPRelocationIndication" }
-
-// Procedure implements Message.
-func (*MMECPRelocationIndication) Procedure() (ProcedureCode, TriggeringMessage) { return 61, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *MMECPRelocationIndication) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("MMECPRelocationIndication")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 61, per.Reject)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMECPRelocationIndication")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *MMECPRelocationIndication) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "MMECPRelocationIndication")
-	if decoded, ok := m.(*MMECPRelocationIndication); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *MMECPRelocationIndication) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *MMECPRelocationIndication) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *MMECPRelocationIndication) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfMMECPRelocationIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-}
-
-func (v *MMECPRelocationIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMECPRelocationIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *MMECPRelocationIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
-		return
-	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
-		return
-	}
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -705,32 +392,36 @@ type AssistanceDataForRecommendedCells struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AssistanceDataForRecommendedCells) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedCellsForPaging.decode(r)
-	r.In(mark, "RecommendedCellsForPaging")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssistanceDataForRecommendedCells = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssistanceDataForRecommendedCells{}),
+	Slot:         firstSlot + 127,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssistanceDataForRecommendedCells, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssistanceDataForRecommendedCells{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedCellsForPaging", Offset: unsafe.Offsetof(AssistanceDataForRecommendedCells{}.RecommendedCellsForPaging), Read: per.ReadSequence, Layout: &layoutOfRecommendedCellsForPaging},
+	},
 }
 
 func (v *AssistanceDataForRecommendedCells) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedCellsForPaging.encode(w)
-	if w.FailedIn("RecommendedCellsForPaging") {
+	if w.Err != nil {
+		w.In("RecommendedCellsForPaging")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -738,26 +429,20 @@ func (v *AssistanceDataForRecommendedCells) encode(w *per.Writer) {
 // It holds 1 to 6 items.
 type BPLMNs []PLMNidentity
 
-func (v *BPLMNs) decode(r *per.Reader) {
-	items := make(BPLMNs, r.Count(1, 6, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNidentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfBPLMNs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 6,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v BPLMNs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 6) {
+func (v *BPLMNs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 6) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -774,17 +459,17 @@ var namesOfCellAccessMode = [...]string{"hybrid"}
 
 // String returns the value's identifier in the specification.
 func (v CellAccessMode) String() string {
-	return per.ItemString(v, namesOfCellAccessMode[:], "CellAccessMode")
+	return per.ItemString(uint16(v), namesOfCellAccessMode[:], "CellAccessMode")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CellAccessMode) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCellAccessMode[:])
+	return per.MarshalItem(uint16(v), namesOfCellAccessMode[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CellAccessMode) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCellAccessMode[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCellAccessMode[:])
 }
 
 // CellIdentifierAndCELevelForCECapableUEs is the ASN.1 type CellIdentifierAndCELevelForCECapableUEs ::= SEQUENCE.
@@ -795,35 +480,38 @@ type CellIdentifierAndCELevelForCECapableUEs struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIdentifierAndCELevelForCECapableUEs) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalCellID.decode(r)
-	mark = r.In(mark, "GlobalCellID")
-	v.CELevel = r.Octets()
-	r.In(mark, "CELevel")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIdentifierAndCELevelForCECapableUEs = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIdentifierAndCELevelForCECapableUEs{}),
+	Slot:         firstSlot + 138,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]CellIdentifierAndCELevelForCECapableUEs, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CellIdentifierAndCELevelForCECapableUEs{}.Unknown),
+	Members: []per.Row{
+		{Field: "GlobalCellID", Offset: unsafe.Offsetof(CellIdentifierAndCELevelForCECapableUEs{}.GlobalCellID), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "CELevel", Offset: unsafe.Offsetof(CellIdentifierAndCELevelForCECapableUEs{}.CELevel), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *CellIdentifierAndCELevelForCECapableUEs) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.GlobalCellID.encode(w)
-	if w.FailedIn("GlobalCellID") {
+	if w.Err != nil {
+		w.In("GlobalCellID")
 		return
 	}
 	w.Octets(v.CELevel)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -834,7 +522,9 @@ type CellIdentity uint32
 func (v CellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 28) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *CellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
+func (v *CellIdentity) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 28)
+}
 
 // CellSize is the ASN.1 type Cell-Size ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -851,14 +541,16 @@ const (
 var namesOfCellSize = [...]string{"verysmall", "small", "medium", "large"}
 
 // String returns the value's identifier in the specification.
-func (v CellSize) String() string { return per.ItemString(v, namesOfCellSize[:], "CellSize") }
+func (v CellSize) String() string { return per.ItemString(uint16(v), namesOfCellSize[:], "CellSize") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CellSize) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCellSize[:]) }
+func (v CellSize) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCellSize[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CellSize) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCellSize[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCellSize[:])
 }
 
 // CellType is the ASN.1 type CellType ::= SEQUENCE.
@@ -868,29 +560,27 @@ type CellType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellType) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellSize = CellSize(r.Index(4))
-	r.In(mark, "CellSize")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellType = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellType{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellSize", Offset: unsafe.Offsetof(CellType{}.CellSize), Read: per.ReadSmallNumber, Layout: &leaves[17]},
+	},
 }
 
 func (v *CellType) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.CellSize), 4)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.CellSize), 4)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -904,44 +594,41 @@ type CGI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CGI) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.LAC = LAC(r.Pair())
-	mark = r.In(mark, "LAC")
-	v.CI = CI(r.Pair())
-	mark = r.In(mark, "CI")
-	if present&0x2 != 0 {
-		v.RAC = per.New(r, RAC{byte(r.Bits(8))})
-		r.In(mark, "RAC")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCGI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CGI{}),
+	Slot:         firstSlot + 144,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CGI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CGI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(CGI{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "LAC", Offset: unsafe.Offsetof(CGI{}.LAC), Read: per.ReadShortArray, Layout: &leaves[23]},
+		{Field: "CI", Offset: unsafe.Offsetof(CGI{}.CI), Read: per.ReadShortArray, Layout: &leaves[23]},
+		{Field: "RAC", Bit: 0x2, Offset: unsafe.Offsetof(CGI{}.RAC), Read: per.ReadPointer, Layout: &leaves[47]},
+	},
 }
 
 func (v *CGI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.RAC != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.RAC != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Fixed(v.PLMNidentity[:])
 	w.Bits(uint64(v.LAC[0])<<8|uint64(v.LAC[1]), 16)
 	w.Bits(uint64(v.CI[0])<<8|uint64(v.CI[1]), 16)
 	if v.RAC != nil {
 		w.Bits(uint64(v.RAC[0]), 8)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -958,64 +645,74 @@ var namesOfCoarseUELocationRequested = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v CoarseUELocationRequested) String() string {
-	return per.ItemString(v, namesOfCoarseUELocationRequested[:], "CoarseUELocationRequested")
+	return per.ItemString(uint16(v), namesOfCoarseUELocationRequested[:], "CoarseUELocationRequested")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v CoarseUELocationRequested) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCoarseUELocationRequested[:])
+	return per.MarshalItem(uint16(v), namesOfCoarseUELocationRequested[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CoarseUELocationRequested) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCoarseUELocationRequested[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCoarseUELocationRequested[:])
 }
 
 // CoarseUELocation is the ASN.1 type CoarseUELocation ::= OCTET STRING.
 type CoarseUELocation []byte
 
 // MarshalText writes hex.
-func (v CoarseUELocation) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v CoarseUELocation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *CoarseUELocation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
-
-// DataCodingScheme is the ASN.1 type DataCodingScheme ::= BIT STRING (SIZE (8)).
-type DataCodingScheme uint8
-
-// MarshalText writes left-aligned hex.
-func (v DataCodingScheme) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
-
-// UnmarshalText reads left-aligned hex.
-func (v *DataCodingScheme) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
 // ECGIList is the ASN.1 type ECGIList ::= SEQUENCE (SIZE (1..maxnoofCellID)) OF EUTRAN-CGI.
 // It holds 1 to 65535 items.
 type ECGIList []EUTRANCGI
 
-func (v *ECGIList) decode(r *per.Reader) {
-	items := make(ECGIList, r.Count(1, 65535, 54))
-	*v = items
-	mark := r.Mark()
+var layoutOfECGIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEUTRANCGI,
+	ItemBits: 54,
+}
+
+func (v *ECGIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
+		return
+	}
 	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
 		}
 	}
 }
 
-func (v ECGIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+// PWSfailedECGIList is the ASN.1 type PWSfailedECGIList ::= SEQUENCE (SIZE (1..maxnoofCellsineNB)) OF EUTRAN-CGI.
+// It holds 1 to 256 items.
+type PWSfailedECGIList []EUTRANCGI
+
+var layoutOfPWSfailedECGIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfEUTRANCGI,
+	ItemBits: 54,
+}
+
+func (v *PWSfailedECGIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1026,27 +723,21 @@ func (v ECGIList) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type AggressorECGIList []EUTRANCGI
 
-func (v *AggressorECGIList) decode(r *per.Reader) {
-	items := make(AggressorECGIList, r.Count(1, 256, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfAggressorECGIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfEUTRANCGI,
+	ItemBits: 54,
 }
 
-func (v AggressorECGIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *AggressorECGIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1062,38 +753,38 @@ type GERANCellID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GERANCellID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.LAI.decode(r)
-	mark = r.In(mark, "LAI")
-	v.RAC = RAC{byte(r.Bits(8))}
-	mark = r.In(mark, "RAC")
-	v.CI = CI(r.Pair())
-	r.In(mark, "CI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGERANCellID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GERANCellID{}),
+	Slot:         firstSlot + 162,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GERANCellID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GERANCellID{}.Unknown),
+	Members: []per.Row{
+		{Field: "LAI", Offset: unsafe.Offsetof(GERANCellID{}.LAI), Read: per.ReadSequence, Layout: &layoutOfLAI},
+		{Field: "RAC", Offset: unsafe.Offsetof(GERANCellID{}.RAC), Read: per.ReadShortArray, Layout: &leaves[47]},
+		{Field: "CI", Offset: unsafe.Offsetof(GERANCellID{}.CI), Read: per.ReadShortArray, Layout: &leaves[23]},
+	},
 }
 
 func (v *GERANCellID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.LAI.encode(w)
-	if w.FailedIn("LAI") {
+	if w.Err != nil {
+		w.In("LAI")
 		return
 	}
 	w.Bits(uint64(v.RAC[0]), 8)
 	w.Bits(uint64(v.CI[0])<<8|uint64(v.CI[1]), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1101,26 +792,20 @@ func (v *GERANCellID) encode(w *per.Writer) {
 // It holds 1 to 15 items.
 type EPLMNs []PLMNidentity
 
-func (v *EPLMNs) decode(r *per.Reader) {
-	items := make(EPLMNs, r.Count(1, 15, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNidentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEPLMNs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 15,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v EPLMNs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 15) {
+func (v *EPLMNs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 15) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -1132,81 +817,36 @@ type EUTRANCGI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EUTRANCGI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.CellID = CellIdentity(r.Aligned(28))
-	r.In(mark, "CellID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEUTRANCGI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EUTRANCGI{}),
+	Slot:         firstSlot + 174,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EUTRANCGI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EUTRANCGI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(EUTRANCGI{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "CellID", Offset: unsafe.Offsetof(EUTRANCGI{}.CellID), Read: per.ReadFixedBits, Layout: &leaves[56]},
+	},
 }
 
 func (v *EUTRANCGI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	w.FixedBits(uint64(v.CellID), 28)
-	if w.FailedIn("CellID") {
+	if w.Err != nil {
+		w.In("CellID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// FiveGSTAC is the ASN.1 type FiveGSTAC ::= OCTET STRING (SIZE (3)).
-type FiveGSTAC [3]byte
-
-// MarshalText writes hex.
-func (v FiveGSTAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *FiveGSTAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
-
-// FiveGSTAI is the ASN.1 type FiveGSTAI ::= SEQUENCE.
-type FiveGSTAI struct {
-	PLMNidentity PLMNidentity `json:"pLMNidentity"`
-	FiveGSTAC    FiveGSTAC    `json:"fiveGSTAC"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *FiveGSTAI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.FiveGSTAC = FiveGSTAC(r.Fixed(3))
-	r.In(mark, "FiveGSTAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *FiveGSTAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Fixed(v.PLMNidentity[:])
-	w.Fixed(v.FiveGSTAC[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1214,26 +854,87 @@ func (v *FiveGSTAI) encode(w *per.Writer) {
 // It holds 1 to 4096 items.
 type ForbiddenTACs []TAC
 
-func (v *ForbiddenTACs) decode(r *per.Reader) {
-	items := make(ForbiddenTACs, r.Count(1, 4096, 16))
-	*v = items
-	mark := r.Mark()
+var layoutOfForbiddenTACs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4096,
+	Element:  &leaves[23],
+	ItemBits: 16,
+}
+
+func (v *ForbiddenTACs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4096) {
+		return
+	}
 	for i := range items {
-		items[i] = TAC(r.Pair())
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
+		w.Bits(uint64(items[i][0])<<8|uint64(items[i][1]), 16)
 	}
 }
 
-func (v ForbiddenTACs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4096) {
+// ForbiddenLACs is the ASN.1 type ForbiddenLACs ::= SEQUENCE (SIZE (1..maxnoofForbLACs)) OF LAC.
+// It holds 1 to 4096 items.
+type ForbiddenLACs []LAC
+
+var layoutOfForbiddenLACs = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4096,
+	Element:  &leaves[23],
+	ItemBits: 16,
+}
+
+func (v *ForbiddenLACs) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4096) {
 		return
 	}
-	for i := range v {
-		w.Bits(uint64(v[i][0])<<8|uint64(v[i][1]), 16)
+	for i := range items {
+		w.Bits(uint64(items[i][0])<<8|uint64(items[i][1]), 16)
+	}
+}
+
+// LAC is the ASN.1 type LAC ::= OCTET STRING (SIZE (2)).
+type LAC [2]byte
+
+// MarshalText writes hex.
+func (v LAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *LAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
+
+// LAI is the ASN.1 type LAI ::= SEQUENCE.
+type LAI struct {
+	PLMNidentity PLMNidentity `json:"pLMNidentity"`
+	LAC          LAC          `json:"lAC"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfLAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LAI{}),
+	Slot:         firstSlot + 189,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LAI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(LAI{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "LAC", Offset: unsafe.Offsetof(LAI{}.LAC), Read: per.ReadShortArray, Layout: &leaves[23]},
+	},
+}
+
+func (v *LAI) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Fixed(v.PLMNidentity[:])
+	w.Bits(uint64(v.LAC[0])<<8|uint64(v.LAC[1]), 16)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1246,44 +947,43 @@ type LTENTNTAIInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *LTENTNTAIInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ServingPLMN = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "ServingPLMN")
-	v.TACListInLTENTN.decode(r)
-	mark = r.In(mark, "TACListInLTENTN")
-	if present&0x2 != 0 {
-		v.UELocationDerivedTAC = per.New(r, TAC(r.Pair()))
-		r.In(mark, "UELocationDerivedTAC")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLTENTNTAIInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LTENTNTAIInformation{}),
+	Slot:         firstSlot + 198,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LTENTNTAIInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LTENTNTAIInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ServingPLMN", Offset: unsafe.Offsetof(LTENTNTAIInformation{}.ServingPLMN), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "TACListInLTENTN", Offset: unsafe.Offsetof(LTENTNTAIInformation{}.TACListInLTENTN), Read: per.ReadList, Layout: &layoutOfTACListInLTENTN},
+		{Field: "UELocationDerivedTAC", Bit: 0x2, Offset: unsafe.Offsetof(LTENTNTAIInformation{}.UELocationDerivedTAC), Read: per.ReadPointer, Layout: &leaves[23]},
+	},
 }
 
 func (v *LTENTNTAIInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UELocationDerivedTAC != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UELocationDerivedTAC != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Fixed(v.ServingPLMN[:])
 	v.TACListInLTENTN.encode(w)
-	if w.FailedIn("TACListInLTENTN") {
+	if w.Err != nil {
+		w.In("TACListInLTENTN")
 		return
 	}
 	if v.UELocationDerivedTAC != nil {
 		w.Bits(uint64(v.UELocationDerivedTAC[0])<<8|uint64(v.UELocationDerivedTAC[1]), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1294,7 +994,9 @@ type NRCellIdentity uint64
 func (v NRCellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 36) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *NRCellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 36) }
+func (v *NRCellIdentity) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint64)(v), text, 36)
+}
 
 // NRCGI is the ASN.1 type NR-CGI ::= SEQUENCE.
 type NRCGI struct {
@@ -1304,72 +1006,35 @@ type NRCGI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRCGI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.NRCellIdentity = NRCellIdentity(r.Aligned(36))
-	r.In(mark, "NRCellIdentity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRCGI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(NRCGI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(NRCGI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "NRCellIdentity", Offset: unsafe.Offsetof(NRCGI{}.NRCellIdentity), Read: per.ReadFixedBits, Layout: &leaves[84]},
+	},
 }
 
 func (v *NRCGI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.FixedBits(uint64(v.NRCellIdentity), 36)
-	if w.FailedIn("NRCellIdentity") {
+	if w.Err != nil {
+		w.In("NRCellIdentity")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
-
-// PendingDataIndication is the ASN.1 type PendingDataIndication ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type PendingDataIndication uint16
-
-// The values of PendingDataIndication.
-const (
-	PendingDataIndicationTrue PendingDataIndication = 0
-)
-
-var namesOfPendingDataIndication = [...]string{"true"}
-
-// String returns the value's identifier in the specification.
-func (v PendingDataIndication) String() string {
-	return per.ItemString(v, namesOfPendingDataIndication[:], "PendingDataIndication")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PendingDataIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPendingDataIndication[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *PendingDataIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPendingDataIndication[:])
-}
-
-// PLMNidentity is the ASN.1 type PLMNidentity ::= OCTET STRING (SIZE (3)).
-type PLMNidentity [3]byte
-
-// MarshalText writes hex.
-func (v PLMNidentity) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
-
-// UnmarshalText reads hex.
-func (v *PLMNidentity) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // PSCellInformation is the ASN.1 type PSCellInformation ::= SEQUENCE.
 type PSCellInformation struct {
@@ -1378,65 +1043,79 @@ type PSCellInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PSCellInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NCGI.decode(r)
-	r.In(mark, "NCGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPSCellInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PSCellInformation{}),
+	Slot:         firstSlot + 220,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PSCellInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PSCellInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NCGI", Offset: unsafe.Offsetof(PSCellInformation{}.NCGI), Read: per.ReadSequence, Layout: &layoutOfNRCGI},
+	},
 }
 
 func (v *PSCellInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.NCGI.encode(w)
-	if w.FailedIn("NCGI") {
+	if w.Err != nil {
+		w.In("NCGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
+}
+
+// RACSIndication is the ASN.1 type RACSIndication ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type RACSIndication uint16
+
+// The values of RACSIndication.
+const (
+	RACSIndicationTrue RACSIndication = 0
+)
+
+var namesOfRACSIndication = [...]string{"true"}
+
+// String returns the value's identifier in the specification.
+func (v RACSIndication) String() string {
+	return per.ItemString(uint16(v), namesOfRACSIndication[:], "RACSIndication")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v RACSIndication) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfRACSIndication[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *RACSIndication) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfRACSIndication[:])
 }
 
 // RecommendedCellList is the ASN.1 type RecommendedCellList ::= SEQUENCE (SIZE (1..maxnoofRecommendedCells)) OF RecommendedCellItem.
 // It holds 1 to 16 items.
 type RecommendedCellList []RecommendedCellItem
 
-var rowsOfRecommendedCellList = [...]per.Row{
-	{ID: 214, Criticality: per.Ignore, Mandatory: true, Field: "RecommendedCellItem"},
-}
-
-func (v *RecommendedCellList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(RecommendedCellList, ies.BeginList(r, rowsOfRecommendedCellList[:], 1, 16)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *RecommendedCellList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v RecommendedCellList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 16) {
+	if !w.Count(count, 1, 16) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 214, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1455,46 +1134,56 @@ type RecommendedCellItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedCellItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.EUTRANCGI.decode(r)
-	mark = r.In(mark, "EUTRANCGI")
-	if present&0x2 != 0 {
-		v.TimeStayedInCell = per.New(r, uint16(r.Uint(0, 4095)))
-		r.In(mark, "TimeStayedInCell")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedCellItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RecommendedCellItem{}),
+	Slot:         firstSlot + 221,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RecommendedCellItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedCellItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANCGI", Offset: unsafe.Offsetof(RecommendedCellItem{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TimeStayedInCell", Bit: 0x2, Offset: unsafe.Offsetof(RecommendedCellItem{}.TimeStayedInCell), Read: per.ReadPointer, Layout: &leaves[32]},
+	},
 }
 
 func (v *RecommendedCellItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.TimeStayedInCell != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.TimeStayedInCell != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.EUTRANCGI.encode(w)
-	if w.FailedIn("EUTRANCGI") {
+	if w.Err != nil {
+		w.In("EUTRANCGI")
 		return
 	}
 	if v.TimeStayedInCell != nil {
 		w.Uint(uint64(*v.TimeStayedInCell), 0, 4095)
-		if w.FailedIn("TimeStayedInCell") {
+		if w.Err != nil {
+			w.In("TimeStayedInCell")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
+
+// RAC is the ASN.1 type RAC ::= OCTET STRING (SIZE (1)).
+type RAC [1]byte
+
+// MarshalText writes hex.
+func (v RAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *RAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // ReportArea is the ASN.1 type ReportArea ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -1508,41 +1197,39 @@ const (
 var namesOfReportArea = [...]string{"ecgi"}
 
 // String returns the value's identifier in the specification.
-func (v ReportArea) String() string { return per.ItemString(v, namesOfReportArea[:], "ReportArea") }
+func (v ReportArea) String() string {
+	return per.ItemString(uint16(v), namesOfReportArea[:], "ReportArea")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v ReportArea) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfReportArea[:]) }
+func (v ReportArea) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfReportArea[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportArea) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportArea[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfReportArea[:])
 }
 
 // ECGIListForRestart is the ASN.1 type ECGIListForRestart ::= SEQUENCE (SIZE (1..maxnoofCellsforRestart)) OF EUTRAN-CGI.
 // It holds 1 to 256 items.
 type ECGIListForRestart []EUTRANCGI
 
-func (v *ECGIListForRestart) decode(r *per.Reader) {
-	items := make(ECGIListForRestart, r.Count(1, 256, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfECGIListForRestart = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfEUTRANCGI,
+	ItemBits: 54,
 }
 
-func (v ECGIListForRestart) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *ECGIListForRestart) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1553,7 +1240,7 @@ func (v ECGIListForRestart) encode(w *per.Writer) {
 type TAC [2]byte
 
 // MarshalText writes hex.
-func (v TAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v TAC) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *TAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1562,26 +1249,20 @@ func (v *TAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:],
 // It holds 1 to 12 items.
 type TACListInLTENTN []TAC
 
-func (v *TACListInLTENTN) decode(r *per.Reader) {
-	items := make(TACListInLTENTN, r.Count(1, 12, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Pair())
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTACListInLTENTN = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 12,
+	Element:  &leaves[23],
+	ItemBits: 16,
 }
 
-func (v TACListInLTENTN) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 12) {
+func (v *TACListInLTENTN) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 12) {
 		return
 	}
-	for i := range v {
-		w.Bits(uint64(v[i][0])<<8|uint64(v[i][1]), 16)
+	for i := range items {
+		w.Bits(uint64(items[i][0])<<8|uint64(items[i][1]), 16)
 	}
 }
 
@@ -1593,32 +1274,95 @@ type TAI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.TAC = TAC(r.Pair())
-	r.In(mark, "TAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAI{}),
+	Slot:         firstSlot + 250,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(TAI{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "TAC", Offset: unsafe.Offsetof(TAI{}.TAC), Read: per.ReadShortArray, Layout: &leaves[23]},
+	},
 }
 
 func (v *TAI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	w.Bits(uint64(v.TAC[0])<<8|uint64(v.TAC[1]), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
+}
+
+// CompletedCellinTAI is the ASN.1 type CompletedCellinTAI ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellinTAI-Item.
+// It holds 1 to 65535 items.
+type CompletedCellinTAI []CompletedCellinTAIItem
+
+var layoutOfCompletedCellinTAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCompletedCellinTAIItem,
+	ItemBits: 56,
+}
+
+func (v *CompletedCellinTAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
+		return
+	}
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
+			w.InItem(i)
+			return
+		}
+	}
+}
+
+// CompletedCellinTAIItem is the ASN.1 type CompletedCellinTAI-Item ::= SEQUENCE.
+type CompletedCellinTAIItem struct {
+	ECGI EUTRANCGI `json:"eCGI"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfCompletedCellinTAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CompletedCellinTAIItem{}),
+	Slot:         firstSlot + 256,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CompletedCellinTAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CompletedCellinTAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(CompletedCellinTAIItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+	},
+}
+
+func (v *CompletedCellinTAIItem) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	v.ECGI.encode(w)
+	if w.Err != nil {
+		w.In("ECGI")
+		return
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1632,27 +1376,21 @@ type TimeUEStayedInCellEnhancedGranularity uint16
 // It holds 1 to 2048 items.
 type TAIListForRestart []TAI
 
-func (v *TAIListForRestart) decode(r *per.Reader) {
-	items := make(TAIListForRestart, r.Count(1, 2048, 42))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListForRestart = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfTAI,
+	ItemBits: 42,
 }
 
-func (v TAIListForRestart) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *TAIListForRestart) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1669,53 +1407,49 @@ type UserLocationInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUserLocationInformation = [...]per.Row{
-	{ID: 288, Criticality: per.Ignore, Field: "PSCellInformation"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-}
-
-func (v *UserLocationInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRANCgi.decode(r)
-	mark = r.In(mark, "EUTRANCgi")
-	v.TAI.decode(r)
-	r.In(mark, "TAI")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.PSCellInformation = new(PSCellInformation)
-				v.PSCellInformation.decode(r)
-			case 1:
-				v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-				v.LTENTNTAIInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUserLocationInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UserLocationInformation{}),
+	Slot:         firstSlot + 276,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UserLocationInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UserLocationInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANCgi", Offset: unsafe.Offsetof(UserLocationInformation{}.EUTRANCgi), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TAI", Offset: unsafe.Offsetof(UserLocationInformation{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+	},
+	IEs: []per.Row{
+		{Field: "PSCellInformation", ID: 288, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformation{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfPSCellInformation},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(UserLocationInformation{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+	},
 }
 
 func (v *UserLocationInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.PSCellInformation != nil ||
-		v.LTENTNTAIInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.PSCellInformation != nil ||
+		v.LTENTNTAIInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.EUTRANCgi.encode(w)
-	if w.FailedIn("EUTRANCgi") {
+	if w.Err != nil {
+		w.In("EUTRANCgi")
 		return
 	}
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.PSCellInformation != nil {
 			w.BeginIE(&ies, 288, per.Ignore)
@@ -1737,7 +1471,6 @@ func (v *UserLocationInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }

@@ -121,6 +121,7 @@ func unmarshalNamed(b []byte, name string) (Message, error) {
 // usualSize is the room that MarshalBinary starts with.
 const usualSize = 256
 
+//go:noinline
 func owned(b []byte, err error) ([]byte, error) {
 	if err != nil {
 		return nil, err
@@ -128,6 +129,7 @@ func owned(b []byte, err error) ([]byte, error) {
 	return b, nil
 }
 
+//go:noinline
 func nilValue(typeName string) error {
-	return fault.Root(fault.New(codec.ErrMissing, "nil pointer"), protocol, typeName)
+	return fault.Root(fault.New(codec.ErrInvalid, "nil pointer"), protocol, typeName)
 }

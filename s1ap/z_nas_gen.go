@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -46,11 +48,9 @@ func (v *DownlinkNASTransport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DownlinkNASTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 11, per.Ignore)
+	w.StartMessage(b, 0, 11, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkNASTransport")
+	return w.FinishMessage(protocol, "DownlinkNASTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -75,98 +75,47 @@ func (v *DownlinkNASTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkNASTransport = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 26, Criticality: per.Reject, Mandatory: true, Field: "NASPDU"},
-	{ID: 41, Criticality: per.Ignore, Field: "HandoverRestrictionList"},
-	{ID: 106, Criticality: per.Ignore, Field: "SubscriberProfileIDforRFP"},
-	{ID: 124, Criticality: per.Ignore, Field: "SRVCCOperationPossible"},
-	{ID: 74, Criticality: per.Ignore, Field: "UERadioCapability"},
-	{ID: 249, Criticality: per.Ignore, Field: "DLNASPDUDeliveryAckRequest"},
-	{ID: 251, Criticality: per.Ignore, Field: "EnhancedCoverageRestricted"},
-	{ID: 269, Criticality: per.Ignore, Field: "NRUESecurityCapabilities"},
-	{ID: 271, Criticality: per.Ignore, Field: "CEModeBRestricted"},
-	{ID: 275, Criticality: per.Ignore, Field: "UECapabilityInfoRequest"},
-	{ID: 280, Criticality: per.Ignore, Field: "EndIndication"},
-	{ID: 283, Criticality: per.Ignore, Field: "PendingDataIndication"},
-	{ID: 278, Criticality: per.Ignore, Field: "SubscriptionBasedUEDifferentiationInfo"},
-	{ID: 299, Criticality: per.Ignore, Field: "AdditionalRRMPriorityIndex"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 192, Criticality: per.Ignore, Field: "MaskedIMEISV"},
-	{ID: 354, Criticality: per.Ignore, Field: "CoarseUELocation"},
-}
-
-func (v *DownlinkNASTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNASTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.NASPDU = r.Octets()
-		case 3:
-			v.HandoverRestrictionList = new(HandoverRestrictionList)
-			v.HandoverRestrictionList.decode(r)
-		case 4:
-			v.SubscriberProfileIDforRFP = per.New(r, SubscriberProfileIDforRFP(r.Uint(1, 256)))
-		case 5:
-			v.SRVCCOperationPossible = per.New(r, SRVCCOperationPossible(r.Index(1)))
-		case 6:
-			v.UERadioCapability = r.Octets()
-		case 7:
-			v.DLNASPDUDeliveryAckRequest = per.New(r, DLNASPDUDeliveryAckRequest(r.Index(1)))
-		case 8:
-			v.EnhancedCoverageRestricted = per.New(r, EnhancedCoverageRestricted(r.Index(1)))
-		case 9:
-			v.NRUESecurityCapabilities = new(NRUESecurityCapabilities)
-			v.NRUESecurityCapabilities.decode(r)
-		case 10:
-			v.CEModeBRestricted = per.New(r, CEModeBRestricted(r.Index(2)))
-		case 11:
-			v.UECapabilityInfoRequest = per.New(r, UECapabilityInfoRequest(r.Index(1)))
-		case 12:
-			v.EndIndication = per.New(r, EndIndication(r.Index(2)))
-		case 13:
-			v.PendingDataIndication = per.New(r, PendingDataIndication(r.Index(1)))
-		case 14:
-			v.SubscriptionBasedUEDifferentiationInfo = new(SubscriptionBasedUEDifferentiationInfo)
-			v.SubscriptionBasedUEDifferentiationInfo.decode(r)
-		case 15:
-			v.AdditionalRRMPriorityIndex = per.New(r, AdditionalRRMPriorityIndex(r.Aligned(32)))
-		case 16:
-			v.UERadioCapabilityID = r.Octets()
-		case 17:
-			v.MaskedIMEISV = per.New(r, MaskedIMEISV(r.Aligned(64)))
-		case 18:
-			v.CoarseUELocation = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkNASTransport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(DownlinkNASTransport{}),
+	Slot:       firstSlot + 50,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DownlinkNASTransport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkNASTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "HandoverRestrictionList", ID: 41, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.HandoverRestrictionList), Read: per.ReadPointer, Layout: &layoutOfHandoverRestrictionList},
+		{Field: "SubscriberProfileIDforRFP", ID: 106, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.SubscriberProfileIDforRFP), Read: per.ReadPointer, Layout: &leaves[15]},
+		{Field: "SRVCCOperationPossible", ID: 124, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.SRVCCOperationPossible), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UERadioCapability", ID: 74, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UERadioCapability), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "DLNASPDUDeliveryAckRequest", ID: 249, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.DLNASPDUDeliveryAckRequest), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "EnhancedCoverageRestricted", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.EnhancedCoverageRestricted), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "NRUESecurityCapabilities", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.NRUESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfNRUESecurityCapabilities},
+		{Field: "CEModeBRestricted", ID: 271, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.CEModeBRestricted), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "UECapabilityInfoRequest", ID: 275, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UECapabilityInfoRequest), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "EndIndication", ID: 280, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.EndIndication), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PendingDataIndication", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.PendingDataIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SubscriptionBasedUEDifferentiationInfo", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.SubscriptionBasedUEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfSubscriptionBasedUEDifferentiationInfo},
+		{Field: "AdditionalRRMPriorityIndex", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.AdditionalRRMPriorityIndex), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNASTransport{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "MaskedIMEISV", ID: 192, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.MaskedIMEISV), Read: per.ReadPointer, Layout: &leaves[11]},
+		{Field: "CoarseUELocation", ID: 354, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkNASTransport{}.CoarseUELocation), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *DownlinkNASTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.OctetsIE(&ies, 26, per.Reject, v.NASPDU)
@@ -185,28 +134,16 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.SRVCCOperationPossible != nil {
-		w.BeginIE(&ies, 124, per.Ignore)
-		w.Index(uint64(*v.SRVCCOperationPossible), 1)
-		if !w.EndIE(&ies, "SRVCCOperationPossible") {
-			return
-		}
+		w.ItemIE(&ies, 124, per.Ignore, uint64(*v.SRVCCOperationPossible), 1)
 	}
 	if v.UERadioCapability != nil {
 		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.DLNASPDUDeliveryAckRequest != nil {
-		w.BeginIE(&ies, 249, per.Ignore)
-		w.Index(uint64(*v.DLNASPDUDeliveryAckRequest), 1)
-		if !w.EndIE(&ies, "DLNASPDUDeliveryAckRequest") {
-			return
-		}
+		w.ItemIE(&ies, 249, per.Ignore, uint64(*v.DLNASPDUDeliveryAckRequest), 1)
 	}
 	if v.EnhancedCoverageRestricted != nil {
-		w.BeginIE(&ies, 251, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestricted), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 251, per.Ignore, uint64(*v.EnhancedCoverageRestricted), 1)
 	}
 	if v.NRUESecurityCapabilities != nil {
 		w.BeginIE(&ies, 269, per.Ignore)
@@ -216,32 +153,16 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.CEModeBRestricted != nil {
-		w.BeginIE(&ies, 271, per.Ignore)
-		w.Index(uint64(*v.CEModeBRestricted), 2)
-		if !w.EndIE(&ies, "CEModeBRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 271, per.Ignore, uint64(*v.CEModeBRestricted), 2)
 	}
 	if v.UECapabilityInfoRequest != nil {
-		w.BeginIE(&ies, 275, per.Ignore)
-		w.Index(uint64(*v.UECapabilityInfoRequest), 1)
-		if !w.EndIE(&ies, "UECapabilityInfoRequest") {
-			return
-		}
+		w.ItemIE(&ies, 275, per.Ignore, uint64(*v.UECapabilityInfoRequest), 1)
 	}
 	if v.EndIndication != nil {
-		w.BeginIE(&ies, 280, per.Ignore)
-		w.Index(uint64(*v.EndIndication), 2)
-		if !w.EndIE(&ies, "EndIndication") {
-			return
-		}
+		w.ItemIE(&ies, 280, per.Ignore, uint64(*v.EndIndication), 2)
 	}
 	if v.PendingDataIndication != nil {
-		w.BeginIE(&ies, 283, per.Ignore)
-		w.Index(uint64(*v.PendingDataIndication), 1)
-		if !w.EndIE(&ies, "PendingDataIndication") {
-			return
-		}
+		w.ItemIE(&ies, 283, per.Ignore, uint64(*v.PendingDataIndication), 1)
 	}
 	if v.SubscriptionBasedUEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 278, per.Ignore)
@@ -275,8 +196,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -324,11 +244,9 @@ func (v *InitialUEMessage) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("InitialUEMessage")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 12, per.Ignore)
+	w.StartMessage(b, 0, 12, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "InitialUEMessage")
+	return w.FinishMessage(protocol, "InitialUEMessage")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -353,112 +271,50 @@ func (v *InitialUEMessage) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfInitialUEMessage = [...]per.Row{
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 26, Criticality: per.Reject, Mandatory: true, Field: "NASPDU"},
-	{ID: 67, Criticality: per.Reject, Mandatory: true, Field: "TAI"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 134, Criticality: per.Ignore, Mandatory: true, Field: "RRCEstablishmentCause"},
-	{ID: 96, Criticality: per.Reject, Field: "STMSI"},
-	{ID: 127, Criticality: per.Reject, Field: "CSGId"},
-	{ID: 75, Criticality: per.Reject, Field: "GUMMEIID"},
-	{ID: 145, Criticality: per.Reject, Field: "CellAccessMode"},
-	{ID: 155, Criticality: per.Ignore, Field: "GWTransportLayerAddress"},
-	{ID: 160, Criticality: per.Reject, Field: "RelayNodeIndicator"},
-	{ID: 170, Criticality: per.Ignore, Field: "GUMMEIType"},
-	{ID: 176, Criticality: per.Ignore, Field: "TunnelInformationForBBF"},
-	{ID: 184, Criticality: per.Ignore, Field: "SIPTOLGWTransportLayerAddress"},
-	{ID: 186, Criticality: per.Ignore, Field: "LHNID"},
-	{ID: 223, Criticality: per.Ignore, Field: "MMEGroupID"},
-	{ID: 230, Criticality: per.Ignore, Field: "UEUsageType"},
-	{ID: 242, Criticality: per.Ignore, Field: "CEModeBSupportIndicator"},
-	{ID: 246, Criticality: per.Ignore, Field: "DCNID"},
-	{ID: 250, Criticality: per.Ignore, Field: "CoverageLevel"},
-	{ID: 263, Criticality: per.Ignore, Field: "UEApplicationLayerMeasurementCapability"},
-	{ID: 281, Criticality: per.Ignore, Field: "EDTSession"},
-	{ID: 302, Criticality: per.Reject, Field: "IABNodeIndication"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-	{ID: 353, Criticality: per.Ignore, Field: "CoarseUELocationRequested"},
-}
-
-func (v *InitialUEMessage) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfInitialUEMessage[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 1:
-			v.NASPDU = r.Octets()
-		case 2:
-			v.TAI.decode(r)
-		case 3:
-			v.EUTRANCGI.decode(r)
-		case 4:
-			v.RRCEstablishmentCause = RRCEstablishmentCause(r.Index(5))
-		case 5:
-			v.STMSI = new(STMSI)
-			v.STMSI.decode(r)
-		case 6:
-			v.CSGId = per.New(r, CSGId(r.Aligned(27)))
-		case 7:
-			v.GUMMEIID = new(GUMMEI)
-			v.GUMMEIID.decode(r)
-		case 8:
-			v.CellAccessMode = per.New(r, CellAccessMode(r.Index(1)))
-		case 9:
-			v.GWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		case 10:
-			v.RelayNodeIndicator = per.New(r, RelayNodeIndicator(r.Index(1)))
-		case 11:
-			v.GUMMEIType = per.New(r, GUMMEIType(r.Index(2)))
-		case 12:
-			v.TunnelInformationForBBF = new(TunnelInformation)
-			v.TunnelInformationForBBF.decode(r)
-		case 13:
-			v.SIPTOLGWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		case 14:
-			v.LHNID = r.SizedOctets(per.Size{Min: 32, Max: 256})
-		case 15:
-			v.MMEGroupID = per.New(r, MMEGroupID(r.Pair()))
-		case 16:
-			v.UEUsageType = per.New(r, UEUsageType(r.Aligned(8)))
-		case 17:
-			v.CEModeBSupportIndicator = per.New(r, CEModeBSupportIndicator(r.Index(1)))
-		case 18:
-			v.DCNID = per.New(r, DCNID(r.Aligned(16)))
-		case 19:
-			v.CoverageLevel = per.New(r, CoverageLevel(r.Index(1)))
-		case 20:
-			v.UEApplicationLayerMeasurementCapability = per.New(r, UEApplicationLayerMeasurementCapability(r.Bits(8)))
-		case 21:
-			v.EDTSession = per.New(r, EDTSession(r.Index(1)))
-		case 22:
-			v.IABNodeIndication = per.New(r, IABNodeIndication(r.Index(1)))
-		case 23:
-			v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-			v.LTENTNTAIInformation.decode(r)
-		case 24:
-			v.CoarseUELocationRequested = per.New(r, CoarseUELocationRequested(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInitialUEMessage = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(InitialUEMessage{}),
+	Slot:       firstSlot + 51,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]InitialUEMessage, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InitialUEMessage{}.Unknown),
+	IEs: []per.Row{
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "TAI", ID: 67, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "RRCEstablishmentCause", ID: 134, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.RRCEstablishmentCause), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "STMSI", ID: 96, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.STMSI), Read: per.ReadPointer, Layout: &layoutOfSTMSI},
+		{Field: "CSGId", ID: 127, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.CSGId), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "GUMMEIID", ID: 75, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.GUMMEIID), Read: per.ReadPointer, Layout: &layoutOfGUMMEI},
+		{Field: "CellAccessMode", ID: 145, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.CellAccessMode), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "GWTransportLayerAddress", ID: 155, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.GWTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "RelayNodeIndicator", ID: 160, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.RelayNodeIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "GUMMEIType", ID: 170, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.GUMMEIType), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "TunnelInformationForBBF", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.TunnelInformationForBBF), Read: per.ReadPointer, Layout: &layoutOfTunnelInformation},
+		{Field: "SIPTOLGWTransportLayerAddress", ID: 184, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.SIPTOLGWTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "LHNID", ID: 186, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.LHNID), Read: per.ReadSizedOctets, Layout: &leaves[13]},
+		{Field: "MMEGroupID", ID: 223, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.MMEGroupID), Read: per.ReadPointer, Layout: &leaves[23]},
+		{Field: "UEUsageType", ID: 230, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.UEUsageType), Read: per.ReadPointer, Layout: &leaves[24]},
+		{Field: "CEModeBSupportIndicator", ID: 242, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.CEModeBSupportIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "DCNID", ID: 246, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.DCNID), Read: per.ReadPointer, Layout: &leaves[25]},
+		{Field: "CoverageLevel", ID: 250, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.CoverageLevel), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "UEApplicationLayerMeasurementCapability", ID: 263, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.UEApplicationLayerMeasurementCapability), Read: per.ReadPointer, Layout: &leaves[26]},
+		{Field: "EDTSession", ID: 281, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.EDTSession), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "IABNodeIndication", ID: 302, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialUEMessage{}.IABNodeIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+		{Field: "CoarseUELocationRequested", ID: 353, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialUEMessage{}.CoarseUELocationRequested), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *InitialUEMessage) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.OctetsIE(&ies, 26, per.Reject, v.NASPDU)
@@ -472,11 +328,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "EUTRANCGI") {
 		return
 	}
-	w.BeginIE(&ies, 134, per.Ignore)
-	w.Index(uint64(v.RRCEstablishmentCause), 5)
-	if !w.EndIE(&ies, "RRCEstablishmentCause") {
-		return
-	}
+	w.ItemIE(&ies, 134, per.Ignore, uint64(v.RRCEstablishmentCause), 5)
 	if v.STMSI != nil {
 		w.BeginIE(&ies, 96, per.Reject)
 		v.STMSI.encode(w)
@@ -499,11 +351,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.CellAccessMode != nil {
-		w.BeginIE(&ies, 145, per.Reject)
-		w.Index(uint64(*v.CellAccessMode), 1)
-		if !w.EndIE(&ies, "CellAccessMode") {
-			return
-		}
+		w.ItemIE(&ies, 145, per.Reject, uint64(*v.CellAccessMode), 1)
 	}
 	if v.GWTransportLayerAddress != nil {
 		w.BeginIE(&ies, 155, per.Ignore)
@@ -513,18 +361,10 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.RelayNodeIndicator != nil {
-		w.BeginIE(&ies, 160, per.Reject)
-		w.Index(uint64(*v.RelayNodeIndicator), 1)
-		if !w.EndIE(&ies, "RelayNodeIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 160, per.Reject, uint64(*v.RelayNodeIndicator), 1)
 	}
 	if v.GUMMEIType != nil {
-		w.BeginIE(&ies, 170, per.Ignore)
-		w.Index(uint64(*v.GUMMEIType), 2)
-		if !w.EndIE(&ies, "GUMMEIType") {
-			return
-		}
+		w.ItemIE(&ies, 170, per.Ignore, uint64(*v.GUMMEIType), 2)
 	}
 	if v.TunnelInformationForBBF != nil {
 		w.BeginIE(&ies, 176, per.Ignore)
@@ -562,11 +402,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.CEModeBSupportIndicator != nil {
-		w.BeginIE(&ies, 242, per.Ignore)
-		w.Index(uint64(*v.CEModeBSupportIndicator), 1)
-		if !w.EndIE(&ies, "CEModeBSupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 242, per.Ignore, uint64(*v.CEModeBSupportIndicator), 1)
 	}
 	if v.DCNID != nil {
 		w.BeginIE(&ies, 246, per.Ignore)
@@ -576,11 +412,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.CoverageLevel != nil {
-		w.BeginIE(&ies, 250, per.Ignore)
-		w.Index(uint64(*v.CoverageLevel), 1)
-		if !w.EndIE(&ies, "CoverageLevel") {
-			return
-		}
+		w.ItemIE(&ies, 250, per.Ignore, uint64(*v.CoverageLevel), 1)
 	}
 	if v.UEApplicationLayerMeasurementCapability != nil {
 		w.BeginIE(&ies, 263, per.Ignore)
@@ -590,18 +422,10 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.EDTSession != nil {
-		w.BeginIE(&ies, 281, per.Ignore)
-		w.Index(uint64(*v.EDTSession), 1)
-		if !w.EndIE(&ies, "EDTSession") {
-			return
-		}
+		w.ItemIE(&ies, 281, per.Ignore, uint64(*v.EDTSession), 1)
 	}
 	if v.IABNodeIndication != nil {
-		w.BeginIE(&ies, 302, per.Reject)
-		w.Index(uint64(*v.IABNodeIndication), 1)
-		if !w.EndIE(&ies, "IABNodeIndication") {
-			return
-		}
+		w.ItemIE(&ies, 302, per.Reject, uint64(*v.IABNodeIndication), 1)
 	}
 	if v.LTENTNTAIInformation != nil {
 		w.BeginIE(&ies, 339, per.Ignore)
@@ -611,19 +435,14 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 		}
 	}
 	if v.CoarseUELocationRequested != nil {
-		w.BeginIE(&ies, 353, per.Ignore)
-		w.Index(uint64(*v.CoarseUELocationRequested), 1)
-		if !w.EndIE(&ies, "CoarseUELocationRequested") {
-			return
-		}
+		w.ItemIE(&ies, 353, per.Ignore, uint64(*v.CoarseUELocationRequested), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -656,11 +475,9 @@ func (v *UplinkNASTransport) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("UplinkNASTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 13, per.Ignore)
+	w.StartMessage(b, 0, 13, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkNASTransport")
+	return w.FinishMessage(protocol, "UplinkNASTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -685,70 +502,38 @@ func (v *UplinkNASTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkNASTransport = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 26, Criticality: per.Reject, Mandatory: true, Field: "NASPDU"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 67, Criticality: per.Ignore, Mandatory: true, Field: "TAI"},
-	{ID: 155, Criticality: per.Ignore, Field: "GWTransportLayerAddress"},
-	{ID: 184, Criticality: per.Ignore, Field: "SIPTOLGWTransportLayerAddress"},
-	{ID: 186, Criticality: per.Ignore, Field: "LHNID"},
-	{ID: 288, Criticality: per.Ignore, Field: "PSCellInformation"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-}
-
-func (v *UplinkNASTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNASTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.NASPDU = r.Octets()
-		case 3:
-			v.EUTRANCGI.decode(r)
-		case 4:
-			v.TAI.decode(r)
-		case 5:
-			v.GWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		case 6:
-			v.SIPTOLGWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		case 7:
-			v.LHNID = r.SizedOctets(per.Size{Min: 32, Max: 256})
-		case 8:
-			v.PSCellInformation = new(PSCellInformation)
-			v.PSCellInformation.decode(r)
-		case 9:
-			v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-			v.LTENTNTAIInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkNASTransport = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(UplinkNASTransport{}),
+	Slot:       firstSlot + 52,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UplinkNASTransport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkNASTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 26, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNASTransport{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TAI", ID: 67, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "GWTransportLayerAddress", ID: 155, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.GWTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "SIPTOLGWTransportLayerAddress", ID: 184, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.SIPTOLGWTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "LHNID", ID: 186, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.LHNID), Read: per.ReadSizedOctets, Layout: &leaves[13]},
+		{Field: "PSCellInformation", ID: 288, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfPSCellInformation},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkNASTransport{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+	},
 }
 
 func (v *UplinkNASTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.OctetsIE(&ies, 26, per.Reject, v.NASPDU)
@@ -802,8 +587,7 @@ func (v *UplinkNASTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -830,11 +614,9 @@ func (v *NASNonDeliveryIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NASNonDeliveryIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 16, per.Ignore)
+	w.StartMessage(b, 0, 16, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NASNonDeliveryIndication")
+	return w.FinishMessage(protocol, "NASNonDeliveryIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -859,50 +641,34 @@ func (v *NASNonDeliveryIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNASNonDeliveryIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 26, Criticality: per.Ignore, Mandatory: true, Field: "NASPDU"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *NASNonDeliveryIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNASNonDeliveryIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.NASPDU = r.Octets()
-		case 3:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNASNonDeliveryIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(NASNonDeliveryIndication{}),
+	Slot:      firstSlot + 53,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NASNonDeliveryIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NASNonDeliveryIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "NASPDU", ID: 26, Criticality: per.Ignore, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(NASNonDeliveryIndication{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.OctetsIE(&ies, 26, per.Ignore, v.NASPDU)
@@ -916,8 +682,7 @@ func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -946,11 +711,9 @@ func (v *RerouteNASRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("RerouteNASRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 52, per.Reject)
+	w.StartMessage(b, 0, 52, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "RerouteNASRequest")
+	return w.FinishMessage(protocol, "RerouteNASRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -975,58 +738,35 @@ func (v *RerouteNASRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfRerouteNASRequest = [...]per.Row{
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 0, Criticality: per.Ignore, Field: "MMEUES1APID"},
-	{ID: 225, Criticality: per.Reject, Mandatory: true, Field: "S1Message"},
-	{ID: 223, Criticality: per.Reject, Mandatory: true, Field: "MMEGroupID"},
-	{ID: 224, Criticality: per.Ignore, Field: "AdditionalGUTI"},
-	{ID: 230, Criticality: per.Ignore, Field: "UEUsageType"},
-}
-
-func (v *RerouteNASRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfRerouteNASRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 1:
-			v.MMEUES1APID = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		case 2:
-			v.S1Message = r.Octets()
-		case 3:
-			v.MMEGroupID = MMEGroupID(r.Pair())
-		case 4:
-			v.AdditionalGUTI = new(AdditionalGUTI)
-			v.AdditionalGUTI.decode(r)
-		case 5:
-			v.UEUsageType = per.New(r, UEUsageType(r.Aligned(8)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1101) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRerouteNASRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1101,
+	Size:       unsafe.Sizeof(RerouteNASRequest{}),
+	Slot:       firstSlot + 54,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RerouteNASRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RerouteNASRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(RerouteNASRequest{}.MMEUES1APID), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "S1Message", ID: 225, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.S1Message), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "MMEGroupID", ID: 223, Criticality: per.Reject, Offset: unsafe.Offsetof(RerouteNASRequest{}.MMEGroupID), Read: per.ReadShortArray, Layout: &leaves[23]},
+		{Field: "AdditionalGUTI", ID: 224, Criticality: per.Ignore, Offset: unsafe.Offsetof(RerouteNASRequest{}.AdditionalGUTI), Read: per.ReadPointer, Layout: &layoutOfAdditionalGUTI},
+		{Field: "UEUsageType", ID: 230, Criticality: per.Ignore, Offset: unsafe.Offsetof(RerouteNASRequest{}.UEUsageType), Read: per.ReadPointer, Layout: &leaves[24]},
+	},
 }
 
 func (v *RerouteNASRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.MMEUES1APID != nil {
-		w.BeginIE(&ies, 0, per.Ignore)
-		w.Uint(uint64(*v.MMEUES1APID), 0, 4294967295)
-		if !w.EndIE(&ies, "MMEUES1APID") {
+		if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(*v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 			return
 		}
 	}
@@ -1055,8 +795,7 @@ func (v *RerouteNASRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1081,11 +820,9 @@ func (v *NASDeliveryIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("NASDeliveryIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 57, per.Ignore)
+	w.StartMessage(b, 0, 57, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "NASDeliveryIndication")
+	return w.FinishMessage(protocol, "NASDeliveryIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1110,44 +847,30 @@ func (v *NASDeliveryIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfNASDeliveryIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-}
-
-func (v *NASDeliveryIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfNASDeliveryIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNASDeliveryIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(NASDeliveryIndication{}),
+	Slot:       firstSlot + 55,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]NASDeliveryIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NASDeliveryIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(NASDeliveryIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(NASDeliveryIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+	},
 }
 
 func (v *NASDeliveryIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.Unknown != nil {
@@ -1155,8 +878,239 @@ func (v *NASDeliveryIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
+	}
+}
+
+// DownlinkS1cdma2000tunnelling is the initiating message of procedure DownlinkS1cdma2000tunnelling
+// (code 19, criticality ignore). Its ASN.1 type is DownlinkS1cdma2000tunnelling.
+type DownlinkS1cdma2000tunnelling struct {
+	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                            // IE 0, reject
+	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                            // IE 8, reject
+	ERABSubjecttoDataForwardingList ERABSubjecttoDataForwardingList `json:"E-RABSubjecttoDataForwardingList,omitzero"` // IE 12, ignore
+	Cdma2000HOStatus                *Cdma2000HOStatus               `json:"cdma2000HOStatus,omitzero"`                 // IE 83, ignore
+	Cdma2000RATType                 Cdma2000RATType                 `json:"cdma2000RATType"`                           // IE 71, reject
+	Cdma2000PDU                     Cdma2000PDU                     `json:"cdma2000PDU"`                               // IE 70, reject
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "DownlinkS1cdma2000tunnelling".
+func (*DownlinkS1cdma2000tunnelling) MessageName() string { return "DownlinkS1cdma2000tunnelling" }
+
+// Procedure implements Message.
+func (*DownlinkS1cdma2000tunnelling) Procedure() (ProcedureCode, TriggeringMessage) { return 19, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *DownlinkS1cdma2000tunnelling) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("DownlinkS1cdma2000tunnelling")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 19, per.Ignore)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "DownlinkS1cdma2000tunnelling")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *DownlinkS1cdma2000tunnelling) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "DownlinkS1cdma2000tunnelling")
+	if decoded, ok := m.(*DownlinkS1cdma2000tunnelling); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *DownlinkS1cdma2000tunnelling) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *DownlinkS1cdma2000tunnelling) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *DownlinkS1cdma2000tunnelling) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfDownlinkS1cdma2000tunnelling = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b110011,
+	Size:      unsafe.Sizeof(DownlinkS1cdma2000tunnelling{}),
+	Slot:      firstSlot + 69,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkS1cdma2000tunnelling, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABSubjecttoDataForwardingList", ID: 12, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.ERABSubjecttoDataForwardingList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABDataForwardingItem,
+			Unknown: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.Unknown) - unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.ERABSubjecttoDataForwardingList),
+			IEs:     []per.Row{{Field: "ERABSubjecttoDataForwardingList", ID: 14, Criticality: per.Ignore}},
+		}},
+		{Field: "Cdma2000HOStatus", ID: 83, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.Cdma2000HOStatus), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "Cdma2000RATType", ID: 71, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.Cdma2000RATType), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+		{Field: "Cdma2000PDU", ID: 70, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.Cdma2000PDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
+}
+
+func (v *DownlinkS1cdma2000tunnelling) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+		return
+	}
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+		return
+	}
+	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown != nil && v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
+		w.BeginIE(&ies, 12, per.Ignore)
+		v.ERABSubjecttoDataForwardingList.encode(w, v.Unknown, "ERABSubjecttoDataForwardingList")
+		if !w.EndIE(&ies, "ERABSubjecttoDataForwardingList") {
+			return
+		}
+	}
+	if v.Cdma2000HOStatus != nil {
+		w.ItemIE(&ies, 83, per.Ignore, uint64(*v.Cdma2000HOStatus), 2)
+	}
+	w.ItemIE(&ies, 71, per.Reject, uint64(v.Cdma2000RATType), 2)
+	w.OctetsIE(&ies, 70, per.Reject, v.Cdma2000PDU)
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABSubjecttoDataForwardingList")
+	}
+}
+
+// UplinkS1cdma2000tunnelling is the initiating message of procedure UplinkS1cdma2000tunnelling
+// (code 20, criticality ignore). Its ASN.1 type is UplinkS1cdma2000tunnelling.
+type UplinkS1cdma2000tunnelling struct {
+	MMEUES1APID                        MMEUES1APID                         `json:"MME-UE-S1AP-ID"`                              // IE 0, reject
+	ENBUES1APID                        ENBUES1APID                         `json:"eNB-UE-S1AP-ID"`                              // IE 8, reject
+	Cdma2000RATType                    Cdma2000RATType                     `json:"cdma2000RATType"`                             // IE 71, reject
+	Cdma2000SectorID                   Cdma2000SectorID                    `json:"cdma2000SectorID"`                            // IE 72, reject
+	Cdma2000HORequiredIndication       *Cdma2000HORequiredIndication       `json:"cdma2000HORequiredIndication,omitzero"`       // IE 84, ignore
+	Cdma2000OneXSRVCCInfo              *Cdma2000OneXSRVCCInfo              `json:"cdma2000OneXSRVCCInfo,omitzero"`              // IE 102, reject
+	Cdma2000OneXRAND                   Cdma2000OneXRAND                    `json:"cdma2000OneXRAND,omitzero"`                   // IE 97, reject
+	Cdma2000PDU                        Cdma2000PDU                         `json:"cdma2000PDU"`                                 // IE 70, reject
+	EUTRANRoundTripDelayEstimationInfo *EUTRANRoundTripDelayEstimationInfo `json:"EUTRANRoundTripDelayEstimationInfo,omitzero"` // IE 140, ignore
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+// MessageName returns "UplinkS1cdma2000tunnelling".
+func (*UplinkS1cdma2000tunnelling) MessageName() string { return "UplinkS1cdma2000tunnelling" }
+
+// Procedure implements Message.
+func (*UplinkS1cdma2000tunnelling) Procedure() (ProcedureCode, TriggeringMessage) { return 20, 0 }
+
+// AppendBinary appends the whole PDU to b.
+func (v *UplinkS1cdma2000tunnelling) AppendBinary(b []byte) ([]byte, error) {
+	if v == nil {
+		return b, nilValue("UplinkS1cdma2000tunnelling")
+	}
+	var w per.Writer
+	w.StartMessage(b, 0, 20, per.Ignore)
+	v.encode(&w)
+	return w.FinishMessage(protocol, "UplinkS1cdma2000tunnelling")
+}
+
+// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
+func (v *UplinkS1cdma2000tunnelling) UnmarshalBinary(b []byte) error {
+	m, err := unmarshalNamed(b, "UplinkS1cdma2000tunnelling")
+	if decoded, ok := m.(*UplinkS1cdma2000tunnelling); ok {
+		*v = *decoded
+	}
+	return err
+}
+
+// MarshalBinary is AppendBinary into a new slice.
+func (v *UplinkS1cdma2000tunnelling) MarshalBinary() ([]byte, error) {
+	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
+}
+
+// MarshalJSON writes the JSON form.
+func (v *UplinkS1cdma2000tunnelling) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
+
+// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
+func (v *UplinkS1cdma2000tunnelling) UnmarshalJSON(data []byte) error {
+	return jsonform.Unmarshal(data, v, protocol)
+}
+
+var layoutOfUplinkS1cdma2000tunnelling = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b10001111,
+	Size:      unsafe.Sizeof(UplinkS1cdma2000tunnelling{}),
+	Slot:      firstSlot + 70,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkS1cdma2000tunnelling, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cdma2000RATType", ID: 71, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Cdma2000RATType), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+		{Field: "Cdma2000SectorID", ID: 72, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Cdma2000SectorID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "Cdma2000HORequiredIndication", ID: 84, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Cdma2000HORequiredIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "Cdma2000OneXSRVCCInfo", ID: 102, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Cdma2000OneXSRVCCInfo), Read: per.ReadPointer, Layout: &layoutOfCdma2000OneXSRVCCInfo},
+		{Field: "Cdma2000OneXRAND", ID: 97, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Cdma2000OneXRAND), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "Cdma2000PDU", ID: 70, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.Cdma2000PDU), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "EUTRANRoundTripDelayEstimationInfo", ID: 140, Criticality: per.Ignore, Offset: unsafe.Offsetof(UplinkS1cdma2000tunnelling{}.EUTRANRoundTripDelayEstimationInfo), Read: per.ReadPointer, Layout: &leaves[28]},
+	},
+}
+
+func (v *UplinkS1cdma2000tunnelling) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+		return
+	}
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+		return
+	}
+	w.ItemIE(&ies, 71, per.Reject, uint64(v.Cdma2000RATType), 2)
+	w.OctetsIE(&ies, 72, per.Reject, v.Cdma2000SectorID)
+	if v.Cdma2000HORequiredIndication != nil {
+		w.ItemIE(&ies, 84, per.Ignore, uint64(*v.Cdma2000HORequiredIndication), 1)
+	}
+	if v.Cdma2000OneXSRVCCInfo != nil {
+		w.BeginIE(&ies, 102, per.Reject)
+		v.Cdma2000OneXSRVCCInfo.encode(w)
+		if !w.EndIE(&ies, "Cdma2000OneXSRVCCInfo") {
+			return
+		}
+	}
+	if v.Cdma2000OneXRAND != nil {
+		w.OctetsIE(&ies, 97, per.Reject, v.Cdma2000OneXRAND)
+	}
+	w.OctetsIE(&ies, 70, per.Reject, v.Cdma2000PDU)
+	if v.EUTRANRoundTripDelayEstimationInfo != nil {
+		w.BeginIE(&ies, 140, per.Ignore)
+		w.Uint(uint64(*v.EUTRANRoundTripDelayEstimationInfo), 0, 2047)
+		if !w.EndIE(&ies, "EUTRANRoundTripDelayEstimationInfo") {
+			return
+		}
+	}
+	if v.Unknown != nil {
+		v.Unknown.mergeIEs(w, &ies)
+	}
+	w.EndContainer(&ies, 0)
+	if v.Unknown != nil {
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1187,11 +1141,9 @@ func (v *DownlinkUEAssociatedLPPaTransport) AppendBinary(b []byte) ([]byte, erro
 		return b, nilValue("DownlinkUEAssociatedLPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 44, per.Ignore)
+	w.StartMessage(b, 0, 44, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkUEAssociatedLPPaTransport")
+	return w.FinishMessage(protocol, "DownlinkUEAssociatedLPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1216,50 +1168,34 @@ func (v *DownlinkUEAssociatedLPPaTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkUEAssociatedLPPaTransport = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 148, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 147, Criticality: per.Reject, Mandatory: true, Field: "LPPaPDU"},
-}
-
-func (v *DownlinkUEAssociatedLPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkUEAssociatedLPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.RoutingID = RoutingID(r.Aligned(8))
-		case 3:
-			v.LPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkUEAssociatedLPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(DownlinkUEAssociatedLPPaTransport{}),
+	Slot:      firstSlot + 94,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkUEAssociatedLPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkUEAssociatedLPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedLPPaTransport{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedLPPaTransport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RoutingID", ID: 148, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedLPPaTransport{}.RoutingID), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+		{Field: "LPPaPDU", ID: 147, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkUEAssociatedLPPaTransport{}.LPPaPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *DownlinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 148, per.Reject)
@@ -1273,8 +1209,7 @@ func (v *DownlinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1303,11 +1238,9 @@ func (v *UplinkUEAssociatedLPPaTransport) AppendBinary(b []byte) ([]byte, error)
 		return b, nilValue("UplinkUEAssociatedLPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 45, per.Ignore)
+	w.StartMessage(b, 0, 45, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkUEAssociatedLPPaTransport")
+	return w.FinishMessage(protocol, "UplinkUEAssociatedLPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1332,50 +1265,34 @@ func (v *UplinkUEAssociatedLPPaTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkUEAssociatedLPPaTransport = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 148, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 147, Criticality: per.Reject, Mandatory: true, Field: "LPPaPDU"},
-}
-
-func (v *UplinkUEAssociatedLPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkUEAssociatedLPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.RoutingID = RoutingID(r.Aligned(8))
-		case 3:
-			v.LPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkUEAssociatedLPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b1111,
+	Size:      unsafe.Sizeof(UplinkUEAssociatedLPPaTransport{}),
+	Slot:      firstSlot + 95,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkUEAssociatedLPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkUEAssociatedLPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedLPPaTransport{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedLPPaTransport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "RoutingID", ID: 148, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedLPPaTransport{}.RoutingID), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+		{Field: "LPPaPDU", ID: 147, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkUEAssociatedLPPaTransport{}.LPPaPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *UplinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 148, per.Reject)
@@ -1389,8 +1306,7 @@ func (v *UplinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1419,11 +1335,9 @@ func (v *DownlinkNonUEAssociatedLPPaTransport) AppendBinary(b []byte) ([]byte, e
 		return b, nilValue("DownlinkNonUEAssociatedLPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 46, per.Ignore)
+	w.StartMessage(b, 0, 46, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkNonUEAssociatedLPPaTransport")
+	return w.FinishMessage(protocol, "DownlinkNonUEAssociatedLPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1450,36 +1364,28 @@ func (v *DownlinkNonUEAssociatedLPPaTransport) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDownlinkNonUEAssociatedLPPaTransport = [...]per.Row{
-	{ID: 148, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 147, Criticality: per.Reject, Mandatory: true, Field: "LPPaPDU"},
-}
-
-func (v *DownlinkNonUEAssociatedLPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNonUEAssociatedLPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = RoutingID(r.Aligned(8))
-		case 1:
-			v.LPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDownlinkNonUEAssociatedLPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(DownlinkNonUEAssociatedLPPaTransport{}),
+	Slot:      firstSlot + 96,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DownlinkNonUEAssociatedLPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DownlinkNonUEAssociatedLPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 148, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNonUEAssociatedLPPaTransport{}.RoutingID), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+		{Field: "LPPaPDU", ID: 147, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkNonUEAssociatedLPPaTransport{}.LPPaPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *DownlinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 148, per.Reject)
 	w.Uint(uint64(v.RoutingID), 0, 255)
 	if !w.EndIE(&ies, "RoutingID") {
@@ -1491,8 +1397,7 @@ func (v *DownlinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1521,11 +1426,9 @@ func (v *UplinkNonUEAssociatedLPPaTransport) AppendBinary(b []byte) ([]byte, err
 		return b, nilValue("UplinkNonUEAssociatedLPPaTransport")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 47, per.Ignore)
+	w.StartMessage(b, 0, 47, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkNonUEAssociatedLPPaTransport")
+	return w.FinishMessage(protocol, "UplinkNonUEAssociatedLPPaTransport")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1552,36 +1455,28 @@ func (v *UplinkNonUEAssociatedLPPaTransport) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfUplinkNonUEAssociatedLPPaTransport = [...]per.Row{
-	{ID: 148, Criticality: per.Reject, Mandatory: true, Field: "RoutingID"},
-	{ID: 147, Criticality: per.Reject, Mandatory: true, Field: "LPPaPDU"},
-}
-
-func (v *UplinkNonUEAssociatedLPPaTransport) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNonUEAssociatedLPPaTransport[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.RoutingID = RoutingID(r.Aligned(8))
-		case 1:
-			v.LPPaPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUplinkNonUEAssociatedLPPaTransport = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(UplinkNonUEAssociatedLPPaTransport{}),
+	Slot:      firstSlot + 97,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UplinkNonUEAssociatedLPPaTransport, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UplinkNonUEAssociatedLPPaTransport{}.Unknown),
+	IEs: []per.Row{
+		{Field: "RoutingID", ID: 148, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNonUEAssociatedLPPaTransport{}.RoutingID), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+		{Field: "LPPaPDU", ID: 147, Criticality: per.Reject, Offset: unsafe.Offsetof(UplinkNonUEAssociatedLPPaTransport{}.LPPaPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *UplinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 148, per.Reject)
 	w.Uint(uint64(v.RoutingID), 0, 255)
 	if !w.EndIE(&ies, "RoutingID") {
@@ -1593,8 +1488,7 @@ func (v *UplinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1624,24 +1518,28 @@ var namesOfCauseNas = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v CauseNas) String() string { return per.ItemString(v, namesOfCauseNas[:], "CauseNas") }
+func (v CauseNas) String() string { return per.ItemString(uint16(v), namesOfCauseNas[:], "CauseNas") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v CauseNas) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfCauseNas[:]) }
+func (v CauseNas) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCauseNas[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *CauseNas) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCauseNas[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCauseNas[:])
 }
 
 // Cdma2000PDU is the ASN.1 type Cdma2000PDU ::= OCTET STRING.
 type Cdma2000PDU []byte
 
 // MarshalText writes hex.
-func (v Cdma2000PDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v Cdma2000PDU) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *Cdma2000PDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *Cdma2000PDU) UnmarshalText(text []byte) error {
+	return per.UnmarshalOctets((*[]byte)(v), text)
+}
 
 // Cdma2000RATType is the ASN.1 type Cdma2000RATType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
@@ -1657,28 +1555,28 @@ var namesOfCdma2000RATType = [...]string{"hRPD", "onexRTT"}
 
 // String returns the value's identifier in the specification.
 func (v Cdma2000RATType) String() string {
-	return per.ItemString(v, namesOfCdma2000RATType[:], "Cdma2000RATType")
+	return per.ItemString(uint16(v), namesOfCdma2000RATType[:], "Cdma2000RATType")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v Cdma2000RATType) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCdma2000RATType[:])
+	return per.MarshalItem(uint16(v), namesOfCdma2000RATType[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *Cdma2000RATType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCdma2000RATType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCdma2000RATType[:])
 }
 
 // Cdma2000SectorID is the ASN.1 type Cdma2000SectorID ::= OCTET STRING.
 type Cdma2000SectorID []byte
 
 // MarshalText writes hex.
-func (v Cdma2000SectorID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v Cdma2000SectorID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *Cdma2000SectorID) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // Cdma2000HOStatus is the ASN.1 type Cdma2000HOStatus ::= ENUMERATED.
@@ -1695,17 +1593,43 @@ var namesOfCdma2000HOStatus = [...]string{"hOSuccess", "hOFailure"}
 
 // String returns the value's identifier in the specification.
 func (v Cdma2000HOStatus) String() string {
-	return per.ItemString(v, namesOfCdma2000HOStatus[:], "Cdma2000HOStatus")
+	return per.ItemString(uint16(v), namesOfCdma2000HOStatus[:], "Cdma2000HOStatus")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v Cdma2000HOStatus) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfCdma2000HOStatus[:])
+	return per.MarshalItem(uint16(v), namesOfCdma2000HOStatus[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *Cdma2000HOStatus) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfCdma2000HOStatus[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCdma2000HOStatus[:])
+}
+
+// Cdma2000HORequiredIndication is the ASN.1 type Cdma2000HORequiredIndication ::= ENUMERATED.
+// It is extensible: the values of later releases count on from the last one here.
+type Cdma2000HORequiredIndication uint16
+
+// The values of Cdma2000HORequiredIndication.
+const (
+	Cdma2000HORequiredIndicationTrue Cdma2000HORequiredIndication = 0
+)
+
+var namesOfCdma2000HORequiredIndication = [...]string{"true"}
+
+// String returns the value's identifier in the specification.
+func (v Cdma2000HORequiredIndication) String() string {
+	return per.ItemString(uint16(v), namesOfCdma2000HORequiredIndication[:], "Cdma2000HORequiredIndication")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v Cdma2000HORequiredIndication) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfCdma2000HORequiredIndication[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *Cdma2000HORequiredIndication) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint16)(v), data, namesOfCdma2000HORequiredIndication[:])
 }
 
 // Cdma2000OneXSRVCCInfo is the ASN.1 type Cdma2000OneXSRVCCInfo ::= SEQUENCE.
@@ -1717,35 +1641,34 @@ type Cdma2000OneXSRVCCInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *Cdma2000OneXSRVCCInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.Cdma2000OneXMEID = r.Octets()
-	mark = r.In(mark, "Cdma2000OneXMEID")
-	v.Cdma2000OneXMSI = r.Octets()
-	mark = r.In(mark, "Cdma2000OneXMSI")
-	v.Cdma2000OneXPilot = r.Octets()
-	r.In(mark, "Cdma2000OneXPilot")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCdma2000OneXSRVCCInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(Cdma2000OneXSRVCCInfo{}),
+	Slot:         firstSlot + 143,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Cdma2000OneXSRVCCInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(Cdma2000OneXSRVCCInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "Cdma2000OneXMEID", Offset: unsafe.Offsetof(Cdma2000OneXSRVCCInfo{}.Cdma2000OneXMEID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "Cdma2000OneXMSI", Offset: unsafe.Offsetof(Cdma2000OneXSRVCCInfo{}.Cdma2000OneXMSI), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "Cdma2000OneXPilot", Offset: unsafe.Offsetof(Cdma2000OneXSRVCCInfo{}.Cdma2000OneXPilot), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *Cdma2000OneXSRVCCInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Octets(v.Cdma2000OneXMEID)
 	w.Octets(v.Cdma2000OneXMSI)
 	w.Octets(v.Cdma2000OneXPilot)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1753,44 +1676,44 @@ func (v *Cdma2000OneXSRVCCInfo) encode(w *per.Writer) {
 type Cdma2000OneXMEID []byte
 
 // MarshalText writes hex.
-func (v Cdma2000OneXMEID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v Cdma2000OneXMEID) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *Cdma2000OneXMEID) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // Cdma2000OneXMSI is the ASN.1 type Cdma2000OneXMSI ::= OCTET STRING.
 type Cdma2000OneXMSI []byte
 
 // MarshalText writes hex.
-func (v Cdma2000OneXMSI) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v Cdma2000OneXMSI) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *Cdma2000OneXMSI) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // Cdma2000OneXPilot is the ASN.1 type Cdma2000OneXPilot ::= OCTET STRING.
 type Cdma2000OneXPilot []byte
 
 // MarshalText writes hex.
-func (v Cdma2000OneXPilot) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v Cdma2000OneXPilot) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *Cdma2000OneXPilot) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // Cdma2000OneXRAND is the ASN.1 type Cdma2000OneXRAND ::= OCTET STRING.
 type Cdma2000OneXRAND []byte
 
 // MarshalText writes hex.
-func (v Cdma2000OneXRAND) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v Cdma2000OneXRAND) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *Cdma2000OneXRAND) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // DLNASMAC is the ASN.1 type DL-NAS-MAC ::= BIT STRING (SIZE (16)).
@@ -1800,76 +1723,46 @@ type DLNASMAC uint16
 func (v DLNASMAC) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *DLNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
-
-// DLNASPDUDeliveryAckRequest is the ASN.1 type DLNASPDUDeliveryAckRequest ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type DLNASPDUDeliveryAckRequest uint16
-
-// The values of DLNASPDUDeliveryAckRequest.
-const (
-	DLNASPDUDeliveryAckRequestRequested DLNASPDUDeliveryAckRequest = 0
-)
-
-var namesOfDLNASPDUDeliveryAckRequest = [...]string{"requested"}
-
-// String returns the value's identifier in the specification.
-func (v DLNASPDUDeliveryAckRequest) String() string {
-	return per.ItemString(v, namesOfDLNASPDUDeliveryAckRequest[:], "DLNASPDUDeliveryAckRequest")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v DLNASPDUDeliveryAckRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDLNASPDUDeliveryAckRequest[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *DLNASPDUDeliveryAckRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDLNASPDUDeliveryAckRequest[:])
-}
+func (v *DLNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint16)(v), text, 16) }
 
 // LPPaPDU is the ASN.1 type LPPa-PDU ::= OCTET STRING.
 type LPPaPDU []byte
 
 // MarshalText writes hex.
-func (v LPPaPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v LPPaPDU) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *LPPaPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *LPPaPDU) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // NASPDU is the ASN.1 type NAS-PDU ::= OCTET STRING.
 type NASPDU []byte
 
 // MarshalText writes hex.
-func (v NASPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v NASPDU) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *NASPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *NASPDU) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }
 
 // NASSecurityParametersfromEUTRAN is the ASN.1 type NASSecurityParametersfromE-UTRAN ::= OCTET STRING.
 type NASSecurityParametersfromEUTRAN []byte
 
 // MarshalText writes hex.
-func (v NASSecurityParametersfromEUTRAN) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v NASSecurityParametersfromEUTRAN) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *NASSecurityParametersfromEUTRAN) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // NASSecurityParameterstoEUTRAN is the ASN.1 type NASSecurityParameterstoE-UTRAN ::= OCTET STRING.
 type NASSecurityParameterstoEUTRAN []byte
 
 // MarshalText writes hex.
-func (v NASSecurityParameterstoEUTRAN) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
-}
+func (v NASSecurityParameterstoEUTRAN) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *NASSecurityParameterstoEUTRAN) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // ULNASMAC is the ASN.1 type UL-NAS-MAC ::= BIT STRING (SIZE (16)).
@@ -1879,4 +1772,4 @@ type ULNASMAC uint16
 func (v ULNASMAC) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 16) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ULNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
+func (v *ULNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits((*uint16)(v), text, 16) }

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -18,60 +20,64 @@ type ENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ENBID) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.MacroENBID = per.New(r, ENBIDMacroENBID(r.Aligned(20)))
-		r.In(mark, "MacroENBID")
-	case 1:
-		v.HomeENBID = per.New(r, ENBIDHomeENBID(r.Aligned(28)))
-		r.In(mark, "HomeENBID")
-	case 2:
-		open := r.Enter()
-		v.ShortMacroENBID = per.New(r, ENBIDShortMacroENBID(r.Aligned(18)))
-		r.Leave(open)
-		r.In(mark, "ShortMacroENBID")
-	case 3:
-		open := r.Enter()
-		v.LongMacroENBID = per.New(r, ENBIDLongMacroENBID(r.Aligned(21)))
-		r.Leave(open)
-		r.In(mark, "LongMacroENBID")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfENBID = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "MacroENBID", Offset: unsafe.Offsetof(ENBID{}.MacroENBID), Read: per.ReadPointer, Layout: &leaves[55]},
+		{Field: "HomeENBID", Offset: unsafe.Offsetof(ENBID{}.HomeENBID), Read: per.ReadPointer, Layout: &leaves[56]},
+		{Field: "ShortMacroENBID", Offset: unsafe.Offsetof(ENBID{}.ShortMacroENBID), Read: per.ReadPointer, Layout: &leaves[57]},
+		{Field: "LongMacroENBID", Offset: unsafe.Offsetof(ENBID{}.LongMacroENBID), Read: per.ReadPointer, Layout: &leaves[58]},
+	},
 }
 
 func (v *ENBID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.MacroENBID != nil) +
-		per.Bit(v.HomeENBID != nil) +
-		per.Bit(v.ShortMacroENBID != nil) +
-		per.Bit(v.LongMacroENBID != nil) +
-		v.Unknown.alternatives(); {
+	if v.MacroENBID != nil {
+		set++
+	}
+	if v.HomeENBID != nil {
+		set++
+	}
+	if v.ShortMacroENBID != nil {
+		set++
+	}
+	if v.LongMacroENBID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.MacroENBID != nil:
 		w.Bits(0, 2)
 		w.FixedBits(uint64(*v.MacroENBID), 20)
-		if w.FailedIn("MacroENBID") {
+		if w.Err != nil {
+			w.In("MacroENBID")
 			return
 		}
 	case v.HomeENBID != nil:
 		w.Bits(1, 2)
 		w.FixedBits(uint64(*v.HomeENBID), 28)
-		if w.FailedIn("HomeENBID") {
+		if w.Err != nil {
+			w.In("HomeENBID")
 			return
 		}
 	case v.ShortMacroENBID != nil:
 		w.Index(2, 2)
 		start := w.Enter()
 		w.FixedBits(uint64(*v.ShortMacroENBID), 18)
-		if w.FailedIn("ShortMacroENBID") {
+		if w.Err != nil {
+			w.In("ShortMacroENBID")
 			return
 		}
 		w.Leave(start)
@@ -79,7 +85,8 @@ func (v *ENBID) encode(w *per.Writer) {
 		w.Index(3, 2)
 		start := w.Enter()
 		w.FixedBits(uint64(*v.LongMacroENBID), 21)
-		if w.FailedIn("LongMacroENBID") {
+		if w.Err != nil {
+			w.In("LongMacroENBID")
 			return
 		}
 		w.Leave(start)
@@ -95,7 +102,9 @@ type ENBIDMacroENBID uint32
 func (v ENBIDMacroENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 20) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ENBIDMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 20) }
+func (v *ENBIDMacroENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 20)
+}
 
 // ENBIDHomeENBID is the ASN.1 type ENB-ID.homeENB-ID ::= BIT STRING (SIZE (28)).
 type ENBIDHomeENBID uint32
@@ -104,7 +113,9 @@ type ENBIDHomeENBID uint32
 func (v ENBIDHomeENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 28) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ENBIDHomeENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
+func (v *ENBIDHomeENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 28)
+}
 
 // ENBIDShortMacroENBID is the ASN.1 type ENB-ID.short-macroENB-ID ::= BIT STRING (SIZE (18)).
 type ENBIDShortMacroENBID uint32
@@ -114,7 +125,7 @@ func (v ENBIDShortMacroENBID) MarshalText() ([]byte, error) { return per.Marshal
 
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDShortMacroENBID) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 18)
+	return per.UnmarshalBits((*uint32)(v), text, 18)
 }
 
 // ENBIDLongMacroENBID is the ASN.1 type ENB-ID.long-macroENB-ID ::= BIT STRING (SIZE (21)).
@@ -124,7 +135,9 @@ type ENBIDLongMacroENBID uint32
 func (v ENBIDLongMacroENBID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 21) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *ENBIDLongMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 21) }
+func (v *ENBIDLongMacroENBID) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint32)(v), text, 21)
+}
 
 // EnGNBID is the ASN.1 type En-gNB-ID ::= BIT STRING (SIZE (22..32, ...)).
 type EnGNBID = codec.Bits
@@ -137,35 +150,36 @@ type GlobalENBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalENBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.ENBID.decode(r)
-	r.In(mark, "ENBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalENBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GlobalENBID{}),
+	Slot:         firstSlot + 163,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalENBID, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalENBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(GlobalENBID{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "ENBID", Offset: unsafe.Offsetof(GlobalENBID{}.ENBID), Read: per.ReadChoice, Layout: &layoutOfENBID},
+	},
 }
 
 func (v *GlobalENBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	v.ENBID.encode(w)
-	if w.FailedIn("ENBID") {
+	if w.Err != nil {
+		w.In("ENBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -177,35 +191,33 @@ type GlobalEnGNBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalEnGNBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNidentity")
-	v.EnGNBID = r.ShortBits(per.Size{Min: 22, Max: 32, Extensible: true})
-	r.In(mark, "EnGNBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalEnGNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalEnGNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(GlobalEnGNBID{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "EnGNBID", Offset: unsafe.Offsetof(GlobalEnGNBID{}.EnGNBID), Read: per.ReadShortBits, Layout: &leaves[48]},
+	},
 }
 
 func (v *GlobalEnGNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
 	w.ShortBits(v.EnGNBID, per.Size{Min: 22, Max: 32, Extensible: true})
-	if w.FailedIn("EnGNBID") {
+	if w.Err != nil {
+		w.In("EnGNBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -213,27 +225,21 @@ func (v *GlobalEnGNBID) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type GUMMEIList []GUMMEI
 
-func (v *GUMMEIList) decode(r *per.Reader) {
-	items := make(GUMMEIList, r.Count(1, 256, 50))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfGUMMEIList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &layoutOfGUMMEI,
+	ItemBits: 50,
 }
 
-func (v GUMMEIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *GUMMEIList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -249,35 +255,34 @@ type GUMMEI struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GUMMEI) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.MMEGroupID = MMEGroupID(r.Pair())
-	mark = r.In(mark, "MMEGroupID")
-	v.MMECode = MMECode{byte(r.Bits(8))}
-	r.In(mark, "MMECode")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGUMMEI = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GUMMEI{}),
+	Slot:         firstSlot + 183,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GUMMEI, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GUMMEI{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GUMMEI{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "MMEGroupID", Offset: unsafe.Offsetof(GUMMEI{}.MMEGroupID), Read: per.ReadShortArray, Layout: &leaves[23]},
+		{Field: "MMECode", Offset: unsafe.Offsetof(GUMMEI{}.MMECode), Read: per.ReadShortArray, Layout: &leaves[47]},
+	},
 }
 
 func (v *GUMMEI) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	w.Bits(uint64(v.MMEGroupID[0])<<8|uint64(v.MMEGroupID[1]), 16)
 	w.Bits(uint64(v.MMECode[0]), 8)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -295,15 +300,37 @@ const (
 var namesOfGUMMEIType = [...]string{"native", "mapped", "mappedFrom5G"}
 
 // String returns the value's identifier in the specification.
-func (v GUMMEIType) String() string { return per.ItemString(v, namesOfGUMMEIType[:], "GUMMEIType") }
+func (v GUMMEIType) String() string {
+	return per.ItemString(uint16(v), namesOfGUMMEIType[:], "GUMMEIType")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v GUMMEIType) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfGUMMEIType[:]) }
+func (v GUMMEIType) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfGUMMEIType[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *GUMMEIType) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfGUMMEIType[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfGUMMEIType[:])
 }
+
+// MMEGroupID is the ASN.1 type MME-Group-ID ::= OCTET STRING (SIZE (2)).
+type MMEGroupID [2]byte
+
+// MarshalText writes hex.
+func (v MMEGroupID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *MMEGroupID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
+
+// MMECode is the ASN.1 type MME-Code ::= OCTET STRING (SIZE (1)).
+type MMECode [1]byte
+
+// MarshalText writes hex.
+func (v MMECode) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
+
+// UnmarshalText reads hex.
+func (v *MMECode) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
 // GlobalRANNODEID is the ASN.1 type Global-RAN-NODE-ID ::= CHOICE.
 // Exactly one alternative is set.
@@ -314,43 +341,51 @@ type GlobalRANNODEID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalRANNODEID) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GNB = new(GNB)
-		v.GNB.decode(r)
-		r.In(mark, "GNB")
-	case 1:
-		v.NGENB = new(NGENB)
-		v.NGENB.decode(r)
-		r.In(mark, "NGENB")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfGlobalRANNODEID = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Size:       unsafe.Sizeof(GlobalRANNODEID{}),
+	Slot:       firstSlot + 261,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GlobalRANNODEID, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(GlobalRANNODEID{}.Unknown),
+	Members: []per.Row{
+		{Field: "GNB", Offset: unsafe.Offsetof(GlobalRANNODEID{}.GNB), Read: per.ReadPointer, Layout: &layoutOfGNB},
+		{Field: "NGENB", Offset: unsafe.Offsetof(GlobalRANNODEID{}.NGENB), Read: per.ReadPointer, Layout: &layoutOfNGENB},
+	},
 }
 
 func (v *GlobalRANNODEID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GNB != nil) +
-		per.Bit(v.NGENB != nil) +
-		v.Unknown.alternatives(); {
+	if v.GNB != nil {
+		set++
+	}
+	if v.NGENB != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GNB != nil:
 		w.Bits(0, 2)
 		v.GNB.encode(w)
-		if w.FailedIn("GNB") {
+		if w.Err != nil {
+			w.In("GNB")
 			return
 		}
 	case v.NGENB != nil:
 		w.Bits(1, 2)
 		v.NGENB.encode(w)
-		if w.FailedIn("NGENB") {
+		if w.Err != nil {
+			w.In("NGENB")
 			return
 		}
 	default:
@@ -366,74 +401,33 @@ type GlobalGNBID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *GlobalGNBID) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNIdentity = PLMNidentity(r.Fixed(3))
-	mark = r.In(mark, "PLMNIdentity")
-	v.GNBID.decode(r)
-	r.In(mark, "GNBID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGlobalGNBID = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GlobalGNBID{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNIdentity", Offset: unsafe.Offsetof(GlobalGNBID{}.PLMNIdentity), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "GNBID", Offset: unsafe.Offsetof(GlobalGNBID{}.GNBID), Read: per.ReadChoice, Layout: &layoutOfGNBIdentity},
+	},
 }
 
 func (v *GlobalGNBID) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
 	v.GNBID.encode(w)
-	if w.FailedIn("GNBID") {
+	if w.Err != nil {
+		w.In("GNBID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// GNBIdentity is the ASN.1 type GNB-Identity ::= CHOICE.
-// Exactly one alternative is set.
-type GNBIdentity struct {
-	GNBID *GNBID `json:"gNB-ID,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *GNBIdentity) decode(r *per.Reader) {
-	index := r.Index(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GNBID = per.New(r, r.ShortBits(per.Size{Min: 22, Max: 32}))
-		r.In(mark, "GNBID")
-	default:
-		keepAlternative(r, index-1, &v.Unknown)
-	}
-}
-
-func (v *GNBIdentity) encode(w *per.Writer) {
-	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
-			return
-		}
-	}
-	switch set := per.Bit(v.GNBID != nil) + v.Unknown.alternatives(); {
-	case set != 1:
-		w.BadChoice(set)
-	case v.GNBID != nil:
-		w.Bits(0, 1)
-		w.ShortBits(*v.GNBID, per.Size{Min: 22, Max: 32})
-		if w.FailedIn("GNBID") {
-			return
-		}
-	default:
-		v.Unknown.encodeAlternative(w, 1)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -45,11 +47,9 @@ func (v *Paging) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("Paging")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 10, per.Ignore)
+	w.StartMessage(b, 0, 10, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "Paging")
+	return w.FinishMessage(protocol, "Paging")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -72,91 +72,48 @@ func (v *Paging) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *Paging) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfPaging = [...]per.Row{
-	{ID: 80, Criticality: per.Ignore, Mandatory: true, Field: "UEIdentityIndexValue"},
-	{ID: 43, Criticality: per.Ignore, Mandatory: true, Field: "UEPagingID"},
-	{ID: 44, Criticality: per.Ignore, Field: "PagingDRX"},
-	{ID: 109, Criticality: per.Ignore, Mandatory: true, Field: "CNDomain"},
-	{ID: 46, Criticality: per.Ignore, Mandatory: true, Field: "TAIList"},
-	{ID: 128, Criticality: per.Ignore, Field: "CSGIdList"},
-	{ID: 151, Criticality: per.Ignore, Field: "PagingPriority"},
-	{ID: 198, Criticality: per.Ignore, Field: "UERadioCapabilityForPaging"},
-	{ID: 211, Criticality: per.Ignore, Field: "AssistanceDataForPaging"},
-	{ID: 227, Criticality: per.Ignore, Field: "PagingEDRXInformation"},
-	{ID: 231, Criticality: per.Ignore, Field: "ExtendedUEIdentityIndexValue"},
-	{ID: 239, Criticality: per.Ignore, Field: "NBIoTPagingEDRXInformation"},
-	{ID: 244, Criticality: per.Ignore, Field: "NBIoTUEIdentityIndexValue"},
-	{ID: 251, Criticality: per.Ignore, Field: "EnhancedCoverageRestricted"},
-	{ID: 271, Criticality: per.Ignore, Field: "CEModeBRestricted"},
-	{ID: 304, Criticality: per.Ignore, Field: "DataSize"},
-	{ID: 323, Criticality: per.Ignore, Field: "WUSAssistanceInformation"},
-	{ID: 324, Criticality: per.Ignore, Field: "NBIoTPagingDRX"},
-	{ID: 331, Criticality: per.Ignore, Field: "PagingCause"},
-}
-
-func (v *Paging) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPaging[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.UEIdentityIndexValue = UEIdentityIndexValue(r.Bits(10))
-		case 1:
-			v.UEPagingID.decode(r)
-		case 2:
-			v.PagingDRX = per.New(r, PagingDRX(r.Index(4)))
-		case 3:
-			v.CNDomain = CNDomain(r.Bits(1))
-		case 4:
-			v.TAIList.decode(r, &v.Unknown, "TAIList")
-		case 5:
-			v.CSGIdList.decode(r)
-		case 6:
-			v.PagingPriority = per.New(r, PagingPriority(r.Index(8)))
-		case 7:
-			v.UERadioCapabilityForPaging = r.Octets()
-		case 8:
-			v.AssistanceDataForPaging = new(AssistanceDataForPaging)
-			v.AssistanceDataForPaging.decode(r)
-		case 9:
-			v.PagingEDRXInformation = new(PagingEDRXInformation)
-			v.PagingEDRXInformation.decode(r)
-		case 10:
-			v.ExtendedUEIdentityIndexValue = per.New(r, ExtendedUEIdentityIndexValue(r.Bits(14)))
-		case 11:
-			v.NBIoTPagingEDRXInformation = new(NBIoTPagingEDRXInformation)
-			v.NBIoTPagingEDRXInformation.decode(r)
-		case 12:
-			v.NBIoTUEIdentityIndexValue = per.New(r, NBIoTUEIdentityIndexValue(r.Bits(12)))
-		case 13:
-			v.EnhancedCoverageRestricted = per.New(r, EnhancedCoverageRestricted(r.Index(1)))
-		case 14:
-			v.CEModeBRestricted = per.New(r, CEModeBRestricted(r.Index(2)))
-		case 15:
-			v.DataSize = per.New(r, DataSize(r.ExtensibleUint(1, 4095, 0xffffffff)))
-		case 16:
-			v.WUSAssistanceInformation = new(WUSAssistanceInformation)
-			v.WUSAssistanceInformation.decode(r)
-		case 17:
-			v.NBIoTPagingDRX = per.New(r, NBIoTPagingDRX(r.Index(6)))
-		case 18:
-			v.PagingCause = per.New(r, PagingCause(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPaging = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11011,
+	Size:       unsafe.Sizeof(Paging{}),
+	Slot:       firstSlot + 40,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]Paging, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(Paging{}.Unknown),
+	IEs: []per.Row{
+		{Field: "UEIdentityIndexValue", ID: 80, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.UEIdentityIndexValue), Read: per.ReadFixedBits, Layout: &leaves[16]},
+		{Field: "UEPagingID", ID: 43, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.UEPagingID), Read: per.ReadChoice, Layout: &layoutOfUEPagingID},
+		{Field: "PagingDRX", ID: 44, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingDRX), Read: per.ReadPointer, Layout: &leaves[17]},
+		{Field: "CNDomain", ID: 109, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.CNDomain), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "TAIList", ID: 46, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.TAIList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfTAIItem,
+			Unknown: unsafe.Offsetof(Paging{}.Unknown) - unsafe.Offsetof(Paging{}.TAIList),
+			IEs:     []per.Row{{Field: "TAIList", ID: 47, Criticality: per.Ignore}},
+		}},
+		{Field: "CSGIdList", ID: 128, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.CSGIdList), Read: per.ReadList, Layout: &layoutOfCSGIdList},
+		{Field: "PagingPriority", ID: 151, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingPriority), Read: per.ReadPointer, Layout: &leaves[18]},
+		{Field: "UERadioCapabilityForPaging", ID: 198, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.UERadioCapabilityForPaging), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "AssistanceDataForPaging", ID: 211, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.AssistanceDataForPaging), Read: per.ReadPointer, Layout: &layoutOfAssistanceDataForPaging},
+		{Field: "PagingEDRXInformation", ID: 227, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingEDRXInformation), Read: per.ReadPointer, Layout: &layoutOfPagingEDRXInformation},
+		{Field: "ExtendedUEIdentityIndexValue", ID: 231, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.ExtendedUEIdentityIndexValue), Read: per.ReadPointer, Layout: &leaves[19]},
+		{Field: "NBIoTPagingEDRXInformation", ID: 239, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.NBIoTPagingEDRXInformation), Read: per.ReadPointer, Layout: &layoutOfNBIoTPagingEDRXInformation},
+		{Field: "NBIoTUEIdentityIndexValue", ID: 244, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.NBIoTUEIdentityIndexValue), Read: per.ReadPointer, Layout: &leaves[20]},
+		{Field: "EnhancedCoverageRestricted", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.EnhancedCoverageRestricted), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "CEModeBRestricted", ID: 271, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.CEModeBRestricted), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "DataSize", ID: 304, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.DataSize), Read: per.ReadPointer, Layout: &leaves[21]},
+		{Field: "WUSAssistanceInformation", ID: 323, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.WUSAssistanceInformation), Read: per.ReadPointer, Layout: &layoutOfWUSAssistanceInformation},
+		{Field: "NBIoTPagingDRX", ID: 324, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.NBIoTPagingDRX), Read: per.ReadPointer, Layout: &leaves[22]},
+		{Field: "PagingCause", ID: 331, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.PagingCause), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *Paging) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 80, per.Ignore)
 	w.FixedBits(uint64(v.UEIdentityIndexValue), 10)
 	if !w.EndIE(&ies, "UEIdentityIndexValue") {
@@ -168,11 +125,7 @@ func (v *Paging) encode(w *per.Writer) {
 		return
 	}
 	if v.PagingDRX != nil {
-		w.BeginIE(&ies, 44, per.Ignore)
-		w.Index(uint64(*v.PagingDRX), 4)
-		if !w.EndIE(&ies, "PagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 44, per.Ignore, uint64(*v.PagingDRX), 4)
 	}
 	w.BeginIE(&ies, 109, per.Ignore)
 	w.Uint(uint64(v.CNDomain), 0, 1)
@@ -192,11 +145,7 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.PagingPriority != nil {
-		w.BeginIE(&ies, 151, per.Ignore)
-		w.Index(uint64(*v.PagingPriority), 8)
-		if !w.EndIE(&ies, "PagingPriority") {
-			return
-		}
+		w.ItemIE(&ies, 151, per.Ignore, uint64(*v.PagingPriority), 8)
 	}
 	if v.UERadioCapabilityForPaging != nil {
 		w.OctetsIE(&ies, 198, per.Ignore, v.UERadioCapabilityForPaging)
@@ -237,18 +186,10 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.EnhancedCoverageRestricted != nil {
-		w.BeginIE(&ies, 251, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestricted), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 251, per.Ignore, uint64(*v.EnhancedCoverageRestricted), 1)
 	}
 	if v.CEModeBRestricted != nil {
-		w.BeginIE(&ies, 271, per.Ignore)
-		w.Index(uint64(*v.CEModeBRestricted), 2)
-		if !w.EndIE(&ies, "CEModeBRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 271, per.Ignore, uint64(*v.CEModeBRestricted), 2)
 	}
 	if v.DataSize != nil {
 		w.BeginIE(&ies, 304, per.Ignore)
@@ -265,26 +206,17 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.NBIoTPagingDRX != nil {
-		w.BeginIE(&ies, 324, per.Ignore)
-		w.Index(uint64(*v.NBIoTPagingDRX), 6)
-		if !w.EndIE(&ies, "NBIoTPagingDRX") {
-			return
-		}
+		w.ItemIE(&ies, 324, per.Ignore, uint64(*v.NBIoTPagingDRX), 6)
 	}
 	if v.PagingCause != nil {
-		w.BeginIE(&ies, 331, per.Ignore)
-		w.Index(uint64(*v.PagingCause), 1)
-		if !w.EndIE(&ies, "PagingCause") {
-			return
-		}
+		w.ItemIE(&ies, 331, per.Ignore, uint64(*v.PagingCause), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "TAIList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "TAIList")
 	}
 }
 
@@ -297,63 +229,63 @@ type AssistanceDataForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AssistanceDataForPaging) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.AssistanceDataForRecommendedCells = new(AssistanceDataForRecommendedCells)
-		v.AssistanceDataForRecommendedCells.decode(r)
-		mark = r.In(mark, "AssistanceDataForRecommendedCells")
-	}
-	if present&0x4 != 0 {
-		v.AssistanceDataForCECapableUEs = new(AssistanceDataForCECapableUEs)
-		v.AssistanceDataForCECapableUEs.decode(r)
-		mark = r.In(mark, "AssistanceDataForCECapableUEs")
-	}
-	if present&0x2 != 0 {
-		v.PagingAttemptInformation = new(PagingAttemptInformation)
-		v.PagingAttemptInformation.decode(r)
-		r.In(mark, "PagingAttemptInformation")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAssistanceDataForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(AssistanceDataForPaging{}),
+	Slot:         firstSlot + 126,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]AssistanceDataForPaging, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AssistanceDataForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "AssistanceDataForRecommendedCells", Bit: 0x8, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.AssistanceDataForRecommendedCells), Read: per.ReadPointer, Layout: &layoutOfAssistanceDataForRecommendedCells},
+		{Field: "AssistanceDataForCECapableUEs", Bit: 0x4, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.AssistanceDataForCECapableUEs), Read: per.ReadPointer, Layout: &layoutOfAssistanceDataForCECapableUEs},
+		{Field: "PagingAttemptInformation", Bit: 0x2, Offset: unsafe.Offsetof(AssistanceDataForPaging{}.PagingAttemptInformation), Read: per.ReadPointer, Layout: &layoutOfPagingAttemptInformation},
+	},
 }
 
 func (v *AssistanceDataForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.AssistanceDataForRecommendedCells != nil)<<3|
-		per.Bit(v.AssistanceDataForCECapableUEs != nil)<<2|
-		per.Bit(v.PagingAttemptInformation != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.AssistanceDataForRecommendedCells != nil {
+		preamble |= 0x8
+	}
+	if v.AssistanceDataForCECapableUEs != nil {
+		preamble |= 0x4
+	}
+	if v.PagingAttemptInformation != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.AssistanceDataForRecommendedCells != nil {
 		v.AssistanceDataForRecommendedCells.encode(w)
-		if w.FailedIn("AssistanceDataForRecommendedCells") {
+		if w.Err != nil {
+			w.In("AssistanceDataForRecommendedCells")
 			return
 		}
 	}
 	if v.AssistanceDataForCECapableUEs != nil {
 		v.AssistanceDataForCECapableUEs.encode(w)
-		if w.FailedIn("AssistanceDataForCECapableUEs") {
+		if w.Err != nil {
+			w.In("AssistanceDataForCECapableUEs")
 			return
 		}
 	}
 	if v.PagingAttemptInformation != nil {
 		v.PagingAttemptInformation.encode(w)
-		if w.FailedIn("PagingAttemptInformation") {
+		if w.Err != nil {
+			w.In("PagingAttemptInformation")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -365,38 +297,42 @@ type InformationOnRecommendedCellsAndENBsForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InformationOnRecommendedCellsAndENBsForPaging) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedCellsForPaging.decode(r)
-	mark = r.In(mark, "RecommendedCellsForPaging")
-	v.RecommendENBsForPaging.decode(r)
-	r.In(mark, "RecommendENBsForPaging")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInformationOnRecommendedCellsAndENBsForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InformationOnRecommendedCellsAndENBsForPaging{}),
+	Slot:         firstSlot + 186,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InformationOnRecommendedCellsAndENBsForPaging, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InformationOnRecommendedCellsAndENBsForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedCellsForPaging", Offset: unsafe.Offsetof(InformationOnRecommendedCellsAndENBsForPaging{}.RecommendedCellsForPaging), Read: per.ReadSequence, Layout: &layoutOfRecommendedCellsForPaging},
+		{Field: "RecommendENBsForPaging", Offset: unsafe.Offsetof(InformationOnRecommendedCellsAndENBsForPaging{}.RecommendENBsForPaging), Read: per.ReadSequence, Layout: &layoutOfRecommendedENBsForPaging},
+	},
 }
 
 func (v *InformationOnRecommendedCellsAndENBsForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedCellsForPaging.encode(w)
-	if w.FailedIn("RecommendedCellsForPaging") {
+	if w.Err != nil {
+		w.In("RecommendedCellsForPaging")
 		return
 	}
 	v.RecommendENBsForPaging.encode(w)
-	if w.FailedIn("RecommendENBsForPaging") {
+	if w.Err != nil {
+		w.In("RecommendENBsForPaging")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -419,17 +355,17 @@ var namesOfNBIoTDefaultPagingDRX = [...]string{"v128", "v256", "v512", "v1024"}
 
 // String returns the value's identifier in the specification.
 func (v NBIoTDefaultPagingDRX) String() string {
-	return per.ItemString(v, namesOfNBIoTDefaultPagingDRX[:], "NBIoTDefaultPagingDRX")
+	return per.ItemString(uint16(v), namesOfNBIoTDefaultPagingDRX[:], "NBIoTDefaultPagingDRX")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTDefaultPagingDRX) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTDefaultPagingDRX[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTDefaultPagingDRX[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTDefaultPagingDRX) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTDefaultPagingDRX[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTDefaultPagingDRX[:])
 }
 
 // NBIoTPagingDRX is the ASN.1 type NB-IoT-PagingDRX ::= ENUMERATED.
@@ -457,17 +393,17 @@ var namesOfNBIoTPagingDRX = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NBIoTPagingDRX) String() string {
-	return per.ItemString(v, namesOfNBIoTPagingDRX[:], "NBIoTPagingDRX")
+	return per.ItemString(uint16(v), namesOfNBIoTPagingDRX[:], "NBIoTPagingDRX")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTPagingDRX) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTPagingDRX[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTPagingDRX[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTPagingDRX) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTPagingDRX[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTPagingDRX[:])
 }
 
 // NBIoTPagingEDRXInformation is the ASN.1 type NB-IoT-Paging-eDRXInformation ::= SEQUENCE.
@@ -478,38 +414,39 @@ type NBIoTPagingEDRXInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NBIoTPagingEDRXInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.NBIoTPagingEDRXCycle = NBIoTPagingEDRXCycle(r.Index(14))
-	mark = r.In(mark, "NBIoTPagingEDRXCycle")
-	if present&0x2 != 0 {
-		v.NBIoTPagingTimeWindow = per.New(r, NBIoTPagingTimeWindow(r.Index(16)))
-		r.In(mark, "NBIoTPagingTimeWindow")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNBIoTPagingEDRXInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NBIoTPagingEDRXInformation{}),
+	Slot:         firstSlot + 208,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NBIoTPagingEDRXInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NBIoTPagingEDRXInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "NBIoTPagingEDRXCycle", Offset: unsafe.Offsetof(NBIoTPagingEDRXInformation{}.NBIoTPagingEDRXCycle), Read: per.ReadSmallNumber, Layout: &leaves[82]},
+		{Field: "NBIoTPagingTimeWindow", Bit: 0x2, Offset: unsafe.Offsetof(NBIoTPagingEDRXInformation{}.NBIoTPagingTimeWindow), Read: per.ReadPointer, Layout: &leaves[83]},
+	},
 }
 
 func (v *NBIoTPagingEDRXInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NBIoTPagingTimeWindow != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NBIoTPagingTimeWindow != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.NBIoTPagingEDRXCycle), 14)
 	if v.NBIoTPagingTimeWindow != nil {
 		w.Index(uint64(*v.NBIoTPagingTimeWindow), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -554,17 +491,17 @@ var namesOfNBIoTPagingEDRXCycle = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NBIoTPagingEDRXCycle) String() string {
-	return per.ItemString(v, namesOfNBIoTPagingEDRXCycle[:], "NBIoTPagingEDRXCycle")
+	return per.ItemString(uint16(v), namesOfNBIoTPagingEDRXCycle[:], "NBIoTPagingEDRXCycle")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTPagingEDRXCycle) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTPagingEDRXCycle[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTPagingEDRXCycle[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTPagingEDRXCycle) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTPagingEDRXCycle[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTPagingEDRXCycle[:])
 }
 
 // NBIoTPagingTimeWindow is the ASN.1 type NB-IoT-PagingTimeWindow ::= ENUMERATED.
@@ -612,17 +549,17 @@ var namesOfNBIoTPagingTimeWindow = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v NBIoTPagingTimeWindow) String() string {
-	return per.ItemString(v, namesOfNBIoTPagingTimeWindow[:], "NBIoTPagingTimeWindow")
+	return per.ItemString(uint16(v), namesOfNBIoTPagingTimeWindow[:], "NBIoTPagingTimeWindow")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NBIoTPagingTimeWindow) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNBIoTPagingTimeWindow[:])
+	return per.MarshalItem(uint16(v), namesOfNBIoTPagingTimeWindow[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NBIoTPagingTimeWindow) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNBIoTPagingTimeWindow[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNBIoTPagingTimeWindow[:])
 }
 
 // NextPagingAreaScope is the ASN.1 type NextPagingAreaScope ::= ENUMERATED.
@@ -639,17 +576,17 @@ var namesOfNextPagingAreaScope = [...]string{"same", "changed"}
 
 // String returns the value's identifier in the specification.
 func (v NextPagingAreaScope) String() string {
-	return per.ItemString(v, namesOfNextPagingAreaScope[:], "NextPagingAreaScope")
+	return per.ItemString(uint16(v), namesOfNextPagingAreaScope[:], "NextPagingAreaScope")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v NextPagingAreaScope) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfNextPagingAreaScope[:])
+	return per.MarshalItem(uint16(v), namesOfNextPagingAreaScope[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *NextPagingAreaScope) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfNextPagingAreaScope[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfNextPagingAreaScope[:])
 }
 
 // PagingAttemptInformation is the ASN.1 type PagingAttemptInformation ::= SEQUENCE.
@@ -661,47 +598,49 @@ type PagingAttemptInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PagingAttemptInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PagingAttemptCount = PagingAttemptCount(r.ExtensibleUint(1, 16, 0xffffffff))
-	mark = r.In(mark, "PagingAttemptCount")
-	v.IntendedNumberOfPagingAttempts = IntendedNumberOfPagingAttempts(r.ExtensibleUint(1, 16, 0xffffffff))
-	mark = r.In(mark, "IntendedNumberOfPagingAttempts")
-	if present&0x2 != 0 {
-		v.NextPagingAreaScope = per.New(r, NextPagingAreaScope(r.Index(2)))
-		r.In(mark, "NextPagingAreaScope")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPagingAttemptInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PagingAttemptInformation{}),
+	Slot:         firstSlot + 212,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PagingAttemptInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PagingAttemptInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PagingAttemptCount", Offset: unsafe.Offsetof(PagingAttemptInformation{}.PagingAttemptCount), Read: per.ReadSmallNumber, Layout: &leaves[86]},
+		{Field: "IntendedNumberOfPagingAttempts", Offset: unsafe.Offsetof(PagingAttemptInformation{}.IntendedNumberOfPagingAttempts), Read: per.ReadSmallNumber, Layout: &leaves[86]},
+		{Field: "NextPagingAreaScope", Bit: 0x2, Offset: unsafe.Offsetof(PagingAttemptInformation{}.NextPagingAreaScope), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *PagingAttemptInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NextPagingAreaScope != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NextPagingAreaScope != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.PagingAttemptCount), 1, 16)
-	if w.FailedIn("PagingAttemptCount") {
+	if w.Err != nil {
+		w.In("PagingAttemptCount")
 		return
 	}
 	w.ExtensibleUint(uint64(v.IntendedNumberOfPagingAttempts), 1, 16)
-	if w.FailedIn("IntendedNumberOfPagingAttempts") {
+	if w.Err != nil {
+		w.In("IntendedNumberOfPagingAttempts")
 		return
 	}
 	if v.NextPagingAreaScope != nil {
 		w.Index(uint64(*v.NextPagingAreaScope), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -713,38 +652,37 @@ type PagingEDRXInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PagingEDRXInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.PagingEDRXCycle = PagingEDRXCycle(r.Index(14))
-	mark = r.In(mark, "PagingEDRXCycle")
-	if present&0x2 != 0 {
-		v.PagingTimeWindow = per.New(r, PagingTimeWindow(r.Index(16)))
-		r.In(mark, "PagingTimeWindow")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPagingEDRXInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PagingEDRXInformation{}),
+	Slot:         firstSlot + 213,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PagingEDRXInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PagingEDRXInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "PagingEDRXCycle", Offset: unsafe.Offsetof(PagingEDRXInformation{}.PagingEDRXCycle), Read: per.ReadSmallNumber, Layout: &leaves[82]},
+		{Field: "PagingTimeWindow", Bit: 0x2, Offset: unsafe.Offsetof(PagingEDRXInformation{}.PagingTimeWindow), Read: per.ReadPointer, Layout: &leaves[83]},
+	},
 }
 
 func (v *PagingEDRXInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.PagingTimeWindow != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.PagingTimeWindow != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.PagingEDRXCycle), 14)
 	if v.PagingTimeWindow != nil {
 		w.Index(uint64(*v.PagingTimeWindow), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -789,17 +727,17 @@ var namesOfPagingEDRXCycle = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PagingEDRXCycle) String() string {
-	return per.ItemString(v, namesOfPagingEDRXCycle[:], "PagingEDRXCycle")
+	return per.ItemString(uint16(v), namesOfPagingEDRXCycle[:], "PagingEDRXCycle")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingEDRXCycle) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingEDRXCycle[:])
+	return per.MarshalItem(uint16(v), namesOfPagingEDRXCycle[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingEDRXCycle) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingEDRXCycle[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingEDRXCycle[:])
 }
 
 // PagingTimeWindow is the ASN.1 type PagingTimeWindow ::= ENUMERATED.
@@ -847,17 +785,17 @@ var namesOfPagingTimeWindow = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PagingTimeWindow) String() string {
-	return per.ItemString(v, namesOfPagingTimeWindow[:], "PagingTimeWindow")
+	return per.ItemString(uint16(v), namesOfPagingTimeWindow[:], "PagingTimeWindow")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingTimeWindow) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingTimeWindow[:])
+	return per.MarshalItem(uint16(v), namesOfPagingTimeWindow[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingTimeWindow) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingTimeWindow[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingTimeWindow[:])
 }
 
 // PagingDRX is the ASN.1 type PagingDRX ::= ENUMERATED.
@@ -875,14 +813,18 @@ const (
 var namesOfPagingDRX = [...]string{"v32", "v64", "v128", "v256"}
 
 // String returns the value's identifier in the specification.
-func (v PagingDRX) String() string { return per.ItemString(v, namesOfPagingDRX[:], "PagingDRX") }
+func (v PagingDRX) String() string {
+	return per.ItemString(uint16(v), namesOfPagingDRX[:], "PagingDRX")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PagingDRX) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfPagingDRX[:]) }
+func (v PagingDRX) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPagingDRX[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingDRX) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingDRX[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingDRX[:])
 }
 
 // PagingProbabilityInformation is the ASN.1 type PagingProbabilityInformation ::= ENUMERATED.
@@ -940,17 +882,17 @@ var namesOfPagingProbabilityInformation = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PagingProbabilityInformation) String() string {
-	return per.ItemString(v, namesOfPagingProbabilityInformation[:], "PagingProbabilityInformation")
+	return per.ItemString(uint16(v), namesOfPagingProbabilityInformation[:], "PagingProbabilityInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingProbabilityInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingProbabilityInformation[:])
+	return per.MarshalItem(uint16(v), namesOfPagingProbabilityInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingProbabilityInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingProbabilityInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingProbabilityInformation[:])
 }
 
 // PagingCause is the ASN.1 type PagingCause ::= ENUMERATED.
@@ -965,14 +907,18 @@ const (
 var namesOfPagingCause = [...]string{"voice"}
 
 // String returns the value's identifier in the specification.
-func (v PagingCause) String() string { return per.ItemString(v, namesOfPagingCause[:], "PagingCause") }
+func (v PagingCause) String() string {
+	return per.ItemString(uint16(v), namesOfPagingCause[:], "PagingCause")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PagingCause) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfPagingCause[:]) }
+func (v PagingCause) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPagingCause[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingCause) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingCause[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingCause[:])
 }
 
 // RecommendedCellsForPaging is the ASN.1 type RecommendedCellsForPaging ::= SEQUENCE.
@@ -982,32 +928,36 @@ type RecommendedCellsForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedCellsForPaging) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedCellList.decode(r, &v.Unknown, "RecommendedCellList")
-	r.In(mark, "RecommendedCellList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedCellsForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedCellsForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedCellList", Offset: unsafe.Offsetof(RecommendedCellsForPaging{}.RecommendedCellList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 16,
+			Element: &layoutOfRecommendedCellItem,
+			Unknown: unsafe.Offsetof(RecommendedCellsForPaging{}.Unknown) - unsafe.Offsetof(RecommendedCellsForPaging{}.RecommendedCellList),
+			IEs:     []per.Row{{Field: "RecommendedCellList", ID: 214, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *RecommendedCellsForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedCellList.encode(w, v.Unknown, "RecommendedCellList")
-	if w.FailedIn("RecommendedCellList") {
+	if w.Err != nil {
+		w.In("RecommendedCellList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "RecommendedCellList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers, "RecommendedCellList")
 	}
 }
 
@@ -1018,32 +968,36 @@ type RecommendedENBsForPaging struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RecommendedENBsForPaging) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.RecommendedENBList.decode(r, &v.Unknown, "RecommendedENBList")
-	r.In(mark, "RecommendedENBList")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRecommendedENBsForPaging = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RecommendedENBsForPaging{}.Unknown),
+	Members: []per.Row{
+		{Field: "RecommendedENBList", Offset: unsafe.Offsetof(RecommendedENBsForPaging{}.RecommendedENBList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 16,
+			Element: &layoutOfRecommendedENBItem,
+			Unknown: unsafe.Offsetof(RecommendedENBsForPaging{}.Unknown) - unsafe.Offsetof(RecommendedENBsForPaging{}.RecommendedENBList),
+			IEs:     []per.Row{{Field: "RecommendedENBList", ID: 215, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *RecommendedENBsForPaging) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.RecommendedENBList.encode(w, v.Unknown, "RecommendedENBList")
-	if w.FailedIn("RecommendedENBList") {
+	if w.Err != nil {
+		w.In("RecommendedENBList")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "RecommendedENBList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers, "RecommendedENBList")
 	}
 }
 
@@ -1056,42 +1010,48 @@ type UEPagingID struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UEPagingID) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.STMSI = new(STMSI)
-		v.STMSI.decode(r)
-		r.In(mark, "STMSI")
-	case 1:
-		v.IMSI = r.SizedOctets(per.Size{Min: 3, Max: 8})
-		r.In(mark, "IMSI")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfUEPagingID = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEPagingID{}.Unknown),
+	Members: []per.Row{
+		{Field: "STMSI", Offset: unsafe.Offsetof(UEPagingID{}.STMSI), Read: per.ReadPointer, Layout: &layoutOfSTMSI},
+		{Field: "IMSI", Offset: unsafe.Offsetof(UEPagingID{}.IMSI), Read: per.ReadSizedOctets, Layout: &leaves[102]},
+	},
 }
 
 func (v *UEPagingID) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.STMSI != nil) +
-		per.Bit(v.IMSI != nil) +
-		v.Unknown.alternatives(); {
+	if v.STMSI != nil {
+		set++
+	}
+	if v.IMSI != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.STMSI != nil:
 		w.Bits(0, 2)
 		v.STMSI.encode(w)
-		if w.FailedIn("STMSI") {
+		if w.Err != nil {
+			w.In("STMSI")
 			return
 		}
 	case v.IMSI != nil:
 		w.Bits(1, 2)
 		w.SizedOctets(v.IMSI, per.Size{Min: 3, Max: 8})
-		if w.FailedIn("IMSI") {
+		if w.Err != nil {
+			w.In("IMSI")
 			return
 		}
 	default:

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -43,11 +45,9 @@ func (v *PathSwitchRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PathSwitchRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 3, per.Reject)
+	w.StartMessage(b, 0, 3, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PathSwitchRequest")
+	return w.FinishMessage(protocol, "PathSwitchRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -72,86 +72,46 @@ func (v *PathSwitchRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequest = [...]per.Row{
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 22, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSwitchedDLList"},
-	{ID: 88, Criticality: per.Reject, Mandatory: true, Field: "SourceMMEUES1APID"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 67, Criticality: per.Ignore, Mandatory: true, Field: "TAI"},
-	{ID: 107, Criticality: per.Ignore, Mandatory: true, Field: "UESecurityCapabilities"},
-	{ID: 127, Criticality: per.Ignore, Field: "CSGId"},
-	{ID: 145, Criticality: per.Ignore, Field: "CellAccessMode"},
-	{ID: 157, Criticality: per.Ignore, Field: "SourceMMEGUMMEI"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-	{ID: 176, Criticality: per.Ignore, Field: "TunnelInformationForBBF"},
-	{ID: 186, Criticality: per.Ignore, Field: "LHNID"},
-	{ID: 245, Criticality: per.Ignore, Field: "RRCResumeCause"},
-	{ID: 269, Criticality: per.Ignore, Field: "NRUESecurityCapabilities"},
-	{ID: 288, Criticality: per.Ignore, Field: "PSCellInformation"},
-	{ID: 339, Criticality: per.Ignore, Field: "LTENTNTAIInformation"},
-}
-
-func (v *PathSwitchRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 1:
-			v.ERABToBeSwitchedDLList.decode(r, &v.Unknown, "ERABToBeSwitchedDLList")
-		case 2:
-			v.SourceMMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 3:
-			v.EUTRANCGI.decode(r)
-		case 4:
-			v.TAI.decode(r)
-		case 5:
-			v.UESecurityCapabilities.decode(r)
-		case 6:
-			v.CSGId = per.New(r, CSGId(r.Aligned(27)))
-		case 7:
-			v.CellAccessMode = per.New(r, CellAccessMode(r.Index(1)))
-		case 8:
-			v.SourceMMEGUMMEI = new(GUMMEI)
-			v.SourceMMEGUMMEI.decode(r)
-		case 9:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		case 10:
-			v.TunnelInformationForBBF = new(TunnelInformation)
-			v.TunnelInformationForBBF.decode(r)
-		case 11:
-			v.LHNID = r.SizedOctets(per.Size{Min: 32, Max: 256})
-		case 12:
-			v.RRCResumeCause = per.New(r, RRCEstablishmentCause(r.Index(5)))
-		case 13:
-			v.NRUESecurityCapabilities = new(NRUESecurityCapabilities)
-			v.NRUESecurityCapabilities.decode(r)
-		case 14:
-			v.PSCellInformation = new(PSCellInformation)
-			v.PSCellInformation.decode(r)
-		case 15:
-			v.LTENTNTAIInformation = new(LTENTNTAIInformation)
-			v.LTENTNTAIInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111111,
+	Size:       unsafe.Sizeof(PathSwitchRequest{}),
+	Slot:       firstSlot + 12,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABToBeSwitchedDLList", ID: 22, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.ERABToBeSwitchedDLList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeSwitchedDLItem,
+			Unknown: unsafe.Offsetof(PathSwitchRequest{}.Unknown) - unsafe.Offsetof(PathSwitchRequest{}.ERABToBeSwitchedDLList),
+			IEs:     []per.Row{{Field: "ERABToBeSwitchedDLList", ID: 23, Criticality: per.Reject}},
+		}},
+		{Field: "SourceMMEUES1APID", ID: 88, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.SourceMMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TAI", ID: 67, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "UESecurityCapabilities", ID: 107, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.UESecurityCapabilities), Read: per.ReadSequence, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "CSGId", ID: 127, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.CSGId), Read: per.ReadPointer, Layout: &leaves[6]},
+		{Field: "CellAccessMode", ID: 145, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.CellAccessMode), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SourceMMEGUMMEI", ID: 157, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.SourceMMEGUMMEI), Read: per.ReadPointer, Layout: &layoutOfGUMMEI},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "TunnelInformationForBBF", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.TunnelInformationForBBF), Read: per.ReadPointer, Layout: &layoutOfTunnelInformation},
+		{Field: "LHNID", ID: 186, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.LHNID), Read: per.ReadSizedOctets, Layout: &leaves[13]},
+		{Field: "RRCResumeCause", ID: 245, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.RRCResumeCause), Read: per.ReadPointer, Layout: &leaves[2]},
+		{Field: "NRUESecurityCapabilities", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.NRUESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfNRUESecurityCapabilities},
+		{Field: "PSCellInformation", ID: 288, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.PSCellInformation), Read: per.ReadPointer, Layout: &layoutOfPSCellInformation},
+		{Field: "LTENTNTAIInformation", ID: 339, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequest{}.LTENTNTAIInformation), Read: per.ReadPointer, Layout: &layoutOfLTENTNTAIInformation},
+	},
 }
 
 func (v *PathSwitchRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 22, per.Reject)
@@ -159,9 +119,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABToBeSwitchedDLList") {
 		return
 	}
-	w.BeginIE(&ies, 88, per.Reject)
-	w.Uint(uint64(v.SourceMMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "SourceMMEUES1APID") {
+	if !w.IdentifierIE(&ies, 88, per.Reject, uint64(v.SourceMMEUES1APID), 4294967295, "SourceMMEUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 100, per.Ignore)
@@ -187,11 +145,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.CellAccessMode != nil {
-		w.BeginIE(&ies, 145, per.Ignore)
-		w.Index(uint64(*v.CellAccessMode), 1)
-		if !w.EndIE(&ies, "CellAccessMode") {
-			return
-		}
+		w.ItemIE(&ies, 145, per.Ignore, uint64(*v.CellAccessMode), 1)
 	}
 	if v.SourceMMEGUMMEI != nil {
 		w.BeginIE(&ies, 157, per.Ignore)
@@ -222,11 +176,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RRCResumeCause != nil {
-		w.BeginIE(&ies, 245, per.Ignore)
-		w.Index(uint64(*v.RRCResumeCause), 5)
-		if !w.EndIE(&ies, "RRCResumeCause") {
-			return
-		}
+		w.ItemIE(&ies, 245, per.Ignore, uint64(*v.RRCResumeCause), 5)
 	}
 	if v.NRUESecurityCapabilities != nil {
 		w.BeginIE(&ies, 269, per.Ignore)
@@ -254,8 +204,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeSwitchedDLList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeSwitchedDLList")
 	}
 }
 
@@ -263,32 +212,18 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeSwitchedDLList []ERABToBeSwitchedDLItem
 
-var rowsOfERABToBeSwitchedDLList = [...]per.Row{
-	{ID: 23, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSwitchedDLItem"},
-}
-
-func (v *ERABToBeSwitchedDLList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeSwitchedDLList, ies.BeginList(r, rowsOfERABToBeSwitchedDLList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeSwitchedDLList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeSwitchedDLList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 23, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -309,51 +244,47 @@ type ERABToBeSwitchedDLItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABToBeSwitchedDLItem = [...]per.Row{
-	{ID: 332, Criticality: per.Ignore, Field: "SecurityIndication"},
-}
-
-func (v *ERABToBeSwitchedDLItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "GTPTEID")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSwitchedDLItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SecurityIndication = new(SecurityIndication)
-				v.SecurityIndication.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeSwitchedDLItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeSwitchedDLItem{}),
+	Slot:         firstSlot + 13,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeSwitchedDLItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABToBeSwitchedDLItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeSwitchedDLItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABToBeSwitchedDLItem{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABToBeSwitchedDLItem{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
+	IEs: []per.Row{
+		{Field: "SecurityIndication", ID: 332, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSwitchedDLItem{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+	},
 }
 
 func (v *ERABToBeSwitchedDLItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SecurityIndication != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.SecurityIndication != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SecurityIndication != nil {
 			w.BeginIE(&ies, 332, per.Ignore)
@@ -368,8 +299,7 @@ func (v *ERABToBeSwitchedDLItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -420,11 +350,9 @@ func (v *PathSwitchRequestAcknowledge) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PathSwitchRequestAcknowledge")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 3, per.Reject)
+	w.StartMessage(b, 1, 3, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PathSwitchRequestAcknowledge")
+	return w.FinishMessage(protocol, "PathSwitchRequestAcknowledge")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -449,134 +377,73 @@ func (v *PathSwitchRequestAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequestAcknowledge = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 66, Criticality: per.Ignore, Field: "UEaggregateMaximumBitrate"},
-	{ID: 95, Criticality: per.Ignore, Field: "ERABToBeSwitchedULList"},
-	{ID: 33, Criticality: per.Ignore, Field: "ERABToBeReleasedList"},
-	{ID: 40, Criticality: per.Reject, Mandatory: true, Field: "SecurityContext"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 158, Criticality: per.Ignore, Field: "MMEUES1APID2"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-	{ID: 195, Criticality: per.Ignore, Field: "ProSeAuthorized"},
-	{ID: 241, Criticality: per.Ignore, Field: "UEUserPlaneCIoTSupportIndicator"},
-	{ID: 240, Criticality: per.Ignore, Field: "V2XServicesAuthorized"},
-	{ID: 248, Criticality: per.Ignore, Field: "UESidelinkAggregateMaximumBitrate"},
-	{ID: 251, Criticality: per.Ignore, Field: "EnhancedCoverageRestricted"},
-	{ID: 269, Criticality: per.Ignore, Field: "NRUESecurityCapabilities"},
-	{ID: 271, Criticality: per.Ignore, Field: "CEModeBRestricted"},
-	{ID: 277, Criticality: per.Ignore, Field: "AerialUEsubscriptionInformation"},
-	{ID: 283, Criticality: per.Ignore, Field: "PendingDataIndication"},
-	{ID: 278, Criticality: per.Ignore, Field: "SubscriptionBasedUEDifferentiationInfo"},
-	{ID: 41, Criticality: per.Ignore, Field: "HandoverRestrictionList"},
-	{ID: 299, Criticality: per.Ignore, Field: "AdditionalRRMPriorityIndex"},
-	{ID: 306, Criticality: per.Ignore, Field: "NRV2XServicesAuthorized"},
-	{ID: 307, Criticality: per.Ignore, Field: "NRUESidelinkAggregateMaximumBitrate"},
-	{ID: 308, Criticality: per.Ignore, Field: "PC5QoSParameters"},
-	{ID: 314, Criticality: per.Reject, Field: "UERadioCapabilityID"},
-	{ID: 107, Criticality: per.Ignore, Field: "UESecurityCapabilities"},
-	{ID: 341, Criticality: per.Ignore, Field: "ERABToBeUpdatedList"},
-	{ID: 355, Criticality: per.Ignore, Field: "TimeRefDistribution"},
-}
-
-func (v *PathSwitchRequestAcknowledge) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestAcknowledge[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UEaggregateMaximumBitrate = new(UEAggregateMaximumBitrate)
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 3:
-			v.ERABToBeSwitchedULList.decode(r, &v.Unknown, "ERABToBeSwitchedULList")
-		case 4:
-			v.ERABToBeReleasedList.decode(r, &v.Unknown, "ERABToBeReleasedList")
-		case 5:
-			v.SecurityContext.decode(r)
-		case 6:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 7:
-			v.MMEUES1APID2 = per.New(r, MMEUES1APID(r.Uint(0, 4294967295)))
-		case 8:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		case 9:
-			v.ProSeAuthorized = new(ProSeAuthorized)
-			v.ProSeAuthorized.decode(r)
-		case 10:
-			v.UEUserPlaneCIoTSupportIndicator = per.New(r, UEUserPlaneCIoTSupportIndicator(r.Index(1)))
-		case 11:
-			v.V2XServicesAuthorized = new(V2XServicesAuthorized)
-			v.V2XServicesAuthorized.decode(r)
-		case 12:
-			v.UESidelinkAggregateMaximumBitrate = new(UESidelinkAggregateMaximumBitrate)
-			v.UESidelinkAggregateMaximumBitrate.decode(r)
-		case 13:
-			v.EnhancedCoverageRestricted = per.New(r, EnhancedCoverageRestricted(r.Index(1)))
-		case 14:
-			v.NRUESecurityCapabilities = new(NRUESecurityCapabilities)
-			v.NRUESecurityCapabilities.decode(r)
-		case 15:
-			v.CEModeBRestricted = per.New(r, CEModeBRestricted(r.Index(2)))
-		case 16:
-			v.AerialUEsubscriptionInformation = per.New(r, AerialUEsubscriptionInformation(r.Index(2)))
-		case 17:
-			v.PendingDataIndication = per.New(r, PendingDataIndication(r.Index(1)))
-		case 18:
-			v.SubscriptionBasedUEDifferentiationInfo = new(SubscriptionBasedUEDifferentiationInfo)
-			v.SubscriptionBasedUEDifferentiationInfo.decode(r)
-		case 19:
-			v.HandoverRestrictionList = new(HandoverRestrictionList)
-			v.HandoverRestrictionList.decode(r)
-		case 20:
-			v.AdditionalRRMPriorityIndex = per.New(r, AdditionalRRMPriorityIndex(r.Aligned(32)))
-		case 21:
-			v.NRV2XServicesAuthorized = new(NRV2XServicesAuthorized)
-			v.NRV2XServicesAuthorized.decode(r)
-		case 22:
-			v.NRUESidelinkAggregateMaximumBitrate = new(NRUESidelinkAggregateMaximumBitrate)
-			v.NRUESidelinkAggregateMaximumBitrate.decode(r)
-		case 23:
-			v.PC5QoSParameters = new(PC5QoSParameters)
-			v.PC5QoSParameters.decode(r)
-		case 24:
-			v.UERadioCapabilityID = r.Octets()
-		case 25:
-			v.UESecurityCapabilities = new(UESecurityCapabilities)
-			v.UESecurityCapabilities.decode(r)
-		case 26:
-			v.ERABToBeUpdatedList.decode(r, &v.Unknown, "ERABToBeUpdatedList")
-		case 27:
-			v.TimeRefDistribution = per.New(r, TimeRefDistribution(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b100011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestAcknowledge = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b100011,
+	Size:      unsafe.Sizeof(PathSwitchRequestAcknowledge{}),
+	Slot:      firstSlot + 14,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestAcknowledge, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "ERABToBeSwitchedULList", ID: 95, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeSwitchedULList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeSwitchedULItem,
+			Unknown: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown) - unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeSwitchedULList),
+			IEs:     []per.Row{{Field: "ERABToBeSwitchedULList", ID: 94, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABToBeReleasedList", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeReleasedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown) - unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeReleasedList),
+			IEs:     []per.Row{{Field: "ERABToBeReleasedList", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "SecurityContext", ID: 40, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.SecurityContext), Read: per.ReadSequence, Layout: &layoutOfSecurityContext},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "MMEUES1APID2", ID: 158, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.MMEUES1APID2), Read: per.ReadPointer, Layout: &leaves[0]},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+		{Field: "ProSeAuthorized", ID: 195, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ProSeAuthorized), Read: per.ReadPointer, Layout: &layoutOfProSeAuthorized},
+		{Field: "UEUserPlaneCIoTSupportIndicator", ID: 241, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UEUserPlaneCIoTSupportIndicator), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "V2XServicesAuthorized", ID: 240, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.V2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfV2XServicesAuthorized},
+		{Field: "UESidelinkAggregateMaximumBitrate", ID: 248, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUESidelinkAggregateMaximumBitrate},
+		{Field: "EnhancedCoverageRestricted", ID: 251, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.EnhancedCoverageRestricted), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "NRUESecurityCapabilities", ID: 269, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRUESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfNRUESecurityCapabilities},
+		{Field: "CEModeBRestricted", ID: 271, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.CEModeBRestricted), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "AerialUEsubscriptionInformation", ID: 277, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.AerialUEsubscriptionInformation), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PendingDataIndication", ID: 283, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.PendingDataIndication), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SubscriptionBasedUEDifferentiationInfo", ID: 278, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.SubscriptionBasedUEDifferentiationInfo), Read: per.ReadPointer, Layout: &layoutOfSubscriptionBasedUEDifferentiationInfo},
+		{Field: "HandoverRestrictionList", ID: 41, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.HandoverRestrictionList), Read: per.ReadPointer, Layout: &layoutOfHandoverRestrictionList},
+		{Field: "AdditionalRRMPriorityIndex", ID: 299, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.AdditionalRRMPriorityIndex), Read: per.ReadPointer, Layout: &leaves[12]},
+		{Field: "NRV2XServicesAuthorized", ID: 306, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRV2XServicesAuthorized), Read: per.ReadPointer, Layout: &layoutOfNRV2XServicesAuthorized},
+		{Field: "NRUESidelinkAggregateMaximumBitrate", ID: 307, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.NRUESidelinkAggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfNRUESidelinkAggregateMaximumBitrate},
+		{Field: "PC5QoSParameters", ID: 308, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.PC5QoSParameters), Read: per.ReadPointer, Layout: &layoutOfPC5QoSParameters},
+		{Field: "UERadioCapabilityID", ID: 314, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UERadioCapabilityID), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UESecurityCapabilities", ID: 107, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfUESecurityCapabilities},
+		{Field: "ERABToBeUpdatedList", ID: 341, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeUpdatedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeUpdatedItem,
+			Unknown: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown) - unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeUpdatedList),
+			IEs:     []per.Row{{Field: "ERABToBeUpdatedList", ID: 342, Criticality: per.Ignore}},
+		}},
+		{Field: "TimeRefDistribution", ID: 355, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.TimeRefDistribution), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.UEaggregateMaximumBitrate != nil {
@@ -586,14 +453,14 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.ERABToBeSwitchedULList != nil || v.Unknown.countItems("ERABToBeSwitchedULList") > 0 {
+	if v.ERABToBeSwitchedULList != nil || v.Unknown != nil && v.Unknown.countItems("ERABToBeSwitchedULList") > 0 {
 		w.BeginIE(&ies, 95, per.Ignore)
 		v.ERABToBeSwitchedULList.encode(w, v.Unknown, "ERABToBeSwitchedULList")
 		if !w.EndIE(&ies, "ERABToBeSwitchedULList") {
 			return
 		}
 	}
-	if v.ERABToBeReleasedList != nil || v.Unknown.countItems("ERABToBeReleasedList") > 0 {
+	if v.ERABToBeReleasedList != nil || v.Unknown != nil && v.Unknown.countItems("ERABToBeReleasedList") > 0 {
 		w.BeginIE(&ies, 33, per.Ignore)
 		v.ERABToBeReleasedList.encode(w, v.Unknown, "ERABToBeReleasedList")
 		if !w.EndIE(&ies, "ERABToBeReleasedList") {
@@ -613,9 +480,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.MMEUES1APID2 != nil {
-		w.BeginIE(&ies, 158, per.Ignore)
-		w.Uint(uint64(*v.MMEUES1APID2), 0, 4294967295)
-		if !w.EndIE(&ies, "MMEUES1APID2") {
+		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, "MMEUES1APID2") {
 			return
 		}
 	}
@@ -634,11 +499,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.UEUserPlaneCIoTSupportIndicator != nil {
-		w.BeginIE(&ies, 241, per.Ignore)
-		w.Index(uint64(*v.UEUserPlaneCIoTSupportIndicator), 1)
-		if !w.EndIE(&ies, "UEUserPlaneCIoTSupportIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 241, per.Ignore, uint64(*v.UEUserPlaneCIoTSupportIndicator), 1)
 	}
 	if v.V2XServicesAuthorized != nil {
 		w.BeginIE(&ies, 240, per.Ignore)
@@ -655,11 +516,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.EnhancedCoverageRestricted != nil {
-		w.BeginIE(&ies, 251, per.Ignore)
-		w.Index(uint64(*v.EnhancedCoverageRestricted), 1)
-		if !w.EndIE(&ies, "EnhancedCoverageRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 251, per.Ignore, uint64(*v.EnhancedCoverageRestricted), 1)
 	}
 	if v.NRUESecurityCapabilities != nil {
 		w.BeginIE(&ies, 269, per.Ignore)
@@ -669,25 +526,13 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.CEModeBRestricted != nil {
-		w.BeginIE(&ies, 271, per.Ignore)
-		w.Index(uint64(*v.CEModeBRestricted), 2)
-		if !w.EndIE(&ies, "CEModeBRestricted") {
-			return
-		}
+		w.ItemIE(&ies, 271, per.Ignore, uint64(*v.CEModeBRestricted), 2)
 	}
 	if v.AerialUEsubscriptionInformation != nil {
-		w.BeginIE(&ies, 277, per.Ignore)
-		w.Index(uint64(*v.AerialUEsubscriptionInformation), 2)
-		if !w.EndIE(&ies, "AerialUEsubscriptionInformation") {
-			return
-		}
+		w.ItemIE(&ies, 277, per.Ignore, uint64(*v.AerialUEsubscriptionInformation), 2)
 	}
 	if v.PendingDataIndication != nil {
-		w.BeginIE(&ies, 283, per.Ignore)
-		w.Index(uint64(*v.PendingDataIndication), 1)
-		if !w.EndIE(&ies, "PendingDataIndication") {
-			return
-		}
+		w.ItemIE(&ies, 283, per.Ignore, uint64(*v.PendingDataIndication), 1)
 	}
 	if v.SubscriptionBasedUEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 278, per.Ignore)
@@ -741,7 +586,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.ERABToBeUpdatedList != nil || v.Unknown.countItems("ERABToBeUpdatedList") > 0 {
+	if v.ERABToBeUpdatedList != nil || v.Unknown != nil && v.Unknown.countItems("ERABToBeUpdatedList") > 0 {
 		w.BeginIE(&ies, 341, per.Ignore)
 		v.ERABToBeUpdatedList.encode(w, v.Unknown, "ERABToBeUpdatedList")
 		if !w.EndIE(&ies, "ERABToBeUpdatedList") {
@@ -749,19 +594,14 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.TimeRefDistribution != nil {
-		w.BeginIE(&ies, 355, per.Ignore)
-		w.Index(uint64(*v.TimeRefDistribution), 1)
-		if !w.EndIE(&ies, "TimeRefDistribution") {
-			return
-		}
+		w.ItemIE(&ies, 355, per.Ignore, uint64(*v.TimeRefDistribution), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeSwitchedULList", "ERABToBeReleasedList", "ERABToBeUpdatedList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeSwitchedULList", "ERABToBeReleasedList", "ERABToBeUpdatedList")
 	}
 }
 
@@ -769,32 +609,18 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeSwitchedULList []ERABToBeSwitchedULItem
 
-var rowsOfERABToBeSwitchedULList = [...]per.Row{
-	{ID: 94, Criticality: per.Ignore, Mandatory: true, Field: "ERABToBeSwitchedULItem"},
-}
-
-func (v *ERABToBeSwitchedULList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeSwitchedULList, ies.BeginList(r, rowsOfERABToBeSwitchedULList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeSwitchedULList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeSwitchedULList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 94, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -814,41 +640,42 @@ type ERABToBeSwitchedULItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABToBeSwitchedULItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "GTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeSwitchedULItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeSwitchedULItem{}),
+	Slot:         firstSlot + 15,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeSwitchedULItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABToBeSwitchedULItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeSwitchedULItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABToBeSwitchedULItem{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABToBeSwitchedULItem{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABToBeSwitchedULItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -875,11 +702,9 @@ func (v *PathSwitchRequestFailure) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PathSwitchRequestFailure")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(2, 3, per.Reject)
+	w.StartMessage(b, 2, 3, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PathSwitchRequestFailure")
+	return w.FinishMessage(protocol, "PathSwitchRequestFailure")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -904,51 +729,34 @@ func (v *PathSwitchRequestFailure) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPathSwitchRequestFailure = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *PathSwitchRequestFailure) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestFailure[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cause.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPathSwitchRequestFailure = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(PathSwitchRequestFailure{}),
+	Slot:      firstSlot + 17,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]PathSwitchRequestFailure, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PathSwitchRequestFailure{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestFailure{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -968,66 +776,6 @@ func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
-}
-
-// DAPSRequestInfo is the ASN.1 type DAPSRequestInfo ::= SEQUENCE.
-type DAPSRequestInfo struct {
-	DAPSIndicator DAPSRequestInfoDAPSIndicator `json:"dAPSIndicator"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *DAPSRequestInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DAPSIndicator = DAPSRequestInfoDAPSIndicator(r.Index(1))
-	r.In(mark, "DAPSIndicator")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *DAPSRequestInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.DAPSIndicator), 1)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// DAPSRequestInfoDAPSIndicator is the ASN.1 type DAPSRequestInfo.dAPSIndicator ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type DAPSRequestInfoDAPSIndicator uint16
-
-// The values of DAPSRequestInfoDAPSIndicator.
-const (
-	DAPSRequestInfoDAPSIndicatorDAPSHORequired DAPSRequestInfoDAPSIndicator = 0
-)
-
-var namesOfDAPSRequestInfoDAPSIndicator = [...]string{"dAPS-HO-required"}
-
-// String returns the value's identifier in the specification.
-func (v DAPSRequestInfoDAPSIndicator) String() string {
-	return per.ItemString(v, namesOfDAPSRequestInfoDAPSIndicator[:], "DAPSRequestInfoDAPSIndicator")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v DAPSRequestInfoDAPSIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfDAPSRequestInfoDAPSIndicator[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *DAPSRequestInfoDAPSIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfDAPSRequestInfoDAPSIndicator[:])
 }

@@ -292,409 +292,207 @@ func NewMessage(name string) (Message, bool) {
 func decodeMessage(r *per.Reader, e per.Envelope) Message {
 	switch uint(e.Type)<<8 | uint(e.Code) {
 	case 0x00_00:
-		v := new(HandoverRequired)
-		v.decode(r)
-		return v
+		return (*HandoverRequired)(r.Value(&layoutOfHandoverRequired))
 	case 0x01_00:
-		v := new(HandoverCommand)
-		v.decode(r)
-		return v
+		return (*HandoverCommand)(r.Value(&layoutOfHandoverCommand))
 	case 0x02_00:
-		v := new(HandoverPreparationFailure)
-		v.decode(r)
-		return v
+		return (*HandoverPreparationFailure)(r.Value(&layoutOfHandoverPreparationFailure))
 	case 0x00_01:
-		v := new(HandoverRequest)
-		v.decode(r)
-		return v
+		return (*HandoverRequest)(r.Value(&layoutOfHandoverRequest))
 	case 0x01_01:
-		v := new(HandoverRequestAcknowledge)
-		v.decode(r)
-		return v
+		return (*HandoverRequestAcknowledge)(r.Value(&layoutOfHandoverRequestAcknowledge))
 	case 0x02_01:
-		v := new(HandoverFailure)
-		v.decode(r)
-		return v
+		return (*HandoverFailure)(r.Value(&layoutOfHandoverFailure))
 	case 0x00_02:
-		v := new(HandoverNotify)
-		v.decode(r)
-		return v
+		return (*HandoverNotify)(r.Value(&layoutOfHandoverNotify))
 	case 0x00_03:
-		v := new(PathSwitchRequest)
-		v.decode(r)
-		return v
+		return (*PathSwitchRequest)(r.Value(&layoutOfPathSwitchRequest))
 	case 0x01_03:
-		v := new(PathSwitchRequestAcknowledge)
-		v.decode(r)
-		return v
+		return (*PathSwitchRequestAcknowledge)(r.Value(&layoutOfPathSwitchRequestAcknowledge))
 	case 0x02_03:
-		v := new(PathSwitchRequestFailure)
-		v.decode(r)
-		return v
+		return (*PathSwitchRequestFailure)(r.Value(&layoutOfPathSwitchRequestFailure))
 	case 0x00_04:
-		v := new(HandoverCancel)
-		v.decode(r)
-		return v
+		return (*HandoverCancel)(r.Value(&layoutOfHandoverCancel))
 	case 0x01_04:
-		v := new(HandoverCancelAcknowledge)
-		v.decode(r)
-		return v
+		return (*HandoverCancelAcknowledge)(r.Value(&layoutOfHandoverCancelAcknowledge))
 	case 0x00_05:
-		v := new(ERABSetupRequest)
-		v.decode(r)
-		return v
+		return (*ERABSetupRequest)(r.Value(&layoutOfERABSetupRequest))
 	case 0x01_05:
-		v := new(ERABSetupResponse)
-		v.decode(r)
-		return v
+		return (*ERABSetupResponse)(r.Value(&layoutOfERABSetupResponse))
 	case 0x00_06:
-		v := new(ERABModifyRequest)
-		v.decode(r)
-		return v
+		return (*ERABModifyRequest)(r.Value(&layoutOfERABModifyRequest))
 	case 0x01_06:
-		v := new(ERABModifyResponse)
-		v.decode(r)
-		return v
+		return (*ERABModifyResponse)(r.Value(&layoutOfERABModifyResponse))
 	case 0x00_07:
-		v := new(ERABReleaseCommand)
-		v.decode(r)
-		return v
+		return (*ERABReleaseCommand)(r.Value(&layoutOfERABReleaseCommand))
 	case 0x01_07:
-		v := new(ERABReleaseResponse)
-		v.decode(r)
-		return v
+		return (*ERABReleaseResponse)(r.Value(&layoutOfERABReleaseResponse))
 	case 0x00_08:
-		v := new(ERABReleaseIndication)
-		v.decode(r)
-		return v
+		return (*ERABReleaseIndication)(r.Value(&layoutOfERABReleaseIndication))
 	case 0x00_09:
-		v := new(InitialContextSetupRequest)
-		v.decode(r)
-		return v
+		return (*InitialContextSetupRequest)(r.Value(&layoutOfInitialContextSetupRequest))
 	case 0x01_09:
-		v := new(InitialContextSetupResponse)
-		v.decode(r)
-		return v
+		return (*InitialContextSetupResponse)(r.Value(&layoutOfInitialContextSetupResponse))
 	case 0x02_09:
-		v := new(InitialContextSetupFailure)
-		v.decode(r)
-		return v
+		return (*InitialContextSetupFailure)(r.Value(&layoutOfInitialContextSetupFailure))
 	case 0x00_0a:
-		v := new(Paging)
-		v.decode(r)
-		return v
+		return (*Paging)(r.Value(&layoutOfPaging))
 	case 0x00_0b:
-		v := new(DownlinkNASTransport)
-		v.decode(r)
-		return v
+		return (*DownlinkNASTransport)(r.Value(&layoutOfDownlinkNASTransport))
 	case 0x00_0c:
-		v := new(InitialUEMessage)
-		v.decode(r)
-		return v
+		return (*InitialUEMessage)(r.Value(&layoutOfInitialUEMessage))
 	case 0x00_0d:
-		v := new(UplinkNASTransport)
-		v.decode(r)
-		return v
+		return (*UplinkNASTransport)(r.Value(&layoutOfUplinkNASTransport))
 	case 0x00_0e:
-		v := new(Reset)
-		v.decode(r)
-		return v
+		return (*Reset)(r.Value(&layoutOfReset))
 	case 0x01_0e:
-		v := new(ResetAcknowledge)
-		v.decode(r)
-		return v
+		return (*ResetAcknowledge)(r.Value(&layoutOfResetAcknowledge))
 	case 0x00_0f:
-		v := new(ErrorIndication)
-		v.decode(r)
-		return v
+		return (*ErrorIndication)(r.Value(&layoutOfErrorIndication))
 	case 0x00_10:
-		v := new(NASNonDeliveryIndication)
-		v.decode(r)
-		return v
+		return (*NASNonDeliveryIndication)(r.Value(&layoutOfNASNonDeliveryIndication))
 	case 0x00_11:
-		v := new(S1SetupRequest)
-		v.decode(r)
-		return v
+		return (*S1SetupRequest)(r.Value(&layoutOfS1SetupRequest))
 	case 0x01_11:
-		v := new(S1SetupResponse)
-		v.decode(r)
-		return v
+		return (*S1SetupResponse)(r.Value(&layoutOfS1SetupResponse))
 	case 0x02_11:
-		v := new(S1SetupFailure)
-		v.decode(r)
-		return v
+		return (*S1SetupFailure)(r.Value(&layoutOfS1SetupFailure))
 	case 0x00_12:
-		v := new(UEContextReleaseRequest)
-		v.decode(r)
-		return v
+		return (*UEContextReleaseRequest)(r.Value(&layoutOfUEContextReleaseRequest))
 	case 0x00_13:
-		v := new(DownlinkS1cdma2000tunnelling)
-		v.decode(r)
-		return v
+		return (*DownlinkS1cdma2000tunnelling)(r.Value(&layoutOfDownlinkS1cdma2000tunnelling))
 	case 0x00_14:
-		v := new(UplinkS1cdma2000tunnelling)
-		v.decode(r)
-		return v
+		return (*UplinkS1cdma2000tunnelling)(r.Value(&layoutOfUplinkS1cdma2000tunnelling))
 	case 0x00_15:
-		v := new(UEContextModificationRequest)
-		v.decode(r)
-		return v
+		return (*UEContextModificationRequest)(r.Value(&layoutOfUEContextModificationRequest))
 	case 0x01_15:
-		v := new(UEContextModificationResponse)
-		v.decode(r)
-		return v
+		return (*UEContextModificationResponse)(r.Value(&layoutOfUEContextModificationResponse))
 	case 0x02_15:
-		v := new(UEContextModificationFailure)
-		v.decode(r)
-		return v
+		return (*UEContextModificationFailure)(r.Value(&layoutOfUEContextModificationFailure))
 	case 0x00_16:
-		v := new(UECapabilityInfoIndication)
-		v.decode(r)
-		return v
+		return (*UECapabilityInfoIndication)(r.Value(&layoutOfUECapabilityInfoIndication))
 	case 0x00_17:
-		v := new(UEContextReleaseCommand)
-		v.decode(r)
-		return v
+		return (*UEContextReleaseCommand)(r.Value(&layoutOfUEContextReleaseCommand))
 	case 0x01_17:
-		v := new(UEContextReleaseComplete)
-		v.decode(r)
-		return v
+		return (*UEContextReleaseComplete)(r.Value(&layoutOfUEContextReleaseComplete))
 	case 0x00_18:
-		v := new(ENBStatusTransfer)
-		v.decode(r)
-		return v
+		return (*ENBStatusTransfer)(r.Value(&layoutOfENBStatusTransfer))
 	case 0x00_19:
-		v := new(MMEStatusTransfer)
-		v.decode(r)
-		return v
+		return (*MMEStatusTransfer)(r.Value(&layoutOfMMEStatusTransfer))
 	case 0x00_1a:
-		v := new(DeactivateTrace)
-		v.decode(r)
-		return v
+		return (*DeactivateTrace)(r.Value(&layoutOfDeactivateTrace))
 	case 0x00_1b:
-		v := new(TraceStart)
-		v.decode(r)
-		return v
+		return (*TraceStart)(r.Value(&layoutOfTraceStart))
 	case 0x00_1c:
-		v := new(TraceFailureIndication)
-		v.decode(r)
-		return v
+		return (*TraceFailureIndication)(r.Value(&layoutOfTraceFailureIndication))
 	case 0x00_1d:
-		v := new(ENBConfigurationUpdate)
-		v.decode(r)
-		return v
+		return (*ENBConfigurationUpdate)(r.Value(&layoutOfENBConfigurationUpdate))
 	case 0x01_1d:
-		v := new(ENBConfigurationUpdateAcknowledge)
-		v.decode(r)
-		return v
+		return (*ENBConfigurationUpdateAcknowledge)(r.Value(&layoutOfENBConfigurationUpdateAcknowledge))
 	case 0x02_1d:
-		v := new(ENBConfigurationUpdateFailure)
-		v.decode(r)
-		return v
+		return (*ENBConfigurationUpdateFailure)(r.Value(&layoutOfENBConfigurationUpdateFailure))
 	case 0x00_1e:
-		v := new(MMEConfigurationUpdate)
-		v.decode(r)
-		return v
+		return (*MMEConfigurationUpdate)(r.Value(&layoutOfMMEConfigurationUpdate))
 	case 0x01_1e:
-		v := new(MMEConfigurationUpdateAcknowledge)
-		v.decode(r)
-		return v
+		return (*MMEConfigurationUpdateAcknowledge)(r.Value(&layoutOfMMEConfigurationUpdateAcknowledge))
 	case 0x02_1e:
-		v := new(MMEConfigurationUpdateFailure)
-		v.decode(r)
-		return v
+		return (*MMEConfigurationUpdateFailure)(r.Value(&layoutOfMMEConfigurationUpdateFailure))
 	case 0x00_1f:
-		v := new(LocationReportingControl)
-		v.decode(r)
-		return v
+		return (*LocationReportingControl)(r.Value(&layoutOfLocationReportingControl))
 	case 0x00_20:
-		v := new(LocationReportingFailureIndication)
-		v.decode(r)
-		return v
+		return (*LocationReportingFailureIndication)(r.Value(&layoutOfLocationReportingFailureIndication))
 	case 0x00_21:
-		v := new(LocationReport)
-		v.decode(r)
-		return v
+		return (*LocationReport)(r.Value(&layoutOfLocationReport))
 	case 0x00_22:
-		v := new(OverloadStart)
-		v.decode(r)
-		return v
+		return (*OverloadStart)(r.Value(&layoutOfOverloadStart))
 	case 0x00_23:
-		v := new(OverloadStop)
-		v.decode(r)
-		return v
+		return (*OverloadStop)(r.Value(&layoutOfOverloadStop))
 	case 0x00_24:
-		v := new(WriteReplaceWarningRequest)
-		v.decode(r)
-		return v
+		return (*WriteReplaceWarningRequest)(r.Value(&layoutOfWriteReplaceWarningRequest))
 	case 0x01_24:
-		v := new(WriteReplaceWarningResponse)
-		v.decode(r)
-		return v
+		return (*WriteReplaceWarningResponse)(r.Value(&layoutOfWriteReplaceWarningResponse))
 	case 0x00_25:
-		v := new(ENBDirectInformationTransfer)
-		v.decode(r)
-		return v
+		return (*ENBDirectInformationTransfer)(r.Value(&layoutOfENBDirectInformationTransfer))
 	case 0x00_26:
-		v := new(MMEDirectInformationTransfer)
-		v.decode(r)
-		return v
+		return (*MMEDirectInformationTransfer)(r.Value(&layoutOfMMEDirectInformationTransfer))
 	case 0x00_27:
-		v := new(PrivateMessage)
-		v.decode(r)
-		return v
+		return (*PrivateMessage)(r.Value(&layoutOfPrivateMessage))
 	case 0x00_28:
-		v := new(ENBConfigurationTransfer)
-		v.decode(r)
-		return v
+		return (*ENBConfigurationTransfer)(r.Value(&layoutOfENBConfigurationTransfer))
 	case 0x00_29:
-		v := new(MMEConfigurationTransfer)
-		v.decode(r)
-		return v
+		return (*MMEConfigurationTransfer)(r.Value(&layoutOfMMEConfigurationTransfer))
 	case 0x00_2a:
-		v := new(CellTrafficTrace)
-		v.decode(r)
-		return v
+		return (*CellTrafficTrace)(r.Value(&layoutOfCellTrafficTrace))
 	case 0x00_2b:
-		v := new(KillRequest)
-		v.decode(r)
-		return v
+		return (*KillRequest)(r.Value(&layoutOfKillRequest))
 	case 0x01_2b:
-		v := new(KillResponse)
-		v.decode(r)
-		return v
+		return (*KillResponse)(r.Value(&layoutOfKillResponse))
 	case 0x00_2c:
-		v := new(DownlinkUEAssociatedLPPaTransport)
-		v.decode(r)
-		return v
+		return (*DownlinkUEAssociatedLPPaTransport)(r.Value(&layoutOfDownlinkUEAssociatedLPPaTransport))
 	case 0x00_2d:
-		v := new(UplinkUEAssociatedLPPaTransport)
-		v.decode(r)
-		return v
+		return (*UplinkUEAssociatedLPPaTransport)(r.Value(&layoutOfUplinkUEAssociatedLPPaTransport))
 	case 0x00_2e:
-		v := new(DownlinkNonUEAssociatedLPPaTransport)
-		v.decode(r)
-		return v
+		return (*DownlinkNonUEAssociatedLPPaTransport)(r.Value(&layoutOfDownlinkNonUEAssociatedLPPaTransport))
 	case 0x00_2f:
-		v := new(UplinkNonUEAssociatedLPPaTransport)
-		v.decode(r)
-		return v
+		return (*UplinkNonUEAssociatedLPPaTransport)(r.Value(&layoutOfUplinkNonUEAssociatedLPPaTransport))
 	case 0x00_30:
-		v := new(UERadioCapabilityMatchRequest)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityMatchRequest)(r.Value(&layoutOfUERadioCapabilityMatchRequest))
 	case 0x01_30:
-		v := new(UERadioCapabilityMatchResponse)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityMatchResponse)(r.Value(&layoutOfUERadioCapabilityMatchResponse))
 	case 0x00_31:
-		v := new(PWSRestartIndication)
-		v.decode(r)
-		return v
+		return (*PWSRestartIndication)(r.Value(&layoutOfPWSRestartIndication))
 	case 0x00_32:
-		v := new(ERABModificationIndication)
-		v.decode(r)
-		return v
+		return (*ERABModificationIndication)(r.Value(&layoutOfERABModificationIndication))
 	case 0x01_32:
-		v := new(ERABModificationConfirm)
-		v.decode(r)
-		return v
+		return (*ERABModificationConfirm)(r.Value(&layoutOfERABModificationConfirm))
 	case 0x00_33:
-		v := new(PWSFailureIndication)
-		v.decode(r)
-		return v
+		return (*PWSFailureIndication)(r.Value(&layoutOfPWSFailureIndication))
 	case 0x00_34:
-		v := new(RerouteNASRequest)
-		v.decode(r)
-		return v
+		return (*RerouteNASRequest)(r.Value(&layoutOfRerouteNASRequest))
 	case 0x00_35:
-		v := new(UEContextModificationIndication)
-		v.decode(r)
-		return v
+		return (*UEContextModificationIndication)(r.Value(&layoutOfUEContextModificationIndication))
 	case 0x01_35:
-		v := new(UEContextModificationConfirm)
-		v.decode(r)
-		return v
+		return (*UEContextModificationConfirm)(r.Value(&layoutOfUEContextModificationConfirm))
 	case 0x00_36:
-		v := new(ConnectionEstablishmentIndication)
-		v.decode(r)
-		return v
+		return (*ConnectionEstablishmentIndication)(r.Value(&layoutOfConnectionEstablishmentIndication))
 	case 0x00_37:
-		v := new(UEContextSuspendRequest)
-		v.decode(r)
-		return v
+		return (*UEContextSuspendRequest)(r.Value(&layoutOfUEContextSuspendRequest))
 	case 0x01_37:
-		v := new(UEContextSuspendResponse)
-		v.decode(r)
-		return v
+		return (*UEContextSuspendResponse)(r.Value(&layoutOfUEContextSuspendResponse))
 	case 0x00_38:
-		v := new(UEContextResumeRequest)
-		v.decode(r)
-		return v
+		return (*UEContextResumeRequest)(r.Value(&layoutOfUEContextResumeRequest))
 	case 0x01_38:
-		v := new(UEContextResumeResponse)
-		v.decode(r)
-		return v
+		return (*UEContextResumeResponse)(r.Value(&layoutOfUEContextResumeResponse))
 	case 0x02_38:
-		v := new(UEContextResumeFailure)
-		v.decode(r)
-		return v
+		return (*UEContextResumeFailure)(r.Value(&layoutOfUEContextResumeFailure))
 	case 0x00_39:
-		v := new(NASDeliveryIndication)
-		v.decode(r)
-		return v
+		return (*NASDeliveryIndication)(r.Value(&layoutOfNASDeliveryIndication))
 	case 0x00_3a:
-		v := new(RetrieveUEInformation)
-		v.decode(r)
-		return v
+		return (*RetrieveUEInformation)(r.Value(&layoutOfRetrieveUEInformation))
 	case 0x00_3b:
-		v := new(UEInformationTransfer)
-		v.decode(r)
-		return v
+		return (*UEInformationTransfer)(r.Value(&layoutOfUEInformationTransfer))
 	case 0x00_3c:
-		v := new(ENBCPRelocationIndication)
-		v.decode(r)
-		return v
+		return (*ENBCPRelocationIndication)(r.Value(&layoutOfENBCPRelocationIndication))
 	case 0x00_3d:
-		v := new(MMECPRelocationIndication)
-		v.decode(r)
-		return v
+		return (*MMECPRelocationIndication)(r.Value(&layoutOfMMECPRelocationIndication))
 	case 0x00_3e:
-		v := new(SecondaryRATDataUsageReport)
-		v.decode(r)
-		return v
+		return (*SecondaryRATDataUsageReport)(r.Value(&layoutOfSecondaryRATDataUsageReport))
 	case 0x00_3f:
-		v := new(UERadioCapabilityIDMappingRequest)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityIDMappingRequest)(r.Value(&layoutOfUERadioCapabilityIDMappingRequest))
 	case 0x01_3f:
-		v := new(UERadioCapabilityIDMappingResponse)
-		v.decode(r)
-		return v
+		return (*UERadioCapabilityIDMappingResponse)(r.Value(&layoutOfUERadioCapabilityIDMappingResponse))
 	case 0x00_40:
-		v := new(HandoverSuccess)
-		v.decode(r)
-		return v
+		return (*HandoverSuccess)(r.Value(&layoutOfHandoverSuccess))
 	case 0x00_41:
-		v := new(ENBEarlyStatusTransfer)
-		v.decode(r)
-		return v
+		return (*ENBEarlyStatusTransfer)(r.Value(&layoutOfENBEarlyStatusTransfer))
 	case 0x00_42:
-		v := new(MMEEarlyStatusTransfer)
-		v.decode(r)
-		return v
+		return (*MMEEarlyStatusTransfer)(r.Value(&layoutOfMMEEarlyStatusTransfer))
 	case 0x00_43:
-		v := new(S1RemovalRequest)
-		v.decode(r)
-		return v
+		return (*S1RemovalRequest)(r.Value(&layoutOfS1RemovalRequest))
 	case 0x01_43:
-		v := new(S1RemovalResponse)
-		v.decode(r)
-		return v
+		return (*S1RemovalResponse)(r.Value(&layoutOfS1RemovalResponse))
 	case 0x02_43:
-		v := new(S1RemovalFailure)
-		v.decode(r)
-		return v
+		return (*S1RemovalFailure)(r.Value(&layoutOfS1RemovalFailure))
 	}
 	return nil
 }

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/per"
 )
 
@@ -16,7 +18,7 @@ func (v AdditionalRRMPriorityIndex) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *AdditionalRRMPriorityIndex) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 32)
+	return per.UnmarshalBits((*uint32)(v), text, 32)
 }
 
 // AllocationAndRetentionPriority is the ASN.1 type AllocationAndRetentionPriority ::= SEQUENCE.
@@ -28,44 +30,43 @@ type AllocationAndRetentionPriority struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AllocationAndRetentionPriority) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PriorityLevel = PriorityLevel(r.Bits(4))
-	mark = r.In(mark, "PriorityLevel")
-	v.PreEmptionCapability = PreEmptionCapability(r.Bits(1))
-	mark = r.In(mark, "PreEmptionCapability")
-	v.PreEmptionVulnerability = PreEmptionVulnerability(r.Bits(1))
-	r.In(mark, "PreEmptionVulnerability")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfAllocationAndRetentionPriority = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(AllocationAndRetentionPriority{}.Unknown),
+	Members: []per.Row{
+		{Field: "PriorityLevel", Offset: unsafe.Offsetof(AllocationAndRetentionPriority{}.PriorityLevel), Read: per.ReadSmallNumber, Layout: &leaves[40]},
+		{Field: "PreEmptionCapability", Offset: unsafe.Offsetof(AllocationAndRetentionPriority{}.PreEmptionCapability), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+		{Field: "PreEmptionVulnerability", Offset: unsafe.Offsetof(AllocationAndRetentionPriority{}.PreEmptionVulnerability), Read: per.ReadSmallNumber, Layout: &leaves[10]},
+	},
 }
 
 func (v *AllocationAndRetentionPriority) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.PriorityLevel), 0, 15)
-	if w.FailedIn("PriorityLevel") {
+	if w.Err != nil {
+		w.In("PriorityLevel")
 		return
 	}
 	w.Uint(uint64(v.PreEmptionCapability), 0, 1)
-	if w.FailedIn("PreEmptionCapability") {
+	if w.Err != nil {
+		w.In("PreEmptionCapability")
 		return
 	}
 	w.Uint(uint64(v.PreEmptionVulnerability), 0, 1)
-	if w.FailedIn("PreEmptionVulnerability") {
+	if w.Err != nil {
+		w.In("PreEmptionVulnerability")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -74,6 +75,9 @@ type BitRate uint64
 
 // ExtendedBitRate is the ASN.1 type ExtendedBitRate ::= INTEGER (10000000001..4000000000000, ...).
 type ExtendedBitRate uint64
+
+// FiveQI is the ASN.1 type FiveQI ::= INTEGER (0..255, ...).
+type FiveQI uint32
 
 // GBRQosInformation is the ASN.1 type GBR-QosInformation ::= SEQUENCE.
 type GBRQosInformation struct {
@@ -89,71 +93,63 @@ type GBRQosInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfGBRQosInformation = [...]per.Row{
-	{ID: 255, Criticality: per.Ignore, Field: "ExtendedERABMaximumBitrateDL"},
-	{ID: 256, Criticality: per.Ignore, Field: "ExtendedERABMaximumBitrateUL"},
-	{ID: 257, Criticality: per.Ignore, Field: "ExtendedERABGuaranteedBitrateDL"},
-	{ID: 258, Criticality: per.Ignore, Field: "ExtendedERABGuaranteedBitrateUL"},
-}
-
-func (v *GBRQosInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABMaximumBitrateDL = BitRate(r.Uint(0, 10000000000))
-	mark = r.In(mark, "ERABMaximumBitrateDL")
-	v.ERABMaximumBitrateUL = BitRate(r.Uint(0, 10000000000))
-	mark = r.In(mark, "ERABMaximumBitrateUL")
-	v.ERABGuaranteedBitrateDL = BitRate(r.Uint(0, 10000000000))
-	mark = r.In(mark, "ERABGuaranteedBitrateDL")
-	v.ERABGuaranteedBitrateUL = BitRate(r.Uint(0, 10000000000))
-	r.In(mark, "ERABGuaranteedBitrateUL")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfGBRQosInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedERABMaximumBitrateDL = per.New(r, ExtendedBitRate(r.ExtensibleUint(10000000001, 4000000000000, 0xffffffffffffffff)))
-			case 1:
-				v.ExtendedERABMaximumBitrateUL = per.New(r, ExtendedBitRate(r.ExtensibleUint(10000000001, 4000000000000, 0xffffffffffffffff)))
-			case 2:
-				v.ExtendedERABGuaranteedBitrateDL = per.New(r, ExtendedBitRate(r.ExtensibleUint(10000000001, 4000000000000, 0xffffffffffffffff)))
-			case 3:
-				v.ExtendedERABGuaranteedBitrateUL = per.New(r, ExtendedBitRate(r.ExtensibleUint(10000000001, 4000000000000, 0xffffffffffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfGBRQosInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(GBRQosInformation{}),
+	Slot:         firstSlot + 182,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]GBRQosInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(GBRQosInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABMaximumBitrateDL", Offset: unsafe.Offsetof(GBRQosInformation{}.ERABMaximumBitrateDL), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+		{Field: "ERABMaximumBitrateUL", Offset: unsafe.Offsetof(GBRQosInformation{}.ERABMaximumBitrateUL), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+		{Field: "ERABGuaranteedBitrateDL", Offset: unsafe.Offsetof(GBRQosInformation{}.ERABGuaranteedBitrateDL), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+		{Field: "ERABGuaranteedBitrateUL", Offset: unsafe.Offsetof(GBRQosInformation{}.ERABGuaranteedBitrateUL), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedERABMaximumBitrateDL", ID: 255, Criticality: per.Ignore, Offset: unsafe.Offsetof(GBRQosInformation{}.ExtendedERABMaximumBitrateDL), Read: per.ReadPointer, Layout: &leaves[66]},
+		{Field: "ExtendedERABMaximumBitrateUL", ID: 256, Criticality: per.Ignore, Offset: unsafe.Offsetof(GBRQosInformation{}.ExtendedERABMaximumBitrateUL), Read: per.ReadPointer, Layout: &leaves[66]},
+		{Field: "ExtendedERABGuaranteedBitrateDL", ID: 257, Criticality: per.Ignore, Offset: unsafe.Offsetof(GBRQosInformation{}.ExtendedERABGuaranteedBitrateDL), Read: per.ReadPointer, Layout: &leaves[66]},
+		{Field: "ExtendedERABGuaranteedBitrateUL", ID: 258, Criticality: per.Ignore, Offset: unsafe.Offsetof(GBRQosInformation{}.ExtendedERABGuaranteedBitrateUL), Read: per.ReadPointer, Layout: &leaves[66]},
+	},
 }
 
 func (v *GBRQosInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedERABMaximumBitrateDL != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ExtendedERABMaximumBitrateDL != nil ||
 		v.ExtendedERABMaximumBitrateUL != nil ||
 		v.ExtendedERABGuaranteedBitrateDL != nil ||
-		v.ExtendedERABGuaranteedBitrateUL != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.ExtendedERABGuaranteedBitrateUL != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.ERABMaximumBitrateDL), 0, 10000000000)
-	if w.FailedIn("ERABMaximumBitrateDL") {
+	if w.Err != nil {
+		w.In("ERABMaximumBitrateDL")
 		return
 	}
 	w.Uint(uint64(v.ERABMaximumBitrateUL), 0, 10000000000)
-	if w.FailedIn("ERABMaximumBitrateUL") {
+	if w.Err != nil {
+		w.In("ERABMaximumBitrateUL")
 		return
 	}
 	w.Uint(uint64(v.ERABGuaranteedBitrateDL), 0, 10000000000)
-	if w.FailedIn("ERABGuaranteedBitrateDL") {
+	if w.Err != nil {
+		w.In("ERABGuaranteedBitrateDL")
 		return
 	}
 	w.Uint(uint64(v.ERABGuaranteedBitrateUL), 0, 10000000000)
-	if w.FailedIn("ERABGuaranteedBitrateUL") {
+	if w.Err != nil {
+		w.In("ERABGuaranteedBitrateUL")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedERABMaximumBitrateDL != nil {
 			w.BeginIE(&ies, 255, per.Ignore)
@@ -189,8 +185,7 @@ func (v *GBRQosInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -201,32 +196,36 @@ type NRUESidelinkAggregateMaximumBitrate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRUESidelinkAggregateMaximumBitrate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UEaggregateMaximumBitRate = BitRate(r.Uint(0, 10000000000))
-	r.In(mark, "UEaggregateMaximumBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRUESidelinkAggregateMaximumBitrate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRUESidelinkAggregateMaximumBitrate{}),
+	Slot:         firstSlot + 211,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRUESidelinkAggregateMaximumBitrate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRUESidelinkAggregateMaximumBitrate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEaggregateMaximumBitRate", Offset: unsafe.Offsetof(NRUESidelinkAggregateMaximumBitrate{}.UEaggregateMaximumBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+	},
 }
 
 func (v *NRUESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.UEaggregateMaximumBitRate), 0, 10000000000)
-	if w.FailedIn("UEaggregateMaximumBitRate") {
+	if w.Err != nil {
+		w.In("UEaggregateMaximumBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -262,17 +261,17 @@ var namesOfPagingPriority = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v PagingPriority) String() string {
-	return per.ItemString(v, namesOfPagingPriority[:], "PagingPriority")
+	return per.ItemString(uint16(v), namesOfPagingPriority[:], "PagingPriority")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PagingPriority) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPagingPriority[:])
+	return per.MarshalItem(uint16(v), namesOfPagingPriority[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PagingPriority) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPagingPriority[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfPagingPriority[:])
 }
 
 // PC5QoSParameters is the ASN.1 type PC5QoSParameters ::= SEQUENCE.
@@ -283,44 +282,45 @@ type PC5QoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PC5QoSParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Pc5QoSFlowList.decode(r)
-	mark = r.In(mark, "Pc5QoSFlowList")
-	if present&0x2 != 0 {
-		v.Pc5LinkAggregatedBitRates = per.New(r, BitRate(r.Uint(0, 10000000000)))
-		r.In(mark, "Pc5LinkAggregatedBitRates")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPC5QoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PC5QoSParameters{}),
+	Slot:         firstSlot + 214,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSParameters, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PC5QoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "Pc5QoSFlowList", Offset: unsafe.Offsetof(PC5QoSParameters{}.Pc5QoSFlowList), Read: per.ReadList, Layout: &layoutOfPC5QoSFlowList},
+		{Field: "Pc5LinkAggregatedBitRates", Bit: 0x2, Offset: unsafe.Offsetof(PC5QoSParameters{}.Pc5LinkAggregatedBitRates), Read: per.ReadPointer, Layout: &leaves[65]},
+	},
 }
 
 func (v *PC5QoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.Pc5LinkAggregatedBitRates != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.Pc5LinkAggregatedBitRates != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Pc5QoSFlowList.encode(w)
-	if w.FailedIn("Pc5QoSFlowList") {
+	if w.Err != nil {
+		w.In("Pc5QoSFlowList")
 		return
 	}
 	if v.Pc5LinkAggregatedBitRates != nil {
 		w.Uint(uint64(*v.Pc5LinkAggregatedBitRates), 0, 10000000000)
-		if w.FailedIn("Pc5LinkAggregatedBitRates") {
+		if w.Err != nil {
+			w.In("Pc5LinkAggregatedBitRates")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -328,27 +328,21 @@ func (v *PC5QoSParameters) encode(w *per.Writer) {
 // It holds 1 to 2048 items.
 type PC5QoSFlowList []PC5QoSFlowItem
 
-func (v *PC5QoSFlowList) decode(r *per.Reader) {
-	items := make(PC5QoSFlowList, r.Count(1, 2048, 12))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPC5QoSFlowList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2048,
+	Element:  &layoutOfPC5QoSFlowItem,
+	ItemBits: 12,
 }
 
-func (v PC5QoSFlowList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2048) {
+func (v *PC5QoSFlowList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2048) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -364,53 +358,52 @@ type PC5QoSFlowItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PC5QoSFlowItem) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.PQI = FiveQI(r.ExtensibleUint(0, 255, 0xffffffff))
-	mark = r.In(mark, "PQI")
-	if present&0x4 != 0 {
-		v.Pc5FlowBitRates = new(PC5FlowBitRates)
-		v.Pc5FlowBitRates.decode(r)
-		mark = r.In(mark, "Pc5FlowBitRates")
-	}
-	if present&0x2 != 0 {
-		v.Range = per.New(r, Range(r.Index(9)))
-		r.In(mark, "Range")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPC5QoSFlowItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PC5QoSFlowItem{}),
+	Slot:         firstSlot + 215,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PC5QoSFlowItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PC5QoSFlowItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "PQI", Offset: unsafe.Offsetof(PC5QoSFlowItem{}.PQI), Read: per.ReadAlignedNumber, Layout: &leaves[87]},
+		{Field: "Pc5FlowBitRates", Bit: 0x4, Offset: unsafe.Offsetof(PC5QoSFlowItem{}.Pc5FlowBitRates), Read: per.ReadPointer, Layout: &layoutOfPC5FlowBitRates},
+		{Field: "Range", Bit: 0x2, Offset: unsafe.Offsetof(PC5QoSFlowItem{}.Range), Read: per.ReadPointer, Layout: &leaves[88]},
+	},
 }
 
 func (v *PC5QoSFlowItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.Pc5FlowBitRates != nil)<<2|
-		per.Bit(v.Range != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.Pc5FlowBitRates != nil {
+		preamble |= 0x4
+	}
+	if v.Range != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.ExtensibleUint(uint64(v.PQI), 0, 255)
-	if w.FailedIn("PQI") {
+	if w.Err != nil {
+		w.In("PQI")
 		return
 	}
 	if v.Pc5FlowBitRates != nil {
 		v.Pc5FlowBitRates.encode(w)
-		if w.FailedIn("Pc5FlowBitRates") {
+		if w.Err != nil {
+			w.In("Pc5FlowBitRates")
 			return
 		}
 	}
 	if v.Range != nil {
 		w.Index(uint64(*v.Range), 9)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -422,38 +415,40 @@ type PC5FlowBitRates struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PC5FlowBitRates) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GuaranteedFlowBitRate = BitRate(r.Uint(0, 10000000000))
-	mark = r.In(mark, "GuaranteedFlowBitRate")
-	v.MaximumFlowBitRate = BitRate(r.Uint(0, 10000000000))
-	r.In(mark, "MaximumFlowBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPC5FlowBitRates = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PC5FlowBitRates{}),
+	Slot:         firstSlot + 216,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PC5FlowBitRates, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PC5FlowBitRates{}.Unknown),
+	Members: []per.Row{
+		{Field: "GuaranteedFlowBitRate", Offset: unsafe.Offsetof(PC5FlowBitRates{}.GuaranteedFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+		{Field: "MaximumFlowBitRate", Offset: unsafe.Offsetof(PC5FlowBitRates{}.MaximumFlowBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+	},
 }
 
 func (v *PC5FlowBitRates) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.GuaranteedFlowBitRate), 0, 10000000000)
-	if w.FailedIn("GuaranteedFlowBitRate") {
+	if w.Err != nil {
+		w.In("GuaranteedFlowBitRate")
 		return
 	}
 	w.Uint(uint64(v.MaximumFlowBitRate), 0, 10000000000)
-	if w.FailedIn("MaximumFlowBitRate") {
+	if w.Err != nil {
+		w.In("MaximumFlowBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -470,17 +465,43 @@ var namesOfPreEmptionCapability = [...]string{"shall-not-trigger-pre-emption", "
 
 // String returns the value's identifier in the specification.
 func (v PreEmptionCapability) String() string {
-	return per.ItemString(v, namesOfPreEmptionCapability[:], "PreEmptionCapability")
+	return per.ItemString(uint16(v), namesOfPreEmptionCapability[:], "PreEmptionCapability")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v PreEmptionCapability) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPreEmptionCapability[:])
+	return per.MarshalItem(uint16(v), namesOfPreEmptionCapability[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *PreEmptionCapability) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPreEmptionCapability[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfPreEmptionCapability[:])
+}
+
+// PreEmptionVulnerability is the ASN.1 type Pre-emptionVulnerability ::= ENUMERATED.
+type PreEmptionVulnerability uint8
+
+// The values of PreEmptionVulnerability.
+const (
+	PreEmptionVulnerabilityNotPreEmptable PreEmptionVulnerability = 0
+	PreEmptionVulnerabilityPreEmptable    PreEmptionVulnerability = 1
+)
+
+var namesOfPreEmptionVulnerability = [...]string{"not-pre-emptable", "pre-emptable"}
+
+// String returns the value's identifier in the specification.
+func (v PreEmptionVulnerability) String() string {
+	return per.ItemString(uint16(v), namesOfPreEmptionVulnerability[:], "PreEmptionVulnerability")
+}
+
+// MarshalJSON writes the identifier, or the number of a value that has none.
+func (v PreEmptionVulnerability) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfPreEmptionVulnerability[:])
+}
+
+// UnmarshalJSON reads an identifier or a number.
+func (v *PreEmptionVulnerability) UnmarshalJSON(data []byte) error {
+	return per.UnmarshalItem((*uint8)(v), data, namesOfPreEmptionVulnerability[:])
 }
 
 // PriorityLevel is the ASN.1 type PriorityLevel ::= INTEGER (0..15).
@@ -499,51 +520,49 @@ type UEAggregateMaximumBitrate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUEAggregateMaximumBitrate = [...]per.Row{
-	{ID: 259, Criticality: per.Ignore, Field: "ExtendedUEaggregateMaximumBitRateDL"},
-	{ID: 260, Criticality: per.Ignore, Field: "ExtendedUEaggregateMaximumBitRateUL"},
-}
-
-func (v *UEAggregateMaximumBitrate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UEaggregateMaximumBitRateDL = BitRate(r.Uint(0, 10000000000))
-	mark = r.In(mark, "UEaggregateMaximumBitRateDL")
-	v.UEaggregateMaximumBitRateUL = BitRate(r.Uint(0, 10000000000))
-	r.In(mark, "UEaggregateMaximumBitRateUL")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUEAggregateMaximumBitrate[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ExtendedUEaggregateMaximumBitRateDL = per.New(r, ExtendedBitRate(r.ExtensibleUint(10000000001, 4000000000000, 0xffffffffffffffff)))
-			case 1:
-				v.ExtendedUEaggregateMaximumBitRateUL = per.New(r, ExtendedBitRate(r.ExtensibleUint(10000000001, 4000000000000, 0xffffffffffffffff)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAggregateMaximumBitrate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEAggregateMaximumBitrate{}),
+	Slot:         firstSlot + 270,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UEAggregateMaximumBitrate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UEAggregateMaximumBitrate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UEaggregateMaximumBitRateDL", Offset: unsafe.Offsetof(UEAggregateMaximumBitrate{}.UEaggregateMaximumBitRateDL), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+		{Field: "UEaggregateMaximumBitRateUL", Offset: unsafe.Offsetof(UEAggregateMaximumBitrate{}.UEaggregateMaximumBitRateUL), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+	},
+	IEs: []per.Row{
+		{Field: "ExtendedUEaggregateMaximumBitRateDL", ID: 259, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEAggregateMaximumBitrate{}.ExtendedUEaggregateMaximumBitRateDL), Read: per.ReadPointer, Layout: &leaves[66]},
+		{Field: "ExtendedUEaggregateMaximumBitRateUL", ID: 260, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEAggregateMaximumBitrate{}.ExtendedUEaggregateMaximumBitRateUL), Read: per.ReadPointer, Layout: &leaves[66]},
+	},
 }
 
 func (v *UEAggregateMaximumBitrate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ExtendedUEaggregateMaximumBitRateDL != nil ||
-		v.ExtendedUEaggregateMaximumBitRateUL != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ExtendedUEaggregateMaximumBitRateDL != nil ||
+		v.ExtendedUEaggregateMaximumBitRateUL != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.UEaggregateMaximumBitRateDL), 0, 10000000000)
-	if w.FailedIn("UEaggregateMaximumBitRateDL") {
+	if w.Err != nil {
+		w.In("UEaggregateMaximumBitRateDL")
 		return
 	}
 	w.Uint(uint64(v.UEaggregateMaximumBitRateUL), 0, 10000000000)
-	if w.FailedIn("UEaggregateMaximumBitRateUL") {
+	if w.Err != nil {
+		w.In("UEaggregateMaximumBitRateUL")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ExtendedUEaggregateMaximumBitRateDL != nil {
 			w.BeginIE(&ies, 259, per.Ignore)
@@ -565,8 +584,7 @@ func (v *UEAggregateMaximumBitrate) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -577,31 +595,35 @@ type UESidelinkAggregateMaximumBitrate struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UESidelinkAggregateMaximumBitrate) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.UESidelinkAggregateMaximumBitRate = BitRate(r.Uint(0, 10000000000))
-	r.In(mark, "UESidelinkAggregateMaximumBitRate")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUESidelinkAggregateMaximumBitrate = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UESidelinkAggregateMaximumBitrate{}),
+	Slot:         firstSlot + 275,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]UESidelinkAggregateMaximumBitrate, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(UESidelinkAggregateMaximumBitrate{}.Unknown),
+	Members: []per.Row{
+		{Field: "UESidelinkAggregateMaximumBitRate", Offset: unsafe.Offsetof(UESidelinkAggregateMaximumBitrate{}.UESidelinkAggregateMaximumBitRate), Read: per.ReadAlignedNumber, Layout: &leaves[65]},
+	},
 }
 
 func (v *UESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.UESidelinkAggregateMaximumBitRate), 0, 10000000000)
-	if w.FailedIn("UESidelinkAggregateMaximumBitRate") {
+	if w.Err != nil {
+		w.In("UESidelinkAggregateMaximumBitRate")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -14,29 +16,32 @@ type DLCPSecurityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *DLCPSecurityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.DLNASMAC = DLNASMAC(r.Bits(16))
-	r.In(mark, "DLNASMAC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDLCPSecurityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(DLCPSecurityInformation{}),
+	Slot:         firstSlot + 157,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]DLCPSecurityInformation, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DLCPSecurityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "DLNASMAC", Offset: unsafe.Offsetof(DLCPSecurityInformation{}.DLNASMAC), Read: per.ReadFixedBits, Layout: &leaves[31]},
+	},
 }
 
 func (v *DLCPSecurityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Bits(uint64(v.DLNASMAC), 16)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Bits(uint64(v.DLNASMAC), 16)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -61,17 +66,17 @@ var namesOfIntegrityProtectionIndication = [...]string{"required", "preferred", 
 
 // String returns the value's identifier in the specification.
 func (v IntegrityProtectionIndication) String() string {
-	return per.ItemString(v, namesOfIntegrityProtectionIndication[:], "IntegrityProtectionIndication")
+	return per.ItemString(uint16(v), namesOfIntegrityProtectionIndication[:], "IntegrityProtectionIndication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IntegrityProtectionIndication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIntegrityProtectionIndication[:])
+	return per.MarshalItem(uint16(v), namesOfIntegrityProtectionIndication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IntegrityProtectionIndication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionIndication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIntegrityProtectionIndication[:])
 }
 
 // IntegrityProtectionResult is the ASN.1 type IntegrityProtectionResult ::= ENUMERATED.
@@ -88,17 +93,17 @@ var namesOfIntegrityProtectionResult = [...]string{"performed", "not-performed"}
 
 // String returns the value's identifier in the specification.
 func (v IntegrityProtectionResult) String() string {
-	return per.ItemString(v, namesOfIntegrityProtectionResult[:], "IntegrityProtectionResult")
+	return per.ItemString(uint16(v), namesOfIntegrityProtectionResult[:], "IntegrityProtectionResult")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v IntegrityProtectionResult) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIntegrityProtectionResult[:])
+	return per.MarshalItem(uint16(v), namesOfIntegrityProtectionResult[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *IntegrityProtectionResult) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionResult[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfIntegrityProtectionResult[:])
 }
 
 // NRencryptionAlgorithms is the ASN.1 type NRencryptionAlgorithms ::= BIT STRING (SIZE (16, ...)).
@@ -115,38 +120,42 @@ type NRUESecurityCapabilities struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRUESecurityCapabilities) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.NRencryptionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	mark = r.In(mark, "NRencryptionAlgorithms")
-	v.NRintegrityProtectionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	r.In(mark, "NRintegrityProtectionAlgorithms")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRUESecurityCapabilities = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRUESecurityCapabilities{}),
+	Slot:         firstSlot + 209,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRUESecurityCapabilities, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRUESecurityCapabilities{}.Unknown),
+	Members: []per.Row{
+		{Field: "NRencryptionAlgorithms", Offset: unsafe.Offsetof(NRUESecurityCapabilities{}.NRencryptionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[85]},
+		{Field: "NRintegrityProtectionAlgorithms", Offset: unsafe.Offsetof(NRUESecurityCapabilities{}.NRintegrityProtectionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[85]},
+	},
 }
 
 func (v *NRUESecurityCapabilities) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ShortBits(v.NRencryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("NRencryptionAlgorithms") {
+	if w.Err != nil {
+		w.In("NRencryptionAlgorithms")
 		return
 	}
 	w.ShortBits(v.NRintegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("NRintegrityProtectionAlgorithms") {
+	if w.Err != nil {
+		w.In("NRintegrityProtectionAlgorithms")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -154,7 +163,7 @@ func (v *NRUESecurityCapabilities) encode(w *per.Writer) {
 type SecurityKey [32]byte
 
 // MarshalText writes hex.
-func (v SecurityKey) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v SecurityKey) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *SecurityKey) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -166,29 +175,30 @@ type SecurityIndication struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecurityIndication) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IntegrityProtectionIndication = IntegrityProtectionIndication(r.Index(3))
-	r.In(mark, "IntegrityProtectionIndication")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecurityIndication = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SecurityIndication{}),
+	Slot:         firstSlot + 231,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SecurityIndication, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SecurityIndication{}.Unknown),
+	Members: []per.Row{
+		{Field: "IntegrityProtectionIndication", Offset: unsafe.Offsetof(SecurityIndication{}.IntegrityProtectionIndication), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+	},
 }
 
 func (v *SecurityIndication) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.IntegrityProtectionIndication), 3)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.IntegrityProtectionIndication), 3)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -199,29 +209,27 @@ type SecurityResult struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SecurityResult) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.IntegrityProtectionResult = IntegrityProtectionResult(r.Index(2))
-	r.In(mark, "IntegrityProtectionResult")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSecurityResult = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SecurityResult{}.Unknown),
+	Members: []per.Row{
+		{Field: "IntegrityProtectionResult", Offset: unsafe.Offsetof(SecurityResult{}.IntegrityProtectionResult), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+	},
 }
 
 func (v *SecurityResult) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.IntegrityProtectionResult), 2)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.IntegrityProtectionResult), 2)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -233,38 +241,40 @@ type UESecurityCapabilities struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *UESecurityCapabilities) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EncryptionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	mark = r.In(mark, "EncryptionAlgorithms")
-	v.IntegrityProtectionAlgorithms = r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true})
-	r.In(mark, "IntegrityProtectionAlgorithms")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUESecurityCapabilities = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UESecurityCapabilities{}),
+	Slot:         firstSlot + 274,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UESecurityCapabilities, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UESecurityCapabilities{}.Unknown),
+	Members: []per.Row{
+		{Field: "EncryptionAlgorithms", Offset: unsafe.Offsetof(UESecurityCapabilities{}.EncryptionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[85]},
+		{Field: "IntegrityProtectionAlgorithms", Offset: unsafe.Offsetof(UESecurityCapabilities{}.IntegrityProtectionAlgorithms), Read: per.ReadShortBits, Layout: &leaves[85]},
+	},
 }
 
 func (v *UESecurityCapabilities) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ShortBits(v.EncryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("EncryptionAlgorithms") {
+	if w.Err != nil {
+		w.In("EncryptionAlgorithms")
 		return
 	}
 	w.ShortBits(v.IntegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
-	if w.FailedIn("IntegrityProtectionAlgorithms") {
+	if w.Err != nil {
+		w.In("IntegrityProtectionAlgorithms")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -276,34 +286,32 @@ type ULCPSecurityInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ULCPSecurityInformation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ULNASMAC = ULNASMAC(r.Bits(16))
-	mark = r.In(mark, "ULNASMAC")
-	v.ULNASCount = ULNASCount(r.Bits(5))
-	r.In(mark, "ULNASCount")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfULCPSecurityInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ULCPSecurityInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "ULNASMAC", Offset: unsafe.Offsetof(ULCPSecurityInformation{}.ULNASMAC), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "ULNASCount", Offset: unsafe.Offsetof(ULCPSecurityInformation{}.ULNASCount), Read: per.ReadFixedBits, Layout: &leaves[103]},
+	},
 }
 
 func (v *ULCPSecurityInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Bits(uint64(v.ULNASMAC), 16)
 	w.FixedBits(uint64(v.ULNASCount), 5)
-	if w.FailedIn("ULNASCount") {
+	if w.Err != nil {
+		w.In("ULNASCount")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

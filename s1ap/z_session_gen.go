@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -12,32 +14,18 @@ import (
 // It holds 1 to 256 items.
 type ERABAdmittedList []ERABAdmittedItem
 
-var rowsOfERABAdmittedList = [...]per.Row{
-	{ID: 20, Criticality: per.Ignore, Mandatory: true, Field: "ERABAdmittedItem"},
-}
-
-func (v *ERABAdmittedList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABAdmittedList, ies.BeginList(r, rowsOfERABAdmittedList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABAdmittedList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABAdmittedList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 20, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -61,59 +49,60 @@ type ERABAdmittedItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABAdmittedItem) decode(r *per.Reader) {
-	present := r.Bits(6)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	mark = r.In(mark, "GTPTEID")
-	if present&0x10 != 0 {
-		v.DLTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		mark = r.In(mark, "DLTransportLayerAddress")
-	}
-	if present&0x8 != 0 {
-		v.DLGTPTEID = per.New(r, GTPTEID(r.Fixed(4)))
-		mark = r.In(mark, "DLGTPTEID")
-	}
-	if present&0x4 != 0 {
-		v.ULTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		mark = r.In(mark, "ULTransportLayerAddress")
-	}
-	if present&0x2 != 0 {
-		v.ULGTPTEID = per.New(r, GTPTEID(r.Fixed(4)))
-		r.In(mark, "ULGTPTEID")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x20 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABAdmittedItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        6,
+	ExtensionBit: 0x20,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABAdmittedItem{}),
+	Slot:         firstSlot + 8,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABAdmittedItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABAdmittedItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABAdmittedItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABAdmittedItem{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABAdmittedItem{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+		{Field: "DLTransportLayerAddress", Bit: 0x10, Offset: unsafe.Offsetof(ERABAdmittedItem{}.DLTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "DLGTPTEID", Bit: 0x8, Offset: unsafe.Offsetof(ERABAdmittedItem{}.DLGTPTEID), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "ULTransportLayerAddress", Bit: 0x4, Offset: unsafe.Offsetof(ERABAdmittedItem{}.ULTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "ULGTPTEID", Bit: 0x2, Offset: unsafe.Offsetof(ERABAdmittedItem{}.ULGTPTEID), Read: per.ReadPointer, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABAdmittedItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<5|
-		per.Bit(v.DLTransportLayerAddress != nil)<<4|
-		per.Bit(v.DLGTPTEID != nil)<<3|
-		per.Bit(v.ULTransportLayerAddress != nil)<<2|
-		per.Bit(v.ULGTPTEID != nil)<<1|
-		per.Bit(extensions), 6)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x20, 0x1)
+	}
+	if v.DLTransportLayerAddress != nil {
+		preamble |= 0x10
+	}
+	if v.DLGTPTEID != nil {
+		preamble |= 0x8
+	}
+	if v.ULTransportLayerAddress != nil {
+		preamble |= 0x4
+	}
+	if v.ULGTPTEID != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 6)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
 	if v.DLTransportLayerAddress != nil {
 		w.LongBits(codec.BitString(*v.DLTransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("DLTransportLayerAddress") {
+		if w.Err != nil {
+			w.In("DLTransportLayerAddress")
 			return
 		}
 	}
@@ -122,19 +111,16 @@ func (v *ERABAdmittedItem) encode(w *per.Writer) {
 	}
 	if v.ULTransportLayerAddress != nil {
 		w.LongBits(codec.BitString(*v.ULTransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("ULTransportLayerAddress") {
+		if w.Err != nil {
+			w.In("ULTransportLayerAddress")
 			return
 		}
 	}
 	if v.ULGTPTEID != nil {
 		w.Fixed(v.ULGTPTEID[:])
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -142,32 +128,18 @@ func (v *ERABAdmittedItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeUpdatedList []ERABToBeUpdatedItem
 
-var rowsOfERABToBeUpdatedList = [...]per.Row{
-	{ID: 342, Criticality: per.Ignore, Mandatory: true, Field: "ERABToBeUpdatedItem"},
-}
-
-func (v *ERABToBeUpdatedList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeUpdatedList, ies.BeginList(r, rowsOfERABToBeUpdatedList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeUpdatedList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeUpdatedList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 342, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -186,45 +158,45 @@ type ERABToBeUpdatedItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABToBeUpdatedItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	if present&0x2 != 0 {
-		v.SecurityIndication = new(SecurityIndication)
-		v.SecurityIndication.decode(r)
-		r.In(mark, "SecurityIndication")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeUpdatedItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeUpdatedItem{}),
+	Slot:         firstSlot + 16,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeUpdatedItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABToBeUpdatedItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeUpdatedItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "SecurityIndication", Bit: 0x2, Offset: unsafe.Offsetof(ERABToBeUpdatedItem{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+	},
 }
 
 func (v *ERABToBeUpdatedItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SecurityIndication != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SecurityIndication != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	if v.SecurityIndication != nil {
 		v.SecurityIndication.encode(w)
-		if w.FailedIn("SecurityIndication") {
+		if w.Err != nil {
+			w.In("SecurityIndication")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -251,11 +223,9 @@ func (v *ERABSetupRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABSetupRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 5, per.Reject)
+	w.StartMessage(b, 0, 5, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABSetupRequest")
+	return w.FinishMessage(protocol, "ERABSetupRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -280,51 +250,37 @@ func (v *ERABSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABSetupRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 66, Criticality: per.Reject, Field: "UEaggregateMaximumBitrate"},
-	{ID: 16, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSetupListBearerSUReq"},
-}
-
-func (v *ERABSetupRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABSetupRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UEaggregateMaximumBitrate = new(UEAggregateMaximumBitrate)
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 3:
-			v.ERABToBeSetupListBearerSUReq.decode(r, &v.Unknown, "ERABToBeSetupListBearerSUReq")
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABSetupRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1011,
+	Size:       unsafe.Sizeof(ERABSetupRequest{}),
+	Slot:       firstSlot + 23,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABSetupRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABSetupRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABSetupRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABSetupRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABSetupRequest{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "ERABToBeSetupListBearerSUReq", ID: 16, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABSetupRequest{}.ERABToBeSetupListBearerSUReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeSetupItemBearerSUReq,
+			Unknown: unsafe.Offsetof(ERABSetupRequest{}.Unknown) - unsafe.Offsetof(ERABSetupRequest{}.ERABToBeSetupListBearerSUReq),
+			IEs:     []per.Row{{Field: "ERABToBeSetupListBearerSUReq", ID: 17, Criticality: per.Reject}},
+		}},
+	},
 }
 
 func (v *ERABSetupRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.UEaggregateMaximumBitrate != nil {
@@ -344,8 +300,7 @@ func (v *ERABSetupRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeSetupListBearerSUReq")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeSetupListBearerSUReq")
 	}
 }
 
@@ -353,32 +308,18 @@ func (v *ERABSetupRequest) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeSetupListBearerSUReq []ERABToBeSetupItemBearerSUReq
 
-var rowsOfERABToBeSetupListBearerSUReq = [...]per.Row{
-	{ID: 17, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSetupItemBearerSUReq"},
-}
-
-func (v *ERABToBeSetupListBearerSUReq) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeSetupListBearerSUReq, ies.BeginList(r, rowsOfERABToBeSetupListBearerSUReq[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeSetupListBearerSUReq) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeSetupListBearerSUReq) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 17, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -405,76 +346,65 @@ type ERABToBeSetupItemBearerSUReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABToBeSetupItemBearerSUReq = [...]per.Row{
-	{ID: 156, Criticality: per.Ignore, Field: "CorrelationID"},
-	{ID: 183, Criticality: per.Ignore, Field: "SIPTOCorrelationID"},
-	{ID: 233, Criticality: per.Reject, Field: "BearerType"},
-	{ID: 305, Criticality: per.Ignore, Field: "EthernetType"},
-	{ID: 332, Criticality: per.Reject, Field: "SecurityIndication"},
-}
-
-func (v *ERABToBeSetupItemBearerSUReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.ERABlevelQoSParameters.decode(r)
-	mark = r.In(mark, "ERABlevelQoSParameters")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	mark = r.In(mark, "GTPTEID")
-	v.NASPDU = r.Octets()
-	r.In(mark, "NASPDU")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSetupItemBearerSUReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CorrelationID = per.New(r, CorrelationID(r.Fixed(4)))
-			case 1:
-				v.SIPTOCorrelationID = per.New(r, CorrelationID(r.Fixed(4)))
-			case 2:
-				v.BearerType = per.New(r, BearerType(r.Index(1)))
-			case 3:
-				v.EthernetType = per.New(r, EthernetType(r.Index(1)))
-			case 4:
-				v.SecurityIndication = new(SecurityIndication)
-				v.SecurityIndication.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeSetupItemBearerSUReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeSetupItemBearerSUReq{}),
+	Slot:         firstSlot + 24,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeSetupItemBearerSUReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "ERABlevelQoSParameters", Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.ERABlevelQoSParameters), Read: per.ReadSequence, Layout: &layoutOfERABLevelQoSParameters},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+		{Field: "NASPDU", Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
+	IEs: []per.Row{
+		{Field: "CorrelationID", ID: 156, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.CorrelationID), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "SIPTOCorrelationID", ID: 183, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.SIPTOCorrelationID), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "BearerType", ID: 233, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.BearerType), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "EthernetType", ID: 305, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.EthernetType), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SecurityIndication", ID: 332, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeSetupItemBearerSUReq{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+	},
 }
 
 func (v *ERABToBeSetupItemBearerSUReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CorrelationID != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.CorrelationID != nil ||
 		v.SIPTOCorrelationID != nil ||
 		v.BearerType != nil ||
 		v.EthernetType != nil ||
-		v.SecurityIndication != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.SecurityIndication != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.ERABlevelQoSParameters.encode(w)
-	if w.FailedIn("ERABlevelQoSParameters") {
+	if w.Err != nil {
+		w.In("ERABlevelQoSParameters")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
 	w.Octets(v.NASPDU)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CorrelationID != nil {
 			w.BeginIE(&ies, 156, per.Ignore)
@@ -491,18 +421,10 @@ func (v *ERABToBeSetupItemBearerSUReq) encode(w *per.Writer) {
 			}
 		}
 		if v.BearerType != nil {
-			w.BeginIE(&ies, 233, per.Reject)
-			w.Index(uint64(*v.BearerType), 1)
-			if !w.EndIE(&ies, "BearerType") {
-				return
-			}
+			w.ItemIE(&ies, 233, per.Reject, uint64(*v.BearerType), 1)
 		}
 		if v.EthernetType != nil {
-			w.BeginIE(&ies, 305, per.Ignore)
-			w.Index(uint64(*v.EthernetType), 1)
-			if !w.EndIE(&ies, "EthernetType") {
-				return
-			}
+			w.ItemIE(&ies, 305, per.Ignore, uint64(*v.EthernetType), 1)
 		}
 		if v.SecurityIndication != nil {
 			w.BeginIE(&ies, 332, per.Reject)
@@ -517,8 +439,7 @@ func (v *ERABToBeSetupItemBearerSUReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -547,11 +468,9 @@ func (v *ERABSetupResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABSetupResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 5, per.Reject)
+	w.StartMessage(b, 1, 5, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABSetupResponse")
+	return w.FinishMessage(protocol, "ERABSetupResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -576,68 +495,54 @@ func (v *ERABSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABSetupResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 28, Criticality: per.Ignore, Field: "ERABSetupListBearerSURes"},
-	{ID: 29, Criticality: per.Ignore, Field: "ERABFailedToSetupListBearerSURes"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *ERABSetupResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABSetupResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABSetupListBearerSURes.decode(r, &v.Unknown, "ERABSetupListBearerSURes")
-		case 3:
-			v.ERABFailedToSetupListBearerSURes.decode(r, &v.Unknown, "ERABFailedToSetupListBearerSURes")
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 5:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABSetupResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(ERABSetupResponse{}),
+	Slot:       firstSlot + 25,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABSetupResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABSetupResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABSetupListBearerSURes", ID: 28, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.ERABSetupListBearerSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABSetupItemBearerSURes,
+			Unknown: unsafe.Offsetof(ERABSetupResponse{}.Unknown) - unsafe.Offsetof(ERABSetupResponse{}.ERABSetupListBearerSURes),
+			IEs:     []per.Row{{Field: "ERABSetupListBearerSURes", ID: 39, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABFailedToSetupListBearerSURes", ID: 29, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.ERABFailedToSetupListBearerSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABSetupResponse{}.Unknown) - unsafe.Offsetof(ERABSetupResponse{}.ERABFailedToSetupListBearerSURes),
+			IEs:     []per.Row{{Field: "ERABFailedToSetupListBearerSURes", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *ERABSetupResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	if v.ERABSetupListBearerSURes != nil || v.Unknown.countItems("ERABSetupListBearerSURes") > 0 {
+	if v.ERABSetupListBearerSURes != nil || v.Unknown != nil && v.Unknown.countItems("ERABSetupListBearerSURes") > 0 {
 		w.BeginIE(&ies, 28, per.Ignore)
 		v.ERABSetupListBearerSURes.encode(w, v.Unknown, "ERABSetupListBearerSURes")
 		if !w.EndIE(&ies, "ERABSetupListBearerSURes") {
 			return
 		}
 	}
-	if v.ERABFailedToSetupListBearerSURes != nil || v.Unknown.countItems("ERABFailedToSetupListBearerSURes") > 0 {
+	if v.ERABFailedToSetupListBearerSURes != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToSetupListBearerSURes") > 0 {
 		w.BeginIE(&ies, 29, per.Ignore)
 		v.ERABFailedToSetupListBearerSURes.encode(w, v.Unknown, "ERABFailedToSetupListBearerSURes")
 		if !w.EndIE(&ies, "ERABFailedToSetupListBearerSURes") {
@@ -663,8 +568,7 @@ func (v *ERABSetupResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABSetupListBearerSURes", "ERABFailedToSetupListBearerSURes")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABSetupListBearerSURes", "ERABFailedToSetupListBearerSURes")
 	}
 }
 
@@ -672,32 +576,18 @@ func (v *ERABSetupResponse) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABSetupListBearerSURes []ERABSetupItemBearerSURes
 
-var rowsOfERABSetupListBearerSURes = [...]per.Row{
-	{ID: 39, Criticality: per.Ignore, Mandatory: true, Field: "ERABSetupItemBearerSURes"},
-}
-
-func (v *ERABSetupListBearerSURes) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABSetupListBearerSURes, ies.BeginList(r, rowsOfERABSetupListBearerSURes[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABSetupListBearerSURes) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABSetupListBearerSURes) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 39, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -717,41 +607,44 @@ type ERABSetupItemBearerSURes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABSetupItemBearerSURes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "GTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABSetupItemBearerSURes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABSetupItemBearerSURes{}),
+	Slot:         firstSlot + 26,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABSetupItemBearerSURes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABSetupItemBearerSURes{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABSetupItemBearerSURes{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABSetupItemBearerSURes{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABSetupItemBearerSURes{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABSetupItemBearerSURes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -779,11 +672,9 @@ func (v *ERABModifyRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABModifyRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 6, per.Reject)
+	w.StartMessage(b, 0, 6, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABModifyRequest")
+	return w.FinishMessage(protocol, "ERABModifyRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -808,54 +699,38 @@ func (v *ERABModifyRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABModifyRequest = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 66, Criticality: per.Reject, Field: "UEaggregateMaximumBitrate"},
-	{ID: 30, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeModifiedListBearerModReq"},
-	{ID: 268, Criticality: per.Ignore, Field: "SecondaryRATDataUsageRequest"},
-}
-
-func (v *ERABModifyRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABModifyRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UEaggregateMaximumBitrate = new(UEAggregateMaximumBitrate)
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 3:
-			v.ERABToBeModifiedListBearerModReq.decode(r, &v.Unknown, "ERABToBeModifiedListBearerModReq")
-		case 4:
-			v.SecondaryRATDataUsageRequest = per.New(r, SecondaryRATDataUsageRequest(r.Index(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABModifyRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1011,
+	Size:       unsafe.Sizeof(ERABModifyRequest{}),
+	Slot:       firstSlot + 27,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABModifyRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABModifyRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModifyRequest{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModifyRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModifyRequest{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "ERABToBeModifiedListBearerModReq", ID: 30, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModifyRequest{}.ERABToBeModifiedListBearerModReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeModifiedItemBearerModReq,
+			Unknown: unsafe.Offsetof(ERABModifyRequest{}.Unknown) - unsafe.Offsetof(ERABModifyRequest{}.ERABToBeModifiedListBearerModReq),
+			IEs:     []per.Row{{Field: "ERABToBeModifiedListBearerModReq", ID: 36, Criticality: per.Reject}},
+		}},
+		{Field: "SecondaryRATDataUsageRequest", ID: 268, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyRequest{}.SecondaryRATDataUsageRequest), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *ERABModifyRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.UEaggregateMaximumBitrate != nil {
@@ -871,19 +746,14 @@ func (v *ERABModifyRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.SecondaryRATDataUsageRequest != nil {
-		w.BeginIE(&ies, 268, per.Ignore)
-		w.Index(uint64(*v.SecondaryRATDataUsageRequest), 1)
-		if !w.EndIE(&ies, "SecondaryRATDataUsageRequest") {
-			return
-		}
+		w.ItemIE(&ies, 268, per.Ignore, uint64(*v.SecondaryRATDataUsageRequest), 1)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeModifiedListBearerModReq")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeModifiedListBearerModReq")
 	}
 }
 
@@ -891,32 +761,18 @@ func (v *ERABModifyRequest) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeModifiedListBearerModReq []ERABToBeModifiedItemBearerModReq
 
-var rowsOfERABToBeModifiedListBearerModReq = [...]per.Row{
-	{ID: 36, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeModifiedItemBearerModReq"},
-}
-
-func (v *ERABToBeModifiedListBearerModReq) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeModifiedListBearerModReq, ies.BeginList(r, rowsOfERABToBeModifiedListBearerModReq[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeModifiedListBearerModReq) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeModifiedListBearerModReq) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 36, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -937,51 +793,49 @@ type ERABToBeModifiedItemBearerModReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABToBeModifiedItemBearerModReq = [...]per.Row{
-	{ID: 185, Criticality: per.Reject, Field: "TransportInformation"},
-}
-
-func (v *ERABToBeModifiedItemBearerModReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.ERABLevelQoSParameters.decode(r)
-	mark = r.In(mark, "ERABLevelQoSParameters")
-	v.NASPDU = r.Octets()
-	r.In(mark, "NASPDU")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeModifiedItemBearerModReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TransportInformation = new(TransportInformation)
-				v.TransportInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeModifiedItemBearerModReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeModifiedItemBearerModReq{}),
+	Slot:         firstSlot + 28,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeModifiedItemBearerModReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABToBeModifiedItemBearerModReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModReq{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "ERABLevelQoSParameters", Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModReq{}.ERABLevelQoSParameters), Read: per.ReadSequence, Layout: &layoutOfERABLevelQoSParameters},
+		{Field: "NASPDU", Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModReq{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
+	IEs: []per.Row{
+		{Field: "TransportInformation", ID: 185, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModReq{}.TransportInformation), Read: per.ReadPointer, Layout: &layoutOfTransportInformation},
+	},
 }
 
 func (v *ERABToBeModifiedItemBearerModReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TransportInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.TransportInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.ERABLevelQoSParameters.encode(w)
-	if w.FailedIn("ERABLevelQoSParameters") {
+	if w.Err != nil {
+		w.In("ERABLevelQoSParameters")
 		return
 	}
 	w.Octets(v.NASPDU)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TransportInformation != nil {
 			w.BeginIE(&ies, 185, per.Reject)
@@ -996,8 +850,7 @@ func (v *ERABToBeModifiedItemBearerModReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1027,11 +880,9 @@ func (v *ERABModifyResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABModifyResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 6, per.Reject)
+	w.StartMessage(b, 1, 6, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABModifyResponse")
+	return w.FinishMessage(protocol, "ERABModifyResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1056,71 +907,60 @@ func (v *ERABModifyResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABModifyResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 31, Criticality: per.Ignore, Field: "ERABModifyListBearerModRes"},
-	{ID: 32, Criticality: per.Ignore, Field: "ERABFailedToModifyList"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *ERABModifyResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABModifyResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABModifyListBearerModRes.decode(r, &v.Unknown, "ERABModifyListBearerModRes")
-		case 3:
-			v.ERABFailedToModifyList.decode(r, &v.Unknown, "ERABFailedToModifyList")
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 5:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		case 6:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABModifyResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(ERABModifyResponse{}),
+	Slot:       firstSlot + 29,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABModifyResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABModifyResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABModifyListBearerModRes", ID: 31, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.ERABModifyListBearerModRes), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABModifyItemBearerModRes,
+			Unknown: unsafe.Offsetof(ERABModifyResponse{}.Unknown) - unsafe.Offsetof(ERABModifyResponse{}.ERABModifyListBearerModRes),
+			IEs:     []per.Row{{Field: "ERABModifyListBearerModRes", ID: 37, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABFailedToModifyList", ID: 32, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.ERABFailedToModifyList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABModifyResponse{}.Unknown) - unsafe.Offsetof(ERABModifyResponse{}.ERABFailedToModifyList),
+			IEs:     []per.Row{{Field: "ERABFailedToModifyList", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(ERABModifyResponse{}.Unknown) - unsafe.Offsetof(ERABModifyResponse{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *ERABModifyResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	if v.ERABModifyListBearerModRes != nil || v.Unknown.countItems("ERABModifyListBearerModRes") > 0 {
+	if v.ERABModifyListBearerModRes != nil || v.Unknown != nil && v.Unknown.countItems("ERABModifyListBearerModRes") > 0 {
 		w.BeginIE(&ies, 31, per.Ignore)
 		v.ERABModifyListBearerModRes.encode(w, v.Unknown, "ERABModifyListBearerModRes")
 		if !w.EndIE(&ies, "ERABModifyListBearerModRes") {
 			return
 		}
 	}
-	if v.ERABFailedToModifyList != nil || v.Unknown.countItems("ERABFailedToModifyList") > 0 {
+	if v.ERABFailedToModifyList != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToModifyList") > 0 {
 		w.BeginIE(&ies, 32, per.Ignore)
 		v.ERABFailedToModifyList.encode(w, v.Unknown, "ERABFailedToModifyList")
 		if !w.EndIE(&ies, "ERABFailedToModifyList") {
@@ -1134,7 +974,7 @@ func (v *ERABModifyResponse) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1153,8 +993,7 @@ func (v *ERABModifyResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABModifyListBearerModRes", "ERABFailedToModifyList", "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABModifyListBearerModRes", "ERABFailedToModifyList", "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -1162,32 +1001,18 @@ func (v *ERABModifyResponse) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABModifyListBearerModRes []ERABModifyItemBearerModRes
 
-var rowsOfERABModifyListBearerModRes = [...]per.Row{
-	{ID: 37, Criticality: per.Ignore, Mandatory: true, Field: "ERABModifyItemBearerModRes"},
-}
-
-func (v *ERABModifyListBearerModRes) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABModifyListBearerModRes, ies.BeginList(r, rowsOfERABModifyListBearerModRes[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABModifyListBearerModRes) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABModifyListBearerModRes) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 37, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1205,32 +1030,36 @@ type ERABModifyItemBearerModRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABModifyItemBearerModRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	r.In(mark, "ERABID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABModifyItemBearerModRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABModifyItemBearerModRes{}),
+	Slot:         firstSlot + 30,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABModifyItemBearerModRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABModifyItemBearerModRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABModifyItemBearerModRes{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+	},
 }
 
 func (v *ERABModifyItemBearerModRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1258,11 +1087,9 @@ func (v *ERABReleaseCommand) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABReleaseCommand")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 7, per.Reject)
+	w.StartMessage(b, 0, 7, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABReleaseCommand")
+	return w.FinishMessage(protocol, "ERABReleaseCommand")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1287,54 +1114,38 @@ func (v *ERABReleaseCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABReleaseCommand = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 66, Criticality: per.Reject, Field: "UEaggregateMaximumBitrate"},
-	{ID: 33, Criticality: per.Ignore, Mandatory: true, Field: "ERABToBeReleasedList"},
-	{ID: 26, Criticality: per.Ignore, Field: "NASPDU"},
-}
-
-func (v *ERABReleaseCommand) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABReleaseCommand[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.UEaggregateMaximumBitrate = new(UEAggregateMaximumBitrate)
-			v.UEaggregateMaximumBitrate.decode(r)
-		case 3:
-			v.ERABToBeReleasedList.decode(r, &v.Unknown, "ERABToBeReleasedList")
-		case 4:
-			v.NASPDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABReleaseCommand = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1011,
+	Size:       unsafe.Sizeof(ERABReleaseCommand{}),
+	Slot:       firstSlot + 31,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABReleaseCommand, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABReleaseCommand{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseCommand{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseCommand{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseCommand{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
+		{Field: "ERABToBeReleasedList", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseCommand{}.ERABToBeReleasedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABReleaseCommand{}.Unknown) - unsafe.Offsetof(ERABReleaseCommand{}.ERABToBeReleasedList),
+			IEs:     []per.Row{{Field: "ERABToBeReleasedList", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "NASPDU", ID: 26, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseCommand{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *ERABReleaseCommand) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	if v.UEaggregateMaximumBitrate != nil {
@@ -1357,8 +1168,7 @@ func (v *ERABReleaseCommand) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeReleasedList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeReleasedList")
 	}
 }
 
@@ -1388,11 +1198,9 @@ func (v *ERABReleaseResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABReleaseResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 7, per.Reject)
+	w.StartMessage(b, 1, 7, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABReleaseResponse")
+	return w.FinishMessage(protocol, "ERABReleaseResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1417,71 +1225,60 @@ func (v *ERABReleaseResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABReleaseResponse = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 69, Criticality: per.Ignore, Field: "ERABReleaseListBearerRelComp"},
-	{ID: 34, Criticality: per.Ignore, Field: "ERABFailedToReleaseList"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-}
-
-func (v *ERABReleaseResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABReleaseResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABReleaseListBearerRelComp.decode(r, &v.Unknown, "ERABReleaseListBearerRelComp")
-		case 3:
-			v.ERABFailedToReleaseList.decode(r, &v.Unknown, "ERABFailedToReleaseList")
-		case 4:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 5:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 6:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABReleaseResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(ERABReleaseResponse{}),
+	Slot:       firstSlot + 32,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABReleaseResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABReleaseResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABReleaseListBearerRelComp", ID: 69, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.ERABReleaseListBearerRelComp), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABReleaseItemBearerRelComp,
+			Unknown: unsafe.Offsetof(ERABReleaseResponse{}.Unknown) - unsafe.Offsetof(ERABReleaseResponse{}.ERABReleaseListBearerRelComp),
+			IEs:     []per.Row{{Field: "ERABReleaseListBearerRelComp", ID: 15, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABFailedToReleaseList", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.ERABFailedToReleaseList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABReleaseResponse{}.Unknown) - unsafe.Offsetof(ERABReleaseResponse{}.ERABFailedToReleaseList),
+			IEs:     []per.Row{{Field: "ERABFailedToReleaseList", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(ERABReleaseResponse{}.Unknown) - unsafe.Offsetof(ERABReleaseResponse{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *ERABReleaseResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	if v.ERABReleaseListBearerRelComp != nil || v.Unknown.countItems("ERABReleaseListBearerRelComp") > 0 {
+	if v.ERABReleaseListBearerRelComp != nil || v.Unknown != nil && v.Unknown.countItems("ERABReleaseListBearerRelComp") > 0 {
 		w.BeginIE(&ies, 69, per.Ignore)
 		v.ERABReleaseListBearerRelComp.encode(w, v.Unknown, "ERABReleaseListBearerRelComp")
 		if !w.EndIE(&ies, "ERABReleaseListBearerRelComp") {
 			return
 		}
 	}
-	if v.ERABFailedToReleaseList != nil || v.Unknown.countItems("ERABFailedToReleaseList") > 0 {
+	if v.ERABFailedToReleaseList != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToReleaseList") > 0 {
 		w.BeginIE(&ies, 34, per.Ignore)
 		v.ERABFailedToReleaseList.encode(w, v.Unknown, "ERABFailedToReleaseList")
 		if !w.EndIE(&ies, "ERABFailedToReleaseList") {
@@ -1502,7 +1299,7 @@ func (v *ERABReleaseResponse) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1514,8 +1311,7 @@ func (v *ERABReleaseResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABReleaseListBearerRelComp", "ERABFailedToReleaseList", "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABReleaseListBearerRelComp", "ERABFailedToReleaseList", "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -1523,32 +1319,18 @@ func (v *ERABReleaseResponse) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABReleaseListBearerRelComp []ERABReleaseItemBearerRelComp
 
-var rowsOfERABReleaseListBearerRelComp = [...]per.Row{
-	{ID: 15, Criticality: per.Ignore, Mandatory: true, Field: "ERABReleaseItemBearerRelComp"},
-}
-
-func (v *ERABReleaseListBearerRelComp) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABReleaseListBearerRelComp, ies.BeginList(r, rowsOfERABReleaseListBearerRelComp[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABReleaseListBearerRelComp) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABReleaseListBearerRelComp) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 15, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1566,32 +1348,36 @@ type ERABReleaseItemBearerRelComp struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABReleaseItemBearerRelComp) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	r.In(mark, "ERABID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABReleaseItemBearerRelComp = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABReleaseItemBearerRelComp{}),
+	Slot:         firstSlot + 33,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABReleaseItemBearerRelComp, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABReleaseItemBearerRelComp{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABReleaseItemBearerRelComp{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+	},
 }
 
 func (v *ERABReleaseItemBearerRelComp) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1619,11 +1405,9 @@ func (v *ERABReleaseIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABReleaseIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 8, per.Ignore)
+	w.StartMessage(b, 0, 8, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABReleaseIndication")
+	return w.FinishMessage(protocol, "ERABReleaseIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -1648,54 +1432,43 @@ func (v *ERABReleaseIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABReleaseIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 110, Criticality: per.Ignore, Mandatory: true, Field: "ERABReleasedList"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-}
-
-func (v *ERABReleaseIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABReleaseIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABReleasedList.decode(r, &v.Unknown, "ERABReleasedList")
-		case 3:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		case 4:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABReleaseIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(ERABReleaseIndication{}),
+	Slot:       firstSlot + 34,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABReleaseIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABReleaseIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABReleasedList", ID: 110, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseIndication{}.ERABReleasedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABReleaseIndication{}.Unknown) - unsafe.Offsetof(ERABReleaseIndication{}.ERABReleasedList),
+			IEs:     []per.Row{{Field: "ERABReleasedList", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseIndication{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseIndication{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(ERABReleaseIndication{}.Unknown) - unsafe.Offsetof(ERABReleaseIndication{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+	},
 }
 
 func (v *ERABReleaseIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 110, per.Ignore)
@@ -1710,7 +1483,7 @@ func (v *ERABReleaseIndication) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1722,8 +1495,7 @@ func (v *ERABReleaseIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABReleasedList", "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABReleasedList", "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -1731,32 +1503,18 @@ func (v *ERABReleaseIndication) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeSetupListCtxtSUReq []ERABToBeSetupItemCtxtSUReq
 
-var rowsOfERABToBeSetupListCtxtSUReq = [...]per.Row{
-	{ID: 52, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeSetupItemCtxtSUReq"},
-}
-
-func (v *ERABToBeSetupListCtxtSUReq) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeSetupListCtxtSUReq, ies.BeginList(r, rowsOfERABToBeSetupListCtxtSUReq[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeSetupListCtxtSUReq) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeSetupListCtxtSUReq) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 52, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1783,82 +1541,70 @@ type ERABToBeSetupItemCtxtSUReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABToBeSetupItemCtxtSUReq = [...]per.Row{
-	{ID: 156, Criticality: per.Ignore, Field: "CorrelationID"},
-	{ID: 183, Criticality: per.Ignore, Field: "SIPTOCorrelationID"},
-	{ID: 233, Criticality: per.Reject, Field: "BearerType"},
-	{ID: 305, Criticality: per.Ignore, Field: "EthernetType"},
-	{ID: 332, Criticality: per.Reject, Field: "SecurityIndication"},
-}
-
-func (v *ERABToBeSetupItemCtxtSUReq) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.ERABlevelQoSParameters.decode(r)
-	mark = r.In(mark, "ERABlevelQoSParameters")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	mark = r.In(mark, "GTPTEID")
-	if present&0x2 != 0 {
-		v.NASPDU = r.Octets()
-		r.In(mark, "NASPDU")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSetupItemCtxtSUReq[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.CorrelationID = per.New(r, CorrelationID(r.Fixed(4)))
-			case 1:
-				v.SIPTOCorrelationID = per.New(r, CorrelationID(r.Fixed(4)))
-			case 2:
-				v.BearerType = per.New(r, BearerType(r.Index(1)))
-			case 3:
-				v.EthernetType = per.New(r, EthernetType(r.Index(1)))
-			case 4:
-				v.SecurityIndication = new(SecurityIndication)
-				v.SecurityIndication.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeSetupItemCtxtSUReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeSetupItemCtxtSUReq{}),
+	Slot:         firstSlot + 36,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeSetupItemCtxtSUReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "ERABlevelQoSParameters", Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.ERABlevelQoSParameters), Read: per.ReadSequence, Layout: &layoutOfERABLevelQoSParameters},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+		{Field: "NASPDU", Bit: 0x2, Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.NASPDU), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
+	IEs: []per.Row{
+		{Field: "CorrelationID", ID: 156, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.CorrelationID), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "SIPTOCorrelationID", ID: 183, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.SIPTOCorrelationID), Read: per.ReadPointer, Layout: &leaves[9]},
+		{Field: "BearerType", ID: 233, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.BearerType), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "EthernetType", ID: 305, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.EthernetType), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SecurityIndication", ID: 332, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABToBeSetupItemCtxtSUReq{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+	},
 }
 
 func (v *ERABToBeSetupItemCtxtSUReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.CorrelationID != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.NASPDU != nil {
+		preamble |= 0x2
+	}
+	if v.CorrelationID != nil ||
 		v.SIPTOCorrelationID != nil ||
 		v.BearerType != nil ||
 		v.EthernetType != nil ||
-		v.SecurityIndication != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.NASPDU != nil)<<1|
-		per.Bit(extensions), 3)
+		v.SecurityIndication != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.ERABlevelQoSParameters.encode(w)
-	if w.FailedIn("ERABlevelQoSParameters") {
+	if w.Err != nil {
+		w.In("ERABlevelQoSParameters")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
 	if v.NASPDU != nil {
 		w.Octets(v.NASPDU)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.CorrelationID != nil {
 			w.BeginIE(&ies, 156, per.Ignore)
@@ -1875,18 +1621,10 @@ func (v *ERABToBeSetupItemCtxtSUReq) encode(w *per.Writer) {
 			}
 		}
 		if v.BearerType != nil {
-			w.BeginIE(&ies, 233, per.Reject)
-			w.Index(uint64(*v.BearerType), 1)
-			if !w.EndIE(&ies, "BearerType") {
-				return
-			}
+			w.ItemIE(&ies, 233, per.Reject, uint64(*v.BearerType), 1)
 		}
 		if v.EthernetType != nil {
-			w.BeginIE(&ies, 305, per.Ignore)
-			w.Index(uint64(*v.EthernetType), 1)
-			if !w.EndIE(&ies, "EthernetType") {
-				return
-			}
+			w.ItemIE(&ies, 305, per.Ignore, uint64(*v.EthernetType), 1)
 		}
 		if v.SecurityIndication != nil {
 			w.BeginIE(&ies, 332, per.Reject)
@@ -1901,8 +1639,7 @@ func (v *ERABToBeSetupItemCtxtSUReq) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1910,32 +1647,18 @@ func (v *ERABToBeSetupItemCtxtSUReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABSetupListCtxtSURes []ERABSetupItemCtxtSURes
 
-var rowsOfERABSetupListCtxtSURes = [...]per.Row{
-	{ID: 50, Criticality: per.Ignore, Mandatory: true, Field: "ERABSetupItemCtxtSURes"},
-}
-
-func (v *ERABSetupListCtxtSURes) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABSetupListCtxtSURes, ies.BeginList(r, rowsOfERABSetupListCtxtSURes[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABSetupListCtxtSURes) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABSetupListCtxtSURes) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 50, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -1955,41 +1678,42 @@ type ERABSetupItemCtxtSURes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABSetupItemCtxtSURes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.GTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "GTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABSetupItemCtxtSURes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABSetupItemCtxtSURes{}),
+	Slot:         firstSlot + 38,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABSetupItemCtxtSURes, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABSetupItemCtxtSURes{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABSetupItemCtxtSURes{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABSetupItemCtxtSURes{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "GTPTEID", Offset: unsafe.Offsetof(ERABSetupItemCtxtSURes{}.GTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABSetupItemCtxtSURes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.GTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2020,11 +1744,9 @@ func (v *ERABModificationIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABModificationIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 50, per.Reject)
+	w.StartMessage(b, 0, 50, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABModificationIndication")
+	return w.FinishMessage(protocol, "ERABModificationIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2049,65 +1771,53 @@ func (v *ERABModificationIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABModificationIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 199, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeModifiedListBearerModInd"},
-	{ID: 201, Criticality: per.Reject, Field: "ERABNotToBeModifiedListBearerModInd"},
-	{ID: 226, Criticality: per.Reject, Field: "CSGMembershipInfo"},
-	{ID: 176, Criticality: per.Ignore, Field: "TunnelInformationForBBF"},
-	{ID: 264, Criticality: per.Ignore, Field: "SecondaryRATDataUsageReportList"},
-	{ID: 189, Criticality: per.Ignore, Field: "UserLocationInformation"},
-}
-
-func (v *ERABModificationIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABModificationIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABToBeModifiedListBearerModInd.decode(r, &v.Unknown, "ERABToBeModifiedListBearerModInd")
-		case 3:
-			v.ERABNotToBeModifiedListBearerModInd.decode(r, &v.Unknown, "ERABNotToBeModifiedListBearerModInd")
-		case 4:
-			v.CSGMembershipInfo = new(CSGMembershipInfo)
-			v.CSGMembershipInfo.decode(r)
-		case 5:
-			v.TunnelInformationForBBF = new(TunnelInformation)
-			v.TunnelInformationForBBF.decode(r)
-		case 6:
-			v.SecondaryRATDataUsageReportList.decode(r, &v.Unknown, "SecondaryRATDataUsageReportList")
-		case 7:
-			v.UserLocationInformation = new(UserLocationInformation)
-			v.UserLocationInformation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABModificationIndication = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b111,
+	Size:      unsafe.Sizeof(ERABModificationIndication{}),
+	Slot:      firstSlot + 98,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABModificationIndication, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABModificationIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABToBeModifiedListBearerModInd", ID: 199, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.ERABToBeModifiedListBearerModInd), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABToBeModifiedItemBearerModInd,
+			Unknown: unsafe.Offsetof(ERABModificationIndication{}.Unknown) - unsafe.Offsetof(ERABModificationIndication{}.ERABToBeModifiedListBearerModInd),
+			IEs:     []per.Row{{Field: "ERABToBeModifiedListBearerModInd", ID: 200, Criticality: per.Reject}},
+		}},
+		{Field: "ERABNotToBeModifiedListBearerModInd", ID: 201, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.ERABNotToBeModifiedListBearerModInd), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABNotToBeModifiedItemBearerModInd,
+			Unknown: unsafe.Offsetof(ERABModificationIndication{}.Unknown) - unsafe.Offsetof(ERABModificationIndication{}.ERABNotToBeModifiedListBearerModInd),
+			IEs:     []per.Row{{Field: "ERABNotToBeModifiedListBearerModInd", ID: 202, Criticality: per.Reject}},
+		}},
+		{Field: "CSGMembershipInfo", ID: 226, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.CSGMembershipInfo), Read: per.ReadPointer, Layout: &layoutOfCSGMembershipInfo},
+		{Field: "TunnelInformationForBBF", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationIndication{}.TunnelInformationForBBF), Read: per.ReadPointer, Layout: &layoutOfTunnelInformation},
+		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationIndication{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfSecondaryRATDataUsageReportItem,
+			Unknown: unsafe.Offsetof(ERABModificationIndication{}.Unknown) - unsafe.Offsetof(ERABModificationIndication{}.SecondaryRATDataUsageReportList),
+			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
+		}},
+		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationIndication{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
+	},
 }
 
 func (v *ERABModificationIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 199, per.Reject)
@@ -2115,7 +1825,7 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABToBeModifiedListBearerModInd") {
 		return
 	}
-	if v.ERABNotToBeModifiedListBearerModInd != nil || v.Unknown.countItems("ERABNotToBeModifiedListBearerModInd") > 0 {
+	if v.ERABNotToBeModifiedListBearerModInd != nil || v.Unknown != nil && v.Unknown.countItems("ERABNotToBeModifiedListBearerModInd") > 0 {
 		w.BeginIE(&ies, 201, per.Reject)
 		v.ERABNotToBeModifiedListBearerModInd.encode(w, v.Unknown, "ERABNotToBeModifiedListBearerModInd")
 		if !w.EndIE(&ies, "ERABNotToBeModifiedListBearerModInd") {
@@ -2136,7 +1846,7 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown != nil && v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -2155,8 +1865,7 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABToBeModifiedListBearerModInd", "ERABNotToBeModifiedListBearerModInd", "SecondaryRATDataUsageReportList")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABToBeModifiedListBearerModInd", "ERABNotToBeModifiedListBearerModInd", "SecondaryRATDataUsageReportList")
 	}
 }
 
@@ -2164,32 +1873,18 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABToBeModifiedListBearerModInd []ERABToBeModifiedItemBearerModInd
 
-var rowsOfERABToBeModifiedListBearerModInd = [...]per.Row{
-	{ID: 200, Criticality: per.Reject, Mandatory: true, Field: "ERABToBeModifiedItemBearerModInd"},
-}
-
-func (v *ERABToBeModifiedListBearerModInd) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABToBeModifiedListBearerModInd, ies.BeginList(r, rowsOfERABToBeModifiedListBearerModInd[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABToBeModifiedListBearerModInd) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABToBeModifiedListBearerModInd) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 200, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2209,41 +1904,44 @@ type ERABToBeModifiedItemBearerModInd struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABToBeModifiedItemBearerModInd) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.DLGTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "DLGTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABToBeModifiedItemBearerModInd = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABToBeModifiedItemBearerModInd{}),
+	Slot:         firstSlot + 99,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABToBeModifiedItemBearerModInd, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABToBeModifiedItemBearerModInd{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModInd{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModInd{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "DLGTPTEID", Offset: unsafe.Offsetof(ERABToBeModifiedItemBearerModInd{}.DLGTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABToBeModifiedItemBearerModInd) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.DLGTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2251,32 +1949,18 @@ func (v *ERABToBeModifiedItemBearerModInd) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABNotToBeModifiedListBearerModInd []ERABNotToBeModifiedItemBearerModInd
 
-var rowsOfERABNotToBeModifiedListBearerModInd = [...]per.Row{
-	{ID: 202, Criticality: per.Reject, Mandatory: true, Field: "ERABNotToBeModifiedItemBearerModInd"},
-}
-
-func (v *ERABNotToBeModifiedListBearerModInd) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABNotToBeModifiedListBearerModInd, ies.BeginList(r, rowsOfERABNotToBeModifiedListBearerModInd[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABNotToBeModifiedListBearerModInd) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABNotToBeModifiedListBearerModInd) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 202, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2296,41 +1980,44 @@ type ERABNotToBeModifiedItemBearerModInd struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABNotToBeModifiedItemBearerModInd) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	v.DLGTPTEID = GTPTEID(r.Fixed(4))
-	r.In(mark, "DLGTPTEID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABNotToBeModifiedItemBearerModInd = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABNotToBeModifiedItemBearerModInd{}),
+	Slot:         firstSlot + 100,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABNotToBeModifiedItemBearerModInd, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABNotToBeModifiedItemBearerModInd{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABNotToBeModifiedItemBearerModInd{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(ERABNotToBeModifiedItemBearerModInd{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "DLGTPTEID", Offset: unsafe.Offsetof(ERABNotToBeModifiedItemBearerModInd{}.DLGTPTEID), Read: per.ReadArray, Layout: &leaves[9]},
+	},
 }
 
 func (v *ERABNotToBeModifiedItemBearerModInd) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	w.Fixed(v.DLGTPTEID[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2360,11 +2047,9 @@ func (v *ERABModificationConfirm) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ERABModificationConfirm")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 50, per.Reject)
+	w.StartMessage(b, 1, 50, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ERABModificationConfirm")
+	return w.FinishMessage(protocol, "ERABModificationConfirm")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -2389,77 +2074,69 @@ func (v *ERABModificationConfirm) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfERABModificationConfirm = [...]per.Row{
-	{ID: 0, Criticality: per.Ignore, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Ignore, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 203, Criticality: per.Ignore, Field: "ERABModifyListBearerModConf"},
-	{ID: 205, Criticality: per.Ignore, Field: "ERABFailedToModifyListBearerModConf"},
-	{ID: 210, Criticality: per.Ignore, Field: "ERABToBeReleasedListBearerModConf"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-	{ID: 146, Criticality: per.Ignore, Field: "CSGMembershipStatus"},
-}
-
-func (v *ERABModificationConfirm) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfERABModificationConfirm[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABModifyListBearerModConf.decode(r, &v.Unknown, "ERABModifyListBearerModConf")
-		case 3:
-			v.ERABFailedToModifyListBearerModConf.decode(r, &v.Unknown, "ERABFailedToModifyListBearerModConf")
-		case 4:
-			v.ERABToBeReleasedListBearerModConf.decode(r, &v.Unknown, "ERABToBeReleasedListBearerModConf")
-		case 5:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		case 6:
-			v.CSGMembershipStatus = per.New(r, CSGMembershipStatus(r.Bits(1)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABModificationConfirm = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(ERABModificationConfirm{}),
+	Slot:      firstSlot + 102,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABModificationConfirm, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABModificationConfirm{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "ERABModifyListBearerModConf", ID: 203, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ERABModifyListBearerModConf), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABModifyItemBearerModConf,
+			Unknown: unsafe.Offsetof(ERABModificationConfirm{}.Unknown) - unsafe.Offsetof(ERABModificationConfirm{}.ERABModifyListBearerModConf),
+			IEs:     []per.Row{{Field: "ERABModifyListBearerModConf", ID: 204, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABFailedToModifyListBearerModConf", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ERABFailedToModifyListBearerModConf), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABModificationConfirm{}.Unknown) - unsafe.Offsetof(ERABModificationConfirm{}.ERABFailedToModifyListBearerModConf),
+			IEs:     []per.Row{{Field: "ERABFailedToModifyListBearerModConf", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "ERABToBeReleasedListBearerModConf", ID: 210, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ERABToBeReleasedListBearerModConf), Read: per.ReadListOfIEs, Layout: &per.Layout{
+			Min: 1, Max: 256,
+			Element: &layoutOfERABItem,
+			Unknown: unsafe.Offsetof(ERABModificationConfirm{}.Unknown) - unsafe.Offsetof(ERABModificationConfirm{}.ERABToBeReleasedListBearerModConf),
+			IEs:     []per.Row{{Field: "ERABToBeReleasedListBearerModConf", ID: 35, Criticality: per.Ignore}},
+		}},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+		{Field: "CSGMembershipStatus", ID: 146, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.CSGMembershipStatus), Read: per.ReadPointer, Layout: &leaves[10]},
+	},
 }
 
 func (v *ERABModificationConfirm) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Ignore)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Ignore)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
-	if v.ERABModifyListBearerModConf != nil || v.Unknown.countItems("ERABModifyListBearerModConf") > 0 {
+	if v.ERABModifyListBearerModConf != nil || v.Unknown != nil && v.Unknown.countItems("ERABModifyListBearerModConf") > 0 {
 		w.BeginIE(&ies, 203, per.Ignore)
 		v.ERABModifyListBearerModConf.encode(w, v.Unknown, "ERABModifyListBearerModConf")
 		if !w.EndIE(&ies, "ERABModifyListBearerModConf") {
 			return
 		}
 	}
-	if v.ERABFailedToModifyListBearerModConf != nil || v.Unknown.countItems("ERABFailedToModifyListBearerModConf") > 0 {
+	if v.ERABFailedToModifyListBearerModConf != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToModifyListBearerModConf") > 0 {
 		w.BeginIE(&ies, 205, per.Ignore)
 		v.ERABFailedToModifyListBearerModConf.encode(w, v.Unknown, "ERABFailedToModifyListBearerModConf")
 		if !w.EndIE(&ies, "ERABFailedToModifyListBearerModConf") {
 			return
 		}
 	}
-	if v.ERABToBeReleasedListBearerModConf != nil || v.Unknown.countItems("ERABToBeReleasedListBearerModConf") > 0 {
+	if v.ERABToBeReleasedListBearerModConf != nil || v.Unknown != nil && v.Unknown.countItems("ERABToBeReleasedListBearerModConf") > 0 {
 		w.BeginIE(&ies, 210, per.Ignore)
 		v.ERABToBeReleasedListBearerModConf.encode(w, v.Unknown, "ERABToBeReleasedListBearerModConf")
 		if !w.EndIE(&ies, "ERABToBeReleasedListBearerModConf") {
@@ -2485,8 +2162,7 @@ func (v *ERABModificationConfirm) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABModifyListBearerModConf", "ERABFailedToModifyListBearerModConf", "ERABToBeReleasedListBearerModConf")
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers, "ERABModifyListBearerModConf", "ERABFailedToModifyListBearerModConf", "ERABToBeReleasedListBearerModConf")
 	}
 }
 
@@ -2494,32 +2170,18 @@ func (v *ERABModificationConfirm) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABModifyListBearerModConf []ERABModifyItemBearerModConf
 
-var rowsOfERABModifyListBearerModConf = [...]per.Row{
-	{ID: 204, Criticality: per.Ignore, Mandatory: true, Field: "ERABModifyItemBearerModConf"},
-}
-
-func (v *ERABModifyListBearerModConf) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABModifyListBearerModConf, ies.BeginList(r, rowsOfERABModifyListBearerModConf[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABModifyListBearerModConf) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABModifyListBearerModConf) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 204, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2537,32 +2199,36 @@ type ERABModifyItemBearerModConf struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABModifyItemBearerModConf) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	r.In(mark, "ERABID")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABModifyItemBearerModConf = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABModifyItemBearerModConf{}),
+	Slot:         firstSlot + 103,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABModifyItemBearerModConf, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABModifyItemBearerModConf{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABModifyItemBearerModConf{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+	},
 }
 
 func (v *ERABModifyItemBearerModConf) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2570,32 +2236,18 @@ func (v *ERABModifyItemBearerModConf) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABFailedToResumeListResumeReq []ERABFailedToResumeItemResumeReq
 
-var rowsOfERABFailedToResumeListResumeReq = [...]per.Row{
-	{ID: 236, Criticality: per.Reject, Mandatory: true, Field: "ERABFailedToResumeItemResumeReq"},
-}
-
-func (v *ERABFailedToResumeListResumeReq) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABFailedToResumeListResumeReq, ies.BeginList(r, rowsOfERABFailedToResumeListResumeReq[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABFailedToResumeListResumeReq) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABFailedToResumeListResumeReq) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 236, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2614,38 +2266,42 @@ type ERABFailedToResumeItemResumeReq struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABFailedToResumeItemResumeReq) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABFailedToResumeItemResumeReq = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABFailedToResumeItemResumeReq{}),
+	Slot:         firstSlot + 109,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABFailedToResumeItemResumeReq, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABFailedToResumeItemResumeReq{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABFailedToResumeItemResumeReq{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "Cause", Offset: unsafe.Offsetof(ERABFailedToResumeItemResumeReq{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *ERABFailedToResumeItemResumeReq) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2653,32 +2309,18 @@ func (v *ERABFailedToResumeItemResumeReq) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABFailedToResumeListResumeRes []ERABFailedToResumeItemResumeRes
 
-var rowsOfERABFailedToResumeListResumeRes = [...]per.Row{
-	{ID: 238, Criticality: per.Reject, Mandatory: true, Field: "ERABFailedToResumeItemResumeRes"},
-}
-
-func (v *ERABFailedToResumeListResumeRes) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABFailedToResumeListResumeRes, ies.BeginList(r, rowsOfERABFailedToResumeListResumeRes[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABFailedToResumeListResumeRes) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABFailedToResumeListResumeRes) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 238, per.Reject)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2697,38 +2339,42 @@ type ERABFailedToResumeItemResumeRes struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABFailedToResumeItemResumeRes) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABFailedToResumeItemResumeRes = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABFailedToResumeItemResumeRes{}),
+	Slot:         firstSlot + 111,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABFailedToResumeItemResumeRes, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABFailedToResumeItemResumeRes{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABFailedToResumeItemResumeRes{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "Cause", Offset: unsafe.Offsetof(ERABFailedToResumeItemResumeRes{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *ERABFailedToResumeItemResumeRes) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2739,32 +2385,18 @@ type ERABID uint32
 // It holds 1 to 256 items.
 type ERABInformationList []ERABInformationListItem
 
-var rowsOfERABInformationList = [...]per.Row{
-	{ID: 78, Criticality: per.Ignore, Mandatory: true, Field: "ERABInformationListItem"},
-}
-
-func (v *ERABInformationList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABInformationList, ies.BeginList(r, rowsOfERABInformationList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABInformationList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABInformationList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 78, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2787,64 +2419,54 @@ type ERABInformationListItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABInformationListItem = [...]per.Row{
-	{ID: 317, Criticality: per.Ignore, Field: "DAPSRequestInfo"},
-	{ID: 328, Criticality: per.Ignore, Field: "SourceTransportLayerAddress"},
-	{ID: 332, Criticality: per.Ignore, Field: "SecurityIndication"},
-	{ID: 340, Criticality: per.Ignore, Field: "SourceNodeTransportLayerAddress"},
-}
-
-func (v *ERABInformationListItem) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	if present&0x2 != 0 {
-		v.DLForwarding = per.New(r, DLForwarding(r.Index(1)))
-		r.In(mark, "DLForwarding")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABInformationListItem[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DAPSRequestInfo = new(DAPSRequestInfo)
-				v.DAPSRequestInfo.decode(r)
-			case 1:
-				v.SourceTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-			case 2:
-				v.SecurityIndication = new(SecurityIndication)
-				v.SecurityIndication.decode(r)
-			case 3:
-				v.SourceNodeTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABInformationListItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABInformationListItem{}),
+	Slot:         firstSlot + 169,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ERABInformationListItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ERABInformationListItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABInformationListItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "DLForwarding", Bit: 0x2, Offset: unsafe.Offsetof(ERABInformationListItem{}.DLForwarding), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
+	IEs: []per.Row{
+		{Field: "DAPSRequestInfo", ID: 317, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABInformationListItem{}.DAPSRequestInfo), Read: per.ReadPointer, Layout: &layoutOfDAPSRequestInfo},
+		{Field: "SourceTransportLayerAddress", ID: 328, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABInformationListItem{}.SourceTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+		{Field: "SecurityIndication", ID: 332, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABInformationListItem{}.SecurityIndication), Read: per.ReadPointer, Layout: &layoutOfSecurityIndication},
+		{Field: "SourceNodeTransportLayerAddress", ID: 340, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABInformationListItem{}.SourceNodeTransportLayerAddress), Read: per.ReadPointerToLongBits, Layout: &leaves[8]},
+	},
 }
 
 func (v *ERABInformationListItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.DAPSRequestInfo != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.DLForwarding != nil {
+		preamble |= 0x2
+	}
+	if v.DAPSRequestInfo != nil ||
 		v.SourceTransportLayerAddress != nil ||
 		v.SecurityIndication != nil ||
-		v.SourceNodeTransportLayerAddress != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.DLForwarding != nil)<<1|
-		per.Bit(extensions), 3)
+		v.SourceNodeTransportLayerAddress != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	if v.DLForwarding != nil {
 		w.Index(uint64(*v.DLForwarding), 1)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.DAPSRequestInfo != nil {
 			w.BeginIE(&ies, 317, per.Ignore)
@@ -2880,8 +2502,7 @@ func (v *ERABInformationListItem) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2889,32 +2510,18 @@ func (v *ERABInformationListItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABList []ERABItem
 
-var rowsOfERABList = [...]per.Row{
-	{ID: 35, Criticality: per.Ignore, Mandatory: true, Field: "ERABItem"},
-}
-
-func (v *ERABList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABList, ies.BeginList(r, rowsOfERABList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 35, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -2933,38 +2540,40 @@ type ERABItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.Cause.decode(r)
-	r.In(mark, "Cause")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABItem{}),
+	Slot:         firstSlot + 170,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "Cause", Offset: unsafe.Offsetof(ERABItem{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *ERABItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.Cause.encode(w)
-	if w.FailedIn("Cause") {
+	if w.Err != nil {
+		w.In("Cause")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2979,61 +2588,54 @@ type ERABLevelQoSParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfERABLevelQoSParameters = [...]per.Row{
-	{ID: 273, Criticality: per.Ignore, Field: "DownlinkPacketLossRate"},
-	{ID: 274, Criticality: per.Ignore, Field: "UplinkPacketLossRate"},
-}
-
-func (v *ERABLevelQoSParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.QCI = QCI(r.Aligned(8))
-	mark = r.In(mark, "QCI")
-	v.AllocationRetentionPriority.decode(r)
-	mark = r.In(mark, "AllocationRetentionPriority")
-	if present&0x2 != 0 {
-		v.GbrQosInformation = new(GBRQosInformation)
-		v.GbrQosInformation.decode(r)
-		r.In(mark, "GbrQosInformation")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfERABLevelQoSParameters[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.DownlinkPacketLossRate = per.New(r, PacketLossRate(r.Uint(0, 1000)))
-			case 1:
-				v.UplinkPacketLossRate = per.New(r, PacketLossRate(r.Uint(0, 1000)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABLevelQoSParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABLevelQoSParameters{}),
+	Slot:         firstSlot + 171,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABLevelQoSParameters, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABLevelQoSParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "QCI", Offset: unsafe.Offsetof(ERABLevelQoSParameters{}.QCI), Read: per.ReadAlignedNumber, Layout: &leaves[24]},
+		{Field: "AllocationRetentionPriority", Offset: unsafe.Offsetof(ERABLevelQoSParameters{}.AllocationRetentionPriority), Read: per.ReadSequence, Layout: &layoutOfAllocationAndRetentionPriority},
+		{Field: "GbrQosInformation", Bit: 0x2, Offset: unsafe.Offsetof(ERABLevelQoSParameters{}.GbrQosInformation), Read: per.ReadPointer, Layout: &layoutOfGBRQosInformation},
+	},
+	IEs: []per.Row{
+		{Field: "DownlinkPacketLossRate", ID: 273, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABLevelQoSParameters{}.DownlinkPacketLossRate), Read: per.ReadPointer, Layout: &leaves[59]},
+		{Field: "UplinkPacketLossRate", ID: 274, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABLevelQoSParameters{}.UplinkPacketLossRate), Read: per.ReadPointer, Layout: &leaves[59]},
+	},
 }
 
 func (v *ERABLevelQoSParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.DownlinkPacketLossRate != nil ||
-		v.UplinkPacketLossRate != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.GbrQosInformation != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.GbrQosInformation != nil {
+		preamble |= 0x2
+	}
+	if v.DownlinkPacketLossRate != nil ||
+		v.UplinkPacketLossRate != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Uint(uint64(v.QCI), 0, 255)
 	v.AllocationRetentionPriority.encode(w)
-	if w.FailedIn("AllocationRetentionPriority") {
+	if w.Err != nil {
+		w.In("AllocationRetentionPriority")
 		return
 	}
 	if v.GbrQosInformation != nil {
 		v.GbrQosInformation.encode(w)
-		if w.FailedIn("GbrQosInformation") {
+		if w.Err != nil {
+			w.In("GbrQosInformation")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.DownlinkPacketLossRate != nil {
 			w.BeginIE(&ies, 273, per.Ignore)
@@ -3055,8 +2657,7 @@ func (v *ERABLevelQoSParameters) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3064,32 +2665,18 @@ func (v *ERABLevelQoSParameters) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type ERABSecurityResultList []ERABSecurityResultItem
 
-var rowsOfERABSecurityResultList = [...]per.Row{
-	{ID: 334, Criticality: per.Ignore, Mandatory: true, Field: "ERABSecurityResultItem"},
-}
-
-func (v *ERABSecurityResultList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABSecurityResultList, ies.BeginList(r, rowsOfERABSecurityResultList[:], 1, 256)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABSecurityResultList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABSecurityResultList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 256) {
+	if !w.Count(count, 1, 256) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 334, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -3108,38 +2695,40 @@ type ERABSecurityResultItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABSecurityResultItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
-	mark = r.In(mark, "ERABID")
-	v.SecurityResult.decode(r)
-	r.In(mark, "SecurityResult")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABSecurityResultItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABSecurityResultItem{}),
+	Slot:         firstSlot + 172,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABSecurityResultItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABSecurityResultItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ERABID", Offset: unsafe.Offsetof(ERABSecurityResultItem{}.ERABID), Read: per.ReadSmallNumber, Layout: &leaves[7]},
+		{Field: "SecurityResult", Offset: unsafe.Offsetof(ERABSecurityResultItem{}.SecurityResult), Read: per.ReadSequence, Layout: &layoutOfSecurityResult},
+	},
 }
 
 func (v *ERABSecurityResultItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.ERABID), 0, 15)
-	if w.FailedIn("ERABID") {
+	if w.Err != nil {
+		w.In("ERABID")
 		return
 	}
 	v.SecurityResult.encode(w)
-	if w.FailedIn("SecurityResult") {
+	if w.Err != nil {
+		w.In("SecurityResult")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3147,32 +2736,18 @@ func (v *ERABSecurityResultItem) encode(w *per.Writer) {
 // It holds 1 to 2 items.
 type ERABUsageReportList []ERABUsageReportItem
 
-var rowsOfERABUsageReportList = [...]per.Row{
-	{ID: 267, Criticality: per.Ignore, Mandatory: true, Field: "ERABUsageReportItem"},
-}
-
-func (v *ERABUsageReportList) decode(r *per.Reader, unknown **Unknown, field string) {
-	var ies per.IEs
-	items, i := make(ERABUsageReportList, ies.BeginList(r, rowsOfERABUsageReportList[:], 1, 2)), 0
-	for ies.Next(r) {
-		if ies.Row == per.Unlisted {
-			keepItem(r, &ies, unknown, field)
-			continue
-		}
-		items[i].decode(r)
-		i++
+func (v *ERABUsageReportList) encode(w *per.Writer, unknown *Unknown, field string) {
+	items, count := *v, len(*v)
+	if unknown != nil {
+		count += unknown.countItems(field)
 	}
-	*v = items[:i]
-}
-
-func (v ERABUsageReportList) encode(w *per.Writer, unknown *Unknown, field string) {
-	if !w.Count(len(v)+unknown.countItems(field), 1, 2) {
+	if !w.Count(count, 1, 2) {
 		return
 	}
 	ies := w.BeginRun()
-	for i := range v {
+	for i := range items {
 		w.BeginIE(&ies, 267, per.Ignore)
-		v[i].encode(w)
+		items[i].encode(w)
 		if !w.EndIE(&ies, "") {
 			w.InItem(i)
 			return
@@ -3193,38 +2768,36 @@ type ERABUsageReportItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *ERABUsageReportItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.StartTimestamp = ERABUsageReportItemStartTimestamp(r.Fixed(4))
-	mark = r.In(mark, "StartTimestamp")
-	v.EndTimestamp = ERABUsageReportItemEndTimestamp(r.Fixed(4))
-	mark = r.In(mark, "EndTimestamp")
-	v.UsageCountUL = r.Uint(0, 18446744073709551615)
-	mark = r.In(mark, "UsageCountUL")
-	v.UsageCountDL = r.Uint(0, 18446744073709551615)
-	r.In(mark, "UsageCountDL")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfERABUsageReportItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ERABUsageReportItem{}),
+	Slot:         firstSlot + 173,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ERABUsageReportItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ERABUsageReportItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "StartTimestamp", Offset: unsafe.Offsetof(ERABUsageReportItem{}.StartTimestamp), Read: per.ReadArray, Layout: &leaves[9]},
+		{Field: "EndTimestamp", Offset: unsafe.Offsetof(ERABUsageReportItem{}.EndTimestamp), Read: per.ReadArray, Layout: &leaves[9]},
+		{Field: "UsageCountUL", Offset: unsafe.Offsetof(ERABUsageReportItem{}.UsageCountUL), Read: per.ReadAlignedNumber, Layout: &leaves[60]},
+		{Field: "UsageCountDL", Offset: unsafe.Offsetof(ERABUsageReportItem{}.UsageCountDL), Read: per.ReadAlignedNumber, Layout: &leaves[60]},
+	},
 }
 
 func (v *ERABUsageReportItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.StartTimestamp[:])
 	w.Fixed(v.EndTimestamp[:])
 	w.Uint(v.UsageCountUL, 0, 18446744073709551615)
 	w.Uint(v.UsageCountDL, 0, 18446744073709551615)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3233,7 +2806,7 @@ type ERABUsageReportItemStartTimestamp [4]byte
 
 // MarshalText writes hex.
 func (v ERABUsageReportItemStartTimestamp) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
+	return per.MarshalOctets(v[:])
 }
 
 // UnmarshalText reads hex.
@@ -3246,36 +2819,10 @@ type ERABUsageReportItemEndTimestamp [4]byte
 
 // MarshalText writes hex.
 func (v ERABUsageReportItemEndTimestamp) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
+	return per.MarshalOctets(v[:])
 }
 
 // UnmarshalText reads hex.
 func (v *ERABUsageReportItemEndTimestamp) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
-}
-
-// PreEmptionVulnerability is the ASN.1 type Pre-emptionVulnerability ::= ENUMERATED.
-type PreEmptionVulnerability uint8
-
-// The values of PreEmptionVulnerability.
-const (
-	PreEmptionVulnerabilityNotPreEmptable PreEmptionVulnerability = 0
-	PreEmptionVulnerabilityPreEmptable    PreEmptionVulnerability = 1
-)
-
-var namesOfPreEmptionVulnerability = [...]string{"not-pre-emptable", "pre-emptable"}
-
-// String returns the value's identifier in the specification.
-func (v PreEmptionVulnerability) String() string {
-	return per.ItemString(v, namesOfPreEmptionVulnerability[:], "PreEmptionVulnerability")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v PreEmptionVulnerability) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfPreEmptionVulnerability[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *PreEmptionVulnerability) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfPreEmptionVulnerability[:])
 }

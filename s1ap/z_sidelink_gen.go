@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/per"
 )
 
@@ -20,17 +22,17 @@ var namesOfAerialUEsubscriptionInformation = [...]string{"allowed", "not-allowed
 
 // String returns the value's identifier in the specification.
 func (v AerialUEsubscriptionInformation) String() string {
-	return per.ItemString(v, namesOfAerialUEsubscriptionInformation[:], "AerialUEsubscriptionInformation")
+	return per.ItemString(uint16(v), namesOfAerialUEsubscriptionInformation[:], "AerialUEsubscriptionInformation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v AerialUEsubscriptionInformation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfAerialUEsubscriptionInformation[:])
+	return per.MarshalItem(uint16(v), namesOfAerialUEsubscriptionInformation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *AerialUEsubscriptionInformation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfAerialUEsubscriptionInformation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfAerialUEsubscriptionInformation[:])
 }
 
 // NRV2XServicesAuthorized is the ASN.1 type NRV2XServicesAuthorized ::= SEQUENCE.
@@ -41,43 +43,44 @@ type NRV2XServicesAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *NRV2XServicesAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.VehicleUE = per.New(r, VehicleUE(r.Index(2)))
-		mark = r.In(mark, "VehicleUE")
-	}
-	if present&0x2 != 0 {
-		v.PedestrianUE = per.New(r, PedestrianUE(r.Index(2)))
-		r.In(mark, "PedestrianUE")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfNRV2XServicesAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(NRV2XServicesAuthorized{}),
+	Slot:         firstSlot + 210,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]NRV2XServicesAuthorized, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(NRV2XServicesAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "VehicleUE", Bit: 0x4, Offset: unsafe.Offsetof(NRV2XServicesAuthorized{}.VehicleUE), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PedestrianUE", Bit: 0x2, Offset: unsafe.Offsetof(NRV2XServicesAuthorized{}.PedestrianUE), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *NRV2XServicesAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.VehicleUE != nil)<<2|
-		per.Bit(v.PedestrianUE != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.VehicleUE != nil {
+		preamble |= 0x4
+	}
+	if v.PedestrianUE != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.VehicleUE != nil {
 		w.Index(uint64(*v.VehicleUE), 2)
 	}
 	if v.PedestrianUE != nil {
 		w.Index(uint64(*v.PedestrianUE), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -90,59 +93,50 @@ type ProSeAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfProSeAuthorized = [...]per.Row{
-	{ID: 216, Criticality: per.Ignore, Field: "ProSeUEtoNetworkRelaying"},
-}
-
-func (v *ProSeAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.ProSeDirectDiscovery = per.New(r, ProSeDirectDiscovery(r.Index(2)))
-		mark = r.In(mark, "ProSeDirectDiscovery")
-	}
-	if present&0x2 != 0 {
-		v.ProSeDirectCommunication = per.New(r, ProSeDirectCommunication(r.Index(2)))
-		r.In(mark, "ProSeDirectCommunication")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfProSeAuthorized[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ProSeUEtoNetworkRelaying = per.New(r, ProSeUEtoNetworkRelaying(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfProSeAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ProSeAuthorized{}),
+	Slot:         firstSlot + 219,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ProSeAuthorized, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ProSeAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "ProSeDirectDiscovery", Bit: 0x4, Offset: unsafe.Offsetof(ProSeAuthorized{}.ProSeDirectDiscovery), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "ProSeDirectCommunication", Bit: 0x2, Offset: unsafe.Offsetof(ProSeAuthorized{}.ProSeDirectCommunication), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
+	IEs: []per.Row{
+		{Field: "ProSeUEtoNetworkRelaying", ID: 216, Criticality: per.Ignore, Offset: unsafe.Offsetof(ProSeAuthorized{}.ProSeUEtoNetworkRelaying), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *ProSeAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ProSeUEtoNetworkRelaying != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ProSeDirectDiscovery != nil)<<2|
-		per.Bit(v.ProSeDirectCommunication != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.ProSeDirectDiscovery != nil {
+		preamble |= 0x4
+	}
+	if v.ProSeDirectCommunication != nil {
+		preamble |= 0x2
+	}
+	if v.ProSeUEtoNetworkRelaying != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	if v.ProSeDirectDiscovery != nil {
 		w.Index(uint64(*v.ProSeDirectDiscovery), 2)
 	}
 	if v.ProSeDirectCommunication != nil {
 		w.Index(uint64(*v.ProSeDirectCommunication), 2)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ProSeUEtoNetworkRelaying != nil {
-			w.BeginIE(&ies, 216, per.Ignore)
-			w.Index(uint64(*v.ProSeUEtoNetworkRelaying), 2)
-			if !w.EndIE(&ies, "ProSeUEtoNetworkRelaying") {
-				return
-			}
+			w.ItemIE(&ies, 216, per.Ignore, uint64(*v.ProSeUEtoNetworkRelaying), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -150,8 +144,7 @@ func (v *ProSeAuthorized) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -169,17 +162,17 @@ var namesOfProSeDirectDiscovery = [...]string{"authorized", "not-authorized"}
 
 // String returns the value's identifier in the specification.
 func (v ProSeDirectDiscovery) String() string {
-	return per.ItemString(v, namesOfProSeDirectDiscovery[:], "ProSeDirectDiscovery")
+	return per.ItemString(uint16(v), namesOfProSeDirectDiscovery[:], "ProSeDirectDiscovery")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ProSeDirectDiscovery) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfProSeDirectDiscovery[:])
+	return per.MarshalItem(uint16(v), namesOfProSeDirectDiscovery[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ProSeDirectDiscovery) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfProSeDirectDiscovery[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfProSeDirectDiscovery[:])
 }
 
 // ProSeUEtoNetworkRelaying is the ASN.1 type ProSeUEtoNetworkRelaying ::= ENUMERATED.
@@ -196,17 +189,17 @@ var namesOfProSeUEtoNetworkRelaying = [...]string{"authorized", "not-authorized"
 
 // String returns the value's identifier in the specification.
 func (v ProSeUEtoNetworkRelaying) String() string {
-	return per.ItemString(v, namesOfProSeUEtoNetworkRelaying[:], "ProSeUEtoNetworkRelaying")
+	return per.ItemString(uint16(v), namesOfProSeUEtoNetworkRelaying[:], "ProSeUEtoNetworkRelaying")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ProSeUEtoNetworkRelaying) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfProSeUEtoNetworkRelaying[:])
+	return per.MarshalItem(uint16(v), namesOfProSeUEtoNetworkRelaying[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ProSeUEtoNetworkRelaying) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfProSeUEtoNetworkRelaying[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfProSeUEtoNetworkRelaying[:])
 }
 
 // ProSeDirectCommunication is the ASN.1 type ProSeDirectCommunication ::= ENUMERATED.
@@ -223,17 +216,17 @@ var namesOfProSeDirectCommunication = [...]string{"authorized", "not-authorized"
 
 // String returns the value's identifier in the specification.
 func (v ProSeDirectCommunication) String() string {
-	return per.ItemString(v, namesOfProSeDirectCommunication[:], "ProSeDirectCommunication")
+	return per.ItemString(uint16(v), namesOfProSeDirectCommunication[:], "ProSeDirectCommunication")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ProSeDirectCommunication) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfProSeDirectCommunication[:])
+	return per.MarshalItem(uint16(v), namesOfProSeDirectCommunication[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ProSeDirectCommunication) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfProSeDirectCommunication[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfProSeDirectCommunication[:])
 }
 
 // V2XServicesAuthorized is the ASN.1 type V2XServicesAuthorized ::= SEQUENCE.
@@ -244,42 +237,41 @@ type V2XServicesAuthorized struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *V2XServicesAuthorized) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.VehicleUE = per.New(r, VehicleUE(r.Index(2)))
-		mark = r.In(mark, "VehicleUE")
-	}
-	if present&0x2 != 0 {
-		v.PedestrianUE = per.New(r, PedestrianUE(r.Index(2)))
-		r.In(mark, "PedestrianUE")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfV2XServicesAuthorized = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(V2XServicesAuthorized{}),
+	Slot:         firstSlot + 277,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]V2XServicesAuthorized, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(V2XServicesAuthorized{}.Unknown),
+	Members: []per.Row{
+		{Field: "VehicleUE", Bit: 0x4, Offset: unsafe.Offsetof(V2XServicesAuthorized{}.VehicleUE), Read: per.ReadPointer, Layout: &leaves[4]},
+		{Field: "PedestrianUE", Bit: 0x2, Offset: unsafe.Offsetof(V2XServicesAuthorized{}.PedestrianUE), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *V2XServicesAuthorized) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.VehicleUE != nil)<<2|
-		per.Bit(v.PedestrianUE != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.VehicleUE != nil {
+		preamble |= 0x4
+	}
+	if v.PedestrianUE != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	if v.VehicleUE != nil {
 		w.Index(uint64(*v.VehicleUE), 2)
 	}
 	if v.PedestrianUE != nil {
 		w.Index(uint64(*v.PedestrianUE), 2)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

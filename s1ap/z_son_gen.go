@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -16,31 +18,37 @@ type InterSystemInformationTransferType struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InterSystemInformationTransferType) decode(r *per.Reader) {
-	index := r.Index(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.RIMTransfer = new(RIMTransfer)
-		v.RIMTransfer.decode(r)
-		r.In(mark, "RIMTransfer")
-	default:
-		keepAlternative(r, index-1, &v.Unknown)
-	}
+var layoutOfInterSystemInformationTransferType = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        0,
+	Width:      1,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(InterSystemInformationTransferType{}.Unknown),
+	Members: []per.Row{
+		{Field: "RIMTransfer", Offset: unsafe.Offsetof(InterSystemInformationTransferType{}.RIMTransfer), Read: per.ReadPointer, Layout: &layoutOfRIMTransfer},
+	},
 }
 
 func (v *InterSystemInformationTransferType) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.RIMTransfer != nil) + v.Unknown.alternatives(); {
+	if v.RIMTransfer != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.RIMTransfer != nil:
 		w.Bits(0, 1)
 		v.RIMTransfer.encode(w)
-		if w.FailedIn("RIMTransfer") {
+		if w.Err != nil {
+			w.In("RIMTransfer")
 			return
 		}
 	default:
@@ -70,11 +78,9 @@ func (v *ENBConfigurationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("ENBConfigurationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 40, per.Ignore)
+	w.StartMessage(b, 0, 40, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "ENBConfigurationTransfer")
+	return w.FinishMessage(protocol, "ENBConfigurationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -99,38 +105,28 @@ func (v *ENBConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfENBConfigurationTransfer = [...]per.Row{
-	{ID: 129, Criticality: per.Ignore, Field: "SONConfigurationTransferECT"},
-	{ID: 294, Criticality: per.Ignore, Field: "ENDCSONConfigurationTransferECT"},
-	{ID: 310, Criticality: per.Ignore, Field: "IntersystemSONConfigurationTransferECT"},
-}
-
-func (v *ENBConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.SONConfigurationTransferECT = new(SONConfigurationTransfer)
-			v.SONConfigurationTransferECT.decode(r)
-		case 1:
-			v.ENDCSONConfigurationTransferECT = new(ENDCSONConfigurationTransfer)
-			v.ENDCSONConfigurationTransferECT.decode(r)
-		case 2:
-			v.IntersystemSONConfigurationTransferECT = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENBConfigurationTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(ENBConfigurationTransfer{}),
+	Slot: firstSlot + 87,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENBConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENBConfigurationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "SONConfigurationTransferECT", ID: 129, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationTransfer{}.SONConfigurationTransferECT), Read: per.ReadPointer, Layout: &layoutOfSONConfigurationTransfer},
+		{Field: "ENDCSONConfigurationTransferECT", ID: 294, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationTransfer{}.ENDCSONConfigurationTransferECT), Read: per.ReadPointer, Layout: &layoutOfENDCSONConfigurationTransfer},
+		{Field: "IntersystemSONConfigurationTransferECT", ID: 310, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBConfigurationTransfer{}.IntersystemSONConfigurationTransferECT), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *ENBConfigurationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.SONConfigurationTransferECT != nil {
 		w.BeginIE(&ies, 129, per.Ignore)
 		v.SONConfigurationTransferECT.encode(w)
@@ -153,8 +149,7 @@ func (v *ENBConfigurationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -180,11 +175,9 @@ func (v *MMEConfigurationTransfer) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("MMEConfigurationTransfer")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 41, per.Ignore)
+	w.StartMessage(b, 0, 41, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "MMEConfigurationTransfer")
+	return w.FinishMessage(protocol, "MMEConfigurationTransfer")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -209,38 +202,28 @@ func (v *MMEConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMMEConfigurationTransfer = [...]per.Row{
-	{ID: 130, Criticality: per.Ignore, Field: "SONConfigurationTransferMCT"},
-	{ID: 295, Criticality: per.Ignore, Field: "ENDCSONConfigurationTransferMCT"},
-	{ID: 309, Criticality: per.Ignore, Field: "IntersystemSONConfigurationTransferMCT"},
-}
-
-func (v *MMEConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationTransfer[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.SONConfigurationTransferMCT = new(SONConfigurationTransfer)
-			v.SONConfigurationTransferMCT.decode(r)
-		case 1:
-			v.ENDCSONConfigurationTransferMCT = new(ENDCSONConfigurationTransfer)
-			v.ENDCSONConfigurationTransferMCT.decode(r)
-		case 2:
-			v.IntersystemSONConfigurationTransferMCT = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMMEConfigurationTransfer = per.Layout{
+	Read: per.ReadProtocolIEs,
+	Size: unsafe.Sizeof(MMEConfigurationTransfer{}),
+	Slot: firstSlot + 88,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]MMEConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MMEConfigurationTransfer{}.Unknown),
+	IEs: []per.Row{
+		{Field: "SONConfigurationTransferMCT", ID: 130, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationTransfer{}.SONConfigurationTransferMCT), Read: per.ReadPointer, Layout: &layoutOfSONConfigurationTransfer},
+		{Field: "ENDCSONConfigurationTransferMCT", ID: 295, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationTransfer{}.ENDCSONConfigurationTransferMCT), Read: per.ReadPointer, Layout: &layoutOfENDCSONConfigurationTransfer},
+		{Field: "IntersystemSONConfigurationTransferMCT", ID: 309, Criticality: per.Ignore, Offset: unsafe.Offsetof(MMEConfigurationTransfer{}.IntersystemSONConfigurationTransferMCT), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *MMEConfigurationTransfer) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	if v.SONConfigurationTransferMCT != nil {
 		w.BeginIE(&ies, 130, per.Ignore)
 		v.SONConfigurationTransferMCT.encode(w)
@@ -263,39 +246,7 @@ func (v *MMEConfigurationTransfer) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ENBX2TLAs is the ASN.1 type ENBX2TLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2TLAs)) OF TransportLayerAddress.
-// It holds 1 to 2 items.
-type ENBX2TLAs []TransportLayerAddress
-
-func (v *ENBX2TLAs) decode(r *per.Reader) {
-	items := make(ENBX2TLAs, r.Count(1, 2, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v ENBX2TLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2) {
-		return
-	}
-	for i := range v {
-		w.LongBits(codec.BitString(v[i]), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -322,13 +273,16 @@ func (v *ENDCSONConfigurationTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *ENDCSONConfigurationTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded ENDCSONConfigurationTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfENDCSONConfigurationTransfer, "ENDCSONConfigurationTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "ENDCSONConfigurationTransfer")
+	return err
+}
+
+func (*ENDCSONConfigurationTransfer) layout() (*per.Layout, string) {
+	return &layoutOfENDCSONConfigurationTransfer, "ENDCSONConfigurationTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -344,190 +298,53 @@ func (v *ENDCSONConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *ENDCSONConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.Transfertype.decode(r)
-	mark = r.In(mark, "Transfertype")
-	v.SONInformation.decode(r)
-	mark = r.In(mark, "SONInformation")
-	if present&0x2 != 0 {
-		v.X2TNLConfigInfo = new(X2TNLConfigurationInfo)
-		v.X2TNLConfigInfo.decode(r)
-		r.In(mark, "X2TNLConfigInfo")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfENDCSONConfigurationTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ENDCSONConfigurationTransfer{}),
+	Slot:         firstSlot + 165,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]ENDCSONConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(ENDCSONConfigurationTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "Transfertype", Offset: unsafe.Offsetof(ENDCSONConfigurationTransfer{}.Transfertype), Read: per.ReadChoice, Layout: &layoutOfENDCSONTransferType},
+		{Field: "SONInformation", Offset: unsafe.Offsetof(ENDCSONConfigurationTransfer{}.SONInformation), Read: per.ReadChoice, Layout: &layoutOfSONInformation},
+		{Field: "X2TNLConfigInfo", Bit: 0x2, Offset: unsafe.Offsetof(ENDCSONConfigurationTransfer{}.X2TNLConfigInfo), Read: per.ReadPointer, Layout: &layoutOfX2TNLConfigurationInfo},
+	},
 }
 
 func (v *ENDCSONConfigurationTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.X2TNLConfigInfo != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.X2TNLConfigInfo != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	v.Transfertype.encode(w)
-	if w.FailedIn("Transfertype") {
+	if w.Err != nil {
+		w.In("Transfertype")
 		return
 	}
 	v.SONInformation.encode(w)
-	if w.FailedIn("SONInformation") {
+	if w.Err != nil {
+		w.In("SONInformation")
 		return
 	}
 	if v.X2TNLConfigInfo != nil {
 		v.X2TNLConfigInfo.encode(w)
-		if w.FailedIn("X2TNLConfigInfo") {
+		if w.Err != nil {
+			w.In("X2TNLConfigInfo")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ENDCSONTransferType is the ASN.1 type EN-DCSONTransferType ::= CHOICE.
-// Exactly one alternative is set.
-type ENDCSONTransferType struct {
-	Request *ENDCTransferTypeRequest `json:"request,omitzero"`
-	Reply   *ENDCTransferTypeReply   `json:"reply,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *ENDCSONTransferType) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Request = new(ENDCTransferTypeRequest)
-		v.Request.decode(r)
-		r.In(mark, "Request")
-	case 1:
-		v.Reply = new(ENDCTransferTypeReply)
-		v.Reply.decode(r)
-		r.In(mark, "Reply")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
-}
-
-func (v *ENDCSONTransferType) encode(w *per.Writer) {
-	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
-			return
-		}
-	}
-	switch set := per.Bit(v.Request != nil) +
-		per.Bit(v.Reply != nil) +
-		v.Unknown.alternatives(); {
-	case set != 1:
-		w.BadChoice(set)
-	case v.Request != nil:
-		w.Bits(0, 2)
-		v.Request.encode(w)
-		if w.FailedIn("Request") {
-			return
-		}
-	case v.Reply != nil:
-		w.Bits(1, 2)
-		v.Reply.encode(w)
-		if w.FailedIn("Reply") {
-			return
-		}
-	default:
-		v.Unknown.encodeAlternative(w, 2)
-	}
-}
-
-// ENDCSONeNBIdentification is the ASN.1 type EN-DCSONeNBIdentification ::= SEQUENCE.
-type ENDCSONeNBIdentification struct {
-	GlobaleNBID GlobalENBID `json:"globaleNBID"`
-	SelectedTAI TAI         `json:"selectedTAI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *ENDCSONeNBIdentification) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobaleNBID.decode(r)
-	mark = r.In(mark, "GlobaleNBID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *ENDCSONeNBIdentification) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.GlobaleNBID.encode(w)
-	if w.FailedIn("GlobaleNBID") {
-		return
-	}
-	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ENDCSONengNBIdentification is the ASN.1 type EN-DCSONengNBIdentification ::= SEQUENCE.
-type ENDCSONengNBIdentification struct {
-	GlobalengNBID GlobalEnGNBID `json:"globalengNBID"`
-	SelectedTAI   TAI           `json:"selectedTAI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *ENDCSONengNBIdentification) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.GlobalengNBID.decode(r)
-	mark = r.In(mark, "GlobalengNBID")
-	v.SelectedTAI.decode(r)
-	r.In(mark, "SelectedTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *ENDCSONengNBIdentification) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.GlobalengNBID.encode(w)
-	if w.FailedIn("GlobalengNBID") {
-		return
-	}
-	v.SelectedTAI.encode(w)
-	if w.FailedIn("SelectedTAI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -536,23 +353,23 @@ type IntersystemSONConfigurationTransfer []byte
 
 // MarshalText writes hex.
 func (v IntersystemSONConfigurationTransfer) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *IntersystemSONConfigurationTransfer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // NBIoTRLFReportContainer is the ASN.1 type NB-IoT-RLF-Report-Container ::= OCTET STRING.
 type NBIoTRLFReportContainer []byte
 
 // MarshalText writes hex.
-func (v NBIoTRLFReportContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v NBIoTRLFReportContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *NBIoTRLFReportContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // RIMTransfer is the ASN.1 type RIMTransfer ::= SEQUENCE.
@@ -577,14 +394,15 @@ func (v *RIMTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *RIMTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded RIMTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfRIMTransfer, "RIMTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "RIMTransfer")
+	return err
 }
+
+func (*RIMTransfer) layout() (*per.Layout, string) { return &layoutOfRIMTransfer, "RIMTransfer" }
 
 // MarshalBinary is AppendBinary into a new slice.
 func (v *RIMTransfer) MarshalBinary() ([]byte, error) {
@@ -597,42 +415,41 @@ func (v *RIMTransfer) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v)
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *RIMTransfer) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-func (v *RIMTransfer) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.RIMInformation = r.Octets()
-	mark = r.In(mark, "RIMInformation")
-	if present&0x2 != 0 {
-		v.RIMRoutingAddress = new(RIMRoutingAddress)
-		v.RIMRoutingAddress.decode(r)
-		r.In(mark, "RIMRoutingAddress")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRIMTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RIMTransfer{}),
+	Slot:         firstSlot + 226,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RIMTransfer, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RIMTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "RIMInformation", Offset: unsafe.Offsetof(RIMTransfer{}.RIMInformation), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "RIMRoutingAddress", Bit: 0x2, Offset: unsafe.Offsetof(RIMTransfer{}.RIMRoutingAddress), Read: per.ReadPointer, Layout: &layoutOfRIMRoutingAddress},
+	},
 }
 
 func (v *RIMTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.RIMRoutingAddress != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.RIMRoutingAddress != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Octets(v.RIMInformation)
 	if v.RIMRoutingAddress != nil {
 		v.RIMRoutingAddress.encode(w)
-		if w.FailedIn("RIMRoutingAddress") {
+		if w.Err != nil {
+			w.In("RIMRoutingAddress")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -640,11 +457,11 @@ func (v *RIMTransfer) encode(w *per.Writer) {
 type RIMInformation []byte
 
 // MarshalText writes hex.
-func (v RIMInformation) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v RIMInformation) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *RIMInformation) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // RIMRoutingAddress is the ASN.1 type RIMRoutingAddress ::= CHOICE.
@@ -657,52 +474,56 @@ type RIMRoutingAddress struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RIMRoutingAddress) decode(r *per.Reader) {
-	index := r.Index(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.GERANCellID = new(GERANCellID)
-		v.GERANCellID.decode(r)
-		r.In(mark, "GERANCellID")
-	case 1:
-		open := r.Enter()
-		v.TargetRNCID = new(TargetRNCID)
-		v.TargetRNCID.decode(r)
-		r.Leave(open)
-		r.In(mark, "TargetRNCID")
-	case 2:
-		open := r.Enter()
-		v.EHRPDSectorID = per.New(r, RIMRoutingAddressEHRPDSectorID(r.Fixed(16)))
-		r.Leave(open)
-		r.In(mark, "EHRPDSectorID")
-	default:
-		keepAlternative(r, index-1, &v.Unknown)
-	}
+var layoutOfRIMRoutingAddress = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        0,
+	Width:      1,
+	Size:       unsafe.Sizeof(RIMRoutingAddress{}),
+	Slot:       firstSlot + 227,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RIMRoutingAddress, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(RIMRoutingAddress{}.Unknown),
+	Members: []per.Row{
+		{Field: "GERANCellID", Offset: unsafe.Offsetof(RIMRoutingAddress{}.GERANCellID), Read: per.ReadPointer, Layout: &layoutOfGERANCellID},
+		{Field: "TargetRNCID", Offset: unsafe.Offsetof(RIMRoutingAddress{}.TargetRNCID), Read: per.ReadPointer, Layout: &layoutOfTargetRNCID},
+		{Field: "EHRPDSectorID", Offset: unsafe.Offsetof(RIMRoutingAddress{}.EHRPDSectorID), Read: per.ReadPointer, Layout: &leaves[91]},
+	},
 }
 
 func (v *RIMRoutingAddress) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.GERANCellID != nil) +
-		per.Bit(v.TargetRNCID != nil) +
-		per.Bit(v.EHRPDSectorID != nil) +
-		v.Unknown.alternatives(); {
+	if v.GERANCellID != nil {
+		set++
+	}
+	if v.TargetRNCID != nil {
+		set++
+	}
+	if v.EHRPDSectorID != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.GERANCellID != nil:
 		w.Bits(0, 1)
 		v.GERANCellID.encode(w)
-		if w.FailedIn("GERANCellID") {
+		if w.Err != nil {
+			w.In("GERANCellID")
 			return
 		}
 	case v.TargetRNCID != nil:
 		w.Index(1, 1)
 		start := w.Enter()
 		v.TargetRNCID.encode(w)
-		if w.FailedIn("TargetRNCID") {
+		if w.Err != nil {
+			w.In("TargetRNCID")
 			return
 		}
 		w.Leave(start)
@@ -720,9 +541,7 @@ func (v *RIMRoutingAddress) encode(w *per.Writer) {
 type RIMRoutingAddressEHRPDSectorID [16]byte
 
 // MarshalText writes hex.
-func (v RIMRoutingAddressEHRPDSectorID) MarshalText() ([]byte, error) {
-	return codec.Octets(v[:]).MarshalText()
-}
+func (v RIMRoutingAddressEHRPDSectorID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *RIMRoutingAddressEHRPDSectorID) UnmarshalText(text []byte) error {
@@ -738,47 +557,42 @@ type RLFReportInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfRLFReportInformation = [...]per.Row{
-	{ID: 313, Criticality: per.Ignore, Field: "NBIoTRLFReportContainer"},
-}
-
-func (v *RLFReportInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.UERLFReportContainer = r.Octets()
-	mark = r.In(mark, "UERLFReportContainer")
-	if present&0x2 != 0 {
-		v.UERLFReportContainerForExtendedBands = r.Octets()
-		r.In(mark, "UERLFReportContainerForExtendedBands")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfRLFReportInformation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.NBIoTRLFReportContainer = r.Octets()
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRLFReportInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RLFReportInformation{}),
+	Slot:         firstSlot + 228,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RLFReportInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RLFReportInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "UERLFReportContainer", Offset: unsafe.Offsetof(RLFReportInformation{}.UERLFReportContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "UERLFReportContainerForExtendedBands", Bit: 0x2, Offset: unsafe.Offsetof(RLFReportInformation{}.UERLFReportContainerForExtendedBands), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
+	IEs: []per.Row{
+		{Field: "NBIoTRLFReportContainer", ID: 313, Criticality: per.Ignore, Offset: unsafe.Offsetof(RLFReportInformation{}.NBIoTRLFReportContainer), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *RLFReportInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.NBIoTRLFReportContainer != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UERLFReportContainerForExtendedBands != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UERLFReportContainerForExtendedBands != nil {
+		preamble |= 0x2
+	}
+	if v.NBIoTRLFReportContainer != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Octets(v.UERLFReportContainer)
 	if v.UERLFReportContainerForExtendedBands != nil {
 		w.Octets(v.UERLFReportContainerForExtendedBands)
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.NBIoTRLFReportContainer != nil {
 			w.OctetsIE(&ies, 313, per.Ignore, v.NBIoTRLFReportContainer)
@@ -789,8 +603,7 @@ func (v *RLFReportInformation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -804,37 +617,38 @@ type SONInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SONInformation) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.SONInformationRequest = per.New(r, SONInformationRequest(r.Index(1)))
-		r.In(mark, "SONInformationRequest")
-	case 1:
-		v.SONInformationReply = new(SONInformationReply)
-		v.SONInformationReply.decode(r)
-		r.In(mark, "SONInformationReply")
-	case 2:
-		open := r.Enter()
-		v.SONInformationExtension = new(SONInformationExtension)
-		v.SONInformationExtension.decode(r)
-		r.Leave(open)
-		r.In(mark, "SONInformationExtension")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfSONInformation = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SONInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "SONInformationRequest", Offset: unsafe.Offsetof(SONInformation{}.SONInformationRequest), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "SONInformationReply", Offset: unsafe.Offsetof(SONInformation{}.SONInformationReply), Read: per.ReadPointer, Layout: &layoutOfSONInformationReply},
+		{Field: "SONInformationExtension", Offset: unsafe.Offsetof(SONInformation{}.SONInformationExtension), Read: per.ReadPointer, Layout: &layoutOfSONInformationExtension},
+	},
 }
 
 func (v *SONInformation) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SONInformationRequest != nil) +
-		per.Bit(v.SONInformationReply != nil) +
-		per.Bit(v.SONInformationExtension != nil) +
-		v.Unknown.alternatives(); {
+	if v.SONInformationRequest != nil {
+		set++
+	}
+	if v.SONInformationReply != nil {
+		set++
+	}
+	if v.SONInformationExtension != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SONInformationRequest != nil:
@@ -843,14 +657,16 @@ func (v *SONInformation) encode(w *per.Writer) {
 	case v.SONInformationReply != nil:
 		w.Bits(1, 2)
 		v.SONInformationReply.encode(w)
-		if w.FailedIn("SONInformationReply") {
+		if w.Err != nil {
+			w.In("SONInformationReply")
 			return
 		}
 	case v.SONInformationExtension != nil:
 		w.Index(2, 2)
 		start := w.Enter()
 		v.SONInformationExtension.encode(w)
-		if w.FailedIn("SONInformationExtension") {
+		if w.Err != nil {
+			w.In("SONInformationExtension")
 			return
 		}
 		w.Leave(start)
@@ -867,31 +683,35 @@ type SONInformationExtension struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSONInformationExtension = [...]per.Row{
-	{ID: 206, Criticality: per.Ignore, Field: "SONInformationReport"},
-}
-
-func (v *SONInformationExtension) decode(r *per.Reader) {
-	var ies per.IEs
-	ies.BeginSingle(r, rowsOfSONInformationExtension[:])
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.SONInformationReport = new(SONInformationReport)
-			v.SONInformationReport.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
+var layoutOfSONInformationExtension = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      0,
+	Width:    0,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(SONInformationExtension{}),
+	Slot:     firstSlot + 234,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SONInformationExtension, n)))
+	},
+	Unknown: unsafe.Offsetof(SONInformationExtension{}.Unknown),
+	IEs: []per.Row{
+		{Field: "SONInformationReport", ID: 206, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONInformationExtension{}.SONInformationReport), Read: per.ReadPointer, Layout: &layoutOfSONInformationReport},
+	},
 }
 
 func (v *SONInformationExtension) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.SONInformationReport != nil) + v.Unknown.alternatives(); {
+	if v.SONInformationReport != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.SONInformationReport != nil:
@@ -901,7 +721,7 @@ func (v *SONInformationExtension) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "SONInformationReport") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		v.Unknown.encodeSingleIE(w)
 	}
 }
@@ -922,17 +742,17 @@ var namesOfSONInformationRequest = [...]string{"x2TNL-Configuration-Info", "time
 
 // String returns the value's identifier in the specification.
 func (v SONInformationRequest) String() string {
-	return per.ItemString(v, namesOfSONInformationRequest[:], "SONInformationRequest")
+	return per.ItemString(uint16(v), namesOfSONInformationRequest[:], "SONInformationRequest")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SONInformationRequest) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSONInformationRequest[:])
+	return per.MarshalItem(uint16(v), namesOfSONInformationRequest[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SONInformationRequest) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSONInformationRequest[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSONInformationRequest[:])
 }
 
 // SONInformationReply is the ASN.1 type SONInformationReply ::= SEQUENCE.
@@ -944,54 +764,46 @@ type SONInformationReply struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfSONInformationReply = [...]per.Row{
-	{ID: 149, Criticality: per.Ignore, Field: "TimeSynchronisationInfo"},
-	{ID: 208, Criticality: per.Ignore, Field: "MutingPatternInformation"},
-}
-
-func (v *SONInformationReply) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	if present&0x2 != 0 {
-		v.X2TNLConfigurationInfo = new(X2TNLConfigurationInfo)
-		v.X2TNLConfigurationInfo.decode(r)
-		r.In(mark, "X2TNLConfigurationInfo")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSONInformationReply[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.TimeSynchronisationInfo = new(TimeSynchronisationInfo)
-				v.TimeSynchronisationInfo.decode(r)
-			case 1:
-				v.MutingPatternInformation = new(MutingPatternInformation)
-				v.MutingPatternInformation.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSONInformationReply = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SONInformationReply{}),
+	Slot:         firstSlot + 235,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SONInformationReply, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(SONInformationReply{}.Unknown),
+	Members: []per.Row{
+		{Field: "X2TNLConfigurationInfo", Bit: 0x2, Offset: unsafe.Offsetof(SONInformationReply{}.X2TNLConfigurationInfo), Read: per.ReadPointer, Layout: &layoutOfX2TNLConfigurationInfo},
+	},
+	IEs: []per.Row{
+		{Field: "TimeSynchronisationInfo", ID: 149, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONInformationReply{}.TimeSynchronisationInfo), Read: per.ReadPointer, Layout: &layoutOfTimeSynchronisationInfo},
+		{Field: "MutingPatternInformation", ID: 208, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONInformationReply{}.MutingPatternInformation), Read: per.ReadPointer, Layout: &layoutOfMutingPatternInformation},
+	},
 }
 
 func (v *SONInformationReply) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.TimeSynchronisationInfo != nil ||
-		v.MutingPatternInformation != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.X2TNLConfigurationInfo != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.X2TNLConfigurationInfo != nil {
+		preamble |= 0x2
+	}
+	if v.TimeSynchronisationInfo != nil ||
+		v.MutingPatternInformation != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	if v.X2TNLConfigurationInfo != nil {
 		v.X2TNLConfigurationInfo.encode(w)
-		if w.FailedIn("X2TNLConfigurationInfo") {
+		if w.Err != nil {
+			w.In("X2TNLConfigurationInfo")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.TimeSynchronisationInfo != nil {
 			w.BeginIE(&ies, 149, per.Ignore)
@@ -1013,8 +825,7 @@ func (v *SONInformationReply) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1026,31 +837,40 @@ type SONInformationReport struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SONInformationReport) decode(r *per.Reader) {
-	index := r.Index(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.RLFReportInformation = new(RLFReportInformation)
-		v.RLFReportInformation.decode(r)
-		r.In(mark, "RLFReportInformation")
-	default:
-		keepAlternative(r, index-1, &v.Unknown)
-	}
+var layoutOfSONInformationReport = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        0,
+	Width:      1,
+	Size:       unsafe.Sizeof(SONInformationReport{}),
+	Slot:       firstSlot + 236,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]SONInformationReport, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SONInformationReport{}.Unknown),
+	Members: []per.Row{
+		{Field: "RLFReportInformation", Offset: unsafe.Offsetof(SONInformationReport{}.RLFReportInformation), Read: per.ReadPointer, Layout: &layoutOfRLFReportInformation},
+	},
 }
 
 func (v *SONInformationReport) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.RLFReportInformation != nil) + v.Unknown.alternatives(); {
+	if v.RLFReportInformation != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.RLFReportInformation != nil:
 		w.Bits(0, 1)
 		v.RLFReportInformation.encode(w)
-		if w.FailedIn("RLFReportInformation") {
+		if w.Err != nil {
+			w.In("RLFReportInformation")
 			return
 		}
 	default:
@@ -1084,13 +904,16 @@ func (v *SONConfigurationTransfer) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *SONConfigurationTransfer) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded SONConfigurationTransfer
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfSONConfigurationTransfer, "SONConfigurationTransfer", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "SONConfigurationTransfer")
+	return err
+}
+
+func (*SONConfigurationTransfer) layout() (*per.Layout, string) {
+	return &layoutOfSONConfigurationTransfer, "SONConfigurationTransfer"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -1106,64 +929,57 @@ func (v *SONConfigurationTransfer) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfSONConfigurationTransfer = [...]per.Row{
-	{ID: 152, Criticality: per.Ignore, Field: "X2TNLConfigurationInfo"},
-	{ID: 209, Criticality: per.Ignore, Field: "SynchronisationInformation"},
-	{ID: 356, Criticality: per.Ignore, Field: "RequestedTNLInfo"},
-}
-
-func (v *SONConfigurationTransfer) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TargeteNBID.decode(r)
-	mark = r.In(mark, "TargeteNBID")
-	v.SourceeNBID.decode(r)
-	mark = r.In(mark, "SourceeNBID")
-	v.SONInformation.decode(r)
-	r.In(mark, "SONInformation")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfSONConfigurationTransfer[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.X2TNLConfigurationInfo = new(X2TNLConfigurationInfo)
-				v.X2TNLConfigurationInfo.decode(r)
-			case 1:
-				v.SynchronisationInformation = new(SynchronisationInformation)
-				v.SynchronisationInformation.decode(r)
-			case 2:
-				v.RequestedTNLInfo = new(RequestedTNLInfo)
-				v.RequestedTNLInfo.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSONConfigurationTransfer = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SONConfigurationTransfer{}),
+	Slot:         firstSlot + 237,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SONConfigurationTransfer, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SONConfigurationTransfer{}.Unknown),
+	Members: []per.Row{
+		{Field: "TargeteNBID", Offset: unsafe.Offsetof(SONConfigurationTransfer{}.TargeteNBID), Read: per.ReadSequence, Layout: &layoutOfTargeteNBID},
+		{Field: "SourceeNBID", Offset: unsafe.Offsetof(SONConfigurationTransfer{}.SourceeNBID), Read: per.ReadSequence, Layout: &layoutOfSourceeNBID},
+		{Field: "SONInformation", Offset: unsafe.Offsetof(SONConfigurationTransfer{}.SONInformation), Read: per.ReadChoice, Layout: &layoutOfSONInformation},
+	},
+	IEs: []per.Row{
+		{Field: "X2TNLConfigurationInfo", ID: 152, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONConfigurationTransfer{}.X2TNLConfigurationInfo), Read: per.ReadPointer, Layout: &layoutOfX2TNLConfigurationInfo},
+		{Field: "SynchronisationInformation", ID: 209, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONConfigurationTransfer{}.SynchronisationInformation), Read: per.ReadPointer, Layout: &layoutOfSynchronisationInformation},
+		{Field: "RequestedTNLInfo", ID: 356, Criticality: per.Ignore, Offset: unsafe.Offsetof(SONConfigurationTransfer{}.RequestedTNLInfo), Read: per.ReadPointer, Layout: &layoutOfRequestedTNLInfo},
+	},
 }
 
 func (v *SONConfigurationTransfer) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.X2TNLConfigurationInfo != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.X2TNLConfigurationInfo != nil ||
 		v.SynchronisationInformation != nil ||
-		v.RequestedTNLInfo != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.RequestedTNLInfo != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.TargeteNBID.encode(w)
-	if w.FailedIn("TargeteNBID") {
+	if w.Err != nil {
+		w.In("TargeteNBID")
 		return
 	}
 	v.SourceeNBID.encode(w)
-	if w.FailedIn("SourceeNBID") {
+	if w.Err != nil {
+		w.In("SourceeNBID")
 		return
 	}
 	v.SONInformation.encode(w)
-	if w.FailedIn("SONInformation") {
+	if w.Err != nil {
+		w.In("SONInformation")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.X2TNLConfigurationInfo != nil {
 			w.BeginIE(&ies, 152, per.Ignore)
@@ -1192,8 +1008,7 @@ func (v *SONConfigurationTransfer) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1201,11 +1016,11 @@ func (v *SONConfigurationTransfer) encode(w *per.Writer) {
 type UERLFReportContainer []byte
 
 // MarshalText writes hex.
-func (v UERLFReportContainer) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v UERLFReportContainer) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *UERLFReportContainer) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // UERLFReportContainerForExtendedBands is the ASN.1 type UE-RLF-Report-Container-for-extended-bands ::= OCTET STRING.
@@ -1213,12 +1028,12 @@ type UERLFReportContainerForExtendedBands []byte
 
 // MarshalText writes hex.
 func (v UERLFReportContainerForExtendedBands) MarshalText() ([]byte, error) {
-	return codec.Octets(v).MarshalText()
+	return per.MarshalOctets(v)
 }
 
 // UnmarshalText reads hex.
 func (v *UERLFReportContainerForExtendedBands) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // X2TNLConfigurationInfo is the ASN.1 type X2TNLConfigurationInfo ::= SEQUENCE.
@@ -1230,45 +1045,41 @@ type X2TNLConfigurationInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfX2TNLConfigurationInfo = [...]per.Row{
-	{ID: 153, Criticality: per.Ignore, Field: "ENBX2ExtendedTransportLayerAddresses"},
-	{ID: 193, Criticality: per.Ignore, Field: "ENBIndirectX2TransportLayerAddresses"},
-}
-
-func (v *X2TNLConfigurationInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ENBX2TransportLayerAddresses.decode(r)
-	r.In(mark, "ENBX2TransportLayerAddresses")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfX2TNLConfigurationInfo[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ENBX2ExtendedTransportLayerAddresses.decode(r)
-			case 1:
-				v.ENBIndirectX2TransportLayerAddresses.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfX2TNLConfigurationInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(X2TNLConfigurationInfo{}),
+	Slot:         firstSlot + 281,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]X2TNLConfigurationInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(X2TNLConfigurationInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "ENBX2TransportLayerAddresses", Offset: unsafe.Offsetof(X2TNLConfigurationInfo{}.ENBX2TransportLayerAddresses), Read: per.ReadList, Layout: &layoutOfENBX2TLAs},
+	},
+	IEs: []per.Row{
+		{Field: "ENBX2ExtendedTransportLayerAddresses", ID: 153, Criticality: per.Ignore, Offset: unsafe.Offsetof(X2TNLConfigurationInfo{}.ENBX2ExtendedTransportLayerAddresses), Read: per.ReadList, Layout: &layoutOfENBX2ExtTLAs},
+		{Field: "ENBIndirectX2TransportLayerAddresses", ID: 193, Criticality: per.Ignore, Offset: unsafe.Offsetof(X2TNLConfigurationInfo{}.ENBIndirectX2TransportLayerAddresses), Read: per.ReadList, Layout: &layoutOfENBIndirectX2TransportLayerAddresses},
+	},
 }
 
 func (v *X2TNLConfigurationInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ENBX2ExtendedTransportLayerAddresses != nil ||
-		v.ENBIndirectX2TransportLayerAddresses != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ENBX2ExtendedTransportLayerAddresses != nil ||
+		v.ENBIndirectX2TransportLayerAddresses != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	v.ENBX2TransportLayerAddresses.encode(w)
-	if w.FailedIn("ENBX2TransportLayerAddresses") {
+	if w.Err != nil {
+		w.In("ENBX2TransportLayerAddresses")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ENBX2ExtendedTransportLayerAddresses != nil {
 			w.BeginIE(&ies, 153, per.Ignore)
@@ -1290,124 +1101,7 @@ func (v *X2TNLConfigurationInfo) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ENBX2ExtTLAs is the ASN.1 type ENBX2ExtTLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2ExtTLAs)) OF ENBX2ExtTLA.
-// It holds 1 to 16 items.
-type ENBX2ExtTLAs []ENBX2ExtTLA
-
-func (v *ENBX2ExtTLAs) decode(r *per.Reader) {
-	items := make(ENBX2ExtTLAs, r.Count(1, 16, 4))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v ENBX2ExtTLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// ENBX2ExtTLA is the ASN.1 type ENBX2ExtTLA ::= SEQUENCE.
-type ENBX2ExtTLA struct {
-	IPsecTLA *TransportLayerAddress `json:"iPsecTLA,omitzero"`
-	GTPTLAa  ENBX2GTPTLAs           `json:"gTPTLAa,omitzero"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *ENBX2ExtTLA) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	if present&0x4 != 0 {
-		v.IPsecTLA = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
-		mark = r.In(mark, "IPsecTLA")
-	}
-	if present&0x2 != 0 {
-		v.GTPTLAa.decode(r)
-		r.In(mark, "GTPTLAa")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *ENBX2ExtTLA) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.IPsecTLA != nil)<<2|
-		per.Bit(v.GTPTLAa != nil)<<1|
-		per.Bit(extensions), 4)
-	if v.IPsecTLA != nil {
-		w.LongBits(codec.BitString(*v.IPsecTLA), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.FailedIn("IPsecTLA") {
-			return
-		}
-	}
-	if v.GTPTLAa != nil {
-		v.GTPTLAa.encode(w)
-		if w.FailedIn("GTPTLAa") {
-			return
-		}
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// ENBX2GTPTLAs is the ASN.1 type ENBX2GTPTLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2GTPTLAs)) OF TransportLayerAddress.
-// It holds 1 to 16 items.
-type ENBX2GTPTLAs []TransportLayerAddress
-
-func (v *ENBX2GTPTLAs) decode(r *per.Reader) {
-	items := make(ENBX2GTPTLAs, r.Count(1, 16, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v ENBX2GTPTLAs) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
-		return
-	}
-	for i := range v {
-		w.LongBits(codec.BitString(v[i]), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1415,27 +1109,21 @@ func (v ENBX2GTPTLAs) encode(w *per.Writer) {
 // It holds 1 to 2 items.
 type ENBIndirectX2TransportLayerAddresses []TransportLayerAddress
 
-func (v *ENBIndirectX2TransportLayerAddresses) decode(r *per.Reader) {
-	items := make(ENBIndirectX2TransportLayerAddresses, r.Count(1, 2, 2))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfENBIndirectX2TransportLayerAddresses = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 2,
+	Element:  &leaves[8],
+	ItemBits: 2,
 }
 
-func (v ENBIndirectX2TransportLayerAddresses) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 2) {
+func (v *ENBIndirectX2TransportLayerAddresses) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 2) {
 		return
 	}
-	for i := range v {
-		w.LongBits(codec.BitString(v[i]), per.Size{Min: 1, Max: 160, Extensible: true})
-		if w.Failed() {
+	for i := range items {
+		w.LongBits(codec.BitString(items[i]), per.Size{Min: 1, Max: 160, Extensible: true})
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}

@@ -3,6 +3,8 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
@@ -30,11 +32,9 @@ func (v *TraceStart) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("TraceStart")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 27, per.Ignore)
+	w.StartMessage(b, 0, 27, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TraceStart")
+	return w.FinishMessage(protocol, "TraceStart")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -57,47 +57,31 @@ func (v *TraceStart) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) 
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *TraceStart) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfTraceStart = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 25, Criticality: per.Ignore, Mandatory: true, Field: "TraceActivation"},
-}
-
-func (v *TraceStart) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTraceStart[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.TraceActivation.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTraceStart = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(TraceStart{}),
+	Slot:       firstSlot + 74,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TraceStart, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TraceStart{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceStart{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceStart{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "TraceActivation", ID: 25, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceStart{}.TraceActivation), Read: per.ReadSequence, Layout: &layoutOfTraceActivation},
+	},
 }
 
 func (v *TraceStart) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 25, per.Ignore)
@@ -110,8 +94,7 @@ func (v *TraceStart) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -138,11 +121,9 @@ func (v *TraceFailureIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("TraceFailureIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 28, per.Ignore)
+	w.StartMessage(b, 0, 28, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "TraceFailureIndication")
+	return w.FinishMessage(protocol, "TraceFailureIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -167,50 +148,32 @@ func (v *TraceFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfTraceFailureIndication = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 86, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANTraceID"},
-	{ID: 2, Criticality: per.Ignore, Mandatory: true, Field: "Cause"},
-}
-
-func (v *TraceFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfTraceFailureIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.EUTRANTraceID = EUTRANTraceID(r.Fixed(8))
-		case 3:
-			v.Cause.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b1111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTraceFailureIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b1111,
+	Size:       unsafe.Sizeof(TraceFailureIndication{}),
+	Slot:       firstSlot + 75,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TraceFailureIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(TraceFailureIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceFailureIndication{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(TraceFailureIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EUTRANTraceID", ID: 86, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceFailureIndication{}.EUTRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+		{Field: "Cause", ID: 2, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceFailureIndication{}.Cause), Read: per.ReadChoice, Layout: &layoutOfCause},
+	},
 }
 
 func (v *TraceFailureIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 86, per.Ignore)
@@ -228,8 +191,7 @@ func (v *TraceFailureIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -255,11 +217,9 @@ func (v *DeactivateTrace) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("DeactivateTrace")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 26, per.Ignore)
+	w.StartMessage(b, 0, 26, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DeactivateTrace")
+	return w.FinishMessage(protocol, "DeactivateTrace")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -284,47 +244,31 @@ func (v *DeactivateTrace) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfDeactivateTrace = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 86, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANTraceID"},
-}
-
-func (v *DeactivateTrace) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDeactivateTrace[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.EUTRANTraceID = EUTRANTraceID(r.Fixed(8))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfDeactivateTrace = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(DeactivateTrace{}),
+	Slot:       firstSlot + 76,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]DeactivateTrace, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(DeactivateTrace{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(DeactivateTrace{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(DeactivateTrace{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EUTRANTraceID", ID: 86, Criticality: per.Ignore, Offset: unsafe.Offsetof(DeactivateTrace{}.EUTRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+	},
 }
 
 func (v *DeactivateTrace) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 86, per.Ignore)
@@ -337,8 +281,7 @@ func (v *DeactivateTrace) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -367,11 +310,9 @@ func (v *CellTrafficTrace) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("CellTrafficTrace")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 42, per.Ignore)
+	w.StartMessage(b, 0, 42, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "CellTrafficTrace")
+	return w.FinishMessage(protocol, "CellTrafficTrace")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -396,56 +337,34 @@ func (v *CellTrafficTrace) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfCellTrafficTrace = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 86, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANTraceID"},
-	{ID: 100, Criticality: per.Ignore, Mandatory: true, Field: "EUTRANCGI"},
-	{ID: 131, Criticality: per.Ignore, Mandatory: true, Field: "TraceCollectionEntityIPAddress"},
-	{ID: 166, Criticality: per.Ignore, Field: "PrivacyIndicator"},
-}
-
-func (v *CellTrafficTrace) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfCellTrafficTrace[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.EUTRANTraceID = EUTRANTraceID(r.Fixed(8))
-		case 3:
-			v.EUTRANCGI.decode(r)
-		case 4:
-			v.TraceCollectionEntityIPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-		case 5:
-			v.PrivacyIndicator = per.New(r, PrivacyIndicator(r.Index(2)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellTrafficTrace = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11111,
+	Size:       unsafe.Sizeof(CellTrafficTrace{}),
+	Slot:       firstSlot + 77,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellTrafficTrace, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(CellTrafficTrace{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MMEUES1APID", ID: 0, Criticality: per.Reject, Offset: unsafe.Offsetof(CellTrafficTrace{}.MMEUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[0]},
+		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(CellTrafficTrace{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
+		{Field: "EUTRANTraceID", ID: 86, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.EUTRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+		{Field: "EUTRANCGI", ID: 100, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.EUTRANCGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "TraceCollectionEntityIPAddress", ID: 131, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.TraceCollectionEntityIPAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "PrivacyIndicator", ID: 166, Criticality: per.Ignore, Offset: unsafe.Offsetof(CellTrafficTrace{}.PrivacyIndicator), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *CellTrafficTrace) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 86, per.Ignore)
@@ -464,19 +383,14 @@ func (v *CellTrafficTrace) encode(w *per.Writer) {
 		return
 	}
 	if v.PrivacyIndicator != nil {
-		w.BeginIE(&ies, 166, per.Ignore)
-		w.Index(uint64(*v.PrivacyIndicator), 2)
-		if !w.EndIE(&ies, "PrivacyIndicator") {
-			return
-		}
+		w.ItemIE(&ies, 166, per.Ignore, uint64(*v.PrivacyIndicator), 2)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -496,54 +410,56 @@ func (v *AreaScopeOfMDT) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *AreaScopeOfMDT) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellBased = new(CellBasedMDT)
-		v.CellBased.decode(r)
-		r.In(mark, "CellBased")
-	case 1:
-		v.TABased = new(TABasedMDT)
-		v.TABased.decode(r)
-		r.In(mark, "TABased")
-	case 2:
-		v.PLMNWide = new(codec.Null{})
-		r.In(mark, "PLMNWide")
-	case 3:
-		open := r.Enter()
-		v.TAIBased = new(TAIBasedMDT)
-		v.TAIBased.decode(r)
-		r.Leave(open)
-		r.In(mark, "TAIBased")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfAreaScopeOfMDT = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        2,
+	Width:      3,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AreaScopeOfMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellBased", Offset: unsafe.Offsetof(AreaScopeOfMDT{}.CellBased), Read: per.ReadPointer, Layout: &layoutOfCellBasedMDT},
+		{Field: "TABased", Offset: unsafe.Offsetof(AreaScopeOfMDT{}.TABased), Read: per.ReadPointer, Layout: &layoutOfTABasedMDT},
+		{Field: "PLMNWide", Offset: unsafe.Offsetof(AreaScopeOfMDT{}.PLMNWide), Read: per.ReadPointer, Layout: &leaves[39]},
+		{Field: "TAIBased", Offset: unsafe.Offsetof(AreaScopeOfMDT{}.TAIBased), Read: per.ReadPointer, Layout: &layoutOfTAIBasedMDT},
+	},
 }
 
 func (v *AreaScopeOfMDT) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellBased != nil) +
-		per.Bit(v.TABased != nil) +
-		per.Bit(v.PLMNWide != nil) +
-		per.Bit(v.TAIBased != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellBased != nil {
+		set++
+	}
+	if v.TABased != nil {
+		set++
+	}
+	if v.PLMNWide != nil {
+		set++
+	}
+	if v.TAIBased != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellBased != nil:
 		w.Bits(0, 3)
 		v.CellBased.encode(w)
-		if w.FailedIn("CellBased") {
+		if w.Err != nil {
+			w.In("CellBased")
 			return
 		}
 	case v.TABased != nil:
 		w.Bits(1, 3)
 		v.TABased.encode(w)
-		if w.FailedIn("TABased") {
+		if w.Err != nil {
+			w.In("TABased")
 			return
 		}
 	case v.PLMNWide != nil:
@@ -552,7 +468,8 @@ func (v *AreaScopeOfMDT) encode(w *per.Writer) {
 		w.Index(3, 3)
 		start := w.Enter()
 		v.TAIBased.encode(w)
-		if w.FailedIn("TAIBased") {
+		if w.Err != nil {
+			w.In("TAIBased")
 			return
 		}
 		w.Leave(start)
@@ -572,65 +489,70 @@ type AreaScopeOfQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *AreaScopeOfQMC) decode(r *per.Reader) {
-	index := r.Index(4)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellBased = new(CellBasedQMC)
-		v.CellBased.decode(r)
-		r.In(mark, "CellBased")
-	case 1:
-		v.TABased = new(TABasedQMC)
-		v.TABased.decode(r)
-		r.In(mark, "TABased")
-	case 2:
-		v.TAIBased = new(TAIBasedQMC)
-		v.TAIBased.decode(r)
-		r.In(mark, "TAIBased")
-	case 3:
-		v.PLMNAreaBased = new(PLMNAreaBasedQMC)
-		v.PLMNAreaBased.decode(r)
-		r.In(mark, "PLMNAreaBased")
-	default:
-		keepAlternative(r, index-4, &v.Unknown)
-	}
+var layoutOfAreaScopeOfQMC = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        3,
+	Width:      3,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(AreaScopeOfQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellBased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.CellBased), Read: per.ReadPointer, Layout: &layoutOfCellBasedQMC},
+		{Field: "TABased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.TABased), Read: per.ReadPointer, Layout: &layoutOfTABasedQMC},
+		{Field: "TAIBased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.TAIBased), Read: per.ReadPointer, Layout: &layoutOfTAIBasedQMC},
+		{Field: "PLMNAreaBased", Offset: unsafe.Offsetof(AreaScopeOfQMC{}.PLMNAreaBased), Read: per.ReadPointer, Layout: &layoutOfPLMNAreaBasedQMC},
+	},
 }
 
 func (v *AreaScopeOfQMC) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellBased != nil) +
-		per.Bit(v.TABased != nil) +
-		per.Bit(v.TAIBased != nil) +
-		per.Bit(v.PLMNAreaBased != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellBased != nil {
+		set++
+	}
+	if v.TABased != nil {
+		set++
+	}
+	if v.TAIBased != nil {
+		set++
+	}
+	if v.PLMNAreaBased != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellBased != nil:
 		w.Bits(0, 3)
 		v.CellBased.encode(w)
-		if w.FailedIn("CellBased") {
+		if w.Err != nil {
+			w.In("CellBased")
 			return
 		}
 	case v.TABased != nil:
 		w.Bits(1, 3)
 		v.TABased.encode(w)
-		if w.FailedIn("TABased") {
+		if w.Err != nil {
+			w.In("TABased")
 			return
 		}
 	case v.TAIBased != nil:
 		w.Bits(2, 3)
 		v.TAIBased.encode(w)
-		if w.FailedIn("TAIBased") {
+		if w.Err != nil {
+			w.In("TAIBased")
 			return
 		}
 	case v.PLMNAreaBased != nil:
 		w.Bits(3, 3)
 		v.PLMNAreaBased.encode(w)
-		if w.FailedIn("PLMNAreaBased") {
+		if w.Err != nil {
+			w.In("PLMNAreaBased")
 			return
 		}
 	default:
@@ -647,49 +569,50 @@ type BluetoothMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BluetoothMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.BluetoothMeasConfig = BluetoothMeasConfig(r.Index(1))
-	mark = r.In(mark, "BluetoothMeasConfig")
-	if present&0x4 != 0 {
-		v.BluetoothMeasConfigNameList.decode(r)
-		mark = r.In(mark, "BluetoothMeasConfigNameList")
-	}
-	if present&0x2 != 0 {
-		v.BtRssi = per.New(r, BluetoothMeasurementConfigurationBtRssi(r.Index(1)))
-		r.In(mark, "BtRssi")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfBluetoothMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(BluetoothMeasurementConfiguration{}),
+	Slot:         firstSlot + 131,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BluetoothMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BluetoothMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "BluetoothMeasConfig", Offset: unsafe.Offsetof(BluetoothMeasurementConfiguration{}.BluetoothMeasConfig), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+		{Field: "BluetoothMeasConfigNameList", Bit: 0x4, Offset: unsafe.Offsetof(BluetoothMeasurementConfiguration{}.BluetoothMeasConfigNameList), Read: per.ReadList, Layout: &layoutOfBluetoothMeasConfigNameList},
+		{Field: "BtRssi", Bit: 0x2, Offset: unsafe.Offsetof(BluetoothMeasurementConfiguration{}.BtRssi), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *BluetoothMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.BluetoothMeasConfigNameList != nil)<<2|
-		per.Bit(v.BtRssi != nil)<<1|
-		per.Bit(extensions), 4)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.BluetoothMeasConfigNameList != nil {
+		preamble |= 0x4
+	}
+	if v.BtRssi != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 4)
 	w.Index(uint64(v.BluetoothMeasConfig), 1)
 	if v.BluetoothMeasConfigNameList != nil {
 		v.BluetoothMeasConfigNameList.encode(w)
-		if w.FailedIn("BluetoothMeasConfigNameList") {
+		if w.Err != nil {
+			w.In("BluetoothMeasConfigNameList")
 			return
 		}
 	}
 	if v.BtRssi != nil {
 		w.Index(uint64(*v.BtRssi), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -706,44 +629,38 @@ var namesOfBluetoothMeasurementConfigurationBtRssi = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v BluetoothMeasurementConfigurationBtRssi) String() string {
-	return per.ItemString(v, namesOfBluetoothMeasurementConfigurationBtRssi[:], "BluetoothMeasurementConfigurationBtRssi")
+	return per.ItemString(uint16(v), namesOfBluetoothMeasurementConfigurationBtRssi[:], "BluetoothMeasurementConfigurationBtRssi")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BluetoothMeasurementConfigurationBtRssi) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBluetoothMeasurementConfigurationBtRssi[:])
+	return per.MarshalItem(uint16(v), namesOfBluetoothMeasurementConfigurationBtRssi[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BluetoothMeasurementConfigurationBtRssi) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBluetoothMeasurementConfigurationBtRssi[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBluetoothMeasurementConfigurationBtRssi[:])
 }
 
 // BluetoothMeasConfigNameList is the ASN.1 type BluetoothMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofBluetoothName)) OF BluetoothName.
 // It holds 1 to 4 items.
 type BluetoothMeasConfigNameList []BluetoothName
 
-func (v *BluetoothMeasConfigNameList) decode(r *per.Reader) {
-	items := make(BluetoothMeasConfigNameList, r.Count(1, 4, 8))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = r.SizedOctets(per.Size{Min: 1, Max: 248})
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfBluetoothMeasConfigNameList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4,
+	Element:  &leaves[44],
+	ItemBits: 8,
 }
 
-func (v BluetoothMeasConfigNameList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4) {
+func (v *BluetoothMeasConfigNameList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4) {
 		return
 	}
-	for i := range v {
-		w.SizedOctets(v[i], per.Size{Min: 1, Max: 248})
-		if w.Failed() {
+	for i := range items {
+		w.SizedOctets(items[i], per.Size{Min: 1, Max: 248})
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -763,28 +680,28 @@ var namesOfBluetoothMeasConfig = [...]string{"setup"}
 
 // String returns the value's identifier in the specification.
 func (v BluetoothMeasConfig) String() string {
-	return per.ItemString(v, namesOfBluetoothMeasConfig[:], "BluetoothMeasConfig")
+	return per.ItemString(uint16(v), namesOfBluetoothMeasConfig[:], "BluetoothMeasConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v BluetoothMeasConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfBluetoothMeasConfig[:])
+	return per.MarshalItem(uint16(v), namesOfBluetoothMeasConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *BluetoothMeasConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfBluetoothMeasConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfBluetoothMeasConfig[:])
 }
 
 // BluetoothName is the ASN.1 type BluetoothName ::= OCTET STRING (SIZE (1..248)).
 type BluetoothName []byte
 
 // MarshalText writes hex.
-func (v BluetoothName) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v BluetoothName) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *BluetoothName) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // CellBasedMDT is the ASN.1 type CellBasedMDT ::= SEQUENCE.
@@ -794,32 +711,34 @@ type CellBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellIdListforMDT.decode(r)
-	r.In(mark, "CellIdListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellBasedMDT{}),
+	Slot:         firstSlot + 141,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIdListforMDT", Offset: unsafe.Offsetof(CellBasedMDT{}.CellIdListforMDT), Read: per.ReadList, Layout: &layoutOfCellIdListforMDT},
+	},
 }
 
 func (v *CellBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CellIdListforMDT.encode(w)
-	if w.FailedIn("CellIdListforMDT") {
+	if w.Err != nil {
+		w.In("CellIdListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -827,27 +746,21 @@ func (v *CellBasedMDT) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type CellIdListforMDT []EUTRANCGI
 
-func (v *CellIdListforMDT) decode(r *per.Reader) {
-	items := make(CellIdListforMDT, r.Count(1, 32, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIdListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfEUTRANCGI,
+	ItemBits: 54,
 }
 
-func (v CellIdListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CellIdListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -861,32 +774,34 @@ type CellBasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellBasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.CellIdListforQMC.decode(r)
-	r.In(mark, "CellIdListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellBasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellBasedQMC{}),
+	Slot:         firstSlot + 142,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellBasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellBasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIdListforQMC", Offset: unsafe.Offsetof(CellBasedQMC{}.CellIdListforQMC), Read: per.ReadList, Layout: &layoutOfCellIdListforQMC},
+	},
 }
 
 func (v *CellBasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.CellIdListforQMC.encode(w)
-	if w.FailedIn("CellIdListforQMC") {
+	if w.Err != nil {
+		w.In("CellIdListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -894,27 +809,21 @@ func (v *CellBasedQMC) encode(w *per.Writer) {
 // It holds 1 to 32 items.
 type CellIdListforQMC []EUTRANCGI
 
-func (v *CellIdListforQMC) decode(r *per.Reader) {
-	items := make(CellIdListforQMC, r.Count(1, 32, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIdListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 32,
+	Element:  &layoutOfEUTRANCGI,
+	ItemBits: 54,
 }
 
-func (v CellIdListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 32) {
+func (v *CellIdListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 32) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -930,44 +839,46 @@ type EventL1LoggedMDTConfig struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EventL1LoggedMDTConfig) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.L1Threshold.decode(r)
-	mark = r.In(mark, "L1Threshold")
-	v.Hysteresis = Hysteresis(r.Uint(0, 30))
-	mark = r.In(mark, "Hysteresis")
-	v.TimeToTrigger = TimeToTrigger(r.Bits(4))
-	r.In(mark, "TimeToTrigger")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEventL1LoggedMDTConfig = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EventL1LoggedMDTConfig{}),
+	Slot:         firstSlot + 175,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]EventL1LoggedMDTConfig, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(EventL1LoggedMDTConfig{}.Unknown),
+	Members: []per.Row{
+		{Field: "L1Threshold", Offset: unsafe.Offsetof(EventL1LoggedMDTConfig{}.L1Threshold), Read: per.ReadChoice, Layout: &layoutOfMeasurementThresholdL1LoggedMDT},
+		{Field: "Hysteresis", Offset: unsafe.Offsetof(EventL1LoggedMDTConfig{}.Hysteresis), Read: per.ReadSmallNumber, Layout: &leaves[61]},
+		{Field: "TimeToTrigger", Offset: unsafe.Offsetof(EventL1LoggedMDTConfig{}.TimeToTrigger), Read: per.ReadSmallNumber, Layout: &leaves[62]},
+	},
 }
 
 func (v *EventL1LoggedMDTConfig) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.L1Threshold.encode(w)
-	if w.FailedIn("L1Threshold") {
+	if w.Err != nil {
+		w.In("L1Threshold")
 		return
 	}
 	w.Uint(uint64(v.Hysteresis), 0, 30)
-	if w.FailedIn("Hysteresis") {
+	if w.Err != nil {
+		w.In("Hysteresis")
 		return
 	}
 	w.Uint(uint64(v.TimeToTrigger), 0, 15)
-	if w.FailedIn("TimeToTrigger") {
+	if w.Err != nil {
+		w.In("TimeToTrigger")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -990,79 +901,47 @@ type ImmediateMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfImmediateMDT = [...]per.Row{
-	{ID: 171, Criticality: per.Ignore, Field: "M3Configuration"},
-	{ID: 172, Criticality: per.Ignore, Field: "M4Configuration"},
-	{ID: 173, Criticality: per.Ignore, Field: "M5Configuration"},
-	{ID: 174, Criticality: per.Ignore, Field: "MDTLocationInfo"},
-	{ID: 220, Criticality: per.Ignore, Field: "M6Configuration"},
-	{ID: 221, Criticality: per.Ignore, Field: "M7Configuration"},
-	{ID: 284, Criticality: per.Ignore, Field: "BluetoothMeasurementConfiguration"},
-	{ID: 285, Criticality: per.Ignore, Field: "WLANMeasurementConfiguration"},
-	{ID: 345, Criticality: per.Ignore, Field: "SensorMeasurementConfiguration"},
-}
-
-func (v *ImmediateMDT) decode(r *per.Reader) {
-	present := r.Bits(4)
-	mark := r.Mark()
-	v.MeasurementsToActivate = MeasurementsToActivate(r.Bits(8))
-	mark = r.In(mark, "MeasurementsToActivate")
-	v.M1reportingTrigger = M1ReportingTrigger(r.Index(2))
-	mark = r.In(mark, "M1reportingTrigger")
-	if present&0x4 != 0 {
-		v.M1thresholdeventA2 = new(M1ThresholdEventA2)
-		v.M1thresholdeventA2.decode(r)
-		mark = r.In(mark, "M1thresholdeventA2")
-	}
-	if present&0x2 != 0 {
-		v.M1periodicReporting = new(M1PeriodicReporting)
-		v.M1periodicReporting.decode(r)
-		r.In(mark, "M1periodicReporting")
-	}
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfImmediateMDT[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M3Configuration = new(M3Configuration)
-				v.M3Configuration.decode(r)
-			case 1:
-				v.M4Configuration = new(M4Configuration)
-				v.M4Configuration.decode(r)
-			case 2:
-				v.M5Configuration = new(M5Configuration)
-				v.M5Configuration.decode(r)
-			case 3:
-				v.MDTLocationInfo = per.New(r, MDTLocationInfo(r.Bits(8)))
-			case 4:
-				v.M6Configuration = new(M6Configuration)
-				v.M6Configuration.decode(r)
-			case 5:
-				v.M7Configuration = new(M7Configuration)
-				v.M7Configuration.decode(r)
-			case 6:
-				v.BluetoothMeasurementConfiguration = new(BluetoothMeasurementConfiguration)
-				v.BluetoothMeasurementConfiguration.decode(r)
-			case 7:
-				v.WLANMeasurementConfiguration = new(WLANMeasurementConfiguration)
-				v.WLANMeasurementConfiguration.decode(r)
-			case 8:
-				v.SensorMeasurementConfiguration = new(SensorMeasurementConfiguration)
-				v.SensorMeasurementConfiguration.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x8 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfImmediateMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        4,
+	ExtensionBit: 0x8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(ImmediateMDT{}),
+	Slot:         firstSlot + 185,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]ImmediateMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(ImmediateMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "MeasurementsToActivate", Offset: unsafe.Offsetof(ImmediateMDT{}.MeasurementsToActivate), Read: per.ReadFixedBits, Layout: &leaves[26]},
+		{Field: "M1reportingTrigger", Offset: unsafe.Offsetof(ImmediateMDT{}.M1reportingTrigger), Read: per.ReadSmallNumber, Layout: &leaves[4]},
+		{Field: "M1thresholdeventA2", Bit: 0x4, Offset: unsafe.Offsetof(ImmediateMDT{}.M1thresholdeventA2), Read: per.ReadPointer, Layout: &layoutOfM1ThresholdEventA2},
+		{Field: "M1periodicReporting", Bit: 0x2, Offset: unsafe.Offsetof(ImmediateMDT{}.M1periodicReporting), Read: per.ReadPointer, Layout: &layoutOfM1PeriodicReporting},
+	},
+	IEs: []per.Row{
+		{Field: "M3Configuration", ID: 171, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.M3Configuration), Read: per.ReadPointer, Layout: &layoutOfM3Configuration},
+		{Field: "M4Configuration", ID: 172, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.M4Configuration), Read: per.ReadPointer, Layout: &layoutOfM4Configuration},
+		{Field: "M5Configuration", ID: 173, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.M5Configuration), Read: per.ReadPointer, Layout: &layoutOfM5Configuration},
+		{Field: "MDTLocationInfo", ID: 174, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.MDTLocationInfo), Read: per.ReadPointer, Layout: &leaves[26]},
+		{Field: "M6Configuration", ID: 220, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.M6Configuration), Read: per.ReadPointer, Layout: &layoutOfM6Configuration},
+		{Field: "M7Configuration", ID: 221, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.M7Configuration), Read: per.ReadPointer, Layout: &layoutOfM7Configuration},
+		{Field: "BluetoothMeasurementConfiguration", ID: 284, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.BluetoothMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfBluetoothMeasurementConfiguration},
+		{Field: "WLANMeasurementConfiguration", ID: 285, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.WLANMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfWLANMeasurementConfiguration},
+		{Field: "SensorMeasurementConfiguration", ID: 345, Criticality: per.Ignore, Offset: unsafe.Offsetof(ImmediateMDT{}.SensorMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfSensorMeasurementConfiguration},
+	},
 }
 
 func (v *ImmediateMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M3Configuration != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x8, 0x1)
+	}
+	if v.M1thresholdeventA2 != nil {
+		preamble |= 0x4
+	}
+	if v.M1periodicReporting != nil {
+		preamble |= 0x2
+	}
+	if v.M3Configuration != nil ||
 		v.M4Configuration != nil ||
 		v.M5Configuration != nil ||
 		v.MDTLocationInfo != nil ||
@@ -1070,26 +949,27 @@ func (v *ImmediateMDT) encode(w *per.Writer) {
 		v.M7Configuration != nil ||
 		v.BluetoothMeasurementConfiguration != nil ||
 		v.WLANMeasurementConfiguration != nil ||
-		v.SensorMeasurementConfiguration != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.M1thresholdeventA2 != nil)<<2|
-		per.Bit(v.M1periodicReporting != nil)<<1|
-		per.Bit(extensions), 4)
+		v.SensorMeasurementConfiguration != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 4)
 	w.Bits(uint64(v.MeasurementsToActivate), 8)
 	w.Index(uint64(v.M1reportingTrigger), 2)
 	if v.M1thresholdeventA2 != nil {
 		v.M1thresholdeventA2.encode(w)
-		if w.FailedIn("M1thresholdeventA2") {
+		if w.Err != nil {
+			w.In("M1thresholdeventA2")
 			return
 		}
 	}
 	if v.M1periodicReporting != nil {
 		v.M1periodicReporting.encode(w)
-		if w.FailedIn("M1periodicReporting") {
+		if w.Err != nil {
+			w.In("M1periodicReporting")
 			return
 		}
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M3Configuration != nil {
 			w.BeginIE(&ies, 171, per.Ignore)
@@ -1160,8 +1040,7 @@ func (v *ImmediateMDT) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1172,7 +1051,9 @@ type InterfacesToTrace uint8
 func (v InterfacesToTrace) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *InterfacesToTrace) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
+func (v *InterfacesToTrace) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint8)(v), text, 8)
+}
 
 // IntersystemMeasurementConfiguration is the ASN.1 type IntersystemMeasurementConfiguration ::= SEQUENCE.
 type IntersystemMeasurementConfiguration struct {
@@ -1184,66 +1065,69 @@ type IntersystemMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *IntersystemMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	if present&0x8 != 0 {
-		v.RSRP = per.New(r, uint8(r.Bits(7)))
-		mark = r.In(mark, "RSRP")
-	}
-	if present&0x4 != 0 {
-		v.RSRQ = per.New(r, uint8(r.Bits(7)))
-		mark = r.In(mark, "RSRQ")
-	}
-	if present&0x2 != 0 {
-		v.SINR = per.New(r, uint8(r.Bits(7)))
-		mark = r.In(mark, "SINR")
-	}
-	v.InterSystemMeasurementParameters.decode(r)
-	r.In(mark, "InterSystemMeasurementParameters")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfIntersystemMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(IntersystemMeasurementConfiguration{}),
+	Slot:         firstSlot + 187,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]IntersystemMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(IntersystemMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "RSRP", Bit: 0x8, Offset: unsafe.Offsetof(IntersystemMeasurementConfiguration{}.RSRP), Read: per.ReadPointer, Layout: &leaves[67]},
+		{Field: "RSRQ", Bit: 0x4, Offset: unsafe.Offsetof(IntersystemMeasurementConfiguration{}.RSRQ), Read: per.ReadPointer, Layout: &leaves[67]},
+		{Field: "SINR", Bit: 0x2, Offset: unsafe.Offsetof(IntersystemMeasurementConfiguration{}.SINR), Read: per.ReadPointer, Layout: &leaves[67]},
+		{Field: "InterSystemMeasurementParameters", Offset: unsafe.Offsetof(IntersystemMeasurementConfiguration{}.InterSystemMeasurementParameters), Read: per.ReadSequence, Layout: &layoutOfInterSystemMeasurementParameters},
+	},
 }
 
 func (v *IntersystemMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.RSRP != nil)<<3|
-		per.Bit(v.RSRQ != nil)<<2|
-		per.Bit(v.SINR != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.RSRP != nil {
+		preamble |= 0x8
+	}
+	if v.RSRQ != nil {
+		preamble |= 0x4
+	}
+	if v.SINR != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	if v.RSRP != nil {
 		w.Uint(uint64(*v.RSRP), 0, 127)
-		if w.FailedIn("RSRP") {
+		if w.Err != nil {
+			w.In("RSRP")
 			return
 		}
 	}
 	if v.RSRQ != nil {
 		w.Uint(uint64(*v.RSRQ), 0, 127)
-		if w.FailedIn("RSRQ") {
+		if w.Err != nil {
+			w.In("RSRQ")
 			return
 		}
 	}
 	if v.SINR != nil {
 		w.Uint(uint64(*v.SINR), 0, 127)
-		if w.FailedIn("SINR") {
+		if w.Err != nil {
+			w.In("SINR")
 			return
 		}
 	}
 	v.InterSystemMeasurementParameters.encode(w)
-	if w.FailedIn("InterSystemMeasurementParameters") {
+	if w.Err != nil {
+		w.In("InterSystemMeasurementParameters")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1255,44 +1139,42 @@ type InterSystemMeasurementParameters struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InterSystemMeasurementParameters) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.MeasurementDuration = uint8(r.Uint(1, 100))
-	mark = r.In(mark, "MeasurementDuration")
-	if present&0x2 != 0 {
-		v.InterSystemMeasurementList.decode(r)
-		r.In(mark, "InterSystemMeasurementList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfInterSystemMeasurementParameters = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(InterSystemMeasurementParameters{}.Unknown),
+	Members: []per.Row{
+		{Field: "MeasurementDuration", Offset: unsafe.Offsetof(InterSystemMeasurementParameters{}.MeasurementDuration), Read: per.ReadSmallNumber, Layout: &leaves[68]},
+		{Field: "InterSystemMeasurementList", Bit: 0x2, Offset: unsafe.Offsetof(InterSystemMeasurementParameters{}.InterSystemMeasurementList), Read: per.ReadList, Layout: &layoutOfInterSystemMeasurementList},
+	},
 }
 
 func (v *InterSystemMeasurementParameters) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.InterSystemMeasurementList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.InterSystemMeasurementList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Uint(uint64(v.MeasurementDuration), 1, 100)
-	if w.FailedIn("MeasurementDuration") {
+	if w.Err != nil {
+		w.In("MeasurementDuration")
 		return
 	}
 	if v.InterSystemMeasurementList != nil {
 		v.InterSystemMeasurementList.encode(w)
-		if w.FailedIn("InterSystemMeasurementList") {
+		if w.Err != nil {
+			w.In("InterSystemMeasurementList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1300,27 +1182,21 @@ func (v *InterSystemMeasurementParameters) encode(w *per.Writer) {
 // It holds 1 to 64 items.
 type InterSystemMeasurementList []InterSystemMeasurementItem
 
-func (v *InterSystemMeasurementList) decode(r *per.Reader) {
-	items := make(InterSystemMeasurementList, r.Count(1, 64, 28))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfInterSystemMeasurementList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 64,
+	Element:  &layoutOfInterSystemMeasurementItem,
+	ItemBits: 28,
 }
 
-func (v InterSystemMeasurementList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 64) {
+func (v *InterSystemMeasurementList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 64) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1343,70 +1219,72 @@ type InterSystemMeasurementItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *InterSystemMeasurementItem) decode(r *per.Reader) {
-	present := r.Bits(8)
-	mark := r.Mark()
-	v.FreqBandIndicatorNR = uint16(r.Uint(1, 1024))
-	mark = r.In(mark, "FreqBandIndicatorNR")
-	v.SSBfrequencies = uint32(r.Uint(0, 3279165))
-	mark = r.In(mark, "SSBfrequencies")
-	v.SubcarrierSpacingSSB = InterSystemMeasurementItemSubcarrierSpacingSSB(r.Index(5))
-	mark = r.In(mark, "SubcarrierSpacingSSB")
-	if present&0x80 != 0 {
-		v.MaxRSIndexCellQual = per.New(r, uint8(r.Uint(1, 16)))
-		mark = r.In(mark, "MaxRSIndexCellQual")
-	}
-	if present&0x40 != 0 {
-		v.SMTC = r.Octets()
-		mark = r.In(mark, "SMTC")
-	}
-	if present&0x20 != 0 {
-		v.ThreshRSIndexR15 = r.Octets()
-		mark = r.In(mark, "ThreshRSIndexR15")
-	}
-	if present&0x10 != 0 {
-		v.SSBToMeasure = r.Octets()
-		mark = r.In(mark, "SSBToMeasure")
-	}
-	if present&0x8 != 0 {
-		v.SSRSSIMeasurement = r.Octets()
-		mark = r.In(mark, "SSRSSIMeasurement")
-	}
-	if present&0x4 != 0 {
-		v.QuantityConfigNRR15 = r.Octets()
-		mark = r.In(mark, "QuantityConfigNRR15")
-	}
-	if present&0x2 != 0 {
-		v.ExcludedCellsToAddModList = r.Octets()
-		r.In(mark, "ExcludedCellsToAddModList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
+var layoutOfInterSystemMeasurementItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        8,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(InterSystemMeasurementItem{}),
+	Slot:         firstSlot + 188,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]InterSystemMeasurementItem, n)))
+	},
+	Unknown: unsafe.Offsetof(InterSystemMeasurementItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "FreqBandIndicatorNR", Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.FreqBandIndicatorNR), Read: per.ReadAlignedNumber, Layout: &leaves[69]},
+		{Field: "SSBfrequencies", Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.SSBfrequencies), Read: per.ReadAlignedNumber, Layout: &leaves[70]},
+		{Field: "SubcarrierSpacingSSB", Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.SubcarrierSpacingSSB), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "MaxRSIndexCellQual", Bit: 0x80, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.MaxRSIndexCellQual), Read: per.ReadPointer, Layout: &leaves[71]},
+		{Field: "SMTC", Bit: 0x40, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.SMTC), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "ThreshRSIndexR15", Bit: 0x20, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.ThreshRSIndexR15), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "SSBToMeasure", Bit: 0x10, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.SSBToMeasure), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "SSRSSIMeasurement", Bit: 0x8, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.SSRSSIMeasurement), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "QuantityConfigNRR15", Bit: 0x4, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.QuantityConfigNRR15), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "ExcludedCellsToAddModList", Bit: 0x2, Offset: unsafe.Offsetof(InterSystemMeasurementItem{}.ExcludedCellsToAddModList), Read: per.ReadOctets, Layout: &leaves[5]},
+	},
 }
 
 func (v *InterSystemMeasurementItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.MaxRSIndexCellQual != nil)<<7|
-		per.Bit(v.SMTC != nil)<<6|
-		per.Bit(v.ThreshRSIndexR15 != nil)<<5|
-		per.Bit(v.SSBToMeasure != nil)<<4|
-		per.Bit(v.SSRSSIMeasurement != nil)<<3|
-		per.Bit(v.QuantityConfigNRR15 != nil)<<2|
-		per.Bit(v.ExcludedCellsToAddModList != nil)<<1|
-		per.Bit(extensions), 8)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x0, 0x1)
+	}
+	if v.MaxRSIndexCellQual != nil {
+		preamble |= 0x80
+	}
+	if v.SMTC != nil {
+		preamble |= 0x40
+	}
+	if v.ThreshRSIndexR15 != nil {
+		preamble |= 0x20
+	}
+	if v.SSBToMeasure != nil {
+		preamble |= 0x10
+	}
+	if v.SSRSSIMeasurement != nil {
+		preamble |= 0x8
+	}
+	if v.QuantityConfigNRR15 != nil {
+		preamble |= 0x4
+	}
+	if v.ExcludedCellsToAddModList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 8)
 	w.Uint(uint64(v.FreqBandIndicatorNR), 1, 1024)
-	if w.FailedIn("FreqBandIndicatorNR") {
+	if w.Err != nil {
+		w.In("FreqBandIndicatorNR")
 		return
 	}
 	w.Uint(uint64(v.SSBfrequencies), 0, 3279165)
-	if w.FailedIn("SSBfrequencies") {
+	if w.Err != nil {
+		w.In("SSBfrequencies")
 		return
 	}
 	w.Index(uint64(v.SubcarrierSpacingSSB), 5)
 	if v.MaxRSIndexCellQual != nil {
 		w.Uint(uint64(*v.MaxRSIndexCellQual), 1, 16)
-		if w.FailedIn("MaxRSIndexCellQual") {
+		if w.Err != nil {
+			w.In("MaxRSIndexCellQual")
 			return
 		}
 	}
@@ -1428,11 +1306,8 @@ func (v *InterSystemMeasurementItem) encode(w *per.Writer) {
 	if v.ExcludedCellsToAddModList != nil {
 		w.Octets(v.ExcludedCellsToAddModList)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs)
+		v.Unknown.finishWithIEs(w, roomForIEs)
 	}
 }
 
@@ -1463,43 +1338,17 @@ var namesOfInterSystemMeasurementItemSubcarrierSpacingSSB = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v InterSystemMeasurementItemSubcarrierSpacingSSB) String() string {
-	return per.ItemString(v, namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:], "InterSystemMeasurementItemSubcarrierSpacingSSB")
+	return per.ItemString(uint16(v), namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:], "InterSystemMeasurementItemSubcarrierSpacingSSB")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v InterSystemMeasurementItemSubcarrierSpacingSSB) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:])
+	return per.MarshalItem(uint16(v), namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *InterSystemMeasurementItemSubcarrierSpacingSSB) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:])
-}
-
-// IMSvoiceEPSfallbackfrom5G is the ASN.1 type IMSvoiceEPSfallbackfrom5G ::= ENUMERATED.
-// It is extensible: the values of later releases count on from the last one here.
-type IMSvoiceEPSfallbackfrom5G uint16
-
-// The values of IMSvoiceEPSfallbackfrom5G.
-const (
-	IMSvoiceEPSfallbackfrom5GTrue IMSvoiceEPSfallbackfrom5G = 0
-)
-
-var namesOfIMSvoiceEPSfallbackfrom5G = [...]string{"true"}
-
-// String returns the value's identifier in the specification.
-func (v IMSvoiceEPSfallbackfrom5G) String() string {
-	return per.ItemString(v, namesOfIMSvoiceEPSfallbackfrom5G[:], "IMSvoiceEPSfallbackfrom5G")
-}
-
-// MarshalJSON writes the identifier, or the number of a value that has none.
-func (v IMSvoiceEPSfallbackfrom5G) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfIMSvoiceEPSfallbackfrom5G[:])
-}
-
-// UnmarshalJSON reads an identifier or a number.
-func (v *IMSvoiceEPSfallbackfrom5G) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfIMSvoiceEPSfallbackfrom5G[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:])
 }
 
 // LoggedMDT is the ASN.1 type LoggedMDT ::= SEQUENCE.
@@ -1514,63 +1363,51 @@ type LoggedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfLoggedMDT = [...]per.Row{
-	{ID: 284, Criticality: per.Ignore, Field: "BluetoothMeasurementConfiguration"},
-	{ID: 285, Criticality: per.Ignore, Field: "WLANMeasurementConfiguration"},
-	{ID: 344, Criticality: per.Ignore, Field: "LoggedMDTTrigger"},
-	{ID: 345, Criticality: per.Ignore, Field: "SensorMeasurementConfiguration"},
-}
-
-func (v *LoggedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.LoggingInterval = LoggingInterval(r.Bits(3))
-	mark = r.In(mark, "LoggingInterval")
-	v.LoggingDuration = LoggingDuration(r.Uint(0, 5))
-	r.In(mark, "LoggingDuration")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfLoggedMDT[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.BluetoothMeasurementConfiguration = new(BluetoothMeasurementConfiguration)
-				v.BluetoothMeasurementConfiguration.decode(r)
-			case 1:
-				v.WLANMeasurementConfiguration = new(WLANMeasurementConfiguration)
-				v.WLANMeasurementConfiguration.decode(r)
-			case 2:
-				v.LoggedMDTTrigger = new(LoggedMDTTrigger)
-				v.LoggedMDTTrigger.decode(r)
-			case 3:
-				v.SensorMeasurementConfiguration = new(SensorMeasurementConfiguration)
-				v.SensorMeasurementConfiguration.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfLoggedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LoggedMDT{}),
+	Slot:         firstSlot + 195,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LoggedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LoggedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "LoggingInterval", Offset: unsafe.Offsetof(LoggedMDT{}.LoggingInterval), Read: per.ReadSmallNumber, Layout: &leaves[74]},
+		{Field: "LoggingDuration", Offset: unsafe.Offsetof(LoggedMDT{}.LoggingDuration), Read: per.ReadSmallNumber, Layout: &leaves[75]},
+	},
+	IEs: []per.Row{
+		{Field: "BluetoothMeasurementConfiguration", ID: 284, Criticality: per.Ignore, Offset: unsafe.Offsetof(LoggedMDT{}.BluetoothMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfBluetoothMeasurementConfiguration},
+		{Field: "WLANMeasurementConfiguration", ID: 285, Criticality: per.Ignore, Offset: unsafe.Offsetof(LoggedMDT{}.WLANMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfWLANMeasurementConfiguration},
+		{Field: "LoggedMDTTrigger", ID: 344, Criticality: per.Ignore, Offset: unsafe.Offsetof(LoggedMDT{}.LoggedMDTTrigger), Read: per.ReadPointer, Layout: &layoutOfLoggedMDTTrigger},
+		{Field: "SensorMeasurementConfiguration", ID: 345, Criticality: per.Ignore, Offset: unsafe.Offsetof(LoggedMDT{}.SensorMeasurementConfiguration), Read: per.ReadPointer, Layout: &layoutOfSensorMeasurementConfiguration},
+	},
 }
 
 func (v *LoggedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.BluetoothMeasurementConfiguration != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.BluetoothMeasurementConfiguration != nil ||
 		v.WLANMeasurementConfiguration != nil ||
 		v.LoggedMDTTrigger != nil ||
-		v.SensorMeasurementConfiguration != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.SensorMeasurementConfiguration != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.LoggingInterval), 0, 7)
-	if w.FailedIn("LoggingInterval") {
+	if w.Err != nil {
+		w.In("LoggingInterval")
 		return
 	}
 	w.Uint(uint64(v.LoggingDuration), 0, 5)
-	if w.FailedIn("LoggingDuration") {
+	if w.Err != nil {
+		w.In("LoggingDuration")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.BluetoothMeasurementConfiguration != nil {
 			w.BeginIE(&ies, 284, per.Ignore)
@@ -1606,8 +1443,7 @@ func (v *LoggedMDT) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1639,17 +1475,17 @@ var namesOfLoggingInterval = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v LoggingInterval) String() string {
-	return per.ItemString(v, namesOfLoggingInterval[:], "LoggingInterval")
+	return per.ItemString(uint16(v), namesOfLoggingInterval[:], "LoggingInterval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LoggingInterval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLoggingInterval[:])
+	return per.MarshalItem(uint16(v), namesOfLoggingInterval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LoggingInterval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLoggingInterval[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfLoggingInterval[:])
 }
 
 // LoggingDuration is the ASN.1 type LoggingDuration ::= ENUMERATED.
@@ -1676,17 +1512,74 @@ var namesOfLoggingDuration = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v LoggingDuration) String() string {
-	return per.ItemString(v, namesOfLoggingDuration[:], "LoggingDuration")
+	return per.ItemString(uint16(v), namesOfLoggingDuration[:], "LoggingDuration")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v LoggingDuration) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfLoggingDuration[:])
+	return per.MarshalItem(uint16(v), namesOfLoggingDuration[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *LoggingDuration) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfLoggingDuration[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfLoggingDuration[:])
+}
+
+// LoggedMBSFNMDT is the ASN.1 type LoggedMBSFNMDT ::= SEQUENCE.
+type LoggedMBSFNMDT struct {
+	LoggingInterval  LoggingInterval  `json:"loggingInterval"`
+	LoggingDuration  LoggingDuration  `json:"loggingDuration"`
+	MBSFNResultToLog MBSFNResultToLog `json:"mBSFN-ResultToLog,omitzero"`
+
+	Unknown *Unknown `json:"unknown,omitzero"`
+}
+
+var layoutOfLoggedMBSFNMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(LoggedMBSFNMDT{}),
+	Slot:         firstSlot + 196,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LoggedMBSFNMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(LoggedMBSFNMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "LoggingInterval", Offset: unsafe.Offsetof(LoggedMBSFNMDT{}.LoggingInterval), Read: per.ReadSmallNumber, Layout: &leaves[74]},
+		{Field: "LoggingDuration", Offset: unsafe.Offsetof(LoggedMBSFNMDT{}.LoggingDuration), Read: per.ReadSmallNumber, Layout: &leaves[75]},
+		{Field: "MBSFNResultToLog", Bit: 0x2, Offset: unsafe.Offsetof(LoggedMBSFNMDT{}.MBSFNResultToLog), Read: per.ReadList, Layout: &layoutOfMBSFNResultToLog},
+	},
+}
+
+func (v *LoggedMBSFNMDT) encode(w *per.Writer) {
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.MBSFNResultToLog != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
+	w.Uint(uint64(v.LoggingInterval), 0, 7)
+	if w.Err != nil {
+		w.In("LoggingInterval")
+		return
+	}
+	w.Uint(uint64(v.LoggingDuration), 0, 5)
+	if w.Err != nil {
+		w.In("LoggingDuration")
+		return
+	}
+	if v.MBSFNResultToLog != nil {
+		v.MBSFNResultToLog.encode(w)
+		if w.Err != nil {
+			w.In("MBSFNResultToLog")
+			return
+		}
+	}
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
+	}
 }
 
 // LoggedMDTTrigger is the ASN.1 type LoggedMDTTrigger ::= CHOICE.
@@ -1703,30 +1596,37 @@ func (v *LoggedMDTTrigger) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-func (v *LoggedMDTTrigger) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.Periodical = new(codec.Null{})
-		r.In(mark, "Periodical")
-	case 1:
-		v.EventTrigger = new(EventTrigger)
-		v.EventTrigger.decode(r)
-		r.In(mark, "EventTrigger")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfLoggedMDTTrigger = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Size:       unsafe.Sizeof(LoggedMDTTrigger{}),
+	Slot:       firstSlot + 197,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]LoggedMDTTrigger, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(LoggedMDTTrigger{}.Unknown),
+	Members: []per.Row{
+		{Field: "Periodical", Offset: unsafe.Offsetof(LoggedMDTTrigger{}.Periodical), Read: per.ReadPointer, Layout: &leaves[39]},
+		{Field: "EventTrigger", Offset: unsafe.Offsetof(LoggedMDTTrigger{}.EventTrigger), Read: per.ReadPointer, Layout: &layoutOfEventTrigger},
+	},
 }
 
 func (v *LoggedMDTTrigger) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.Periodical != nil) +
-		per.Bit(v.EventTrigger != nil) +
-		v.Unknown.alternatives(); {
+	if v.Periodical != nil {
+		set++
+	}
+	if v.EventTrigger != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.Periodical != nil:
@@ -1734,7 +1634,8 @@ func (v *LoggedMDTTrigger) encode(w *per.Writer) {
 	case v.EventTrigger != nil:
 		w.Bits(1, 2)
 		v.EventTrigger.encode(w)
-		if w.FailedIn("EventTrigger") {
+		if w.Err != nil {
+			w.In("EventTrigger")
 			return
 		}
 	default:
@@ -1749,29 +1650,30 @@ type M3Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *M3Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M3period = M3period(r.Index(3))
-	r.In(mark, "M3period")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM3Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M3Configuration{}),
+	Slot:         firstSlot + 199,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M3Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M3Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M3period", Offset: unsafe.Offsetof(M3Configuration{}.M3period), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+	},
 }
 
 func (v *M3Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Index(uint64(v.M3period), 3)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Index(uint64(v.M3period), 3)
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1807,14 +1709,16 @@ var namesOfM3period = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v M3period) String() string { return per.ItemString(v, namesOfM3period[:], "M3period") }
+func (v M3period) String() string { return per.ItemString(uint16(v), namesOfM3period[:], "M3period") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v M3period) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfM3period[:]) }
+func (v M3period) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfM3period[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M3period) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM3period[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM3period[:])
 }
 
 // M4Configuration is the ASN.1 type M4Configuration ::= SEQUENCE.
@@ -1826,48 +1730,40 @@ type M4Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM4Configuration = [...]per.Row{
-	{ID: 346, Criticality: per.Ignore, Field: "M4ReportAmount"},
-}
-
-func (v *M4Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M4period = M4period(r.Index(5))
-	mark = r.In(mark, "M4period")
-	v.M4LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M4LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM4Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M4ReportAmount = per.New(r, M4ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM4Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M4Configuration{}),
+	Slot:         firstSlot + 200,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M4Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M4Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M4period", Offset: unsafe.Offsetof(M4Configuration{}.M4period), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "M4LinksToLog", Offset: unsafe.Offsetof(M4Configuration{}.M4LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+	},
+	IEs: []per.Row{
+		{Field: "M4ReportAmount", ID: 346, Criticality: per.Ignore, Offset: unsafe.Offsetof(M4Configuration{}.M4ReportAmount), Read: per.ReadPointer, Layout: &leaves[18]},
+	},
 }
 
 func (v *M4Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M4ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M4ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.M4period), 5)
 	w.Index(uint64(v.M4LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M4ReportAmount != nil {
-			w.BeginIE(&ies, 346, per.Ignore)
-			w.Index(uint64(*v.M4ReportAmount), 8)
-			if !w.EndIE(&ies, "M4ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 346, per.Ignore, uint64(*v.M4ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -1875,8 +1771,7 @@ func (v *M4Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1909,17 +1804,17 @@ var namesOfM4ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M4ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM4ReportAmountMDT[:], "M4ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM4ReportAmountMDT[:], "M4ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M4ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM4ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM4ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M4ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM4ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM4ReportAmountMDT[:])
 }
 
 // M4period is the ASN.1 type M4period ::= ENUMERATED.
@@ -1944,14 +1839,16 @@ var namesOfM4period = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v M4period) String() string { return per.ItemString(v, namesOfM4period[:], "M4period") }
+func (v M4period) String() string { return per.ItemString(uint16(v), namesOfM4period[:], "M4period") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v M4period) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfM4period[:]) }
+func (v M4period) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfM4period[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M4period) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM4period[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM4period[:])
 }
 
 // M5Configuration is the ASN.1 type M5Configuration ::= SEQUENCE.
@@ -1963,48 +1860,40 @@ type M5Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM5Configuration = [...]per.Row{
-	{ID: 347, Criticality: per.Ignore, Field: "M5ReportAmount"},
-}
-
-func (v *M5Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M5period = M5period(r.Index(5))
-	mark = r.In(mark, "M5period")
-	v.M5LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M5LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM5Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M5ReportAmount = per.New(r, M5ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM5Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M5Configuration{}),
+	Slot:         firstSlot + 201,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M5Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M5Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M5period", Offset: unsafe.Offsetof(M5Configuration{}.M5period), Read: per.ReadSmallNumber, Layout: &leaves[2]},
+		{Field: "M5LinksToLog", Offset: unsafe.Offsetof(M5Configuration{}.M5LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+	},
+	IEs: []per.Row{
+		{Field: "M5ReportAmount", ID: 347, Criticality: per.Ignore, Offset: unsafe.Offsetof(M5Configuration{}.M5ReportAmount), Read: per.ReadPointer, Layout: &leaves[18]},
+	},
 }
 
 func (v *M5Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M5ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M5ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.M5period), 5)
 	w.Index(uint64(v.M5LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M5ReportAmount != nil {
-			w.BeginIE(&ies, 347, per.Ignore)
-			w.Index(uint64(*v.M5ReportAmount), 8)
-			if !w.EndIE(&ies, "M5ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 347, per.Ignore, uint64(*v.M5ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2012,8 +1901,7 @@ func (v *M5Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2046,17 +1934,17 @@ var namesOfM5ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M5ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM5ReportAmountMDT[:], "M5ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM5ReportAmountMDT[:], "M5ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M5ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM5ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM5ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M5ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM5ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM5ReportAmountMDT[:])
 }
 
 // M5period is the ASN.1 type M5period ::= ENUMERATED.
@@ -2081,14 +1969,16 @@ var namesOfM5period = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v M5period) String() string { return per.ItemString(v, namesOfM5period[:], "M5period") }
+func (v M5period) String() string { return per.ItemString(uint16(v), namesOfM5period[:], "M5period") }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v M5period) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfM5period[:]) }
+func (v M5period) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfM5period[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M5period) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM5period[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM5period[:])
 }
 
 // M6Configuration is the ASN.1 type M6Configuration ::= SEQUENCE.
@@ -2101,57 +1991,47 @@ type M6Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM6Configuration = [...]per.Row{
-	{ID: 348, Criticality: per.Ignore, Field: "M6ReportAmount"},
-}
-
-func (v *M6Configuration) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.M6reportInterval = M6reportInterval(r.Index(4))
-	mark = r.In(mark, "M6reportInterval")
-	if present&0x2 != 0 {
-		v.M6delayThreshold = per.New(r, M6delayThreshold(r.Index(12)))
-		mark = r.In(mark, "M6delayThreshold")
-	}
-	v.M6LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M6LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM6Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M6ReportAmount = per.New(r, M6ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM6Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M6Configuration{}),
+	Slot:         firstSlot + 202,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M6Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M6Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M6reportInterval", Offset: unsafe.Offsetof(M6Configuration{}.M6reportInterval), Read: per.ReadSmallNumber, Layout: &leaves[17]},
+		{Field: "M6delayThreshold", Bit: 0x2, Offset: unsafe.Offsetof(M6Configuration{}.M6delayThreshold), Read: per.ReadPointer, Layout: &leaves[77]},
+		{Field: "M6LinksToLog", Offset: unsafe.Offsetof(M6Configuration{}.M6LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+	},
+	IEs: []per.Row{
+		{Field: "M6ReportAmount", ID: 348, Criticality: per.Ignore, Offset: unsafe.Offsetof(M6Configuration{}.M6ReportAmount), Read: per.ReadPointer, Layout: &leaves[18]},
+	},
 }
 
 func (v *M6Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M6ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.M6delayThreshold != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.M6delayThreshold != nil {
+		preamble |= 0x2
+	}
+	if v.M6ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.M6reportInterval), 4)
 	if v.M6delayThreshold != nil {
 		w.Index(uint64(*v.M6delayThreshold), 12)
 	}
 	w.Index(uint64(v.M6LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M6ReportAmount != nil {
-			w.BeginIE(&ies, 348, per.Ignore)
-			w.Index(uint64(*v.M6ReportAmount), 8)
-			if !w.EndIE(&ies, "M6ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 348, per.Ignore, uint64(*v.M6ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2159,8 +2039,7 @@ func (v *M6Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2193,17 +2072,17 @@ var namesOfM6ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M6ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM6ReportAmountMDT[:], "M6ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM6ReportAmountMDT[:], "M6ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M6ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM6ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM6ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M6ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM6ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM6ReportAmountMDT[:])
 }
 
 // M6reportInterval is the ASN.1 type M6report-Interval ::= ENUMERATED.
@@ -2222,17 +2101,17 @@ var namesOfM6reportInterval = [...]string{"ms1024", "ms2048", "ms5120", "ms10240
 
 // String returns the value's identifier in the specification.
 func (v M6reportInterval) String() string {
-	return per.ItemString(v, namesOfM6reportInterval[:], "M6reportInterval")
+	return per.ItemString(uint16(v), namesOfM6reportInterval[:], "M6reportInterval")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M6reportInterval) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM6reportInterval[:])
+	return per.MarshalItem(uint16(v), namesOfM6reportInterval[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M6reportInterval) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM6reportInterval[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM6reportInterval[:])
 }
 
 // M6delayThreshold is the ASN.1 type M6delay-threshold ::= ENUMERATED.
@@ -2272,17 +2151,17 @@ var namesOfM6delayThreshold = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M6delayThreshold) String() string {
-	return per.ItemString(v, namesOfM6delayThreshold[:], "M6delayThreshold")
+	return per.ItemString(uint16(v), namesOfM6delayThreshold[:], "M6delayThreshold")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M6delayThreshold) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM6delayThreshold[:])
+	return per.MarshalItem(uint16(v), namesOfM6delayThreshold[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M6delayThreshold) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM6delayThreshold[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM6delayThreshold[:])
 }
 
 // M7Configuration is the ASN.1 type M7Configuration ::= SEQUENCE.
@@ -2294,51 +2173,44 @@ type M7Configuration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfM7Configuration = [...]per.Row{
-	{ID: 349, Criticality: per.Ignore, Field: "M7ReportAmount"},
-}
-
-func (v *M7Configuration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.M7period = M7period(r.ExtensibleUint(1, 60, 0xffffffff))
-	mark = r.In(mark, "M7period")
-	v.M7LinksToLog = LinksToLog(r.Index(3))
-	r.In(mark, "M7LinksToLog")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfM7Configuration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.M7ReportAmount = per.New(r, M7ReportAmountMDT(r.Index(8)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM7Configuration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M7Configuration{}),
+	Slot:         firstSlot + 203,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M7Configuration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M7Configuration{}.Unknown),
+	Members: []per.Row{
+		{Field: "M7period", Offset: unsafe.Offsetof(M7Configuration{}.M7period), Read: per.ReadSmallNumber, Layout: &leaves[78]},
+		{Field: "M7LinksToLog", Offset: unsafe.Offsetof(M7Configuration{}.M7LinksToLog), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+	},
+	IEs: []per.Row{
+		{Field: "M7ReportAmount", ID: 349, Criticality: per.Ignore, Offset: unsafe.Offsetof(M7Configuration{}.M7ReportAmount), Read: per.ReadPointer, Layout: &leaves[18]},
+	},
 }
 
 func (v *M7Configuration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.M7ReportAmount != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.M7ReportAmount != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.ExtensibleUint(uint64(v.M7period), 1, 60)
-	if w.FailedIn("M7period") {
+	if w.Err != nil {
+		w.In("M7period")
 		return
 	}
 	w.Index(uint64(v.M7LinksToLog), 3)
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.M7ReportAmount != nil {
-			w.BeginIE(&ies, 349, per.Ignore)
-			w.Index(uint64(*v.M7ReportAmount), 8)
-			if !w.EndIE(&ies, "M7ReportAmount") {
-				return
-			}
+			w.ItemIE(&ies, 349, per.Ignore, uint64(*v.M7ReportAmount), 8)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -2346,8 +2218,7 @@ func (v *M7Configuration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2380,17 +2251,17 @@ var namesOfM7ReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v M7ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfM7ReportAmountMDT[:], "M7ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfM7ReportAmountMDT[:], "M7ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M7ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM7ReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfM7ReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M7ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM7ReportAmountMDT[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM7ReportAmountMDT[:])
 }
 
 // M7period is the ASN.1 type M7period ::= INTEGER (1..60, ...).
@@ -2412,17 +2283,17 @@ var namesOfMDTActivation = [...]string{"immediate-MDT-only", "immediate-MDT-and-
 
 // String returns the value's identifier in the specification.
 func (v MDTActivation) String() string {
-	return per.ItemString(v, namesOfMDTActivation[:], "MDTActivation")
+	return per.ItemString(uint16(v), namesOfMDTActivation[:], "MDTActivation")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v MDTActivation) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfMDTActivation[:])
+	return per.MarshalItem(uint16(v), namesOfMDTActivation[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *MDTActivation) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfMDTActivation[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfMDTActivation[:])
 }
 
 // MDTLocationInfo is the ASN.1 type MDT-Location-Info ::= BIT STRING (SIZE (8)).
@@ -2432,7 +2303,9 @@ type MDTLocationInfo uint8
 func (v MDTLocationInfo) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 8) }
 
 // UnmarshalText reads left-aligned hex.
-func (v *MDTLocationInfo) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
+func (v *MDTLocationInfo) UnmarshalText(text []byte) error {
+	return per.UnmarshalBits((*uint8)(v), text, 8)
+}
 
 // MDTConfiguration is the ASN.1 type MDT-Configuration ::= SEQUENCE.
 type MDTConfiguration struct {
@@ -2458,13 +2331,16 @@ func (v *MDTConfiguration) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *MDTConfiguration) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded MDTConfiguration
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOfMDTConfiguration, "MDTConfiguration", unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, "MDTConfiguration")
+	return err
+}
+
+func (*MDTConfiguration) layout() (*per.Layout, string) {
+	return &layoutOfMDTConfiguration, "MDTConfiguration"
 }
 
 // MarshalBinary is AppendBinary into a new slice.
@@ -2480,50 +2356,47 @@ func (v *MDTConfiguration) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfMDTConfiguration = [...]per.Row{
-	{ID: 178, Criticality: per.Ignore, Field: "SignallingBasedMDTPLMNList"},
-}
-
-func (v *MDTConfiguration) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MdtActivation = MDTActivation(r.Index(3))
-	mark = r.In(mark, "MdtActivation")
-	v.AreaScopeOfMDT.decode(r)
-	mark = r.In(mark, "AreaScopeOfMDT")
-	v.MDTMode.decode(r)
-	r.In(mark, "MDTMode")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfMDTConfiguration[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.SignallingBasedMDTPLMNList.decode(r)
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfMDTConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(MDTConfiguration{}),
+	Slot:         firstSlot + 204,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTConfiguration, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(MDTConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "MdtActivation", Offset: unsafe.Offsetof(MDTConfiguration{}.MdtActivation), Read: per.ReadSmallNumber, Layout: &leaves[76]},
+		{Field: "AreaScopeOfMDT", Offset: unsafe.Offsetof(MDTConfiguration{}.AreaScopeOfMDT), Read: per.ReadChoice, Layout: &layoutOfAreaScopeOfMDT},
+		{Field: "MDTMode", Offset: unsafe.Offsetof(MDTConfiguration{}.MDTMode), Read: per.ReadChoice, Layout: &layoutOfMDTMode},
+	},
+	IEs: []per.Row{
+		{Field: "SignallingBasedMDTPLMNList", ID: 178, Criticality: per.Ignore, Offset: unsafe.Offsetof(MDTConfiguration{}.SignallingBasedMDTPLMNList), Read: per.ReadList, Layout: &layoutOfMDTPLMNList},
+	},
 }
 
 func (v *MDTConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.SignallingBasedMDTPLMNList != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.SignallingBasedMDTPLMNList != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Index(uint64(v.MdtActivation), 3)
 	v.AreaScopeOfMDT.encode(w)
-	if w.FailedIn("AreaScopeOfMDT") {
+	if w.Err != nil {
+		w.In("AreaScopeOfMDT")
 		return
 	}
 	v.MDTMode.encode(w)
-	if w.FailedIn("MDTMode") {
+	if w.Err != nil {
+		w.In("MDTMode")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SignallingBasedMDTPLMNList != nil {
 			w.BeginIE(&ies, 178, per.Ignore)
@@ -2538,8 +2411,7 @@ func (v *MDTConfiguration) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2556,43 +2428,37 @@ var namesOfManagementBasedMDTAllowed = [...]string{"allowed"}
 
 // String returns the value's identifier in the specification.
 func (v ManagementBasedMDTAllowed) String() string {
-	return per.ItemString(v, namesOfManagementBasedMDTAllowed[:], "ManagementBasedMDTAllowed")
+	return per.ItemString(uint16(v), namesOfManagementBasedMDTAllowed[:], "ManagementBasedMDTAllowed")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ManagementBasedMDTAllowed) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfManagementBasedMDTAllowed[:])
+	return per.MarshalItem(uint16(v), namesOfManagementBasedMDTAllowed[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ManagementBasedMDTAllowed) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfManagementBasedMDTAllowed[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfManagementBasedMDTAllowed[:])
 }
 
 // MDTPLMNList is the ASN.1 type MDTPLMNList ::= SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF PLMNidentity.
 // It holds 1 to 16 items.
 type MDTPLMNList []PLMNidentity
 
-func (v *MDTPLMNList) decode(r *per.Reader) {
-	items := make(MDTPLMNList, r.Count(1, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNidentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfMDTPLMNList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v MDTPLMNList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *MDTPLMNList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2606,57 +2472,60 @@ type MDTMode struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MDTMode) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ImmediateMDT = new(ImmediateMDT)
-		v.ImmediateMDT.decode(r)
-		r.In(mark, "ImmediateMDT")
-	case 1:
-		v.LoggedMDT = new(LoggedMDT)
-		v.LoggedMDT.decode(r)
-		r.In(mark, "LoggedMDT")
-	case 2:
-		open := r.Enter()
-		v.MDTModeExtension = new(MDTModeExtension)
-		v.MDTModeExtension.decode(r)
-		r.Leave(open)
-		r.In(mark, "MDTModeExtension")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfMDTMode = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MDTMode{}.Unknown),
+	Members: []per.Row{
+		{Field: "ImmediateMDT", Offset: unsafe.Offsetof(MDTMode{}.ImmediateMDT), Read: per.ReadPointer, Layout: &layoutOfImmediateMDT},
+		{Field: "LoggedMDT", Offset: unsafe.Offsetof(MDTMode{}.LoggedMDT), Read: per.ReadPointer, Layout: &layoutOfLoggedMDT},
+		{Field: "MDTModeExtension", Offset: unsafe.Offsetof(MDTMode{}.MDTModeExtension), Read: per.ReadPointer, Layout: &layoutOfMDTModeExtension},
+	},
 }
 
 func (v *MDTMode) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ImmediateMDT != nil) +
-		per.Bit(v.LoggedMDT != nil) +
-		per.Bit(v.MDTModeExtension != nil) +
-		v.Unknown.alternatives(); {
+	if v.ImmediateMDT != nil {
+		set++
+	}
+	if v.LoggedMDT != nil {
+		set++
+	}
+	if v.MDTModeExtension != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ImmediateMDT != nil:
 		w.Bits(0, 2)
 		v.ImmediateMDT.encode(w)
-		if w.FailedIn("ImmediateMDT") {
+		if w.Err != nil {
+			w.In("ImmediateMDT")
 			return
 		}
 	case v.LoggedMDT != nil:
 		w.Bits(1, 2)
 		v.LoggedMDT.encode(w)
-		if w.FailedIn("LoggedMDT") {
+		if w.Err != nil {
+			w.In("LoggedMDT")
 			return
 		}
 	case v.MDTModeExtension != nil:
 		w.Index(2, 2)
 		start := w.Enter()
 		v.MDTModeExtension.encode(w)
-		if w.FailedIn("MDTModeExtension") {
+		if w.Err != nil {
+			w.In("MDTModeExtension")
 			return
 		}
 		w.Leave(start)
@@ -2673,31 +2542,33 @@ type MDTModeExtension struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfMDTModeExtension = [...]per.Row{
-	{ID: 197, Criticality: per.Ignore, Field: "LoggedMBSFNMDT"},
-}
-
-func (v *MDTModeExtension) decode(r *per.Reader) {
-	var ies per.IEs
-	ies.BeginSingle(r, rowsOfMDTModeExtension[:])
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.LoggedMBSFNMDT = new(LoggedMBSFNMDT)
-			v.LoggedMBSFNMDT.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
+var layoutOfMDTModeExtension = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      0,
+	Width:    0,
+	SingleIE: true,
+	Size:     unsafe.Sizeof(MDTModeExtension{}),
+	Slot:     firstSlot + 206,
+	Make:     func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]MDTModeExtension, n))) },
+	Unknown:  unsafe.Offsetof(MDTModeExtension{}.Unknown),
+	IEs: []per.Row{
+		{Field: "LoggedMBSFNMDT", ID: 197, Criticality: per.Ignore, Offset: unsafe.Offsetof(MDTModeExtension{}.LoggedMBSFNMDT), Read: per.ReadPointer, Layout: &layoutOfLoggedMBSFNMDT},
+	},
 }
 
 func (v *MDTModeExtension) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.LoggedMBSFNMDT != nil) + v.Unknown.alternatives(); {
+	if v.LoggedMBSFNMDT != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.LoggedMBSFNMDT != nil:
@@ -2707,7 +2578,7 @@ func (v *MDTModeExtension) encode(w *per.Writer) {
 		if !w.EndIE(&ies, "LoggedMBSFNMDT") {
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		v.Unknown.encodeSingleIE(w)
 	}
 }
@@ -2720,7 +2591,7 @@ func (v MeasurementsToActivate) MarshalText() ([]byte, error) { return per.Marsh
 
 // UnmarshalText reads left-aligned hex.
 func (v *MeasurementsToActivate) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 8)
+	return per.UnmarshalBits((*uint8)(v), text, 8)
 }
 
 // MeasurementThresholdA2 is the ASN.1 type MeasurementThresholdA2 ::= CHOICE.
@@ -2732,41 +2603,48 @@ type MeasurementThresholdA2 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MeasurementThresholdA2) decode(r *per.Reader) {
-	index := r.Index(2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Uint(0, 97)))
-		r.In(mark, "ThresholdRSRP")
-	case 1:
-		v.ThresholdRSRQ = per.New(r, ThresholdRSRQ(r.Uint(0, 34)))
-		r.In(mark, "ThresholdRSRQ")
-	default:
-		keepAlternative(r, index-2, &v.Unknown)
-	}
+var layoutOfMeasurementThresholdA2 = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        1,
+	Width:      2,
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(MeasurementThresholdA2{}.Unknown),
+	Members: []per.Row{
+		{Field: "ThresholdRSRP", Offset: unsafe.Offsetof(MeasurementThresholdA2{}.ThresholdRSRP), Read: per.ReadPointer, Layout: &leaves[80]},
+		{Field: "ThresholdRSRQ", Offset: unsafe.Offsetof(MeasurementThresholdA2{}.ThresholdRSRQ), Read: per.ReadPointer, Layout: &leaves[81]},
+	},
 }
 
 func (v *MeasurementThresholdA2) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ThresholdRSRP != nil) +
-		per.Bit(v.ThresholdRSRQ != nil) +
-		v.Unknown.alternatives(); {
+	if v.ThresholdRSRP != nil {
+		set++
+	}
+	if v.ThresholdRSRQ != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ThresholdRSRP != nil:
 		w.Bits(0, 2)
 		w.Uint(uint64(*v.ThresholdRSRP), 0, 97)
-		if w.FailedIn("ThresholdRSRP") {
+		if w.Err != nil {
+			w.In("ThresholdRSRP")
 			return
 		}
 	case v.ThresholdRSRQ != nil:
 		w.Bits(1, 2)
 		w.Uint(uint64(*v.ThresholdRSRQ), 0, 34)
-		if w.FailedIn("ThresholdRSRQ") {
+		if w.Err != nil {
+			w.In("ThresholdRSRQ")
 			return
 		}
 	default:
@@ -2783,44 +2661,51 @@ type MeasurementThresholdL1LoggedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *MeasurementThresholdL1LoggedMDT) decode(r *per.Reader) {
-	index := r.Uint(0, 2)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Uint(0, 97)))
-		r.In(mark, "ThresholdRSRP")
-	case 1:
-		v.ThresholdRSRQ = per.New(r, ThresholdRSRQ(r.Uint(0, 34)))
-		r.In(mark, "ThresholdRSRQ")
-	case 2:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfMeasurementThresholdL1LoggedMDT = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      2,
+	Width:    2,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(MeasurementThresholdL1LoggedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "ThresholdRSRP", Offset: unsafe.Offsetof(MeasurementThresholdL1LoggedMDT{}.ThresholdRSRP), Read: per.ReadPointer, Layout: &leaves[80]},
+		{Field: "ThresholdRSRQ", Offset: unsafe.Offsetof(MeasurementThresholdL1LoggedMDT{}.ThresholdRSRQ), Read: per.ReadPointer, Layout: &leaves[81]},
+	},
 }
 
 func (v *MeasurementThresholdL1LoggedMDT) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.ThresholdRSRP != nil) +
-		per.Bit(v.ThresholdRSRQ != nil) +
-		v.Unknown.alternatives(); {
+	if v.ThresholdRSRP != nil {
+		set++
+	}
+	if v.ThresholdRSRQ != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.ThresholdRSRP != nil:
 		w.Bits(0, 2)
 		w.Uint(uint64(*v.ThresholdRSRP), 0, 97)
-		if w.FailedIn("ThresholdRSRP") {
+		if w.Err != nil {
+			w.In("ThresholdRSRP")
 			return
 		}
 	case v.ThresholdRSRQ != nil:
 		w.Bits(1, 2)
 		w.Uint(uint64(*v.ThresholdRSRQ), 0, 34)
-		if w.FailedIn("ThresholdRSRQ") {
+		if w.Err != nil {
+			w.In("ThresholdRSRQ")
 			return
 		}
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(2, 2)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -2830,11 +2715,11 @@ func (v *MeasurementThresholdL1LoggedMDT) encode(w *per.Writer) {
 type MDTConfigurationNR []byte
 
 // MarshalText writes hex.
-func (v MDTConfigurationNR) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v MDTConfigurationNR) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *MDTConfigurationNR) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // M1PeriodicReporting is the ASN.1 type M1PeriodicReporting ::= SEQUENCE.
@@ -2845,38 +2730,40 @@ type M1PeriodicReporting struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *M1PeriodicReporting) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ReportInterval = ReportIntervalMDT(r.Uint(0, 12))
-	mark = r.In(mark, "ReportInterval")
-	v.ReportAmount = ReportAmountMDT(r.Bits(3))
-	r.In(mark, "ReportAmount")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM1PeriodicReporting = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M1PeriodicReporting{}),
+	Slot:         firstSlot + 217,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M1PeriodicReporting, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M1PeriodicReporting{}.Unknown),
+	Members: []per.Row{
+		{Field: "ReportInterval", Offset: unsafe.Offsetof(M1PeriodicReporting{}.ReportInterval), Read: per.ReadSmallNumber, Layout: &leaves[89]},
+		{Field: "ReportAmount", Offset: unsafe.Offsetof(M1PeriodicReporting{}.ReportAmount), Read: per.ReadSmallNumber, Layout: &leaves[74]},
+	},
 }
 
 func (v *M1PeriodicReporting) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Uint(uint64(v.ReportInterval), 0, 12)
-	if w.FailedIn("ReportInterval") {
+	if w.Err != nil {
+		w.In("ReportInterval")
 		return
 	}
 	w.Uint(uint64(v.ReportAmount), 0, 7)
-	if w.FailedIn("ReportAmount") {
+	if w.Err != nil {
+		w.In("ReportAmount")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2887,32 +2774,34 @@ type PLMNAreaBasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *PLMNAreaBasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PlmnListforQMC.decode(r)
-	r.In(mark, "PlmnListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPLMNAreaBasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(PLMNAreaBasedQMC{}),
+	Slot:         firstSlot + 218,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PLMNAreaBasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(PLMNAreaBasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "PlmnListforQMC", Offset: unsafe.Offsetof(PLMNAreaBasedQMC{}.PlmnListforQMC), Read: per.ReadList, Layout: &layoutOfPLMNListforQMC},
+	},
 }
 
 func (v *PLMNAreaBasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.PlmnListforQMC.encode(w)
-	if w.FailedIn("PlmnListforQMC") {
+	if w.Err != nil {
+		w.In("PlmnListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -2920,26 +2809,20 @@ func (v *PLMNAreaBasedQMC) encode(w *per.Writer) {
 // It holds 1 to 16 items.
 type PLMNListforQMC []PLMNidentity
 
-func (v *PLMNListforQMC) decode(r *per.Reader) {
-	items := make(PLMNListforQMC, r.Count(1, 16, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = PLMNidentity(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfPLMNListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 16,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v PLMNListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 16) {
+func (v *PLMNListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 16) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -2971,17 +2854,17 @@ var namesOfReportAmountMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ReportAmountMDT) String() string {
-	return per.ItemString(v, namesOfReportAmountMDT[:], "ReportAmountMDT")
+	return per.ItemString(uint16(v), namesOfReportAmountMDT[:], "ReportAmountMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ReportAmountMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfReportAmountMDT[:])
+	return per.MarshalItem(uint16(v), namesOfReportAmountMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportAmountMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportAmountMDT[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfReportAmountMDT[:])
 }
 
 // ReportIntervalMDT is the ASN.1 type ReportIntervalMDT ::= ENUMERATED.
@@ -3022,17 +2905,17 @@ var namesOfReportIntervalMDT = [...]string{
 
 // String returns the value's identifier in the specification.
 func (v ReportIntervalMDT) String() string {
-	return per.ItemString(v, namesOfReportIntervalMDT[:], "ReportIntervalMDT")
+	return per.ItemString(uint16(v), namesOfReportIntervalMDT[:], "ReportIntervalMDT")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ReportIntervalMDT) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfReportIntervalMDT[:])
+	return per.MarshalItem(uint16(v), namesOfReportIntervalMDT[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ReportIntervalMDT) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfReportIntervalMDT[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfReportIntervalMDT[:])
 }
 
 // M1ReportingTrigger is the ASN.1 type M1ReportingTrigger ::= ENUMERATED.
@@ -3050,17 +2933,17 @@ var namesOfM1ReportingTrigger = [...]string{"periodic", "a2eventtriggered", "a2e
 
 // String returns the value's identifier in the specification.
 func (v M1ReportingTrigger) String() string {
-	return per.ItemString(v, namesOfM1ReportingTrigger[:], "M1ReportingTrigger")
+	return per.ItemString(uint16(v), namesOfM1ReportingTrigger[:], "M1ReportingTrigger")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v M1ReportingTrigger) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfM1ReportingTrigger[:])
+	return per.MarshalItem(uint16(v), namesOfM1ReportingTrigger[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *M1ReportingTrigger) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfM1ReportingTrigger[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfM1ReportingTrigger[:])
 }
 
 // SensorMeasConfig is the ASN.1 type SensorMeasConfig ::= ENUMERATED.
@@ -3076,17 +2959,17 @@ var namesOfSensorMeasConfig = [...]string{"setup"}
 
 // String returns the value's identifier in the specification.
 func (v SensorMeasConfig) String() string {
-	return per.ItemString(v, namesOfSensorMeasConfig[:], "SensorMeasConfig")
+	return per.ItemString(uint16(v), namesOfSensorMeasConfig[:], "SensorMeasConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SensorMeasConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSensorMeasConfig[:])
+	return per.MarshalItem(uint16(v), namesOfSensorMeasConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SensorMeasConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSensorMeasConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSensorMeasConfig[:])
 }
 
 // SensorMeasConfigNameItem is the ASN.1 type SensorMeasConfigNameItem ::= SEQUENCE.
@@ -3096,32 +2979,36 @@ type SensorMeasConfigNameItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SensorMeasConfigNameItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.SensorNameConfig.decode(r)
-	r.In(mark, "SensorNameConfig")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSensorMeasConfigNameItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SensorMeasConfigNameItem{}),
+	Slot:         firstSlot + 232,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SensorMeasConfigNameItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SensorMeasConfigNameItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "SensorNameConfig", Offset: unsafe.Offsetof(SensorMeasConfigNameItem{}.SensorNameConfig), Read: per.ReadChoice, Layout: &layoutOfSensorNameConfig},
+	},
 }
 
 func (v *SensorMeasConfigNameItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.SensorNameConfig.encode(w)
-	if w.FailedIn("SensorNameConfig") {
+	if w.Err != nil {
+		w.In("SensorNameConfig")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3129,27 +3016,21 @@ func (v *SensorMeasConfigNameItem) encode(w *per.Writer) {
 // It holds 1 to 3 items.
 type SensorMeasConfigNameList []SensorMeasConfigNameItem
 
-func (v *SensorMeasConfigNameList) decode(r *per.Reader) {
-	items := make(SensorMeasConfigNameList, r.Count(1, 3, 4))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfSensorMeasConfigNameList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 3,
+	Element:  &layoutOfSensorMeasConfigNameItem,
+	ItemBits: 4,
 }
 
-func (v SensorMeasConfigNameList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 3) {
+func (v *SensorMeasConfigNameList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 3) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3164,41 +3045,43 @@ type SensorMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SensorMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.SensorMeasConfig = SensorMeasConfig(r.Index(1))
-	mark = r.In(mark, "SensorMeasConfig")
-	if present&0x2 != 0 {
-		v.SensorMeasConfigNameList.decode(r)
-		r.In(mark, "SensorMeasConfigNameList")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfSensorMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(SensorMeasurementConfiguration{}),
+	Slot:         firstSlot + 233,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]SensorMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(SensorMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "SensorMeasConfig", Offset: unsafe.Offsetof(SensorMeasurementConfiguration{}.SensorMeasConfig), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+		{Field: "SensorMeasConfigNameList", Bit: 0x2, Offset: unsafe.Offsetof(SensorMeasurementConfiguration{}.SensorMeasConfigNameList), Read: per.ReadList, Layout: &layoutOfSensorMeasConfigNameList},
+	},
 }
 
 func (v *SensorMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.SensorMeasConfigNameList != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.SensorMeasConfigNameList != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.Index(uint64(v.SensorMeasConfig), 1)
 	if v.SensorMeasConfigNameList != nil {
 		v.SensorMeasConfigNameList.encode(w)
-		if w.FailedIn("SensorMeasConfigNameList") {
+		if w.Err != nil {
+			w.In("SensorMeasConfigNameList")
 			return
 		}
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3210,30 +3093,36 @@ type SensorNameConfig struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *SensorNameConfig) decode(r *per.Reader) {
-	index := r.Bits(1)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.UncompensatedBarometricConfig = per.New(r, SensorNameConfigUncompensatedBarometricConfig(r.Index(1)))
-		r.In(mark, "UncompensatedBarometricConfig")
-	case 1:
-		keepSingleIE(r, &v.Unknown)
-	}
+var layoutOfSensorNameConfig = per.Layout{
+	Read:     per.ReadChoice,
+	Max:      1,
+	Width:    1,
+	SingleIE: true,
+	Unknown:  unsafe.Offsetof(SensorNameConfig{}.Unknown),
+	Members: []per.Row{
+		{Field: "UncompensatedBarometricConfig", Offset: unsafe.Offsetof(SensorNameConfig{}.UncompensatedBarometricConfig), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *SensorNameConfig) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForIEs); w.Failed() {
+		v.Unknown.check(w, roomForIEs)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.UncompensatedBarometricConfig != nil) + v.Unknown.alternatives(); {
+	if v.UncompensatedBarometricConfig != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.UncompensatedBarometricConfig != nil:
 		w.Bits(0, 1)
 		w.Index(uint64(*v.UncompensatedBarometricConfig), 1)
-	case v.Unknown.hasIEs():
+	default:
 		w.Bits(1, 1)
 		v.Unknown.encodeSingleIE(w)
 	}
@@ -3252,17 +3141,17 @@ var namesOfSensorNameConfigUncompensatedBarometricConfig = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v SensorNameConfigUncompensatedBarometricConfig) String() string {
-	return per.ItemString(v, namesOfSensorNameConfigUncompensatedBarometricConfig[:], "SensorNameConfigUncompensatedBarometricConfig")
+	return per.ItemString(uint16(v), namesOfSensorNameConfigUncompensatedBarometricConfig[:], "SensorNameConfigUncompensatedBarometricConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v SensorNameConfigUncompensatedBarometricConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
+	return per.MarshalItem(uint16(v), namesOfSensorNameConfigUncompensatedBarometricConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *SensorNameConfigUncompensatedBarometricConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
 }
 
 // TAIBasedMDT is the ASN.1 type TAIBasedMDT ::= SEQUENCE.
@@ -3272,32 +3161,34 @@ type TAIBasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAIListforMDT.decode(r)
-	r.In(mark, "TAIListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBasedMDT{}),
+	Slot:         firstSlot + 249,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAIListforMDT", Offset: unsafe.Offsetof(TAIBasedMDT{}.TAIListforMDT), Read: per.ReadList, Layout: &layoutOfTAIListforMDT},
+	},
 }
 
 func (v *TAIBasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAIListforMDT.encode(w)
-	if w.FailedIn("TAIListforMDT") {
+	if w.Err != nil {
+		w.In("TAIListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3305,27 +3196,21 @@ func (v *TAIBasedMDT) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAIListforMDT []TAI
 
-func (v *TAIListforMDT) decode(r *per.Reader) {
-	items := make(TAIListforMDT, r.Count(1, 8, 42))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfTAI,
+	ItemBits: 42,
 }
 
-func (v TAIListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAIListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3339,32 +3224,34 @@ type TABasedMDT struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TABasedMDT) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAListforMDT.decode(r)
-	r.In(mark, "TAListforMDT")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTABasedMDT = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TABasedMDT{}),
+	Slot:         firstSlot + 253,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TABasedMDT, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TABasedMDT{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAListforMDT", Offset: unsafe.Offsetof(TABasedMDT{}.TAListforMDT), Read: per.ReadList, Layout: &layoutOfTAListforMDT},
+	},
 }
 
 func (v *TABasedMDT) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAListforMDT.encode(w)
-	if w.FailedIn("TAListforMDT") {
+	if w.Err != nil {
+		w.In("TAListforMDT")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3372,26 +3259,20 @@ func (v *TABasedMDT) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAListforMDT []TAC
 
-func (v *TAListforMDT) decode(r *per.Reader) {
-	items := make(TAListforMDT, r.Count(1, 8, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Pair())
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAListforMDT = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &leaves[23],
+	ItemBits: 16,
 }
 
-func (v TAListforMDT) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAListforMDT) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		w.Bits(uint64(v[i][0])<<8|uint64(v[i][1]), 16)
+	for i := range items {
+		w.Bits(uint64(items[i][0])<<8|uint64(items[i][1]), 16)
 	}
 }
 
@@ -3402,32 +3283,34 @@ type TABasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TABasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAListforQMC.decode(r)
-	r.In(mark, "TAListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTABasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TABasedQMC{}),
+	Slot:         firstSlot + 254,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TABasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TABasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAListforQMC", Offset: unsafe.Offsetof(TABasedQMC{}.TAListforQMC), Read: per.ReadList, Layout: &layoutOfTAListforQMC},
+	},
 }
 
 func (v *TABasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAListforQMC.encode(w)
-	if w.FailedIn("TAListforQMC") {
+	if w.Err != nil {
+		w.In("TAListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3435,26 +3318,20 @@ func (v *TABasedQMC) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAListforQMC []TAC
 
-func (v *TAListforQMC) decode(r *per.Reader) {
-	items := make(TAListforQMC, r.Count(1, 8, 16))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = TAC(r.Pair())
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &leaves[23],
+	ItemBits: 16,
 }
 
-func (v TAListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		w.Bits(uint64(v[i][0])<<8|uint64(v[i][1]), 16)
+	for i := range items {
+		w.Bits(uint64(items[i][0])<<8|uint64(items[i][1]), 16)
 	}
 }
 
@@ -3465,32 +3342,34 @@ type TAIBasedQMC struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBasedQMC) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAIListforQMC.decode(r)
-	r.In(mark, "TAIListforQMC")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBasedQMC = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBasedQMC{}),
+	Slot:         firstSlot + 255,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBasedQMC, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBasedQMC{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAIListforQMC", Offset: unsafe.Offsetof(TAIBasedQMC{}.TAIListforQMC), Read: per.ReadList, Layout: &layoutOfTAIListforQMC},
+	},
 }
 
 func (v *TAIBasedQMC) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAIListforQMC.encode(w)
-	if w.FailedIn("TAIListforQMC") {
+	if w.Err != nil {
+		w.In("TAIListforQMC")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3498,27 +3377,21 @@ func (v *TAIBasedQMC) encode(w *per.Writer) {
 // It holds 1 to 8 items.
 type TAIListforQMC []TAI
 
-func (v *TAIListforQMC) decode(r *per.Reader) {
-	items := make(TAIListforQMC, r.Count(1, 8, 42))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListforQMC = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 8,
+	Element:  &layoutOfTAI,
+	ItemBits: 42,
 }
 
-func (v TAIListforQMC) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 8) {
+func (v *TAIListforQMC) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 8) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3532,32 +3405,34 @@ type M1ThresholdEventA2 struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *M1ThresholdEventA2) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.MeasurementThreshold.decode(r)
-	r.In(mark, "MeasurementThreshold")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfM1ThresholdEventA2 = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(M1ThresholdEventA2{}),
+	Slot:         firstSlot + 265,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]M1ThresholdEventA2, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(M1ThresholdEventA2{}.Unknown),
+	Members: []per.Row{
+		{Field: "MeasurementThreshold", Offset: unsafe.Offsetof(M1ThresholdEventA2{}.MeasurementThreshold), Read: per.ReadChoice, Layout: &layoutOfMeasurementThresholdA2},
+	},
 }
 
 func (v *M1ThresholdEventA2) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.MeasurementThreshold.encode(w)
-	if w.FailedIn("MeasurementThreshold") {
+	if w.Err != nil {
+		w.In("MeasurementThreshold")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3575,64 +3450,51 @@ type TraceActivation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfTraceActivation = [...]per.Row{
-	{ID: 162, Criticality: per.Ignore, Field: "MDTConfiguration"},
-	{ID: 262, Criticality: per.Ignore, Field: "UEAppLayerMeasConfig"},
-	{ID: 316, Criticality: per.Ignore, Field: "MDTConfigurationNR"},
-	{ID: 325, Criticality: per.Ignore, Field: "TraceCollectionEntityURI"},
-}
-
-func (v *TraceActivation) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EUTRANTraceID = EUTRANTraceID(r.Fixed(8))
-	mark = r.In(mark, "EUTRANTraceID")
-	v.InterfacesToTrace = InterfacesToTrace(r.Bits(8))
-	mark = r.In(mark, "InterfacesToTrace")
-	v.TraceDepth = TraceDepth(r.Index(6))
-	mark = r.In(mark, "TraceDepth")
-	v.TraceCollectionEntityIPAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	r.In(mark, "TraceCollectionEntityIPAddress")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfTraceActivation[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.MDTConfiguration = new(MDTConfiguration)
-				v.MDTConfiguration.decode(r)
-			case 1:
-				v.UEAppLayerMeasConfig = new(UEAppLayerMeasConfig)
-				v.UEAppLayerMeasConfig.decode(r)
-			case 2:
-				v.MDTConfigurationNR = r.Octets()
-			case 3:
-				v.TraceCollectionEntityURI = new(URIAddress(r.ASCII(per.Size{Max: per.Unbounded}, false)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTraceActivation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TraceActivation{}),
+	Slot:         firstSlot + 268,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TraceActivation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TraceActivation{}.Unknown),
+	Members: []per.Row{
+		{Field: "EUTRANTraceID", Offset: unsafe.Offsetof(TraceActivation{}.EUTRANTraceID), Read: per.ReadArray, Layout: &leaves[29]},
+		{Field: "InterfacesToTrace", Offset: unsafe.Offsetof(TraceActivation{}.InterfacesToTrace), Read: per.ReadFixedBits, Layout: &leaves[26]},
+		{Field: "TraceDepth", Offset: unsafe.Offsetof(TraceActivation{}.TraceDepth), Read: per.ReadSmallNumber, Layout: &leaves[22]},
+		{Field: "TraceCollectionEntityIPAddress", Offset: unsafe.Offsetof(TraceActivation{}.TraceCollectionEntityIPAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+	},
+	IEs: []per.Row{
+		{Field: "MDTConfiguration", ID: 162, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceActivation{}.MDTConfiguration), Read: per.ReadPointer, Layout: &layoutOfMDTConfiguration},
+		{Field: "UEAppLayerMeasConfig", ID: 262, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceActivation{}.UEAppLayerMeasConfig), Read: per.ReadPointer, Layout: &layoutOfUEAppLayerMeasConfig},
+		{Field: "MDTConfigurationNR", ID: 316, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceActivation{}.MDTConfigurationNR), Read: per.ReadOctets, Layout: &leaves[5]},
+		{Field: "TraceCollectionEntityURI", ID: 325, Criticality: per.Ignore, Offset: unsafe.Offsetof(TraceActivation{}.TraceCollectionEntityURI), Read: per.ReadPointer, Layout: &leaves[100]},
+	},
 }
 
 func (v *TraceActivation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.MDTConfiguration != nil ||
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.MDTConfiguration != nil ||
 		v.UEAppLayerMeasConfig != nil ||
 		v.MDTConfigurationNR != nil ||
-		v.TraceCollectionEntityURI != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+		v.TraceCollectionEntityURI != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EUTRANTraceID[:])
 	w.Bits(uint64(v.InterfacesToTrace), 8)
 	w.Index(uint64(v.TraceDepth), 6)
 	w.LongBits(codec.BitString(v.TraceCollectionEntityIPAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TraceCollectionEntityIPAddress") {
+	if w.Err != nil {
+		w.In("TraceCollectionEntityIPAddress")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.MDTConfiguration != nil {
 			w.BeginIE(&ies, 162, per.Ignore)
@@ -3664,8 +3526,7 @@ func (v *TraceActivation) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3693,21 +3554,25 @@ var namesOfTraceDepth = [...]string{
 }
 
 // String returns the value's identifier in the specification.
-func (v TraceDepth) String() string { return per.ItemString(v, namesOfTraceDepth[:], "TraceDepth") }
+func (v TraceDepth) String() string {
+	return per.ItemString(uint16(v), namesOfTraceDepth[:], "TraceDepth")
+}
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v TraceDepth) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfTraceDepth[:]) }
+func (v TraceDepth) MarshalJSON() ([]byte, error) {
+	return per.MarshalItem(uint16(v), namesOfTraceDepth[:])
+}
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *TraceDepth) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfTraceDepth[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfTraceDepth[:])
 }
 
 // EUTRANTraceID is the ASN.1 type E-UTRAN-Trace-ID ::= OCTET STRING (SIZE (8)).
 type EUTRANTraceID [8]byte
 
 // MarshalText writes hex.
-func (v EUTRANTraceID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v EUTRANTraceID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *EUTRANTraceID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -3721,54 +3586,48 @@ type UEAppLayerMeasConfig struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-var rowsOfUEAppLayerMeasConfig = [...]per.Row{
-	{ID: 276, Criticality: per.Ignore, Field: "ServiceType"},
-}
-
-func (v *UEAppLayerMeasConfig) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ContainerForAppLayerMeasConfig = r.SizedOctets(per.Size{Min: 1, Max: 1000})
-	mark = r.In(mark, "ContainerForAppLayerMeasConfig")
-	v.AreaScopeOfQMC.decode(r)
-	r.In(mark, "AreaScopeOfQMC")
-	if present&0x1 != 0 {
-		var ies per.IEs
-		ies.Begin(r, rowsOfUEAppLayerMeasConfig[:], 1)
-		for ies.Next(r) {
-			switch ies.Row {
-			case 0:
-				v.ServiceType = per.New(r, ServiceType(r.Index(2)))
-			default:
-				keepIE(r, &ies, &v.Unknown)
-			}
-		}
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfUEAppLayerMeasConfig = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(UEAppLayerMeasConfig{}),
+	Slot:         firstSlot + 271,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]UEAppLayerMeasConfig, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(UEAppLayerMeasConfig{}.Unknown),
+	Members: []per.Row{
+		{Field: "ContainerForAppLayerMeasConfig", Offset: unsafe.Offsetof(UEAppLayerMeasConfig{}.ContainerForAppLayerMeasConfig), Read: per.ReadSizedOctets, Layout: &leaves[101]},
+		{Field: "AreaScopeOfQMC", Offset: unsafe.Offsetof(UEAppLayerMeasConfig{}.AreaScopeOfQMC), Read: per.ReadChoice, Layout: &layoutOfAreaScopeOfQMC},
+	},
+	IEs: []per.Row{
+		{Field: "ServiceType", ID: 276, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEAppLayerMeasConfig{}.ServiceType), Read: per.ReadPointer, Layout: &leaves[4]},
+	},
 }
 
 func (v *UEAppLayerMeasConfig) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs() ||
-		v.ServiceType != nil
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	if v.ServiceType != nil {
+		preamble |= 0x1
+	}
+	w.Bits(preamble, 2)
 	w.SizedOctets(v.ContainerForAppLayerMeasConfig, per.Size{Min: 1, Max: 1000})
-	if w.FailedIn("ContainerForAppLayerMeasConfig") {
+	if w.Err != nil {
+		w.In("ContainerForAppLayerMeasConfig")
 		return
 	}
 	v.AreaScopeOfQMC.encode(w)
-	if w.FailedIn("AreaScopeOfQMC") {
+	if w.Err != nil {
+		w.In("AreaScopeOfQMC")
 		return
 	}
-	if extensions {
+	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.ServiceType != nil {
-			w.BeginIE(&ies, 276, per.Ignore)
-			w.Index(uint64(*v.ServiceType), 2)
-			if !w.EndIE(&ies, "ServiceType") {
-				return
-			}
+			w.ItemIE(&ies, 276, per.Ignore, uint64(*v.ServiceType), 2)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)
@@ -3776,8 +3635,7 @@ func (v *UEAppLayerMeasConfig) encode(w *per.Writer) {
 		w.EndContainer(&ies, 1)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3791,7 +3649,7 @@ func (v UEApplicationLayerMeasurementCapability) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads left-aligned hex.
 func (v *UEApplicationLayerMeasurementCapability) UnmarshalText(text []byte) error {
-	return per.UnmarshalBits(v, text, 8)
+	return per.UnmarshalBits((*uint8)(v), text, 8)
 }
 
 // WLANMeasurementConfiguration is the ASN.1 type WLANMeasurementConfiguration ::= SEQUENCE.
@@ -3804,42 +3662,46 @@ type WLANMeasurementConfiguration struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WLANMeasurementConfiguration) decode(r *per.Reader) {
-	present := r.Bits(5)
-	mark := r.Mark()
-	v.WlanMeasConfig = WLANMeasConfig(r.Index(1))
-	mark = r.In(mark, "WlanMeasConfig")
-	if present&0x8 != 0 {
-		v.WlanMeasConfigNameList.decode(r)
-		mark = r.In(mark, "WlanMeasConfigNameList")
-	}
-	if present&0x4 != 0 {
-		v.WlanRssi = per.New(r, WLANMeasurementConfigurationWlanRssi(r.Index(1)))
-		mark = r.In(mark, "WlanRssi")
-	}
-	if present&0x2 != 0 {
-		v.WlanRtt = per.New(r, WLANMeasurementConfigurationWlanRtt(r.Index(1)))
-		r.In(mark, "WlanRtt")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x10 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWLANMeasurementConfiguration = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        5,
+	ExtensionBit: 0x10,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(WLANMeasurementConfiguration{}),
+	Slot:         firstSlot + 279,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WLANMeasurementConfiguration, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WLANMeasurementConfiguration{}.Unknown),
+	Members: []per.Row{
+		{Field: "WlanMeasConfig", Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanMeasConfig), Read: per.ReadSmallNumber, Layout: &leaves[3]},
+		{Field: "WlanMeasConfigNameList", Bit: 0x8, Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanMeasConfigNameList), Read: per.ReadList, Layout: &layoutOfWLANMeasConfigNameList},
+		{Field: "WlanRssi", Bit: 0x4, Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanRssi), Read: per.ReadPointer, Layout: &leaves[3]},
+		{Field: "WlanRtt", Bit: 0x2, Offset: unsafe.Offsetof(WLANMeasurementConfiguration{}.WlanRtt), Read: per.ReadPointer, Layout: &leaves[3]},
+	},
 }
 
 func (v *WLANMeasurementConfiguration) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<4|
-		per.Bit(v.WlanMeasConfigNameList != nil)<<3|
-		per.Bit(v.WlanRssi != nil)<<2|
-		per.Bit(v.WlanRtt != nil)<<1|
-		per.Bit(extensions), 5)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x10, 0x1)
+	}
+	if v.WlanMeasConfigNameList != nil {
+		preamble |= 0x8
+	}
+	if v.WlanRssi != nil {
+		preamble |= 0x4
+	}
+	if v.WlanRtt != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 5)
 	w.Index(uint64(v.WlanMeasConfig), 1)
 	if v.WlanMeasConfigNameList != nil {
 		v.WlanMeasConfigNameList.encode(w)
-		if w.FailedIn("WlanMeasConfigNameList") {
+		if w.Err != nil {
+			w.In("WlanMeasConfigNameList")
 			return
 		}
 	}
@@ -3849,12 +3711,8 @@ func (v *WLANMeasurementConfiguration) encode(w *per.Writer) {
 	if v.WlanRtt != nil {
 		w.Index(uint64(*v.WlanRtt), 1)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -3871,17 +3729,17 @@ var namesOfWLANMeasurementConfigurationWlanRssi = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v WLANMeasurementConfigurationWlanRssi) String() string {
-	return per.ItemString(v, namesOfWLANMeasurementConfigurationWlanRssi[:], "WLANMeasurementConfigurationWlanRssi")
+	return per.ItemString(uint16(v), namesOfWLANMeasurementConfigurationWlanRssi[:], "WLANMeasurementConfigurationWlanRssi")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v WLANMeasurementConfigurationWlanRssi) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfWLANMeasurementConfigurationWlanRssi[:])
+	return per.MarshalItem(uint16(v), namesOfWLANMeasurementConfigurationWlanRssi[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *WLANMeasurementConfigurationWlanRssi) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRssi[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfWLANMeasurementConfigurationWlanRssi[:])
 }
 
 // WLANMeasurementConfigurationWlanRtt is the ASN.1 type WLANMeasurementConfiguration.wlan-rtt ::= ENUMERATED.
@@ -3897,44 +3755,38 @@ var namesOfWLANMeasurementConfigurationWlanRtt = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v WLANMeasurementConfigurationWlanRtt) String() string {
-	return per.ItemString(v, namesOfWLANMeasurementConfigurationWlanRtt[:], "WLANMeasurementConfigurationWlanRtt")
+	return per.ItemString(uint16(v), namesOfWLANMeasurementConfigurationWlanRtt[:], "WLANMeasurementConfigurationWlanRtt")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v WLANMeasurementConfigurationWlanRtt) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfWLANMeasurementConfigurationWlanRtt[:])
+	return per.MarshalItem(uint16(v), namesOfWLANMeasurementConfigurationWlanRtt[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *WLANMeasurementConfigurationWlanRtt) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRtt[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfWLANMeasurementConfigurationWlanRtt[:])
 }
 
 // WLANMeasConfigNameList is the ASN.1 type WLANMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofWLANName)) OF WLANName.
 // It holds 1 to 4 items.
 type WLANMeasConfigNameList []WLANName
 
-func (v *WLANMeasConfigNameList) decode(r *per.Reader) {
-	items := make(WLANMeasConfigNameList, r.Count(1, 4, 8))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = r.SizedOctets(per.Size{Min: 1, Max: 32})
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfWLANMeasConfigNameList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 4,
+	Element:  &leaves[104],
+	ItemBits: 8,
 }
 
-func (v WLANMeasConfigNameList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 4) {
+func (v *WLANMeasConfigNameList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 4) {
 		return
 	}
-	for i := range v {
-		w.SizedOctets(v[i], per.Size{Min: 1, Max: 32})
-		if w.Failed() {
+	for i := range items {
+		w.SizedOctets(items[i], per.Size{Min: 1, Max: 32})
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -3954,24 +3806,24 @@ var namesOfWLANMeasConfig = [...]string{"setup"}
 
 // String returns the value's identifier in the specification.
 func (v WLANMeasConfig) String() string {
-	return per.ItemString(v, namesOfWLANMeasConfig[:], "WLANMeasConfig")
+	return per.ItemString(uint16(v), namesOfWLANMeasConfig[:], "WLANMeasConfig")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v WLANMeasConfig) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfWLANMeasConfig[:])
+	return per.MarshalItem(uint16(v), namesOfWLANMeasConfig[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *WLANMeasConfig) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfWLANMeasConfig[:])
+	return per.UnmarshalItem((*uint16)(v), data, namesOfWLANMeasConfig[:])
 }
 
 // WLANName is the ASN.1 type WLANName ::= OCTET STRING (SIZE (1..32)).
 type WLANName []byte
 
 // MarshalText writes hex.
-func (v WLANName) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v WLANName) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
-func (v *WLANName) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
+func (v *WLANName) UnmarshalText(text []byte) error { return per.UnmarshalOctets((*[]byte)(v), text) }

@@ -3,312 +3,17 @@
 package s1ap
 
 import (
+	"unsafe"
+
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
-
-// DownlinkS1cdma2000tunnelling is the initiating message of procedure DownlinkS1cdma2000tunnelling
-// (code 19, criticality ignore). Its ASN.1 type is DownlinkS1cdma2000tunnelling.
-type DownlinkS1cdma2000tunnelling struct {
-	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                            // IE 0, reject
-	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                            // IE 8, reject
-	ERABSubjecttoDataForwardingList ERABSubjecttoDataForwardingList `json:"E-RABSubjecttoDataForwardingList,omitzero"` // IE 12, ignore
-	Cdma2000HOStatus                *Cdma2000HOStatus               `json:"cdma2000HOStatus,omitzero"`                 // IE 83, ignore
-	Cdma2000RATType                 Cdma2000RATType                 `json:"cdma2000RATType"`                           // IE 71, reject
-	Cdma2000PDU                     Cdma2000PDU                     `json:"cdma2000PDU"`                               // IE 70, reject
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "DownlinkS1cdma2000tunnelling".
-func (*DownlinkS1cdma2000tunnelling) MessageName() string { return "DownlinkS1cdma2000tunnelling" }
-
-// Procedure implements Message.
-func (*DownlinkS1cdma2000tunnelling) Procedure() (ProcedureCode, TriggeringMessage) { return 19, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *DownlinkS1cdma2000tunnelling) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("DownlinkS1cdma2000tunnelling")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 19, per.Ignore)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "DownlinkS1cdma2000tunnelling")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *DownlinkS1cdma2000tunnelling) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "DownlinkS1cdma2000tunnelling")
-	if decoded, ok := m.(*DownlinkS1cdma2000tunnelling); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *DownlinkS1cdma2000tunnelling) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *DownlinkS1cdma2000tunnelling) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *DownlinkS1cdma2000tunnelling) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfDownlinkS1cdma2000tunnelling = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 12, Criticality: per.Ignore, Field: "ERABSubjecttoDataForwardingList"},
-	{ID: 83, Criticality: per.Ignore, Field: "Cdma2000HOStatus"},
-	{ID: 71, Criticality: per.Reject, Mandatory: true, Field: "Cdma2000RATType"},
-	{ID: 70, Criticality: per.Reject, Mandatory: true, Field: "Cdma2000PDU"},
-}
-
-func (v *DownlinkS1cdma2000tunnelling) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkS1cdma2000tunnelling[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.ERABSubjecttoDataForwardingList.decode(r, &v.Unknown, "ERABSubjecttoDataForwardingList")
-		case 3:
-			v.Cdma2000HOStatus = per.New(r, Cdma2000HOStatus(r.Index(2)))
-		case 4:
-			v.Cdma2000RATType = Cdma2000RATType(r.Index(2))
-		case 5:
-			v.Cdma2000PDU = r.Octets()
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b110011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *DownlinkS1cdma2000tunnelling) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
-		return
-	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
-		return
-	}
-	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
-		w.BeginIE(&ies, 12, per.Ignore)
-		v.ERABSubjecttoDataForwardingList.encode(w, v.Unknown, "ERABSubjecttoDataForwardingList")
-		if !w.EndIE(&ies, "ERABSubjecttoDataForwardingList") {
-			return
-		}
-	}
-	if v.Cdma2000HOStatus != nil {
-		w.BeginIE(&ies, 83, per.Ignore)
-		w.Index(uint64(*v.Cdma2000HOStatus), 2)
-		if !w.EndIE(&ies, "Cdma2000HOStatus") {
-			return
-		}
-	}
-	w.BeginIE(&ies, 71, per.Reject)
-	w.Index(uint64(v.Cdma2000RATType), 2)
-	if !w.EndIE(&ies, "Cdma2000RATType") {
-		return
-	}
-	w.OctetsIE(&ies, 70, per.Reject, v.Cdma2000PDU)
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers, "ERABSubjecttoDataForwardingList")
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// UplinkS1cdma2000tunnelling is the initiating message of procedure UplinkS1cdma2000tunnelling
-// (code 20, criticality ignore). Its ASN.1 type is UplinkS1cdma2000tunnelling.
-type UplinkS1cdma2000tunnelling struct {
-	MMEUES1APID                        MMEUES1APID                         `json:"MME-UE-S1AP-ID"`                              // IE 0, reject
-	ENBUES1APID                        ENBUES1APID                         `json:"eNB-UE-S1AP-ID"`                              // IE 8, reject
-	Cdma2000RATType                    Cdma2000RATType                     `json:"cdma2000RATType"`                             // IE 71, reject
-	Cdma2000SectorID                   Cdma2000SectorID                    `json:"cdma2000SectorID"`                            // IE 72, reject
-	Cdma2000HORequiredIndication       *Cdma2000HORequiredIndication       `json:"cdma2000HORequiredIndication,omitzero"`       // IE 84, ignore
-	Cdma2000OneXSRVCCInfo              *Cdma2000OneXSRVCCInfo              `json:"cdma2000OneXSRVCCInfo,omitzero"`              // IE 102, reject
-	Cdma2000OneXRAND                   Cdma2000OneXRAND                    `json:"cdma2000OneXRAND,omitzero"`                   // IE 97, reject
-	Cdma2000PDU                        Cdma2000PDU                         `json:"cdma2000PDU"`                                 // IE 70, reject
-	EUTRANRoundTripDelayEstimationInfo *EUTRANRoundTripDelayEstimationInfo `json:"EUTRANRoundTripDelayEstimationInfo,omitzero"` // IE 140, ignore
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-// MessageName returns "UplinkS1cdma2000tunnelling".
-func (*UplinkS1cdma2000tunnelling) MessageName() string { return "UplinkS1cdma2000tunnelling" }
-
-// Procedure implements Message.
-func (*UplinkS1cdma2000tunnelling) Procedure() (ProcedureCode, TriggeringMessage) { return 20, 0 }
-
-// AppendBinary appends the whole PDU to b.
-func (v *UplinkS1cdma2000tunnelling) AppendBinary(b []byte) ([]byte, error) {
-	if v == nil {
-		return b, nilValue("UplinkS1cdma2000tunnelling")
-	}
-	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 20, per.Ignore)
-	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "UplinkS1cdma2000tunnelling")
-}
-
-// UnmarshalBinary is Unmarshal for a PDU that must hold this message.
-func (v *UplinkS1cdma2000tunnelling) UnmarshalBinary(b []byte) error {
-	m, err := unmarshalNamed(b, "UplinkS1cdma2000tunnelling")
-	if decoded, ok := m.(*UplinkS1cdma2000tunnelling); ok {
-		*v = *decoded
-	}
-	return err
-}
-
-// MarshalBinary is AppendBinary into a new slice.
-func (v *UplinkS1cdma2000tunnelling) MarshalBinary() ([]byte, error) {
-	return owned(v.AppendBinary(make([]byte, 0, usualSize)))
-}
-
-// MarshalJSON writes the JSON form.
-func (v *UplinkS1cdma2000tunnelling) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
-
-// UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
-func (v *UplinkS1cdma2000tunnelling) UnmarshalJSON(data []byte) error {
-	return jsonform.Unmarshal(data, v, protocol)
-}
-
-var rowsOfUplinkS1cdma2000tunnelling = [...]per.Row{
-	{ID: 0, Criticality: per.Reject, Mandatory: true, Field: "MMEUES1APID"},
-	{ID: 8, Criticality: per.Reject, Mandatory: true, Field: "ENBUES1APID"},
-	{ID: 71, Criticality: per.Reject, Mandatory: true, Field: "Cdma2000RATType"},
-	{ID: 72, Criticality: per.Reject, Mandatory: true, Field: "Cdma2000SectorID"},
-	{ID: 84, Criticality: per.Ignore, Field: "Cdma2000HORequiredIndication"},
-	{ID: 102, Criticality: per.Reject, Field: "Cdma2000OneXSRVCCInfo"},
-	{ID: 97, Criticality: per.Reject, Field: "Cdma2000OneXRAND"},
-	{ID: 70, Criticality: per.Reject, Mandatory: true, Field: "Cdma2000PDU"},
-	{ID: 140, Criticality: per.Ignore, Field: "EUTRANRoundTripDelayEstimationInfo"},
-}
-
-func (v *UplinkS1cdma2000tunnelling) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkS1cdma2000tunnelling[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MMEUES1APID = MMEUES1APID(r.Uint(0, 4294967295))
-		case 1:
-			v.ENBUES1APID = ENBUES1APID(r.Uint(0, 16777215))
-		case 2:
-			v.Cdma2000RATType = Cdma2000RATType(r.Index(2))
-		case 3:
-			v.Cdma2000SectorID = r.Octets()
-		case 4:
-			v.Cdma2000HORequiredIndication = per.New(r, Cdma2000HORequiredIndication(r.Index(1)))
-		case 5:
-			v.Cdma2000OneXSRVCCInfo = new(Cdma2000OneXSRVCCInfo)
-			v.Cdma2000OneXSRVCCInfo.decode(r)
-		case 6:
-			v.Cdma2000OneXRAND = r.Octets()
-		case 7:
-			v.Cdma2000PDU = r.Octets()
-		case 8:
-			v.EUTRANRoundTripDelayEstimationInfo = per.New(r, EUTRANRoundTripDelayEstimationInfo(r.Uint(0, 2047)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b10001111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *UplinkS1cdma2000tunnelling) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
-	w.BeginIE(&ies, 0, per.Reject)
-	w.Uint(uint64(v.MMEUES1APID), 0, 4294967295)
-	if !w.EndIE(&ies, "MMEUES1APID") {
-		return
-	}
-	w.BeginIE(&ies, 8, per.Reject)
-	w.Uint(uint64(v.ENBUES1APID), 0, 16777215)
-	if !w.EndIE(&ies, "ENBUES1APID") {
-		return
-	}
-	w.BeginIE(&ies, 71, per.Reject)
-	w.Index(uint64(v.Cdma2000RATType), 2)
-	if !w.EndIE(&ies, "Cdma2000RATType") {
-		return
-	}
-	w.OctetsIE(&ies, 72, per.Reject, v.Cdma2000SectorID)
-	if v.Cdma2000HORequiredIndication != nil {
-		w.BeginIE(&ies, 84, per.Ignore)
-		w.Index(uint64(*v.Cdma2000HORequiredIndication), 1)
-		if !w.EndIE(&ies, "Cdma2000HORequiredIndication") {
-			return
-		}
-	}
-	if v.Cdma2000OneXSRVCCInfo != nil {
-		w.BeginIE(&ies, 102, per.Reject)
-		v.Cdma2000OneXSRVCCInfo.encode(w)
-		if !w.EndIE(&ies, "Cdma2000OneXSRVCCInfo") {
-			return
-		}
-	}
-	if v.Cdma2000OneXRAND != nil {
-		w.OctetsIE(&ies, 97, per.Reject, v.Cdma2000OneXRAND)
-	}
-	w.OctetsIE(&ies, 70, per.Reject, v.Cdma2000PDU)
-	if v.EUTRANRoundTripDelayEstimationInfo != nil {
-		w.BeginIE(&ies, 140, per.Ignore)
-		w.Uint(uint64(*v.EUTRANRoundTripDelayEstimationInfo), 0, 2047)
-		if !w.EndIE(&ies, "EUTRANRoundTripDelayEstimationInfo") {
-			return
-		}
-	}
-	if v.Unknown != nil {
-		v.Unknown.mergeIEs(w, &ies)
-	}
-	w.EndContainer(&ies, 0)
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
 
 // GTPTEID is the ASN.1 type GTP-TEID ::= OCTET STRING (SIZE (4)).
 type GTPTEID [4]byte
 
 // MarshalText writes hex.
-func (v GTPTEID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v GTPTEID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *GTPTEID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -320,29 +25,30 @@ type RequestedTNLInfo struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *RequestedTNLInfo) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.PLMNidentity = PLMNidentity(r.Fixed(3))
-	r.In(mark, "PLMNidentity")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfRequestedTNLInfo = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(RequestedTNLInfo{}),
+	Slot:         firstSlot + 224,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]RequestedTNLInfo, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(RequestedTNLInfo{}.Unknown),
+	Members: []per.Row{
+		{Field: "PLMNidentity", Offset: unsafe.Offsetof(RequestedTNLInfo{}.PLMNidentity), Read: per.ReadArray, Layout: &leaves[38]},
+	},
 }
 
 func (v *RequestedTNLInfo) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	w.Fixed(v.PLMNidentity[:])
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
+	var preamble uint64
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
+	w.Fixed(v.PLMNidentity[:])
+	if v.Unknown != nil {
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -357,40 +63,40 @@ type TunnelInformation struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TunnelInformation) decode(r *per.Reader) {
-	present := r.Bits(3)
-	mark := r.Mark()
-	v.TransportLayerAddress = TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true}))
-	mark = r.In(mark, "TransportLayerAddress")
-	if present&0x2 != 0 {
-		v.UDPPortNumber = per.New(r, PortNumber(r.Pair()))
-		r.In(mark, "UDPPortNumber")
-	}
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x4 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTunnelInformation = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        3,
+	ExtensionBit: 0x4,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TunnelInformation{}),
+	Slot:         firstSlot + 269,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TunnelInformation, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TunnelInformation{}.Unknown),
+	Members: []per.Row{
+		{Field: "TransportLayerAddress", Offset: unsafe.Offsetof(TunnelInformation{}.TransportLayerAddress), Read: per.ReadLongBits, Layout: &leaves[8]},
+		{Field: "UDPPortNumber", Bit: 0x2, Offset: unsafe.Offsetof(TunnelInformation{}.UDPPortNumber), Read: per.ReadPointer, Layout: &leaves[23]},
+	},
 }
 
 func (v *TunnelInformation) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<2|
-		per.Bit(v.UDPPortNumber != nil)<<1|
-		per.Bit(extensions), 3)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x4, 0x1)
+	}
+	if v.UDPPortNumber != nil {
+		preamble |= 0x2
+	}
+	w.Bits(preamble, 3)
 	w.LongBits(codec.BitString(v.TransportLayerAddress), per.Size{Min: 1, Max: 160, Extensible: true})
-	if w.FailedIn("TransportLayerAddress") {
+	if w.Err != nil {
+		w.In("TransportLayerAddress")
 		return
 	}
 	if v.UDPPortNumber != nil {
 		w.Bits(uint64(v.UDPPortNumber[0])<<8|uint64(v.UDPPortNumber[1]), 16)
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }

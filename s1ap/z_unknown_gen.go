@@ -53,63 +53,17 @@ type UnknownMember struct {
 	Value codec.Octets `json:"value"`
 }
 
-func made(u **Unknown) *Unknown {
-	if *u == nil {
-		*u = new(Unknown)
-	}
-	return *u
+// preamble returns the bits of a SEQUENCE's preamble that u calls for.
+//
+//go:noinline
+func (u *Unknown) preamble(extensionBit, containerBit uint64) uint64 {
+	return per.Bit(len(u.Members) > 0)*extensionBit | per.Bit(len(u.IEs) > 0)*containerBit
 }
-
-func currentIE(r *per.Reader, ies *per.IEs) UnknownIE {
-	return UnknownIE{ies.Index, ProtocolIEID(ies.ID), Criticality(ies.Criticality), r.Rest()}
-}
-
-func keepIE(r *per.Reader, ies *per.IEs, unknown **Unknown) {
-	u := made(unknown)
-	u.IEs = append(u.IEs, currentIE(r, ies))
-}
-
-func keepItem(r *per.Reader, ies *per.IEs, unknown **Unknown, list string) {
-	u := made(unknown)
-	u.Items = append(u.Items, UnknownItem{list, currentIE(r, ies)})
-}
-
-func keepAlternative(r *per.Reader, index uint64, unknown **Unknown) {
-	made(unknown).Alternative = &UnknownMember{uint16(index), r.Octets()}
-}
-
-// keepContainer reads a container for which this release defines no IE.
-func keepContainer(r *per.Reader, least uint, unknown **Unknown) {
-	var ies per.IEs
-	for ies.Begin(r, nil, least); ies.Next(r); {
-		keepIE(r, &ies, unknown)
-	}
-}
-
-func keepSingleIE(r *per.Reader, unknown **Unknown) {
-	var ies per.IEs
-	for ies.BeginSingle(r, nil); ies.Next(r); {
-		keepIE(r, &ies, unknown)
-	}
-}
-
-func keepMembers(r *per.Reader, unknown **Unknown) {
-	var members []UnknownMember
-	count := r.Additions(func(index int, value []byte) { members = append(members, UnknownMember{uint16(index), value}) })
-	if members != nil {
-		u := made(unknown)
-		u.Members, u.MemberCount = members, count
-	}
-}
-
-func (u *Unknown) hasIEs() bool     { return u != nil && len(u.IEs) > 0 }
-func (u *Unknown) hasMembers() bool { return u != nil && len(u.Members) > 0 }
 
 // alternatives counts what is set in a CHOICE's Unknown.
+//
+//go:noinline
 func (u *Unknown) alternatives() uint64 {
-	if u == nil {
-		return 0
-	}
 	return uint64(len(u.IEs)) + per.Bit(u.Alternative != nil)
 }
 
@@ -153,25 +107,40 @@ func (u *Unknown) mergeIEs(w *per.Writer, c *per.Container) {
 	w.EndMerge(c, &merge)
 }
 
-// encodeContainer writes an extension container for which this release defines no IE.
-func (u *Unknown) encodeContainer(w *per.Writer) {
-	c := w.BeginContainer()
-	u.mergeIEs(w, &c)
-	w.EndContainer(&c, 1)
+// finish ends a SEQUENCE with its extension additions.
+//
+//go:noinline
+func (u *Unknown) finish(w *per.Writer, r room, lists ...string) {
+	u.check(w, r, lists...)
+	if r&roomForMembers != 0 {
+		u.encodeMembers(w)
+	}
 }
 
+// finishWithIEs is finish for a SEQUENCE that may have extension IEs, of which this release defines none.
+func (u *Unknown) finishWithIEs(w *per.Writer, r room, lists ...string) {
+	if len(u.IEs) > 0 {
+		c := w.BeginContainer()
+		u.mergeIEs(w, &c)
+		w.EndContainer(&c, 1)
+	}
+	u.finish(w, r, lists...)
+}
+
+//go:noinline
 func (u *Unknown) encodeSingleIE(w *per.Writer) {
 	w.RawIE(uint16(u.IEs[0].ID), per.Criticality(u.IEs[0].Criticality), u.IEs[0].Value)
 }
 
 func (u *Unknown) encodeMembers(w *per.Writer) {
-	if !u.hasMembers() || !w.AdditionCount(u.MemberCount) {
+	if len(u.Members) == 0 || !w.AdditionCount(u.MemberCount) {
 		return
 	}
 	rest := u.Members
 	for i := range u.MemberCount {
 		present := len(rest) > 0 && int(rest[0].Index) == i
-		if w.Bits(per.Bit(present), 1); present {
+		w.Bits(per.Bit(present), 1)
+		if present {
 			rest = rest[1:]
 		}
 	}
@@ -188,11 +157,10 @@ func (u *Unknown) encodeAlternative(w *per.Writer, root uint64) {
 	w.Octets(u.Alternative.Value)
 }
 
+//go:noinline
 func (u *Unknown) countItems(list string) (n int) {
-	if u != nil {
-		for _, item := range u.Items {
-			n += int(per.Bit(item.List == list))
-		}
+	for _, item := range u.Items {
+		n += int(per.Bit(item.List == list))
 	}
 	return n
 }

@@ -3,7 +3,8 @@
 package s1ap
 
 import (
-	"github.com/interwork/interwork/codec"
+	"unsafe"
+
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/internal/run/per"
 )
@@ -39,11 +40,9 @@ func (v *WriteReplaceWarningRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("WriteReplaceWarningRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 36, per.Reject)
+	w.StartMessage(b, 0, 36, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "WriteReplaceWarningRequest")
+	return w.FinishMessage(protocol, "WriteReplaceWarningRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -68,67 +67,38 @@ func (v *WriteReplaceWarningRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfWriteReplaceWarningRequest = [...]per.Row{
-	{ID: 111, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 112, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 113, Criticality: per.Ignore, Field: "WarningAreaList"},
-	{ID: 114, Criticality: per.Reject, Mandatory: true, Field: "RepetitionPeriod"},
-	{ID: 144, Criticality: per.Reject, Field: "ExtendedRepetitionPeriod"},
-	{ID: 115, Criticality: per.Reject, Mandatory: true, Field: "NumberofBroadcastRequest"},
-	{ID: 116, Criticality: per.Ignore, Field: "WarningType"},
-	{ID: 117, Criticality: per.Ignore, Field: "WarningSecurityInfo"},
-	{ID: 118, Criticality: per.Ignore, Field: "DataCodingScheme"},
-	{ID: 119, Criticality: per.Ignore, Field: "WarningMessageContents"},
-	{ID: 142, Criticality: per.Reject, Field: "ConcurrentWarningMessageIndicator"},
-	{ID: 286, Criticality: per.Ignore, Field: "WarningAreaCoordinates"},
-}
-
-func (v *WriteReplaceWarningRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.WarningAreaList = new(WarningAreaList)
-			v.WarningAreaList.decode(r)
-		case 3:
-			v.RepetitionPeriod = RepetitionPeriod(r.Uint(0, 4095))
-		case 4:
-			v.ExtendedRepetitionPeriod = per.New(r, ExtendedRepetitionPeriod(r.Uint(4096, 131071)))
-		case 5:
-			v.NumberofBroadcastRequest = NumberofBroadcastRequest(r.Aligned(16))
-		case 6:
-			v.WarningType = per.New(r, WarningType(r.Pair()))
-		case 7:
-			v.WarningSecurityInfo = per.New(r, WarningSecurityInfo(r.Fixed(50)))
-		case 8:
-			v.DataCodingScheme = per.New(r, DataCodingScheme(r.Bits(8)))
-		case 9:
-			v.WarningMessageContents = r.SizedOctets(per.Size{Min: 1, Max: 9600})
-		case 10:
-			v.ConcurrentWarningMessageIndicator = per.New(r, ConcurrentWarningMessageIndicator(r.Bits(0)))
-		case 11:
-			v.WarningAreaCoordinates = r.SizedOctets(per.Size{Min: 1, Max: 1024})
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b101011) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWriteReplaceWarningRequest = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b101011,
+	Size:      unsafe.Sizeof(WriteReplaceWarningRequest{}),
+	Slot:      firstSlot + 83,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WriteReplaceWarningRequest, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WriteReplaceWarningRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 111, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "SerialNumber", ID: 112, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "WarningAreaList", ID: 113, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningAreaList), Read: per.ReadPointer, Layout: &layoutOfWarningAreaList},
+		{Field: "RepetitionPeriod", ID: 114, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.RepetitionPeriod), Read: per.ReadAlignedNumber, Layout: &leaves[32]},
+		{Field: "ExtendedRepetitionPeriod", ID: 144, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.ExtendedRepetitionPeriod), Read: per.ReadPointer, Layout: &leaves[33]},
+		{Field: "NumberofBroadcastRequest", ID: 115, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.NumberofBroadcastRequest), Read: per.ReadAlignedNumber, Layout: &leaves[25]},
+		{Field: "WarningType", ID: 116, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningType), Read: per.ReadPointer, Layout: &leaves[23]},
+		{Field: "WarningSecurityInfo", ID: 117, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningSecurityInfo), Read: per.ReadPointer, Layout: &leaves[34]},
+		{Field: "DataCodingScheme", ID: 118, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.DataCodingScheme), Read: per.ReadPointer, Layout: &leaves[26]},
+		{Field: "WarningMessageContents", ID: 119, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningMessageContents), Read: per.ReadSizedOctets, Layout: &leaves[35]},
+		{Field: "ConcurrentWarningMessageIndicator", ID: 142, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.ConcurrentWarningMessageIndicator), Read: per.ReadPointer, Layout: &leaves[36]},
+		{Field: "WarningAreaCoordinates", ID: 286, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningRequest{}.WarningAreaCoordinates), Read: per.ReadSizedOctets, Layout: &leaves[37]},
+	},
 }
 
 func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 111, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -210,8 +180,7 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -238,11 +207,9 @@ func (v *WriteReplaceWarningResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("WriteReplaceWarningResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 36, per.Reject)
+	w.StartMessage(b, 1, 36, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "WriteReplaceWarningResponse")
+	return w.FinishMessage(protocol, "WriteReplaceWarningResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -267,44 +234,30 @@ func (v *WriteReplaceWarningResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfWriteReplaceWarningResponse = [...]per.Row{
-	{ID: 111, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 112, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 120, Criticality: per.Ignore, Field: "BroadcastCompletedAreaList"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *WriteReplaceWarningResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.BroadcastCompletedAreaList = new(BroadcastCompletedAreaList)
-			v.BroadcastCompletedAreaList.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfWriteReplaceWarningResponse = per.Layout{
+	Read:      per.ReadProtocolIEs,
+	Mandatory: 0b11,
+	Size:      unsafe.Sizeof(WriteReplaceWarningResponse{}),
+	Slot:      firstSlot + 84,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]WriteReplaceWarningResponse, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WriteReplaceWarningResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 111, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "SerialNumber", ID: 112, Criticality: per.Reject, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "BroadcastCompletedAreaList", ID: 120, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.BroadcastCompletedAreaList), Read: per.ReadPointer, Layout: &layoutOfBroadcastCompletedAreaList},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(WriteReplaceWarningResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *WriteReplaceWarningResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 111, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -334,8 +287,7 @@ func (v *WriteReplaceWarningResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -362,11 +314,9 @@ func (v *KillRequest) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("KillRequest")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 43, per.Reject)
+	w.StartMessage(b, 0, 43, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "KillRequest")
+	return w.FinishMessage(protocol, "KillRequest")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -389,43 +339,28 @@ func (v *KillRequest) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v)
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *KillRequest) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfKillRequest = [...]per.Row{
-	{ID: 111, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 112, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 113, Criticality: per.Ignore, Field: "WarningAreaList"},
-	{ID: 191, Criticality: per.Reject, Field: "KillAllWarningMessages"},
-}
-
-func (v *KillRequest) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfKillRequest[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.WarningAreaList = new(WarningAreaList)
-			v.WarningAreaList.decode(r)
-		case 3:
-			v.KillAllWarningMessages = per.New(r, KillAllWarningMessages(r.Bits(0)))
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfKillRequest = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(KillRequest{}),
+	Slot:       firstSlot + 90,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]KillRequest, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(KillRequest{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 111, Criticality: per.Reject, Offset: unsafe.Offsetof(KillRequest{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "SerialNumber", ID: 112, Criticality: per.Reject, Offset: unsafe.Offsetof(KillRequest{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "WarningAreaList", ID: 113, Criticality: per.Ignore, Offset: unsafe.Offsetof(KillRequest{}.WarningAreaList), Read: per.ReadPointer, Layout: &layoutOfWarningAreaList},
+		{Field: "KillAllWarningMessages", ID: 191, Criticality: per.Reject, Offset: unsafe.Offsetof(KillRequest{}.KillAllWarningMessages), Read: per.ReadPointer, Layout: &leaves[36]},
+	},
 }
 
 func (v *KillRequest) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 111, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -455,8 +390,7 @@ func (v *KillRequest) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -483,11 +417,9 @@ func (v *KillResponse) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("KillResponse")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(1, 43, per.Reject)
+	w.StartMessage(b, 1, 43, per.Reject)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "KillResponse")
+	return w.FinishMessage(protocol, "KillResponse")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -510,44 +442,28 @@ func (v *KillResponse) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v
 // UnmarshalJSON reads the JSON form, and refuses unknown keys and missing members.
 func (v *KillResponse) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
-var rowsOfKillResponse = [...]per.Row{
-	{ID: 111, Criticality: per.Reject, Mandatory: true, Field: "MessageIdentifier"},
-	{ID: 112, Criticality: per.Reject, Mandatory: true, Field: "SerialNumber"},
-	{ID: 141, Criticality: per.Ignore, Field: "BroadcastCancelledAreaList"},
-	{ID: 58, Criticality: per.Ignore, Field: "CriticalityDiagnostics"},
-}
-
-func (v *KillResponse) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfKillResponse[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.MessageIdentifier = MessageIdentifier(r.Bits(16))
-		case 1:
-			v.SerialNumber = SerialNumber(r.Bits(16))
-		case 2:
-			v.BroadcastCancelledAreaList = new(BroadcastCancelledAreaList)
-			v.BroadcastCancelledAreaList.decode(r)
-		case 3:
-			v.CriticalityDiagnostics = new(CriticalityDiagnostics)
-			v.CriticalityDiagnostics.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfKillResponse = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(KillResponse{}),
+	Slot:       firstSlot + 91,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]KillResponse, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(KillResponse{}.Unknown),
+	IEs: []per.Row{
+		{Field: "MessageIdentifier", ID: 111, Criticality: per.Reject, Offset: unsafe.Offsetof(KillResponse{}.MessageIdentifier), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "SerialNumber", ID: 112, Criticality: per.Reject, Offset: unsafe.Offsetof(KillResponse{}.SerialNumber), Read: per.ReadFixedBits, Layout: &leaves[31]},
+		{Field: "BroadcastCancelledAreaList", ID: 141, Criticality: per.Ignore, Offset: unsafe.Offsetof(KillResponse{}.BroadcastCancelledAreaList), Read: per.ReadPointer, Layout: &layoutOfBroadcastCancelledAreaList},
+		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(KillResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
+	},
 }
 
 func (v *KillResponse) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 111, per.Reject)
 	w.Bits(uint64(v.MessageIdentifier), 16)
 	if !w.EndIE(&ies, "MessageIdentifier") {
@@ -577,8 +493,7 @@ func (v *KillResponse) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -605,11 +520,9 @@ func (v *PWSRestartIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PWSRestartIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 49, per.Ignore)
+	w.StartMessage(b, 0, 49, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PWSRestartIndication")
+	return w.FinishMessage(protocol, "PWSRestartIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -634,42 +547,28 @@ func (v *PWSRestartIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPWSRestartIndication = [...]per.Row{
-	{ID: 182, Criticality: per.Reject, Mandatory: true, Field: "ECGIListForRestart"},
-	{ID: 59, Criticality: per.Reject, Mandatory: true, Field: "GlobalENBID"},
-	{ID: 188, Criticality: per.Reject, Mandatory: true, Field: "TAIListForRestart"},
-	{ID: 190, Criticality: per.Reject, Field: "EmergencyAreaIDListForRestart"},
-}
-
-func (v *PWSRestartIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPWSRestartIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.ECGIListForRestart.decode(r)
-		case 1:
-			v.GlobalENBID.decode(r)
-		case 2:
-			v.TAIListForRestart.decode(r)
-		case 3:
-			v.EmergencyAreaIDListForRestart.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b111) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPWSRestartIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b111,
+	Size:       unsafe.Sizeof(PWSRestartIndication{}),
+	Slot:       firstSlot + 92,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PWSRestartIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PWSRestartIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "ECGIListForRestart", ID: 182, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.ECGIListForRestart), Read: per.ReadList, Layout: &layoutOfECGIListForRestart},
+		{Field: "GlobalENBID", ID: 59, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+		{Field: "TAIListForRestart", ID: 188, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.TAIListForRestart), Read: per.ReadList, Layout: &layoutOfTAIListForRestart},
+		{Field: "EmergencyAreaIDListForRestart", ID: 190, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSRestartIndication{}.EmergencyAreaIDListForRestart), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDListForRestart},
+	},
 }
 
 func (v *PWSRestartIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 182, per.Reject)
 	v.ECGIListForRestart.encode(w)
 	if !w.EndIE(&ies, "ECGIListForRestart") {
@@ -697,8 +596,7 @@ func (v *PWSRestartIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -723,11 +621,9 @@ func (v *PWSFailureIndication) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue("PWSFailureIndication")
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(0, 51, per.Ignore)
+	w.StartMessage(b, 0, 51, per.Ignore)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, "PWSFailureIndication")
+	return w.FinishMessage(protocol, "PWSFailureIndication")
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -752,36 +648,26 @@ func (v *PWSFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, v, protocol)
 }
 
-var rowsOfPWSFailureIndication = [...]per.Row{
-	{ID: 222, Criticality: per.Reject, Mandatory: true, Field: "PWSfailedECGIList"},
-	{ID: 59, Criticality: per.Reject, Mandatory: true, Field: "GlobalENBID"},
-}
-
-func (v *PWSFailureIndication) decode(r *per.Reader) {
-	present := r.Bits(1)
-	var ies per.IEs
-	ies.Begin(r, rowsOfPWSFailureIndication[:], 0)
-	for ies.Next(r) {
-		switch ies.Row {
-		case 0:
-			v.PWSfailedECGIList.decode(r)
-		case 1:
-			v.GlobalENBID.decode(r)
-		default:
-			keepIE(r, &ies, &v.Unknown)
-		}
-	}
-	if !ies.Has(0b11) {
-		made(&v.Unknown).Missing = ies.Missing(r)
-	}
-	if present&0x1 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfPWSFailureIndication = per.Layout{
+	Read:       per.ReadProtocolIEs,
+	Mandatory:  0b11,
+	Size:       unsafe.Sizeof(PWSFailureIndication{}),
+	Slot:       firstSlot + 93,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]PWSFailureIndication, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(PWSFailureIndication{}.Unknown),
+	IEs: []per.Row{
+		{Field: "PWSfailedECGIList", ID: 222, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSFailureIndication{}.PWSfailedECGIList), Read: per.ReadList, Layout: &layoutOfPWSfailedECGIList},
+		{Field: "GlobalENBID", ID: 59, Criticality: per.Reject, Offset: unsafe.Offsetof(PWSFailureIndication{}.GlobalENBID), Read: per.ReadSequence, Layout: &layoutOfGlobalENBID},
+	},
 }
 
 func (v *PWSFailureIndication) encode(w *per.Writer) {
-	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
-	ies := w.BeginContainer()
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x1, 0x0)
+	}
+	ies := w.BeginProtocolIEs(preamble)
 	w.BeginIE(&ies, 222, per.Reject)
 	v.PWSfailedECGIList.encode(w)
 	if !w.EndIE(&ies, "PWSfailedECGIList") {
@@ -797,8 +683,7 @@ func (v *PWSFailureIndication) encode(w *per.Writer) {
 	}
 	w.EndContainer(&ies, 0)
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finish(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -812,51 +697,64 @@ type BroadcastCancelledAreaList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BroadcastCancelledAreaList) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellIDCancelled.decode(r)
-		r.In(mark, "CellIDCancelled")
-	case 1:
-		v.TAICancelled.decode(r)
-		r.In(mark, "TAICancelled")
-	case 2:
-		v.EmergencyAreaIDCancelled.decode(r)
-		r.In(mark, "EmergencyAreaIDCancelled")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfBroadcastCancelledAreaList = per.Layout{
+	Read:  per.ReadChoice,
+	Max:   2,
+	Width: 3,
+	Size:  unsafe.Sizeof(BroadcastCancelledAreaList{}),
+	Slot:  firstSlot + 133,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastCancelledAreaList, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastCancelledAreaList{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIDCancelled", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.CellIDCancelled), Read: per.ReadList, Layout: &layoutOfCellIDCancelled},
+		{Field: "TAICancelled", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.TAICancelled), Read: per.ReadList, Layout: &layoutOfTAICancelled},
+		{Field: "EmergencyAreaIDCancelled", Offset: unsafe.Offsetof(BroadcastCancelledAreaList{}.EmergencyAreaIDCancelled), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDCancelled},
+	},
 }
 
 func (v *BroadcastCancelledAreaList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellIDCancelled != nil) +
-		per.Bit(v.TAICancelled != nil) +
-		per.Bit(v.EmergencyAreaIDCancelled != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellIDCancelled != nil {
+		set++
+	}
+	if v.TAICancelled != nil {
+		set++
+	}
+	if v.EmergencyAreaIDCancelled != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellIDCancelled != nil:
 		w.Bits(0, 3)
 		v.CellIDCancelled.encode(w)
-		if w.FailedIn("CellIDCancelled") {
+		if w.Err != nil {
+			w.In("CellIDCancelled")
 			return
 		}
 	case v.TAICancelled != nil:
 		w.Bits(1, 3)
 		v.TAICancelled.encode(w)
-		if w.FailedIn("TAICancelled") {
+		if w.Err != nil {
+			w.In("TAICancelled")
 			return
 		}
 	case v.EmergencyAreaIDCancelled != nil:
 		w.Bits(2, 3)
 		v.EmergencyAreaIDCancelled.encode(w)
-		if w.FailedIn("EmergencyAreaIDCancelled") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDCancelled")
 			return
 		}
 	default:
@@ -874,51 +772,64 @@ type BroadcastCompletedAreaList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *BroadcastCompletedAreaList) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellIDBroadcast.decode(r)
-		r.In(mark, "CellIDBroadcast")
-	case 1:
-		v.TAIBroadcast.decode(r)
-		r.In(mark, "TAIBroadcast")
-	case 2:
-		v.EmergencyAreaIDBroadcast.decode(r)
-		r.In(mark, "EmergencyAreaIDBroadcast")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfBroadcastCompletedAreaList = per.Layout{
+	Read:  per.ReadChoice,
+	Max:   2,
+	Width: 3,
+	Size:  unsafe.Sizeof(BroadcastCompletedAreaList{}),
+	Slot:  firstSlot + 134,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]BroadcastCompletedAreaList, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(BroadcastCompletedAreaList{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIDBroadcast", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.CellIDBroadcast), Read: per.ReadList, Layout: &layoutOfCellIDBroadcast},
+		{Field: "TAIBroadcast", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.TAIBroadcast), Read: per.ReadList, Layout: &layoutOfTAIBroadcast},
+		{Field: "EmergencyAreaIDBroadcast", Offset: unsafe.Offsetof(BroadcastCompletedAreaList{}.EmergencyAreaIDBroadcast), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDBroadcast},
+	},
 }
 
 func (v *BroadcastCompletedAreaList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellIDBroadcast != nil) +
-		per.Bit(v.TAIBroadcast != nil) +
-		per.Bit(v.EmergencyAreaIDBroadcast != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellIDBroadcast != nil {
+		set++
+	}
+	if v.TAIBroadcast != nil {
+		set++
+	}
+	if v.EmergencyAreaIDBroadcast != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellIDBroadcast != nil:
 		w.Bits(0, 3)
 		v.CellIDBroadcast.encode(w)
-		if w.FailedIn("CellIDBroadcast") {
+		if w.Err != nil {
+			w.In("CellIDBroadcast")
 			return
 		}
 	case v.TAIBroadcast != nil:
 		w.Bits(1, 3)
 		v.TAIBroadcast.encode(w)
-		if w.FailedIn("TAIBroadcast") {
+		if w.Err != nil {
+			w.In("TAIBroadcast")
 			return
 		}
 	case v.EmergencyAreaIDBroadcast != nil:
 		w.Bits(2, 3)
 		v.EmergencyAreaIDBroadcast.encode(w)
-		if w.FailedIn("EmergencyAreaIDBroadcast") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDBroadcast")
 			return
 		}
 	default:
@@ -930,27 +841,21 @@ func (v *BroadcastCompletedAreaList) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CancelledCellinEAI []CancelledCellinEAIItem
 
-func (v *CancelledCellinEAI) decode(r *per.Reader) {
-	items := make(CancelledCellinEAI, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCancelledCellinEAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCancelledCellinEAIItem,
+	ItemBits: 64,
 }
 
-func (v CancelledCellinEAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CancelledCellinEAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -965,35 +870,36 @@ type CancelledCellinEAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CancelledCellinEAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	mark = r.In(mark, "ECGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCancelledCellinEAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CancelledCellinEAIItem{}),
+	Slot:         firstSlot + 135,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CancelledCellinEAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CancelledCellinEAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(CancelledCellinEAIItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CancelledCellinEAIItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[25]},
+	},
 }
 
 func (v *CancelledCellinEAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
+	if w.Err != nil {
+		w.In("ECGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1001,27 +907,21 @@ func (v *CancelledCellinEAIItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CancelledCellinTAI []CancelledCellinTAIItem
 
-func (v *CancelledCellinTAI) decode(r *per.Reader) {
-	items := make(CancelledCellinTAI, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCancelledCellinTAI = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCancelledCellinTAIItem,
+	ItemBits: 64,
 }
 
-func (v CancelledCellinTAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CancelledCellinTAI) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1036,35 +936,36 @@ type CancelledCellinTAIItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CancelledCellinTAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	mark = r.In(mark, "ECGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCancelledCellinTAIItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CancelledCellinTAIItem{}),
+	Slot:         firstSlot + 136,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CancelledCellinTAIItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CancelledCellinTAIItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(CancelledCellinTAIItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CancelledCellinTAIItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[25]},
+	},
 }
 
 func (v *CancelledCellinTAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
+	if w.Err != nil {
+		w.In("ECGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1072,27 +973,21 @@ func (v *CancelledCellinTAIItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CellIDBroadcast []CellIDBroadcastItem
 
-func (v *CellIDBroadcast) decode(r *per.Reader) {
-	items := make(CellIDBroadcast, r.Count(1, 65535, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIDBroadcast = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCellIDBroadcastItem,
+	ItemBits: 56,
 }
 
-func (v CellIDBroadcast) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CellIDBroadcast) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1106,32 +1001,34 @@ type CellIDBroadcastItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDBroadcastItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	r.In(mark, "ECGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIDBroadcastItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIDBroadcastItem{}),
+	Slot:         firstSlot + 139,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellIDBroadcastItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellIDBroadcastItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(CellIDBroadcastItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+	},
 }
 
 func (v *CellIDBroadcastItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
+	if w.Err != nil {
+		w.In("ECGI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1139,27 +1036,21 @@ func (v *CellIDBroadcastItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type CellIDCancelled []CellIDCancelledItem
 
-func (v *CellIDCancelled) decode(r *per.Reader) {
-	items := make(CellIDCancelled, r.Count(1, 65535, 64))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfCellIDCancelled = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfCellIDCancelledItem,
+	ItemBits: 64,
 }
 
-func (v CellIDCancelled) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *CellIDCancelled) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1174,35 +1065,36 @@ type CellIDCancelledItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *CellIDCancelledItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	mark = r.In(mark, "ECGI")
-	v.NumberOfBroadcasts = NumberOfBroadcasts(r.Aligned(16))
-	r.In(mark, "NumberOfBroadcasts")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfCellIDCancelledItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(CellIDCancelledItem{}),
+	Slot:         firstSlot + 140,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]CellIDCancelledItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(CellIDCancelledItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "ECGI", Offset: unsafe.Offsetof(CellIDCancelledItem{}.ECGI), Read: per.ReadSequence, Layout: &layoutOfEUTRANCGI},
+		{Field: "NumberOfBroadcasts", Offset: unsafe.Offsetof(CellIDCancelledItem{}.NumberOfBroadcasts), Read: per.ReadAlignedNumber, Layout: &leaves[25]},
+	},
 }
 
 func (v *CellIDCancelledItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
+	if w.Err != nil {
+		w.In("ECGI")
 		return
 	}
 	w.Uint(uint64(v.NumberOfBroadcasts), 0, 65535)
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1218,74 +1110,37 @@ var namesOfConcurrentWarningMessageIndicator = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v ConcurrentWarningMessageIndicator) String() string {
-	return per.ItemString(v, namesOfConcurrentWarningMessageIndicator[:], "ConcurrentWarningMessageIndicator")
+	return per.ItemString(uint16(v), namesOfConcurrentWarningMessageIndicator[:], "ConcurrentWarningMessageIndicator")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v ConcurrentWarningMessageIndicator) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfConcurrentWarningMessageIndicator[:])
+	return per.MarshalItem(uint16(v), namesOfConcurrentWarningMessageIndicator[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *ConcurrentWarningMessageIndicator) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfConcurrentWarningMessageIndicator[:])
-}
-
-// PWSfailedECGIList is the ASN.1 type PWSfailedECGIList ::= SEQUENCE (SIZE (1..maxnoofCellsineNB)) OF EUTRAN-CGI.
-// It holds 1 to 256 items.
-type PWSfailedECGIList []EUTRANCGI
-
-func (v *PWSfailedECGIList) decode(r *per.Reader) {
-	items := make(PWSfailedECGIList, r.Count(1, 256, 54))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v PWSfailedECGIList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
+	return per.UnmarshalItem((*uint8)(v), data, namesOfConcurrentWarningMessageIndicator[:])
 }
 
 // EmergencyAreaIDList is the ASN.1 type EmergencyAreaIDList ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDList []EmergencyAreaID
 
-func (v *EmergencyAreaIDList) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDList, r.Count(1, 65535, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = EmergencyAreaID(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDList = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v EmergencyAreaIDList) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDList) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -1293,7 +1148,7 @@ func (v EmergencyAreaIDList) encode(w *per.Writer) {
 type EmergencyAreaID [3]byte
 
 // MarshalText writes hex.
-func (v EmergencyAreaID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v EmergencyAreaID) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *EmergencyAreaID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1302,27 +1157,21 @@ func (v *EmergencyAreaID) UnmarshalText(text []byte) error { return per.Unmarsha
 // It holds 1 to 65535 items.
 type EmergencyAreaIDBroadcast []EmergencyAreaIDBroadcastItem
 
-func (v *EmergencyAreaIDBroadcast) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDBroadcast, r.Count(1, 65535, 90))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDBroadcast = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEmergencyAreaIDBroadcastItem,
+	ItemBits: 90,
 }
 
-func (v EmergencyAreaIDBroadcast) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDBroadcast) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1337,35 +1186,38 @@ type EmergencyAreaIDBroadcastItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyAreaIDBroadcastItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EmergencyAreaID = EmergencyAreaID(r.Fixed(3))
-	mark = r.In(mark, "EmergencyAreaID")
-	v.CompletedCellinEAI.decode(r)
-	r.In(mark, "CompletedCellinEAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyAreaIDBroadcastItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyAreaIDBroadcastItem{}),
+	Slot:         firstSlot + 158,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyAreaIDBroadcastItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyAreaIDBroadcastItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyAreaID", Offset: unsafe.Offsetof(EmergencyAreaIDBroadcastItem{}.EmergencyAreaID), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "CompletedCellinEAI", Offset: unsafe.Offsetof(EmergencyAreaIDBroadcastItem{}.CompletedCellinEAI), Read: per.ReadList, Layout: &layoutOfCompletedCellinEAI},
+	},
 }
 
 func (v *EmergencyAreaIDBroadcastItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EmergencyAreaID[:])
 	v.CompletedCellinEAI.encode(w)
-	if w.FailedIn("CompletedCellinEAI") {
+	if w.Err != nil {
+		w.In("CompletedCellinEAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1373,27 +1225,21 @@ func (v *EmergencyAreaIDBroadcastItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type EmergencyAreaIDCancelled []EmergencyAreaIDCancelledItem
 
-func (v *EmergencyAreaIDCancelled) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDCancelled, r.Count(1, 65535, 98))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDCancelled = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfEmergencyAreaIDCancelledItem,
+	ItemBits: 98,
 }
 
-func (v EmergencyAreaIDCancelled) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *EmergencyAreaIDCancelled) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1408,102 +1254,38 @@ type EmergencyAreaIDCancelledItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *EmergencyAreaIDCancelledItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.EmergencyAreaID = EmergencyAreaID(r.Fixed(3))
-	mark = r.In(mark, "EmergencyAreaID")
-	v.CancelledCellinEAI.decode(r)
-	r.In(mark, "CancelledCellinEAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfEmergencyAreaIDCancelledItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(EmergencyAreaIDCancelledItem{}),
+	Slot:         firstSlot + 159,
+	Make: func(n int) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.SliceData(make([]EmergencyAreaIDCancelledItem, n)))
+	},
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(EmergencyAreaIDCancelledItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "EmergencyAreaID", Offset: unsafe.Offsetof(EmergencyAreaIDCancelledItem{}.EmergencyAreaID), Read: per.ReadArray, Layout: &leaves[38]},
+		{Field: "CancelledCellinEAI", Offset: unsafe.Offsetof(EmergencyAreaIDCancelledItem{}.CancelledCellinEAI), Read: per.ReadList, Layout: &layoutOfCancelledCellinEAI},
+	},
 }
 
 func (v *EmergencyAreaIDCancelledItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	w.Fixed(v.EmergencyAreaID[:])
 	v.CancelledCellinEAI.encode(w)
-	if w.FailedIn("CancelledCellinEAI") {
+	if w.Err != nil {
+		w.In("CancelledCellinEAI")
 		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// CompletedCellinEAI is the ASN.1 type CompletedCellinEAI ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellinEAI-Item.
-// It holds 1 to 65535 items.
-type CompletedCellinEAI []CompletedCellinEAIItem
-
-func (v *CompletedCellinEAI) decode(r *per.Reader) {
-	items := make(CompletedCellinEAI, r.Count(1, 65535, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v CompletedCellinEAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// CompletedCellinEAIItem is the ASN.1 type CompletedCellinEAI-Item ::= SEQUENCE.
-type CompletedCellinEAIItem struct {
-	ECGI EUTRANCGI `json:"eCGI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *CompletedCellinEAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	r.In(mark, "ECGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *CompletedCellinEAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1511,26 +1293,20 @@ func (v *CompletedCellinEAIItem) encode(w *per.Writer) {
 // It holds 1 to 256 items.
 type EmergencyAreaIDListForRestart []EmergencyAreaID
 
-func (v *EmergencyAreaIDListForRestart) decode(r *per.Reader) {
-	items := make(EmergencyAreaIDListForRestart, r.Count(1, 256, 24))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i] = EmergencyAreaID(r.Fixed(3))
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfEmergencyAreaIDListForRestart = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 256,
+	Element:  &leaves[38],
+	ItemBits: 24,
 }
 
-func (v EmergencyAreaIDListForRestart) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 256) {
+func (v *EmergencyAreaIDListForRestart) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 256) {
 		return
 	}
-	for i := range v {
-		w.Fixed(v[i][:])
+	for i := range items {
+		w.Fixed(items[i][:])
 	}
 }
 
@@ -1546,17 +1322,17 @@ var namesOfKillAllWarningMessages = [...]string{"true"}
 
 // String returns the value's identifier in the specification.
 func (v KillAllWarningMessages) String() string {
-	return per.ItemString(v, namesOfKillAllWarningMessages[:], "KillAllWarningMessages")
+	return per.ItemString(uint16(v), namesOfKillAllWarningMessages[:], "KillAllWarningMessages")
 }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
 func (v KillAllWarningMessages) MarshalJSON() ([]byte, error) {
-	return per.MarshalItem(v, namesOfKillAllWarningMessages[:])
+	return per.MarshalItem(uint16(v), namesOfKillAllWarningMessages[:])
 }
 
 // UnmarshalJSON reads an identifier or a number.
 func (v *KillAllWarningMessages) UnmarshalJSON(data []byte) error {
-	return per.UnmarshalItem(v, data, namesOfKillAllWarningMessages[:])
+	return per.UnmarshalItem((*uint8)(v), data, namesOfKillAllWarningMessages[:])
 }
 
 // NumberofBroadcastRequest is the ASN.1 type NumberofBroadcastRequest ::= INTEGER (0..65535).
@@ -1569,27 +1345,21 @@ type NumberOfBroadcasts uint16
 // It holds 1 to 65535 items.
 type TAIListforWarning []TAI
 
-func (v *TAIListforWarning) decode(r *per.Reader) {
-	items := make(TAIListforWarning, r.Count(1, 65535, 42))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIListforWarning = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAI,
+	ItemBits: 42,
 }
 
-func (v TAIListforWarning) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAIListforWarning) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1600,27 +1370,21 @@ func (v TAIListforWarning) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAIBroadcast []TAIBroadcastItem
 
-func (v *TAIBroadcast) decode(r *per.Reader) {
-	items := make(TAIBroadcast, r.Count(1, 65535, 108))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAIBroadcast = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAIBroadcastItem,
+	ItemBits: 108,
 }
 
-func (v TAIBroadcast) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAIBroadcast) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1635,38 +1399,40 @@ type TAIBroadcastItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAIBroadcastItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.CompletedCellinTAI.decode(r)
-	r.In(mark, "CompletedCellinTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAIBroadcastItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAIBroadcastItem{}),
+	Slot:         firstSlot + 251,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAIBroadcastItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAIBroadcastItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAIBroadcastItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "CompletedCellinTAI", Offset: unsafe.Offsetof(TAIBroadcastItem{}.CompletedCellinTAI), Read: per.ReadList, Layout: &layoutOfCompletedCellinTAI},
+	},
 }
 
 func (v *TAIBroadcastItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	v.CompletedCellinTAI.encode(w)
-	if w.FailedIn("CompletedCellinTAI") {
+	if w.Err != nil {
+		w.In("CompletedCellinTAI")
 		return
 	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1674,27 +1440,21 @@ func (v *TAIBroadcastItem) encode(w *per.Writer) {
 // It holds 1 to 65535 items.
 type TAICancelled []TAICancelledItem
 
-func (v *TAICancelled) decode(r *per.Reader) {
-	items := make(TAICancelled, r.Count(1, 65535, 116))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
+var layoutOfTAICancelled = per.Layout{
+	Read: per.ReadList,
+	Min:  1, Max: 65535,
+	Element:  &layoutOfTAICancelledItem,
+	ItemBits: 116,
 }
 
-func (v TAICancelled) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
+func (v *TAICancelled) encode(w *per.Writer) {
+	items := *v
+	if !w.Count(len(items), 1, 65535) {
 		return
 	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
+	for i := range items {
+		items[i].encode(w)
+		if w.Err != nil {
 			w.InItem(i)
 			return
 		}
@@ -1709,105 +1469,40 @@ type TAICancelledItem struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *TAICancelledItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.TAI.decode(r)
-	mark = r.In(mark, "TAI")
-	v.CancelledCellinTAI.decode(r)
-	r.In(mark, "CancelledCellinTAI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
+var layoutOfTAICancelledItem = per.Layout{
+	Read:         per.ReadSequence,
+	Width:        2,
+	ExtensionBit: 0x2,
+	ContainerBit: 0x1,
+	Size:         unsafe.Sizeof(TAICancelledItem{}),
+	Slot:         firstSlot + 252,
+	Make:         func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]TAICancelledItem, n))) },
+	Extensible:   true,
+	Unknown:      unsafe.Offsetof(TAICancelledItem{}.Unknown),
+	Members: []per.Row{
+		{Field: "TAI", Offset: unsafe.Offsetof(TAICancelledItem{}.TAI), Read: per.ReadSequence, Layout: &layoutOfTAI},
+		{Field: "CancelledCellinTAI", Offset: unsafe.Offsetof(TAICancelledItem{}.CancelledCellinTAI), Read: per.ReadList, Layout: &layoutOfCancelledCellinTAI},
+	},
 }
 
 func (v *TAICancelledItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
+	var preamble uint64
+	if v.Unknown != nil {
+		preamble = v.Unknown.preamble(0x2, 0x1)
+	}
+	w.Bits(preamble, 2)
 	v.TAI.encode(w)
-	if w.FailedIn("TAI") {
+	if w.Err != nil {
+		w.In("TAI")
 		return
 	}
 	v.CancelledCellinTAI.encode(w)
-	if w.FailedIn("CancelledCellinTAI") {
+	if w.Err != nil {
+		w.In("CancelledCellinTAI")
 		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
 	}
 	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
-	}
-}
-
-// CompletedCellinTAI is the ASN.1 type CompletedCellinTAI ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellinTAI-Item.
-// It holds 1 to 65535 items.
-type CompletedCellinTAI []CompletedCellinTAIItem
-
-func (v *CompletedCellinTAI) decode(r *per.Reader) {
-	items := make(CompletedCellinTAI, r.Count(1, 65535, 56))
-	*v = items
-	mark := r.Mark()
-	for i := range items {
-		items[i].decode(r)
-		if r.Mark() != mark {
-			if mark = r.InItem(mark, i); r.Failed() {
-				return
-			}
-		}
-	}
-}
-
-func (v CompletedCellinTAI) encode(w *per.Writer) {
-	if !w.Count(len(v), 1, 65535) {
-		return
-	}
-	for i := range v {
-		v[i].encode(w)
-		if w.Failed() {
-			w.InItem(i)
-			return
-		}
-	}
-}
-
-// CompletedCellinTAIItem is the ASN.1 type CompletedCellinTAI-Item ::= SEQUENCE.
-type CompletedCellinTAIItem struct {
-	ECGI EUTRANCGI `json:"eCGI"`
-
-	Unknown *Unknown `json:"unknown,omitzero"`
-}
-
-func (v *CompletedCellinTAIItem) decode(r *per.Reader) {
-	present := r.Bits(2)
-	mark := r.Mark()
-	v.ECGI.decode(r)
-	r.In(mark, "ECGI")
-	if present&0x1 != 0 {
-		keepContainer(r, 1, &v.Unknown)
-	}
-	if present&0x2 != 0 {
-		keepMembers(r, &v.Unknown)
-	}
-}
-
-func (v *CompletedCellinTAIItem) encode(w *per.Writer) {
-	extensions := v.Unknown.hasIEs()
-	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
-	v.ECGI.encode(w)
-	if w.FailedIn("ECGI") {
-		return
-	}
-	if extensions {
-		v.Unknown.encodeContainer(w)
-	}
-	if v.Unknown != nil {
-		v.Unknown.check(w, roomForIEs|roomForMembers)
-		v.Unknown.encodeMembers(w)
+		v.Unknown.finishWithIEs(w, roomForIEs|roomForMembers)
 	}
 }
 
@@ -1815,11 +1510,11 @@ func (v *CompletedCellinTAIItem) encode(w *per.Writer) {
 type WarningAreaCoordinates []byte
 
 // MarshalText writes hex.
-func (v WarningAreaCoordinates) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v WarningAreaCoordinates) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *WarningAreaCoordinates) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }
 
 // WarningAreaList is the ASN.1 type WarningAreaList ::= CHOICE.
@@ -1832,51 +1527,62 @@ type WarningAreaList struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
 }
 
-func (v *WarningAreaList) decode(r *per.Reader) {
-	index := r.Index(3)
-	switch mark := r.Mark(); index {
-	case 0:
-		v.CellIDList.decode(r)
-		r.In(mark, "CellIDList")
-	case 1:
-		v.TrackingAreaListforWarning.decode(r)
-		r.In(mark, "TrackingAreaListforWarning")
-	case 2:
-		v.EmergencyAreaIDList.decode(r)
-		r.In(mark, "EmergencyAreaIDList")
-	default:
-		keepAlternative(r, index-3, &v.Unknown)
-	}
+var layoutOfWarningAreaList = per.Layout{
+	Read:       per.ReadChoice,
+	Max:        2,
+	Width:      3,
+	Size:       unsafe.Sizeof(WarningAreaList{}),
+	Slot:       firstSlot + 278,
+	Make:       func(n int) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(make([]WarningAreaList, n))) },
+	Extensible: true,
+	Unknown:    unsafe.Offsetof(WarningAreaList{}.Unknown),
+	Members: []per.Row{
+		{Field: "CellIDList", Offset: unsafe.Offsetof(WarningAreaList{}.CellIDList), Read: per.ReadList, Layout: &layoutOfECGIList},
+		{Field: "TrackingAreaListforWarning", Offset: unsafe.Offsetof(WarningAreaList{}.TrackingAreaListforWarning), Read: per.ReadList, Layout: &layoutOfTAIListforWarning},
+		{Field: "EmergencyAreaIDList", Offset: unsafe.Offsetof(WarningAreaList{}.EmergencyAreaIDList), Read: per.ReadList, Layout: &layoutOfEmergencyAreaIDList},
+	},
 }
 
 func (v *WarningAreaList) encode(w *per.Writer) {
+	var set uint64
 	if v.Unknown != nil {
-		if v.Unknown.check(w, roomForAlternative); w.Failed() {
+		v.Unknown.check(w, roomForAlternative)
+		if w.Err != nil {
 			return
 		}
+		set = v.Unknown.alternatives()
 	}
-	switch set := per.Bit(v.CellIDList != nil) +
-		per.Bit(v.TrackingAreaListforWarning != nil) +
-		per.Bit(v.EmergencyAreaIDList != nil) +
-		v.Unknown.alternatives(); {
+	if v.CellIDList != nil {
+		set++
+	}
+	if v.TrackingAreaListforWarning != nil {
+		set++
+	}
+	if v.EmergencyAreaIDList != nil {
+		set++
+	}
+	switch {
 	case set != 1:
 		w.BadChoice(set)
 	case v.CellIDList != nil:
 		w.Bits(0, 3)
 		v.CellIDList.encode(w)
-		if w.FailedIn("CellIDList") {
+		if w.Err != nil {
+			w.In("CellIDList")
 			return
 		}
 	case v.TrackingAreaListforWarning != nil:
 		w.Bits(1, 3)
 		v.TrackingAreaListforWarning.encode(w)
-		if w.FailedIn("TrackingAreaListforWarning") {
+		if w.Err != nil {
+			w.In("TrackingAreaListforWarning")
 			return
 		}
 	case v.EmergencyAreaIDList != nil:
 		w.Bits(2, 3)
 		v.EmergencyAreaIDList.encode(w)
-		if w.FailedIn("EmergencyAreaIDList") {
+		if w.Err != nil {
+			w.In("EmergencyAreaIDList")
 			return
 		}
 	default:
@@ -1888,7 +1594,7 @@ func (v *WarningAreaList) encode(w *per.Writer) {
 type WarningType [2]byte
 
 // MarshalText writes hex.
-func (v WarningType) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v WarningType) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *WarningType) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1897,7 +1603,7 @@ func (v *WarningType) UnmarshalText(text []byte) error { return per.UnmarshalFix
 type WarningSecurityInfo [50]byte
 
 // MarshalText writes hex.
-func (v WarningSecurityInfo) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalText() }
+func (v WarningSecurityInfo) MarshalText() ([]byte, error) { return per.MarshalOctets(v[:]) }
 
 // UnmarshalText reads hex.
 func (v *WarningSecurityInfo) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
@@ -1906,9 +1612,9 @@ func (v *WarningSecurityInfo) UnmarshalText(text []byte) error { return per.Unma
 type WarningMessageContents []byte
 
 // MarshalText writes hex.
-func (v WarningMessageContents) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText() }
+func (v WarningMessageContents) MarshalText() ([]byte, error) { return per.MarshalOctets(v) }
 
 // UnmarshalText reads hex.
 func (v *WarningMessageContents) UnmarshalText(text []byte) error {
-	return (*codec.Octets)(v).UnmarshalText(text)
+	return per.UnmarshalOctets((*[]byte)(v), text)
 }

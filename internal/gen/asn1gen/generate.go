@@ -22,9 +22,13 @@ type generator struct {
 	schema *asn1.Schema
 	out    *strings.Builder
 
-	messages map[*asn1.Type]message
-	alone    map[*asn1.Type]bool // has the binary methods without being a message
-	coded    map[*asn1.Type]bool // occurs in something that has them
+	messages  map[*asn1.Type]message
+	alone     map[*asn1.Type]bool // has the binary methods without being a message
+	coded     map[*asn1.Type]bool // occurs in something that has them
+	allocated map[*asn1.Type]bool // is outermost, pointed to, or an item of a list
+
+	leaves []string // the different layouts of leaves
+	slots  []string // the Go types that have a slab in a per.Pool
 }
 
 // message is a type's place in a procedure.
@@ -51,6 +55,8 @@ func generate(p protocol, schema *asn1.Schema) (map[string]string, error) {
 	for _, t := range schema.Types {
 		into(subjectOf(t), func() { g.declare(t) })
 	}
+	into("leaves", g.declareLeaves)
+	into("aliases", g.aliases)
 	into("constants", g.constants)
 	into("procedures", g.procedures)
 	into("failures", g.failures)
@@ -75,7 +81,9 @@ func (g *generator) classify() {
 		}
 	}
 	used := map[*asn1.Type]bool{}
+	g.allocated = map[*asn1.Type]bool{}
 	for _, t := range g.schema.Types {
+		g.markAllocated(t)
 		for _, part := range parts(t) {
 			used[part] = true
 		}
@@ -85,7 +93,23 @@ func (g *generator) classify() {
 		g.alone[t] = isStruct(t) && !isMessage && (!used[t] || travelsAlone.MatchString(t.GoName))
 		if isMessage || g.alone[t] {
 			g.markCoded(t)
+			g.allocated[t] = true
 		}
+	}
+}
+
+// markAllocated marks the parts of t that are not inside it.
+func (g *generator) markAllocated(t *asn1.Type) {
+	for _, f := range t.Fields() {
+		if isPointer(f) {
+			g.allocated[f.Type] = true
+		}
+	}
+	if t.Element != nil {
+		g.allocated[t.Element] = true
+	}
+	if t.Contained != nil {
+		g.allocated[t.Contained] = true
 	}
 }
 
@@ -129,8 +153,10 @@ func (g *generator) checkSupported() error {
 			refuse(t, "too many IEs")
 		case t.Kind == asn1.Sequence && preambleBits(t) > 32:
 			refuse(t, "too many optional components")
-		case t.Kind == asn1.List && (t.Extensible || minBits(t.Element) == 0 || t.ElementIE != nil && t.Max >= 65536):
+		case t.Kind == asn1.List && (t.Extensible || minBits(t.Element) == 0 || t.ElementIE != nil && inRuns(t) || t.Element.ElementIE != nil || t.Element.Contained != nil):
 			refuse(t, "a list of this shape")
+		case t.Kind == asn1.Choice && t.Container == asn1.SingleIE && t.Extensible:
+			refuse(t, "a CHOICE with both an IE and an extension marker")
 		case t.Kind == asn1.BitString && t.Fixed() && t.Max > 64 && t.Max%8 != 0:
 			refuse(t, "a long fixed BIT STRING that is not whole octets")
 		case t.Kind == asn1.OctetString && t.Extensible, t.Kind == asn1.ASCIIString && t.Max <= 2:

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math/bits"
 	"strings"
 
 	"github.com/interwork/interwork/internal/gen/asn1"
@@ -23,12 +22,12 @@ func (g *generator) leafType(t *asn1.Type) {
 	var form, marshal, unmarshal string
 	switch {
 	case isArray(t):
-		form, marshal, unmarshal = "hex", "codec.Octets(v[:]).MarshalText()", "per.UnmarshalFixed(v[:], text)"
+		form, marshal, unmarshal = "hex", "per.MarshalOctets(v[:])", "per.UnmarshalFixed(v[:], text)"
 	case isSlice(t):
-		form, marshal, unmarshal = "hex", "codec.Octets(v).MarshalText()", "(*codec.Octets)(v).UnmarshalText(text)"
+		form, marshal, unmarshal = "hex", "per.MarshalOctets(v)", "per.UnmarshalOctets((*[]byte)(v), text)"
 	case t.Kind == asn1.BitString && t.Fixed():
 		form = "left-aligned hex"
-		marshal, unmarshal = fmt.Sprintf("per.MarshalBits(uint64(v), %d)", t.Max), fmt.Sprintf("per.UnmarshalBits(v, text, %d)", t.Max)
+		marshal, unmarshal = fmt.Sprintf("per.MarshalBits(uint64(v), %d)", t.Max), fmt.Sprintf("per.UnmarshalBits((*%s)(v), text, %d)", underlying(t), t.Max)
 	case t.Allowed != nil:
 		g.gapCheck(t)
 	}
@@ -67,13 +66,13 @@ func (g *generator) enumeration(t *asn1.Type) {
 	}
 	g.printf(`
 // String returns the value's identifier in the specification.
-func (v %[1]s) String() string { return per.ItemString(v, %[2]s[:], %[1]q) }
+func (v %[1]s) String() string { return per.ItemString(uint16(v), %[2]s[:], %[1]q) }
 
 // MarshalJSON writes the identifier, or the number of a value that has none.
-func (v %[1]s) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, %[2]s[:]) }
+func (v %[1]s) MarshalJSON() ([]byte, error) { return per.MarshalItem(uint16(v), %[2]s[:]) }
 
 // UnmarshalJSON reads an identifier or a number.
-func (v *%[1]s) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, %[2]s[:]) }`, name, names)
+func (v *%[1]s) UnmarshalJSON(data []byte) error { return per.UnmarshalItem((*%[3]s)(v), data, %[2]s[:]) }`, name, names, underlying(t))
 }
 
 func sizeOf(t *asn1.Type) string {
@@ -84,65 +83,6 @@ func sizeOf(t *asn1.Type) string {
 		return fmt.Sprintf("per.Size{Min: %d, Max: %d, Extensible: true}", t.Min, t.Max)
 	}
 	return fmt.Sprintf("per.Size{Min: %d, Max: %d}", t.Min, t.Max)
-}
-
-// readNumber returns the call that reads a constrained whole number.
-func readNumber(low int64, high uint64) string {
-	switch {
-	case low == 0 && high < 255 && high&(high+1) == 0:
-		return fmt.Sprintf("r.Bits(%d)", bits.Len64(high))
-	case low == 0 && (high == 255 || high == 65535):
-		return fmt.Sprintf("r.Aligned(%d)", bits.Len64(high))
-	}
-	return fmt.Sprintf("r.Uint(%d, %d)", low, high)
-}
-
-// readLeaf returns the expression that reads a leaf, and its type if that may be the leaf's own.
-func readLeaf(t *asn1.Type) (expression, typ string) {
-	switch t.Kind {
-	case asn1.Integer:
-		switch {
-		case t.Min < 0 && t.Extensible:
-			return fmt.Sprintf("r.ExtensibleInt(%d, %d)", t.Min, t.Max), "int64"
-		case t.Min < 0:
-			return fmt.Sprintf("r.Int(%d, %d)", t.Min, t.Max), "int64"
-		case t.Extensible:
-			return fmt.Sprintf("r.ExtensibleUint(%d, %d, %#x)", t.Min, t.Max, largest(t)), "uint64"
-		}
-		return readNumber(t.Min, t.Max), "uint64"
-	case asn1.Enumerated:
-		if t.Extensible {
-			return fmt.Sprintf("r.Index(%d)", t.Root), ""
-		}
-		return readNumber(0, uint64(t.Root-1)), ""
-	case asn1.ASCIIString:
-		return fmt.Sprintf("r.ASCII(%s, %t)", sizeOf(t), t.Printable), ""
-	case asn1.UTF8String:
-		return fmt.Sprintf("r.UTF8(%d)", t.Min), ""
-	case asn1.ObjectIdentifier:
-		return "r.ObjectIdentifier()", ""
-	case asn1.Null:
-		return "codec.Null{}", goType(t)
-	}
-	switch {
-	case isArray(t) && arraySize(t) == 1:
-		return goType(t) + "{byte(r.Bits(8))}", goType(t)
-	case isArray(t) && arraySize(t) == 2:
-		return "r.Pair()", ""
-	case isArray(t):
-		return fmt.Sprintf("r.Fixed(%d)", arraySize(t)), ""
-	case t.Kind == asn1.OctetString && t.Max == asn1.Unbounded:
-		return "r.Octets()", goType(t)
-	case t.Kind == asn1.OctetString:
-		return fmt.Sprintf("r.SizedOctets(%s)", sizeOf(t)), goType(t)
-	case t.Fixed() && t.Max <= 16:
-		return fmt.Sprintf("r.Bits(%d)", t.Max), ""
-	case t.Fixed():
-		return fmt.Sprintf("r.Aligned(%d)", t.Max), ""
-	case isShortBits(t):
-		return fmt.Sprintf("r.ShortBits(%s)", sizeOf(t)), goType(t)
-	}
-	return fmt.Sprintf("r.LongBits(%s)", sizeOf(t)), "codec.BitString"
 }
 
 func convert(to, expression, from string) string {

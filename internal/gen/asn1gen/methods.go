@@ -16,11 +16,9 @@ func (v *%[1]s) AppendBinary(b []byte) ([]byte, error) {
 		return b, nilValue(%[1]q)
 	}
 	var w per.Writer
-	w.Start(b)
-	start := w.BeginMessage(%[3]d, %[4]d, %[5]s)
+	w.StartMessage(b, %[3]d, %[4]d, %[5]s)
 	v.encode(&w)
-	w.Leave(start)
-	return w.Finish(protocol, %[1]q)
+	return w.FinishMessage(protocol, %[1]q)
 }
 
 // UnmarshalBinary is Unmarshal for a PDU that must hold this message.
@@ -50,14 +48,15 @@ func (v *%[1]s) AppendBinary(b []byte) ([]byte, error) {
 // UnmarshalBinary reads what AppendBinary writes. An error is a *DecodeError,
 // and v is set if the value could be read all the same.
 func (v *%[1]s) UnmarshalBinary(b []byte) error {
-	var r per.Reader
-	r.Start(b)
 	var decoded %[1]s
-	if decoded.decode(&r); !r.Failed() {
+	readable, err := unmarshalValue(b, &layoutOf%[1]s, %[1]q, unsafe.Pointer(&decoded))
+	if readable {
 		*v = decoded
 	}
-	return finishValue(&r, %[1]q)
-}`, t.GoName)
+	return err
+}
+
+func (*%[1]s) layout() (*per.Layout, string) { return &layoutOf%[1]s, %[1]q }`, t.GoName)
 	g.commonMethods(t)
 }
 
@@ -88,26 +87,17 @@ func (v *%[2]s) Encode() (%[1]s, error) { return v.MarshalBinary() }
 
 // Decode reads the value. As with Unmarshal, one that is readable but breaks
 // its table comes back together with a *DecodeError.
-func (b %[1]s) Decode() (*%[2]s, error) {
-	v := new(%[2]s)
-	err := v.UnmarshalBinary(b)
-	if isUnreadable(err) {
-		return nil, err
-	}
-	return v, err
+func (b %[1]s) Decode() (*%[2]s, error) { return b.DecodeWith(nil) }
+
+// DecodeWith is Decode into the memory of d, as [DecodeValue] describes.
+func (b %[1]s) DecodeWith(d *Decoder) (*%[2]s, error) {
+	v, err := d.decodeValue(b, &layoutOf%[2]s, %[2]q)
+	return (*%[2]s)(v), err
 }
 
 // MarshalJSON writes {"containing": value}, or hex if b does not decode.
 func (b %[1]s) MarshalJSON() ([]byte, error) { return marshalContained(b, new(%[2]s)) }
 
 // UnmarshalJSON reads either form.
-func (b *%[1]s) UnmarshalJSON(data []byte) error { return unmarshalContained((*[]byte)(b), data, new(%[2]s)) }
-
-func (b %[1]s) check(r *per.Reader) {
-	var inner per.Reader
-	inner.StartStrict(b)
-	new(%[2]s).decode(&inner)
-	inner.Finish()
-	r.Adopt(&inner)
-}`, t.GoName, t.Contained.GoName, t.Notation)
+func (b *%[1]s) UnmarshalJSON(data []byte) error { return unmarshalContained((*[]byte)(b), data, new(%[2]s)) }`, t.GoName, t.Contained.GoName, t.Notation)
 }

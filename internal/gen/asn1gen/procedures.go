@@ -24,7 +24,7 @@ func (g *generator) constantsOf(typeName string, constants []asn1.Constant) {
 	g.printf(`}
 
 // String returns the value's name in the specification, without "id-".
-func (v %[1]s) String() string { return per.ItemString(v, namesOf%[1]s[:], %[1]q) }`, typeName)
+func (v %[1]s) String() string { return per.ItemString(uint16(v), namesOf%[1]s[:], %[1]q) }`, typeName)
 }
 
 func (g *generator) eachMessage(emit func(*asn1.Type, message)) {
@@ -66,7 +66,7 @@ func NewMessage(name string) (Message, bool) {
 func decodeMessage(r *per.Reader, e per.Envelope) Message {
 	switch uint(e.Type)<<8 | uint(e.Code) {`)
 	g.eachMessage(func(t *asn1.Type, m message) {
-		g.printf("case 0x%02x_%02x:\nv := new(%s)\nv.decode(r)\nreturn v", m.outcome, m.Code.Value, t.GoName)
+		g.printf("case 0x%02x_%02x:\nreturn (*%s)(r.Value(%s))", m.outcome, m.Code.Value, t.GoName, g.layoutOf(t))
 	})
 	g.printf("}\nreturn nil\n}")
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/interwork/interwork/internal/gen/asn1"
 )
@@ -29,11 +30,22 @@ func arraySize(t *asn1.Type) uint64 {
 
 func isShortBits(t *asn1.Type) bool { return t.Kind == asn1.BitString && !t.Fixed() && t.Max <= 56 }
 
-// holdsNoPointer reports whether per.New may be used.
+// holdsNoPointer reports whether a value may lie where the garbage collector does not look.
 func holdsNoPointer(t *asn1.Type) bool {
-	return t.Kind == asn1.Integer || t.Kind == asn1.Enumerated || isArray(t) ||
-		t.Kind == asn1.BitString && t.Fixed() || isShortBits(t)
+	switch t.Kind {
+	case asn1.Integer, asn1.Enumerated, asn1.Null:
+		return true
+	case asn1.Sequence:
+		holdsOne := func(f *asn1.Field) bool { return f.Optional || !holdsNoPointer(f.Type) }
+		return !hasUnknown(t) && !slices.ContainsFunc(t.Members, holdsOne)
+	}
+	return isArray(t) || t.Kind == asn1.BitString && t.Fixed() || isShortBits(t)
 }
+
+func isPointer(f *asn1.Field) bool { return f.Optional && !isSlice(f.Type) }
+
+// inRuns reports whether the count of a list may come in several runs (X.691 19.6).
+func inRuns(t *asn1.Type) bool { return t.Max >= 65536 }
 
 func goType(t *asn1.Type) string {
 	if t.GoName != "" {
@@ -43,7 +55,7 @@ func goType(t *asn1.Type) string {
 }
 
 func fieldType(f *asn1.Field) string {
-	if f.Optional && !isSlice(f.Type) {
+	if isPointer(f) {
 		return "*" + goType(f.Type)
 	}
 	return goType(f.Type)
@@ -116,6 +128,24 @@ func preambleBits(t *asn1.Type) int {
 	}
 	return n
 }
+
+// extensionBit returns the first bit of a SEQUENCE's preamble, or 0 if it is not extensible.
+func extensionBit(t *asn1.Type) uint64 { return uint64(count(t.Extensible)) << preambleBits(t) >> 1 }
+
+// containerBit returns the last bit of a SEQUENCE's preamble, or 0 if it has no extension IEs.
+func containerBit(t *asn1.Type) uint64 { return uint64(count(t.Container == asn1.ExtensionIEs)) }
+
+// presenceBit returns the bit of the preamble that announces an optional component.
+func presenceBit(t *asn1.Type, f *asn1.Field) uint64 {
+	after := count(t.Container == asn1.ExtensionIEs)
+	for _, later := range t.Members[slices.Index(t.Members, f)+1:] {
+		after += count(later.Optional)
+	}
+	return 1 << after
+}
+
+// indexBits returns the size of an index into a root, with the extension bit.
+func indexBits(t *asn1.Type, root int) int { return bits.Len(uint(root-1)) + count(t.Extensible) }
 
 // alternatives counts the root of a CHOICE.
 func alternatives(t *asn1.Type) int { return t.Root + count(t.Container == asn1.SingleIE) }

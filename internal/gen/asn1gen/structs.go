@@ -40,14 +40,10 @@ func (g *generator) structType(t *asn1.Type) {
 	if !g.coded[t] {
 		return
 	}
-	if len(t.IEs) > 0 {
-		g.rows(t, t.IEs)
-	}
+	g.declareLayout(t)
 	if t.Kind == asn1.Sequence {
-		g.decodeSequence(t)
 		g.encodeSequence(t)
 	} else {
-		g.decodeChoice(t)
 		g.encodeChoice(t)
 	}
 }
@@ -75,40 +71,26 @@ func (g *generator) fieldDeclaration(f *asn1.Field) {
 
 func criticality(name string) string { return "per." + asn1.GoName(name) }
 
-func (g *generator) rows(t *asn1.Type, ies []*asn1.Field) {
-	g.printf("\nvar rowsOf%s = [...]per.Row{", t.GoName)
-	for _, ie := range ies {
-		mandatory := ""
-		if !ie.Optional {
-			mandatory = " Mandatory: true,"
-		}
-		g.printf("{ID: %d, Criticality: %s,%s Field: %q},", ie.ID, criticality(ie.Criticality), mandatory, ie.GoName)
-	}
-	g.printf("}")
-}
-
-// decodeIEs writes the loop over a container that ies has begun.
-func (g *generator) decodeIEs(t *asn1.Type) {
-	g.printf("for ies.Next(r) {\nswitch ies.Row {")
-	for row, ie := range t.IEs {
-		g.printf("case %d:", row)
-		g.decodeValue(placeOf(ie))
-	}
-	g.printf("default:\nkeepIE(r, &ies, &v.Unknown)\n}\n}")
-}
-
+// encodeIE writes the most common kinds of IE with one call each.
 func (g *generator) encodeIE(ie *asn1.Field) {
-	if t := ie.Type; t.Kind == asn1.OctetString && t.Max == asn1.Unbounded && t.Contained == nil {
-		g.printf("w.OctetsIE(&ies, %d, %s, v.%s)", ie.ID, criticality(ie.Criticality), ie.GoName)
-		return
+	t, p := ie.Type, placeOf(ie)
+	header := fmt.Sprintf("&ies, %d, %s", ie.ID, criticality(ie.Criticality))
+	switch {
+	case t.Kind == asn1.OctetString && t.Max == asn1.Unbounded && t.Contained == nil:
+		g.printf("w.OctetsIE(%s, %s)", header, p.value())
+	case t.Kind == asn1.Enumerated && t.Extensible:
+		g.printf("w.ItemIE(%s, uint64(%s), %d)", header, p.value(), t.Root)
+	case t.Kind == asn1.Integer && !t.Extensible && t.Allowed == nil && t.Min == 0 && t.Max > 65535:
+		g.printf("if !w.IdentifierIE(%s, uint64(%s), %d, %q) {\nreturn\n}", header, p.value(), t.Max, ie.GoName)
+	default:
+		g.printf("w.BeginIE(%s)", header)
+		g.encodeValue(p)
+		g.printf("if !w.EndIE(&ies, %q) {\nreturn\n}", ie.GoName)
 	}
-	g.printf("w.BeginIE(&ies, %d, %s)", ie.ID, criticality(ie.Criticality))
-	g.encodeValue(placeOf(ie))
-	g.printf("if !w.EndIE(&ies, %q) {\nreturn\n}", ie.GoName)
 }
 
-// checkUnknown writes the call that refuses what a type's Unknown holds but has no room for.
-func checkUnknown(t *asn1.Type) string {
+// roomOf returns the arguments of Unknown.check, which say what a type has room for.
+func roomOf(t *asn1.Type) string {
 	var room []string
 	if t.Container != asn1.NoContainer {
 		room = append(room, "roomForIEs")
@@ -121,9 +103,9 @@ func checkUnknown(t *asn1.Type) string {
 	if room == nil {
 		room = []string{"0"}
 	}
-	call := "v.Unknown.check(w, " + strings.Join(room, "|")
+	arguments := "w, " + strings.Join(room, "|")
 	for _, f := range listsOfIEs(t) {
-		call += fmt.Sprintf(", %q", f.GoName)
+		arguments += fmt.Sprintf(", %q", f.GoName)
 	}
-	return call + ")"
+	return arguments
 }

@@ -11,7 +11,7 @@ type place struct {
 }
 
 func placeOf(f *asn1.Field) place {
-	return place{"v." + f.GoName, f.Type, f.Optional && !isSlice(f.Type), f.GoName}
+	return place{"v." + f.GoName, f.Type, isPointer(f), f.GoName}
 }
 
 func (p place) value() string {
@@ -19,43 +19,6 @@ func (p place) value() string {
 		return "*" + p.expression
 	}
 	return p.expression
-}
-
-func (g *generator) decodeValue(p place) {
-	t := p.typ
-	switch {
-	case t.ElementIE != nil:
-		g.printf("%s.decode(r, &v.Unknown, %q)", p.expression, p.field)
-	case isStruct(t) || t.Kind == asn1.List:
-		if p.pointer {
-			g.printf("%s = new(%s)", p.expression, t.GoName)
-		}
-		g.printf("%s.decode(r)", p.expression)
-	default:
-		g.decodeLeaf(p)
-	}
-}
-
-func (g *generator) decodeLeaf(p place) {
-	t := p.typ
-	raw, typ := readLeaf(t)
-	read := convert(goType(t), raw, typ)
-	switch {
-	case p.pointer && typ == "codec.BitString":
-		g.printf("%s = %s", p.expression, convert("(*"+goType(t)+")", "r.NewBits("+raw+")", "(*"+typ+")"))
-	case !p.pointer:
-		g.printf("%s = %s", p.expression, read)
-	case holdsNoPointer(t):
-		g.printf("%s = per.New(r, %s)", p.expression, read)
-	default:
-		g.printf("%s = new(%s)", p.expression, read)
-	}
-	if t.Allowed != nil {
-		g.printf("if %s.inGap() {\nr.Gap(uint64(%s))\n}", p.expression, p.value())
-	}
-	if t.Contained != nil {
-		g.printf("if r.Strict() {\n%s.check(r)\n}", p.expression)
-	}
 }
 
 // encodeValue reports whether what it has written can fail.
@@ -80,6 +43,6 @@ func (g *generator) encodeValue(p place) bool {
 
 func (g *generator) encodeMember(f *asn1.Field) {
 	if g.encodeValue(placeOf(f)) {
-		g.printf("if w.FailedIn(%q) {\nreturn\n}", f.GoName)
+		g.printf("if w.Err != nil {\nw.In(%q)\nreturn\n}", f.GoName)
 	}
 }

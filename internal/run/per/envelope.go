@@ -1,7 +1,6 @@
 package per
 
 import (
-	"encoding/binary"
 	"math"
 
 	"github.com/interwork/interwork/codec"
@@ -20,11 +19,29 @@ type Envelope struct {
 // MessageTypes counts the alternatives of the envelope that this release knows.
 const MessageTypes = 3
 
+// The envelope of a message of this release takes three octets:
+//
+//	 7   6  5   4    0   7            0   7         6   5     0
+//	| 0 | type | padding | procedure code | criticality | padding | length ...
+const (
+	typeShift = 5
+	// criticalityTop is the shift of a criticality that begins an octet.
+	criticalityTop = 6
+	// envelopeBits ends with the criticality.
+	envelopeBits = 18
+)
+
+func criticalityIn(octet byte) Criticality { return Criticality(octet >> criticalityTop) }
+
+func usualEnvelope(b []byte) Envelope {
+	return Envelope{uint16(b[0] >> typeShift), b[1], criticalityIn(b[2]), true}
+}
+
 // Envelope reads up to the open type of a message.
 func (r *Reader) Envelope() Envelope {
-	if b := r.buf[:3]; r.end >= 24 && b[0] < 0x60 && b[2] < 0xc0 && !r.strict {
-		r.pos = 18
-		return Envelope{uint16(b[0] >> 5), b[1], Criticality(b[2] >> 6), true}
+	if e := usualEnvelope(r.buf[:3]); r.end >= envelopeBits && e.Type < MessageTypes && e.Criticality <= Notify && !r.strict {
+		r.pos = envelopeBits
+		return e
 	}
 	e := Envelope{Type: uint16(r.Index(MessageTypes))}
 	if e.Type < MessageTypes {
@@ -67,8 +84,24 @@ func (w *Writer) Envelope(e Envelope) {
 	}
 }
 
-// BeginMessage writes the envelope of a message of this release, and returns what Leave needs.
-func (w *Writer) BeginMessage(messageType, code uint8, criticality Criticality) int {
-	w.buf = binary.BigEndian.AppendUint32(w.buf, uint32(messageType)<<29|uint32(code)<<16|uint32(criticality)<<14)
-	return len(w.buf)
+// StartMessage is Start, followed by the envelope of a message of this release.
+//
+//go:noinline
+func (w *Writer) StartMessage(b []byte, messageType, code uint8, criticality Criticality) {
+	w.origin = len(b)
+	w.buf = append(b, messageType<<typeShift, code, byte(criticality)<<criticalityTop, 0)
+}
+
+// FinishMessage is Finish after StartMessage.
+//
+//go:noinline
+func (w *Writer) FinishMessage(protocol, typeName string) ([]byte, error) {
+	const headerSize = 4 // the envelope, and one octet of length
+	if start := w.origin + headerSize; !w.setShortLength(start) {
+		w.setLength(start)
+	}
+	if w.Err == nil && len(w.buf)-w.origin <= MaxSize {
+		return w.buf, nil
+	}
+	return w.Finish(protocol, typeName)
 }

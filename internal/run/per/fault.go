@@ -36,11 +36,9 @@ func (r *Reader) Faults() []Fault { return r.faults }
 // read gives zero and no further fault is recorded, so callers need not check.
 func (r *Reader) Failed() bool { return r.failed }
 
-// Mark returns the mark to pass to the first In of a value.
-func (r *Reader) Mark() int { return len(r.faults) }
-
-// In adds a field to the path of the faults found since mark, and returns the next mark.
-func (r *Reader) In(mark int, field string) int {
+// inField adds a field to the path of the faults found since there were
+// mark of them, and returns how many there are now.
+func (r *Reader) inField(mark int, field string) int {
 	if mark != len(r.faults) {
 		return r.in(mark, field)
 	}
@@ -55,8 +53,8 @@ func (r *Reader) in(mark int, field string) int {
 	return len(r.faults)
 }
 
-// InItem is In for an item of a list.
-func (r *Reader) InItem(mark, index int) int {
+// inItem is inField for an item of a list.
+func (r *Reader) inItem(mark, index int) int {
 	for _, f := range r.faults[mark:] {
 		fault.InItem(f.Err, index)
 	}
@@ -116,8 +114,12 @@ func (r *Reader) forgive(pos uint, departure string) {
 // Strict reports whether the reader lists the departures that decoding forgives.
 func (r *Reader) Strict() bool { return r.strict }
 
-// Adopt takes over the faults of inner, which has read the octet string that r read last.
-func (r *Reader) Adopt(inner *Reader) {
+// checkContained reads as a T the octet string that r read last, and takes over its faults.
+func (r *Reader) checkContained(t *Layout, contents []byte) {
+	var inner Reader
+	inner.StartStrict(contents)
+	inner.Value(t)
+	inner.Finish()
 	for _, f := range inner.faults {
 		f.Class = Harmless
 		r.add(r.octetsAt+8*uint(f.Err.Offset), f)

@@ -11,8 +11,13 @@ import (
 	"github.com/interwork/interwork/internal/run/jsonform"
 )
 
+// Generated code passes these functions plain integers. Passing its own types
+// would have the compiler instantiate each function hundreds of times.
+
 // ItemString returns an enumeration value's identifier, or else Type(number).
-func ItemString[E ~uint8 | ~uint16](v E, names []string, typeName string) string {
+//
+//go:noinline
+func ItemString(v uint16, names []string, typeName string) string {
 	if int(v) < len(names) && names[v] != "" {
 		return names[v]
 	}
@@ -20,7 +25,9 @@ func ItemString[E ~uint8 | ~uint16](v E, names []string, typeName string) string
 }
 
 // MarshalItem returns the JSON of an enumeration value: its identifier, or else its number.
-func MarshalItem[E ~uint8 | ~uint16](v E, names []string) ([]byte, error) {
+//
+//go:noinline
+func MarshalItem(v uint16, names []string) ([]byte, error) {
 	if int(v) < len(names) {
 		return []byte(`"` + names[v] + `"`), nil
 	}
@@ -29,7 +36,9 @@ func MarshalItem[E ~uint8 | ~uint16](v E, names []string) ([]byte, error) {
 
 // UnmarshalItem reads what MarshalItem writes. It takes a number for a known
 // value too, since what one release stores as a number the next may have a name for.
-func UnmarshalItem[E ~uint8 | ~uint16](v *E, data []byte, names []string) error {
+//
+//go:noinline
+func UnmarshalItem[E uint8 | uint16](v *E, data []byte, names []string) error {
 	if n, err := strconv.ParseUint(string(data), 10, 16); err == nil && uint64(E(n)) == n {
 		*v = E(n)
 		return nil
@@ -43,7 +52,19 @@ func UnmarshalItem[E ~uint8 | ~uint16](v *E, data []byte, names []string) error 
 	return jsonform.Unexpected(data, "an identifier of the enumeration, such as "+strconv.Quote(names[0]))
 }
 
+// MarshalOctets returns the text form of codec.Octets.
+//
+//go:noinline
+func MarshalOctets(b []byte) ([]byte, error) { return codec.Octets(b).MarshalText() }
+
+// UnmarshalOctets reads what MarshalOctets writes.
+//
+//go:noinline
+func UnmarshalOctets(b *[]byte, text []byte) error { return (*codec.Octets)(b).UnmarshalText(text) }
+
 // UnmarshalFixed fills dst from hex of exactly its size.
+//
+//go:noinline
 func UnmarshalFixed(dst, text []byte) error {
 	if len(text) == 2*len(dst) {
 		if _, err := hex.Decode(dst, text); err == nil {
@@ -54,6 +75,8 @@ func UnmarshalFixed(dst, text []byte) error {
 }
 
 // MarshalBits returns a string of n bits as left-aligned hex.
+//
+//go:noinline
 func MarshalBits(v uint64, n uint) ([]byte, error) {
 	if v>>n != 0 {
 		return nil, fault.New(codec.ErrInvalid, doesNotFit, v, n)
@@ -62,7 +85,9 @@ func MarshalBits(v uint64, n uint) ([]byte, error) {
 }
 
 // UnmarshalBits reads what MarshalBits writes.
-func UnmarshalBits[B ~uint8 | ~uint16 | ~uint32 | ~uint64](v *B, text []byte, n uint) error {
+//
+//go:noinline
+func UnmarshalBits[B uint8 | uint16 | uint32 | uint64](v *B, text []byte, n uint) error {
 	var word [8]byte
 	if err := UnmarshalFixed(word[:(n+7)/8], text); err != nil {
 		return err

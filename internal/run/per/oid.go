@@ -9,14 +9,15 @@ import (
 	"github.com/interwork/interwork/codec"
 )
 
-// ObjectIdentifier reads the BER contents of an OBJECT IDENTIFIER (X.691 23) and returns its dotted form.
-func (r *Reader) ObjectIdentifier() string {
+// objectIdentifier reads the BER contents of an OBJECT IDENTIFIER (X.691 23) and returns its dotted form.
+func (r *Reader) objectIdentifier() string {
 	contents := r.Octets()
 	if len(contents) == 0 || contents[len(contents)-1] >= 0x80 {
 		r.report(r.octetsAt, Unreadable, codec.ErrInvalid, "object identifier without a last arc")
 		return ""
 	}
-	var text []byte
+	// An octet adds at most three digits and a dot, and the first holds one arc more.
+	text := r.carveOctets(4*len(contents) + 1)[:0]
 	var arc uint64
 	for _, b := range contents {
 		if bits.Len64(arc) > 64-7 {
@@ -26,14 +27,14 @@ func (r *Reader) ObjectIdentifier() string {
 		if arc = arc<<7 | uint64(b&0x7f); b >= 0x80 {
 			continue
 		}
-		if text == nil {
+		if len(text) == 0 {
 			// The first number holds two arcs (X.690 8.19.4).
 			first := min(arc/40, 2)
 			text, arc = strconv.AppendUint(text, first, 10), arc-40*first
 		}
 		text, arc = strconv.AppendUint(append(text, '.'), arc, 10), 0
 	}
-	return string(text)
+	return r.text(text)
 }
 
 // ObjectIdentifier writes an OBJECT IDENTIFIER given in dotted form.

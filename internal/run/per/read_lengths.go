@@ -1,27 +1,54 @@
 package per
 
-import "github.com/interwork/interwork/codec"
+import (
+	"math"
 
-const (
-	fragmentUnit = 16384
-	maxFragment  = 4 * fragmentUnit
+	"github.com/interwork/interwork/codec"
 )
+
+// An unconstrained length begins an octet, and has three forms (X.691 10.9.3.6 to 10.9.3.8):
+//
+//	| 0 | n: 7 bits |                under 128
+//	| 1 | 0 | n: 14 bits |           under 16K
+//	| 1 | 1 | units: 6 bits |        1 to 4 units of 16K, and another length follows them
+const (
+	twoOctetForm = 0x80
+	fragmentForm = 0xc0
+	// lengthMask leaves out the two bits that tell the forms apart.
+	lengthMask = 0x3f
+
+	fragmentUnit = 16384
+	maxUnits     = 4
+	maxFragment  = maxUnits * fragmentUnit
+)
+
+// extent returns where the octets begin and end that a length counts. The length
+// is at the top of word, and at that position. A fragment ends past any input.
+func extent(word uint64, at uint) (start, end uint) {
+	switch first := uint(word >> 56); {
+	case first < twoOctetForm:
+		return at + 8, at + 8 + 8*first
+	case first < fragmentForm:
+		return at + 16, at + 16 + 8*uint(word>>48%fragmentUnit)
+	}
+	return at, math.MaxUint
+}
 
 // length reads an unconstrained length determinant (X.691 10.9.3.5 to 10.9.3.8).
 // If more is true, n items are followed by another determinant.
 func (r *Reader) length() (n uint, more bool) {
 	first := uint(r.Aligned(8))
 	switch {
-	case first < 0x80:
+	case first < twoOctetForm:
 		return first, false
-	case first < 0xc0:
-		n = first&0x3f<<8 | uint(r.Bits(8))
-		if n < 0x80 {
+	case first < fragmentForm:
+		n = first&lengthMask<<8 | uint(r.Bits(8))
+		if n < twoOctetForm {
 			r.forgive(r.pos-16, "length in two octets that fits in one")
 		}
 		return n, false
-	case first >= 0xc1 && first <= 0xc4:
-		return first & 7 * fragmentUnit, true
+	case first > fragmentForm && first <= fragmentForm+maxUnits:
+		return first & lengthMask * fragmentUnit, true
 	}
 	r.report(r.pos-8, Unreadable, codec.ErrInvalid, "length octet %#x", first)
 	return 0, false
@@ -35,9 +62,10 @@ type cut struct{ at, octets, until uint }
 // string is fragmented it is joined in place. Its n items then start at the
 // reader's position, and whatever follows it starts at next.
 func (r *Reader) field(itemBits uint) (n, next uint) {
-	pos := (r.pos + 7) &^ 7
+	pos := alignUp(r.pos)
 	n = uint(r.buf[pos/8])
-	if next = pos + 8 + n*itemBits; n < 0x80 && next <= r.end && !r.strict {
+	next = pos + 8 + n*itemBits
+	if n < twoOctetForm && next <= r.end && !r.strict {
 		r.pos = pos + 8
 		return n, next
 	}
@@ -64,26 +92,30 @@ func (r *Reader) tooLong(bits uint) {
 
 func (r *Reader) join(first, itemBits uint) (n, next uint) {
 	start := r.pos
-	var cuts []cut
+	firstCut := len(r.cuts)
 	n = first
 	r.pos += first * itemBits
 	for run, more := first, true; more; {
 		header, previous := r.pos, run
-		if run, more = r.length(); !r.has(run * itemBits) {
+		run, more = r.length()
+		if !r.has(run * itemBits) {
 			return 0, 0
 		}
 		if more && previous < maxFragment {
 			r.forgive(header, "fragment smaller than it could be")
 		}
 		to := (start + n*itemBits) / 8
-		cuts = append(cuts, cut{at: to, octets: (r.pos - header) / 8})
+		// A cut has no effect before until is set.
+		r.cuts = append(r.cuts, cut{at: to, octets: (r.pos - header) / 8})
 		copy(r.buf[to:], r.buf[r.pos/8:(r.pos+run*itemBits+7)/8])
 		n += run
 		r.pos += run * itemBits
 	}
-	for _, c := range cuts {
-		c.until = r.pos / 8
-		r.cuts = append(r.cuts, c)
+	for i := firstCut; i < len(r.cuts); i++ {
+		r.cuts[i].until = r.pos / 8
+	}
+	if r.pool != nil {
+		r.pool.cuts = r.cuts
 	}
 	next, r.pos = r.pos, start
 	return n, next
@@ -94,6 +126,12 @@ type Open struct{ start, next, end uint }
 
 // Enter confines the reader to the open type that comes next (X.691 10.2).
 func (r *Reader) Enter() Open {
+	at := alignUp(r.pos)
+	if start, next := extent(r.wordAt(at/8), at); next <= r.end && !r.strict {
+		o := Open{start, next, r.end}
+		r.pos, r.end = start, next
+		return o
+	}
 	n, next := r.field(8)
 	o := Open{r.pos, next, r.end}
 	r.end = r.pos + 8*n
@@ -122,11 +160,11 @@ func (r *Reader) checkRest(o Open) {
 }
 
 // Rest returns all that is left of the open type.
-func (r *Reader) Rest() []byte { return r.take((r.end - r.pos) / 8) }
+func (r *Reader) Rest() []byte { return r.octets((r.end - r.pos) / 8) }
 
-// Additions reads the extension additions of a SEQUENCE that knows of none (X.691 18.7
+// additions reads the extension additions of a SEQUENCE that knows of none (X.691 18.7
 // to 18.9). It passes each that is present to keep, and returns how many the sender knows.
-func (r *Reader) Additions(keep func(index int, value []byte)) int {
+func (r *Reader) additions(keep func(index int, value []byte)) int {
 	start := r.pos
 	var count uint
 	if r.Bits(1) == 0 {

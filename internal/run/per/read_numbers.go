@@ -31,18 +31,23 @@ func octetsOf(v uint64) uint { return uint(bits.Len64(v|1)+7) / 8 }
 // lengthWidth returns the size of the field that counts the octets of a number up to span (X.691 12.2.6).
 func lengthWidth(span uint64) uint { return uint(bits.Len(octetsOf(span) - 1)) }
 
-// Uint reads an INTEGER (low..high), a count, or the index of an item or alternative.
+// Uint reads an INTEGER (low..high), a count, or the index of an item or
+// alternative. Its form depends on how many values there are (X.691 10.5.7):
+//
+//	under 256    | v - low, in as few bits as hold them all |
+//	up to 64K    | padding | v - low, in one octet or two |
+//	more         | octets - 1 | padding | v - low, in so many octets |
 func (r *Reader) Uint(low, high uint64) uint64 {
 	span, pos := high-low, r.pos
 	width := uint(bits.Len64(span))
 	switch {
 	case span < 255:
 	case span <= 65535:
-		pos, width = (pos+7)&^7, (width+7)&^7
+		pos, width = alignUp(pos), alignUp(width)
 	default:
 		prefix := lengthWidth(span)
 		width = 8 * (uint(r.word(pos)>>((64-prefix)&63)) + 1)
-		pos = (pos + prefix + 7) &^ 7
+		pos = alignUp(pos + prefix)
 	}
 	if pos+width <= r.end && !r.strict {
 		if v := r.word(pos) >> (64 - width); v <= span {
@@ -144,11 +149,6 @@ func (r *Reader) numberLength() uint {
 	return 1
 }
 
-// Gap reports a value that lies between those that its INTEGER type allows.
-func (r *Reader) Gap(v uint64) {
-	r.report(r.pos-1, NotUnderstood, codec.ErrInvalid, inGap, v)
-}
-
 const inGap = "%d is not one of the values allowed"
 
 // Index reads which item of an extensible ENUMERATED, or which alternative of an
@@ -185,12 +185,7 @@ func (r *Reader) rareIndex(root uint64) uint64 {
 	return root + v
 }
 
-// Count reads the size of a list whose items take at least itemBits each,
-// and makes sure that they could all be there.
-func (r *Reader) Count(low, high uint64, itemBits uint) int {
-	return r.fit(uint(r.Uint(low, high)), itemBits)
-}
-
+// fit returns n if so many items of at least itemBits each could all be there.
 func (r *Reader) fit(n, itemBits uint) int {
 	if uint64(n)*uint64(itemBits) > uint64(r.end-r.pos) {
 		return r.noFit(n)
@@ -203,9 +198,9 @@ func (r *Reader) noFit(n uint) int {
 	return 0
 }
 
-// Run reads the size of the next run of items of a list that may have 64K or
+// run reads the size of the next run of items of a list that may have 64K or
 // more, after have items (X.691 10.9.3.8), and says whether another run follows.
-func (r *Reader) Run(have int, low, high uint64, itemBits uint) (n int, more bool) {
+func (r *Reader) run(have int, low, high uint64, itemBits uint) (n int, more bool) {
 	run, more := r.length()
 	if total := uint64(have) + uint64(run); total > high || !more && total < low {
 		r.report(r.pos-1, Unreadable, codec.ErrInvalid, "size "+outside, total, low, high)

@@ -15,27 +15,11 @@ type Size struct {
 // Unbounded is the Max of a Size with no upper bound.
 const Unbounded = 1<<31 - 1
 
+// maxUnalignedBits is the longest string of one size that is not aligned (X.691 15.9, 16.6).
+const maxUnalignedBits = 16
+
 // holds reports whether n is in the root.
 func (s Size) holds(n uint) bool { return s.Min <= n && n <= s.Max }
-
-// Fixed reads an OCTET STRING of one size over 2, or a BIT STRING of as many
-// whole octets. It returns n octets even if it fails.
-func (r *Reader) Fixed(n uint) []byte {
-	if start := (r.pos + 7) / 8; 8*(start+n) <= r.end && !r.strict {
-		r.pos = 8 * (start + n)
-		return r.buf[start : start+n]
-	}
-	if b := r.take(n); b != nil {
-		return b
-	}
-	return make([]byte, n)
-}
-
-// Pair reads an OCTET STRING (SIZE (2)), which is not aligned (X.691 16.6).
-func (r *Reader) Pair() [2]byte {
-	v := r.Bits(16)
-	return [2]byte{byte(v >> 8), byte(v)}
-}
 
 // Octets reads an OCTET STRING with no constraint, or an open type as it is.
 func (r *Reader) Octets() []byte {
@@ -55,7 +39,7 @@ func (r *Reader) sized(s Size, itemBits uint) (n, next uint) {
 	extended := s.Extensible && !r.skipZeroBit() && r.Bits(1) != 0
 	if !extended && s.Max < 65536 {
 		n = uint(r.Uint(uint64(s.Min), uint64(s.Max)))
-		if n > 0 && (s.Min != s.Max || n*itemBits > 16) {
+		if n > 0 && (s.Min != s.Max || n*itemBits > maxUnalignedBits) {
 			r.align()
 		}
 		if !r.has(n * itemBits) {
@@ -81,7 +65,8 @@ func (r *Reader) SizedOctets(s Size) []byte { return r.takeField(r.sized(s, 8)) 
 
 // ShortBits reads a BIT STRING whose size can vary, with a root of up to 56 bits.
 func (r *Reader) ShortBits(s Size) codec.Bits {
-	if n := s.Max; s.Min == n && n <= 16 && r.pos+1+n <= r.end {
+	// A root of one short size, as the security algorithms have: | extension bit | bits |
+	if n := s.Max; s.Min == n && n <= maxUnalignedBits && r.pos+1+n <= r.end {
 		if v := r.word(r.pos); v>>63 == 0 {
 			r.pos += 1 + n
 			return codec.Bits{Value: v >> (63 - n), Length: uint8(n)}
@@ -103,16 +88,16 @@ func (r *Reader) LongBits(s Size) codec.BitString {
 	b := r.takeField((n+7)/8, next)
 	if n%8 != 0 {
 		// The last octet is shared with the next field.
-		b = append([]byte(nil), b...)
+		b = append(r.carveOctets(len(b))[:0], b...)
 		b[len(b)-1] &= 0xff << (8 - n%8)
 	}
 	return codec.BitString{Bytes: b, Length: int(n)}
 }
 
-// ASCII reads a VisibleString, or a PrintableString, whose narrower alphabet
+// ascii reads a VisibleString, or a PrintableString, whose narrower alphabet
 // only a strict reader holds it to: nodes are often named like "gnb_1".
-func (r *Reader) ASCII(s Size, printable bool) string {
-	text := string(r.SizedOctets(s))
+func (r *Reader) ascii(s Size, printable bool) string {
+	text := r.text(r.SizedOctets(s))
 	if i := indexOutside(text, isVisible); i >= 0 {
 		r.report(r.octetsAt+8*uint(i), NotUnderstood, codec.ErrInvalid, notVisible, text)
 	} else if r.strict && printable {
@@ -123,9 +108,9 @@ func (r *Reader) ASCII(s Size, printable bool) string {
 	return text
 }
 
-// UTF8 reads a UTF8String of at least low characters. Its size is not visible to PER (X.691 27.6).
-func (r *Reader) UTF8(low int) string {
-	text := string(r.Octets())
+// utf8 reads a UTF8String of at least low characters. Its size is not visible to PER (X.691 27.6).
+func (r *Reader) utf8(low int) string {
+	text := r.text(r.Octets())
 	if !utf8.ValidString(text) {
 		r.report(r.octetsAt, NotUnderstood, codec.ErrInvalid, notUTF8, text)
 	} else if n := utf8.RuneCountInString(text); n < low {

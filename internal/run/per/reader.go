@@ -1,11 +1,15 @@
 // Package per is the run-time half of the NGAP and S1AP codecs: the aligned
 // packed encoding rules of ITU-T X.691, and the IE containers that both
-// protocols share. Generated code calls it with each constraint as constants.
+// protocols share.
+//
+// Decoding follows a generated [Layout] of each type. Encoding is generated
+// code, which calls a [Writer] with each constraint as constants. What that code
+// calls is marked noinline: with thousands of callers, inlining would cost the
+// compiler more than all the rest of a codec.
 package per
 
 import (
 	"encoding/binary"
-	"unsafe"
 
 	"github.com/interwork/interwork/codec"
 )
@@ -17,9 +21,10 @@ const MaxSize = 4 << 20
 type Reader struct {
 	buf       []byte // the input, then room for a whole word to be loaded at its end
 	pos, end  uint   // in bits
-	spare     []byte // zeroed and 8-aligned at its end, for New
+	spare     []byte // for carve; its end is a multiple of 8
 	spareBits []codec.BitString
-	octetsAt  uint // where the last octet string began
+	pool      *Pool // nil if values come from the heap
+	octetsAt  uint  // where the last octet string began
 	faults    []Fault
 	cuts      []cut
 	failed    bool
@@ -33,9 +38,25 @@ func (r *Reader) Start(b []byte) {
 		r.report(0, Unreadable, codec.ErrLimit, "%d octets, and the most is %d", len(b), MaxSize)
 		b = nil
 	}
-	buf := make([]byte, (len(b)+spareSize+7)&^7)
-	copy(buf, b)
+	var buf []byte
+	if r.pool == nil {
+		// Next to the copy, make need not clear what it fills.
+		buf = make([]byte, (len(b)+spareSize+7)&^7)
+		copy(buf, b)
+	} else {
+		buf = r.block(len(b) + spareSize)
+		copy(buf, b)
+	}
 	r.buf, r.end, r.spare = buf, 8*uint(len(b)), buf[len(b):]
+}
+
+// StartIn is Start for a reader whose values belong to the current round of a pool, if that is not nil.
+func (r *Reader) StartIn(pool *Pool, b []byte) {
+	if pool != nil {
+		pool.limitRound()
+		r.pool, r.cuts = pool, pool.cuts[:0]
+	}
+	r.Start(b)
 }
 
 // StartStrict is Start for a reader that reports the departures that others forgive.
@@ -61,40 +82,6 @@ func (r *Reader) checkEnd() {
 	}
 }
 
-// spareSize leaves room for the few optional numbers of a usual message.
-const spareSize = 24
-
-// New returns a pointer to a copy of v, which must hold no pointers. It takes
-// the memory from behind the copy of the input, to save an allocation.
-func New[T any](r *Reader, v T) *T {
-	p := (*T)(r.carve(int(unsafe.Sizeof(v)), int(unsafe.Alignof(v))))
-	*p = v
-	return p
-}
-
-// NewBits returns a pointer to a copy of v. Optional addresses come in twos and fours, so it allocates four at once.
-func (r *Reader) NewBits(v codec.BitString) *codec.BitString {
-	if len(r.spareBits) == 0 {
-		r.spareBits = make([]codec.BitString, 4)
-	}
-	p := &r.spareBits[0]
-	*p, r.spareBits = v, r.spareBits[1:]
-	return p
-}
-
-func (r *Reader) carve(size, alignment int) unsafe.Pointer {
-	// The spare octets end on a multiple of 8, so their number tells how their start is aligned.
-	free := len(r.spare) &^ (alignment - 1)
-	if free < size {
-		r.spare = make([]byte, (size+128)&^7)
-		free = len(r.spare)
-	}
-	start := len(r.spare) - free
-	p := unsafe.Pointer(&r.spare[start])
-	r.spare = r.spare[start+size:]
-	return p
-}
-
 // Bits reads a bit-field of up to 56 bits.
 func (r *Reader) Bits(n uint) uint64 {
 	pos := r.pos
@@ -106,17 +93,27 @@ func (r *Reader) Bits(n uint) uint64 {
 	return r.word(pos) >> 1 >> ((63 - n) & 63)
 }
 
-// word returns at least 57 bits from a position, left-aligned.
-func (r *Reader) word(pos uint) uint64 {
-	return binary.BigEndian.Uint64(r.buf[pos/8:pos/8+8]) << (pos & 7)
+// peek returns the next n bits, up to 56, without passing them. They mean nothing unless whole is true.
+func (r *Reader) peek(n uint) (v uint64, whole bool) {
+	// Two shifts give 0 for no bits, where one masked shift would give the whole word.
+	return r.word(r.pos) >> 1 >> ((63 - n) & 63), r.pos+n <= r.end
 }
+
+// word returns at least 57 bits from a position, left-aligned.
+func (r *Reader) word(pos uint) uint64 { return r.wordAt(pos/8) << (pos & 7) }
+
+// wordAt returns eight octets. Those past the end of the input may hold anything.
+func (r *Reader) wordAt(octet uint) uint64 { return binary.BigEndian.Uint64(r.buf[octet : octet+8]) }
+
+// alignUp returns the first position from pos on that begins an octet.
+func alignUp(pos uint) uint { return (pos + 7) &^ 7 }
 
 // Aligned reads an octet-aligned bit-field of up to 64 bits.
 func (r *Reader) Aligned(n uint) uint64 {
 	if r.strict {
 		r.checkPadding()
 	}
-	pos := (r.pos + 7) &^ 7
+	pos := alignUp(r.pos)
 	if pos+n > r.end {
 		r.pos = pos
 		r.truncated()
@@ -130,7 +127,7 @@ func (r *Reader) align() {
 	if r.strict {
 		r.checkPadding()
 	}
-	r.pos = (r.pos + 7) &^ 7
+	r.pos = alignUp(r.pos)
 }
 
 //go:noinline
@@ -140,8 +137,8 @@ func (r *Reader) checkPadding() {
 	}
 }
 
-// take returns the next n octets, after alignment, or nil if there are fewer.
-func (r *Reader) take(n uint) []byte {
+// octets returns the next n octets, after alignment, or nil if there are fewer.
+func (r *Reader) octets(n uint) []byte {
 	r.align()
 	start := r.pos / 8
 	if n > r.end/8-start {

@@ -11,12 +11,12 @@ import (
 // header, is 0 if it is cut short or invalid.
 func splitLength(b []byte) (header, n int, more bool) {
 	switch {
-	case len(b) >= 1 && b[0] < 0x80:
+	case len(b) >= 1 && b[0] < twoOctetForm:
 		return 1, int(b[0]), false
-	case len(b) >= 2 && b[0] < 0xc0:
-		return 2, int(binary.BigEndian.Uint16(b) & 0x3fff), false
-	case len(b) >= 1 && b[0] >= 0xc1 && b[0] <= 0xc4:
-		return 1, int(b[0]&7) * fragmentUnit, true
+	case len(b) >= 2 && b[0] < fragmentForm:
+		return 2, int(binary.BigEndian.Uint16(b) % fragmentUnit), false
+	case len(b) >= 1 && b[0] > fragmentForm && b[0] <= fragmentForm+maxUnits:
+		return 1, int(b[0]&lengthMask) * fragmentUnit, true
 	}
 	return 0, 0, false
 }
@@ -28,7 +28,7 @@ func SplitOpen(b []byte) (value, rest []byte, kind codec.Kind) {
 	for {
 		header, n, more := splitLength(b)
 		switch {
-		case header == 0 && len(b) > 0 && b[0] >= 0xc0:
+		case header == 0 && len(b) > 0 && b[0] >= fragmentForm:
 			return value, nil, codec.ErrInvalid
 		case header == 0 || n > len(b)-header:
 			return append(value, b[header:]...), nil, codec.ErrTruncated
@@ -53,7 +53,7 @@ func SplitField(b []byte) (f Field, rest []byte, kind codec.Kind) {
 	if len(b) < minIEBits/8 {
 		return f, nil, codec.ErrTruncated
 	}
-	f.ID, f.Criticality = binary.BigEndian.Uint16(b), Criticality(b[2]>>6)
+	f.ID, f.Criticality = binary.BigEndian.Uint16(b), criticalityIn(b[2])
 	if f.Criticality > Notify {
 		return f, nil, codec.ErrInvalid
 	}
@@ -67,14 +67,14 @@ func SplitMessage(b []byte) (Envelope, []byte, *codec.Error) {
 	switch {
 	case len(b) > MaxSize:
 		return Envelope{}, nil, fault.At(0, codec.ErrLimit, "%d octets, and the most is %d", len(b), MaxSize)
-	case len(b) > 0 && b[0] >= 0x60:
+	case len(b) > 0 && b[0]>>typeShift >= MessageTypes:
 		return Envelope{}, nil, fault.At(0, codec.ErrUnknown, "type of message")
 	case len(b) < 3:
 		return Envelope{}, nil, fault.At(len(b), codec.ErrTruncated, "")
-	case b[2] >= 0xc0:
+	case criticalityIn(b[2]) > Notify:
 		return Envelope{}, nil, fault.At(2, codec.ErrInvalid, "criticality 3")
 	}
-	e := Envelope{uint16(b[0] >> 5), b[1], Criticality(b[2] >> 6), true}
+	e := usualEnvelope(b)
 	value, _, kind := SplitOpen(b[3:])
 	if kind != "" {
 		return e, value, fault.At(3, kind, "length of the message")

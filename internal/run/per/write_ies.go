@@ -2,6 +2,7 @@ package per
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/interwork/interwork/codec"
 )
@@ -14,29 +15,51 @@ type Container struct {
 }
 
 // BeginContainer leaves room for the count of a container's IEs.
+//
+//go:noinline
 func (w *Writer) BeginContainer() Container {
-	w.flush()
+	w.pad()
 	w.buf = append(w.buf, 0, 0)
 	return Container{start: len(w.buf)}
 }
 
+// BeginProtocolIEs begins an extensible SEQUENCE whose only component is a container of IEs.
+//
+//go:noinline
+func (w *Writer) BeginProtocolIEs(extensionBit uint64) Container {
+	if w.free != 0 {
+		w.Bits(extensionBit, 1)
+		return w.BeginContainer()
+	}
+	w.buf = append(w.buf, byte(extensionBit<<7), 0, 0)
+	return Container{start: len(w.buf)}
+}
+
 // BeginRun begins IEs whose count is written already, or is always one.
+//
+//go:noinline
 func (w *Writer) BeginRun() Container {
-	w.flush()
+	w.pad()
 	return Container{start: len(w.buf)}
 }
 
 // EndContainer fills in the count of a container of at least low IEs.
+//
+//go:noinline
 func (w *Writer) EndContainer(c *Container, low int) {
-	if c.count > 65535 {
-		w.Fail(codec.ErrInvalid, "count of IEs "+outside, c.count, low, 65535)
+	if c.count > maxIEs {
+		w.Fail(codec.ErrInvalid, "count of IEs "+outside, c.count, low, maxIEs)
 	}
 	binary.BigEndian.PutUint16(w.buf[c.start-2:], uint16(c.count-low))
 }
 
-// BeginIE writes an IE's header. The value must follow, then EndIE.
+// BeginIE writes an IE's header, at an octet boundary. The value must follow, then EndIE.
+//
+//	| id: 16 bits | criticality: 2 bits | padding | length: 8 bits, filled in later |
+//
+//go:noinline
 func (w *Writer) BeginIE(c *Container, id uint16, criticality Criticality) {
-	w.buf = binary.BigEndian.AppendUint32(w.buf, uint32(id)<<16|uint32(criticality)<<14)
+	w.buf = append(w.buf, byte(id>>8), byte(id), byte(criticality)<<criticalityTop, 0)
 	c.count++
 	c.value = len(w.buf)
 }
@@ -45,23 +68,73 @@ func (w *Writer) BeginIE(c *Container, id uint16, criticality Criticality) {
 // path now has the field, and the caller must return.
 func (w *Writer) EndIE(c *Container, field string) bool {
 	// This is Leave, written out to save a call on every IE.
-	if w.flush(); !w.setShortLength(c.value) {
+	w.pad()
+	if w.Err != nil {
+		w.In(field)
+		return false
+	}
+	if !w.setShortLength(c.value) {
 		w.setLength(c.value)
 	}
-	return !w.FailedIn(field)
+	return true
+}
+
+// ItemIE writes a whole IE that is an extensible ENUMERATED. An item of a root
+// of up to 128 takes one octet:
+//
+//	| extension bit | item | padding |
+func (w *Writer) ItemIE(c *Container, id uint16, criticality Criticality, v, root uint64) {
+	width := uint(bits.Len64(root-1)) + 1
+	if v >= root || width > 8 {
+		w.BeginIE(c, id, criticality)
+		w.Index(v, root)
+		w.Leave(c.value)
+		return
+	}
+	c.count++
+	w.buf = append(w.buf, byte(id>>8), byte(id), byte(criticality)<<criticalityTop, 1, byte(v<<((8-width)&7)))
+}
+
+// IdentifierIE writes a whole IE that is an INTEGER (0..high) of over 64K values, as a UE's IDs are:
+//
+//	| octets - 1 | padding | v, in so many octets |
+//
+// It returns what EndIE would.
+func (w *Writer) IdentifierIE(c *Container, id uint16, criticality Criticality, v, high uint64, field string) bool {
+	if v > high || w.Err != nil {
+		w.Uint(v, 0, high)
+		w.In(field)
+		return false
+	}
+	c.count++
+	octets := octetsOf(v)
+	prefix := byte((octets - 1) << ((8 - lengthWidth(high)) & 7))
+	w.buf = append(w.buf, byte(id>>8), byte(id), byte(criticality)<<criticalityTop, byte(1+octets), prefix)
+	for left := int(8 * octets); left > 0; {
+		left -= 8
+		w.buf = append(w.buf, byte(v>>(left&63)))
+	}
+	return true
 }
 
 // OctetsIE writes a whole IE that is an OCTET STRING with no constraint. Its
 // length is known beforehand, so a long one need not be moved to make room for it.
 func (w *Writer) OctetsIE(c *Container, id uint16, criticality Criticality, b []byte) {
-	w.BeginIE(c, id, criticality)
-	if n := len(b); n < 0x80 || n+2 >= fragmentUnit {
+	high, low, third := byte(id>>8), byte(id), byte(criticality)<<criticalityTop
+	// The length of the IE comes first, and counts that of the string.
+	switch n := len(b); {
+	case n+1 < twoOctetForm:
+		w.buf = append(w.buf, high, low, third, byte(n+1), byte(n))
+	case n >= twoOctetForm && n+2 < fragmentUnit:
+		w.buf = append(w.buf, high, low, third, twoOctetForm|byte((n+2)>>8), byte(n+2), twoOctetForm|byte(n>>8), byte(n))
+	default:
+		w.BeginIE(c, id, criticality)
 		w.Octets(b)
 		w.Leave(c.value)
 		return
 	}
-	lengths := 0x8000_8000 | uint32(len(b)+2)<<16 | uint32(len(b))
-	w.buf = append(binary.BigEndian.AppendUint32(w.buf[:c.value-1], lengths), b...)
+	c.count++
+	w.buf = append(w.buf, b...)
 }
 
 // RawIE writes a whole IE whose value is encoded already.

@@ -14,9 +14,12 @@ func (w *Writer) Uint(v, low, high uint64) {
 		w.Fail(codec.ErrInvalid, outside, v, low, high)
 	case span < 255:
 		w.Bits(offset, uint(bits.Len64(span)))
+	case span == 255:
+		w.pad()
+		w.buf = append(w.buf, byte(offset))
 	case span <= 65535:
 		w.pad()
-		w.Bits(offset, 8*octetsOf(span))
+		w.buf = append(w.buf, byte(offset>>8), byte(offset))
 	default:
 		octets := octetsOf(offset)
 		w.Bits(uint64(octets-1), lengthWidth(span))
@@ -36,8 +39,15 @@ func (w *Writer) Int(v, low, high int64) {
 // ExtensibleUint writes an INTEGER (low..high, ...). A value below low is
 // refused: ranges grow upwards, and a zero is far more likely a field left unset.
 func (w *Writer) ExtensibleUint(v, low, high uint64) {
-	switch {
-	case v-low <= high-low:
+	switch offset, span := v-low, high-low; {
+	case offset <= span && span < 255:
+		// One bit more is the extension bit, which is zero.
+		w.Bits(offset, 1+uint(bits.Len64(span)))
+	case offset <= span && span > 65535:
+		octets := octetsOf(offset)
+		w.Bits(uint64(octets-1), 1+lengthWidth(span))
+		w.Aligned(offset, 8*octets)
+	case offset <= span:
 		w.Bits(0, 1)
 		w.Uint(v, low, high)
 	case v < low || v > math.MaxInt64:
@@ -66,6 +76,8 @@ func (w *Writer) extension(v int64) {
 }
 
 // Gap refuses a value that lies between those that its INTEGER type allows.
+//
+//go:noinline
 func (w *Writer) Gap(v uint64) { w.Fail(codec.ErrInvalid, inGap, v) }
 
 // Index writes which item of an extensible ENUMERATED, or which alternative of
@@ -75,10 +87,12 @@ func (w *Writer) Index(v, root uint64) {
 	case v < root:
 		w.Bits(v, uint(bits.Len64(root-1))+1)
 	case v-root < 64:
-		w.Bits(0x80|(v-root), 8)
+		// | 1: an addition | 0: a small number | 6 bits |
+		w.Bits(1<<7|(v-root), 8)
 	default:
 		n := octetsOf(v - root)
-		w.Bits(3, 2)
+		// | 1: an addition | 1: a large number | length | octets |
+		w.Bits(0b11, 2)
 		w.length(int(n))
 		w.Aligned(v-root, 8*n)
 	}
@@ -97,9 +111,15 @@ func (w *Writer) allows(n int, low, high uint64) bool {
 	return uint64(n)-low <= high-low || w.badSize(n, low, high)
 }
 
+// badSize takes an empty list or string for one that was not set, as the other codecs do.
+//
 //go:noinline
 func (w *Writer) badSize(n int, low, high uint64) bool {
-	w.Fail(codec.ErrInvalid, "size "+outside, n, low, high)
+	kind := codec.ErrInvalid
+	if n == 0 {
+		kind = codec.ErrMissing
+	}
+	w.Fail(kind, "size "+outside, n, low, high)
 	return false
 }
 

@@ -8,8 +8,10 @@ import (
 )
 
 // Fixed writes an OCTET STRING of one size over 2, or a BIT STRING of as many whole octets.
+//
+//go:noinline
 func (w *Writer) Fixed(b []byte) {
-	w.flush()
+	w.pad()
 	switch len(b) { // PLMNs, TACs and TEIDs are too short for a copy to pay
 	case 3:
 		w.buf = append(w.buf, b[0], b[1], b[2])
@@ -25,7 +27,7 @@ func (w *Writer) FixedBits(v uint64, n uint) {
 	switch {
 	case v>>n != 0:
 		w.Fail(codec.ErrInvalid, doesNotFit, v, n)
-	case n <= 16:
+	case n <= maxUnalignedBits:
 		w.Bits(v, n)
 	default:
 		w.Aligned(v, n)
@@ -36,8 +38,10 @@ const doesNotFit = "%#x does not fit in %d bits"
 
 // Octets writes an OCTET STRING with no constraint, or an open type as it is.
 func (w *Writer) Octets(b []byte) {
-	if w.flush(); len(b) < 0x80 {
-		w.buf = append(append(w.buf, byte(len(b))), b...)
+	w.pad()
+	if len(b) < twoOctetForm {
+		w.buf = append(w.buf, byte(len(b)))
+		w.buf = append(w.buf, b...)
 		return
 	}
 	for more := true; more; {
@@ -61,7 +65,9 @@ func (w *Writer) Contained(b []byte) {
 // integers, a size below the root is refused even where the type is extensible.
 func (w *Writer) size(n int, s Size) (bounded bool) {
 	if s.Extensible {
-		if w.Bits(Bit(uint(n) > s.Max), 1); uint(n) > s.Max {
+		extended := uint(n) > s.Max
+		w.Bits(Bit(extended), 1)
+		if extended {
 			return false
 		}
 	}
@@ -90,7 +96,7 @@ func (w *Writer) ShortBits(b codec.Bits, s Size) {
 		w.Fail(codec.ErrLimit, "%d bits, and the most is 64", n)
 	case b.Value>>n != 0:
 		w.Fail(codec.ErrInvalid, doesNotFit, b.Value, n)
-	case n == s.Min && n == s.Max && n <= 16:
+	case n == s.Min && n == s.Max && n <= maxUnalignedBits:
 		w.Bits(b.Value, 1+n)
 	default:
 		if !w.size(int(n), s) {
@@ -104,7 +110,7 @@ func (w *Writer) ShortBits(b codec.Bits, s Size) {
 func (w *Writer) LongBits(s codec.BitString, size Size) {
 	b, n := s.Bytes, s.Length
 	if span := size.Max - size.Min; n == 8*len(b) && size.Extensible && span < 255 && size.holds(uint(n)) {
-		// A transport address.
+		// A transport address: | extension bit | bits - Min | padding | octets |
 		w.Bits(uint64(uint(n)-size.Min), 1+uint(bits.Len(span)))
 		w.Fixed(b)
 		return
@@ -125,7 +131,7 @@ func (w *Writer) LongBits(s codec.BitString, size Size) {
 	}
 }
 
-// ASCII writes a VisibleString or a PrintableString, with the alphabet that Reader.ASCII accepts.
+// ASCII writes a VisibleString or a PrintableString, with the alphabet that ReadASCII accepts.
 func (w *Writer) ASCII(text string, s Size) {
 	if indexOutside(text, isVisible) >= 0 {
 		w.Fail(codec.ErrInvalid, notVisible, text)
@@ -133,7 +139,7 @@ func (w *Writer) ASCII(text string, s Size) {
 	if !w.size(len(text), s) {
 		w.text(text)
 	} else if text != "" {
-		w.flush()
+		w.pad()
 		w.buf = append(w.buf, text...)
 	}
 }

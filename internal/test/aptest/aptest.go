@@ -22,6 +22,8 @@ type Codec[M codec.Message] struct {
 	Check        func([]byte) []*codec.Error
 	NewMessage   func(string) (M, bool)
 	MessageNames func() []string
+	// NewDecoder returns the Decode method of a new Decoder.
+	NewDecoder func() func([]byte) (M, error)
 	// Look returns what the package's View shows of a PDU.
 	Look func([]byte) (Look, error)
 	// Reply returns the Reply of a DecodeError, and false if it has none.

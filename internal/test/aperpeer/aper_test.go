@@ -1,4 +1,4 @@
-package per_test
+package aperpeer
 
 import (
 	"bytes"

@@ -1,0 +1,118 @@
+package per
+
+import (
+	"strconv"
+
+	"github.com/interwork/interwork/codec"
+)
+
+// unlisted is the row of an IE that has none, or that repeats an earlier IE.
+const unlisted = -1
+
+// ieCursor is the careful way through a container. It takes IEs of every form
+// and in any order, and puts each IE in the path of the faults inside it.
+type ieCursor struct {
+	rows  []Row
+	list  bool // the IEs are the items of a list, so they may repeat
+	count int
+
+	following int // the row after the furthest one met
+	seen      [MaxRows / 64]uint64
+
+	// These describe the current IE. Before the first, index is -1.
+	index       int
+	row         int
+	id          uint16
+	criticality Criticality
+	header      uint // where it begins
+	open        Open
+	mark        int // how many faults there were before it
+}
+
+// next leaves the current IE and enters the next, if there is one.
+func (c *ieCursor) next(r *Reader) bool {
+	if c.index >= 0 {
+		c.leave(r)
+	}
+	if c.index+1 == c.count || r.failed {
+		return false
+	}
+	c.index++
+	c.mark = len(r.faults)
+	c.id = uint16(r.Aligned(16))
+	if r.failed {
+		return false
+	}
+	c.header = r.pos - 16
+	c.criticality = Criticality(r.Uint(0, uint64(Notify)))
+	c.findRow(r)
+	c.open = r.Enter()
+	if r.failed {
+		c.claimFaults(r)
+	}
+	return !r.failed
+}
+
+func (c *ieCursor) leave(r *Reader) {
+	r.Leave(c.open)
+	if c.mark != len(r.faults) {
+		// The IE may be one that was entered before the cursor took over.
+		header := r.word(c.header)
+		c.id, c.criticality = idOf(header), criticalityOf(header)
+		c.claimFaults(r)
+	}
+}
+
+func (c *ieCursor) findRow(r *Reader) {
+	c.row = unlisted
+	switch row := c.rowOf(c.id); {
+	case row == unlisted && c.criticality == Ignore && !r.strict:
+	case row == unlisted:
+		r.report(c.header, NotUnderstood, codec.ErrUnknown, "criticality %v", c.criticality)
+	case c.seen[row/64]>>(row%64)&1 != 0:
+		r.report(c.header, Repeated, codec.ErrRepeated, "")
+	default:
+		c.meet(r, row)
+	}
+}
+
+func (c *ieCursor) meet(r *Reader, row int) {
+	if row < c.following {
+		r.forgive(c.header, "IE out of order")
+	}
+	if want := c.rows[row].Criticality; r.strict && c.criticality != want {
+		r.forgive(c.header+16, "criticality "+c.criticality.String()+", want "+want.String())
+	}
+	c.row = row
+	if !c.list {
+		c.following = max(c.following, row+1)
+		c.seen[row/64] |= 1 << (row % 64)
+	}
+}
+
+func (c *ieCursor) rowOf(id uint16) int {
+	for i := range c.rows {
+		if c.rows[i].ID == id {
+			return i
+		}
+	}
+	return unlisted
+}
+
+// claimFaults puts the current IE in the path of the faults found inside it.
+func (c *ieCursor) claimFaults(r *Reader) {
+	for i := c.mark; i < len(r.faults); i++ {
+		if f := &r.faults[i]; !f.HasIE {
+			f.HasIE, f.ID, f.Criticality = true, c.id, c.criticality
+		}
+	}
+	row := c.rowOf(c.id)
+	if row == unlisted {
+		r.in(c.mark, "IE"+strconv.Itoa(int(c.id)))
+	} else if !c.list {
+		r.in(c.mark, c.rows[row].Field)
+	}
+	if c.list {
+		r.inItem(c.mark, c.index)
+	}
+}
