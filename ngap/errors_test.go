@@ -196,7 +196,7 @@ func TestEncodingRefuses(t *testing.T) {
 			t.Errorf("got %x and %v, want ee and %s", b, err, want)
 		}
 	}
-	if _, err := (*ngap.HandoverRequest)(nil).MarshalBinary(); !errors.Is(err, codec.ErrMissing) {
+	if _, err := (*ngap.HandoverRequest)(nil).MarshalBinary(); !errors.Is(err, codec.ErrInvalid) {
 		t.Errorf("a nil message gives %v", err)
 	}
 }

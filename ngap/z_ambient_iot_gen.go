@@ -1604,6 +1604,7 @@ type AIoTRequestedAIoTAreaList []AIoTAreaID
 var layoutOfAIoTRequestedAIoTAreaList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfAIoTAreaID,
 	ItemBits: 51,
 }

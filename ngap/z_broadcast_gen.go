@@ -2648,6 +2648,7 @@ type AssociatedMBSQosFlowSetupRequestList []AssociatedMBSQosFlowSetupRequestItem
 var layoutOfAssociatedMBSQosFlowSetupRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfAssociatedMBSQosFlowSetupRequestItem,
 	ItemBits: 16,
 }
@@ -2720,6 +2721,7 @@ type AssociatedMBSQosFlowSetuporModifyRequestList []AssociatedMBSQosFlowSetuporM
 var layoutOfAssociatedMBSQosFlowSetuporModifyRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfAssociatedMBSQosFlowSetuporModifyRequestItem,
 	ItemBits: 16,
 }
@@ -3180,6 +3182,7 @@ type MBSDataForwardingResponseMRBList []MBSDataForwardingResponseMRBItem
 var layoutOfMBSDataForwardingResponseMRBList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSDataForwardingResponseMRBItem,
 	ItemBits: 44,
 }
@@ -3264,6 +3267,7 @@ type MBSMappingandDataForwardingRequestList []MBSMappingandDataForwardingRequest
 var layoutOfMBSMappingandDataForwardingRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSMappingandDataForwardingRequestItem,
 	ItemBits: 24,
 }
@@ -3348,6 +3352,7 @@ type MBSQoSFlowList []QosFlowIdentifier
 var layoutOfMBSQoSFlowList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &leaves[47],
 	ItemBits: 7,
 }
@@ -3435,6 +3440,7 @@ type MBSQoSFlowsToBeSetupList []MBSQoSFlowsToBeSetupItem
 var layoutOfMBSQoSFlowsToBeSetupList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfMBSQoSFlowsToBeSetupItem,
 	ItemBits: 39,
 }
@@ -3569,6 +3575,7 @@ type MBSServiceAreaInformationList []MBSServiceAreaInformationItem
 var layoutOfMBSServiceAreaInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfMBSServiceAreaInformationItem,
 	ItemBits: 14,
 }
@@ -3837,6 +3844,7 @@ type MBSSessionFailedtoSetupList []MBSSessionFailedtoSetupItem
 var layoutOfMBSSessionFailedtoSetupList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSSessionFailedtoSetupItem,
 	ItemBits: 59,
 }
@@ -3921,6 +3929,7 @@ type MBSActiveSessionInformationSourcetoTargetList []MBSActiveSessionInformation
 var layoutOfMBSActiveSessionInformationSourcetoTargetList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfMBSActiveSessionInformationSourcetoTargetItem,
 	ItemBits: 101,
 }
@@ -4029,6 +4038,7 @@ type MBSActiveSessionInformationTargettoSourceList []MBSActiveSessionInformation
 var layoutOfMBSActiveSessionInformationTargettoSourceList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfMBSActiveSessionInformationTargettoSourceItem,
 	ItemBits: 54,
 }
@@ -4256,6 +4266,7 @@ type MBSSessionSetupResponseList []MBSSessionSetupResponseItem
 var layoutOfMBSSessionSetupResponseList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSSessionSetupResponseItem,
 	ItemBits: 54,
 }
@@ -4483,6 +4494,7 @@ type MBSSessionFSAIDList []MBSSessionFSAID
 var layoutOfMBSSessionFSAIDList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -4834,6 +4846,7 @@ type MBSSessionTNLInfo5GCList []MBSSessionTNLInfo5GCItem
 var layoutOfMBSSessionTNLInfo5GCList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfMBSSessionTNLInfo5GCItem,
 	ItemBits: 48,
 }
@@ -4968,6 +4981,7 @@ type MBSSessionTNLInfoNGRANList []MBSSessionTNLInfoNGRANItem
 var layoutOfMBSSessionTNLInfoNGRANList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfMBSSessionTNLInfoNGRANItem,
 	ItemBits: 11,
 }
@@ -5706,6 +5720,7 @@ type MBSUPFailureIndicationList []MBSUPFailureIndicationItem
 var layoutOfMBSUPFailureIndicationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfMBSUPFailureIndicationItem,
 	ItemBits: 11,
 }
@@ -5800,6 +5815,7 @@ type MBSSessionSetupRequestList []MBSSessionSetupRequestItem
 var layoutOfMBSSessionSetupRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSSessionSetupRequestItem,
 	ItemBits: 55,
 }
@@ -5906,6 +5922,7 @@ type MBSSessionSetuporModifyRequestList []MBSSessionSetuporModifyRequestItem
 var layoutOfMBSSessionSetuporModifyRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSSessionSetuporModifyRequestItem,
 	ItemBits: 56,
 }
@@ -6024,6 +6041,7 @@ type MBSSessionToReleaseList []MBSSessionToReleaseItem
 var layoutOfMBSSessionToReleaseList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfMBSSessionToReleaseItem,
 	ItemBits: 58,
 }
@@ -6505,6 +6523,7 @@ type MulticastGroupPagingAreaList []MulticastGroupPagingAreaItem
 var layoutOfMulticastGroupPagingAreaList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfMulticastGroupPagingAreaItem,
 	ItemBits: 59,
 }
@@ -6582,6 +6601,7 @@ type MBSAreaTAIList []TAI
 var layoutOfMBSAreaTAIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfTAI,
 	ItemBits: 50,
 }

@@ -1210,6 +1210,7 @@ type AdditionalDLUPTNLInformationForHOList []AdditionalDLUPTNLInformationForHOIt
 var layoutOfAdditionalDLUPTNLInformationForHOList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 3,
+	Width:    2,
 	Element:  &layoutOfAdditionalDLUPTNLInformationForHOItem,
 	ItemBits: 52,
 }
@@ -1360,6 +1361,7 @@ type AdditionalCancelledlocationReportingReferenceIDList []AdditionalCancelledlo
 var layoutOfAdditionalCancelledlocationReportingReferenceIDList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 63,
+	Width:    6,
 	Element:  &layoutOfAdditionalCancelledlocationReportingReferenceIDItem,
 	ItemBits: 9,
 }
@@ -1474,6 +1476,7 @@ type CandidateRelayUEInformationList []CandidateRelayUEInformationItem
 var layoutOfCandidateRelayUEInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfCandidateRelayUEInformationItem,
 	ItemBits: 26,
 }
@@ -1694,6 +1697,7 @@ type CNTypeRestrictionsForEquivalent []CNTypeRestrictionsForEquivalentItem
 var layoutOfCNTypeRestrictionsForEquivalent = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 15,
+	Width:    4,
 	Element:  &layoutOfCNTypeRestrictionsForEquivalentItem,
 	ItemBits: 28,
 }
@@ -1973,7 +1977,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 		}
 		if v.HashedUEIdentityIndexValue != nil {
 			w.BeginIE(&ies, 365, per.Ignore)
-			w.ShortBits(*v.HashedUEIdentityIndexValue, per.Size{Min: 13, Max: 13, Extensible: true})
+			w.UsualBits(*v.HashedUEIdentityIndexValue, 13)
 			if !w.EndIE(&ies, "HashedUEIdentityIndexValue") {
 				return
 			}
@@ -2402,6 +2406,7 @@ type ECNMarkingorCongestionInformationReportingStatus []ECNMarkingorCongestionIn
 var layoutOfECNMarkingorCongestionInformationReportingStatus = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfECNMarkingorCongestionInformationReportingStatusItem,
 	ItemBits: 11,
 }
@@ -2956,6 +2961,7 @@ type ExpectedUEMovingTrajectory []ExpectedUEMovingTrajectoryItem
 var layoutOfExpectedUEMovingTrajectory = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfExpectedUEMovingTrajectoryItem,
 	ItemBits: 37,
 }
@@ -3058,12 +3064,12 @@ func (v *ExtendedRATRestrictionInformation) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x2, 0x1)
 	}
 	w.Bits(preamble, 2)
-	w.ShortBits(v.PrimaryRATRestriction, per.Size{Min: 8, Max: 8, Extensible: true})
+	w.UsualBits(v.PrimaryRATRestriction, 8)
 	if w.Err != nil {
 		w.In("PrimaryRATRestriction")
 		return
 	}
-	w.ShortBits(v.SecondaryRATRestriction, per.Size{Min: 8, Max: 8, Extensible: true})
+	w.UsualBits(v.SecondaryRATRestriction, 8)
 	if w.Err != nil {
 		w.In("SecondaryRATRestriction")
 		return
@@ -5236,6 +5242,7 @@ type NGAPIESupportInformationRequestList []NGAPIESupportInformationRequestItem
 var layoutOfNGAPIESupportInformationRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfNGAPIESupportInformationRequestItem,
 	ItemBits: 10,
 }
@@ -5297,6 +5304,7 @@ type NGAPIESupportInformationResponseList []NGAPIESupportInformationResponseItem
 var layoutOfNGAPIESupportInformationResponseList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfNGAPIESupportInformationResponseItem,
 	ItemBits: 14,
 }
@@ -5519,6 +5527,7 @@ type NRFrequencyBandList []NRFrequencyBandItem
 var layoutOfNRFrequencyBandList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfNRFrequencyBandItem,
 	ItemBits: 10,
 }
@@ -6105,6 +6114,7 @@ type RATRestrictions []RATRestrictionsItem
 var layoutOfRATRestrictions = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfRATRestrictionsItem,
 	ItemBits: 34,
 }
@@ -6161,7 +6171,7 @@ func (v *RATRestrictionsItem) encode(w *per.Writer) {
 	}
 	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNIdentity[:])
-	w.ShortBits(v.RATRestrictionInformation, per.Size{Min: 8, Max: 8, Extensible: true})
+	w.UsualBits(v.RATRestrictionInformation, 8)
 	if w.Err != nil {
 		w.In("RATRestrictionInformation")
 		return
@@ -6195,6 +6205,7 @@ type RecommendedRANNodeList []RecommendedRANNodeItem
 var layoutOfRecommendedRANNodeList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfRecommendedRANNodeItem,
 	ItemBits: 36,
 }
@@ -6459,6 +6470,7 @@ type SCTPTLAs []TransportLayerAddress
 var layoutOfSCTPTLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 2,
+	Width:    1,
 	Element:  &leaves[30],
 	ItemBits: 2,
 }
@@ -6910,6 +6922,7 @@ type TAINSAGSupportList []TAINSAGSupportItem
 var layoutOfTAINSAGSupportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfTAINSAGSupportItem,
 	ItemBits: 31,
 }
@@ -7018,6 +7031,7 @@ type TAIMBSSupportList []TAIMBSSupportItem
 var layoutOfTAIMBSSupportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfTAIMBSSupportItem,
 	ItemBits: 52,
 }
@@ -7910,6 +7924,7 @@ type VolumeTimedReportList []VolumeTimedReportItem
 var layoutOfVolumeTimedReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 2,
+	Width:    1,
 	Element:  &layoutOfVolumeTimedReportItem,
 	ItemBits: 82,
 }
@@ -8033,7 +8048,7 @@ func (v *WAGFID) encode(w *per.Writer) {
 		w.BadChoice(set)
 	case v.WAGFID != nil:
 		w.Bits(0, 1)
-		w.ShortBits(*v.WAGFID, per.Size{Min: 16, Max: 16, Extensible: true})
+		w.UsualBits(*v.WAGFID, 16)
 		if w.Err != nil {
 			w.In("WAGFID")
 			return

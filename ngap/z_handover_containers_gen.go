@@ -585,6 +585,7 @@ type DataForwardingResponseDRBList []DataForwardingResponseDRBItem
 var layoutOfDataForwardingResponseDRBList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfDataForwardingResponseDRBItem,
 	ItemBits: 10,
 }
@@ -734,6 +735,7 @@ type DAPSResponseInfoList []DAPSResponseInfoItem
 var layoutOfDAPSResponseInfoList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfDAPSResponseInfoItem,
 	ItemBits: 12,
 }
@@ -862,6 +864,7 @@ type DataForwardingResponseERABList []DataForwardingResponseERABListItem
 var layoutOfDataForwardingResponseERABList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfDataForwardingResponseERABListItem,
 	ItemBits: 40,
 }
@@ -986,6 +989,7 @@ type DRBsSubjectToStatusTransferList []DRBsSubjectToStatusTransferItem
 var layoutOfDRBsSubjectToStatusTransferList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfDRBsSubjectToStatusTransferItem,
 	ItemBits: 53,
 }
@@ -1264,6 +1268,7 @@ type DRBsSubjectToEarlyStatusTransferList []DRBsSubjectToEarlyStatusTransferItem
 var layoutOfDRBsSubjectToEarlyStatusTransferList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfDRBsSubjectToEarlyStatusTransferItem,
 	ItemBits: 30,
 }
@@ -1676,6 +1681,7 @@ type LastVisitedPSCellList []LastVisitedPSCellInformation
 var layoutOfLastVisitedPSCellList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfLastVisitedPSCellInformation,
 	ItemBits: 11,
 }
@@ -1911,6 +1917,7 @@ type QosFlowListWithDataForwarding []QosFlowItemWithDataForwarding
 var layoutOfQosFlowListWithDataForwarding = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowItemWithDataForwarding,
 	ItemBits: 10,
 }
@@ -2926,6 +2933,7 @@ type TargetNSSAI []TargetNSSAIItem
 var layoutOfTargetNSSAI = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfTargetNSSAIItem,
 	ItemBits: 13,
 }
@@ -3288,6 +3296,7 @@ type UEHistoryInformation []LastVisitedCellItem
 var layoutOfUEHistoryInformation = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfLastVisitedCellItem,
 	ItemBits: 13,
 }

@@ -2346,6 +2346,7 @@ type PDUSessionResourceFailedToSetupListHOAck []PDUSessionResourceFailedToSetupI
 var layoutOfPDUSessionResourceFailedToSetupListHOAck = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToSetupItemHOAck,
 	ItemBits: 18,
 }
@@ -2414,6 +2415,7 @@ type PDUSessionResourceHandoverList []PDUSessionResourceHandoverItem
 var layoutOfPDUSessionResourceHandoverList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceHandoverItem,
 	ItemBits: 18,
 }
@@ -2482,6 +2484,7 @@ type PDUSessionResourceListHORqd []PDUSessionResourceItemHORqd
 var layoutOfPDUSessionResourceListHORqd = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceItemHORqd,
 	ItemBits: 18,
 }
@@ -2550,6 +2553,7 @@ type PDUSessionResourceSetupListHOReq []PDUSessionResourceSetupItemHOReq
 var layoutOfPDUSessionResourceSetupListHOReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSetupItemHOReq,
 	ItemBits: 29,
 }
@@ -2646,6 +2650,7 @@ type PDUSessionResourceToReleaseListHOCmd []PDUSessionResourceToReleaseItemHOCmd
 var layoutOfPDUSessionResourceToReleaseListHOCmd = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceToReleaseItemHOCmd,
 	ItemBits: 18,
 }
@@ -2714,6 +2719,7 @@ type SuccessfulHandoverReportList []SuccessfulHandoverReportItem
 var layoutOfSuccessfulHandoverReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfSuccessfulHandoverReportItem,
 	ItemBits: 10,
 }

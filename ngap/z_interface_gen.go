@@ -2139,6 +2139,7 @@ type CriticalityDiagnosticsIEList []CriticalityDiagnosticsIEItem
 var layoutOfCriticalityDiagnosticsIEList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfCriticalityDiagnosticsIEItem,
 	ItemBits: 14,
 }
@@ -2236,6 +2237,7 @@ type SupportedUETypeList []SupportedUEType
 var layoutOfSupportedUETypeList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &leaves[9],
 	ItemBits: 2,
 }
@@ -2580,6 +2582,7 @@ type ServedGUAMIList []ServedGUAMIItem
 var layoutOfServedGUAMIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfServedGUAMIItem,
 	ItemBits: 53,
 }
@@ -2745,6 +2748,7 @@ type SupportedTAList []SupportedTAItem
 var layoutOfSupportedTAList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfSupportedTAItem,
 	ItemBits: 77,
 }

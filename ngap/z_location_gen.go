@@ -318,6 +318,7 @@ type AllowedCAGListPerPLMN []CAGID
 var layoutOfAllowedCAGListPerPLMN = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &leaves[43],
 	ItemBits: 32,
 }
@@ -343,6 +344,7 @@ type AllowedTACs []TAC
 var layoutOfAllowedTACs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -428,6 +430,7 @@ type AreaOfInterestCellList []AreaOfInterestCellItem
 var layoutOfAreaOfInterestCellList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfAreaOfInterestCellItem,
 	ItemBits: 36,
 }
@@ -491,6 +494,7 @@ type AreaOfInterestList []AreaOfInterestItem
 var layoutOfAreaOfInterestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfAreaOfInterestItem,
 	ItemBits: 14,
 }
@@ -561,6 +565,7 @@ type AreaOfInterestRANNodeList []AreaOfInterestRANNodeItem
 var layoutOfAreaOfInterestRANNodeList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfAreaOfInterestRANNodeItem,
 	ItemBits: 36,
 }
@@ -626,6 +631,7 @@ type AreaOfInterestTAIList []AreaOfInterestTAIItem
 var layoutOfAreaOfInterestTAIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfAreaOfInterestTAIItem,
 	ItemBits: 52,
 }
@@ -729,6 +735,7 @@ type AreaScopeOfNeighCellsList []AreaScopeOfNeighCellsItem
 var layoutOfAreaScopeOfNeighCellsList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfAreaScopeOfNeighCellsItem,
 	ItemBits: 28,
 }
@@ -806,6 +813,7 @@ type CandidateCellList []CandidateCellItem
 var layoutOfCandidateCellList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfCandidateCellItem,
 	ItemBits: 22,
 }
@@ -1011,6 +1019,7 @@ type CellCAGList []CAGID
 var layoutOfCellCAGList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &leaves[43],
 	ItemBits: 32,
 }
@@ -1179,6 +1188,7 @@ type EquivalentPLMNs []PLMNIdentity
 var layoutOfEquivalentPLMNs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 15,
+	Width:    4,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -1295,6 +1305,7 @@ type EUTRACGIList []EUTRACGI
 var layoutOfEUTRACGIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfEUTRACGI,
 	ItemBits: 54,
 }
@@ -1320,6 +1331,7 @@ type ForbiddenAreaInformation []ForbiddenAreaInformationItem
 var layoutOfForbiddenAreaInformation = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfForbiddenAreaInformationItem,
 	ItemBits: 58,
 }
@@ -1481,6 +1493,7 @@ type EUTRANCellToReportList []EUTRANCellToReportItem
 var layoutOfEUTRANCellToReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfEUTRANCellToReportItem,
 	ItemBits: 56,
 }
@@ -1544,6 +1557,7 @@ type NGRANCellToReportList []NGRANCellToReportItem
 var layoutOfNGRANCellToReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfNGRANCellToReportItem,
 	ItemBits: 36,
 }
@@ -1725,6 +1739,7 @@ type EUTRANCellReportList []EUTRANCellReportItem
 var layoutOfEUTRANCellReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfEUTRANCellReportItem,
 	ItemBits: 81,
 }
@@ -1831,6 +1846,7 @@ type NGRANCellReportList []NGRANCellReportItem
 var layoutOfNGRANCellReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfNGRANCellReportItem,
 	ItemBits: 61,
 }
@@ -2279,6 +2295,7 @@ type NotAllowedTACs []TAC
 var layoutOfNotAllowedTACs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -2377,6 +2394,7 @@ type NTNGeographicalAreaList []NTNGeographicalAreaItem
 var layoutOfNTNGeographicalAreaList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfNTNGeographicalAreaItem,
 	ItemBits: 10,
 }
@@ -2471,6 +2489,7 @@ type PLMNSupportList []PLMNSupportItem
 var layoutOfPLMNSupportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 12,
+	Width:    4,
 	Element:  &layoutOfPLMNSupportItem,
 	ItemBits: 47,
 }
@@ -2637,6 +2656,7 @@ type RecommendedCellList []RecommendedCellItem
 var layoutOfRecommendedCellList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfRecommendedCellItem,
 	ItemBits: 37,
 }
@@ -2738,6 +2758,7 @@ type ServiceAreaInformation []ServiceAreaInformationItem
 var layoutOfServiceAreaInformation = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfServiceAreaInformationItem,
 	ItemBits: 28,
 }
@@ -2823,6 +2844,7 @@ type SuccessfulPSCellChangeReportList []SuccessfulPSCellChangeReportItem
 var layoutOfSuccessfulPSCellChangeReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfSuccessfulPSCellChangeReportItem,
 	ItemBits: 10,
 }
@@ -2902,6 +2924,7 @@ type TACListInNRNTN []TAC
 var layoutOfTACListInNRNTN = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 12,
+	Width:    4,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -2960,6 +2983,7 @@ type TAIListForInactive []TAIListForInactiveItem
 var layoutOfTAIListForInactive = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfTAIListForInactiveItem,
 	ItemBits: 52,
 }
@@ -3054,6 +3078,7 @@ type UEPresenceInAreaOfInterestList []UEPresenceInAreaOfInterestItem
 var layoutOfUEPresenceInAreaOfInterestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfUEPresenceInAreaOfInterestItem,
 	ItemBits: 12,
 }

@@ -1145,6 +1145,7 @@ type UnavailableGUAMIList []UnavailableGUAMIItem
 var layoutOfUnavailableGUAMIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfUnavailableGUAMIItem,
 	ItemBits: 54,
 }

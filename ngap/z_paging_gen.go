@@ -1406,6 +1406,7 @@ type PagingPolicyDifferentiationList []PagingPolicyDifferentiationItem
 var layoutOfPagingPolicyDifferentiationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfPagingPolicyDifferentiationItem,
 	ItemBits: 7,
 }
@@ -1665,6 +1666,7 @@ type TAIListForPaging []TAIListForPagingItem
 var layoutOfTAIListForPaging = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfTAIListForPagingItem,
 	ItemBits: 52,
 }

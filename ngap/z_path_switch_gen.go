@@ -1277,6 +1277,7 @@ type PDUSessionResourceFailedToSetupListPSReq []PDUSessionResourceFailedToSetupI
 var layoutOfPDUSessionResourceFailedToSetupListPSReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToSetupItemPSReq,
 	ItemBits: 18,
 }
@@ -1345,6 +1346,7 @@ type PDUSessionResourceReleasedListPSAck []PDUSessionResourceReleasedItemPSAck
 var layoutOfPDUSessionResourceReleasedListPSAck = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceReleasedItemPSAck,
 	ItemBits: 18,
 }
@@ -1413,6 +1415,7 @@ type PDUSessionResourceReleasedListPSFail []PDUSessionResourceReleasedItemPSFail
 var layoutOfPDUSessionResourceReleasedListPSFail = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceReleasedItemPSFail,
 	ItemBits: 18,
 }
@@ -1481,6 +1484,7 @@ type PDUSessionResourceSwitchedList []PDUSessionResourceSwitchedItem
 var layoutOfPDUSessionResourceSwitchedList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSwitchedItem,
 	ItemBits: 18,
 }
@@ -1570,6 +1574,7 @@ type PDUSessionResourceToBeSwitchedDLList []PDUSessionResourceToBeSwitchedDLItem
 var layoutOfPDUSessionResourceToBeSwitchedDLList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceToBeSwitchedDLItem,
 	ItemBits: 18,
 }

@@ -316,6 +316,7 @@ type AlternativeQoSParaSetList []AlternativeQoSParaSetItem
 var layoutOfAlternativeQoSParaSetList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfAlternativeQoSParaSetItem,
 	ItemBits: 10,
 }
@@ -490,6 +491,7 @@ type AssociatedQosFlowList []AssociatedQosFlowItem
 var layoutOfAssociatedQosFlowList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfAssociatedQosFlowItem,
 	ItemBits: 10,
 }
@@ -609,6 +611,7 @@ type AvailableBitrateReportThresholdList []AvailableBitrateReportThresholdItem
 var layoutOfAvailableBitrateReportThresholdList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfAvailableBitrateReportThresholdItem,
 	ItemBits: 10,
 }
@@ -974,6 +977,7 @@ type DRBsToQosFlowsMappingList []DRBsToQosFlowsMappingItem
 var layoutOfDRBsToQosFlowsMappingList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfDRBsToQosFlowsMappingItem,
 	ItemBits: 24,
 }
@@ -1204,6 +1208,7 @@ type DRBsSubjectToDLDiscardingList []DRBsSubjectToDLDiscardingItem
 var layoutOfDRBsSubjectToDLDiscardingList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfDRBsSubjectToDLDiscardingItem,
 	ItemBits: 28,
 }
@@ -1276,6 +1281,7 @@ type ExcessPacketDelayThresholdConfiguration []ExcessPacketDelayThresholdItem
 var layoutOfExcessPacketDelayThresholdConfiguration = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 255,
+	Width:    8,
 	Element:  &layoutOfExcessPacketDelayThresholdItem,
 	ItemBits: 16,
 }
@@ -2531,6 +2537,7 @@ type QosFlowAcceptedList []QosFlowAcceptedItem
 var layoutOfQosFlowAcceptedList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowAcceptedItem,
 	ItemBits: 9,
 }
@@ -2615,6 +2622,7 @@ type QosFlowAdditionalInfoListRelCom []QosFlowAdditionalInfoItemRelCom
 var layoutOfQosFlowAdditionalInfoListRelCom = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowAdditionalInfoItemRelCom,
 	ItemBits: 10,
 }
@@ -2688,6 +2696,7 @@ type QosFlowAdditionalInfoListRelRes []QosFlowAdditionalInfoItemRelRes
 var layoutOfQosFlowAdditionalInfoListRelRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowAdditionalInfoItemRelRes,
 	ItemBits: 10,
 }
@@ -2761,6 +2770,7 @@ type QosFlowAddOrModifyRequestList []QosFlowAddOrModifyRequestItem
 var layoutOfQosFlowAddOrModifyRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowAddOrModifyRequestItem,
 	ItemBits: 11,
 }
@@ -2907,6 +2917,7 @@ type QosFlowAddOrModifyResponseList []QosFlowAddOrModifyResponseItem
 var layoutOfQosFlowAddOrModifyResponseList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowAddOrModifyResponseItem,
 	ItemBits: 9,
 }
@@ -3029,6 +3040,7 @@ type QosFlowFeedbackList []QosFlowFeedbackItem
 var layoutOfQosFlowFeedbackList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowFeedbackItem,
 	ItemBits: 12,
 }
@@ -3096,7 +3108,7 @@ func (v *QosFlowFeedbackItem) encode(w *per.Writer) {
 		return
 	}
 	if v.UpdateFeedback != nil {
-		w.ShortBits(*v.UpdateFeedback, per.Size{Min: 8, Max: 8, Extensible: true})
+		w.UsualBits(*v.UpdateFeedback, 8)
 		if w.Err != nil {
 			w.In("UpdateFeedback")
 			return
@@ -3131,6 +3143,7 @@ type QosFlowInformationList []QosFlowInformationItem
 var layoutOfQosFlowInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowInformationItem,
 	ItemBits: 10,
 }
@@ -3409,6 +3422,7 @@ type QosFlowListWithCause []QosFlowWithCauseItem
 var layoutOfQosFlowListWithCause = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowWithCauseItem,
 	ItemBits: 14,
 }
@@ -3479,6 +3493,7 @@ type QosFlowModifyConfirmList []QosFlowModifyConfirmItem
 var layoutOfQosFlowModifyConfirmList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowModifyConfirmItem,
 	ItemBits: 9,
 }
@@ -3544,6 +3559,7 @@ type QosFlowNotifyList []QosFlowNotifyItem
 var layoutOfQosFlowNotifyList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowNotifyItem,
 	ItemBits: 11,
 }
@@ -3641,6 +3657,7 @@ type QosFlowParametersList []QosFlowParametersItem
 var layoutOfQosFlowParametersList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowParametersItem,
 	ItemBits: 10,
 }
@@ -3800,6 +3817,7 @@ type QosFlowPerTNLInformationList []QosFlowPerTNLInformationItem
 var layoutOfQosFlowPerTNLInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 3,
+	Width:    2,
 	Element:  &layoutOfQosFlowPerTNLInformationItem,
 	ItemBits: 53,
 }
@@ -3865,6 +3883,7 @@ type QosFlowSetupRequestList []QosFlowSetupRequestItem
 var layoutOfQosFlowSetupRequestList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowSetupRequestItem,
 	ItemBits: 40,
 }
@@ -3990,6 +4009,7 @@ type QosFlowToBeForwardedList []QosFlowToBeForwardedItem
 var layoutOfQosFlowToBeForwardedList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQosFlowToBeForwardedItem,
 	ItemBits: 9,
 }
@@ -4055,6 +4075,7 @@ type QoSFlowTSCList []QoSFlowTSCItem
 var layoutOfQoSFlowTSCList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQoSFlowTSCItem,
 	ItemBits: 11,
 }
@@ -4142,6 +4163,7 @@ type QoSFlowsUsageReportList []QoSFlowsUsageReportItem
 var layoutOfQoSFlowsUsageReportList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfQoSFlowsUsageReportItem,
 	ItemBits: 94,
 }
@@ -4777,6 +4799,7 @@ type UESliceMaximumBitRateList []UESliceMaximumBitRateItem
 var layoutOfUESliceMaximumBitRateList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfUESliceMaximumBitRateItem,
 	ItemBits: 29,
 }

@@ -309,22 +309,22 @@ func (v *UESecurityCapabilities) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x2, 0x1)
 	}
 	w.Bits(preamble, 2)
-	w.ShortBits(v.NRencryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.NRencryptionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("NRencryptionAlgorithms")
 		return
 	}
-	w.ShortBits(v.NRintegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.NRintegrityProtectionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("NRintegrityProtectionAlgorithms")
 		return
 	}
-	w.ShortBits(v.EUTRAencryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.EUTRAencryptionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("EUTRAencryptionAlgorithms")
 		return
 	}
-	w.ShortBits(v.EUTRAintegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.EUTRAintegrityProtectionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("EUTRAintegrityProtectionAlgorithms")
 		return

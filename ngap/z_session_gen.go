@@ -801,6 +801,7 @@ type ERABInformationList []ERABInformationItem
 var layoutOfERABInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfERABInformationItem,
 	ItemBits: 8,
 }
@@ -929,6 +930,7 @@ type PDUSessionForPagingList []PDUSessionForPagingItem
 var layoutOfPDUSessionForPagingList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionForPagingItem,
 	ItemBits: 23,
 }
@@ -1050,6 +1052,7 @@ type PDUSessionResourceAdmittedList []PDUSessionResourceAdmittedItem
 var layoutOfPDUSessionResourceAdmittedList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceAdmittedItem,
 	ItemBits: 18,
 }
@@ -1118,6 +1121,7 @@ type PDUSessionResourceFailedToModifyListModCfm []PDUSessionResourceFailedToModi
 var layoutOfPDUSessionResourceFailedToModifyListModCfm = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToModifyItemModCfm,
 	ItemBits: 18,
 }
@@ -1186,6 +1190,7 @@ type PDUSessionResourceFailedToModifyListModRes []PDUSessionResourceFailedToModi
 var layoutOfPDUSessionResourceFailedToModifyListModRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToModifyItemModRes,
 	ItemBits: 18,
 }
@@ -1254,6 +1259,7 @@ type PDUSessionResourceFailedToResumeListRESReq []PDUSessionResourceFailedToResu
 var layoutOfPDUSessionResourceFailedToResumeListRESReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToResumeItemRESReq,
 	ItemBits: 15,
 }
@@ -1322,6 +1328,7 @@ type PDUSessionResourceFailedToResumeListRESRes []PDUSessionResourceFailedToResu
 var layoutOfPDUSessionResourceFailedToResumeListRESRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToResumeItemRESRes,
 	ItemBits: 15,
 }
@@ -1390,6 +1397,7 @@ type PDUSessionResourceInformationList []PDUSessionResourceInformationItem
 var layoutOfPDUSessionResourceInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceInformationItem,
 	ItemBits: 27,
 }
@@ -1470,6 +1478,7 @@ type PDUSessionResourceListCxtRelCpl []PDUSessionResourceItemCxtRelCpl
 var layoutOfPDUSessionResourceListCxtRelCpl = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceItemCxtRelCpl,
 	ItemBits: 10,
 }
@@ -1552,6 +1561,7 @@ type PDUSessionResourceListCxtRelReq []PDUSessionResourceItemCxtRelReq
 var layoutOfPDUSessionResourceListCxtRelReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceItemCxtRelReq,
 	ItemBits: 10,
 }
@@ -1613,6 +1623,7 @@ type PDUSessionListMTCommHReq []PDUSessionListMTCommHReqItem
 var layoutOfPDUSessionListMTCommHReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionListMTCommHReqItem,
 	ItemBits: 10,
 }
@@ -2663,6 +2674,7 @@ type PDUSessionResourceModifyListModCfm []PDUSessionResourceModifyItemModCfm
 var layoutOfPDUSessionResourceModifyListModCfm = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceModifyItemModCfm,
 	ItemBits: 18,
 }
@@ -2731,6 +2743,7 @@ type PDUSessionResourceModifyListModInd []PDUSessionResourceModifyItemModInd
 var layoutOfPDUSessionResourceModifyListModInd = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceModifyItemModInd,
 	ItemBits: 18,
 }
@@ -2799,6 +2812,7 @@ type PDUSessionResourceModifyListModReq []PDUSessionResourceModifyItemModReq
 var layoutOfPDUSessionResourceModifyListModReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceModifyItemModReq,
 	ItemBits: 19,
 }
@@ -2906,6 +2920,7 @@ type PDUSessionResourceModifyListModRes []PDUSessionResourceModifyItemModRes
 var layoutOfPDUSessionResourceModifyListModRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceModifyItemModRes,
 	ItemBits: 18,
 }
@@ -3098,6 +3113,7 @@ type PDUSessionResourceNotifyList []PDUSessionResourceNotifyItem
 var layoutOfPDUSessionResourceNotifyList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceNotifyItem,
 	ItemBits: 18,
 }
@@ -3596,6 +3612,7 @@ type PDUSessionResourceReleasedListNot []PDUSessionResourceReleasedItemNot
 var layoutOfPDUSessionResourceReleasedListNot = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceReleasedItemNot,
 	ItemBits: 18,
 }
@@ -3664,6 +3681,7 @@ type PDUSessionResourceReleasedListRelRes []PDUSessionResourceReleasedItemRelRes
 var layoutOfPDUSessionResourceReleasedListRelRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceReleasedItemRelRes,
 	ItemBits: 18,
 }
@@ -3866,6 +3884,7 @@ type PDUSessionResourceResumeListRESReq []PDUSessionResourceResumeItemRESReq
 var layoutOfPDUSessionResourceResumeListRESReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceResumeItemRESReq,
 	ItemBits: 18,
 }
@@ -3934,6 +3953,7 @@ type PDUSessionResourceResumeListRESRes []PDUSessionResourceResumeItemRESRes
 var layoutOfPDUSessionResourceResumeListRESRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceResumeItemRESRes,
 	ItemBits: 18,
 }
@@ -4002,6 +4022,7 @@ type PDUSessionResourceSecondaryRATUsageList []PDUSessionResourceSecondaryRATUsa
 var layoutOfPDUSessionResourceSecondaryRATUsageList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSecondaryRATUsageItem,
 	ItemBits: 18,
 }
@@ -4070,6 +4091,7 @@ type PDUSessionResourceSuspendListSUSReq []PDUSessionResourceSuspendItemSUSReq
 var layoutOfPDUSessionResourceSuspendListSUSReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSuspendItemSUSReq,
 	ItemBits: 18,
 }
@@ -4138,6 +4160,7 @@ type PDUSessionResourceToReleaseListRelCmd []PDUSessionResourceToReleaseItemRelC
 var layoutOfPDUSessionResourceToReleaseListRelCmd = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceToReleaseItemRelCmd,
 	ItemBits: 18,
 }

@@ -263,6 +263,7 @@ type PDUSessionResourceFailedToSetupListCxtFail []PDUSessionResourceFailedToSetu
 var layoutOfPDUSessionResourceFailedToSetupListCxtFail = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToSetupItemCxtFail,
 	ItemBits: 18,
 }
@@ -331,6 +332,7 @@ type PDUSessionResourceFailedToSetupListCxtRes []PDUSessionResourceFailedToSetup
 var layoutOfPDUSessionResourceFailedToSetupListCxtRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToSetupItemCxtRes,
 	ItemBits: 18,
 }
@@ -399,6 +401,7 @@ type PDUSessionResourceFailedToSetupListSURes []PDUSessionResourceFailedToSetupI
 var layoutOfPDUSessionResourceFailedToSetupListSURes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceFailedToSetupItemSURes,
 	ItemBits: 18,
 }
@@ -467,6 +470,7 @@ type PDUSessionResourceSetupListCxtReq []PDUSessionResourceSetupItemCxtReq
 var layoutOfPDUSessionResourceSetupListCxtReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSetupItemCxtReq,
 	ItemBits: 30,
 }
@@ -571,6 +575,7 @@ type PDUSessionResourceSetupListCxtRes []PDUSessionResourceSetupItemCxtRes
 var layoutOfPDUSessionResourceSetupListCxtRes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSetupItemCxtRes,
 	ItemBits: 18,
 }
@@ -639,6 +644,7 @@ type PDUSessionResourceSetupListSUReq []PDUSessionResourceSetupItemSUReq
 var layoutOfPDUSessionResourceSetupListSUReq = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSetupItemSUReq,
 	ItemBits: 30,
 }
@@ -743,6 +749,7 @@ type PDUSessionResourceSetupListSURes []PDUSessionResourceSetupItemSURes
 var layoutOfPDUSessionResourceSetupListSURes = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfPDUSessionResourceSetupItemSURes,
 	ItemBits: 18,
 }

@@ -565,6 +565,7 @@ type AerialUEFlightInformationReportingControlList []AerialUEFlightInformationRe
 var layoutOfAerialUEFlightInformationReportingControlList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfAerialUEFlightInformationReportingControlItem,
 	ItemBits: 55,
 }

@@ -15,6 +15,7 @@ type AllowedNSSAI []AllowedNSSAIItem
 var layoutOfAllowedNSSAI = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfAllowedNSSAIItem,
 	ItemBits: 13,
 }
@@ -78,6 +79,7 @@ type AllowedPNINPNList []AllowedPNINPNItem
 var layoutOfAllowedPNINPNList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfAllowedPNINPNItem,
 	ItemBits: 68,
 }
@@ -199,6 +201,7 @@ type EquivalentSNPNsList []EquivalentSNPNsItem
 var layoutOfEquivalentSNPNsList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 15,
+	Width:    4,
 	Element:  &layoutOfEquivalentSNPNsItem,
 	ItemBits: 70,
 }
@@ -427,6 +430,7 @@ type PartiallyAllowedNSSAI []PartiallyAllowedNSSAIItem
 var layoutOfPartiallyAllowedNSSAI = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfPartiallyAllowedNSSAIItem,
 	ItemBits: 13,
 }
@@ -532,6 +536,7 @@ type RequestedNSSAI []RequestedNSSAIItem
 var layoutOfRequestedNSSAI = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfRequestedNSSAIItem,
 	ItemBits: 13,
 }

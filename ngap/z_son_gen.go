@@ -1996,6 +1996,7 @@ type XnExtTLAs []XnExtTLAItem
 var layoutOfXnExtTLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfXnExtTLAItem,
 	ItemBits: 4,
 }
@@ -2097,6 +2098,7 @@ type XnGTPTLAs []TransportLayerAddress
 var layoutOfXnGTPTLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[30],
 	ItemBits: 2,
 }
@@ -2122,6 +2124,7 @@ type XnTLAs []TransportLayerAddress
 var layoutOfXnTLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 2,
+	Width:    1,
 	Element:  &leaves[30],
 	ItemBits: 2,
 }

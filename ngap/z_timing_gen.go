@@ -595,7 +595,7 @@ func (v *ClockQualityAcceptanceCriteria) encode(w *per.Writer) {
 	}
 	w.Bits(preamble, 8)
 	if v.SynchronisationState != nil {
-		w.ShortBits(*v.SynchronisationState, per.Size{Min: 8, Max: 8, Extensible: true})
+		w.UsualBits(*v.SynchronisationState, 8)
 		if w.Err != nil {
 			w.In("SynchronisationState")
 			return
@@ -618,7 +618,7 @@ func (v *ClockQualityAcceptanceCriteria) encode(w *per.Writer) {
 		}
 	}
 	if v.ParentTImeSource != nil {
-		w.ShortBits(*v.ParentTImeSource, per.Size{Min: 16, Max: 16, Extensible: true})
+		w.UsualBits(*v.ParentTImeSource, 16)
 		if w.Err != nil {
 			w.In("ParentTImeSource")
 			return
@@ -966,6 +966,7 @@ type AllowedPeriodicityList []Periodicity
 var layoutOfAllowedPeriodicityList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &leaves[50],
 	ItemBits: 8,
 }

@@ -1095,6 +1095,7 @@ type BluetoothMeasConfigNameList []BluetoothMeasConfigNameItem
 var layoutOfBluetoothMeasConfigNameList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 4,
+	Width:    2,
 	Element:  &layoutOfBluetoothMeasConfigNameItem,
 	ItemBits: 10,
 }
@@ -1235,6 +1236,7 @@ type CellIdListforMDTNR []NRCGI
 var layoutOfCellIdListforMDTNR = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfNRCGI,
 	ItemBits: 62,
 }
@@ -1336,6 +1338,7 @@ type CellIdListforQMC []NGRANCGI
 var layoutOfCellIdListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfNGRANCGI,
 	ItemBits: 34,
 }
@@ -1361,6 +1364,7 @@ type CellIdListforMDTEUTRA []EUTRACGI
 var layoutOfCellIdListforMDTEUTRA = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfEUTRACGI,
 	ItemBits: 54,
 }
@@ -1386,6 +1390,7 @@ type CAGListforMDT []CAGListforMDTItem
 var layoutOfCAGListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfCAGListforMDTItem,
 	ItemBits: 58,
 }
@@ -2130,6 +2135,7 @@ type MDTPLMNList []PLMNIdentity
 var layoutOfMDTPLMNList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -2151,6 +2157,7 @@ type MDTPLMNModificationList []PLMNIdentity
 var layoutOfMDTPLMNModificationList = per.Layout{
 	Read: per.ReadList,
 	Min:  0, Max: 16,
+	Width:    5,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -3571,6 +3578,7 @@ type NetworkSliceListforMDT []NetworkSliceItemforMDT
 var layoutOfNetworkSliceListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfNetworkSliceItemforMDT,
 	ItemBits: 47,
 }
@@ -3749,6 +3757,7 @@ type PCIListForMDT []NRPCI
 var layoutOfPCIListForMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &leaves[52],
 	ItemBits: 8,
 }
@@ -3812,6 +3821,7 @@ type PLMNListforQMC []PLMNIdentity
 var layoutOfPLMNListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -3985,6 +3995,7 @@ type QoEReferenceList []QoEReference
 var layoutOfQoEReferenceList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[100],
 	ItemBits: 48,
 }
@@ -4283,6 +4294,7 @@ type SensorMeasConfigNameList []SensorMeasConfigNameItem
 var layoutOfSensorMeasConfigNameList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 3,
+	Width:    2,
 	Element:  &layoutOfSensorMeasConfigNameItem,
 	ItemBits: 5,
 }
@@ -4511,6 +4523,7 @@ type SliceSupportListQMC []SliceSupportQMCItem
 var layoutOfSliceSupportListQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfSliceSupportQMCItem,
 	ItemBits: 13,
 }
@@ -4612,6 +4625,7 @@ type SNPNCellIdListforMDT []SNPNCellIdListforMDTItem
 var layoutOfSNPNCellIdListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfSNPNCellIdListforMDTItem,
 	ItemBits: 108,
 }
@@ -4722,6 +4736,7 @@ type SNPNTAIListforMDT []SNPNTAIListforMDTItem
 var layoutOfSNPNTAIListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfSNPNTAIListforMDTItem,
 	ItemBits: 96,
 }
@@ -4830,6 +4845,7 @@ type SNPNListforMDT []SNPNListforMDTItem
 var layoutOfSNPNListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfSNPNListforMDTItem,
 	ItemBits: 70,
 }
@@ -5056,6 +5072,7 @@ type TAIListforMDT []TAI
 var layoutOfTAIListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfTAI,
 	ItemBits: 50,
 }
@@ -5119,6 +5136,7 @@ type TAIListforQMC []TAI
 var layoutOfTAIListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfTAI,
 	ItemBits: 50,
 }
@@ -5182,6 +5200,7 @@ type TAListforQMC []TAC
 var layoutOfTAListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -5241,6 +5260,7 @@ type TAListforMDT []TAC
 var layoutOfTAListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }
@@ -5262,6 +5282,7 @@ type UEAppLayerMeasInfoList []UEAppLayerMeasInfoItem
 var layoutOfUEAppLayerMeasInfoList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfUEAppLayerMeasInfoItem,
 	ItemBits: 64,
 }
@@ -5625,6 +5646,7 @@ type WLANMeasConfigNameList []WLANMeasConfigNameItem
 var layoutOfWLANMeasConfigNameList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 4,
+	Width:    2,
 	Element:  &layoutOfWLANMeasConfigNameItem,
 	ItemBits: 10,
 }

@@ -16,6 +16,7 @@ type AMFTNLAssociationSetupList []AMFTNLAssociationSetupItem
 var layoutOfAMFTNLAssociationSetupList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfAMFTNLAssociationSetupItem,
 	ItemBits: 5,
 }
@@ -81,6 +82,7 @@ type AMFTNLAssociationToAddList []AMFTNLAssociationToAddItem
 var layoutOfAMFTNLAssociationToAddList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfAMFTNLAssociationToAddItem,
 	ItemBits: 14,
 }
@@ -157,6 +159,7 @@ type AMFTNLAssociationToRemoveList []AMFTNLAssociationToRemoveItem
 var layoutOfAMFTNLAssociationToRemoveList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfAMFTNLAssociationToRemoveItem,
 	ItemBits: 5,
 }
@@ -243,6 +246,7 @@ type AMFTNLAssociationToUpdateList []AMFTNLAssociationToUpdateItem
 var layoutOfAMFTNLAssociationToUpdateList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfAMFTNLAssociationToUpdateItem,
 	ItemBits: 7,
 }
@@ -508,6 +512,7 @@ type NGRANTNLAssociationToRemoveList []NGRANTNLAssociationToRemoveItem
 var layoutOfNGRANTNLAssociationToRemoveList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfNGRANTNLAssociationToRemoveItem,
 	ItemBits: 5,
 }
@@ -620,6 +625,7 @@ type TNLAssociationList []TNLAssociationItem
 var layoutOfTNLAssociationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfTNLAssociationItem,
 	ItemBits: 10,
 }
@@ -721,6 +727,7 @@ type ULNGUUPTNLModifyList []ULNGUUPTNLModifyItem
 var layoutOfULNGUUPTNLModifyList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 4,
+	Width:    2,
 	Element:  &layoutOfULNGUUPTNLModifyItem,
 	ItemBits: 68,
 }
@@ -874,6 +881,7 @@ type UPTransportLayerInformationList []UPTransportLayerInformationItem
 var layoutOfUPTransportLayerInformationList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 3,
+	Width:    2,
 	Element:  &layoutOfUPTransportLayerInformationItem,
 	ItemBits: 35,
 }
@@ -956,6 +964,7 @@ type UPTransportLayerInformationPairList []UPTransportLayerInformationPairItem
 var layoutOfUPTransportLayerInformationPairList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 3,
+	Width:    2,
 	Element:  &layoutOfUPTransportLayerInformationPairItem,
 	ItemBits: 68,
 }

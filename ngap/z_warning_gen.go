@@ -903,6 +903,7 @@ type BroadcastPLMNList []BroadcastPLMNItem
 var layoutOfBroadcastPLMNList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 12,
+	Width:    4,
 	Element:  &layoutOfBroadcastPLMNItem,
 	ItemBits: 47,
 }
@@ -2158,6 +2159,7 @@ type EmergencyAreaIDListForRestart []EmergencyAreaID
 var layoutOfEmergencyAreaIDListForRestart = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &leaves[18],
 	ItemBits: 24,
 }

@@ -15,6 +15,7 @@ type MBSFNResultToLog []MBSFNResultToLogInfo
 var layoutOfMBSFNResultToLog = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfMBSFNResultToLogInfo,
 	ItemBits: 11,
 }

@@ -110,6 +110,7 @@ var layoutOfInitialContextSetupRequest = per.Layout{
 		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.UEaggregateMaximumBitrate), Read: per.ReadSequence, Layout: &layoutOfUEAggregateMaximumBitrate},
 		{Field: "ERABToBeSetupListCtxtSUReq", ID: 24, Criticality: per.Reject, Offset: unsafe.Offsetof(InitialContextSetupRequest{}.ERABToBeSetupListCtxtSUReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeSetupItemCtxtSUReq,
 			Unknown: unsafe.Offsetof(InitialContextSetupRequest{}.Unknown) - unsafe.Offsetof(InitialContextSetupRequest{}.ERABToBeSetupListCtxtSUReq),
 			IEs:     []per.Row{{Field: "ERABToBeSetupListCtxtSUReq", ID: 52, Criticality: per.Reject}},
@@ -432,12 +433,14 @@ var layoutOfInitialContextSetupResponse = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABSetupListCtxtSURes", ID: 51, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.ERABSetupListCtxtSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABSetupItemCtxtSURes,
 			Unknown: unsafe.Offsetof(InitialContextSetupResponse{}.Unknown) - unsafe.Offsetof(InitialContextSetupResponse{}.ERABSetupListCtxtSURes),
 			IEs:     []per.Row{{Field: "ERABSetupListCtxtSURes", ID: 50, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABFailedToSetupListCtxtSURes", ID: 48, Criticality: per.Ignore, Offset: unsafe.Offsetof(InitialContextSetupResponse{}.ERABFailedToSetupListCtxtSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(InitialContextSetupResponse{}.Unknown) - unsafe.Offsetof(InitialContextSetupResponse{}.ERABFailedToSetupListCtxtSURes),
 			IEs:     []per.Row{{Field: "ERABFailedToSetupListCtxtSURes", ID: 35, Criticality: per.Ignore}},
@@ -655,6 +658,7 @@ var layoutOfUEContextReleaseRequest = per.Layout{
 		{Field: "GWContextReleaseIndication", ID: 164, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.GWContextReleaseIndication), Read: per.ReadPointer, Layout: &leaves[3]},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseRequest{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(UEContextReleaseRequest{}.Unknown) - unsafe.Offsetof(UEContextReleaseRequest{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -860,6 +864,7 @@ var layoutOfUEContextReleaseComplete = per.Layout{
 		{Field: "CellIdentifierAndCELevelForCECapableUEs", ID: 212, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.CellIdentifierAndCELevelForCECapableUEs), Read: per.ReadPointer, Layout: &layoutOfCellIdentifierAndCELevelForCECapableUEs},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextReleaseComplete{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(UEContextReleaseComplete{}.Unknown) - unsafe.Offsetof(UEContextReleaseComplete{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -2007,6 +2012,7 @@ var layoutOfUEContextSuspendRequest = per.Layout{
 		{Field: "CellIdentifierAndCELevelForCECapableUEs", ID: 212, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.CellIdentifierAndCELevelForCECapableUEs), Read: per.ReadPointer, Layout: &layoutOfCellIdentifierAndCELevelForCECapableUEs},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextSuspendRequest{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(UEContextSuspendRequest{}.Unknown) - unsafe.Offsetof(UEContextSuspendRequest{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -2238,6 +2244,7 @@ var layoutOfUEContextResumeRequest = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABFailedToResumeListResumeReq", ID: 235, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeRequest{}.ERABFailedToResumeListResumeReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABFailedToResumeItemResumeReq,
 			Unknown: unsafe.Offsetof(UEContextResumeRequest{}.Unknown) - unsafe.Offsetof(UEContextResumeRequest{}.ERABFailedToResumeListResumeReq),
 			IEs:     []per.Row{{Field: "ERABFailedToResumeListResumeReq", ID: 236, Criticality: per.Reject}},
@@ -2344,6 +2351,7 @@ var layoutOfUEContextResumeResponse = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(UEContextResumeResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABFailedToResumeListResumeRes", ID: 237, Criticality: per.Reject, Offset: unsafe.Offsetof(UEContextResumeResponse{}.ERABFailedToResumeListResumeRes), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABFailedToResumeItemResumeRes,
 			Unknown: unsafe.Offsetof(UEContextResumeResponse{}.Unknown) - unsafe.Offsetof(UEContextResumeResponse{}.ERABFailedToResumeListResumeRes),
 			IEs:     []per.Row{{Field: "ERABFailedToResumeListResumeRes", ID: 238, Criticality: per.Reject}},

@@ -701,6 +701,7 @@ var layoutOfSecondaryRATDataUsageReport = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(SecondaryRATDataUsageReport{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(SecondaryRATDataUsageReport{}.Unknown) - unsafe.Offsetof(SecondaryRATDataUsageReport{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -1268,6 +1269,7 @@ type CNTypeRestrictions []CNTypeRestrictionsItem
 var layoutOfCNTypeRestrictions = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfCNTypeRestrictionsItem,
 	ItemBits: 27,
 }
@@ -1353,6 +1355,7 @@ type ConnectedengNBList []ConnectedengNBItem
 var layoutOfConnectedengNBList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfConnectedengNBItem,
 	ItemBits: 63,
 }
@@ -1495,6 +1498,7 @@ type CSGIdList []CSGIdListItem
 var layoutOfCSGIdList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfCSGIdListItem,
 	ItemBits: 29,
 }
@@ -2006,6 +2010,7 @@ type ENBX2TLAs []TransportLayerAddress
 var layoutOfENBX2TLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 2,
+	Width:    1,
 	Element:  &leaves[8],
 	ItemBits: 2,
 }
@@ -2820,6 +2825,7 @@ type ForbiddenTAs []ForbiddenTAsItem
 var layoutOfForbiddenTAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfForbiddenTAsItem,
 	ItemBits: 50,
 }
@@ -2886,6 +2892,7 @@ type ForbiddenLAs []ForbiddenLAsItem
 var layoutOfForbiddenLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfForbiddenLAsItem,
 	ItemBits: 50,
 }
@@ -3760,6 +3767,7 @@ type RATRestrictions []RATRestrictionsItem
 var layoutOfRATRestrictions = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfRATRestrictionsItem,
 	ItemBits: 34,
 }
@@ -3809,7 +3817,7 @@ func (v *RATRestrictionsItem) encode(w *per.Writer) {
 	}
 	w.Bits(preamble, 2)
 	w.Fixed(v.PLMNidentity[:])
-	w.ShortBits(v.RATRestrictionInformation, per.Size{Min: 8, Max: 8, Extensible: true})
+	w.UsualBits(v.RATRestrictionInformation, 8)
 	if w.Err != nil {
 		w.In("RATRestrictionInformation")
 		return
@@ -4053,6 +4061,7 @@ var layoutOfSecondaryRATDataUsageReportItem = per.Layout{
 		{Field: "SecondaryRATType", Offset: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.SecondaryRATType), Read: per.ReadSmallNumber, Layout: &leaves[3]},
 		{Field: "ERABUsageReportList", Offset: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.ERABUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 2,
+			Width:   1,
 			Element: &layoutOfERABUsageReportItem,
 			Unknown: unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.Unknown) - unsafe.Offsetof(SecondaryRATDataUsageReportItem{}.ERABUsageReportList),
 			IEs:     []per.Row{{Field: "ERABUsageReportList", ID: 267, Criticality: per.Ignore}},
@@ -5287,6 +5296,7 @@ type ENBX2ExtTLAs []ENBX2ExtTLA
 var layoutOfENBX2ExtTLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfENBX2ExtTLA,
 	ItemBits: 4,
 }
@@ -5367,6 +5377,7 @@ type ENBX2GTPTLAs []TransportLayerAddress
 var layoutOfENBX2GTPTLAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[8],
 	ItemBits: 2,
 }

@@ -1123,6 +1123,7 @@ var layoutOfENBEarlyStatusTransferTransparentContainer = per.Layout{
 	Members: []per.Row{
 		{Field: "BearersSubjectToEarlyStatusTransferList", Offset: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToEarlyStatusTransferList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfBearersSubjectToEarlyStatusTransferItem,
 			Unknown: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.Unknown) - unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToEarlyStatusTransferList),
 			IEs:     []per.Row{{Field: "BearersSubjectToEarlyStatusTransferList", ID: 322, Criticality: per.Ignore}},
@@ -1131,6 +1132,7 @@ var layoutOfENBEarlyStatusTransferTransparentContainer = per.Layout{
 	IEs: []per.Row{
 		{Field: "BearersSubjectToDLDiscardingList", ID: 352, Criticality: per.Ignore, Offset: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToDLDiscardingList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfBearersSubjectToDLDiscardingItem,
 			Unknown: unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.Unknown) - unsafe.Offsetof(ENBEarlyStatusTransferTransparentContainer{}.BearersSubjectToDLDiscardingList),
 			IEs:     []per.Row{{Field: "BearersSubjectToDLDiscardingList", ID: 351, Criticality: per.Ignore}},
@@ -1234,6 +1236,7 @@ var layoutOfENBStatusTransferTransparentContainer = per.Layout{
 	Members: []per.Row{
 		{Field: "BearersSubjectToStatusTransferList", Offset: unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.BearersSubjectToStatusTransferList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfBearersSubjectToStatusTransferItem,
 			Unknown: unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.Unknown) - unsafe.Offsetof(ENBStatusTransferTransparentContainer{}.BearersSubjectToStatusTransferList),
 			IEs:     []per.Row{{Field: "BearersSubjectToStatusTransferList", ID: 89, Criticality: per.Ignore}},
@@ -1504,6 +1507,7 @@ type LastVisitedPSCellList []LastVisitedPSCellInformation
 var layoutOfLastVisitedPSCellList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfLastVisitedPSCellInformation,
 	ItemBits: 11,
 }
@@ -1969,6 +1973,7 @@ var layoutOfSourceeNBToTargeteNBTransparentContainer = per.Layout{
 		{Field: "RRCContainer", Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.RRCContainer), Read: per.ReadOctets, Layout: &leaves[5]},
 		{Field: "ERABInformationList", Bit: 0x4, Offset: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.ERABInformationList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABInformationListItem,
 			Unknown: unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.Unknown) - unsafe.Offsetof(SourceeNBToTargeteNBTransparentContainer{}.ERABInformationList),
 			IEs:     []per.Row{{Field: "ERABInformationList", ID: 78, Criticality: per.Ignore}},
@@ -2495,6 +2500,7 @@ var layoutOfTargeteNBToSourceeNBTransparentContainer = per.Layout{
 	IEs: []per.Row{
 		{Field: "DAPSResponseInfoList", ID: 318, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.DAPSResponseInfoList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfDAPSResponseInfoItem,
 			Unknown: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.Unknown) - unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.DAPSResponseInfoList),
 			IEs:     []per.Row{{Field: "DAPSResponseInfoList", ID: 319, Criticality: per.Ignore}},
@@ -2502,6 +2508,7 @@ var layoutOfTargeteNBToSourceeNBTransparentContainer = per.Layout{
 		{Field: "RACSIndication", ID: 330, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.RACSIndication), Read: per.ReadPointer, Layout: &leaves[3]},
 		{Field: "ERABSecurityResultList", ID: 335, Criticality: per.Ignore, Offset: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.ERABSecurityResultList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABSecurityResultItem,
 			Unknown: unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.Unknown) - unsafe.Offsetof(TargeteNBToSourceeNBTransparentContainer{}.ERABSecurityResultList),
 			IEs:     []per.Row{{Field: "ERABSecurityResultList", ID: 334, Criticality: per.Ignore}},
@@ -2614,6 +2621,7 @@ type UEHistoryInformation []LastVisitedCellItem
 var layoutOfUEHistoryInformation = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &layoutOfLastVisitedCellItem,
 	ItemBits: 4,
 }

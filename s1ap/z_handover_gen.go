@@ -227,12 +227,14 @@ var layoutOfHandoverCommand = per.Layout{
 		{Field: "NASSecurityParametersfromEUTRAN", ID: 135, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverCommand{}.NASSecurityParametersfromEUTRAN), Read: per.ReadOctets, Layout: &leaves[5]},
 		{Field: "ERABSubjecttoDataForwardingList", ID: 12, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.ERABSubjecttoDataForwardingList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABDataForwardingItem,
 			Unknown: unsafe.Offsetof(HandoverCommand{}.Unknown) - unsafe.Offsetof(HandoverCommand{}.ERABSubjecttoDataForwardingList),
 			IEs:     []per.Row{{Field: "ERABSubjecttoDataForwardingList", ID: 14, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABtoReleaseListHOCmd", ID: 13, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverCommand{}.ERABtoReleaseListHOCmd), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(HandoverCommand{}.Unknown) - unsafe.Offsetof(HandoverCommand{}.ERABtoReleaseListHOCmd),
 			IEs:     []per.Row{{Field: "ERABtoReleaseListHOCmd", ID: 35, Criticality: per.Ignore}},
@@ -493,6 +495,7 @@ var layoutOfHandoverRequest = per.Layout{
 		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.UEaggregateMaximumBitrate), Read: per.ReadSequence, Layout: &layoutOfUEAggregateMaximumBitrate},
 		{Field: "ERABToBeSetupListHOReq", ID: 53, Criticality: per.Reject, Offset: unsafe.Offsetof(HandoverRequest{}.ERABToBeSetupListHOReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeSetupItemHOReq,
 			Unknown: unsafe.Offsetof(HandoverRequest{}.Unknown) - unsafe.Offsetof(HandoverRequest{}.ERABToBeSetupListHOReq),
 			IEs:     []per.Row{{Field: "ERABToBeSetupListHOReq", ID: 27, Criticality: per.Reject}},
@@ -932,12 +935,14 @@ var layoutOfHandoverRequestAcknowledge = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABAdmittedList", ID: 18, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABAdmittedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABAdmittedItem,
 			Unknown: unsafe.Offsetof(HandoverRequestAcknowledge{}.Unknown) - unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABAdmittedList),
 			IEs:     []per.Row{{Field: "ERABAdmittedList", ID: 20, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABFailedToSetupListHOReqAck", ID: 19, Criticality: per.Ignore, Offset: unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABFailedToSetupListHOReqAck), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABFailedToSetupItemHOReqAck,
 			Unknown: unsafe.Offsetof(HandoverRequestAcknowledge{}.Unknown) - unsafe.Offsetof(HandoverRequestAcknowledge{}.ERABFailedToSetupListHOReqAck),
 			IEs:     []per.Row{{Field: "ERABFailedToSetupListHOReqAck", ID: 21, Criticality: per.Ignore}},

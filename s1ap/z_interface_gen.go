@@ -114,6 +114,7 @@ var layoutOfResetType = per.Layout{
 		{Field: "S1Interface", Offset: unsafe.Offsetof(ResetType{}.S1Interface), Read: per.ReadPointer, Layout: &leaves[3]},
 		{Field: "PartOfS1Interface", Offset: unsafe.Offsetof(ResetType{}.PartOfS1Interface), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfUEAssociatedLogicalS1ConnectionItem,
 			Unknown: unsafe.Offsetof(ResetType{}.Unknown) - unsafe.Offsetof(ResetType{}.PartOfS1Interface),
 			IEs:     []per.Row{{Field: "PartOfS1Interface", ID: 91, Criticality: per.Reject}},
@@ -236,6 +237,7 @@ var layoutOfResetAcknowledge = per.Layout{
 	IEs: []per.Row{
 		{Field: "UEAssociatedLogicalS1ConnectionListResAck", ID: 93, Criticality: per.Ignore, Offset: unsafe.Offsetof(ResetAcknowledge{}.UEAssociatedLogicalS1ConnectionListResAck), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfUEAssociatedLogicalS1ConnectionItem,
 			Unknown: unsafe.Offsetof(ResetAcknowledge{}.Unknown) - unsafe.Offsetof(ResetAcknowledge{}.UEAssociatedLogicalS1ConnectionListResAck),
 			IEs:     []per.Row{{Field: "UEAssociatedLogicalS1ConnectionListResAck", ID: 91, Criticality: per.Ignore}},
@@ -2006,6 +2008,7 @@ type CriticalityDiagnosticsIEList []CriticalityDiagnosticsIEItem
 var layoutOfCriticalityDiagnosticsIEList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfCriticalityDiagnosticsIEItem,
 	ItemBits: 14,
 }
@@ -2077,6 +2080,7 @@ type ServedDCNs []ServedDCNsItem
 var layoutOfServedDCNs = per.Layout{
 	Read: per.ReadList,
 	Min:  0, Max: 32,
+	Width:    6,
 	Element:  &layoutOfServedDCNsItem,
 	ItemBits: 18,
 }
@@ -2247,6 +2251,7 @@ type ServedGUMMEIs []ServedGUMMEIsItem
 var layoutOfServedGUMMEIs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfServedGUMMEIsItem,
 	ItemBits: 71,
 }
@@ -2362,6 +2367,7 @@ type ServedMMECs []MMECode
 var layoutOfServedMMECs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &leaves[47],
 	ItemBits: 8,
 }
@@ -2383,6 +2389,7 @@ type ServedPLMNs []PLMNidentity
 var layoutOfServedPLMNs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &leaves[38],
 	ItemBits: 24,
 }
@@ -2404,6 +2411,7 @@ type SupportedTAs []SupportedTAsItem
 var layoutOfSupportedTAs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfSupportedTAsItem,
 	ItemBits: 45,
 }

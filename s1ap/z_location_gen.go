@@ -432,6 +432,7 @@ type BPLMNs []PLMNidentity
 var layoutOfBPLMNs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 6,
+	Width:    3,
 	Element:  &leaves[38],
 	ItemBits: 24,
 }
@@ -701,6 +702,7 @@ type PWSfailedECGIList []EUTRANCGI
 var layoutOfPWSfailedECGIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfEUTRANCGI,
 	ItemBits: 54,
 }
@@ -726,6 +728,7 @@ type AggressorECGIList []EUTRANCGI
 var layoutOfAggressorECGIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfEUTRANCGI,
 	ItemBits: 54,
 }
@@ -795,6 +798,7 @@ type EPLMNs []PLMNidentity
 var layoutOfEPLMNs = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 15,
+	Width:    4,
 	Element:  &leaves[38],
 	ItemBits: 24,
 }
@@ -1218,6 +1222,7 @@ type ECGIListForRestart []EUTRANCGI
 var layoutOfECGIListForRestart = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfEUTRANCGI,
 	ItemBits: 54,
 }
@@ -1252,6 +1257,7 @@ type TACListInLTENTN []TAC
 var layoutOfTACListInLTENTN = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 12,
+	Width:    4,
 	Element:  &leaves[23],
 	ItemBits: 16,
 }

@@ -83,14 +83,13 @@ func readPDU(r *per.Reader) (Message, per.Envelope) {
 		r.Root(protocol, "")
 		return nil, envelope
 	}
-	name := messageName(envelope)
-	if name != "" {
+	if r.Strict() && messageName(envelope) != "" {
 		r.ExpectCriticality(envelope, procedures[envelope.Code].criticality)
 	}
 	open := r.Enter()
 	m := decodeMessage(r, envelope)
 	if m == nil {
-		m, name = readUnknownMessage(r, envelope), unknownMessageName
+		m = readUnknownMessage(r, envelope)
 	}
 	if !r.Strict() {
 		// A count that is too small would otherwise lose the last IEs in silence. Leave is this strict for Check.
@@ -99,7 +98,7 @@ func readPDU(r *per.Reader) (Message, per.Envelope) {
 	r.Leave(open)
 	r.Finish()
 	if len(r.Faults()) > 0 {
-		r.Root(protocol, asGoName(name))
+		r.Root(protocol, asGoName(m.MessageName()))
 	}
 	if r.Failed() {
 		return nil, envelope

@@ -949,6 +949,7 @@ var layoutOfDownlinkS1cdma2000tunnelling = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABSubjecttoDataForwardingList", ID: 12, Criticality: per.Ignore, Offset: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.ERABSubjecttoDataForwardingList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABDataForwardingItem,
 			Unknown: unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.Unknown) - unsafe.Offsetof(DownlinkS1cdma2000tunnelling{}.ERABSubjecttoDataForwardingList),
 			IEs:     []per.Row{{Field: "ERABSubjecttoDataForwardingList", ID: 14, Criticality: per.Ignore}},

@@ -228,6 +228,7 @@ type GUMMEIList []GUMMEI
 var layoutOfGUMMEIList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &layoutOfGUMMEI,
 	ItemBits: 50,
 }

@@ -87,6 +87,7 @@ var layoutOfPaging = per.Layout{
 		{Field: "CNDomain", ID: 109, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.CNDomain), Read: per.ReadSmallNumber, Layout: &leaves[10]},
 		{Field: "TAIList", ID: 46, Criticality: per.Ignore, Offset: unsafe.Offsetof(Paging{}.TAIList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfTAIItem,
 			Unknown: unsafe.Offsetof(Paging{}.Unknown) - unsafe.Offsetof(Paging{}.TAIList),
 			IEs:     []per.Row{{Field: "TAIList", ID: 47, Criticality: per.Ignore}},
@@ -938,6 +939,7 @@ var layoutOfRecommendedCellsForPaging = per.Layout{
 	Members: []per.Row{
 		{Field: "RecommendedCellList", Offset: unsafe.Offsetof(RecommendedCellsForPaging{}.RecommendedCellList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 16,
+			Width:   4,
 			Element: &layoutOfRecommendedCellItem,
 			Unknown: unsafe.Offsetof(RecommendedCellsForPaging{}.Unknown) - unsafe.Offsetof(RecommendedCellsForPaging{}.RecommendedCellList),
 			IEs:     []per.Row{{Field: "RecommendedCellList", ID: 214, Criticality: per.Ignore}},
@@ -978,6 +980,7 @@ var layoutOfRecommendedENBsForPaging = per.Layout{
 	Members: []per.Row{
 		{Field: "RecommendedENBList", Offset: unsafe.Offsetof(RecommendedENBsForPaging{}.RecommendedENBList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 16,
+			Width:   4,
 			Element: &layoutOfRecommendedENBItem,
 			Unknown: unsafe.Offsetof(RecommendedENBsForPaging{}.Unknown) - unsafe.Offsetof(RecommendedENBsForPaging{}.RecommendedENBList),
 			IEs:     []per.Row{{Field: "RecommendedENBList", ID: 215, Criticality: per.Ignore}},

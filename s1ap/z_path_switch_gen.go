@@ -84,6 +84,7 @@ var layoutOfPathSwitchRequest = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABToBeSwitchedDLList", ID: 22, Criticality: per.Reject, Offset: unsafe.Offsetof(PathSwitchRequest{}.ERABToBeSwitchedDLList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeSwitchedDLItem,
 			Unknown: unsafe.Offsetof(PathSwitchRequest{}.Unknown) - unsafe.Offsetof(PathSwitchRequest{}.ERABToBeSwitchedDLList),
 			IEs:     []per.Row{{Field: "ERABToBeSwitchedDLList", ID: 23, Criticality: per.Reject}},
@@ -393,12 +394,14 @@ var layoutOfPathSwitchRequestAcknowledge = per.Layout{
 		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
 		{Field: "ERABToBeSwitchedULList", ID: 95, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeSwitchedULList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeSwitchedULItem,
 			Unknown: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown) - unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeSwitchedULList),
 			IEs:     []per.Row{{Field: "ERABToBeSwitchedULList", ID: 94, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABToBeReleasedList", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeReleasedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown) - unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeReleasedList),
 			IEs:     []per.Row{{Field: "ERABToBeReleasedList", ID: 35, Criticality: per.Ignore}},
@@ -426,6 +429,7 @@ var layoutOfPathSwitchRequestAcknowledge = per.Layout{
 		{Field: "UESecurityCapabilities", ID: 107, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.UESecurityCapabilities), Read: per.ReadPointer, Layout: &layoutOfUESecurityCapabilities},
 		{Field: "ERABToBeUpdatedList", ID: 341, Criticality: per.Ignore, Offset: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeUpdatedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeUpdatedItem,
 			Unknown: unsafe.Offsetof(PathSwitchRequestAcknowledge{}.Unknown) - unsafe.Offsetof(PathSwitchRequestAcknowledge{}.ERABToBeUpdatedList),
 			IEs:     []per.Row{{Field: "ERABToBeUpdatedList", ID: 342, Criticality: per.Ignore}},

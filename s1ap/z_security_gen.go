@@ -144,12 +144,12 @@ func (v *NRUESecurityCapabilities) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x2, 0x1)
 	}
 	w.Bits(preamble, 2)
-	w.ShortBits(v.NRencryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.NRencryptionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("NRencryptionAlgorithms")
 		return
 	}
-	w.ShortBits(v.NRintegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.NRintegrityProtectionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("NRintegrityProtectionAlgorithms")
 		return
@@ -263,12 +263,12 @@ func (v *UESecurityCapabilities) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x2, 0x1)
 	}
 	w.Bits(preamble, 2)
-	w.ShortBits(v.EncryptionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.EncryptionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("EncryptionAlgorithms")
 		return
 	}
-	w.ShortBits(v.IntegrityProtectionAlgorithms, per.Size{Min: 16, Max: 16, Extensible: true})
+	w.UsualBits(v.IntegrityProtectionAlgorithms, 16)
 	if w.Err != nil {
 		w.In("IntegrityProtectionAlgorithms")
 		return

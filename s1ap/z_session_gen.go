@@ -264,6 +264,7 @@ var layoutOfERABSetupRequest = per.Layout{
 		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABSetupRequest{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
 		{Field: "ERABToBeSetupListBearerSUReq", ID: 16, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABSetupRequest{}.ERABToBeSetupListBearerSUReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeSetupItemBearerSUReq,
 			Unknown: unsafe.Offsetof(ERABSetupRequest{}.Unknown) - unsafe.Offsetof(ERABSetupRequest{}.ERABToBeSetupListBearerSUReq),
 			IEs:     []per.Row{{Field: "ERABToBeSetupListBearerSUReq", ID: 17, Criticality: per.Reject}},
@@ -508,12 +509,14 @@ var layoutOfERABSetupResponse = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABSetupListBearerSURes", ID: 28, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.ERABSetupListBearerSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABSetupItemBearerSURes,
 			Unknown: unsafe.Offsetof(ERABSetupResponse{}.Unknown) - unsafe.Offsetof(ERABSetupResponse{}.ERABSetupListBearerSURes),
 			IEs:     []per.Row{{Field: "ERABSetupListBearerSURes", ID: 39, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABFailedToSetupListBearerSURes", ID: 29, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABSetupResponse{}.ERABFailedToSetupListBearerSURes), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABSetupResponse{}.Unknown) - unsafe.Offsetof(ERABSetupResponse{}.ERABFailedToSetupListBearerSURes),
 			IEs:     []per.Row{{Field: "ERABFailedToSetupListBearerSURes", ID: 35, Criticality: per.Ignore}},
@@ -713,6 +716,7 @@ var layoutOfERABModifyRequest = per.Layout{
 		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModifyRequest{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
 		{Field: "ERABToBeModifiedListBearerModReq", ID: 30, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModifyRequest{}.ERABToBeModifiedListBearerModReq), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeModifiedItemBearerModReq,
 			Unknown: unsafe.Offsetof(ERABModifyRequest{}.Unknown) - unsafe.Offsetof(ERABModifyRequest{}.ERABToBeModifiedListBearerModReq),
 			IEs:     []per.Row{{Field: "ERABToBeModifiedListBearerModReq", ID: 36, Criticality: per.Reject}},
@@ -920,12 +924,14 @@ var layoutOfERABModifyResponse = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABModifyListBearerModRes", ID: 31, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.ERABModifyListBearerModRes), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABModifyItemBearerModRes,
 			Unknown: unsafe.Offsetof(ERABModifyResponse{}.Unknown) - unsafe.Offsetof(ERABModifyResponse{}.ERABModifyListBearerModRes),
 			IEs:     []per.Row{{Field: "ERABModifyListBearerModRes", ID: 37, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABFailedToModifyList", ID: 32, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.ERABFailedToModifyList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABModifyResponse{}.Unknown) - unsafe.Offsetof(ERABModifyResponse{}.ERABFailedToModifyList),
 			IEs:     []per.Row{{Field: "ERABFailedToModifyList", ID: 35, Criticality: per.Ignore}},
@@ -933,6 +939,7 @@ var layoutOfERABModifyResponse = per.Layout{
 		{Field: "CriticalityDiagnostics", ID: 58, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.CriticalityDiagnostics), Read: per.ReadPointer, Layout: &layoutOfCriticalityDiagnostics},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModifyResponse{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(ERABModifyResponse{}.Unknown) - unsafe.Offsetof(ERABModifyResponse{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -1128,6 +1135,7 @@ var layoutOfERABReleaseCommand = per.Layout{
 		{Field: "UEaggregateMaximumBitrate", ID: 66, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseCommand{}.UEaggregateMaximumBitrate), Read: per.ReadPointer, Layout: &layoutOfUEAggregateMaximumBitrate},
 		{Field: "ERABToBeReleasedList", ID: 33, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseCommand{}.ERABToBeReleasedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABReleaseCommand{}.Unknown) - unsafe.Offsetof(ERABReleaseCommand{}.ERABToBeReleasedList),
 			IEs:     []per.Row{{Field: "ERABToBeReleasedList", ID: 35, Criticality: per.Ignore}},
@@ -1238,12 +1246,14 @@ var layoutOfERABReleaseResponse = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABReleaseListBearerRelComp", ID: 69, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.ERABReleaseListBearerRelComp), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABReleaseItemBearerRelComp,
 			Unknown: unsafe.Offsetof(ERABReleaseResponse{}.Unknown) - unsafe.Offsetof(ERABReleaseResponse{}.ERABReleaseListBearerRelComp),
 			IEs:     []per.Row{{Field: "ERABReleaseListBearerRelComp", ID: 15, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABFailedToReleaseList", ID: 34, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.ERABFailedToReleaseList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABReleaseResponse{}.Unknown) - unsafe.Offsetof(ERABReleaseResponse{}.ERABFailedToReleaseList),
 			IEs:     []per.Row{{Field: "ERABFailedToReleaseList", ID: 35, Criticality: per.Ignore}},
@@ -1252,6 +1262,7 @@ var layoutOfERABReleaseResponse = per.Layout{
 		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseResponse{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(ERABReleaseResponse{}.Unknown) - unsafe.Offsetof(ERABReleaseResponse{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -1445,6 +1456,7 @@ var layoutOfERABReleaseIndication = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABReleaseIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABReleasedList", ID: 110, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseIndication{}.ERABReleasedList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABReleaseIndication{}.Unknown) - unsafe.Offsetof(ERABReleaseIndication{}.ERABReleasedList),
 			IEs:     []per.Row{{Field: "ERABReleasedList", ID: 35, Criticality: per.Ignore}},
@@ -1452,6 +1464,7 @@ var layoutOfERABReleaseIndication = per.Layout{
 		{Field: "UserLocationInformation", ID: 189, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseIndication{}.UserLocationInformation), Read: per.ReadPointer, Layout: &layoutOfUserLocationInformation},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABReleaseIndication{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(ERABReleaseIndication{}.Unknown) - unsafe.Offsetof(ERABReleaseIndication{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -1786,12 +1799,14 @@ var layoutOfERABModificationIndication = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABToBeModifiedListBearerModInd", ID: 199, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.ERABToBeModifiedListBearerModInd), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABToBeModifiedItemBearerModInd,
 			Unknown: unsafe.Offsetof(ERABModificationIndication{}.Unknown) - unsafe.Offsetof(ERABModificationIndication{}.ERABToBeModifiedListBearerModInd),
 			IEs:     []per.Row{{Field: "ERABToBeModifiedListBearerModInd", ID: 200, Criticality: per.Reject}},
 		}},
 		{Field: "ERABNotToBeModifiedListBearerModInd", ID: 201, Criticality: per.Reject, Offset: unsafe.Offsetof(ERABModificationIndication{}.ERABNotToBeModifiedListBearerModInd), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABNotToBeModifiedItemBearerModInd,
 			Unknown: unsafe.Offsetof(ERABModificationIndication{}.Unknown) - unsafe.Offsetof(ERABModificationIndication{}.ERABNotToBeModifiedListBearerModInd),
 			IEs:     []per.Row{{Field: "ERABNotToBeModifiedListBearerModInd", ID: 202, Criticality: per.Reject}},
@@ -1800,6 +1815,7 @@ var layoutOfERABModificationIndication = per.Layout{
 		{Field: "TunnelInformationForBBF", ID: 176, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationIndication{}.TunnelInformationForBBF), Read: per.ReadPointer, Layout: &layoutOfTunnelInformation},
 		{Field: "SecondaryRATDataUsageReportList", ID: 264, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationIndication{}.SecondaryRATDataUsageReportList), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfSecondaryRATDataUsageReportItem,
 			Unknown: unsafe.Offsetof(ERABModificationIndication{}.Unknown) - unsafe.Offsetof(ERABModificationIndication{}.SecondaryRATDataUsageReportList),
 			IEs:     []per.Row{{Field: "SecondaryRATDataUsageReportList", ID: 265, Criticality: per.Ignore}},
@@ -2089,18 +2105,21 @@ var layoutOfERABModificationConfirm = per.Layout{
 		{Field: "ENBUES1APID", ID: 8, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ENBUES1APID), Read: per.ReadAlignedNumber, Layout: &leaves[1]},
 		{Field: "ERABModifyListBearerModConf", ID: 203, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ERABModifyListBearerModConf), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABModifyItemBearerModConf,
 			Unknown: unsafe.Offsetof(ERABModificationConfirm{}.Unknown) - unsafe.Offsetof(ERABModificationConfirm{}.ERABModifyListBearerModConf),
 			IEs:     []per.Row{{Field: "ERABModifyListBearerModConf", ID: 204, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABFailedToModifyListBearerModConf", ID: 205, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ERABFailedToModifyListBearerModConf), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABModificationConfirm{}.Unknown) - unsafe.Offsetof(ERABModificationConfirm{}.ERABFailedToModifyListBearerModConf),
 			IEs:     []per.Row{{Field: "ERABFailedToModifyListBearerModConf", ID: 35, Criticality: per.Ignore}},
 		}},
 		{Field: "ERABToBeReleasedListBearerModConf", ID: 210, Criticality: per.Ignore, Offset: unsafe.Offsetof(ERABModificationConfirm{}.ERABToBeReleasedListBearerModConf), Read: per.ReadListOfIEs, Layout: &per.Layout{
 			Min: 1, Max: 256,
+			Width:   8,
 			Element: &layoutOfERABItem,
 			Unknown: unsafe.Offsetof(ERABModificationConfirm{}.Unknown) - unsafe.Offsetof(ERABModificationConfirm{}.ERABToBeReleasedListBearerModConf),
 			IEs:     []per.Row{{Field: "ERABToBeReleasedListBearerModConf", ID: 35, Criticality: per.Ignore}},

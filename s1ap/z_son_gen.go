@@ -1112,6 +1112,7 @@ type ENBIndirectX2TransportLayerAddresses []TransportLayerAddress
 var layoutOfENBIndirectX2TransportLayerAddresses = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 2,
+	Width:    1,
 	Element:  &leaves[8],
 	ItemBits: 2,
 }

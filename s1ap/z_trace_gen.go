@@ -649,6 +649,7 @@ type BluetoothMeasConfigNameList []BluetoothName
 var layoutOfBluetoothMeasConfigNameList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 4,
+	Width:    2,
 	Element:  &leaves[44],
 	ItemBits: 8,
 }
@@ -749,6 +750,7 @@ type CellIdListforMDT []EUTRANCGI
 var layoutOfCellIdListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfEUTRANCGI,
 	ItemBits: 54,
 }
@@ -812,6 +814,7 @@ type CellIdListforQMC []EUTRANCGI
 var layoutOfCellIdListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 32,
+	Width:    5,
 	Element:  &layoutOfEUTRANCGI,
 	ItemBits: 54,
 }
@@ -1185,6 +1188,7 @@ type InterSystemMeasurementList []InterSystemMeasurementItem
 var layoutOfInterSystemMeasurementList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 64,
+	Width:    6,
 	Element:  &layoutOfInterSystemMeasurementItem,
 	ItemBits: 28,
 }
@@ -2448,6 +2452,7 @@ type MDTPLMNList []PLMNidentity
 var layoutOfMDTPLMNList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[38],
 	ItemBits: 24,
 }
@@ -2812,6 +2817,7 @@ type PLMNListforQMC []PLMNidentity
 var layoutOfPLMNListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 16,
+	Width:    4,
 	Element:  &leaves[38],
 	ItemBits: 24,
 }
@@ -3019,6 +3025,7 @@ type SensorMeasConfigNameList []SensorMeasConfigNameItem
 var layoutOfSensorMeasConfigNameList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 3,
+	Width:    2,
 	Element:  &layoutOfSensorMeasConfigNameItem,
 	ItemBits: 4,
 }
@@ -3199,6 +3206,7 @@ type TAIListforMDT []TAI
 var layoutOfTAIListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfTAI,
 	ItemBits: 42,
 }
@@ -3262,6 +3270,7 @@ type TAListforMDT []TAC
 var layoutOfTAListforMDT = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &leaves[23],
 	ItemBits: 16,
 }
@@ -3321,6 +3330,7 @@ type TAListforQMC []TAC
 var layoutOfTAListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &leaves[23],
 	ItemBits: 16,
 }
@@ -3380,6 +3390,7 @@ type TAIListforQMC []TAI
 var layoutOfTAIListforQMC = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 8,
+	Width:    3,
 	Element:  &layoutOfTAI,
 	ItemBits: 42,
 }
@@ -3775,6 +3786,7 @@ type WLANMeasConfigNameList []WLANName
 var layoutOfWLANMeasConfigNameList = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 4,
+	Width:    2,
 	Element:  &leaves[104],
 	ItemBits: 8,
 }

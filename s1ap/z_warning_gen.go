@@ -1296,6 +1296,7 @@ type EmergencyAreaIDListForRestart []EmergencyAreaID
 var layoutOfEmergencyAreaIDListForRestart = per.Layout{
 	Read: per.ReadList,
 	Min:  1, Max: 256,
+	Width:    8,
 	Element:  &leaves[38],
 	ItemBits: 24,
 }

@@ -1,9 +1,10 @@
 // Command bench measures the codecs beside their peers in one run, and prints tables.
 //
-//	go -C internal/bench run . [-rounds N] [-footprint] [FILE]...
+//	go -C internal/bench run . [-rounds N] [-cpu] [-p PROTOCOL,...] [-footprint] [FILE]...
 //
 // Each FILE holds vectors as JSON lines. By default they are the project's
 // golden vectors and, if INTERWORK_REFERENCE is set, its vectors/bench.jsonl.
+// The script released.sh takes the same arguments, and measures an earlier commit too.
 package main
 
 import (
@@ -11,19 +12,26 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 )
 
-const goldenVectors = "../../vectors/golden.jsonl"
+const (
+	goldenVectors = "../../vectors/golden.jsonl"
+	allProtocols  = "ngap,s1ap,pfcp,gtpv2"
+)
 
 func main() {
 	rounds := flag.Int("rounds", 9, "how often each operation is timed; the median counts")
 	footprint := flag.Bool("footprint", false, "measure cold build time and binary size instead")
+	cpu := flag.Bool("cpu", false, "count the user time of all threads, which a busy machine disturbs less")
+	protocols := flag.String("p", allProtocols, "the protocols to measure")
 	flag.Parse()
 	var err error
 	if *footprint {
 		err = printFootprint(os.Stdout)
 	} else {
-		err = run(flag.Args(), max(*rounds, 1))
+		err = run(flag.Args(), strings.Split(*protocols, ","), max(*rounds, 1), *cpu)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -38,7 +46,11 @@ func defaultFiles() []string {
 	return []string{goldenVectors}
 }
 
-func run(files []string, rounds int) error {
+func run(files, protocols []string, rounds int, cpu bool) error {
+	now, err := newClock(cpu)
+	if err != nil {
+		return err
+	}
 	if len(files) == 0 {
 		files = defaultFiles()
 	}
@@ -47,7 +59,11 @@ func run(files []string, rounds int) error {
 		if err != nil {
 			return err
 		}
-		measure(subjects, rounds)
+		subjects = slices.DeleteFunc(subjects, func(s *subject) bool { return !slices.Contains(protocols, s.Protocol) })
+		if len(subjects) == 0 {
+			return fmt.Errorf("%s has no message of %s", file, strings.Join(protocols, " or "))
+		}
+		measure(subjects, rounds, now)
 		fmt.Printf("%s\n\n", filepath.Base(file))
 		if err := printTables(os.Stdout, subjects); err != nil {
 			return err

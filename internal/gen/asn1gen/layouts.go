@@ -107,6 +107,8 @@ func (g *generator) addChoice(l *literal, t *asn1.Type) {
 
 func (g *generator) addList(l *literal, t *asn1.Type) {
 	l.add("Min: %d, Max: %d", t.Min, t.Max)
+	span := t.Max - uint64(t.Min)
+	l.addIf(span > 0 && span <= 255, "Width: %d", bits.Len64(span))
 	l.add("Element: %s", g.layoutOf(t.Element))
 	l.addIf(t.ElementIE == nil, "ItemBits: %d", minBits(t.Element))
 	l.addIf(inRuns(t), `Move: func(to, from unsafe.Pointer, n int) {
@@ -168,6 +170,8 @@ func (g *generator) leafLayout(t *asn1.Type) literal {
 		} else {
 			l.add("Width: %d, MinOctets: 1, MaxOctets: %d", extension+bits.Len(uint(octets-1)), octets)
 		}
+	case "per.ReadShortBits":
+		l.addIf(span == 0 && high <= 16, "Width: %d", extension+int(high))
 	case "per.ReadLongBits":
 		l.addIf(low > 0 && span > 0 && span < 255, "Width: %d", extension+bits.Len64(span))
 	}
@@ -229,10 +233,14 @@ func readFuncOfList(t *asn1.Type) string {
 }
 
 func readFuncOfNumber(t *asn1.Type) string {
+	span := t.Max - uint64(t.Min)
+	if t.Kind == asn1.Enumerated {
+		span = uint64(t.Root - 1)
+	}
 	switch {
-	case t.Min < 0, t.Allowed != nil, t.Kind == asn1.Enumerated && t.Root > 255:
+	case t.Min < 0, t.Allowed != nil, span == 0 && !t.Extensible, span >= 255 && t.Kind == asn1.Enumerated:
 		return "per.ReadNumber"
-	case t.Kind == asn1.Enumerated, t.Max-uint64(t.Min) < 255:
+	case span < 255:
 		return "per.ReadSmallNumber"
 	}
 	return "per.ReadAlignedNumber"

@@ -138,6 +138,8 @@ func writeLeaf(t *asn1.Type, value, operand string) (statement string, canFail b
 		return fmt.Sprintf("w.Bits(%s, %d)", unsigned, t.Max), false
 	case t.Fixed():
 		return fmt.Sprintf("w.FixedBits(%s, %d)", unsigned, t.Max), true
+	case isShortBits(t) && uint64(t.Min) == t.Max && t.Max <= 16:
+		return fmt.Sprintf("w.UsualBits(%s, %d)", value, t.Max), true
 	case isShortBits(t):
 		return fmt.Sprintf("w.ShortBits(%s, %s)", value, sizeOf(t)), true
 	}

@@ -9,14 +9,14 @@ import (
 // unlisted is the row of an IE that has none, or that repeats an earlier IE.
 const unlisted = -1
 
-// ieCursor is the careful way through a container. It takes IEs of every form
-// and in any order, and puts each IE in the path of the faults inside it.
+// ieCursor is a place in a container. Its next takes IEs of every form and in
+// any order, and puts each IE in the path of the faults inside it.
 type ieCursor struct {
 	rows  []Row
 	list  bool // the IEs are the items of a list, so they may repeat
 	count int
 
-	following int // the row after the furthest one met
+	following uint // the row after the furthest one met
 	seen      [MaxRows / 64]uint64
 
 	// These describe the current IE. Before the first, index is -1.
@@ -27,6 +27,19 @@ type ieCursor struct {
 	header      uint // where it begins
 	open        Open
 	mark        int // how many faults there were before it
+}
+
+func (c *ieCursor) begin(r *Reader, count int) {
+	c.count, c.index = count, -1
+	c.open.next, c.open.end = r.pos, r.end
+}
+
+// enter is next for a caller that has found the IE at header to be whole and
+// well formed, with its value from start to stop.
+func (c *ieCursor) enter(r *Reader, header, start, stop uint) {
+	c.index++
+	c.header, c.open.next = header, stop
+	r.pos, r.end = start, stop
 }
 
 // next leaves the current IE and enters the next, if there is one.
@@ -56,7 +69,7 @@ func (c *ieCursor) next(r *Reader) bool {
 func (c *ieCursor) leave(r *Reader) {
 	r.Leave(c.open)
 	if c.mark != len(r.faults) {
-		// The IE may be one that was entered before the cursor took over.
+		// The IE may be one that enter moved to, which notes neither.
 		header := r.word(c.header)
 		c.id, c.criticality = idOf(header), criticalityOf(header)
 		c.claimFaults(r)
@@ -77,7 +90,7 @@ func (c *ieCursor) findRow(r *Reader) {
 }
 
 func (c *ieCursor) meet(r *Reader, row int) {
-	if row < c.following {
+	if uint(row) < c.following {
 		r.forgive(c.header, "IE out of order")
 	}
 	if want := c.rows[row].Criticality; r.strict && c.criticality != want {
@@ -85,7 +98,7 @@ func (c *ieCursor) meet(r *Reader, row int) {
 	}
 	c.row = row
 	if !c.list {
-		c.following = max(c.following, row+1)
+		c.following = max(c.following, uint(row)+1)
 		c.seen[row/64] |= 1 << (row % 64)
 	}
 }

@@ -36,29 +36,22 @@ func (r *Reader) Faults() []Fault { return r.faults }
 // read gives zero and no further fault is recorded, so callers need not check.
 func (r *Reader) Failed() bool { return r.failed }
 
-// inField adds a field to the path of the faults found since there were
-// mark of them, and returns how many there are now.
-func (r *Reader) inField(mark int, field string) int {
-	if mark != len(r.faults) {
-		return r.in(mark, field)
-	}
-	return mark
-}
-
+// in adds a field to the path of the faults found since there were mark of them.
+//
 //go:noinline
-func (r *Reader) in(mark int, field string) int {
+func (r *Reader) in(mark int, field string) {
 	for _, f := range r.faults[mark:] {
 		fault.In(f.Err, field)
 	}
-	return len(r.faults)
 }
 
-// inItem is inField for an item of a list.
-func (r *Reader) inItem(mark, index int) int {
+// inItem is in for an item of a list.
+//
+//go:noinline
+func (r *Reader) inItem(mark, index int) {
 	for _, f := range r.faults[mark:] {
 		fault.InItem(f.Err, index)
 	}
-	return len(r.faults)
 }
 
 // Root completes the faults with the protocol and the name of the outermost type.

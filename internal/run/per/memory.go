@@ -9,14 +9,14 @@ import (
 // A reader's values come from two places. Those that hold no pointers lie behind
 // its copy of the input, where the garbage collector does not look:
 //
-//	| copy of the input | optional numbers ... | spare |
+//	| copy of the input | spare | ... optional numbers |
 //
 // All others are allocated with their own type, from the heap or from a Pool.
 
 const (
 	// spareSize leaves room for the few optional numbers of a usual message,
 	// and for a whole word to be loaded at the last octet of the input.
-	spareSize = 24
+	spareSize = 32
 	// moreSpare is added each time that the spare octets run out.
 	moreSpare = 128
 	// maxAlignment is the widest that a Go type needs.
@@ -57,29 +57,30 @@ func (r *Reader) take(t *Layout, n int) unsafe.Pointer {
 
 // carve returns at least one octet, for values that hold no pointers.
 func (r *Reader) carve(size, alignment int) unsafe.Pointer {
-	// The spare octets end on a multiple of 8, so their number tells how their start is aligned.
-	free := len(r.spare) &^ (alignment - 1)
-	if free < size {
-		r.spare = r.block(size + moreSpare)
-		free = len(r.spare)
+	if size > len(r.spare) {
+		r.addSpare(size)
 	}
-	start := len(r.spare) - free
+	start := (len(r.spare) - size) &^ (alignment - 1)
 	p := unsafe.Pointer(&r.spare[start])
-	r.spare = r.spare[start+size:]
+	r.spare = r.spare[:start]
 	return p
 }
 
 // carveOctets is carve for a byte slice.
 func (r *Reader) carveOctets(n int) []byte { return unsafe.Slice((*byte)(r.carve(n, 1)), n) }
 
-// block returns at least size octets that begin and end on a multiple of 8.
-func (r *Reader) block(size int) []byte {
-	size = (size + maxAlignment - 1) &^ (maxAlignment - 1)
+//go:noinline
+func (r *Reader) addSpare(size int) {
+	size = roundUp(size + moreSpare)
 	if r.pool == nil {
-		return make([]byte, size)
+		r.spare = make([]byte, size)
+	} else {
+		r.spare = r.pool.takeOctets(size)
 	}
-	return r.pool.takeOctets(size)
 }
+
+// roundUp returns a size that the allocator aligns for any type.
+func roundUp(size int) int { return (size + maxAlignment - 1) &^ (maxAlignment - 1) }
 
 // text returns b as a string. Without a pool it is a copy, so that a name that
 // is kept for long does not keep its message alive.

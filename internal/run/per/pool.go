@@ -95,27 +95,33 @@ func (p *Pool) takeOctets(size int) []byte {
 // take returns n zero values of a type that holds pointers.
 func (p *Pool) take(t *Layout, n int) unsafe.Pointer {
 	if int(t.Slot) >= len(p.slabs) {
-		p.slabs = append(p.slabs, make([]slab, int(t.Slot)+1-len(p.slabs))...)
+		return p.growAndTake(t, n)
 	}
 	s := &p.slabs[t.Slot]
 	if s.round != p.round {
 		s.round, s.used = p.round, 0
 	}
 	if s.used+n > s.size {
-		p.grow(s, t, n)
+		return p.growAndTake(t, n)
 	}
 	first, size := unsafe.Add(s.items, uintptr(s.used)*t.Size), uintptr(n)*t.Size
 	s.used += n
 	p.used += int(size)
 	// Clearing these words as pointers tells the garbage collector, which knows
 	// from the slab's own type which of them are. None is read as a pointer.
-	clear(unsafe.Slice((*unsafe.Pointer)(first), size/unsafe.Sizeof(first)))
+	words := int(size / unsafe.Sizeof(first))
+	clear(*(*[]unsafe.Pointer)(unsafe.Pointer(&slice{first, words, words})))
 	return first
 }
 
-// grow leaves the values that are in use in the old slab, as takeOctets does.
-func (p *Pool) grow(s *slab, t *Layout, n int) {
+// growAndTake leaves the values that are in use in the old slab, as takeOctets does.
+func (p *Pool) growAndTake(t *Layout, n int) unsafe.Pointer {
+	if missing := int(t.Slot) + 1 - len(p.slabs); missing > 0 {
+		p.slabs = append(p.slabs, make([]slab, missing)...)
+	}
+	s := &p.slabs[t.Slot]
 	size := max(2*s.size, s.used+n)
 	p.held += (size - s.size) * int(t.Size)
 	s.items, s.size = t.Make(size), size
+	return p.take(t, n)
 }

@@ -56,39 +56,38 @@ func (r *Reader) countIEs(low uint) int {
 // readIEs reads count IEs into the struct at p.
 //
 // Its loop takes the usual IE: one that is whole, is not fragmented, and comes in
-// the order of the rows. At any other, or after a fault, a cursor takes over.
+// the order of the rows. At any other, or after a fault, ieCursor.next takes over.
 func (r *Reader) readIEs(t *Layout, p unsafe.Pointer, count int) {
-	rows := t.IEs[:min(len(t.IEs), 64)]
-	next, end := r.pos, r.end
-	var done int
-	var following uint // the row after the last one met
-	var last uint      // where the last IE began
-	var seen uint64
-	for done < count && !r.careful {
-		at := alignUp(next)
+	// The state is in the cursor, and so in memory, which is cheaper than restoring it after each call.
+	var c ieCursor
+	c.begin(r, count)
+	for c.index+1 < c.count && !r.careful {
+		at := alignUp(c.open.next)
 		header := r.wordAt(at / 8)
-		start, stop := extent(header<<lengthAt, at+lengthAt)
-		i := following
-		for i < uint(len(rows)) && rows[i].ID != idOf(header) {
-			i++
-		}
-		if i >= uint(len(rows)) || stop > end || criticalityOf(header) > Notify {
+		if criticalityOf(header) > Notify {
 			break
 		}
-		done++
-		following, last, next = i+1, at, stop
-		seen |= 1 << (i & 63)
-		r.pos, r.end = start, stop
-		rows[i].read(r, p)
+		i, id := c.following, idOf(header)
+		for i < uint(len(t.IEs)) && t.IEs[i].ID != id {
+			i++
+		}
+		if i >= uint(len(t.IEs)) {
+			break
+		}
+		start, stop := extent(header<<lengthAt, at+lengthAt)
+		if stop > c.open.end {
+			break
+		}
+		c.enter(r, at, start, stop)
+		c.following = i + 1
+		c.seen[i/64&1] |= 1 << (i & 63)
+		t.IEs[i].read(r, p)
 	}
-	if done == count && !r.careful && seen&t.Mandatory == t.Mandatory {
-		r.pos, r.end = next, end
+	if c.index+1 == c.count && !r.careful && c.seen[0]&t.Mandatory == t.Mandatory {
+		r.pos, r.end = c.open.next, c.open.end
 		return
 	}
-	c := ieCursor{
-		rows: t.IEs, count: count, index: done - 1, following: int(following),
-		seen: [2]uint64{seen}, open: Open{next: next, end: end}, header: last,
-	}
+	c.rows = t.IEs
 	r.readRemainingIEs(t, p, &c)
 }
 
@@ -124,37 +123,39 @@ func (r *Reader) reportMissing(rows []Row, absent uint64) []string {
 // keeps it. For that, each such field has a layout of its own, in which Unknown
 // counts from the field, and the row has the field's name.
 func ReadListOfIEs(r *Reader, t *Layout, p unsafe.Pointer) {
-	count := r.fit(uint(r.Uint(uint64(t.Min), t.Max)), minIEBits)
+	var c ieCursor
+	c.begin(r, r.count(t, minIEBits))
 	row, item := &t.IEs[0], t.Element
-	items := r.take(item, count)
-	next, end := r.pos, r.end
-	var done int
-	var last uint
-	for done < count && !r.careful {
-		at := alignUp(next)
+	list := (*slice)(p)
+	list.items = r.take(item, c.count)
+	for c.index+1 < c.count && !r.careful {
+		at := alignUp(c.open.next)
 		header := r.wordAt(at / 8)
 		start, stop := extent(header<<lengthAt, at+lengthAt)
-		if idOf(header) != row.ID || stop > end || criticalityOf(header) > Notify {
+		if idOf(header) != row.ID || stop > c.open.end || criticalityOf(header) > Notify {
 			break
 		}
-		last, next = at, stop
-		r.pos, r.end = start, stop
-		item.Read(r, item, unsafe.Add(items, uintptr(done)*item.Size))
-		done++
+		c.enter(r, at, start, stop)
+		item.Read(r, item, list.grow(item))
 	}
-	if done == count && !r.careful {
-		r.pos, r.end = next, end
-		*(*slice)(p) = slice{items, count, count}
+	if c.index+1 == c.count && !r.careful {
+		r.pos, r.end = c.open.next, c.open.end
 		return
 	}
-	c := ieCursor{rows: t.IEs, list: true, count: count, index: done - 1, open: Open{next: next, end: end}, header: last}
+	c.rows, c.list = t.IEs, true
 	for c.next(r) {
 		if c.row == unlisted {
 			r.keepItem(t, p, &c, row.Field)
-			continue
+		} else {
+			item.Read(r, item, list.grow(item))
 		}
-		item.Read(r, item, unsafe.Add(items, uintptr(done)*item.Size))
-		done++
 	}
-	*(*slice)(p) = slice{items, done, done}
+}
+
+// grow adds an item to a list that has the memory for it, and returns where it lies.
+func (s *slice) grow(item *Layout) unsafe.Pointer {
+	next := unsafe.Add(s.items, uintptr(s.len)*item.Size)
+	s.len++
+	s.cap++
+	return next
 }

@@ -44,7 +44,8 @@ func ReadSmallNumber(r *Reader, t *Layout, p unsafe.Pointer) {
 //
 // An extension bit that is set makes the count of octets larger than MaxOctets.
 func ReadAlignedNumber(r *Reader, t *Layout, p unsafe.Pointer) {
-	prefix, _ := r.peek(uint(t.Width))
+	// Two shifts give 0 for a prefix of no bits.
+	prefix := r.word(r.pos) >> 1 >> (^t.Width & 63)
 	octets := uint(prefix) + uint(t.MinOctets)
 	start := alignUp(r.pos + uint(t.Width))
 	if next := start + 8*octets; octets <= uint(t.MaxOctets) && next <= r.end && !r.strict {
@@ -81,16 +82,28 @@ func ReadNumber(r *Reader, t *Layout, p unsafe.Pointer) {
 
 // ReadFixedBits reads a BIT STRING of one size, up to 64 bits, into an integer (X.691 15.9, 15.10).
 func ReadFixedBits(r *Reader, t *Layout, p unsafe.Pointer) {
-	if t.Max <= maxUnalignedBits {
-		storeNumber(p, t.Size, r.Bits(uint(t.Max)))
-	} else {
-		storeNumber(p, t.Size, r.Aligned(uint(t.Max)))
+	n := uint(t.Max)
+	if n > maxUnalignedBits {
+		storeNumber(p, t.Size, r.Aligned(n))
+		return
 	}
+	v, whole := r.peek(n)
+	if !whole {
+		r.truncated()
+		return
+	}
+	r.pos += n
+	storeNumber(p, t.Size, v)
 }
 
 // ReadShortArray reads an OCTET STRING of one or two octets, which is not aligned (X.691 16.6).
 func ReadShortArray(r *Reader, t *Layout, p unsafe.Pointer) {
-	v := r.Bits(8 * uint(t.Size))
+	v, whole := r.peek(8 * uint(t.Size))
+	if !whole {
+		r.truncated()
+		return
+	}
+	r.pos += 8 * uint(t.Size)
 	if t.Size == 1 {
 		*(*byte)(p) = byte(v)
 	} else {
@@ -139,8 +152,18 @@ func ReadContained(r *Reader, t *Layout, p unsafe.Pointer) {
 // ReadSizedOctets reads an OCTET STRING whose size can vary.
 func ReadSizedOctets(r *Reader, t *Layout, p unsafe.Pointer) { *(*[]byte)(p) = r.SizedOctets(t.size()) }
 
-// ReadShortBits reads a codec.Bits.
-func ReadShortBits(r *Reader, t *Layout, p unsafe.Pointer) { *(*codec.Bits)(p) = r.ShortBits(t.size()) }
+// ReadShortBits reads a codec.Bits. Width is set for a root of one short size, as the security algorithms have:
+//
+//	| extension bit | bits |
+func ReadShortBits(r *Reader, t *Layout, p unsafe.Pointer) {
+	v, whole := r.peek(uint(t.Width))
+	if !whole || t.Width == 0 || v>>(t.Max&63) != 0 {
+		*(*codec.Bits)(p) = r.ShortBits(t.size())
+		return
+	}
+	r.pos += uint(t.Width)
+	*(*codec.Bits)(p) = codec.Bits{Value: v, Length: uint8(t.Max)}
+}
 
 // ReadLongBits reads a codec.BitString. Width is set for a type like a transport address:
 //

@@ -65,13 +65,6 @@ func (r *Reader) SizedOctets(s Size) []byte { return r.takeField(r.sized(s, 8)) 
 
 // ShortBits reads a BIT STRING whose size can vary, with a root of up to 56 bits.
 func (r *Reader) ShortBits(s Size) codec.Bits {
-	// A root of one short size, as the security algorithms have: | extension bit | bits |
-	if n := s.Max; s.Min == n && n <= maxUnalignedBits && r.pos+1+n <= r.end {
-		if v := r.word(r.pos); v>>63 == 0 {
-			r.pos += 1 + n
-			return codec.Bits{Value: v >> (63 - n), Length: uint8(n)}
-		}
-	}
 	n, next := r.sized(s, 1)
 	if n > 64 {
 		r.report(r.pos, Unreadable, codec.ErrLimit, "%d bits, and the most is 64", n)

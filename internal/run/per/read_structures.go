@@ -6,6 +6,7 @@ import "unsafe"
 //
 //	| extension bit | a bit for each optional component ... | a bit for the extension IEs |
 func ReadSequence(r *Reader, t *Layout, p unsafe.Pointer) {
+	// With no preamble, peek gives other bits, but then no mask looks at them.
 	preamble, whole := r.peek(uint(t.Width))
 	if whole {
 		r.pos += uint(t.Width)
@@ -13,15 +14,17 @@ func ReadSequence(r *Reader, t *Layout, p unsafe.Pointer) {
 		preamble = r.Bits(uint(t.Width))
 	}
 	present := uint32(preamble)
-	mark := len(r.faults)
-	members := t.Members
-	for i := range members {
-		member := &members[i]
-		if member.Bit&^present != 0 {
+	// Indexing t each time leaves fewer values to be restored after each call.
+	for i := 0; i < len(t.Members); i++ {
+		member := &t.Members[i]
+		if member.Bit&present != member.Bit {
 			continue
 		}
+		mark := len(r.faults)
 		member.read(r, p)
-		mark = r.inField(mark, member.Field)
+		if mark != len(r.faults) {
+			r.in(mark, member.Field)
+		}
 	}
 	if present&t.ContainerBit != 0 {
 		r.readIEs(t, p, r.countIEs(1))
@@ -35,18 +38,16 @@ func ReadSequence(r *Reader, t *Layout, p unsafe.Pointer) {
 //
 //	| extension bit | padding | count of IEs: 16 bits | IEs ... |
 func ReadProtocolIEs(r *Reader, t *Layout, p unsafe.Pointer) {
+	// The usual head begins an octet, with eight zero bits, so its value is the count.
 	const headBits = 24
-	var extended bool
-	var count int
-	// The usual head begins an octet, with eight zero bits.
-	if head, whole := r.peek(headBits); whole && head <= maxIEs && t.Extensible && r.pos%8 == 0 {
+	head, _ := r.peek(headBits)
+	if head <= maxIEs && r.pos+headBits+uint(head)*minIEBits <= r.end && r.pos%8 == 0 && t.Extensible {
 		r.pos += headBits
-		count = r.fit(uint(head), minIEBits)
-	} else {
-		extended = t.Extensible && r.Bits(1) != 0
-		count = r.countIEs(0)
+		r.readIEs(t, p, int(head))
+		return
 	}
-	r.readIEs(t, p, count)
+	extended := t.Extensible && r.Bits(1) != 0
+	r.readIEs(t, p, r.countIEs(0))
 	if extended {
 		r.keepMembers(t, p)
 	}
@@ -56,7 +57,7 @@ func ReadProtocolIEs(r *Reader, t *Layout, p unsafe.Pointer) {
 func ReadChoice(r *Reader, t *Layout, p unsafe.Pointer) {
 	index, whole := r.peek(uint(t.Width))
 	switch {
-	case whole && index <= t.Max:
+	case whole && index <= t.Max && t.Width != 0:
 		r.pos += uint(t.Width)
 	case t.Extensible:
 		index = r.Index(t.Max + 1)
@@ -73,7 +74,9 @@ func ReadChoice(r *Reader, t *Layout, p unsafe.Pointer) {
 			member.read(r, p)
 			r.Leave(open)
 		}
-		r.inField(mark, member.Field)
+		if mark != len(r.faults) {
+			r.in(mark, member.Field)
+		}
 	case t.SingleIE && index == t.Max:
 		r.readIEs(t, p, 1)
 	default:
@@ -81,9 +84,27 @@ func ReadChoice(r *Reader, t *Layout, p unsafe.Pointer) {
 	}
 }
 
+// count reads the size of a list, and makes sure that so many items of at least
+// itemBits each could be there. Width is set for a list of up to 256 sizes:
+//
+//	| padding, if there are 256 | size - Min |
+func (r *Reader) count(t *Layout, itemBits uint) int {
+	width, pos := uint(t.Width), r.pos
+	if t.span() == 255 {
+		pos = alignUp(pos)
+	}
+	offset := r.word(pos) >> (-width & 63)
+	n := uint(offset) + uint(t.Min)
+	if width == 0 || offset > t.span() || pos+width+n*itemBits > r.end || r.strict {
+		return r.fit(uint(r.Uint(uint64(t.Min), t.Max)), itemBits)
+	}
+	r.pos = pos + width
+	return int(n)
+}
+
 // ReadList reads a SEQUENCE OF that has fewer than 64K items (X.691 19).
 func ReadList(r *Reader, t *Layout, p unsafe.Pointer) {
-	n := r.fit(uint(r.Uint(uint64(t.Min), t.Max)), t.ItemBits)
+	n := r.count(t, t.ItemBits)
 	items := r.take(t.Element, n)
 	*(*slice)(p) = slice{items, n, n}
 	r.readItems(t.Element, items, 0, n)
@@ -98,7 +119,10 @@ func ReadListInRuns(r *Reader, t *Layout, p unsafe.Pointer) {
 		done := list.len
 		run, more = r.run(done, uint64(t.Min), t.Max, t.ItemBits)
 		if done+run > list.cap {
-			size := max(2*list.cap, done+run)
+			size := done + run
+			if more {
+				size = max(size, 2*list.cap)
+			}
 			items := r.take(t.Element, size)
 			if done > 0 {
 				t.Move(items, list.items, done)
@@ -111,11 +135,11 @@ func ReadListInRuns(r *Reader, t *Layout, p unsafe.Pointer) {
 }
 
 func (r *Reader) readItems(item *Layout, items unsafe.Pointer, from, to int) {
-	mark := len(r.faults)
 	for i := from; i < to; i++ {
+		mark := len(r.faults)
 		item.Read(r, item, unsafe.Add(items, uintptr(i)*item.Size))
 		if mark != len(r.faults) {
-			mark = r.inItem(mark, i)
+			r.inItem(mark, i)
 			if r.failed {
 				return
 			}

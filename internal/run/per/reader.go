@@ -21,7 +21,7 @@ const MaxSize = 4 << 20
 type Reader struct {
 	buf       []byte // the input, then room for a whole word to be loaded at its end
 	pos, end  uint   // in bits
-	spare     []byte // for carve; its end is a multiple of 8
+	spare     []byte // for carve; it begins on a multiple of 8
 	spareBits []codec.BitString
 	pool      *Pool // nil if values come from the heap
 	octetsAt  uint  // where the last octet string began
@@ -38,16 +38,18 @@ func (r *Reader) Start(b []byte) {
 		r.report(0, Unreadable, codec.ErrLimit, "%d octets, and the most is %d", len(b), MaxSize)
 		b = nil
 	}
+	spareAt := roundUp(len(b))
+	size := spareAt + spareSize
 	var buf []byte
 	if r.pool == nil {
 		// Next to the copy, make need not clear what it fills.
-		buf = make([]byte, (len(b)+spareSize+7)&^7)
+		buf = make([]byte, size)
 		copy(buf, b)
 	} else {
-		buf = r.block(len(b) + spareSize)
+		buf = r.pool.takeOctets(size)
 		copy(buf, b)
 	}
-	r.buf, r.end, r.spare = buf, 8*uint(len(b)), buf[len(b):]
+	r.buf, r.end, r.spare = buf, 8*uint(len(b)), buf[spareAt:]
 }
 
 // StartIn is Start for a reader whose values belong to the current round of a pool, if that is not nil.
@@ -90,13 +92,13 @@ func (r *Reader) Bits(n uint) uint64 {
 		return 0
 	}
 	r.pos = pos + n
+	// Two shifts give 0 for no bits, where one masked shift would give the whole word.
 	return r.word(pos) >> 1 >> ((63 - n) & 63)
 }
 
-// peek returns the next n bits, up to 56, without passing them. They mean nothing unless whole is true.
+// peek returns the next n bits, from 1 to 56, without passing them. They mean nothing unless whole is true.
 func (r *Reader) peek(n uint) (v uint64, whole bool) {
-	// Two shifts give 0 for no bits, where one masked shift would give the whole word.
-	return r.word(r.pos) >> 1 >> ((63 - n) & 63), r.pos+n <= r.end
+	return r.word(r.pos) >> (-n & 63), r.pos+n <= r.end
 }
 
 // word returns at least 57 bits from a position, left-aligned.

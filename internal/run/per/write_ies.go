@@ -110,10 +110,7 @@ func (w *Writer) IdentifierIE(c *Container, id uint16, criticality Criticality, 
 	octets := octetsOf(v)
 	prefix := byte((octets - 1) << ((8 - lengthWidth(high)) & 7))
 	w.buf = append(w.buf, byte(id>>8), byte(id), byte(criticality)<<criticalityTop, byte(1+octets), prefix)
-	for left := int(8 * octets); left > 0; {
-		left -= 8
-		w.buf = append(w.buf, byte(v>>(left&63)))
-	}
+	w.Aligned(v, 8*octets)
 	return true
 }
 

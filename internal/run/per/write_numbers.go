@@ -100,10 +100,16 @@ func (w *Writer) Index(v, root uint64) {
 
 // Count writes the size of a list, and reports whether it is allowed.
 func (w *Writer) Count(n int, low, high uint64) bool {
-	if !w.allows(n, low, high) {
-		return false
+	switch offset, span := uint64(n)-low, high-low; {
+	case offset > span:
+		return w.badSize(n, low, high)
+	case span < 255:
+		w.Bits(offset, uint(bits.Len64(span)))
+	case span == 255:
+		w.Aligned(offset, 8)
+	default:
+		w.Uint(uint64(n), low, high)
 	}
-	w.Uint(uint64(n), low, high)
 	return true
 }
 

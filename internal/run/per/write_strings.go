@@ -88,6 +88,17 @@ func (w *Writer) SizedOctets(b []byte, s Size) {
 	}
 }
 
+// UsualBits is ShortBits for a root of one size n, of up to 16 bits, as the security algorithms have:
+//
+//	| extension bit | bits |
+func (w *Writer) UsualBits(b codec.Bits, n uint) {
+	if uint(b.Length) == n && b.Value>>(n&63) == 0 {
+		w.Bits(b.Value, 1+n)
+	} else {
+		w.ShortBits(b, Size{Min: n, Max: n, Extensible: true})
+	}
+}
+
 // ShortBits writes a BIT STRING whose size can vary, with a root of up to 56 bits.
 func (w *Writer) ShortBits(b codec.Bits, s Size) {
 	n := uint(b.Length)

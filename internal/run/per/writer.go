@@ -69,29 +69,44 @@ func (w *Writer) Bits(v uint64, n uint) {
 		last := &w.buf[len(w.buf)-1]
 		if n <= free {
 			w.free = free - n
-			*last |= byte(v << ((free - n) & 7))
+			*last |= byte(v << ((free - n) & 63))
 			return
 		}
 		n -= free
 		*last |= byte(v >> (n & 63))
 	}
-	w.free = -n & 7
-	v <<= w.free & 7
-	for left := int(n + w.free); left > 0; {
-		left -= 8
-		w.buf = append(w.buf, byte(v>>(left&63)))
+	// This is Aligned, written out for the usual sizes to save a call.
+	free := -n & 7
+	switch n + free {
+	case 8:
+		w.free = free
+		w.buf = append(w.buf, byte(v<<free))
+	case 16:
+		w.free = free
+		w.buf = append(w.buf, byte(v<<free>>8), byte(v<<free))
+	default:
+		w.Aligned(v, n)
 	}
 }
 
-// Aligned writes an octet-aligned bit-field of up to 64 bits, in which v must fit.
-//
-//go:noinline
+// Aligned writes an octet-aligned bit-field of up to 64 bits. Bits of v above it are left out.
 func (w *Writer) Aligned(v uint64, n uint) {
 	w.free = -n & 7
-	v <<= w.free & 7
-	for left := int(n + w.free); left > 0; {
-		left -= 8
-		w.buf = append(w.buf, byte(v>>(left&63)))
+	v <<= -n & 7
+	switch octets := (n + 7) / 8; octets {
+	case 0:
+	case 1:
+		w.buf = append(w.buf, byte(v))
+	case 2:
+		w.buf = append(w.buf, byte(v>>8), byte(v))
+	case 3:
+		w.buf = append(w.buf, byte(v>>16), byte(v>>8), byte(v))
+	case 4:
+		w.buf = append(w.buf, byte(v>>24), byte(v>>16), byte(v>>8), byte(v))
+	default:
+		w.Aligned(v>>32, 8*octets-32)
+		w.buf = append(w.buf, byte(v>>24), byte(v>>16), byte(v>>8), byte(v))
+		w.free = -n & 7
 	}
 }
 
