@@ -4,6 +4,7 @@ import (
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
+	"github.com/interwork/interwork/mapping/nsmf"
 	"github.com/interwork/interwork/ngap"
 )
 
@@ -28,7 +29,7 @@ func (a *amf) newContext() n26.AMFContext {
 	if a.probe != nil {
 		return a.ue
 	}
-	return n26.AMFContext{AMFUENGAPID: ngap.AMFUENGAPID(firstAMFUEID + a.serial()), N26: a.n26Endpoint()}
+	return n26.AMFContext{Subscriber: a.knownLocally(), AMFUENGAPID: ngap.AMFUENGAPID(firstAMFUEID + a.serial()), N26: a.n26Endpoint()}
 }
 
 func (a *amf) receive(x *Exchange) {
@@ -237,7 +238,7 @@ func (a *amf) end(withdrawn bool) {
 		a.insist(GNB, r.UEContext)
 	}
 	for _, id := range r.Visited {
-		a.smf.releaseVisited(id)
+		a.acknowledged(a.insist, id, nsmf.Release{Session: id, VisitedOnly: true})
 	}
 	for _, id := range r.Cancel {
 		a.cancelAtSMF(id, move, withdrawn)

@@ -31,6 +31,7 @@ func (s *simulation) randomConfig() Config {
 
 	c.Reallocate, c.OtherSGWForwards, c.KeepRefused = s.chance(0.25), s.chance(0.25), s.chance(0.5)
 	s.drawSubscriber(&c.Subscription)
+	c.LocalZone = c.Subscriber.TimeZone != nil && s.chance(0.5)
 	c.Sessions = nil
 	count := 1 + s.random.IntN(3)
 	if c.Subscriber.Unauthenticated {

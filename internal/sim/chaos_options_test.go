@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"maps"
 	"testing"
 
@@ -78,4 +79,18 @@ func TestHandoverOptionsTakeEffect(t *testing.T) {
 	if sm := w.smf.byID(2); sm == nil || flowsOf(&sm.SMFContext) != mapping.QFIs(1) || sm.Downlink.IsValid() {
 		t.Errorf("the refused session is %+v, want its default flow and no downlink", sm)
 	}
+}
+
+// abandonHandover may leave the SMF prepared for a handover to 5GS that is over. The move that
+// follows must not suffer from that (TS 29.502 5.2.2.2.3, note 2).
+func (s *simulation) abandonHandover(move int) {
+	if s.core != MME || !s.connected() || !s.chance(0.05) {
+		return
+	}
+	s.tally["handovers abandoned at the SMF"]++
+	phase := fmt.Sprintf("a handover before move %d is abandoned", move)
+	s.Radio, s.weather = Radio{}, weather{abandoning: true}
+	s.during(phase, s.HandOver)
+	s.during(phase, s.CancelHandover)
+	s.excuses.guards = true
 }

@@ -56,6 +56,7 @@ func (s *simulation) checkNothingIsHeld() {
 	none("forwarding tunnels of the UPF", s.upf.forwarder.Table.Len())
 	none("forwarding tunnels of the SGW", len(s.sgw.ue.Forwarding))
 	none("forwarding tunnels of the other SGW", len(s.otherSGW.ue.Forwarding))
+	s.checkVisited()
 	none("sessions of the UPF", len(s.upf.sessions)-len(s.smf.sessions))
 	none("contexts of the gNB", len(without(s.gnb.contexts, func(c *gnbContext) bool { return c == s.gnb.serving })))
 	none("contexts of the eNB", len(without(s.enb.contexts, func(c *enbContext) bool { return c == s.enb.serving })))
@@ -169,6 +170,9 @@ func (s *simulation) checkIn5GS() {
 		atGNB := &gnbSession{}
 		if s.gnb.serving != nil && !s.isInactive(sm) {
 			atGNB = s.gnb.serving.session(sm.ID)
+			if s.HomeRouted {
+				atGNB = s.throughVisited(sm, atGNB)
+			}
 			same(s, "uplink", GNB, atGNB.uplink, sm.Uplink)
 			same(s, "number of flows", GNB, len(atGNB.flows), len(sm.Flows))
 			for _, f := range sm.Flows {

@@ -51,6 +51,7 @@ func simulate(seed uint64, trace bool, counts tally) ([]Record, error) {
 		if s.moveToUTRAN(move) {
 			continue
 		}
+		s.abandonHandover(move)
 		s.move(move)
 		if s.excuses.orphansAtSGW || s.excuses.orphansAtSMF || s.core == 0 || s.chance(0.5) {
 			s.quieten()

@@ -23,6 +23,8 @@ type weather struct {
 	meddling float64
 	// unusual is the chance that a message is as another implementation would send it.
 	unusual float64
+	// abandoning keeps the news of a cancellation from the SMF.
+	abandoning bool
 
 	// hindered says that the move has a reason to fail, and mustFail that it may not succeed.
 	hindered, mustFail bool
@@ -43,6 +45,9 @@ func (s *simulation) randomWeather() weather {
 func (s *simulation) fate(from, to Role, m Message) Fate {
 	s.tally["messages"]++
 	s.observe(from, to, m)
+	if call, ok := m.(*Nsmf); ok && s.abandoning && to == SMF && call.Step == StepCancel {
+		return Fate{Refusal: RefuseNsmf(call)}
+	}
 	if s.jitter == 0 {
 		return Fate{}
 	}
@@ -215,6 +220,9 @@ func (s *simulation) vary(to Role, m Message) {
 	switch m := m.(type) {
 	case *gtpv2.ForwardRelocationRequest:
 		m.Recovery, m.SelectedPLMNID = new(gtpv2.Recovery(7)), nil
+		if s.LocalZone { // the UE comes from another
+			m.UETimeZone = &gtpv2.UETimeZone{OffsetMinutes: 120}
+		}
 		m.PrivateExtensions = []gtpv2.PrivateExtension{{EnterpriseID: 32473, Value: []byte{1}}}
 		if !s.Subscriber.Unauthenticated && !s.hasCall() && s.chance(0.05) {
 			m.IMSI = nil // allowed only for an emergency call (TS 29.274 table 7.3.1-1)

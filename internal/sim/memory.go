@@ -52,7 +52,7 @@ func patience(from, to Role) time.Duration {
 		return 20 * time.Second
 	case to == SGW:
 		return 6 * time.Second
-	case to == UPF:
+	case to == UPF, to == VUPF:
 		return time.Second
 	}
 	return 4 * time.Second

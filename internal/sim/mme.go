@@ -27,6 +27,7 @@ func (e *mme) newContext() n26.MMEContext {
 		return e.ue
 	}
 	ue := n26.MMEContext{
+		Subscriber:  e.knownLocally(),
 		MMEUES1APID: s1ap.MMEUES1APID(firstMMEUEID + e.serial()),
 		N26:         e.n26Endpoint(),
 		S11:         e.tunnel(control, 2),

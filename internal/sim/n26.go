@@ -18,6 +18,14 @@ func (l *link) n26Endpoint() ident.TunnelEndpoint {
 	return l.tunnel(control, 1)
 }
 
+// knownLocally is what a target knows of a UE before it comes.
+func (l *link) knownLocally() (u n26.Subscriber) {
+	if l.LocalZone {
+		u.TimeZone = l.Subscriber.TimeZone
+	}
+	return u
+}
+
 func accepted() gtpv2.Cause { return gtpv2.Cause{Value: gtpv2.CauseRequestAccepted} }
 
 func refused(response *gtpv2.ForwardRelocationResponse) bool {

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"errors"
 	"net/netip"
 
@@ -58,14 +57,14 @@ func (a *amf) post(send sender, id mapping.SessionID, step nsmf.Step) (response 
 	}
 	base := a.smContexts[id]
 	if request.Operation == nsmf.CreateSMContext {
-		base = a.apiRoot(SMF)
+		base = a.apiRoot(a.NsmfServer())
 	}
 	a.calls++
 	m := &Nsmf{URL: request.Operation.URL(base), Call: a.calls, Step: kindOf(step)}
 	if !a.ok(m.setBody(request.Body)) {
 		return response, "", false
 	}
-	answer, ok := send(SMF, m).Message.(*Nsmf)
+	answer, ok := send(a.NsmfServer(), m).Message.(*Nsmf)
 	if !ok {
 		return response, "", false
 	}
@@ -119,10 +118,7 @@ func (a *amf) forwardToEPS(request n26.ForwardingRequest) (n26.ForwardingRespons
 
 func (a *amf) create(request n26.CreateRequest) (n26.CreateResponse, bool) {
 	step := nsmf.Create{CreateRequest: request, AMF: a.creator(request), Subscriber: a.ue.Subscriber}
-	// A real AMF tells a home-routed session by the name of its PGW.
-	if sm := a.smf.byTEID(request.PDNConnection.PGWFTEID.TEID); sm != nil && sm.HomeRouted {
-		step.HomeSMF, step.SNSSAI = a.apiRoot(SMF), cmp.Or(a.AMF.InterworkingSNSSAI, &sm.SNSSAI)
-	}
+	step.HomeSMF, step.SNSSAI = a.homeSMF(&request.PDNConnection)
 	response, location, ok := a.post(a.request, 0, step)
 	if !ok {
 		return n26.CreateResponse{}, false

@@ -17,7 +17,7 @@ var errNoSession = &nsmf.Problem{Cause: "CONTEXT_NOT_FOUND", Detail: "the SMF ha
 // locationOf returns the URL of a session's SM context. An SMF with more UEs than one needs
 // more than the session's ID in it.
 func (s *smf) locationOf(id mapping.SessionID) string {
-	return nsmf.CreateSMContext.URL(s.apiRoot(SMF)) + "/" + strconv.Itoa(int(id))
+	return nsmf.CreateSMContext.URL(s.apiRoot(s.role)) + "/" + strconv.Itoa(int(id))
 }
 
 // sessionIn returns 0, which no session has, for a URL that names none.
@@ -86,6 +86,9 @@ func (s *smf) serveStep(step nsmf.Step) (nsmf.Response, error) {
 	case nsmf.Cancel:
 		return acknowledge(step.Respond, s.cancelHandover(step.Session))
 	case nsmf.Release:
+		if step.VisitedOnly {
+			return acknowledge(step.Respond, s.releaseVisited(step.Session))
+		}
 		return acknowledge(step.Respond, s.releaseSession(step.Session))
 	}
 	err := fmt.Errorf("the SMF does not serve %T", step)

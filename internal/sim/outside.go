@@ -67,7 +67,7 @@ func (w *World) Adopt(connections []n26.PDNConnection) {
 		}
 		var err error
 		sm.Session, _, err = w.SMF.Policy.SessionTo5GS(&sm.Bearers, mapping.SessionID(i+1), mappedConnection(&c))
-		if err != nil || !w.ok(w.smf.establishRules(sm)) {
+		if err != nil || !w.ok(w.smf.establishRules(sm, w.smf.atOnce)) {
 			continue
 		}
 		w.smf.sessions = append(w.smf.sessions, sm)

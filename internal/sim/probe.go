@@ -125,15 +125,6 @@ func (s *smf) noteDropped(id mapping.SessionID, flows mapping.QFISet) {
 	}
 }
 
-// releaseVisited ends a home-routed session at its V-SMF. The simulated SMF is the home one as
-// well, and so keeps the session.
-func (s *smf) releaseVisited(id mapping.SessionID) {
-	sm := s.byID(id)
-	s.stopTimer(&sm.timer)
-	sm.moved = false
-	s.overN4(s.SMF.ReleaseVisited(&sm.SMFContext))
-}
-
 // Target returns the identity of the gNB, the eNB, or the RNC behind the MSC.
 func Target(role Role) mapping.Target {
 	return map[Role]mapping.Target{GNB: gnbID, ENB: enbID, MSC: rncID}[role]

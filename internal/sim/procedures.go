@@ -23,7 +23,7 @@ type Procedure struct {
 
 // Procedures returns the ways in which the UE moves, or fails to.
 func Procedures() []Procedure {
-	return slices.Concat(baseProcedures(), variantProcedures(), handoverOptions(), idleProcedures())
+	return slices.Concat(baseProcedures(), variantProcedures(), handoverOptions(), homeRoutedProcedures(), idleProcedures())
 }
 
 func baseProcedures() []Procedure {

@@ -23,10 +23,15 @@ const (
 	MSC
 
 	ForwardingSGW
+	VSMF
+	VUPF
 	roleLimit
 )
 
-var roleNames = [roleLimit]string{GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB", MSC: "MSC", ForwardingSGW: "SGW2"}
+var roleNames = [roleLimit]string{
+	GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB", MSC: "MSC",
+	ForwardingSGW: "SGW2", VSMF: "VSMF", VUPF: "VUPF",
+}
 
 func (r Role) String() string { return roleNames[r] }
 

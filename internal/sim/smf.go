@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/mapping/nsmf"
@@ -15,6 +16,7 @@ import (
 // through nsmf_smf.go, and its own rules at the UPF are in smf_rules.go.
 type smf struct {
 	*link
+	gateway  *upf
 	sessions []*smfSession
 	turn     turn
 }
@@ -26,6 +28,8 @@ type smfSession struct {
 	// timer is that for Release if moved is set, and otherwise a guard.
 	timer *event
 	moved bool
+	// homeUplink is the home UPF's end of N9, at a V-SMF.
+	homeUplink ident.TunnelEndpoint
 	// accept is for the UE and the gNB, in a move to 5GS without N26.
 	accept n26.ExistingSession
 	// fromSGW is the latest request by which an SGW took the session.
@@ -122,7 +126,7 @@ func contextNotFound() gtpv2.Cause { return gtpv2.Cause{Value: gtpv2.CauseContex
 // Towards 5GS.
 
 func (s *smf) create(request n26.CreateRequest) (n26.CreateResponse, error) {
-	sm := s.byTEID(request.PDNConnection.PGWFTEID.TEID)
+	sm := s.anchorOf(&request.PDNConnection)
 	if sm == nil {
 		return n26.CreateResponse{}, errNoSession
 	}
@@ -171,7 +175,10 @@ func (s *smf) completeHandover(id mapping.SessionID) error {
 	if err != nil {
 		return err
 	}
-	s.updateRules(sm, s.overN4, true)
+	s.updateRules(sm, s.overN4, s.role == SMF)
+	if s.role == VSMF {
+		s.updateHome(sm, s.smf.overN4, true)
+	}
 	s.startReleaseTimer(sm)
 	s.noteDropped(sm.ID, dropped)
 	if !s.Outside[AMF] {
@@ -185,7 +192,7 @@ func (s *smf) install(rules *pfcp.SessionModificationRequest) *pfcp.SessionModif
 	if rules == nil {
 		return nil
 	}
-	return ask[*pfcp.SessionModificationResponse](s.link, UPF, rules)
+	return ask[*pfcp.SessionModificationResponse](s.link, s.gateway.role, rules)
 }
 
 // The end of a procedure.

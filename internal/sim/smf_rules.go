@@ -31,15 +31,15 @@ const (
 type upfPath func(request Message) Message
 
 // overN4 is the path of the procedures between the systems.
-func (s *smf) overN4(request Message) Message { return s.insist(UPF, request).Message }
+func (s *smf) overN4(request Message) Message { return s.insist(s.gateway.role, request).Message }
 
 // atOnce is the path of what happens within one system, which takes no time unless the UPF
 // is another program's.
 func (s *smf) atOnce(request Message) Message {
-	if s.Outside[UPF] {
+	if s.Outside[s.gateway.role] {
 		return s.overN4(request)
 	}
-	return s.upf.answer(request)
+	return s.gateway.answer(request)
 }
 
 // Associate sets up the SMF's association with the UPF, which a real one needs before any session.
@@ -59,8 +59,8 @@ var pdnTypes = map[ngap.PDUSessionType]pfcp.PDNType{
 }
 
 // establishRules gives a session its PFCP session, with the uplink of N3.
-func (s *smf) establishRules(sm *smfSession) error {
-	own := s.Plan[SMF]
+func (s *smf) establishRules(sm *smfSession, path upfPath) error {
+	own := s.Plan[s.role]
 	request := &pfcp.SessionEstablishmentRequest{
 		NodeID:     pfcp.NodeID{Addr: own.Primary()},
 		CPFSEID:    pfcp.FSEID{SEID: uint64(s.serial())<<16 | firstSMFsSEID | uint64(sm.ID), IPv4: own.IPv4, IPv6: own.IPv6},
@@ -71,7 +71,10 @@ func (s *smf) establishRules(sm *smfSession) error {
 			ForwardingParameters: &pfcp.ForwardingParameters{DestinationInterface: pfcp.DestinationInterfaceCore},
 		}},
 	}
-	response, ok := s.atOnce(request).(*pfcp.SessionEstablishmentResponse)
+	if s.role == VSMF {
+		s.addN9(request, sm)
+	}
+	response, ok := path(request).(*pfcp.SessionEstablishmentResponse)
 	if !ok || response.Cause != pfcp.CauseRequestAccepted || response.UPFSEID == nil {
 		return fmt.Errorf("the UPF did not establish session %d", sm.ID)
 	}
@@ -81,7 +84,7 @@ func (s *smf) establishRules(sm *smfSession) error {
 }
 
 func (s *smf) uplinkPDR(sm *smfSession, id pfcp.PDRID, on pfcp.InterfaceType) pfcp.CreatePDR {
-	upf := s.Plan[UPF]
+	upf := s.Plan[s.gateway.role]
 	return pfcp.CreatePDR{
 		PDRID: id, Precedence: new(pfcp.Precedence(id)), FARID: new(pfcp.FARID(uplinkFAR)),
 		PDI: pfcp.PDI{
@@ -113,6 +116,10 @@ func (sm *smfSession) takeUplinks(created []pfcp.CreatedPDR) {
 
 // wantedRules says which downlink rules the session's flows need.
 func (sm *smfSession) wantedRules() (wanted [noBearer + 1]bool) {
+	if sm.homeUplink.IsValid() { // a V-UPF has one for all that comes over N9
+		wanted[noBearer] = true
+		return wanted
+	}
 	for _, flow := range sm.Flows {
 		if ebi, ok := sm.Bearers.EBI(sm.ID, flow.QFI); ok {
 			wanted[ebi] = true
@@ -166,7 +173,7 @@ func updatedFAR(rule int, to ident.TunnelEndpoint, endMarkers bool) pfcp.UpdateF
 	return pfcp.UpdateFAR{FARID: pfcp.FARID(rule), ApplyAction: &pfcp.ApplyAction{FORW: true}, UpdateForwardingParameters: parameters}
 }
 
-func (s *smf) createRules(request *pfcp.SessionModificationRequest, sm *smfSession, rule int, to ident.TunnelEndpoint) {
+func downlinkFAR(rule int, to ident.TunnelEndpoint) pfcp.CreateFAR {
 	far := pfcp.CreateFAR{
 		FARID: pfcp.FARID(rule), ApplyAction: pfcp.ApplyAction{BUFF: true, NOCP: true},
 		ForwardingParameters: &pfcp.ForwardingParameters{DestinationInterface: pfcp.DestinationInterfaceAccess},
@@ -175,6 +182,11 @@ func (s *smf) createRules(request *pfcp.SessionModificationRequest, sm *smfSessi
 		far.ApplyAction = pfcp.ApplyAction{FORW: true}
 		far.ForwardingParameters.OuterHeaderCreation = pfcp.NewOuterHeaderCreation(to)
 	}
+	return far
+}
+
+func (s *smf) createRules(request *pfcp.SessionModificationRequest, sm *smfSession, rule int, to ident.TunnelEndpoint) {
+	far := downlinkFAR(rule, to)
 	request.CreateFARs = append(request.CreateFARs, far)
 	request.CreatePDRs = append(request.CreatePDRs, pfcp.CreatePDR{
 		PDRID: pfcp.PDRID(rule), Precedence: new(pfcp.Precedence(rule)), FARID: &far.FARID,

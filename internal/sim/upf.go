@@ -20,6 +20,7 @@ type upf struct {
 
 type upfSession struct {
 	smfSEID    uint64
+	n9         uint32 // the TEID of the downlink, at a V-UPF
 	forwarding mapping.ForwardingRules
 	uplinks    map[pfcp.PDRID]ident.TunnelEndpoint
 	downlinks  map[pfcp.FARID]ident.TunnelEndpoint // none while the UE is idle
@@ -40,7 +41,7 @@ func (u *upf) receive(x *Exchange) {
 }
 
 func (u *upf) answer(m Message) Message {
-	nodeID := pfcp.NodeID{Addr: u.Plan[UPF].Primary()}
+	nodeID := pfcp.NodeID{Addr: u.Plan[u.role].Primary()}
 	switch request := m.(type) {
 	case *pfcp.AssociationSetupRequest:
 		return &pfcp.AssociationSetupResponse{
@@ -57,6 +58,7 @@ func (u *upf) answer(m Message) Message {
 		header, cause := u.answerHeader(request.Header)
 		delete(u.sessions, request.SEID)
 		u.forwarder.Table.Remove(request.SEID)
+		u.forwarder.Table.Remove(request.SEID | n9Rules)
 		return &pfcp.SessionDeletionResponse{Header: header, Cause: cause}
 	}
 	return nil
@@ -80,7 +82,7 @@ func (u *upf) establish(request *pfcp.SessionEstablishmentRequest) *pfcp.Session
 	return &pfcp.SessionEstablishmentResponse{
 		Header:      pfcp.Header{SEID: session.smfSEID, SequenceNumber: request.SequenceNumber},
 		Cause:       pfcp.CauseRequestAccepted,
-		UPFSEID:     &pfcp.FSEID{SEID: seid, IPv4: u.Plan[UPF].IPv4, IPv6: u.Plan[UPF].IPv6},
+		UPFSEID:     &pfcp.FSEID{SEID: seid, IPv4: u.Plan[u.role].IPv4, IPv6: u.Plan[u.role].IPv6},
 		CreatedPDRs: u.createOwnRules(session, request.CreatePDRs, request.CreateFARs),
 	}
 }
@@ -104,12 +106,16 @@ func (u *upf) modify(request *pfcp.SessionModificationRequest) *pfcp.SessionModi
 	}
 	response.CreatedPDRs = append(created, u.createOwnRules(session, request.CreatePDRs, request.CreateFARs)...)
 	u.switchPath(session, request.UpdateFARs)
+	u.relayN9(request.SEID, session)
 	return response
 }
 
 // createOwnRules gives each uplink PDR a tunnel, numbered by the low octet of its ID.
 func (u *upf) createOwnRules(session *upfSession, pdrs []pfcp.CreatePDR, fars []pfcp.CreateFAR) (created []pfcp.CreatedPDR) {
 	for _, pdr := range pdrs {
+		if pdr.PDRID == noBearer && pdr.PDI.LocalFTEID != nil {
+			session.n9 = pdr.PDI.LocalFTEID.TEID
+		}
 		if pdr.PDI.LocalFTEID == nil || pdr.FARID == nil || *pdr.FARID != uplinkFAR {
 			continue
 		}

@@ -35,6 +35,9 @@ func (w *World) Register() {
 	for _, session := range w.Sessions {
 		w.openSession(session)
 	}
+	if w.HomeRouted {
+		w.insertVisited()
+	}
 }
 
 // Deregister has the node that serves the UE release its sessions, with the messages for that.
@@ -126,7 +129,7 @@ func (w *World) Connect() {
 	w.connectRadio()
 	if w.core == AMF {
 		for _, session := range w.amf.ue.Sessions {
-			w.connectSession(w.smf.byID(session.ID))
+			w.connectSession(w.calledSMF().byID(session.ID))
 		}
 		return
 	}

@@ -38,7 +38,7 @@ func (w *World) openSession(session n26.SMFContext) {
 	sm := &smfSession{SMFContext: session}
 	sm.PGW = w.smf.tunnel(control, uint8(sm.ID))
 	left := w.assignBearers(sm)
-	if w.core == MME && left != 0 || !w.ok(w.smf.establishRules(sm)) {
+	if w.core == MME && left != 0 || !w.ok(w.smf.establishRules(sm, w.smf.atOnce)) {
 		return
 	}
 	w.smf.sessions = append(w.smf.sessions, sm)
@@ -179,7 +179,7 @@ func (w *World) connectSession(sm *smfSession) {
 		s = &gnbSession{id: sm.ID, uplink: sm.Uplink, downlink: w.gnb.tunnel(access, uint8(sm.ID))}
 		c.sessions = append(c.sessions, s)
 		sm.Downlink = s.downlink
-		w.smf.updateRules(sm, w.smf.atOnce, false)
+		w.calledSMF().updateRules(sm, w.calledSMF().atOnce, false)
 	}
 	for _, f := range sm.Flows {
 		if s.flow(f.QFI).QFI == 0 {

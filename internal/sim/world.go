@@ -32,6 +32,10 @@ type Config struct {
 	// Reallocate has another AMF take over each handover to 5GS, and OtherSGWForwards has the
 	// MME choose the ForwardingSGW. KeepRefused has the SMF keep a session that the gNB refuses.
 	Reallocate, OtherSGWForwards, KeepRefused bool
+	// HomeRouted puts a V-SMF and a V-UPF before the SMF and the UPF. Only handovers are played so.
+	HomeRouted bool
+	// LocalZone has a target know the time zone of its own area.
+	LocalZone bool
 
 	// FreshIDs keeps the nodes from using a TEID or a UE ID twice.
 	FreshIDs bool
@@ -89,6 +93,8 @@ type World struct {
 	amf      *amf
 	smf      *smf
 	upf      *upf
+	vsmf     *smf
+	vupf     *upf
 	sgw      *sgw
 	otherSGW *sgw
 	mme      *mme
@@ -126,8 +132,10 @@ func New(c Config) *World {
 	linkOf := func(role Role) *link { return &link{World: w, role: role} }
 	w.gnb = &gnb{link: linkOf(GNB)}
 	w.amf = &amf{link: linkOf(AMF)}
-	w.smf = &smf{link: linkOf(SMF)}
 	w.upf = newUPF(linkOf(UPF))
+	w.smf = &smf{link: linkOf(SMF), gateway: w.upf}
+	w.vupf = newUPF(linkOf(VUPF))
+	w.vsmf = &smf{link: linkOf(VSMF), gateway: w.vupf}
 	w.sgw = newSGW(linkOf(SGW))
 	w.otherSGW = newSGW(linkOf(ForwardingSGW))
 	w.mme = &mme{link: linkOf(MME)}
@@ -136,6 +144,8 @@ func New(c Config) *World {
 	w.msc = &msc{link: linkOf(MSC)}
 	w.nodes = [roleLimit]node{GNB: w.gnb, AMF: w.amf, SMF: w.smf, UPF: w.upf, SGW: w.sgw, MME: w.mmeSRVCC, ENB: w.enb, MSC: w.msc}
 	w.nodes[ForwardingSGW] = w.otherSGW
+	w.nodes[VSMF] = w.vsmf
+	w.nodes[VUPF] = w.vupf
 	return w
 }
 

@@ -135,10 +135,12 @@ var clauses = map[string]map[string]string{
 		"SRVCC PS to CS Cancel Acknowledge":    "5.2.7",
 	},
 	"pfcp": {
-		"PFCP Session Modification Request":  "7.5.4",
-		"PFCP Session Modification Response": "7.5.5",
-		"PFCP Session Deletion Request":      "7.5.6",
-		"PFCP Session Deletion Response":     "7.5.7",
+		"PFCP Session Establishment Request":  "7.5.2",
+		"PFCP Session Establishment Response": "7.5.3",
+		"PFCP Session Modification Request":   "7.5.4",
+		"PFCP Session Modification Response":  "7.5.5",
+		"PFCP Session Deletion Request":       "7.5.6",
+		"PFCP Session Deletion Response":      "7.5.7",
 	},
 	"gtpu": {"G-PDU": "5.1", "End Marker": "7.3.2"},
 }

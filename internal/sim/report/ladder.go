@@ -43,6 +43,11 @@ func Ladder(title string, trace []sim.Record) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s\n%s\n", title, strings.Repeat("=", len(title)))
 	lanes, phase := lanesOf(trace), ""
+	const mostLanesWithMargin = 8 // in 100 columns
+	margin := "    "
+	if len(lanes) > mostLanesWithMargin {
+		margin = " "
+	}
 	for _, r := range trace {
 		if r.Phase != phase {
 			phase = r.Phase
@@ -55,7 +60,7 @@ func Ladder(title string, trace []sim.Record) string {
 		if r.Lost {
 			label += " (lost)"
 		}
-		fmt.Fprintf(&b, " %s    %-5s  %s\n", arrow(r, lanes), protocolNames[r.Protocol], label)
+		fmt.Fprintf(&b, " %s%s%-5s  %s\n", arrow(r, lanes), margin, protocolNames[r.Protocol], label)
 	}
 	return b.String() + "\n"
 }

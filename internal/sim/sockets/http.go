@@ -26,9 +26,9 @@ type sbi struct {
 }
 
 func (n *network) openSBI() (*sbi, error) {
-	listener, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(n.addressOf(sim.SMF, sim.NsmfPort)))
+	listener, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(n.addressOf(n.world.NsmfServer(), sim.NsmfPort)))
 	if err != nil {
-		return nil, fmt.Errorf("the %v: %w", sim.SMF, err)
+		return nil, fmt.Errorf("the %v: %w", n.world.NsmfServer(), err)
 	}
 	var onlyHTTP2 http.Protocols
 	onlyHTTP2.SetUnencryptedHTTP2(true)
@@ -51,7 +51,7 @@ func (s *sbi) record(from, to sim.Role, m *sim.Nsmf) {
 }
 
 func (s *sbi) request(m *sim.Nsmf, done func(sim.Answer)) {
-	s.record(sim.AMF, sim.SMF, m)
+	s.record(sim.AMF, s.network.world.NsmfServer(), m)
 	s.network.bridge().aside(func() func() {
 		response, err := s.post(m)
 		return func() {
@@ -60,7 +60,7 @@ func (s *sbi) request(m *sim.Nsmf, done func(sim.Answer)) {
 				done(sim.Answer{})
 				return
 			}
-			s.record(sim.SMF, sim.AMF, response)
+			s.record(s.network.world.NsmfServer(), sim.AMF, response)
 			done(sim.Answer{Message: response})
 		}
 	})
@@ -98,7 +98,7 @@ func (s *sbi) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	world := s.network.world
 	world.Post(func() {
 		answer := func(m sim.Message, _ func(sim.Message)) { answers <- m }
-		world.Receive(sim.SMF, &sim.Exchange{From: sim.AMF, Message: request, Answer: answer})
+		world.Receive(world.NsmfServer(), &sim.Exchange{From: sim.AMF, Message: request, Answer: answer})
 	})
 	select {
 	case m := <-answers:
