@@ -59,7 +59,7 @@ func (e *element) paragraph() string {
 			}
 		}
 	}
-	return e.text()
+	return strings.TrimLeft(e.text(), " ")
 }
 
 // table has a line for each row. A cell that spans columns counts once.
