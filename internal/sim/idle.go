@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/interwork/interwork/internal/sim/ue"
@@ -26,6 +27,10 @@ func (w *World) MoveIdle() {
 	var status []byte
 	if w.Idle.Deleted != 0 {
 		status = ue.BearerStatus(w.UE.Bearers() &^ ue.BearerSet(w.Idle.Deleted))
+	}
+	w.buffered = nil
+	if w.Idle.DataWaiting {
+		w.buffered = w.heldPackets()
 	}
 	w.announce(ue.Request{BearerStatus: status, WrongMAC: w.Idle.Unverifiable})
 }
@@ -76,10 +81,12 @@ func (w *World) secured(at Role, authenticated bool) {
 	}
 }
 
-// sendBuffered has a gateway send what it has buffered for a bearer.
+// sendBuffered has a gateway send what it has buffered for a bearer. It has nothing for a flow
+// that was opened after the UE set out, though that may have the EBI of one since closed.
 func (l *link) sendBuffered(tunnel mapping.ForwardingTunnel) {
 	for _, p := range l.heldPackets() {
-		if p.erab == tunnel.EBI {
+		same := func(b forwardedPacket) bool { return b.erab == p.erab && bytes.Equal(b.payload, p.payload) }
+		if p.erab == tunnel.EBI && slices.ContainsFunc(l.buffered, same) {
 			l.forwardPacket(tunnel.Tunnel, p)
 		}
 	}

@@ -105,6 +105,7 @@ type World struct {
 
 	probe *Probe
 	whereabouts
+	buffered []forwardedPacket
 	underWay []forwardedPacket
 	problems []error
 	closed   chan struct{}
