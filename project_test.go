@@ -58,6 +58,17 @@ func TestTransportNeedsOnlyItsCodecs(t *testing.T) {
 	}
 }
 
+// An importer's go mod tidy fetches what the tests of the packages that it imports need.
+func TestImportersNeedOnlyGoCmp(t *testing.T) {
+	packages := []string{".", "./codec", "./ident", "./ngap", "./s1ap", "./gtpv2", "./pfcp", "./gtpu", "./mapping/...", "./transport", "./vectors", "./internal/run/..."}
+	const format = `{{with .Module}}{{if not .Main}}{{.Path}}{{end}}{{end}}`
+	for path := range strings.FieldsSeq(goTool(t, append([]string{"list", "-test", "-deps", "-f", format}, packages...)...)) {
+		if path != "github.com/google/go-cmp" {
+			t.Errorf("the tests need %s: move them under internal/test", path)
+		}
+	}
+}
+
 func TestNoReplaceDirective(t *testing.T) {
 	if regexp.MustCompile(`(?m)^replace\b`).MatchString(read(t, "go.mod")) {
 		t.Error("go.mod has a replace directive, with which go install refuses the module")
@@ -89,7 +100,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 			t.Errorf("the README does not list %s", page)
 		}
 	}
-	for _, page := range append(pages, "README.md") {
+	for _, page := range append(pages, "README.md", "CONTRIBUTING.md", "SECURITY.md") {
 		for _, link := range regexp.MustCompile(`\]\(([\w./-]+\.\w+|LICENSE)(?:#([\w-]+))?\)`).FindAllStringSubmatch(read(t, page), -1) {
 			target := filepath.Join(filepath.Dir(page), link[1])
 			if _, err := os.Stat(target); err != nil {

@@ -5,11 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
-
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	device "github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/mapping/security"
@@ -41,8 +40,8 @@ func idleIn5GS(t *testing.T) *idleUE {
 	u := &idleUE{
 		t:     t,
 		toEPS: true,
-		amf:   n26.AMF{GUAMI: guti5G().GUAMI(), MAC: free5gc.NASMacCalculate, EmergencyDNN: "sos"},
-		mme:   n26.MME{GUMMEI: guti().GUMMEI(), MAC: free5gc.NASMacCalculate, EmergencyAPN: "sos"},
+		amf:   n26.AMF{GUAMI: guti5G().GUAMI(), MAC: device.MAC, EmergencyDNN: "sos"},
+		mme:   n26.MME{GUMMEI: guti().GUMMEI(), MAC: device.MAC, EmergencyAPN: "sos"},
 		AMF:   n26.AMFContext{Subscriber: subscriber(), GUTI: guti5G(), N26: at(hostAMF, 0x100), Security: security5GS()},
 		MME:   n26.MMEContext{N26: at(hostMME, 0x200), S11: at(hostMME, 0x211)},
 		SMF:   []n26.SMFContext{internet(), ims()},
@@ -139,7 +138,7 @@ func (u *idleUE) protect(count, messageType uint8, rest ...byte) []byte {
 	}
 	oldGUTI := []byte{0x0b, 0xf6, 0x99, 0x39, 0x21, 0xca, 0xfe, 0x55, 0xc0, 0xff, 0xee, 0x01}
 	signed := slices.Concat([]byte{count, 0x07, messageType, ksi << 4}, oldGUTI, rest)
-	mac := sure(free5gc.NASMacCalculate(uint8(security.AES), keys.Integrity.Octets(), uint32(count), bearer, 0, signed))
+	mac := sure(device.MAC(uint8(security.AES), keys.Integrity.Octets(), uint32(count), bearer, 0, signed))
 	return slices.Concat([]byte{0x17}, mac, signed)
 }
 
