@@ -462,7 +462,7 @@ func TestVerdictsOnAnExistingSession(t *testing.T) {
 		"SMFContext.Rules: invalid, SYSTEM_FAILURE":   func(sm context) { sm.Rules[1].Operation = 0 },
 		"SMFContext.Flows: invalid, SYSTEM_FAILURE":   func(sm context) { sm.Flows[1].QFI = 0 },
 		"SMFContext.Bearers: missing, SYSTEM_FAILURE": func(sm context) { sm.Bearers = mapping.BearerTable{} },
-		"SMFContext: invalid, SYSTEM_FAILURE":         func(sm context) { sm.Flows = nil },
+		"SMFContext: missing, SYSTEM_FAILURE":         func(sm context) { sm.Flows = nil },
 	})
 
 	sm, accept := start()
