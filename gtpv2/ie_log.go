@@ -1,17 +1,16 @@
 package gtpv2
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
 	"log/slog"
-	"slices"
+
+	"github.com/interwork/interwork/internal/run/show"
 )
 
 // That a key hides itself is not enough. A slog.JSONHandler writes a struct
 // through encoding/json, and fmt follows a pointer without asking the types
-// behind it if the verb does not suit. So each type that holds a key shows both
-// its JSON form with the keys taken out.
+// behind it if the verb does not suit. So each value that holds a key shows both
+// its JSON form with the keys taken out. The messages' methods are generated.
 
 // loggedJSON is JSON that both of slog's handlers write as it is.
 type loggedJSON []byte
@@ -20,62 +19,7 @@ func (j loggedJSON) MarshalJSON() ([]byte, error) { return j, nil }
 func (j loggedJSON) MarshalText() ([]byte, error) { return j, nil }
 func (j loggedJSON) String() string               { return string(j) }
 
-func logWithoutKeys(v any) slog.Value {
-	text, err := json.Marshal(v)
-	if err != nil {
-		return slog.AnyValue(err)
-	}
-	// A quote inside a JSON string is escaped, so these match only members, whose values are hex.
-	for _, name := range [...]string{"kasme", "nh", "ck", "ik", "kc", "xres", "sres"} {
-		member := []byte(`"` + name + `":"`)
-		pieces := bytes.Split(text, member)
-		for i, piece := range pieces[1:] {
-			pieces[i+1] = append([]byte(redacted), bytes.TrimLeft(piece, "0123456789abcdef")...)
-		}
-		text = bytes.Join(pieces, member)
-	}
-	return slog.AnyValue(loggedJSON(text))
-}
-
-// withoutKeys returns a copy of u without the octets of any MM Context that was faulty, odd or surplus.
-func (u *Unknown) withoutKeys() *Unknown {
-	if u == nil {
-		return nil
-	}
-	clean := *u
-	clean.IEs, clean.Originals = slices.Clone(u.IEs), slices.Clone(u.Originals)
-	for i := range clean.IEs {
-		clean.IEs[i].dropKeys()
-	}
-	for i := range clean.Originals {
-		clean.Originals[i].dropKeys()
-	}
-	return &clean
-}
-
-func (ie *RawIE) dropKeys() {
-	if ie.Type >= IETypeMMContextGSMTriplets && ie.Type <= IETypeMMContextUMTSQuadruplets || ie.Type.isSvMMContext() {
-		ie.Value = nil
-	}
-}
-
-// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
-func (m ForwardRelocationRequest) LogValue() slog.Value {
-	m.Unknown = m.Unknown.withoutKeys()
-	return logWithoutKeys(&m)
-}
-
-// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
-func (m ContextResponse) LogValue() slog.Value {
-	m.Unknown = m.Unknown.withoutKeys()
-	return logWithoutKeys(&m)
-}
-
-// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
-func (m IdentificationResponse) LogValue() slog.Value {
-	m.Unknown = m.Unknown.withoutKeys()
-	return logWithoutKeys(&m)
-}
+func logWithoutKeys(v any) slog.Value { return slog.AnyValue(loggedJSON(show.JSON(v))) }
 
 // LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
 func (v MMContext) LogValue() slog.Value { return logWithoutKeys(v) }

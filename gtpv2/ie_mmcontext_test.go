@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"log/slog"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
@@ -277,15 +276,12 @@ func TestLogHidesAFaultyContext(t *testing.T) {
 	}
 }
 
-func TestEveryMessageWithKeysHidesThem(t *testing.T) {
+// Any message may arrive with an MM Context that it has no field for.
+func TestEveryMessageHidesKeys(t *testing.T) {
 	for _, name := range MessageNames() {
 		m, _ := NewMessage(name)
-		_, hides := m.(slog.LogValuer)
-		hasKeys := slices.ContainsFunc(reflect.VisibleFields(reflect.TypeOf(m).Elem()), func(f reflect.StructField) bool {
-			return strings.HasSuffix(f.Name, "MMContext")
-		})
-		if hasKeys != hides {
-			t.Errorf("%s: has an MM Context: %t; has LogValue: %t", name, hasKeys, hides)
+		if _, hides := m.(slog.LogValuer); !hides {
+			t.Errorf("%s has no LogValue", name)
 		}
 	}
 }

@@ -30,19 +30,3 @@ func (v SRVCCKeys) LogValue() slog.Value { return logWithoutKeys(v) }
 
 // Format implements fmt.Formatter: for every verb it writes what LogValue gives.
 func (v SRVCCKeys) Format(f fmt.State, _ rune) { fmt.Fprint(f, v.LogValue()) }
-
-// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
-func (m SRVCCPSToCSRequest) LogValue() slog.Value {
-	m.Unknown = m.Unknown.withoutKeys()
-	return logWithoutKeys(&m)
-}
-
-// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
-func (m SRVCCCSToPSRequest) LogValue() slog.Value {
-	m.Unknown = m.Unknown.withoutKeys()
-	return logWithoutKeys(&m)
-}
-
-func (t IEType) isSvMMContext() bool {
-	return t == IETypeMMContextForEUTRANSRVCC || t == IETypeMMContextForUTRANSRVCC || t == IETypeMMContextForCSToPSSRVCC
-}

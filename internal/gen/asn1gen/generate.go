@@ -60,6 +60,7 @@ func generate(p protocol, schema *asn1.Schema) (map[string]string, error) {
 	into("constants", g.constants)
 	into("procedures", g.procedures)
 	into("failures", g.failures)
+	into("show", g.show)
 
 	common, err := template.ParseFS(templates, "templates/*.tmpl")
 	if err != nil {

@@ -114,9 +114,9 @@ func imports(body []byte) string {
 	code := regexp.MustCompile(`"[^"\n]*"|//.*`).ReplaceAll(body, nil)
 	block := "import (\n"
 	for _, path := range []string{
-		"encoding/binary", "encoding/hex", "encoding/json", "errors", "iter", "math", "net/netip", "slices", "time", "unsafe", "",
+		"encoding/binary", "encoding/hex", "encoding/json", "errors", "fmt", "iter", "log/slog", "math", "net/netip", "slices", "time", "unsafe", "",
 		module + "/codec", module + "/ident", module + "/internal/run/fault", module + "/internal/run/field",
-		module + "/internal/run/jsonform", module + "/internal/run/tlv",
+		module + "/internal/run/jsonform", module + "/internal/run/show", module + "/internal/run/tlv",
 	} {
 		if path == "" {
 			block += "\n"

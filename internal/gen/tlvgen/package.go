@@ -144,7 +144,7 @@ func (p *pkg) addTable(t *model.Table) error {
 func (p *pkg) pieces() []piece {
 	pieces := append(slices.Clone(p.values), piece{"types", "types", p}, piece{"values_time", "time", nil},
 		piece{"message", "message", p}, piece{"unknown_message", "unknownMessage", p},
-		piece{"view", "view", nil}, piece{"faults", "faults", nil})
+		piece{"view", "view", nil}, piece{"faults", "faults", nil}, piece{"show", "show", p})
 	for _, t := range p.tables {
 		pieces = append(pieces, piece{t.File, "table", t})
 	}

@@ -16,9 +16,6 @@ func (m member) isKey() bool {
 	if _, ok := pointerTo(m.value).(slog.LogValuer); ok && m.value.Kind() != reflect.Struct {
 		return true
 	}
-	if name := m.value.Type().Name(); name == "SecurityKey" || name == "HMACKeySTAMP" {
-		return true
-	}
 	switch m.ownerName() {
 	case "pfcp.L2TPTunnelInformation":
 		return m.field.Name == "TunnelPassword"
