@@ -10,7 +10,8 @@ import (
 // This file has the change of AMF in a handover from EPS (TS 23.502 4.11.1.2.2.2 steps 8a and 15).
 
 // RelocateRequest hands a handover from the initial AMF to another: Namf's Relocate UE Context.
-// The caller carries it, with the address of each session's SM context.
+// The caller carries it, with the address of each session's SM context and, for a home-routed
+// one, the slice that its SMF returned.
 type RelocateRequest struct {
 	// Request is the MME's. Set its UDPSourcePortNumber to the port that it came from, which
 	// is where the target AMF sends the response (TS 29.274 table 7.3.1-1).

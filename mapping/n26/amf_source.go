@@ -352,7 +352,8 @@ func (a AMF) ForwardRelocationCompleteAcknowledge(ue *AMFContext, notification *
 // (TS 23.502 4.11.1.2.3). With a nil cancel the AMF withdraws of its own accord, as
 // it should when it cannot use the MME's acceptance. If the MME has not been asked, the
 // error's Reply is the Handover Cancel Acknowledge, and a ForwardRelocationRequest that was
-// waiting for the SMFs will fail with no Reply.
+// waiting for the SMFs will fail with no Reply. Drop that call if RetrieveRequests has since
+// been made for another Handover Required, since the context cannot tell the two apart.
 func (a AMF) RelocationCancelRequest(ue *AMFContext, cancel *ngap.HandoverCancel) (*gtpv2.RelocationCancelRequest, error) {
 	s := step{message: "HandoverCancel"}
 	if cancel != nil {

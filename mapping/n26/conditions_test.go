@@ -6,6 +6,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/internal/sim/ue"
+	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 )
 
@@ -30,9 +31,7 @@ func TestConnectionWithNoSGWEndpointStillEncodesForTheSMF(t *testing.T) {
 func TestMMEDoesNotSendABearerWithoutItsSGWEndpoint(t *testing.T) {
 	s := sceneInEPS()
 	s.atMME.PDNConnections[0].BearerContexts[0].SGWFTEID = gtpv2.FTEID{}
-	if m, err := s.mme.ForwardRelocationRequest(&s.atMME, s.requiredTo5GS()); err == nil {
-		t.Errorf("got a request with %+v", m.PDNConnections[0].BearerContexts[0].SGWFTEID)
-	}
+	equal(t, "bearers", ebisOf(s.requestTo5GS().PDNConnections), mapping.EBIs(6, 7))
 }
 
 func TestHandoverAttach(t *testing.T) {

@@ -18,17 +18,38 @@ func onCaller(p place) place {
 	return p.inConnection()
 }
 
-// checkConnections fails at any fault in what the steps read of an MME's own connections.
-func (s *step) checkConnections(connections []PDNConnection) {
+// checkEBIs fails unless each of an MME's own connections and bearers has an EBI to itself.
+// Release names by those what stays behind, and would otherwise delete what has moved.
+func (s *step) checkEBIs(connections []PDNConnection) {
 	var all mapping.EBISet
-	for i := range connections {
-		c := &connections[i]
-		s.checkConnection(onCaller, c)
-		for j := range c.BearerContexts {
-			s.checkBearer(onCaller, &c.BearerContexts[j], all)
-			add(&all, c.BearerContexts[j].EBI)
+	for _, c := range connections {
+		s.checkNewEBI(onCaller(mandatory("LinkedEBI", gtpv2.IETypeEBI, 0)), c.LinkedEBI, all)
+		for _, b := range c.BearerContexts {
+			s.checkNewEBI(onCaller(bearerEBI()), b.EBI, all)
+			add(&all, b.EBI)
+		}
+		add(&all, c.LinkedEBI)
+	}
+}
+
+// withUplinks returns an MME's connections without the bearers that have no endpoint at its SGW.
+// It fails only if that leaves none.
+func (s *step) withUplinks(connections []PDNConnection) []PDNConnection {
+	var sound mapping.EBISet
+	v := sieve{whole: s}
+	for _, c := range connections {
+		for i := range c.BearerContexts {
+			b := &c.BearerContexts[i]
+			part := s.part()
+			part.endpoint(own("PDNConnections.BearerContexts.SGWFTEID"), &b.SGWFTEID)
+			if v.passes(&part) {
+				add(&sound, b.EBI)
+			}
 		}
 	}
+	usable := keep(connections, sound)
+	v.need(usable != nil)
+	return usable
 }
 
 // usableConnections returns a peer's connections without those that are faulty, and without

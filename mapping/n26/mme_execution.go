@@ -10,7 +10,8 @@ import (
 )
 
 // ForwardRelocationCompleteNotification tells the AMF that the UE has arrived (TS 23.502
-// 4.11.1.2.1 step 12c). Send ModifyBearerRequests next.
+// 4.11.1.2.1 step 12c). Send ModifyBearerRequests next, after RelocationCompleted if the
+// PGWs are to have the usage reports.
 func (m MME) ForwardRelocationCompleteNotification(ue *MMEContext, notify *s1ap.HandoverNotify) (*gtpv2.ForwardRelocationCompleteNotification, error) {
 	if err := ue.checkNotify(notify, Prepared); err != nil {
 		return nil, err

@@ -28,28 +28,48 @@ func (m MME) forwardingTunnelRequest(ue *MMEContext, targets *tunnels, admitted 
 	if ue.Relocation.Forwarding != IndirectForwarding || bearers == nil {
 		return nil
 	}
-	ue.Relocation.HoldsTunnels = true
 	request := &gtpv2.CreateIndirectDataForwardingTunnelRequest{
-		Header:         gtpv2.Header{TEID: ue.SGW.TEID},
-		Indication:     &gtpv2.Indication{IDFUPF: true},
+		Header: gtpv2.Header{TEID: ue.SGW.TEID},
+		// Table 7.2.18-1 forbids the flag outside a handover.
+		Indication:     flags(gtpv2.Indication{IDFUPF: ue.Relocation.Procedure != IdleIn}),
 		BearerContexts: bearers,
 	}
-	if ue.ForwardingSGW.IsValid() {
-		ue.introduce(request)
+	other := ue.otherSGW()
+	if other.IsValid() {
+		s := step{message: request.MessageName(), warn: m.Warn}
+		part := s.part()
+		ue.introduce(&part, request)
+		if s.forgive(&part) {
+			return nil
+		}
 	}
+	ue.Relocation.HoldsTunnels = true
+	ue.Relocation.ForwardingSGW = other
 	return request
 }
 
+// otherSGW returns the address of the SGW that forwards, or zero if that is the UE's own.
+func (ue *MMEContext) otherSGW() ident.TunnelEndpoint {
+	sgw := ue.ForwardingSGW
+	sameIPv4 := sgw.IPv4.IsValid() && sgw.IPv4 == ue.SGW.IPv4
+	sameIPv6 := sgw.IPv6.IsValid() && sgw.IPv6 == ue.SGW.IPv6
+	if sameIPv4 || sameIPv6 {
+		return ident.TunnelEndpoint{}
+	}
+	sgw.TEID = 0
+	return sgw
+}
+
 // introduce adds what an SGW needs that does not know the UE (TS 29.274 table 7.2.18-1).
-func (ue *MMEContext) introduce(request *gtpv2.CreateIndirectDataForwardingTunnelRequest) {
-	ue.Relocation.ForwardingSGW = ue.ForwardingSGW
-	ue.Relocation.ForwardingSGW.TEID = 0
+func (ue *MMEContext) introduce(s *step, request *gtpv2.CreateIndirectDataForwardingTunnelRequest) {
 	request.TEID = 0
 	request.IMSI = optional(ue.IMSI)
-	request.SenderFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS11MMEControl, ue.S11))
+	request.SenderFTEID = new(s.ownFTEID("MMEContext.S11", gtpv2.InterfaceS11MMEControl, ue.S11))
 	if ue.isUnauthenticated() {
 		request.MEI = optional(ue.MEI)
-		request.Indication.UIMSI = ue.IMSI.IsValid()
+		indication := valueOf(request.Indication)
+		indication.UIMSI = ue.IMSI.IsValid()
+		request.Indication = flags(indication)
 	}
 }
 

@@ -2,6 +2,7 @@ package n26
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
@@ -12,7 +13,7 @@ import (
 // ForwardRelocationRequest turns a Handover Required into the request to the AMF
 // (TS 23.502 4.11.1.2.2.2 step 3), with the PDN connections that can move to 5GS.
 func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverRequired) (*gtpv2.ForwardRelocationRequest, error) {
-	s := step{message: "HandoverRequired"}
+	s := step{message: "HandoverRequired", warn: m.Warn}
 	if !s.arrived(required != nil) {
 		return nil, s.unanswered()
 	}
@@ -58,17 +59,15 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 }
 
 // transferable leaves out the connections of a stand-alone PGW, by whose name no
-// AMF could find an SMF, and those barred from 5GS (TS 23.502 4.11.1.1).
+// AMF could find an SMF, and those barred from 5GS (TS 23.502 4.11.1.1). A faulty
+// connection or bearer stays behind too.
 func (m MME) transferable(s *step, ue *MMEContext, target Capabilities) (connections []PDNConnection) {
-	s.checkConnections(ue.PDNConnections)
-	for _, c := range ue.PDNConnections {
+	s.checkEBIs(ue.PDNConnections)
+	eligible := slices.DeleteFunc(slices.Clone(ue.PDNConnections), func(c PDNConnection) bool {
+		return c.PGWNodeName == nil || valueOf(c.Indication).N5GNMI || !target.takes(&c)
+	})
+	for _, c := range s.withUplinks(s.siftConnections(onCaller, eligible)) {
 		indication := valueOf(c.Indication)
-		if c.PGWNodeName == nil || indication.N5GNMI || !target.takes(&c) {
-			continue
-		}
-		for j := range c.BearerContexts {
-			s.endpoint(own("PDNConnections.BearerContexts.SGWFTEID"), &c.BearerContexts[j].SGWFTEID)
-		}
 		c.APN = m.fullAPN(ue, &c)
 		if !indication.EPCOSI {
 			indication.EPCOSI = true // a UE with N1 mode has it
@@ -157,7 +156,7 @@ func (m MME) HandoverCommand(ue *MMEContext, response *gtpv2.ForwardRelocationRe
 	}
 	s.checkSendable(command)
 	if s.failed() {
-		return nil, s.toENB(ue.MMEUES1APID, ue.ENBUES1APID)
+		return nil, ue.refuseTunnels(s.toENB(ue.MMEUES1APID, ue.ENBUES1APID), created)
 	}
 	ue.Relocation = out.relocation
 	return command, nil

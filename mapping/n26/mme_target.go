@@ -254,7 +254,7 @@ func (m MME) ForwardRelocationResponse(ue *MMEContext, ack *s1ap.HandoverRequest
 	}
 	response := s.relocationResponse(&a.relocation, ue.sender(&s), ack.TargetToSourceTransparentContainer, bearers)
 	if s.failed() {
-		return nil, s.toSource(ue.Relocation.header())
+		return nil, ue.refuseTunnels(s.toSource(ue.Relocation.header()), created)
 	}
 	ue.Relocation = a.relocation
 	ue.Downlink = downlink

@@ -109,7 +109,7 @@ func (ue *MMEContext) refuseTunnels(e *Error, created *gtpv2.CreateIndirectDataF
 		return e
 	}
 	r.HoldsTunnels = true
-	r.ForwardingSGW = ue.ForwardingSGW
+	r.ForwardingSGW = ue.otherSGW()
 	r.takeForwardingSGW(created)
 	return overtaken("CreateIndirectDataForwardingTunnelResponse")
 }

@@ -16,8 +16,8 @@ import (
 // Forwarding then has a rule for each, in the place of any that it had. A bearer that cannot
 // have one is refused alone, unless all are.
 //
-// A request with a SenderFTEID is for an SGW that is not the UE's anchor, and starts an empty
-// context. That is of no more use once its tunnels are deleted.
+// A request with a SenderFTEID and a TEID of zero is for an SGW that is not the UE's anchor, and
+// starts an empty context. That is of no more use once its tunnels are deleted.
 func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request *gtpv2.CreateIndirectDataForwardingTunnelRequest) (*gtpv2.CreateIndirectDataForwardingTunnelResponse, error) {
 	s := step{message: "CreateIndirectDataForwardingTunnelRequest"}
 	if !s.arrived(request != nil) {
@@ -31,7 +31,9 @@ func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request 
 		g.takeForwardedUE(&s, &next, request)
 		response.Header = answer(request.Header, request.SenderFTEID.TEID)
 		response.SenderFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS11S4SGWControl, next.S11))
-		known = allBearers
+		if len(ue.Sessions) == 0 {
+			known = allBearers
+		}
 	} else {
 		ue.expectKnown(&s, request.Header)
 	}
@@ -46,14 +48,18 @@ func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request 
 
 // takeForwardedUE gives a UE for which the SGW only forwards its control tunnel.
 func (g SGW) takeForwardedUE(s *step, ue *SGWContext, request *gtpv2.CreateIndirectDataForwardingTunnelRequest) {
+	imsi := valueOf(request.IMSI)
 	if request.TEID != 0 {
+		// The TEID names the UE, so the request need not.
 		ue.expectKnown(s, request.Header)
+		imsi = cmp.Or(imsi, ue.IMSI)
+	} else {
+		s.need(conditional("IMSI", gtpv2.IETypeIMSI, 0), request.IMSI != nil || request.MEI != nil)
 	}
-	s.need(conditional("IMSI", gtpv2.IETypeIMSI, 0), request.IMSI != nil || request.MEI != nil)
-	if ue.S11.IsValid() && valueOf(request.IMSI) != ue.IMSI {
+	if ue.S11.IsValid() && imsi != ue.IMSI {
 		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "another UE's")
 	}
-	ue.IMSI = valueOf(request.IMSI)
+	ue.IMSI = imsi
 	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
 	ue.MME = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
 	if !ue.S11.IsValid() {

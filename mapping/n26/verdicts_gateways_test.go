@@ -215,7 +215,7 @@ func TestVerdictsOnForwardingTunnels(t *testing.T) {
 		"BearerContexts: cannot be mapped, cause 106, to 0x211":          func(m request) { m.BearerContexts[0].ENodeBDownlinkFTEID = ipv6 },
 		"TEID: unexpected, cause 64, to 0x0":                             func(m request) { m.TEID++ },
 		"TEID: unexpected, cause 64, to 0x212":                           func(m request) { m.SenderFTEID, m.TEID = sender, 1 },
-		"IMSI: missing, cause 103, IE 1/0, to 0x212":                     func(m request) { m.SenderFTEID = sender },
+		"IMSI: missing, cause 103, IE 1/0, to 0x212":                     func(m request) { m.SenderFTEID, m.TEID = sender, 0 },
 		"IMSI: unexpected, cause 64, to 0x212":                           func(m request) { m.SenderFTEID, m.IMSI = sender, strangerIMSI() },
 		"SenderFTEID: missing, cause 103, IE 87/0, to 0x0":               func(m request) { m.SenderFTEID, m.IMSI = &gtpv2.FTEID{}, &s.atSGW.IMSI },
 	})

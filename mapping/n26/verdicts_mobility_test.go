@@ -101,9 +101,9 @@ func TestVerdictsOnHandoverRequiredAtTheMME(t *testing.T) {
 		"MMEContext.Security: missing, RadioNetwork 6":                    func(required) { s.atMME.Security.KASME = security.Key{} },
 		"MMEContext.Security.NH: missing, RadioNetwork 6":                 func(required) { s.atMME.Security.NH = security.Key{} },
 		"MMEContext.SGW: invalid, RadioNetwork 6":                         func(required) { s.atMME.SGW = ident.TunnelEndpoint{} },
-		"PDNConnections.APN: missing, RadioNetwork 6":                     func(required) { s.atMME.PDNConnections[0].APN = "" },
+		"PDNConnections.APN: missing, RadioNetwork 6":                     func(required) { onlyConnection(s).APN = "" },
 		"PDNConnections.BearerContexts.EBI: repeated, RadioNetwork 6":     func(required) { s.atMME.PDNConnections[1].BearerContexts[1].EBI = 5 },
-		"PDNConnections.BearerContexts.SGWFTEID: missing, RadioNetwork 6": func(required) { s.atMME.PDNConnections[0].BearerContexts[0].SGWFTEID = gtpv2.FTEID{} },
+		"PDNConnections.BearerContexts.SGWFTEID: missing, RadioNetwork 6": func(required) { onlyConnection(s).BearerContexts[0].SGWFTEID = gtpv2.FTEID{} },
 		"Subscriber.Restrictions: invalid, RadioNetwork 6": func(required) {
 			s.mme.Policy.TAC5G = func(ident.TAI) (uint32, bool) { return 1, true }
 			s.atMME.Restrictions.ForbiddenTAIs = make([]ident.TAI, 1)
