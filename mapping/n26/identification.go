@@ -146,7 +146,11 @@ func (m MME) Identified(ue *MMEContext, request *gtpv2.IdentificationRequest, re
 	s := step{message: "IdentificationResponse"}
 	node := m.asNewNode(&s, ue)
 	u, keys := node.readIdentificationResponse(&s, request, response)
-	u.checkAccess(&s, "MMContext", destination{node.serving, mapping.AccessEPC | mapping.AccessEUTRA})
+	// No restriction applies to an emergency attach (TS 23.401 5.3.2.1 step 11).
+	attach := valueOf(valueOf(request).CompleteAttachRequestMessage)
+	if !isEmergencyAttach(attach.Message) {
+		u.checkAccess(&s, "MMContext", destination{node.serving, mapping.AccessEPC | mapping.AccessEUTRA})
+	}
 	if s.failed() {
 		return s.unanswered()
 	}

@@ -139,3 +139,22 @@ func TestIdentifiedVariants(t *testing.T) {
 		})
 	}
 }
+
+// TS 23.401 5.3.2.1 step 11, with the attach types of TS 24.301 9.9.3.11.
+func TestEmergencyAttachIsNotBarred(t *testing.T) {
+	const ordinary, combined, emergency = 1, 2, 6
+	for _, attachType := range []byte{ordinary, combined, emergency} {
+		u := idleIn5GS(t)
+		request := u.askWho()
+		response := sure(u.identificationResponse(request))
+		request.CompleteAttachRequestMessage.Message[8] |= attachType
+		barAtHome(u.atNew(), mapping.AccessEUTRA)
+		err := u.mme.Identified(&u.MME, request, response)
+		if attachType != emergency {
+			u.refused(err, n26.ErrRestricted)
+			continue
+		}
+		u.ok(err)
+		equal(t, "key", u.newKey(), u.mappedKey())
+	}
+}

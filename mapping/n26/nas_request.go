@@ -27,6 +27,15 @@ func emmTypeOf(message []byte) byte {
 	return message[emmTypeAt]
 }
 
+// isEmergencyAttach reads the EPS attach type of a protected Attach Request (TS 24.301 9.9.3.11).
+func isEmergencyAttach(message []byte) bool {
+	const attachTypeAt, attachTypeMask, emergency = emmTypeAt + 1, 0b111, 0b110
+	if emmTypeOf(message) != emmAttachRequest || len(message) <= attachTypeAt {
+		return false
+	}
+	return message[attachTypeAt]&attachTypeMask == emergency
+}
+
 // The optional IEs of a TAU Request that are read (TS 24.301 table 8.2.29.1).
 const (
 	ieiMSNetworkCapability          = 0x31
