@@ -202,3 +202,15 @@ func TestBufferedDataGoesOnWithoutAFaultyTunnel(t *testing.T) {
 	ack.BearerContexts = nil
 	equal(t, "one tunnel for three bearers", sure(u.mme.BufferedDataRequests(&u.MME, ack)), nil)
 }
+
+// TS 29.274 table 7.3.7-1 counts the bearers that were transferred, not those that were of use.
+func TestBufferedDataNamesItsBearerBesideAnUnreadableConnection(t *testing.T) {
+	u := idleIn5GS(t)
+	u.AMF.Sessions[0].DataWaiting = true
+	response := u.answer(u.ask(12))
+	response.PDNConnections[1].APN = "two..dots"
+	u.take(response)
+	u.createSessions()
+	ack := sure(u.mme.BufferedDataAcknowledge(&u.MME, u.tunnelsAtSGW()))
+	equal(t, "bearers", ack.BearerContexts, []gtpv2.ContextAcknowledgeBearerContext{forwardingAt(5, hostSGW, 0xf05)})
+}

@@ -78,11 +78,10 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 		a.preferred = n.relocation.OldPLMN
 	}
 
-	transferred := s.connectionsIn(m)
-	a.connections = a.subscriber.permitted(s, s.usableConnections(transferred), n.emergencyAPN)
+	a.connections = a.subscriber.permitted(s, s.usableConnections(s.connectionsIn(m)), n.emergencyAPN)
 	s.need(conditional("IMSI", gtpv2.IETypeIMSI, 0), a.subscriber.IMSI.IsValid() || len(a.connections) > 0)
 	a.relocation.Offered = bearersOf(a.connections...)
-	a.relocation.Idle.Transferred = bearersOf(transferred...) &^ mapping.EBIs(0)
+	a.relocation.Idle.Transferred = bearersIn(m)
 	a.relocation.Forwarding = n.forwarding.forBufferedData(indication.BDWI && len(a.connections) > 0)
 	return a
 }
@@ -136,6 +135,16 @@ func (u *Subscriber) takeUsageType(received *gtpv2.UEUsageType) {
 	if u.UsageType == nil || received != nil && !received.Unavailable {
 		u.UsageType = received
 	}
+}
+
+// bearersIn includes those of a connection that cannot be read, since the old node counts them.
+func bearersIn(m *gtpv2.ContextResponse) (set mapping.EBISet) {
+	for i := range m.PDNConnections {
+		for _, b := range m.PDNConnections[i].BearerContexts {
+			add(&set, b.EBI)
+		}
+	}
+	return set &^ mapping.EBIs(0)
 }
 
 // connectionsIn leaves out any that cannot be read, and fails if that is all of them.
