@@ -145,6 +145,9 @@ func (o oldNode) refuseIdentification(s *step, m *gtpv2.IdentificationRequest) *
 func (m MME) Identified(ue *MMEContext, request *gtpv2.IdentificationRequest, response *gtpv2.IdentificationResponse) error {
 	s := step{message: "IdentificationResponse"}
 	node := m.asNewNode(&s, ue)
+	if ue.leftUnnoticed() {
+		node.ownKeys = false
+	}
 	u, keys := node.readIdentificationResponse(&s, request, response)
 	// No restriction applies to an emergency attach (TS 23.401 5.3.2.1 step 11).
 	attach := valueOf(valueOf(request).CompleteAttachRequestMessage)
@@ -155,6 +158,7 @@ func (m MME) Identified(ue *MMEContext, request *gtpv2.IdentificationRequest, re
 		return s.unanswered()
 	}
 	ue.Subscriber = u
+	ue.RetiredKey = nil // it is of the stay before this one
 	switch {
 	case node.ownKeys:
 	case keys.KASME.IsZero():

@@ -51,6 +51,12 @@ func (ue *MMEContext) retireKeys() {
 	}
 }
 
+// leftUnnoticed reports whether the context of a UE that arrives still has the keys of an
+// earlier stay, which no step has retired. Only such a stay leaves connections or a GUTI.
+func (ue *MMEContext) leftUnnoticed() bool {
+	return len(ue.PDNConnections) > 0 || ue.GUTI.IsValid() && len(ue.RetiredKey) == 0
+}
+
 // hasOwnKeys reports whether the MME has authenticated the UE since it was last here.
 func (ue *MMEContext) hasOwnKeys() bool {
 	if !ue.hasNativeKeys() {

@@ -36,9 +36,8 @@ func (m MME) contextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte, v
 		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
 	}
-	// The keys of a validated request serve this move alone, which may fail. And a UE that
-	// still has connections here left without this MME's learning of it.
-	if validated || len(ue.PDNConnections) > 0 {
+	// The keys of a validated request serve this move alone, which may fail.
+	if validated || ue.leftUnnoticed() {
 		ue.retireKeys()
 	}
 	options := optionsOfTAU(tauRequest)
@@ -142,6 +141,9 @@ func (m MME) SessionsCreated(ue *MMEContext, created []*gtpv2.CreateSessionRespo
 	}
 	next.Relocation.State = Completed
 	next.Relocation.Admitted = next.Relocation.Offered
+	if !next.Relocation.Idle.Validated {
+		next.RetiredKey = nil // it is of the stay before this one
+	}
 	*ue = next
 	return nil
 }
