@@ -73,7 +73,7 @@ func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse)
 	for _, c := range in.connections {
 		requests = append(requests, CreateRequest{PDNConnection: c, DataWaiting: in.relocation.Forwarding != NoForwarding})
 	}
-	ue.Subscriber = in.subscriber
+	ue.Subscriber = owned(in.subscriber)
 	ue.Restrictions.LastEPSPLMN = in.preferred
 	ue.Security = keys
 	ue.Relocation = in.relocation

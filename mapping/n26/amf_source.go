@@ -223,7 +223,7 @@ func (a AMF) retrieved(s *step, ue *AMFContext, connections []PDNConnection) (us
 			c = keep([]PDNConnection{c}, assigned)[0]
 		}
 		c.APN = a.fullAPN(ue, linked.Session, &c)
-		usable = append(usable, c)
+		usable = append(slices.Grow(usable, len(connections)-len(usable)), c)
 	}
 	v.need(usable != nil)
 	return usable

@@ -27,7 +27,7 @@ func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequ
 	for i, c := range in.connections {
 		requests[i] = CreateRequest{PDNConnection: c, Handover: true, Target: in.target, Forwarding: in.relocation.Forwarding}
 	}
-	ue.Subscriber = in.subscriber
+	ue.Subscriber = owned(in.subscriber)
 	ue.Relocation = in.relocation
 	ue.Sessions = nil
 	ue.Bearers = mapping.BearerTable{}
@@ -160,7 +160,7 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 	r.ForInitialAMF = false
 	s.admit("PDUSessionResourceAdmittedList", &l, listed&active)
 	r.Admitted = l.usable(listed)
-	var setUp []BearerSetup
+	setUp := make([]BearerSetup, 0, r.Admitted.Len())
 	for ebi := range r.Admitted.All() {
 		setUp = append(setUp, bearerSetup(ebi, r.Forwarding, endpointOf(to[ebi])))
 	}

@@ -67,7 +67,7 @@ func (s *step) siftConnections(at blame, connections []PDNConnection) (usable []
 		}
 	}
 	v := sieve{whole: s}
-	for _, c := range connections {
+	for i, c := range connections {
 		part := s.part()
 		part.checkConnection(at, &c)
 		linked := slices.IndexFunc(c.BearerContexts, func(b bearerContext) bool { return b.EBI == c.LinkedEBI })
@@ -79,7 +79,11 @@ func (s *step) siftConnections(at blame, connections []PDNConnection) (usable []
 		}
 		c.BearerContexts = s.siftBearers(at, c.BearerContexts, linked, taken|defaults)
 		taken |= bearersOf(c)
-		usable = append(usable, c)
+		if len(c.BearerContexts) == len(connections[i].BearerContexts) {
+			usable = appendFrom(usable, connections, i)
+		} else {
+			usable = append(usable, c)
+		}
 	}
 	v.need(usable != nil)
 	return usable
@@ -87,7 +91,7 @@ func (s *step) siftConnections(at blame, connections []PDNConnection) (usable []
 
 // siftBearers returns the default bearer, at index linked, and the sound ones of the others.
 func (s *step) siftBearers(at blame, bearers []bearerContext, linked int, taken mapping.EBISet) []bearerContext {
-	usable := make([]bearerContext, 0, len(bearers))
+	var usable []bearerContext
 	for i := range bearers {
 		part := s.part()
 		if i != linked {
@@ -95,10 +99,19 @@ func (s *step) siftBearers(at blame, bearers []bearerContext, linked int, taken 
 		}
 		if !s.forgive(&part) {
 			add(&taken, bearers[i].EBI)
-			usable = append(usable, bearers[i])
+			usable = appendFrom(usable, bearers, i)
 		}
 	}
 	return usable
+}
+
+// appendFrom appends all[i]. While kept is just the start of all, it shares that memory, so
+// nothing may be written through the result.
+func appendFrom[T any](kept, all []T, i int) []T {
+	if len(kept) == i && (i == 0 || &kept[0] == &all[0]) {
+		return all[: i+1 : i+1]
+	}
+	return append(kept, all[i])
 }
 
 // checkConnection checks all but the content of the bearers.

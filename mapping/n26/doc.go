@@ -52,7 +52,10 @@
 // # What is left to the caller
 //
 // Responses have their request's sequence number, and requests have zero for the
-// transport to set. Add Recovery, and any optional IE, before encoding. Messages and
-// contexts may share slices and pointers. The steps never write through those, so a copy
-// of a context by assignment is a snapshot.
+// transport to set. Add Recovery, and any optional IE, before encoding. What a step
+// returns may share slices and pointers with the context and with the message received. The
+// steps never write through those, so a copy of a context by assignment is a snapshot.
+//
+// A context keeps its own copy of what it takes from a message, so that may be a Decoder's.
+// It must then last until its last step has been called and that step's result encoded.
 package n26

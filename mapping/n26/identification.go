@@ -157,7 +157,7 @@ func (m MME) Identified(ue *MMEContext, request *gtpv2.IdentificationRequest, re
 	if s.failed() {
 		return s.unanswered()
 	}
-	ue.Subscriber = u
+	ue.Subscriber = owned(u)
 	ue.RetiredKey = nil // it is of the stay before this one
 	switch {
 	case node.ownKeys:
@@ -187,7 +187,7 @@ func (a AMF) Identified(ue *AMFContext, request *gtpv2.IdentificationRequest, re
 	if s.failed() {
 		return s.unanswered()
 	}
-	ue.Subscriber = u
+	ue.Subscriber = owned(u)
 	ue.Security = keys
 	return nil
 }

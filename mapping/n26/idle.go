@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
@@ -218,13 +217,5 @@ func (r *Relocation) readContextAcknowledge(m *gtpv2.ContextAcknowledge, local i
 func (s *step) expectAcceptance(cause gtpv2.Cause) {
 	if s.need(mandatory("Cause", gtpv2.IETypeCause, 0), cause.Value != 0) && !cause.Value.IsAcceptance() {
 		s.refuse("Cause", ErrRejected, failureInTarget, 0, "%v", cause.Value)
-	}
-}
-
-// checkEncodes is the last check of a step, since the codec knows limits that no other does.
-func (s *step) checkEncodes(at place, m codec.Message) {
-	if !s.failed() {
-		_, err := m.MarshalBinary()
-		s.check(at, err)
 	}
 }

@@ -111,10 +111,10 @@ func (m MME) BearersModified(ue *MMEContext, request *gtpv2.ModifyBearerRequest,
 		return s.unanswered()
 	}
 
-	c.APNRestriction = cmp.Or(response.APNRestriction, c.APNRestriction)
-	c.ChangeReportingAction = cmp.Or(response.ChangeReportingAction, c.ChangeReportingAction)
-	c.CSGInformationReportingAction = cmp.Or(response.CSGInformationReportingAction, c.CSGInformationReportingAction)
-	c.HeNBInformationReporting = cmp.Or(response.HeNBInformationReporting, c.HeNBInformationReporting)
+	c.APNRestriction = cmp.Or(owned(response.APNRestriction), c.APNRestriction)
+	c.ChangeReportingAction = cmp.Or(owned(response.ChangeReportingAction), c.ChangeReportingAction)
+	c.CSGInformationReportingAction = cmp.Or(owned(response.CSGInformationReportingAction), c.CSGInformationReportingAction)
+	c.HeNBInformationReporting = cmp.Or(owned(response.HeNBInformationReporting), c.HeNBInformationReporting)
 	var unknown mapping.EBISet
 	for _, b := range response.BearerContexts {
 		if b.EBI == c.LinkedEBI || !has(bearersOf(c), b.EBI) || !b.Cause.Value.IsRejection() {

@@ -66,7 +66,7 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 	}
 
 	next := *ue
-	next.Subscriber = in.subscriber
+	next.Subscriber = owned(in.subscriber)
 	next.Restrictions.Last5GSPLMN = in.preferred
 	next.Relocation = in.relocation
 	if !node.ownKeys || in.subscriber.isUnauthenticated() {

@@ -14,7 +14,7 @@ import (
 // takeConnections copies an AMF's connections, without the reserved SGW endpoints,
 // and returns the bearers that this MME can serve.
 func (m MME) takeConnections(u *Subscriber, connections []PDNConnection) (taken []PDNConnection, served mapping.EBISet) {
-	taken = keep(connections, allBearers)
+	taken = owned(connections)
 	var table mapping.BearerTable
 	for i := range taken {
 		c := &taken[i]

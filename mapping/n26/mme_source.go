@@ -79,7 +79,7 @@ func (m MME) transferable(s *step, ue *MMEContext, target Capabilities) (connect
 		c.RemoteUEContextsConnected = nil
 		c.HeaderCompressionConfiguration = nil
 		c.UPSecurityPolicy = nil
-		connections = append(connections, c)
+		connections = append(slices.Grow(connections, len(ue.PDNConnections)-len(connections)), c)
 	}
 	return connections
 }

@@ -20,7 +20,7 @@ func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocat
 	s.expectRest(&ue.Relocation)
 	in := m.readRelocationRequest(&s, ue, request)
 	next := *ue
-	next.Subscriber = in.subscriber
+	next.Subscriber = owned(in.subscriber)
 	next.takeMappedKeys(in.keys)
 	next.Relocation = in.relocation
 	requests := m.moveIn(&s, &next, in.connections)
@@ -106,6 +106,7 @@ func (m MME) handoverRequest(s *step, ue *MMEContext, request *gtpv2.ForwardRelo
 	if masked, ok := ue.maskedIMEISV(); ok {
 		out.MaskedIMEISV = new(s1ap.MaskedIMEISV(masked))
 	}
+	out.ERABToBeSetupListHOReq = make([]s1ap.ERABToBeSetupItemHOReq, 0, offered.Len())
 	for i := range ue.PDNConnections {
 		c := &ue.PDNConnections[i]
 		for j := range c.BearerContexts {
@@ -246,7 +247,7 @@ func (m MME) ForwardRelocationResponse(ue *MMEContext, ack *s1ap.HandoverRequest
 		return nil, ue.refuseTunnels(s.toSource(ue.Relocation.header()), created)
 	}
 	entries := s.forwardingEntries(&a.relocation, &a.forwarding, created)
-	var bearers []BearerSetup
+	bearers := make([]BearerSetup, 0, a.relocation.Admitted.Len())
 	downlink := map[mapping.EBI]ident.TunnelEndpoint{}
 	for ebi := range a.relocation.Admitted.All() {
 		bearers = append(bearers, bearerSetup(ebi, a.relocation.Forwarding, entries[ebi]))

@@ -99,9 +99,9 @@ func (session *SGWSession) isIn(response *gtpv2.CreateSessionResponse) bool {
 func (ue *SGWContext) takeUE(request *gtpv2.CreateSessionRequest) {
 	ue.IMSI = valueOf(request.IMSI)
 	ue.MME = request.SenderFTEID.Endpoint()
-	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
+	ue.MEI = cmp.Or(owned(valueOf(request.MEI)), ue.MEI)
 	ue.ServingNetwork = cmp.Or(valueOf(request.ServingNetwork), ue.ServingNetwork)
-	ue.TimeZone = cmp.Or(request.UETimeZone, ue.TimeZone)
+	ue.TimeZone = cmp.Or(owned(request.UETimeZone), ue.TimeZone)
 	ue.RATType = ratForPGW(request.RATType, request.Indication)
 }
 
@@ -143,6 +143,8 @@ func (s *step) pgwUplink(b *gtpv2.CreateSessionRequestBearerContext) ident.Tunne
 // createBearers gives the session the request's bearers, and lists them in the response. A
 // dedicated bearer that cannot be created is refused alone (TS 29.274 table 7.2.2-2).
 func (g SGW) createBearers(s *step, session *SGWSession, request *gtpv2.CreateSessionRequest, response *gtpv2.CreateSessionResponse) {
+	session.Bearers = slices.Grow(session.Bearers, len(request.BearerContexts))
+	response.BearerContexts = slices.Grow(response.BearerContexts, len(request.BearerContexts))
 	var listed mapping.EBISet
 	for i := range request.BearerContexts {
 		b := &request.BearerContexts[i]

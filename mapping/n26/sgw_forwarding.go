@@ -60,7 +60,7 @@ func (g SGW) takeForwardedUE(s *step, ue *SGWContext, request *gtpv2.CreateIndir
 		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "another UE's")
 	}
 	ue.IMSI = imsi
-	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
+	ue.MEI = cmp.Or(owned(valueOf(request.MEI)), ue.MEI)
 	ue.MME = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
 	if !ue.S11.IsValid() {
 		ue.S11 = g.newTunnel(s, gtpv2.InterfaceS11S4SGWControl)

@@ -63,7 +63,7 @@ func (ue *SGWContext) readModifyBearer(s *step, request *gtpv2.ModifyBearerReque
 		add(&listed, b.EBI)
 	}
 	m.session = ue.Sessions[m.index]
-	m.session.keepBearers(listed | mapping.EBIs(m.session.LinkedEBI))
+	m.session.Bearers = m.session.copyOfBearers(listed | mapping.EBIs(m.session.LinkedEBI))
 
 	for _, b := range request.BearerContexts {
 		if !isNewEBI(b.EBI, 0) || m.causes[b.EBI] != 0 {
@@ -79,9 +79,15 @@ func (ue *SGWContext) readModifyBearer(s *step, request *gtpv2.ModifyBearerReque
 	return m
 }
 
-// keepBearers makes a new list, since a copy of the context may share the old one.
+// keepBearers leaves the old list alone, since a copy of the context may share it.
 func (session *SGWSession) keepBearers(kept mapping.EBISet) {
-	session.Bearers = slices.DeleteFunc(slices.Clone(session.Bearers), func(b SGWBearer) bool { return !kept.Has(b.EBI) })
+	if session.bearers()&^kept != 0 {
+		session.Bearers = session.copyOfBearers(kept)
+	}
+}
+
+func (session *SGWSession) copyOfBearers(kept mapping.EBISet) []SGWBearer {
+	return slices.DeleteFunc(slices.Clone(session.Bearers), func(b SGWBearer) bool { return !kept.Has(b.EBI) })
 }
 
 func (session *SGWSession) bearer(ebi gtpv2.EBI) *SGWBearer {
@@ -147,9 +153,9 @@ func (g SGW) ModifyBearerRequest(ue *SGWContext, request *gtpv2.ModifyBearerRequ
 
 // takeChanges takes what the request says anew of the UE.
 func (ue *SGWContext) takeChanges(request *gtpv2.ModifyBearerRequest) {
-	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
+	ue.MEI = cmp.Or(owned(valueOf(request.MEI)), ue.MEI)
 	ue.ServingNetwork = cmp.Or(valueOf(request.ServingNetwork), ue.ServingNetwork)
-	ue.TimeZone = cmp.Or(request.UETimeZone, ue.TimeZone)
+	ue.TimeZone = cmp.Or(owned(request.UETimeZone), ue.TimeZone)
 	ue.RATType = cmp.Or(ratForPGW(valueOf(request.RATType), request.Indication), ue.RATType)
 }
 

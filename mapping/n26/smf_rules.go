@@ -23,10 +23,18 @@ func (sm *SMFContext) ask(rules mapping.Forwarding) *pfcp.SessionModificationReq
 
 // supersede marks the forwarding rules for removal by the next request to the UPF.
 func (sm *SMFContext) supersede() {
-	sm.Superseded.PDRs = slices.Concat(sm.Superseded.PDRs, sm.Forwarding.PDRs)
-	sm.Superseded.FARs = slices.Concat(sm.Superseded.FARs, sm.Forwarding.FARs)
-	sm.Superseded.QERs = slices.Concat(sm.Superseded.QERs, sm.Forwarding.QERs)
+	sm.Superseded.PDRs = joined(sm.Superseded.PDRs, sm.Forwarding.PDRs)
+	sm.Superseded.FARs = joined(sm.Superseded.FARs, sm.Forwarding.FARs)
+	sm.Superseded.QERs = joined(sm.Superseded.QERs, sm.Forwarding.QERs)
 	sm.Forwarding = mapping.Forwarding{}
+}
+
+// joined is slices.Concat, but shares the second list if that is all there is.
+func joined[T any](first, second []T) []T {
+	if len(first) == 0 && len(second) > 0 {
+		return slices.Clip(second)
+	}
+	return slices.Concat(first, second)
 }
 
 // optionsFor numbers new rules after the superseded ones, since a UPF may create before it removes.
@@ -115,9 +123,8 @@ func (sm *SMFContext) canAskFor(s *step, rules mapping.Forwarding, err error) bo
 	part := s.part()
 	part.check(own("SMF.Forwarding"), err)
 	part.need(own("SMFContext.SEID"), sm.SEID != 0 || len(rules.PDRs) == 0)
-	var request pfcp.SessionModificationRequest
-	rules.Create(&request)
-	part.checkSendable(&request)
+	request := pfcp.SessionModificationRequest{CreatePDRs: rules.PDRs, CreateFARs: rules.FARs, CreateQERs: rules.QERs}
+	part.checkAppends(own(request.MessageName()), request.AppendBinary)
 	return !s.forgive(&part)
 }
 

@@ -54,8 +54,7 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 	if sm.Security != nil && request.Target.UPIntegrity {
 		c.UPSecurityPolicy = new(upSecurityPolicyOf(sm.Security))
 	}
-	_, err = c.MarshalBinary()
-	s.check(own("PDNConnection"), err)
+	s.checkAppends(own("PDNConnection"), c.AppendBinary)
 	if s.failed() {
 		return PDNConnection{}, s.toAMF(nsmfSystemFailure)
 	}

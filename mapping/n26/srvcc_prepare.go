@@ -68,7 +68,7 @@ func (ue *SRVCCContext) readCall(s *step, m *gtpv2.ForwardRelocationRequest) *gt
 	emergency := indication.EMCI
 	ue.IMSI = valueOf(m.IMSI)
 	ue.Unauthenticated = indication.UIMSI
-	ue.MEI = valueOf(m.MMContext.EPS).UE.MEI
+	ue.MEI = owned(valueOf(m.MMContext.EPS).UE.MEI)
 
 	toMSC := &gtpv2.SRVCCPSToCSRequest{IMSI: ue.imsiOnSv(), MEI: optional(ue.MEI)}
 	toMSC.SvFlags = optional(gtpv2.SvFlags{EmInd: emergency, ICS: valueOf(m.AdditionalFlagsForSRVCC).ICS})

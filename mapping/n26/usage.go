@@ -44,7 +44,7 @@ func (a AMF) UsageReported(ue *AMFContext, report *ngap.SecondaryRATDataUsageRep
 			others = append(others, item)
 			continue
 		}
-		ue.Usage = append(slices.Clip(ue.Usage), usageReport{IRPGW: true, EBI: gtpv2.EBI(linked), Transfer: transfer})
+		ue.Usage = append(slices.Clip(ue.Usage), usageReport{IRPGW: true, EBI: gtpv2.EBI(linked), Transfer: slices.Clone(transfer)})
 	}
 	return others, nil
 }
@@ -164,7 +164,7 @@ func (m MME) RelocationCompleted(ue *MMEContext, ack *gtpv2.ForwardRelocationCom
 	if s.failed() {
 		return s.unanswered()
 	}
-	ue.Usage = reports
+	ue.Usage = owned(reports)
 	return nil
 }
 
