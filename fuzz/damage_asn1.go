@@ -4,7 +4,6 @@ import (
 	"encoding"
 	"encoding/binary"
 	"encoding/json"
-	"math/bits"
 	"reflect"
 	"slices"
 	"strconv"
@@ -84,16 +83,24 @@ func (d perDamager) counted(w *per.Writer, b []byte) {
 
 // padding passes the site of the bits before an octet boundary, if there are any.
 func (d perDamager) padding(w *per.Writer) {
-	// A marker written to a copy of the writer shows where the next bit would go.
-	probe := *w
-	probe.Bits(1, 1)
-	b, err := probe.Finish("fuzz", "")
-	if err != nil {
-		return
-	}
-	if n := uint(bits.TrailingZeros8(b[len(b)-1])+1) % 8; n > 0 && d.at(SpareBits) {
+	if n := freeBits(*w); n > 0 && d.at(SpareBits) {
 		w.Bits(1<<n-1, n)
 		d.note(accept("X.691 10.1.4", d.unchanged()), "%d of padding set", n)
+	}
+}
+
+// freeBits counts the bits that a copy of a writer takes before it grows by an octet. They
+// are zeros, because the copy shares its last octet with the original.
+func freeBits(probe per.Writer) uint {
+	before, err := probe.Finish("fuzz", "")
+	if err != nil {
+		return 0
+	}
+	for n := uint(0); ; n++ {
+		probe.Bits(0, 1)
+		if after, _ := probe.Finish("fuzz", ""); len(after) != len(before) {
+			return n
+		}
 	}
 }
 

@@ -108,7 +108,7 @@ func TestOctetsAsLanguagesPrintThem(t *testing.T) {
 		t.Fatal(want)
 	}
 	for name, text := range map[string]string{
-		"Go %v":              fmt.Sprint(octets),
+		"Go %v":              fmt.Sprintf("%d", octets),
 		"Go %#v":             fmt.Sprintf("got %#v, want nil", octets),
 		"Go %q":              fmt.Sprintf("pdu=%q", octets),
 		"Rust":               "pdu: [" + each("%d", ", ", false) + "]",
@@ -142,7 +142,7 @@ func TestOctetsAsLanguagesPrintThem(t *testing.T) {
 			expect(t, interwork("", "decode", "-p", "ngap", "--", text), want)
 		})
 	}
-	expect(t, interwork("", append([]string{"decode", "-p", "ngap"}, strings.Fields(fmt.Sprint(octets))...)...), want)
+	expect(t, interwork("", append([]string{"decode", "-p", "ngap"}, strings.Fields(fmt.Sprintf("%d", octets))...)...), want)
 }
 
 // prefixed puts a logger's time before each line.
@@ -157,7 +157,7 @@ func TestDamagedMessageStaysDamagedInAnySpelling(t *testing.T) {
 	const cut = "000a0015000003000a0002000100550002"
 	octets, _ := hex.DecodeString(cut)
 	want := interwork("", "decode", "-p", "ngap", cut)
-	for _, text := range []string{fmt.Sprint(octets), base64.StdEncoding.EncodeToString(octets), `unhexlify("` + cut + `")`} {
+	for _, text := range []string{fmt.Sprintf("%d", octets), base64.StdEncoding.EncodeToString(octets), `unhexlify("` + cut + `")`} {
 		expect(t, interwork(text, "decode", "-p", "ngap"), want)
 	}
 	// Rows of one width are not joined unless they make a message.

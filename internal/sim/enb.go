@@ -255,7 +255,7 @@ func (e *enb) arrive(nasContainer []byte) bool {
 	}
 	if !e.Outside[AMF] && e.ok(e.UE.HandOverToEPS(nasContainer, admitted)) {
 		keys := c.request.SecurityContext
-		e.checkRadioKey(keys.NextHopParameter, uint8(keys.NextHopChainingCount))
+		e.checkRadioKey(keys.NextHopParameter, keys.NextHopChainingCount)
 	}
 	e.tell(MME, &s1ap.HandoverNotify{MMEUES1APID: c.mmeID, ENBUES1APID: c.enbID, EUTRANCGI: enbCell(), TAI: enbArea()})
 	return true

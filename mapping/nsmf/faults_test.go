@@ -201,6 +201,8 @@ func TestRefusals(t *testing.T) {
 		{"forward", &nsmf.Problem{Cause: "UPF_NOT_RESPONDING", Remote: true}, "SmContextUpdateError", nsmf.Problem{Status: 504, Cause: "UPF_NOT_RESPONDING", Remote: true}},
 		{"assign EBIs", mapping.ErrNoEBI, "ProblemDetails", nsmf.Problem{Status: 403, Cause: "EBI_EXHAUSTED"}},
 		{"release", errors.New("the database's password is wrong"), "ProblemDetails", nsmf.Problem{Status: 500, Cause: "SYSTEM_FAILURE"}},
+		{"complete", (*n26.Error)(nil), "SmContextUpdateError", nsmf.Problem{Status: 500, Cause: "SYSTEM_FAILURE"}},
+		{"complete", (*nsmf.Problem)(nil), "SmContextUpdateError", nsmf.Problem{Status: 500, Cause: "SYSTEM_FAILURE"}},
 		{"complete", nil, "SmContextUpdateError", nsmf.Problem{Status: 500, Cause: "SYSTEM_FAILURE"}},
 	} {
 		e := nsmftest.Named(c.sample)

@@ -114,7 +114,10 @@ func Refuse(op Operation, err error) Response {
 }
 
 func problemOf(err error) Problem {
-	if e, ok := errors.AsType[*n26.Error](err); ok && e != nil {
+	if e, ok := errors.AsType[*n26.Error](err); ok {
+		if e == nil {
+			return Problem{Cause: causeSystemFailure}
+		}
 		p := Problem{Cause: cmp.Or(e.NsmfCause, causeSystemFailure)}
 		if e.Fault != nil {
 			p.Detail = e.Fault.Error()

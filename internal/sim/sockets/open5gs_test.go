@@ -147,8 +147,12 @@ func (r *replay) SendPacket(from sim.Role, to netip.Addr, packet []byte) {
 func (r *replay) sent(from, to sim.Role, m sim.Message) sim.Message {
 	d := r.take(func(d *datagram) bool { return d.From == from && d.To == to && d.Name == m.MessageName() })
 	octets, err := m.(codec.Message).MarshalBinary()
-	if d == nil || err != nil {
-		r.world.Fail(fmt.Errorf("the %v sent no such %s in the real run (%v)", from, m.MessageName(), err))
+	if err != nil {
+		r.world.Fail(err)
+		return nil
+	}
+	if d == nil {
+		r.world.Fail(fmt.Errorf("the %v sent no such %s in the real run", from, m.MessageName()))
 		return nil
 	}
 	then, now := decode(d.Protocol, d.Octets), decode(d.Protocol, octets)
