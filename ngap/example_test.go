@@ -89,6 +89,35 @@ func Example() {
 	// session 1 ipv4v6 at 192.0.2.7
 }
 
+func ExampleDecoder() {
+	request, err := handoverRequest()
+	if err != nil {
+		log.Fatal(err)
+	}
+	b, err := request.AppendBinary(nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	var d ngap.Decoder
+	msg, err := d.Decode(b)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if m, ok := msg.(*ngap.HandoverRequest); ok {
+		for _, session := range m.PDUSessionResourceSetupListHOReq {
+			// The transfer lasts as long as the message: until the next Decode.
+			transfer, err := session.HandoverRequestTransfer.DecodeWith(&d)
+			if err != nil {
+				log.Fatal(err)
+			}
+			fmt.Println("session", session.PDUSessionID, transfer.PDUSessionType)
+		}
+	}
+	// Output:
+	// session 1 ipv4v6
+}
+
 func ExampleDecodeError() {
 	// A Handover Required with the UE's IDs and nothing else.
 	b, _ := hex.DecodeString("000c000f000002000a00020001005500020002")

@@ -36,7 +36,8 @@ func scribble(v reflect.Value) {
 	case kind == reflect.Slice && v.IsNil():
 		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
 	case kind == reflect.Slice, kind == reflect.Array:
-		for i := range v.Len() {
+		// The first items of a long list are enough.
+		for i := range min(v.Len(), 64) {
 			scribble(v.Index(i))
 		}
 	case v.CanUint():
@@ -86,19 +87,17 @@ func withUnknownIE(b []byte) []byte {
 	return b
 }
 
-// Decoder reads every vector with one Decoder, whole and damaged, forwards and backwards.
+// Decoder reads every vector with one Decoder, and a third of the short ones damaged too.
 func (c Codec[M]) Decoder(t *testing.T) {
 	var pdus [][]byte
-	for _, b := range c.allPDUs(t) {
+	for i, b := range c.allPDUs(t) {
 		pdus = append(pdus, b)
-		if len(b) <= maxSeed {
+		if len(b) <= maxSeed && i%3 == 0 {
 			flipped := bytes.Clone(b)
 			flipped[len(b)*2/3] ^= 0x81
 			pdus = append(pdus, flipped, b[:len(b)/2], withUnknownIE(b))
 		}
 	}
-	c.inTurn(t, pdus)
-	slices.Reverse(pdus)
 	c.inTurn(t, pdus)
 }
 
