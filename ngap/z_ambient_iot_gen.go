@@ -473,7 +473,7 @@ func (v *CommandRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, 2, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 460, per.Reject)
@@ -570,7 +570,7 @@ func (v *CommandResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, 2, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 461, per.Reject)
@@ -676,7 +676,7 @@ func (v *CommandFailure) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 472, per.Ignore, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Ignore, uint64(v.RANAIOTDeviceNGAPID), 4294967295, 2, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 462, per.Ignore)
@@ -2228,7 +2228,7 @@ func (v *CommandRequestTransfer) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, "RANAIOTDeviceNGAPID") {
+	if !w.IdentifierIE(&ies, 472, per.Reject, uint64(v.RANAIOTDeviceNGAPID), 4294967295, 2, "RANAIOTDeviceNGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 474, per.Reject, v.AIoTNASPDU)

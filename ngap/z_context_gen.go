@@ -187,10 +187,10 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.OldAMF != nil {
@@ -501,7 +501,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.AMFUENGAPID2 != nil {
-		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, "AMFUENGAPID2") {
+		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, 3, "AMFUENGAPID2") {
 			return
 		}
 	}
@@ -590,10 +590,10 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceSetupListCxtRes != nil {
@@ -702,10 +702,10 @@ func (v *InitialContextSetupFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceFailedToSetupListCxtFail != nil {
@@ -812,10 +812,10 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceListCxtRelReq != nil {
@@ -1011,10 +1011,10 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.UserLocationInformation != nil {
@@ -1143,10 +1143,10 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.ItemIE(&ies, 237, per.Ignore, uint64(v.RRCResumeCause), 10)
@@ -1279,10 +1279,10 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceResumeListRESRes != nil {
@@ -1404,10 +1404,10 @@ func (v *UEContextResumeFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -1509,10 +1509,10 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.InfoOnRecommendedCellsAndRANNodesForPaging != nil {
@@ -1626,10 +1626,10 @@ func (v *UEContextSuspendResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.SecurityContext != nil {
@@ -1729,10 +1729,10 @@ func (v *UEContextSuspendFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -1900,10 +1900,10 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -1956,7 +1956,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NewAMFUENGAPID != nil {
-		if !w.IdentifierIE(&ies, 40, per.Reject, uint64(*v.NewAMFUENGAPID), 1099511627775, "NewAMFUENGAPID") {
+		if !w.IdentifierIE(&ies, 40, per.Reject, uint64(*v.NewAMFUENGAPID), 1099511627775, 3, "NewAMFUENGAPID") {
 			return
 		}
 	}
@@ -2216,10 +2216,10 @@ func (v *UEContextModificationResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.RRCState != nil {
@@ -2322,10 +2322,10 @@ func (v *UEContextModificationFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 15, per.Ignore)
@@ -2423,10 +2423,10 @@ func (v *RRCInactiveTransitionReport) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.ItemIE(&ies, 92, per.Ignore, uint64(v.RRCState), 2)
@@ -2524,10 +2524,10 @@ func (v *UERadioCapabilityInfoIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
@@ -2627,10 +2627,10 @@ func (v *UERadioCapabilityCheckRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.UERadioCapability != nil {
@@ -2722,10 +2722,10 @@ func (v *UERadioCapabilityCheckResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.ItemIE(&ies, 30, per.Reject, uint64(v.IMSVoiceSupportIndicator), 2)
@@ -2847,10 +2847,10 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.UERadioCapability != nil {

@@ -81,10 +81,10 @@ func (v *UplinkRANEarlyStatusTransfer) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 268, per.Reject)
@@ -173,10 +173,10 @@ func (v *DownlinkRANEarlyStatusTransfer) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 268, per.Reject)
@@ -265,10 +265,10 @@ func (v *UplinkRANStatusTransfer) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 84, per.Reject)
@@ -357,10 +357,10 @@ func (v *DownlinkRANStatusTransfer) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 84, per.Reject)
@@ -2245,7 +2245,7 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Wri
 	if preamble&0x1 != 0 {
 		ies := w.BeginContainer()
 		if v.SgNBUEX2APID != nil {
-			if !w.IdentifierIE(&ies, 182, per.Ignore, uint64(*v.SgNBUEX2APID), 4294967295, "SgNBUEX2APID") {
+			if !w.IdentifierIE(&ies, 182, per.Ignore, uint64(*v.SgNBUEX2APID), 4294967295, 2, "SgNBUEX2APID") {
 				return
 			}
 		}
@@ -2264,7 +2264,7 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Wri
 			}
 		}
 		if v.UEContextReferenceAtSource != nil {
-			if !w.IdentifierIE(&ies, 288, per.Ignore, uint64(*v.UEContextReferenceAtSource), 4294967295, "UEContextReferenceAtSource") {
+			if !w.IdentifierIE(&ies, 288, per.Ignore, uint64(*v.UEContextReferenceAtSource), 4294967295, 2, "UEContextReferenceAtSource") {
 				return
 			}
 		}

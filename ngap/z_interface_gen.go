@@ -1380,12 +1380,12 @@ func (v *ErrorIndication) encode(w *per.Writer) {
 	}
 	ies := w.BeginProtocolIEs(preamble)
 	if v.AMFUENGAPID != nil {
-		if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(*v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+		if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(*v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 			return
 		}
 	}
 	if v.RANUENGAPID != nil {
-		if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(*v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+		if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(*v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 			return
 		}
 	}

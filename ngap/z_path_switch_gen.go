@@ -93,10 +93,10 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 100, per.Reject, uint64(v.SourceAMFUENGAPID), 1099511627775, "SourceAMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 100, per.Reject, uint64(v.SourceAMFUENGAPID), 1099511627775, 3, "SourceAMFUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 121, per.Ignore)
@@ -296,10 +296,10 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.UESecurityCapabilities != nil {
@@ -526,7 +526,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.AMFUENGAPID2 != nil {
-		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, "AMFUENGAPID2") {
+		if !w.IdentifierIE(&ies, 450, per.Ignore, uint64(*v.AMFUENGAPID2), 1099511627775, 3, "AMFUENGAPID2") {
 			return
 		}
 	}
@@ -613,10 +613,10 @@ func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 69, per.Ignore)

@@ -88,10 +88,10 @@ func (v *PDUSessionResourceReleaseCommand) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -198,10 +198,10 @@ func (v *PDUSessionResourceReleaseResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 70, per.Ignore)
@@ -308,10 +308,10 @@ func (v *PDUSessionResourceModifyRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.RANPagingPriority != nil {
@@ -415,10 +415,10 @@ func (v *PDUSessionResourceModifyResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceModifyListModRes != nil {
@@ -534,10 +534,10 @@ func (v *PDUSessionResourceNotify) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceNotifyList != nil {
@@ -650,10 +650,10 @@ func (v *PDUSessionResourceModifyIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Reject, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Reject, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	w.BeginIE(&ies, 63, per.Reject)
@@ -755,10 +755,10 @@ func (v *PDUSessionResourceModifyConfirm) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, "AMFUENGAPID") {
+	if !w.IdentifierIE(&ies, 10, per.Ignore, uint64(v.AMFUENGAPID), 1099511627775, 3, "AMFUENGAPID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, "RANUENGAPID") {
+	if !w.IdentifierIE(&ies, 85, per.Ignore, uint64(v.RANUENGAPID), 4294967295, 2, "RANUENGAPID") {
 		return
 	}
 	if v.PDUSessionResourceModifyListModCfm != nil {

@@ -114,7 +114,7 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	if !w.IdentifierIE(&ies, 87, per.Reject, uint64(v.RepetitionPeriod), 131071, "RepetitionPeriod") {
+	if !w.IdentifierIE(&ies, 87, per.Reject, uint64(v.RepetitionPeriod), 131071, 2, "RepetitionPeriod") {
 		return
 	}
 	w.BeginIE(&ies, 47, per.Reject)

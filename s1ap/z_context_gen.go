@@ -159,10 +159,10 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 66, per.Reject)
@@ -237,7 +237,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.MMEUES1APID2 != nil {
-		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, "MMEUES1APID2") {
+		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, 2, "MMEUES1APID2") {
 			return
 		}
 	}
@@ -455,10 +455,10 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 51, per.Ignore)
@@ -563,10 +563,10 @@ func (v *InitialContextSetupFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -672,10 +672,10 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -879,10 +879,10 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -1050,10 +1050,10 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.SecurityKey != nil {
@@ -1259,10 +1259,10 @@ func (v *UEContextModificationResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -1355,10 +1355,10 @@ func (v *UEContextModificationFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -1456,10 +1456,10 @@ func (v *UERadioCapabilityMatchRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.UERadioCapability != nil {
@@ -1551,10 +1551,10 @@ func (v *UERadioCapabilityMatchResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.ItemIE(&ies, 169, per.Reject, uint64(v.VoiceSupportMatchIndicator), 2)
@@ -1708,10 +1708,10 @@ func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
@@ -1817,10 +1817,10 @@ func (v *UEContextModificationIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.CSGMembershipInfo != nil {
@@ -1913,10 +1913,10 @@ func (v *UEContextModificationConfirm) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.CSGMembershipStatus != nil {
@@ -2028,10 +2028,10 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.InformationOnRecommendedCellsAndENBsForPaging != nil {
@@ -2152,10 +2152,10 @@ func (v *UEContextSuspendResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.CriticalityDiagnostics != nil {
@@ -2259,10 +2259,10 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.ERABFailedToResumeListResumeReq != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToResumeListResumeReq") > 0 {
@@ -2368,10 +2368,10 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.ERABFailedToResumeListResumeRes != nil || v.Unknown != nil && v.Unknown.countItems("ERABFailedToResumeListResumeRes") > 0 {
@@ -2479,10 +2479,10 @@ func (v *UEContextResumeFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)
@@ -2600,10 +2600,10 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.UERadioCapability != nil {

@@ -349,12 +349,12 @@ func (v *ErrorIndication) encode(w *per.Writer) {
 	}
 	ies := w.BeginProtocolIEs(preamble)
 	if v.MMEUES1APID != nil {
-		if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(*v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+		if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(*v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 			return
 		}
 	}
 	if v.ENBUES1APID != nil {
-		if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(*v.ENBUES1APID), 16777215, "ENBUES1APID") {
+		if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(*v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 			return
 		}
 	}

@@ -112,7 +112,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 22, per.Reject)
@@ -120,7 +120,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABToBeSwitchedDLList") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 88, per.Reject, uint64(v.SourceMMEUES1APID), 4294967295, "SourceMMEUES1APID") {
+	if !w.IdentifierIE(&ies, 88, per.Reject, uint64(v.SourceMMEUES1APID), 4294967295, 2, "SourceMMEUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 100, per.Ignore)
@@ -444,10 +444,10 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	if v.UEaggregateMaximumBitrate != nil {
@@ -484,7 +484,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.MMEUES1APID2 != nil {
-		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, "MMEUES1APID2") {
+		if !w.IdentifierIE(&ies, 158, per.Ignore, uint64(*v.MMEUES1APID2), 4294967295, 2, "MMEUES1APID2") {
 			return
 		}
 	}
@@ -757,10 +757,10 @@ func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Ignore, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Ignore, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 2, per.Ignore)

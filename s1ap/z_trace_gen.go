@@ -78,10 +78,10 @@ func (v *TraceStart) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 25, per.Ignore)
@@ -170,10 +170,10 @@ func (v *TraceFailureIndication) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 86, per.Ignore)
@@ -265,10 +265,10 @@ func (v *DeactivateTrace) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 86, per.Ignore)
@@ -361,10 +361,10 @@ func (v *CellTrafficTrace) encode(w *per.Writer) {
 		preamble = v.Unknown.preamble(0x1, 0x0)
 	}
 	ies := w.BeginProtocolIEs(preamble)
-	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, "MMEUES1APID") {
+	if !w.IdentifierIE(&ies, 0, per.Reject, uint64(v.MMEUES1APID), 4294967295, 2, "MMEUES1APID") {
 		return
 	}
-	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, "ENBUES1APID") {
+	if !w.IdentifierIE(&ies, 8, per.Reject, uint64(v.ENBUES1APID), 16777215, 2, "ENBUES1APID") {
 		return
 	}
 	w.BeginIE(&ies, 86, per.Ignore)

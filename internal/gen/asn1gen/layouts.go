@@ -168,7 +168,7 @@ func (g *generator) leafLayout(t *asn1.Type) literal {
 		if octets := (bits.Len64(span) + 7) / 8; octets <= 2 {
 			l.add("Width: %d, MinOctets: %d, MaxOctets: %[2]d", extension, octets)
 		} else {
-			l.add("Width: %d, MinOctets: 1, MaxOctets: %d", extension+bits.Len(uint(octets-1)), octets)
+			l.add("Width: %d, MinOctets: 1, MaxOctets: %d", extension+countBits(span), octets)
 		}
 	case "per.ReadShortBits":
 		l.addIf(span == 0 && high <= 16, "Width: %d", extension+int(high))

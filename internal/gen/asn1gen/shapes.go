@@ -144,6 +144,9 @@ func presenceBit(t *asn1.Type, f *asn1.Field) uint64 {
 	return 1 << after
 }
 
+// countBits returns the size of the field that counts the octets of a number of over 64K values (X.691 12.2.6).
+func countBits(span uint64) int { return bits.Len(uint(bits.Len64(span)-1) / 8) }
+
 // indexBits returns the size of an index into a root, with the extension bit.
 func indexBits(t *asn1.Type, root int) int { return bits.Len(uint(root-1)) + count(t.Extensible) }
 

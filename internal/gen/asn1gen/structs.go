@@ -81,7 +81,7 @@ func (g *generator) encodeIE(ie *asn1.Field) {
 	case t.Kind == asn1.Enumerated && t.Extensible:
 		g.printf("w.ItemIE(%s, uint64(%s), %d)", header, p.value(), t.Root)
 	case t.Kind == asn1.Integer && !t.Extensible && t.Allowed == nil && t.Min == 0 && t.Max > 65535:
-		g.printf("if !w.IdentifierIE(%s, uint64(%s), %d, %q) {\nreturn\n}", header, p.value(), t.Max, ie.GoName)
+		g.printf("if !w.IdentifierIE(%s, uint64(%s), %d, %d, %q) {\nreturn\n}", header, p.value(), t.Max, countBits(t.Max), ie.GoName)
 	default:
 		g.printf("w.BeginIE(%s)", header)
 		g.encodeValue(p)

@@ -15,12 +15,13 @@ type ieCursor struct {
 	rows  []Row
 	list  bool // the IEs are the items of a list, so they may repeat
 	count int
+	// entered counts the IEs so far, with the current one.
+	entered int
 
 	following uint // the row after the furthest one met
 	seen      [MaxRows / 64]uint64
 
-	// These describe the current IE. Before the first, index is -1.
-	index       int
+	// These describe the current IE.
 	row         int
 	id          uint16
 	criticality Criticality
@@ -30,27 +31,27 @@ type ieCursor struct {
 }
 
 func (c *ieCursor) begin(r *Reader, count int) {
-	c.count, c.index = count, -1
+	c.count = count
 	c.open.next, c.open.end = r.pos, r.end
 }
 
 // enter is next for a caller that has found the IE at header to be whole and
 // well formed, with its value from start to stop.
 func (c *ieCursor) enter(r *Reader, header, start, stop uint) {
-	c.index++
+	c.entered++
 	c.header, c.open.next = header, stop
 	r.pos, r.end = start, stop
 }
 
 // next leaves the current IE and enters the next, if there is one.
 func (c *ieCursor) next(r *Reader) bool {
-	if c.index >= 0 {
+	if c.entered > 0 {
 		c.leave(r)
 	}
-	if c.index+1 == c.count || r.failed {
+	if c.entered == c.count || r.failed {
 		return false
 	}
-	c.index++
+	c.entered++
 	c.mark = len(r.faults)
 	c.id = uint16(r.Aligned(16))
 	if r.failed {
@@ -126,6 +127,6 @@ func (c *ieCursor) claimFaults(r *Reader) {
 		r.in(c.mark, c.rows[row].Field)
 	}
 	if c.list {
-		r.inItem(c.mark, c.index)
+		r.inItem(c.mark, c.entered-1)
 	}
 }

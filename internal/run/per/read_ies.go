@@ -61,34 +61,39 @@ func (r *Reader) readIEs(t *Layout, p unsafe.Pointer, count int) {
 	// The state is in the cursor, and so in memory, which is cheaper than restoring it after each call.
 	var c ieCursor
 	c.begin(r, count)
-	for c.index+1 < c.count && !r.careful {
+	for c.entered < c.count && !r.careful {
 		at := alignUp(c.open.next)
 		header := r.wordAt(at / 8)
-		if criticalityOf(header) > Notify {
-			break
-		}
-		i, id := c.following, idOf(header)
-		for i < uint(len(t.IEs)) && t.IEs[i].ID != id {
-			i++
-		}
-		if i >= uint(len(t.IEs)) {
-			break
-		}
 		start, stop := extent(header<<lengthAt, at+lengthAt)
-		if stop > c.open.end {
+		if stop > c.open.end || criticalityOf(header) > Notify {
+			break
+		}
+		row, i := t.usualRow(idOf(header), c.following)
+		if row == nil {
 			break
 		}
 		c.enter(r, at, start, stop)
 		c.following = i + 1
-		c.seen[i/64&1] |= 1 << (i & 63)
-		t.IEs[i].read(r, p)
+		c.seen[0] |= 1 << (i & 63)
+		row.read(r, p)
 	}
-	if c.index+1 == c.count && !r.careful && c.seen[0]&t.Mandatory == t.Mandatory {
+	if c.entered == c.count && !r.careful && c.seen[0]&t.Mandatory == t.Mandatory {
 		r.pos, r.end = c.open.next, c.open.end
 		return
 	}
 	c.rows = t.IEs
 	r.readRemainingIEs(t, p, &c)
+}
+
+// usualRow finds the row of an IE, and its number, among the rows numbered from first to 63.
+func (t *Layout) usualRow(id uint16, first uint) (*Row, uint) {
+	rows := t.IEs[:min(len(t.IEs), 64)]
+	for i := first; i < uint(len(rows)); i++ {
+		if row := &rows[i]; row.ID == id {
+			return row, i
+		}
+	}
+	return nil, 0
 }
 
 func (r *Reader) readRemainingIEs(t *Layout, p unsafe.Pointer, c *ieCursor) {
@@ -128,7 +133,7 @@ func ReadListOfIEs(r *Reader, t *Layout, p unsafe.Pointer) {
 	row, item := &t.IEs[0], t.Element
 	list := (*slice)(p)
 	list.items = r.take(item, c.count)
-	for c.index+1 < c.count && !r.careful {
+	for c.entered < c.count && !r.careful {
 		at := alignUp(c.open.next)
 		header := r.wordAt(at / 8)
 		start, stop := extent(header<<lengthAt, at+lengthAt)
@@ -138,7 +143,7 @@ func ReadListOfIEs(r *Reader, t *Layout, p unsafe.Pointer) {
 		c.enter(r, at, start, stop)
 		item.Read(r, item, list.grow(item))
 	}
-	if c.index+1 == c.count && !r.careful {
+	if c.entered == c.count && !r.careful {
 		r.pos, r.end = c.open.next, c.open.end
 		return
 	}

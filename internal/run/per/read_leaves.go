@@ -138,7 +138,8 @@ func ReadOctets(r *Reader, _ *Layout, p unsafe.Pointer) {
 		return
 	}
 	r.pos = next
-	*(*[]byte)(p) = r.buf[start/8 : next/8 : next/8]
+	n := int((next - start) / 8)
+	*(*slice)(p) = slice{unsafe.Pointer(&r.buf[start/8]), n, n}
 }
 
 // ReadContained reads an OCTET STRING (CONTAINING T). Only a strict reader looks inside.
@@ -177,7 +178,9 @@ func ReadLongBits(r *Reader, t *Layout, p unsafe.Pointer) {
 		return
 	}
 	r.pos = start + n
-	*(*codec.BitString)(p) = codec.BitString{Bytes: r.buf[start/8 : r.pos/8 : r.pos/8], Length: int(n)}
+	value := (*codec.BitString)(p)
+	value.Length = int(n)
+	*(*slice)(unsafe.Pointer(&value.Bytes)) = slice{unsafe.Pointer(&r.buf[start/8]), int(n / 8), int(n / 8)}
 }
 
 // ReadASCII reads a VisibleString or a PrintableString.

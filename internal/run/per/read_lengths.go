@@ -92,6 +92,9 @@ func (r *Reader) tooLong(bits uint) {
 
 func (r *Reader) join(first, itemBits uint) (n, next uint) {
 	start := r.pos
+	if r.pool != nil && r.cuts == nil {
+		r.cuts = r.pool.cuts[:0]
+	}
 	firstCut := len(r.cuts)
 	n = first
 	r.pos += first * itemBits

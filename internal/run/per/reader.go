@@ -52,12 +52,10 @@ func (r *Reader) Start(b []byte) {
 	r.buf, r.end, r.spare = buf, 8*uint(len(b)), buf[spareAt:]
 }
 
-// StartIn is Start for a reader whose values belong to the current round of a pool, if that is not nil.
+// StartIn is Start for a reader whose values belong to the current round of a pool.
 func (r *Reader) StartIn(pool *Pool, b []byte) {
-	if pool != nil {
-		pool.limitRound()
-		r.pool, r.cuts = pool, pool.cuts[:0]
-	}
+	pool.limitRound()
+	r.pool = pool
 	r.Start(b)
 }
 

@@ -69,7 +69,7 @@ func extend[T any](r *Reader, t *Layout, list []T, v T) []T {
 
 // current returns the IE that the reader has entered, with its value left encoded.
 func (c *ieCursor) current(r *Reader) unknownIE {
-	return unknownIE{c.index, c.id, c.criticality, r.Rest()}
+	return unknownIE{c.entered - 1, c.id, c.criticality, r.Rest()}
 }
 
 func (r *Reader) keepIE(t *Layout, p unsafe.Pointer, c *ieCursor) {

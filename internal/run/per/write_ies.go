@@ -97,10 +97,10 @@ func (w *Writer) ItemIE(c *Container, id uint16, criticality Criticality, v, roo
 
 // IdentifierIE writes a whole IE that is an INTEGER (0..high) of over 64K values, as a UE's IDs are:
 //
-//	| octets - 1 | padding | v, in so many octets |
+//	| octets - 1, in countBits | padding | v, in so many octets |
 //
 // It returns what EndIE would.
-func (w *Writer) IdentifierIE(c *Container, id uint16, criticality Criticality, v, high uint64, field string) bool {
+func (w *Writer) IdentifierIE(c *Container, id uint16, criticality Criticality, v, high uint64, countBits uint, field string) bool {
 	if v > high || w.Err != nil {
 		w.Uint(v, 0, high)
 		w.In(field)
@@ -108,7 +108,7 @@ func (w *Writer) IdentifierIE(c *Container, id uint16, criticality Criticality, 
 	}
 	c.count++
 	octets := octetsOf(v)
-	prefix := byte((octets - 1) << ((8 - lengthWidth(high)) & 7))
+	prefix := byte((octets - 1) << ((8 - countBits) & 7))
 	w.buf = append(w.buf, byte(id>>8), byte(id), byte(criticality)<<criticalityTop, byte(1+octets), prefix)
 	w.Aligned(v, 8*octets)
 	return true
