@@ -20,7 +20,8 @@ find "$work/released" -name '*.go' -exec perl -pi -e "s|\"\\Q$module\\E/|\"relea
 printf 'module released.test\n\ngo 1.26\n' >"$work/released/go.mod"
 
 cp "$bench"/*.go "$bench/go.mod" "$bench/go.sum" "$work"
-go -C "$work" mod edit -require released.test@v0.0.0 -replace released.test=./released -replace "$module=$bench/../.."
+go -C "$work" mod edit -module "$module/internal/comparison" \
+	-require released.test@v0.0.0 -replace released.test=./released -replace "$module=$bench/../.."
 for protocol in $protocols; do
 	cat >"$work/released_$protocol.go" <<END
 package main
