@@ -9,7 +9,7 @@ import (
 
 // The race detector makes a sync.Pool drop what it is given. On 32 bits the bytes are fewer.
 func TestHandoverAllocations(t *testing.T) {
-	mostBytes := map[string]uint64{"ToEPS": 57_000, "To5GS": 42_000}
+	mostBytes := map[string]uint64{"ToEPS": 55_000, "To5GS": 39_000}
 	for _, h := range wholeHandovers() {
 		start := h.start()
 		c := newWholeCore()

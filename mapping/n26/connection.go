@@ -73,6 +73,15 @@ func keep(connections []PDNConnection, bearers mapping.EBISet) (kept []PDNConnec
 	return kept
 }
 
+// narrowed is keep for a result that is only read. It makes no copy if nothing goes.
+func narrowed(connections []PDNConnection, bearers mapping.EBISet) []PDNConnection {
+	held := bearersOf(connections...) | defaultBearersOf(connections)
+	if len(connections) > 0 && held&^bearers == 0 {
+		return slices.Clip(connections)
+	}
+	return keep(connections, bearers)
+}
+
 func ambrsOf(connections []PDNConnection, bearers mapping.EBISet) []mapping.BitRates {
 	rates := make([]mapping.BitRates, 0, len(connections))
 	for i := range connections {

@@ -47,7 +47,7 @@ func (s *step) withUplinks(connections []PDNConnection) []PDNConnection {
 			}
 		}
 	}
-	usable := keep(connections, sound)
+	usable := narrowed(connections, sound)
 	v.need(usable != nil)
 	return usable
 }

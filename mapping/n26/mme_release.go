@@ -131,7 +131,7 @@ func (m MME) freeRefused(ue *MMEContext, r *MMERelease) {
 		}
 		r.Bearers = append(r.Bearers, command)
 	}
-	ue.PDNConnections = keep(ue.PDNConnections, ^refused)
+	ue.PDNConnections = narrowed(ue.PDNConnections, ^refused)
 	ue.Downlink = maps.Clone(ue.Downlink)
 	kept := bearersOf(ue.PDNConnections...)
 	maps.DeleteFunc(ue.Downlink, func(ebi mapping.EBI, _ ident.TunnelEndpoint) bool { return !kept.Has(ebi) })

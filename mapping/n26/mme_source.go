@@ -169,7 +169,7 @@ func (m MME) ForwardRelocationCompleteAcknowledge(ue *MMEContext, notification *
 	if err != nil {
 		return nil, err
 	}
-	moved := bearersOf(keep(ue.PDNConnections, ue.Relocation.Admitted|^defaultBearersOf(ue.PDNConnections))...)
+	moved := bearersOf(narrowed(ue.PDNConnections, ue.Relocation.Admitted|^defaultBearersOf(ue.PDNConnections))...)
 	ack.SecondaryRATUsageDataReports = usageForPGW(usageOn(ue.Usage, moved))
 	return ack, nil
 }
