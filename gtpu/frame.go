@@ -103,4 +103,4 @@ func appended(b, extended []byte, err *codec.Error, typeName string) ([]byte, er
 	return extended, nil
 }
 
-func errNil() *codec.Error { return fault.New(codec.ErrMissing, "nil pointer") }
+func errNil() *codec.Error { return fault.New(codec.ErrInvalid, "nil pointer") }

@@ -267,7 +267,7 @@ func TestNilAndWrongMessage(t *testing.T) {
 			t.Errorf("%s is named %s, and given another message: %v", name, m.MessageName(), err)
 		}
 		null := reflect.Zero(reflect.TypeOf(m)).Interface().(gtpu.Message)
-		if _, err := null.MarshalBinary(); !errors.Is(err, codec.ErrMissing) || null.UnmarshalBinary(other) == nil {
+		if _, err := null.MarshalBinary(); !errors.Is(err, codec.ErrInvalid) || null.UnmarshalBinary(other) == nil {
 			t.Errorf("nil %s: %v", name, err)
 		}
 	}
