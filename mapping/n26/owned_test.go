@@ -1,7 +1,7 @@
 package n26_test
 
 import (
-	"encoding/json"
+	"reflect"
 	"testing"
 
 	"github.com/interwork/interwork/gtpv2"
@@ -9,19 +9,46 @@ import (
 	"github.com/interwork/interwork/ngap"
 )
 
-// outlives fails if the context changes when the Decoder of the message that take was given
-// goes on to another.
+// outlives fails if take leaves the context pointing into the message, which is a Decoder's.
 func outlives[M gtpv2.Message](t *testing.T, context any, m M, take func(M)) {
 	t.Helper()
 	var d gtpv2.Decoder
-	octets := sure(m.MarshalBinary())
-	sure(d.Decode(octets)) // so that the Decoder has all the memory that it needs
-	take(sure(d.Decode(octets)).(M))
-	before := string(sure(json.Marshal(context)))
-	sure(d.Decode(sure(new(gtpv2.EchoRequest).MarshalBinary())))
-	after, err := json.Marshal(context)
-	if err != nil || string(after) != before {
-		t.Errorf("the context shares memory with the %s: error %v\nbefore %s\nafter  %s", m.MessageName(), err, before, after)
+	received := sure(d.Decode(sure(m.MarshalBinary()))).(M)
+	take(received)
+	inMessage := map[uintptr]bool{}
+	eachPointer(reflect.ValueOf(received), func(v reflect.Value) { inMessage[v.Pointer()] = true })
+	eachPointer(reflect.ValueOf(context), func(v reflect.Value) {
+		if inMessage[v.Pointer()] {
+			t.Errorf("the context shares a %v with the %s", v.Type(), m.MessageName())
+		}
+	})
+}
+
+// eachPointer visits the pointers, slices and strings that exported fields lead to.
+func eachPointer(v reflect.Value, visit func(reflect.Value)) {
+	if !v.CanInterface() || v.IsZero() {
+		return
+	}
+	switch v.Kind() {
+	case reflect.String:
+		visit(v)
+	case reflect.Interface:
+		eachPointer(v.Elem(), visit)
+	case reflect.Pointer:
+		visit(v)
+		eachPointer(v.Elem(), visit)
+	case reflect.Slice:
+		if v.Len() > 0 {
+			visit(v)
+		}
+		for i := range v.Len() {
+			eachPointer(v.Index(i), visit)
+		}
+	case reflect.Struct:
+		for i := range v.NumField() {
+			eachPointer(v.Field(i), visit)
+		}
+	default:
 	}
 }
 
