@@ -103,7 +103,8 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	return in
 }
 
-// takeRelocated takes what m says of the UE outside its MM Context. What m lacks stays.
+// takeRelocated takes what m says of the UE outside its MM Context. What m lacks stays,
+// but for the trace.
 func (u *Subscriber) takeRelocated(m *gtpv2.ForwardRelocationRequest) {
 	indication := valueOf(m.Indication)
 	u.IMSI = valueOf(m.IMSI)
@@ -115,7 +116,8 @@ func (u *Subscriber) takeRelocated(m *gtpv2.ForwardRelocationRequest) {
 	u.takeUsageType(m.UEUsageType)
 	u.SubscribedRFSPIndex = cmp.Or(valueOf(m.SubscribedRFSPIndex), u.SubscribedRFSPIndex)
 	u.RFSPIndexInUse = cmp.Or(valueOf(m.RFSPIndexInUse), u.RFSPIndexInUse)
-	u.Trace = cmp.Or(m.ExtendedTraceInformation, u.Trace)
+	// Without the IE no trace is active (TS 29.274 table 7.3.1-1).
+	u.Trace = m.ExtendedTraceInformation
 	u.V2X = cmp.Or(m.SubscribedV2XInformation, u.V2X)
 	u.STNSR = cmp.Or(m.STNSR, u.STNSR)
 	u.CMSISDN = cmp.Or(valueOf(m.CMSISDN), u.CMSISDN)

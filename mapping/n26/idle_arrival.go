@@ -126,6 +126,7 @@ func (u *Subscriber) takeSubscription(m *gtpv2.ContextResponse) {
 	u.SubscribedRFSPIndex = cmp.Or(valueOf(m.SubscribedRFSPIndex), u.SubscribedRFSPIndex)
 	u.RFSPIndexInUse = cmp.Or(valueOf(m.RFSPIndexInUse), u.RFSPIndexInUse)
 	u.takeUsageType(m.UEUsageType)
+	// Without the IE no trace is active (TS 29.274 table 7.3.6-1).
 	u.Trace = m.ExtendedTraceInformation
 	// The old node's time zone is that of the place which the UE has left.
 	u.TimeZone = cmp.Or(u.TimeZone, m.UETimeZone)

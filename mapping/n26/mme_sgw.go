@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 
@@ -169,6 +170,24 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 			b := &connection.BearerContexts[i]
 			b.SGWFTEID = c.uplinks[b.EBI&15]
 		}
+	}
+	for i := range ue.PDNConnections {
+		takeFromPGW(&ue.PDNConnections[i], responses)
+	}
+}
+
+// takeFromPGW keeps what the SGW relays of the PGW's Modify Bearer Response in idle mode
+// (TS 29.274 table 7.2.8-1). A response is of the connection whose default bearer it lists.
+func takeFromPGW(c *PDNConnection, responses []*gtpv2.CreateSessionResponse) {
+	isDefault := func(b gtpv2.CreateSessionResponseBearerContext) bool { return b.EBI == c.LinkedEBI }
+	for _, m := range responses {
+		if m == nil || !m.Cause.Value.IsAcceptance() || !slices.ContainsFunc(m.BearerContexts, isDefault) {
+			continue
+		}
+		c.APNRestriction = cmp.Or(owned(m.APNRestriction), c.APNRestriction)
+		c.ChangeReportingAction = cmp.Or(owned(m.ChangeReportingAction), c.ChangeReportingAction)
+		c.CSGInformationReportingAction = cmp.Or(owned(m.CSGInformationReportingAction), c.CSGInformationReportingAction)
+		c.HeNBInformationReporting = cmp.Or(owned(m.HeNBInformationReporting), c.HeNBInformationReporting)
 	}
 }
 

@@ -85,6 +85,7 @@ func (f SMF) HandoverAttachResponse(sm *SMFContext, request *gtpv2.CreateSession
 	if sm.requiresIntegrity() && !epdg && !valueOf(request.Indication).UPIPSI {
 		s.refuse("Indication", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "no UPIPSI, and the session requires user plane integrity protection")
 	}
+	sm.checkAPNRestriction(&s, valueOf(request.MaximumAPNRestriction))
 	bearers := f.defaultBearerOnly(&s, sm, r.Admitted.First())
 	response := f.attachResponse(&s, sm, request, &bearers)
 	if !s.failed() {
@@ -124,6 +125,19 @@ func (sm *SMFContext) readHandoverAttach(s *step, request *gtpv2.CreateSessionRe
 		r.Idle.Downlink = s.endpoint(bearerFTEID("S5USGWFTEID", 2), b.S5USGWFTEID)
 	}
 	return r
+}
+
+// checkAPNRestriction refuses a session that may not stand beside the UE's other connections,
+// unless it is an emergency call (TS 23.401 5.3.2.1 steps 12 and 13).
+func (sm *SMFContext) checkAPNRestriction(s *step, maximum gtpv2.APNRestriction) {
+	if sm.APNRestriction == gtpv2.APNRestrictionNone || sameNetwork(sm.DNN, wellKnownEmergency) {
+		return
+	}
+	// The pairs that TS 29.274 table 8.57-1 allows are those that add up to 4 or less.
+	const largestSum = 4
+	if int(maximum)+int(sm.APNRestriction) > largestSum {
+		s.refuse("MaximumAPNRestriction", ErrNotTransferable, failureInTarget, gtpv2.CauseAPNRestrictionIncompatible, "%v, but the session's is %v", maximum, sm.APNRestriction)
+	}
 }
 
 // defaultBearerOnly returns a table with one bearer, which has the flows that need none of

@@ -26,6 +26,10 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 		s.fail(own("SMFContext.Session"), ErrNotTransferable, "it has no PDU session ID, or no default bearer")
 		return CreateResponse{}, s.toAMF(nsmfNoContinuity)
 	}
+	if sm.EPDG {
+		s.fail(field("PDNConnection"), ErrUnexpected, "session %d has since moved to an ePDG", sm.ID)
+		return CreateResponse{}, s.toAMF(nsmfContextNotFound)
+	}
 	bearers := bearersOf(*c) & bearersOfSession(&sm.Bearers, sm.ID)
 	if c.PGWFTEID.TEID != sm.PGW.TEID || mapping.EBI(c.LinkedEBI) != linked.EBI || !bearers.Has(linked.EBI) {
 		s.fail(field("PDNConnection"), ErrUnexpected, "its PGW TEID or default bearer is not that of session %d", sm.ID)
