@@ -32,7 +32,11 @@ func TestScenarioIdleToEPS(t *testing.T) {
 	equal(t, "OI", every[*gtpv2.CreateSessionRequest](n)[0].Indication.OI, true)
 	equal(t, "count kept against a replay", n.AMF.Security.UplinkCount, 12)
 	equal(t, "preferred PLMN", n.MME.Restrictions.Last5GSPLMN, homePLMN())
-	equal(t, "connections", n.MME.PDNConnections, inEPS(t).MME.PDNConnections)
+	connections := inEPS(t).MME.PDNConnections
+	for i := range connections {
+		connections[i].APNRestriction = new(gtpv2.APNRestrictionNone) // from the PGW (TS 29.274 table 7.2.8-1)
+	}
+	equal(t, "connections", n.MME.PDNConnections, connections)
 	equal(t, "anchor's downlink", n.SMF[1].BearerDownlinks, map[mapping.EBI]ident.TunnelEndpoint{5: at(hostSGW, 0x404)})
 	equal(t, "release", n.probe.Released, n26.AMFRelease{})
 	equal(t, "bearers at the AMF", bearersAtAMF(n), 0)
