@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -39,7 +40,6 @@ func TestHandlersAreBounded(t *testing.T) {
 			return released(ctx, in)
 		}})
 		client := n.gtpv2(carol, transport.GTPv2Config{})
-		goroutines := runtime.NumGoroutine()
 		flood(n.listen(alice), bob, releaseHex, 5000)
 		equal(t, "stats", e.Stats(), transport.Stats{Received: 5000, Handled: 1024, Overloaded: 5000 - 1024, Handlers: 1024, Cached: 1024})
 
@@ -50,10 +50,20 @@ func TestHandlersAreBounded(t *testing.T) {
 		close(proceed)
 		check(t, (<-result).err)
 		synctest.Wait()
-		if idle := runtime.NumGoroutine() - goroutines; idle > 128 {
-			t.Errorf("%d goroutines are left idle", idle)
-		}
+		equal(t, "idle workers", waitingWorkers(), 128)
 	})
+}
+
+// waitingWorkers reads the stacks, because runtime.NumGoroutine also counts one that is just ending.
+func waitingWorkers() (count int) {
+	stacks := make([]byte, 4<<20)
+	stacks = stacks[:runtime.Stack(stacks, true)]
+	for stack := range strings.SplitSeq(string(stacks), "\n\n") {
+		if strings.Contains(stack, "[chan receive") && strings.Contains(stack, ").work(") {
+			count++
+		}
+	}
+	return count
 }
 
 func TestUnacknowledgedResponsesAreBounded(t *testing.T) {
