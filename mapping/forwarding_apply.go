@@ -3,7 +3,6 @@ package mapping
 import (
 	"cmp"
 	"slices"
-	"sync"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/pfcp"
@@ -44,7 +43,6 @@ func (r ForwardingRules) Apply(m *pfcp.SessionModificationRequest) (ForwardingRu
 		return ForwardingRules{}, err
 	}
 	held := r.held()
-	defer held.free()
 	held.remove(m)
 	held.create(m)
 	if err := held.update(m); err != nil {
@@ -97,21 +95,10 @@ type heldRules struct {
 	qers heldList[pfcp.QERID, pfcp.CreateQER]
 }
 
-// spareHeldRules saves Apply its working copy of the rules, which are large.
-var spareHeldRules = sync.Pool{New: func() any { return new(heldRules) }}
-
-// free empties the lists, and keeps their memory for another call.
-func (h *heldRules) free() {
-	h.pdrs = slices.Delete(h.pdrs, 0, len(h.pdrs))
-	h.fars = slices.Delete(h.fars, 0, len(h.fars))
-	h.qers = slices.Delete(h.qers, 0, len(h.qers))
-	spareHeldRules.Put(h)
-}
-
 // held counts a FAR or QER that no forwarding PDR names as the session's, since
 // that is how a caller hands in those that it already has.
 func (r ForwardingRules) held() *heldRules {
-	h, _ := spareHeldRules.Get().(*heldRules)
+	h := new(heldRules)
 	named := namedBy(r.PDRs)
 	for _, pdr := range r.PDRs {
 		h.pdrs.keep(pdr.PDRID, pdr, true)

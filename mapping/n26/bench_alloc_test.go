@@ -7,9 +7,9 @@ import (
 	"testing"
 )
 
-// The race detector makes a sync.Pool drop what it is given. On 32 bits the bytes are fewer.
+// The race detector changes what is allocated. On 32 bits the bytes are fewer.
 func TestHandoverAllocations(t *testing.T) {
-	mostBytes := map[string]uint64{"ToEPS": 55_000, "To5GS": 39_000}
+	mostBytes := map[string]uint64{"ToEPS": 65_000, "To5GS": 47_000}
 	for _, h := range wholeHandovers() {
 		start := h.start()
 		c := newWholeCore()

@@ -1,13 +1,11 @@
 package n26
 
 import (
-	"sync"
-
 	"github.com/interwork/interwork/codec"
 )
 
-// scratch has the buffers into which a step encodes only to see that it can.
-var scratch = sync.Pool{New: func() any { return new([]byte) }}
+// usualSize holds most of what a step encodes only to see that it can.
+const usualSize = 256
 
 // checkEncodes fails unless m can be encoded.
 func (s *step) checkEncodes(at place, m codec.Message) { s.checkAppends(at, m.AppendBinary) }
@@ -17,11 +15,6 @@ func (s *step) checkAppends(at place, appendBinary func([]byte) ([]byte, error))
 	if s.failed() {
 		return
 	}
-	buffer, _ := scratch.Get().(*[]byte)
-	octets, err := appendBinary((*buffer)[:0])
+	_, err := appendBinary(make([]byte, 0, usualSize))
 	s.check(at, err)
-	if err == nil {
-		*buffer = octets
-	}
-	scratch.Put(buffer)
 }
