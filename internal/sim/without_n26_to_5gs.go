@@ -54,6 +54,9 @@ func (s *smf) createExisting(request nsmf.CreateExisting) (err error) {
 	}
 	s.endEarlierMove(sm)
 	sm.accept, err = s.SMF.ExistingSessionAccept(&sm.SMFContext, request.Session, request.DNN)
+	if err == nil {
+		s.stopTimer(&sm.timer)
+	}
 	return err
 }
 
@@ -61,6 +64,7 @@ func (s *smf) completeExisting(sm *smfSession, setup ngap.PDUSessionResourceSetu
 	toSGW, _, err := s.SMF.ExistingSessionComplete(&sm.SMFContext, setup)
 	if err == nil {
 		s.updateRules(sm, s.overN4, false)
+		s.release(sm)
 		s.insist(SGW, toSGW)
 	}
 	return err

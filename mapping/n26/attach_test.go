@@ -253,7 +253,7 @@ func TestExistingSessionIsRefused(t *testing.T) {
 		"another ID":        {func(sm *n26.SMFContext) { sm.ID = 3 }, n26.ErrUnexpected, "CONTEXT_NOT_FOUND"},
 		"another DNN":       {func(sm *n26.SMFContext) { sm.DNN = "internet" }, n26.ErrUnexpected, "CONTEXT_NOT_FOUND"},
 		"no ID":             {func(sm *n26.SMFContext) { sm.ID = 0 }, n26.ErrNotTransferable, "NO_EPS_5GS_CONTINUITY"},
-		"during a handover": {func(sm *n26.SMFContext) { sm.Relocation.Procedure = n26.HandoverIn }, n26.ErrUnexpected, "MODIFICATION_NOT_ALLOWED"},
+		"during a handover": {func(sm *n26.SMFContext) { sm.Relocation.Procedure = n26.HandoverOut }, n26.ErrUnexpected, "MODIFICATION_NOT_ALLOWED"},
 		"no default rule":   {func(sm *n26.SMFContext) { sm.Rules = sm.Rules[1:] }, codec.ErrMissing, "SYSTEM_FAILURE"},
 		"no bearers":        {func(sm *n26.SMFContext) { sm.Bearers = mapping.BearerTable{} }, codec.ErrMissing, "SYSTEM_FAILURE"},
 	} {

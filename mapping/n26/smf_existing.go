@@ -28,6 +28,8 @@ type ExistingSession struct {
 // Session, Rules, Bearers, SGW and Uplink.
 //
 // The connection stays in EPS until ExistingSessionComplete, and Release calls the move off.
+// It takes the place of a handover to 5GS that was never completed or cancelled: stop that
+// one's timer, and call Release when this move ends, which removes its forwarding rules.
 func (f SMF) ExistingSessionAccept(sm *SMFContext, id mapping.SessionID, dnn gtpv2.APN) (ExistingSession, error) {
 	s := step{message: "SmContextCreateData"}
 	switch {
@@ -41,7 +43,11 @@ func (f SMF) ExistingSessionAccept(sm *SMFContext, id mapping.SessionID, dnn gtp
 		s.fail(field(""), ErrUnexpected, "session %d of %q, but the context is of %d of %q", id, dnn, sm.ID, sm.DNN)
 		return ExistingSession{}, s.toAMF(nsmfContextNotFound)
 	}
-	sm.expectNoHandover(&s)
+	// The UE's own request shows that it did not follow such a handover.
+	abandoned := sm.Relocation.Procedure == HandoverIn && sm.Relocation.State != Completed
+	if !abandoned {
+		sm.expectNoHandover(&s)
+	}
 	if s.failed() {
 		return ExistingSession{}, s.toAMF(nsmfNotAllowed)
 	}
@@ -60,6 +66,8 @@ func (f SMF) ExistingSessionAccept(sm *SMFContext, id mapping.SessionID, dnn gtp
 	if s.failed() {
 		return ExistingSession{}, s.toAMF(nsmfSystemFailure)
 	}
+	sm.supersede()
+	sm.endMove()
 	sm.Relocation = Relocation{Procedure: TransferIn, State: Started}
 	return accept, nil
 }
@@ -114,7 +122,8 @@ func (s *step) flowSetup(flow mapping.Flow) ngap.QosFlowSetupRequestItem {
 
 // ExistingSessionComplete moves the session to 5GS once the NG-RAN node has answered, and
 // returns the request that frees the connection at its SGW or ePDG (TS 23.502 4.11.2.3 step 10).
-// That goes to the address that SGW had before the call. No Release is needed.
+// That goes to the address that SGW had before the call. Release is needed only if the move
+// took the place of a handover.
 //
 // The caller points the session's FARs at Downlink. The flows that the node refused are dropped
 // and returned, for a PDU session modification. If the default flow is among them the step
