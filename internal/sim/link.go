@@ -64,8 +64,12 @@ const tries = 3
 
 // insist is request for a message that frees or switches something, which a node does not
 // give up at the first silence.
-func (l *link) insist(to Role, m Message) (answer Answer) {
-	for range tries {
+func (l *link) insist(to Role, m Message) Answer { return l.persist(to, m, tries) }
+
+// persist is insist for a Command. Its receiver is deaf while it waits for the third message
+// of an earlier exchange, so one loss can cost several tries.
+func (l *link) persist(to Role, m Message, attempts int) (answer Answer) {
+	for range attempts {
 		if answer = l.request(to, m); answer.Message != nil {
 			return answer
 		}

@@ -232,11 +232,8 @@ func (e *mme) modifyBearers(request *gtpv2.ModifyBearerRequest) {
 
 // deleteBearers has the PGW deactivate dedicated bearers (TS 23.401 5.4.4.2).
 func (e *mme) deleteBearers(command *gtpv2.DeleteBearerCommand) {
-	// Each loss between SGW and PGW costs the MME a try as well, so it needs one more than they.
-	answer := e.request(SGW, command)
-	if answer.Message == nil {
-		answer = e.insist(SGW, command)
-	}
+	// Each loss between SGW and PGW costs the MME a try as well, so it needs more than they.
+	answer := e.persist(SGW, command, 3*tries)
 	request, ok := answer.Message.(*gtpv2.DeleteBearerRequest)
 	if !ok {
 		return

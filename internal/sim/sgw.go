@@ -118,7 +118,7 @@ func (g *sgw) deleteBearers(x *Exchange, command *gtpv2.DeleteBearerCommand) {
 	}
 	toPGW := gtpv2.Header{TEID: g.ue.Sessions[i].PGW.TEID}
 	g.dropBearers(named)
-	answer := g.insist(SMF, &gtpv2.DeleteBearerCommand{Header: toPGW, BearerContexts: command.BearerContexts})
+	answer := g.persist(SMF, &gtpv2.DeleteBearerCommand{Header: toPGW, BearerContexts: command.BearerContexts}, 2*tries)
 	fromPGW, ok := answer.Message.(*gtpv2.DeleteBearerRequest)
 	if !ok {
 		g.reply(x, deleteBearerFailure(command, g.ue.MME.TEID))
