@@ -47,7 +47,9 @@ func (m ErrorIndication) Format(f fmt.State, verb rune) { show.Format(f, verb, &
 func (m ErrorIndication) LogValue() slog.Value { return show.LogValue(&m, nil) }
 
 // Format implements fmt.Formatter: every verb gives one line for people.
-func (m SupportedExtensionHeadersNotification) Format(f fmt.State, verb rune) { show.Format(f, verb, &m, nil) }
+func (m SupportedExtensionHeadersNotification) Format(f fmt.State, verb rune) {
+	show.Format(f, verb, &m, nil)
+}
 
 // LogValue implements slog.LogValuer: it gives that line or the JSON form.
 func (m SupportedExtensionHeadersNotification) LogValue() slog.Value { return show.LogValue(&m, nil) }
