@@ -19,6 +19,8 @@ type mme struct {
 	timer *event
 	// cancels counts the eNB's Handover Cancels.
 	cancels int
+	// deleting says that a deletion is not yet answered, so that its EBIs are not yet free.
+	deleting bool
 }
 
 // newContext is all that the MME sets for a UE that is coming.
@@ -277,12 +279,14 @@ func (e *mme) release() {
 	if r.ForwardingTunnels != nil {
 		e.insist(e.forwarder(), r.ForwardingTunnels)
 	}
+	e.deleting = true
 	for _, command := range r.Bearers {
 		e.deleteBearers(command)
 	}
 	for _, request := range r.Sessions {
 		e.insist(SGW, request)
 	}
+	e.deleting = false
 }
 
 // bearers returns those of all the UE's connections.
