@@ -11,7 +11,8 @@ import (
 
 // changeSessions opens or closes something, unless a node that it would change is in mid-step.
 func (s *simulation) changeSessions() {
-	releasing := s.core == MME && (s.mme.deleting || s.mme.turn.taken && !s.handingOver())
+	busyOutsideHandover := s.mme.turn.taken && !s.handingOver()
+	releasing := s.core == MME && (s.mme.deleting || busyOutsideHandover)
 	if s.core == 0 || s.moving || s.smf.turn.taken || s.sgw.turn.taken || releasing || s.Err() != nil {
 		return
 	}

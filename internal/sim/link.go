@@ -66,8 +66,8 @@ const tries = 3
 // give up at the first silence.
 func (l *link) insist(to Role, m Message) Answer { return l.persist(to, m, tries) }
 
-// persist is insist for a Command. Its receiver is deaf while it waits for the third message
-// of an earlier exchange, so one loss can cost several tries.
+// persist begins a request up to attempts times. A Command needs more than tries, because a
+// simulated node answers nothing while it waits for the last message of an earlier Command.
 func (l *link) persist(to Role, m Message, attempts int) (answer Answer) {
 	for range attempts {
 		if answer = l.request(to, m); answer.Message != nil {
